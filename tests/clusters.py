@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 from scanward.page import Box, Page, Word
@@ -33,7 +34,11 @@ class LocalCluster:
             **{f"DASK_DISTRIBUTED__{name.upper()}": str(value) for name, value in settings.items()},
         }
         del self._environment["ORT_DISABLE_TELEMETRY"]
-        self.address = self._start("scheduler", "Scheduler at:", "--port", "0").split()[-1]
+        try:
+            self.address = self._start("scheduler", "Scheduler at:", "--port", "0").split()[-1]
+        except BaseException:
+            self.close()  # The caller gets no cluster to close.
+            raise
         self._environment["SCHEDULER_PID"] = str(self._processes[0][0].pid)
 
     def add_worker(self, *options):
@@ -41,7 +46,8 @@ class LocalCluster:
 
     def close(self):
         for process, listener in reversed(self._processes):
-            if process.poll() is None:
+            # The whole group goes, since a nanny that has died may have left its worker.
+            with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
             listener.join()
             process.communicate()

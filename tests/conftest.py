@@ -31,13 +31,3 @@ def scanward(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
-
-
-@pytest.fixture
-def tesseract():
-    """Skips where Tesseract is absent, except in CI, which installs it."""
-    from scanward.ocr import available_readers
-
-    if "tesseract" not in available_readers():
-        assert not os.environ.get("CI"), "CI must have Tesseract"
-        pytest.skip("Tesseract is not installed")

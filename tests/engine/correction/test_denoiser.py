@@ -1,4 +1,3 @@
-import os
 from random import Random
 
 import pytest
@@ -34,9 +33,8 @@ def test_with_confusions_they_are_the_only_substitutions():
     }
 
 
+@pytest.mark.needs("neural")
 def test_a_tiny_denoiser_is_trained_saved_and_run_through_onnxruntime(tmp_path):
-    if not os.environ.get("CI"):
-        pytest.importorskip("torch")
     from scanward.correction.denoiser_training import train_denoiser
 
     content = train_denoiser(CLEAN, {("l", "1"): 1.0}, steps=60)

@@ -1,6 +1,7 @@
 import json
 import pickle
 import socket
+import subprocess
 import sys
 import time
 from contextlib import closing
@@ -89,6 +90,7 @@ def assert_nothing_left(running):
     assert SECRET not in "".join(running.log)
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_the_command_reads_a_scan_over_tls(scanward, running, tls, tmp_path):
     scan, template, folder = tmp_path / "scan.png", tmp_path / "ecg.odl", tmp_path / "project"
     drawn(f"Mrs {SECRET}\nHeart rate 72 bpm", ink="navy").save(scan)
@@ -103,6 +105,7 @@ def test_the_command_reads_a_scan_over_tls(scanward, running, tls, tmp_path):
     assert_nothing_left(running)
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_a_bad_page_costs_only_itself_and_a_killed_worker_nothing(cluster, running, project):
     add_pages(project, GOOD, CRASH, RAISE, KILL_WORKER, GOOD, GOOD)
 
@@ -117,6 +120,7 @@ def test_a_bad_page_costs_only_itself_and_a_killed_worker_nothing(cluster, runni
     assert_nothing_left(running)
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_a_page_that_hangs_is_given_up(cluster, project, monkeypatch):
     add_pages(project, HANG)
     monkeypatch.setattr(cluster_module, "Parcel", lambda read, job, _seconds: Parcel(read, job, 0.1))
@@ -124,6 +128,7 @@ def test_a_page_that_hangs_is_given_up(cluster, project, monkeypatch):
     assert "no answer" in project.pages.failed()[0].error
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_another_version_stops_the_run_and_fails_no_page(cluster, project, monkeypatch):
     add_pages(project, GOOD)
     monkeypatch.setattr(cluster_module, "Parcel", lambda *parts: Parcel(*parts, version="0.0.1"))
@@ -132,6 +137,7 @@ def test_another_version_stops_the_run_and_fails_no_page(cluster, project, monke
     assert states(project) == ["waiting"]
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_a_wrong_certificate_is_told(scanward, running, tls, tmp_path, monkeypatch):
     scanward("project", "create", tmp_path / "project")
     run = ("project", "run", tmp_path / "project", "--scheduler", running.address)
@@ -140,6 +146,7 @@ def test_a_wrong_certificate_is_told(scanward, running, tls, tmp_path, monkeypat
     assert "is not from --tls-ca-file" in scanward(*run, *certificate(tmp_path, "other")).err
 
 
+@pytest.mark.needs("cluster")
 def test_workers_may_come_late_and_a_lost_scheduler_leaves_pages_waiting(project, tmp_path, monkeypatch):
     add_pages(project, GOOD, KILL_SCHEDULER, GOOD)
     with closing(LocalCluster(tmp_path / "cluster")) as running:
@@ -153,12 +160,14 @@ def test_workers_may_come_late_and_a_lost_scheduler_leaves_pages_waiting(project
     assert states(project) == ["read", "waiting", "waiting"]
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_a_machine_with_another_version_is_named_before_any_page_leaves(cluster, project, monkeypatch):
     monkeypatch.setattr("distributed.versions._version_cached", lambda _package: "0.0.1")
     with pytest.raises(ClusterError, match=r"the scheduler at tls://.* has Scanward .*, and this machine has 0\.0\.1"):
         list(cluster.read_waiting(project))
 
 
+@pytest.mark.needs("cluster", "openssl")
 def test_no_scheduler_no_extra_and_wrong_usage_are_told(scanward, tls, tmp_path, monkeypatch):
     scanward("project", "create", tmp_path / "project")
     run = ("project", "run", tmp_path / "project")
@@ -172,6 +181,21 @@ def test_no_scheduler_no_extra_and_wrong_usage_are_told(scanward, tls, tmp_path,
             assert scanward(*run, *wrong).code == 2
         monkeypatch.setitem(sys.modules, "distributed", None)
         assert "needs the cluster extra" in scanward(*run, "--scheduler", address).err
+
+
+def test_a_cluster_that_fails_to_start_leaves_no_process_or_pipe(tmp_path, monkeypatch):
+    started, start = [], subprocess.Popen
+
+    def recorded(*command, **options):
+        started.append(start(*command, **options))
+        return started[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", recorded)
+    with pytest.raises(AssertionError, match=r"No module named dask|No such option"):
+        LocalCluster(tmp_path, "--wrong-option")
+    (scheduler,) = started
+    assert scheduler.returncode is not None
+    assert scheduler.stderr.closed
 
 
 def test_addresses():
