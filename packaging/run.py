@@ -14,10 +14,13 @@ import ctypes
 import hashlib
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import venv
+from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,6 +28,12 @@ VENV = ROOT / ".venv"
 STAMP = VENV / "scanward-installed.txt"
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
 OLDEST_PYTHON = (3, 11)
+"""Every pinned version has a wheel for this one."""
+
+# How pip names a requirement that it could not meet: by itself, or as one side of a conflict.
+UNMET = re.compile(r"(?:No matching distribution found for|depends on) ([\w.\[\]<>=!~,*-]+)")
+NO_CONNECTION = "Retrying ("
+PIP_LINES_SHOWN = 20
 
 # Qt's wheels leave these to the system. Each has its package on Debian and Ubuntu, and on Fedora.
 QT_LIBRARIES = {
@@ -60,6 +69,18 @@ def succeeds(*command: str | Path) -> bool:
     """Its output goes to standard error, which keeps standard output for Scanward's results."""
     environment = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
     return subprocess.call(command, stdin=subprocess.DEVNULL, stdout=sys.stderr, env=environment) == 0
+
+
+def captured(*command: str | Path) -> tuple[bool, str]:
+    """Runs a command quietly. Returns whether it succeeded, and all that it printed."""
+    done = subprocess.run(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False
+    )
+    return done.returncode == 0, done.stdout.decode(errors="replace")
+
+
+def pip(*arguments: str | Path) -> tuple[bool, str]:
+    return captured(program("python"), "-m", "pip", "--disable-pip-version-check", *arguments)
 
 
 def program(name: str) -> Path:
@@ -120,9 +141,89 @@ def create_environment() -> None:
 
 
 def environment_works() -> bool:
-    if not program("python").exists():
-        return False
-    return subprocess.run([program("python"), "-c", "import pip"], capture_output=True, check=False).returncode == 0
+    return program("python").exists() and captured(program("python"), "-c", "import pip")[0]
+
+
+def environment_version() -> tuple[int, int]:
+    _, printed = captured(program("python"), "-c", "import sys; print(*sys.version_info[:2])")
+    major, minor = printed.split()[-2:]
+    return int(major), int(minor)
+
+
+def environment_is_empty() -> bool:
+    listed, packages = pip("freeze")
+    return listed and not packages.strip()
+
+
+def dotted(version: tuple[int, int]) -> str:
+    return "{}.{}".format(*version)
+
+
+def older_pythons(version: tuple[int, int]) -> Iterator[list[str]]:
+    """The commands that start the installed Pythons before `version`, from the oldest that Scanward runs on."""
+    major, oldest_minor = OLDEST_PYTHON
+    for minor in range(oldest_minor, version[1]):
+        name = dotted((major, minor))
+        for launcher, *options in ([f"python{name}"], ["py", f"-{name}"]):
+            path = shutil.which(launcher)
+            if path and captured(path, *options, "-c", "import ensurepip")[0]:
+                yield [path, *options]
+
+
+def has_wheel(requirement: str, version: tuple[int, int]) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--no-deps", "--only-binary", ":all:", "--python-version", dotted(version), "--dest", folder]
+        return pip("download", *options, requirement)[0]
+
+
+def package_without_wheel(report: str, version: tuple[int, int]) -> str:
+    """The package in pip's report of a failure that has no wheel for this Python, if that was the cause.
+
+    pip uses the same words when it is offline. So only a wheel that it does find, for another Python, is proof.
+    """
+    if NO_CONNECTION in report:
+        return ""
+    for requirement in dict.fromkeys(UNMET.findall(report)):
+        if not has_wheel(requirement, version) and has_wheel(requirement, OLDEST_PYTHON):
+            return re.split(r"[^\w.-]", requirement)[0]
+    return ""
+
+
+def install(extras: list[str]) -> str:
+    """Returns "" on success, or the package that has no wheel for the environment's Python. Other failures exit."""
+    project = f"{ROOT}[{','.join(extras)}]" if extras else ROOT
+    # Wheels only: a build from source takes hours and a compiler.
+    command: list[str | Path] = ["install", "--only-binary", ":all:", "--editable", project]
+    installed, report = pip(*command, "--constraint", CONSTRAINTS)
+    pins_only = os.environ.get("CI")
+    if not installed and not pins_only:
+        installed, report = pip(*command)
+        if installed:
+            say("the pinned versions could not be installed here, so pip chose others")
+    if installed:
+        return ""
+    if package := package_without_wheel(report, environment_version()):
+        return package
+    print(*report.splitlines()[-PIP_LINES_SHOWN:], sep="\n", file=sys.stderr)
+    failure = "the pinned versions could not be installed" if pins_only else "the installation failed"
+    sys.exit(f"run.py: {failure}; pip's message is above. It needs the network and 2 GB of disk")
+
+
+def install_with_any_python(extras: list[str]) -> None:
+    """Wheels for a new Python come months late. Where one is lacking, an older Python makes the environment again."""
+    package = install(extras)
+    if not package:
+        return
+    version = environment_version()
+    problem = f"{package} has no wheel for Python {dotted(version)}"
+    remedy = f"run this again with Python {dotted(OLDEST_PYTHON)} installed"
+    if not environment_is_empty():  # What it holds may be somebody's own.
+        sys.exit(f"run.py: {problem}, so delete {VENV} and {remedy}.")
+    for python in older_pythons(version):
+        say(f"{problem}; trying {' '.join(python)}")
+        if succeeds(*python, "-m", "venv", "--clear", VENV) and not install(extras):
+            return
+    sys.exit(f"run.py: {problem}, so {remedy}.")
 
 
 def fingerprint() -> str:
@@ -140,14 +241,7 @@ def set_up(extras: list[str]) -> None:
         create_environment()
     wanted = sorted({*extras, *installed})
     say("installing Scanward and its libraries; the first time takes a few minutes")
-    pip: list[str | Path] = [program("python"), "-m", "pip", "install", "--disable-pip-version-check", "--quiet"]
-    pip += ["--editable", f"{ROOT}[{','.join(wanted)}]" if wanted else ROOT]
-    if not succeeds(*pip, "--only-binary", ":all:", "--constraint", CONSTRAINTS):
-        if os.environ.get("CI"):
-            sys.exit("run.py: the pinned versions could not be installed")
-        say("the pinned versions could not be installed here; trying the versions that this system has")
-        if not succeeds(*pip, "--prefer-binary"):
-            sys.exit("run.py: the installation failed; pip's message is above. It needs the network and 2 GB of disk")
+    install_with_any_python(wanted)
     STAMP.write_text(" ".join([fingerprint(), *wanted]))
 
 
