@@ -3,9 +3,7 @@
 import io
 import pkgutil
 import sys
-from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +11,7 @@ import typer
 from scanward import __version__
 from scanward.cli import commands
 from scanward.cli.output import warn
-from scanward.errors import FileError, ScanwardError
+from scanward.errors import ScanwardError
 
 
 def _show_version(wanted: bool) -> None:
@@ -42,25 +40,11 @@ def build() -> typer.Typer:
     return app
 
 
-def _spare_inputs(arguments: list[str]) -> None:
-    """No command's `--out` may replace a file that it was given. Tidying a template in place loses nothing."""
-    words = [part for word in arguments for part in (word.split("=", 1) if word.startswith("--") else [word])]
-    if "--out" not in words[:-1] or words[:2] == ["template", "print"]:
-        return
-    at = words.index("--out") + 1
-    out = Path(words[at])
-    for word in words[1:at] + words[at + 1 :]:
-        with suppress(OSError, ValueError):
-            if out.is_file() and out.samefile(word):
-                raise FileError(out, "is an input, and would be overwritten; choose another --out")
-
-
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
     try:
-        _spare_inputs(sys.argv[1:] if arguments is None else arguments)
         build()(arguments, prog_name="scanward")
     except ScanwardError as error:
         warn(str(error))

@@ -19,13 +19,20 @@ def warn(message: str) -> None:
 
 
 def emit(result: str | bytes, out: Path | None) -> None:
-    """Write a result to `out`, or else to standard output."""
+    """Write a result to `out`, which an `OverwriteGuard` has checked, or else to standard output."""
     if out is not None:
         write_atomically(out, result)
     elif isinstance(result, str):
         sys.stdout.write(result)
     else:
         sys.stdout.buffer.write(result)
+
+
+def output_folder(out: Path | None, several: bool) -> Path | None:
+    """`out`, if it means a folder: one that exists, or a new name without a suffix for several documents."""
+    if out is None:
+        return None
+    return out if out.is_dir() or (several and not out.suffix and not out.exists()) else None
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:

@@ -47,10 +47,12 @@ def train(
     """Learn block labels from labelled pages."""
     from scanward.formats.value_rows import counted
     from scanward.labels.splits import Levels
-    from scanward.workflows.labels.files import train_into
+    from scanward.workflows.labels.files import model_files, train_into, without_model
+    from scanward.workflows.overwriting import OverwriteGuard
 
-    failures = Failures()
-    pages = _labelled(_read(files, reader, language, password_file, failures), labels)
+    paths, failures = without_model(_documents(files), model), Failures()
+    OverwriteGuard(paths, [labels, password_file]).check(*model_files(model))
+    pages = _labelled(_read(paths, reader, language, password_file, failures), labels)
     trained = train_into(model, pages, Levels(merge_level, split_level, bonferroni))
     blocks = sum(label is not None for page in pages for label in page.labels)
     learned = f"{counted(len(trained.labels), 'label')} from {counted(blocks, 'block')}"
@@ -73,10 +75,12 @@ def apply(
     """Label each text block; writes CSV."""
     from scanward.formats.values_csv import csv_text
     from scanward.labels.labeller import Method
-    from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load
+    from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load, model_files
+    from scanward.workflows.overwriting import OverwriteGuard
 
-    labeller, failures = load(model), Failures()
-    rows = label_rows(labeller, _read(files, reader, language, password_file, failures), Method(method), explain)
+    labeller, paths, failures = load(model), _documents(files), Failures()
+    OverwriteGuard(paths, [*model_files(model), password_file]).check(out)
+    rows = label_rows(labeller, _read(paths, reader, language, password_file, failures), Method(method), explain)
     emit(csv_text([EXPLAINED_COLUMNS if explain else COLUMNS, *rows]), out)
     failures.finish()
 
@@ -102,10 +106,12 @@ def evaluate(
     from scanward.labels.assessment import Assessment, cross_validate
     from scanward.labels.labeller import Method
     from scanward.labels.splits import Levels
-    from scanward.workflows.labels.files import load
+    from scanward.workflows.labels.files import load, model_files
+    from scanward.workflows.overwriting import OverwriteGuard
 
-    labeller, failures = load(model) if model else None, Failures()
-    pages = _labelled(_read(files, reader, language, password_file, failures), labels)
+    labeller, paths, failures = load(model) if model else None, _documents(files), Failures()
+    OverwriteGuard(paths, [labels, password_file, *(model_files(model) if model else [])]).check(out)
+    pages = _labelled(_read(paths, reader, language, password_file, failures), labels)
     documents = len({page.document for page in pages})
     if labeller:
         assessment, how = Assessment(), f"labelled by {model}"
@@ -120,16 +126,22 @@ def evaluate(
     failures.finish()
 
 
-def _read(
-    files: list[Path], reader: ReaderName, language: str, password_file: Path | None, failures: Failures
-) -> "list[BlockPage]":
-    from scanward.workflows.documents import expand, read_password
-    from scanward.workflows.labels.files import read_blocks
+def _documents(files: list[Path]) -> list[Path]:
+    from scanward.workflows.documents import expand
 
-    paths, password = expand(files), read_password(password_file)
+    paths = expand(files)
     if not paths:
         raise FileError(files[0], "holds no documents")
-    pages = []
+    return paths
+
+
+def _read(
+    paths: list[Path], reader: ReaderName, language: str, password_file: Path | None, failures: Failures
+) -> "list[BlockPage]":
+    from scanward.workflows.documents import read_password
+    from scanward.workflows.labels.files import read_blocks
+
+    password, pages = read_password(password_file), []
     for path in progress(paths, "Reading blocks"):
         with failures.caught():
             pages += read_blocks(path, reader.value, language, password)

@@ -54,11 +54,13 @@ def train(
 ) -> None:
     """Learn from text with a TAB before each right column, from brat, or from pages whose words have boxes."""
     from scanward.columns.sheet import Scheme
-    from scanward.formats.column_model import write_column_model
+    from scanward.formats.column_model import FILE_NAME, write_column_model
+    from scanward.workflows.columns.files import label_files, label_guard
     from scanward.workflows.columns.training import train_model
 
-    failures = Failures()
-    sheets = [sheet for document in _documents(files, failures, from_spaces) for sheet in document]
+    paths, failures = label_files(files), Failures()
+    label_guard(paths).check(model / FILE_NAME)
+    sheets = [sheet for document in _documents(paths, failures, from_spaces) for sheet in document]
     two = sum(sheet.two_columns for sheet in sheets)
     if not two:
         raise ScanwardError("no page has two columns; put a TAB before the right column's words, or use --from-spaces")
@@ -77,29 +79,50 @@ def apply(
     password_file: PasswordFile = None,
 ) -> None:
     """Put a TAB where each line's right column starts."""
-    from scanward.workflows.columns.files import Output, OutputFolder, apply_to_file, label_files
+    from scanward.workflows.columns.files import (
+        Output,
+        OutputFolder,
+        applied_suffixes,
+        apply_to_file,
+        label_files,
+        label_guard,
+    )
     from scanward.workflows.columns.training import load_model
     from scanward.workflows.documents import read_document, read_password
 
     _check_folder(to, out)
     loaded, paths, failures = load_model(model), label_files(files), Failures()
     read = partial(read_document, reader_name=reader, language=language, password=read_password(password_file))
-    write = OutputFolder(out, paths).write if out else _print
+    folder = OutputFolder(out, label_guard(paths, model, password_file)) if out else None
+    write = folder.write if folder else _print
     for path in progress(paths, "Columns"):
         with failures.caught():
+            if folder:
+                folder.check(path.name, applied_suffixes(path, Output(to)))
             write(path.name, apply_to_file(path, loaded, Output(to), read))
     failures.finish()
 
 
 def convert(files: Files, to: To, out: Folder = None, from_spaces: FromSpaces = False) -> None:
     """Write labels that exist in another format. No model is used."""
-    from scanward.workflows.columns.files import Output, OutputFolder, converted, label_files, read_sheets
+    from scanward.workflows.columns.files import (
+        Output,
+        OutputFolder,
+        converted,
+        label_files,
+        label_guard,
+        read_sheets,
+        result_suffixes,
+    )
 
     _check_folder(to, out)
     paths, failures = label_files(files), Failures()
-    write = OutputFolder(out, paths).write if out else _print
+    folder = OutputFolder(out, label_guard(paths)) if out else None
+    write = folder.write if folder else _print
     for path in progress(paths, "Converting"):
         with failures.caught():
+            if folder:
+                folder.check(path.name, result_suffixes(Output(to)))
             write(path.name, converted(read_sheets(path, from_spaces=from_spaces), Output(to)))
     failures.finish()
 
@@ -116,11 +139,13 @@ def evaluate(
     from tempfile import TemporaryDirectory
 
     from scanward.workflows.columns import training
+    from scanward.workflows.columns.files import label_files, label_guard
 
     if experiments and model:
         raise typer.BadParameter("--experiments trains its own models", param_hint="--model")
-    failures = Failures()
-    documents = _documents(files, failures, from_spaces=False)
+    paths, failures = label_files(files), Failures()
+    label_guard(paths, model).check(out)
+    documents = _documents(paths, failures, from_spaces=False)
     if not documents:
         raise ScanwardError("there is no labelled page to evaluate on")
     if experiments:
@@ -138,11 +163,11 @@ def evaluate(
     failures.finish()
 
 
-def _documents(files: list[Path], failures: Failures, from_spaces: bool) -> list[list[Sheet]]:
-    from scanward.workflows.columns.files import label_files, read_sheets
+def _documents(paths: list[Path], failures: Failures, from_spaces: bool) -> list[list[Sheet]]:
+    from scanward.workflows.columns.files import read_sheets
 
     documents = []
-    for path in progress(label_files(files), "Reading"):
+    for path in progress(paths, "Reading"):
         with failures.caught():
             documents.append([sheet for sheet in read_sheets(path, from_spaces=from_spaces) if any(sheet.lines)])
     return [document for document in documents if document]

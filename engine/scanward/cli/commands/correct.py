@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from bisect import bisect_left
 from collections.abc import Iterator
 from enum import StrEnum
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
-from scanward.cli.output import Failures, emit, progress, warn
+from scanward.cli.output import Failures, emit, output_folder, progress, warn
 from scanward.errors import FileError
 from scanward.formats.atomic import make_folder
 
@@ -49,18 +48,22 @@ def train(
     from scanward.correction.noise import Noise
     from scanward.formats.text import read_word_list
     from scanward.workflows.documents import expand
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text import files as text_correction
 
     if not clean and not noisy:
         raise typer.BadParameter("give clean text, or uncorrected documents with --noisy")
     if denoiser:
         text_correction.denoiser_trainer()
+    clean_paths, noisy_paths, word_lists = _documents(clean or []), _documents(noisy or []), expand(words or [])
+    guard = OverwriteGuard([*clean_paths, *noisy_paths], [*word_lists, password_file])
+    guard.check(*text_correction.model_files(model))
     failures, listed = Failures(), []
-    for path in expand(words or []):
+    for path in word_lists:
         with failures.caught():
             listed += read_word_list(path)
     clean_texts, noisy_texts = (
-        list(_texts(paths or [], language, reader, password_file, failures).values()) for paths in (clean, noisy)
+        list(_texts(paths, language, reader, password_file, failures).values()) for paths in (clean_paths, noisy_paths)
     )
     trained, served = text_correction.train_model(clean_texts, listed, noisy_texts, language)
     if denoiser:
@@ -88,29 +91,39 @@ def apply(
     """Write the text with its sure corrections, line for line."""
     from scanward.formats.value_rows import unique
     from scanward.formats.values_csv import csv_text
-    from scanward.workflows.text.files import corrected, load_corrector
+    from scanward.workflows.overwriting import OverwriteGuard
+    from scanward.workflows.text.files import corrected, load_corrector, model_files
 
-    corrector, failures = load_corrector(model), Failures()
-    texts = _texts(files, corrector.model.language, reader, password_file, failures)
-    inputs = {os.path.realpath(path) for path in texts}
+    corrector, paths, failures = load_corrector(model), _documents(files), Failures()
+    guard = OverwriteGuard(paths, [*model_files(model), password_file])
+    guard.check(out, changes, proposals)
     several = len(files) > 1 or files[0].is_dir()
-    folder = out if out and (out.is_dir() or (several and not out.suffix and not out.exists())) else None
+    folder, stems = output_folder(out, several), set[str]()
+    targets: dict[Path, Path] = {}
+    if folder:
+        for path in paths:
+            target = folder / f"{unique(path.stem, stems)}.txt"
+            with failures.caught():
+                guard.check(target, changes, proposals)
+                targets[path] = target
+        paths = list(targets)
+    texts = _texts(paths, corrector.model.language, reader, password_file, failures)
     corrector.study(texts.values())
-    rows, together, stems = list[list[str]](), list[str](), set[str]()
+    rows, together = list[list[str]](), list[str]()
     for path, text in progress(texts.items(), "Correcting"):
         result, found = corrected(corrector, text)
         rows += _rows(path, text, found)
         if folder:
             with failures.caught():
                 make_folder(folder)
-                _write(result, folder / f"{unique(path.stem, stems)}.txt", inputs)
+                emit(result, targets[path])
         elif result:
             together.append(result + "\n" if several and not result.endswith("\n") else result)
     if texts and not folder:
-        _write("".join(together), out, inputs)
-    for target, listed in ((changes, rows), (proposals, [row for row in rows if "proposed" in row[5]])):
-        if target:
-            _write(csv_text([CHANGE_COLUMNS, *listed]), target, inputs)
+        emit("".join(together), out)
+    for table, listed in ((changes, rows), (proposals, [row for row in rows if "proposed" in row[5]])):
+        if table:
+            emit(csv_text([CHANGE_COLUMNS, *listed]), table)
     failures.finish()
 
 
@@ -127,29 +140,38 @@ def grade(
     """Grade how well each document was read, from its share of unknown words."""
     from scanward.correction.grades import grade_of
     from scanward.formats.values_csv import csv_text
-    from scanward.workflows.text.files import load_corrector, unknown_shares
+    from scanward.workflows.overwriting import OverwriteGuard
+    from scanward.workflows.text.files import load_corrector, model_files, unknown_shares
 
-    corrector, failures = load_corrector(model) if model else None, Failures()
-    texts = _texts(files, language, reader, password_file, failures)
+    corrector, paths, failures = load_corrector(model) if model else None, _documents(files), Failures()
+    OverwriteGuard(paths, [password_file, *(model_files(model) if model else [])]).check(out)
+    texts = _texts(paths, language, reader, password_file, failures)
     if len(texts) == 1 and not corrector:
         raise typer.BadParameter("one document alone cannot be graded; give --model, or more documents of its kind")
     rows = [
         [str(path), "", ""] if share is None else [str(path), grade_of(share).value, f"{share:.3f}"]
         for path, share in zip(texts, unknown_shares(list(texts.values()), corrector), strict=True)
     ]
-    _write(csv_text([["file", "grade", "unknown_share"], *rows]), out, {os.path.realpath(path) for path in texts})
+    emit(csv_text([["file", "grade", "unknown_share"], *rows]), out)
     failures.finish()
 
 
-def _texts(
-    files: list[Path], language: str, reader: ReaderName, password_file: Path | None, failures: Failures
-) -> dict[Path, str]:
-    from scanward.workflows.documents import expand, read_password
-    from scanward.workflows.text.files import text_of
+def _documents(files: list[Path]) -> list[Path]:
+    from scanward.workflows.documents import expand
 
-    paths, password, texts = expand(files), read_password(password_file), {}
+    paths = expand(files)
     if files and not paths:
         raise FileError(files[0], "holds no documents")
+    return paths
+
+
+def _texts(
+    paths: list[Path], language: str, reader: ReaderName, password_file: Path | None, failures: Failures
+) -> dict[Path, str]:
+    from scanward.workflows.documents import read_password
+    from scanward.workflows.text.files import text_of
+
+    password, texts = read_password(password_file), {}
     for path in progress(paths, "Reading"):
         with failures.caught():
             texts[path] = text_of(path, language, reader.value, password)
@@ -163,12 +185,6 @@ def _rows(path: Path, text: str, changes: list[Change]) -> Iterator[list[str]]:
         place = [str(path), str(line), str(change.start - line_ends[line - 1])]
         status = "applied" if change.sure else "proposed"
         yield [*place, " ".join(change.seen.split()), change.text, status, f"{change.confidence:.3f}", change.reason]
-
-
-def _write(content: str, target: Path | None, inputs: set[str]) -> None:
-    if target and os.path.realpath(target) in inputs:
-        raise FileError(target, "is one of the inputs and was not replaced. Choose another name")
-    emit(content, target)
 
 
 def register(app: typer.Typer) -> None:

@@ -34,16 +34,21 @@ def evaluate(
     if bool(files) == bool(results):
         raise typer.BadParameter("give either a template and files, or --results")
     from scanward.workflows.batch import ReadOptions
-    from scanward.workflows.documents import read_password
+    from scanward.workflows.documents import expand, read_password
     from scanward.workflows.extraction import extract_files, load_templates
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.templates import evaluation
+    from scanward.workflows.templates.files import template_files
 
+    paths = expand(files or [])
+    odl_files = template_files(template) if template else []
+    OverwriteGuard(paths, [*odl_files, *truth, results, password_file]).check(out)
     truths = [each for path in truth for each in evaluation.read_truth(path)]
     templates, failures = load_templates(template) if template else [], Failures()
     rows = evaluation.read_results(results) if results else []
     if files:
         options = ReadOptions(reader, language, read_password(password_file))
-        for result in progress(extract_files(templates, files, options), "Extracting"):
+        for result in progress(extract_files(templates, paths, options), "Extracting"):
             if isinstance(result, ScanwardError):
                 failures.add(result)
             else:

@@ -38,15 +38,19 @@ def extract(
 ) -> None:
     """Find a template's values on every page."""
     from scanward.workflows.batch import ReadOptions
-    from scanward.workflows.documents import read_password
-    from scanward.workflows.export.values import values_files, values_summary
+    from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.export.values import values_files, values_summary, values_targets
     from scanward.workflows.extraction import extract_files, load_templates
+    from scanward.workflows.overwriting import OverwriteGuard
+    from scanward.workflows.templates.files import template_files
 
     if out is None and (to is ValueFormat.REDCAP or (to is ValueFormat.XLSX and sys.stdout.isatty())):
         raise typer.BadParameter(f"{to} needs --out PATH", param_hint="--to")
+    paths = expand(files)
+    OverwriteGuard(paths, [*template_files(template), password_file]).check(*values_targets(to, out))
     templates, failures, rows = load_templates(template), Failures(), []
     options = ReadOptions(reader, language, read_password(password_file))
-    for result in progress(extract_files(templates, files, options), "Extracting"):
+    for result in progress(extract_files(templates, paths, options), "Extracting"):
         if isinstance(result, ScanwardError):
             failures.add(result)
         else:

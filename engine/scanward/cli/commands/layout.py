@@ -27,6 +27,7 @@ def layout(
 ) -> None:
     """Find each page's blocks, reading order and tables."""
     from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.structure import files as layout_files
 
     if to is Form.XLSX and out is None and sys.stdout.isatty():
@@ -34,6 +35,7 @@ def layout(
     paths, password, failures = expand(files), read_password(password_file), Failures()
     if not paths:
         raise FileError(files[0], "holds no documents")
+    OverwriteGuard(paths, [password_file]).check(out)
     pages: list[layout_files.LaidOut] = []
     for path in progress(paths, "Finding blocks"):
         with failures.caught():

@@ -26,11 +26,13 @@ def train(
     """Learn where sentences end in your kind of text."""
     from scanward.formats.text import read_text
     from scanward.workflows.documents import expand
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.prose import training as prose_training
 
     paths, failures, read = expand(texts), Failures(), {}
     if not paths:
         raise FileError(texts[0], "holds no text")
+    OverwriteGuard(paths).check(model / prose_training.FILE)
     for path in paths:
         with failures.caught():
             read[path] = read_text(path)
@@ -52,8 +54,9 @@ def apply(
 ) -> None:
     """Find sentences and names."""
     from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.prose.files import WRITERS, read_prose
-    from scanward.workflows.prose.training import SHIPPED, language_code, load_model, shipped_model
+    from scanward.workflows.prose.training import FILE, SHIPPED, language_code, load_model, shipped_model
 
     chosen = load_model(model) if model else shipped_model(language) if language else None
     if language and chosen and language_code(language) != chosen.language.code:
@@ -63,6 +66,7 @@ def apply(
     paths, password, failures, documents = expand(files), read_password(password_file), Failures(), []
     if not paths:
         raise FileError(files[0], "holds no documents")
+    OverwriteGuard(paths, [password_file, model and model / FILE]).check(out)
     for path in progress(paths, "Finding sentences"):
         with failures.caught():
             documents.append((str(path), read_prose(path, chosen, reader.value, language or "en", password)))

@@ -1,17 +1,19 @@
 """`scanward read`."""
 
-import os
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from scanward.cli.options import Files, Language, PasswordFile, ReaderChoice, ReaderName
-from scanward.cli.output import Failures, emit, progress, warn
+from scanward.cli.output import Failures, emit, output_folder, progress, warn
 from scanward.errors import FileError, PasswordError, ScanwardError
 from scanward.formats.atomic import make_folder
+
+if TYPE_CHECKING:
+    from scanward.workflows.overwriting import OverwriteGuard
 
 
 class Form(StrEnum):
@@ -34,18 +36,21 @@ def read(
     password_file: PasswordFile = None,
 ) -> None:
     """Turn scans, PDFs, DICOM and OCR files into pages of words."""
-    from scanward.formats.value_rows import unique
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.export.pages import SUFFIXES, PageExport, numbered, pages_files, read_for_export
+    from scanward.workflows.overwriting import OverwriteGuard
 
     if to is Form.PDF and out is None and sys.stdout.isatty():
         raise typer.BadParameter("a PDF cannot be shown in a terminal; give --out FILE.pdf")
     paths, password, failures = expand(files), read_password(password_file), Failures()
     if not paths:
         raise FileError(files[0], "holds no documents")
-    inputs, stems, together = {os.path.realpath(path) for path in paths}, set[str](), list[PageExport]()
-    several = len(paths) > 1 or files[0].is_dir()
-    folder = out if out and (out.is_dir() or (several and not out.suffix and not out.exists())) else None
+    guard, together = OverwriteGuard(paths, [password_file]), list[PageExport]()
+    guard.check(out)
+    folder = output_folder(out, several=len(paths) > 1 or files[0].is_dir())
+    if folder:
+        stems = _free_stems(paths, folder, to, guard, failures)
+        paths = list(stems)
     results = read_for_export(paths, reader.value, language, password)
     for path, pages in zip(paths, progress(results, "Reading", len(paths)), strict=True):
         with failures.caught():
@@ -58,13 +63,33 @@ def read(
                 continue
             make_folder(folder)
             contents = pages_files(pages, to.value)
-            _write(contents, numbered(folder, unique(path.stem, stems), SUFFIXES[to.value], len(contents)), inputs)
+            targets = numbered(folder, stems[path], SUFFIXES[to.value], len(contents))
+            guard.write(dict(zip(targets, contents, strict=True)))
     if together:
-        _write_together(pages_files(together, to.value), out, paths[0].stem, SUFFIXES[to.value], inputs)
+        _write_together(pages_files(together, to.value), out, paths[0].stem, SUFFIXES[to.value], guard)
     failures.finish()
 
 
-def _write_together(contents: list[str | bytes], out: Path | None, stem: str, suffix: str, inputs: set[str]) -> None:
+def _free_stems(
+    paths: list[Path], folder: Path, to: Form, guard: "OverwriteGuard", failures: Failures
+) -> dict[Path, str]:
+    """Each document's name in the folder. One whose result would replace an input fails here, before it is read."""
+    from scanward.formats.value_rows import unique
+    from scanward.workflows.export.pages import SUFFIXES
+
+    stems, taken = {}, set[str]()
+    for path in paths:
+        stem = unique(path.stem, taken)
+        with failures.caught():
+            if to is not Form.PAGE:  # The names of PAGE files depend on how many pages there are.
+                guard.check(folder / f"{stem}{SUFFIXES[to.value]}")
+            stems[path] = stem
+    return stems
+
+
+def _write_together(
+    contents: list[str | bytes], out: Path | None, stem: str, suffix: str, guard: "OverwriteGuard"
+) -> None:
     from scanward.workflows.export.pages import numbered
 
     if out is None and len(contents) > 1:
@@ -73,19 +98,12 @@ def _write_together(contents: list[str | bytes], out: Path | None, stem: str, su
         emit(contents[0], None)
     elif len(contents) > 1 and not out.suffix:
         make_folder(out)
-        _write(contents, numbered(out, stem, suffix, len(contents)), inputs)
+        guard.write(dict(zip(numbered(out, stem, suffix, len(contents)), contents, strict=True)))
     else:
         targets = numbered(out.parent, out.stem, out.suffix, len(contents))
-        _write(contents, targets, inputs)
+        guard.write(dict(zip(targets, contents, strict=True)))
         if len(targets) > 1:
             warn(f"a PAGE file holds one page, so {targets[0].name} to {targets[-1].name} were written")
-
-
-def _write(contents: list[str | bytes], targets: list[Path], inputs: set[str]) -> None:
-    for content, target in zip(contents, targets, strict=True):
-        if os.path.realpath(target) in inputs:
-            raise FileError(target, "is one of the inputs and was not replaced. Choose another --out")
-        emit(content, target)
 
 
 def register(app: typer.Typer) -> None:

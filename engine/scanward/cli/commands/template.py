@@ -36,8 +36,11 @@ def check(
 
 def canonical(template: Annotated[Path, typer.Argument(metavar="T.odl")], out: Out = None) -> None:
     """Write a template in its canonical form, comments included."""
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.templates.files import load_template, print_template
 
+    # The template is not listed as an input: tidying it in place loses nothing.
+    OverwriteGuard().check(out)
     emit(print_template(load_template(template)), out)
 
 
@@ -52,12 +55,15 @@ def learn(
     """Write a template from a few pages and their values, typed as printed."""
     from scanward.odl.inference import name_for
     from scanward.workflows.batch import ReadOptions
-    from scanward.workflows.documents import read_password
+    from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.templates.files import print_template
     from scanward.workflows.templates.learning import learn_from_files
 
+    paths = expand(files)
+    OverwriteGuard(paths, [values, password_file]).check(out)
     options = ReadOptions(reader, language, read_password(password_file))
-    learned = learn_from_files(name_for(out.stem if out else "", (), "form"), files, values, options)
+    learned = learn_from_files(name_for(out.stem if out else "", (), "form"), paths, values, options)
     emit(print_template(learned.template), out)
     for note in learned.notes:
         warn(note)

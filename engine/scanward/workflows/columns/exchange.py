@@ -18,6 +18,7 @@ from scanward.workflows.columns.files import (
 from scanward.workflows.columns.pages import label_change, page_columns
 from scanward.workflows.columns.training import Tick
 from scanward.workflows.importing import add_file
+from scanward.workflows.overwriting import OverwriteGuard
 from scanward.workflows.reading import read_now
 
 
@@ -26,7 +27,7 @@ def export_columns(project: Project, output: Output, folder: Path) -> Iterator[s
 
     CoNLL is training data, so it holds finished pages only. The other formats take the pre-label where none is.
     """
-    target = OutputFolder(folder, keep_existing=True)
+    target = OutputFolder(folder, OverwriteGuard(), keep_existing=True)
     for document in project.documents.all():
         pages = [page_columns(project, key) for key in project.pages.keys(document.id, only_read=True)]
         kept = [(page.rows, page.splits) for page in pages if page and (page.finished or output is not Output.CONLL)]

@@ -1,6 +1,6 @@
 """Column labels in files, without a project."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
 
@@ -11,14 +11,16 @@ from scanward.columns.rows import Rows, rows_of
 from scanward.columns.sheet import Sheet, Splits, all_left
 from scanward.errors import FileError
 from scanward.formats import column_labels
-from scanward.formats.atomic import write_atomically
+from scanward.formats.atomic import make_folder
 from scanward.formats.brat import read_brat
+from scanward.formats.column_model import FILE_NAME
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
 from scanward.formats.plain import text_to_page
 from scanward.formats.source import Content
 from scanward.formats.text import read_text
 from scanward.page import Page
 from scanward.workflows.documents import expand, read_document
+from scanward.workflows.overwriting import OverwriteGuard
 
 Reading = Callable[[Path], Iterable[Page]]
 Labelled = tuple[Rows, Splits]
@@ -38,6 +40,13 @@ def label_files(paths: Iterable[Path]) -> list[Path]:
     files = expand(paths)
     texts = (path.with_suffix(".txt") if path.suffix.lower() == ".ann" else path for path in files)
     return list(dict.fromkeys(text if text.exists() else path for path, text in zip(files, texts, strict=True)))
+
+
+def label_guard(paths: Sequence[Path], model: Path | None = None, password_file: Path | None = None) -> OverwriteGuard:
+    """For a command that reads `label_files`, where a text stands for the .ann file beside it too."""
+    annotations = [path.with_suffix(".ann") for path in paths if path.suffix.lower() == ".txt"]
+    model_files = [model, model / FILE_NAME] if model else []  # A model is given by its file or by its folder.
+    return OverwriteGuard(paths, [*annotations, *model_files, password_file])
 
 
 def is_text(path: Path) -> bool:
@@ -64,8 +73,18 @@ def read_sheets(path: Path, *, from_spaces: bool = False, read: Reading = read_d
     return sheets
 
 
+def result_suffixes(output: Output) -> tuple[str, ...]:
+    """Those of the files that `rendered` gives."""
+    return {Output.BRAT: (".txt", ".ann"), Output.CONLL: (".conll",)}.get(output, (".txt",))
+
+
+def applied_suffixes(path: Path, output: Output) -> tuple[str, ...]:
+    """Those of the files that `apply_to_file` gives. Text that gets TABs keeps its name."""
+    return (path.suffix,) if output is Output.TABS and is_text(path) else result_suffixes(output)
+
+
 def apply_to_file(path: Path, model: ColumnModel, output: Output, read: Reading = read_document) -> dict[str, str]:
-    """The result's files, by suffix. A text file keeps its lines and its spacing, and its suffix is ""."""
+    """The result's files, by suffix. A text file keeps its lines and its spacing."""
     if not is_text(path):
         return rendered([(rows, prelabel(rows, lambda: model).splits) for rows in map(rows_of, read(path))], output)
     texts = read_text(path).split("\f")
@@ -74,7 +93,8 @@ def apply_to_file(path: Path, model: ColumnModel, output: Output, read: Reading 
     labelled = [(rows, prelabel(rows, lambda: model).splits) for rows in pages]
     if output is not Output.TABS:
         return rendered(labelled, output)
-    return {"": "\f".join("\n".join(_tabbed(text, splits)) for text, (_, splits) in zip(texts, labelled, strict=True))}
+    tabbed = ("\n".join(_tabbed(text, splits)) for text, (_, splits) in zip(texts, labelled, strict=True))
+    return {path.suffix: "\f".join(tabbed)}
 
 
 def _tabbed(text: str, splits: Splits) -> Iterator[str]:
@@ -90,7 +110,7 @@ def rendered(pages: Sequence[Labelled], output: Output) -> dict[str, str]:
     if output is Output.CONLL:
         return {".conll": column_labels.to_conll(sheets)}
     if output is Output.BRAT:
-        return dict(zip((".txt", ".ann"), column_labels.to_brat(sheets), strict=True))
+        return dict(zip(result_suffixes(output), column_labels.to_brat(sheets), strict=True))
     texts = []
     for recovered in (recover_columns(*page) for page in pages):
         # Either column of a one-column page is all of it: whoever drops the staff list must not lose page two.
@@ -110,29 +130,33 @@ def converted(sheets: Sequence[Sheet], output: Output) -> dict[str, str]:
 
 
 class OutputFolder:
-    """Writes each document under its own name, numbered if that is taken in this run. An input is never overwritten."""
+    """Writes each document under its own name, numbered if that is taken in this run."""
 
-    def __init__(self, folder: Path, inputs: Iterable[Path] = (), *, keep_existing: bool = False) -> None:
+    def __init__(self, folder: Path, guard: OverwriteGuard, *, keep_existing: bool = False) -> None:
+        guard.check(folder)
+        make_folder(folder)
         try:
-            folder.mkdir(parents=True, exist_ok=True)
             self._taken = {path.name.casefold() for path in folder.iterdir()} if keep_existing else set()
         except OSError as error:
-            raise FileError(folder, f"cannot be made a folder: {error.strerror}") from error
-        self._folder = folder
-        self._inputs = {path.resolve() for path in inputs}
+            raise FileError(folder, f"cannot be read: {error.strerror}") from error
+        self._folder, self._guard = folder, guard
+
+    def check(self, name: str, suffixes: Collection[str]) -> None:
+        """Refuses now what `write` would refuse after the work."""
+        self._guard.check(*self._targets(name, suffixes))
 
     def write(self, name: str, files: dict[str, str]) -> None:
-        given = Path(Path(name).name)
-        stem, number = given.stem, 1
-        while any(f"{stem}{suffix or given.suffix}".casefold() in self._taken for suffix in files):
+        targets = dict(zip(self._targets(name, files), files.values(), strict=True))
+        configuration = self._folder / "annotation.conf"
+        if ".ann" in files and not configuration.exists():
+            targets[configuration] = column_labels.BRAT_CONFIGURATION
+        self._guard.write(targets)
+        self._taken |= {target.name.casefold() for target in targets}
+
+    def _targets(self, name: str, suffixes: Collection[str]) -> list[Path]:
+        given = Path(name).stem
+        stem, number = given, 1
+        while any(f"{stem}{suffix}".casefold() in self._taken for suffix in suffixes):
             number += 1
-            stem = f"{given.stem} ({number})"
-        targets = {self._folder / f"{stem}{suffix or given.suffix}": text for suffix, text in files.items()}
-        for target in targets:
-            if target.resolve() in self._inputs:
-                raise FileError(target, "is an input, and would be overwritten; choose another folder")
-        for target, text in targets.items():
-            write_atomically(target, text)
-            self._taken.add(target.name.casefold())
-        if ".ann" in files and not (self._folder / "annotation.conf").exists():
-            write_atomically(self._folder / "annotation.conf", column_labels.BRAT_CONFIGURATION)
+            stem = f"{given} ({number})"
+        return [self._folder / f"{stem}{suffix}" for suffix in suffixes]

@@ -99,6 +99,13 @@ def values_files(
     return files
 
 
+def values_targets(format_name: str, out: Path | None) -> list[Path]:
+    """The files that `values_files` will name, known before any page is read."""
+    if out is None:
+        return []
+    return [out, dictionary_beside(out)] if format_name == "redcap" else [out]
+
+
 def dictionary_beside(out: Path) -> Path:
     return out.parent / f"{out.stem}-dictionary.csv"
 

@@ -79,6 +79,19 @@ def with_labels(pages: Sequence[BlockPage], table: Path) -> tuple[list[LabelledP
     return labelled, len(labels.keys() - {(page.path, block) for page in pages for block in page.ids})
 
 
+def model_files(folder: Path) -> list[Path]:
+    names = (label_model.MODEL, label_model.ENSEMBLE, label_model.RULES, label_model.READABLE)
+    return [folder / name for name in names]
+
+
+def without_model(paths: Iterable[Path], folder: Path) -> list[Path]:
+    """A model may be kept in the folder of its pages, and its trees.txt is not one of them."""
+    if not (folder / label_model.MODEL).is_file():
+        return list(paths)
+    trees = (folder / label_model.READABLE).resolve()
+    return [path for path in paths if path.name != trees.name or path.resolve() != trees]
+
+
 def train_into(folder: Path, pages: Sequence[LabelledPage], levels: Levels) -> Labeller:
     """Rules that were edited in the folder's earlier model are kept."""
     edits = _edits(folder)

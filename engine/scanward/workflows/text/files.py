@@ -73,6 +73,10 @@ def with_denoiser(
     )
 
 
+def model_files(folder: Path) -> list[Path]:
+    return [folder / MODEL_FILE, folder / DENOISER_FILE]
+
+
 def save_model(model: Model, folder: Path) -> None:
     make_folder(folder)
     if model.denoiser:
