@@ -5,18 +5,21 @@ import re
 import uuid
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Final
 
+from scanward.formats.file_names import readable_name
 from scanward.formats.value_rows import MEANINGS, Definitions, Record, ValueRow, records, tally, typed, unique
 from scanward.formats.values_json import exact_json
-from scanward.odl.tree import Item, Template
+from scanward.odl.kinds import interpret
+from scanward.odl.tree import Item, Kind, Template, Variable
 from scanward.odl.value import Status, Value
 
 _NAMESPACE = uuid.UUID("5d0c7f0e-3b7a-4c55-9a41-6f1f6c2b8e17")
 _STATUS_SYSTEM = _NAMESPACE.urn
 _LOINC, _UCUM = "http://loinc.org", "http://unitsofmeasure.org"
 _ABSENT = "http://terminology.hl7.org/CodeSystem/data-absent-reason"
-_LIMIT = re.compile(r"(<=?|>=?) ?(-?[0-9]+(?:\.[0-9]+|,[0-9]{1,2})?)")
+_DECIMAL_MARKS: Final = (".", ",")
+_LIMIT = re.compile(r"(<=?|>=?) ?([^<>=]+)")
 
 
 def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
@@ -52,15 +55,14 @@ def _observation(name: uuid.UUID, record: Record, value: Value, item: Item | Non
         "code": _filled({"coding": codings, "text": f"{record.template}.{value.field}"}),
         **_result(value, item),
         "note": [{"text": f"Read from a scan; {MEANINGS[value.status]}{doubt}"}],
-        "derivedFrom": [{"display": f"{record.file}, page {record.page}"}],
+        "derivedFrom": [{"display": f"{readable_name(record.file)}, page {record.page}"}],
     }
 
 
 def _result(value: Value, item: Item | None) -> dict[str, Any]:
     cell, comparator = typed(value), ""
-    limit = _LIMIT.fullmatch(str(cell).replace("≤", "<=").replace("≥", ">="))
-    if limit and value.kind in ("int", "float"):
-        comparator, cell = limit[1], Decimal(limit[2].replace(",", "."))
+    if isinstance(cell, str) and (limit := _limit(cell, value.kind, item)):
+        comparator, cell = limit
     if isinstance(cell, Decimal):
         code = item.ucum if item else ""
         unit = value.unit or (item.unit if item else "") or code
@@ -74,6 +76,24 @@ def _result(value: Value, item: Item | None) -> dict[str, Any]:
         reason = "unknown" if value.status is Status.UNREADABLE else "temp-unknown"
         return {"dataAbsentReason": {"coding": [{"system": _ABSENT, "code": reason}]}}
     return {"valueCodeableConcept": {"text": cell}} if value.kind == "choice" else {"valueString": cell}
+
+
+def _limit(text: str, kind: str, item: Item | None) -> tuple[str, Decimal] | None:
+    """The comparator and the number of a text such as `<0.5`, read by the field's decimal mark.
+
+    Where the field names none, both marks must give the same number: `<1.000` could be below one or below a thousand.
+    The field's range and precision are left aside, since a limit often keeps to neither.
+    """
+    found = _LIMIT.fullmatch(text.replace("≤", "<=").replace("≥", ">="))
+    if not found or kind not in ("int", "float"):
+        return None
+    mark = item.shape.decimal_mark if item and isinstance(item.shape, Variable) else ""
+    number_kind: Kind = "int" if kind == "int" else "float"
+    shapes = [Variable(number_kind, decimal_mark=one) for one in _DECIMAL_MARKS if mark in ("", one)]
+    reading, *rivals = {interpret(shape, found[2]) for shape in shapes}
+    if rivals or reading is None or reading.problem:
+        return None
+    return found[1], Decimal(reading.value)
 
 
 def _filled(element: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from scanward.formats.file_names import readable_name
 from scanward.formats.text import NOT_IN_XML
 from scanward.formats.values_xlsx import workbook_bytes
 from scanward.layout.block import Table
@@ -25,7 +26,7 @@ def tables_workbook(tables: Iterable[tuple[str, int, Table]]) -> bytes:
     workbook = Workbook()
     empty = workbook.worksheets[0]
     for number, (name, page, table) in enumerate(tables, 1):
-        title = f"{number} page {page} " + re.sub(r"[\x00-\x1f\\/*?:\[\]']", " ", name)
+        title = f"{number} page {page} " + re.sub(r"[\x00-\x1f\\/*?:\[\]']", " ", readable_name(name))
         _fill(workbook.create_sheet(title[:LONGEST_TITLE].strip()), table)
     if len(workbook.worksheets) > 1:
         workbook.remove(empty)

@@ -8,6 +8,7 @@ from typing import Any
 
 from scanward.errors import FileError
 from scanward.formats.assembly import Sheet, noted_pose, pose_note
+from scanward.formats.file_names import readable_name
 from scanward.formats.limits import MAX_COORDINATE
 from scanward.formats.page_json import page_from_dict, page_to_dict
 from scanward.formats.plain import plain_text, text_to_page
@@ -19,7 +20,7 @@ _VERSION = 1
 
 def write_pages_json(sheets: Sequence[Sheet], files: Sequence[str]) -> str:
     """`files` names the document of each page."""
-    pages = [{"file": file, **_page_data(sheet)} for sheet, file in zip(sheets, files, strict=True)]
+    pages = [{"file": readable_name(file), **_page_data(sheet)} for sheet, file in zip(sheets, files, strict=True)]
     return json.dumps({"format": "scanward-pages", "version": _VERSION, "pages": pages}, ensure_ascii=False) + "\n"
 
 

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import tempfile
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -181,3 +182,44 @@ def test_fhir(export):
     assert not any(key.startswith("value") for key in qt)
     assert len({entry["fullUrl"] for entry in bundle["entry"]}) == 11
     assert not re.search(r'""|\[\]|\{\}|null', text)
+
+
+@pytest.mark.parametrize(
+    ("shape", "text", "limit"),
+    [
+        (Variable("float", decimal_mark=","), "<1.000", ("<", "1000")),
+        (Variable("float", decimal_mark=","), "≥ 1,250", (">=", "1.250")),
+        (Variable("float", decimal_mark="."), "<1.000", ("<", "1.000")),
+        (Variable("float", decimal_mark="."), ">1,000", (">", "1000")),
+        (Variable("int", decimal_mark=","), "<1.000", ("<", "1000")),
+        (Variable("float", Decimal(1), Decimal(9), precision=2), "<0,5", ("<", "0.5")),
+        (Variable("float"), "<0.001", ("<", "0.001")),
+        (Variable("float"), ">−3", (">", "-3")),
+        (Variable("float"), "<1.000", None),
+        (Variable("float"), "<1,000", None),
+        (Variable("int"), "<1.000", None),
+        (Variable("float"), "<05", None),
+        (Variable("float"), "<LOD", None),
+    ],
+)
+def test_fhir_reads_a_limit_by_the_fields_decimal_mark_and_never_guesses(shape, text, limit):
+    template = Template(Item(Struct((Item(shape, "crp"),)), "ecg"))
+    (bundle,) = values_files([row("crp", shape.kind, text, "")], "fhir", [template], None).values()
+    found = json.loads(bundle, parse_float=str, parse_int=str)["entry"][0]["resource"]
+    wanted = {"valueQuantity": {"comparator": limit[0], "value": limit[1]}} if limit else {"valueString": text}
+    assert {key: value for key, value in found.items() if key.startswith("value")} == wanted
+
+
+def test_ids_of_a_document_never_change(export):
+    rows = [replace(ROWS[0], document="0123456789abcdef0123456789abcdef")]
+    assert table(export("redcap", rows)[0])[0]["record_id"] == "s3eb1bd439947-1"
+    assert json.loads(export("fhir", rows)[0])["entry"][0]["resource"]["id"] == "0033c9f3-fa32-5565-86dd-9cf80389076e"
+
+
+def test_a_withdrawn_value_is_a_blank_cell_that_can_clear_it_in_redcap(export):
+    longer = [row("note[1]", "text", "a"), row("note[2]", "text", "b")]
+    withdrawn = [row("note[1]", "text", "", status="corrected", page=2), ValueRow("é.png", 3, "", None, "no match")]
+    _, shorter, unmatched = table(export("redcap", [*longer, *withdrawn])[0])
+    cells = ("ecg_note_1", "ecg_note_1_status", "ecg_note_2", "ecg_note_2_status", "ecg_complete")
+    assert [shorter[name] for name in cells] == ["", "corrected", "", "", "2"]
+    assert [unmatched[name] for name in cells] == [""] * 5

@@ -139,6 +139,7 @@ def grade(
 ) -> None:
     """Grade how well each document was read, from its share of unknown words."""
     from scanward.correction.grades import grade_of
+    from scanward.formats.file_names import readable_name
     from scanward.formats.values_csv import csv_text
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text.files import load_corrector, model_files, unknown_shares
@@ -149,8 +150,8 @@ def grade(
     if len(texts) == 1 and not corrector:
         raise typer.BadParameter("one document alone cannot be graded; give --model, or more documents of its kind")
     rows = [
-        [str(path), "", ""] if share is None else [str(path), grade_of(share).value, f"{share:.3f}"]
-        for path, share in zip(texts, unknown_shares(list(texts.values()), corrector), strict=True)
+        [name, "", ""] if share is None else [name, grade_of(share).value, f"{share:.3f}"]
+        for name, share in zip(map(readable_name, texts), unknown_shares(list(texts.values()), corrector), strict=True)
     ]
     emit(csv_text([["file", "grade", "unknown_share"], *rows]), out)
     failures.finish()
@@ -179,10 +180,12 @@ def _texts(
 
 
 def _rows(path: Path, text: str, changes: list[Change]) -> Iterator[list[str]]:
+    from scanward.formats.file_names import readable_name
+
     line_ends = [-1, *(at for at, character in enumerate(text) if character == "\n")]
     for change in changes:
         line = bisect_left(line_ends, change.start)
-        place = [str(path), str(line), str(change.start - line_ends[line - 1])]
+        place = [readable_name(path), str(line), str(change.start - line_ends[line - 1])]
         status = "applied" if change.sure else "proposed"
         yield [*place, " ".join(change.seen.split()), change.text, status, f"{change.confidence:.3f}", change.reason]
 

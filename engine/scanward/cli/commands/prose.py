@@ -53,6 +53,7 @@ def apply(
     password_file: PasswordFile = None,
 ) -> None:
     """Find sentences and names."""
+    from scanward.formats.file_names import readable_name
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.prose.files import WRITERS, read_prose
@@ -69,7 +70,8 @@ def apply(
     OverwriteGuard(paths, [password_file, model and model / FILE]).check(out)
     for path in progress(paths, "Finding sentences"):
         with failures.caught():
-            documents.append((str(path), read_prose(path, chosen, reader.value, language or "en", password)))
+            prose = read_prose(path, chosen, reader.value, language or "en", password)
+            documents.append((readable_name(path), prose))
     if documents:
         emit(WRITERS[to.value](documents), out)
     failures.finish()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from scanward.errors import FileError
 from scanward.formats import label_model
+from scanward.formats.file_names import readable_name
 from scanward.formats.tables import read_table
 from scanward.labels.features import Description, describe, text_regions
 from scanward.labels.labeller import LabelledPage, Labeller, Method, train
@@ -53,16 +54,16 @@ def with_labels(pages: Sequence[BlockPage], table: Path) -> tuple[list[LabelledP
     """The pages that the table labels, and how many of its rows for these files name no block of theirs."""
     by_name: dict[str, set[Path]] = {}
     for page in pages:
-        by_name.setdefault(page.path.name, set()).add(page.path)
+        by_name.setdefault(readable_name(page.path.name), set()).add(page.path)
     labels: dict[tuple[Path, str], str] = {}
     for row in read_table(table, ("file", "block", "label")):
         named = Path(row["file"].replace("\\", "/"))
         paths = by_name.get(named.name, set())
-        if (
-            len(paths) > 1
-            and len(paths := {path for path in paths if path.parts[-len(named.parts) :] == named.parts}) != 1
-        ):
-            raise FileError(table, f"several files are named {named.name}; write the folder too in the file column")
+        if len(paths) > 1:
+            paths = {path for path in paths if Path(readable_name(path)).parts[-len(named.parts) :] == named.parts}
+            if len(paths) != 1:
+                cause = f"several files are named {named.name}; write the folder too in the file column"
+                raise FileError(table, cause)
         if row["label"] in (EDGE, OTHERWISE):
             raise FileError(table, f"{row['label']} cannot be a label: the logical rules use it")
         for path in paths if row["label"] else ():
@@ -113,7 +114,7 @@ def label_rows(model: Labeller, pages: Iterable[BlockPage], method: Method, expl
         proposals = model.propose(page.blocks, method)
         why = reasons(model, page.blocks, [one.label for one in proposals], method) if explain else []
         for index, (block, proposal) in enumerate(zip(page.ids, proposals, strict=True)):
-            row = (str(page.path), block, proposal.label, f"{proposal.confidence:.3f}", str(page.number))
+            row = (readable_name(page.path), block, proposal.label, f"{proposal.confidence:.3f}", str(page.number))
             yield (*row, page.texts[index], why[index].replace("\n", " ")) if explain else row
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from scanward.formats.file_names import readable_name
 from scanward.formats.layout_json import blocks_json
 from scanward.formats.opening import open_source
 from scanward.layout.block import Block
@@ -34,7 +35,7 @@ def lay_out(
                 from scanward.ocr import upright
 
                 image = upright(image, page.pose)
-            yield LaidOut(path.name, index + 1, page, analyse(page, image))
+            yield LaidOut(readable_name(path.name), index + 1, page, analyse(page, image))
 
 
 def is_scan(page: Page) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from scanward.errors import FileError, ScanwardError
+from scanward.formats.file_names import readable_name
 from scanward.formats.tables import read_table
 from scanward.odl.learn import Learned, learn
 from scanward.odl.opinions import text_key
@@ -32,13 +33,14 @@ def learn_from_files(name: str, paths: Iterable[Path], values: Path, options: Re
         if isinstance(result, ScanwardError):
             raise result
         pages.setdefault(result[0], []).append(result[1])
-    used = [path for path in pages if path.name in typed]
+    names = {path: readable_name(path.name) for path in pages}
+    used = [path for path in pages if names[path] in typed]
     if not used:
         raise FileError(values, "its file column names none of the files given")
-    if len({path.name for path in used}) < len(used):
+    if len({names[path] for path in used}) < len(used):
         raise FileError(values, "two of the files have the same name, so their values cannot be told apart")
-    learned = learn(name, [(_fullest(pages[path], typed[path.name]), typed[path.name]) for path in used])
-    unused = (f"{path.name} has no typed values, and was left out." for path in pages if path not in used)
+    learned = learn(name, [(_fullest(pages[path], typed[names[path]]), typed[names[path]]) for path in used])
+    unused = (f"{names[path]} has no typed values, and was left out." for path in pages if path not in used)
     return replace(learned, notes=(*unused, *learned.notes))
 
 
