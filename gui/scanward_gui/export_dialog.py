@@ -79,6 +79,7 @@ class ExportDialog(QDialog):
         self.title, self.description = widgets.label(bold=True, scale=1.2), widgets.label(wrap=True)
         self.mark, self.state = widgets.Glyph("mdi6.dots-horizontal", size=20), widgets.label(bold=True, wrap=True)
         self.counts, self.outcome = widgets.label(tone="muted", wrap=True), widgets.label(wrap=True)
+        self.advice = widgets.label(wrap=True)
         self.place_label, self.progress = widgets.label(), QProgressBar(textVisible=False)
         self.browse, self.review, self.reveal, self.close_button = (
             QPushButton(text, autoDefault=False) for text in ("&Browse…", "&Review them first", "&Show folder", "Close")
@@ -124,6 +125,7 @@ class ExportDialog(QDialog):
         parts: tuple[QWidget | QLayout, ...] = self.title, self.description, fields, widgets.rule(), checked
         for part in parts:
             right.addLayout(part) if isinstance(part, QLayout) else right.addWidget(part)
+        right.addWidget(self.advice)
         right.addStretch()
         right.addWidget(self.outcome)
         right.addLayout(buttons)
@@ -155,6 +157,8 @@ class ExportDialog(QDialog):
         form = self.formats.chosen
         self.title.setText(form.title)
         self.description.setText(form.description)
+        self.advice.setText(form.advice)
+        self.advice.setVisible(bool(form.advice))
         self.place_label.setText("&Folder" if form.per_document else "&File")
         place = self._place() if self.place.text().strip() else self._folder() / self._context.project.name
         if place.suffix.lower() in {one.suffix for one in FORMATS.values()}:

@@ -29,7 +29,7 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 class ValueRow:
     """A value where it was found; `page` counts from 1. With no value, `reason` says why the page has none.
 
-    `document` tells apart two files of one name.
+    `document` is the ID of the file's content. It tells apart two files of one name, and record IDs are made from it.
     """
 
     file: str
@@ -100,6 +100,19 @@ def records(rows: Iterable[ValueRow]) -> list[Record]:
         if row.value:
             found[-1].values[row.value.field] = row.value
     return found
+
+
+def without_copies(rows: Iterable[ValueRow]) -> tuple[list[ValueRow], dict[str, str]]:
+    """Each page once, as in a project; and for each copy of a file that is left out, the file that stands for it."""
+    first_files: dict[tuple[str, int], str] = {}
+    kept, copies = [], {}
+    for row in rows:
+        first = first_files.setdefault((row.document, row.page), row.file)
+        if first == row.file:
+            kept.append(row)
+        else:
+            copies[row.file] = first
+    return kept, copies
 
 
 def field_order(found: Iterable[Record]) -> list[str]:

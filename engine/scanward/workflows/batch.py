@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,14 +12,18 @@ import cv2
 
 from scanward import ocr
 from scanward.errors import FileError, ReaderError, ScanwardError
-from scanward.formats.opening import open_source
+from scanward.formats.opening import companions, open_source
 from scanward.formats.source import Source
 from scanward.ocr.reading import Scan
 from scanward.page import Page
+from scanward.project.documents import content_id
 from scanward.workflows.documents import expand, read_source_page
 from scanward.workflows.workers import pages_at_once
 
 T = TypeVar("T")
+Stamp = tuple[int, ...]
+
+_CHANGED = "changed while it was being read. Run the command again once the file is complete"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,12 +35,33 @@ class ReadOptions:
 
 @dataclass(frozen=True, slots=True)
 class ReadPage:
-    """`rereader` is None where the file has no picture to read again."""
+    """A page as it was read. `document` is the ID of its file's content, as a project would give it.
+
+    `rereader` is None where the file has no picture to read again.
+    """
 
     path: Path
+    document: str
     index: int
     page: Page
     rereader: ocr.Rereader | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Snapshot:
+    """What a file held when its pages were counted. A scanner may write to it again while they wait to be read."""
+
+    path: Path
+    companions: list[Path]
+    stamps: list[Stamp]
+    document: str
+    page_count: int
+
+    def require_unchanged(self) -> None:
+        """The content is hashed again only where the stamps differ, as they do after a mere `touch` too."""
+        touched = _stamps(self.path, *self.companions) != self.stamps
+        if touched and content_id(self.path, self.companions) != self.document:
+            raise FileError(self.path, _CHANGED)
 
 
 def for_each_page(
@@ -49,8 +75,8 @@ def for_each_page(
     pool = ThreadPoolExecutor(workers)
     try:
         for path in expand(paths):
-            for index in range(_page_count(path, options)):
-                waiting.append(pool.submit(_attempt, path, index, work, options, read))
+            for task in _tasks(path, work, options, read):
+                waiting.append(pool.submit(task))
                 while len(waiting) > 4 * workers:
                     yield waiting.popleft().result()
         while waiting:
@@ -59,35 +85,64 @@ def for_each_page(
         pool.shutdown(cancel_futures=True)
 
 
-def _page_count(path: Path, options: ReadOptions) -> int:
-    """A file that does not open counts as one page, whose attempt reports the cause in its turn."""
+def _tasks(
+    path: Path, work: Callable[[ReadPage], T], options: ReadOptions, read: Callable[[Scan], Page]
+) -> list[Callable[[], T | ScanwardError]]:
+    """One for each page. A file that does not open has one, which reports the cause in its turn."""
     try:
-        with open_source(path, options.password) as source:
-            return source.page_count
-    except ScanwardError:
-        return 1
+        file = _snapshot(path, options)
+    except ScanwardError as error:
+        failure = error
+        return [lambda: failure]
+    return [partial(_attempt, file, index, work, options, read) for index in range(file.page_count)]
+
+
+def _snapshot(path: Path, options: ReadOptions) -> _Snapshot:
+    others = companions(path)
+    stamps = _stamps(path, *others)
+    with open_source(path, options.password) as source:
+        page_count = source.page_count
+    document = content_id(path, others)
+    if _stamps(path, *others) != stamps:
+        raise FileError(path, _CHANGED)
+    return _Snapshot(path, others, stamps, document, page_count)
+
+
+def _stamps(*paths: Path) -> list[Stamp]:
+    """For each file, numbers that change when it is written to or replaced."""
+    try:
+        statuses = [path.stat() for path in paths]
+    except OSError:
+        return []  # Reading the file reports the cause.
+    return [(status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for status in statuses]
 
 
 def _attempt(
-    path: Path, index: int, work: Callable[[ReadPage], T], options: ReadOptions, read: Callable[[Scan], Page]
+    file: _Snapshot, index: int, work: Callable[[ReadPage], T], options: ReadOptions, read: Callable[[Scan], Page]
 ) -> T | ScanwardError:
     try:
-        with open_source(path, options.password) as source:
-            return work(_read(path, source, index, options, read))
+        with open_source(file.path, options.password) as source:
+            if source.page_count != file.page_count:
+                raise FileError(file.path, _CHANGED)
+            page, rereader = _read(source, index, options, read)
+            file.require_unchanged()
+            return work(ReadPage(file.path, file.document, index, page, rereader))
     except ReaderError as error:
-        return FileError(path, f"page {index + 1}: {error}")
+        return FileError(file.path, f"page {index + 1}: {error}")
     except ScanwardError as error:
         return error
 
 
-def _read(path: Path, source: Source, index: int, options: ReadOptions, read: Callable[[Scan], Page]) -> ReadPage:
+def _read(
+    source: Source, index: int, options: ReadOptions, read: Callable[[Scan], Page]
+) -> tuple[Page, ocr.Rereader | None]:
     image, page = source.image(index), source.page(index)
     if image is None:
-        return ReadPage(path, index, read_source_page(source, index), None)
+        return read_source_page(source, index), None
     if page is None:
         scan = Scan(image, ocr.get_reader(options.reader, options.language))
         page, picture = read(scan), scan.image
     else:
         page = read_source_page(source, index, options.reader, options.language)
         picture = ocr.upright(image, page.pose)
-    return ReadPage(path, index, page, ocr.Rereader(lambda: picture, language=options.language))
+    return page, ocr.Rereader(lambda: picture, language=options.language)

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from scanward.errors import ScanwardError
+from scanward.formats.file_names import readable_name
 from scanward.formats.value_rows import ValueRow
 from scanward.ocr.reading import Scan
 from scanward.odl.extraction import extract as extract_page
@@ -22,9 +23,10 @@ __all__ = ["PageValues", "extract_files", "extract_page", "load_template", "load
 
 @dataclass(frozen=True, slots=True)
 class PageValues:
-    """`number` counts from 1."""
+    """The values found on one page. `document` is the ID of its file's content, and `number` counts from 1."""
 
     path: Path
+    document: str
     number: int
     extraction: Extraction
 
@@ -32,9 +34,10 @@ class PageValues:
     def rows(self) -> list[ValueRow]:
         """A row for each field; a page that matches no template gets one that says so."""
         found = self.extraction
+        row = partial(ValueRow, readable_name(self.path), self.number, document=self.document)
         if not found.template:
-            return [ValueRow(str(self.path), self.number, "", None, found.reason)]
-        return [ValueRow(str(self.path), self.number, found.template, value) for value in found.values]
+            return [row("", None, found.reason)]
+        return [row(found.template, value) for value in found.values]
 
 
 def extract_files(
@@ -43,7 +46,7 @@ def extract_files(
     """Each page's values, in order. What cannot be read yields its error, and the rest goes on."""
 
     def work(read: ReadPage) -> PageValues:
-        return PageValues(read.path, read.index + 1, extract_page(templates, read.page, read.rereader))
+        return PageValues(read.path, read.document, read.index + 1, extract_page(templates, read.page, read.rereader))
 
     return for_each_page(paths, work, options or ReadOptions(), partial(_read_what_is_needed, templates))
 

@@ -55,3 +55,14 @@ def test_a_failure_is_shown_and_can_be_put_right(ui, qtbot, dialog, tmp_path):
     dialog.formats.choose("pdf")
     export_to(ui, qtbot, dialog, tmp_path / "pages")
     assert sorted(path.name for path in (tmp_path / "pages").iterdir()) == ["a.pdf", "b.pdf"]
+
+
+def test_redcap_advice_is_shown_whole_before_and_after(ui, qtbot, dialog, tmp_path):
+    assert not dialog.advice.isVisible()
+    dialog.formats.choose("redcap")
+    assert dialog.advice.isVisible()
+    export_to(ui, qtbot, dialog, tmp_path / "records")
+    assert "Overwrite data with blank values?" in dialog.advice.text()
+    for label in (dialog.description, dialog.advice, dialog.outcome):
+        assert label.height() >= label.heightForWidth(label.width())
+    assert dialog.height() < ui.window.height()

@@ -37,9 +37,10 @@ def extract(
     password_file: PasswordFile = None,
 ) -> None:
     """Find a template's values on every page."""
+    from scanward.formats.value_rows import without_copies
     from scanward.workflows.batch import ReadOptions
     from scanward.workflows.documents import expand, read_password
-    from scanward.workflows.export.values import values_files, values_summary, values_targets
+    from scanward.workflows.export.values import VALUE_FORMATS, values_files, values_summary, values_targets
     from scanward.workflows.extraction import extract_files, load_templates
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.templates.files import template_files
@@ -55,7 +56,14 @@ def extract(
             failures.add(result)
         else:
             rows += result.rows
+    form = VALUE_FORMATS[to]
+    if form.has_ids:
+        rows, copies = without_copies(rows)
+        for copy, first in copies.items():
+            warn(f"{copy}: is a copy of {first}, so its values are exported once")
     for path, content in values_files(rows, to, templates, out).items():
         emit(content, path)
     warn(values_summary(rows))
+    if form.advice:
+        warn(form.advice)
     failures.finish()

@@ -17,13 +17,18 @@ Writer = Callable[[Sequence[ValueRow], Sequence[Template]], str | bytes]
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """`per_document` formats hold pages of words and give a file for each document."""
+    """A form of export. `per_document` formats hold pages of words and give a file for each document.
+
+    A format that `has_ids` names each record by its content. `advice` is what to do when the file is imported.
+    """
 
     name: str
     title: str
     suffix: str
     description: str
     per_document: bool = False
+    has_ids: bool = False
+    advice: str = ""
 
 
 def _workbook(rows: Sequence[ValueRow], _: Sequence[Template]) -> bytes:
@@ -73,6 +78,10 @@ _WRITERS: dict[Format, Writer] = {
         ".csv",
         "A record for each page. The data dictionary is written beside it: upload"
         " that first. An instrument is Complete only when a person has checked all its values.",
+        has_ids=True,
+        advice="When you import the records, set “Overwrite data with blank values?” to Yes. Otherwise a value that"
+        " was withdrawn since an earlier import stays in REDCap. Variables and records that this file lacks are not"
+        " cleared.",
     ): redcap_records,
     Format(
         "fhir",
@@ -80,6 +89,7 @@ _WRITERS: dict[Format, Writer] = {
         ".json",
         "An Observation for each value, with the template's LOINC codes and UCUM"
         " units. Only values that a person has checked are final.",
+        has_ids=True,
     ): fhir_bundle,
 }
 VALUE_FORMATS = {form.name: form for form in _WRITERS}
