@@ -133,3 +133,20 @@ def test_keys_do_nothing_without_words(ui, project):
     ui.press("Return", "L", "O", "T", "Left", "D", "Ctrl+Right")
     assert mode.panel.empty.isVisible()
     assert not project.decisions.decided_pages("column")
+
+
+def test_exports_and_imports_say_what_became_of_unfinished_pages(ui, project, tmp_path):
+    mode, _, unfinished = opened(ui, project, typeset(spaced(0)), typeset(spaced(1)))
+    said = []
+    ui.context.notified.connect(lambda text, _: said.append(text))
+    ui.press("Return")
+    for output, fate in ((Output.TABS, "left out"), (Output.BRAT, "marked Unchecked")):
+        (tmp_path / output).mkdir()
+        mode.exchange.exports[output].trigger()
+        choose(ui, tmp_path / output)
+        assert said[-1].endswith(f"1 unfinished page {fate}.")
+    assert [path.name for path in (tmp_path / "tabs").iterdir()] == ["0.txt"]
+    mode.exchange.importing.trigger()
+    choose(ui, tmp_path / "brat" / "1.ann")
+    assert "1 page marked Unchecked" in ui.dialog().text()
+    assert not page_columns(project, unfinished).finished

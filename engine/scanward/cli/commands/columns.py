@@ -100,6 +100,8 @@ def apply(
             if folder:
                 folder.check(path.name, applied_suffixes(path, Output(to)))
             write(path.name, apply_to_file(path, loaded, Output(to), read))
+    if out and to is Format.TABS:
+        warn("the TABs are guesses, and text cannot mark them so. Check them before you train on these files")
     failures.finish()
 
 
@@ -111,7 +113,6 @@ def convert(files: Files, to: To, out: Folder = None, from_spaces: FromSpaces = 
         converted,
         label_files,
         label_guard,
-        read_sheets,
         result_suffixes,
     )
 
@@ -123,7 +124,7 @@ def convert(files: Files, to: To, out: Folder = None, from_spaces: FromSpaces = 
         with failures.caught():
             if folder:
                 folder.check(path.name, result_suffixes(Output(to)))
-            write(path.name, converted(read_sheets(path, from_spaces=from_spaces), Output(to)))
+            write(path.name, converted(path, Output(to), from_spaces=from_spaces))
     failures.finish()
 
 

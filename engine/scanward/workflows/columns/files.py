@@ -1,6 +1,7 @@
 """Column labels in files, without a project."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
@@ -15,15 +16,16 @@ from scanward.formats.atomic import make_folder
 from scanward.formats.brat import read_brat
 from scanward.formats.column_model import FILE_NAME
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
+from scanward.formats.notices import notice
 from scanward.formats.plain import text_to_page
 from scanward.formats.source import Content
 from scanward.formats.text import read_text
+from scanward.formats.value_rows import counted
 from scanward.page import Page
 from scanward.workflows.documents import expand, read_document
 from scanward.workflows.overwriting import OverwriteGuard
 
 Reading = Callable[[Path], Iterable[Page]]
-Labelled = tuple[Rows, Splits]
 
 
 class Output(StrEnum):
@@ -33,6 +35,28 @@ class Output(StrEnum):
     RIGHT = "right"
     BRAT = "brat"
     CONLL = "conll"
+
+
+FINISHED_ONLY = (Output.TABS, Output.CONLL)
+"""Labels leave in these only once a person has finished the page. brat can mark a page, and the rest are not labels."""
+
+
+@dataclass(frozen=True, slots=True)
+class Labelled:
+    """A page on its way to a file. It is `unchecked` while any of its splits is a guess."""
+
+    rows: Rows
+    splits: Splits
+    unchecked: bool
+
+
+@dataclass(frozen=True, slots=True)
+class FilePage:
+    """A page as a file labels it. An `unchecked` one is `edited` if a person has changed some of the guesses."""
+
+    sheet: Sheet
+    unchecked: bool = False
+    edited: bool = False
 
 
 def label_files(paths: Iterable[Path]) -> list[Path]:
@@ -57,20 +81,47 @@ def has_labels(path: Path) -> bool:
     return path.with_suffix(".ann").is_file() or (is_text(path) and "\t" in read_text(path))
 
 
-def read_sheets(path: Path, *, from_spaces: bool = False, read: Reading = read_document) -> list[Sheet]:
-    """A file's labelled pages: from brat, from TABs, or from the gutter where its words have places."""
+def read_sheets(path: Path, *, from_spaces: bool = False) -> list[Sheet]:
+    """The pages of a file that may be learned from or scored against."""
+    return [page.sheet for page in _without_unchecked(path, read_pages(path, from_spaces=from_spaces))]
+
+
+def read_pages(path: Path, *, from_spaces: bool = False) -> list[FilePage]:
+    """All of a file's pages, labelled by brat, by TABs, or by the gutter where their words have places."""
     if path.suffix.lower() in (".txt", ".ann") and path.with_suffix(".ann").is_file():
-        document = read_brat(path)
-        if len({span.label for span in document.spans}) > 1 and not column_labels.brat_types(document):
-            raise FileError(path.with_suffix(".ann"), f"has several types of span, and no {column_labels.BRAT_LABEL}")
-        return column_labels.from_brat(document)
+        return _brat_pages(path.with_suffix(".ann"))
     if is_text(path) and not (from_spaces and not has_labels(path)):
-        return column_labels.from_tabbed(read_text(path))
-    sheets = []
-    for rows in map(rows_of, read(path)):
+        return [FilePage(sheet) for sheet in column_labels.from_tabbed(read_text(path))]
+    pages = []
+    for rows in map(rows_of, read_document(path)):
         proposal = from_geometry(rows)
-        sheets.append(Sheet(rows.lines, proposal.splits if proposal else all_left(rows.lines)))
-    return sheets
+        pages.append(FilePage(Sheet(rows.lines, proposal.splits if proposal else all_left(rows.lines))))
+    return pages
+
+
+def _brat_pages(path: Path) -> list[FilePage]:
+    document = read_brat(path)
+    if len(column_labels.span_types(document)) > 1 and not column_labels.brat_types(document):
+        raise FileError(path, f"has several types of span, and no {column_labels.BRAT_LABEL}")
+    marked, annotations = column_labels.unchecked_pages(document), read_text(path)
+    return [
+        FilePage(sheet, unchecked=True, edited=column_labels.fingerprint(sheet) not in annotations)
+        if index in marked
+        else FilePage(sheet)
+        for index, sheet in enumerate(column_labels.from_brat(document))
+    ]
+
+
+def _without_unchecked(path: Path, pages: Sequence[FilePage]) -> list[FilePage]:
+    if count := sum(page.unchecked for page in pages):
+        note_unchecked(path, count, "left out")
+    return [page for page in pages if not page.unchecked]
+
+
+def note_unchecked(path: Path, count: int, outcome: str) -> None:
+    """Tells the user what became of a file's marked pages, and how to make them count."""
+    pages = f"{counted(count, 'page')} marked {column_labels.UNCHECKED}"
+    notice(path, f"{pages}: {outcome}. Delete that mark in brat once a page is checked")
 
 
 def result_suffixes(output: Output) -> tuple[str, ...]:
@@ -85,15 +136,19 @@ def applied_suffixes(path: Path, output: Output) -> tuple[str, ...]:
 
 def apply_to_file(path: Path, model: ColumnModel, output: Output, read: Reading = read_document) -> dict[str, str]:
     """The result's files, by suffix. A text file keeps its lines and its spacing."""
+
+    def guessed(page: Page) -> Labelled:
+        rows = rows_of(page)
+        return Labelled(rows, prelabel(rows, lambda: model).splits, unchecked=True)
+
     if not is_text(path):
-        return rendered([(rows, prelabel(rows, lambda: model).splits) for rows in map(rows_of, read(path))], output)
+        return rendered([guessed(page) for page in read(path)], output)
     texts = read_text(path).split("\f")
     # A TAB might be one space wide once expanded.
-    pages = [rows_of(text_to_page(text.replace("\t", "   \t"))) for text in texts]
-    labelled = [(rows, prelabel(rows, lambda: model).splits) for rows in pages]
+    pages = [guessed(text_to_page(text.replace("\t", "   \t"))) for text in texts]
     if output is not Output.TABS:
-        return rendered(labelled, output)
-    tabbed = ("\n".join(_tabbed(text, splits)) for text, (_, splits) in zip(texts, labelled, strict=True))
+        return rendered(pages, output)
+    tabbed = ("\n".join(_tabbed(text, page.splits)) for text, page in zip(texts, pages, strict=True))
     return {path.suffix: "\f".join(tabbed)}
 
 
@@ -104,15 +159,16 @@ def _tabbed(text: str, splits: Splits) -> Iterator[str]:
 
 def rendered(pages: Sequence[Labelled], output: Output) -> dict[str, str]:
     """One document's files, by suffix. A form feed parts its pages."""
-    sheets = [Sheet((*rows.lines, ()), (*splits, 0)) for rows, splits in pages]
+    sheets = [Sheet((*page.rows.lines, ()), (*page.splits, 0)) for page in pages]
+    unchecked = {index for index, page in enumerate(pages) if page.unchecked}
     if output is Output.TABS:
         return {".txt": column_labels.to_tabbed(sheets)}
     if output is Output.CONLL:
-        return {".conll": column_labels.to_conll(sheets)}
+        return {".conll": column_labels.to_conll(sheets, unchecked)}
     if output is Output.BRAT:
-        return dict(zip(result_suffixes(output), column_labels.to_brat(sheets), strict=True))
+        return dict(zip(result_suffixes(output), column_labels.to_brat(sheets, unchecked), strict=True))
     texts = []
-    for recovered in (recover_columns(*page) for page in pages):
+    for recovered in (recover_columns(page.rows, page.splits) for page in pages):
         # Either column of a one-column page is all of it: whoever drops the staff list must not lose page two.
         if recovered.two_columns and output is not Output.TEXT:
             recovered = recovered.left if output is Output.LEFT else recovered.right
@@ -120,13 +176,18 @@ def rendered(pages: Sequence[Labelled], output: Output) -> dict[str, str]:
     return {".txt": "\f".join(texts)}
 
 
-def converted(sheets: Sequence[Sheet], output: Output) -> dict[str, str]:
+def converted(path: Path, output: Output, *, from_spaces: bool = False) -> dict[str, str]:
     """Labels that a file already has, in another format."""
-    pages = []
-    for sheet in sheets:
-        rows = rows_of(text_to_page("\n".join(" ".join(line) for line in sheet.lines)))
-        pages.append((rows, sheet.splits[: len(rows.lines)]))
-    return rendered(pages, output)
+    pages = read_pages(path, from_spaces=from_spaces)
+    if output in FINISHED_ONLY:
+        pages = _without_unchecked(path, pages)
+    if not pages:
+        raise FileError(path, "has no checked page, so nothing was written")
+    labelled = []
+    for page in pages:
+        rows = rows_of(text_to_page("\n".join(" ".join(line) for line in page.sheet.lines)))
+        labelled.append(Labelled(rows, page.sheet.splits[: len(rows.lines)], page.unchecked))
+    return rendered(labelled, output)
 
 
 class OutputFolder:

@@ -6,8 +6,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu
 
 from scanward.errors import FileError
-from scanward.workflows.columns.exchange import export_columns, import_labels
-from scanward.workflows.columns.files import Output
+from scanward.formats.column_labels import UNCHECKED
+from scanward.formats.notices import collected_notices
+from scanward.workflows.columns.exchange import count_unfinished, export_columns, import_labels
+from scanward.workflows.columns.files import FINISHED_ONLY, Output
 from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
 from scanward_gui.jobs import Job
@@ -17,10 +19,10 @@ EXPORTS = {
     Output.LEFT: "Export the &left column…",
     Output.TEXT: "Export &both columns in turn…",
     Output.BRAT: "Export labels for br&at…",
-    Output.TABS: "Export labels as text with &TABs…",
+    Output.TABS: "Export finished pages as text with &TABs…",
     Output.CONLL: "Export finished pages as &CoNLL…",
 }
-LISTED_FAILURES = 10
+LISTED_REMARKS = 10
 
 
 class ExchangeMenu(QMenu):
@@ -42,16 +44,22 @@ class ExchangeMenu(QMenu):
 
     def _import(self, paths: list[Path]) -> None:
         project = self._context.project
-        self._context.jobs.run_with_progress(
-            "Importing labels", lambda job: import_labels(project, paths, job.check), self._imported
-        )
 
-    def _imported(self, result: tuple[int, list[FileError]]) -> None:
-        pages, failures = result
+        def work(job: Job) -> tuple[int, list[FileError], list[str]]:
+            with collected_notices() as notices:
+                return *import_labels(project, paths, job.check), notices
+
+        self._context.jobs.run_with_progress("Importing labels", work, self._imported)
+
+    def _imported(self, result: tuple[int, list[FileError], list[str]]) -> None:
+        pages, failures, notices = result
         self._context.notify(f"Labelled {widgets.counted(pages, 'page')}")
-        if failures:
-            causes = [f"{widgets.counted(len(failures), 'file')} could not be used.", *map(str, failures)]
-            dialogs.tell(self._context.window, "Import column labels", "\n\n".join(causes[: LISTED_FAILURES + 1]))
+        heading = [f"{widgets.counted(len(failures), 'file')} could not be used."] if failures else []
+        remarks = [*map(str, failures), *notices]
+        if len(remarks) > LISTED_REMARKS:
+            remarks[LISTED_REMARKS:] = [f"And {len(remarks) - LISTED_REMARKS} more."]
+        if remarks:
+            dialogs.tell(self._context.window, "Import column labels", "\n\n".join(heading + remarks))
 
     def _ask_folder(self, output: Output) -> None:
         def chosen(paths: list[Path]) -> None:
@@ -67,5 +75,14 @@ class ExchangeMenu(QMenu):
         for written, _ in enumerate(export_columns(project, output, folder), 1):
             job.advance(written, total)
         if not written:
-            return "Nothing to export: no page is " + ("finished" if output is Output.CONLL else "read")
-        return f"Exported {widgets.counted(written, 'document')} to {folder}"
+            return "Nothing to export: no page is " + ("finished" if output in FINISHED_ONLY else "read")
+        exported = f"Exported {widgets.counted(written, 'document')} to {folder}"
+        if not (count := count_unfinished(project)):
+            return exported
+        return f"{exported}. {widgets.counted(count, 'unfinished page')} {_fate_of_unfinished(output)}."
+
+
+def _fate_of_unfinished(output: Output) -> str:
+    if output in FINISHED_ONLY:
+        return "left out"
+    return f"marked {UNCHECKED}" if output is Output.BRAT else "split by the pre-label"
