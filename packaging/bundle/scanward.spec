@@ -20,6 +20,8 @@ EXCLUDED = [
     *("IPython", "sympy", "requests", "yaml", "jinja2", "psutil", "fsspec", "tornado"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Test", "Sql", "Designer", "UiTools")),
 ]
+# imagecodecs loads each codec by its name, and only these are used.
+CODECS = [f"imagecodecs._{name}" for name in ("shared", "shared_cython", "jpeg8", "jpegls", "jpeg2k", "jpegxl")]
 # Qt's plugins for embedded screens and remote input, and for GTK, with the libraries that they bring along.
 UNWANTED = [
     *("egldeviceintegrations", "plugins/generic", "qeglfs", "Qt6EglF", "libgbm", "qlinuxfb", "qminimalegl", "qvkkhr"),
@@ -47,7 +49,7 @@ analysis = Analysis(
     ["launch.py"],
     pathex=[str(package.parent) for package in PACKAGES],
     datas=[(str(source), str(folder)) for source, folder in data],
-    hiddenimports=modules,
+    hiddenimports=modules + CODECS,
     excludes=EXCLUDED,
 )
 files = [entry for entry in (*analysis.binaries, *analysis.datas) if not any(name in entry[0] for name in UNWANTED)]

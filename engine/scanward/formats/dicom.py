@@ -1,18 +1,20 @@
 """DICOM: each frame of an image is a page, and an encapsulated PDF is that PDF."""
 
 import warnings
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 import numpy as np
 import pydicom
 from pydicom.encaps import get_frame
 from pydicom.pixels.decoders.base import get_decoder
-from pydicom.pixels.processing import apply_color_lut
+from pydicom.pixels.processing import apply_color_lut, convert_color_space
 from pydicom.pixels.utils import pixel_array
 
 from scanward.errors import FileError
+from scanward.formats import jpeg
 from scanward.formats.limits import check_pages, check_pixels
-from scanward.formats.raster import eight_bits, lenient_jpeg2000
+from scanward.formats.raster import eight_bits
 from scanward.formats.source import Content, Source, decoding
 from scanward.ocr.image import Image, resized
 
@@ -22,6 +24,15 @@ warnings.filterwarnings("ignore", module=r"pydicom\b")
 _OVERLAY_GROUPS = range(0x6000, 0x6020, 2)
 _OVERLAY_ORIGIN, _OVERLAY_DATA = 0x0050, 0x3000
 _MOST_STRETCH = 4
+_ITEM_TAG, _FIRST_ITEM_WITHIN = b"\xfe\xff\x00\xe0", 16
+_YBR = ("YBR_FULL", "YBR_FULL_422")
+
+# The transfer syntaxes whose frames go to `jpeg.decode` where pydicom's own decoders fall short.
+_JPEG, _JPEG_LS, _JPEG_2000, _JPEG_XL = (
+    {f"1.2.840.10008.1.2.4.{number}" for number in numbers}
+    for numbers in (range(50, 71), (80, 81), (90, 91, 201, 202, 203), (110, 111, 112))
+)
+_JPEG_FAMILY = _JPEG | _JPEG_LS | _JPEG_2000 | _JPEG_XL
 
 
 def open_dicom(content: Content, password: str | None) -> Source:
@@ -36,22 +47,18 @@ def open_dicom(content: Content, password: str | None) -> Source:
         if "Rows" not in header:
             cause = "is a DICOM file with neither a picture nor a PDF, such as a waveform or a structured report"
             raise FileError(content.path, f"{cause}. Export it from its viewer as a PDF")
-        return _DicomSource(content, header)
+        return _DicomSource(content, header, pixel_data_at=file.tell())
 
 
 class _DicomSource(Source):
-    def __init__(self, content: Content, header: Any) -> None:
-        self._content, self._header = content, header
+    def __init__(self, content: Content, header: Any, pixel_data_at: int) -> None:
+        self._content, self._header, self._pixel_data_at = content, header, pixel_data_at
         self.page_count = int(header.get("NumberOfFrames") or 1)
         check_pages(content.path, self.page_count)
         check_pixels(content.path, header.Columns, header.Rows)
         self._syntax = header.file_meta.get("TransferSyntaxUID")
-        if self._syntax and not _can_decode(self._syntax):
-            raise FileError(
-                content.path,
-                f"is compressed as {self._syntax.name}, for which no decoder is installed."
-                " Export it uncompressed, or install the Python package python-gdcm",
-            )
+        if self._syntax and self._syntax not in _JPEG_FAMILY and not _pydicom_decodes(self._syntax):
+            raise jpeg.no_decoder(content.path, self._syntax.name)
 
     def image(self, index: int) -> Image:
         with self._content.open() as file, decoding(self._content.path, "DICOM image"):
@@ -63,18 +70,52 @@ class _DicomSource(Source):
             return image
 
     def _samples(self, file: BinaryIO, index: int) -> Any:
+        """One frame, with its colours as RGB."""
+        if self._syntax not in _JPEG_FAMILY:
+            return self._pydicom_samples(file, index)
+        if _pydicom_decodes(self._syntax):
+            with suppress(RuntimeError, ValueError):
+                return self._pydicom_samples(file, index)
+        return self._jpeg_samples(file, index)
+
+    def _pydicom_samples(self, file: BinaryIO, index: int) -> Any:
         streams = self._syntax and not self._syntax.is_deflated and self._header.preamble
-        try:
-            return pixel_array(file if streams else _whole_dataset(file), index=index)
-        except RuntimeError:
-            if self._syntax not in pydicom.uid.JPEG2000TransferSyntaxes:
-                raise
-        file.seek(0)
-        frame = get_frame(_whole_dataset(file).PixelData, index, number_of_frames=self.page_count)
-        return lenient_jpeg2000(Content(self._content.path, frame))
+        # pydicom converts colours of 8 bits only.
+        deep_ybr = _is_ybr(self._header) and self._header.BitsAllocated > 8
+        samples = pixel_array(file if streams else _whole_dataset(file), index=index, raw=deep_ybr)
+        return _ybr_to_rgb(samples, self._header) if deep_ybr else samples
+
+    def _jpeg_samples(self, file: BinaryIO, index: int) -> Any:
+        header = self._header
+        file.seek(self._pixel_data_at)
+        # The element's header is shorter on devices that leave out its type.
+        file.seek(self._pixel_data_at + file.read(_FIRST_ITEM_WITHIN).index(_ITEM_TAG))
+        stream = get_frame(file, index, number_of_frames=self.page_count)
+        samples = jpeg.decode(self._content.path, stream, header.Rows * header.Columns, as_stored=True)
+        if _is_ybr(header) and self._syntax not in _JPEG_XL:  # That decoder gives RGB.
+            return _ybr_to_rgb(samples, header)
+        if header.get("PixelRepresentation") and samples.dtype.kind == "u":
+            return _signed(samples, header.BitsStored)
+        return samples
 
 
-def _can_decode(syntax: Any) -> bool:
+def _is_ybr(header: Any) -> bool:
+    return header.get("PhotometricInterpretation") in _YBR
+
+
+def _ybr_to_rgb(samples: Any, header: Any) -> Any:
+    levels = samples >> max(header.BitsStored - 8, 0)
+    return convert_color_space(levels.astype(np.uint8), "YBR_FULL", "RGB")
+
+
+def _signed(samples: Any, bits: int) -> Any:
+    """JPEG has no sign, so a negative sample is stored as its two's complement."""
+    sign = 1 << (bits - 1)
+    values = samples.astype(np.int32)
+    return (values & (sign - 1)) - (values & sign)
+
+
+def _pydicom_decodes(syntax: Any) -> bool:
     try:
         return get_decoder(syntax).is_available
     except NotImplementedError:

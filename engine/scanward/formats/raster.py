@@ -1,16 +1,17 @@
 """Images as scanners, faxes and phones make them."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
-import cv2
 import numpy as np
 import PIL.Image
 from numpy.typing import NDArray
 
+from scanward.formats import jpeg
 from scanward.formats.limits import MAX_FILE_BYTES, MAX_PAGES, check_pages, check_pixels
 from scanward.formats.source import Content, Source, decoding
 from scanward.ocr.image import Image
@@ -43,6 +44,7 @@ class RasterSource(Source):
     def __init__(self, content: Content) -> None:
         self._content = content
         self._formats = (*_FORMATS, _heif()) if content.head(8).endswith(b"ftyp") else _FORMATS
+        self._unusual_jpeg = _unusual_jpeg(content)
         with self._opened() as picture:
             self._frames = self._page_frames(picture)
         self.page_count = len(self._frames)
@@ -59,12 +61,7 @@ class RasterSource(Source):
             size = _shown_size(picture)
             # Pillow turns a TIFF itself.
             turn = None if picture.format == "TIFF" else _UPRIGHTING.get(_orientation(picture))
-            try:
-                shown = _on_paper(picture)
-            except OSError:
-                if picture.format != "JPEG2000":
-                    raise
-                shown = PIL.Image.fromarray(lenient_jpeg2000(self._content))
+            shown = self._decoded(picture)
             if turn is not None:
                 shown = shown.transpose(turn)
             return np.array(shown if shown.size == size else shown.resize(size, PIL.Image.Resampling.BICUBIC))
@@ -72,7 +69,25 @@ class RasterSource(Source):
     @contextmanager
     def _opened(self) -> Iterator[PIL.Image.Image]:
         with self._content.open() as file, decoding(self._content.path, "image"):
-            yield PIL.Image.open(file, formats=self._formats)
+            if self._unusual_jpeg:
+                stand_in = jpeg.with_ordinary_header(file.read(), self._unusual_jpeg)
+                yield PIL.Image.open(io.BytesIO(stand_in), formats=["JPEG"])
+            else:
+                yield PIL.Image.open(file, formats=self._formats)
+
+    def _decoded(self, picture: PIL.Image.Image) -> PIL.Image.Image:
+        if not self._unusual_jpeg:
+            try:
+                return _on_paper(picture)
+            except OSError:
+                # Pillow refuses the JPEG 2000 of encoders that miscount their tile parts.
+                if picture.format != "JPEG2000":
+                    raise
+        samples = jpeg.decode(self._content.path, self._content.whole(MAX_FILE_BYTES), picture.width * picture.height)
+        levels = samples if samples.dtype == np.uint8 else eight_bits(samples)
+        if picture.format == "JPEG" and picture.mode == "CMYK":  # JPEG stores its inks inverted.
+            return PIL.Image.frombytes("CMYK", picture.size, (255 - levels).tobytes()).convert("RGB")
+        return _on_paper(PIL.Image.fromarray(levels))
 
     def _page_frames(self, picture: PIL.Image.Image) -> list[int]:
         """A phone's JPEG carries previews and depth maps, and a TIFF may carry thumbnails: neither is a page."""
@@ -90,15 +105,14 @@ class RasterSource(Source):
         return frames or [0]
 
 
-def lenient_jpeg2000(content: Content) -> Image:
-    """OpenCV reads the streams of encoders that miscount their tile parts, which Pillow refuses."""
-    with content.open() as file:
-        check_pixels(content.path, *PIL.Image.open(file, formats=["JPEG2000"]).size)
-    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
-    stream = np.frombuffer(content.whole(MAX_FILE_BYTES), np.uint8)
-    if (samples := cv2.imdecode(stream, cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH)) is None:
-        raise ValueError("not JPEG 2000")
-    return np.ascontiguousarray((samples if samples.dtype == np.uint8 else eight_bits(samples))[..., ::-1], np.uint8)
+def _unusual_jpeg(content: Content) -> jpeg.FrameHeader | None:
+    """The frame header of a JPEG that Pillow cannot decode."""
+    with content.open() as file, decoding(content.path, "image"):
+        header = jpeg.frame_header(file)
+    if header is None or header.is_ordinary:
+        return None
+    jpeg.check_decodable(content.path, header)
+    return header
 
 
 def eight_bits(samples: NDArray[Any]) -> NDArray[np.uint8]:

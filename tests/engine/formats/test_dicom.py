@@ -1,8 +1,11 @@
 import io
+from functools import partial
 
+import imagecodecs
 import numpy as np
 import pytest
 from pydicom import Dataset, uid
+from pydicom.encaps import encapsulate
 
 from pdfs import pdf, text
 from scanward.errors import FileError
@@ -80,3 +83,93 @@ def test_refusals_name_the_cause(opened):
         opened(dicom(ramp(), Rows=60_000, Columns=60_000))
     with pytest.raises(FileError, match="no decoder"):
         opened(dicom(syntax=uid.MPEG2MPML, Rows=4, Columns=4))
+
+
+TWELVE_BIT = partial(imagecodecs.jpeg8_encode, level=98, bitspersample=12)
+LOSSLESS = partial(imagecodecs.jpeg8_encode, lossless=True, bitspersample=12)
+JPEG_2000 = partial(imagecodecs.jpeg2k_encode, codecformat="j2k")
+JPEG_XL = uid.UID("1.2.840.10008.1.2.4.110")
+ENCODINGS = [
+    (uid.JPEGExtended12Bit, TWELVE_BIT),
+    (uid.JPEGLossless, partial(LOSSLESS, predictor=4)),
+    (uid.JPEGLosslessSV1, LOSSLESS),
+    (uid.JPEGLSLossless, imagecodecs.jpegls_encode),
+    (uid.JPEGLSNearLossless, partial(imagecodecs.jpegls_encode, level=2)),
+    (uid.JPEG2000Lossless, JPEG_2000),
+    (uid.HTJ2KLossless, partial(imagecodecs.htj2k_encode, reversible=True)),
+    (JPEG_XL, partial(imagecodecs.jpegxl_encode, lossless=True)),
+]
+
+
+def compressed(syntax, encode, frames, colours="MONOCHROME2", **elements):
+    """A file of 12-bit frames. Its syntax is swapped in afterwards, since pydicom does not write them all."""
+
+    def put_streams(dataset):
+        dataset.PixelData = encapsulate([bytes(encode(frame)) for frame in frames])
+        dataset["PixelData"].VR = "OB"
+
+    stand_in = uid.JPEGBaseline8Bit if len(syntax) <= len(uid.JPEGBaseline8Bit) else uid.HTJ2K
+    samples = np.array(frames) if len(frames) > 1 else frames[0]
+    content = dicom(samples, colours, stand_in, put_streams, BitsStored=12, HighBit=11, **elements)
+    return content.replace(stand_in.encode(), syntax.encode(), 1)
+
+
+def halves(left, right):
+    frame = np.array([[left] * 16 + [right] * 16] * 32)
+    return frame.astype(np.uint16)
+
+
+def corners(image):
+    return image[0, [0, -1]].astype(int)
+
+
+@pytest.mark.parametrize(("syntax", "encode"), ENCODINGS)
+def test_compressed_deep_grey_is_decoded_frame_by_frame(opened, syntax, encode):
+    source = opened(compressed(syntax, encode, [halves(0, 4000), halves(4000, 2000)]))
+    assert corners(source.image(0)) == pytest.approx(np.array([[0] * 3, [255] * 3]), abs=2)
+    assert corners(source.image(1)) == pytest.approx(np.array([[255] * 3, [128] * 3]), abs=2)
+
+
+RED_AND_BLUE = halves((4095, 0, 0), (0, 0, 4095))
+RED_AND_BLUE_AS_YBR = halves((1224, 1357, 4095), (467, 4095, 1715))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lambda: compressed(uid.JPEGExtended12Bit, TWELVE_BIT, [RED_AND_BLUE], "YBR_FULL"),
+        lambda: compressed(uid.JPEGLosslessSV1, LOSSLESS, [RED_AND_BLUE], "RGB"),
+        lambda: compressed(uid.JPEGLosslessSV1, LOSSLESS, [RED_AND_BLUE_AS_YBR], "YBR_FULL"),
+        lambda: compressed(uid.JPEGLSLossless, imagecodecs.jpegls_encode, [RED_AND_BLUE], "RGB"),
+        lambda: compressed(uid.JPEG2000Lossless, JPEG_2000, [RED_AND_BLUE], "RGB"),
+        lambda: dicom(RED_AND_BLUE_AS_YBR, "YBR_FULL", BitsStored=12, HighBit=11),
+    ],
+)
+def test_deep_colours_are_kept(opened, content):
+    assert corners(opened(content()).image(0)) == pytest.approx(np.array([[255, 0, 0], [0, 0, 255]]), abs=4)
+
+
+def test_negative_samples_of_a_lossless_jpeg_are_dark(opened):
+    frame = halves(-1000, 1000) & 0xFFF
+    source = opened(compressed(uid.JPEGLosslessSV1, LOSSLESS, [frame], PixelRepresentation=1))
+    assert corners(source.image(0))[:, 0].tolist() == [0, 255]
+
+
+@pytest.mark.parametrize(("syntax", "encode"), ENCODINGS)
+def test_a_frame_cut_short_is_an_error_and_not_half_a_page(opened, syntax, encode):
+    noise = np.random.default_rng(0).integers(0, 4096, (64, 64), np.uint16)
+    with pytest.raises(FileError, match="damaged or cut short"):
+        opened(compressed(syntax, lambda frame: encode(frame)[:2000], [noise])).image(0)
+
+
+def test_a_frame_far_larger_than_the_header_says_is_not_decoded(opened):
+    with pytest.raises(FileError, match="damaged"):
+        opened(compressed(uid.JPEGExtended12Bit, TWELVE_BIT, [halves(0, 4000)], Rows=2, Columns=2)).image(0)
+
+
+def test_a_jpeg_process_without_a_decoder_is_named(opened):
+    def arithmetic(frame):
+        return LOSSLESS(frame).replace(b"\xff\xc3", b"\xff\xcb", 1)
+
+    with pytest.raises(FileError, match="arithmetic coding, for which Scanward has no decoder"):
+        opened(compressed(uid.UID("1.2.840.10008.1.2.4.58"), arithmetic, [halves(0, 4000)])).image(0)

@@ -2,15 +2,16 @@ import io
 import struct
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
+import imagecodecs
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, Jpeg2KImagePlugin
 
 from scanward.errors import FileError
-from scanward.formats import limits, raster
-from scanward.formats.source import Content
+from scanward.formats import limits
 
 Turn = Image.Transpose
 STORED_AS = {2: Turn.FLIP_LEFT_RIGHT, 3: Turn.ROTATE_180, 4: Turn.FLIP_TOP_BOTTOM, 5: Turn.TRANSPOSE}
@@ -106,9 +107,56 @@ def test_a_phone_photos_preview_is_no_page(opened):
     assert opened(encoded(photo, "MPO", save_all=True, append_images=[photo.resize((8, 4))])).page_count == 1
 
 
-def test_the_second_jpeg_2000_decoder_gives_the_same_colours(tmp_path):
+def test_the_second_jpeg_2000_decoder_gives_the_same_colours(opened, monkeypatch):
+    def refuse(_picture):
+        raise OSError("broken data stream")
+
     stream = encoded(Image.new("RGB", (40, 40), (200, 30, 10)), "JPEG2000")
-    assert raster.lenient_jpeg2000(Content(tmp_path, stream))[5, 5].tolist() == [200, 30, 10]
+    monkeypatch.setattr(Jpeg2KImagePlugin.Jpeg2KImageFile, "load", refuse)
+    assert opened(stream).image(0)[5, 5].tolist() == [200, 30, 10]
+
+
+TWELVE_BIT = partial(imagecodecs.jpeg8_encode, level=98, bitspersample=12)
+LOSSLESS = partial(imagecodecs.jpeg8_encode, lossless=True, bitspersample=16)
+
+
+def deep(image):
+    return np.array(image, np.uint16) * 16
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+@pytest.mark.parametrize("encode", [TWELVE_BIT, LOSSLESS, imagecodecs.jpegls_encode])
+def test_a_deep_jpeg_is_decoded(opened, encode, mode):
+    source = opened(bytes(encode(deep(marked().convert(mode)))))
+    assert is_marked(source.image(0))
+    assert source.size(0) == (64, 32)
+
+
+def test_a_deep_jpeg_comes_out_upright(opened):
+    exif = Image.Exif()
+    exif[274] = 6
+    segment = b"\xff\xe1" + struct.pack(">H", len(exif.tobytes()) + 2) + exif.tobytes()
+    stream = bytes(TWELVE_BIT(deep(marked().transpose(STORED_AS[6]))))
+    assert is_marked(opened(stream[:2] + segment + stream[2:]).image(0))
+
+
+def test_a_deep_jpeg_that_is_cut_short_is_damaged(opened):
+    noise = np.random.default_rng(0).integers(0, 4096, (200, 200), np.uint16)
+    with pytest.raises(FileError, match="damaged or cut short"):
+        opened(bytes(TWELVE_BIT(noise))[:5000]).image(0)
+
+
+def test_subsampled_jpeg_ls_is_not_called_damaged(opened):
+    stream = bytearray(imagecodecs.jpegls_encode(np.array(marked().convert("RGB"))))
+    first_sampling_factor = stream.index(b"\xff\xf7") + 11
+    stream[first_sampling_factor] = 0x22
+    with pytest.raises(FileError, match="JPEG-LS, for which Scanward has no decoder"):
+        opened(bytes(stream)).image(0)
+
+
+def test_a_jpeg_process_without_a_decoder_is_named(opened):
+    with pytest.raises(FileError, match="hierarchical JPEG, for which Scanward has no decoder"):
+        opened(encoded(marked(), "JPEG").replace(b"\xff\xc0", b"\xff\xc5", 1))
 
 
 def test_a_file_cut_short_is_an_error_and_not_half_a_page(opened):
