@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Sequence
+from contextlib import chdir, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -16,15 +17,24 @@ L1, L2 = 0.3, 1.5
 
 
 def train_crf(lines: Iterable[tuple[list[Features], int]], scheme: Scheme, scratch: Path) -> bytes:
-    """A CRFsuite model from lines and their splits. CRFsuite can only write to a file: `scratch`, which is removed."""
+    """A CRFsuite model from lines and their splits.
+
+    CRFsuite can only write to a file: `scratch`, whose own name must be ASCII, and which is removed.
+    """
     import sklearn_crfsuite  # Slow to import, and not needed to apply a model.
 
+    # On Windows CRFsuite opens only ASCII paths, so it is given a bare name from inside any other folder.
+    # That moves the whole process, which is safe because training has its process to itself.
+    plain_path = str(scratch).isascii()
+    name = str(scratch) if plain_path else scratch.name
     crf = sklearn_crfsuite.CRF(
-        c1=L1, c2=L2, max_iterations=ITERATIONS, all_possible_transitions=True, model_filename=str(scratch)
+        c1=L1, c2=L2, max_iterations=ITERATIONS, all_possible_transitions=True, model_filename=name
     )
     examples = list(lines)
+    tags = [scheme.tags(len(tokens), split) for tokens, split in examples]
     try:
-        crf.fit([tokens for tokens, _ in examples], [scheme.tags(len(tokens), split) for tokens, split in examples])
+        with nullcontext() if plain_path else chdir(scratch.parent):
+            crf.fit([tokens for tokens, _ in examples], tags)
         return scratch.read_bytes()
     finally:
         scratch.unlink(missing_ok=True)

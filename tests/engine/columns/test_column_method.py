@@ -1,8 +1,12 @@
+import tempfile
 from itertools import product
+from pathlib import Path
 
+import pycrfsuite
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn_crfsuite.trainer import LinePerIterationTrainer
 
 from column_pages import BODIES, collapsed, tabbed, true_splits
 from scanward.columns.clusters import learn_clusters
@@ -15,6 +19,7 @@ from scanward.columns.sheet import LEFT, RIGHT, Scheme, Sheet, all_left
 from scanward.columns.tokens import traits
 from scanward.errors import ScanwardError
 from scanward.formats.column_labels import from_tabbed
+from scanward.formats.column_model import read_column_model, write_column_model
 from scanward.workflows.columns.training import evaluate, shipped_model
 
 
@@ -80,6 +85,25 @@ def test_either_scheme_learns_a_letterhead(scheme, tmp_path):
     model = train([sheet(tabbed(0))] * 3, tmp_path / "scratch", scheme)
     assert model.propose(sheet(collapsed(1)).lines).splits[:9] == true_splits(1)[:9]
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["Hôpital Sainte-Thérèse", "病院"])
+def test_a_model_is_trained_saved_and_loaded_under_any_folder_name(name, tmp_path, monkeypatch):
+    def train_as_on_windows(trainer, path, **options):
+        """There CRFsuite's bytes of UTF-8 are taken to be in the system's code page."""
+        return pycrfsuite.Trainer.train(trainer, path.encode().decode("latin-1"), **options)
+
+    monkeypatch.setattr(LinePerIterationTrainer, "train", train_as_on_windows)
+    folder, temp, working = tmp_path / name, tmp_path / "temp", Path.cwd()
+    temp.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temp))
+    folder.mkdir()
+
+    write_column_model(train([sheet(tabbed(0))] * 3, folder / "scratch"), folder)
+
+    assert read_column_model(folder).propose(sheet(collapsed(1)).lines).splits[:9] == true_splits(1)[:9]
+    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["columns.json"]
+    assert Path.cwd() == working
 
 
 def test_training_needs_two_columns(tmp_path):
