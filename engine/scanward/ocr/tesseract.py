@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -33,25 +34,55 @@ INSTALL = {
     "darwin": "brew install tesseract tesseract-lang",
     "win32": "winget install UB-Mannheim.TesseractOCR",
 }.get(sys.platform, "sudo apt install tesseract-ocr")
+# Its Windows installers do not add it to PATH. They put it here, for all users or for one.
+WINDOWS_FOLDERS = (
+    ("PROGRAMFILES", "Tesseract-OCR"),
+    ("PROGRAMFILES(X86)", "Tesseract-OCR"),
+    ("LOCALAPPDATA", "Programs/Tesseract-OCR"),
+    ("LOCALAPPDATA", "Tesseract-OCR"),
+)
 
 
 def installed() -> bool:
-    if sys.platform == "win32" and not shutil.which(pytesseract.pytesseract.tesseract_cmd):
-        # Its Windows installer does not add it to PATH.
-        usual = Path(os.environ.get("PROGRAMFILES", "")) / "Tesseract-OCR" / "tesseract.exe"
-        pytesseract.pytesseract.tesseract_cmd = str(usual)
-    return shutil.which(pytesseract.pytesseract.tesseract_cmd) is not None
+    """Whether the program is there. If it is not on PATH, pytesseract is told where it is."""
+    if shutil.which(pytesseract.pytesseract.tesseract_cmd):
+        return True
+    for variable, folder in WINDOWS_FOLDERS:
+        parent = os.environ.get(variable)
+        if parent and (program := Path(parent, folder, "tesseract.exe")).is_file():
+            pytesseract.pytesseract.tesseract_cmd = str(program)
+            return True
+    return False
 
 
 def languages() -> tuple[str, ...]:
-    try:
-        return tuple(code for code in pytesseract.get_languages() if code != "osd") if installed() else ()
-    except OSError:
-        return ()
+    lines = (line.strip() for line in _ask("--list-langs").splitlines())
+    return tuple(line for line in lines if re.fullmatch("[a-z_]+", line) and line != "osd")
 
 
 def version() -> str:
-    return str(pytesseract.get_tesseract_version())
+    found = re.search(r"tesseract v?(\S+)", _ask("--version"))
+    return found[1] if found else "unknown version"
+
+
+def _ask(option: str) -> str:
+    """What Tesseract prints, or "" if it does not run. pytesseract's own queries flash a console on Windows."""
+    if not installed():
+        return ""
+    try:
+        done = subprocess.run(
+            [pytesseract.pytesseract.tesseract_cmd, option],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            timeout=TIMEOUT,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            check=False,
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return ""
+    # The answer names a folder, in the system's code page.
+    return done.stdout.decode(errors="replace")
 
 
 def install_command(codes: Sequence[str]) -> str:
