@@ -11,16 +11,20 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from types import TracebackType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from scanward import __version__
 from scanward.errors import ScanwardError
+from scanward.native_libraries import load_problem
 
 if TYPE_CHECKING:
     from scanward_gui.window import Window
 
 # Python's default of 5 ms lets a busy background thread hold up every call into Qt for that long.
 SWITCH_SECONDS = 0.0001
+# Windows waits in whole milliseconds. Less would round to 0, and a waiting thread would spin.
+WINDOWS_SWITCH_SECONDS = 0.001
+_ERROR_ICON = 0x10
 
 _LIBRARIES = {
     "libEGL.so.1": ("libegl1", "mesa-libEGL"),
@@ -48,6 +52,13 @@ def display_problem() -> str:
     )
 
 
+def refuse_to_start(problem: str) -> NoReturn:
+    """On Windows the program has no console, so the system's own message box says why. It needs no Qt."""
+    if sys.platform == "win32":
+        ctypes.windll.user32.MessageBoxW(None, problem, "Scanward", _ERROR_ICON)
+    sys.exit(f"scanward-gui: {problem}")
+
+
 def main(arguments: list[str] | None = None) -> None:
     multiprocessing.freeze_support()
     parser = argparse.ArgumentParser("scanward-gui", description="Opens the Scanward window.")
@@ -56,12 +67,16 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--version", action="version", version=f"Scanward {__version__}")
     options = parser.parse_args(arguments)
     if problem := display_problem():
-        sys.exit(f"scanward-gui: {problem}")
+        refuse_to_start(problem)
+    try:
+        from PySide6.QtWidgets import QApplication
 
-    from PySide6.QtWidgets import QApplication
-
-    application = QApplication(sys.argv[:1])
-    window = open_window(options.paths, options.demo)
+        application = QApplication(sys.argv[:1])
+        window = open_window(options.paths, options.demo)
+    except (ImportError, OSError) as error:
+        if problem := load_problem(error):
+            refuse_to_start(problem)
+        raise
     keep_responsive()
     sys.excepthook = partial(show_exception, window)
     # Every decision is on disk already, so Ctrl+C in the terminal may end the program on the spot.
@@ -81,7 +96,7 @@ def keep_responsive() -> None:
     application = QGuiApplication.instance()
     assert isinstance(application, QGuiApplication)
     Collector(application)
-    sys.setswitchinterval(SWITCH_SECONDS)
+    sys.setswitchinterval(WINDOWS_SWITCH_SECONDS if sys.platform == "win32" else SWITCH_SECONDS)
 
 
 def open_window(paths: list[Path], demo: bool = False) -> "Window":
@@ -119,6 +134,9 @@ def show_exception(
             window.notify(str(error), error=True)
         else:
             window.workspace.context.report(error)
+        return
+    if problem := load_problem(error):
+        window.notify(problem, error=True)
         return
     # The error's own text may quote a document, so only its type and place are printed.
     if sys.stderr:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.errors import ReaderError
+from scanward.native_libraries import load_problem
 from scanward.ocr.image import Image
 from scanward.ocr.weights import without_vanishing_weights
 
@@ -33,7 +34,11 @@ def model_path(name: str) -> Path:
 
 
 def session(name: str) -> Any:
-    import onnxruntime  # Only reading needs it, and it is slow to load.
+    try:
+        import onnxruntime  # Only reading needs it, and it is slow to load.
+    except ImportError as error:
+        missing = "onnxruntime is missing or broken. Install it with: pip install --force-reinstall onnxruntime"
+        raise ReaderError(load_problem(error) or missing) from error
 
     with _loading:
         if name not in _sessions:

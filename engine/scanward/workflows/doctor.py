@@ -6,13 +6,16 @@ import sqlite3
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 
-from scanward import __version__
+from scanward import __version__, native_libraries
 from scanward.errors import ReaderError
-from scanward.ocr import networks, tesseract
+from scanward.workflows import workers
 from scanward.workflows.extras import how_to_install
 
+_COMPILED = {"NumPy": "numpy", "OpenCV": "cv2", "onnxruntime": "onnxruntime", "Qt": "PySide6.QtWidgets"}
+_LOAD_SECONDS = 120
 _QT_LIBRARIES = {
     "xcb-cursor": "libxcb-cursor0",
     "EGL": "libegl1",
@@ -35,6 +38,10 @@ def findings() -> Iterator[Finding]:
     yield Finding("Scanward", __version__)
     yield Finding("Python", f"{platform.python_version()} on {platform.system()} {platform.machine()}")
     yield Finding("SQLite", sqlite3.sqlite_version)
+    if failing := _failing_libraries():
+        state = f"Windows cannot load {', '.join(failing)}: {native_libraries.CAUSE}"
+        yield Finding("Libraries", state, native_libraries.REMEDY, needed=True)
+        return  # The checks below need those libraries.
     yield _ppocr()
     yield from _tesseract()
     yield _window()
@@ -49,16 +56,41 @@ def _version(package: str) -> str:
         return ""
 
 
+def _failing_libraries() -> list[str]:
+    """The libraries that Windows cannot load. A worker tries them, which keeps Qt out of this process."""
+    try:
+        return workers.call(_try_libraries, seconds=_LOAD_SECONDS, abandon=lambda: False)
+    except ReaderError:
+        return []  # A crash names no library; the checks of the single parts may.
+    finally:
+        workers.stop_idle()
+
+
+def _try_libraries() -> list[str]:
+    failing = []
+    for name, module in _COMPILED.items():
+        try:
+            import_module(module)
+        except (ImportError, OSError) as error:
+            if native_libraries.load_problem(error):
+                failing.append(name)
+    return failing
+
+
 def _ppocr() -> Finding:
+    from scanward.ocr import networks  # Imported late, since it needs the libraries that may not load.
+
     try:
         networks.session(networks.RECOGNISER)
         networks.model_path(networks.DETECTOR)
-    except (ReaderError, ImportError):
+    except ReaderError:
         return Finding("PP-OCR", "missing", "pip install 'rapidocr==3.10.*' onnxruntime", needed=True)
     return Finding("PP-OCR", f"ready (rapidocr {_version('rapidocr')}, onnxruntime {_version('onnxruntime')})")
 
 
 def _tesseract() -> Iterator[Finding]:
+    from scanward.ocr import tesseract
+
     if not (languages := tesseract.languages()):
         yield Finding("Tesseract", "not installed; it is optional, as a second reader", tesseract.INSTALL)
         return
