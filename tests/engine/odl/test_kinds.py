@@ -2,15 +2,19 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from scanward.correction.confusions import Confusions
+from scanward.odl import kinds
 from scanward.odl.fitting import repaired
 from scanward.odl.kinds import interpret
 from scanward.odl.tree import Variable
+from scanward.page import Glyph
 
 INT, FLOAT, MONEY, DATE, TIME = (Variable(kind) for kind in ("int", "float", "money", "date", "time"))
+# Long enough for the time-out on any machine, and short enough that a test without one fails and does not hang.
+SLOW_LENGTH = 40
 
 
 @pytest.mark.parametrize(
@@ -72,8 +76,13 @@ def test_a_pattern_does_not_join_two_numbers():
     assert interpret(Variable("pattern", pattern=r"\d+"), "15312 35") is None
 
 
-def test_a_pattern_that_backtracks_for_ever_matches_nothing():
-    assert interpret(Variable("pattern", pattern=r"(\w|\w\w|\w+)+\1!"), "a" * 48) is None
+def test_a_pattern_that_backtracks_for_ever_is_stopped_and_not_tried_again(monkeypatch):
+    monkeypatch.setattr(kinds, "_too_slow", set())
+    # The second branch fits any run of letters, but is reached only once the first has tried every split.
+    slow = Variable("pattern", pattern=r"(a|aa)+\1[bc]|a+")
+    assert interpret(slow, "aaa").value == "aaa"
+    assert interpret(slow, "a" * SLOW_LENGTH) is None
+    assert interpret(slow, "aaa") is None
 
 
 @given(st.decimals(-99999, 99999, places=2), st.sampled_from(".,"))
@@ -89,9 +98,13 @@ def test_a_printed_date_keeps_its_value(day, spelling):
 
 
 @given(st.text("0123456789oOlIS.", min_size=1, max_size=7))
+@example("5o")
+@example("53")
 def test_a_repair_keeps_every_digit_that_was_read(seen):
     model = Confusions()
     model.learn("53", "63")
     model.learn("S1", "51")
-    if fit := repaired(Variable("int", Decimal(60), Decimal(100)), seen, model):
+    # The reader's second guess for every character is a 6, which would bring many numbers into the range.
+    glyphs = [Glyph(at, at + 1, 0.5, (("6", 0.4),)) for at in range(len(seen))]
+    if fit := repaired(Variable("int", Decimal(60), Decimal(100)), seen, model, glyphs):
         assert all(old == new for old, new in zip(seen, fit.text, strict=True) if old.isdigit())

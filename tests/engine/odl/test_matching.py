@@ -1,5 +1,7 @@
+import re
+
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from drawing import typeset
@@ -231,13 +233,34 @@ def test_correcting_one_digit_casts_no_doubt_on_that_digit_elsewhere():
     assert value.text == "54"
 
 
-@given(st.text("0123456789.,-/: oQT()<%\n", max_size=40))
-def test_whatever_is_printed_a_trusted_number_stands_there_whole(noise):
-    page = typeset(f"Interval report\nQT {noise}")
-    found = extract([template('"Interval report"; { "QT"; int qt; "/"; float qtc optional; };')], page)
+# A number as a person reads it: with its limit sign, its minus, its decimals, and letters that stand for digits.
+WHOLE_NUMBER = re.compile(r"(?:< ?)?-?(?:(?<!\.)\.|,)?[0-9o]+(?:(?:[.,]|-(?=\d))[0-9o]+)*")
+NOISE = st.text("0123456789.,-/: oQT()<%\n", max_size=40)
+# Noise alone seldom gives a value that is trusted, so it is also put round and inside likely ones.
+NEAR_NUMBER = st.tuples(
+    st.sampled_from(["", "", "", "-", "<", "< ", ".", "o", "("]),
+    st.integers(1, 999).map(str),
+    st.sampled_from(["", "", "", ".5", ",5", ".25.1", "-7", "o", "o1", ".", "%", ")"]),
+).map("".join)
+
+
+def whole_numbers(printed):
+    """A reader may put a space before a decimal mark, so both ways of taking that space count."""
+    return WHOLE_NUMBER.findall(printed) + WHOLE_NUMBER.findall(re.sub(r" (?=[.,]\d)", "", printed))
+
+
+@settings(max_examples=400)
+@example("7.o")
+@example("7o.7")
+@example("1oT")
+@example("461/.37.5")
+@given(NOISE | NEAR_NUMBER | st.tuples(NEAR_NUMBER, NEAR_NUMBER).map("/".join))
+def test_whatever_is_printed_a_trusted_number_stands_there_whole(printed):
+    page = typeset(f"Interval report\nQT {printed}")
+    found = extract([template('"Interval report"; { "QT"; int qt; "/" optional; float qtc optional; };')], page)
     for value in found.values:
         if value.status == "ok" and value.text:
-            assert value.text.replace(" ", "") in noise.replace(" ", "")
+            assert value.text in whole_numbers(printed)
             assert value.value
         assert value.status == "ok" or value.reason
 
