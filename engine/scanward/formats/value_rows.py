@@ -117,15 +117,14 @@ def without_copies(rows: Iterable[ValueRow]) -> tuple[list[ValueRow], dict[str, 
 
 def field_order(found: Iterable[Record]) -> list[str]:
     """Every field once; a list's later items stand after its earlier ones, whichever page has them."""
-    order: list[str] = []
+    following: dict[str | None, str | None] = {None: None}  # A linked list, since a table may give many thousands.
     for names in dict.fromkeys(tuple(record.values) for record in found):
-        position = 0
-        for name in names:
-            if name in order:
-                position = order.index(name) + 1
-            else:
-                order.insert(position, name)
-                position += 1
+        for before, name in zip((None, *names), names, strict=False):
+            if name not in following:
+                following[name], following[before] = following[before], name
+    order: list[str] = []
+    while (field := following[order[-1] if order else None]) is not None:
+        order.append(field)
     return order
 
 

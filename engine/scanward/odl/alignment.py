@@ -9,14 +9,15 @@ from scanward.odl.placing import Scope
 from scanward.odl.placing_constants import MISSING_LABEL, ConstantPlacer
 from scanward.odl.placing_values import MISSING_VALUE, ValuePlacer
 from scanward.odl.resolve import is_choice
-from scanward.odl.state import Claim, State, pruned
+from scanward.odl.state import Claim, State, cheapest, pruned
 from scanward.odl.tree import Constant, Item, Skip, Struct, Union, Variable
 from scanward.page import Box
 
 LATER_ALTERNATIVE_COST = 0.7
 LEFT_OUT_SHARE = 0.55
 ELEMENT_REWARD = 1.1
-MOST_ELEMENTS = 500
+MOST_ELEMENTS = 5000
+TOO_LONG = f"the list goes on, but only its first {MOST_ELEMENTS:,} rows are read. Split the page"
 
 
 def is_value(item: Item) -> bool:
@@ -110,7 +111,7 @@ class Aligner:
         if isinstance(item.shape, Struct):
             states = [state._replace(column=_first_heading(state)) if state.down else state for state in states]
         reward = max(ELEMENT_REWARD, 0.45 * _absence_cost(item))
-        for number in range(1, MOST_ELEMENTS + 1):
+        for number in range(1, MOST_ELEMENTS + 2):
             inner = replace(scope, path=_step(scope.path, item, number), in_list=True)
             grown = []
             for state in states:
@@ -122,7 +123,9 @@ class Aligner:
             grown = sorted(grown, key=lambda pair: pair[0].cost)[:3]
             if not grown:
                 break
-            done += [state for state, _ in grown]
+            if number > MOST_ELEMENTS:
+                return [_cut_short(state, item, inner.path) for state in pruned(done)]
+            done = cheapest([*done, *(state for state, _ in grown)])
             line = self._values.sheet.line
             states = [state._replace(down=line, column=first.box, loose_end=0.0) for state, first in grown]
             if getattr(item.shape, "kind", "text") != "text":  # Numbers may also follow each other along a line.
@@ -133,6 +136,14 @@ class Aligner:
         if not is_value(item):
             return _excusing(state, [item], scope.path, MISSING_VALUE * (not item.optional), excused=item.optional)
         return list(self._values.place(item, replace(scope, path=_step(scope.path, item, 1)), state))[-1]
+
+
+def _cut_short(state: State, item: Item, path: str) -> State:
+    """The first row that was left out stands for all of them, as one question."""
+    element = leaves(replace(item, name="", repeated=False), path)
+    named = (Claim(leaf, at, True, doubt=TOO_LONG) for leaf, at in element if is_value(leaf) and leaf.name)
+    first = Claim(item, path, True, doubt=TOO_LONG) if is_value(item) else next(named, None)
+    return state.lacking(first, 0.0) if first else state
 
 
 def _first_heading(state: State) -> Box | None:

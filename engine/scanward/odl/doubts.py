@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from scanward.odl.alignment import TOO_LONG
 from scanward.odl.candidates import continues_after, continues_before
 from scanward.odl.kinds import NUMBERS, described, kind_of
 from scanward.odl.matcher import Match
@@ -119,7 +120,8 @@ class Doubts:
         for claim in self._match.claims:
             if claim.span and claim.item.name and claim.path.count("[") == 1 and "]." in claim.path:
                 tables.setdefault(claim.path.partition("[")[0], []).append(claim)
-        for name, claims in tables.items():
+        cut_short = {claim.path.partition("[")[0] for claim in self._match.claims if claim.doubt == TOO_LONG}
+        for name, claims in ((name, claims) for name, claims in tables.items() if name not in cut_short):
             box = Box.around(claim.span.box for claim in claims if claim.span)
             reach = replace(box, y1=box.y1 + (FURTHEST_LINE - 1) * self._match.sheet.line)
             number = int(claims[-1].path.partition("[")[2].partition("]")[0])

@@ -18,6 +18,7 @@ from scanward.page import Box
 MISSING_VALUE, MISSING_OPTIONAL, STRAY_COST = 2.0, 1.25, 0.8
 FILLERS = " :;=|.,#_·•*'\"’‘“”()[]-–»>"
 _IN_NUMBER = re.compile(r"(?<=\d)[.,]\d|(?<=\d[.,])\d|(?<=\w)\d")
+_OWN_SIGN = re.compile(r"(?<![^ :])(?:=|__?)[^ _]|(?<=\w=)__?[^ _]")
 DISTINCT = ("date", "time", "pattern")
 # How many characters may stand between a label and any value, or one of a distinct form.
 SPECK, ASIDE = 2, 14
@@ -120,7 +121,7 @@ class ValuePlacer(Placer):
                 item.shape, row, start, lenient=not doubt or (distinct and start in row.starts)
             ):
                 runs_on = row.cell_start(start) <= cursor.start and not scope.own_zone
-                if (runs_on or self.inside(candidate.span, zone, scope)) and not _starts_with_filler(candidate):
+                if (runs_on or self.inside(candidate.span, zone, scope)) and not _starts_with_filler(candidate, item):
                     yield candidate, cost + (_loose_start(candidate.span, item) if start > at else 0.0), doubt
 
     def _bars(self, item: Item, skipped: str) -> bool:
@@ -241,10 +242,25 @@ def _cuts_number(span: Span) -> bool:
     return any(_IN_NUMBER.match(span.row.text, at) for at in (span.start, span.end))
 
 
-def _starts_with_filler(candidate: Candidate) -> bool:
+def _starts_with_filler(candidate: Candidate, item: Item) -> bool:
     text, row, start = candidate.span.text, candidate.span.row, candidate.span.start
+    if kind_of(item.shape) == "text" and _is_own_sign(row, start):
+        return False
     leader = text[0] == "." and row.text[start - 1 : start] == "."
     return leader or text[0] in ":;=|_·•" or (candidate.fit.typed is None and text[0] in FILLERS)
+
+
+def _ends_with_separator(row: Row, end: int) -> bool:
+    before = row.text[:end].rstrip()
+    return before.endswith((":", "=")) and not _is_own_sign(row, len(before) - 1)
+
+
+def _is_own_sign(row: Row, at: int) -> bool:
+    """Whether an `=` or `_` begins a text, rather than parting it from its label or being a line to write on."""
+    if _OWN_SIGN.match(row.text, at):
+        return True
+    alone = row.text[at : at + 2] == "= " and at + 2 < row.cell_end(at)
+    return alone and (at == 0 or row.text[:at].endswith(": "))
 
 
 def _loose_start(span: Span, item: Item) -> float:
@@ -252,6 +268,6 @@ def _loose_start(span: Span, item: Item) -> float:
     if continues_before(span, kind):
         return IN_VALUE_COST
     before = span.row.text[span.row.cell_start(span.start) : span.start]
-    if kind == "text" and before.strip() and not before.rstrip().endswith((":", "=")):
+    if kind == "text" and before.strip() and not _ends_with_separator(span.row, span.start):
         return 0.6 + IN_WORD_COST * (not span.row.is_word_edge(span.start))
     return IN_WORD_COST * (before[-1:].isalnum())

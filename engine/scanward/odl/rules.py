@@ -1,5 +1,6 @@
 """Computed fields, and rules across fields."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time
@@ -20,10 +21,26 @@ def with_rules(template: Template, values: Sequence[Value]) -> tuple[Value, ...]
     computed = {placed.path for placed in formulas if placed.item.name}
     by_path = {value.field: value for value in values if unnumbered(value.field) not in computed}
     lets, checks = ([placed for placed in formulas if bool(placed.item.name) is named] for named in (True, False))
+    by_row: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for path in by_path:
+        by_row[_row_of(path)][path] = None
     for placed in (*lets, *checks, *lets):  # The second time, a computed field inherits the doubts that rules raised.
         for scope in _scopes(placed.scope, list(by_path)):
-            _apply(placed, scope, by_path)
+            # Only its own row and those round it, or a long list would take the square of its length.
+            rows = dict.fromkeys(_row_of(scope[:end]) for end in range(len(scope) + 1))
+            _apply(placed, scope, [path for row in rows for path in by_row[row]], by_path)
+            if placed.item.name:
+                by_row[_row_of(scope)][_path_of(placed, scope)] = None
     return tuple(by_path.values())
+
+
+def _row_of(path: str) -> str:
+    """`rows[2]` for `rows[2].result`; empty outside any list."""
+    return path[: path.rfind("]") + 1]
+
+
+def _path_of(placed: Placed, scope: str) -> str:
+    return f"{scope}.{placed.item.name}" if scope else placed.item.name
 
 
 def _scopes(scope: str, paths: list[str]) -> list[str]:
@@ -34,13 +51,13 @@ def _scopes(scope: str, paths: list[str]) -> list[str]:
     return list(dict.fromkeys(head for head in heads if unnumbered(head) == scope))
 
 
-def _apply(placed: Placed, scope: str, by_path: dict[str, Value]) -> None:
+def _apply(placed: Placed, scope: str, visible: list[str], by_path: dict[str, Value]) -> None:
     assert isinstance(placed.item.shape, Formula)
     expression = placed.item.shape.expression
-    used = {name: by_path[path] for name in field_names(expression) for path in fields_named(name, scope, by_path)[:1]}
+    used = {name: by_path[path] for name in field_names(expression) for path in fields_named(name, scope, visible)[:1]}
     result = evaluate(expression, lambda name: _number(used[name]) if name in used else None)
     if placed.item.name:
-        path = f"{scope}.{placed.item.name}" if scope else placed.item.name
+        path = _path_of(placed, scope)
         if path not in by_path or by_path[path].status is Status.OK:
             by_path[path] = _computed(path, placed, result, list(used.values()))
     elif result is False or any(not value.value and value.status is Status.REVIEW for value in used.values()):

@@ -83,6 +83,10 @@ def touches(first: Span, second: Span) -> bool:
     return not first.row.text[first.end : second.start].strip(" :;=|")
 
 
+def cheapest(states: Iterable[State]) -> list[State]:
+    return sorted(states, key=lambda state: state.cost - state.loose_end)[:BEAM_WIDTH]
+
+
 def pruned(states: Iterable[State]) -> list[State]:
-    ranked = sorted(states, key=lambda state: state.cost - state.loose_end)[:BEAM_WIDTH]
+    ranked = cheapest(states)
     return [state for state in ranked if state.cost - state.loose_end < ranked[0].cost + BEAM_DEPTH]
