@@ -22,6 +22,7 @@ from scanward.project import (
     PageFailed,
     PageKey,
     Project,
+    ScanAvailable,
     TemplatesChanged,
 )
 from scanward_gui.canvas import Canvas, Picture
@@ -47,6 +48,7 @@ class Context(QObject):
     templates_changed = Signal()
     documents_changed = Signal()
     documents_deleted = Signal()
+    scan_available = Signal()
     reading_finished = Signal()
     mode_shown = Signal(str)
     word_proposals_changed = Signal()
@@ -165,6 +167,8 @@ class Context(QObject):
                 self.page_changed.emit(key)
             case PageFailed(key):
                 self.page_failed.emit(key)
+            case ScanAvailable():
+                self.scan_available.emit()
             case Decided(step):
                 self.decisions_changed.emit(step)
             case TemplatesChanged():

@@ -98,6 +98,7 @@ class Intake(QObject):
                 outcome.templates += 1
             else:
                 outcome.documents.append((result.document.id, result.new))
+                outcome.notices += [importing.completion_notice(path)] * result.completes
         return outcome
 
     def _added(self, outcome: "_Outcome") -> None:

@@ -1,5 +1,6 @@
 """The one helper for background work. Results and errors come back on the interface thread."""
 
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -24,17 +25,19 @@ class CancelledError(Exception):
 
 
 class Job:
-    """`cancelled`, `check`, `report`, `advance` and `send` are for the work itself, on its own thread."""
+    """A piece of background work. All its methods but `cancel` are for the work itself, on its own thread."""
 
     def __init__(self, jobs: "Jobs", label: str, each: Callable[[Any], object] | None) -> None:
         self.label, self.done, self.total = label, 0, 0
-        self.cancelled = False
+        self.cancelled, self.cancellable = False, True
         self.on_cancel: Callable[[], object] | None = None
         """Called when the user, not the program, cancels."""
         self._jobs, self._each = jobs, each
+        self._deciding = threading.Lock()
 
     def cancel(self) -> None:
-        self.cancelled = True
+        with self._deciding:
+            self.cancelled = self.cancelled or self.cancellable
         self._jobs.post(None, self._jobs.changed.emit)
 
     def check(self) -> None:
@@ -48,6 +51,12 @@ class Job:
         """For a workflow with one callback for both progress and cancelling."""
         self.check()
         self.report(done, total)
+
+    def advance_to_commit(self, done: int, total: int) -> None:
+        """For work that is all or nothing. Once all is done it is too late to cancel, and its result is delivered."""
+        with self._deciding:
+            self.advance(done, total)
+            self.cancellable = done < total
 
     def send(self, item: object) -> None:
         if self._each:
@@ -102,6 +111,16 @@ class Jobs(QObject):
     ) -> Job:
         """Bulk work that the status bar shows, with Cancel."""
         return self._start(Job(self, label, each), work, done, failed, True, key)
+
+    def run_all_or_nothing(
+        self,
+        label: str,
+        work: Callable[[Callable[[int, int], None]], T],
+        done: Callable[[T], object],
+        cancelled: Callable[[], object],
+    ) -> None:
+        """`work` gets a callback for its progress, which raises if the user has cancelled in time."""
+        self.run_with_progress(label, lambda job: work(job.advance_to_commit), done).on_cancel = cancelled
 
     def begin_gesture(self) -> None:
         """The user is about to wait for the window."""

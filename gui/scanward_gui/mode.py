@@ -75,7 +75,7 @@ class Mode(QObject):
         """Another page is shown, or this one's words have changed."""
 
     def decisions_changed(self, step: Step) -> None:
-        """Also for undo, redo and a withdrawn lesson."""
+        """Also for undo, redo and a forgotten lesson."""
 
     def cancel(self) -> None:
         """Esc."""

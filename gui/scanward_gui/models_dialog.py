@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from scanward.errors import ScanwardError
-from scanward.workflows.models import Input, Model, Report, list_models, withdraw_lessons
-from scanward_gui import theme
+from scanward.workflows.models import Input, Model, Report, forget_lessons, list_models
+from scanward_gui import dialogs, theme
 from scanward_gui.context import Context
 from scanward_gui.curve import CurveView
 from scanward_gui.widgets import heading, label
@@ -28,7 +28,7 @@ MOST_LESSONS = 2000
 
 def show_models(context: Context) -> "ModelsDialog":
     dialog = ModelsDialog(context)
-    dialog.open()
+    dialogs.show(dialog)
     return dialog
 
 
@@ -54,8 +54,8 @@ class ModelsDialog(QDialog):
         self.details.setFont(theme.mono_font())
         self.details.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.retrain = _button("&Retrain", self._retrain)
-        self.withdraw = _button("&Withdraw a lesson", self._withdraw)
-        self.withdraw.setToolTip("Takes back the selected lessons' decisions. Undo restores them.")
+        self.forget = _button("&Forget a lesson", self._forget)
+        self.forget.setToolTip("The model no longer learns from the selected lessons. What people decided stays.")
         self.export = _button("&Export…", self._export)
         self._inputs: list[QPushButton] = []
         self._buttons = QHBoxLayout()
@@ -66,6 +66,12 @@ class ModelsDialog(QDialog):
         if not self._models:
             self.message.setText("There are no models yet. Each template gets one, and so does each kind of label.")
         self._enable()
+
+    def done(self, result: int) -> None:
+        """Lessons quote documents, which may be deleted next."""
+        self._models = []
+        self._fill(Report(""))
+        super().done(result)
 
     def _lay_out(self) -> None:
         facts = QFormLayout()
@@ -83,7 +89,7 @@ class ModelsDialog(QDialog):
             grid.setColumnStretch(index, stretch)
         for index, stretch in ((1, 3), (3, 2)):
             grid.setRowStretch(index, stretch)
-        for button in (self.retrain, self.withdraw, self.export):
+        for button in (self.retrain, self.forget, self.export):
             self._buttons.addWidget(button)
         self._buttons.addStretch()
         self._buttons.addWidget(_button("Close", self.reject))
@@ -120,7 +126,7 @@ class ModelsDialog(QDialog):
             return model.report()
 
         def finish(report: Report | None, message: str) -> None:
-            if model is self._model:
+            if self._models and model is self._model:
                 self._busy = False
                 self._fill(report or self._report)
                 self.message.setText(message)
@@ -151,23 +157,21 @@ class ModelsDialog(QDialog):
         writable = ready and not self._context.project.read_only
         for button in (self.retrain, *self._inputs):
             button.setEnabled(writable)
-        self.withdraw.setEnabled(writable and bool(self.lessons.selectedItems()))
+        self.forget.setEnabled(writable and bool(self.lessons.selectedItems()))
         self.export.setEnabled(ready)
 
     def _retrain(self) -> None:
         self._run("Retraining…", self._model.retrain, "Retrained from all lessons.")
 
-    def _withdraw(self) -> None:
+    def _forget(self) -> None:
         chosen = [self._report.lessons[index.row()] for index in self.lessons.selectedIndexes()]
-        project, model = self._context.project, self._model
-
-        def work() -> None:
-            withdraw_lessons(project, chosen)
-            model.retrain()
-
-        self._run(
-            "Withdrawing…", work, "Withdrawn, with the decisions behind it. Undo in the main window restores them."
-        )
+        try:
+            forget_lessons(self._context.project, chosen)
+        except ScanwardError as error:
+            self.message.setText(str(error))
+        else:
+            done = "Forgotten. What people decided stays as it is. Undo in the main window brings the lesson back."
+            self._run("Forgetting…", self._model.retrain, done)
 
     def _export(self) -> None:
         name, _ = QFileDialog.getSaveFileName(self, "Export the model", self._model.export_name)

@@ -12,7 +12,11 @@ from scanward_gui.context import Context
 from scanward_gui.jobs import Job
 
 SHOWN_JOBS, PROGRESS_MILLISECONDS = 2, 200
-_MARKS = {"problems": ("mdi6.alert-circle-outline", "error"), "paused": ("mdi6.play", "accent")}
+_MARKS = {
+    "problems": ("mdi6.alert-circle-outline", "error"),
+    "paused": ("mdi6.play", "accent"),
+    "template changes": ("mdi6.swap-horizontal", "review"),
+}
 
 
 def _row(*parts: QWidget) -> QWidget:
@@ -46,11 +50,12 @@ class _Progress:
             )
             self.bar.setRange(0, job.total)
             self.bar.setValue(job.done)
+            self.cancel.setEnabled(job.cancellable)
 
     def cancel_job(self) -> None:
         if job := self.job:
             job.cancel()
-            if job.on_cancel:
+            if job.cancelled and job.on_cancel:
                 job.on_cancel()
 
 

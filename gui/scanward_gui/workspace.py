@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from scanward.errors import FileError, PasswordError
 from scanward.project import PageKey, Step
+from scanward.project.database import READ_ONLY
 from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
 from scanward_gui.document_list import DocumentList
@@ -82,6 +83,9 @@ class Workspace(QSplitter):
         self.show_mode(title if title in titles else titles[0])
         self._show_notice()
         self.intake.resume()
+        if context.project.database.why_read_only != READ_ONLY:
+            cause = widgets.sentence(context.project.database.why_read_only)
+            context.notify(f"The project is open read-only, and can be exported. {cause}", error=True)
         self._backing_up.start(FIRST_BACKUP_MILLISECONDS)
 
     def show_mode(self, title: str) -> None:
@@ -132,10 +136,11 @@ class Workspace(QSplitter):
         what = context.documents.all[chosen[0]].name if len(chosen) == 1 else widgets.counted(len(chosen), "document")
 
         def delete() -> None:
-            context.jobs.run_with_progress(
+            context.jobs.run_all_or_nothing(
                 "Deleting",
-                lambda _: context.project.delete_documents(chosen),
+                partial(context.project.delete_documents, chosen),
                 lambda _: context.notify(f"Deleted {what}."),
+                partial(context.notify, "Cancelled. Nothing was deleted."),
             )
 
         def ask(quoted: Sequence[str]) -> None:

@@ -15,7 +15,8 @@ from scanward.project import PageKey, Project
 from scanward.workflows.demo import FOLDER, READINGS, demo_truth
 from scanward.workflows.documents import read_document
 from scanward.workflows.importing import add_file
-from scanward.workflows.review.values import REREADINGS, extract_one
+from scanward.workflows.review.page_extraction import REREADINGS
+from scanward.workflows.review.values import extract_one
 
 
 def main(names: list[str]) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from scanward.errors import FileError
+from scanward.formats.project_files import is_store_file
 
 PARTIAL = ".scanward-{}.partial"
 ABANDONED_SECONDS = 600
@@ -17,6 +18,8 @@ ABANDONED_SECONDS = 600
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Text is written as UTF-8, with its line ends as they are."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
+    if is_store_file(path):
+        raise FileError(path, "is the name of a project's store. Choose another")
     try:
         if path.exists() and not path.is_file() and not path.is_dir():
             path.write_bytes(data)  # A pipe or a device must not be replaced.

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO, Self
 
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_bytes
+from scanward.formats.project_files import is_store_file
 from scanward.page import Box, Page
 
 if TYPE_CHECKING:
@@ -58,6 +59,8 @@ class Content:
     def open(self) -> BinaryIO:
         if self.data is not None:
             return io.BytesIO(self.data)
+        if is_store_file(self.path):
+            raise FileError(self.path, "is a part of a Scanward project, not a document")
         try:
             status = self.path.stat()
             if not stat.S_ISREG(status.st_mode):

@@ -1,14 +1,13 @@
 """Second readings of a value's crop: prepared otherwise, and by the other reader."""
 
 import json
+from collections import ChainMap
 from collections.abc import Callable, MutableMapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from scanward.errors import ReaderError
+from scanward.errors import FileError, PasswordError, ProjectError, ReaderError
 from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.marks import BLOT_MARGIN, has_blot, has_marks
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
@@ -18,15 +17,23 @@ from scanward.page import Box
 
 MARGIN_ACROSS, MARGIN_DOWN = 0.35, 0.22
 CROP_HEIGHT = 48
+LOCKED = "its ink could not be checked, because the scan needs its password"
+MISSING = "its ink could not be checked, because the scan is missing or cannot be opened"
+READER_FAILED = "it could not be read a second time, because the reader failed"
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One more opinion on a crop, with a confidence for each character of `text`."""
+    """One more opinion on a crop, with a confidence for each character of `text`, or why there is none."""
 
     reader: str
     text: str
     confidences: tuple[float, ...]
+    failure: str = ""
+
+
+class UncheckedError(Exception):
+    """A look at the ink that could not be taken. Its text says why, in words for a reviewer."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +51,10 @@ FURTHER_LOOKS = (Look("ppocr", cleaned=True), Look("ppocr", stretch=1.8, cleaned
 
 
 class Rereader:
-    """Reads crops of one page. The image is loaded only when `cache` lacks an answer, and never with `cached_only`."""
+    """Reads crops of one page. The image is loaded only when `cache` lacks an answer.
+
+    `failed` says whether any check could not be made, so that the page is worth another try later.
+    """
 
     def __init__(
         self,
@@ -52,48 +62,83 @@ class Rereader:
         cache: MutableMapping[str, str] | None = None,
         *,
         language: str = "en",
-        cached_only: bool = False,
         readers: Sequence[str] | None = None,
     ) -> None:
-        self._load, self._language, self._cached_only = load_upright_image, language, cached_only
-        self._cache = {} if cache is None else cache
+        self._load, self._language = load_upright_image, language
+        self._cache = ChainMap[str, str]({}, {} if cache is None else cache)
         self._readers = available_readers() if readers is None else readers
-
-    @cached_property
-    def _image(self) -> Image:
-        return self._load()
+        self._loaded: Image | None = None
+        self._why_not_loaded = ""
+        self.failed = False
 
     def readings(self, boxes: Sequence[Box], looks: Sequence[Look]) -> list[list[Reading]]:
-        """For each box, what each look saw. A second reader that is absent or fails gives no reading."""
+        """For each box, what each look saw. A second reader that is not installed gives no reading."""
+        found: list[list[Reading]] = [[] for _ in boxes]
         for look in looks:
-            missing = {_key(look, box): box for box in boxes if _key(look, box) not in self._cache}
-            if missing and not self._cached_only and look.reader in self._readers:
-                with suppress(ReaderError):
-                    self._read(get_reader(look.reader, self._language), look, missing)
-        return [
-            [_reading(look, stored) for look in looks if (stored := self._cache.get(_key(look, box)))] for box in boxes
-        ]
+            failure = self._look({_key(look, box): box for box in boxes if _key(look, box) not in self._cache}, look)
+            for box, readings in zip(boxes, found, strict=True):
+                if stored := self._cache.get(_key(look, box)):
+                    readings.append(_reading(look, stored))
+                elif failure:
+                    readings.append(Reading(look.reader, "", (), failure))
+        return found
 
-    def inked(self, box: Box) -> bool | None:
-        """Whether anything like a character is printed in the box; None where that cannot be looked up."""
+    def inked(self, box: Box) -> bool:
+        """Whether anything like a character is printed in the box. May raise UncheckedError."""
         return self._shows("ink", has_marks, box)
 
-    def blotted(self, box: Box) -> bool | None:
-        """Whether a blot may hide a character in the box; None where that cannot be looked up."""
+    def blotted(self, box: Box) -> bool:
+        """Whether a blot may hide a character in the box. May raise UncheckedError."""
         box = box.padded(0, MARGIN_DOWN * box.height / 2)
         return self._shows("blot", has_blot, box.padded(BLOT_MARGIN * box.height, 0))
 
-    def _shows(self, name: str, test: Callable[[Image], bool], box: Box) -> bool | None:
+    @property
+    def _image(self) -> Image:
+        if self._loaded is None and not self._why_not_loaded:
+            try:
+                self._loaded = self._load()
+            except ProjectError:
+                raise
+            except FileError as error:
+                self._why_not_loaded = LOCKED if isinstance(error, PasswordError) else MISSING
+        if self._loaded is None:
+            self.failed = True
+            raise UncheckedError(self._why_not_loaded)
+        return self._loaded
+
+    def _shows(self, name: str, test: Callable[[Image], bool], box: Box) -> bool:
         key = _key(Look(name), box)
-        if key not in self._cache and not self._cached_only:
-            self._cache[key] = json.dumps(test(crop(self._image, box)))
-        return bool(json.loads(self._cache[key])) if key in self._cache else None
+        if key not in self._cache:
+            self._keep(key, test(crop(self._image, box)))
+        return bool(json.loads(self._cache[key]))
+
+    def _keep(self, key: str, answer: object) -> None:
+        """In memory too, since the cache of a read-only project keeps nothing."""
+        for cache in self._cache.maps:
+            cache[key] = json.dumps(answer)
+
+    def _look(self, boxes: dict[str, Box], look: Look) -> str:
+        """Returns why it failed, if it did."""
+        if not boxes or look.reader not in self._readers:
+            return ""
+        reader = None
+        try:
+            reader = get_reader(look.reader, self._language)
+            self._read(reader, look, boxes)
+        except UncheckedError as error:
+            return str(error)
+        except ReaderError:
+            if reader is None and look.reader == "tesseract":  # It is optional, and so is each of its languages.
+                return ""
+            self.failed = True
+            return READER_FAILED
+        return ""
 
     def _read(self, reader: Reader, look: Look, boxes: dict[str, Box]) -> None:
         lines = reader.read_lines([self._prepared(box, look) for box in boxes.values()])
         for key, words in zip(boxes, lines, strict=True):
             confidences = [c for word in words for c in (*(glyph.confidence for glyph in word.glyphs), 1.0)][:-1]
-            self._cache[key] = json.dumps([" ".join(word.text for word in words), confidences])
+            self._keep(key, [" ".join(word.text for word in words), confidences])
 
     def _prepared(self, box: Box, look: Look) -> Image:
         part = crop(self._image, box.padded(MARGIN_ACROSS * box.height, MARGIN_DOWN * box.height))

@@ -2,11 +2,11 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from scanward.correction.confusions import Confusions
-from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Look, Rereader
+from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Look, Rereader, UncheckedError
 from scanward.odl import trust
 from scanward.odl.doubts import Doubts
 from scanward.odl.fields import always_reviewed, unnumbered
@@ -27,8 +27,19 @@ IN_DOUBT, OUT_OF_BOUNDS, MISFIT, EMPTY_IN_DOUBT, EMPTY = 0.7, 0.6, 0.1, 0.3, 0.9
 # Between two templates, this much less evidence is too close to call.
 CLOSE_TEMPLATES = 0.97
 SYMBOL_REACH = 0.7
+HARD_TO_READ, UNREAD_INK = "the print is hard to read", "there is ink in its place that was not read"
+# How the two doubts about a page's template start.
+TWO_TEMPLATES, POOR_FIT = "the page fits the template", "the page does not fit its template"
 # Another program's reading is one opinion, however sure its file says it is.
 FOREIGN_READERS, FOREIGN_CONFIDENCE = ("alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml"), 0.9
+
+
+@dataclass(frozen=True, slots=True)
+class Kept:
+    """The template that a page is to keep. Once a person has `chosen` it, no other is in question."""
+
+    name: str
+    chosen: bool = False
 
 
 def extract(
@@ -36,21 +47,37 @@ def extract(
     page: Page,
     rereader: Rereader | None = None,
     confusions: Mapping[str, Confusions] | None = None,
+    kept: Kept | None = None,
 ) -> Extraction:
-    """The values of the template that fits the page best. `confusions` are by template name."""
+    """The values of the template that fits the page best, or of the `kept` one. `confusions` are by template name."""
     sheet, confusions = Sheet(page), confusions or {}
     matches = sorted((match(each, sheet, confusions.get(each.name)) for each in templates), key=_merit, reverse=True)
     fitting = [each for each in matches if each.matches]
-    if not fitting:
+    best = next((each for each in matches if kept and each.template.name == kept.name), next(iter(fitting), None))
+    if best is None:
         return Extraction("", reason=_why_none(matches) if sheet.rows else "no print was found on the page")
-    best = fitting[0]
     values = with_rules(best.template, values_of(best, rereader, confusions.get(best.template.name) or Confusions()))
     marked = always_reviewed(best.template)
     values = tuple(_always_asked(value) if unnumbered(value.field) in marked else value for value in values)
-    if len(fitting) > 1 and _merit(fitting[1]) >= CLOSE_TEMPLATES * _merit(best):
-        reason = f"the page fits the template “{fitting[1].template.name}” just as well"
-        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or reason) for v in values)
-    return Extraction(best.template.name, values)
+    if kept and kept.chosen and best.matches:
+        return Extraction(best.template.name, values)
+    doubt, remark = _about_template(best, next((each for each in fitting if each is not best), None))
+    if doubt:
+        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
+    return Extraction(best.template.name, values, remark if kept else "")
+
+
+def _about_template(used: Match, rival: Match | None) -> tuple[str, str]:
+    """Any doubt about the template that was used, and a remark where the page might well have had another."""
+    if not used.matches:
+        doubt = f"{POOR_FIT}: only {used.share:.0%} of it was found"
+        return doubt, doubt
+    if rival is None or _merit(rival) < CLOSE_TEMPLATES * _merit(used):
+        return "", ""
+    if CLOSE_TEMPLATES * _merit(rival) > _merit(used):
+        return "", f"the template “{rival.template.name}” fits the page better"
+    doubt = f"{TWO_TEMPLATES} “{rival.template.name}” just as well"
+    return doubt, doubt if _merit(rival) >= _merit(used) else ""
 
 
 def _merit(found: Match) -> float:
@@ -86,9 +113,13 @@ def _is_symbol(claim: Claim) -> bool:
 def _unless_blotted(value: Value, rereader: Rereader, after_symbol: bool) -> Value:
     """A solid symbol that the template names before the value, such as ♥, is no blot."""
     box = value.box and replace(value.box, x0=value.box.x0 + after_symbol * SYMBOL_REACH * value.box.height)
-    if value.status is Status.OK and box and has_digit(value.text) and rereader.blotted(box):
-        return replace(value, status=Status.REVIEW, confidence=IN_DOUBT, reason="a blot may hide a digit")
-    return value
+    if value.status is not Status.OK or not box or not has_digit(value.text):
+        return value
+    try:
+        reason = "a blot may hide a digit" if rereader.blotted(box) else ""
+    except UncheckedError as error:
+        reason = str(error)
+    return replace(value, status=Status.REVIEW, confidence=IN_DOUBT, reason=reason) if reason else value
 
 
 def gather_opinions(
@@ -122,6 +153,8 @@ def _settled(opinions: list[Opinion]) -> bool:
 def _found(claim: Claim, opinions: list[Opinion], doubts: Doubts, confusions: Confusions) -> Value:
     assert claim.span is not None
     assert claim.fit is not None
+    failure = next((each.failure for each in opinions if each.failure), "")
+    opinions = [each for each in opinions if not each.failure]
     verdict = trust.weigh(opinions)
     fit, confidence = verdict.ranked[0].fit or claim.fit, verdict.confidence
     if text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows the spaces better than a crop.
@@ -135,6 +168,8 @@ def _found(claim: Claim, opinions: list[Opinion], doubts: Doubts, confusions: Co
         reason, confidence = fit.typed.problem, min(confidence, OUT_OF_BOUNDS)
     elif doubt := doubts.about_found(claim):
         reason, confidence = doubt if fit.typed else reason, min(confidence, IN_DOUBT)
+    elif failure and reason in ("", HARD_TO_READ):
+        reason, confidence = failure, min(confidence, IN_DOUBT)
     status = Status.REVIEW if reason else Status.OK
     if not reason and text_key(fit.text) != text_key(claim.span.text):
         reason = f"repaired from “{claim.span.text}”, as a second reading confirms"
@@ -164,7 +199,7 @@ def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Opinion], others: list
         return ""
     if first.fit is None or first.fit.typed is None or first.fit.repaired:
         return f"“{first.seen}” is not {described(claim.item.shape)}, so a repair is proposed"
-    return f"the readings differ: “{fit.text}” and “{others[0]}”" if others else "the print is hard to read"
+    return f"the readings differ: “{fit.text}” and “{others[0]}”" if others else HARD_TO_READ
 
 
 def _alternatives(claim: Claim) -> list[str]:
@@ -189,10 +224,14 @@ def _alternatives(claim: Claim) -> list[str]:
 def _empty(claim: Claim, doubts: Doubts, rereader: Rereader | None) -> Value:
     place = doubts.empty_place(claim)
     reason, others = doubts.about_empty(claim, place), [text for text in (claim.rival, *doubts.rivals(claim)) if text]
-    if place and rereader and not others and (unread := doubts.unread_part(place)) and rereader.inked(unread):
-        reason = reason if claim.doubt or "stands there" in reason else "there is ink in its place that was not read"
-        fits = (fitted(claim.item.shape, r.text, Confusions()) for r in rereader.readings([unread], [Look("ppocr")])[0])
-        others = [fit.text for fit in fits if fit]
+    if place and rereader and not others and (unread := doubts.unread_part(place)):
+        try:
+            if rereader.inked(unread):
+                reason = reason if claim.doubt or "stands there" in reason else UNREAD_INK
+                (readings,) = rereader.readings([unread], [Look("ppocr")])
+                others = [fit.text for each in readings if (fit := fitted(claim.item.shape, each.text, Confusions()))]
+        except UncheckedError as error:
+            reason = reason or str(error)
     status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if reason else (Status.OK, EMPTY)
     kind = kind_of(claim.item.shape)
     return Value(claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit)

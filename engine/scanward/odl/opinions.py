@@ -22,12 +22,13 @@ _SAME = str.maketrans("～˜’‘“”×", "~~''\"\"*")
 
 @dataclass(frozen=True, slots=True)
 class Opinion:
-    """`fit` is None where what was seen is not of the field's kind."""
+    """One reading of a value. `fit` is None where what was seen is not of the field's kind, or for a `failure`."""
 
     reader: str
     seen: str
     fit: Fit | None
     confidence: float
+    failure: str = ""
 
     @property
     def key(self) -> str:
@@ -55,7 +56,7 @@ def opinion(shape: Shape, span: Span, reading: Reading, confusions: Confusions) 
     other = squeezed(reading.text)
     start, end = _projected(squeezed(context.text), before, before + len(squeezed(span.text)), other, kind_of(shape))
     if start >= end:
-        return Opinion(reading.reader, "", None, 0.0)
+        return Opinion(reading.reader, "", None, 0.0, reading.failure)
     seen = reading.text.translate(DASHES)[kept[start] : kept[end - 1] + 1]
     apart = Levenshtein.distance(text_key(seen), text_key(span.text)) > max(MOST_APART * len(span.text), 2)
     fit = None if apart and span.confidence > SURE_ENOUGH else fitted(shape, seen, confusions)

@@ -40,7 +40,10 @@ class Value:
 
 @dataclass(frozen=True, slots=True)
 class Extraction:
-    """A page's values; with no `template`, the page matches none and `reason` says why."""
+    """A page's values; with no `template`, the page matches none and `reason` says why.
+
+    On a page that is kept on its template, `reason` may say how well that fits.
+    """
 
     template: str
     values: tuple[Value, ...] = ()

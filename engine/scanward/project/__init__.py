@@ -7,6 +7,7 @@ from scanward.project.events import (
     Event,
     PageChanged,
     PageFailed,
+    ScanAvailable,
     TemplatesChanged,
 )
 from scanward.project.records import Change, Decision, Document, PageInfo, PageKey, Step, TemplateVersion
@@ -25,6 +26,7 @@ __all__ = [
     "PageInfo",
     "PageKey",
     "Project",
+    "ScanAvailable",
     "Step",
     "TemplateVersion",
     "TemplatesChanged",

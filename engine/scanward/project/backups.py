@@ -8,16 +8,18 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from scanward.errors import ProjectError
-from scanward.project.database import DAMAGED, DamagedError, Database, connect
-from scanward.project.folder import BACKUPS, SIDE_FILES, STORE, inside, lock, refuse_links, remove, writing_in
+from scanward.formats.project_files import SIDE_FILES, STORE
+from scanward.project.database import DAMAGED, DamagedError, Database, connect, explained
+from scanward.project.folder import BACKUPS, inside, patiently, refuse_links, remove, remove_all, writing_in
+from scanward.project.locking import locked
 
 KEPT = 5
 SECONDS_BETWEEN = 15 * 60
 QUICK_BYTES = 200_000_000
-PAGES_AT_ONCE = 2000
 
 
 def _stamp() -> str:
@@ -48,18 +50,19 @@ class Backups:
         """A damaged store raises, and so never pushes a sound backup out. `check` may raise to give up."""
         with self._making, writing_in(self._folder):
             target = inside(self._folder, BACKUPS, f"{_stamp()}{note}.sqlite")
-            partial = target.with_name(".partial")
+            unfinished = target.with_name(".partial")
             target.parent.mkdir(exist_ok=True)
-            remove(partial)
+            remove(unfinished)
             try:
-                self._copy_to(partial, check)
-                if not _is_sound(partial):
+                self._copy_to(unfinished, check)
+                if not _is_sound(unfinished):
                     raise DamagedError(self._folder, DAMAGED)
-                partial.replace(target)
+                patiently(partial(unfinished.replace, target))
             finally:
-                remove(partial)
+                remove(unfinished)
             for old in [path for path in backups_in(self._folder) if "format" not in path.name][KEPT:]:
-                old.unlink()
+                with suppress(OSError):  # If a program has it open, it goes the next time.
+                    old.unlink()
             return target
 
     def make_if_due(self, check: Callable[[], None] = lambda: None) -> Path | None:
@@ -93,25 +96,26 @@ class Backups:
             older = list(inside(self._folder, BACKUPS).glob("*"))
             with suppress(ProjectError):
                 self.make()
-            for path in older:
-                remove(path)
+            remove_all(older)
 
     def _copy_to(self, path: Path, check: Callable[[], None]) -> None:
-        with self._database.reader() as source, closing(connect(path, "rwc")) as copy:
-            copy.execute("PRAGMA journal_mode = OFF")
-            # Without a snapshot, the copy would start again at every write.
-            source.execute("BEGIN")
-            try:
-                source.execute("SELECT count(*) FROM sqlite_master").fetchall()
-                source.backup(copy, pages=PAGES_AT_ONCE, progress=lambda *_: check())
-            finally:
-                source.rollback()
-            copy.execute("PRAGMA journal_mode = DELETE")
+        try:
+            with closing(connect(path, "rwc")) as copy:
+                copy.execute("PRAGMA journal_mode = OFF")
+                copy.execute("PRAGMA synchronous = OFF")  # Or the last step would hold up writers until all is on disk.
+                self._database.copy_to(copy, check)
+                copy.execute("PRAGMA journal_mode = DELETE")
+        except sqlite3.Error as error:
+            raise explained(error, self._folder) from error
+        with path.open("r+b") as file:
+            os.fsync(file.fileno())
 
 
-def _progress(connection: sqlite3.Connection) -> tuple[int, ...]:
+def _progress(connection: sqlite3.Connection) -> tuple[object, ...]:
+    """Changes with all work that could not be computed again. Every part is false for a project with none."""
     sql = "SELECT (SELECT max(number) FROM decisions), count(*), sum(revision) FROM pages"
-    return tuple(count or 0 for count in connection.execute(sql).fetchone())
+    settings = connection.execute("SELECT name, value FROM settings ORDER BY name").fetchall()
+    return *connection.execute(sql).fetchone(), settings
 
 
 def restore(folder: Path) -> datetime:
@@ -121,15 +125,15 @@ def restore(folder: Path) -> datetime:
     backup = next(filter(_is_sound, backups_in(folder)), None)
     if backup is None:
         raise ProjectError(folder, f"there is no sound backup; the scans themselves are in {folder / 'originals'}")
-    with closing(lock(folder)), writing_in(folder):
-        partial, aside = folder / BACKUPS / ".partial", f"replaced-{_stamp()}.sqlite"
-        remove(partial)
-        with backup.open("rb") as source, partial.open("xb") as copy:
+    with locked(folder), writing_in(folder):
+        unfinished, aside = folder / BACKUPS / ".partial", f"replaced-{_stamp()}.sqlite"
+        remove(unfinished)
+        with backup.open("rb") as source, unfinished.open("xb") as copy:
             shutil.copyfileobj(source, copy)
             copy.flush()
             os.fsync(copy.fileno())
         for suffix in ("", *SIDE_FILES):
             with suppress(FileNotFoundError):
-                (folder / f"{STORE}{suffix}").rename(folder / BACKUPS / f"{aside}{suffix}")
-        partial.replace(folder / STORE)
+                patiently(partial((folder / f"{STORE}{suffix}").rename, folder / BACKUPS / f"{aside}{suffix}"))
+        patiently(partial(unfinished.replace, folder / STORE))
     return datetime.fromtimestamp(backup.stat().st_mtime).astimezone()

@@ -2,8 +2,9 @@
 
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ from scanward.errors import ProjectError
 from scanward.project.events import Event
 
 BUSY_SECONDS = 15
+PAGES_AT_ONCE = 64
+"""A step of a copy, during which nobody can write: a quarter of a megabyte."""
+STEP_PAUSE_SECONDS = 0.001
 DAMAGED = "the project is damaged; restore its latest backup, from the File menu or with `scanward project restore`"
 READ_ONLY = "the project is read-only; copy its folder to a place where you may write"
 FULL = "the disk is full; free some space and try again. Everything saved before is safe"
@@ -22,18 +26,22 @@ class DamagedError(ProjectError):
     """A store that SQLite cannot make sense of."""
 
 
+class NotWritableError(ProjectError):
+    """A project whose drive is full, read-only or out of reach. It may still be read."""
+
+
 def explained(error: sqlite3.Error, folder: Path) -> ProjectError:
     name = getattr(error, "sqlite_errorname", "")
     if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or "no such " in str(error):
         return DamagedError(folder, DAMAGED)
     if name.startswith("SQLITE_FULL"):
-        return ProjectError(folder, FULL)
+        return NotWritableError(folder, FULL)
     if name.startswith(("SQLITE_READONLY", "SQLITE_PERM")):
-        return ProjectError(folder, READ_ONLY)
+        return NotWritableError(folder, READ_ONLY)
     if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
         return ProjectError(folder, "another program is holding the project; close it and try again")
     if name.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN")):
-        return ProjectError(folder, "the project cannot be reached or written; is its disk full, or disconnected?")
+        return NotWritableError(folder, "the project cannot be reached or written; is its disk full, or disconnected?")
     return ProjectError(folder, f"the project's store refused the request ({error})")
 
 
@@ -53,12 +61,13 @@ def connect(path: Path, mode: str = "rw", patience: float = BUSY_SECONDS) -> sql
 
 
 class Database:
-    def __init__(self, path: Path, *, read_only: bool = False) -> None:
-        self.path, self.read_only = path, read_only
+    def __init__(self, path: Path, *, read_only: bool = False, why_read_only: str = READ_ONLY) -> None:
+        self.path, self.read_only, self.why_read_only = path, read_only, why_read_only
         self.subscribers: list[Callable[[Event], None]] = []
         self._writing = threading.RLock()
         self._owner: int | None = None
         self._after_commit: list[Callable[[], None]] = []
+        self._unless_committed = ExitStack()
         self._idle_readers: list[sqlite3.Connection] = []
         self._closed = self._write_ahead = False
         with self._explaining():
@@ -71,7 +80,7 @@ class Database:
 
     def require_writable(self) -> None:
         if self.read_only:
-            raise ProjectError(self.path.parent, READ_ONLY)
+            raise NotWritableError(self.path.parent, self.why_read_only)
 
     def use_write_ahead_log(self, wanted: bool) -> None:
         with self._writing, self._explaining():
@@ -85,15 +94,16 @@ class Database:
             yield
             return
         self.require_writable()
-        with self._writing, self._explaining():
+        with ExitStack() as unless_committed, self._writing, self._explaining():
             committed: list[Callable[[], None]] = []
-            self._after_commit = committed
+            self._after_commit, self._unless_committed = committed, unless_committed
             self._writer.execute(f"PRAGMA synchronous = {'NORMAL' if self._write_ahead and not durable else 'FULL'}")
             self._writer.execute("BEGIN IMMEDIATE")
             self._owner = threading.get_ident()
             try:
                 yield
                 self._writer.execute("COMMIT")
+                unless_committed.pop_all()
             finally:
                 self._owner = None
                 self._writer.rollback()
@@ -105,6 +115,10 @@ class Database:
             self._after_commit.append(callback)
         else:
             callback()
+
+    def after_rollback(self, callback: Callable[[], None]) -> None:
+        if self.in_transaction:
+            self._unless_committed.callback(callback)
 
     def announce(self, event: Event) -> None:
         def tell() -> None:
@@ -144,6 +158,25 @@ class Database:
         with self._writing, self._explaining():
             return not self._writer.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
 
+    def copy_to(self, copy: sqlite3.Connection, check: Callable[[], None]) -> None:
+        """In short steps, between which others may write. `check` may raise to give up.
+
+        It reads through the writing connection, whose changes SQLite passes on to the copy. Through another one it
+        would start again at every change, or else hold a lock throughout, which on a shared drive stops all writing.
+        """
+
+        def let_others_write(*_: int) -> None:
+            self._writing.release()
+            try:
+                check()
+                time.sleep(STEP_PAUSE_SECONDS)
+            finally:
+                self._writing.acquire()
+            self._require_open()
+
+        with self._writing, self._explaining():
+            self._writer.backup(copy, pages=PAGES_AT_ONCE, progress=let_others_write)
+
     @contextmanager
     def reader(self) -> Iterator[sqlite3.Connection]:
         """A connection for this thread alone; within a transaction, the one that sees its changes."""
@@ -180,10 +213,13 @@ class Database:
             while True:
                 self._idle_readers.pop().close()
 
-    @contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _require_open(self) -> None:
         if self._closed:
             raise ProjectError(self.path.parent, "the project has been closed")
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        self._require_open()
         try:
             yield
         except sqlite3.Error as error:

@@ -9,7 +9,9 @@ from scanward.errors import ProjectError
 from scanward.project.database import Database
 from scanward.project.entries import Entries, columns_of
 from scanward.project.events import Decided
-from scanward.project.records import Action, Change, Decision, Step, now
+from scanward.project.records import FORGOTTEN, Action, Change, Decision, Step, now
+
+_OF_DOCUMENT = "SELECT number FROM decisions WHERE document = ?"
 
 
 def _new_id() -> str:
@@ -45,15 +47,19 @@ class DecisionLog(Entries):
     def redo_label(self) -> str | None:
         return step[1] if (step := self._next(undone=True)) else None
 
-    def withdraw(self, step_id: str, only: Collection[str] | None = None) -> Step:
-        """Reverses an older step, or `only` some of its decisions, and leaves what came after it."""
+    def forget_lessons(self, decisions: Iterable[Decision]) -> Step:
+        """No model learns from these any more. They stay in force, unless all that they did was to add a text."""
         with self._database.transaction():
-            chosen = [entry for entry in self._standing("d.step = ?", (step_id,)) if only is None or entry.id in only]
-            withdrawal, label = _new_id(), "Withdraw a lesson"
-            if chosen:
-                self._push(withdrawal, label)
-            reverses = [self._echo(entry, withdrawal, "withdraw", reverse=True) for entry in chosen]
-            return self.append(withdrawal, label, "withdraw", reverses)
+            step_id, label, entries = _new_id(), "Forget a lesson", []
+            for decision in self.teaching({each.id: each for each in decisions}.values()):
+                if decision.key is None:
+                    entries.append(self._echo(decision, step_id, "withdraw", reverse=True))
+                else:
+                    change = Change(FORGOTTEN, decision.key, decision.id, None, None, decision.box)
+                    entries.append(self._entry(change, step_id, label))
+            if entries:
+                self._push(step_id, label)
+            return self.append(step_id, label, "do", entries)
 
     def append(
         self, step_id: str, label: str, action: Action, entries: Sequence[Decision], outranked: Collection[str] = ()
@@ -86,12 +92,16 @@ class DecisionLog(Entries):
 
     def erase(self, document: str) -> None:
         """Leaves who did what and when, and nothing that the document said."""
-        numbers = "SELECT number FROM decisions WHERE document = ?"
-        self._database.execute(f"DELETE FROM decision_texts WHERE number IN ({numbers})", (document,))
-        self._database.execute(f"DELETE FROM standing WHERE number IN ({numbers})", (document,))
+        self._database.execute(f"DELETE FROM decision_texts WHERE number IN ({_OF_DOCUMENT})", (document,))
+        self.retire(document)
+
+    def retire(self, document: str) -> None:
+        """The document's decisions stay in the log, but are neither in force nor to be undone."""
+        self._database.execute(f"DELETE FROM standing WHERE number IN ({_OF_DOCUMENT})", (document,))
         self._database.execute(
-            "DELETE FROM undo_steps WHERE step IN (SELECT step FROM decisions WHERE document = ?) AND NOT EXISTS "
-            "(SELECT 1 FROM decisions JOIN decision_texts USING (number) WHERE decisions.step = undo_steps.step)",
+            "DELETE FROM undo_steps WHERE step IN (SELECT step FROM decisions WHERE document = ?1) AND NOT EXISTS "
+            "(SELECT 1 FROM decisions d JOIN decision_texts USING (number) "
+            "WHERE d.step = undo_steps.step AND d.document != ?1)",
             (document,),
         )
 

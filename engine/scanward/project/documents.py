@@ -1,18 +1,18 @@
 """Documents: a copy of each file under its hash, and finding them by their text."""
 
 import hashlib
-import os
 import re
-import secrets
-import shutil
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from scanward.errors import FileError, ProjectError
+from scanward.formats.file_names import readable_name
+from scanward.project import originals
 from scanward.project.database import Database
-from scanward.project.events import DocumentsAdded
-from scanward.project.folder import ORIGINALS, inside, remove, safe_name, writing_in
+from scanward.project.events import DocumentsAdded, ScanAvailable
 from scanward.project.records import Document, PageKey, now
 
 ID_DIGITS = 32
@@ -59,21 +59,34 @@ class Documents:
         name = self._database.value("SELECT name FROM documents WHERE id = ?", (document,))
         if name is None:
             raise ProjectError(self._folder, "that document is no longer in the project")
-        return inside(self._folder, ORIGINALS, safe_name(document), safe_name(name))
+        return originals.copy_of(self._folder, document, name)
 
-    def add(self, document: str, path: Path, page_count: int, companions: Sequence[Path] = (), name: str = "") -> bool:
-        """False if it is there already. The copy is whole and on disk before the store names it."""
-        name = (name or path.name).encode(errors="replace").decode()
+    def add(
+        self,
+        document: str,
+        path: Path,
+        page_count: int,
+        companions: Sequence[Path] = (),
+        name: str = "",
+        check: Callable[[], object] = bool,
+    ) -> bool:
+        """False if it is there already. The copy is whole and on disk before the store names it.
+
+        `check` is called once the files are copied, and may raise to give up.
+        """
+        name = readable_name(name or path.name)
         self._database.require_writable()
         with self._copying:
             known = self.get(document)
-            if known is None or not self.original(document).is_file():
-                self._copy(
-                    document, {other.name: other for other in companions} | {known.name if known else name: path}
-                )
+            missing = known is not None and not self.original(document).is_file()
+            if missing or known is None:
+                originals.make_copy(self._folder, document, known.name if known else name, path, companions, check)
+        if missing:
+            self._database.announce(ScanAvailable(document))
         with self._database.transaction(durable=False):
             if self.get(document):
                 return False
+            self._database.after_rollback(partial(self.discard_copy, document))
             self._database.execute(
                 "INSERT INTO documents SELECT ?, ?, ?, ?, coalesce(max(position), 0) + 1 FROM documents",
                 (document, name, page_count, now()),
@@ -101,34 +114,19 @@ class Documents:
         """The rows only; `remove_copy` follows once that is committed."""
         execute = self._database.execute
         execute("DELETE FROM page_texts WHERE rowid IN (SELECT id FROM pages WHERE document = ?)", (document,))
-        execute("DELETE FROM derived WHERE document IN (?, '')", (document,))
+        execute("DELETE FROM derived WHERE document = ?", (document,))
         execute("DELETE FROM documents WHERE id = ?", (document,))
 
     def remove_copy(self, document: str) -> None:
+        """Of a document that is no longer in the store."""
         with self._copying:
             if self.get(document) is None:
-                remove(inside(self._folder, ORIGINALS) / safe_name(document))
+                originals.remove_copy(self._folder, document)
 
-    def remove_partial_copies(self) -> None:
-        with self._copying:
-            for path in inside(self._folder, ORIGINALS).glob(".*.partial"):
-                remove(path)
+    def discard_copy(self, document: str) -> None:
+        """The same, where a copy that stays behind is no reason to fail."""
+        with suppress(OSError, ProjectError):
+            self.remove_copy(document)
 
     def _pages_in(self, state: str) -> dict[str, int]:
         return dict(self._database.rows("SELECT document, count(*) FROM pages WHERE state = ? GROUP BY 1", (state,)))
-
-    def _copy(self, document: str, files: dict[str, Path]) -> None:
-        target = inside(self._folder, ORIGINALS, safe_name(document))
-        partial = target.with_name(f".{secrets.token_hex(6)}.partial")
-        with writing_in(self._folder):
-            try:
-                partial.mkdir(parents=True)
-                for name, path in files.items():
-                    with path.open("rb") as source, (partial / safe_name(name)).open("wb") as copy:
-                        shutil.copyfileobj(source, copy)
-                        copy.flush()
-                        os.fsync(copy.fileno())
-                remove(target)
-                partial.rename(target)
-            finally:
-                shutil.rmtree(partial, ignore_errors=True)

@@ -1,12 +1,12 @@
 """Reading the decision log."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from scanward.page import Box
 from scanward.project.database import Database, Row
 from scanward.project.frames import Frame, carried
-from scanward.project.records import Decision, PageKey
+from scanward.project.records import DOCUMENT, FORGOTTEN, Decision, PageKey
 
 _SELECT = """
 SELECT d.kind, d.document, d.page, d.place, t.before, t.after, d.box, t.data, d.template, d.id, d.number, d.step,
@@ -27,7 +27,7 @@ class Entries:
         self._database = database
 
     def active(self, kind: str, key: PageKey | None = None) -> list[Decision]:
-        """All that are not undone or withdrawn, superseded ones too, oldest first: what models learn from."""
+        """All that are not undone or withdrawn, superseded ones too, oldest first."""
         if key is None:
             return self._standing("s.kind = ?", (kind,))
         return self._standing("s.kind = ? AND s.document = ? AND s.page = ?", (kind, *key))
@@ -42,6 +42,25 @@ class Entries:
         condition = "s.kind = ? AND s.document = ? AND s.page = ? AND s.place = ?"
         found = self._standing(condition, (kind, *columns_of(key), place), "d.outranked, d.number DESC LIMIT 1")
         return found[0] if found else None
+
+    def teaching(self, decisions: Iterable[Decision]) -> list[Decision]:
+        """Those whose lessons nobody has asked to forget: what models learn from."""
+        sql = "SELECT place FROM standing WHERE kind = ?"
+        forgotten = {identity for (identity,) in self._database.rows(sql, (FORGOTTEN,))}
+        return [decision for decision in decisions if decision.id not in forgotten]
+
+    def on_page(self, key: PageKey) -> list[Decision]:
+        """The active decisions of every kind, oldest first."""
+        return self._standing("d.document = ? AND d.page = ?", key)
+
+    def superseded(self) -> dict[str, str]:
+        """For each half-written file that was taken for a document, the document that its whole became."""
+        wholes: dict[str, str] = {}
+        for entry in self.active(DOCUMENT):
+            if whole := entry.data.get("whole"):
+                wholes = {part: whole if each == entry.place else each for part, each in wholes.items()}
+                wholes[entry.place] = whole
+        return wholes
 
     def decided_pages(self, kind: str) -> list[PageKey]:
         sql = "SELECT DISTINCT document, page FROM standing WHERE kind = ? AND page >= 0"

@@ -16,6 +16,13 @@ class DocumentsDeleted:
 
 
 @dataclass(frozen=True, slots=True)
+class ScanAvailable:
+    """A document's file can be opened now: its password was given, or its missing copy was added again."""
+
+    document: str
+
+
+@dataclass(frozen=True, slots=True)
 class PageChanged:
     """The page has other words now: it was read, edited or turned."""
 
@@ -37,4 +44,4 @@ class TemplatesChanged:
     names: tuple[str, ...]
 
 
-Event = DocumentsAdded | DocumentsDeleted | PageChanged | PageFailed | Decided | TemplatesChanged
+Event = DocumentsAdded | DocumentsDeleted | ScanAvailable | PageChanged | PageFailed | Decided | TemplatesChanged

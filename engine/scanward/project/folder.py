@@ -1,30 +1,40 @@
-"""A project's folder: what lies where, who may write, and that nothing is written outside it."""
+"""A project's folder: what lies where, whether it may be written, and that nothing is written outside it."""
 
 import errno
 import os
 import re
+import secrets
 import shutil
-import sqlite3
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from scanward.errors import ProjectError
-from scanward.project.database import FULL, READ_ONLY, connect, explained
+from scanward.formats.project_files import LOCK, SIDE_FILES, STORE
+from scanward.project.database import FULL, READ_ONLY, NotWritableError
 
-STORE, LOCK = "project.sqlite", "project.lock"
 ORIGINALS, TEMPLATES, MODELS, BACKUPS = "originals", "templates", "models", "backups"
 OWN_MODELS = "own"
-SIDE_FILES = ("-wal", "-shm", "-journal")
 LONGEST_NAME_BYTES = 200
 NETWORK_FILE_SYSTEMS = re.compile(r"nfs|cifs|smb|afp|afs|9p|ceph|lustre|davfs|webdav|vboxsf|virtiofs|fuse\.|macfuse")
 WINDOWS_REMOTE_DRIVE = 4
+WINDOWS_ACCESS_DENIED, WINDOWS_IN_USE = 5, (32, 33)
+ATTEMPTS, PAUSE_SECONDS = 25, 0.2
+"""Together longer than an idle worker keeps a file open."""
+ROOM_TO_OPEN_BYTES = 128 * 1024
+"""What SQLite needs to start its write-ahead log."""
 
 
-class InUseError(ProjectError):
-    """A project that another window or command has open for writing."""
+class FileInUseError(ProjectError):
+    """A file of the project that Windows will not remove or rename, because a program has it open."""
+
+    def __init__(self, folder: Path, file: Path) -> None:
+        super().__init__(folder, f"another program has {file.name} open; close it there and try again")
+        self.file = file
 
 
 def is_project(folder: Path) -> bool:
@@ -61,10 +71,36 @@ def safe_name(name: str) -> str:
 
 
 def remove(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
+    is_folder = path.is_dir() and not path.is_symlink()
+    patiently(partial(shutil.rmtree, path) if is_folder else partial(path.unlink, missing_ok=True))
+
+
+def remove_all(paths: Iterable[Path]) -> None:
+    """One that cannot be removed raises, but not before the others have gone."""
+    with ExitStack() as removals:
+        for path in paths:
+            removals.callback(remove, path)
+
+
+def discard_project(folder: Path) -> None:
+    """Takes away a project that was just made and could not be finished. Hidden files that were there before stay."""
+    with suppress(OSError):
+        remove_all(folder / name for name in (STORE, LOCK, ORIGINALS, TEMPLATES, MODELS, BACKUPS))
+        folder.rmdir()
+
+
+def patiently(change: Callable[[], object]) -> None:
+    """Waits for a worker or a virus scanner to let go of a file. For a folder, Windows calls that "access denied"."""
+    for _ in range(ATTEMPTS - 1):
+        try:
+            change()
+        except OSError as error:
+            if getattr(error, "winerror", None) not in (*WINDOWS_IN_USE, WINDOWS_ACCESS_DENIED):
+                raise
+            time.sleep(PAUSE_SECONDS)
+        else:
+            return
+    change()
 
 
 @contextmanager
@@ -73,15 +109,24 @@ def writing_in(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        if getattr(error, "winerror", None) in WINDOWS_IN_USE:
+            raise FileInUseError(folder, Path(error.filename or folder)) from error
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise ProjectError(folder, FULL) from error
+            raise NotWritableError(folder, FULL) from error
         if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM):
-            raise ProjectError(folder, READ_ONLY) from error
+            raise NotWritableError(folder, READ_ONLY) from error
         raise ProjectError(folder, f"the project cannot be written: {error.strerror or error}") from error
 
 
-def is_writable(folder: Path) -> bool:
-    return all(os.access(path, os.W_OK) for path in (folder, folder / STORE) if path.exists())
+def require_writable(folder: Path) -> None:
+    """Finds out by writing: `os.access` knows nothing of Windows's access lists, of quotas or of a full disk."""
+    probe = folder / f".{secrets.token_hex(6)}.probe"
+    try:
+        with writing_in(folder), probe.open("xb") as file:
+            file.write(os.urandom(ROOM_TO_OPEN_BYTES))  # Zeros take no room on a drive that compresses.
+    finally:
+        with suppress(OSError):
+            probe.unlink()
 
 
 def is_shared_drive(folder: Path) -> bool:
@@ -105,19 +150,3 @@ def mounts() -> list[tuple[str, str]]:
         return re.findall(r" on (.+) \((\w+)", listing)
     except (OSError, subprocess.TimeoutExpired):
         return []
-
-
-def lock(folder: Path) -> sqlite3.Connection:
-    """Held until closed. SQLite's own lock works on every system, and goes with a killed process."""
-    connection = None
-    try:
-        connection = connect(inside(folder, LOCK), "rwc", patience=0)
-        connection.execute("PRAGMA journal_mode = OFF")
-        connection.execute("BEGIN EXCLUSIVE")
-    except sqlite3.Error as error:
-        if connection is not None:
-            connection.close()
-        if error.sqlite_errorname.startswith("SQLITE_BUSY"):
-            raise InUseError(folder, "the project is open in another window or command; close that first") from error
-        raise explained(error, folder) from error
-    return connection

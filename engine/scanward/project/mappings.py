@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Iterator, MutableMapping
+from contextlib import suppress
 from typing import Any
 
-from scanward.project.database import Database
+from scanward.project.database import Database, NotWritableError, Row
 from scanward.project.entries import columns_of
 from scanward.project.records import PageKey
 
@@ -35,7 +36,7 @@ class Settings(MutableMapping[str, Any]):
 
 
 class Derived(MutableMapping[str, str]):
-    """What can be computed again. A read-only project, or a page that was deleted meanwhile, keeps nothing."""
+    """What can be computed again. A project that takes no writes, or a page deleted meanwhile, keeps nothing."""
 
     _OWN = "document = ? AND page = ? AND kind = ?"
 
@@ -73,6 +74,13 @@ class Derived(MutableMapping[str, str]):
         return [name for (name,) in self._database.rows(query, (*self._own, text))]
 
     def _write(self, sql: str, parameters: tuple[str, ...]) -> None:
-        if not self._database.read_only:
-            with self._database.transaction(durable=False):
-                self._database.execute(sql, (*self._own, *parameters))
+        # As a part of a larger change, it has to fail with that.
+        ignored = () if self._database.in_transaction else (NotWritableError,)
+        with suppress(*ignored), self._database.transaction(durable=False):
+            self._database.execute(sql, (*self._own, *parameters))
+
+
+def of_all_documents(database: Database, kind: str) -> list[Row]:
+    """What is derived for documents as a whole, under page -1: each entry's document, name and value."""
+    condition = "document IN (SELECT id FROM documents) AND page = -1 AND kind = ?"
+    return database.rows(f"SELECT document, name, value FROM derived WHERE {condition}", (kind,))

@@ -1,5 +1,6 @@
 """Taking in another copy of a project: its documents, its readings and its decisions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from scanward.errors import ProjectError
@@ -20,15 +21,15 @@ class Merged:
     disagreed: list[Pair]
 
 
-def merge(project: Project, other: Project) -> Merged:
+def merge(project: Project, other: Project, progress: Callable[[int], object] = bool) -> Merged:
     """Merging twice adds nothing. Where both decided a place without knowing of each other, ours stays in force.
 
-    A document that was deleted here does not come back.
+    A document that was deleted here does not come back. `progress` is told how many documents are done.
     """
     if other.folder == project.folder:
         raise ProjectError(other.folder, "a project cannot be merged with itself")
     with project.transaction():
-        added = _take_documents(project, other)
+        added = _take_documents(project, other, progress)
         known_here, known_there = _ids(project), _ids(other)
         new = [
             _placed_here(entry, project, other)
@@ -51,16 +52,18 @@ def merge(project: Project, other: Project) -> Merged:
     return Merged(added, len(new), agreed, [(one, another) for one, another in pairs if one.after != another.after])
 
 
-def _take_documents(project: Project, other: Project) -> int:
+def _take_documents(project: Project, other: Project, progress: Callable[[int], object]) -> int:
     deleted, added = {decision.place for decision in project.decisions.active(DOCUMENT)}, 0
-    for document in other.documents.all():
+    for done, document in enumerate(other.documents.all()):
+        progress(done)
         if project.documents.get(document.id) is None:
             if document.id in deleted:
                 continue
             original = other.documents.original(document.id)
             if not original.is_file():
                 raise ProjectError(other.folder, f"its copy of {document.name} is missing")
-            beside = [path for path in original.parent.iterdir() if path.is_file() and not path.is_symlink()]
+            files = (path for path in original.parent.iterdir() if path.is_file() and not path.is_symlink())
+            beside = [path for path in files if path != original]
             added += project.documents.add(document.id, original, document.page_count, beside, document.name)
         for key in other.pages.keys(document.id, only_read=True):
             if project.pages.frame(key) is None and (reading := other.pages.reading(key)):

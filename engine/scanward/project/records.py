@@ -1,6 +1,6 @@
 """The values that go into the store and come out of it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
@@ -8,9 +8,14 @@ from typing import Any, Literal, NamedTuple
 from scanward.page import Box
 
 Action = Literal["do", "undo", "redo", "withdraw"]
+Progress = Callable[[int, int], object]
+"""Told what is done of how much, and may raise to give up. Work that is all or nothing is final once all is done."""
 
 # The kinds of decision that the store itself acts on.
 WORD, TURNS, TEMPLATE, DOCUMENT = "word", "turns", "template", "document"
+VALUE = "value"
+FORGOTTEN = "forgotten lesson"
+"""Its place is the ID of a decision that stays in force, and that no model is to learn from."""
 
 
 def now() -> str:

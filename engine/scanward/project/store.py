@@ -5,20 +5,24 @@ from __future__ import annotations
 import getpass
 from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager, ExitStack, closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Self
 
-from scanward.errors import ProjectError
+from scanward.errors import FileError, ProjectError
+from scanward.formats.project_files import SIDE_FILES, STORE
 from scanward.project import folder as layout
-from scanward.project import quotations, schema
+from scanward.project import originals, quotations, schema
 from scanward.project.backups import Backups
-from scanward.project.database import DAMAGED, DamagedError, Database
+from scanward.project.database import DAMAGED, READ_ONLY, DamagedError, Database, NotWritableError
 from scanward.project.decisions import DecisionLog
 from scanward.project.documents import Documents
-from scanward.project.events import DocumentsDeleted, Event
+from scanward.project.events import DocumentsDeleted, Event, ScanAvailable
+from scanward.project.locking import locked
 from scanward.project.mappings import Derived, Settings
+from scanward.project.origins import Origins
 from scanward.project.pages import Pages
-from scanward.project.records import DOCUMENT, Change, PageKey
+from scanward.project.records import DOCUMENT, Change, PageKey, Progress
 from scanward.project.refused import Refused
 from scanward.project.templates import Templates
 
@@ -44,6 +48,7 @@ class Project:
         self.decisions = DecisionLog(database, lambda: self.reviewer)
         self.documents = Documents(database, folder)
         self.refused = Refused(database)
+        self.origins = Origins(database)
         self.pages = Pages(database, self.decisions)
         self.templates = Templates(database, self.decisions, folder)
         self.backups = Backups(database, folder)
@@ -57,31 +62,40 @@ class Project:
             folder.mkdir(parents=True, exist_ok=True)
             if any(not path.name.startswith(".") for path in folder.iterdir()):
                 raise ProjectError(folder, "a new project needs a new or empty folder")
-            partial = folder / ".new.sqlite"
-            for suffix in ("", *layout.SIDE_FILES):
-                layout.remove(partial.with_name(partial.name + suffix))
-            partial.touch()
-            with closing(Database(partial)) as database:
+            unfinished = folder / ".new.sqlite"
+            layout.remove_all(unfinished.with_name(unfinished.name + suffix) for suffix in ("", *SIDE_FILES))
+            unfinished.touch()
+            with closing(Database(unfinished)) as database:
                 schema.create(database)
-            partial.rename(folder / layout.STORE)
+            layout.patiently(partial(unfinished.rename, folder / STORE))
         except OSError as error:
             raise ProjectError(folder, f"a project cannot be made here: {error.strerror}") from error
         return cls.open(folder)
 
     @classmethod
     def open(cls, folder: Path, read_only: bool = False) -> Self:
-        """A project in a folder that may not be written opens read-only."""
+        """A project on a drive that is full, or may not be written, opens read-only."""
         folder = folder.resolve()
         if not layout.is_project(folder):
             raise ProjectError(folder, "this is not a Scanward project" if folder.exists() else "no such project")
         layout.refuse_links(folder)
-        if not (folder / layout.STORE).is_file():
+        if not (folder / STORE).is_file():
             raise DamagedError(folder, DAMAGED)
-        read_only = read_only or not layout.is_writable(folder)
+        try:
+            return cls._open(folder, read_only)
+        except NotWritableError as error:
+            if read_only:
+                raise
+            return cls._open(folder, read_only=True, why_read_only=error.cause)
+
+    @classmethod
+    def _open(cls, folder: Path, read_only: bool, why_read_only: str = READ_ONLY) -> Self:
         with ExitStack() as resources:
             if not read_only:
-                resources.enter_context(closing(layout.lock(folder)))
-            database = resources.enter_context(closing(Database(folder / layout.STORE, read_only=read_only)))
+                layout.require_writable(folder)
+                resources.enter_context(locked(folder))
+            database = Database(folder / STORE, read_only=read_only, why_read_only=why_read_only)
+            resources.callback(database.close)
             version = schema.checked_version(database, folder)
             schema.migrate(database, lambda: Backups(database, folder).make(f"-format{version}"))
             project = cls(folder, database, resources)
@@ -128,7 +142,11 @@ class Project:
         """The words that only these documents have, and that deleting them would leave in a template."""
         return quotations.in_present_templates(self.database, documents)
 
-    def delete_documents(self, documents: Iterable[str]) -> None:
+    def unlock(self, document: str, password: str) -> None:
+        self.passwords[document] = password
+        self.database.announce(ScanAvailable(document))
+
+    def delete_documents(self, documents: Iterable[str], progress: Progress = lambda done, total: None) -> None:
         """For good: from the store, its backups and the models. The log keeps who did what and when."""
         with self.transaction():
             present = tuple(document for document in dict.fromkeys(documents) if self.documents.get(document))
@@ -139,17 +157,23 @@ class Project:
             self.decisions.record("Delete document", facts, undoable=False)
             quotations.erase_from_earlier_templates(self.database, present)
             self.refused.forget_named({one.name for one in self.documents.all() if one.id in gone})
-            for document in present:
+            for part, whole in self.decisions.superseded().items():
+                if whole in gone and self.documents.get(part) is None:
+                    self.decisions.erase(part)
+            for done, document in enumerate(present):
+                progress(done, len(present))
                 self.decisions.erase(document)
                 self.documents.erase(document)
-                self.passwords.pop(document, None)
+                self.origins.forget_document(document)
+            self.database.execute("DELETE FROM derived WHERE document = ''")
             # The index keeps a deleted row's words until it is merged.
             self.database.execute("INSERT INTO page_texts (page_texts) VALUES ('optimize')")
             self.settings[_BEING_ERASED] = [*self.settings.get(_BEING_ERASED, []), *present]
+            progress(len(present), len(present))
+            for document in present:
+                self.passwords.pop(document, None)
             self.database.after_commit(self.pages.drop_cache)
-            self.database.after_commit(self._remove_models)
-            self.database.announce(DocumentsDeleted(present))
-            self.database.after_commit(self._finish_erasing)
+            self.database.after_commit(partial(self._finish_deleting, present))
 
     def close(self) -> None:
         self.database.subscribers.clear()
@@ -167,22 +191,34 @@ class Project:
         with layout.writing_in(self.folder):
             for name in (layout.ORIGINALS, layout.TEMPLATES, layout.MODELS, layout.BACKUPS):
                 (self.folder / name).mkdir(exist_ok=True)
-            self.documents.remove_partial_copies()
-        if _BEING_ERASED in self.settings:
-            self._remove_models()
-            self._finish_erasing()
+            originals.remove_unfinished_copies(self.folder)
         self.templates.adopt_files()
+        with suppress(layout.FileInUseError):  # It is tried again at the next opening.
+            if _BEING_ERASED in self.settings:
+                self._remove_models()
+                self._erase_earlier_states()
+        for decision in self.decisions.active(DOCUMENT):
+            self.documents.discard_copy(decision.place)
+
+    def _finish_deleting(self, documents: tuple[str, ...]) -> None:
+        """Every step is taken, whichever fails: a file that is held open must not keep the backups alive."""
+        try:
+            with layout.writing_in(self.folder), ExitStack() as in_reverse:
+                in_reverse.callback(self._erase_earlier_states)
+                for document in documents:
+                    in_reverse.callback(self.documents.remove_copy, document)
+                in_reverse.callback(self.database.announce, DocumentsDeleted(documents))
+                self._remove_models()
+        except layout.FileInUseError as error:
+            remedy = "Close it there; the deletion is finished when the project is next opened"
+            raise FileError(error.file, f"another program has it open, so it is still on disk. {remedy}") from error
 
     def _remove_models(self) -> None:
         with layout.writing_in(self.folder):
-            for path in layout.inside(self.folder, layout.MODELS).glob("*"):
-                if path.name != layout.OWN_MODELS:
-                    layout.remove(path)
+            models = layout.inside(self.folder, layout.MODELS).glob("*")
+            layout.remove_all(path for path in models if path.name != layout.OWN_MODELS)
 
-    def _finish_erasing(self) -> None:
-        with layout.writing_in(self.folder):
-            for document in self.settings.get(_BEING_ERASED, []):
-                self.documents.remove_copy(str(document))
+    def _erase_earlier_states(self) -> None:
         self.backups.start_afresh()
         if self.database.empty_write_ahead_log():
             del self.settings[_BEING_ERASED]

@@ -1,19 +1,18 @@
-"""Working through a whole project without the window, and watching a scanner's folder."""
+"""Working through a whole project without the window."""
 
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 from scanward.errors import FileError, ScanwardError
+from scanward.odl.extraction import extract
 from scanward.project import PageKey, Project
 from scanward.project.backups import backups_in
 from scanward.workflows import workers
-from scanward.workflows.documents import expand
-from scanward.workflows.extraction import extract_page
 from scanward.workflows.review import values
+from scanward.workflows.review.page_extraction import rereader_for
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,11 +38,21 @@ def status(project: Project) -> Status:
         waiting,
         failed,
         project.templates.names(),
-        len(project.pages.due(values.WORK, project.templates.stamp())),
+        len(values.values_of(project).outdated()),
         values.count_to_review(project),
         project.decisions.last_number(),
         len(backups_in(project.folder)),
     )
+
+
+def template_changes(project: Project) -> list[str]:
+    """A line for each page whose template has changed, and that nobody has accepted yet."""
+    known, names = values.values_of(project), {document.id: document.name for document in project.documents.all()}
+    return [
+        f"{names[key.document]}: page {key.index + 1}: template {earlier} is now {page.template or 'none'}"
+        for key, page in known.pages()
+        if (earlier := known.changes.earlier_name(key))
+    ]
 
 
 def failure_of(project: Project, key: PageKey) -> FileError | None:
@@ -75,28 +84,5 @@ def _reread(project: Project, key: PageKey) -> None:
     known = values.values_of(project)
     templates = [stored.template for stored in known.templates().values()]
     with suppress(ScanwardError):  # Extraction meets it again, and reports it with the page.
-        if templates and (rereader := values.rereader_for(project, key)) and (page := project.pages.page(key)):
-            extract_page(templates, page, rereader, known.confusions())
-
-
-class Inbox:
-    """A scanner's folder. A file is ready once it has stayed the same between two looks."""
-
-    def __init__(self, folder: Path) -> None:
-        if not folder.is_dir():
-            raise FileError(folder, "is not a folder, so it cannot be watched")
-        self._folder = folder
-        self._seen: dict[Path, tuple[int, int]] = {}
-        self._taken: dict[Path, tuple[int, int]] = {}
-
-    def ready(self) -> list[Path]:
-        earlier, self._seen = self._seen, {}
-        for path in expand([self._folder]) if self._folder.is_dir() else ():
-            with suppress(OSError):
-                found = path.stat()
-                self._seen[path] = found.st_size, found.st_mtime_ns
-        return [path for path, state in self._seen.items() if earlier.get(path) == state != self._taken.get(path)]
-
-    def mark_taken(self, paths: list[Path]) -> None:
-        """A file comes again only if it changes, as one does whose scanner had merely paused."""
-        self._taken |= {path: self._seen[path] for path in paths}
+        if templates and (rereader := rereader_for(project, key)) and (page := project.pages.page(key)):
+            extract(templates, page, rereader, known.confusions())

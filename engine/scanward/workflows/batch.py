@@ -12,6 +12,7 @@ import cv2
 
 from scanward import ocr
 from scanward.errors import FileError, ReaderError, ScanwardError
+from scanward.formats.file_state import FileState, state_of
 from scanward.formats.opening import companions, open_source
 from scanward.formats.source import Source
 from scanward.ocr.reading import Scan
@@ -21,7 +22,6 @@ from scanward.workflows.documents import expand, read_source_page
 from scanward.workflows.workers import pages_at_once
 
 T = TypeVar("T")
-Stamp = tuple[int, ...]
 
 _CHANGED = "changed while it was being read. Run the command again once the file is complete"
 
@@ -53,13 +53,13 @@ class _Snapshot:
 
     path: Path
     companions: list[Path]
-    stamps: list[Stamp]
+    states: list[FileState | None]
     document: str
     page_count: int
 
     def require_unchanged(self) -> None:
-        """The content is hashed again only where the stamps differ, as they do after a mere `touch` too."""
-        touched = _stamps(self.path, *self.companions) != self.stamps
+        """The content is hashed again only where the states differ, as they do after a mere `touch` too."""
+        touched = _states(self.path, *self.companions) != self.states
         if touched and content_id(self.path, self.companions) != self.document:
             raise FileError(self.path, _CHANGED)
 
@@ -99,22 +99,17 @@ def _tasks(
 
 def _snapshot(path: Path, options: ReadOptions) -> _Snapshot:
     others = companions(path)
-    stamps = _stamps(path, *others)
+    states = _states(path, *others)
     with open_source(path, options.password) as source:
         page_count = source.page_count
     document = content_id(path, others)
-    if _stamps(path, *others) != stamps:
+    if _states(path, *others) != states:
         raise FileError(path, _CHANGED)
-    return _Snapshot(path, others, stamps, document, page_count)
+    return _Snapshot(path, others, states, document, page_count)
 
 
-def _stamps(*paths: Path) -> list[Stamp]:
-    """For each file, numbers that change when it is written to or replaced."""
-    try:
-        statuses = [path.stat() for path in paths]
-    except OSError:
-        return []  # Reading the file reports the cause.
-    return [(status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for status in statuses]
+def _states(*paths: Path) -> list[FileState | None]:
+    return [state_of(path) for path in paths]
 
 
 def _attempt(

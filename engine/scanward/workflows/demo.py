@@ -15,7 +15,8 @@ from scanward.page import Box
 from scanward.project import PageKey, Project
 from scanward.workflows.discovery import modules_named
 from scanward.workflows.importing import add_file
-from scanward.workflows.review.values import REREADINGS, extract_one
+from scanward.workflows.review.page_extraction import REREADINGS
+from scanward.workflows.review.values import extract_one
 
 FOLDER = Path(scanward_resources.__file__).with_name("demo")
 READINGS = FOLDER / "readings.json.gz"

@@ -10,6 +10,7 @@ from scanward.errors import FileError
 from scanward.formats.kinds import HEAD_BYTES, OCR_FILES, PICTURED, kind_of
 from scanward.formats.opening import companions, open_source
 from scanward.formats.pairing import PICTURE_SUFFIXES
+from scanward.formats.project_files import has_store, is_store_file
 from scanward.formats.source import Content, Source
 from scanward.formats.text import read_text
 from scanward.page import Box, Page
@@ -28,7 +29,8 @@ def expand(paths: Iterable[Path], *, pair: bool = False) -> list[Path]:
     """Folders become their files, subfolders included, in natural order; no file comes twice.
 
     In a folder, the image of an OCR file and the text of a brat file are parts of those documents and are not listed;
-    with `pair` that holds for files named one by one too. Any other path is kept, so that its fault is reported.
+    with `pair` that holds for files named one by one too. A project that lies in a folder is passed over.
+    Any other path is kept, so that its fault is reported.
     """
     found: dict[str, Path] = {}
     for path in map(Path, paths):
@@ -97,14 +99,14 @@ def _files_in(folder: Path) -> list[Path]:
             continue
         if not os.path.isdir(entry):  # noqa: PTH112 (Path.is_dir raises without permission)
             files += [entry] if _may_be_input(entry) else []
-        elif not entry.is_symlink():
+        elif not entry.is_symlink() and not has_store(entry):
             files += _files_in(entry)
     return files
 
 
 def _may_be_input(path: Path) -> bool:
     if not _SIDE_FILE.search(path.name):
-        return True
+        return not is_store_file(path)
     try:
         return kind_of(Content(path).head(HEAD_BYTES)) in (*PICTURED, *OCR_FILES)
     except FileError:

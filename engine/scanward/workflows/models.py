@@ -1,6 +1,5 @@
 """What every model of a project tells of itself. A group lists its own in `models.models(project)`."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +19,8 @@ class Curve:
 
 @dataclass(frozen=True, slots=True)
 class Lesson:
+    """Something that a model learned, with the decisions that taught it."""
+
     text: str
     decisions: tuple[Decision, ...]
 
@@ -60,12 +61,6 @@ def list_models(project: Project) -> list[Model]:
     return [model for module in modules_named("models") for model in module.models(project)]
 
 
-def withdraw_lessons(project: Project, lessons: Sequence[Lesson]) -> None:
-    """Takes back the decisions behind the lessons. The log keeps both them and their withdrawal."""
-    by_step = defaultdict(set)
-    for lesson in lessons:
-        for decision in lesson.decisions:
-            by_step[decision.step].add(decision.id)
-    with project.transaction():
-        for step, decisions in by_step.items():
-            project.decisions.withdraw(step, decisions)
+def forget_lessons(project: Project, lessons: Sequence[Lesson]) -> None:
+    """One step, which can be undone. What people decided stays as they decided it; it only teaches no more."""
+    project.decisions.forget_lessons(decision for lesson in lessons for decision in lesson.decisions)

@@ -13,13 +13,11 @@ from scanward.formats.kinds import HEAD_BYTES, OCR_FILES, kind_of
 from scanward.formats.notices import collected_notices
 from scanward.formats.opening import companions, open_source
 from scanward.formats.pairing import SheetSource
+from scanward.formats.project_files import is_store_file
 from scanward.formats.source import Content
-from scanward.project.folder import BACKUPS, LOCK, MODELS, ORIGINALS, SIDE_FILES, STORE, TEMPLATES, is_project
+from scanward.project.folder import BACKUPS, MODELS, ORIGINALS, TEMPLATES, is_project
 
-_PROJECT_PARTS = {
-    *(ORIGINALS, TEMPLATES, MODELS, BACKUPS),
-    *(name + suffix for name in (STORE, LOCK) for suffix in ("", *SIDE_FILES)),
-}
+_PROJECT_FOLDERS = (ORIGINALS, TEMPLATES, MODELS, BACKUPS)
 
 
 class OverwriteGuard:
@@ -85,7 +83,8 @@ def _opened_with(document: Path) -> list[Path]:
 def _owning_project(real: Path) -> Path | None:
     """The folder of the project that manages this path, whether or not a file is there yet."""
     for part in (real, *real.parents):
-        if part.name.casefold() in _PROJECT_PARTS and is_project(part.parent):
+        managed = is_store_file(part) or part.name.casefold() in _PROJECT_FOLDERS
+        if managed and is_project(part.parent):
             return part.parent
     return None
 

@@ -7,10 +7,12 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from scanward.formats.project_files import STORE
 from scanward.project import Project
 from scanward.project.backups import restore
 from scanward.project.database import DamagedError
-from scanward.project.folder import STORE, InUseError, is_project, lock, remove, safe_name, writing_in
+from scanward.project.folder import is_project, remove, safe_name, writing_in
+from scanward.project.locking import InUseError, locked
 
 __all__ = [
     "DamagedError",
@@ -28,6 +30,9 @@ __all__ = [
     "set_reading",
 ]
 
+LONGEST_FOLDER_NAME = 60
+"""Windows limits a whole path, and the copies of the scans have to fit below."""
+
 
 def data_folder() -> Path:
     """Not the Documents folder, which is often synchronised to a cloud."""
@@ -40,7 +45,7 @@ def demo_folder() -> Path:
 
 def new_project_folder(name: str) -> Path:
     """A folder that does not exist yet."""
-    parent, name = data_folder() / "projects", safe_name(name)
+    parent, name = data_folder() / "projects", safe_name(name[:LONGEST_FOLDER_NAME])
     candidates = (parent / (name if number == 1 else f"{name} {number}") for number in count(1))
     return next(folder for folder in candidates if not folder.exists())
 
@@ -60,7 +65,8 @@ def fresh_demo(folder: Path) -> Project:
         remove(partial)
         create_demo(partial)
         if is_project(folder):
-            lock(folder.resolve()).close()  # Refuses while another window has it open.
+            with locked(folder.resolve()):  # Refuses while another window has it open.
+                pass
         remove(folder)
         partial.rename(folder)
     return Project.open(folder)

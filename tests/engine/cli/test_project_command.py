@@ -53,21 +53,67 @@ def test_from_scans_to_a_table_with_no_text_in_messages_or_the_temp_folder(scanw
         assert "another window" in scanward("project", "run", folder).err
 
 
-def test_a_watched_file_is_taken_once_it_stops_growing(scanward, folder, tmp_path, monkeypatch):
-    inbox = tmp_path / "inbox"
-    inbox.mkdir()
-    scanner = iter(["Heart", "Heart rate 7", "Heart rate 72 bpm", None, None])
+@pytest.fixture
+def watch(scanward, folder, tmp_path, monkeypatch):
+    """Watches while a scanner writes these texts to one file, a text for each look. None leaves the file as it is."""
+    (tmp_path / "inbox").mkdir()
 
-    def pause(_seconds):
-        if (text := next(scanner, "")) == "":
-            raise KeyboardInterrupt
-        if text:
-            (inbox / "scan.txt").write_text(text)
+    def run(*texts):
+        scanner = iter([*texts, None, None])
 
-    monkeypatch.setattr(command, "sleep", pause)
-    watched = scanward("project", "run", folder, "--watch", inbox)
-    assert (watched.code, watched.err.count("Documents added: 1")) == (0, 1)
-    assert exported(scanward, folder) == {"scan.txt": ("72", "ok")}
+        def pause(_seconds):
+            if (text := next(scanner, False)) is False:
+                raise KeyboardInterrupt
+            if text is not None:
+                (tmp_path / "inbox" / "scan.txt").write_text(text)
+
+        monkeypatch.setattr(command, "sleep", pause)
+        watched = scanward("project", "run", folder, "--watch", tmp_path / "inbox")
+        assert watched.code == 0
+        rows = csv.DictReader(io.StringIO(scanward("project", "export", folder).out))
+        return [row["text"] for row in rows], watched.err
+
+    return run
+
+
+def test_a_watched_file_is_taken_once_it_stops_growing(watch):
+    texts, said = watch("Heart", "Heart rate 7", "Heart rate 72 bpm")
+    assert (texts, said.count("Documents added: 1")) == (["72"], 1)
+
+
+def test_a_file_whose_writer_paused_ends_as_one_record(watch):
+    texts, said = watch("", None, None, "Heart rate 7", None, None, "Heart rate 72 bpm")
+    assert texts == ["72"]
+    assert "scan.txt has grown" in said
+
+
+def test_a_file_may_grow_while_nobody_watches(watch):
+    watch("Heart rate 7")
+    assert watch("Heart rate 72 bpm")[0] == ["72"]
+
+
+def test_a_scanner_that_uses_a_name_again_loses_nothing(watch):
+    paused = ("Heart rate 72 bpm", "Heart rate 7", "Heart rate 78 bpm", "Heart rate 100 bpm")
+    assert watch(*(step for text in paused for step in (text, None, None)))[0] == ["72", "78", "100"]
+
+
+def test_a_change_of_template_is_told_by_run_status_and_export(scanward, folder, tmp_path):
+    (tmp_path / "a.txt").write_text("Resting study\nHeart rate 72 bpm")
+    (tmp_path / "study.odl").write_text(TEMPLATE.replace("ecg {", 'study { "Resting study";'))
+    for name in ("a.txt", "study.odl"):
+        scanward("project", "add", folder, tmp_path / name)
+        ran = scanward("project", "run", folder)
+    assert "The template of 1 page has changed" in ran.err
+    assert "a.txt: page 1: template ecg is now study" in scanward("project", "status", folder).out
+    assert "has changed" in scanward("project", "export", folder).err
+    assert "has changed" in scanward("project", "export", folder, "--out", tmp_path / "a.csv").err
+
+
+def test_an_export_names_what_redcap_needs_and_spares_its_password_file(scanward, folder, tmp_path):
+    assert "blank values" in scanward("project", "export", folder, "--to", "redcap", "--out", tmp_path / "r.csv").err
+    (key := tmp_path / "key.csv").write_text("sesame")
+    assert scanward("project", "export", folder, "--password-file", key, "--out", key).code == 1
+    assert key.read_text() == "sesame"
 
 
 def test_a_copy_merges_back(scanward, folder, tmp_path):

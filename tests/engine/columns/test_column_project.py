@@ -13,7 +13,7 @@ from scanward.workflows.columns.models import models
 from scanward.workflows.columns.pages import current_model, label_page, page_columns, recovered_text
 from scanward.workflows.columns.queue import renew_prelabels, waiting_pages
 from scanward.workflows.columns.training import shipped_model
-from scanward.workflows.models import withdraw_lessons
+from scanward.workflows.models import forget_lessons
 from scanward.workflows.prose.pages import page_prose
 from scanward.workflows.review.values import extract_due
 from scanward.workflows.structure.pages import page_structure
@@ -107,7 +107,7 @@ def test_pages_wait_until_finished_and_half_done_ones_come_first(project):
     assert dict(waiting_pages(project)) == {scan: 0.0}
 
 
-def test_a_finished_page_teaches_the_next_until_it_is_withdrawn(project):
+def test_a_finished_page_teaches_the_next_until_it_is_forgotten(project):
     first, second = (add_page(project, f"{number}.png", text_to_page(collapsed(number))) for number in (0, 1))
     before = page_columns(project, second).splits
     label(project, first, true_splits())
@@ -122,10 +122,11 @@ def test_a_finished_page_teaches_the_next_until_it_is_withdrawn(project):
     (model,) = models(project)
     report = model.report()
     assert "Oxygen service" in report.details
-    withdraw_lessons(project, report.lessons)
+    forget_lessons(project, report.lessons)
     model.retrain()
     assert current_model(project) is shipped_model()
     assert page_columns(project, second).splits == before
+    assert (page_columns(project, first).finished, page_columns(project, first).splits) == (True, true_splits())
 
 
 def test_a_deleted_document_leaves_the_model(project):

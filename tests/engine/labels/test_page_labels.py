@@ -14,7 +14,7 @@ from scanward.workflows.labels import models as labels_models
 from scanward.workflows.labels.files import load
 from scanward.workflows.labels.label_set import CLINICAL_LETTER, save_labels
 from scanward.workflows.labels.pages import MODEL_NAME, current_model, decide_labels, label_set, page_labels, retrain
-from scanward.workflows.models import withdraw_lessons
+from scanward.workflows.models import forget_lessons
 from scanward.workflows.review.values import extract_due
 from scanward.workflows.structure.pages import merge_blocks, page_structure, split_block
 
@@ -137,8 +137,9 @@ def test_the_model_reports_exports_and_forgets_lessons(project, keys, tmp_path):
     assert "Single tree" in report.details
     model.export(tmp_path / "model")
     assert set(load(tmp_path / "model").labels) == set(LABELS)
-    withdraw_lessons(project, report.lessons[:1])
-    assert (decided(project, keys[0]), decided(project, keys[1])) == (list(LABELS), [""] * 5)
+    forget_lessons(project, report.lessons[:1])
+    assert (decided(project, keys[0]), decided(project, keys[1])) == (list(LABELS), list(LABELS))
+    assert (model.report().learned_from, len(model.report().lessons)) == ("5 labelled blocks on 1 page", 1)
 
 
 def test_the_demos_letters_come_labelled_and_its_model_labels_the_rest(project):

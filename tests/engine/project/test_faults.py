@@ -15,6 +15,7 @@ from projects import add_page, in_child
 from scanward.errors import FileError, ProjectError
 from scanward.project import Change, Project, backups, folder, schema
 from scanward.project.database import DamagedError
+from scanward.project.locking import InUseError
 from scanward.workflows import importing, reading, words, workers
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork, links or resource limits")
@@ -146,7 +147,7 @@ def test_a_read_only_folder_opens_for_reading_and_says_so(project, key):
 
 
 def test_a_project_that_is_open_twice_has_one_writer(project, key):
-    with pytest.raises(folder.InUseError, match="another window"):
+    with pytest.raises(InUseError, match="another window"):
         Project.open(project.folder)
     with Project.open(project.folder, read_only=True) as second:
         decide(project, key, "151")

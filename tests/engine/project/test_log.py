@@ -57,13 +57,22 @@ def test_undo_appends_the_reverse_and_outlives_closing(project, key):
         ]
 
 
-def test_withdrawing_an_older_step_leaves_later_ones_and_can_be_undone(project, key):
-    lesson = decide(project, key, "150")
-    decide(project, key, "90", "qrs")
-    assert project.decisions.withdraw(lesson.id).reverted == lesson.applied
-    assert in_force(project) == {"qrs": "90"}
-    project.decisions.undo()
+def test_a_forgotten_lesson_keeps_its_decision_and_can_be_undone(project, key):
+    log = project.decisions
+    lesson, later = decide(project, key, "150"), decide(project, key, "90", "qrs")
+    log.forget_lessons(lesson.applied)
     assert in_force(project) == {"hr": "150", "qrs": "90"}
+    assert log.teaching(log.in_force("value")) == list(later.applied)
+    log.undo()
+    assert log.teaching(log.in_force("value")) == [*lesson.applied, *later.applied]
+
+
+def test_forgetting_an_added_text_withdraws_it(project):
+    log = project.decisions
+    added = log.record("Add", [Change("word list", None, "drugs", None, "drugs.txt")])
+    assert log.forget_lessons(added.applied).reverted == added.applied
+    log.undo()
+    assert log.in_force("word list") == list(added.applied)
 
 
 def test_nobody_undoes_another_reviewers_step(project, key):

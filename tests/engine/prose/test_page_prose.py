@@ -6,7 +6,7 @@ import pytest
 from letters import label_letter, letter
 from projects import add_page
 from scanward.project import Project
-from scanward.workflows.models import withdraw_lessons
+from scanward.workflows.models import forget_lessons
 from scanward.workflows.prose import models as prose_models
 from scanward.workflows.prose.pages import export_document, page_prose, toggle_end, toggle_name
 from scanward.workflows.prose.training import load_model
@@ -104,8 +104,9 @@ def test_the_model_reports_exports_and_forgets_lessons(project, keys, tmp_path):
     assert report.curve.points[0] == (0, 0)
     model.export(tmp_path / "model")
     assert load_model(tmp_path / "model").taught == {"white": True}
-    withdraw_lessons(project, report.lessons)
+    forget_lessons(project, report.lessons)
     assert ends_after(project, keys[1], "nebul.")
+    assert not ends_after(project, keys[0], "nebul.")
 
 
 def test_the_export_has_labels_and_corrections(project, keys):

@@ -1,10 +1,12 @@
 from reports import TEMPLATE, decide, extract, fill, report, value
 from scanward.correction.confusions import Confusions
-from scanward.workflows.models import list_models, withdraw_lessons
+from scanward.project import Project
+from scanward.workflows.models import forget_lessons, list_models
 from scanward.workflows.review import models as value_models
 from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.questions import Question
 from scanward.workflows.review.teaching import Teaching
+from scanward.workflows.review.values import values_of
 
 
 def test_the_most_frequent_error_comes_first_and_is_finished_first(project):
@@ -55,7 +57,7 @@ def test_words_come_after_values_and_the_postponed_come_last(project):
     assert queue.next() == first
 
 
-def test_a_lesson_can_be_exported_and_withdrawn(project, tmp_path):
+def test_a_lesson_can_be_exported_and_forgotten(project, tmp_path):
     *taught, like = fill(project, report(interval="1S2"), report(interval="2S2"), report(interval="14S"))
     decide(project, taught[0], "interval", "152")
     decide(project, taught[1], "interval", "252")
@@ -64,12 +66,32 @@ def test_a_lesson_can_be_exported_and_withdrawn(project, tmp_path):
     assert Confusions.from_json((tmp_path / model.export_name).read_text()).decisions("S", "5") == 2
     shared = model.report().lessons[0]
     assert shared.text == "S → 5 accepted: all 2 times"
-    withdraw_lessons(project, [shared])
+    forget_lessons(project, [shared])
     model.retrain()
     extract(project)
     assert model.report().lessons == ()
-    assert value(project, taught[0], "interval").status == "review"
-    assert value(project, like, "interval").text == "14S"
+    assert [(found.text, found.status) for key in (*taught, like) if (found := value(project, key, "interval"))] == [
+        ("152", "corrected"),
+        ("252", "corrected"),
+        ("14S", "review"),
+    ]
+    project.decisions.undo()
+    extract(project)
+    assert value(project, like, "interval").text == "145"
+
+
+def test_forgetting_a_lesson_never_brings_back_the_wrong_value_or_an_earlier_decision(project):
+    (key,) = fill(project, report(pulse="73"))
+    assert value(project, key, "pulse").status == "ok"
+    decide(project, key, "pulse", "76")
+    decide(project, key, "pulse", "78")
+    model = next(each for each in list_models(project) if each.name == "Corrections: report")
+    forget_lessons(project, model.report().lessons)
+    project.close()
+    with Project.open(project.folder) as again:
+        extract(again)
+        assert (value(again, key, "pulse").text, value(again, key, "pulse").status) == ("78", "corrected")
+        assert not any(values_of(again).confusions()["report"].decisions("3", digit) for digit in "68")
 
 
 def test_the_learning_curve_counts_only_what_other_decisions_foresee():

@@ -11,7 +11,7 @@ from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.workflows.columns.pages import label_page, page_columns
 from scanward.workflows.export.projects import export_project
-from scanward.workflows.models import withdraw_lessons
+from scanward.workflows.models import forget_lessons
 from scanward.workflows.review.questions import Answer, Verdict, queue_of
 from scanward.workflows.review.values import extract_due
 from scanward.workflows.text import denoiser as text_denoiser
@@ -79,7 +79,7 @@ def test_a_rejected_card_waits_with_its_reading_and_other_documents_keep_theirs(
     assert queue_of(project).on_page(key) == []
 
 
-def test_a_word_edit_teaches_other_pages_until_it_is_withdrawn(project, tmp_path):
+def test_a_word_edit_teaches_other_pages_until_it_is_forgotten(project, tmp_path):
     key, other = add(project, "He took Zxlpidun today"), add(project, "and Zxlpidun again", "b.png")
     replace_words(project, key, project.pages.page(key).words[2:3], "Zolpidem")
     correct_due(project)
@@ -88,9 +88,10 @@ def test_a_word_edit_teaches_other_pages_until_it_is_withdrawn(project, tmp_path
     (model,) = models(project)
     model.export(tmp_path / "exported")
     assert load_corrector(tmp_path / "exported").knows("Zolpidem")
-    withdraw_lessons(project, [lesson for lesson in model.report().lessons if "Zolpidem" in lesson.text])
+    forget_lessons(project, [lesson for lesson in model.report().lessons if "Zolpidem" in lesson.text])
     correct_due(project)
     assert corrected_page(project, other).text == "and Zxlpidun again"
+    assert corrected_page(project, key).text == "He took Zolpidem today"
 
 
 def test_a_word_that_a_person_settled_is_never_corrected(project):

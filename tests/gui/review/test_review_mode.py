@@ -1,4 +1,5 @@
 import csv
+import gc
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -9,7 +10,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 from drawing import typeset
 from reports import TEMPLATE, decide, extract, fill, report, value
 from scanward.project import Project
-from scanward_gui.models_dialog import show_models
+from scanward.workflows.models import Lesson
+from scanward_gui.models_dialog import ModelsDialog, show_models
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -179,7 +181,7 @@ def test_a_second_reviewer_from_the_menu(ui, review, tmp_path):
     assert "reviewers disagree" in mode.card.reason.text()
 
 
-def test_the_models_dialog_shows_every_model_and_withdraws_a_lesson(ui, project, review):
+def test_the_models_dialog_shows_every_model_and_forgets_a_lesson(ui, project, review):
     _, (key,) = review(report(interval="1S2"))
     decide(project, key, "interval", "152")
     dialog = show_models(ui.context)
@@ -191,7 +193,22 @@ def test_the_models_dialog_shows_every_model_and_withdraws_a_lesson(ui, project,
     ui.settle()
     assert "S → 5" in dialog.details.toPlainText()
     dialog.lessons.setCurrentRow(0)
-    QTest.mouseClick(dialog.withdraw, LEFT)
+    QTest.mouseClick(dialog.forget, LEFT)
     ui.settle()
     assert "S" not in dialog.details.toPlainText()
-    assert state(project, key) == ("1S2", "review")
+    assert state(project, key) == ("152", "corrected")
+
+
+def test_a_closed_models_dialog_keeps_no_lesson(ui, project, review):
+    _, (key,) = review(report(interval="1S2"))
+    decide(project, key, "interval", "152")
+    dialog = show_models(ui.context)
+    dialog.names.setCurrentItem(dialog.names.findItems("Corrections: report", Qt.MatchFlag.MatchExactly)[0])
+    ui.settle()
+    assert dialog.lessons.count()
+    dialog.retrain.click()
+    ui.answer("Close")
+    ui.settle()
+    gc.collect()
+    assert not ui.window.findChildren(ModelsDialog)
+    assert not [each for each in gc.get_objects() if type(each) is Lesson and "1S2" in each.text]

@@ -68,8 +68,8 @@ def run(
     tls_key: TlsKey = None,
 ) -> None:
     """Read and extract whatever is not done yet. After an interruption it goes on where it stopped."""
-    from scanward.workflows.archive import Inbox
     from scanward.workflows.documents import read_password
+    from scanward.workflows.inbox import Inbox
     from scanward.workflows.projects import InUseError
 
     cluster = chosen_cluster(scheduler, tls_ca_file, tls_cert, tls_key)
@@ -100,12 +100,13 @@ def status(folder: Folder, as_json: Annotated[bool, typer.Option("--json", help=
     with Project.open(folder, read_only=True) as project:
         facts = asdict(archive.status(project))
         failed = [str(archive.failure_of(project, info.key)) for info in project.pages.failed()]
+        changes = archive.template_changes(project)
     if as_json:
-        emit(json.dumps(facts | {"failures": failed}, ensure_ascii=False) + "\n", None)
+        emit(json.dumps(facts | {"failures": failed, "template_changes": changes}, ensure_ascii=False) + "\n", None)
     else:
         facts["templates"] = ", ".join(facts["templates"]) or "none"
         lines = [f"{name.replace('_', ' '):<12} {value}" for name, value in facts.items()]
-        emit("".join(f"{line}\n" for line in lines + failed), None)
+        emit("".join(f"{line}\n" for line in lines + failed + changes), None)
 
 
 def export(
@@ -126,6 +127,8 @@ def export(
     from scanward.project import Project
     from scanward.workflows.documents import read_password
     from scanward.workflows.export import projects as exporting
+    from scanward.workflows.export.values import values_targets
+    from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.projects import InUseError
 
     if to not in exporting.FORMATS:
@@ -133,6 +136,7 @@ def export(
     if out is None and to not in exporting.GROUPS["Values"]:
         place = "folder" if exporting.FORMATS[to].per_document else "file"
         raise typer.BadParameter(f"{to} needs a {place} to write into", param_hint="--out")
+    OverwriteGuard(others=[password_file]).check(*values_targets(to, out))
     try:
         project = Project.open(folder)
     except InUseError:
@@ -144,6 +148,8 @@ def export(
             return
         exported = exporting.export_project(project, to, out)
     _say(exported.summary)
+    if advice := exporting.FORMATS[to].advice:
+        warn(advice)
     if exported.left_out:
         raise typer.Exit(1)
 
@@ -180,7 +186,8 @@ def _changing(folder: Path) -> Iterator["Project"]:
 
 def _unlock(project: "Project", password: str | None) -> None:
     if password:
-        project.passwords.update((document.id, password) for document in project.documents.all())
+        for document in project.documents.all():
+            project.unlock(document.id, password)
 
 
 def _add(project: "Project", paths: list[Path], password: str | None, failures: Failures) -> None:
@@ -195,12 +202,15 @@ def _add(project: "Project", paths: list[Path], password: str | None, failures: 
             _say(f"Added the template {result.name}")
         else:
             counts["new" if result.new else "known"] += 1
+            if result.completes:
+                _say(importing.completion_notice(path))
     if counts or not files:
         _say(f"Documents added: {counts['new']:,}. In the project already: {counts['known']:,}.")
 
 
 def _run(project: "Project", workers: int, password: str | None, failures: Failures, cluster: "Cluster | None") -> None:
     from scanward.workflows import archive, reading
+    from scanward.workflows.export.projects import template_warning
     from scanward.workflows.review import values
     from scanward.workflows.text import upkeep as text_project
     from scanward.workflows.workers import stop_idle
@@ -218,7 +228,7 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
         _say("Correcting running text")
     text_project.correct_due(project)
     now = archive.status(project)
-    _say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.")
+    _say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.{template_warning(project)}")
     if earlier:
         warn(f"pages that failed earlier: {earlier:,}. `scanward project status` lists them, and --retry tries again")
     if not now.templates:
@@ -226,7 +236,7 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
 
 
 def _export_to_output(project: "Project", format_name: str) -> None:
-    from scanward.workflows.export.projects import value_rows
+    from scanward.workflows.export.projects import template_warning, value_rows
     from scanward.workflows.export.values import values_files, values_summary
     from scanward.workflows.review import values
 
@@ -235,4 +245,4 @@ def _export_to_output(project: "Project", format_name: str) -> None:
     rows, templates = value_rows(project), values.values_of(project).templates().values()
     for content in values_files(rows, format_name, [stored.template for stored in templates], None).values():
         emit(content, None)
-    _say(values_summary(rows))
+    _say(values_summary(rows) + template_warning(project))

@@ -8,7 +8,7 @@ from scanward.columns.sheet import Sheet
 from scanward.errors import FileError
 from scanward.formats.column_model import FILE_NAME, read_column_model, write_column_model
 from scanward.project import Decision, Project
-from scanward.workflows.columns.pages import KIND, MODEL, finished_decisions, page_columns
+from scanward.workflows.columns.pages import KIND, MODEL, page_columns, teaching_decisions
 from scanward.workflows.columns.training import Tick, learning_curve, train_model
 from scanward.workflows.models import Curve
 
@@ -18,7 +18,7 @@ MOST_PAGES = 200
 
 def retrain(project: Project, tick: Tick = lambda: None, *, force: bool = False) -> bool:
     """Brings the model in line with the log, and says whether it changed."""
-    decisions, folder, kept = finished_decisions(project), project.model_path(MODEL), project.derived(None, KIND)
+    decisions, folder, kept = teaching_decisions(project), project.model_path(MODEL), project.derived(None, KIND)
     stamp = _stamp(project, decisions)
     if project.read_only or (not force and kept.get("trained") == stamp and _is_sound(project)):
         return False
@@ -53,7 +53,7 @@ def known_curve(project: Project) -> Curve | None:
 
 def assess(project: Project, tick: Tick = lambda: None) -> Curve | None:
     """Measures the learning curve unless it is up to date. Its last point is the model's cross-validated score."""
-    decisions, kept = finished_decisions(project), project.derived(None, KIND)
+    decisions, kept = teaching_decisions(project), project.derived(None, KIND)
     stamp = _stamp(project, decisions)
     if kept.get("assessed") != stamp and not project.read_only:
         documents = finished_documents(project)
@@ -76,7 +76,7 @@ def _stamp(project: Project, decisions: Sequence[Decision]) -> str:
 
 def finished_documents(project: Project) -> list[list[Sheet]]:
     documents: dict[str, list[Sheet]] = {}
-    for decision in finished_decisions(project)[-MOST_PAGES:]:
+    for decision in teaching_decisions(project)[-MOST_PAGES:]:
         if decision.key and (columns := page_columns(project, decision.key)) and columns.finished:
             documents.setdefault(decision.key.document, []).append(columns.sheet)
     return list(documents.values())

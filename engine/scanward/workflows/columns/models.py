@@ -8,7 +8,7 @@ from scanward.formats.column_model import write_column_model
 from scanward.formats.value_rows import counted
 from scanward.project import Project
 from scanward.workflows.columns.learning import MOST_PAGES, assess, finished_documents, retrain, score_sentence
-from scanward.workflows.columns.pages import KIND, current_model, finished_decisions
+from scanward.workflows.columns.pages import current_model, teaching_decisions
 from scanward.workflows.models import Lesson, Model, Report
 
 LISTED_LINES = 20
@@ -25,11 +25,9 @@ def models(project: Project) -> Iterable[Model]:
 def _report(project: Project) -> Report:
     retrain(project)
     lessons = []
-    for decision in reversed(finished_decisions(project)):
+    for decision in reversed(teaching_decisions(project)):
         if decision.key and (document := project.documents.get(decision.key.document)):
-            # Every gesture on the page goes, or an earlier one would come back into force.
-            gestures = tuple(project.decisions.active(KIND, decision.key))
-            lessons.append(Lesson(f"{document.name}, page {decision.key.index + 1} ({decision.reviewer})", gestures))
+            lessons.append(Lesson(f"{document.name}, page {decision.key.index + 1} ({decision.reviewer})", (decision,)))
     if not lessons:
         return Report("The shipped model. Finish a page in Columns to train this project's own.")
     count, curve = min(len(lessons), MOST_PAGES), assess(project)

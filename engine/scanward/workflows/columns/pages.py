@@ -153,6 +153,11 @@ def finished_decisions(project: Project) -> list[Decision]:
     ]
 
 
+def teaching_decisions(project: Project) -> list[Decision]:
+    """One for each finished page that the model may learn from."""
+    return project.decisions.teaching(finished_decisions(project))
+
+
 def page_certainty(project: Project, key: PageKey, *, begun: bool) -> float | None:
     """That of the pre-label, and 0 for a page left half done. None for one that is finished or has no words."""
     stored = None if begun else _stored(project, key, project.pages.info(key).revision)

@@ -1,7 +1,7 @@
 """Exporting a project, with people's decisions applied."""
 
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -17,9 +17,12 @@ from scanward.odl.syntax import parse
 from scanward.odl.tree import Template
 from scanward.page import Pose
 from scanward.project import Document, PageKey, Project
+from scanward.project.database import NotWritableError
+from scanward.project.records import Progress
 from scanward.workflows.export.pages import SUFFIXES, PageExport, arranged, numbered, pages_files
-from scanward.workflows.export.values import VALUE_FORMATS, Format, dictionary_beside, values_files
+from scanward.workflows.export.values import VALUE_FORMATS, Format, values_files, values_targets
 from scanward.workflows.images import posed_image
+from scanward.workflows.overwriting import OverwriteGuard
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.review import values
 from scanward.workflows.structure.export import STRUCTURE_FORMATS, TABLES, export_structure
@@ -35,6 +38,7 @@ __all__ = [
     "Tally",
     "count_values",
     "export_project",
+    "template_warning",
     "value_rows",
     "would_replace",
 ]
@@ -52,9 +56,6 @@ PAGE_FORMATS = {
 }
 GROUPS = {"Values": VALUE_FORMATS, "Pages": PAGE_FORMATS, "Structure": STRUCTURE_FORMATS}
 FORMATS = VALUE_FORMATS | PAGE_FORMATS | STRUCTURE_FORMATS
-
-Progress = Callable[[int, int], object]
-"""Told what is done of how much; it may raise to stop the export."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +79,7 @@ def export_project(
         raise ScanwardError(f"there is no format {format_name}. Choose from {', '.join(FORMATS)}")
     if out.absolute().resolve().is_relative_to(project.folder.resolve()):
         raise FileError(out, "is inside the project, whose files Scanward manages. Choose another place")
+    OverwriteGuard().check(*values_targets(format_name, out))
     if FORMATS[format_name].per_document:
         return _export_pages(project, format_name, out, _chosen(project, documents), progress)
     if format_name == TABLES.name:
@@ -92,12 +94,19 @@ def export_project(
     progress(1, 1)
     for path, content in files.items():
         write_atomically(path, content)
-    return Exported(tuple(files), f"Exported {tally(rows)}")
+    return Exported(tuple(files), f"Exported {tally(rows)}{template_warning(project, documents)}")
+
+
+def template_warning(project: Project, documents: Collection[str] | None = None) -> str:
+    """A sentence to follow a summary, if pages have other fields than before and nobody has seen that."""
+    changed = values.values_of(project).changes.pages()
+    count = sum(documents is None or key.document in documents for key in changed)
+    advice = "`scanward project status` and the window's status bar list them"
+    return f" The template of {counted(count, 'page')} has changed; {advice}." if count else ""
 
 
 def would_replace(format_name: str, out: Path) -> list[Path]:
-    paths = [] if FORMATS[format_name].per_document else [out]
-    paths += [dictionary_beside(out)] if format_name == "redcap" else []
+    paths = [] if FORMATS[format_name].per_document else values_targets(format_name, out)
     return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113
 
 
@@ -147,7 +156,8 @@ def _export_pages(
 ) -> Exported:
     """Nothing in the folder is replaced: it may hold the originals, under the very names that would be written."""
     make_folder(folder)
-    correct_due(project, progress)
+    with suppress(NotWritableError):  # On a full disk, the corrections that are stored have to do.
+        correct_due(project, progress)
     suffix = FORMATS[format_name].suffix
     taken = {path.name.casefold().removesuffix(suffix).removesuffix("-0001") for path in folder.glob("*")}
     written: list[Path] = []

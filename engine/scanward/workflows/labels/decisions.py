@@ -17,7 +17,20 @@ COVERED_WORDS = 0.75
 
 def decided_labels(project: Project, key: PageKey, structure: PageStructure) -> dict[int, str]:
     """By the block's index. Labels that are no longer in the project's set are left out."""
-    decisions = project.decisions.in_force(LABEL_KIND, key)
+    return _labels_by(project, project.decisions.in_force(LABEL_KIND, key), structure)
+
+
+def teaching_decisions(project: Project, key: PageKey) -> list[Decision]:
+    return project.decisions.teaching(project.decisions.in_force(LABEL_KIND, key))
+
+
+def teaching_labels(project: Project, key: PageKey, structure: PageStructure) -> dict[int, str]:
+    """The decided labels that the model may learn from."""
+    decided, taught = decided_labels(project, key, structure), teaching_decisions(project, key)
+    return dict(_labels_by(project, taught, structure).items() & decided.items())
+
+
+def _labels_by(project: Project, decisions: Sequence[Decision], structure: PageStructure) -> dict[int, str]:
     own = _own_decisions(decisions, structure)
     loose = [
         (one.box, one.after) for one in decisions if one.box and not any(_same(one, b.box) for b in structure.blocks)

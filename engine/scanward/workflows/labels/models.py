@@ -12,6 +12,7 @@ from scanward.labels.labeller import Method
 from scanward.labels.logic import EDGE, OTHERWISE
 from scanward.labels.reasons import rules_text
 from scanward.project import Project
+from scanward.workflows.labels.decisions import teaching_decisions
 from scanward.workflows.labels.label_set import LABEL_KIND, rule_edits
 from scanward.workflows.labels.pages import current_model, labelled_pages, retrain
 from scanward.workflows.models import Curve, Lesson, Model, Report
@@ -59,8 +60,7 @@ def _report(project: Project) -> Report:
 
 def _lessons(project: Project) -> Iterator[Lesson]:
     for key in dict.fromkeys(one.key for one in reversed(project.decisions.in_force(LABEL_KIND)) if one.key):
-        # Every decision on the page goes, or an earlier one would come back into force.
-        decisions = project.decisions.active(LABEL_KIND, key)
+        decisions = teaching_decisions(project, key)
         if decisions and (document := project.documents.get(key.document)):
             reviewers = ", ".join(sorted({decision.reviewer for decision in decisions}))
             yield Lesson(f"{document.name}, page {key.index + 1} ({reviewers})", tuple(decisions))

@@ -17,9 +17,10 @@ from scanward.labels.labeller import LabelledPage, Labeller, train
 from scanward.labels.logic import Gains
 from scanward.labels.reasons import reasons, rules_text
 from scanward.project import PageKey, Project
+from scanward.project.records import FORGOTTEN
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.forms import template_of
-from scanward.workflows.labels.decisions import decide_labels, decided_labels
+from scanward.workflows.labels.decisions import decide_labels, decided_labels, teaching_decisions, teaching_labels
 from scanward.workflows.labels.label_set import LABEL_KIND, label_set, rule_edits
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.layout import with_regions
@@ -93,7 +94,7 @@ def _unlabelled_form(project: Project, key: PageKey) -> str:
     template = template_of(project, key)
     labelled = project.decisions.decided_pages(LABEL_KIND) if template else ()
     alike = (other for other in labelled if template_of(project, other) == template)
-    return "" if any(project.decisions.in_force(LABEL_KIND, other) for other in alike) else template
+    return "" if any(teaching_decisions(project, other) for other in alike) else template
 
 
 def current_model(project: Project) -> Labeller | None:
@@ -140,7 +141,7 @@ def labelled_pages(project: Project) -> list[LabelledPage]:
         stamp = _page_stamp(project, key)
         if (known := memory.pages.get(key)) is None or known[0] != stamp:
             structure = structures.page_structure(project, key)
-            decided, (indexes, blocks) = decided_labels(project, key, structure), _described(key, structure)
+            decided, (indexes, blocks) = teaching_labels(project, key, structure), _described(key, structure)
             known = stamp, LabelledPage(blocks, [decided.get(index) for index in indexes], key.document)
         pages[key] = known
     memory.pages = pages
@@ -158,7 +159,7 @@ def _described(key: PageKey, structure: PageStructure) -> tuple[list[int], Seque
 
 
 def _page_stamp(project: Project, key: PageKey) -> str:
-    kinds = (LABEL_KIND, structures.KIND, columns.KIND)
+    kinds = (LABEL_KIND, FORGOTTEN, structures.KIND, columns.KIND)
     decisions = [decision.id for kind in kinds for decision in project.decisions.in_force(kind, key)]
     return repr((project.pages.info(key).revision, sorted(label_set(project)), decisions))
 

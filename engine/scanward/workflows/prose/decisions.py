@@ -24,8 +24,9 @@ _trained: WeakKeyDictionary[Project, dict[str, _Trained]] = WeakKeyDictionary()
 
 
 def corrections(project: Project, kind: str, code: str) -> list[Decision]:
-    """Those in force on pages in one language, oldest first."""
-    return [one for one in project.decisions.in_force(kind) if one.data.get("language") == code]
+    """Those that teach the model of one language, oldest first."""
+    log = project.decisions
+    return [one for one in log.teaching(log.in_force(kind)) if one.data.get("language") == code]
 
 
 def end_example(decision: Decision) -> Example | None:

@@ -55,19 +55,11 @@ def _report(project: Project, code: str) -> Report:
         curve = Curve(points, "corrections", "corrected stops right")
     told = Counter(_lesson(decision, words=1) for decision in (*ends, *names))
     details = "\n".join(f"{count:4} ×  {text}" for text, count in told.most_common())
-    # All decisions at a place go, or an earlier one would come back into force.
-    active = [one for kind in (END_KIND, NAME_KIND) for one in project.decisions.active(kind)]
     lessons = tuple(
-        Lesson(
-            f"{_lesson(one, SHOWN_WORDS)} ({one.reviewer})", tuple(other for other in active if _same_place(one, other))
-        )
+        Lesson(f"{_lesson(one, SHOWN_WORDS)} ({one.reviewer})", (one,))
         for one in sorted((*ends, *names), key=lambda decision: -decision.number)
     )
     return Report(f"{counts}, on top of the shipped model", score, curve, "Commonest corrections", details, lessons)
-
-
-def _same_place(one: Decision, other: Decision) -> bool:
-    return (one.kind, one.key, one.place) == (other.kind, other.key, other.place)
 
 
 def _curve(code: str, examples: Sequence[Example]) -> tuple[tuple[float, float], ...]:

@@ -40,6 +40,8 @@ def history(project: Project, question: Question) -> list[str]:
 def audit_csv(project: Project) -> str:
     """Every entry of the log. A deleted document's entries keep who and when, and have no text."""
     names = {document.id: document.name for document in project.documents.all()}
+    parts = project.decisions.superseded().items()
+    names = {part: f"{names[whole]} (half written)" for part, whole in parts if whole in names} | names
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
     writer.writerow(COLUMNS)

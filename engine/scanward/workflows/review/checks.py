@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from scanward.odl.extraction import POOR_FIT, TWO_TEMPLATES
 from scanward.odl.fields import always_reviewed, unnumbered
 from scanward.odl.kinds import Typed, choices, described, interpret
 from scanward.odl.resolve import fields
@@ -11,8 +12,8 @@ from scanward.odl.rules import with_rules
 from scanward.odl.tree import Formula, Shape, Template
 from scanward.odl.value import Status, Value
 
-# How extraction starts three of its reasons.
-BROKEN_RULE, TWO_TEMPLATES, FROM_DOUBT = "breaks the rule", "the page fits the template", "computed from"
+# How extraction starts two of its reasons.
+BROKEN_RULE, FROM_DOUBT = "breaks the rule", "computed from"
 
 
 class Checks:
@@ -41,7 +42,7 @@ class Checks:
         """Computed fields and rules anew. A value that was asked about only for a rule is trusted once that holds."""
         if self._template is None:
             return tuple(values)
-        if any(value.reason.startswith(TWO_TEMPLATES) for value in values):
+        if any(value.reason.startswith((TWO_TEMPLATES, POOR_FIT)) for value in values):
             return with_rules(self._template, values)
         return with_rules(self._template, [self._without_rule(value) for value in values])
 

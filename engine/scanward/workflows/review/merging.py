@@ -1,16 +1,19 @@
 """A second reviewer: a copy to work on, and merging it back."""
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.project import Change, Decision, Project
+from scanward.project.folder import discard_project
 from scanward.project.merge import Pair, merge
+from scanward.project.records import Progress
 from scanward.project.values import drop_decisions
 from scanward.workflows.review.anchoring import same_ink
 from scanward.workflows.review.overlay import Outcome, is_final, outcome_of
+from scanward.workflows.review.page_extraction import REREADINGS
 from scanward.workflows.review.questions import VALUE
-from scanward.workflows.review.values import REREADINGS
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,28 +41,37 @@ class MergeReport:
         return "\n".join(lines)
 
 
-def copy_for_review(project: Project, folder: Path, blind: bool = True) -> None:
+def copy_for_review(project: Project, folder: Path, blind: bool = True, progress: Progress = lambda *_: None) -> None:
     """A `blind` copy lacks the decisions on values, so that the second reviewer is asked the same, and on their own."""
-    with Project.create(folder) as copy, copy.transaction():
-        merge(copy, project)
-        copy.settings.update(project.settings)
-        for key in project.pages.keys(only_read=True):
-            copy.derived(key, REREADINGS).update(project.derived(key, REREADINGS))
-        if blind:
-            drop_decisions(copy, VALUE)
+    total = len(project.documents.all()) + 1
+    with ExitStack() as unless_finished:
+        copy = Project.create(folder)
+        unless_finished.callback(discard_project, copy.folder)
+        with copy, copy.transaction():
+            merge(copy, project, lambda done: progress(done, total))
+            copy.settings.update(project.settings)
+            for key in project.pages.keys(only_read=True):
+                progress(total - 1, total)
+                copy.derived(key, REREADINGS).update(project.derived(key, REREADINGS))
+            if blind:
+                drop_decisions(copy, VALUE)
+            progress(total, total)
+        unless_finished.pop_all()
 
 
-def merge_copy(project: Project, other_folder: Path) -> MergeReport:
+def merge_copy(project: Project, other_folder: Path, progress: Progress = lambda *_: None) -> MergeReport:
     """Where the reviewers differ on a value, it goes back to review with both answers."""
     with Project.open(other_folder, read_only=True) as other, project.transaction():
         ours, known = project.decisions.in_force(VALUE), project.decisions.last_number()
-        merged = merge(project, other)
+        total = len(other.documents.all()) + 1
+        merged = merge(project, other, lambda done: progress(done, total))
         theirs = [each for each in project.decisions.in_force(VALUE) if each.number > known]
         pairs = [pair for pair in merged.agreed + merged.disagreed if pair[0].kind == VALUE]
         pairs = [pair for pair in (*pairs, *_under_other_names(ours, theirs)) if _are_opinions(pair)]
         disputes = [_dispute(*pair) for pair in pairs if _opinion(pair[0]) != _opinion(pair[1])]
         if disputes:
             project.decisions.record("Queue disagreements", disputes, undoable=False)
+        progress(total, total)
     agreements = [one.after == another.after for one, another in pairs if is_final(one) and is_final(another)]
     others = sum(one.kind != VALUE for one, _ in merged.disagreed)
     agreed = sum(agreements)

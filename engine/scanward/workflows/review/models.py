@@ -48,10 +48,11 @@ def _report(values: Values, template: str) -> Report:
 
 
 def _taught(values: Values, template: str) -> list[tuple[Teaching, Decision]]:
+    log = values.project.decisions
     matched = {key: page.template for key, page in values.pages()}
     return [
         (teaching, decision)
-        for decision in values.project.decisions.in_force(VALUE)
+        for decision in log.teaching(log.in_force(VALUE))
         if decision.key and (matched.get(decision.key) or decision.template) == template
         for teaching in teachings(decision, template)
     ]

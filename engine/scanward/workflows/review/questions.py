@@ -7,10 +7,10 @@ from enum import StrEnum
 from typing import Protocol
 
 from scanward.page import Box
-from scanward.project import DocumentsAdded, DocumentsDeleted, PageKey, Project
+from scanward.project import DocumentsAdded, DocumentsDeleted, PageKey, Project, records
 from scanward.workflows.companions import Companions
 
-VALUE = "value"
+VALUE = records.VALUE
 """The source of questions on fields. They go into tables, so they are asked before any other."""
 
 Identity = tuple[str, PageKey, str]

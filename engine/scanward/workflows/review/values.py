@@ -3,36 +3,46 @@
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from scanward.correction.confusions import Confusions
-from scanward.errors import FileError, OdlError, ProjectError, ScanwardError
-from scanward.ocr import Rereader
-from scanward.ocr.image import Image
-from scanward.odl.syntax import parse
-from scanward.odl.tree import Template
 from scanward.odl.value import Extraction
-from scanward.page import Page
-from scanward.project import Decided, Decision, DocumentsDeleted, Event, PageKey, Project, TemplatesChanged
+from scanward.project import (
+    Decided,
+    Decision,
+    DocumentsDeleted,
+    Event,
+    PageChanged,
+    PageKey,
+    Project,
+    ScanAvailable,
+    TemplatesChanged,
+)
+from scanward.project.database import NotWritableError
+from scanward.project.records import FORGOTTEN
 from scanward.project.values import Proposed, load_proposed, store_proposed
 from scanward.workflows.companions import Companions
-from scanward.workflows.extraction import extract_page
-from scanward.workflows.images import page_image
-from scanward.workflows.projects import language_of
 from scanward.workflows.review.checks import Checks
 from scanward.workflows.review.overlay import Standing, laid_over
+from scanward.workflows.review.page_extraction import extract_stored_page
+from scanward.workflows.review.page_templates import CHOICE, Hold, TemplateChanges, hold_of, hold_stamp
 from scanward.workflows.review.questions import VALUE, Question, queue_of
 from scanward.workflows.review.teaching import Teacher, teachings
+from scanward.workflows.review.template_set import StoredTemplate, TemplateSet
 
-WORK, REREADINGS = "values", "rereadings"
-ALWAYS_PICTURED = ("ppocr", "tesseract", "pdf", "pdf-ocr")
+WORK = "values"
+KINDS = (VALUE, CHOICE, FORGOTTEN)
+"""The decisions that bear on values."""
 
 
 @dataclass(frozen=True, slots=True)
 class PageValues:
+    """A page's values as they stand, and what `hold` people's decisions have on its template."""
+
     proposed: Proposed
     standings: tuple[Standing, ...]
+    hold: Hold
 
     @property
     def template(self) -> str:
@@ -46,23 +56,6 @@ class PageValues:
         return next((standing for standing in self.standings if standing.anchor.place == place), None)
 
 
-@dataclass(frozen=True, slots=True)
-class StoredTemplate:
-    """`name` is the store's, which a file added by hand may not share with the template's root."""
-
-    name: str
-    version: str
-    template: Template
-    checks: Checks
-
-
-@dataclass(frozen=True, slots=True)
-class _Templates:
-    stamp: str
-    usable: dict[str, StoredTemplate]
-    broken: tuple[str, ...]
-
-
 class Values:
     """Safe on any thread. All that it holds follows from the stored proposals and the log, so a crash loses nothing."""
 
@@ -73,11 +66,15 @@ class Values:
         self._lock = threading.RLock()
         self._extracting, self._parsing = threading.Lock(), threading.Lock()
         self._loaded: dict[PageKey, PageValues] | None = None
-        self._templates: _Templates | None = None
+        self._templates: TemplateSet | None = None
         self._teacher = Teacher()
         self._stale: set[PageKey] = set()
         self._stale_at = -1
+        self._tried: set[PageKey] = set()
+        """Pages that the store still has as due, though another try would give the same for now."""
+        self._in_work: PageKey | None = None
         self._unmatched: set[PageKey] = set()
+        self.changes = TemplateChanges(project, self._parsed)
         self._listeners: list[Callable[[PageKey], None]] = []
         project.subscribe(self._on_event)
 
@@ -118,52 +115,68 @@ class Values:
     def seeded_pages(self, template: str) -> int:
         return self._teacher.seeded_pages(template)
 
+    def outdated(self) -> list[PageKey]:
+        """Pages that have not been matched since their words or the templates changed, or whose scan is back."""
+        due = self.project.pages.due(WORK, self._parsed().stamp)
+        return [key for key in due if key not in self._tried or key == self._in_work]
+
     def due(self) -> list[PageKey]:
-        """Pages whose words or templates have changed, then those that a lesson bears on."""
+        """The outdated pages, then those that a decision or a lesson bears on."""
         pages = self._pages()
-        if self.project.read_only:
-            return [key for key in self.project.pages.keys(only_read=True) if key not in pages]
-        changed = self.project.pages.due(WORK, self._parsed().stamp)
+        changed = self.outdated()
         if self._stale_at != self._teacher.revision:
             self._stale_at = self._teacher.revision
             self._stale = {key for key in list(pages) if self._is_behind(key)}
         return list(dict.fromkeys(changed + sorted(self._stale.copy())))
 
     def extract(self, key: PageKey) -> None:
-        project = self.project
+        """What cannot be stored, in a read-only project or on a full disk, holds until the project is closed."""
         with self._extracting:
+            self._in_work = key
             self._stale.discard(key)
+            self._tried.add(key)  # First, so that a change that comes meanwhile can take it off again.
+            try:
+                if self.project.pages.exists(key):
+                    self._extract(key)
+            except BaseException:
+                self._tried.discard(key)
+                raise
+            finally:
+                self._in_work = None
+
+    def _extract(self, key: PageKey) -> None:
+        project = self.project
+        revision, page, templates = project.pages.info(key).revision, project.pages.page(key), self._parsed()
+        if page is None:
+            return
+        with self._lock:
+            models, taught_at, before = self.confusions(), self._teacher.revision, self.page(key)
+        kept = hold_of(self._decisions_on(key)).kept(templates)
+        found, complete = extract_stored_page(project, key, page, templates, models, kept)
+        with self._lock:
+            # A lesson that came meanwhile has not been used, which no true fingerprint would say.
+            taught = self._teacher.fingerprint(found) if taught_at == self._teacher.revision else "behind"
+        stored = templates.usable.get(found.template)
+        proposed = Proposed(found, stored.version if stored else "", taught + hold_stamp(kept, found))
+        earlier = self.changes.after(key, before.proposed if before else None, found.template, kept)
+        with suppress(NotWritableError), project.transaction(durable=False):
             if not project.pages.exists(key):
                 return
-            revision, page, templates = project.pages.info(key).revision, project.pages.page(key), self._parsed()
-            if page is None:
-                return
-            with self._lock:
-                models, taught_at = self.confusions(), self._teacher.revision
-            extraction = self._extraction(key, page, templates, models)
-            with self._lock:
-                # A lesson that came meanwhile has not been used, which no true fingerprint would say.
-                taught = self._teacher.fingerprint(extraction) if taught_at == self._teacher.revision else "behind"
-            stored = templates.usable.get(extraction.template)
-            proposed = Proposed(extraction, stored.version if stored else "", taught)
-            if not project.read_only:
-                with project.transaction(durable=False):
-                    if not project.pages.exists(key):
-                        return
-                    store_proposed(project, key, proposed)
-                    project.pages.mark_done(key, WORK, templates.stamp, revision)
-            with self._lock:
-                if self._teacher.wants_seed(extraction.template, key):
-                    self._teacher.seed(extraction.template, key, page)
-                self._refresh(key, proposed)
-                if self._is_behind(key):
-                    self._stale.add(key)
+            store_proposed(project, key, proposed)
+            self.changes.store(key, earlier)
+            # A page on which a check could not be made stays due, for when its scan is to be had.
+            project.pages.mark_done(key, WORK, templates.stamp if complete else "", revision)
+        with self._lock:
+            if self._teacher.wants_seed(found.template, key):
+                self._teacher.seed(found.template, key, page)
+            self.changes.note(key, earlier)
+            self._refresh(key, proposed)
 
     def rebuild(self) -> None:
         """Makes the values and their models afresh from the store."""
         with self._lock:
-            proposals, decisions = load_proposed(self.project), defaultdict(list)
-            for decision in self.project.decisions.in_force(VALUE):
+            log, proposals, decisions = self.project.decisions, load_proposed(self.project), defaultdict(list)
+            for decision in (each for kind in KINDS for each in log.in_force(kind)):
                 decisions[decision.key].append(decision)
             self._teacher, self._stale_at, pages = Teacher(), -1, {}
             for key in self.project.pages.keys(only_read=True):
@@ -172,7 +185,8 @@ class Values:
                     if self._teacher.wants_seed(name, key) and (page := self.project.pages.page(key)):
                         self._teacher.seed(name, key, page)
                     pages[key] = self._standing(key, proposed, decisions[key])
-            self._loaded, self._unmatched = pages, set()
+            self.changes.load()
+            self._loaded, self._unmatched, self._tried = pages, set(), set()
             for key in pages:
                 self._announce(key)
 
@@ -184,53 +198,35 @@ class Values:
         assert self._loaded is not None
         return self._loaded
 
-    def _parsed(self) -> _Templates:
+    def _parsed(self) -> TemplateSet:
         with self._parsing:
             if self._templates is None:
-                store, usable, broken = self.project.templates, {}, []
-                stamp = store.stamp()
-                for name, text in store.all().items():
-                    try:
-                        template = _parse(text)
-                        usable[template.name] = StoredTemplate(name, store.version(name), template, Checks(template))
-                    except OdlError:
-                        broken.append(name)
-                self._templates = _Templates(stamp, usable, tuple(broken))
+                self._templates = TemplateSet(self.project)
             return self._templates
 
-    def _extraction(
-        self, key: PageKey, page: Page, templates: _Templates, models: Mapping[str, Confusions]
-    ) -> Extraction:
-        mistakes = [f"the template {name} has a mistake" for name in templates.broken]
-        if not templates.usable:
-            return Extraction("", reason="; ".join(mistakes) or "there is no template yet")
-        choice = [stored.template for stored in templates.usable.values()]
-        try:
-            found = _extracted(self.project, key, choice, page, models)
-        except ProjectError:
-            raise
-        except ScanwardError as error:
-            return Extraction("", reason=str(error))
-        except Exception as error:
-            # One page must not hold up the rest. The error's own text may quote the document.
-            return Extraction("", reason=f"an unexpected {type(error).__name__} stopped its extraction")
-        return found if found.template else replace(found, reason="; ".join([found.reason, *mistakes]))
+    def _decisions_on(self, key: PageKey) -> list[Decision]:
+        return [each for kind in KINDS for each in self.project.decisions.in_force(kind, key)]
 
     def _is_behind(self, key: PageKey) -> bool:
         with self._lock:
-            page = self._pages().get(key)
-            return page is not None and page.proposed.taught != self._teacher.fingerprint(page.proposed.extraction)
+            if (page := self._pages().get(key)) is None:
+                return False
+            found, kept = page.proposed.extraction, page.hold.kept(self._parsed())
+            return page.proposed.taught != self._teacher.fingerprint(found) + hold_stamp(kept, found)
 
     def _standing(self, key: PageKey, proposed: Proposed, decisions: Sequence[Decision]) -> PageValues:
-        name = proposed.extraction.template
+        name, on_values = proposed.extraction.template, [each for each in decisions if each.kind == VALUE]
+        forgotten = {each.place for each in decisions if each.kind == FORGOTTEN}
         # Lessons go with the page, so that they follow a template that is renamed.
-        taught = (each for decision in decisions for each in teachings(decision, name or decision.template))
-        self._teacher.set_page(key, taught)
-        return PageValues(proposed, laid_over(proposed, decisions, self.checks(name)))
+        teaching = (decision for decision in on_values if decision.id not in forgotten)
+        self._teacher.set_page(key, (each for one in teaching for each in teachings(one, name or one.template)))
+        return PageValues(proposed, laid_over(proposed, on_values, self.checks(name)), hold_of(decisions))
 
     def _refresh(self, key: PageKey, proposed: Proposed) -> None:
-        self._pages()[key] = self._standing(key, proposed, self.project.decisions.in_force(VALUE, key))
+        self._pages()[key] = self._standing(key, proposed, self._decisions_on(key))
         self._announce(key)
+        if self._is_behind(key):
+            self._stale.add(key)
 
     def _announce(self, key: PageKey) -> None:
         page = self._pages()[key]
@@ -243,50 +239,23 @@ class Values:
         if isinstance(event, TemplatesChanged):
             with self._parsing:
                 self._templates = None
+            self._tried.clear()
+        elif isinstance(event, PageChanged):
+            self._tried.discard(event.key)
+        elif isinstance(event, ScanAvailable):
+            self._tried.difference_update(self.project.pages.keys(event.document))
         elif isinstance(event, DocumentsDeleted):
             with self._lock:
                 if self._loaded is not None:
                     self.rebuild()
         elif isinstance(event, Decided):
-            for key in {each.key for each in event.step.decisions if each.kind == VALUE and each.key}:
+            for key in {each.key for each in event.step.decisions if each.kind in KINDS and each.key}:
                 with self._lock:
                     if page := self.peek(key):
                         self._refresh(key, page.proposed)
 
 
 values_of = Companions(Values)
-_parse = lru_cache(maxsize=64)(parse)
-
-
-def _extracted(
-    project: Project, key: PageKey, templates: Sequence[Template], page: Page, models: Mapping[str, Confusions]
-) -> Extraction:
-    try:
-        return extract_page(templates, page, rereader_for(project, key), models)
-    except ProjectError:
-        raise
-    except FileError:
-        # The scan is locked or missing. The words are still there, and what lacks a second reading goes to review.
-        return extract_page(templates, page, rereader_for(project, key, cached_only=True), models)
-
-
-def rereader_for(project: Project, key: PageKey, cached_only: bool = False) -> Rereader | None:
-    """Second readings that are kept with the page. None where it has no picture."""
-    page = project.pages.page(key)
-    if page is None or page.plain:
-        return None
-    if not cached_only and page.reader not in ALWAYS_PICTURED and page_image(project, key) is None:
-        return None
-
-    def image() -> Image:
-        pixels = page_image(project, key)
-        if pixels is None:
-            raise ScanwardError("the page has no picture to read again")
-        return pixels
-
-    language = project.pages.info(key).language or language_of(project)
-    cache = project.derived(key, REREADINGS)
-    return Rereader(image, cache, language=language, cached_only=cached_only)
 
 
 def due_pages(project: Project) -> list[PageKey]:

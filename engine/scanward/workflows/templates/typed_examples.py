@@ -5,6 +5,7 @@ from collections.abc import MutableMapping
 from dataclasses import dataclass
 
 from scanward.project import PageKey, Project
+from scanward.project.records import now
 
 KIND = "typed examples"
 
@@ -32,7 +33,8 @@ def save(project: Project, examples: TypedExamples) -> None:
             del _kept(project, key)[str(key.index)]
         for key, texts in examples.pages.items():
             _kept(project, key)[str(key.index)] = json.dumps(texts, ensure_ascii=False)
-        project.settings[KIND] = {"names": examples.names, "pages": list(examples.pages)}
+        # The time tells the backups that there has been work, also where only a text has changed.
+        project.settings[KIND] = {"names": examples.names, "pages": list(examples.pages), "saved": now()}
 
 
 def _kept(project: Project, key: PageKey) -> MutableMapping[str, str]:

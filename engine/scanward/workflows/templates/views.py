@@ -21,7 +21,7 @@ from scanward.odl.tree import Formula, Struct, Template
 from scanward.odl.value import Value
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
-from scanward.workflows.review.values import WORK, due_pages, extract_due, values_of
+from scanward.workflows.review.values import due_pages, extract_due, values_of
 from scanward.workflows.templates.evaluation import Evaluation, FileFinder, Truth, evaluate, read_truth, report
 
 MOST_CHOICES = 12
@@ -100,7 +100,7 @@ def by_field(values: Iterable[Value]) -> dict[str, list[Value]]:
 
 def outdated(project: Project) -> set[PageKey]:
     """The pages that have not yet been matched against the templates as they now stand."""
-    return set() if project.read_only else set(project.pages.due(WORK, project.templates.stamp()))
+    return set(values_of(project).outdated())
 
 
 def texts_seen(project: Project, template: Template, path: str) -> tuple[str, ...]:

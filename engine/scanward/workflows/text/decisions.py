@@ -46,6 +46,10 @@ def decisions_on(project: Project, key: PageKey | None = None) -> list[Decision]
     return sorted((one for one in both if one.data or one.step not in wholes), key=lambda one: one.number)
 
 
+def teaching_decisions(project: Project) -> list[Decision]:
+    return project.decisions.teaching(decisions_on(project))
+
+
 def undecided(corrections: Iterable[Correction], decisions: Sequence[Decision]) -> list[Correction]:
     """A word that a person has settled is never corrected. One whose proposal was rejected proposes only itself."""
     standing = []

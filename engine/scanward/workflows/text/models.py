@@ -7,7 +7,7 @@ from scanward.correction.weights import Taught as Teaching
 from scanward.formats.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.workflows.models import Curve, Input, Lesson, Model, Report
-from scanward.workflows.text.decisions import UNREADABLE, decisions_on, in_words, lessons_from
+from scanward.workflows.text.decisions import UNREADABLE, in_words, lessons_from, teaching_decisions
 from scanward.workflows.text.sources import Role, add_sources, sources
 from scanward.workflows.text.training import Training, last_training
 from scanward.workflows.text.upkeep import texts_of
@@ -26,7 +26,7 @@ def models(project: Project) -> list[Model]:
 
 
 def report(project: Project) -> Report:
-    training, decisions = last_training(project), decisions_on(project)
+    training, decisions = last_training(project), teaching_decisions(project)
     taught: dict[Taught, list[Decision]] = {}
     for decision in decisions:
         for lesson in lessons_from(decision):

@@ -15,19 +15,19 @@ from scanward.correction.words import Correction, corrections_of, located
 from scanward.errors import FileError, ProjectError
 from scanward.page import Box
 from scanward.project import Decided, DocumentsDeleted, Event, PageKey, Project
-from scanward.project.records import WORD
+from scanward.project.records import FORGOTTEN, WORD, Progress
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.companions import Companions
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import training as text_training
-from scanward.workflows.text.decisions import PROPOSAL, decisions_on, lessons_from
+from scanward.workflows.text.decisions import PROPOSAL, decisions_on, lessons_from, teaching_decisions
 from scanward.workflows.text.files import load_corrector, save_model
 from scanward.workflows.text.pages import store_corrections, stored_corrections
 from scanward.workflows.text.review import WordSource
 from scanward.workflows.text.sources import Role
 from scanward.workflows.text.training import Training, last_training
 
-KINDS = frozenset({WORD, PROPOSAL, columns.KIND, *Role})
+KINDS = frozenset({WORD, PROPOSAL, FORGOTTEN, columns.KIND, *Role})
 """The decisions that bear on corrections."""
 FEW_PAGES = 20
 WORK, MODEL = columns.TEXT_WORK, "text"
@@ -35,7 +35,6 @@ WORK, MODEL = columns.TEXT_WORK, "text"
 BORN_DIGITAL = "pdf"
 
 Check = Callable[[], object]
-Progress = Callable[[int, int], object]
 
 
 class _DeletedMeanwhileError(Exception):
@@ -164,7 +163,7 @@ class Texts:
                 corrector.study(text_training.noisy_texts(self._project, check))
             corrector = self._corrector = corrector or self._train(check)
             self._taught = None
-        decisions = decisions_on(self._project)
+        decisions = teaching_decisions(self._project)
         if self._taught != (ids := [decision.id for decision in decisions]):
             corrector.teach(lesson for decision in decisions for lesson in lessons_from(decision))
             self._taught = ids
@@ -184,6 +183,8 @@ class Texts:
                 if kind != columns.KIND:
                     made = entry if entry.restores else replace(entry, before=entry.after, after=entry.before)
                     lessons += lessons_from(made)
+        if forgotten := {entry.place for entry in project.decisions.history(FORGOTTEN, after=followed)}:
+            lessons += [lesson for one in decisions_on(project) if one.id in forgotten for lesson in lessons_from(one)]
         if words := {re.escape(lesson.seen) for lesson in lessons}:
             keys.update(self._source.pages_with({edit for one in lessons for edit in stretches(one.right, one.seen)}))
             taught = re.compile(rf"(?<!\w)(?:{'|'.join(words)})(?!\w)", re.IGNORECASE)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from scanward.project import PageKey, Step
+from scanward.project.records import FORGOTTEN
 from scanward_gui.context import Context
 from scanward_gui.jobs import Job
 
@@ -76,7 +77,7 @@ class Trainer(QObject):
             self.assessed.emit(None)
 
     def _decided(self, step: Step) -> None:
-        if any(entry.kind == KIND and entry.data.get("finished") for entry in (*step.applied, *step.reverted)):
+        if any(one.kind == FORGOTTEN or (one.kind == KIND and one.data.get("finished")) for one in step.decisions):
             self._training.ask()
 
     def _train(self, job: Job) -> bool:

@@ -1,6 +1,7 @@
 """The audit trail, the spot check and the second reviewer, as the Review menu offers them."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -49,8 +50,11 @@ def make_copy(context: Context) -> None:
             f"The copy is in {folder}.\n\nIt lacks your decisions on values, so the second reviewer answers on their "
             "own, under their own name. Afterwards choose Review > Merge a copy here."
         )
-        context.jobs.run_with_progress(
-            "Copying", lambda _: copy_for_review(project, folder), lambda _: _tell(context, "Copy made", done)
+        context.jobs.run_all_or_nothing(
+            "Copying",
+            lambda progress: copy_for_review(project, folder, progress=progress),
+            lambda _: _tell(context, "Copy made", done),
+            partial(context.notify, "Cancelled. No copy was made."),
         )
 
     suggestion = project.folder.with_name(f"{project.name} (second reviewer)")
@@ -59,10 +63,11 @@ def make_copy(context: Context) -> None:
 
 def merge_in(context: Context) -> None:
     def merge(folders: list[Path]) -> None:
-        context.jobs.run_with_progress(
+        context.jobs.run_all_or_nothing(
             "Merging",
-            lambda _: merge_copy(context.project, folders[0]),
+            partial(merge_copy, context.project, folders[0]),
             lambda report: _tell(context, "Merged", report.summary),
+            partial(context.notify, "Cancelled. Nothing was merged."),
         )
 
     dialogs.ask_paths(context.window, "Merge a copy", merge, folder=True)

@@ -19,6 +19,7 @@ from scanward_gui.modes.review.crops import Crops
 from scanward_gui.modes.review.entry import ENTER_KEYS, POSTPONE, REJECT, UNREADABLE
 from scanward_gui.modes.review.like_grid import LikeGrid
 from scanward_gui.modes.review.marks import Marks
+from scanward_gui.modes.review.page_template import PageTemplate
 from scanward_gui.modes.review.panel import Panel, say
 from scanward_gui.modes.review.service import ReviewService
 from scanward_gui.modes.review.table import ValuesTable
@@ -47,8 +48,10 @@ class ReviewMode(Mode):
         self._shown: PageKey | None = None
         self._insisted: str | None = None
         self._lesson: tuple[str, Kind] = "", ("", "")
-        self._add_actions()
-        self.side = Panel((self._accept, self._reject, self._postpone, self._unreadable), (self._grid, self._table))
+        self.page_template = PageTemplate(context, self._values)
+        self._add_actions(service)
+        answers = self._accept, self._reject, self._postpone, self._unreadable
+        self.side = Panel(answers, (self._grid, self._table), self.page_template)
         self.card, self._crops = self.side.card, Crops(context, self)
         self.grid, self.table = LikeGrid(self._crops, self._is_fit), ValuesTable(self._values)
         self._views, self._marks = QStackedWidget(), Marks(self._open_on_page, self._take_key)
@@ -68,7 +71,7 @@ class ReviewMode(Mode):
         context.documents_deleted.connect(self._documents_deleted)
         self.show_bottom(False)
 
-    def _add_actions(self) -> None:
+    def _add_actions(self, service: ReviewService) -> None:
         self._accept = self.action("&Accept\tEnter", self._accept_entry, icon="mdi6.check")
         self._accept.setIconText("Accept")
         self._reject = self.action("&Reject", partial(self._answer, Verdict.REJECT), REJECT, "mdi6.close")
@@ -79,6 +82,9 @@ class ReviewMode(Mode):
         self.separator()
         self._grid = self.action("&Like errors", self._toggle_grid, "Ctrl+G", "mdi6.view-grid-outline", checkable=True)
         self._table = self.action("&Table", self._toggle_table, "Ctrl+T", "mdi6.table", checkable=True)
+        self.separator()
+        self.menu.addMenu(self.page_template.menu)
+        self._changes = self.action("Pages whose template has c&hanged…", service.show_template_changes)
         self.separator()
         self.action("&Spot check…", partial(accountability.start_spot_check, self.context, self._go_on))
         self.action("&Export the audit trail…", partial(accountability.export_trail, self.context))
@@ -309,6 +315,8 @@ class ReviewMode(Mode):
         self._marks.set_page(page.standings if page else (), self._queue.on_page(key) if key else ())
         self._marks.current = question.box if question and question.key == key else None
         self.context.canvas.update_overlay()
+        self.page_template.refresh()
+        self._changes.setEnabled(len(self._values.changes) > 0)
 
     def _show_state(self) -> None:
         count, postponed, question = self._queue.count(), self._queue.postponed, self.question

@@ -11,7 +11,7 @@ from scanward_gui.widgets import EmptyState, heading, label, rule, tool_button
 
 
 class Panel(QScrollArea):
-    def __init__(self, answers: Sequence[QAction], views: Sequence[QAction]) -> None:
+    def __init__(self, answers: Sequence[QAction], views: Sequence[QAction], template: QWidget) -> None:
         super().__init__()
         self.count, self.card = label("", bold=True), Card(answers)
         self.empty = EmptyState("mdi6.check-all", "", "")
@@ -34,6 +34,7 @@ class Panel(QScrollArea):
         column.addWidget(self._history_title)
         column.addWidget(self.history)
         column.addStretch(1)
+        column.addWidget(template)
         column.addWidget(self.unmatched)
         self.setWidget(content)
         self.setWidgetResizable(True)

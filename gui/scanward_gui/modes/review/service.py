@@ -7,10 +7,12 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from scanward.project import PageKey, Step
 from scanward.workflows.review.answers import review_queue
-from scanward.workflows.review.questions import VALUE
-from scanward.workflows.review.values import values_of
+from scanward.workflows.review.values import KINDS, values_of
+from scanward_gui import dialogs
 from scanward_gui.context import Badge, Context
 from scanward_gui.jobs import Job
+from scanward_gui.modes.review.template_changes import TemplateChangesDialog
+from scanward_gui.widgets import counted
 
 QUIET_PAGES = 12
 """So few pages are done before a progress bar could be read."""
@@ -36,6 +38,7 @@ class ReviewService(QObject):
         context.page_changed.connect(self._outdate)
         context.templates_changed.connect(lambda: self._outdate(context.key))
         context.documents_changed.connect(self.update)
+        context.scan_available.connect(self.update)
         context.decisions_changed.connect(self._decided)
         self.update()
         self._wake()
@@ -51,6 +54,11 @@ class ReviewService(QObject):
         if not self._again and not self._closed:
             self._job = self._context.jobs.run(self._due, self._extract, failed=self._failed, bulk=True)
 
+    def show_template_changes(self) -> None:
+        dialog = TemplateChangesDialog(self._context, self.values)
+        dialog.changed.connect(self._wake)
+        dialogs.show(dialog)
+
     def _due(self) -> list[PageKey]:
         self._context.jobs.give_way()
         return self.values.due()
@@ -61,7 +69,7 @@ class ReviewService(QObject):
         self.update()
 
     def _decided(self, step: Step) -> None:
-        if any(decision.kind == VALUE for decision in step.decisions):
+        if any(decision.kind in KINDS for decision in step.decisions):
             self.update()
 
     def _extract(self, due: list[PageKey]) -> None:
@@ -117,6 +125,9 @@ class ReviewService(QObject):
             return
         count = self.queue.count()
         self._context.set_status("review", f"{count:,} to review" if count else "", self._open_review)
+        moved = len(self.values.changes)
+        text = f"{counted(moved, 'page')} changed template" if moved else ""
+        self._context.set_status("template changes", text, self.show_template_changes)
         self._context.refresh_badges()
         if changed:
             self.values_changed.emit(list(changed))
@@ -130,9 +141,12 @@ class ReviewService(QObject):
         keys = [PageKey(identity, index) for index in range(document.page_count if document else 0)]
         templates = [page.template for key in keys if (page := self.values.peek(key))]
         badges = [Badge(name) for name in dict.fromkeys(templates) if name]
+        earlier = next(filter(None, map(self.values.changes.earlier_name, keys)), "")
+        if earlier:
+            badges.append(Badge("changed", "review", "mdi6.swap-horizontal", f"Its template was “{earlier}” before"))
         if count:
             badges.append(Badge(f"{count} to do", "review", "mdi6.help-circle-outline"))
-        elif templates and all(templates) and len(templates) == len(keys):
+        elif not earlier and templates and all(templates) and len(templates) == len(keys):
             badges.append(Badge("done", "ok", "mdi6.check"))
         if "" in templates and self.values.templates():
             badges.append(Badge(f"{templates.count('')} without template" if any(templates) else "no template"))

@@ -1,0 +1,64 @@
+"""Which template the page in view is read with, and the way to give it another."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from scanward.workflows.review.page_templates import choose_template
+from scanward.workflows.review.template_set import StoredTemplate
+from scanward.workflows.review.values import Values
+from scanward_gui import widgets
+from scanward_gui.context import Context
+
+
+class PageTemplate(QWidget):
+    def __init__(self, context: Context, values: Values) -> None:
+        super().__init__()
+        self._context, self._values = context, values
+        self.menu = QMenu("Use another template for this pa&ge", self)
+        self.menu.aboutToShow.connect(self._fill_menu)
+        self.note, self.button = widgets.label("", "review", wrap=True), QPushButton()
+        self.button.setMenu(self.menu)
+        self.button.setAccessibleName("This page's template")
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        row = widgets.row(widgets.label("Template", "muted"), self.button, spacing=8)
+        row.setStretch(1, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.note)
+        column.addLayout(row)
+        self.hide()
+
+    def refresh(self) -> None:
+        key = self._context.key
+        page = self._values.peek(key) if key and self._values.templates() else None
+        self.setVisible(page is not None)
+        self.menu.setEnabled(page is not None and not self._context.project.read_only)
+        if key is None or page is None:
+            return
+        notes = []
+        if earlier := self._values.changes.earlier_name(key):
+            notes.append(f"This page was read with “{earlier}” before the templates changed.")
+        if page.template and (remark := page.proposed.extraction.reason):
+            notes.append(f"{widgets.sentence(remark)} It keeps “{page.template}” until you choose another.")
+        self.note.setText(" ".join(notes))
+        self.note.setVisible(bool(notes))
+        self.button.setText(widgets.literal(page.template or "None fits"))
+        self.button.setEnabled(self.menu.isEnabled())
+
+    def _fill_menu(self) -> None:
+        self.menu.clear()
+        page = self._values.peek(self._context.key) if self._context.key else None
+        present = page.template if page else ""
+        for name, template in self._values.templates().items():
+            choose = partial(self._choose, present, template)
+            action = widgets.make_action(self.menu, widgets.literal(name), choose, checkable=True)
+            action.setChecked(name == present)
+            self.menu.addAction(action)
+
+    def _choose(self, before: str, template: StoredTemplate) -> None:
+        if key := self._context.key:
+            with self._context.reporting():
+                choose_template(self._context.project, {key: (before, template)})

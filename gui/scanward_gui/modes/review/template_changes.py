@@ -1,0 +1,93 @@
+"""The pages that have another template than before, for a person to accept or to send back."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+
+from scanward.project import PageKey
+from scanward.workflows.review.page_templates import choose_template
+from scanward.workflows.review.values import Values
+from scanward_gui import dialogs, widgets
+from scanward_gui.context import Context
+
+EXPLANATION = (
+    "Since the templates were changed, these pages fit another one better, or none, so they may have other fields now."
+    " The buttons act on the selected pages. Double-click a page to look at it."
+)
+
+
+class TemplateChangesDialog(QDialog):
+    changed = Signal()
+
+    def __init__(self, context: Context, values: Values) -> None:
+        super().__init__(context.window)
+        self._context, self._values = context, values
+        self._keys: list[PageKey] = []
+        self.setWindowTitle("Pages whose template has changed")
+        self.resize(640, 380)
+        self.pages = QTreeWidget()
+        self.pages.setRootIsDecorated(False)
+        self.pages.setUniformRowHeights(True)
+        self.pages.setAccessibleName("Pages")
+        self.pages.setHeaderLabels(["Page", "Before", "Now"])
+        self.pages.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.pages.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.pages.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.pages.activated.connect(lambda index: self._open(index.row()))
+        buttons = dialogs.buttons_of(self, accept="", reject="Close")
+        self.accept_button = buttons.addButton("&Accept the change", QDialogButtonBox.ButtonRole.ActionRole)
+        self.back_button = buttons.addButton("&Go back to the earlier template", QDialogButtonBox.ButtonRole.ActionRole)
+        for button, slot in ((self.accept_button, self._accept_changes), (self.back_button, self._go_back)):
+            button.setAutoDefault(False)
+            button.clicked.connect(slot)
+        layout = QVBoxLayout(self)
+        for widget in (widgets.label(EXPLANATION, wrap=True), self.pages, buttons):
+            layout.addWidget(widget)
+        self.pages.itemSelectionChanged.connect(self._enable)
+        self._fill(values.changes.pages())
+        self.pages.selectAll()
+
+    def _fill(self, keys: set[PageKey]) -> None:
+        self.pages.clear()
+        self._keys = []
+        for document in self._context.documents.all.values():
+            for key in filter(keys.__contains__, (PageKey(document.id, n) for n in range(document.page_count))):
+                name = document.name + f", page {key.index + 1}" * (document.page_count > 1)
+                now = page.template if (page := self._values.peek(key)) else ""
+                QTreeWidgetItem(self.pages, [name, self._values.changes.earlier_name(key), now or "no template"])
+                self._keys.append(key)
+        self._enable()
+
+    def _selected(self) -> list[PageKey]:
+        spans = self.pages.selectionModel().selection().toList()
+        return [key for span in spans for key in self._keys[span.top() : span.bottom() + 1]]
+
+    def _enable(self) -> None:
+        chosen = [] if self._context.project.read_only else self._selected()
+        self.accept_button.setEnabled(bool(chosen))
+        self.back_button.setEnabled(any(map(self._values.changes.earlier_template, chosen)))
+
+    def _accept_changes(self) -> None:
+        with self._context.reporting():
+            self._values.changes.accept(self._selected())
+            self._settled(self._selected())
+
+    def _go_back(self) -> None:
+        choices = {
+            key: (page.template, earlier)
+            for key in self._selected()
+            if (page := self._values.peek(key)) and (earlier := self._values.changes.earlier_template(key))
+        }
+        with self._context.reporting():
+            choose_template(self._context.project, choices)
+            self._settled(list(choices))
+
+    def _settled(self, keys: list[PageKey]) -> None:
+        self._fill(set(self._keys) - set(keys))
+        self.changed.emit()
+        if not self._keys:
+            self.accept()
+
+    def _open(self, row: int) -> None:
+        self._context.show_mode("Review")
+        self._context.go_to(self._keys[row])
+        self.accept()

@@ -1,0 +1,88 @@
+"""A check that cannot run is a doubt, and is made as soon as it can be."""
+
+from dataclasses import replace
+
+import pytest
+from PIL import Image, ImageDraw
+
+from drawing import drawn, pixels, typeset
+from pdfs import pdf, picture
+from reports import extract, value
+from scanward import ocr
+from scanward.errors import ReaderError
+from scanward.ocr.ppocr import PPOcr
+from scanward.odl.extraction import extract as extract_page
+from scanward.odl.syntax import parse
+from scanward.project import PageKey, Project
+from scanward.workflows import importing
+from scanward.workflows.reading import read_now
+
+TEMPLATE = 'source struct t { "Heart rate"; int rate; "Interval"; int interval; "Axis"; int axis optional; };'
+FIELDS = ("rate", "interval", "axis")
+
+
+def states(project, key):
+    return [(found.status, found.reason) for found in (value(project, key, field) for field in FIELDS)]
+
+
+@pytest.fixture
+def key(project, tmp_path):
+    """A protected scan that has been read and not yet extracted. A blot hides a digit, and the reader is sure."""
+    image = Image.new("RGB", (800, 600), "white")
+    image.paste(drawn("Heart rate   72\nInterval   156\nAxis"))
+    (tmp_path / "a.pdf").write_bytes(pdf(picture(), image=image, password="sesame"))
+    page = ocr.read_page(pixels(image), ocr.get_reader("ppocr", "en"))
+    box = next(word.box for word in page.words if word.text == "156")
+    ImageDraw.Draw(image).ellipse((box.cx - 9, box.y0 - 2, box.cx + 9, box.y1 + 2), "black")
+    (tmp_path / "a.pdf").write_bytes(pdf(picture(), image=image, password="sesame"))
+    key = PageKey(importing.add_file(project, tmp_path / "a.pdf", "sesame").document.id, 0)
+    read_now(project, key)
+    page = project.pages.page(key)
+    words = (
+        replace(word, text="16" if box.contains(word.box.cx, word.box.cy) else word.text, confidence=1.0, glyphs=())
+        for word in page.words
+    )
+    project.pages.store_reading(key, replace(page, words=tuple(words)))
+    project.templates.save("t", TEMPLATE)
+    return key
+
+
+CHECKED = [("ok", ""), ("review", "a blot may hide a digit"), ("ok", "")]
+
+
+def test_a_locked_scan_gives_no_trusted_value_until_it_is_unlocked(project, key):
+    project.passwords.clear()
+    extract(project)
+    assert states(project, key) == [("review", "its ink could not be checked, because the scan needs its password")] * 3
+    importing.unlock(project, key.document, "sesame")
+    assert extract(project) == [key]
+    assert states(project, key) == CHECKED
+
+
+def test_the_command_checks_the_ink_once_it_is_given_the_password(project, key, scanward, tmp_path):
+    project.close()
+    (tmp_path / "key").write_text("sesame")
+    assert "Values to review: 3" in scanward("project", "run", project.folder).err
+    assert "Values to review: 1" in scanward("project", "run", project.folder, "--password-file", tmp_path / "key").err
+    with Project.open(project.folder) as locked_again:
+        assert (extract(locked_again), states(locked_again, key)) == ([], CHECKED)
+
+
+def test_a_missing_scan_gives_no_trusted_value_until_it_is_added_again(project, key, tmp_path):
+    project.documents.original(key.document).unlink()
+    extract(project)
+    assert all(status == "review" and "missing" in reason for status, reason in states(project, key))
+    importing.add_file(project, tmp_path / "a.pdf", "sesame")
+    extract(project)
+    assert states(project, key) == CHECKED
+
+
+def test_a_second_reading_that_fails_is_a_doubt(monkeypatch):
+    def crash(*_):
+        raise ReaderError("crashed")
+
+    monkeypatch.setattr(PPOcr, "read_lines", crash)
+    page = replace(typeset("Heart rate 72\nInterval 156", confidence=0.994), reader="ppocr")
+    blank = pixels(Image.new("L", (400, 100), "white"))
+    rate, *_ = extract_page([parse(TEMPLATE)], page, ocr.Rereader(lambda: blank, readers=["ppocr"])).values
+    assert (rate.status, "the reader failed" in rate.reason) == ("review", True)
