@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +60,17 @@ def connect(path: Path, mode: str = "rw", patience: float = BUSY_SECONDS) -> sql
     return connection
 
 
+def _reading_mode(path: Path) -> str:
+    """A killed process leaves a write-ahead log. With no room on the disk for its index, that is kept in memory."""
+    try:
+        with closing(connect(path, "ro")) as connection:
+            connection.execute("PRAGMA user_version")
+    except sqlite3.Error as error:
+        if error.sqlite_errorname.startswith("SQLITE_IOERR_SHM"):
+            return "ro&readonly_shm=1"
+    return "ro"
+
+
 class Database:
     def __init__(self, path: Path, *, read_only: bool = False, why_read_only: str = READ_ONLY) -> None:
         self.path, self.read_only, self.why_read_only = path, read_only, why_read_only
@@ -71,7 +82,8 @@ class Database:
         self._idle_readers: list[sqlite3.Connection] = []
         self._closed = self._write_ahead = False
         with self._explaining():
-            self._writer = connect(path, "ro" if read_only else "rw")
+            self._reading_mode = _reading_mode(path) if read_only else "ro"
+            self._writer = connect(path, self._reading_mode if read_only else "rw")
 
     @property
     def in_transaction(self) -> bool:
@@ -187,7 +199,7 @@ class Database:
             try:
                 connection = self._idle_readers.pop()
             except IndexError:
-                connection = connect(self.path, "ro")
+                connection = connect(self.path, self._reading_mode)
             try:
                 yield connection
             finally:

@@ -2,17 +2,20 @@
 
 import os
 import sqlite3
+import struct
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from scanward.errors import ProjectError
-from scanward.formats.project_files import LOCK
+from scanward.formats.project_files import LOCK, STORE
 from scanward.project.database import connect, explained
 from scanward.project.folder import inside
 
 IN_USE = "the project is open in another window or command; close that first"
+INDEX_IN_USE_BYTE = 128
+"""In SQLite's file format, a shared lock on this byte of the write-ahead log's index says that it is in use."""
 
 
 class InUseError(ProjectError):
@@ -56,4 +59,23 @@ def _folder_locked(folder: Path) -> Iterator[None]:
                 except BlockingIOError:
                     raise InUseError(folder, IN_USE) from None
                 held.callback(fcntl.flock, descriptor, fcntl.LOCK_UN)  # A forked child would keep it otherwise.
+        yield
+
+
+@contextmanager
+def index_kept(folder: Path) -> Iterator[None]:
+    """Repeats SQLite's lock on the write-ahead log's index, with one of a kind that closing the file cannot drop.
+
+    Qt's file dialog on Linux opens every file that it lists. A command that only reads would then take the index for
+    a stale one, and reset it under the writer.
+    """
+    with ExitStack() as held:
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):  # On a shared drive there is no such index.
+                descriptor = os.open(folder / f"{STORE}-shm", os.O_RDONLY)
+                held.callback(os.close, descriptor)
+                request = struct.pack("hhqqi4x", fcntl.F_RDLCK, os.SEEK_SET, INDEX_IN_USE_BYTE, 1, 0)
+                fcntl.fcntl(descriptor, fcntl.F_OFD_SETLK, request)
         yield

@@ -18,7 +18,7 @@ from scanward.project.database import DAMAGED, READ_ONLY, DamagedError, Database
 from scanward.project.decisions import DecisionLog
 from scanward.project.documents import Documents
 from scanward.project.events import DocumentsDeleted, Event, ScanAvailable
-from scanward.project.locking import locked
+from scanward.project.locking import index_kept, locked
 from scanward.project.mappings import Derived, Settings
 from scanward.project.origins import Origins
 from scanward.project.pages import Pages
@@ -94,6 +94,7 @@ class Project:
             if not read_only:
                 layout.require_writable(folder)
                 resources.enter_context(locked(folder))
+            after_closing = resources.enter_context(ExitStack())
             database = Database(folder / STORE, read_only=read_only, why_read_only=why_read_only)
             resources.callback(database.close)
             version = schema.checked_version(database, folder)
@@ -101,6 +102,7 @@ class Project:
             project = cls(folder, database, resources)
             if not read_only:
                 project._get_ready()
+                after_closing.enter_context(index_kept(folder))
             project._resources = resources.pop_all()
         return project
 

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 
 from scanward.errors import FileError, ProjectError, ScanwardError
 from scanward.page import Page
@@ -34,8 +35,9 @@ def read_waiting(
     stopped, queue = threading.Event(), deque[PageKey]()
     running: dict[Future[None], PageKey] = {}
 
-    def in_worker(job: PageJob) -> Page:
-        return call(read, job, seconds=seconds, abandon=stopped.is_set)
+    def in_worker(key: PageKey, job: PageJob) -> Page:
+        # Windows cannot delete a document's file while a worker is reading it.
+        return call(read, job, seconds=seconds, abandon=lambda: stopped.is_set() or not project.pages.exists(key))
 
     def next_key() -> PageKey | None:
         if not queue:
@@ -50,7 +52,7 @@ def read_waiting(
         try:
             while not cancelled():
                 while len(running) < at_once and (key := next_key()):
-                    running[pool.submit(_read, project, key, in_worker)] = key
+                    running[pool.submit(_read, project, key, partial(in_worker, key))] = key
                 if not running:
                     return
                 meanwhile()

@@ -26,17 +26,21 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork or resour
 
 
 @posix
-@pytest.mark.parametrize("open_already", [False, True])
-def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, open_already):
+@pytest.mark.parametrize("state", ["closed", "open", "killed"])
+def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, state):
     import resource
 
     (key,) = fill(project, report(interval="15o"))
     decide(project, key, "interval", "150")
-    project.templates.save("report", TEMPLATE.replace("pulse;", "rate;"))
     project.close()
 
+    def edit_the_template():
+        opened = Project.open(project.folder)
+        opened.templates.save("report", TEMPLATE.replace("pulse;", "rate;"))
+        os._exit(0) if state == "killed" else opened.close()
+
     def export():
-        opened = Project.open(project.folder) if open_already else None
+        opened = Project.open(project.folder) if state == "open" else None
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))  # Room for these exports, and for no page of a store.
         with opened or Project.open(project.folder) as opened:
             export_project(opened, "csv", tmp_path / "values.csv")
@@ -44,7 +48,7 @@ def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, open
             with pytest.raises(ProjectError, match="full"):
                 decide(opened, key, "rate", "73")
 
-    assert in_child(export) == 0
+    assert (in_child(edit_the_template), in_child(export)) == (0, 0)
     assert "rate,72,72,ok" in (tmp_path / "values.csv").read_text()
     assert "interval,150,150,corrected" in (tmp_path / "values.csv").read_text()
     assert "Resting report" in (tmp_path / "texts" / "report-1.txt").read_text()

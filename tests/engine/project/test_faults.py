@@ -81,6 +81,19 @@ def test_a_reader_that_crashes_hangs_or_raises_costs_its_page_only(project, tmp_
     assert not list(scratch.iterdir())
 
 
+def test_a_worker_lets_go_of_a_document_that_is_deleted(project, tmp_path):
+    add_texts(project, tmp_path, "hang")
+    (key,) = project.pages.keys()
+    looks = iter(range(1000))
+
+    def delete_it_once_it_is_being_read():
+        assert next(looks) < 100, "the worker was never stopped"
+        if project.pages.exists(key) and next(looks) > 4:
+            project.delete_documents([key.document])
+
+    assert list(reading.read_waiting(project, read=read_by_name, meanwhile=delete_it_once_it_is_being_read)) == [key]
+
+
 def test_a_batch_reads_the_wanted_page_first_and_resumes(project, tmp_path):
     add_texts(project, tmp_path, "one", "two", "three")
     one, two, three = project.pages.keys()

@@ -78,6 +78,7 @@ def test_a_second_command_is_refused_even_after_a_library_has_looked_into_the_fi
     def command(*words):
         return subprocess.run([sys.executable, "-m", "scanward", "project", *words], capture_output=True, text=True)
 
+    assert sys.platform != "linux" or "project.sqlite-shm" not in unlocked(project)
     assert "another window" in command("run", project.folder).stderr
     before = project.decisions.last_number()
     assert command("export", project.folder).returncode == 0

@@ -49,7 +49,7 @@ def test_a_page_that_changed_template_is_not_done_until_a_person_has_answered(ui
 def test_review_says_why_a_page_keeps_its_template_and_offers_another(ui, project, keys):
     chooser = ui.mode("Review").page_template
     ui.context.go_to(keys[0])
-    assert "“short” fits the page better. It keeps “report”" in chooser.note.text()
+    assert "“short” fits the page better. The page keeps “report”" in chooser.note.text()
     chooser.menu.popup(chooser.button.pos())
     wanted = next(action for action in chooser.menu.actions() if action.text() == "short")
     QTest.mouseClick(chooser.menu, LEFT, pos=chooser.menu.actionGeometry(wanted).center())

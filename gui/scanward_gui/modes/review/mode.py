@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
 from scanward.project import PageKey, Step
+from scanward.project.records import FORGOTTEN
 from scanward.workflows.review.answers import kind_taught, options, question_at
 from scanward.workflows.review.audit import history
 from scanward.workflows.review.questions import VALUE, Answer, Kind, Question, Verdict
@@ -105,7 +106,10 @@ class ReviewMode(Mode):
         self._mark()
 
     def decisions_changed(self, step: Step) -> None:
-        if step.action != "do":
+        if any(each.kind == FORGOTTEN for each in step.decisions):
+            self._lesson = "", ("", "")
+            self._show_state()
+        elif step.action != "do":
             self._lesson = "", ("", "")
             undone = [each for each in step.decisions if each.key]
             places = {(each.key, each.place) for each in undone}

@@ -40,9 +40,9 @@ class PageTemplate(QWidget):
             return
         notes = []
         if earlier := self._values.changes.earlier_name(key):
-            notes.append(f"This page was read with “{earlier}” before the templates changed.")
+            notes.append(f"This page was read with “{earlier}” before.")
         if page.template and (remark := page.proposed.extraction.reason):
-            notes.append(f"{widgets.sentence(remark)} It keeps “{page.template}” until you choose another.")
+            notes.append(f"{widgets.sentence(remark)} The page keeps “{page.template}” until you choose another.")
         self.note.setText(" ".join(notes))
         self.note.setVisible(bool(notes))
         self.button.setText(widgets.literal(page.template or "None fits"))

@@ -10,7 +10,7 @@ from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
 
 EXPLANATION = (
-    "Since the templates were changed, these pages fit another one better, or none, so they may have other fields now."
+    "These pages now fit another template better, or fit none, so they may have other fields than before."
     " The buttons act on the selected pages. Double-click a page to look at it."
 )
 
