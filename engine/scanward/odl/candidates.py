@@ -34,7 +34,10 @@ def continues_before(span: Span, kind: str) -> bool:
     if before[-1].isalpha():
         return kind == "pattern" or not before[-2:].isalpha() or len(before) == 1 or before[-1] in LOOKALIKES
     if before[-1] in ".,:/*+~^·×":
-        return before[-2:-1].isdigit() or (before[-1] in ".," and kind in NUMBERS and before[-2:-1] in ("", " "))
+        # A point may be a decimal one, unless it ends an abbreviation or a row of dots.
+        abbreviation = before[-2:-1].isalpha() and not before[:-1].rstrip("oO")[-1:].isdigit()
+        loose_point = before[-1] in ".," and not abbreviation and before[-2:] != ".."
+        return before[-2:-1].isdigit() or (loose_point and kind in NUMBERS)
     if kind in NUMBERS and before[-1] in SMUDGES and not (kind != "int" and before[-1] in "$€£"):
         return True
     return before[-1].isdigit() or (before[-1] in f"-{LIMIT_SIGNS}" and (kind in NUMBERS or before[-2:-1].isalnum()))
@@ -49,9 +52,11 @@ def continues_after(span: Span, kind: str) -> bool:
         glued = span.row.glyph(span.end + 1).x0 - span.box.x1 < 0.25 * span.row.height
         return (after[1] in ".," and after[2:3].isdigit() and kind in NUMBERS) or (after[1].isdigit() and glued)
     if after[0].isalpha():
-        return (
-            kind in ("pattern", "time") or after[1:2].isdigit() or (after[0] in "oOlIBSZ" and not after[1:2].isalpha())
-        )
+        # Few units start with an o, so in `1Omg` it is likelier to be a zero.
+        like_digit = after[0] in "oO" or (after[0] in "lIBSZ" and not after[1:2].isalpha())
+        return kind in ("pattern", "time") or after[1:2].isdigit() or like_digit
+    if after[0] in ".," and after[1:2] in ("o", "O") and kind in NUMBERS:
+        return True
     if after[0] in SMUDGES and (kind != "money" or after[0] not in "$€£") and "[" not in span.row.text[: span.start]:
         return True
     return after[0].isdigit() or (after[0] in ".,:/-'*+~^·×" and after[1:].lstrip()[:1].isdigit() and after[:2] != ", ")
