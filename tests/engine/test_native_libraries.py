@@ -1,3 +1,5 @@
+import imagecodecs
+import numpy as np
 import pytest
 
 from broken_libraries import NOT_FOUND, run_without
@@ -25,6 +27,18 @@ def test_reading_names_the_runtime_in_the_command_and_in_a_worker(scanward, tmp_
     scanward("project", "create", tmp_path / "project")
     scanward("project", "add", tmp_path / "project", tmp_path / "scan.png")
     assert names_the_runtime(run_without("onnxruntime", tmp_path, COMMAND, "project", "run", "project").stderr)
+
+
+@pytest.mark.parametrize(("library", "name"), [("cv2", "scan.png"), ("imagecodecs", "deep.jpg")])
+def test_any_other_library_is_named_by_the_command_and_no_file_is_called_damaged(library, name, tmp_path):
+    drawn("Heart rate 72").save(tmp_path / "scan.png")
+    (tmp_path / "deep.jpg").write_bytes(imagecodecs.jpeg8_encode(np.zeros((8, 8), np.uint16), bitspersample=12))
+    assert names_the_runtime(run_without(library, tmp_path, COMMAND, "read", name).stderr)
+
+
+def test_any_other_library_is_named_by_a_worker(tmp_path):
+    program = "from scanward.workflows.workers import call; call(__import__, 'cv2', seconds=60, abandon=bool)"
+    assert names_the_runtime(run_without("cv2", tmp_path, program).stderr)
 
 
 def test_the_cause_is_found_under_a_library_s_own_error():

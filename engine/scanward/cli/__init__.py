@@ -12,6 +12,7 @@ from scanward import __version__
 from scanward.cli import commands
 from scanward.cli.output import warn
 from scanward.errors import ScanwardError
+from scanward.native_libraries import load_problem
 
 
 def _show_version(wanted: bool) -> None:
@@ -50,11 +51,13 @@ def main(arguments: list[str] | None = None) -> None:
         warn(str(error))
         sys.exit(1)
     except OSError as error:
-        warn(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
+        plain = f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error)
+        warn(load_problem(error) or plain)
         sys.exit(1)
     except Exception as error:
         # The error's own text may quote a document, so only its type is shown.
         if sys.flags.dev_mode:
             raise
-        warn(f"an unexpected {type(error).__name__} stopped the command; set PYTHONDEVMODE=1 to see where")
+        unexpected = f"an unexpected {type(error).__name__} stopped the command; set PYTHONDEVMODE=1 to see where"
+        warn(load_problem(error) or unexpected)
         sys.exit(1)

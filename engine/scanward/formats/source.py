@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, BinaryIO, Self
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, check_bytes
 from scanward.formats.project_files import is_store_file
+from scanward.native_libraries import load_problem
 from scanward.page import Box, Page
 
 if TYPE_CHECKING:
@@ -93,4 +94,5 @@ def decoding(path: Path, what: str) -> Iterator[None]:
     except MemoryError:
         raise FileError(path, "needs more memory than is free. Close other programs, or split the file") from None
     except Exception as error:
-        raise FileError(path, f"the {what} is damaged or cut short. Copy or export it again") from error
+        damaged = f"the {what} is damaged or cut short. Copy or export it again"
+        raise FileError(path, load_problem(error) or damaged) from error

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
+from scanward import native_libraries
 from scanward.errors import ReaderError, ScanwardError
 from scanward.workflows import workers
 
@@ -23,4 +24,6 @@ def apart(train: Callable[[], T], tick: Callable[[], object] = lambda: None) -> 
     try:
         return workers.call(train, seconds=math.inf, abandon=abandon)
     except ReaderError as error:
+        if native_libraries.CAUSE in str(error):
+            raise
         raise ScanwardError("Training broke off, perhaps for lack of memory. Your labels are kept.") from error

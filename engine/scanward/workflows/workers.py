@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from scanward.errors import ReaderError, ScanwardError
+from scanward.native_libraries import load_problem
 
 T = TypeVar("T")
 
@@ -132,7 +133,8 @@ def _outcome(scratch: Path, function: Callable[..., object], arguments: tuple[ob
         return error
     except Exception as error:
         # The error's own text may quote the page.
-        return ReaderError(f"the reader failed on this page with a {type(error).__name__}. Try another reader")
+        failure = f"the reader failed on this page with a {type(error).__name__}. Try another reader"
+        return ReaderError(load_problem(error) or failure)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

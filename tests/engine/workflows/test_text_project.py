@@ -1,4 +1,3 @@
-import os
 from dataclasses import replace
 
 import pytest
@@ -168,9 +167,8 @@ def test_search_finds_words_as_read_and_as_corrected(project):
     assert search(project, "biopsy") == []
 
 
+@pytest.mark.needs("neural")
 def test_a_denoiser_outlasts_retraining_but_not_the_withdrawal_of_its_text(project, monkeypatch):
-    if not os.environ.get("CI"):
-        pytest.importorskip("torch")
     monkeypatch.setattr(text_denoiser, "STEPS", 2)
     key, texts = add(project, LETTER), texts_of(project)
     texts.use_denoiser(True)

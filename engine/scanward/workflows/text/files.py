@@ -16,6 +16,7 @@ from scanward.formats.atomic import make_folder, write_atomically
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
 from scanward.formats.plain import plain_text
 from scanward.formats.text import read_text
+from scanward.native_libraries import load_problem
 from scanward.workflows.documents import read_document
 from scanward.workflows.extras import how_to_install
 
@@ -55,7 +56,8 @@ def denoiser_trainer() -> Callable[..., bytes]:
     try:
         from scanward.correction.denoiser_training import train_denoiser
     except ImportError as error:
-        raise ScanwardError(f"training the denoiser needs torch and onnx: {how_to_install('neural')}") from error
+        missing = f"training the denoiser needs torch and onnx: {how_to_install('neural')}"
+        raise ScanwardError(load_problem(error) or missing) from error
     return train_denoiser
 
 
