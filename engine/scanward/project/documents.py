@@ -78,7 +78,7 @@ class Documents:
         self._database.require_writable()
         with self._copying:
             known = self.get(document)
-            missing = known is not None and not self.original(document).is_file()
+            missing = known is not None and not self._has_files(document, 1 + len(companions))
             if missing or known is None:
                 originals.make_copy(self._folder, document, known.name if known else name, path, companions, check)
         if missing:
@@ -127,6 +127,10 @@ class Documents:
         """The same, where a copy that stays behind is no reason to fail."""
         with suppress(OSError, ProjectError):
             self.remove_copy(document)
+
+    def _has_files(self, document: str, count: int) -> bool:
+        original = self.original(document)
+        return original.is_file() and len(list(original.parent.iterdir())) >= count
 
     def _pages_in(self, state: str) -> dict[str, int]:
         return dict(self._database.rows("SELECT document, count(*) FROM pages WHERE state = ? GROUP BY 1", (state,)))

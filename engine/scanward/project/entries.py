@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from scanward.page import Box
 from scanward.project.database import Database, Row
 from scanward.project.frames import Frame, carried
-from scanward.project.records import DOCUMENT, FORGOTTEN, Decision, PageKey
+from scanward.project.records import DOCUMENT, FORGOTTEN, Decision, Growth, PageKey
 
 _SELECT = """
 SELECT d.kind, d.document, d.page, d.place, t.before, t.after, d.box, t.data, d.template, d.id, d.number, d.step,
@@ -53,14 +53,19 @@ class Entries:
         """The active decisions of every kind, oldest first."""
         return self._standing("d.document = ? AND d.page = ?", key)
 
+    def growths(self) -> list[Growth]:
+        """Oldest first."""
+        return [Growth(**entry.data) for entry in self.active(DOCUMENT) if entry.data]
+
     def superseded(self) -> dict[str, str]:
-        """For each half-written file that was taken for a document, the document that its whole became."""
+        """For each half-written file that was taken for a document, the document that it became in the end."""
         wholes: dict[str, str] = {}
-        for entry in self.active(DOCUMENT):
-            if whole := entry.data.get("whole"):
-                wholes = {part: whole if each == entry.place else each for part, each in wholes.items()}
-                wholes[entry.place] = whole
+        for growth in reversed(self.growths()):
+            wholes[growth.part] = wholes.get(growth.whole, growth.whole)
         return wholes
+
+    def ids(self) -> set[str]:
+        return {identity for (identity,) in self._database.rows("SELECT id FROM decisions")}
 
     def decided_pages(self, kind: str) -> list[PageKey]:
         sql = "SELECT DISTINCT document, page FROM standing WHERE kind = ? AND page >= 0"

@@ -1,12 +1,14 @@
 """Taking in another copy of a project: its documents, its readings and its decisions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from scanward.errors import ProjectError
 from scanward.project.frames import carried
-from scanward.project.records import DOCUMENT, TEMPLATE, Decision, PageKey
+from scanward.project.records import DOCUMENT, TEMPLATE, Decision, Growth, PageKey
 from scanward.project.store import Project
+from scanward.project.superseding import carried_over, supersede
 
 Pair = tuple[Decision, Decision]
 """Ours and theirs."""
@@ -30,14 +32,18 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
         raise ProjectError(other.folder, "a project cannot be merged with itself")
     with project.transaction():
         added = _take_documents(project, other, progress)
-        known_here, known_there = _ids(project), _ids(other)
-        new = [
-            _placed_here(entry, project, other)
-            for entry in other.decisions.history()
-            if entry.id not in known_here and not entry.erased and entry.kind != DOCUMENT
-            if entry.key is None or project.pages.exists(entry.key)
-        ]
-        ours, theirs, new_by_id = _in_force(project), _in_force(other), {entry.id: entry for entry in new}
+        _take_growths(project, other)
+        known_here, known_there = project.decisions.ids(), other.decisions.ids()
+        here = partial(_as_here, project, other, project.decisions.growths())
+        history = [(entry.id, here(entry)) for entry in other.decisions.history() if entry.kind != DOCUMENT]
+        known_there |= {entry.id for _, entry in history if entry}
+        new_by_id = {
+            entry.id: entry
+            for own_id, entry in history
+            if entry and not entry.erased and known_here.isdisjoint((own_id, entry.id))
+        }
+        new, ours = list(new_by_id.values()), {_place(decision): decision for decision in _in_force(project)}
+        theirs = {_place(decision): decision for decision in filter(None, map(here, _in_force(other)))}
         contested = {place for place, decision in ours.items() if decision.id not in known_there}
         pairs = [
             (ours[place], new_by_id[decision.id])
@@ -71,21 +77,35 @@ def _take_documents(project: Project, other: Project, progress: Callable[[int], 
     return added
 
 
-def _placed_here(entry: Decision, project: Project, other: Project) -> Decision:
-    if entry.key is None or entry.box is None:
+def _take_growths(project: Project, other: Project) -> None:
+    """A part that we still have goes the way that it went there, to a whole that we have now."""
+    growths = other.decisions.growths()
+    for part, whole in other.decisions.superseded().items():
+        if project.documents.get(part) and project.documents.get(whole) and not other.documents.get(part):
+            same_pages = next(growth.same_pages for growth in growths if growth.part == part)
+            supersede(project, Growth(part, whole, same_pages))
+
+
+def _as_here(project: Project, other: Project, growths: Sequence[Growth], entry: Decision) -> Decision | None:
+    """An entry of the other copy in our terms: on the whole of a file that has grown here, and in our pixels."""
+    if entry.key is None:
         return entry
-    there, here = other.pages.frame(entry.key), project.pages.frame(entry.key)
-    return replace(entry, box=carried(entry.box, there, here)) if there and here else entry
-
-
-def _ids(project: Project) -> set[str]:
-    return {identity for (identity,) in project.database.rows("SELECT id FROM decisions")}
+    there = other.pages.frame(entry.key) if entry.box else None
+    for growth in growths:
+        if entry.key and entry.key.document == growth.part and not project.pages.exists(entry.key):
+            if (moved := carried_over(entry, growth)) is None:
+                return None
+            entry = moved
+    if entry.key is None or not project.pages.exists(entry.key):
+        return None
+    here = project.pages.frame(entry.key) if there else None
+    return replace(entry, box=carried(entry.box, there, here)) if entry.box and there and here else entry
 
 
 def _place(decision: Decision) -> Place:
     return decision.kind, decision.key, decision.place
 
 
-def _in_force(project: Project) -> dict[Place, Decision]:
+def _in_force(project: Project) -> list[Decision]:
     log = project.decisions
-    return {_place(decision): decision for kind in log.kinds() for decision in log.in_force(kind)}
+    return [decision for kind in log.kinds() for decision in log.in_force(kind)]

@@ -29,6 +29,14 @@ class PageKey(NamedTuple):
     index: int  # type: ignore[assignment]
 
 
+class Growth(NamedTuple):
+    """The document `part` was a half-written file, which became `whole`. Its first `same_pages` did not change."""
+
+    part: str
+    whole: str
+    same_pages: int
+
+
 @dataclass(frozen=True, slots=True)
 class Document:
     id: str

@@ -1,60 +1,61 @@
 """Putting a whole file in the place of the part of it that was added while it was still being written."""
 
-import uuid
+import hashlib
 from dataclasses import replace
 from functools import partial
 
 from scanward.project.events import DocumentsDeleted
-from scanward.project.records import DOCUMENT, FORGOTTEN, VALUE, Change, Decision, PageKey
+from scanward.project.records import DOCUMENT, FORGOTTEN, VALUE, Change, Decision, Growth, PageKey
 from scanward.project.store import Project
 
 LABEL = "Replace a half-written file"
 
 
-def supersede(project: Project, part: str, whole: str, same_pages: int) -> None:
-    """The first `same_pages` are alike in both, and keep their readings and decisions.
-
-    On a page that was cut short, a decision on a value holds only where the whole bears it out; else the value is
-    asked about again. Other decisions there stay in the log alone, since a word edit could cut a number short again.
-    """
+def supersede(project: Project, growth: Growth) -> None:
+    """The pages that are alike in both keep their readings. Decisions go on as new entries, with who and when."""
+    log, part, whole = project.decisions, growth.part, growth.whole
     with project.transaction():
         keys = [key for key in project.pages.keys(part) if project.pages.exists(PageKey(whole, key.index))]
-        for key in keys[:same_pages]:
+        for key in keys[: growth.same_pages]:
             now = PageKey(whole, key.index)
             if project.pages.frame(now) is None and (reading := project.pages.reading(key)):
                 project.pages.store_reading(now, reading)
-        decisions = [each for key in keys[:same_pages] for each in project.decisions.on_page(key)]
-        decisions += [
-            replace(each, data={**each.data, "version": ""}) if each.kind == VALUE else each
-            for key in keys[same_pages:]
-            for each in project.decisions.on_page(key)
-            if each.kind in (VALUE, FORGOTTEN)
-        ]
-        _carry_over(project, decisions, whole)
-        fact = Change(DOCUMENT, None, part, None, "superseded", data={"whole": whole})
-        project.decisions.record(LABEL, [fact], undoable=False)
-        project.decisions.retire(part)
+        known = log.ids()
+        carried = (carried_over(each, growth) for key in keys for each in log.on_page(key))
+        entries = [each for each in carried if each and each.id not in known]
+        # What was decided on the whole itself stays in force.
+        outranked = {each.id for each in entries if log.current(each.kind, each.key, each.place)}
+        log.append(LABEL, LABEL, "do", entries, outranked)
+        log.record(LABEL, [Change(DOCUMENT, None, part, None, "superseded", data=growth._asdict())], undoable=False)
+        log.retire(part)
         project.documents.erase(part)
         project.origins.forget_document(part)
         project.database.announce(DocumentsDeleted((part,)))
         project.database.after_commit(partial(project.documents.discard_copy, part))
 
 
-def _carry_over(project: Project, decisions: list[Decision], whole: str) -> None:
-    """As new entries with the old reviewer and time. What was decided on the whole itself stays in force."""
-    ids = {decision.id: uuid.uuid4().hex for decision in decisions}
-    steps = {decision.step: uuid.uuid4().hex for decision in decisions}
-    entries = [
-        replace(
-            each,
-            key=PageKey(whole, each.key.index),
-            place=ids.get(each.place, each.place),
-            id=ids[each.id],
-            target=ids[each.id],
-            step=steps[each.step],
-        )
-        for each in decisions
-        if each.key
-    ]
-    outranked = {each.id for each in entries if project.decisions.current(each.kind, each.key, each.place)}
-    project.decisions.append(uuid.uuid4().hex, LABEL, "do", entries, outranked)
+def carried_over(entry: Decision, growth: Growth) -> Decision | None:
+    """An entry on the part as one on the whole, with IDs that are the same in every copy of the project.
+
+    On a page that was cut short, a decision on a value loses its template's version, and so holds only where the whole
+    bears it out. Other decisions on that page's ink are left behind: a word edit could cut a number short again.
+    """
+    assert entry.key is not None
+    key = PageKey(growth.whole, entry.key.index)
+
+    def renamed(identity: str) -> str:
+        return hashlib.sha256(f"{identity} {growth.whole}".encode()).hexdigest()[: len(entry.id)]
+
+    if key.index >= growth.same_pages:
+        if entry.kind == VALUE:
+            entry = replace(entry, data={**entry.data, "version": ""})
+        elif entry.box and entry.kind != FORGOTTEN:
+            return None
+    return replace(
+        entry,
+        key=key,
+        place=renamed(entry.place) if entry.kind == FORGOTTEN else entry.place,
+        id=renamed(entry.id),
+        target=renamed(entry.target),
+        step=renamed(entry.step),
+    )

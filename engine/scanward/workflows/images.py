@@ -17,7 +17,7 @@ from scanward.project import PageKey, Project
 CACHED_BYTES, CACHED_IMAGES = 120_000_000, 8
 THUMBNAIL_PIXELS, THUMBNAIL_QUALITY = 112, 80
 
-_recent: WeakKeyDictionary[Project, OrderedDict[tuple[PageKey, Pose], Image | None]] = WeakKeyDictionary()
+_recent: WeakKeyDictionary[Project, OrderedDict[tuple[PageKey, Pose], Image]] = WeakKeyDictionary()
 _recent_lock = threading.Lock()
 
 
@@ -35,10 +35,12 @@ def page_image(project: Project, key: PageKey) -> Image | None:
             recent.move_to_end((key, pose))
             return recent[key, pose]
     image = posed_image(project, key, pose)
+    if image is None:  # It may be an OCR file whose image has yet to be added again.
+        return None
     with _recent_lock:
         recent[key, pose] = image
         while len(recent) > CACHED_IMAGES or (
-            len(recent) > 1 and sum(one.nbytes for one in recent.values() if one is not None) > CACHED_BYTES
+            len(recent) > 1 and sum(one.nbytes for one in recent.values()) > CACHED_BYTES
         ):
             recent.popitem(last=False)
     return image

@@ -61,7 +61,7 @@ def add_file(project: Project, path: Path, password: str | None = None) -> Added
     document = project.documents.get(identity)
     if document is None:
         raise FileError(path, "was deleted from the project while it was being added")
-    return Added(document, new, follow_origin(project, path, document, new=new, password=password))
+    return Added(document, new, follow_origin(project, path, identity, password))
 
 
 def completion_notice(path: Path) -> str:

@@ -12,8 +12,10 @@ from reports import decide, extract, value
 from scanward.errors import FileError
 from scanward.project import PageKey, Project
 from scanward.workflows import importing
+from scanward.workflows.inbox import Inbox
 from scanward.workflows.reading import read_now
 from scanward.workflows.review.audit import audit_csv
+from scanward.workflows.review.merging import merge_copy
 from scanward.workflows.words import replace_words
 
 TEMPLATE = 'source struct report { "Pulse"; int pulse; "QT/QTc"; int qt; "/"; int qtc; };'
@@ -114,6 +116,90 @@ def test_a_part_stays_while_it_is_also_the_whole_of_another_file(project, scan):
     scan("Pulse 7", "ward 2/scan.txt")
     longer = scan("Pulse 72", "ward 2/scan.txt")
     assert documents(project) == [short.document, longer.document]
+
+
+def test_a_pdf_form_that_is_filled_in_anew_and_saved_by_adding_to_it_is_another_patient(project, scan):
+    first = pdf(text("Pulse 70"))
+    drawing, start = text("Pulse 88").encode(), int(first.split()[-2])
+    update = b"3 0 obj\n<< /Length %d >>\nstream\n%s\nendstream\nendobj\n" % (len(drawing), drawing)
+    table = b"xref\n3 1\n%010d 00000 n \ntrailer\n<< /Size 5 /Root 1 0 R /Prev %d >>\n" % (len(first), start)
+    second = first + update + table + b"startxref\n%d\n%%%%EOF\n" % (len(first) + len(update))
+    keys = [scan(content, "form.pdf") for content in (first, second)]
+    assert [project.pages.text(key) for key in keys] == ["Pulse 70", "Pulse 88"]
+
+
+def test_a_decision_on_a_cut_page_is_not_laid_over_other_print_of_the_same_size(project, scan):
+    decide(project, scan("Pulse 72\nQT/QTc 373/4"), "pulse", "78")
+    whole = scan("Pulse 72\nQT/QTc 373/461")
+    replace_words(project, whole, project.pages.page(whole).words[1:2], "91")
+    extract(project)
+    assert state(project, whole, "pulse") == ("91", "review")
+
+
+def test_annotations_that_grow_beside_another_text_are_another_document(project, scan, tmp_path):
+    (tmp_path / "s.txt").write_text("Ann Lee")
+    first = scan("", "s.ann")
+    (tmp_path / "s.txt").write_text("Bob Roy")
+    second = scan("T1\tName 0 3\tBob\n", "s.ann")
+    assert documents(project) == [first.document, second.document]
+
+
+def test_a_tiff_that_paused_inside_its_first_page_is_completed(project, tmp_path):
+    path, first = tmp_path / "a.tif", drawn("Pulse 70")
+    first.save(path)
+    path.write_bytes(path.read_bytes()[:5000])
+    importing.add_file(project, path)
+    first.save(path, save_all=True, append_images=[drawn("Pulse 80")])
+    added = importing.add_file(project, path)
+    assert documents(project) == [added.document.id]
+
+
+def test_a_watched_ocr_file_follows_its_growing_image_and_is_never_paired_with_the_next(project, tmp_path):
+    image, other, inbox = drawn("Pulse 70"), drawn("Pulse 88"), tmp_path / "inbox"
+    inbox.mkdir()
+    watcher = Inbox(inbox)
+
+    def take():
+        watcher.ready()
+        ready = watcher.ready()
+        for path in ready:
+            importing.add_file(project, path)
+        watcher.mark_taken(ready)
+        return len(ready)
+
+    word = "<span class='ocrx_word' title='bbox 40 40 100 70'>Pulse</span>"
+    page = f"<div class='ocr_page' title='bbox 0 0 {image.width} {image.height}'>{word}</div>"
+    (inbox / "a.hocr").write_text(f"<html><body>{page}</body></html>")
+    image.save(inbox / "a.jpg.part", "JPEG")
+    whole = (inbox / "a.jpg.part").read_bytes()
+    assert take() == 1
+    for content in (whole[: len(whole) // 2], whole):
+        (inbox / "a.jpg").write_bytes(content)
+        assert take() == 1
+    other.save(inbox / "a.jpg")
+    assert take() == 0
+    (document,) = documents(project)
+    assert project.documents.original(document).with_suffix(".jpg").read_bytes() == whole
+
+
+@pytest.mark.parametrize("grown_in", ["project", "copy", "both"])
+def test_a_second_reviewer_loses_nothing_to_a_file_that_grows_meanwhile(project, scan, tmp_path, grown_in):
+    part = scan(f"{PAGE}\f{PAGE[:-3]}")
+    decide(project, part, "qt", "378")
+    shutil.copytree(project.folder, tmp_path / "copy", ignore=shutil.ignore_patterns("project.*"))
+    shutil.copy(project.backups.make(), tmp_path / "copy" / "project.sqlite")
+    decide(project, part, "qtc", "467")
+    with Project.open(tmp_path / "copy") as copy:
+        decide(copy, part, "pulse", "78")
+        for end in (-2, None):
+            (tmp_path / "scan.txt").write_text(f"{PAGE}\f{PAGE[:end]}")
+            for each in {"project": [project], "copy": [copy], "both": [project, copy]}[grown_in]:
+                whole = PageKey(importing.add_file(each, tmp_path / "scan.txt").document.id, 0)
+    assert merge_copy(project, tmp_path / "copy").disagreed == 0
+    extract(project)
+    assert documents(project) == [whole.document]
+    assert [value(project, whole, field).text for field in ("pulse", "qt", "qtc")] == ["78", "378", "467"]
+    assert merge_copy(project, tmp_path / "copy").decisions == 0
 
 
 def test_an_empty_file_is_no_document(project, scan):

@@ -116,3 +116,14 @@ def test_a_merged_decision_brings_the_page_back_to_its_template(project, pages, 
     merge_copy(project, tmp_path / "copy")
     extract(project)
     assert value(project, pages[1], "interval").text == "158"
+
+
+def test_a_second_reviewer_who_saw_another_template_does_not_move_a_decided_page(project, pages, tmp_path):
+    save(project, SPOILT)
+    copy_for_review(project, tmp_path / "copy")
+    with Project.open(tmp_path / "copy") as copy:
+        extract(copy)
+        decide(copy, pages[0], "pulse", "78")
+    merge_copy(project, tmp_path / "copy")
+    extract(project)
+    assert [value(project, pages[0], field).text for field in ("pulse", "interval")] == ["78", "150"]

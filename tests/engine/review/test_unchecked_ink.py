@@ -77,6 +77,25 @@ def test_a_missing_scan_gives_no_trusted_value_until_it_is_added_again(project, 
     assert states(project, key) == CHECKED
 
 
+def test_an_ocr_file_whose_image_has_gone_is_told_from_one_that_never_had_any(project, tmp_path):
+    image = drawn("Axis")
+    word = "<span class='ocrx_word' title='bbox 40 44 92 68'>Axis</span>"
+    page = f"<div class='ocr_page' title='bbox 0 0 {image.width * 4} {image.height}'>{word}</div>"
+    for name in ("paired", "alone"):
+        (tmp_path / f"{name}.hocr").write_text(f"<html><body>{page}</body></html>")
+    Image.new("L", (image.width * 4, image.height), "white").save(tmp_path / "paired.png")
+    keys = [PageKey(importing.add_file(project, path).document.id, 0) for path in sorted(tmp_path.glob("*.hocr"))]
+    for key in keys:
+        read_now(project, key)
+    project.documents.original(keys[1].document).with_suffix(".png").unlink()
+    project.templates.save("t", 'source struct t { "Axis"; int axis optional; };')
+    extract(project)
+    assert [value(project, key, "axis").status for key in keys] == ["ok", "review"]
+    importing.add_file(project, tmp_path / "paired.hocr")
+    extract(project)
+    assert value(project, keys[1], "axis").status == "ok"
+
+
 def test_a_second_reading_that_fails_is_a_doubt(monkeypatch):
     def crash(*_):
         raise ReaderError("crashed")

@@ -74,7 +74,9 @@ def _fit(value: Value, decision: Decision, paths: set[str], version: str) -> Fit
         if unnumbered(field) != unnumbered(value.field) and unnumbered(field) in paths:
             # The old field lives on elsewhere, and what was typed for it may not have been this ink's text.
             return Fit.DOUBTFUL if edited and not agrees and not empty else Fit.NONE
-        unchanged = value.seen == decision.data["seen"] or _same_edges(value.box, decision.box)
+        # A decision with no version was made on a half-written file, whose ink may have been another.
+        same_print = bool(decision.data["version"]) and _same_edges(value.box, decision.box)
+        unchanged = value.seen == decision.data["seen"] or same_print
         return Fit.SURE if agrees or unchanged or not edited else Fit.DOUBTFUL
     if "[" in field and value.box and decision.box:
         return (

@@ -130,7 +130,7 @@ def _decided(value: Value, anchor: Anchor, checks: Checks) -> Value:
     if anchor.earlier and is_final(anchor.earlier):
         earlier = anchor.earlier
         said = "marked it unreadable" if outcome_of(earlier) is Outcome.UNREADABLE else f"decided “{earlier.after}”"
-        reason = f"the field has moved since {earlier.reviewer} {said}"
+        reason = f"the field has moved, or its page has changed, since {earlier.reviewer} {said}"
         return _doubted(value, reason, [earlier.after or "", *value.candidates])
     if anchor.decision is None:
         return value

@@ -3,21 +3,27 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
 
 from scanward.correction.confusions import Confusions
 from scanward.errors import FileError, ProjectError, ScanwardError
+from scanward.formats.file_state import FileState, state_of
+from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
+from scanward.formats.opening import companions
+from scanward.formats.source import Content
 from scanward.ocr import Rereader
 from scanward.ocr.image import Image
 from scanward.odl.extraction import Kept, extract
 from scanward.odl.value import Extraction
 from scanward.page import Page
 from scanward.project import PageKey, Project
+from scanward.project.documents import content_id
 from scanward.workflows.images import page_image
 from scanward.workflows.projects import language_of
 from scanward.workflows.review.template_set import TemplateSet
 
 REREADINGS = "rereadings"
-ALWAYS_PICTURED = ("ppocr", "tesseract", "pdf", "pdf-ocr")
 
 
 def extract_stored_page(
@@ -52,7 +58,7 @@ def rereader_for(project: Project, key: PageKey) -> Rereader | None:
     if page is None or page.plain:
         return None
     with suppress(FileError):  # Whatever it has is out of reach, which each check is then to say.
-        if page.reader not in ALWAYS_PICTURED and page_image(project, key) is None:
+        if _never_had_a_picture(project, key):
             return None
 
     def image() -> Image:
@@ -63,3 +69,16 @@ def rereader_for(project: Project, key: PageKey) -> Rereader | None:
 
     language = project.pages.info(key).language or language_of(project)
     return Rereader(image, project.derived(key, REREADINGS), language=language)
+
+
+def _never_had_a_picture(project: Project, key: PageKey) -> bool:
+    """An OCR file whose image has gone from the project no longer gives its document's ID."""
+    path = project.documents.original(key.document)
+    if kind_of(Content(path).head(HEAD_BYTES)) in PICTURED or page_image(project, key) is not None:
+        return False
+    return _present_id(path, state_of(path.parent)) == key.document
+
+
+@lru_cache(maxsize=1)
+def _present_id(path: Path, _folder: FileState | None) -> str:
+    return content_id(path, companions(path))

@@ -19,23 +19,34 @@ _EARLIER = "earlier template"
 
 @dataclass(frozen=True, slots=True)
 class Hold:
-    """The template that a person chose for a page, and the one under which its latest value was decided."""
+    """The template that a person chose for a page, and those under which its values were decided, latest first."""
 
     chosen: TemplateUsed | None
-    decided: TemplateUsed | None
+    decided: tuple[TemplateUsed, ...]
 
-    def kept(self, templates: TemplateSet) -> Kept | None:
-        """None once the template is deleted, which is a person's word too."""
-        for used in (self.chosen, self.decided):
-            if used and (name := templates.present_name(used)):
-                return Kept(name, chosen=used is self.chosen)
-        return None
+    def kept(self, templates: TemplateSet, proposed: Proposed | None) -> Kept | None:
+        """Of several, as after a merge, the one that the page has. None once it is deleted: that is a person's word."""
+        if self.chosen and (name := templates.present_name(self.chosen)):
+            return Kept(name, chosen=True)
+        names = [name for used in self.decided if (name := templates.present_name(used))]
+        if not names:
+            return None
+        present = templates.present_name(_used_for(proposed)) if proposed else ""
+        return Kept(present if present in names else names[0])
+
+
+def _used_for(proposed: Proposed) -> TemplateUsed:
+    return TemplateUsed(proposed.extraction.template, proposed.version)
 
 
 def hold_of(decisions: Sequence[Decision]) -> Hold:
     """From the decisions that are in force on the page, oldest first."""
-    latest = {each.kind: TemplateUsed(each.template, each.template_version) for each in decisions}
-    return Hold(latest.get(CHOICE), latest.get(VALUE))
+
+    def used(kind: str) -> tuple[TemplateUsed, ...]:
+        of_kind = (each for each in reversed(decisions) if each.kind == kind)
+        return tuple(dict.fromkeys(TemplateUsed(each.template, each.template_version) for each in of_kind))
+
+    return Hold(next(iter(used(CHOICE)), None), used(VALUE))
 
 
 def hold_stamp(kept: Kept | None, extraction: Extraction) -> str:
@@ -87,7 +98,7 @@ class TemplateChanges:
         """What is to be noted of a page that had the values `before`, and has the template `now`."""
         earlier = self._earlier.get(key)
         if earlier is None and before and before.extraction.template:
-            earlier = TemplateUsed(before.extraction.template, before.version)
+            earlier = _used_for(before)
         if earlier and now and ((kept and kept.chosen) or self._templates().present_name(earlier) == now):
             return None
         return earlier

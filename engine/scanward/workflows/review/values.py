@@ -150,15 +150,16 @@ class Values:
         if page is None:
             return
         with self._lock:
-            models, taught_at, before = self.confusions(), self._teacher.revision, self.page(key)
-        kept = hold_of(self._decisions_on(key)).kept(templates)
+            models, taught_at = self.confusions(), self._teacher.revision
+            before = known.proposed if (known := self.page(key)) else None
+        kept = hold_of(self._decisions_on(key)).kept(templates, before)
         found, complete = extract_stored_page(project, key, page, templates, models, kept)
         with self._lock:
             # A lesson that came meanwhile has not been used, which no true fingerprint would say.
             taught = self._teacher.fingerprint(found) if taught_at == self._teacher.revision else "behind"
         stored = templates.usable.get(found.template)
         proposed = Proposed(found, stored.version if stored else "", taught + hold_stamp(kept, found))
-        earlier = self.changes.after(key, before.proposed if before else None, found.template, kept)
+        earlier = self.changes.after(key, before, found.template, kept)
         with suppress(NotWritableError), project.transaction(durable=False):
             if not project.pages.exists(key):
                 return
@@ -211,7 +212,7 @@ class Values:
         with self._lock:
             if (page := self._pages().get(key)) is None:
                 return False
-            found, kept = page.proposed.extraction, page.hold.kept(self._parsed())
+            found, kept = page.proposed.extraction, page.hold.kept(self._parsed(), page.proposed)
             return page.proposed.taught != self._teacher.fingerprint(found) + hold_stamp(kept, found)
 
     def _standing(self, key: PageKey, proposed: Proposed, decisions: Sequence[Decision]) -> PageValues:
