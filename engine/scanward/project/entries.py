@@ -34,9 +34,12 @@ class Entries:
 
     def in_force(self, kind: str, key: PageKey | None = None) -> list[Decision]:
         """The latest active decision at each place, oldest first."""
-        active = self.active(kind, key)
-        latest = {(decision.key, decision.place): decision for decision in active}
-        return [decision for decision in active if latest[decision.key, decision.place] is decision]
+        return _latest(self.active(kind, key))
+
+    def in_force_on(self, key: PageKey, kinds: Sequence[str]) -> list[Decision]:
+        """The same for several kinds on one page, in one query."""
+        condition = f"s.kind IN ({', '.join('?' * len(kinds))}) AND s.document = ? AND s.page = ?"
+        return _latest(self._standing(condition, (*kinds, *key)))
 
     def current(self, kind: str, key: PageKey | None, place: str) -> Decision | None:
         condition = "s.kind = ? AND s.document = ? AND s.page = ? AND s.place = ?"
@@ -96,6 +99,11 @@ class Entries:
     ) -> list[Decision]:
         sql = _SELECT.format(source=source, condition=condition, order=order)
         return [_decision(row) for row in self._database.rows(sql, parameters)]
+
+
+def _latest(active: list[Decision]) -> list[Decision]:
+    latest = {(each.kind, each.key, each.place): each for each in active}
+    return [each for each in active if latest[each.kind, each.key, each.place] is each]
 
 
 def _decision(row: Row) -> Decision:

@@ -152,7 +152,7 @@ class Values:
         with self._lock:
             models, taught_at = self.confusions(), self._teacher.revision
             before = known.proposed if (known := self.page(key)) else None
-        kept = hold_of(self._decisions_on(key)).kept(templates, before)
+        kept = hold_of(project.decisions.in_force_on(key, KINDS)).kept(templates, before)
         found, complete = extract_stored_page(project, key, page, templates, models, kept)
         with self._lock:
             # A lesson that came meanwhile has not been used, which no true fingerprint would say.
@@ -205,9 +205,6 @@ class Values:
                 self._templates = TemplateSet(self.project)
             return self._templates
 
-    def _decisions_on(self, key: PageKey) -> list[Decision]:
-        return [each for kind in KINDS for each in self.project.decisions.in_force(kind, key)]
-
     def _is_behind(self, key: PageKey) -> bool:
         with self._lock:
             if (page := self._pages().get(key)) is None:
@@ -224,7 +221,7 @@ class Values:
         return PageValues(proposed, laid_over(proposed, on_values, self.checks(name)), hold_of(decisions))
 
     def _refresh(self, key: PageKey, proposed: Proposed) -> None:
-        self._pages()[key] = self._standing(key, proposed, self._decisions_on(key))
+        self._pages()[key] = self._standing(key, proposed, self.project.decisions.in_force_on(key, KINDS))
         self._announce(key)
         if self._is_behind(key):
             self._stale.add(key)

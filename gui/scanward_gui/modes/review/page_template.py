@@ -5,14 +5,17 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
+from scanward.project import PageKey
 from scanward.workflows.review.page_templates import choose_template
 from scanward.workflows.review.template_set import StoredTemplate
-from scanward.workflows.review.values import Values
+from scanward.workflows.review.values import PageValues, Values
 from scanward_gui import widgets
 from scanward_gui.context import Context
 
 
 class PageTemplate(QWidget):
+    """The foot of the Review panel. Its menu is in the Review menu too."""
+
     def __init__(self, context: Context, values: Values) -> None:
         super().__init__()
         self._context, self._values = context, values
@@ -29,24 +32,32 @@ class PageTemplate(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.note)
         column.addLayout(row)
+        self._shown: tuple[str, str] | None = None
+        self.menu.setEnabled(False)
         self.hide()
 
     def refresh(self) -> None:
         key = self._context.key
         page = self._values.peek(key) if key and self._values.templates() else None
-        self.setVisible(page is not None)
-        self.menu.setEnabled(page is not None and not self._context.project.read_only)
-        if key is None or page is None:
+        shown = (page.template, self._note_on(key, page)) if key and page else None
+        if shown == self._shown:  # It is asked at every card, and mostly stays the same.
             return
+        self._shown = shown
+        self.setVisible(shown is not None)
+        for widget in (self.menu, self.button):
+            widget.setEnabled(shown is not None and not self._context.project.read_only)
+        template, note = shown or ("", "")
+        self.note.setText(note)
+        self.note.setVisible(bool(note))
+        self.button.setText(widgets.literal(template or "None fits"))
+
+    def _note_on(self, key: PageKey, page: PageValues) -> str:
         notes = []
         if earlier := self._values.changes.earlier_name(key):
             notes.append(f"This page was read with “{earlier}” before.")
         if page.template and (remark := page.proposed.extraction.reason):
             notes.append(f"{widgets.sentence(remark)} The page keeps “{page.template}” until you choose another.")
-        self.note.setText(" ".join(notes))
-        self.note.setVisible(bool(notes))
-        self.button.setText(widgets.literal(page.template or "None fits"))
-        self.button.setEnabled(self.menu.isEnabled())
+        return " ".join(notes)
 
     def _fill_menu(self) -> None:
         self.menu.clear()

@@ -16,6 +16,8 @@ EXPLANATION = (
 
 
 class TemplateChangesDialog(QDialog):
+    """Lists the changed pages, and closes once each has been answered."""
+
     changed = Signal()
 
     def __init__(self, context: Context, values: Values) -> None:
