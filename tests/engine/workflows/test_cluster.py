@@ -1,3 +1,4 @@
+import asyncio
 import json
 import pickle
 import socket
@@ -118,6 +119,27 @@ def test_a_bad_page_costs_only_itself_and_a_killed_worker_nothing(cluster, runni
     assert ("crashed" in crashed, "ValueError" in raised, SECRET in raised) == (True, True, False)
     assert json.loads(project.pages.reading(min(keys)).words[0].text) == [SECRET, "page", None, "1"]
     assert_nothing_left(running)
+
+
+@pytest.mark.needs("cluster", "openssl")
+def test_an_answer_that_is_slow_to_fetch_is_never_broken_off(cluster, project, monkeypatch):
+    from distributed import Client
+
+    fetch, broken_off = Client._gather_remote, []
+
+    async def slowly(*arguments):
+        answers = await fetch(*arguments)
+        try:
+            await asyncio.sleep(0 if broken_off else 2 * cluster_module.POLL_SECONDS)
+        except asyncio.CancelledError:
+            broken_off.append(answers)
+            raise
+        return answers
+
+    monkeypatch.setattr(Client, "_gather_remote", slowly)
+    add_pages(project, GOOD, GOOD)
+    list(cluster.read_waiting(project, read=read_by_width))
+    assert (states(project), broken_off) == (["read", "read"], [])
 
 
 @pytest.mark.needs("cluster", "openssl")

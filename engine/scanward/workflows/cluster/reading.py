@@ -4,7 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -141,8 +141,20 @@ class _Run:
 
 
 def _awaited(future: Any, abandon: Callable[[], bool]) -> bytes | str:
+    """Dask fetches several results in one request, which a time limit on any of them would cancel for all.
+
+    So a thread waits with no limit. Releasing the future, or closing the client, ends it.
+    """
+    fetched = Future[bytes | str]()
+
+    def fetch() -> None:
+        try:
+            fetched.set_result(future.result())
+        except BaseException as error:
+            fetched.set_exception(error)
+
+    threading.Thread(target=fetch, name="fetching", daemon=True).start()
     while not abandon():
-        with suppress(TimeoutError):
-            result: bytes | str = future.result(POLL_SECONDS)
-            return result
+        if wait([fetched], POLL_SECONDS).done:
+            return fetched.result()
     raise workers.AbandonedError
