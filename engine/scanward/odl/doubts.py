@@ -121,7 +121,9 @@ class Doubts:
             if claim.span and claim.item.name and claim.path.count("[") == 1 and "]." in claim.path:
                 tables.setdefault(claim.path.partition("[")[0], []).append(claim)
         cut_short = {claim.path.partition("[")[0] for claim in self._match.claims if claim.doubt == TOO_LONG}
-        for name, claims in ((name, claims) for name, claims in tables.items() if name not in cut_short):
+        for name, claims in tables.items():
+            if name in cut_short:
+                continue
             box = Box.around(claim.span.box for claim in claims if claim.span)
             reach = replace(box, y1=box.y1 + (FURTHEST_LINE - 1) * self._match.sheet.line)
             number = int(claims[-1].path.partition("[")[2].partition("]")[0])

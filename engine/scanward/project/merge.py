@@ -34,16 +34,17 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
         added = _take_documents(project, other, progress)
         _take_growths(project, other)
         known_here, known_there = project.decisions.ids(), other.decisions.ids()
-        here = partial(_as_here, project, other, project.decisions.growths())
-        history = [(entry.id, here(entry)) for entry in other.decisions.history() if entry.kind != DOCUMENT]
-        known_there |= {entry.id for _, entry in history if entry}
-        new_by_id = {
-            entry.id: entry
-            for own_id, entry in history
-            if entry and not entry.erased and known_here.isdisjoint((own_id, entry.id))
-        }
+        on_whole = partial(_on_whole, project, project.decisions.growths())
+        new_by_id: dict[str, Decision] = {}
+        for entry in other.decisions.history():
+            if entry.kind == DOCUMENT or (moved := on_whole(entry)) is None:
+                continue
+            known_there.add(moved.id)
+            is_new = not entry.erased and known_here.isdisjoint((entry.id, moved.id))
+            if is_new and (moved.key is None or project.pages.exists(moved.key)):
+                new_by_id[moved.id] = _placed_here(moved, project, other, entry.key)
         new, ours = list(new_by_id.values()), {_place(decision): decision for decision in _in_force(project)}
-        theirs = {_place(decision): decision for decision in filter(None, map(here, _in_force(other)))}
+        theirs = {_place(decision): decision for decision in filter(None, map(on_whole, _in_force(other)))}
         contested = {place for place, decision in ours.items() if decision.id not in known_there}
         pairs = [
             (ours[place], new_by_id[decision.id])
@@ -86,20 +87,21 @@ def _take_growths(project: Project, other: Project) -> None:
             supersede(project, Growth(part, whole, same_pages))
 
 
-def _as_here(project: Project, other: Project, growths: Sequence[Growth], entry: Decision) -> Decision | None:
-    """An entry of the other copy in our terms: on the whole of a file that has grown here, and in our pixels."""
-    if entry.key is None:
-        return entry
-    there = other.pages.frame(entry.key) if entry.box else None
+def _on_whole(project: Project, growths: Sequence[Growth], entry: Decision) -> Decision | None:
+    """An entry on a part whose file has grown here, as one on the whole. Any other stays as it is."""
     for growth in growths:
         if entry.key and entry.key.document == growth.part and not project.pages.exists(entry.key):
             if (moved := carried_over(entry, growth)) is None:
                 return None
             entry = moved
-    if entry.key is None or not project.pages.exists(entry.key):
-        return None
-    here = project.pages.frame(entry.key) if there else None
-    return replace(entry, box=carried(entry.box, there, here)) if entry.box and there and here else entry
+    return entry
+
+
+def _placed_here(entry: Decision, project: Project, other: Project, key_there: PageKey | None) -> Decision:
+    if entry.key is None or key_there is None or entry.box is None:
+        return entry
+    there, here = other.pages.frame(key_there), project.pages.frame(entry.key)
+    return replace(entry, box=carried(entry.box, there, here)) if there and here else entry
 
 
 def _place(decision: Decision) -> Place:

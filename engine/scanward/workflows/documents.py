@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,6 +37,14 @@ def expand(paths: Iterable[Path], *, pair: bool = False) -> list[Path]:
         for file in _without_companions(_files_in(path)) if os.path.isdir(path) else [path]:  # noqa: PTH112
             found.setdefault(os.path.realpath(file), file)
     return _without_companions(list(found.values())) if pair else list(found.values())
+
+
+def documents_in(files: Sequence[Path]) -> list[Path]:
+    """As `expand`, for a command that cannot do with folders that hold nothing."""
+    paths = expand(files)
+    if files and not paths:
+        raise FileError(files[0], "holds no documents")
+    return paths
 
 
 def read_document(

@@ -47,10 +47,11 @@ def train(
     """Learn block labels from labelled pages."""
     from scanward.formats.value_rows import counted
     from scanward.labels.splits import Levels
+    from scanward.workflows.documents import documents_in
     from scanward.workflows.labels.files import model_files, train_into, without_model
     from scanward.workflows.overwriting import OverwriteGuard
 
-    paths, failures = without_model(_documents(files), model), Failures()
+    paths, failures = without_model(documents_in(files), model), Failures()
     OverwriteGuard(paths, [labels, password_file]).check(*model_files(model))
     pages = _labelled(_read(paths, reader, language, password_file, failures), labels)
     trained = train_into(model, pages, Levels(merge_level, split_level, bonferroni))
@@ -75,10 +76,11 @@ def apply(
     """Label each text block; writes CSV."""
     from scanward.formats.values_csv import csv_text
     from scanward.labels.labeller import Method
+    from scanward.workflows.documents import documents_in
     from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load, model_files
     from scanward.workflows.overwriting import OverwriteGuard
 
-    labeller, paths, failures = load(model), _documents(files), Failures()
+    labeller, paths, failures = load(model), documents_in(files), Failures()
     OverwriteGuard(paths, [*model_files(model), password_file]).check(out)
     rows = label_rows(labeller, _read(paths, reader, language, password_file, failures), Method(method), explain)
     emit(csv_text([EXPLAINED_COLUMNS if explain else COLUMNS, *rows]), out)
@@ -106,10 +108,11 @@ def evaluate(
     from scanward.labels.assessment import Assessment, cross_validate
     from scanward.labels.labeller import Method
     from scanward.labels.splits import Levels
+    from scanward.workflows.documents import documents_in
     from scanward.workflows.labels.files import load, model_files
     from scanward.workflows.overwriting import OverwriteGuard
 
-    labeller, paths, failures = load(model) if model else None, _documents(files), Failures()
+    labeller, paths, failures = load(model) if model else None, documents_in(files), Failures()
     OverwriteGuard(paths, [labels, password_file, *(model_files(model) if model else [])]).check(out)
     pages = _labelled(_read(paths, reader, language, password_file, failures), labels)
     documents = len({page.document for page in pages})
@@ -124,15 +127,6 @@ def evaluate(
     tested = f"{counted(assessment.blocks, 'block')} of {counted(documents, 'document')}"
     emit(f"{tested}, {how}\n\n{assessment.text(Method(method))}\n", out)
     failures.finish()
-
-
-def _documents(files: list[Path]) -> list[Path]:
-    from scanward.workflows.documents import expand
-
-    paths = expand(files)
-    if not paths:
-        raise FileError(files[0], "holds no documents")
-    return paths
 
 
 def _read(

@@ -12,7 +12,6 @@ import typer
 
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, output_folder, progress, warn
-from scanward.errors import FileError
 from scanward.formats.atomic import make_folder
 
 if TYPE_CHECKING:
@@ -47,7 +46,7 @@ def train(
     """Train a corrector on your own text."""
     from scanward.correction.noise import Noise
     from scanward.formats.text import read_word_list
-    from scanward.workflows.documents import expand
+    from scanward.workflows.documents import documents_in, expand
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text import files as text_correction
 
@@ -55,7 +54,7 @@ def train(
         raise typer.BadParameter("give clean text, or uncorrected documents with --noisy")
     if denoiser:
         text_correction.denoiser_trainer()
-    clean_paths, noisy_paths, word_lists = _documents(clean or []), _documents(noisy or []), expand(words or [])
+    clean_paths, noisy_paths, word_lists = documents_in(clean or []), documents_in(noisy or []), expand(words or [])
     guard = OverwriteGuard([*clean_paths, *noisy_paths], [*word_lists, password_file])
     guard.check(*text_correction.model_files(model))
     failures, listed = Failures(), []
@@ -91,10 +90,11 @@ def apply(
     """Write the text with its sure corrections, line for line."""
     from scanward.formats.value_rows import unique
     from scanward.formats.values_csv import csv_text
+    from scanward.workflows.documents import documents_in
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text.files import corrected, load_corrector, model_files
 
-    corrector, paths, failures = load_corrector(model), _documents(files), Failures()
+    corrector, paths, failures = load_corrector(model), documents_in(files), Failures()
     guard = OverwriteGuard(paths, [*model_files(model), password_file])
     guard.check(out, changes, proposals)
     several = len(files) > 1 or files[0].is_dir()
@@ -141,10 +141,11 @@ def grade(
     from scanward.correction.grades import grade_of
     from scanward.formats.file_names import readable_name
     from scanward.formats.values_csv import csv_text
+    from scanward.workflows.documents import documents_in
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text.files import load_corrector, model_files, unknown_shares
 
-    corrector, paths, failures = load_corrector(model) if model else None, _documents(files), Failures()
+    corrector, paths, failures = load_corrector(model) if model else None, documents_in(files), Failures()
     OverwriteGuard(paths, [password_file, *(model_files(model) if model else [])]).check(out)
     texts = _texts(paths, language, reader, password_file, failures)
     if len(texts) == 1 and not corrector:
@@ -155,15 +156,6 @@ def grade(
     ]
     emit(csv_text([["file", "grade", "unknown_share"], *rows]), out)
     failures.finish()
-
-
-def _documents(files: list[Path]) -> list[Path]:
-    from scanward.workflows.documents import expand
-
-    paths = expand(files)
-    if files and not paths:
-        raise FileError(files[0], "holds no documents")
-    return paths
 
 
 def _texts(

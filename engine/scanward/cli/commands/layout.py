@@ -8,7 +8,6 @@ import typer
 
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, progress, warn
-from scanward.errors import FileError
 
 
 class Form(StrEnum):
@@ -26,15 +25,13 @@ def layout(
     password_file: PasswordFile = None,
 ) -> None:
     """Find each page's blocks, reading order and tables."""
-    from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.documents import documents_in, read_password
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.structure import files as layout_files
 
     if to is Form.XLSX and out is None and sys.stdout.isatty():
         raise typer.BadParameter("a workbook cannot be shown in a terminal; give --out tables.xlsx")
-    paths, password, failures = expand(files), read_password(password_file), Failures()
-    if not paths:
-        raise FileError(files[0], "holds no documents")
+    paths, password, failures = documents_in(files), read_password(password_file), Failures()
     OverwriteGuard(paths, [password_file]).check(out)
     pages: list[layout_files.LaidOut] = []
     for path in progress(paths, "Finding blocks"):

@@ -54,7 +54,7 @@ def apply(
 ) -> None:
     """Find sentences and names."""
     from scanward.formats.file_names import readable_name
-    from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.documents import documents_in, read_password
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.prose.files import WRITERS, read_prose
     from scanward.workflows.prose.training import FILE, SHIPPED, language_code, load_model, shipped_model
@@ -64,9 +64,7 @@ def apply(
         warn(f"the model was trained on {chosen.language.code}, not on {language}")
     if language and not model and language_code(language) not in SHIPPED:
         warn(f"no model ships for {language}, so its abbreviations are unknown; `scanward prose train` makes one")
-    paths, password, failures, documents = expand(files), read_password(password_file), Failures(), []
-    if not paths:
-        raise FileError(files[0], "holds no documents")
+    paths, password, failures, documents = documents_in(files), read_password(password_file), Failures(), []
     OverwriteGuard(paths, [password_file, model and model / FILE]).check(out)
     for path in progress(paths, "Finding sentences"):
         with failures.caught():

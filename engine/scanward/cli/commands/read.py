@@ -9,7 +9,7 @@ import typer
 
 from scanward.cli.options import Files, Language, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, output_folder, progress, warn
-from scanward.errors import FileError, PasswordError, ScanwardError
+from scanward.errors import PasswordError, ScanwardError
 from scanward.formats.atomic import make_folder
 
 if TYPE_CHECKING:
@@ -36,15 +36,13 @@ def read(
     password_file: PasswordFile = None,
 ) -> None:
     """Turn scans, PDFs, DICOM and OCR files into pages of words."""
-    from scanward.workflows.documents import expand, read_password
+    from scanward.workflows.documents import documents_in, read_password
     from scanward.workflows.export.pages import SUFFIXES, PageExport, numbered, pages_files, read_for_export
     from scanward.workflows.overwriting import OverwriteGuard
 
     if to is Form.PDF and out is None and sys.stdout.isatty():
         raise typer.BadParameter("a PDF cannot be shown in a terminal; give --out FILE.pdf")
-    paths, password, failures = expand(files), read_password(password_file), Failures()
-    if not paths:
-        raise FileError(files[0], "holds no documents")
+    paths, password, failures = documents_in(files), read_password(password_file), Failures()
     guard, together = OverwriteGuard(paths, [password_file]), list[PageExport]()
     guard.check(out)
     folder = output_folder(out, several=len(paths) > 1 or files[0].is_dir())

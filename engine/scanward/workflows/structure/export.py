@@ -1,18 +1,17 @@
 """A project's documents as ordered text, tables or structure, with every correction applied."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from scanward.errors import ScanwardError
 from scanward.formats.atomic import write_atomically
 from scanward.project import Project
+from scanward.project.records import Progress
 from scanward.workflows.export.values import Format
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.structure.files import WRITERS, LaidOut, count_tables
 from scanward.workflows.structure.pages import page_structure
 from scanward.workflows.text.upkeep import correct_due
-
-Progress = Callable[[int, int], object]
 
 TABLES = Format(
     "tables",

@@ -11,6 +11,7 @@ from scanward.workflows.review.template_set import StoredTemplate
 from scanward.workflows.review.values import PageValues, Values
 from scanward_gui import widgets
 from scanward_gui.context import Context
+from scanward_gui.modes.review.panel import say
 
 
 class PageTemplate(QWidget):
@@ -47,8 +48,7 @@ class PageTemplate(QWidget):
         for widget in (self.menu, self.button):
             widget.setEnabled(shown is not None and not self._context.project.read_only)
         template, note = shown or ("", "")
-        self.note.setText(note)
-        self.note.setVisible(bool(note))
+        say(self.note, note)
         self.button.setText(widgets.literal(template or "None fits"))
 
     def _note_on(self, key: PageKey, page: PageValues) -> str:
