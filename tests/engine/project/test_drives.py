@@ -21,6 +21,7 @@ from scanward.project.merge import merge
 from scanward.workflows import importing
 from scanward.workflows.export.projects import export_project
 from scanward.workflows.review.merging import copy_for_review
+from scanward.workflows.structure.export import export_structure
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork or resource limits")
 
@@ -45,6 +46,7 @@ def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, stat
         with opened or Project.open(project.folder) as opened:
             export_project(opened, "csv", tmp_path / "values.csv")
             export_project(opened, "text", tmp_path / "texts")
+            export_structure(opened, [key.document], "text", tmp_path / "structure.txt")
             with pytest.raises(ProjectError, match="full"):
                 decide(opened, key, "rate", "73")
 
@@ -52,6 +54,7 @@ def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, stat
     assert "rate,72,72,ok" in (tmp_path / "values.csv").read_text()
     assert "interval,150,150,corrected" in (tmp_path / "values.csv").read_text()
     assert "Resting report" in (tmp_path / "texts" / "report-1.txt").read_text()
+    assert "Resting report" in (tmp_path / "structure.txt").read_text()
     assert not list(project.folder.glob(".*"))
 
 

@@ -17,7 +17,6 @@ from scanward.odl.syntax import parse
 from scanward.odl.tree import Template
 from scanward.page import Pose
 from scanward.project import Document, PageKey, Project
-from scanward.project.database import NotWritableError
 from scanward.project.records import Progress
 from scanward.workflows.export.pages import SUFFIXES, PageExport, arranged, numbered, pages_files
 from scanward.workflows.export.values import VALUE_FORMATS, Format, values_files, values_targets
@@ -28,7 +27,7 @@ from scanward.workflows.review import values
 from scanward.workflows.structure.export import STRUCTURE_FORMATS, TABLES, export_structure
 from scanward.workflows.structure.layout import blocks_text
 from scanward.workflows.structure.pages import page_structure
-from scanward.workflows.text.upkeep import correct_due
+from scanward.workflows.text.upkeep import correct_for_export
 
 __all__ = [
     "FORMATS",
@@ -156,8 +155,7 @@ def _export_pages(
 ) -> Exported:
     """Nothing in the folder is replaced: it may hold the originals, under the very names that would be written."""
     make_folder(folder)
-    with suppress(NotWritableError):  # On a full disk, the corrections that are stored have to do.
-        correct_due(project, progress)
+    correct_for_export(project, progress)
     suffix = FORMATS[format_name].suffix
     taken = {path.name.casefold().removesuffix(suffix).removesuffix("-0001") for path in folder.glob("*")}
     written: list[Path] = []

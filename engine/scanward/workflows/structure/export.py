@@ -11,7 +11,7 @@ from scanward.workflows.export.values import Format
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.structure.files import WRITERS, LaidOut, count_tables
 from scanward.workflows.structure.pages import page_structure
-from scanward.workflows.text.upkeep import correct_due
+from scanward.workflows.text.upkeep import correct_for_export
 
 TABLES = Format(
     "tables",
@@ -37,7 +37,7 @@ def export_structure(
     keys = [key for document in documents for key in project.pages.keys(document, only_read=True)]
     if not keys:
         raise ScanwardError("There is nothing to export yet: no page has been read.")
-    correct_due(project, progress)
+    correct_for_export(project, progress)
     if form in ("json", "xml"):
         [document] = documents
         content: str | bytes = export_document(project, document, form)

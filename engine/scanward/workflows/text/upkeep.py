@@ -15,6 +15,7 @@ from scanward.correction.words import Correction, corrections_of, located
 from scanward.errors import FileError, ProjectError
 from scanward.page import Box
 from scanward.project import Decided, DocumentsDeleted, Event, PageKey, Project
+from scanward.project.database import NotWritableError
 from scanward.project.records import FORGOTTEN, WORD, Progress
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.companions import Companions
@@ -248,3 +249,9 @@ texts_of = Companions(Texts)
 def correct_due(project: Project, progress: Progress = lambda done, total: None) -> None:
     """Brings the corrector and every read page up to date. `progress` may raise to stop it."""
     texts_of(project).update(progress=progress)
+
+
+def correct_for_export(project: Project, progress: Progress) -> None:
+    """The same, except that on a full disk the corrections that are stored have to do."""
+    with suppress(NotWritableError):
+        correct_due(project, progress)
