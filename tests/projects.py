@@ -9,7 +9,7 @@ from pathlib import Path
 from PIL import Image, PngImagePlugin
 
 from scanward.project import PageKey
-from scanward.workflows.importing import add_file
+from scanward.workflows.projects.importing import add_file
 
 
 def add_page(project, name, page, image=None):

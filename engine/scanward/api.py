@@ -5,11 +5,11 @@ from os import PathLike
 from pathlib import Path
 
 from scanward.errors import FileError, OdlError, PasswordError, ScanwardError
-from scanward.odl.value import Extraction, Status, Value
+from scanward.extraction.values import Extraction, Status, Value
 from scanward.page import Box, Line, Page, Word
-from scanward.workflows.batch import ReadOptions
 from scanward.workflows.documents import read_document
 from scanward.workflows.extraction import extract_files, load_templates
+from scanward.workflows.pipeline.batch import ReadOptions
 
 __all__ = [
     "Box",

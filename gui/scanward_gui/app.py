@@ -18,7 +18,7 @@ from scanward.errors import ScanwardError
 from scanward.native_libraries import load_problem
 
 if TYPE_CHECKING:
-    from scanward_gui.window import Window
+    from scanward_gui.shell.window import Window
 
 # Python's default of 5 ms lets a busy background thread hold up every call into Qt for that long.
 SWITCH_SECONDS = 0.0001
@@ -91,7 +91,7 @@ def main(arguments: list[str] | None = None) -> None:
 def keep_responsive() -> None:
     from PySide6.QtGui import QGuiApplication
 
-    from scanward_gui.collector import Collector
+    from scanward_gui.services.garbage_collection import Collector
 
     application = QGuiApplication.instance()
     assert isinstance(application, QGuiApplication)
@@ -105,7 +105,7 @@ def open_window(paths: list[Path], demo: bool = False) -> "Window":
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
-    from scanward_gui.window import Window
+    from scanward_gui.shell.window import Window
 
     QApplication.setApplicationName("Scanward")
     QApplication.setDesktopFileName("scanward")

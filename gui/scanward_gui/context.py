@@ -26,10 +26,10 @@ from scanward.project import (
     TemplatesChanged,
 )
 from scanward_gui.canvas import Canvas, Picture
-from scanward_gui.document_model import Badge, DocumentModel
-from scanward_gui.jobs import Jobs
-from scanward_gui.pictures import Pictures, Shot
-from scanward_gui.widgets import make_action, sentence
+from scanward_gui.documents.document_model import Badge, DocumentModel
+from scanward_gui.services.jobs import Jobs
+from scanward_gui.services.pictures import Pictures, Shot
+from scanward_gui.widgets.controls import make_action, sentence
 
 if TYPE_CHECKING:
     from scanward.ocr.image import Image

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from scanward.project import PageKey
 from scanward.workflows.forms import template_of
 from scanward_gui.mode import Mode
-from scanward_gui.preferences import Preferences
+from scanward_gui.services.preferences import Preferences
 
 
 def leave_form(mode: Mode, title: str, find: Callable[[], PageKey | None]) -> None:

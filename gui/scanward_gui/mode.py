@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QPainter
 from PySide6.QtWidgets import QMenu, QWidget
 
 from scanward_gui.canvas import Tool, View
-from scanward_gui.widgets import make_action
+from scanward_gui.widgets.controls import make_action
 
 if TYPE_CHECKING:
     from scanward.project import Step

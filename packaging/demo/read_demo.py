@@ -10,11 +10,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from scanward.formats.page_json import page_to_dict
+from scanward.formats.ocr_files.page_json import page_to_dict
 from scanward.project import PageKey, Project
 from scanward.workflows.demo import FOLDER, READINGS, demo_truth
 from scanward.workflows.documents import read_document
-from scanward.workflows.importing import add_file
+from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.page_extraction import REREADINGS
 from scanward.workflows.review.values import extract_one
 

@@ -15,9 +15,9 @@ from random import Random
 from column_letters import Letter
 
 from scanward.columns.model import train
-from scanward.columns.sheet import Sheet
-from scanward.formats.column_labels import from_tabbed, to_tabbed
-from scanward.formats.column_model import write_column_model
+from scanward.columns.sheet import SplitPage
+from scanward.formats.annotations.column_labels import from_tabbed, to_tabbed
+from scanward.formats.models.column_model import write_column_model
 from scanward.workflows.columns.training import ENOUGH_OF_A_KIND
 from scanward_resources import resource
 
@@ -25,7 +25,7 @@ LETTERS = 400
 FEWEST_SEEN = 3
 
 
-def letters(count: int, seed: int, sentences: dict[str, list[str]]) -> list[Sheet]:
+def letters(count: int, seed: int, sentences: dict[str, list[str]]) -> list[SplitPage]:
     """In turn English and French, and of two columns and of one."""
     random, sheets = Random(seed), []
     for number in range(count):
@@ -35,7 +35,7 @@ def letters(count: int, seed: int, sentences: dict[str, list[str]]) -> list[Shee
     return sheets
 
 
-def english_sentences(pages: list[Sheet]) -> list[str]:
+def english_sentences(pages: list[SplitPage]) -> list[str]:
     text = " ".join(" ".join(line) for page in pages if not page.two_columns for line in page.lines)
     return [found for found in re.split(r"(?<=[a-z]\.) (?=[A-Z])", text) if re.fullmatch(r"[\w ,%]{40,200}\.", found)]
 

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from scanward.formats.label_model import write_labeller
+from scanward.formats.models.label_model import write_labeller
 from scanward.labels.labeller import train
 from scanward.project import Project
 from scanward.workflows.demo import add_demo_pages

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from random import Random
 
-from scanward.columns.sheet import Sheet, Tokens
+from scanward.columns.sheet import SplitPage, Tokens
 from scanward.columns.tokens import traits
 
 PARTS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
@@ -28,7 +28,7 @@ class Letter:
         # A new hospital's letterhead has words never seen, so most letters draw part of theirs from running text.
         self._novelty = random.choice((0, 0.5, 0.9, 1))
 
-    def two_columns(self) -> Sheet:
+    def two_columns(self) -> SplitPage:
         random, head = self._random, self._some("letterhead", 1, 4)
         left, right = self._staff(), self._body(random.randint(42, 85))
         rows: list[tuple[Tokens, Tokens]] = []
@@ -50,7 +50,7 @@ class Letter:
             rows = [row for row in rows if any(row)]
         return self._sheet(rows)
 
-    def one_column(self) -> Sheet:
+    def one_column(self) -> SplitPage:
         random = self._random
         lines = [*self._some("letterhead", 0, 4), *self._some("doctor", 0, 2), *self._some("contact", 0, 2), ()]
         body = self._body(random.randint(55, 110))
@@ -140,9 +140,9 @@ class Letter:
             used += length
         return column
 
-    def _sheet(self, rows: list[tuple[Tokens, Tokens]]) -> Sheet:
+    def _sheet(self, rows: list[tuple[Tokens, Tokens]]) -> SplitPage:
         lines = tuple(tuple(map(self._misread, left + right)) for left, right in rows)
-        return Sheet(lines, tuple(len(left) for left, _ in rows))
+        return SplitPage(lines, tuple(len(left) for left, _ in rows))
 
     def _misread(self, token: str) -> str:
         if self._random.random() >= self._noise:

@@ -1,4 +1,4 @@
-"""Fits the five weights in scanward.odl.trust on values that this script draws and spoils.
+"""Fits the five weights in scanward.extraction.checks.confidence on values that this script draws and spoils.
 
     python packaging/models/trust.py
 
@@ -14,13 +14,13 @@ from sklearn.linear_model import LogisticRegression
 
 from scanward import ocr
 from scanward.correction.confusions import Confusions
+from scanward.extraction.checks import confidence
+from scanward.extraction.checks.votes import Vote, text_key
+from scanward.extraction.extractor import gather_opinions
+from scanward.extraction.field_types.kinds import interpret
+from scanward.extraction.learning.inference import variable_for
+from scanward.extraction.matching.matcher import match
 from scanward.ocr.words import moved
-from scanward.odl import trust
-from scanward.odl.extraction import gather_opinions
-from scanward.odl.inference import variable_for
-from scanward.odl.kinds import interpret
-from scanward.odl.matcher import match
-from scanward.odl.opinions import Opinion, text_key
 from scanward.odl.tree import Constant, Item, Struct, Template
 from scanward.page import Page
 
@@ -60,7 +60,7 @@ def spoiled(text: str, chance: random.Random) -> Image.Image:
     return Image.open(packed).resize(line.size, Image.Resampling.BICUBIC).convert("RGB")
 
 
-def sheet_of_opinions(chance: random.Random, readers: tuple[str, ...]) -> list[tuple[list[Opinion], str]]:
+def sheet_of_opinions(chance: random.Random, readers: tuple[str, ...]) -> list[tuple[list[Vote], str]]:
     """Each value's readings, as extraction gathers them, with its true typed value."""
     sheet, words, items, truth = Image.new("RGB", (WIDTH, LINES * STEP), "white"), [], [], {}
     for row in range(LINES):
@@ -83,7 +83,7 @@ def main() -> None:
     chance, features, right = random.Random(1), [], []
     for number in range(SHEETS):
         for opinions, truth in sheet_of_opinions(chance, ("ppocr", "tesseract")[: 1 + number % 2]):
-            verdict = trust.weigh(opinions)
+            verdict = confidence.weigh(opinions)
             fit = verdict.ranked[0].fit
             if fit and fit.typed and not fit.typed.problem:  # The others go to review whatever the weights.
                 features.append(verdict.features)

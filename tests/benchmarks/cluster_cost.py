@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from statistics import mean
 
-from scanward.workflows.cluster.job import Parcel, packed
-from scanward.workflows.page_job import PageJob, read_job
+from scanward.workflows.pipeline.cluster.job import Parcel, packed
+from scanward.workflows.pipeline.page_job import PageJob, read_job
 
 
 def costs(path):

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from scanward.columns.sheet import Sheet, all_left
+from scanward.columns.sheet import SplitPage, all_left
 from scanward.project import Project
 from scanward.workflows.columns.files import read_sheets
 from scanward.workflows.columns.pages import page_columns
@@ -29,10 +29,10 @@ def demo_letters(scratch):
         for page in add_demo_pages(project, "letter"):
             columns = page_columns(project, page.key)
             splits = tuple(sum(box.cx < page.truth["split"] for box in boxes) for boxes in columns.rows.boxes)
-            letters.append(Sheet(columns.rows.lines, splits))
+            letters.append(SplitPage(columns.rows.lines, splits))
             by_gutter += columns.splits == splits
     bodies = [tuple(right for _, right in letter.halves if right) for letter in letters]
-    alone = evaluate(shipped_model(), [Sheet(body, all_left(body)) for body in bodies]).overall.f
+    alone = evaluate(shipped_model(), [SplitPage(body, all_left(body)) for body in bodies]).overall.f
     print(f"demo letters: {by_gutter} of {len(letters)} wholly right by their gutter; bodies alone {alone:.1%}")
     for pages, share in learning_curve([[letter] for letter in letters], scratch, lambda: None):
         print(f"  without spacing, after {pages} pages: {share:.1%}")

@@ -20,11 +20,11 @@ import numpy as np
 from simulated_reviewer import Scan, comparable, truth_of
 
 from scanward import ocr
+from scanward.extraction.field_types.kinds import choices
+from scanward.extraction.matching.alignment import is_value
+from scanward.extraction.matching.matcher import match
 from scanward.ocr.image import crop, resized
 from scanward.ocr.prepare import evened
-from scanward.odl.alignment import is_value
-from scanward.odl.kinds import choices
-from scanward.odl.matcher import match
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Constant, Struct, Union
 from scanward.workflows.extraction import load_template

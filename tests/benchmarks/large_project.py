@@ -31,7 +31,8 @@ def build(folder, size):
 
     from scanward.project import PageKey, Project
     from scanward.project.values import load_proposed, store_proposed
-    from scanward.workflows import demo, importing
+    from scanward.workflows import demo
+    from scanward.workflows.projects import importing
     from scanward.workflows.review import values
 
     picture, scan = io.BytesIO(), folder.with_suffix(".png")
@@ -103,8 +104,9 @@ def open_in_window(folder, size):
 def long_pdf(folder, size):
     from pdfs import pdf, text
     from scanward.project import Project
-    from scanward.project import folder as layout
-    from scanward.workflows import importing, reading, workers
+    from scanward.project.storage import folder as layout
+    from scanward.workflows.pipeline import reading, workers
+    from scanward.workflows.projects import importing
 
     lines = (
         " ".join(text(f"Page {n} line {row} of the report", y=280 - 14 * row) for row in range(18)) for n in range(size)

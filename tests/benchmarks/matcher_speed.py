@@ -9,8 +9,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from drawing import typeset
-from scanward.odl.extraction import extract
-from scanward.odl.syntax import parse
+from scanward.extraction.extractor import extract
+from scanward.odl.parser import parse
 
 
 def form(words, fields):

@@ -18,9 +18,9 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from scanward import ocr
+from scanward.extraction.field_types.kinds import squeezed
+from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
 from scanward.formats.opening import open_source
-from scanward.formats.page_json import page_from_dict, page_to_dict
-from scanward.odl.kinds import squeezed
 from scanward.project import PageKey, Project
 from scanward.project.values import Proposed
 from scanward.workflows.extraction import extract_page, load_template

@@ -17,7 +17,7 @@ from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.changes import applied
 from scanward.correction.corrector import SURE, Corrector
-from scanward.correction.noise import Noise
+from scanward.correction.lstm.noise import Noise
 from scanward.correction.safety import hold_reason
 from scanward.workflows.text.files import train_model, with_denoiser
 

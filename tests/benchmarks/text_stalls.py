@@ -17,8 +17,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from scanward.project import Project
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text.files import load_corrector
+from scanward.workflows.text.refresh import MODEL, texts_of
 from scanward.workflows.text.sources import Role, add_sources
-from scanward.workflows.text.upkeep import MODEL, texts_of
 from scanward_gui.app import keep_responsive
 from windows import Driver
 

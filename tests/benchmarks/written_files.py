@@ -15,7 +15,7 @@ from pathlib import Path
 from lxml import etree
 
 from scanward.errors import FileError
-from scanward.formats.assembly import rescaled
+from scanward.formats.ocr_files.assembly import rescaled
 from scanward.formats.opening import open_source
 from scanward.workflows.documents import expand
 from scanward.workflows.export.pages import pages_files, read_for_export

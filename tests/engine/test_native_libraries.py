@@ -37,7 +37,7 @@ def test_any_other_library_is_named_by_the_command_and_no_file_is_called_damaged
 
 
 def test_any_other_library_is_named_by_a_worker(tmp_path):
-    program = "from scanward.workflows.workers import call; call(__import__, 'cv2', seconds=60, abandon=bool)"
+    program = "from scanward.workflows.pipeline.workers import call; call(__import__, 'cv2', seconds=60, abandon=bool)"
     assert names_the_runtime(run_without("cv2", tmp_path, program).stderr)
 
 

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QLineEdit
 
 from reports import fill, report
 from scanward.project import Project
-from scanward.project.backups import Backups
 from scanward.project.documents import Documents
+from scanward.project.storage.backups import Backups
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from PySide6.QtCore import Qt
 
 from letters import LABELS, letter
 from projects import add_page
-from scanward.odl.syntax import parse
+from scanward.odl.parser import parse
 from scanward.project import Project
 from scanward.workflows import words
 from scanward.workflows.columns import pages as columns

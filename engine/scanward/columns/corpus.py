@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from math import log
 
-from scanward.columns.sheet import Lines, Sheet, Tokens
+from scanward.columns.sheet import Lines, SplitPage, Tokens
 from scanward.columns.tokens import traits
 
 LONGEST_RECURRING, LONGEST_SHAPE = 10, 7
@@ -16,7 +16,7 @@ SAME_PAGE_WEIGHT = 2
 MENDED_WORD, BROKEN_WORD = 4.0, -1.5
 
 
-def count(sheet: Sheet) -> Counter[str]:
+def count(sheet: SplitPage) -> Counter[str]:
     """One page's counts. Those of several pages add up."""
     counts: Counter[str] = Counter()
     for side, column in zip("LR" if sheet.two_columns else "11", zip(*sheet.halves, strict=True), strict=False):

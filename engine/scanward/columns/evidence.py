@@ -27,7 +27,7 @@ Choice = tuple[int, int, float]
 
 
 @dataclass(frozen=True)
-class Reading:
+class ColumnHypothesis:
     """A page read as two columns of some widths: its log likelihood, and the chance of each line's splits."""
 
     widths: Widths
@@ -67,7 +67,7 @@ class Evidence:
         links = sum(self.corpus.follows(above[-1], line[0]) for above, line in pairwise(self.lines))
         return fits + CONTINUITY_WEIGHT * links + sum(self._recurring(line, "1") for line in self.lines)
 
-    def _as_two_columns(self, sidebar: bool) -> Reading:
+    def _as_two_columns(self, sidebar: bool) -> ColumnHypothesis:
         all_cues = self.cues
         if sidebar:
             ends = (SHAPE_WEIGHT * np.array(self.corpus.ends(line)) for line in self.lines)
@@ -100,7 +100,7 @@ class Evidence:
                 chance[split] += before * rest
             chances.append(np.array(chance) / sum(chance))
             after = earlier
-        return Reading(widths, likelihood, chances[::-1])
+        return ColumnHypothesis(widths, likelihood, chances[::-1])
 
     def _advance(self, state: State, line: Tokens, kind: int, split: int) -> tuple[State, float]:
         """The state after a line, and how well the line continues the columns above it."""

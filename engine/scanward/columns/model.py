@@ -13,7 +13,7 @@ from scanward.columns.clusters import learn_clusters
 from scanward.columns.corpus import Corpus, count
 from scanward.columns.crf import Tagger, train_crf
 from scanward.columns.evidence import Evidence
-from scanward.columns.sheet import Lines, Scheme, Sheet, Splits, all_left
+from scanward.columns.sheet import Lines, Scheme, SplitPage, Splits, all_left
 from scanward.columns.tokens import traits
 from scanward.columns.widths import Floats
 from scanward.errors import ScanwardError
@@ -80,7 +80,7 @@ class ColumnModel:
 
 
 def train(
-    sheets: Sequence[Sheet],
+    sheets: Sequence[SplitPage],
     scratch: Path,
     scheme: Scheme = Scheme.COLID,
     known: Mapping[str, int] | None = None,
@@ -111,9 +111,9 @@ def _usable(lines: Lines) -> list[int]:
     return [number for number, line in enumerate(lines) if 0 < len(line) <= LONGEST_LINE]
 
 
-def _trimmed(sheet: Sheet) -> Sheet:
+def _trimmed(sheet: SplitPage) -> SplitPage:
     usable = _usable(sheet.lines)
-    return Sheet(tuple(sheet.lines[number] for number in usable), tuple(sheet.splits[number] for number in usable))
+    return SplitPage(tuple(sheet.lines[number] for number in usable), tuple(sheet.splits[number] for number in usable))
 
 
 def _hint(length: int, run: int | None) -> Floats:

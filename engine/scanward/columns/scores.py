@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from scanward.columns.sheet import Sheet, Splits
+from scanward.columns.sheet import SplitPage, Splits
 
 
 @dataclass(frozen=True)
-class Tally:
+class Outcomes:
     true_positives: int = 0
     false_positives: int = 0
     false_negatives: int = 0
 
-    def __add__(self, other: Tally) -> Tally:
-        return Tally(
+    def __add__(self, other: Outcomes) -> Outcomes:
+        return Outcomes(
             self.true_positives + other.true_positives,
             self.false_positives + other.false_positives,
             self.false_negatives + other.false_negatives,
@@ -36,27 +36,27 @@ class Tally:
 
 @dataclass(frozen=True)
 class Scores:
-    left: Tally
-    right: Tally
-    separator: Tally
+    left: Outcomes
+    right: Outcomes
+    separator: Outcomes
     pages: int
 
     @property
-    def overall(self) -> Tally:
+    def overall(self) -> Outcomes:
         """Its precision, recall and F all equal the share of tokens on their true side."""
         return self.left + self.right
 
 
-def score(results: Iterable[tuple[Sheet, Splits]]) -> Scores:
+def score(results: Iterable[tuple[SplitPage, Splits]]) -> Scores:
     """From pairs of a true sheet and the splits found for it."""
-    left = right = separator = Tally()
+    left = right = separator = Outcomes()
     pages = 0
     for truth, splits in results:
         pages += 1
         for line, true, found in zip(truth.lines, truth.splits, splits, strict=True):
             too_left, too_right = max(found - true, 0), max(true - found, 0)
-            left += Tally(min(true, found), too_left, too_right)
-            right += Tally(len(line) - max(true, found), too_right, too_left)
+            left += Outcomes(min(true, found), too_left, too_right)
+            right += Outcomes(len(line) - max(true, found), too_right, too_left)
             hit = true == found < len(line)
-            separator += Tally(int(hit), (found < len(line)) - hit, (true < len(line)) - hit)
+            separator += Outcomes(int(hit), (found < len(line)) - hit, (true < len(line)) - hit)
     return Scores(left, right, separator, pages)

@@ -35,7 +35,7 @@ class Scheme(StrEnum):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SplitPage:
     """A page's lines, blank ones included, with a split for each."""
 
     lines: Lines

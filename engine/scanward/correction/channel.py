@@ -24,7 +24,7 @@ BURST, BURST_BESIDE = 4.0, 15.0
 
 
 @dataclass
-class Tally:
+class Misreadings:
     """Misreadings, and how often there was the occasion for them. Counts are fractions where the finding is unsure."""
 
     edits: defaultdict[Edit, float] = field(default_factory=lambda: defaultdict(float))
@@ -44,8 +44,8 @@ class Tally:
         for edit in edits:
             self.edits[edit] += count
 
-    def plus(self, other: Tally, weight: float = 1.0) -> Tally:
-        total = Tally(self.edits.copy(), self.occasions.copy())
+    def plus(self, other: Misreadings, weight: float = 1.0) -> Misreadings:
+        total = Misreadings(self.edits.copy(), self.occasions.copy())
         for edit, count in other.edits.items():
             total.edits[edit] += count * weight
         for right, count in other.occasions.items():
@@ -59,7 +59,7 @@ class Tally:
 class Channel:
     """`words` holds chances of whole words misread as others: a reader with a dictionary errs by the word."""
 
-    def __init__(self, tally: Tally, words: Mapping[tuple[str, str], float] | None = None) -> None:
+    def __init__(self, tally: Misreadings, words: Mapping[tuple[str, str], float] | None = None) -> None:
         self._tally, self._words = tally, words or {}
         expected = GUESSED_NOISE * CHARACTERS_OF_GUESS
         misread = sum(count for edit, count in tally.edits.items() if edit not in (("", " "), ("", "-")))

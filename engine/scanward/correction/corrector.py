@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from scanward.correction.changes import Change, Lesson
-from scanward.correction.denoiser import Denoiser
 from scanward.correction.language import Language
-from scanward.correction.lattice import Found, Reading, chances
+from scanward.correction.lattice import Found, Hypothesis, chances
+from scanward.correction.lstm.denoiser import Denoiser
 from scanward.correction.mining import studied
 from scanward.correction.model import Model
 from scanward.correction.pieces import Case, Piece, case_of, key_of, passages, words_of
@@ -77,9 +77,9 @@ class Corrector:
         text: str,
         passage: Sequence[Piece],
         at: int,
-        reading: Reading,
+        reading: Hypothesis,
         chance: float,
-        rivals: list[tuple[Reading, float]],
+        rivals: list[tuple[Hypothesis, float]],
         noise: float,
     ) -> Change:
         start, end = passage[at].start, passage[at + reading.length - 1].end
@@ -98,7 +98,7 @@ class Corrector:
         ]
         return Change(start, end, text[start:end], reading.text, min(chance, 1.0), reason, tuple(others[:MOST_OFFERED]))
 
-    def _doubt(self, reading: Reading, chance: float, taught: bool) -> str:
+    def _doubt(self, reading: Hypothesis, chance: float, taught: bool) -> str:
         if (reading.seen, reading.text) in self.taught.rejected:
             return WAS_REJECTED
         if reading.stylistic and not taught and not self._splits_habitually(reading):
@@ -116,25 +116,25 @@ class Corrector:
     def _is_listed(self, key: str) -> bool:
         return key in self._listed or key in self.taught.words
 
-    def _is_plain(self, reading: Reading) -> bool:
+    def _is_plain(self, reading: Hypothesis) -> bool:
         chance = self._weights.channel.chance(reading.text, reading.seen, reading.differences)
         if self.language.thin:
             return len(reading.seen) >= SHORTEST_TRUSTED and chance >= PLAIN_MISREADING
         return chance >= FAR_FETCHED
 
-    def _splits_habitually(self, reading: Reading) -> bool:
+    def _splits_habitually(self, reading: Hypothesis) -> bool:
         """Even so, known words are not run together into an unknown one."""
         if reading.length == 1 or (not self.knows(reading.text) and all(map(self.knows, words_of(reading.seen)))):
             return False
         return self._weights.channel.chance("", "", reading.differences) > HABITUAL_SPLITTING
 
-    def _not_a_typo(self, reading: Reading, noise: float) -> float:
+    def _not_a_typo(self, reading: Hypothesis, noise: float) -> float:
         """Where the reader seldom errs, a slip is the more likely to be the writer's own."""
         misread = noise * self._weights.channel.chance(reading.text, reading.seen, reading.differences)
         return misread / (misread + writer_chance(reading, self.language, self.findings.mined.occasions.get(" ", 0)))
 
 
-def _chosen(found: Found) -> Iterator[tuple[int, Reading, float]]:
+def _chosen(found: Found) -> Iterator[tuple[int, Hypothesis, float]]:
     """The likeliest changes that do not overlap, in order."""
     wanted = [
         (at, reading, chance)

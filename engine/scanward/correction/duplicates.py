@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.changes import Lesson
-from scanward.correction.channel import Channel, Tally
+from scanward.correction.channel import Channel, Misreadings
 
 SHINGLE = 3
 # The share of a document's runs of words that its copy must have too.
@@ -29,9 +29,9 @@ def near_duplicates(documents: Sequence[Sequence[str]]) -> Iterator[tuple[int, i
                 yield earlier, number
 
 
-def confusions_of_copies(documents: Sequence[Sequence[str]], known: Container[str]) -> Tally:
+def confusions_of_copies(documents: Sequence[Sequence[str]], known: Container[str]) -> Misreadings:
     """Where two copies differ in a word and only one has a known word, the other misread it."""
-    tally, channel, compared = Tally(), Channel(Tally()), 0
+    tally, channel, compared = Misreadings(), Channel(Misreadings()), 0
     for earlier, later in near_duplicates(documents):
         one, other = documents[earlier][:LONGEST_DOCUMENT], documents[later][:LONGEST_DOCUMENT]
         for word, count in Counter(one).items():

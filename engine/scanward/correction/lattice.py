@@ -19,7 +19,7 @@ LOST_STOP = 0.02
 
 
 @dataclass(slots=True, eq=False)
-class Reading:
+class Hypothesis:
     """What some pieces may say. `weight` holds all that does not depend on the neighbours."""
 
     seen: str
@@ -37,13 +37,13 @@ class Reading:
 
 
 # For each piece, the readings that start there with their chances.
-Found = list[list[tuple[Reading, float]]]
+Found = list[list[tuple[Hypothesis, float]]]
 
 
 class Place(NamedTuple):
     """The readings that start at a piece; one of them has length 1. `noise` scales the chance of each misreading."""
 
-    readings: Sequence[Reading]
+    readings: Sequence[Hypothesis]
     free_case: bool = False
     noise: float = 1.0
 
@@ -94,7 +94,7 @@ def _settle(places: Sequence[Place], first: str, language: Language) -> Found:
                 ahead[key] /= scales[-1]
     backward: list[dict[str, float]] = [*({} for _ in places), dict.fromkeys(forward[-1], 1.0)]
     total = sum(forward[-1].values())
-    found: list[dict[Reading, float]] = [{} for _ in places]
+    found: list[dict[Hypothesis, float]] = [{} for _ in places]
     for at, before, reading, step in reversed(arcs):
         scale = scales[at] if reading.length == 1 else prod(scales[at : at + reading.length])
         rest = step / scale * backward[at + reading.length].get(reading.keys[-1], 0.0)

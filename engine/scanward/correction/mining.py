@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import prod
 
-from scanward.correction.channel import OWN_SHARE, Tally
+from scanward.correction.channel import OWN_SHARE, Misreadings
 from scanward.correction.edits import LOOK_ALIKE, guessed_chance
-from scanward.correction.lattice import Reading, chances
+from scanward.correction.lattice import Hypothesis, chances
 from scanward.correction.pieces import Piece, each_passage, is_word, key_of
 from scanward.correction.readings import RARE, Readings
 from scanward.correction.weights import Study, Taught, Weights
@@ -26,12 +26,12 @@ NEGLIGIBLE = 0.01
 OUT_OF_REACH = 1e-5
 
 
-def studied(texts: Iterable[str], readings: Readings, trained: Tally) -> Study:
+def studied(texts: Iterable[str], readings: Readings, trained: Misreadings) -> Study:
     sample = list(_first_pieces(texts, STUDIED_PIECES))
     counts = Counter(piece.text for passage in sample for piece in passage)
     keys = Counter(piece.key for passage in sample for piece in passage)
     readings.prepare(counts)
-    occasions = Tally()
+    occasions = Misreadings()
     for text, count in counts.items():
         occasions.add_occasions(text + " ", count)
     occurrence = 1 / max(counts.total(), SHORTEST_TEXT)
@@ -56,7 +56,7 @@ def studied(texts: Iterable[str], readings: Readings, trained: Tally) -> Study:
     usual_doubt = sum(count for reading, count in doubts.items() if reading.differences) / (counts.total() or 1)
     study = replace(study, misread=suspected, usual_doubt=usual_doubt)
     weights = Weights(readings, trained, study, Taught())
-    found: defaultdict[Reading, list[float]] = defaultdict(list)
+    found: defaultdict[Hypothesis, list[float]] = defaultdict(list)
     for places in weights.places(sample):
         passage = chances(places, readings.language)
         for reading, chance in (pair for place in passage for pair in place if pair[0].differences):
@@ -105,13 +105,13 @@ def _suspected(counts: Counter[str], readings: Readings) -> list[tuple[str, str]
     ]
 
 
-def _guess(reading: Reading) -> float:
+def _guess(reading: Hypothesis) -> float:
     return prod(map(guessed_chance, reading.differences))
 
 
 def _expected_without_context(
-    counts: Counter[str], rivals: dict[str, list[Reading]], weights: Weights
-) -> dict[Reading, float]:
+    counts: Counter[str], rivals: dict[str, list[Hypothesis]], weights: Weights
+) -> dict[Hypothesis, float]:
     expected = {}
     for text, each in rivals.items():
         odds = [weights.odds(reading) for reading in each]
@@ -121,8 +121,8 @@ def _expected_without_context(
     return expected
 
 
-def _tallied(occasions: Tally, expected: dict[Reading, float], weights: Weights) -> Tally:
-    mined = Tally().plus(occasions)
+def _tallied(occasions: Misreadings, expected: dict[Hypothesis, float], weights: Weights) -> Misreadings:
+    mined = Misreadings().plus(occasions)
     for reading, count in expected.items():
         if count > NEGLIGIBLE:
             # One word, however often it recurs, is one piece of evidence on characters.

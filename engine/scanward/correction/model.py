@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any
 
-from scanward.correction.channel import Tally
+from scanward.correction.channel import Misreadings
 from scanward.correction.language import Counts
 
 FORMAT = 1
@@ -26,7 +26,7 @@ class Model:
     counts: Counts
     language: str = "en"
     listed: tuple[str, ...] = ()
-    confusions: Tally = field(default_factory=Tally)
+    confusions: Misreadings = field(default_factory=Misreadings)
     denoiser: bytes | None = None
 
 
@@ -62,7 +62,7 @@ def model_from_json(text: str) -> tuple[Model, bool]:
         if content["format"] > FORMAT:
             raise NewerModelError
         pairs = {(before, key): count for before, keys in content["followers"].items() for key, count in keys.items()}
-        confusions = Tally()
+        confusions = Misreadings()
         confusions.edits.update(
             {(str(right), str(seen)): _amount(count) for right, seen, count in content["confusions"]}
         )

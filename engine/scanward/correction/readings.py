@@ -7,7 +7,7 @@ from math import prod
 from scanward.correction.candidates import COMMON, LONGEST_WORD, Index
 from scanward.correction.edits import originals, stretches
 from scanward.correction.language import Language
-from scanward.correction.lattice import Reading
+from scanward.correction.lattice import Hypothesis
 from scanward.correction.pieces import NUMBER, Case, Piece, case_of, is_tag, is_word, key_of, passages, without_accents
 
 HYPHENS = frozenset("-‐¬\xad")
@@ -35,8 +35,8 @@ class Readings:
         self._all = Index(language.words)
         self._common = Index({word: count for word, count in language.words.items() if count >= COMMON})
         self._elided = [word for word, count in language.words.items() if word.endswith("'") and count >= COMMON]
-        self.single: dict[str, list[Reading]] = {}
-        self._joined: dict[tuple[str, ...], list[Reading]] = {}
+        self.single: dict[str, list[Hypothesis]] = {}
+        self._joined: dict[tuple[str, ...], list[Hypothesis]] = {}
 
     def prepare(self, texts: Iterable[str]) -> None:
         """Fills `single` for these pieces' texts. The first reading is always the text as it was seen."""
@@ -48,7 +48,7 @@ class Readings:
             others = dict.fromkeys(self._others(text, near.get(text.lower(), []), text.lower() in known))
             self.single[text] = [self._as_seen(text), *(self.reading(text, other) for other in others if other != text)]
 
-    def from_outside(self, seen: Iterable[str], words: Index) -> dict[str, list[Reading]]:
+    def from_outside(self, seen: Iterable[str], words: Index) -> dict[str, list[Hypothesis]]:
         """Readings of unknown texts as words that are not in the lexicon."""
         unknown = [text for text in seen if _may_be_word(text) and text.lower() not in self.language.words]
         near = words.near({text.lower() for text in unknown}, widely=True)
@@ -58,7 +58,7 @@ class Readings:
             if (found := near.get(text.lower()))
         }
 
-    def joined(self, pieces: Sequence[Piece], at: int) -> list[Reading]:
+    def joined(self, pieces: Sequence[Piece], at: int) -> list[Hypothesis]:
         """Readings that make one thing of the piece at `at` and the next one or two."""
         first, second = pieces[at], pieces[at + 1]
         parts: tuple[str, ...] = ()
@@ -80,25 +80,27 @@ class Readings:
             self._joined[parts] = list(self._joins(parts))
         return self._joined.get(parts, [])
 
-    def reading(self, seen: str, text: str, length: int = 1) -> Reading:
+    def reading(self, seen: str, text: str, length: int = 1) -> Hypothesis:
         language = self.language
         if text.isalpha() or len(text) == 1:
             fixed = INFLECTION if _differ_in_ending(seen, text) else 1.0
             cases = language.case_chances(text)
             # Many writers leave the accent off a capital.
             bare = seen[0].isupper() and seen[0] != text[0] and seen == without_accents(text[0]) + text[1:]
-            return Reading(seen, text, (key_of(text),), length, stretches(text, seen), *cases, fixed, stylistic=bare)
+            return Hypothesis(seen, text, (key_of(text),), length, stretches(text, seen), *cases, fixed, stylistic=bare)
         pieces = [piece for passage in passages(text) for piece in passage]
         keys = tuple(piece.key for piece in pieces)
         within = prod(language.after(*pair) for pair in pairwise(keys))
         within *= prod(language.case_chances(piece.text)[0] for piece in pieces[1:])
-        return Reading(seen, text, keys, length, stretches(text, seen), *language.case_chances(pieces[0].text), within)
+        return Hypothesis(
+            seen, text, keys, length, stretches(text, seen), *language.case_chances(pieces[0].text), within
+        )
 
-    def _as_seen(self, text: str) -> Reading:
+    def _as_seen(self, text: str) -> Hypothesis:
         if (key := key_of(text)) != NUMBER:
-            return Reading(text, text, (key,), 1, (), *self.language.case_chances(text))
+            return Hypothesis(text, text, (key,), 1, (), *self.language.case_chances(text))
         chance = prod(DIGIT if character.isdigit() else LETTER_IN_NUMBER for character in text[:LONGEST_WORD])
-        return Reading(text, text, (key,), 1, (), 1.0, 1.0, chance)
+        return Hypothesis(text, text, (key,), 1, (), 1.0, 1.0, chance)
 
     def _others(self, seen: str, near: list[str], known: bool) -> Iterator[str]:
         if seen in MARKS:
@@ -153,7 +155,7 @@ class Readings:
                     if seen[0].isupper():
                         yield elided.capitalize() + lower[cut:]
 
-    def _joins(self, parts: tuple[str, ...]) -> Iterator[Reading]:
+    def _joins(self, parts: tuple[str, ...]) -> Iterator[Hypothesis]:
         seen, first, last = "".join(parts), parts[0], parts[-1]
         if len(parts) == 2:
             if _may_be_word(seen) and key_of(max(parts, key=len)) not in self.language.words:

@@ -3,7 +3,7 @@
 from rapidfuzz.distance import Prefix
 
 from scanward.correction.language import Language
-from scanward.correction.lattice import Reading
+from scanward.correction.lattice import Hypothesis
 from scanward.correction.pieces import without_accents
 from scanward.correction.readings import RARE
 from scanward.correction.spelling import SHORTEST_STEM
@@ -21,7 +21,7 @@ GLUED, WORDS_TO_TELL = 5e-4, 3000
 VOWELS = frozenset("aeiouy")
 
 
-def writer_chance(reading: Reading, language: Language, studied_words: float) -> float:
+def writer_chance(reading: Hypothesis, language: Language, studied_words: float) -> float:
     """The chance that the writer put what was seen, as a slip or as a word that the lexicon lacks."""
     right, seen = reading.text.lower(), reading.seen.lower()
     if reading.differences == ((" ", ""),):
@@ -34,7 +34,7 @@ def writer_chance(reading: Reading, language: Language, studied_words: float) ->
     return slip + (OTHER_ENDING if inflected else OTHER_WORD)
 
 
-def is_writers_habit(reading: Reading, language: Language) -> bool:
+def is_writers_habit(reading: Hypothesis, language: Language) -> bool:
     """Whether the clean text shows that writers put this themselves: `associe` for `associé`, `d une` for `d'une`."""
     seen = reading.seen.lower()
     if len(seen) == 1:
@@ -43,7 +43,7 @@ def is_writers_habit(reading: Reading, language: Language) -> bool:
     return accents_only and len(seen) >= SHORTEST_STEM and language.words.get(seen, 0) > RARE
 
 
-def _slip_chance(reading: Reading, count: int) -> float:
+def _slip_chance(reading: Hypothesis, count: int) -> float:
     """`count` is how often the clean text has the reading. Writers seldom slip twice in a word."""
     right, seen = reading.text, reading.seen
     if right != seen and sorted(right) == sorted(seen):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from scanward.correction.candidates import Index
 from scanward.correction.changes import Lesson
-from scanward.correction.channel import Channel, Tally
-from scanward.correction.lattice import Place, Reading
+from scanward.correction.channel import Channel, Misreadings
+from scanward.correction.lattice import Hypothesis, Place
 from scanward.correction.pieces import Piece, key_of, words_of
 from scanward.correction.readings import Readings
 from scanward.correction.surroundings import free_case, local_noise
@@ -30,7 +30,7 @@ SELDOM, TAUGHT_OF_RARE_WORD = 5, 100.0
 class Study:
     """What the noisy text says of itself."""
 
-    mined: Tally = field(default_factory=Tally)
+    mined: Misreadings = field(default_factory=Misreadings)
     # The chance that one word, (right, seen), is misread as a whole.
     misread: dict[tuple[str, str], float] = field(default_factory=dict)
     # Each key's share of the text, leaving one occurrence out, and one occurrence's share.
@@ -48,7 +48,7 @@ class Taught:
         self.rejected: Counter[tuple[str, str]] = Counter()
         self.right: dict[str, str] = {}
         self.words: set[str] = set()
-        self.tally, plain = Tally(), Channel(Tally())
+        self.tally, plain = Misreadings(), Channel(Misreadings())
         for lesson in lessons:
             if lesson.rejected:
                 self.rejected[lesson.seen, lesson.right] += 1
@@ -68,12 +68,12 @@ class Taught:
 class Weights:
     """Writes its weights into the shared readings, so only the newest `Weights` of a corrector may be used."""
 
-    def __init__(self, readings: Readings, trained: Tally, study: Study, taught: Taught) -> None:
+    def __init__(self, readings: Readings, trained: Misreadings, study: Study, taught: Taught) -> None:
         self._readings, self._language, self._study, self._taught = readings, readings.language, study, taught
         self.channel = Channel(trained.plus(study.mined).plus(taught.tally, DECISION_WEIGHT), study.misread)
         self._extra = study.recurring | dict.fromkeys(taught.words - self._language.words.keys(), TAUGHT_WORD_CHANCE)
         self._extra_index = Index(self._extra)
-        self._live: dict[str, list[Reading]] = {}
+        self._live: dict[str, list[Hypothesis]] = {}
         # For each text, the chance that it is a misread non-word.
         self._doubt: dict[str, float] = {}
 
@@ -108,12 +108,12 @@ class Weights:
                 if text.lower() not in self._language.words:
                     self._doubt[text] = 1 - odds[text] / sum(odds.values())
 
-    def odds(self, reading: Reading) -> float:
+    def odds(self, reading: Hypothesis) -> float:
         """How likely the reading is, whatever its context."""
         self._weigh(reading)
         return reading.weight * self._language.overall(reading.keys[0]) * (reading.inside + AT_START * reading.at_start)
 
-    def _weigh(self, reading: Reading) -> None:
+    def _weigh(self, reading: Hypothesis) -> None:
         weight, key = reading.fixed, reading.keys[0]
         if reading.text != reading.seen:
             weight *= self.channel.chance(reading.text, reading.seen, reading.differences)

@@ -3,7 +3,7 @@
 import re
 from enum import Enum, auto
 
-from scanward.formats.brat import looks_like_brat
+from scanward.formats.annotations.brat import looks_like_brat
 from scanward.formats.text import looks_binary, marked_encoding, unix_lines
 
 HEAD_BYTES = 65_536

@@ -5,22 +5,22 @@ from functools import lru_cache
 from pathlib import Path
 
 from scanward.errors import FileError
-from scanward.formats import brat
-from scanward.formats.alto import read_alto
-from scanward.formats.assembly import Sheet
-from scanward.formats.hocr import read_hocr
+from scanward.formats.annotations import brat
 from scanward.formats.kinds import HEAD_BYTES, OCR_FILES, PICTURED, Kind, kind_of
 from scanward.formats.limits import check_pages, check_words
 from scanward.formats.markup import markup_text, parse_html, parse_xml
 from scanward.formats.notices import notice
-from scanward.formats.page_xml import read_page_xml
-from scanward.formats.pages_json import read_pages_json
-from scanward.formats.pairing import PICTURE_SUFFIXES, SheetSource
-from scanward.formats.pdftohtml import read_pdftohtml
-from scanward.formats.plain import text_to_page, text_to_pages
+from scanward.formats.ocr_files.alto import read_alto
+from scanward.formats.ocr_files.assembly import OcrPage
+from scanward.formats.ocr_files.hocr import read_hocr
+from scanward.formats.ocr_files.page_xml import read_page_xml
+from scanward.formats.ocr_files.pages_json import read_pages_json
+from scanward.formats.ocr_files.pairing import PICTURE_SUFFIXES, SheetSource
+from scanward.formats.ocr_files.pdftohtml import read_pdftohtml
+from scanward.formats.ocr_files.plain import text_to_page, text_to_pages
+from scanward.formats.ocr_files.tsv import read_tsv
 from scanward.formats.source import Content, Source, decoding
 from scanward.formats.text import read_text
-from scanward.formats.tsv import read_tsv
 
 _READS = "Scanward reads images, PDF, DICOM, hOCR, ALTO, PAGE, Tesseract TSV, pdftohtml XML, brat and plain text"
 _FEWEST_WORDS = 20
@@ -80,26 +80,26 @@ def _open_picture(path: Path, password: str | None = None) -> Source:
     """The decoders are slow to load, so each is imported when a file needs it."""
     content, kind = Content(path), _kind(path)
     if kind is Kind.PDF:
-        from scanward.formats.pdf import PdfSource
+        from scanward.formats.pdf.document import PdfSource
 
         return PdfSource(content, password)
     if kind is Kind.DICOM:
-        from scanward.formats.dicom import open_dicom
+        from scanward.formats.images.dicom import open_dicom
 
         return open_dicom(content, password)
-    from scanward.formats.raster import RasterSource
+    from scanward.formats.images.raster import RasterSource
 
     return RasterSource(content)
 
 
-def _sheets(path: Path, kind: Kind) -> list[Sheet]:
+def _sheets(path: Path, kind: Kind) -> list[OcrPage]:
     if kind is Kind.BRAT:
-        return [Sheet(text_to_page(brat.read_brat(path).text, "brat"))]
+        return [OcrPage(text_to_page(brat.read_brat(path).text, "brat"))]
     if kind is Kind.TEXT:
         text = read_text(path)
         check_pages(path, text.count("\f") or 1)
         check_words(path, text)
-        return [Sheet(page) for page in text_to_pages(text)]
+        return [OcrPage(page) for page in text_to_pages(text)]
     if kind is Kind.TSV:
         return read_tsv(read_text(path), path)
     if kind is Kind.JSON:
@@ -108,7 +108,7 @@ def _sheets(path: Path, kind: Kind) -> list[Sheet]:
 
 
 @lru_cache(maxsize=1)
-def _marked_up_sheets(text: str, path: Path, kind: Kind) -> list[Sheet]:
+def _marked_up_sheets(text: str, path: Path, kind: Kind) -> list[OcrPage]:
     """A book in one file is opened anew for each of its pages, and is parsed once."""
     if kind is Kind.HOCR:
         return read_hocr(parse_html(text, path))

@@ -6,7 +6,7 @@ from scanward.page import BlockKind, Box
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class WordSpan:
     """Where a word stands in a text. A hyphen dropped at a line's end is not counted."""
 
     word: int
@@ -54,7 +54,7 @@ class Block:
     box: Box
     text: str = ""
     lines: tuple[tuple[int, ...], ...] = ()
-    spans: tuple[Span, ...] = ()
+    spans: tuple[WordSpan, ...] = ()
     table: Table | None = None
     continues: bool = False
 
@@ -73,7 +73,7 @@ class Passage:
 
     kind: BlockKind
     text: str
-    spans: tuple[Span, ...]
+    spans: tuple[WordSpan, ...]
     blocks: tuple[int, ...]
     table: Table | None = None
 

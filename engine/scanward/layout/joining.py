@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from scanward.layout.block import Block, Passage, Span
+from scanward.layout.block import Block, Passage, WordSpan
 from scanward.layout.compounds import Compounds
 from scanward.page import BlockKind, Page
 
@@ -23,14 +23,14 @@ class Writer:
         self._words, self._compounds = page.words, compounds or Compounds(page)
         self._parts: list[str] = []
         self._length = 0
-        self._spans: list[Span] = []
+        self._spans: list[WordSpan] = []
 
     @property
     def text(self) -> str:
         return "".join(self._parts)
 
     @property
-    def spans(self) -> tuple[Span, ...]:
+    def spans(self) -> tuple[WordSpan, ...]:
         return tuple(self._spans)
 
     def write(self, text: str) -> None:
@@ -44,7 +44,7 @@ class Writer:
                 text, space = self._words[index].text, " "
                 if index == line[-1]:
                     text, space = (text, "") if following is None else self._line_end(text, following)
-                self._spans.append(Span(index, self._length, self._length + len(text)))
+                self._spans.append(WordSpan(index, self._length, self._length + len(text)))
                 self.write(text + space)
 
     def _line_end(self, last: str, following: str) -> tuple[str, str]:

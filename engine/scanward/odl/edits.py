@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from scanward.odl.formulas import field_names, renamed
+from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, Placed, fields_named, is_field, resolved, walk, with_definition
-from scanward.odl.syntax import parse
 from scanward.odl.tree import Constant, Formula, Item, Reference, Struct, Template, Union, Zone
 
 _Identity = tuple[tuple[int, int], ...]

@@ -8,6 +8,7 @@ from typing import Literal
 
 Unit = Literal["px", "w", "h", "\\s", "\\t", "\\n"]
 Kind = Literal["int", "float", "money", "text", "pattern", "date", "time"]
+NUMBERS = ("int", "float", "money")
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
 
 

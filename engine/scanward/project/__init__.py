@@ -10,8 +10,8 @@ from scanward.project.events import (
     ScanAvailable,
     TemplatesChanged,
 )
-from scanward.project.records import Change, Decision, Document, PageInfo, PageKey, Step, TemplateVersion
 from scanward.project.store import Project
+from scanward.project.types import Change, Decision, Document, PageInfo, PageKey, Step, TemplateVersion
 
 __all__ = [
     "Change",

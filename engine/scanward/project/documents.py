@@ -10,10 +10,10 @@ from pathlib import Path
 
 from scanward.errors import FileError, ProjectError
 from scanward.formats.file_names import readable_name
-from scanward.project import originals
-from scanward.project.database import Database
 from scanward.project.events import DocumentsAdded, ScanAvailable
-from scanward.project.records import Document, PageKey, now
+from scanward.project.storage import originals
+from scanward.project.storage.database import Database
+from scanward.project.types import Document, PageKey, now
 
 ID_DIGITS = 32
 _SELECT = """

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from scanward.project.records import PageKey, Step
+from scanward.project.types import PageKey, Step
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, MutableMapping
 from contextlib import suppress
 from typing import Any
 
-from scanward.project.database import Database, NotWritableError, Row
-from scanward.project.entries import columns_of
-from scanward.project.records import PageKey
+from scanward.project.log.entries import columns_of
+from scanward.project.storage.database import Database, NotWritableError, Row
+from scanward.project.types import PageKey
 
 
 class Settings(MutableMapping[str, Any]):

@@ -5,7 +5,7 @@ import json
 import os
 from pathlib import Path
 
-from scanward.project.database import Database
+from scanward.project.storage.database import Database
 
 _PREFIX = "origin "
 _OF_DOCUMENT = f"name GLOB '{_PREFIX}*' AND value = ?"

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from scanward.errors import ProjectError, ScanwardError
-from scanward.formats.page_json import page_from_json, page_to_json
+from scanward.formats.ocr_files.page_json import page_from_json, page_to_json
 from scanward.page import Page
-from scanward.project.database import DAMAGED, DamagedError, Database
-from scanward.project.decisions import DecisionLog
-from scanward.project.edits import edited
 from scanward.project.events import PageChanged, PageFailed
 from scanward.project.frames import Frame, turned
-from scanward.project.records import TURNS, WORD, PageInfo, PageKey, Step
+from scanward.project.log.decisions import DecisionLog
+from scanward.project.log.word_edits import edited
+from scanward.project.storage.database import DAMAGED, DamagedError, Database
+from scanward.project.types import TURNS, WORD, PageInfo, PageKey, Step
 
 AS_FOUND = -1
 """The `turns` of a page that nobody has turned."""

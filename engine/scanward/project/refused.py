@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from scanward.errors import FileError
-from scanward.project.database import Database
+from scanward.project.storage.database import Database
 
 _PREFIX = "refused file "
 _OWN = f"name GLOB '{_PREFIX}*'"

@@ -11,20 +11,21 @@ from typing import Self
 
 from scanward.errors import FileError, ProjectError
 from scanward.formats.project_files import SIDE_FILES, STORE
-from scanward.project import folder as layout
-from scanward.project import originals, quotations, schema
-from scanward.project.backups import Backups
-from scanward.project.database import DAMAGED, READ_ONLY, DamagedError, Database, NotWritableError
-from scanward.project.decisions import DecisionLog
 from scanward.project.documents import Documents
 from scanward.project.events import DocumentsDeleted, Event, ScanAvailable
-from scanward.project.locking import index_kept, locked
+from scanward.project.log import quotations
+from scanward.project.log.decisions import DecisionLog
 from scanward.project.mappings import Derived, Settings
 from scanward.project.origins import Origins
 from scanward.project.pages import Pages
-from scanward.project.records import DOCUMENT, Change, PageKey, Progress
 from scanward.project.refused import Refused
+from scanward.project.storage import folder as layout
+from scanward.project.storage import originals, schema
+from scanward.project.storage.backups import Backups
+from scanward.project.storage.database import DAMAGED, READ_ONLY, DamagedError, Database, NotWritableError
+from scanward.project.storage.locking import index_kept, locked
 from scanward.project.templates import Templates
+from scanward.project.types import DOCUMENT, Change, PageKey, Progress
 
 _BEING_ERASED = "being_erased"
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text
-from scanward.project.database import Database
-from scanward.project.decisions import DecisionLog
 from scanward.project.events import TemplatesChanged
-from scanward.project.folder import TEMPLATES, inside, safe_name
-from scanward.project.records import TEMPLATE, Change, Step, TemplateVersion
+from scanward.project.log.decisions import DecisionLog
+from scanward.project.storage.database import Database
+from scanward.project.storage.folder import TEMPLATES, inside, safe_name
+from scanward.project.types import TEMPLATE, Change, Step, TemplateVersion
 
 VERSION_DIGITS = 8
 

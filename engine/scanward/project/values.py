@@ -4,10 +4,10 @@ import json
 from dataclasses import dataclass, fields
 from typing import Any
 
-from scanward.odl.value import Extraction, Status, Value
+from scanward.extraction.values import Extraction, Status, Value
 from scanward.page import Box
-from scanward.project.records import PageKey
 from scanward.project.store import Project
+from scanward.project.types import PageKey
 
 _TABLE = """
 CREATE TABLE IF NOT EXISTS proposed_values (

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import scanward_resources
-from scanward.formats.page_json import page_from_dict
+from scanward.formats.ocr_files.page_json import page_from_dict
 from scanward.page import Box
 from scanward.project import PageKey, Project
 from scanward.workflows.discovery import modules_named
-from scanward.workflows.importing import add_file
+from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.page_extraction import REREADINGS
 from scanward.workflows.review.values import extract_one
 

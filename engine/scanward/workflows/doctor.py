@@ -11,8 +11,8 @@ from importlib.metadata import PackageNotFoundError, version
 
 from scanward import __version__, native_libraries
 from scanward.errors import ReaderError
-from scanward.workflows import workers
 from scanward.workflows.extras import how_to_install
+from scanward.workflows.pipeline import workers
 
 _COMPILED = {"NumPy": "numpy", "OpenCV": "cv2", "onnxruntime": "onnxruntime", "Qt": "PySide6.QtWidgets"}
 _LOAD_SECONDS = 120

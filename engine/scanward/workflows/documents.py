@@ -8,8 +8,8 @@ from pathlib import Path
 
 from scanward.errors import FileError
 from scanward.formats.kinds import HEAD_BYTES, OCR_FILES, PICTURED, kind_of
+from scanward.formats.ocr_files.pairing import PICTURE_SUFFIXES
 from scanward.formats.opening import companions, open_source
-from scanward.formats.pairing import PICTURE_SUFFIXES
 from scanward.formats.project_files import has_store, is_store_file
 from scanward.formats.source import Content, Source
 from scanward.formats.text import read_text

@@ -6,16 +6,16 @@ from functools import partial
 from pathlib import Path
 
 from scanward.errors import ScanwardError
+from scanward.extraction.extractor import extract as extract_page
+from scanward.extraction.matching.matcher import match
+from scanward.extraction.matching.regions_to_read import regions_to_read, suffices
+from scanward.extraction.values import Extraction
+from scanward.formats.exports.value_rows import ValueRow
 from scanward.formats.file_names import readable_name
-from scanward.formats.value_rows import ValueRow
 from scanward.ocr.reading import Scan
-from scanward.odl.extraction import extract as extract_page
-from scanward.odl.matcher import match
-from scanward.odl.needs import needed_areas, suffices
 from scanward.odl.tree import Template
-from scanward.odl.value import Extraction
 from scanward.page import Box, Page
-from scanward.workflows.batch import ReadOptions, ReadPage, for_each_page
+from scanward.workflows.pipeline.batch import ReadOptions, ReadPage, for_each_page
 from scanward.workflows.templates.files import load_template, load_templates
 
 __all__ = ["PageValues", "extract_files", "extract_page", "load_template", "load_templates"]
@@ -53,7 +53,7 @@ def extract_files(
 
 def _read_what_is_needed(templates: Sequence[Template], scan: Scan) -> Page:
     """Only the template's zones, where the page proves to lie as its sample did; else the rest as well."""
-    areas = needed_areas(templates[0], scan.image.shape[1], scan.image.shape[0]) if len(templates) == 1 else None
+    areas = regions_to_read(templates[0], scan.image.shape[1], scan.image.shape[0]) if len(templates) == 1 else None
     if not areas or scan.reader.name != "ppocr":  # Tesseract takes as long for a part as for the whole.
         return scan.read()
 

@@ -11,11 +11,11 @@ from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
 from scanward.formats.kinds import HEAD_BYTES, OCR_FILES, kind_of
 from scanward.formats.notices import collected_notices
+from scanward.formats.ocr_files.pairing import SheetSource
 from scanward.formats.opening import companions, open_source
-from scanward.formats.pairing import SheetSource
 from scanward.formats.project_files import is_store_file
 from scanward.formats.source import Content
-from scanward.project.folder import BACKUPS, MODELS, ORIGINALS, TEMPLATES, is_project
+from scanward.project.storage.folder import BACKUPS, MODELS, ORIGINALS, TEMPLATES, is_project
 
 _PROJECT_FOLDERS = (ORIGINALS, TEMPLATES, MODELS, BACKUPS)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from scanward.page import Box, Page, Word
 from scanward.project import Change, PageKey, Project, Step
-from scanward.project.records import WORD
-from scanward.workflows.projects import language_of, reader_of
+from scanward.project.types import WORD
+from scanward.workflows.projects.lifecycle import language_of, reader_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +49,7 @@ def add_words(project: Project, key: PageKey, words: Sequence[Word]) -> Step:
 def read_drawn_box(project: Project, key: PageKey, box: Box) -> tuple[Word, ...]:
     """Only proposes: nothing is stored until `add_words`."""
     from scanward import ocr
-    from scanward.workflows.images import page_image
+    from scanward.workflows.projects.images import page_image
 
     image, info = page_image(project, key), project.pages.info(key)
     if image is None:

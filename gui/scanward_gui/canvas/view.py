@@ -20,11 +20,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip
 
 from scanward.page import Box, Page
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.canvas.overlay import View
 from scanward_gui.canvas.picture import Picture, paint_words
 from scanward_gui.canvas.tools import Pointer, Tool
 from scanward_gui.canvas.viewport import PageViewport
+from scanward_gui.widgets import controls
 
 REACH_PIXELS = 6.0
 ZOOM_STEP, WHEEL_NOTCH = 1.25, 120
@@ -174,7 +175,7 @@ class Canvas(PageViewport):
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             text = self.tool.tooltip(self._pointer(QPointF(event.pos()), Qt.KeyboardModifier.NoModifier))
-            QToolTip.showText(event.globalPos(), widgets.tooltip(text), self)
+            QToolTip.showText(event.globalPos(), controls.tooltip(text), self)
             return True
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.zoom(1 + event.value(), event.position())

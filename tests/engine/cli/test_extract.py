@@ -4,8 +4,8 @@ import io
 import pytest
 
 from drawing import drawn
-from scanward.odl.extraction import extract
-from scanward.odl.syntax import parse
+from scanward.extraction.extractor import extract
+from scanward.odl.parser import parse
 from scanward.workflows import extraction
 
 TEMPLATE = 'source struct vitals { "Ward round"; { "Pulse"; int(60, 100) pulse; }; { "Weight"; float weight; }; };'

@@ -7,7 +7,7 @@ from PIL import Image
 
 from scanward.project import Project
 from scanward.workflows.export import pages as page_export
-from scanward.workflows.importing import add_file
+from scanward.workflows.projects.importing import add_file
 from scanward_resources import resource
 
 HOCR = """<html><body><div class="ocr_page" title='image "scan.png"; bbox 0 0 200 100'>

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from scanward.workflows import batch
+from scanward.workflows.pipeline import batch
 
 pytestmark = pytest.mark.usefixtures("clinic")
 

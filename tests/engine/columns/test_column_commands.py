@@ -5,15 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from column_pages import BODIES, STAFF, collapsed, spaced, tabbed
-from scanward.columns.sheet import Sheet
-from scanward.formats.brat import parse_brat
-from scanward.formats.column_labels import from_brat, from_tabbed, to_brat, to_conll, to_tabbed
-from scanward.formats.column_model import read_column_model
+from scanward.columns.sheet import SplitPage
+from scanward.formats.annotations.brat import parse_brat
+from scanward.formats.annotations.column_labels import from_brat, from_tabbed, to_brat, to_conll, to_tabbed
+from scanward.formats.models.column_model import read_column_model
 from scanward_resources import resource
 
 lines = st.lists(st.text("aé1😀.", min_size=1, max_size=3), max_size=4).map(tuple)
 labelled = lines.flatmap(lambda line: st.tuples(st.just(line), st.integers(0, len(line))))
-sheets = st.lists(labelled, min_size=1, max_size=4).map(lambda rows: Sheet(*zip(*rows, strict=True)))
+sheets = st.lists(labelled, min_size=1, max_size=4).map(lambda rows: SplitPage(*zip(*rows, strict=True)))
 
 
 def write(folder, name, text):

@@ -10,8 +10,8 @@ from scanward.project import PageKey, Project
 from scanward.workflows.columns.exchange import export_columns, import_labels
 from scanward.workflows.columns.files import Output, read_sheets
 from scanward.workflows.columns.pages import label_page, page_columns
-from scanward.workflows.importing import add_file
-from scanward.workflows.reading import read_now
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
 
 FINISHED, BEGUN, UNTOUCHED = range(3)
 

@@ -14,12 +14,12 @@ from scanward.columns.corpus import Corpus, count
 from scanward.columns.evidence import Evidence
 from scanward.columns.features import page_features
 from scanward.columns.model import train
-from scanward.columns.scores import Tally, score
-from scanward.columns.sheet import LEFT, RIGHT, Scheme, Sheet, all_left
+from scanward.columns.scores import Outcomes, score
+from scanward.columns.sheet import LEFT, RIGHT, Scheme, SplitPage, all_left
 from scanward.columns.tokens import traits
 from scanward.errors import ScanwardError
-from scanward.formats.column_labels import from_tabbed
-from scanward.formats.column_model import read_column_model, write_column_model
+from scanward.formats.annotations.column_labels import from_tabbed
+from scanward.formats.models.column_model import read_column_model, write_column_model
 from scanward.workflows.columns.training import evaluate, shipped_model
 
 
@@ -114,7 +114,7 @@ def test_training_needs_two_columns(tmp_path):
 @given(st.lists(st.lists(st.text(min_size=1, max_size=9), max_size=9).map(tuple), max_size=6).map(tuple))
 def test_any_tokens_get_a_valid_proposal(lines):
     proposal = shipped_model().propose(lines)
-    Sheet(lines, proposal.splits)
+    SplitPage(lines, proposal.splits)
     assert all(-1e-9 <= certainty <= 1 + 1e-9 for certainty in proposal.certainties)
 
 
@@ -125,7 +125,7 @@ def test_an_unwrapped_paragraph_stays_left():
 
 def test_scores_count_tokens_and_separators():
     scores = score([(sheet("a b\tc d\n\te f\ng h"), (3, 0, 1))])
-    assert (scores.left, scores.right) == (Tally(3, 1, 1), Tally(3, 1, 1))
-    assert scores.separator == Tally(1, 2, 1)
+    assert (scores.left, scores.right) == (Outcomes(3, 1, 1), Outcomes(3, 1, 1))
+    assert scores.separator == Outcomes(1, 2, 1)
     assert (scores.overall.f, scores.separator.recall) == (0.75, 0.5)
     assert scores.separator.f == pytest.approx(0.4)

@@ -4,7 +4,7 @@ from column_pages import BODIES, STAFF, collapsed, spaced, tabbed, true_splits
 from drawing import typeset
 from projects import add_page
 from scanward.columns.sheet import all_left
-from scanward.formats.plain import text_to_page
+from scanward.formats.ocr_files.plain import text_to_page
 from scanward.project import Project
 from scanward.workflows.columns.exchange import export_columns, import_labels
 from scanward.workflows.columns.files import Output
@@ -18,7 +18,7 @@ from scanward.workflows.prose.pages import page_prose
 from scanward.workflows.review.values import extract_due
 from scanward.workflows.structure.pages import page_structure
 from scanward.workflows.text.pages import corrected_columns
-from scanward.workflows.text.upkeep import WORK
+from scanward.workflows.text.refresh import WORK
 from scanward.workflows.words import replace_words
 
 

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from scanward.correction.changes import applied
 from scanward.correction.corrector import Corrector
-from scanward.correction.denoiser import Denoiser
 from scanward.correction.language import Counts
+from scanward.correction.lstm.denoiser import Denoiser
+from scanward.correction.lstm.noise import PADDED, Corrupter
 from scanward.correction.model import Model
-from scanward.correction.noise import PADDED, Corrupter
 from scanward.errors import FileError
 from scanward.workflows.text.files import load_corrector, save_model
 
@@ -35,7 +35,7 @@ def test_with_confusions_they_are_the_only_substitutions():
 
 @pytest.mark.needs("neural")
 def test_a_tiny_denoiser_is_trained_saved_and_run_through_onnxruntime(tmp_path):
-    from scanward.correction.denoiser_training import train_denoiser
+    from scanward.correction.lstm.training import train_denoiser
 
     content = train_denoiser(CLEAN, {("l", "1"): 1.0}, steps=60)
     noisy = "the smal1 bowel\nwall was thick. ☃"

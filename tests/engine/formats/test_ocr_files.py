@@ -11,16 +11,16 @@ from drawing import typeset
 from scanward.errors import FileError
 from scanward.formats import limits
 from scanward.formats import source as source_module
-from scanward.formats.alto import write_alto
-from scanward.formats.assembly import Sheet
-from scanward.formats.hocr import write_hocr
+from scanward.formats.ocr_files.alto import write_alto
+from scanward.formats.ocr_files.assembly import OcrPage
+from scanward.formats.ocr_files.hocr import write_hocr
+from scanward.formats.ocr_files.page_json import page_from_json, page_to_json
+from scanward.formats.ocr_files.page_xml import write_page_xml
+from scanward.formats.ocr_files.pages_json import write_pages_json
 from scanward.formats.opening import companions
-from scanward.formats.page_json import page_from_json, page_to_json
-from scanward.formats.page_xml import write_page_xml
-from scanward.formats.pages_json import write_pages_json
-from scanward.formats.searchable_pdf import write_searchable_pdf
-from scanward.formats.tables import read_table
-from scanward.ocr.pose import transform
+from scanward.formats.pdf.searchable import write_searchable_pdf
+from scanward.formats.tables.reading import read_table
+from scanward.ocr.deskew import transform
 from scanward.page import Box, Glyph, Page, Pose, Region, Style, Word
 from scanward.workflows.documents import expand
 
@@ -170,7 +170,7 @@ def test_size_limits(opened, monkeypatch):
 def test_what_is_written_is_read_back(opened, kind, texts):
     words = tuple(Word(text, Box(n * 20, n // 2 * 9, n * 20 + 15, 40), 0.25, n // 2) for n, text in enumerate(texts))
     page = Page(200, 100, words, regions=(Region("1 x", Box(1, 2, 30, 40), "image"),), rulings=(Box(0, 50, 200, 52),))
-    back = opened(WRITERS[kind](Sheet(page))).page(0)
+    back = opened(WRITERS[kind](OcrPage(page))).page(0)
     assert (back.width, back.height, back.words, back.rulings) == (200, 100, words, page.rulings)
     assert [region.box for region in back.regions if region.kind == "image"] == [Box(1, 2, 30, 40)]
 
@@ -181,7 +181,7 @@ def test_words_of_a_turned_scan_find_their_ink_again(opened, tmp_path, kind):
     pose = Pose(1, 2.5)
     _, width, height = transform(100, 200, pose)
     page = replace(typeset("Pulse 72"), width=width, height=height)
-    source = opened(WRITERS[kind](Sheet(page, "scan.png", pose)))
+    source = opened(WRITERS[kind](OcrPage(page, "scan.png", pose)))
     assert source.image(0).shape[:2] == (height, width)
     assert source.page(0).words == page.words
 
@@ -203,7 +203,7 @@ def test_page_json_loses_nothing():
         page_from_json("[]")
 
 
-SEEDS = [*FILES.values(), WRITERS["json"](Sheet(typeset("a b"))), "T1\tName 0 3\tZoë\n", 'file,value\na,"1"\n']
+SEEDS = [*FILES.values(), WRITERS["json"](OcrPage(typeset("a b"))), "T1\tName 0 3\tZoë\n", 'file,value\na,"1"\n']
 SPLINTERS = ["", "0", "-1", "nan", "1e999", "9" * 400, "null", "<", ">", '"', "\t", "\n", "\0", "&#0;", "\\ud800", "[]"]
 
 
@@ -227,4 +227,4 @@ def test_a_damaged_file_gives_sound_pages_or_a_file_error(saved, opened, seed, e
         return
     assert page_from_json(page_to_json(page)) == page
     for write in WRITERS.values():
-        assert [word.text for word in opened(write(Sheet(page))).page(0).words] == [word.text for word in page.words]
+        assert [word.text for word in opened(write(OcrPage(page))).page(0).words] == [word.text for word in page.words]

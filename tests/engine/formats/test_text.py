@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from scanward.errors import FileError
-from scanward.formats.brat import parse_brat
+from scanward.formats.annotations.brat import parse_brat
 from scanward.formats.notices import collected_notices
-from scanward.formats.plain import plain_text, text_to_page
-from scanward.formats.tables import read_table
+from scanward.formats.ocr_files.plain import plain_text, text_to_page
+from scanward.formats.tables.reading import read_table
 from scanward.formats.text import read_text, read_word_list
 
 NOTE = "Température 37,5 °C\nCœur régulier – 5 µg, l’été\n"

@@ -11,9 +11,9 @@ import pytest
 from openpyxl import load_workbook
 
 from scanward.errors import ScanwardError
-from scanward.formats.value_rows import ValueRow
+from scanward.extraction.values import Status, Value
+from scanward.formats.exports.value_rows import ValueRow
 from scanward.odl.tree import Constant, Item, Struct, Template, Union, Variable
-from scanward.odl.value import Status, Value
 from scanward.workflows.export.values import VALUE_FORMATS, values_files, values_summary
 
 RATE = Item(Variable("int", Decimal(30), Decimal(200)), "rate", unit="bpm", loinc="8867-4", ucum="/min")

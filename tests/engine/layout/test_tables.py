@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 from PIL import ImageDraw
 
 from drawing import CHARACTER, LINE, drawn, typeset
-from scanward.formats.layout_xlsx import tables_workbook
+from scanward.formats.exports.layout_xlsx import tables_workbook
 from scanward.layout.block import Cell, Table
 from scanward.page import Box
 from scanward.workflows.structure.layout import analyse

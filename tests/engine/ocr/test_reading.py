@@ -14,13 +14,13 @@ from hypothesis import strategies as st
 from drawing import drawn, pixels
 from scanward import ocr
 from scanward.errors import ReaderError
+from scanward.extraction.extractor import extract
 from scanward.ocr import tesseract as wrapper
+from scanward.ocr.deskew import transform
 from scanward.ocr.image import crop
-from scanward.ocr.pose import transform
 from scanward.ocr.prepare import has_coloured_grid, ink, without_grid
 from scanward.ocr.rereading import FIRST_LOOKS
-from scanward.odl.extraction import extract
-from scanward.odl.syntax import parse
+from scanward.odl.parser import parse
 from scanward.page import Box, Pose
 
 TEXT = "Ventricular rate     63 bpm\nP                    96 ms\nQT/QTc interval      373/461 ms"

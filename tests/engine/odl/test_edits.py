@@ -5,10 +5,10 @@ import pytest
 
 from scanward.errors import ScanwardError
 from scanward.odl import edits
+from scanward.odl.item_settings import settings_at, with_settings
+from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths, fields
-from scanward.odl.settings import settings_at, with_settings
-from scanward.odl.syntax import parse
 from scanward.odl.tree import Length, Zone
 
 TEXT = """

@@ -7,9 +7,9 @@ import pytest
 
 from drawing import typeset
 from scanward.errors import OdlError
-from scanward.odl.extraction import extract
+from scanward.extraction.extractor import extract
+from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
-from scanward.odl.syntax import parse
 
 DOCS = Path(__file__).parents[3] / "docs"
 

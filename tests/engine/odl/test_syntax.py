@@ -4,9 +4,9 @@ import pytest
 
 from scanward.errors import OdlError
 from scanward.odl.formulas import evaluate, field_names
+from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths, fields_named, resolved
-from scanward.odl.syntax import parse
 from scanward.odl.tree import Constant, Item, Length, Skip, Variable, Zone
 
 SURFACE = r"""

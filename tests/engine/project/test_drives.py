@@ -16,10 +16,11 @@ from projects import add_page, in_child
 from reports import TEMPLATE, decide, fill, report
 from scanward.errors import FileError, ProjectError
 from scanward.formats.opening import open_source
-from scanward.project import Change, Project, backups, database, folder
-from scanward.project.merge import merge
-from scanward.workflows import importing
+from scanward.project import Change, Project
+from scanward.project.log.merge import merge
+from scanward.project.storage import backups, database, folder
 from scanward.workflows.export.projects import export_project
+from scanward.workflows.projects import importing
 from scanward.workflows.review.merging import copy_for_review
 from scanward.workflows.structure.export import export_structure
 

@@ -13,10 +13,13 @@ from drawing import typeset
 from faulty_readers import read_by_name
 from projects import add_page, in_child
 from scanward.errors import FileError, ProjectError
-from scanward.project import Change, Project, backups, folder, schema
-from scanward.project.database import DamagedError
-from scanward.project.locking import InUseError
-from scanward.workflows import importing, reading, words, workers
+from scanward.project import Change, Project
+from scanward.project.storage import backups, folder, schema
+from scanward.project.storage.database import DamagedError
+from scanward.project.storage.locking import InUseError
+from scanward.workflows import words
+from scanward.workflows.pipeline import reading, workers
+from scanward.workflows.projects import importing
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork, links or resource limits")
 

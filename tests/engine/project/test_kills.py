@@ -10,10 +10,11 @@ import pytest
 
 from projects import start_child
 from scanward.project import Project
-from scanward.workflows import importing, reading
 from scanward.workflows.columns import learning as column_learning
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.export import projects as export
+from scanward.workflows.pipeline import reading
+from scanward.workflows.projects import importing
 from scanward.workflows.review import answers as review
 from scanward.workflows.review import values
 from scanward.workflows.review.questions import Answer, Verdict

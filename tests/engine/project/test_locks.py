@@ -11,9 +11,9 @@ from projects import add_page
 from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
 from scanward.project import Change
-from scanward.workflows import importing
 from scanward.workflows.columns.exchange import import_labels
-from scanward.workflows.inbox import Inbox
+from scanward.workflows.projects import importing
+from scanward.workflows.projects.inbox import Inbox
 from scanward.workflows.text.sources import Role, add_sources
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps locks by handle")

@@ -5,7 +5,7 @@ import pytest
 from drawing import typeset
 from projects import add_page
 from scanward.project import Change, Project
-from scanward.project.merge import merge
+from scanward.project.log.merge import merge
 from scanward.workflows import words
 
 

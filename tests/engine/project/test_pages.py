@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from drawing import typeset
 from projects import add_page
-from scanward.ocr.pose import transform
+from scanward.ocr.deskew import transform
 from scanward.page import Box, Pose, Region, Word
 from scanward.project import Change
 from scanward.project.frames import Frame, carried
 from scanward.workflows import words
-from scanward.workflows.reading import rotate
+from scanward.workflows.pipeline.reading import rotate
 
 PAGE = typeset("HR : 15o bpm\n\nQRS 8 2 ms")
 

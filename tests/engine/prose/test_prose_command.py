@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from drawing import drawn
-from scanward.formats.prose_xml import prose_xml
+from scanward.formats.exports.prose_xml import prose_xml
 from scanward.page import BlockKind
 from scanward.prose.analysis import analyse
 from scanward.prose.parts import Part

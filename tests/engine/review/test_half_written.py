@@ -11,9 +11,9 @@ from pdfs import pdf, text
 from reports import decide, extract, value
 from scanward.errors import FileError
 from scanward.project import PageKey, Project
-from scanward.workflows import importing
-from scanward.workflows.inbox import Inbox
-from scanward.workflows.reading import read_now
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects import importing
+from scanward.workflows.projects.inbox import Inbox
 from scanward.workflows.review.audit import audit_csv
 from scanward.workflows.review.merging import merge_copy
 from scanward.workflows.words import replace_words

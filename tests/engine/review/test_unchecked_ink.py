@@ -10,12 +10,12 @@ from pdfs import pdf, picture
 from reports import extract, value
 from scanward import ocr
 from scanward.errors import ReaderError
+from scanward.extraction.extractor import extract as extract_page
 from scanward.ocr.ppocr import PPOcr
-from scanward.odl.extraction import extract as extract_page
-from scanward.odl.syntax import parse
+from scanward.odl.parser import parse
 from scanward.project import PageKey, Project
-from scanward.workflows import importing
-from scanward.workflows.reading import read_now
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects import importing
 
 TEMPLATE = 'source struct t { "Heart rate"; int rate; "Interval"; int interval; "Axis"; int axis optional; };'
 FIELDS = ("rate", "interval", "axis")

@@ -28,14 +28,14 @@ from drawing import drawn
 from pdfs import pdf, picture, text
 from scanward.formats.opening import open_source
 from scanward.project import Project
-from scanward.workflows import workers
-from scanward.workflows.cluster import connection as cluster_connection
-from scanward.workflows.cluster import reading as cluster_module
-from scanward.workflows.cluster.connection import ClusterError, Tls, full_address, is_exposed
-from scanward.workflows.cluster.job import Parcel, answer, packed
-from scanward.workflows.cluster.reading import Cluster
-from scanward.workflows.importing import add_file
-from scanward.workflows.page_job import PageJob, close_files, read_job
+from scanward.workflows.pipeline import workers
+from scanward.workflows.pipeline.cluster import connection as cluster_connection
+from scanward.workflows.pipeline.cluster import reading as cluster_module
+from scanward.workflows.pipeline.cluster.connection import ClusterError, Tls, full_address, is_exposed
+from scanward.workflows.pipeline.cluster.job import Parcel, answer, packed
+from scanward.workflows.pipeline.cluster.reading import Cluster
+from scanward.workflows.pipeline.page_job import PageJob, close_files, read_job
+from scanward.workflows.projects.importing import add_file
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -12,7 +12,7 @@ from scanward.errors import FileError
 from scanward.project import Project
 from scanward.workflows.documents import read_document
 from scanward.workflows.export.projects import GROUPS, export_project
-from scanward.workflows.importing import add_file
+from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.answers import question_at, review_queue
 from scanward.workflows.review.questions import Answer, Verdict
 from scanward.workflows.review.values import extract_due

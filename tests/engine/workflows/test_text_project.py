@@ -18,9 +18,9 @@ from scanward.workflows.text import review as text_review
 from scanward.workflows.text.files import load_corrector
 from scanward.workflows.text.models import models
 from scanward.workflows.text.pages import corrected_columns, corrected_page
+from scanward.workflows.text.refresh import correct_due, texts_of
 from scanward.workflows.text.search import search
 from scanward.workflows.text.sources import Role, add_sources
-from scanward.workflows.text.upkeep import correct_due, texts_of
 from scanward.workflows.words import replace_words
 
 LETTER = """The biopsv showed chronic inflammation. Her symp-

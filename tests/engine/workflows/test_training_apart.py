@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from scanward.errors import ScanwardError
-from scanward.workflows.training_apart import apart
+from scanward.workflows.training_worker import apart
 
 
 def in_background(*arguments):

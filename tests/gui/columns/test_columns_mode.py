@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 from column_pages import BODIES, STAFF, collapsed, spaced, tabbed, true_splits
 from drawing import CHARACTER, typeset
 from projects import add_page
-from scanward.formats.plain import text_to_page
+from scanward.formats.ocr_files.plain import text_to_page
 from scanward.workflows.columns import training as column_training
 from scanward.workflows.columns.files import Output
 from scanward.workflows.columns.pages import page_columns

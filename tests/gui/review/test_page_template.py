@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit
 from pdfs import pdf, text
 from reports import TEMPLATE, decide, extract, fill, report, value
 from scanward.project import PageKey
-from scanward.workflows.importing import add_file
-from scanward.workflows.reading import read_now
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.values import page_values
 
 LEFT = Qt.MouseButton.LeftButton

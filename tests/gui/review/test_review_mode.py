@@ -11,7 +11,7 @@ from drawing import typeset
 from reports import TEMPLATE, decide, extract, fill, report, value
 from scanward.project import Project
 from scanward.workflows.models import Lesson
-from scanward_gui.models_dialog import ModelsDialog, show_models
+from scanward_gui.dialogs.models import ModelsDialog, show_models
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from projects import add_page
 from scanward.page import Box, Page
-from scanward.workflows import importing, reading
+from scanward.workflows.pipeline import reading
+from scanward.workflows.projects import importing
 from scanward_gui.canvas import Picture, View
 
 SPOT = Box(1500, 2100, 1560, 2160)

@@ -5,7 +5,7 @@ import weakref
 import pytest
 from PySide6.QtCore import Qt
 
-from scanward_gui import collector
+from scanward_gui.services import garbage_collection
 
 
 class Cycle:
@@ -16,8 +16,8 @@ class Cycle:
 @pytest.fixture
 def old_garbage(qapp, monkeypatch):
     """Makes what only a full collection frees, with a collector running."""
-    monkeypatch.setattr(collector, "CHECK_MILLISECONDS", 1)
-    running = collector.Collector(qapp)
+    monkeypatch.setattr(garbage_collection, "CHECK_MILLISECONDS", 1)
+    running = garbage_collection.Collector(qapp)
 
     def make():
         cycle = Cycle()
@@ -31,7 +31,7 @@ def old_garbage(qapp, monkeypatch):
 
 def test_garbage_waits_until_the_user_is_elsewhere(qapp, old_garbage):
     garbage = old_garbage()
-    qapp.findChild(collector.Collector)._collect_if_due()
+    qapp.findChild(garbage_collection.Collector)._collect_if_due()
     assert garbage()
     qapp.applicationStateChanged.emit(Qt.ApplicationState.ApplicationInactive)
     assert not garbage()
@@ -54,8 +54,8 @@ def test_what_another_thread_drops_is_freed_on_the_interface_thread(qtbot, old_g
 def test_memory_is_bounded_for_a_user_who_never_leaves(qtbot, old_garbage, monkeypatch):
     with monkeypatch.context() as patch:
         garbage = old_garbage()
-        patch.setattr(collector.sys, "getallocatedblocks", lambda: 10**9)
+        patch.setattr(garbage_collection.sys, "getallocatedblocks", lambda: 10**9)
         qtbot.waitUntil(lambda: not garbage())
     garbage = old_garbage()
-    monkeypatch.setattr(collector, "LONGEST_WAIT_SECONDS", 0)
+    monkeypatch.setattr(garbage_collection, "LONGEST_WAIT_SECONDS", 0)
     qtbot.waitUntil(lambda: not garbage())

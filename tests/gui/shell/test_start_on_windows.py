@@ -7,7 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from broken_libraries import NOT_FOUND, run_without
-from scanward_gui import app, collector
+from scanward_gui import app
+from scanward_gui.services import garbage_collection
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the real message box would wait for a click")
@@ -37,7 +38,7 @@ def test_a_library_that_fails_later_names_the_runtime():
 
 def test_the_switch_interval_is_a_whole_millisecond_as_windows_counts_it(qapp, monkeypatch):
     intervals = []
-    monkeypatch.setattr(collector, "Collector", lambda _application: None)
+    monkeypatch.setattr(garbage_collection, "Collector", lambda _application: None)
     monkeypatch.setattr(app, "sys", SimpleNamespace(platform="win32", setswitchinterval=intervals.append))
     app.keep_responsive()
     assert [int(seconds * 1e6) // 1000 for seconds in intervals] == [1]

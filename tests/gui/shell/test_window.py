@@ -12,7 +12,7 @@ from pdfs import pdf, text
 from projects import add_page
 from scanward.errors import FileError
 from scanward.project import Project
-from scanward.workflows.projects import demo_folder
+from scanward.workflows.projects.lifecycle import demo_folder
 from scanward_gui import app, theme
 from windows import Driver
 

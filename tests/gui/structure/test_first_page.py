@@ -3,7 +3,7 @@ import pytest
 from column_pages import collapsed, spaced
 from drawing import typeset
 from projects import add_page
-from scanward.formats.plain import text_to_page
+from scanward.formats.ocr_files.plain import text_to_page
 from scanward.workflows.review.values import extract_due
 
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from drawing import CHARACTER, LINE, drawn, typeset
 from projects import add_page
+from scanward.odl.parser import parse
 from scanward.odl.resolve import field_paths
-from scanward.odl.syntax import parse
 from scanward.page import Box
 from scanward.project import Project
 from scanward.workflows.review.values import page_values

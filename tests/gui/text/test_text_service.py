@@ -6,7 +6,7 @@ from case_notes import notes
 from drawing import typeset
 from projects import add_page
 from scanward.workflows.text.pages import corrected_page
-from scanward_gui.modes.text.service import ADVICE
+from scanward_gui.services.text import ADVICE
 
 PAGE = typeset(
     "The biopsv showed chronic inflammation. Her symp-\ntoms improved. There was swelling of the nght ankle."

@@ -45,7 +45,7 @@ def train(
     password_file: PasswordFile = None,
 ) -> None:
     """Learn block labels from labelled pages."""
-    from scanward.formats.value_rows import counted
+    from scanward.formats.exports.value_rows import counted
     from scanward.labels.splits import Levels
     from scanward.workflows.documents import documents_in
     from scanward.workflows.labels.files import model_files, train_into, without_model
@@ -74,7 +74,7 @@ def apply(
     password_file: PasswordFile = None,
 ) -> None:
     """Label each text block; writes CSV."""
-    from scanward.formats.values_csv import csv_text
+    from scanward.formats.exports.values_csv import csv_text
     from scanward.labels.labeller import Method
     from scanward.workflows.documents import documents_in
     from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load, model_files
@@ -104,7 +104,7 @@ def evaluate(
     password_file: PasswordFile = None,
 ) -> None:
     """Report the error of each method, and precision and recall for each label."""
-    from scanward.formats.value_rows import counted
+    from scanward.formats.exports.value_rows import counted
     from scanward.labels.assessment import Assessment, cross_validate
     from scanward.labels.labeller import Method
     from scanward.labels.splits import Levels

@@ -14,8 +14,8 @@ from scanward.cli.output import Failures, emit, progress, warn
 from scanward.errors import ScanwardError
 
 if TYPE_CHECKING:
-    from scanward.columns.scores import Tally
-    from scanward.columns.sheet import Sheet
+    from scanward.columns.scores import Outcomes
+    from scanward.columns.sheet import SplitPage
     from scanward.workflows.columns.training import Experiment
 
 
@@ -54,7 +54,7 @@ def train(
 ) -> None:
     """Learn from text with a TAB before each right column, from brat, or from pages whose words have boxes."""
     from scanward.columns.sheet import Scheme
-    from scanward.formats.column_model import FILE_NAME, write_column_model
+    from scanward.formats.models.column_model import FILE_NAME, write_column_model
     from scanward.workflows.columns.files import label_files, label_guard
     from scanward.workflows.columns.training import train_model
 
@@ -164,7 +164,7 @@ def evaluate(
     failures.finish()
 
 
-def _documents(paths: list[Path], failures: Failures, from_spaces: bool) -> list[list[Sheet]]:
+def _documents(paths: list[Path], failures: Failures, from_spaces: bool) -> list[list[SplitPage]]:
     from scanward.workflows.columns.files import read_sheets
 
     documents = []
@@ -185,7 +185,7 @@ def _print(_name: str, files: dict[str, str]) -> None:
 
 
 def _table(results: list[Experiment]) -> str:
-    def row(start: str, category: str, tally: Tally) -> str:
+    def row(start: str, category: str, tally: Outcomes) -> str:
         counts = f"{tally.true_positives:8}{tally.false_positives:8}{tally.false_negatives:8}"
         return f"{start}{category:14}{counts}{tally.precision:7.3f}{tally.recall:7.3f}{tally.f:7.3f}\n"
 

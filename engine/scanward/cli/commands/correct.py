@@ -44,7 +44,7 @@ def train(
     password_file: PasswordFile = None,
 ) -> None:
     """Train a corrector on your own text."""
-    from scanward.correction.noise import Noise
+    from scanward.correction.lstm.noise import Noise
     from scanward.formats.text import read_word_list
     from scanward.workflows.documents import documents_in, expand
     from scanward.workflows.overwriting import OverwriteGuard
@@ -88,8 +88,8 @@ def apply(
     password_file: PasswordFile = None,
 ) -> None:
     """Write the text with its sure corrections, line for line."""
-    from scanward.formats.value_rows import unique
-    from scanward.formats.values_csv import csv_text
+    from scanward.formats.exports.value_rows import unique
+    from scanward.formats.exports.values_csv import csv_text
     from scanward.workflows.documents import documents_in
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text.files import corrected, load_corrector, model_files
@@ -139,8 +139,8 @@ def grade(
 ) -> None:
     """Grade how well each document was read, from its share of unknown words."""
     from scanward.correction.grades import grade_of
+    from scanward.formats.exports.values_csv import csv_text
     from scanward.formats.file_names import readable_name
-    from scanward.formats.values_csv import csv_text
     from scanward.workflows.documents import documents_in
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text.files import load_corrector, model_files, unknown_shares

@@ -33,10 +33,10 @@ def evaluate(
     """Measure a template against a table of true values."""
     if bool(files) == bool(results):
         raise typer.BadParameter("give either a template and files, or --results")
-    from scanward.workflows.batch import ReadOptions
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.extraction import extract_files, load_templates
     from scanward.workflows.overwriting import OverwriteGuard
+    from scanward.workflows.pipeline.batch import ReadOptions
     from scanward.workflows.templates import evaluation
     from scanward.workflows.templates.files import template_files
 

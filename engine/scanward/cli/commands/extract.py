@@ -37,12 +37,12 @@ def extract(
     password_file: PasswordFile = None,
 ) -> None:
     """Find a template's values on every page."""
-    from scanward.formats.value_rows import without_copies
-    from scanward.workflows.batch import ReadOptions
+    from scanward.formats.exports.value_rows import without_copies
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.export.values import VALUE_FORMATS, values_files, values_summary, values_targets
     from scanward.workflows.extraction import extract_files, load_templates
     from scanward.workflows.overwriting import OverwriteGuard
+    from scanward.workflows.pipeline.batch import ReadOptions
     from scanward.workflows.templates.files import template_files
 
     if out is None and (to is ValueFormat.REDCAP or (to is ValueFormat.XLSX and sys.stdout.isatty())):

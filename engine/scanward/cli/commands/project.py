@@ -20,7 +20,7 @@ from scanward.errors import FileError
 
 if TYPE_CHECKING:
     from scanward.project import Project
-    from scanward.workflows.cluster.reading import Cluster
+    from scanward.workflows.pipeline.cluster.reading import Cluster
 
 WATCH_SECONDS = 2.0
 
@@ -37,7 +37,7 @@ def register(app: typer.Typer) -> None:
 def create(folder: Folder, reader: ReaderChoice = ReaderName.AUTO, language: Language = "en") -> None:
     """Make a project in a new or empty folder."""
     from scanward.project import Project
-    from scanward.workflows.projects import set_reading
+    from scanward.workflows.projects.lifecycle import set_reading
 
     with Project.create(folder) as project:
         set_reading(project, reader.value, language)
@@ -69,8 +69,8 @@ def run(
 ) -> None:
     """Read and extract whatever is not done yet. After an interruption it goes on where it stopped."""
     from scanward.workflows.documents import read_password
-    from scanward.workflows.inbox import Inbox
-    from scanward.workflows.projects import InUseError
+    from scanward.workflows.projects.inbox import Inbox
+    from scanward.workflows.projects.lifecycle import InUseError
 
     cluster = chosen_cluster(scheduler, tls_ca_file, tls_cert, tls_key)
     failures, password, inbox = Failures(), read_password(password_file), watch and Inbox(watch)
@@ -95,7 +95,7 @@ def run(
 def status(folder: Folder, as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False) -> None:
     """Say what is done, what is left and what failed. It works while the project is open elsewhere."""
     from scanward.project import Project
-    from scanward.workflows import archive
+    from scanward.workflows.projects import archive
 
     with Project.open(folder, read_only=True) as project:
         facts = asdict(archive.status(project))
@@ -129,7 +129,7 @@ def export(
     from scanward.workflows.export import projects as exporting
     from scanward.workflows.export.values import values_targets
     from scanward.workflows.overwriting import OverwriteGuard
-    from scanward.workflows.projects import InUseError
+    from scanward.workflows.projects.lifecycle import InUseError
 
     if to not in exporting.FORMATS:
         raise typer.BadParameter(f"choose from {', '.join(exporting.FORMATS)}", param_hint="--to")
@@ -164,9 +164,9 @@ def merge(folder: Folder, other: Annotated[Path, typer.Argument(metavar="COPY", 
 
 def restore(folder: Folder) -> None:
     """Go back to the latest sound backup. The present store is set aside in backups/."""
-    from scanward.workflows import projects
+    from scanward.workflows.projects import lifecycle
 
-    _say(f"Restored the backup of {projects.restore(folder):%Y-%m-%d %H:%M}. Later decisions are missing.")
+    _say(f"Restored the backup of {lifecycle.restore(folder):%Y-%m-%d %H:%M}. Later decisions are missing.")
 
 
 def _say(text: str) -> None:
@@ -191,7 +191,7 @@ def _unlock(project: "Project", password: str | None) -> None:
 
 
 def _add(project: "Project", paths: list[Path], password: str | None, failures: Failures) -> None:
-    from scanward.workflows import importing
+    from scanward.workflows.projects import importing
 
     files, counts = importing.files_to_add(project, paths), Counter[str]()
     for path in estimated(files, "Adding", len(files)):
@@ -209,11 +209,12 @@ def _add(project: "Project", paths: list[Path], password: str | None, failures: 
 
 
 def _run(project: "Project", workers: int, password: str | None, failures: Failures, cluster: "Cluster | None") -> None:
-    from scanward.workflows import archive, reading
     from scanward.workflows.export.projects import template_warning
+    from scanward.workflows.pipeline import reading
+    from scanward.workflows.pipeline.workers import stop_idle
+    from scanward.workflows.projects import archive
     from scanward.workflows.review import values
-    from scanward.workflows.text import upkeep as text_project
-    from scanward.workflows.workers import stop_idle
+    from scanward.workflows.text import refresh as text_project
 
     _unlock(project, password)
     earlier = project.pages.count("failed")

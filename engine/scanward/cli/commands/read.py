@@ -72,7 +72,7 @@ def _free_stems(
     paths: list[Path], folder: Path, to: Form, guard: "OverwriteGuard", failures: Failures
 ) -> dict[Path, str]:
     """Each document's name in the folder. One whose result would replace an input fails here, before it is read."""
-    from scanward.formats.value_rows import unique
+    from scanward.formats.exports.value_rows import unique
     from scanward.workflows.export.pages import SUFFIXES
 
     stems, taken = {}, set[str]()

@@ -53,10 +53,10 @@ def learn(
     password_file: PasswordFile = None,
 ) -> None:
     """Write a template from a few pages and their values, typed as printed."""
-    from scanward.odl.inference import name_for
-    from scanward.workflows.batch import ReadOptions
+    from scanward.extraction.learning.inference import name_for
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.overwriting import OverwriteGuard
+    from scanward.workflows.pipeline.batch import ReadOptions
     from scanward.workflows.templates.files import print_template
     from scanward.workflows.templates.learning import learn_from_files
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from scanward.project import PageKey, Project
 from scanward.workflows.demo import FOLDER, DemoPage
-from scanward.workflows.importing import add_file
-from scanward.workflows.reading import read_now
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
 
 
 def add_to_demo(project: Project, pages: Sequence[DemoPage]) -> None:

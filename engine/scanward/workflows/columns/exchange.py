@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from scanward.columns.sheet import Sheet, Splits
+from scanward.columns.sheet import SplitPage, Splits
 from scanward.errors import FileError, ProjectError
 from scanward.project import Change, PageKey, Project
 from scanward.workflows.columns.files import (
@@ -20,9 +20,9 @@ from scanward.workflows.columns.files import (
 )
 from scanward.workflows.columns.pages import PageColumns, finished_decisions, label_change, page_columns
 from scanward.workflows.columns.training import Tick
-from scanward.workflows.importing import add_file
 from scanward.workflows.overwriting import OverwriteGuard
-from scanward.workflows.reading import read_now
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
 
 
 def export_columns(project: Project, output: Output, folder: Path) -> Iterator[str]:
@@ -86,7 +86,7 @@ def _changes(project: Project, path: Path, by_words: dict[str, list[PageKey]]) -
 
 
 def _same_pages(
-    project: Project, path: Path, index: int, sheet: Sheet, by_words: dict[str, list[PageKey]]
+    project: Project, path: Path, index: int, sheet: SplitPage, by_words: dict[str, list[PageKey]]
 ) -> list[tuple[PageKey, PageColumns]]:
     """The project's pages that have the sheet's lines. If there is none, the file is added."""
     similar = by_words.get(_bag([token for line in sheet.lines for token in line]), [])
@@ -100,14 +100,14 @@ def _same_pages(
     return [(key, columns)]
 
 
-def _if_same_lines(project: Project, key: PageKey, sheet: Sheet) -> PageColumns | None:
+def _if_same_lines(project: Project, key: PageKey, sheet: SplitPage) -> PageColumns | None:
     columns = page_columns(project, key)
     if columns is None or list(filter(None, columns.rows.lines)) != list(filter(None, sheet.lines)):
         return None
     return columns
 
 
-def _splits_on(columns: PageColumns, sheet: Sheet) -> Splits:
+def _splits_on(columns: PageColumns, sheet: SplitPage) -> Splits:
     """The sheet's splits, on a page whose blank lines may lie elsewhere."""
     given = (split for line, split in zip(sheet.lines, sheet.splits, strict=True) if line)
     return tuple(next(given) if line else 0 for line in columns.rows.lines)

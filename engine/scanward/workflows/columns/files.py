@@ -9,18 +9,18 @@ from scanward.columns.model import ColumnModel
 from scanward.columns.prelabel import from_geometry, prelabel
 from scanward.columns.recovered import recover_columns
 from scanward.columns.rows import Rows, rows_of
-from scanward.columns.sheet import Sheet, Splits, all_left
+from scanward.columns.sheet import SplitPage, Splits, all_left
 from scanward.errors import FileError
-from scanward.formats import column_labels
+from scanward.formats.annotations import column_labels
+from scanward.formats.annotations.brat import read_brat
 from scanward.formats.atomic import make_folder
-from scanward.formats.brat import read_brat
-from scanward.formats.column_model import FILE_NAME
+from scanward.formats.exports.value_rows import counted
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
+from scanward.formats.models.column_model import FILE_NAME
 from scanward.formats.notices import notice
-from scanward.formats.plain import text_to_page
+from scanward.formats.ocr_files.plain import text_to_page
 from scanward.formats.source import Content
 from scanward.formats.text import read_text
-from scanward.formats.value_rows import counted
 from scanward.page import Page
 from scanward.workflows.documents import expand, read_document
 from scanward.workflows.overwriting import OverwriteGuard
@@ -54,7 +54,7 @@ class Labelled:
 class FilePage:
     """A page as a file labels it. An `unchecked` one is `edited` if a person has changed some of the guesses."""
 
-    sheet: Sheet
+    sheet: SplitPage
     unchecked: bool = False
     edited: bool = False
 
@@ -81,7 +81,7 @@ def has_labels(path: Path) -> bool:
     return path.with_suffix(".ann").is_file() or (is_text(path) and "\t" in read_text(path))
 
 
-def read_sheets(path: Path, *, from_spaces: bool = False) -> list[Sheet]:
+def read_sheets(path: Path, *, from_spaces: bool = False) -> list[SplitPage]:
     """The pages of a file that may be learned from or scored against."""
     return [page.sheet for page in _without_unchecked(path, read_pages(path, from_spaces=from_spaces))]
 
@@ -95,7 +95,7 @@ def read_pages(path: Path, *, from_spaces: bool = False) -> list[FilePage]:
     pages = []
     for rows in map(rows_of, read_document(path)):
         proposal = from_geometry(rows)
-        pages.append(FilePage(Sheet(rows.lines, proposal.splits if proposal else all_left(rows.lines))))
+        pages.append(FilePage(SplitPage(rows.lines, proposal.splits if proposal else all_left(rows.lines))))
     return pages
 
 
@@ -159,7 +159,7 @@ def _tabbed(text: str, splits: Splits) -> Iterator[str]:
 
 def rendered(pages: Sequence[Labelled], output: Output) -> dict[str, str]:
     """One document's files, by suffix. A form feed parts its pages."""
-    sheets = [Sheet((*page.rows.lines, ()), (*page.splits, 0)) for page in pages]
+    sheets = [SplitPage((*page.rows.lines, ()), (*page.splits, 0)) for page in pages]
     unchecked = {index for index, page in enumerate(pages) if page.unchecked}
     if output is Output.TABS:
         return {".txt": column_labels.to_tabbed(sheets)}

@@ -4,9 +4,9 @@ import hashlib
 import json
 from collections.abc import Sequence
 
-from scanward.columns.sheet import Sheet
+from scanward.columns.sheet import SplitPage
 from scanward.errors import FileError
-from scanward.formats.column_model import FILE_NAME, read_column_model, write_column_model
+from scanward.formats.models.column_model import FILE_NAME, read_column_model, write_column_model
 from scanward.project import Decision, Project
 from scanward.workflows.columns.pages import KIND, MODEL, page_columns, teaching_decisions
 from scanward.workflows.columns.training import Tick, learning_curve, train_model
@@ -74,8 +74,8 @@ def _stamp(project: Project, decisions: Sequence[Decision]) -> str:
     return hashlib.sha256(repr(versions).encode()).hexdigest()
 
 
-def finished_documents(project: Project) -> list[list[Sheet]]:
-    documents: dict[str, list[Sheet]] = {}
+def finished_documents(project: Project) -> list[list[SplitPage]]:
+    documents: dict[str, list[SplitPage]] = {}
     for decision in teaching_decisions(project)[-MOST_PAGES:]:
         if decision.key and (columns := page_columns(project, decision.key)) and columns.finished:
             documents.setdefault(decision.key.document, []).append(columns.sheet)

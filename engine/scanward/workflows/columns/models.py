@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from scanward.formats.column_model import write_column_model
-from scanward.formats.value_rows import counted
+from scanward.formats.exports.value_rows import counted
+from scanward.formats.models.column_model import write_column_model
 from scanward.project import Project
 from scanward.workflows.columns.learning import MOST_PAGES, assess, finished_documents, retrain, score_sentence
 from scanward.workflows.columns.pages import current_model, teaching_decisions

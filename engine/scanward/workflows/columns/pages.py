@@ -13,9 +13,9 @@ from scanward.columns.model import ColumnModel, Proposal
 from scanward.columns.prelabel import prelabel
 from scanward.columns.recovered import Recovered, recover_columns
 from scanward.columns.rows import Rows, rows_of
-from scanward.columns.sheet import Sheet, Splits
+from scanward.columns.sheet import SplitPage, Splits
 from scanward.errors import FileError, ScanwardError
-from scanward.formats.column_model import FILE_NAME, read_column_model
+from scanward.formats.models.column_model import FILE_NAME, read_column_model
 from scanward.page import Box, Page
 from scanward.project import Change, Decision, PageKey, Project, Step
 from scanward.workflows.columns.training import shipped_model
@@ -39,8 +39,8 @@ class PageColumns:
         return self.decision is not None and bool(self.decision.data["finished"])
 
     @property
-    def sheet(self) -> Sheet:
-        return Sheet(self.rows.lines, self.splits)
+    def sheet(self) -> SplitPage:
+        return SplitPage(self.rows.lines, self.splits)
 
     @property
     def recovered(self) -> Recovered:
@@ -122,11 +122,11 @@ def label_change(key: PageKey, columns: PageColumns, splits: Splits, *, finish: 
         raise ScanwardError("this page has no words to label")
     frame, finished = Box.around(word.box for word in page.words), finish or columns.finished
     data = to_marks(rows, splits, frame) | {"finished": finished, "turns": page.pose.turns}
-    before, after = _describe(columns.sheet, columns.finished), _describe(Sheet(rows.lines, splits), finished)
+    before, after = _describe(columns.sheet, columns.finished), _describe(SplitPage(rows.lines, splits), finished)
     return Change(KIND, key, PLACE, before, after, frame, data)
 
 
-def _describe(sheet: Sheet, finished: bool) -> str:
+def _describe(sheet: SplitPage, finished: bool) -> str:
     """For the audit trail."""
     splits = " ".join(str(len(left)) for left, right in sheet.halves if left or right)
     return ("finished: " if finished else "") + (f"words on the left {splits}" if sheet.two_columns else "one column")

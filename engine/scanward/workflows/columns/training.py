@@ -8,12 +8,12 @@ from pathlib import Path
 
 from scanward.columns.model import ColumnModel, train
 from scanward.columns.scores import Scores, score
-from scanward.columns.sheet import Scheme, Sheet, Splits
+from scanward.columns.sheet import Scheme, SplitPage, Splits
 from scanward.errors import FileError, ScanwardError
-from scanward.formats.column_labels import from_tabbed
-from scanward.formats.column_model import read_column_model
+from scanward.formats.annotations.column_labels import from_tabbed
+from scanward.formats.models.column_model import read_column_model
 from scanward.formats.text import read_text
-from scanward.workflows.training_apart import apart
+from scanward.workflows.training_worker import apart
 from scanward_resources import resource
 
 ENOUGH_OF_A_KIND = 12
@@ -34,12 +34,12 @@ def load_model(folder: Path | None) -> ColumnModel:
 
 
 @cache
-def _starter_letters() -> list[Sheet]:
+def _starter_letters() -> list[SplitPage]:
     return from_tabbed(read_text(resource("models", "columns", "starter.txt")))
 
 
 def train_model(
-    sheets: Sequence[Sheet],
+    sheets: Sequence[SplitPage],
     folder: Path,
     scheme: Scheme = Scheme.COLID,
     *,
@@ -47,7 +47,7 @@ def train_model(
     tick: Tick = lambda: None,
 ) -> ColumnModel:
     """Few pages are helped by what ships with Scanward. CRFsuite works in `folder`, never in the temp folder."""
-    added: list[Sheet] = []
+    added: list[SplitPage] = []
     for two_columns in (True, False):
         missing = ENOUGH_OF_A_KIND - sum(sheet.two_columns == two_columns for sheet in sheets)
         if missing > 0:
@@ -71,18 +71,20 @@ def _scratch(folder: Path) -> Path:
     return path
 
 
-def evaluate(model: ColumnModel, sheets: Sequence[Sheet]) -> Scores:
+def evaluate(model: ColumnModel, sheets: Sequence[SplitPage]) -> Scores:
     """On the tokens alone, as if every run of spaces had been collapsed."""
     return score(_results(model, sheets))
 
 
-def _results(model: ColumnModel, sheets: Sequence[Sheet], tick: Tick = lambda: None) -> Iterator[tuple[Sheet, Splits]]:
+def _results(
+    model: ColumnModel, sheets: Sequence[SplitPage], tick: Tick = lambda: None
+) -> Iterator[tuple[SplitPage, Splits]]:
     for sheet in sheets:
         tick()
         yield sheet, model.propose(sheet.lines).splits
 
 
-def learning_curve(documents: Sequence[Sequence[Sheet]], folder: Path, tick: Tick) -> list[tuple[int, float]]:
+def learning_curve(documents: Sequence[Sequence[SplitPage]], folder: Path, tick: Tick) -> list[tuple[int, float]]:
     """The share of tokens on their true side against the pages learned from; the first point is the shipped model's.
 
     Every point is measured on all pages: each half of the documents is scored by a model of the other half.
@@ -91,7 +93,7 @@ def learning_curve(documents: Sequence[Sequence[Sheet]], folder: Path, tick: Tic
     points = [(0, score(_results(shipped_model(), halves[0] + halves[1], tick)).overall.f)]
     most = max(map(len, halves)) if all(halves) else 0
     for size in sorted({most >> step for step in range(CURVE_POINTS)} - {0}):
-        results: list[tuple[Sheet, Splits]] = []
+        results: list[tuple[SplitPage, Splits]] = []
         for learned, tested in (halves, halves[::-1]):
             model = train_model(learned[:size], folder, build_on_shipped=True, tick=tick)
             results += _results(model, tested, tick)
@@ -106,7 +108,7 @@ class Experiment:
     scores: Scores
 
 
-def experiments(documents: Sequence[Sequence[Sheet]], folder: Path) -> list[Experiment]:
+def experiments(documents: Sequence[Sequence[SplitPage]], folder: Path) -> list[Experiment]:
     """The paper's design: both schemes, trained and tested on all pages or on those of two columns, split 60/40."""
     taken, out_of = TRAINING_SHARE
     # Sorted by kind first, so that both sets get their share of two-column documents.

@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scanward.errors import FileError, ReaderError, ScanwardError
-from scanward.formats.alto import write_alto
-from scanward.formats.assembly import Sheet
-from scanward.formats.hocr import write_hocr
+from scanward.formats.ocr_files.alto import write_alto
+from scanward.formats.ocr_files.assembly import OcrPage
+from scanward.formats.ocr_files.hocr import write_hocr
+from scanward.formats.ocr_files.page_xml import write_page_xml
+from scanward.formats.ocr_files.pages_json import write_pages_json
+from scanward.formats.ocr_files.pairing import SheetSource
+from scanward.formats.ocr_files.plain import plain_text
 from scanward.formats.opening import open_source
-from scanward.formats.page_xml import write_page_xml
-from scanward.formats.pages_json import write_pages_json
-from scanward.formats.pairing import SheetSource
-from scanward.formats.plain import plain_text
 from scanward.formats.source import Source
 from scanward.page import Box, Page, Pose, Region, Word
 from scanward.workflows.documents import read_source_page
-from scanward.workflows.workers import core_count
+from scanward.workflows.pipeline.workers import core_count
 
 if TYPE_CHECKING:
     from scanward.layout.block import Block
@@ -34,7 +34,7 @@ class PageExport:
     """A page on its way out. Its text and its upright image are made only for the formats that need them."""
 
     file: str
-    sheet: Sheet
+    sheet: OcrPage
     text: Callable[[], str]
     image: Callable[[], "Image | None"]
 
@@ -71,9 +71,9 @@ def _read_page(
     page = read_source_page(source, index, reader_name, language)
     image = partial(_image_from_file, path, password, index, page.pose)
     if isinstance(source, SheetSource):
-        return PageExport(path.name, Sheet(page, *source.origin(index)), partial(_text, page), image)
+        return PageExport(path.name, OcrPage(page, *source.origin(index)), partial(_text, page), image)
     if page.reader.startswith("pdf"):
-        return PageExport(path.name, Sheet(page, path.name), partial(_text, page), image)
+        return PageExport(path.name, OcrPage(page, path.name), partial(_text, page), image)
     from scanward.workflows.structure.layout import analyse
 
     blocks = analyse(page, _upright_image(source, index, page.pose))
@@ -97,7 +97,7 @@ def arranged(
             box = Box.around(word.box for word in words[first:])
             regions.append(Region(f"b{number}", box, "text", tuple(range(first, len(words)))))
     ordered = replace(page, words=tuple(words), regions=tuple(regions))
-    return PageExport(file, Sheet(ordered, image_name, pose), partial(blocks_text, page, blocks), image)
+    return PageExport(file, OcrPage(ordered, image_name, pose), partial(blocks_text, page, blocks), image)
 
 
 def pages_files(pages: Sequence[PageExport], format_name: str) -> list[str | bytes]:
@@ -110,7 +110,7 @@ def pages_files(pages: Sequence[PageExport], format_name: str) -> list[str | byt
     if format_name == "page":
         return [write_page_xml(sheet) for sheet in sheets]
     if format_name == "pdf":
-        from scanward.formats.searchable_pdf import write_searchable_pdf
+        from scanward.formats.pdf.searchable import write_searchable_pdf
 
         return [write_searchable_pdf((page.sheet.page, page.image()) for page in pages)]
     return [{"hocr": write_hocr, "alto": write_alto}[format_name](sheets)]

@@ -8,33 +8,33 @@ from functools import partial
 from pathlib import Path
 
 from scanward.errors import FileError, OdlError, ScanwardError
-from scanward.formats.assembly import Sheet
 from scanward.formats.atomic import make_folder, write_atomically
+from scanward.formats.exports.value_rows import StatusCounts, ValueRow, counted, tally, unique
+from scanward.formats.ocr_files.assembly import OcrPage
+from scanward.formats.ocr_files.pairing import SheetSource
 from scanward.formats.opening import open_source
-from scanward.formats.pairing import SheetSource
-from scanward.formats.value_rows import Tally, ValueRow, counted, tally, unique
-from scanward.odl.syntax import parse
+from scanward.odl.parser import parse
 from scanward.odl.tree import Template
 from scanward.page import Pose
 from scanward.project import Document, PageKey, Project
-from scanward.project.records import Progress
+from scanward.project.types import Progress
 from scanward.workflows.export.pages import SUFFIXES, PageExport, arranged, numbered, pages_files
 from scanward.workflows.export.values import VALUE_FORMATS, Format, values_files, values_targets
-from scanward.workflows.images import posed_image
 from scanward.workflows.overwriting import OverwriteGuard
+from scanward.workflows.projects.images import posed_image
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.review import values
 from scanward.workflows.structure.export import STRUCTURE_FORMATS, TABLES, export_structure
 from scanward.workflows.structure.layout import blocks_text
 from scanward.workflows.structure.pages import page_structure
-from scanward.workflows.text.upkeep import correct_for_export
+from scanward.workflows.text.refresh import correct_for_export
 
 __all__ = [
     "FORMATS",
     "GROUPS",
     "Exported",
     "Format",
-    "Tally",
+    "StatusCounts",
     "count_values",
     "export_project",
     "template_warning",
@@ -125,7 +125,7 @@ def value_rows(project: Project, documents: Collection[str] | None = None) -> li
     return rows
 
 
-def count_values(project: Project, documents: Collection[str] | None = None) -> Tally:
+def count_values(project: Project, documents: Collection[str] | None = None) -> StatusCounts:
     return tally(value_rows(project, documents))
 
 
@@ -197,6 +197,6 @@ def _pages(project: Project, document: Document) -> Iterator[PageExport]:
         structure = page_structure(project, key)
         page, image = structure.page, partial(posed_image, project, key, structure.page.pose)
         if page.plain:
-            yield PageExport(document.name, Sheet(page), partial(blocks_text, page, structure.blocks), image)
+            yield PageExport(document.name, OcrPage(page), partial(blocks_text, page, structure.blocks), image)
         else:
             yield arranged(document.name, page, structure.blocks, image_name, pose if stated else page.pose, image)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.errors import ScanwardError
-from scanward.formats.fhir import fhir_bundle
-from scanward.formats.redcap import redcap_dictionary, redcap_records
-from scanward.formats.value_rows import ValueRow, tally
-from scanward.formats.values_csv import excel_csv, long_csv, long_table, wide_csv
-from scanward.formats.values_json import values_json
+from scanward.formats.exports.fhir import fhir_bundle
+from scanward.formats.exports.redcap import redcap_dictionary, redcap_records
+from scanward.formats.exports.value_rows import ValueRow, tally
+from scanward.formats.exports.values_csv import excel_csv, long_csv, long_table, wide_csv
+from scanward.formats.exports.values_json import values_json
 from scanward.odl.tree import Template
 
 Writer = Callable[[Sequence[ValueRow], Sequence[Template]], str | bytes]
@@ -32,7 +32,7 @@ class Format:
 
 
 def _workbook(rows: Sequence[ValueRow], _: Sequence[Template]) -> bytes:
-    from scanward.formats.values_xlsx import values_workbook
+    from scanward.formats.exports.values_xlsx import values_workbook
 
     return values_workbook(rows)
 

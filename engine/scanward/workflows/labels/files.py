@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scanward.errors import FileError
-from scanward.formats import label_model
 from scanward.formats.file_names import readable_name
-from scanward.formats.tables import read_table
+from scanward.formats.models import label_model
+from scanward.formats.tables.reading import read_table
 from scanward.labels.features import Description, describe, text_regions
 from scanward.labels.labeller import LabelledPage, Labeller, Method, train
 from scanward.labels.logic import EDGE, OTHERWISE, Gains, gain_of

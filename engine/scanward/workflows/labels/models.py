@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from scanward.errors import ScanwardError
-from scanward.formats.label_model import write_labeller
-from scanward.formats.value_rows import counted
+from scanward.formats.exports.value_rows import counted
+from scanward.formats.models.label_model import write_labeller
 from scanward.labels.assessment import cross_validate, learning_curve
 from scanward.labels.labeller import Method
 from scanward.labels.logic import EDGE, OTHERWISE
@@ -16,7 +16,7 @@ from scanward.workflows.labels.decisions import teaching_decisions
 from scanward.workflows.labels.label_set import LABEL_KIND, rule_edits
 from scanward.workflows.labels.pages import current_model, labelled_pages, retrain
 from scanward.workflows.models import Curve, Lesson, Model, Report
-from scanward.workflows.training_apart import apart
+from scanward.workflows.training_worker import apart
 
 FOLDS = 3
 

@@ -11,13 +11,13 @@ from weakref import WeakKeyDictionary
 
 from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
-from scanward.formats.label_model import read_labeller, write_labeller
+from scanward.formats.models.label_model import read_labeller, write_labeller
 from scanward.labels.features import Description, describe
 from scanward.labels.labeller import LabelledPage, Labeller, train
 from scanward.labels.logic import Gains
 from scanward.labels.reasons import reasons, rules_text
 from scanward.project import PageKey, Project
-from scanward.project.records import FORGOTTEN
+from scanward.project.types import FORGOTTEN
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.forms import template_of
 from scanward.workflows.labels.decisions import decide_labels, decided_labels, teaching_decisions, teaching_labels
@@ -25,7 +25,7 @@ from scanward.workflows.labels.label_set import LABEL_KIND, label_set, rule_edit
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.layout import with_regions
 from scanward.workflows.structure.pages import PageStructure
-from scanward.workflows.training_apart import apart
+from scanward.workflows.training_worker import apart
 
 __all__ = ["BlockLabel", "current_model", "decide_labels", "label_set", "labelled_pages", "page_labels", "retrain"]
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from scanward.formats.exports.prose_json import prose_json
+from scanward.formats.exports.prose_xml import prose_xml
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
-from scanward.formats.prose_json import prose_json
-from scanward.formats.prose_xml import prose_xml
 from scanward.formats.source import Content
 from scanward.formats.text import read_text
 from scanward.layout.block import Passage

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from scanward.formats.value_rows import counted
+from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.prose.maxent import Example
 from scanward.workflows.models import Curve, Lesson, Model, Report

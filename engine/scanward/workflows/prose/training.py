@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from scanward.errors import FileError
-from scanward.formats.model_json import read_model, write_model
+from scanward.formats.models.model_json import read_model, write_model
 from scanward.prose import training
 from scanward.prose.analysis import ProseModel
 from scanward.prose.language import Language, Words

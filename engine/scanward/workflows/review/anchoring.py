@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
+from scanward.extraction.values import Value
 from scanward.odl.fields import unnumbered
-from scanward.odl.value import Value
 from scanward.page import Box
 from scanward.project import Decision
 
@@ -18,7 +18,7 @@ EDGE_TOLERANCE = 0.35
 """In heights of the line: less than one character."""
 
 
-class Fit(IntEnum):
+class Bearing(IntEnum):
     NONE = 0
     DOUBTFUL = 1
     SURE = 2
@@ -39,8 +39,8 @@ def anchors(values: Sequence[Value], decisions: Sequence[Decision], version: str
     found, used = [], set()
     for value in values:
         fits = [(_fit(value, each, paths, version), age, each) for age, each in enumerate(decisions)]
-        fit, _, best = max(fits, key=lambda scored: scored[:2], default=(Fit.NONE, 0, None))
-        if best and fit is Fit.SURE and best.id not in used:
+        fit, _, best = max(fits, key=lambda scored: scored[:2], default=(Bearing.NONE, 0, None))
+        if best and fit is Bearing.SURE and best.id not in used:
             used.add(best.id)
             found.append(Anchor(best.place, best))
         else:
@@ -66,28 +66,28 @@ def same_ink(one: Box | None, other: Box | None) -> bool:
     return across and one.y_overlap(other) >= SAME_HEIGHT * min(one.height, other.height)
 
 
-def _fit(value: Value, decision: Decision, paths: set[str], version: str) -> Fit:
+def _fit(value: Value, decision: Decision, paths: set[str], version: str) -> Bearing:
     field, edited = decision.data["field"], decision.data["version"] != version
     agrees = value.text == decision.after
     empty = not value.seen or not decision.data["seen"]
     if same_ink(value.box, decision.box) or (empty and _touch(value.box, decision.box)):
         if unnumbered(field) != unnumbered(value.field) and unnumbered(field) in paths:
             # The old field lives on elsewhere, and what was typed for it may not have been this ink's text.
-            return Fit.DOUBTFUL if edited and not agrees and not empty else Fit.NONE
+            return Bearing.DOUBTFUL if edited and not agrees and not empty else Bearing.NONE
         # A decision with no version was made on a half-written file, whose ink may have been another.
         same_print = bool(decision.data["version"]) and _same_edges(value.box, decision.box)
         unchanged = value.seen == decision.data["seen"] or same_print
-        return Fit.SURE if agrees or unchanged or not edited else Fit.DOUBTFUL
+        return Bearing.SURE if agrees or unchanged or not edited else Bearing.DOUBTFUL
     if "[" in field and value.box and decision.box:
         return (
-            Fit.DOUBTFUL
+            Bearing.DOUBTFUL
             if unnumbered(field) == unnumbered(value.field) and _touch(value.box, decision.box)
-            else Fit.NONE
+            else Bearing.NONE
         )
     if field != value.field:
-        return Fit.NONE
+        return Bearing.NONE
     same_row = "[" not in field or value.seen == decision.data["seen"]
-    return Fit.SURE if agrees or (same_row and not edited) else Fit.DOUBTFUL
+    return Bearing.SURE if agrees or (same_row and not edited) else Bearing.DOUBTFUL
 
 
 def _touch(one: Box | None, other: Box | None) -> bool:

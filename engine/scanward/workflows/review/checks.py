@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scanward.odl.extraction import POOR_FIT, TWO_TEMPLATES
+from scanward.extraction.checks.rules import with_rules
+from scanward.extraction.extractor import POOR_FIT, TWO_TEMPLATES
+from scanward.extraction.field_types.kinds import Typed, choices, described, interpret
+from scanward.extraction.values import Status, Value
 from scanward.odl.fields import always_reviewed, unnumbered
-from scanward.odl.kinds import Typed, choices, described, interpret
 from scanward.odl.resolve import fields
-from scanward.odl.rules import with_rules
 from scanward.odl.tree import Formula, Shape, Template
-from scanward.odl.value import Status, Value
 
 # How extraction starts two of its reasons.
 BROKEN_RULE, FROM_DOUBT = "breaks the rule", "computed from"

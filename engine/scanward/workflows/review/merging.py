@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.project import Change, Decision, Project
-from scanward.project.folder import discard_project
-from scanward.project.merge import Pair, merge
-from scanward.project.records import Progress
+from scanward.project.log.merge import Pair, merge
+from scanward.project.storage.folder import discard_project
+from scanward.project.types import Progress
 from scanward.project.values import drop_decisions
 from scanward.workflows.review.anchoring import same_ink
 from scanward.workflows.review.overlay import Outcome, is_final, outcome_of

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from scanward.correction.confusions import Confusions, replacements
 from scanward.formats.atomic import write_atomically
-from scanward.formats.value_rows import counted
+from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
-from scanward.project.folder import safe_name
+from scanward.project.storage.folder import safe_name
 from scanward.workflows.models import Curve, Lesson, Model, Report
 from scanward.workflows.review.overlay import edit_name
 from scanward.workflows.review.questions import VALUE

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from scanward.correction.confusions import replacements
+from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
-from scanward.odl.value import Status, Value
 from scanward.project import Decision, PageKey
 from scanward.project.values import Proposed
 from scanward.workflows.review.anchoring import Anchor, anchors, lost_rows

@@ -8,19 +8,19 @@ from pathlib import Path
 
 from scanward.correction.confusions import Confusions
 from scanward.errors import FileError, ProjectError, ScanwardError
+from scanward.extraction.extractor import Kept, extract
+from scanward.extraction.values import Extraction
 from scanward.formats.file_state import FileState, state_of
 from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
 from scanward.formats.opening import companions
 from scanward.formats.source import Content
 from scanward.ocr import Rereader
 from scanward.ocr.image import Image
-from scanward.odl.extraction import Kept, extract
-from scanward.odl.value import Extraction
 from scanward.page import Page
 from scanward.project import PageKey, Project
 from scanward.project.documents import content_id
-from scanward.workflows.images import page_image
-from scanward.workflows.projects import language_of
+from scanward.workflows.projects.images import page_image
+from scanward.workflows.projects.lifecycle import language_of
 from scanward.workflows.review.template_set import TemplateSet
 
 REREADINGS = "rereadings"

@@ -4,11 +4,11 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from scanward.odl.extraction import Kept
-from scanward.odl.value import Extraction
+from scanward.extraction.extractor import Kept
+from scanward.extraction.values import Extraction
 from scanward.project import Change, Decision, PageKey, Project, Step
 from scanward.project.mappings import of_all_documents
-from scanward.project.records import VALUE
+from scanward.project.types import VALUE
 from scanward.project.values import Proposed
 from scanward.workflows.review.template_set import StoredTemplate, TemplateSet, TemplateUsed
 

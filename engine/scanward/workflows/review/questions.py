@@ -7,10 +7,10 @@ from enum import StrEnum
 from typing import Protocol
 
 from scanward.page import Box
-from scanward.project import DocumentsAdded, DocumentsDeleted, PageKey, Project, records
+from scanward.project import DocumentsAdded, DocumentsDeleted, PageKey, Project, types
 from scanward.workflows.companions import Companions
 
-VALUE = records.VALUE
+VALUE = types.VALUE
 """The source of questions on fields. They go into tables, so they are asked before any other."""
 
 Identity = tuple[str, PageKey, str]
@@ -74,7 +74,7 @@ class Objection:
     final: bool = False
 
 
-class Source(Protocol):
+class QuestionSource(Protocol):
     def objection(self, question: Question, text: str) -> Objection | None: ...
 
     def answer(self, answers: Sequence[Answer]) -> str | None:
@@ -87,7 +87,7 @@ class Queue:
     def __init__(self, project: Project) -> None:
         self._project = project
         self._lock = threading.RLock()
-        self._sources: dict[str, Source] = {}
+        self._sources: dict[str, QuestionSource] = {}
         self._pages: dict[PageKey, dict[str, tuple[Question, ...]]] = {}
         self._kinds: dict[Kind, dict[Identity, Question]] = {}
         self._postponed: dict[Identity, Question] = {}
@@ -96,10 +96,10 @@ class Queue:
         self._listeners: list[Callable[[], None]] = []
         project.subscribe(self._on_event)
 
-    def register(self, name: str, source: Source) -> None:
+    def register(self, name: str, source: QuestionSource) -> None:
         self._sources[name] = source
 
-    def source(self, question: Question) -> Source:
+    def source(self, question: Question) -> QuestionSource:
         return self._sources[question.source]
 
     def subscribe(self, listener: Callable[[], None]) -> Callable[[], None]:

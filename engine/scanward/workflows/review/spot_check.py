@@ -5,7 +5,7 @@ import uuid
 from dataclasses import dataclass
 
 from scanward.errors import ScanwardError
-from scanward.odl.value import Status
+from scanward.extraction.values import Status
 from scanward.project import PageKey, Project
 from scanward.workflows.review.answers import value_change
 from scanward.workflows.review.overlay import Outcome, Standing, is_final

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import Confusions, replacements
-from scanward.odl.value import Extraction
+from scanward.extraction.values import Extraction
 from scanward.page import Page
 from scanward.project import Decision, PageKey
 from scanward.workflows.review.overlay import Outcome, Standing, outcome_of, question_on

@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from scanward.errors import OdlError
-from scanward.odl.syntax import parse
+from scanward.odl.parser import parse
 from scanward.odl.tree import Template
 from scanward.project import Project
-from scanward.project.records import TEMPLATE
 from scanward.project.templates import version_of
+from scanward.project.types import TEMPLATE
 from scanward.workflows.review.checks import Checks
 
 METHOD = 2

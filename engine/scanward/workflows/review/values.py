@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from scanward.correction.confusions import Confusions
-from scanward.odl.value import Extraction
+from scanward.extraction.values import Extraction
 from scanward.project import (
     Decided,
     Decision,
@@ -19,8 +19,8 @@ from scanward.project import (
     ScanAvailable,
     TemplatesChanged,
 )
-from scanward.project.database import NotWritableError
-from scanward.project.records import FORGOTTEN
+from scanward.project.storage.database import NotWritableError
+from scanward.project.types import FORGOTTEN
 from scanward.project.values import Proposed, load_proposed, store_proposed
 from scanward.workflows.companions import Companions
 from scanward.workflows.review.checks import Checks

@@ -6,12 +6,12 @@ from pathlib import Path
 from scanward.errors import ScanwardError
 from scanward.formats.atomic import write_atomically
 from scanward.project import Project
-from scanward.project.records import Progress
+from scanward.project.types import Progress
 from scanward.workflows.export.values import Format
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.structure.files import WRITERS, LaidOut, count_tables
 from scanward.workflows.structure.pages import page_structure
-from scanward.workflows.text.upkeep import correct_for_export
+from scanward.workflows.text.refresh import correct_for_export
 
 TABLES = Format(
     "tables",

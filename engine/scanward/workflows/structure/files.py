@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from scanward.formats.exports.layout_json import blocks_json
 from scanward.formats.file_names import readable_name
-from scanward.formats.layout_json import blocks_json
 from scanward.formats.opening import open_source
 from scanward.layout.block import Block
 from scanward.page import Page
@@ -56,7 +56,7 @@ def as_text(pages: Sequence[LaidOut]) -> str:
 
 
 def as_workbook(pages: Sequence[LaidOut]) -> bytes:
-    from scanward.formats.layout_xlsx import tables_workbook
+    from scanward.formats.exports.layout_xlsx import tables_workbook
 
     return tables_workbook((one.name, one.number, block.table) for one in pages for block in one.blocks if block.table)
 

@@ -16,7 +16,7 @@ from scanward.layout.recovered import blocks_of_lines
 from scanward.page import BlockKind, Box, Page
 from scanward.project import Change, Decision, PageKey, Project
 from scanward.workflows.columns.pages import KIND as COLUMN_KIND
-from scanward.workflows.images import page_image
+from scanward.workflows.projects.images import page_image
 from scanward.workflows.structure.files import is_scan
 from scanward.workflows.structure.layout import analyse, with_rulings
 from scanward.workflows.text.pages import corrected_columns, corrected_page

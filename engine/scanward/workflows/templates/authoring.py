@@ -7,18 +7,18 @@ from itertools import chain, count
 from pathlib import Path
 
 from scanward.errors import OdlError, ScanwardError
+from scanward.extraction.learning.learn import learn
+from scanward.extraction.learning.propose import propose
+from scanward.extraction.matching.matcher import match
+from scanward.extraction.registration.by_labels import Registration
 from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text
 from scanward.odl import edits
 from scanward.odl.formulas import is_comparison
-from scanward.odl.frame import Frame
-from scanward.odl.learn import learn
-from scanward.odl.matcher import match
+from scanward.odl.item_settings import Settings, name_problem, settings_at, with_settings
+from scanward.odl.parser import parse, parse_expression
 from scanward.odl.printer import print_template
-from scanward.odl.propose import propose
 from scanward.odl.resolve import Address, field_paths, fields, resolved, walk
-from scanward.odl.settings import Settings, name_problem, settings_at, with_settings
-from scanward.odl.syntax import parse, parse_expression
 from scanward.odl.tree import Constant, Formula, Item, Length, Struct, Template, Variable, Zone
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
@@ -207,7 +207,7 @@ def remove(project: Project, draft: Draft, address: Address, label: str) -> None
 
 
 def move_zone(
-    project: Project, draft: Draft, address: Address, frame: Frame, box: Box, join: str | None = None
+    project: Project, draft: Draft, address: Address, frame: Registration, box: Box, join: str | None = None
 ) -> str | None:
     """`box` is on the page that `frame` is for. A side given as a share of the page stays one.
 

@@ -9,12 +9,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from scanward.errors import FileError, ScanwardError
-from scanward.formats.tables import read_table
-from scanward.formats.value_rows import ValueRow
-from scanward.odl.kinds import squeezed
+from scanward.extraction.field_types.kinds import squeezed
+from scanward.extraction.values import Status, Value
+from scanward.formats.exports.value_rows import ValueRow
+from scanward.formats.tables.reading import read_table
 from scanward.odl.resolve import field_paths
 from scanward.odl.tree import Template
-from scanward.odl.value import Status, Value
 
 _INDEX = re.compile(r"\[\d*\]")
 

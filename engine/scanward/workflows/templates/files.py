@@ -4,9 +4,9 @@ from pathlib import Path
 
 from scanward.errors import FileError
 from scanward.formats.text import read_text
+from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths
-from scanward.odl.syntax import parse
 from scanward.odl.tree import Template
 
 __all__ = ["field_paths", "load_template", "load_templates", "print_template", "template_files"]

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from scanward.errors import FileError, ScanwardError
+from scanward.extraction.checks.votes import text_key
+from scanward.extraction.learning.learn import Learned, learn
 from scanward.formats.file_names import readable_name
-from scanward.formats.tables import read_table
-from scanward.odl.learn import Learned, learn
-from scanward.odl.opinions import text_key
+from scanward.formats.tables.reading import read_table
 from scanward.page import Page
-from scanward.workflows.batch import ReadOptions, for_each_page
+from scanward.workflows.pipeline.batch import ReadOptions, for_each_page
 
 
 def read_typed_values(path: Path) -> dict[str, dict[str, str]]:

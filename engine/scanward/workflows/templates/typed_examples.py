@@ -5,7 +5,7 @@ from collections.abc import MutableMapping
 from dataclasses import dataclass
 
 from scanward.project import PageKey, Project
-from scanward.project.records import now
+from scanward.project.types import now
 
 KIND = "typed examples"
 

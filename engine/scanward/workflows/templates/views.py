@@ -8,17 +8,17 @@ from pathlib import Path
 import regex
 
 from scanward.correction.confusions import Confusions
+from scanward.extraction.extractor import values_of as found_values
+from scanward.extraction.matching.matcher import match
+from scanward.extraction.registration.by_labels import Registration
+from scanward.extraction.values import Value
 from scanward.formats.atomic import write_atomically
-from scanward.formats.value_rows import ValueRow
+from scanward.formats.exports.value_rows import ValueRow
 from scanward.odl.edits import members
-from scanward.odl.extraction import values_of as found_values
 from scanward.odl.fields import unnumbered
-from scanward.odl.frame import Frame
-from scanward.odl.matcher import match
+from scanward.odl.item_settings import Settings, settings_in
 from scanward.odl.resolve import Address, is_field, resolved, walk
-from scanward.odl.settings import Settings, settings_in
 from scanward.odl.tree import Formula, Struct, Template
-from scanward.odl.value import Value
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.workflows.review.values import due_pages, extract_due, values_of
@@ -49,7 +49,7 @@ class Entry:
 class Placement:
     """A template laid on a page. `values` are a first look, with no second reading, so their status means little."""
 
-    frame: Frame
+    frame: Registration
     zones: dict[Address, Box]
     values: tuple[Value, ...]
     matches: bool

@@ -7,7 +7,7 @@ from scanward.correction.changes import Lesson
 from scanward.correction.words import Correction, lessons_of
 from scanward.page import Word
 from scanward.project import Change, Decision, PageKey, Project
-from scanward.project.records import WORD
+from scanward.project.types import WORD
 from scanward.workflows.words import word_change
 
 PROPOSAL = "word proposal"

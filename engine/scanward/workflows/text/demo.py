@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from scanward.formats.plain import text_to_page
+from scanward.formats.ocr_files.plain import text_to_page
 from scanward.formats.text import read_text
 from scanward.project import PageKey, Project
 from scanward.workflows.demo import FOLDER, DemoPage
-from scanward.workflows.importing import add_file
+from scanward.workflows.projects.importing import add_file
 from scanward.workflows.text.sources import Role, add_sources
 
 

@@ -6,13 +6,13 @@ from importlib.util import find_spec
 
 from scanward.correction.corrector import Corrector
 from scanward.correction.language import Counts
+from scanward.correction.lstm.noise import Noise
 from scanward.correction.model import Model
-from scanward.correction.noise import Noise
 from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.workflows.text.files import FREQUENT_CONFUSION, with_denoiser
 from scanward.workflows.text.sources import Role, source_texts
-from scanward.workflows.training_apart import apart
+from scanward.workflows.training_worker import apart
 
 STEPS = 3000
 

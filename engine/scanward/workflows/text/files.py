@@ -8,13 +8,13 @@ from scanward.correction.changes import Change, applied
 from scanward.correction.corrector import Corrector
 from scanward.correction.grades import allowance, beyond, recurring_words, unknown_share, vocabulary
 from scanward.correction.language import Counts
+from scanward.correction.lstm.noise import WINDOW, Noise
 from scanward.correction.model import Model, NewerModelError, model_from_json, model_to_json
-from scanward.correction.noise import WINDOW, Noise
 from scanward.correction.training import train
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
-from scanward.formats.plain import plain_text
+from scanward.formats.ocr_files.plain import plain_text
 from scanward.formats.text import read_text
 from scanward.native_libraries import load_problem
 from scanward.workflows.documents import read_document
@@ -54,7 +54,7 @@ def train_model(
 
 def denoiser_trainer() -> Callable[..., bytes]:
     try:
-        from scanward.correction.denoiser_training import train_denoiser
+        from scanward.correction.lstm.training import train_denoiser
     except ImportError as error:
         missing = f"training the denoiser needs torch and onnx: {how_to_install('neural')}"
         raise ScanwardError(load_problem(error) or missing) from error

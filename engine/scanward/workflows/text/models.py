@@ -4,13 +4,13 @@ from functools import partial
 
 from scanward.correction.changes import Lesson as Taught
 from scanward.correction.weights import Taught as Teaching
-from scanward.formats.value_rows import counted
+from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.workflows.models import Curve, Input, Lesson, Model, Report
 from scanward.workflows.text.decisions import UNREADABLE, in_words, lessons_from, teaching_decisions
+from scanward.workflows.text.refresh import texts_of
 from scanward.workflows.text.sources import Role, add_sources, sources
 from scanward.workflows.text.training import Training, last_training
-from scanward.workflows.text.upkeep import texts_of
 
 SHOWN_CONFUSIONS = 15
 

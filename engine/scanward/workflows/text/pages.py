@@ -7,7 +7,7 @@ from collections.abc import Container, MutableMapping, Sequence
 from scanward.columns.recovered import Indexes, Recovered
 from scanward.correction.pieces import without_accents
 from scanward.correction.words import Correction, located, with_corrections
-from scanward.formats.value_rows import counted
+from scanward.formats.exports.value_rows import counted
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.pages import recovered_text

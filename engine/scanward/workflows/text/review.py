@@ -7,7 +7,7 @@ from scanward.correction.edits import Edit, stretches
 from scanward.correction.words import Correction, located
 from scanward.errors import ScanwardError
 from scanward.project import PageKey, Project
-from scanward.project.records import WORD
+from scanward.project.types import WORD
 from scanward.workflows.review.questions import Answer, Objection, Question, Verdict, queue_of, step_label
 from scanward.workflows.review.values import page_values
 from scanward.workflows.text import decisions

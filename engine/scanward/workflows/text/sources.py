@@ -11,7 +11,7 @@ from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text, read_word_list
 from scanward.project import Change, Decision, Project
 from scanward.workflows.documents import expand
-from scanward.workflows.projects import language_of, reader_of
+from scanward.workflows.projects.lifecycle import language_of, reader_of
 from scanward.workflows.text.files import text_of
 
 # Enough to tell whether a file has words at all.

@@ -21,7 +21,7 @@ from scanward.correction.language import THIN, Counts
 from scanward.correction.training import train
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.pages import recovered_text
-from scanward.workflows.projects import language_of
+from scanward.workflows.projects.lifecycle import language_of
 from scanward.workflows.text.pages import stored_corrections
 from scanward.workflows.text.sources import Role, source_texts, sources
 

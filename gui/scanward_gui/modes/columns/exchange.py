@@ -6,13 +6,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu
 
 from scanward.errors import FileError
-from scanward.formats.column_labels import UNCHECKED
+from scanward.formats.annotations.column_labels import UNCHECKED
 from scanward.formats.notices import collected_notices
 from scanward.workflows.columns.exchange import count_unfinished, export_columns, import_labels
 from scanward.workflows.columns.files import FINISHED_ONLY, Output
-from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
-from scanward_gui.jobs import Job
+from scanward_gui.dialogs import prompts
+from scanward_gui.services.jobs import Job
+from scanward_gui.widgets import controls
 
 EXPORTS = {
     Output.RIGHT: "Export the &right column…",
@@ -29,10 +30,10 @@ class ExchangeMenu(QMenu):
     def __init__(self, context: Context, parent: QMenu) -> None:
         super().__init__("&Import and export", parent)
         self._context = context
-        self.importing = widgets.make_action(self, "&Import labels (brat, or text with TABs)…", self._ask_files)
+        self.importing = controls.make_action(self, "&Import labels (brat, or text with TABs)…", self._ask_files)
         self.importing.setEnabled(not context.project.read_only)
         self.exports = {
-            output: widgets.make_action(self, text, partial(self._ask_folder, output))
+            output: controls.make_action(self, text, partial(self._ask_folder, output))
             for output, text in EXPORTS.items()
         }
         self.addAction(self.importing)
@@ -40,7 +41,7 @@ class ExchangeMenu(QMenu):
         self.addActions(list(self.exports.values()))
 
     def _ask_files(self) -> None:
-        dialogs.ask_paths(self._context.window, "Import column labels", self._import)
+        prompts.ask_paths(self._context.window, "Import column labels", self._import)
 
     def _import(self, paths: list[Path]) -> None:
         project = self._context.project
@@ -53,13 +54,13 @@ class ExchangeMenu(QMenu):
 
     def _imported(self, result: tuple[int, list[FileError], list[str]]) -> None:
         pages, failures, notices = result
-        self._context.notify(f"Labelled {widgets.counted(pages, 'page')}")
-        heading = [f"{widgets.counted(len(failures), 'file')} could not be used."] if failures else []
+        self._context.notify(f"Labelled {controls.counted(pages, 'page')}")
+        heading = [f"{controls.counted(len(failures), 'file')} could not be used."] if failures else []
         remarks = [*map(str, failures), *notices]
         if len(remarks) > LISTED_REMARKS:
             remarks[LISTED_REMARKS:] = [f"And {len(remarks) - LISTED_REMARKS} more."]
         if remarks:
-            dialogs.tell(self._context.window, "Import column labels", "\n\n".join(heading + remarks))
+            prompts.tell(self._context.window, "Import column labels", "\n\n".join(heading + remarks))
 
     def _ask_folder(self, output: Output) -> None:
         def chosen(paths: list[Path]) -> None:
@@ -67,7 +68,7 @@ class ExchangeMenu(QMenu):
                 "Exporting", partial(self._export, output, paths[0]), self._context.notify
             )
 
-        dialogs.ask_paths(self._context.window, "Choose a folder to export to", chosen, folder=True)
+        prompts.ask_paths(self._context.window, "Choose a folder to export to", chosen, folder=True)
 
     def _export(self, output: Output, folder: Path, job: Job) -> str:
         project, written = self._context.project, 0
@@ -76,10 +77,10 @@ class ExchangeMenu(QMenu):
             job.advance(written, total)
         if not written:
             return "Nothing to export: no page is " + ("finished" if output in FINISHED_ONLY else "read")
-        exported = f"Exported {widgets.counted(written, 'document')} to {folder}"
+        exported = f"Exported {controls.counted(written, 'document')} to {folder}"
         if not (count := count_unfinished(project)):
             return exported
-        return f"{exported}. {widgets.counted(count, 'unfinished page')} {_fate_of_unfinished(output)}."
+        return f"{exported}. {controls.counted(count, 'unfinished page')} {_fate_of_unfinished(output)}."
 
 
 def _fate_of_unfinished(output: Output) -> str:

@@ -4,9 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QTextCharFormat, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from scanward.columns.sheet import Sheet
-from scanward_gui import theme, widgets
+from scanward.columns.sheet import SplitPage
+from scanward_gui import theme
 from scanward_gui.modes.columns.marks import side_colour
+from scanward_gui.widgets import controls
 
 SEPARATOR = "│"
 
@@ -22,9 +23,9 @@ class LinesView(QPlainTextEdit):
         self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.setUndoRedoEnabled(False)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        self._sheet = Sheet((), ())
+        self._sheet = SplitPage((), ())
 
-    def show_sheet(self, sheet: Sheet) -> None:
+    def show_sheet(self, sheet: SplitPage) -> None:
         bars = self.verticalScrollBar(), self.horizontalScrollBar()
         places = [bar.value() if sheet.lines == self._sheet.lines else 0 for bar in bars]
         self._sheet = sheet
@@ -66,6 +67,6 @@ class LinesView(QPlainTextEdit):
         split, end = 0, 0
         for index, token in enumerate(self._sheet.lines[row]):
             before = 3 if index == self._sheet.splits[row] else int(index > 0)
-            end += before + widgets.qt_length(token)
+            end += before + controls.qt_length(token)
             split += end <= position
         self.clicked.emit(row, split)

@@ -20,10 +20,11 @@ from PySide6.QtWidgets import (
 from scanward.workflows.columns.learning import score_sentence
 from scanward.workflows.columns.pages import PageColumns
 from scanward.workflows.models import Curve
-from scanward_gui import theme, widgets
-from scanward_gui.curve import CurveView
+from scanward_gui import theme
 from scanward_gui.modes.columns.lines import LinesView
 from scanward_gui.modes.columns.marks import DOUBTFUL, side_colour
+from scanward_gui.widgets import controls
+from scanward_gui.widgets.curve import CurveView
 
 _WRAPPED = re.compile(r"(?m)^(.{39,}[^.:!?\n])\n(?=.)")
 """The end of a long line in mid-sentence. The preview is narrow, so it wraps running text itself."""
@@ -37,7 +38,7 @@ class Preview(QWidget):
 
     def __init__(self, right: bool) -> None:
         super().__init__()
-        self.title, self.text = widgets.heading(""), QPlainTextEdit(readOnly=True)
+        self.title, self.text = controls.heading(""), QPlainTextEdit(readOnly=True)
         self.text.setFrameShape(QPlainTextEdit.Shape.NoFrame)
         self.text.setAccessibleName("Right column" if right else "Left column")
         self.text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -59,10 +60,10 @@ class ColumnsPanel(QWidget):
     def __init__(self, buttons: Sequence[QAction], finish: QAction, skip: QAction, files: QMenu) -> None:
         super().__init__()
         self.left, self.right, self.lines, self.curve = Preview(False), Preview(True), LinesView(), CurveView()
-        self.glyph, self.state = widgets.Glyph("mdi6.help"), widgets.ElidedLabel()
-        self.progress, self.score = widgets.label(tone="muted"), widgets.label(tone="muted", wrap=True)
-        self.empty = widgets.EmptyState("mdi6.view-column-outline", "")
-        self.finish = widgets.primary_button("Finish page (Enter)")
+        self.glyph, self.state = controls.Glyph("mdi6.help"), controls.ElidedLabel()
+        self.progress, self.score = controls.label(tone="muted"), controls.label(tone="muted", wrap=True)
+        self.empty = controls.EmptyState("mdi6.view-column-outline", "")
+        self.finish = controls.primary_button("Finish page (Enter)")
         self.finish.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.finish.clicked.connect(finish.trigger)
         self.curve.setMinimumHeight(0)
@@ -85,16 +86,16 @@ class ColumnsPanel(QWidget):
         exchange.setToolTip("Import and export")
         exchange.setAccessibleName("Import and export")
         exchange.setMenu(files)
-        hint = widgets.label(_HINT, tone="muted", wrap=True)
+        hint = controls.label(_HINT, tone="muted", wrap=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 6)
         layout.setSpacing(6)
-        layout.addLayout(widgets.row(*(widgets.tool_button(action, text=True) for action in buttons), None, exchange))
-        layout.addLayout(widgets.row(self.glyph, self.state, None))
+        layout.addLayout(controls.row(*(controls.tool_button(action, text=True) for action in buttons), None, exchange))
+        layout.addLayout(controls.row(self.glyph, self.state, None))
         layout.addWidget(self._stack, 1)
         layout.addWidget(hint)
-        layout.addLayout(widgets.row(self.finish, widgets.tool_button(skip, text=True), None, self.progress))
-        for widget in (widgets.rule(), self.score, self.curve):
+        layout.addLayout(controls.row(self.finish, controls.tool_button(skip, text=True), None, self.progress))
+        for widget in (controls.rule(), self.score, self.curve):
             layout.addWidget(widget)
         self.show_curve(None)
 
@@ -144,6 +145,6 @@ def _state(columns: PageColumns, doubtful: int) -> tuple[str, str, str]:
         return (
             "mdi6.help-circle-outline",
             "review",
-            f"Pre-labelled {source} · {widgets.counted(doubtful, 'line')} in doubt",
+            f"Pre-labelled {source} · {controls.counted(doubtful, 'line')} in doubt",
         )
     return "mdi6.auto-fix", "muted", f"Pre-labelled {source}"

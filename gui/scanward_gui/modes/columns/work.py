@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from scanward.project import PageKey, Step
-from scanward.project.records import FORGOTTEN
+from scanward.project.types import FORGOTTEN
 from scanward_gui.context import Context
-from scanward_gui.jobs import Job
+from scanward_gui.services.jobs import Job
 
 if TYPE_CHECKING:
     from scanward.workflows.models import Curve

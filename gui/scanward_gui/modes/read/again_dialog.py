@@ -4,10 +4,12 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout
 
 from scanward.project import PageKey
-from scanward.workflows import projects, reading
-from scanward_gui import dialogs, widgets
+from scanward.workflows.pipeline import reading
+from scanward.workflows.projects import lifecycle
 from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
 from scanward_gui.modes.read.panel import READER_NAMES
+from scanward_gui.widgets import controls
 
 
 def _language_name(code: str) -> str:
@@ -31,9 +33,9 @@ class ReadAgainDialog(QDialog):
         in_chosen, everything = [one for document in chosen for one in pages.keys(document)], pages.keys()
         if len(in_chosen) > 1:
             which = "This document" if len(chosen) == 1 else "The selected documents"
-            self.scope.addItem(f"{which} ({widgets.counted(len(in_chosen), 'page')})")
+            self.scope.addItem(f"{which} ({controls.counted(len(in_chosen), 'page')})")
         if len(everything) > len(in_chosen):
-            self.scope.addItem(f"The whole project ({widgets.counted(len(everything), 'page')})")
+            self.scope.addItem(f"The whole project ({controls.counted(len(everything), 'page')})")
         self._scopes = [[key], *([in_chosen] if len(in_chosen) > 1 else []), everything]
         self.keep = QCheckBox("Read new pages this way too")
         note = "Your corrections and decisions are kept."
@@ -44,8 +46,8 @@ class ReadAgainDialog(QDialog):
         form.addRow("&Language", self.language)
         form.addRow("&Pages", self.scope)
         form.addRow("", self.keep)
-        form.addRow(widgets.label(note, "muted", wrap=True))
-        form.addRow(dialogs.buttons_of(self, "Read"))
+        form.addRow(controls.label(note, "muted", wrap=True))
+        form.addRow(prompts.buttons_of(self, "Read"))
         self.reader.setCurrentIndex(max(self.reader.findData(context.page.reader if context.page else ""), 0))
         self.reader.currentIndexChanged.connect(self._offer_languages)
         self.accepted.connect(self._read)
@@ -57,14 +59,14 @@ class ReadAgainDialog(QDialog):
         for code in codes:
             self.language.addItem(_language_name(code), code)
         if not codes:
-            self.language.addItem("Any that it knows", projects.language_of(project))
+            self.language.addItem("Any that it knows", lifecycle.language_of(project))
         self.language.setEnabled(bool(codes))
-        present = project.pages.info(self._key).language or projects.language_of(project)
+        present = project.pages.info(self._key).language or lifecycle.language_of(project)
         self.language.setCurrentIndex(max(self.language.findText(_language_name(present)), 0))
 
     def _read(self) -> None:
         project, reader, language = self._context.project, self.reader.currentData(), self.language.currentData()
         reading.read_again(project, self._scopes[self.scope.currentIndex()], reader, language)
         if self.keep.isChecked():
-            projects.set_reading(project, reader, QLocale.languageToCode(QLocale.codeToLanguage(language)) or language)
+            lifecycle.set_reading(project, reader, QLocale.languageToCode(QLocale.codeToLanguage(language)) or language)
         self._context.reading_requested.emit()

@@ -8,10 +8,12 @@ from PySide6.QtGui import QCursor, QGuiApplication, QPainter
 
 from scanward.page import Box, Line, Page, Word
 from scanward.project import PageKey
-from scanward.workflows import reading, words
-from scanward_gui import dialogs, theme
+from scanward.workflows import words
+from scanward.workflows.pipeline import reading
+from scanward_gui import theme
 from scanward_gui.canvas import BoxLayer, View, draw_box
 from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
 from scanward_gui.modes.read.again_dialog import ReadAgainDialog
 from scanward_gui.modes.read.editor import WordEditor
@@ -252,7 +254,7 @@ class ReadMode(Mode):
         if key := self._key:
             self.context.jobs.run(
                 reading.readers,
-                lambda readers: dialogs.show(ReadAgainDialog(self.context, key, readers)),
+                lambda readers: prompts.show(ReadAgainDialog(self.context, key, readers)),
                 key="readers",
             )
 

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
 from scanward.project import PageInfo
-from scanward_gui import widgets
 from scanward_gui.modes.read.marks import MarkedPage
 from scanward_gui.modes.read.text_view import TextView
+from scanward_gui.widgets import controls
 
 READER_NAMES = {"ppocr": "PP-OCR", "tesseract": "Tesseract"}
 _HINT = "Double-click a word to correct it. Draw a box round a missed one."
@@ -19,18 +19,18 @@ class ReadPanel(QWidget):
     def __init__(self, text: TextView, buttons: Sequence[QAction | None], read_again: QAction) -> None:
         super().__init__()
         self.text = text
-        self.empty = widgets.EmptyState("mdi6.text-recognition", "")
+        self.empty = controls.EmptyState("mdi6.text-recognition", "")
         self._again = QPushButton("Read again…")
         self._again.clicked.connect(read_again.trigger)
         self.empty.add(self._again)
-        self.summary, self.detail = widgets.ElidedLabel(), widgets.label(tone="muted", wrap=True)
+        self.summary, self.detail = controls.ElidedLabel(), controls.label(tone="muted", wrap=True)
         self.detail.setFixedHeight(2 * self.detail.fontMetrics().lineSpacing() + 2)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.detail.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.empty)
         self._stack.addWidget(text)
-        row = widgets.button_row(*buttons)
+        row = controls.button_row(*buttons)
         row.setContentsMargins(6, 4, 6, 4)
         foot = QVBoxLayout()
         foot.setContentsMargins(10, 6, 10, 4)
@@ -53,7 +53,7 @@ class ReadPanel(QWidget):
         if info is None:
             self.empty.set("No page yet", "Add scans, and their text appears here.", "mdi6.text-recognition")
         elif info.state == "failed":
-            self.empty.set("This page could not be read", widgets.sentence(info.error), "mdi6.alert-circle-outline")
+            self.empty.set("This page could not be read", controls.sentence(info.error), "mdi6.alert-circle-outline")
         elif info.state == "waiting":
             self.empty.set(
                 "Not read yet", "Pages are read in the background, the one on screen first.", "mdi6.timer-sand"
@@ -68,7 +68,7 @@ class ReadPanel(QWidget):
         if marked and len(selection) == 1:
             self.detail.setText(marked.describe(selection[0]))
         elif selection:
-            self.detail.setText(f"{widgets.counted(len(selection), 'word')} selected")
+            self.detail.setText(f"{controls.counted(len(selection), 'word')} selected")
         else:
             self.detail.setText(_HINT if marked and marked.page.words else "")
 
@@ -79,5 +79,8 @@ def _summary(info: PageInfo, marked: MarkedPage) -> str:
     reader = READER_NAMES.get(marked.page.reader, "")
     corrected = sum(map(bool, marked.proposals.values()))
     counts = ((len(marked.doubtful()), "doubtful"), (corrected, "corrected"), (len(marked.edits), "edited"))
-    parts = [widgets.counted(len(marked.page.words), "word"), *(f"{count:,} {what}" for count, what in counts if count)]
+    parts = [
+        controls.counted(len(marked.page.words), "word"),
+        *(f"{count:,} {what}" for count, what in counts if count),
+    ]
     return " · ".join([*parts, reader or "the file's own text"])

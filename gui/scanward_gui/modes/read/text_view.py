@@ -7,8 +7,9 @@ from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QTextBlockFormat, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QFrame, QTextEdit, QToolTip
 
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.modes.read.marks import Mark, MarkedPage
+from scanward_gui.widgets import controls
 
 LINE_GAP, WRAPPED_INDENT = 5, 14
 # A gap wider than this many line heights is shown as one between columns.
@@ -43,7 +44,7 @@ class TextView(QTextEdit):
                 gap = "    " if word.box.x0 - before.box.x1 > COLUMN_GAP * word.box.height else " "
             parts.append(gap + marked.text(index))
             self._starts.append(position + len(gap))
-            self._ends.append(position := position + widgets.qt_length(parts[-1]))
+            self._ends.append(position := position + controls.qt_length(parts[-1]))
         place = self.verticalScrollBar().value() if keep_place else 0
         with QSignalBlocker(self):
             self.setExtraSelections([])
@@ -98,7 +99,7 @@ class TextView(QTextEdit):
         if isinstance(event, QHelpEvent) and self._marked:
             index = self._word_at(event.pos())
             text = "" if index is None else self._marked.describe(index)
-            QToolTip.showText(event.globalPos(), widgets.tooltip(text), self)
+            QToolTip.showText(event.globalPos(), controls.tooltip(text), self)
             return True
         return super().viewportEvent(event)
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 from scanward.workflows.review.audit import export_audit
 from scanward.workflows.review.merging import copy_for_review, merge_copy
 from scanward.workflows.review.spot_check import draw_sample, trusted_values
-from scanward_gui import dialogs
 from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
 
 USUAL_SAMPLE = 75
 """With no error among so many, the interval ends below 5%."""
@@ -39,7 +39,7 @@ def start_spot_check(context: Context, drawn: Callable[[], object]) -> None:
     dialog.intValueSelected.connect(
         lambda size: context.jobs.run(lambda: draw_sample(context.project, size), lambda _: drawn())
     )
-    dialogs.show(dialog)
+    prompts.show(dialog)
 
 
 def make_copy(context: Context) -> None:
@@ -58,7 +58,7 @@ def make_copy(context: Context) -> None:
         )
 
     suggestion = project.folder.with_name(f"{project.name} (second reviewer)")
-    dialogs.ask_new_folder(context.window, "Copy for a second reviewer", suggestion, copy)
+    prompts.ask_new_folder(context.window, "Copy for a second reviewer", suggestion, copy)
 
 
 def merge_in(context: Context) -> None:
@@ -70,10 +70,10 @@ def merge_in(context: Context) -> None:
             partial(context.notify, "Cancelled. Nothing was merged."),
         )
 
-    dialogs.ask_paths(context.window, "Merge a copy", merge, folder=True)
+    prompts.ask_paths(context.window, "Merge a copy", merge, folder=True)
 
 
 def _tell(context: Context, title: str, text: str) -> None:
     box = QMessageBox(QMessageBox.Icon.Information, title, text, parent=context.window)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    dialogs.show(box)
+    prompts.show(box)

@@ -13,7 +13,7 @@ from scanward.workflows.review.questions import Question
 from scanward_gui import theme
 from scanward_gui.modes.review.crops import CropView
 from scanward_gui.modes.review.entry import Entry
-from scanward_gui.widgets import label, sentence
+from scanward_gui.widgets.controls import label, sentence
 
 LARGE, LONG_TEXT, SHOWN_OPTIONS, LEAD_IN = 1.7, 16, 5, 10
 

@@ -13,7 +13,7 @@ from scanward.errors import FileError
 from scanward.ocr.image import crop
 from scanward.page import Box
 from scanward.project import PageKey, Project
-from scanward.workflows.images import page_image
+from scanward.workflows.projects.images import page_image
 from scanward.workflows.review.questions import Question
 from scanward_gui import theme
 from scanward_gui.canvas import pen, to_qimage

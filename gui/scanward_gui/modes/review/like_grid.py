@@ -18,7 +18,7 @@ from scanward.workflows.review.questions import Question
 from scanward_gui import theme
 from scanward_gui.modes.review.crops import Crops, paint_crop
 from scanward_gui.modes.review.entry import ENTER_KEYS
-from scanward_gui.widgets import ElidedLabel, heading, label, primary_button, tooltip
+from scanward_gui.widgets.controls import ElidedLabel, heading, label, primary_button, tooltip
 
 TILE = QSize(148, 88)
 CAPTION, TICK, WIDEST_TILE, MEASURED = 26, 44, 740, 20

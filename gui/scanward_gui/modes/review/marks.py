@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
-from scanward.odl.value import Status
+from scanward.extraction.values import Status
 from scanward.page import Box
 from scanward.workflows.review.overlay import Standing
 from scanward.workflows.review.questions import VALUE, Question

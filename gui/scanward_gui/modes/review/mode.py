@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
 from scanward.project import PageKey, Step
-from scanward.project.records import FORGOTTEN
+from scanward.project.types import FORGOTTEN
 from scanward.workflows.review.answers import kind_taught, options, question_at
 from scanward.workflows.review.audit import history
 from scanward.workflows.review.questions import VALUE, Answer, Kind, Question, Verdict
@@ -24,7 +24,7 @@ from scanward_gui.modes.review.page_template import PageTemplate
 from scanward_gui.modes.review.panel import Panel, say
 from scanward_gui.modes.review.service import ReviewService
 from scanward_gui.modes.review.table import ValuesTable
-from scanward_gui.widgets import sentence
+from scanward_gui.widgets.controls import sentence
 
 
 class ReviewMode(Mode):

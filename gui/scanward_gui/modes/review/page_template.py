@@ -9,9 +9,9 @@ from scanward.project import PageKey
 from scanward.workflows.review.page_templates import choose_template
 from scanward.workflows.review.template_set import StoredTemplate
 from scanward.workflows.review.values import PageValues, Values
-from scanward_gui import widgets
 from scanward_gui.context import Context
 from scanward_gui.modes.review.panel import say
+from scanward_gui.widgets import controls
 
 
 class PageTemplate(QWidget):
@@ -22,12 +22,12 @@ class PageTemplate(QWidget):
         self._context, self._values = context, values
         self.menu = QMenu("Use another template for this pa&ge", self)
         self.menu.aboutToShow.connect(self._fill_menu)
-        self.note, self.button = widgets.label("", "review", wrap=True), QPushButton()
+        self.note, self.button = controls.label("", "review", wrap=True), QPushButton()
         self.button.setMenu(self.menu)
         self.button.setAccessibleName("This page's template")
         self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        row = widgets.row(widgets.label("Template", "muted"), self.button, spacing=8)
+        row = controls.row(controls.label("Template", "muted"), self.button, spacing=8)
         row.setStretch(1, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -49,14 +49,14 @@ class PageTemplate(QWidget):
             widget.setEnabled(shown is not None and not self._context.project.read_only)
         template, note = shown or ("", "")
         say(self.note, note)
-        self.button.setText(widgets.literal(template or "None fits"))
+        self.button.setText(controls.literal(template or "None fits"))
 
     def _note_on(self, key: PageKey, page: PageValues) -> str:
         notes = []
         if earlier := self._values.changes.earlier_name(key):
             notes.append(f"This page was read with “{earlier}” before.")
         if page.template and (remark := page.proposed.extraction.reason):
-            notes.append(f"{widgets.sentence(remark)} The page keeps “{page.template}” until you choose another.")
+            notes.append(f"{controls.sentence(remark)} The page keeps “{page.template}” until you choose another.")
         return " ".join(notes)
 
     def _fill_menu(self) -> None:
@@ -65,7 +65,7 @@ class PageTemplate(QWidget):
         present = page.template if page else ""
         for name, template in self._values.templates().items():
             choose = partial(self._choose, present, template)
-            action = widgets.make_action(self.menu, widgets.literal(name), choose, checkable=True)
+            action = controls.make_action(self.menu, controls.literal(name), choose, checkable=True)
             action.setChecked(name == present)
             self.menu.addAction(action)
 

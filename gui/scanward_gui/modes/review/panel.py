@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from scanward_gui.modes.review.card import Card
-from scanward_gui.widgets import EmptyState, heading, label, rule, tool_button
+from scanward_gui.widgets.controls import EmptyState, heading, label, rule, tool_button
 
 
 class Panel(QScrollArea):

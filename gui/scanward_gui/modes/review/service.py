@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Qt, Signal
 from scanward.project import PageKey, Step
 from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.values import KINDS, values_of
-from scanward_gui import dialogs
 from scanward_gui.context import Badge, Context
-from scanward_gui.jobs import Job
+from scanward_gui.dialogs import prompts
 from scanward_gui.modes.review.template_changes import TemplateChangesDialog
-from scanward_gui.widgets import counted
+from scanward_gui.services.jobs import Job
+from scanward_gui.widgets.controls import counted
 
 QUIET_PAGES = 12
 """So few pages are done before a progress bar could be read."""
@@ -57,7 +57,7 @@ class ReviewService(QObject):
     def show_template_changes(self) -> None:
         dialog = TemplateChangesDialog(self._context, self.values)
         dialog.changed.connect(self._wake)
-        dialogs.show(dialog)
+        prompts.show(dialog)
 
     def _due(self) -> list[PageKey]:
         self._context.jobs.give_way()

@@ -4,12 +4,12 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
-from scanward.odl.value import Status
+from scanward.extraction.values import Status
 from scanward.project import PageKey
 from scanward.workflows.review.values import Values
 from scanward_gui.modes.review.entry import ENTER_KEYS
 from scanward_gui.modes.review.table_model import Filter, TableModel
-from scanward_gui.widgets import label
+from scanward_gui.widgets.controls import label
 
 RELOAD_MILLISECONDS, WIDEST_COLUMN, MEASURED_ROWS = 500, 220, 30
 STATUSES = {

@@ -8,12 +8,12 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
-from scanward.odl.value import Status
+from scanward.extraction.values import Status
 from scanward.project import PageKey
 from scanward.workflows.review.overlay import Standing
 from scanward.workflows.review.values import PageValues, Values
 from scanward_gui import theme
-from scanward_gui.widgets import tooltip
+from scanward_gui.widgets.controls import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTreeWidge
 from scanward.project import PageKey
 from scanward.workflows.review.page_templates import choose_template
 from scanward.workflows.review.values import Values
-from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
+from scanward_gui.widgets import controls
 
 EXPLANATION = (
     "These pages now fit another template better, or fit none, so they may have other fields than before."
@@ -35,14 +36,14 @@ class TemplateChangesDialog(QDialog):
         self.pages.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.pages.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.pages.activated.connect(lambda index: self._open(index.row()))
-        buttons = dialogs.buttons_of(self, accept="", reject="Close")
+        buttons = prompts.buttons_of(self, accept="", reject="Close")
         self.accept_button = buttons.addButton("&Accept the change", QDialogButtonBox.ButtonRole.ActionRole)
         self.back_button = buttons.addButton("&Go back to the earlier template", QDialogButtonBox.ButtonRole.ActionRole)
         for button, slot in ((self.accept_button, self._accept_changes), (self.back_button, self._go_back)):
             button.setAutoDefault(False)
             button.clicked.connect(slot)
         layout = QVBoxLayout(self)
-        for widget in (widgets.label(EXPLANATION, wrap=True), self.pages, buttons):
+        for widget in (controls.label(EXPLANATION, wrap=True), self.pages, buttons):
             layout.addWidget(widget)
         self.pages.itemSelectionChanged.connect(self._enable)
         self._fill(values.changes.pages())

@@ -4,8 +4,9 @@ from PySide6.QtCore import QItemSelectionModel, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QDropEvent, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from scanward_gui import theme, widgets
-from scanward_gui.modes.structure.sheet import Sheet
+from scanward_gui import theme
+from scanward_gui.modes.structure.sheet import ShownPage
+from scanward_gui.widgets import controls
 
 SHOWN_CHARACTERS = 200
 
@@ -32,7 +33,7 @@ class BlockList(QTreeWidget):
     picked = Signal(list)
     dropped_at = Signal(int)
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: ShownPage) -> None:
         super().__init__()
         self._sheet = sheet
         self.setAccessibleName("Blocks in reading order")
@@ -58,7 +59,7 @@ class BlockList(QTreeWidget):
                 item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsDropEnabled)
                 item.setTextAlignment(0, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 item.setIcon(1, swatch(sheet.colour(index), sheet.is_decided(index)))
-                item.setToolTip(2, widgets.tooltip(text))
+                item.setToolTip(2, controls.tooltip(text))
                 if not sheet.label(index):
                     item.setForeground(1, theme.colour("muted"))
                 self.addTopLevelItem(item)

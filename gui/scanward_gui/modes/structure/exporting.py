@@ -6,9 +6,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from scanward.workflows.structure.export import export_structure
-from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
-from scanward_gui.jobs import Job
+from scanward_gui.dialogs import prompts
+from scanward_gui.services.jobs import Job
+from scanward_gui.widgets import controls
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +42,7 @@ def ask_export(context: Context, export: Export) -> None:
     stem = project.name if export.whole_project else Path(shown.name).stem
     dialog.selectFile(f"{stem} {'tables' if export.form == 'xlsx' else 'structure'}.{export.suffix}")
     dialog.accepted.connect(lambda: _write(context, documents, export.form, Path(dialog.selectedFiles()[0])))
-    dialogs.show(dialog)
+    prompts.show(dialog)
 
 
 def _write(context: Context, documents: list[str], form: str, out: Path) -> None:
@@ -49,7 +50,7 @@ def _write(context: Context, documents: list[str], form: str, out: Path) -> None
         return export_structure(context.project, documents, form, out, job.advance)
 
     def done(unread: int) -> None:
-        missing = f", without {widgets.counted(unread, 'page')} not read yet" if unread else ""
+        missing = f", without {controls.counted(unread, 'page')} not read yet" if unread else ""
         context.notify(f"Exported to {out}{missing}")
 
     context.jobs.run_with_progress("Exporting", work, done)

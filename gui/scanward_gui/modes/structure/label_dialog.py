@@ -23,10 +23,10 @@ from scanward.workflows.labels.label_set import OFFERED, fault_in, label_set, ru
 from scanward.workflows.labels.pages import learned_rules
 from scanward_gui import theme
 from scanward_gui.context import Context
-from scanward_gui.dialogs import buttons_of
+from scanward_gui.dialogs.prompts import buttons_of
 from scanward_gui.modes.structure.rules_editor import RulesEditor
-from scanward_gui.tab_order import move_focus
-from scanward_gui.widgets import label
+from scanward_gui.widgets.controls import label
+from scanward_gui.widgets.tab_order import move_focus
 
 NUMBER_KEYS, BADGE = 9, 18
 _KNOWN_AS = Qt.ItemDataRole.UserRole

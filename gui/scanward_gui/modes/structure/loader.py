@@ -10,7 +10,7 @@ from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
 from scanward.workflows.text.pages import corrected_page
 from scanward_gui.context import Context
-from scanward_gui.modes.structure.sheet import Sheet
+from scanward_gui.modes.structure.sheet import ShownPage
 
 _SHAPING = (structures.KIND, columns.KIND)
 
@@ -19,7 +19,7 @@ class Loader(QObject):
     blocks_changed = Signal()
     labels_changed = Signal()
 
-    def __init__(self, context: Context, sheet: Sheet, parent: QObject) -> None:
+    def __init__(self, context: Context, sheet: ShownPage, parent: QObject) -> None:
         super().__init__(parent)
         self._context, self._sheet = context, sheet
         self._key: PageKey | None = None

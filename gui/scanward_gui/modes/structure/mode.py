@@ -11,7 +11,7 @@ from scanward.project import PageKey, Project, Step
 from scanward.workflows.labels.pages import BlockLabel, decide_labels, page_to_label
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.canvas import View
 from scanward_gui.context import Context
 from scanward_gui.first_page import leave_form
@@ -22,11 +22,12 @@ from scanward_gui.modes.structure.label_dialog import NUMBER_KEYS, edit_labels
 from scanward_gui.modes.structure.loader import Loader
 from scanward_gui.modes.structure.overlay import paint_blocks
 from scanward_gui.modes.structure.panel import Controls, Panel
-from scanward_gui.modes.structure.sheet import KIND_NAMES, Sheet
+from scanward_gui.modes.structure.sheet import KIND_NAMES, ShownPage
 from scanward_gui.modes.structure.table_view import TableView
 from scanward_gui.modes.structure.text_pane import KEYS as TEXT_KEYS
 from scanward_gui.modes.structure.text_pane import TextPane
 from scanward_gui.modes.structure.tools import PickTool, SplitTool
+from scanward_gui.widgets import controls
 
 
 class StructureMode(Mode):
@@ -44,7 +45,7 @@ class StructureMode(Mode):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.sheet = Sheet()
+        self.sheet = ShownPage()
         self.loader = Loader(context, self.sheet, self)
         self.text_pane = TextPane(context)
         self.bottom, self.bottom_shown = TableView(), False
@@ -74,7 +75,7 @@ class StructureMode(Mode):
         self._later = self.action("Read later", partial(self._move_by, 1), "Alt+Down", "mdi6.arrow-down")
         self._types = self.menu.addMenu("Type")
         for kind, name in KIND_NAMES.items():
-            self._types.addAction(widgets.make_action(self, name, partial(self._retype, kind)))
+            self._types.addAction(controls.make_action(self, name, partial(self._retype, kind)))
         self._reset = self.action("Reset the page's blocks", self._reset_blocks, icon="mdi6.restore")
         self.separator()
         self._order = self.action("Show the reading order", self.context.canvas.update_overlay, "O", checkable=True)
@@ -86,7 +87,7 @@ class StructureMode(Mode):
             if export.whole_project:
                 self._exports.addSeparator()
             self._exports.addAction(
-                widgets.make_action(self, f"{export.title}…", partial(ask_export, self.context, export))
+                controls.make_action(self, f"{export.title}…", partial(ask_export, self.context, export))
             )
         arranging = self._merge, self._split, self._earlier, self._later, self._reset
         return Controls(arranging, self._cells, self._confirm, edit, self._types, self._labels, self._exports)
@@ -158,10 +159,10 @@ class StructureMode(Mode):
 
     def _label_action(self, number: int, name: str) -> QAction:
         key = str(number + 1) if number < NUMBER_KEYS else ""
-        action = widgets.make_action(self, widgets.literal(name), partial(self._label, name), key)
+        action = controls.make_action(self, controls.literal(name), partial(self._label, name), key)
         action.setIcon(swatch(theme.category(number)))
-        action.setIconText(widgets.literal(f"{key} {name}".strip()))
-        action.setToolTip(widgets.tooltip(name))
+        action.setIconText(controls.literal(f"{key} {name}".strip()))
+        action.setToolTip(controls.tooltip(name))
         return action
 
     def _show_selection(self) -> None:

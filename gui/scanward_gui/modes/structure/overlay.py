@@ -9,7 +9,7 @@ from scanward.page import Box
 from scanward_gui import theme
 from scanward_gui.canvas import BoxLayer, View, pen
 from scanward_gui.canvas.overlay import to_rect
-from scanward_gui.modes.structure.sheet import Sheet
+from scanward_gui.modes.structure.sheet import ShownPage
 
 # In pixels of the screen.
 PADDING = 2
@@ -17,7 +17,7 @@ RADIUS = 8
 TAG_HEIGHT = 13
 
 
-def paint_blocks(painter: QPainter, view: View, sheet: Sheet, with_order: bool) -> None:
+def paint_blocks(painter: QPainter, view: View, sheet: ShownPage, with_order: bool) -> None:
     pad = view.pixels(PADDING)
     for index, block in enumerate(sheet.blocks):
         colour, selected = sheet.colour(index), index in sheet.selected
@@ -50,7 +50,7 @@ def _stop(box: Box, visible: Box) -> QPointF:
     return QPointF(x, min(box.y0 + RADIUS, box.cy))
 
 
-def _paint_order(painter: QPainter, sheet: Sheet, stops: list[QPointF]) -> None:
+def _paint_order(painter: QPainter, sheet: ShownPage, stops: list[QPointF]) -> None:
     path = QColor(theme.colour("accent", True))
     path.setAlphaF(0.4)
     painter.setPen(pen(path, 1.5, False))
@@ -65,7 +65,7 @@ def _paint_order(painter: QPainter, sheet: Sheet, stops: list[QPointF]) -> None:
         painter.drawText(place, Qt.AlignmentFlag.AlignCenter, str(index + 1))
 
 
-def _paint_tags(painter: QPainter, sheet: Sheet, shapes: list[list[Box]], marks: list[Box], visible: Box) -> None:
+def _paint_tags(painter: QPainter, sheet: ShownPage, shapes: list[list[Box]], marks: list[Box], visible: Box) -> None:
     """Each label goes where it hides the fewest words."""
     metrics, taken = QFontMetricsF(painter.font()), [*marks, *(box for shape in shapes for box in shape)]
     for index, (box, *_) in enumerate(shapes):

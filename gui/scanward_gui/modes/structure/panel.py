@@ -18,9 +18,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.modes.structure.block_list import BlockList
-from scanward_gui.modes.structure.sheet import KIND_NAMES, Sheet
+from scanward_gui.modes.structure.sheet import KIND_NAMES, ShownPage
+from scanward_gui.widgets.controls import (
+    TEXT_BESIDE_ICON,
+    ElidedLabel,
+    EmptyState,
+    counted,
+    primary_button,
+    row,
+    tool_button,
+)
 
 LABEL_COLUMNS = 3
 LABEL_BUTTONS = 9
@@ -44,32 +53,32 @@ def _menu_button(menu: QMenu, text: str, icon: str) -> QToolButton:
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     button.setMenu(menu)
     button.setIcon(theme.icon(icon))
-    button.setToolButtonStyle(widgets.TEXT_BESIDE_ICON)
+    button.setToolButtonStyle(TEXT_BESIDE_ICON)
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return button
 
 
 class Panel(QStackedWidget):
-    def __init__(self, sheet: Sheet, controls: Controls, text_pane: QWidget) -> None:
+    def __init__(self, sheet: ShownPage, controls: Controls, text_pane: QWidget) -> None:
         super().__init__()
         self._sheet, self._controls = sheet, controls
         self.blocks = BlockList(sheet)
-        self.title = widgets.ElidedLabel()
+        self.title = ElidedLabel()
         self.type_button = _menu_button(controls.types, "Type", "mdi6.format-text")
         self.type_button.setToolTip("The type of the selected blocks")
-        self.cells_button = widgets.tool_button(controls.cells)
+        self.cells_button = tool_button(controls.cells)
         self.reason = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.reason.setFrameShape(QFrame.Shape.NoFrame)
         self.reason.setAccessibleName("Why this label")
         self.reason.viewport().setAutoFillBackground(False)
         self.reason.setFixedHeight(REASON_LINES * self.fontMetrics().lineSpacing() + 10)
-        self.confirm_button = widgets.primary_button("Confirm page")
+        self.confirm_button = primary_button("Confirm page")
         self.confirm_button.setToolTip("Accept the proposed labels and go to the next page (Ctrl+Enter)")
         self.confirm_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.confirm_button.clicked.connect(controls.confirm.trigger)
         self._label_grid = QGridLayout()
         self._label_grid.setSpacing(2)
-        self.empty = widgets.EmptyState("mdi6.view-dashboard-outline", "")
+        self.empty = EmptyState("mdi6.view-dashboard-outline", "")
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self._blocks_tab(), "Blocks")
         self.tabs.addTab(text_pane, "Text")
@@ -86,7 +95,7 @@ class Panel(QStackedWidget):
             if old := item.widget():
                 old.hide()
                 old.deleteLater()
-        buttons = [widgets.tool_button(action, text=True) for action in actions[:LABEL_BUTTONS]]
+        buttons = [tool_button(action, text=True) for action in actions[:LABEL_BUTTONS]]
         if len(actions) > LABEL_BUTTONS:
             buttons.append(_menu_button(self._controls.labels, "More", "mdi6.dots-horizontal"))
         for number, button in enumerate(buttons):
@@ -112,7 +121,7 @@ class Panel(QStackedWidget):
             worded = [index for index, block in enumerate(sheet.blocks) if block.lines]
             proposed = any(found.label and not found.decided for found in sheet.labels)
             return (
-                f"{sum(map(sheet.is_decided, worded))} of {widgets.counted(len(worded), 'block')} labelled",
+                f"{sum(map(sheet.is_decided, worded))} of {counted(len(worded), 'block')} labelled",
                 "Click a block and press a number key to label it. Ctrl+click or drag to select several."
                 + "\nA label with a question mark is only proposed." * proposed,
             )
@@ -133,16 +142,14 @@ class Panel(QStackedWidget):
         font = self.title.font()
         font.setBold(True)
         self.title.setFont(font)
-        buttons = [widgets.tool_button(action, text=at < 2) for at, action in enumerate(controls.arranging)]
+        buttons = [tool_button(action, text=at < 2) for at, action in enumerate(controls.arranging)]
         layout = QVBoxLayout(tab)
         layout.setContentsMargins(8, 6, 8, 8)
         layout.setSpacing(5)
-        layout.addLayout(widgets.row(*buttons[:-1], None, buttons[-1], spacing=2))
+        layout.addLayout(row(*buttons[:-1], None, buttons[-1], spacing=2))
         layout.addWidget(self.blocks, 1)
         layout.addLayout(self._label_grid)
-        layout.addLayout(widgets.row(self.title, None, self.cells_button, self.type_button, spacing=2))
+        layout.addLayout(row(self.title, None, self.cells_button, self.type_button, spacing=2))
         layout.addWidget(self.reason)
-        layout.addLayout(
-            widgets.row(widgets.tool_button(controls.edit_labels, text=True), None, self.confirm_button, spacing=2)
-        )
+        layout.addLayout(row(tool_button(controls.edit_labels, text=True), None, self.confirm_button, spacing=2))
         return tab

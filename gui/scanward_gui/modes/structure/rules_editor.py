@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from scanward.labels.logic import EDGE, STRONGEST, Gains, Side, Situation, gain_of
-from scanward_gui.widgets import heading, label
+from scanward_gui.widgets.controls import heading, label
 
 _HEADINGS = {Side.BEFORE: "If the block before is", Side.AFTER: "If the block after is"}
 _NO_BLOCK = {Side.BEFORE: "none: first on the page", Side.AFTER: "none: last on the page"}

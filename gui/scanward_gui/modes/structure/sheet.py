@@ -27,7 +27,7 @@ KIND_NAMES = {
 
 
 @dataclass
-class Sheet:
+class ShownPage:
     """`labels` is empty until they have been worked out for these blocks."""
 
     structure: PageStructure | None = None

@@ -9,7 +9,7 @@ from scanward.workflows.prose.pages import PageProse, end_at, page_prose, toggle
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui.context import Context
 from scanward_gui.modes.structure.text_view import TextView
-from scanward_gui.widgets import label
+from scanward_gui.widgets.controls import label
 
 KEYS = (
     ("Click a word in Text, or N", "Mark or unmark a name; drag over words for a longer one"),

@@ -10,14 +10,18 @@ from scanward.page import Box
 from scanward.workflows.structure.pages import PageStructure, lines_across
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, Tool, View, draw_box, pen
-from scanward_gui.modes.structure.sheet import Sheet
+from scanward_gui.modes.structure.sheet import ShownPage
 
 
 class PickTool(BoxTool):
     cursor = Qt.CursorShape.ArrowCursor
 
     def __init__(
-        self, sheet: Sheet, select: Callable[[list[int]], None], opened: Callable[[], None], menu: Callable[[], None]
+        self,
+        sheet: ShownPage,
+        select: Callable[[list[int]], None],
+        opened: Callable[[], None],
+        menu: Callable[[], None],
     ) -> None:
         super().__init__()
         self._sheet, self._select, self._opened, self._menu = sheet, select, opened, menu

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from scanward_gui import dialogs
+from scanward_gui.dialogs import prompts
 
 TEMPLATES = "Templates (*.odl);;All files (*)"
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
@@ -15,7 +15,7 @@ def ask_to_open(parent: QWidget, title: str, kinds: str, chosen: Callable[[list[
     dialog = QFileDialog(parent, title, "", kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
-    dialogs.show(dialog)
+    prompts.show(dialog)
 
 
 def ask_to_save(parent: QWidget, title: str, suggestion: str, chosen: Callable[[Path], object]) -> None:
@@ -25,4 +25,4 @@ def ask_to_save(parent: QWidget, title: str, suggestion: str, chosen: Callable[[
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(suggestion)
     dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
-    dialogs.show(dialog)
+    prompts.show(dialog)

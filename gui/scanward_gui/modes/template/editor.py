@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QTextEdi
 from scanward.errors import OdlError
 from scanward.odl.lexing import pieces
 from scanward.workflows.templates import authoring
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.modes.template.highlighting import Highlighter, Margin
 from scanward_gui.modes.template.session import Session
+from scanward_gui.widgets import controls
 
 PAUSE_MILLISECONDS = 800
 INDENT = "    "
@@ -132,7 +133,7 @@ class Editor(QPlainTextEdit):
     def _cursor_at(self, error: OdlError) -> QTextCursor:
         block = self.document().findBlockByNumber(min(error.line, self.blockCount()) - 1)
         cursor = QTextCursor(block)
-        cursor.setPosition(block.position() + widgets.qt_length(block.text()[: error.column - 1]))
+        cursor.setPosition(block.position() + controls.qt_length(block.text()[: error.column - 1]))
         return cursor
 
 
@@ -146,7 +147,7 @@ class OdlTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.editor, self.problem = Editor(session), widgets.label(tone="error", wrap=True)
+        self.editor, self.problem = Editor(session), controls.label(tone="error", wrap=True)
         self._buttons = QWidget()
         go, self.discard = QPushButton("Go to the mistake"), QPushButton("Discard these changes")
         go.clicked.connect(self.editor.go_to_mistake)

@@ -12,11 +12,12 @@ from scanward.page import Box
 from scanward.project import PageKey
 from scanward.workflows.templates import authoring, typed_examples
 from scanward.workflows.templates import views as template_views
-from scanward_gui import dialogs, widgets
+from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
 from scanward_gui.modes.template.grid import ROW_HEIGHT
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.modes.template.states import PALE_SELECTION
+from scanward_gui.widgets import controls
 
 FIRST_PAGES, FIRST_ROWS, COLUMN_WIDTH = 3, 4, 150
 NO_VALUE = "-"
@@ -42,12 +43,12 @@ class Examples(QWidget):
         table.setEditTriggers(table.editTriggers() | QTableWidget.EditTrigger.SelectedClicked)
         table.currentCellChanged.connect(self._show_page)
         table.itemChanged.connect(self._grow)
-        clear = widgets.make_action(
+        clear = controls.make_action(
             self, "Clear", lambda: table.takeItem(table.currentRow(), table.currentColumn()), "Delete"
         )
         clear.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         table.addAction(clear)
-        self.learn = widgets.primary_button("Learn the template")
+        self.learn = controls.primary_button("Learn the template")
         self.add, load, close = QPushButton("Add the page shown"), QPushButton("Load a table…"), QPushButton("Close")
         load.setToolTip("CSV or XLSX with the columns file, field and value")
         self.add.clicked.connect(self._add_shown)
@@ -63,7 +64,7 @@ class Examples(QWidget):
         layout.setContentsMargins(8, 4, 8, 6)
         layout.setSpacing(4)
         hint = f"Name each field, then type its value as printed or drag a box round it. Type {NO_VALUE} for none."
-        layout.addWidget(widgets.label(hint, tone="muted", wrap=True))
+        layout.addWidget(controls.label(hint, tone="muted", wrap=True))
         layout.addWidget(self.table, 1)
         layout.addLayout(buttons)
         self._context.documents_deleted.connect(self._forget_deleted)
@@ -97,7 +98,7 @@ class Examples(QWidget):
                 examples, unknown = template_views.read_examples(self._session.project, path)
                 self._fill(examples)
                 if unknown:
-                    count = widgets.counted(len(unknown), "file")
+                    count = controls.counted(len(unknown), "file")
                     self._context.notify(
                         f"Left out {count} that the project does not have, such as {unknown[0]}.", not examples
                     )
@@ -127,7 +128,7 @@ class Examples(QWidget):
             self._save()
             self.begin()
 
-        dialogs.tell(self._context.window, "Clear the examples", "Clear all the names and values?", "Clear", clear)
+        prompts.tell(self._context.window, "Clear the examples", "Clear all the names and values?", "Clear", clear)
 
     def _fill(self, examples: Mapping[PageKey, Mapping[str, str]]) -> None:
         for key, values in examples.items():
@@ -175,10 +176,10 @@ class Examples(QWidget):
         session.choose(authoring.keep_learned(session.project, template, session.draft))
         self.closed.emit()
         if notes:
-            dialogs.tell(
+            prompts.tell(
                 self._context.window,
                 "Template learned",
-                "\n\n".join(["The template is made, but:", *map(widgets.sentence, notes[:8])]),
+                "\n\n".join(["The template is made, but:", *map(controls.sentence, notes[:8])]),
             )
         else:
             self._context.notify(f"Learned the template {session.name}. The grid shows how it fares.")

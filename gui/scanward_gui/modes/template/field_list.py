@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from scanward.odl.resolve import Address
 from scanward.workflows.templates.views import Entry, by_field
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.modes.template.form import KINDS
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import PALE_SELECTION, explained, joined, state_of
+from scanward_gui.widgets import controls
 
 NAME_WIDTH = 160
 
@@ -53,7 +54,7 @@ class FieldList(QTreeWidget):
             name, glyph = KINDS[entry.settings.kind] if entry.settings.name else ("Rule", "mdi6.scale-balance")
             row.setText(0, _title(entry))
             row.setIcon(0, theme.icon(glyph, "muted"))
-            row.setToolTip(0, widgets.tooltip(f"{entry.path or entry.settings.formula}: {name.lower()}"))
+            row.setToolTip(0, controls.tooltip(f"{entry.path or entry.settings.formula}: {name.lower()}"))
             row.setFirstColumnSpanned(not entry.is_field)
         self._show_values()
 
@@ -65,7 +66,7 @@ class FieldList(QTreeWidget):
             state = state_of(own, settled)
             row.setText(1, joined(own) or (state.words if own and settled else ""))
             row.setData(1, Qt.ItemDataRole.DecorationRole, state.icon if own else None)
-            row.setToolTip(1, widgets.tooltip(explained(own, settled)))
+            row.setToolTip(1, controls.tooltip(explained(own, settled)))
 
     def _follow(self) -> None:
         session = self._session

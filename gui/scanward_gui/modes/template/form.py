@@ -10,13 +10,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
 from scanward.errors import ScanwardError
-from scanward.odl.kinds import NUMBERS
-from scanward.odl.settings import Settings
+from scanward.odl.item_settings import Settings
+from scanward.odl.tree import NUMBERS
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.views import Entry
-from scanward_gui import widgets
 from scanward_gui.modes.template.session import Session, in_words
+from scanward_gui.widgets import controls
 
 KINDS = {
     "int": ("Whole number", "mdi6.numeric"),
@@ -79,8 +79,8 @@ class FieldForm(QWidget):
         self._layout.setContentsMargins(0, 4, 0, 0)
         self._layout.setVerticalSpacing(4)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.problem = widgets.label(tone="error", wrap=True)
-        self.more = QToolButton(autoRaise=True, toolButtonStyle=widgets.TEXT_BESIDE_ICON)
+        self.problem = controls.label(tone="error", wrap=True)
+        self.more = QToolButton(autoRaise=True, toolButtonStyle=controls.TEXT_BESIDE_ICON)
         self.more.setText("More")
         self.more.setCheckable(True)
         self._build()
@@ -108,7 +108,7 @@ class FieldForm(QWidget):
         row("Order", self._choice("order", "Order", orders), ("date",))
         outside = "A value outside the range goes to review as it is"
         low, high = line("low", "Lowest value", "any", outside), line("high", "Highest value", "any", outside)
-        row("Range", _beside(low, widgets.label("to"), high), NUMBERS)
+        row("Range", _beside(low, controls.label("to"), high), NUMBERS)
         decimals = {count: "Any" if count is None else str(count) for count in (None, *range(7))}
         row("Decimals", self._choice("precision", "Decimals", decimals), ("float",))
         row("Unit", line("unit", "Unit"), _MEASURES)

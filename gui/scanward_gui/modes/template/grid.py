@@ -7,13 +7,13 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QTableView, QVBoxLayout, QWidget
 
+from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
-from scanward.odl.value import Status, Value
 from scanward.project import PageKey
 from scanward.workflows.review.values import PageValues
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.views import by_field
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import (
     DOUBTED,
@@ -25,6 +25,7 @@ from scanward_gui.modes.template.states import (
     joined,
     state_of,
 )
+from scanward_gui.widgets import controls
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -85,7 +86,7 @@ class GridModel(QAbstractTableModel):
         if role == Role.DisplayRole:
             return path.replace("[]", "") + (f" ({count})" if count else "")
         if role == Role.ToolTipRole and count:
-            return f"Goes to review on {widgets.counted(count, 'page')}"
+            return f"Goes to review on {controls.counted(count, 'page')}"
         return theme.colour("review") if role == Role.ForegroundRole and count else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -102,7 +103,7 @@ class GridModel(QAbstractTableModel):
             return theme.translucent(theme.colour(state.tone), 0.14)
         if role == Role.AccessibleTextRole:
             return f"{joined(values)}, {state.words}"
-        return widgets.tooltip(explained(values, row.settled)) if role == Role.ToolTipRole else None
+        return controls.tooltip(explained(values, row.settled)) if role == Role.ToolTipRole else None
 
     def _about_page(self, row: Row, role: int) -> Any:
         if row.failed:
@@ -112,11 +113,11 @@ class GridModel(QAbstractTableModel):
         elif row.owner:
             text, icon, tip = f"uses {row.owner}", theme.icon("mdi6.arrow-right", "muted"), ""
         else:
-            text, icon, tip = UNMATCHED.words, UNMATCHED.icon, widgets.sentence(row.page.extraction.reason)
+            text, icon, tip = UNMATCHED.words, UNMATCHED.icon, controls.sentence(row.page.extraction.reason)
         by_role: dict[int, Any] = {
             Role.DisplayRole: text,
             Role.DecorationRole: icon,
-            Role.ToolTipRole: widgets.tooltip(tip),
+            Role.ToolTipRole: controls.tooltip(tip),
             Role.ForegroundRole: theme.colour("muted"),
         }
         return by_role.get(role)
@@ -129,7 +130,7 @@ class Grid(QWidget):
         self._kept: dict[PageKey, Row] = {}
         self._stamp = "", ""
         self.model, self.table = GridModel(), QTableView()
-        self.summary, self.only_trouble = widgets.ElidedLabel(tone="muted"), QCheckBox("Only pages with trouble")
+        self.summary, self.only_trouble = controls.ElidedLabel(tone="muted"), QCheckBox("Only pages with trouble")
         self._gather = QTimer(self, singleShot=True)
         table = self.table
         table.setModel(self.model)
@@ -256,4 +257,4 @@ def _summary(rows: list[Row]) -> str:
         "waiting": len(rows) - len(done),
     }
     parts = ", ".join(f"{count:,} {words}" for words, count in counts.items() if count)
-    return f"{widgets.counted(len(rows), 'page')}: {parts}" if rows else "No pages yet"
+    return f"{controls.counted(len(rows), 'page')}: {parts}" if rows else "No pages yet"

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from scanward.odl.arguments import KINDS
 from scanward.odl.lexing import KEYWORDS, pieces
 from scanward_gui import theme
-from scanward_gui.widgets import qt_length
+from scanward_gui.widgets.controls import qt_length
 
 _TONES = {"comment": "muted", "string": "ok", "number": "review"}
 MARGIN_PADDING = 5

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from scanward.errors import ScanwardError
 from scanward.workflows.templates import authoring
-from scanward_gui import dialogs
+from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TEMPLATES, ask_to_open, ask_to_save
 from scanward_gui.modes.template.session import Session, in_words
 
@@ -17,10 +17,10 @@ def ask_until_taken(session: Session, title: str, question: str, text: str, take
         try:
             take(answer)
         except ScanwardError as error:
-            dialogs.ask_text(session.context.window, title, f"{question}\n\n{in_words(error)}", answered, answer)
+            prompts.ask_text(session.context.window, title, f"{question}\n\n{in_words(error)}", answered, answer)
 
     session.about_to_act.emit()
-    dialogs.ask_text(session.context.window, title, question, answered, text)
+    prompts.ask_text(session.context.window, title, question, answered, text)
 
 
 def new(session: Session) -> None:

@@ -10,11 +10,12 @@ from scanward.odl.fields import unnumbered
 from scanward.project import PageKey
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.evaluation import Evaluation, Outcome
-from scanward_gui import dialogs, widgets
-from scanward_gui.jobs import Job
+from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open, ask_to_save
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import DOUBTED, MISSING
+from scanward_gui.services.jobs import Job
+from scanward_gui.widgets import controls
 
 MOST_MISSES, WIDEST_COLUMN = 2000, 200
 
@@ -64,7 +65,7 @@ class MeasureDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(720, 420)
         values, right, sent, silent = evaluation.total.cells()
-        self.summary = widgets.label(
+        self.summary = controls.label(
             f"Of {values} values, {right} are right, {sent} go to review, and {silent} are wrong and not sent.",
             bold=True,
             wrap=True,
@@ -81,11 +82,11 @@ class MeasureDialog(QDialog):
         tabs = QTabWidget()
         tabs.addTab(fields, "By field")
         tabs.addTab(self.misses, f"Misses ({len(evaluation.misses):,})")
-        buttons = dialogs.buttons_of(self, "", "Close")
+        buttons = prompts.buttons_of(self, "", "Close")
         buttons.addButton("Measure again", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._again)
         buttons.addButton("Save report…", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._ask_to_save)
-        hint = widgets.label("Reviewers' decisions are not counted. Choose a miss to see it on its page.", "muted")
-        notes = (widgets.label(note, "review", wrap=True) for note in evaluation.notes)
+        hint = controls.label("Reviewers' decisions are not counted. Choose a miss to see it on its page.", "muted")
+        notes = (controls.label(note, "review", wrap=True) for note in evaluation.notes)
         layout = QVBoxLayout(self)
         for widget in (self.summary, *notes, tabs, hint, buttons):
             layout.addWidget(widget)

@@ -11,8 +11,8 @@ from scanward.errors import ScanwardError
 from scanward.page import Box, Page
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
-from scanward_gui import dialogs, widgets
 from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
 from scanward_gui.modes.template import library
 from scanward_gui.modes.template.examples import Examples
@@ -21,6 +21,7 @@ from scanward_gui.modes.template.measure import ask_to_measure
 from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, Panel
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.modes.template.tool import TakingTool, ZoneTool
+from scanward_gui.widgets import controls
 
 LEGIBLE_PIXELS = 18
 FORM_WIDTH, ODL_WIDTH = 350, 520
@@ -189,7 +190,7 @@ class TemplateMode(Mode):
         question.setDefaultButton(fresh)
         fresh.clicked.connect(lambda: add(None))
         same.clicked.connect(lambda: add(self.session.draft))
-        dialogs.show(question)
+        prompts.show(question)
 
     def _add_box(self, draft: Draft | None, page: Page, box: Box) -> None:
         session = self.session
@@ -202,7 +203,7 @@ class TemplateMode(Mode):
         session.select(added[0])
         self.context.canvas.reveal(box)
         if len(added) > 1:
-            self.context.notify(f"Added {widgets.counted(len(added), 'field')}.")
+            self.context.notify(f"Added {controls.counted(len(added), 'field')}.")
 
     def _ask_label(self) -> None:
         def take(label: str) -> None:

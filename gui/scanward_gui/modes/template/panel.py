@@ -16,13 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scanward.odl.value import Status
+from scanward.extraction.values import Status
 from scanward.workflows.templates.views import by_field
-from scanward_gui import theme, widgets
+from scanward_gui import theme
 from scanward_gui.modes.template.editor import OdlTab
 from scanward_gui.modes.template.field_list import FieldList
 from scanward_gui.modes.template.form import FieldForm
 from scanward_gui.modes.template.session import Session
+from scanward_gui.widgets import controls
 
 FIELDS_TAB, ODL_TAB = 0, 1
 
@@ -35,8 +36,8 @@ class Panel(QWidget):
         self._session = session
         self.picker, self.tabs = QComboBox(placeholderText="No template yet"), QTabWidget(documentMode=True)
         self.fields, self.form, self.odl = FieldList(session), FieldForm(session), OdlTab(session)
-        self.note = widgets.label(wrap=True)
-        self.empty = widgets.EmptyState(
+        self.note = controls.label(wrap=True)
+        self.empty = controls.EmptyState(
             "mdi6.selection-drag",
             "Drag a box round a value and its label",
             "Such as “HR : 91 bpm”. A rough box will do, and one round a block of such lines makes a field of each.",
@@ -44,22 +45,22 @@ class Panel(QWidget):
         by_example = QPushButton("Or learn from typed examples…")
         by_example.clicked.connect(learn.trigger)
         self.empty.add(by_example)
-        self._hint = widgets.label(
+        self._hint = controls.label(
             "Drag a box on the scan to add a field, or choose one to change it.", "muted", wrap=True
         )
-        self.doubt = widgets.label(tone="review", wrap=True)
+        self.doubt = controls.label(tone="review", wrap=True)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.empty)
         self._stack.addWidget(_column(self.fields, self._hint, self.doubt, self.form))
         self.tabs.addTab(self._stack, "Fields")
         self.tabs.addTab(self.odl, "ODL")
-        self.tabs.setCornerWidget(widgets.button_row(*edits))
+        self.tabs.setCornerWidget(controls.button_row(*edits))
         self.picker.setAccessibleName("Template")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.picker.textActivated.connect(self._chosen)
         menu = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         menu.setIcon(theme.icon("mdi6.dots-vertical"))
-        menu.setIconSize(widgets.ICON)
+        menu.setIconSize(controls.ICON)
         menu.setStyleSheet("QToolButton::menu-indicator { image: none; }")
         menu.setToolTip("Rename, import, export, learn, measure")
         menu.setAccessibleName("More for this template")
@@ -68,7 +69,7 @@ class Panel(QWidget):
         top = QHBoxLayout()
         top.setSpacing(2)
         top.addWidget(self.picker, 1)
-        top.addWidget(widgets.tool_button(new))
+        top.addWidget(controls.tool_button(new))
         top.addWidget(menu)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 8, 8, 8)

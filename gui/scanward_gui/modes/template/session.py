@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QObject, Signal
 
 from scanward.errors import OdlError, ScanwardError
+from scanward.extraction.values import Value
 from scanward.odl.resolve import Address
-from scanward.odl.value import Value
 from scanward.page import Page
 from scanward.project import PageKey
 from scanward.workflows.review.values import values_of
@@ -14,8 +14,8 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.views import Entry, Placement
-from scanward_gui import widgets
 from scanward_gui.context import Context
+from scanward_gui.widgets import controls
 
 LAST_TEMPLATE = "template mode: last template"
 
@@ -25,7 +25,7 @@ def in_words(error: ScanwardError) -> str:
     if isinstance(error, OdlError):
         hint = "" if " line " in error.hint else error.hint
         return f"{error.problem}. {hint}".strip()
-    return widgets.sentence(str(error)) if type(error) is ScanwardError else str(error)
+    return controls.sentence(str(error)) if type(error) is ScanwardError else str(error)
 
 
 class Session(QObject):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QIcon
 
-from scanward.odl.value import Status, Value
+from scanward.extraction.values import Status, Value
 from scanward_gui import theme
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
+from scanward.extraction.values import Value
 from scanward.odl.fields import unnumbered
-from scanward.odl.value import Value
 from scanward.page import Box, Word
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft

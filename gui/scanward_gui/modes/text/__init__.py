@@ -5,7 +5,7 @@ from scanward_gui.mode import ModeSpec
 
 
 def _start(context: Context) -> object:
-    from scanward_gui.modes.text.service import TextService
+    from scanward_gui.services.text import TextService
 
     return TextService(context)
 

@@ -1,0 +1,1 @@
+"""The character LSTM of D'hondt, Grouin and Grau: its training data, its training and its use."""

@@ -1,0 +1,1 @@
+"""Whether a value can be trusted, and if not, why a person is asked."""

@@ -1,0 +1,96 @@
+"""Computed fields, and rules across fields."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, time
+from decimal import Decimal
+
+from scanward.extraction.values import Status, Value
+from scanward.odl.fields import unnumbered
+from scanward.odl.formulas import Number, evaluate, field_names, print_expression
+from scanward.odl.resolve import Placed, fields_named, resolved, walk
+from scanward.odl.tree import Formula, Template
+
+
+def with_rules(template: Template, values: Sequence[Value]) -> tuple[Value, ...]:
+    """The values with `let` fields computed anew. A rule that fails, or lacks a value, sends the others to review."""
+    formulas = [placed for placed in walk(resolved(template)) if isinstance(placed.item.shape, Formula)]
+    if not formulas:
+        return tuple(values)
+    computed = {placed.path for placed in formulas if placed.item.name}
+    by_path = {value.field: value for value in values if unnumbered(value.field) not in computed}
+    lets, checks = ([placed for placed in formulas if bool(placed.item.name) is named] for named in (True, False))
+    by_row: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for path in by_path:
+        by_row[_row_of(path)][path] = None
+    for placed in (*lets, *checks, *lets):  # The second time, a computed field inherits the doubts that rules raised.
+        for scope in _scopes(placed.scope, list(by_path)):
+            # Only its own row and those round it, or a long list would take the square of its length.
+            rows = dict.fromkeys(_row_of(scope[:end]) for end in range(len(scope) + 1))
+            _apply(placed, scope, [path for row in rows for path in by_row[row]], by_path)
+            if placed.item.name:
+                by_row[_row_of(scope)][_path_of(placed, scope)] = None
+    return tuple(by_path.values())
+
+
+def _row_of(path: str) -> str:
+    """`rows[2]` for `rows[2].result`; empty outside any list."""
+    return path[: path.rfind("]") + 1]
+
+
+def _path_of(placed: Placed, scope: str) -> str:
+    return f"{scope}.{placed.item.name}" if scope else placed.item.name
+
+
+def _scopes(scope: str, paths: list[str]) -> list[str]:
+    """A formula in a list holds for each element."""
+    if "[" not in scope:
+        return [scope]
+    heads = (".".join(path.split(".")[: scope.count(".") + 1]) for path in paths)
+    return list(dict.fromkeys(head for head in heads if unnumbered(head) == scope))
+
+
+def _apply(placed: Placed, scope: str, visible: list[str], by_path: dict[str, Value]) -> None:
+    assert isinstance(placed.item.shape, Formula)
+    expression = placed.item.shape.expression
+    used = {name: by_path[path] for name in field_names(expression) for path in fields_named(name, scope, visible)[:1]}
+    result = evaluate(expression, lambda name: _number(used[name]) if name in used else None)
+    if placed.item.name:
+        path = _path_of(placed, scope)
+        if path not in by_path or by_path[path].status is Status.OK:
+            by_path[path] = _computed(path, placed, result, list(used.values()))
+    elif result is False or any(not value.value and value.status is Status.REVIEW for value in used.values()):
+        reason = f"breaks the rule {print_expression(expression)}" + (
+            "" if result is False else ", which lacks a value"
+        )
+        for value in used.values():
+            if value.status is Status.OK:
+                doubted = min(value.confidence, round(1 - 1 / max(len(used), 2), 4))
+                by_path[value.field] = replace(value, status=Status.REVIEW, confidence=doubted, reason=reason)
+
+
+def _computed(path: str, placed: Placed, result: Number | bool | None, inputs: list[Value]) -> Value:
+    if isinstance(result, Decimal):
+        kind, text = "float", f"{round(result, 6) if int(result.as_tuple().exponent) < -6 else result:f}"
+    else:
+        kind, text = "choice" if isinstance(result, bool) else "int", "" if result is None else str(result).lower()
+    unsure = [value.field for value in inputs if value.status in (Status.REVIEW, Status.UNREADABLE)]
+    reason = f"computed from {unsure[0]}, which is in doubt" if unsure else ""
+    if result is None and all(value.value for value in inputs):
+        reason = reason or "it cannot be computed"
+    confidence = min((value.confidence for value in inputs), default=1.0)
+    status = Status.REVIEW if reason else Status.OK
+    return Value(path, kind, text, text, text, status, confidence, reason, unit=placed.item.unit)
+
+
+def _number(value: Value) -> Number | None:
+    try:
+        if value.kind == "date":
+            return date.fromisoformat(value.value).toordinal()
+        if value.kind == "time":
+            moment = time.fromisoformat(value.value)
+            return 3600 * moment.hour + 60 * moment.minute + moment.second
+        return int(value.value) if value.kind == "int" else Decimal(value.value)
+    except (ValueError, ArithmeticError):
+        return None

@@ -1,0 +1,98 @@
+"""What each reading of a crop says about the one value in it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+
+from scanward.correction.confusions import Confusions
+from scanward.extraction.field_types import fitting
+from scanward.extraction.field_types.fitting import Fit
+from scanward.extraction.field_types.kinds import DASHES, kind_of, squeezed
+from scanward.extraction.page_text import Span
+from scanward.ocr.rereading import Reading
+from scanward.odl.tree import NUMBERS, Shape
+from scanward.page import Box
+
+# Against a fairly sure first reading, one that differs in more than this share is of something else.
+MOST_APART, SURE_ENOUGH = 0.5, 0.8
+# The reader confuses these with each other in any type; it is not a difference of opinion.
+_SAME = str.maketrans("～˜’‘“”×", "~~''\"\"*")
+
+
+@dataclass(frozen=True, slots=True)
+class Vote:
+    """One reading of a value. `fit` is None where what was seen is not of the field's kind, or for a `failure`."""
+
+    reader: str
+    seen: str
+    fit: Fit | None
+    confidence: float
+    failure: str = ""
+
+    @property
+    def key(self) -> str:
+        return fit_key(self.fit) if self.fit else text_key(self.seen)
+
+
+def fit_key(fit: Fit) -> str:
+    """Two readings agree when they give the same value, as `$1,20` and `1.20` do."""
+    return text_key(fit.typed.value if fit.typed and fit.typed.value else fit.text)
+
+
+def text_key(text: str) -> str:
+    return squeezed(text).translate(_SAME).casefold()
+
+
+def crop_box(span: Span) -> Box:
+    """Whole words: a reader's character boxes are too rough to cut by."""
+    return Box.around(word.box for word in span.words)
+
+
+def opinion(shape: Shape, span: Span, reading: Reading, confusions: Confusions) -> Vote:
+    context = span.whole_words
+    before = len(squeezed(context.text[: span.start - context.start]))
+    kept = [at for at, character in enumerate(reading.text) if not character.isspace()]
+    other = squeezed(reading.text)
+    start, end = _projected(squeezed(context.text), before, before + len(squeezed(span.text)), other, kind_of(shape))
+    if start >= end:
+        return Vote(reading.reader, "", None, 0.0, reading.failure)
+    seen = reading.text.translate(DASHES)[kept[start] : kept[end - 1] + 1]
+    apart = Levenshtein.distance(text_key(seen), text_key(span.text)) > max(MOST_APART * len(span.text), 2)
+    fit = None if apart and span.confidence > SURE_ENOUGH else fitted(shape, seen, confusions)
+    return Vote(reading.reader, seen, fit, min(_at(reading.confidences, kept[start:end])))
+
+
+def fitted(shape: Shape, seen: str, confusions: Confusions) -> Fit | None:
+    return (
+        fitting.exact(shape, seen) or fitting.exact(shape, squeezed(seen)) or fitting.repaired(shape, seen, confusions)
+    )
+
+
+def _at(confidences: Sequence[float], places: Sequence[int]) -> list[float]:
+    return [confidences[at] for at in places if at < len(confidences)] or [0.0]
+
+
+def _projected(first: str, start: int, end: int, other: str, kind: str) -> tuple[int, int]:
+    """Where `first[start:end]` lies in `other`, with what is added at its edges and could change the value."""
+    inner_start, inner_end, outer_start, outer_end = len(other), 0, 0, len(other)
+    for step in Levenshtein.opcodes(first, other):
+        for at in range(step.src_start, step.src_end) if step.tag in ("equal", "replace") else ():
+            twin = min(step.dest_start + at - step.src_start, step.dest_end - 1)
+            if at < start:
+                outer_start = twin + 1
+            elif at >= end:
+                outer_end = min(outer_end, twin)
+            else:
+                inner_start, inner_end = min(inner_start, twin), twin + 1
+    while inner_start > outer_start and _extends(other[inner_start - 1], kind, leading=True):
+        inner_start -= 1
+    while inner_end < outer_end and _extends(other[inner_end], kind, leading=False):
+        inner_end += 1
+    return inner_start, inner_end
+
+
+def _extends(character: str, kind: str, *, leading: bool) -> bool:
+    if kind in NUMBERS:
+        return character.isdigit() or (leading and character in "-<>")
+    return character.isalnum() if kind in ("text", "pattern") else character.isdigit()

@@ -1,0 +1,128 @@
+"""The paper's value penalty: how well a text fits a field, after any repair."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+from rapidfuzz.distance import Levenshtein
+
+from scanward.correction.confusions import LONGEST, Confusions
+from scanward.extraction.field_types.kinds import Typed, choices, has_digit, interpret, kind_of, squeezed
+from scanward.odl.tree import NUMBERS, Shape
+from scanward.page import Glyph
+
+PROBLEM_COST, SPACE_COST, REPAIR_COST, MISFIT_COST = 0.45, 0.15, 0.35, 1.3
+MOST_EDITS, MOST_OPTIONS, MOST_TRIALS = 3, 10, 120
+_LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d)")
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """`typed` is None for a misfit: a text that stands where the value should, and is not of its kind."""
+
+    text: str
+    typed: Typed | None
+    cost: float
+    repaired: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _Edit:
+    start: int
+    end: int
+    new: str
+    probability: float
+
+
+def exact(shape: Shape, seen: str) -> Fit | None:
+    """The text as it stands, but for a space that a reader put beside a sign or a decimal mark."""
+    text = _LOOSE_SPACE.sub("", seen) if " " in seen and kind_of(shape) in NUMBERS else seen
+    typed = interpret(shape, text)
+    if typed is None:
+        return None
+    text = typed.value if kind_of(shape) == "pattern" else text
+    return Fit(text, typed, PROBLEM_COST * bool(typed.problem) + SPACE_COST * (text != seen))
+
+
+def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[Glyph] = ()) -> Fit | None:
+    """The likeliest few replacements that make the text one of its kind. No digit becomes another digit."""
+    if kind_of(shape) == "choice":
+        return _nearest_choice(shape, seen)
+    edits = sorted(_edits(seen, confusions, glyphs, kind_of(shape)), key=lambda edit: -edit.probability)[:MOST_OPTIONS]
+    sets = (chosen for count in range(1, MOST_EDITS + 1) for chosen in combinations(edits, count))
+    fits: list[tuple[int, Fit]] = []
+    for chosen in islice(sets, MOST_TRIALS):
+        if fits and len(chosen) > fits[0][0]:
+            break
+        text = _applied(seen, chosen)
+        if text and (fit := exact(shape, text)):
+            doubt = -0.06 * sum(math.log(edit.probability) for edit in chosen)
+            cost = fit.cost + REPAIR_COST + doubt + 0.5 * len(chosen) / len(seen)
+            fits.append((len(chosen), Fit(fit.text, fit.typed, min(cost, MISFIT_COST - 0.05), repaired=True)))
+    return min((fit for _, fit in fits), key=lambda fit: fit.cost, default=None)
+
+
+def misfit(shape: Shape, seen: str) -> Fit | None:
+    """A word that might be the value badly read. A word of letters alone is no number, date or time."""
+    digits = sum(character.isdigit() for character in seen)
+    kind = kind_of(shape)
+    if kind == "pattern":
+        plausible = bool(digits) or not re.search(r"\\d|0-9", getattr(shape, "pattern", ""))
+    else:
+        plausible = kind != "choice" and digits >= max(
+            0.3 * len(seen), 1 if kind in NUMBERS else 3 + 3 * seen.isdigit()
+        )
+    if not plausible:
+        return None
+    return Fit(seen, None, MISFIT_COST) if any(character.isalnum() for character in seen) else None
+
+
+def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
+    wanted = squeezed(seen).casefold()
+    edits, choice = min((Levenshtein.distance(wanted, squeezed(each).casefold()), each) for each in choices(shape))
+    if not choice or edits > 0.34 * len(choice):
+        return None
+    return Fit(choice, Typed(choice), REPAIR_COST + 2 * edits / len(choice), repaired=True)
+
+
+def _edits(seen: str, confusions: Confusions, glyphs: Sequence[Glyph], kind: str) -> Iterator[_Edit]:
+    for start, character in enumerate(seen):
+        options = {(start + 1, new): odds for new, odds in (glyphs[start].alternatives if glyphs else ())}
+        if kind == "pattern" and character in "01":
+            options.setdefault((start + 1, "OI"[int(character)]), 0.2)
+        if kind == "time" and (character in "·;,'" or (character == "." and ":" in seen)):
+            options[start + 1, ":"] = 0.9
+        if kind == "time" and seen[start - 1 : start + 1] in ("AH", "AN", "PH", "PN"):
+            options[start + 1, "M"] = 0.5
+        if kind == "time" and ":" in seen and re.fullmatch(r"\d{4}", seen[start - 1 : start + 3]):
+            options[start + 1, f"{character}:"] = 0.2
+        for end in range(start + 1, min(start + LONGEST, len(seen)) + 1):
+            for each in confusions.strategy(seen[start:end]):
+                options[end, each.right] = max(each.probability, options.get((end, each.right), 0.0))
+        for (end, new), odds in options.items():
+            old = seen[start:end]
+            keeps_digits = not has_digit(old) or _is_subsequence(digits_of(old), digits_of(new))
+            to_letter = kind not in NUMBERS and new.isalpha()
+            if (keeps_digits or to_letter) and odds > 0 and not confusions.refuses(old, new):
+                yield _Edit(start, end, new, odds)
+
+
+def digits_of(text: str) -> str:
+    return "".join(filter(str.isdigit, text))
+
+
+def _is_subsequence(part: str, whole: str) -> bool:
+    rest = iter(whole)
+    return all(character in rest for character in part)
+
+
+def _applied(seen: str, edits: Sequence[_Edit]) -> str:
+    """Empty where the edits overlap."""
+    text, done = "", 0
+    for edit in sorted(edits, key=lambda edit: edit.start):
+        if edit.start < done:
+            return ""
+        text, done = text + seen[done : edit.start] + edit.new, edit.end
+    return text + seen[done:]

@@ -1,0 +1,1 @@
+"""Templates written by the program, from rough boxes or from examples."""

@@ -1,0 +1,102 @@
+"""A field's kind, name and unit, guessed from a few of its values and its label."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from itertools import groupby
+
+from scanward.extraction.field_types.dates import read_date, read_time
+from scanward.extraction.field_types.kinds import DASHES, interpret
+from scanward.odl.tree import DateOrder, Variable
+
+LONGEST_QUANTITY = 6
+_IDENTIFIER = re.compile(r"(^|_)(id|no|nr|num|number|code|mrn|ref)(_|$)")
+_UNIT_PART = (
+    r"(?:[kmcdµμunpf]?(?:g|l|m|s|v|hz|mol|eq|iu|u|pa|hg|cal)|mmhg|bpm|fps|db|min|msec|sec|h|%|°[cf]?|10\S{1,3})"
+)
+_UNIT = re.compile(
+    rf"[x×]?{_UNIT_PART}?[²³23]?(?:/(?:{_UNIT_PART}|[\d.]+m)[²³23]?)*|years?|yrs?|ans|jaar", re.IGNORECASE
+)
+
+
+def is_unit(text: str) -> bool:
+    return (
+        bool(_UNIT.fullmatch(text))
+        and not text.isdigit()
+        and text not in ("", "x")
+        and not re.fullmatch("[DNPU][A-Z]", text)
+    )
+
+
+def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "") -> str:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", label.casefold()) if not unicodedata.combining(c))
+    name = "_".join(re.findall(r"[^\W_]+", plain)[:4]) or fallback
+    name = f"{fallback}_{name}" if name[0].isdigit() else name
+    suffixes = ["", *(f"_{part}" for part in re.findall(r"[a-z]+", unit.replace("°", "deg").casefold())[:1])]
+    suffixes += [f"_{number}" for number in range(2, len(taken) + 3)]
+    return next(name + suffix for suffix in suffixes if name + suffix not in taken)
+
+
+def variable_for(name: str, texts: Sequence[str]) -> Variable:
+    """The narrowest kind that takes every example. No range is guessed: a few values say little about the next."""
+    texts = [text.translate(DASHES) for text in texts]
+    if all(read_time(text) and re.search("[:hHmM]", text) for text in texts):
+        return Variable("time")
+    if all(read_date(text, "") for text in texts):
+        return Variable("date", order=date_order(texts))
+    if all(text.isdecimal() for text in texts):
+        coded = any(len(text) > LONGEST_QUANTITY or (len(text) > 1 and text[0] == "0") for text in texts)
+        if coded or _IDENTIFIER.search(name):
+            return Variable("pattern", pattern=_pattern(texts) if coded else r"\d+")
+    if all(re.fullmatch(r"[-+]?\d+", text) for text in texts):
+        return Variable("int")
+    if all(interpret(Variable("float"), text) for text in texts):
+        decimals = {len(found[1]) if (found := re.search(r"[.,](\d+)$", text)) else 0 for text in texts}
+        return Variable("float", precision=decimals.pop() if len(decimals) == 1 else None)
+    if all(interpret(Variable("money"), text) for text in texts):
+        return Variable("money")
+    if all(re.search(r"\d", text) and " " not in text for text in texts):
+        return Variable("pattern", pattern=_pattern(texts))
+    return Variable("text")
+
+
+def date_order(texts: Sequence[str]) -> DateOrder:
+    """The one order in which all the dates exist; none where they leave it open."""
+    orders: tuple[DateOrder, ...] = ("dmy", "mdy")
+    possible = [order for order in orders if all((read_date(text, order) or ("",))[0] for text in texts)]
+    return possible[0] if len(possible) == 1 else ""
+
+
+def _class(character: str) -> str:
+    return "9" if character.isdigit() else "A" if character.isalpha() else character
+
+
+def _pattern(texts: Sequence[str]) -> str:
+    runs = [["".join(run) for _, run in groupby(text, _class)] for text in texts]
+    shapes: dict[tuple[str, ...], list[list[str]]] = {}
+    for each in runs:
+        shapes.setdefault(tuple(_class(run[0]) for run in each), []).append(each)
+    joined = "".join(texts)
+    if len(shapes) == 1 or (len(shapes) < len(texts) and not joined.isalnum()):
+        forms = ("".join(map(_run_pattern, zip(*alike, strict=True))) for alike in shapes.values())
+        # A short number before a unit may have decimals on another page.
+        return "|".join(dict.fromkeys(re.sub(r"(\\d\+\\\.)?\\d\+(?=[a-z])", r"[\\d.]+", form) for form in forms))
+    signs = "".join(sorted({re.escape(character) for character in joined if not character.isalnum()}))
+    return rf"(?=.*\d)[{_letters(joined)}0-9{signs}]{_count(texts)}"
+
+
+def _run_pattern(runs: Sequence[str]) -> str:
+    if runs[0].isdigit():
+        return rf"\d{_count(runs) if len(runs[0]) > 2 else '+'}"
+    if not runs[0].isalpha() or (len(set(runs)) == 1 and (len(runs) > 1 or not runs[0].isupper())):
+        return re.sub(r"([.^$*+?{}\[\]\\|()])", r"\\\1", runs[0])
+    return f"[{_letters(''.join(runs))}]{_count(runs)}"
+
+
+def _letters(text: str) -> str:
+    return "A-Z" if text.isascii() and text == text.upper() else "A-Za-z" if text.isascii() else r"\p{L}"
+
+
+def _count(texts: Sequence[str]) -> str:
+    lengths = {len(text) for text in texts}
+    return "+" if len(lengths) > 1 else f"{{{len(texts[0])}}}" if len(texts[0]) > 1 else ""

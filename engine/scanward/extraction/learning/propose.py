@@ -1,0 +1,259 @@
+"""From a rough box on one page to the items that describe what is in it."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.learning.drafting import LIST_ROOM
+from scanward.extraction.learning.inference import is_unit, name_for, variable_for
+from scanward.extraction.learning.segments import Segment, segments
+from scanward.extraction.learning.zones import roomy
+from scanward.extraction.matching.matcher import match
+from scanward.extraction.page_text import PageText, Span, folded
+from scanward.extraction.registration.by_labels import Registration
+from scanward.odl.resolve import resolved, walk
+from scanward.odl.tree import NEXT_LINE, Constant, Item, Struct, Template, Union, Variable
+from scanward.page import Box, Page
+
+LEAST_COVERED = 0.6
+LANDMARKS = 3
+NEAR = 4
+SURE = 0.85
+_ZERO = re.compile(r"(?<=[\d.,])[oO]")
+_CHOICES = (
+    ("sex", ("Male", "Female")),
+    ("sex", ("Homme", "Femme")),
+    ("sex", ("Man", "Vrouw")),
+    ("side", ("Left", "Right")),
+    ("answer", ("Yes", "No")),
+    ("result", ("Positive", "Negative")),
+)
+_FALLBACK_NAMES = {"int": "number", "float": "number", "money": "amount", "pattern": "code"}
+
+
+def propose(template: Template | None, page: Page, box: Box, taken_names: Collection[str] = ()) -> tuple[Item, ...]:
+    """Root items, in pixels of the template's sample page: a group for each labelled line, a list for a table.
+
+    A template with too few landmarks also gets some, so that its zones can follow the print.
+    """
+    sheet = PageText(page)
+    frame = Registration((page.width, page.height), sheet.character, sheet.line, (1.0, 1.0))
+    known = [placed.item for placed in walk(resolved(template)) if placed.item.at] if template else []
+    if template and template.page:
+        frame = match(template, sheet).frame
+    proposer = _Proposer(sheet, frame, box, set(taken_names))
+    items = proposer.items()
+    marked = len(known) + sum(placed.item.at is not None for placed in walk(Item(Struct(tuple(items)))))
+    texts = {folded(getattr(item.shape, "text", "")) for item in known}
+    spare = (
+        item
+        for item in proposer.landmarks(at_a_pinch=not marked)
+        if folded(getattr(item.shape, "text", "")) not in texts
+    )
+    placed_alone = any(not getattr(item.shape, "items", [item])[0].at for item in items)
+    pinned = any(abs(frame.to_page(item.at).cy - box.cy) < NEAR * sheet.line for item in known if item.at)
+    return (*items, *list(spare)[: max(LANDMARKS - marked, not known or (placed_alone and not pinned))])
+
+
+class _Proposer:
+    def __init__(self, sheet: PageText, frame: Registration, box: Box, taken: set[str]) -> None:
+        self._sheet, self._frame, self._box, self._taken = sheet, frame, box, taken
+
+    def items(self) -> list[Item]:
+        lines = self._lines()
+        if not lines:
+            return [self._field("", Variable("text"), optional=True, zone=self._box)]
+        if table := self._table(lines):
+            return [table]
+        parsed = [segments(line) for line in lines]
+        heading = parsed[0][0] if len(parsed[0]) == 1 and not parsed[0][0].values else None
+        if len(lines) > 1 and all(_is_wording(line) for line in lines[1:]):
+            if heading and heading.label and heading.label.text.endswith(":"):
+                return [self._list(heading.label, lines[1:])]
+            if heading:
+                return [self._list(None, lines)]
+        if len(lines) == 2 and heading and heading.label and len(parsed[1]) == 1 and not parsed[1][0].label:
+            return [self._under(heading.label, parsed[1][0])]
+        alone = len(lines) == 1 and len(parsed[0]) == 1
+        return [item for each in parsed for segment in each if (item := self._group(segment, alone))]
+
+    def _lines(self) -> list[Span]:
+        """A cell that the box only clips belongs to a neighbour, unless the box holds nothing else."""
+        lines = []
+        for row, words in groupby(self._sheet.words_in(self._box), lambda word: word.row):
+            cells = [list(cell) for _, cell in groupby(words, lambda word: word.row.cell_start(word.start))]
+            whole = [cell for cell in cells if _covered(cell) >= LEAST_COVERED or cell is cells[0]]
+            lines.append(Span(row, whole[0][0].start, whole[-1][-1].end))
+        lines = [line for line in lines if any(map(str.isalnum, line.text))]
+        return [line for line in lines if self._box.y_overlap(line.box) > LEAST_COVERED * line.box.height] or lines
+
+    def _field(
+        self, label: str, variable: Variable, unit: str = "", *, optional: bool = False, zone: Box | None = None
+    ) -> Item:
+        name = name_for(label, self._taken, _FALLBACK_NAMES.get(variable.kind, variable.kind), unit)
+        self._taken.add(name)
+        return Item(variable, name, zone=self._frame.to_zone(zone) if zone else None, optional=optional, unit=unit)
+
+    def _label(self, span: Span) -> Item:
+        return Item(Constant(_spelling(span)), at=self._frame.to_zone(span.box))
+
+    def _values(self, segment: Segment) -> list[Item]:
+        unit = segment.unit.text if segment.unit else ""
+        label = _spelling(segment.label) if segment.label else folded(unit) and unit
+        parts = label.split("/")
+        if len(parts) > 1 and any(name_for(part, (), "x") in self._taken for part in parts):
+            parts = [f"{part} {unit.replace('°', 'deg')}" for part in parts]
+        items: list[Item] = []
+        for at, span in enumerate(segment.values):
+            variable = Variable("text") if segment.wording else variable_for(name_for(label, (), "x"), [_mended(span)])
+            name, choices = _usual_choice(span.text)
+            own = parts[at] if len(parts) == len(segment.values) else label
+            own = "" if at and variable.kind in ("date", "time") else own
+            items += [Item(Constant(segment.signs[at - 1]))] if at and segment.signs[at - 1] else []
+            field = self._field(own or name, variable, unit)
+            items.append(replace(field, shape=Union(tuple(map(Item, map(Constant, choices))))) if choices else field)
+        return items + ([Item(Constant(unit), optional=not folded(unit))] if unit else [])
+
+    def _group(self, segment: Segment, alone: bool) -> Item | None:
+        if alone and (not segment.label or not segment.values):
+            segment = self._in_context(segment)
+        if segment.label and not segment.values:
+            if segment.label.text.endswith(":"):  # Blank on this page, and so it may be on others.
+                blank = self._field(segment.label.text, Variable("text"), optional=True)
+                return self._zoned((self._label(segment.label), blank), segment.spans, 12)
+            if not alone:
+                return None
+            segment = Segment(values=[segment.label], wording=not has_digit(segment.label.text))
+        if segment.label:
+            return self._zoned((self._label(segment.label), *self._values(segment)), segment.spans, 5)
+        head, *rest = self._values(segment)
+        if segment.wording and (between := self._between_units(segment.values[0], head)):
+            return between
+        area = roomy(segment.values[0].box, self._sheet, 3, 0.8)
+        if not rest:
+            return replace(head, zone=self._frame.to_zone(self._box if alone else area))
+        whole = Box.around([area, roomy(segment.spans[-1].box, self._sheet, 3, 0.8)])
+        return Item(Struct((replace(head, zone=self._frame.to_zone(area)), *rest)), zone=self._frame.to_zone(whole))
+
+    def _between_units(self, span: Span, field: Item) -> Item | None:
+        """Any word is a text, so one without a label is told by the fixed print round it, as in `Years Male cm`."""
+        line = segments(Span(span.row, 0, len(span.row.text)))
+        units = [part for each in line for part in each.spans if is_unit(part.text) and folded(part.text)]
+        before = next((unit for unit in units if unit.end == span.start - 1), None)
+        after = [unit for unit in units if unit.start == span.end + 1]
+        if before is None:
+            return None
+        stops = (Item(Constant(unit.text), optional=True) for unit in after)
+        return self._zoned((self._label(before), field, *stops), (before, span, *after), 3)
+
+    def _in_context(self, segment: Segment) -> Segment:
+        """A box round a value alone: its label and unit may stand just outside."""
+        span = segment.spans[0]
+        for whole in segments(Span(span.row, 0, len(span.row.text))):
+            near = whole.label and whole.values and whole.values[0].box.x0 - whole.label.box.x1 < 25 * span.row.height
+            if near and any(value.mask & span.mask for value in whole.values):
+                return whole
+        return segment
+
+    def _zoned(self, items: Sequence[Item], spans: Sequence[Span], room: float) -> Item:
+        content, line = Box.around(span.box for span in spans), self._sheet.line
+        right = roomy(content, self._sheet, room, 0).x1
+        if not any(self._sheet.words_in(replace(content, x0=content.x1, x1=self._box.x1))):
+            right = max(right, self._box.x1)
+        zone = Box(content.x0 - line / 2, content.y0 - line / 3, right, content.y1 + line / 3)
+        return Item(Struct(tuple(items)), zone=self._frame.to_zone(zone))
+
+    def _under(self, label: Span, segment: Segment) -> Item:
+        values = self._values(replace(segment, label=label))
+        return Item(Struct((self._label(label), NEXT_LINE, *values)), zone=self._frame.to_zone(self._box))
+
+    def _growing(self, lines: Sequence[Span]) -> Box:
+        """Other pages have longer lists, so the zone reaches well below the box."""
+        content = Box.around([self._box, *(line.box for line in lines)])
+        return replace(content, y1=content.y1 + LIST_ROOM * self._sheet.line)
+
+    def _list(self, heading: Span | None, lines: Sequence[Span]) -> Item:
+        field = replace(self._field(heading.text if heading else "lines", Variable("text")), repeated=True)
+        if heading is None:
+            return replace(field, zone=self._frame.to_zone(self._box))
+        return Item(Struct((self._label(heading), NEXT_LINE, field)), zone=self._frame.to_zone(self._growing(lines)))
+
+    def _table(self, lines: Sequence[Span]) -> Item | None:
+        """Headings without numbers over lines with numbers, in the same columns."""
+        head, *body = [[cell for cell in line.row.cells() if cell.mask & line.mask] for line in lines]
+        if len(body) < 2 or len(head) < 2 or any(re.search(r"(^|\s)\d|:", cell.text) for cell in head):
+            return None
+        columns: list[list[str]] = [[] for _ in head]
+        for cell in (cell for cells in body for cell in cells):
+            columns[max(range(len(head)), key=lambda at: head[at].box.x_overlap(cell.box))].append(_mended(cell))
+        variables = [_column_kind(texts) for texts in columns]
+        if all(variable.kind == "text" for variable in variables) and len(head) < 3:
+            return None
+        names: list[str] = []
+        for cell in head:
+            names.append(name_for(cell.text, names, "column"))
+        fields = tuple(
+            Item(variable, name, optional=bool(at) and (len(texts) < len(body) or variable.kind == "text"))
+            for at, (variable, name, texts) in enumerate(zip(variables, names, columns, strict=True))
+        )
+        rows = replace(self._field("rows", Variable("text")), shape=Struct(fields), repeated=True)
+        zone = self._growing(lines)
+        zone = replace(zone, y1=zone.y1 + LIST_ROOM * self._sheet.line)
+        return Item(Struct((*map(self._label, head), NEXT_LINE, rows)), zone=self._frame.to_zone(zone))
+
+    def landmarks(self, *, at_a_pinch: bool) -> Iterator[Item]:
+        """One page cannot show what is fixed, but labels and the title in capitals are, and name no patient."""
+        found: list[tuple[bool, float, Span]] = []
+        for row in self._sheet.rows:
+            labels = [segment.label for segment in segments(Span(row, 0, len(row.text))) if segment.label]
+            for label in (
+                label for label in labels if sum(map(str.isalpha, label.text)) > 3 and label.confidence > SURE
+            ):
+                title = row.number < 2 and label.text.isupper() and not any(not other for other, _, _ in found)
+                if (label.text.endswith(":") or title) and not self._box.shared_area(label.box):
+                    found.append((not title, abs(label.box.cy - self._box.cy), label))
+        labels = [label for _, _, label in sorted(found, key=lambda entry: entry[:2])]
+        labels = labels or (self._fixed_looking() if at_a_pinch else [])
+        return (replace(self._label(label), optional=True) for label in labels)
+
+    def _fixed_looking(self) -> list[Span]:
+        """On a screen with no labels, a short code such as a machine's setting."""
+        cells = [cell for row in self._sheet.rows for cell in row.cells() if not self._box.shared_area(cell.box)]
+        codes = [cell for cell in cells if re.fullmatch(r"\d?[A-Z]{2,6}\d?", cell.text) and cell.confidence > SURE]
+        return sorted(codes, key=lambda cell: abs(cell.box.cy - self._box.cy))[:1]
+
+
+def _covered(words: Sequence[Span]) -> float:
+    row, start = words[0].row, words[0].start
+    return (words[-1].end - start) / (row.cell_end(start) - row.cell_start(start))
+
+
+def _usual_choice(text: str) -> tuple[str, tuple[str, ...]]:
+    return next(((name, each) for name, each in _CHOICES if text.capitalize() in each), ("", ()))
+
+
+def _spelling(label: Span) -> str:
+    """In a label with digits, such as RV5/SV1, a last I that the reader nearly took for 1 is one."""
+    nearly_one = any(other == "1" for other, _ in label.glyphs[-1].alternatives)
+    return f"{label.text[:-1]}1" if nearly_one and re.search(r"\d.*[Il]$", label.text) else label.text
+
+
+def _mended(span: Span) -> str:
+    return _ZERO.sub("0", span.text) if re.fullmatch(r"[-+]?\d[\d.,oO]*", span.text) else span.text
+
+
+def _is_wording(line: Span) -> bool:
+    letters = sum(map(str.isalpha, line.text))
+    labelled = ":" in line.text or any(segment.unit for segment in segments(line))
+    return letters > 0.5 * len(line.text) and not labelled and line.row.cell_end(line.start) >= line.end
+
+
+def _column_kind(texts: Sequence[str]) -> Variable:
+    """Rows of a table differ in their decimals, and a word among its numbers is asked about."""
+    numbers = [text for text in texts if variable_for("", [text]).kind in ("int", "float", "money")]
+    if 3 * len(numbers) >= 2 * len(texts) > 0 and not any(map(is_unit, texts)):
+        return Variable("money" if variable_for("", numbers).kind == "money" else "float")
+    variable = variable_for("", texts) if texts else Variable("text")
+    return variable if variable.kind in ("date", "time") else Variable("text")

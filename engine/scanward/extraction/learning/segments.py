@@ -1,0 +1,112 @@
+"""Reads a line of a form as a person would: labels, the values after them, and their units."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from scanward.extraction.field_types.dates import read_date, read_time
+from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.learning.inference import is_unit
+from scanward.extraction.page_text import Span
+
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?[-/. ]?[^\W\d_]{3,9}\.?[-/, ]{0,2}\d{2,4}|[^\W\d_]{3,9}\.? \d\d?, ?\d{4}"
+_TIME = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
+_NUMBER = r"(?:[$€£]|RM)?[-+]?(?:\d[\dOo]*(?:[.,][\dOo]+)*|\.\d+)"
+_PIECES = re.compile(rf"(?P<date>{_DATE})(?![\d/.])|(?P<time>{_TIME})|(?P<colon>[:=])|(?P<word>[^\s:=]+)")
+_NUMBERS = re.compile(rf"({_NUMBER}(?:/{_NUMBER})*)(\D\S*)?")
+
+
+@dataclass
+class Segment:
+    """A label with its values, such as `QT/QTc : 373/461 ms`. `signs` are what stands before each later value."""
+
+    label: Span | None = None
+    values: list[Span] = field(default_factory=list)
+    signs: list[str] = field(default_factory=list)
+    unit: Span | None = None
+    wording: bool = False
+
+    @property
+    def spans(self) -> list[Span]:
+        return [span for span in (self.label, *self.values, self.unit) if span]
+
+
+def segments(line: Span) -> list[Segment]:
+    found, closed = [Segment()], False
+    pieces = list(_pieces(line))
+    for at, (kind, span) in enumerate(pieces):
+        segment, opens_cell = found[-1], span.start in span.row.cell_starts
+        if kind == "colon":
+            if segment.label and not segment.values:
+                closed = True
+                segment.label = _joined(segment.label, span) if not opens_cell else segment.label
+        elif segment.values and not segment.unit and is_unit(span.text) and not _labels(pieces, at):
+            segment.unit = span
+        elif _is_value(pieces, at, segment, closed):
+            found += _add_value(segment, kind, span)
+        elif any(map(str.isalnum, span.text)) or (segment.label and not opens_cell and not segment.values):
+            if segment.label and not segment.values and not closed and not opens_cell:
+                segment.label = _joined(segment.label, span)
+            else:
+                found, closed = [*found, Segment(span)], False
+    return [segment for segment in found if segment.spans]
+
+
+def _pieces(line: Span) -> Iterator[tuple[str, Span]]:
+    row, at = line.row, line.start
+    while found := _PIECES.search(row.text, at, line.end):
+        kind, span = found.lastgroup or "", Span(row, *found.span())
+        if (kind == "date" and not read_date(span.text, "")) or (kind == "time" and not read_time(span.text)):
+            kind, span = "word", Span(row, span.start, span.start + len(row.text[span.start : line.end].split()[0]))
+        at = span.end
+        numbers = _NUMBERS.fullmatch(span.text) if kind == "word" else None
+        if numbers and (not numbers[2] or is_unit(numbers[2])):
+            for part in re.finditer("[^/]+", numbers[1]):
+                yield "number", Span(row, span.start + part.start(), span.start + part.end())
+            if numbers[2]:
+                yield "word", Span(row, span.start + numbers.start(2), span.end)
+        else:
+            yield kind, span
+
+
+def _labels(pieces: list[tuple[str, Span]], at: int) -> bool:
+    return at + 1 < len(pieces) and pieces[at + 1][0] == "colon"
+
+
+def _is_value(pieces: list[tuple[str, Span]], at: int, segment: Segment, closed: bool) -> bool:
+    kind, span = pieces[at]
+    cell_end = span.row.cell_end(span.start)
+    colon = next((n for n in range(at, len(pieces)) if pieces[n][0] == "colon" and pieces[n][1].end <= cell_end), None)
+    opens_cell = span.start in span.row.cell_starts
+    if kind != "word":  # The 6 of "Total 6% supplies:" belongs to the label.
+        return kind != "number" or colon is None or closed or not segment.label or bool(segment.values)
+    if not any(map(str.isalnum, span.text)) or _labels(pieces, at) or (colon is not None and opens_cell):
+        return False
+    if segment.values:
+        return segment.wording and not opens_cell
+    coded = sum(map(str.isdigit, span.text)) > max(sum(map(str.isalpha, span.text)), 1)
+    next_is_value = at + 1 < len(pieces) and pieces[at + 1][0] in ("number", "date", "time")
+    return (
+        closed or coded or (segment.label is not None and opens_cell and not next_is_value and not is_unit(span.text))
+    )
+
+
+def _add_value(segment: Segment, kind: str, span: Span) -> list[Segment]:
+    """Returns the new segment that the value opens, if it does not continue this one."""
+    if not segment.values:
+        segment.values, segment.wording = [span], kind == "word" and not has_digit(span.text)
+        return []
+    last = segment.values[-1]
+    between = span.row.text[last.end : span.start].strip()
+    if segment.wording and span.start not in span.row.cell_starts:
+        segment.values[-1] = _joined(last, span)
+    elif segment.unit or (span.start in span.row.cell_starts and span.box.x0 - last.box.x1 > 3 * span.row.height):
+        return [Segment(values=[span])]
+    else:
+        segment.values.append(span)
+        segment.signs.append(between)
+    return []
+
+
+def _joined(first: Span, last: Span) -> Span:
+    return Span(first.row, first.start, last.end)

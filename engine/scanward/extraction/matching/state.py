@@ -1,0 +1,92 @@
+"""A partial alignment of a template with a sheet: the paper's parsing state."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from scanward.extraction.field_types.fitting import Fit
+from scanward.extraction.page_text import Span
+from scanward.extraction.registration.by_labels import Anchor
+from scanward.odl.tree import Item
+from scanward.page import Box
+
+BEAM_WIDTH, BEAM_DEPTH = 10, 3.2
+MOST_REFUND = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """What a constant or a variable took. With no `span` it was not found, and `place` is where it was sought.
+
+    `excused` says that it need not be there: it is optional, or in an alternative that was not taken. `rival` is a
+    value that stands near the empty place, and is not borrowed. `quality` is how surely a constant was
+    seen. A `borrowed` value stands behind a label that may well be another field's.
+    """
+
+    item: Item
+    path: str
+    is_value: bool
+    span: Span | None = None
+    fit: Fit | None = None
+    doubt: str = ""
+    place: Box | None = None
+    excused: bool = False
+    rival: str = ""
+    quality: float = 1.0
+    borrowed: bool = False
+
+
+class State(NamedTuple):
+    """`cursor` is the last thing found. While `bound`, the next value must stand right after it, or `down` below it."""
+
+    cost: float = 0.0
+    claims: tuple[Claim, ...] = ()
+    values: int = 0
+    labels: int = 0
+    cursor: Span | None = None
+    bound: bool = False
+    after_label: bool = False
+    loose_end: float = 0.0
+    across: float = 0.0
+    down: float | None = None
+    column: Box | None = None
+    pin: Anchor | None = None
+    doubt: str = ""
+    lost: bool = False
+    borrowing: bool = False
+
+    def taking(self, claim: Claim, span: Span, cost: float, loose_end: float = 0.0) -> "State":
+        continues = self.cursor and touches(self.cursor, span) and (claim.fit is None or claim.fit.typed)
+        refund = min(self.loose_end, MOST_REFUND) if continues else 0.0
+        return State(
+            self.cost + cost + loose_end - refund,
+            (*self.claims, claim),
+            self.values | span.mask if claim.is_value else self.values,
+            self.labels if claim.is_value else self.labels | span.mask,
+            span,
+            bound=True,
+            after_label=not claim.is_value,
+            loose_end=loose_end,
+            pin=self.pin,
+            doubt=self.doubt,
+            borrowing=self.borrowing,
+        )
+
+    def lacking(self, claim: Claim, cost: float) -> "State":
+        return self._replace(cost=self.cost + cost, claims=(*self.claims, claim))
+
+
+def touches(first: Span, second: Span) -> bool:
+    """Whether nothing but a space or a separator stands between them."""
+    if first.row is not second.row or second.start < first.end:
+        return False
+    return not first.row.text[first.end : second.start].strip(" :;=|")
+
+
+def cheapest(states: Iterable[State]) -> list[State]:
+    return sorted(states, key=lambda state: state.cost - state.loose_end)[:BEAM_WIDTH]
+
+
+def pruned(states: Iterable[State]) -> list[State]:
+    ranked = cheapest(states)
+    return [state for state in ranked if state.cost - state.loose_end < ranked[0].cost + BEAM_DEPTH]

@@ -1,0 +1,1 @@
+"""Where a template's zones fall on a page."""

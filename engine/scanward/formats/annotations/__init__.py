@@ -1,0 +1,1 @@
+"""Labels for training, as other annotation tools keep them."""

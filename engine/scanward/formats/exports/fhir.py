@@ -1,0 +1,101 @@
+"""Values as a FHIR R4 bundle of Observations. Only what a person has checked is `final`."""
+
+import datetime
+import re
+import uuid
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, Final
+
+from scanward.extraction.field_types.kinds import interpret
+from scanward.extraction.values import Status, Value
+from scanward.formats.exports.value_rows import MEANINGS, Definitions, Record, ValueRow, records, tally, typed, unique
+from scanward.formats.exports.values_json import exact_json
+from scanward.formats.file_names import readable_name
+from scanward.odl.tree import Item, Kind, Template, Variable
+
+_NAMESPACE = uuid.UUID("5d0c7f0e-3b7a-4c55-9a41-6f1f6c2b8e17")
+_STATUS_SYSTEM = _NAMESPACE.urn
+_LOINC, _UCUM = "http://loinc.org", "http://unitsofmeasure.org"
+_ABSENT = "http://terminology.hl7.org/CodeSystem/data-absent-reason"
+_DECIMAL_MARKS: Final = (".", ",")
+_LIMIT = re.compile(r"(<=?|>=?) ?([^<>=]+)")
+
+
+def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
+    definitions, entries, places = Definitions(templates), [], set[str]()
+    for record in records(rows):
+        place = unique(f"{record.document or record.file}/{record.page}/{record.template}", places)
+        for value in record.values.values():
+            # A field that the page leaves empty is no observation.
+            if value.text or value.value or value.status in (Status.REVIEW, Status.UNREADABLE):
+                name = uuid.uuid5(_NAMESPACE, f"{place}/{value.field}")
+                resource = _observation(name, record, value, definitions.of(record.template, value.field))
+                entries.append({"fullUrl": name.urn, "resource": resource})
+    bundle = {
+        "resourceType": "Bundle",
+        "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": "summary", "display": str(tally(rows))}]},
+        "type": "collection",
+        "timestamp": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "entry": entries,
+    }
+    return exact_json(_filled(bundle)) + "\n"
+
+
+def _observation(name: uuid.UUID, record: Record, value: Value, item: Item | None) -> dict[str, Any]:
+    checked = value.status in (Status.CONFIRMED, Status.CORRECTED)
+    codings = [{"system": _LOINC, "code": item.loinc}] if item and item.loinc else []
+    doubt = f": {value.reason}" if value.reason and value.status is Status.REVIEW else ""
+    return {
+        "resourceType": "Observation",
+        "id": str(name),
+        "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": value.status.value, "display": MEANINGS[value.status]}]},
+        "identifier": [{"system": "urn:ietf:rfc:3986", "value": name.urn}],
+        "status": "final" if checked else "preliminary",
+        "code": _filled({"coding": codings, "text": f"{record.template}.{value.field}"}),
+        **_result(value, item),
+        "note": [{"text": f"Read from a scan; {MEANINGS[value.status]}{doubt}"}],
+        "derivedFrom": [{"display": f"{readable_name(record.file)}, page {record.page}"}],
+    }
+
+
+def _result(value: Value, item: Item | None) -> dict[str, Any]:
+    cell, comparator = typed(value), ""
+    if isinstance(cell, str) and (limit := _limit(cell, value.kind, item)):
+        comparator, cell = limit
+    if isinstance(cell, Decimal):
+        code = item.ucum if item else ""
+        unit = value.unit or (item.unit if item else "") or code
+        quantity = {"value": cell, "comparator": comparator, "unit": unit, "system": code and _UCUM, "code": code}
+        return {"valueQuantity": _filled(quantity)}
+    if isinstance(cell, datetime.date):
+        return {"valueDateTime": cell.isoformat()}
+    if isinstance(cell, datetime.time):
+        return {"valueTime": cell.isoformat("seconds")}
+    if not cell.strip():
+        reason = "unknown" if value.status is Status.UNREADABLE else "temp-unknown"
+        return {"dataAbsentReason": {"coding": [{"system": _ABSENT, "code": reason}]}}
+    return {"valueCodeableConcept": {"text": cell}} if value.kind == "choice" else {"valueString": cell}
+
+
+def _limit(text: str, kind: str, item: Item | None) -> tuple[str, Decimal] | None:
+    """The comparator and the number of a text such as `<0.5`, read by the field's decimal mark.
+
+    Where the field names none, both marks must give the same number: `<1.000` could be below one or below a thousand.
+    The field's range and precision are left aside, since a limit often keeps to neither.
+    """
+    found = _LIMIT.fullmatch(text.replace("≤", "<=").replace("≥", ">="))
+    if not found or kind not in ("int", "float"):
+        return None
+    mark = item.shape.decimal_mark if item and isinstance(item.shape, Variable) else ""
+    number_kind: Kind = "int" if kind == "int" else "float"
+    shapes = [Variable(number_kind, decimal_mark=one) for one in _DECIMAL_MARKS if mark in ("", one)]
+    reading, *rivals = {interpret(shape, found[2]) for shape in shapes}
+    if rivals or reading is None or reading.problem:
+        return None
+    return found[1], Decimal(reading.value)
+
+
+def _filled(element: dict[str, Any]) -> dict[str, Any]:
+    """FHIR forbids empty strings and lists."""
+    return {key: value for key, value in element.items() if value not in ("", [])}

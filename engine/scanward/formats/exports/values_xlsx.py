@@ -1,0 +1,107 @@
+"""Values as a workbook: a sheet for each template, all values in a list, and a summary."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from scanward.errors import ScanwardError
+from scanward.extraction.values import Status, Value
+from scanward.formats.exports.value_rows import MEANINGS, Cell, ValueRow, field_order, records, spelt, tally, unique
+from scanward.formats.exports.values_csv import EXACT_DIGITS, LONG_COLUMNS, WIDE_COLUMNS, Table, long_table, wide_table
+from scanward.formats.text import NOT_IN_XML
+
+_TINTS = {Status.REVIEW: "FFE699", Status.UNREADABLE: "D9D9D9", Status.CONFIRMED: "E2EFDA", Status.CORRECTED: "E2EFDA"}
+_FILLS = {status: PatternFill("solid", fgColor=tint) for status, tint in _TINTS.items()}
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TITLE, _WIDEST_COLUMN = 1_048_576, 16_384, 27, 50
+_FIRST_DAY = datetime.date(1900, 3, 1)
+
+
+def values_workbook(rows: Sequence[ValueRow]) -> bytes:
+    workbook, found, titles = Workbook(), records(rows), {"values", "summary", "history"}
+    workbook.remove(workbook.worksheets[0])
+    for template in dict.fromkeys(record.template for record in found if record.values):
+        own = [record for record in found if record.template == template]
+        title = unique(re.sub(r"[^\w -]", "_", template)[:_LONGEST_TITLE] or "template", titles)
+        sheet, order = _sheet(workbook, title, wide_table(own)), field_order(own)
+        for line, record in enumerate(own, 2):
+            for position, field in enumerate(order):
+                column = len(WIDE_COLUMNS) + 1 + 2 * position
+                _mark(sheet, line, column, column + 1, record.values.get(field))
+    sheet = _sheet(workbook, "Values", long_table(rows))
+    for line, row in enumerate(rows, 2):
+        _mark(sheet, line, LONG_COLUMNS.index("value") + 1, LONG_COLUMNS.index("status") + 1, row.value)
+    _sheet(workbook, "Summary", _summary(rows)).auto_filter.ref = None
+    return workbook_bytes(workbook)
+
+
+def workbook_bytes(workbook: Workbook) -> bytes:
+    """Unlike `Workbook.save`, this puts no sheet in the temp folder, where a crash would leave it."""
+    content = io.BytesIO()
+    _MemoryWriter(workbook, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED)).save()
+    return content.getvalue()
+
+
+class _MemoryWriter(ExcelWriter):
+    def write_worksheet(self: Any, ws: Any) -> None:
+        writer: Any = WorksheetWriter(ws, io.BytesIO())
+        writer.write()
+        ws._drawing, ws._rels = None, writer._rels
+        self._archive.writestr(ws.path[1:], writer.read())
+        self.manifest.append(ws)
+
+
+def _summary(rows: Sequence[ValueRow]) -> Table:
+    table: Table = [["status", "values", "meaning"]]
+    for status, meaning in MEANINGS.items():
+        count = sum(row.value is not None and row.value.status is status for row in rows)
+        table.append([status.value, Decimal(count), meaning])
+    return [*table, [], [str(tally(rows))]]
+
+
+def _sheet(workbook: Workbook, title: str, table: Table) -> Worksheet:
+    if len(table) > _MOST_ROWS or len(table[0]) > _MOST_COLUMNS:
+        raise ScanwardError("there are more values than a worksheet holds. Export fewer documents, or use CSV")
+    sheet: Worksheet = workbook.create_sheet(title)
+    for line, cells in enumerate(table, 1):
+        for column, cell in enumerate(cells, 1):
+            if cell != "":
+                _put(sheet.cell(line, column), cell)
+    for column in range(len(table[0])):
+        sheet.cell(1, column + 1).font = Font(bold=True)
+        width = max(len(spelt(cells[column])) for cells in table[:200] if len(cells) == len(table[0]))
+        sheet.column_dimensions[get_column_letter(column + 1)].width = min(width, _WIDEST_COLUMN) + 4
+    sheet.freeze_panes, sheet.auto_filter.ref = "B2", sheet.dimensions
+    return sheet
+
+
+def _put(target: Any, cell: Cell) -> None:
+    if isinstance(cell, Decimal) and len(cell.as_tuple().digits) <= EXACT_DIGITS:
+        target.value, target.number_format = cell, re.sub(r"\d", "0", re.sub(r"^-?\d+", "0", spelt(cell)))
+    elif isinstance(cell, datetime.date) and cell >= _FIRST_DAY:
+        target.value, target.number_format = cell, "yyyy-mm-dd"
+    elif isinstance(cell, datetime.time):
+        target.value, target.number_format = cell, "hh:mm:ss" if cell.second else "hh:mm"
+    else:
+        target.value = NOT_IN_XML.sub("\ufffd", spelt(cell))
+        target.data_type, target.number_format = "s", "@"  # Never a formula, even when edited.
+
+
+def _mark(sheet: Worksheet, line: int, column: int, status_column: int, value: Value | None) -> None:
+    if value is None:
+        return
+    cell = sheet.cell(line, column)
+    if value.status in _FILLS:
+        cell.fill = sheet.cell(line, status_column).fill = _FILLS[value.status]
+    if value.kind == "int" and cell.data_type == "n" and re.fullmatch(r"0\d+", value.text):
+        cell.number_format = "0" * len(value.text)

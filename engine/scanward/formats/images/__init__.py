@@ -1,0 +1,1 @@
+"""Pictures of pages, as scanners, phones and medical devices save them."""

@@ -1,0 +1,1 @@
+"""PDF, read with its text layer and written with one."""

@@ -1,0 +1,122 @@
+"""The characters of a PDF page's text layer, with their place and type. The caller holds the PDFium lock."""
+
+import ctypes
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import pypdfium2.raw as pdfium
+from pypdfium2 import PdfMatrix
+
+from scanward.formats.pdf.objects import is_hidden
+from scanward.page import Box, Style
+
+_BOLD = re.compile(r"bold|black|heavy|demi|(?-i:[-.,+](B|BI|Bd\w*|Medi\w*|Sb)(\+\w+)?$|CMBX|SFBX)", re.IGNORECASE)
+_ITALIC = re.compile(r"ital|obli|(?-i:[-.,+](I|BI)(\+\w+)?$|It$|CMTI|CMMI|SFTI)", re.IGNORECASE)
+_ITALIC_FLAG, _FORCE_BOLD_FLAG = 1 << 6, 1 << 18
+_LINE_END_HYPHENS = (0x02, 0xAD, 0xFFFE)
+_DIRECTION_SAMPLES = 60
+_CLEAR_MAJORITY = 0.7
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """What the characters of one text object share. `turns` is how many quarters clockwise its lines run."""
+
+    style: Style
+    turns: int
+    hidden: bool
+
+
+@dataclass(slots=True)
+class Character:
+    """Positions are pixels in a frame turned with the text: `start` and `end` along the line, `baseline` across."""
+
+    text: str
+    start: float
+    end: float
+    baseline: float
+    ink: Box
+    run: Run
+    mapped: bool
+    space_before: str
+    """Empty, "written" in the file, or "guessed" by PDFium."""
+
+
+def main_direction(text_page: Any) -> int:
+    """How many quarters anticlockwise most of the text runs in the page's own space, or -1 where it is mixed."""
+    count, matrix = pdfium.FPDFText_CountChars(text_page), pdfium.FS_MATRIX()
+    votes: Counter[int] = Counter()
+    for index in range(0, count, count // _DIRECTION_SAMPLES + 1):
+        if pdfium.FPDFText_GetUnicode(text_page, index) > 32 and pdfium.FPDFText_GetMatrix(text_page, index, matrix):
+            sign = math.copysign(1, pdfium.FPDFText_GetFontSize(text_page, index))
+            votes[_quarters(sign * matrix.a, sign * matrix.b)] += 1
+    return next((turns for turns, share in votes.items() if share > _CLEAR_MAJORITY * votes.total()), -1)
+
+
+def characters(text_page: Any, to_pixels: PdfMatrix, paper: Box) -> list[Character]:
+    """In the order of the file, without spaces and without what lies off the paper."""
+    found: list[Character] = []
+    runs: dict[int, Run] = {}
+    loose, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
+    left, right, bottom, top = (ctypes.c_double() for _ in range(4))
+    space = ""
+    for index in range(pdfium.FPDFText_CountChars(text_page)):
+        code = pdfium.FPDFText_GetUnicode(text_page, index)
+        text = chr(code) if code <= 0x10FFFF else "\ufffd"
+        if code in _LINE_END_HYPHENS and (code != 0x02 or pdfium.FPDFText_IsHyphen(text_page, index) == 1):
+            text = "-"
+        if text.isspace():
+            written = space == "written" or pdfium.FPDFText_IsGenerated(text_page, index) != 1
+            space = "written" if written else "guessed"
+            continue
+        if not (item := pdfium.FPDFText_GetTextObject(text_page, index)):
+            continue
+        key = ctypes.addressof(item.contents)
+        run = runs.get(key) or runs.setdefault(key, _run(text_page, index, item, to_pixels))
+        pdfium.FPDFText_GetCharBox(text_page, index, left, right, bottom, top)
+        ink = _box(to_pixels, left.value, bottom.value, right.value, top.value)
+        if not paper.contains(ink.cx, ink.cy):
+            continue
+        pdfium.FPDFText_GetLooseCharBox(text_page, index, loose)
+        pdfium.FPDFText_GetCharOrigin(text_page, index, x, y)
+        cell = turned(_box(to_pixels, loose.left, loose.bottom, loose.right, loose.top), -run.turns)
+        baseline = turned(_box(to_pixels, x.value, y.value, x.value, y.value), -run.turns).y0
+        mapped = pdfium.FPDFText_HasUnicodeMapError(text_page, index) != 1
+        found.append(Character(text, cell.x0, cell.x1, baseline, turned(ink, -run.turns), run, mapped, space))
+        space = ""
+    return found
+
+
+def turned(box: Box, turns: int) -> Box:
+    """Turned clockwise about the origin."""
+    for _ in range(turns % 4):
+        box = Box(-box.y1, box.x0, -box.y0, box.x1)
+    return box
+
+
+def _box(m: PdfMatrix, left: float, bottom: float, right: float, top: float) -> Box:
+    """Two corners are enough, since the matrix turns by whole quarters only."""
+    xa, ya = m.a * left + m.c * top + m.e, m.b * left + m.d * top + m.f
+    xb, yb = m.a * right + m.c * bottom + m.e, m.b * right + m.d * bottom + m.f
+    return Box(min(xa, xb), min(ya, yb), max(xa, xb), max(ya, yb))
+
+
+def _quarters(x: float, y: float) -> int:
+    return round(math.atan2(y, x) / (math.pi / 2)) % 4
+
+
+def _run(text_page: Any, index: int, item: Any, to_pixels: PdfMatrix) -> Run:
+    own, name, flags = pdfium.FS_MATRIX(), ctypes.create_string_buffer(256), ctypes.c_int()
+    pdfium.FPDFText_GetMatrix(text_page, index, own)
+    pdfium.FPDFText_GetFontInfo(text_page, index, name, len(name), flags)
+    size = pdfium.FPDFText_GetFontSize(text_page, index)
+    m = PdfMatrix.from_raw(own).multiply(to_pixels)
+    height = abs(size * (m.a * m.d - m.b * m.c)) / (math.hypot(m.a, m.b) or 1)
+    font = re.sub(r"^[A-Z]{6}\+", "", name.value.decode("utf-8", "replace"))
+    outlined = pdfium.FPDFTextObj_GetTextRenderMode(item) == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE
+    bold = bool(_BOLD.search(font) or flags.value & _FORCE_BOLD_FLAG or outlined)
+    italic = bool(_ITALIC.search(font) or flags.value & _ITALIC_FLAG)
+    return Run(Style(font, round(height, 2), bold, italic), _quarters(size * m.a, size * m.b), is_hidden(item))

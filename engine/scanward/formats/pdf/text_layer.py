@@ -1,0 +1,55 @@
+"""Whether a PDF page's text layer can stand for the page, and which pictures it leaves unread."""
+
+from dataclasses import dataclass
+
+from scanward.formats.pdf.glyphs import Character, turned
+from scanward.formats.pdf.objects import Picture
+from scanward.formats.pdf.words import characters_to_words, is_readable
+from scanward.page import Box, Word
+
+LARGE_PICTURE, _WHOLE_PAGE = 0.25, 0.8
+"""Shares of the page's area."""
+_STAMP_WORDS = 40
+"""A scan with fewer words printed on it has been stamped or numbered, not read."""
+_FULL_PAGE_WORDS = 200
+"""A picture with more words printed on it is their background."""
+
+
+@dataclass(frozen=True, slots=True)
+class TextLayer:
+    words: tuple[Word, ...]
+    from_ocr: bool
+    figures: tuple[Box, ...]
+    unread: tuple[Box, ...]
+
+
+def text_layer(characters: list[Character], pictures: list[Picture], shown_texts: int, paper: Box) -> TextLayer | None:
+    """None where the page must be read from its image. The pictures' boxes are in pixels."""
+    if shown_texts:
+        # Invisible text is OCR where it lies on a picture, and elsewhere something that no reader of the page sees.
+        characters = [c for c in characters if not c.run.hidden or any(_lies_on(c, p.box) for p in pictures)]
+    words = characters_to_words(characters) if is_readable(characters) else ()
+    if not words:
+        return None
+    large = [picture for picture in pictures if picture.box.area >= LARGE_PICTURE * paper.area]
+    # OCR is either invisible, which leaves a word without a style, or painted over by the scan.
+    from_ocr = 2 * sum(word.style is None for word in words) > len(words) or any(
+        picture.texts_before == shown_texts and _count_on(picture.box, words) > _STAMP_WORDS for picture in large
+    )
+    covered = sum(picture.box.area for picture in pictures) >= _WHOLE_PAGE * paper.area
+    if covered and not from_ocr and len(words) < _STAMP_WORDS:
+        return None
+    # A scan may come in strips, none of them large.
+    candidates = dict.fromkeys(picture.box for picture in large) or ([paper] if covered else [])
+    unread = () if from_ocr else tuple(box for box in candidates if _count_on(box, words) < _FULL_PAGE_WORDS)
+    figures = (p.box for p in pictures if p.box.area < _WHOLE_PAGE * paper.area and (large or not covered))
+    return TextLayer(words, from_ocr, tuple(figures), unread)
+
+
+def _lies_on(character: Character, box: Box) -> bool:
+    ink = turned(character.ink, character.run.turns)
+    return box.contains(ink.cx, ink.cy)
+
+
+def _count_on(box: Box, words: tuple[Word, ...]) -> int:
+    return sum(box.contains(word.box.cx, word.box.cy) for word in words)

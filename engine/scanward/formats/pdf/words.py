@@ -1,0 +1,132 @@
+"""From a PDF's characters to words and lines. Distances are shares of the type size."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import replace
+
+from scanward.formats.pdf.glyphs import Character, turned
+from scanward.page import Box, Word
+
+DESCENT = 0.22
+"""A word's box is one type size high, and this much of it lies below the baseline."""
+
+_NO_SPACE = 0.04
+"""Some programs write a space and then step back over it."""
+_NARROWEST_GUESSED_SPACE = 0.1
+_WIDEST_LETTER_GAP = 0.5
+_SAME_LINE = 0.6
+_RAISED, _SMALLER = 0.2, 0.85
+_BELIEVABLE_INK = (0.3, 2.0)
+_MOST_UNREADABLE = 0.1
+
+_ACCENTS = dict(zip("´`ˆ¨˜¸ˇ˚˘", "\u0301\u0300\u0302\u0308\u0303\u0327\u030c\u030a\u0306", strict=True))
+_SUPERSCRIPTS = dict(zip("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺", strict=True))
+_LIGATURES = re.compile("[\ufb00-\ufb06]")
+_UNREADABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffd-\uffff]")
+
+
+def is_readable(characters: list[Character]) -> bool:
+    """False for a layer whose fonts do not say which letters they draw."""
+    lost = sum(not c.mapped or unicodedata.category(c.text) in ("Cc", "Co") or c.text == "\ufffd" for c in characters)
+    return bool(characters) and lost <= _MOST_UNREADABLE * len(characters)
+
+
+def characters_to_words(characters: list[Character]) -> tuple[Word, ...]:
+    words: list[Word] = []
+    previous: Character | None = None
+    line = 0
+    for group in _groups(characters):
+        if previous is not None and not _continues_line(previous, group[0]):
+            line += 1
+        previous = group[-1]
+        if text := _spelling(group):
+            words.append(_word(group, text, line))
+    return tuple(words)
+
+
+def _size(*characters: Character) -> float:
+    """Bitmap fonts declare any size at all, so the ink sets a floor."""
+    return max(max(c.run.style.size, c.ink.height) for c in characters)
+
+
+def _on_one_line(a: Character, b: Character) -> bool:
+    return a.run.turns == b.run.turns and abs(a.baseline - b.baseline) <= _SAME_LINE * _size(a, b)
+
+
+def _continues_line(a: Character, b: Character) -> bool:
+    right_to_left = any(unicodedata.bidirectional(c.text) in ("R", "AL") for c in (a, b))
+    return _on_one_line(a, b) and (right_to_left or b.start > a.start - _size(a, b))
+
+
+def _groups(characters: list[Character]) -> list[list[Character]]:
+    groups: list[list[Character]] = []
+    for character in characters:
+        if groups and _continues_word(groups[-1][-1], character):
+            groups[-1].append(character)
+        else:
+            groups.append([character])
+    return groups
+
+
+def _continues_word(a: Character, b: Character) -> bool:
+    if not _on_one_line(a, b):
+        return False
+    gap = max(b.start - a.end, a.start - b.end) / (_size(a, b) or 1)
+    if not b.space_before:
+        return gap < _WIDEST_LETTER_GAP
+    # An OCR layer's words may touch, and the cell of a slanted or hooked letter reaches into the space.
+    if b.run.hidden or a.run.style.italic or b.run.style.italic or a.text in "fƒ" or b.text in "jJf":
+        return False
+    if b.space_before == "written":
+        return abs(gap) < _NO_SPACE and not (a.text.isdigit() and b.text.isdigit())
+    return -_NO_SPACE < gap < _NARROWEST_GUESSED_SPACE
+
+
+def _spelling(group: list[Character]) -> str:
+    letters = [character.text for character in group]
+    for position, character in enumerate(group):
+        if character.text in _ACCENTS:
+            _put_accent_on_letter(group, letters, position)
+        elif character.text in _SUPERSCRIPTS and _is_exponent(group, position):
+            letters[position] = _SUPERSCRIPTS[character.text]
+    # PDFium hands over the two halves of a character beyond U+FFFF.
+    text = "".join(letters).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    text = _LIGATURES.sub(lambda ligature: unicodedata.normalize("NFKC", ligature[0]), text)
+    return _UNREADABLE.sub("\ufffd", text).strip("\u200b\ufeff")
+
+
+def _put_accent_on_letter(group: list[Character], letters: list[str], position: int) -> None:
+    """TeX draws an accent as a character of its own, over the letter."""
+    for neighbour in (position + 1, position - 1):
+        if 0 <= neighbour < len(group) and letters[neighbour].isalpha():
+            letter = group[neighbour]
+            if letter.start < group[position].ink.cx < letter.end:
+                accented = letters[neighbour].replace("ı", "i") + _ACCENTS[group[position].text]
+                letters[neighbour], letters[position] = unicodedata.normalize("NFC", accented), ""
+                return
+
+
+def _is_exponent(group: list[Character], position: int) -> bool:
+    """A small raised digit after a number must not lengthen it: 10⁹ is not 109."""
+    raised = group[position]
+    for before in reversed(group[max(position - 4, 0) : position]):
+        size = before.run.style.size
+        if before.baseline - raised.baseline > _RAISED * size and raised.run.style.size < _SMALLER * size:
+            return before.text.isdigit()
+    return False
+
+
+def _word(group: list[Character], text: str, line: int) -> Word:
+    style = Counter(character.run.style for character in group).most_common(1)[0][0]
+    main = next(character for character in group if character.run.style == style)
+    start, end = min(c.start for c in group), max(c.end for c in group)
+    ink = Box.around(character.ink for character in group)
+    low, high = _BELIEVABLE_INK
+    lettered = any(character.text.isalnum() for character in group)
+    if ink.height > high * style.size or (lettered and not main.run.hidden and ink.height < low * style.size):
+        box, style = Box(start, ink.y0, end, ink.y1), replace(style, size=round(ink.height, 2))
+    else:
+        box = Box(start, main.baseline - (1 - DESCENT) * style.size, end, main.baseline + DESCENT * style.size)
+    corners = (round(corner, 2) for corner in turned(box, main.run.turns).corners)
+    return Word(text, Box(*corners), 0.0 if "\ufffd" in text else 1.0, line, style=None if main.run.hidden else style)

@@ -1,0 +1,83 @@
+"""Tables of values as people save them: CSV with any common delimiter, or XLSX."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from scanward.errors import FileError
+from scanward.formats.source import Content
+from scanward.formats.text import decode, unix_lines
+
+Rows = list[tuple[int, list[str]]]
+"""Each row with the number of its line."""
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 50
+_CODE_FENCE = "```"
+
+
+def read_table(path: Path | str, required_columns: Sequence[str]) -> list[dict[str, str]]:
+    """The rows under the header that names all required columns, as trimmed text.
+
+    Titles above the header and empty rows are skipped. Required columns are keyed as given, others in lower case.
+    """
+    path = Path(path)
+    wanted = {_column_key(name): name for name in required_columns}
+    closest: set[str] = set()
+    for rows in _readings(path):
+        for position, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
+            keys = [_column_key(cell) for cell in cells]
+            if any(keys) and wanted.keys() <= set(keys):
+                return _records(path, keys, rows[position + 1 :], wanted)
+            closest = max(closest, wanted.keys() & set(keys), key=len)
+    missing = ", ".join(name for key, name in wanted.items() if key not in closest)
+    raise FileError(path, f"has no column named {missing}. Its header row must name {', '.join(required_columns)}")
+
+
+def _column_key(name: str) -> str:
+    return re.sub(r"[\s_]+", "_", _trimmed(name).casefold())
+
+
+def _trimmed(cell: str) -> str:
+    return unicodedata.normalize("NFC", cell).replace("\u200b", "").replace("\ufeff", "").replace("\u00a0", " ").strip()
+
+
+def _readings(path: Path) -> Iterator[Rows]:
+    """Each sheet of a workbook, or the text split at each delimiter in turn."""
+    data = Content(path).whole()
+    if data.startswith(b"PK\x03\x04"):
+        from scanward.formats.tables.xlsx import sheets
+
+        yield from sheets(data, path)
+        return
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FileError(path, "is an old or password-protected Excel workbook. Save it as plain XLSX or CSV")
+    text = unix_lines(decode(data, path))
+    for delimiter in _DELIMITERS:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            yield [(reader.line_num, row) for row in reader]
+        except csv.Error:
+            continue
+
+
+def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str]) -> list[dict[str, str]]:
+    for key, name in wanted.items():
+        if keys.count(key) > 1:
+            raise FileError(path, f"has two columns named {name}. Remove or rename one")
+    width = max(position for position, key in enumerate(keys) if key) + 1
+    records = []
+    for line, raw in rows:
+        cells = [_trimmed(cell) for cell in raw]
+        if not any(cells) or cells == [_CODE_FENCE] or [_column_key(cell) for cell in cells[:width]] == keys[:width]:
+            continue
+        if any(cells[width:]):
+            raise FileError(path, f"line {line} has more cells than the header. Put a value with a comma in quotes")
+        if any("\n" in cell and key in wanted for key, cell in zip(keys, cells, strict=False)):
+            raise FileError(path, f"the cell that ends on line {line} spans several lines. Is a quote left open?")
+        cells += [""] * (width - len(cells))
+        records.append({wanted.get(key, key): cell for key, cell in zip(keys, cells, strict=False) if key})
+    return records

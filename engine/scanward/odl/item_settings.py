@@ -1,0 +1,218 @@
+"""A field, group or rule as a form shows it: flat, with its label, which in the tree is a neighbour."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Literal
+
+from rapidfuzz import fuzz
+
+from scanward.errors import ScanwardError
+from scanward.odl.edits import changed, item_at, members, with_members
+from scanward.odl.formulas import print_expression
+from scanward.odl.parser import parse_expression
+from scanward.odl.resolve import Address, is_choice
+from scanward.odl.tree import (
+    NEXT_LINE,
+    NUMBERS,
+    Constant,
+    DateOrder,
+    Formula,
+    Item,
+    Kind,
+    Shape,
+    Skip,
+    Struct,
+    Template,
+    Union,
+    Variable,
+)
+
+Form = Kind | Literal["choice", "formula", "group"]
+_SAME_LABEL = 60
+"""How alike, in percent, a retyped label must be to keep its place as a landmark."""
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """`label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name."""
+
+    name: str
+    kind: Form
+    label: tuple[str, ...] = ()
+    below_label: bool = False
+    after: tuple[str, ...] = ()
+    unit: str = ""
+    low: Decimal | None = None
+    high: Decimal | None = None
+    precision: int | None = None
+    decimal_mark: Literal["", ".", ","] = ""
+    order: DateOrder = ""
+    pattern: str = ""
+    choices: tuple[str, ...] = ()
+    formula: str = ""
+    optional: bool = False
+    repeated: bool = False
+    always_review: bool = False
+    loinc: str = ""
+    ucum: str = ""
+
+
+def settings_at(template: Template, address: Address) -> Settings:
+    return settings_in(item_at(template, address[:-1]), address)
+
+
+def settings_in(parent: Item, address: Address) -> Settings:
+    item = members(parent)[address[-1]]
+    settings = Settings(
+        item.name,
+        "group",
+        unit=item.unit,
+        optional=item.optional,
+        repeated=item.repeated,
+        always_review=item.always_review,
+        loinc=item.loinc,
+        ucum=item.ucum,
+    )
+    if isinstance(item.shape, Formula):
+        return replace(settings, kind="formula", formula=print_expression(item.shape.expression))
+    if isinstance(shape := item.shape, Variable):
+        settings = replace(settings, kind=shape.kind, low=shape.low, high=shape.high, precision=shape.precision)
+        settings = replace(settings, decimal_mark=shape.decimal_mark, order=shape.order, pattern=shape.pattern)
+    elif is_choice(item.shape):
+        settings = replace(settings, kind="choice", choices=_texts(item))
+    if not _shares_a_line(parent, address):
+        return settings
+    siblings, index = members(parent), address[-1]
+    start, end = _surroundings(siblings, index)
+    return replace(
+        settings,
+        label=_texts(siblings[start]) if start < index else (),
+        below_label=any(map(_goes_down, siblings[start:index])),
+        after=_texts(siblings[end]) if end > index else (),
+    )
+
+
+def with_settings(template: Template, address: Address, new: Settings) -> Template:
+    """Only what differs is touched, so all that the form cannot show stays as it was written."""
+    old = settings_at(template, address)
+    _refuse_nonsense(old, new)
+    template = changed(template, address, lambda item: _set(item, old, new))
+    if (old.label, old.below_label, old.after) == (new.label, new.below_label, new.after):
+        return template
+    if _shares_a_line(item_at(template, address[:-1]), address):
+        return changed(template, address[:-1], lambda g: with_members(g, _labelled(members(g), address[-1], old, new)))
+
+    def wrapped(item: Item) -> Item:
+        inner = _labelled([replace(item, zone=None, comments=())], 0, old, new)
+        return Item(Struct(tuple(inner)), zone=item.zone, comments=item.comments)
+
+    return changed(template, address, wrapped)
+
+
+def name_problem(name: str) -> str:
+    if not name.strip():
+        return "a name is needed"
+    return "a name cannot hold . [ ] or `" if set(name) & set(".[]`") or not name.isprintable() else ""
+
+
+def _refuse_nonsense(old: Settings, new: Settings) -> None:
+    if (new.name or (old.name and new.kind != "group")) and (problem := name_problem(new.name)):
+        raise ScanwardError(problem)
+    if new.kind == "choice" and not new.choices:
+        raise ScanwardError("a choice needs at least one text to choose")
+
+
+def _set(item: Item, old: Settings, new: Settings) -> Item:
+    return replace(
+        item,
+        shape=_shape(item, old, new),
+        name=new.name,
+        unit=new.unit,
+        optional=new.optional,
+        repeated=new.repeated,
+        always_review=new.always_review,
+        loinc=new.loinc,
+        ucum=new.ucum,
+    )
+
+
+def _shape(item: Item, old: Settings, new: Settings) -> Shape:
+    if new.kind == "group":
+        return item.shape
+    if new.kind == "formula":
+        return item.shape if new.formula == old.formula else Formula(parse_expression(new.formula))
+    if new.kind == "choice":
+        return item.shape if new.choices == old.choices else Union(_constants(new.choices, members(item)))
+    if new.kind not in NUMBERS:
+        order = new.order if new.kind == "date" else ""
+        return Variable(new.kind, pattern=new.pattern if new.kind == "pattern" else "", order=order)
+    variable = Variable(new.kind, new.low, new.high, decimal_mark=new.decimal_mark)
+    if new.kind != "float":
+        return variable
+    # The count of all digits means something else once the decimals change.
+    length = item.shape.length if isinstance(item.shape, Variable) and new.precision == old.precision else None
+    return replace(variable, length=length, precision=new.precision)
+
+
+def _shares_a_line(parent: Item, address: Address) -> bool:
+    """A root item with a zone stands by itself, and so does an alternative."""
+    return isinstance(parent.shape, Struct) and (len(address) > 1 or members(parent)[address[-1]].zone is None)
+
+
+def _is_text(item: Item) -> bool:
+    return isinstance(item.shape, Constant) or (is_choice(item.shape) and not item.name)
+
+
+def _texts(item: Item) -> tuple[str, ...]:
+    return tuple(each.shape.text for each in members(item) or (item,) if isinstance(each.shape, Constant))
+
+
+def _goes_down(item: Item) -> bool:
+    return isinstance(item.shape, Skip) and item.shape.direction == "v"
+
+
+def _surroundings(siblings: Sequence[Item], index: int) -> tuple[int, int]:
+    """Where the label and the text after are; `index` itself for one that is missing."""
+    start = index - 1
+    while start >= 0 and (isinstance(siblings[start].shape, Skip) or _only_parts(siblings, start)):
+        start -= 1
+    followed = index + 1 < len(siblings) and _is_text(siblings[index + 1])
+    return start if start >= 0 and _is_text(siblings[start]) else index, index + followed
+
+
+def _only_parts(siblings: Sequence[Item], index: int) -> bool:
+    """Whether this is the colon between a label and its value."""
+    return index > 0 and _is_text(siblings[index - 1]) and _texts(siblings[index]) in ((":",), ("=",))
+
+
+def _labelled(siblings: Sequence[Item], index: int, old: Settings, new: Settings) -> list[Item]:
+    start, end = _surroundings(siblings, index)
+    label, between = siblings[start:index][:1], list(siblings[start + 1 : index])
+    if new.below_label != old.below_label:
+        between = [item for item in between if not isinstance(item.shape, Skip)] + [NEXT_LINE] * new.below_label
+    after = siblings[index + 1 : end + 1]
+    return [
+        *siblings[:start],
+        *(label if new.label == old.label else _retyped(label, new.label)),
+        *(between if new.label else ()),
+        siblings[index],
+        *(after if new.after == old.after else _retyped(after, new.after)),
+        *siblings[end + 1 :],
+    ]
+
+
+def _retyped(present: Sequence[Item], texts: Sequence[str]) -> list[Item]:
+    if not texts:
+        return []
+    item = present[0] if present else Item(Constant(""))
+    same = any(fuzz.ratio(a.casefold(), b.casefold()) >= _SAME_LABEL for a in _texts(item) for b in texts)
+    if len(texts) == 1:
+        return [replace(item, shape=Constant(texts[0]), at=item.at if same else None, agree=False)]
+    known = members(item) or (Item(item.shape, at=item.at),)
+    return [replace(item, shape=Union(_constants(texts, known)), name="", at=None)]
+
+
+def _constants(texts: Sequence[str], known: Sequence[Item]) -> tuple[Item, ...]:
+    kept = {item.shape: item for item in known}
+    return tuple(kept.get(Constant(text), Item(Constant(text))) for text in texts)

@@ -1,0 +1,1 @@
+"""A project on disk: its SQLite file, folder, lock and backups."""

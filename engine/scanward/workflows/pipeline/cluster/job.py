@@ -1,0 +1,101 @@
+"""A page job on its way to another machine, and its answer on the way back.
+
+Only the page travels: not its file, nor that file's name, password or metadata.
+"""
+
+import hashlib
+import json
+import multiprocessing
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from scanward import __version__
+from scanward.errors import FileError, ReaderError, ScanwardError
+from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
+from scanward.formats.source import Source
+from scanward.ocr.image import Image
+from scanward.page import Box, Page
+from scanward.workflows.pipeline import workers
+from scanward.workflows.pipeline.page_job import PageJob, source_of
+
+
+@dataclass(repr=False)
+class LoosePage(Source):
+    """One page apart from its file. It has the very pixels that the window will show, so boxes cannot drift."""
+
+    png: bytes
+    words: Page | None
+    pictures: tuple[Box, ...]
+    page_count: int = 1
+
+    def image(self, index: int) -> Image:
+        return np.asarray(cv2.imdecode(np.frombuffer(self.png, np.uint8), cv2.IMREAD_COLOR), np.uint8)
+
+    def page(self, index: int) -> Page | None:
+        return self.words
+
+    def unread(self, index: int) -> tuple[Box, ...]:
+        return self.pictures
+
+
+@dataclass(frozen=True, repr=False)
+class Parcel:
+    """Dask logs the arguments of a task that fails, so this shows none of its content."""
+
+    read: Callable[[PageJob], Page]
+    job: PageJob
+    seconds: float
+    version: str = __version__
+    key: bytes = field(default_factory=lambda: secrets.token_bytes(32))
+
+    def masked(self, data: bytes) -> bytes:
+        """Its own inverse. Dask may spill a task's result to disk, but never its arguments, among which is the key."""
+        stream = hashlib.shake_256(self.key).digest(len(data))
+        return (int.from_bytes(data) ^ int.from_bytes(stream)).to_bytes(len(data))
+
+    def page_in(self, answer: bytes) -> Page:
+        content = json.loads(self.masked(answer))
+        if "error" in content:
+            raise ReaderError(content["error"])
+        return page_from_dict(content)
+
+
+def packed(job: PageJob) -> PageJob | Page:
+    """The job in a form that needs no file; or the page itself, where it needs no reader and so stays here."""
+    source, index = source_of(job), job.index
+    image = source.image(index) if job.from_ink or job.turns is not None else None
+    words = source.page(index) if image is None else None
+    pictures = source.unread(index) if words is not None else ()
+    if words is not None and not pictures:
+        return words
+    image = source.image(index) if image is None else image
+    assert image is not None, "a page has words or a picture"
+    return replace(job, path=Path("page"), index=0, password=None, source=LoosePage(_png(image), words, pictures))
+
+
+def answer(parcel: Parcel) -> bytes | str:
+    """Runs on a Dask worker, and gives that worker's version instead where it is not the sender's.
+
+    The reader has a process of its own, as at home: a page that crashes or hangs it leaves the worker and its other
+    pages alone, and onnxruntime starts with its telemetry off whatever the worker has loaded before.
+    """
+    if parcel.version != __version__:
+        return __version__
+    # Dask starts its workers as daemons, which may have no children lest those be orphaned. Ours end with their parent.
+    multiprocessing.current_process().daemon = False
+    try:
+        content = page_to_dict(workers.call(parcel.read, parcel.job, seconds=parcel.seconds, abandon=bool))
+    except ScanwardError as error:
+        content = {"error": error.cause if isinstance(error, FileError) else str(error)}
+    return parcel.masked(json.dumps(content).encode())
+
+
+def _png(image: Image) -> bytes:
+    """Most scans are grey, and one plane packs in a third of the time."""
+    red, green, blue = cv2.split(image)
+    return cv2.imencode(".png", red if np.array_equal(red, green) and np.array_equal(red, blue) else image)[1].tobytes()

@@ -1,0 +1,160 @@
+"""Reading a project's pages on a Dask cluster. This machine hands them out, and alone writes the store."""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from scanward.errors import ReaderError
+from scanward.page import Page
+from scanward.project import PageKey, Project
+from scanward.workflows.pipeline import reading, workers
+from scanward.workflows.pipeline.cluster.connection import ClusterError, Tls, connected, is_exposed, other_version
+from scanward.workflows.pipeline.cluster.job import Parcel, answer, packed
+from scanward.workflows.pipeline.page_job import PageJob, read_job
+
+PAGES_A_THREAD = 2
+"""One is being read while the next is on its way."""
+MOST_PAGES_AWAY = 256
+ATTEMPTS = 3
+POLL_SECONDS, COUNT_EVERY_SECONDS, SECONDS_WITHOUT_WORKERS = 0.25, 2.0, 300.0
+
+
+@dataclass(frozen=True, slots=True)
+class Cluster:
+    """`say` is given what the user should know meanwhile."""
+
+    address: str
+    tls: Tls | None = None
+    say: Callable[[str], object] = bool
+
+    def read_waiting(
+        self,
+        project: Project,
+        *,
+        at_once: int = 0,
+        read: Callable[[PageJob], Page] = read_job,
+        seconds: float = reading.SECONDS_FOR_A_PAGE,
+    ) -> Iterator[PageKey]:
+        """As `reading.read_waiting`. Raises ClusterError where the cluster cannot go on."""
+        with connected(self.address, self.tls) as client:
+            if is_exposed(self.address):
+                self.say(f"Pages travel to {self.address} unencrypted. Use tls:// unless the network is trusted.")
+            run = _Run(self, client, at_once)
+            try:
+                # Each round has a fixed number of pages away, and ends early once the cluster has outgrown that.
+                while project.pages.count("waiting"):
+                    pages = reading.read_waiting(
+                        project,
+                        at_once=run.new_round(),
+                        cancelled=run.outgrown,
+                        read=read,
+                        seconds=seconds,
+                        call=run.call,
+                    )
+                    with closing(pages):
+                        yield from pages
+            except _HaltError as halt:
+                raise ClusterError(
+                    f"{halt}. The pages read so far are kept, and the next run goes on from there"
+                ) from None
+
+
+class _HaltError(Exception):
+    """No ScanwardError, since one of those would be stored as the failure of the page in hand."""
+
+
+class _Run:
+    def __init__(self, cluster: Cluster, client: Any, at_once: int) -> None:
+        self._cluster, self._client, self._asked = cluster, client, at_once
+        self._packers = threading.Semaphore(workers.pages_at_once())
+        self._threads, self._away = -1, 0
+        self._counted, self._staffed = float("-inf"), time.monotonic()
+        self._lost = _HaltError(f"the connection to the scheduler at {cluster.address} was lost")
+
+    def new_round(self) -> int:
+        self._away = self._room()
+        return self._away
+
+    def outgrown(self) -> bool:
+        return self._room() >= PAGES_A_THREAD * self._away
+
+    def call(self, read: Callable[[PageJob], Page], job: PageJob, seconds: float, abandon: Callable[[], bool]) -> Page:
+        """Takes the place of `workers.call`. A file is still decoded in a process apart, since that too may crash."""
+        with self._packers:
+            if abandon():
+                raise workers.AbandonedError
+            loose = workers.call(packed, job, seconds=seconds, abandon=abandon)
+        if isinstance(loose, Page):
+            return loose
+        from distributed import KilledWorker
+
+        parcel = Parcel(read, loose, seconds)
+        for _ in range(ATTEMPTS):  # Dask itself tries again only as often as its scheduler is set to.
+            with suppress(KilledWorker):
+                return parcel.page_in(self._answer(parcel, abandon))
+        raise ReaderError("every worker that was given this page was lost. Try it again, or without the cluster")
+
+    def _answer(self, parcel: Parcel, abandon: Callable[[], bool]) -> bytes:
+        from distributed import KilledWorker
+
+        try:
+            future = self._client.submit(answer, parcel, key=f"scanward-page-{secrets.token_hex(16)}")
+            try:
+                result = _awaited(future, abandon)
+            finally:
+                future.release()
+        except (KilledWorker, workers.AbandonedError):
+            raise
+        except Exception as error:
+            if isinstance(error, CancelledError) or self._client.status != "running":
+                raise self._lost from None
+            raise _HaltError(
+                f"a worker could not run Scanward ({type(error).__name__}). Install the same version on all of them"
+            ) from None
+        if isinstance(result, str):
+            raise _HaltError(other_version("a worker that has joined", "Scanward", result))
+        return result
+
+    def _room(self) -> int:
+        if (now := time.monotonic()) - self._counted >= COUNT_EVERY_SECONDS:
+            self._counted = now
+            self._count_threads(now)
+        return self._asked or min(PAGES_A_THREAD * max(self._threads, 1), MOST_PAGES_AWAY)
+
+    def _count_threads(self, now: float) -> None:
+        try:
+            threads = sum(self._client.nthreads().values())
+        except Exception:
+            raise self._lost from None
+        if threads != self._threads:
+            self._cluster.say(f"Threads on the cluster: {threads}." if threads else "Waiting for a worker to join.")
+        self._threads = threads
+        if threads:
+            self._staffed = now
+        elif now - self._staffed > SECONDS_WITHOUT_WORKERS:
+            raise _HaltError(f"the scheduler at {self._cluster.address} has no workers. Start one with `dask worker`")
+
+
+def _awaited(future: Any, abandon: Callable[[], bool]) -> bytes | str:
+    """Dask fetches several results in one request, which a time limit on any of them would cancel for all.
+
+    So a thread waits with no limit. Releasing the future, or closing the client, ends it.
+    """
+    fetched = Future[bytes | str]()
+
+    def fetch() -> None:
+        try:
+            fetched.set_result(future.result())
+        except BaseException as error:
+            fetched.set_exception(error)
+
+    threading.Thread(target=fetch, name="fetching", daemon=True).start()
+    while not abandon():
+        if wait([fetched], POLL_SECONDS).done:
+            return fetched.result()
+    raise workers.AbandonedError

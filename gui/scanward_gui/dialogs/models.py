@@ -1,0 +1,199 @@
+"""Every model of the project: what it learned from, how well it does, and ways to retrain, unteach or export it."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QListWidget,
+    QPlainTextEdit,
+    QPushButton,
+    QVBoxLayout,
+)
+
+from scanward.errors import ScanwardError
+from scanward.workflows.models import Input, Model, Report, forget_lessons, list_models
+from scanward_gui import theme
+from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
+from scanward_gui.widgets.controls import heading, label
+from scanward_gui.widgets.curve import CurveView
+
+MOST_LESSONS = 2000
+
+
+def show_models(context: Context) -> "ModelsDialog":
+    dialog = ModelsDialog(context)
+    prompts.show(dialog)
+    return dialog
+
+
+class ModelsDialog(QDialog):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context.window)
+        self._context, self._report, self._busy = context, Report(""), False
+        self._models = list_models(context.project)
+        self.setWindowTitle("Models")
+        self.resize(940, 580)
+        self.names, self.lessons = QListWidget(), QListWidget()
+        self.names.addItems([model.name for model in self._models])
+        self.names.setFixedWidth(200)
+        self.names.setSpacing(2)
+        self.names.setAccessibleName("Models")
+        self.lessons.setAccessibleName("Lessons")
+        self.lessons.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.learned_from, self.score, self.message = label("", wrap=True), label("", wrap=True), label("", wrap=True)
+        self.curve, self.details, self._details_title = CurveView(), QPlainTextEdit(), heading("")
+        self.details.setReadOnly(True)
+        self.details.setAccessibleName("What the model learned")
+        self.details.setTabChangesFocus(True)
+        self.details.setFont(theme.mono_font())
+        self.details.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.retrain = _button("&Retrain", self._retrain)
+        self.forget = _button("&Forget a lesson", self._forget)
+        self.forget.setToolTip("The model no longer learns from the selected lessons. What people decided stays.")
+        self.export = _button("&Export…", self._export)
+        self._inputs: list[QPushButton] = []
+        self._buttons = QHBoxLayout()
+        self._lay_out()
+        self.names.currentRowChanged.connect(self._show_model)
+        self.lessons.itemSelectionChanged.connect(self._enable)
+        self.names.setCurrentRow(0)
+        if not self._models:
+            self.message.setText("There are no models yet. Each template gets one, and so does each kind of label.")
+        self._enable()
+
+    def done(self, result: int) -> None:
+        """Lessons quote documents, which may be deleted next."""
+        self._models = []
+        self._fill(Report(""))
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        facts = QFormLayout()
+        facts.addRow(label("Learned from", "muted"), self.learned_from)
+        facts.addRow(label("Score", "muted"), self.score)
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(16)
+        grid.addWidget(heading("Learning curve"), 0, 0)
+        grid.addWidget(self.curve, 1, 0)
+        grid.addWidget(self._details_title, 0, 1)
+        grid.addWidget(self.details, 1, 1)
+        grid.addWidget(heading("Lessons"), 2, 0)
+        grid.addWidget(self.lessons, 3, 0, 1, 2)
+        for index, stretch in ((0, 2), (1, 3)):
+            grid.setColumnStretch(index, stretch)
+        for index, stretch in ((1, 3), (3, 2)):
+            grid.setRowStretch(index, stretch)
+        for button in (self.retrain, self.forget, self.export):
+            self._buttons.addWidget(button)
+        self._buttons.addStretch()
+        self._buttons.addWidget(_button("Close", self.reject))
+        right = QVBoxLayout()
+        right.addLayout(facts)
+        right.addLayout(grid, 1)
+        right.addWidget(self.message)
+        right.addLayout(self._buttons)
+        whole = QHBoxLayout(self)
+        whole.setSpacing(12)
+        whole.addWidget(self.names)
+        whole.addLayout(right, 1)
+
+    @property
+    def _model(self) -> Model:
+        return self._models[self.names.currentRow()]
+
+    def _show_model(self) -> None:
+        for button in self._inputs:
+            button.hide()
+            button.deleteLater()
+        self._inputs = [_button(each.label, partial(self._add, each)) for each in self._model.inputs]
+        for offset, button in enumerate(self._inputs):
+            self._buttons.insertWidget(3 + offset, button)
+        self._fill(Report(""))
+        self._run("Measuring…", lambda: None, "")
+
+    def _run(self, doing: str, work: Callable[[], object], done: str) -> None:
+        """Does the work in the background, then shows the model as it has become."""
+        model = self._model
+
+        def measured() -> Report:
+            work()
+            return model.report()
+
+        def finish(report: Report | None, message: str) -> None:
+            if self._models and model is self._model:
+                self._busy = False
+                self._fill(report or self._report)
+                self.message.setText(message)
+
+        def failed(error: BaseException) -> None:
+            known = isinstance(error, ScanwardError)
+            finish(None, str(error) if known else f"An unexpected {type(error).__name__} stopped this.")
+
+        self._busy = True
+        self.message.setText(doing)
+        self._enable()
+        self._context.jobs.run(measured, lambda report: finish(report, done), failed=failed)
+
+    def _fill(self, report: Report) -> None:
+        self._report = report
+        self.learned_from.setText(report.learned_from)
+        self.score.setText(report.score or "Not known yet." * bool(report.learned_from))
+        self.curve.set_curve(report.curve)
+        self._details_title.setText(report.details_title)
+        self.details.setPlainText(report.details)
+        self.details.setVisible(bool(report.details))
+        self.lessons.clear()
+        self.lessons.addItems([lesson.text for lesson in report.lessons[:MOST_LESSONS]])
+        self._enable()
+
+    def _enable(self) -> None:
+        ready = bool(self._models) and not self._busy
+        writable = ready and not self._context.project.read_only
+        for button in (self.retrain, *self._inputs):
+            button.setEnabled(writable)
+        self.forget.setEnabled(writable and bool(self.lessons.selectedItems()))
+        self.export.setEnabled(ready)
+
+    def _retrain(self) -> None:
+        self._run("Retraining…", self._model.retrain, "Retrained from all lessons.")
+
+    def _forget(self) -> None:
+        chosen = [self._report.lessons[index.row()] for index in self.lessons.selectedIndexes()]
+        try:
+            forget_lessons(self._context.project, chosen)
+        except ScanwardError as error:
+            self.message.setText(str(error))
+        else:
+            done = "Forgotten. What people decided stays as it is. Undo in the main window brings the lesson back."
+            self._run("Forgetting…", self._model.retrain, done)
+
+    def _export(self) -> None:
+        name, _ = QFileDialog.getSaveFileName(self, "Export the model", self._model.export_name)
+        if name:
+            done = f"Exported to {name}. A model may hold fragments of the text it learned from."
+            self._run("Exporting…", partial(self._model.export, Path(name)), done)
+
+    def _add(self, wanted: Input) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self, wanted.label.rstrip("…"))
+        model = self._model
+
+        def work() -> None:
+            wanted.add([Path(name) for name in names])
+            model.retrain()
+
+        if names:
+            self._run("Learning…", work, "Added and retrained.")
+
+
+def _button(text: str, slot: Callable[[], object]) -> QPushButton:
+    button = QPushButton(text)
+    button.setAutoDefault(False)
+    button.clicked.connect(lambda: slot())
+    return button

@@ -1,0 +1,1 @@
+"""The list of a project's documents, and bringing files into it."""

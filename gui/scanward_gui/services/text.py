@@ -1,0 +1,177 @@
+"""Keeps an open project's text corrected and its documents graded, in the background."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from scanward.correction.grades import Grade
+from scanward.page import Page
+from scanward.project import PageKey, Step
+from scanward.workflows.review.values import values_of
+from scanward.workflows.text import denoiser as text_denoiser
+from scanward.workflows.text import pages as text_pages
+from scanward.workflows.text.refresh import KINDS, texts_of
+from scanward.workflows.text.sources import Role, add_sources
+from scanward_gui.context import Badge, Context
+from scanward_gui.dialogs import prompts
+from scanward_gui.services.jobs import Job
+
+# Whether a template covers a page decides whether it is asked about; that is looked at once extraction pauses.
+AFTER_VALUES_MILLISECONDS = 500
+ADVICE = "Add clean text to correct more…"
+GLANCED_DOCUMENTS = 50
+LOOKS = {
+    Grade.EXCELLENT: ("muted", "mdi6.signal-cellular-3"),
+    Grade.GOOD: ("muted", "mdi6.signal-cellular-2"),
+    Grade.MEDIOCRE: ("review", "mdi6.signal-cellular-1"),
+    Grade.UNUSABLE: ("error", "mdi6.signal-cellular-outline"),
+}
+
+
+class TextService(QObject):
+    """`corrected` names the pages whose corrections have changed."""
+
+    corrected = Signal(list)
+    _updated = Signal(list)
+    _extracted = Signal()
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._context, self._project, self._texts = context, context.project, texts_of(context.project)
+        self._job: Job | None = None
+        self._again = self._closed = False
+        self._pause = QTimer(self, singleShot=True, interval=AFTER_VALUES_MILLISECONDS)
+        self._pause.timeout.connect(self._update_unless_reading)
+        self._extracted.connect(self._pause.start, Qt.ConnectionType.QueuedConnection)
+        self._updated.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        self._subscriptions = (
+            self._texts.subscribe(self._updated.emit),
+            values_of(self._project).subscribe(lambda _: self._extracted.emit()),
+        )
+        context.word_proposals = self._proposals
+        context.add_badges(self._badges)
+        context.page_changed.connect(self._update_unless_reading)
+        context.decisions_changed.connect(self._decided)
+        for signal in (context.reading_finished, context.documents_deleted):
+            signal.connect(self.update)
+        self._add_actions()
+        self._update_unless_reading()
+
+    def close(self) -> None:
+        self._closed = True
+        self._pause.stop()
+        for unsubscribe in self._subscriptions:
+            unsubscribe()
+
+    def update(self) -> None:
+        """Does what is due; if that is under way, once more afterwards."""
+        self._again = self._job is not None and not self._job.cancelled
+        if not self._again and not self._closed:
+            self._job = self._context.jobs.run(self._texts.has_much_to_do, self._start, failed=self._failed)
+
+    def _add_actions(self) -> None:
+        for text, slot, icon in (
+            ("Add &clean text…", partial(self._ask_for, Role.CLEAN), "mdi6.text-box-plus-outline"),
+            ("Add a &word list…", partial(self._ask_for, Role.WORDS), "mdi6.playlist-plus"),
+            ("&Train the text corrector", partial(self._train, lambda: None), "mdi6.spellcheck"),
+        ):
+            self._context.add_action(text, slot, icon=icon).setEnabled(not self._project.read_only)
+        self._denoising = self._context.add_action("Use the LSTM de&noiser (trains for minutes)", self._switch_denoiser)
+        self._denoising.setCheckable(True)
+        self._denoising.setEnabled(not self._project.read_only)
+        self._denoising.setVisible(text_denoiser.can_train())
+
+    def _switch_denoiser(self) -> None:
+        """The tick follows the stored corrector, so a training that fails or is cancelled leaves it as it was."""
+        wanted = not self._texts.has_denoiser
+        self._denoising.setChecked(not wanted)
+
+        def work(job: Job) -> str:
+            self._texts.use_denoiser(wanted, job.check, job.report)
+            return text_pages.summary(self._project)
+
+        label = "Training the denoiser" if wanted else "Correcting text"
+        self._context.jobs.run_with_progress(label, work, self._context.notify, key="denoiser")
+
+    def _ask_for(self, role: Role) -> None:
+        def chosen(paths: list[Path]) -> None:
+            self._train(partial(add_sources, self._project, role, paths))
+
+        prompts.ask_paths(self._context.window, f"Add {role}", chosen)
+
+    def _train(self, prepare: Callable[[], None]) -> None:
+        def work(job: Job) -> str:
+            prepare()
+            self._texts.update(job.check, job.report, retrain=True)
+            return text_pages.summary(self._project)
+
+        self._context.jobs.run_with_progress("Training the text corrector", work, self._context.notify)
+
+    def _update_unless_reading(self) -> None:
+        """A batch that is being read is learned from once, when it is all there."""
+        if not self._closed and not self._project.pages.waiting():
+            self.update()
+
+    def _decided(self, step: Step) -> None:
+        if any(decision.kind in KINDS for decision in step.decisions):
+            self.update()
+
+    def _start(self, much: bool) -> None:
+        self._job = self._context.jobs.run_with_progress(
+            "Correcting text" if much else "",
+            lambda job: self._texts.update(job.check, job.report),
+            self._finished,
+            failed=self._failed,
+        )
+
+    def _finished(self, _result: None) -> None:
+        self._job = None
+        if self._again:
+            self.update()
+
+    def _failed(self, error: Exception) -> None:
+        self._job = None
+        with self._context.reporting():
+            raise error
+
+    def _show(self, changed: list[PageKey]) -> None:
+        if self._closed:
+            return
+        self._context.refresh_badges()
+        self._denoising.setChecked(self._texts.has_denoiser)
+        self._denoising.setVisible(self._denoising.isVisible() or self._texts.has_denoiser)
+        self._advise()
+        if self._context.key in changed:
+            self._context.word_proposals_changed.emit()
+        if changed:
+            self.corrected.emit(changed)
+
+    def _advise(self) -> None:
+        """Nothing helps as much as clean text, and nobody would look for that in a menu."""
+        graded = islice(self._texts.grades, GLANCED_DOCUMENTS)
+        wanted = self._texts.wants_clean_text and not self._project.read_only and not all(map(self._is_form, graded))
+        self._context.set_status("text", ADVICE if wanted else "", partial(self._ask_for, Role.CLEAN))
+
+    def _proposals(self, key: PageKey, page: Page) -> dict[int, str]:
+        return {
+            index: correction.text if index == indexes[0] else ""
+            for indexes, correction in text_pages.corrections_on(self._project, key, page)
+            for index in indexes
+        }
+
+    def _is_form(self, document: str) -> bool:
+        """Where templates cover every page, the values' own statuses say more than a count of unknown words."""
+        found, values = self._project.documents.get(document), values_of(self._project)
+        pages = (values.peek(PageKey(document, index)) for index in range(found.page_count if found else 0))
+        return all(page and page.template for page in pages)
+
+    def _badges(self, document: str) -> list[Badge]:
+        if (graded := self._texts.grades.get(document)) is None or self._is_form(document):
+            return []
+        grade, share = graded
+        advice = " Scan it again, or try the other reader." if grade is Grade.UNUSABLE else ""
+        tooltip = f"Quality of the text as read: {grade}. About {share:.0%} of its words are unknown.{advice}"
+        return [Badge(grade.value, *LOOKS[grade], tooltip)]

@@ -1,0 +1,1 @@
+"""The window and its fixed parts, into which the modes are set."""

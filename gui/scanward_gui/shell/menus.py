@@ -1,0 +1,208 @@
+"""Every action of the window that belongs to no mode."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Protocol
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from scanward_gui import theme
+from scanward_gui.canvas.view import ZOOM_STEP
+from scanward_gui.dialogs import help, prompts
+from scanward_gui.dialogs.problems import ProblemsDialog
+from scanward_gui.mode import ModeSpec
+from scanward_gui.shell.opening import Opener
+from scanward_gui.shell.workspace import Workspace
+from scanward_gui.widgets.controls import literal, make_action
+
+APPEARANCES: dict[theme.Appearance, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+
+
+class Shell(Protocol):
+    """The window, as far as its menus need it."""
+
+    workspace: Workspace | None
+    opener: Opener
+
+    def close_project(self) -> None: ...
+    def rename_reviewer(self) -> None: ...
+    def cancel_jobs(self) -> None: ...
+    def set_appearance(self, appearance: theme.Appearance) -> None: ...
+
+
+class Menus:
+    def __init__(self, window: QMainWindow, shell: Shell, specs: Sequence[ModeSpec]) -> None:
+        self._window, self._shell = window, shell
+        self._need_project: list[QAction] = []
+        self._mode_menu: QMenu | None = None
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._view(bar.addMenu("&View"), specs)
+        self.tools = bar.addMenu("&Tools")
+        self._inside(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
+        self._inside(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
+        self._inside(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
+        self.tools.addSeparator()
+        helping = bar.addMenu("&Help")
+        self._add(helping, "&Keys", self._show_keys, "F1", "mdi6.keyboard-outline")
+        self._add(helping, "&About Scanward", partial(help.show_about, window))
+
+    def refresh(self) -> None:
+        space = self._shell.workspace
+        for action in self._need_project:
+            action.setEnabled(space is not None)
+        log = space.context.project.decisions if space and not space.context.project.read_only else None
+        steps = (log.undo_label(), log.redo_label()) if log else (None, None)
+        for action, verb, step in zip((self.undo, self.redo), ("&Undo", "&Redo"), steps, strict=True):
+            action.setText(f"{verb}: {literal(step)}" if step else verb)
+            action.setEnabled(bool(step))
+
+    def show_mode(self, title: str, menu: QMenu | None) -> None:
+        """The mode's keys work for as long as its menu is in the bar."""
+        bar = self._window.menuBar()
+        if self._mode_menu is not None:
+            bar.removeAction(self._mode_menu.menuAction())
+        self._mode_menu = menu
+        if menu is not None:
+            bar.insertMenu(self.tools.menuAction(), menu)
+            self.modes[title].setChecked(True)
+
+    def _file(self, menu: QMenu) -> None:
+        opener, window = self._shell.opener, self._window
+        self.new = self._add(menu, "&New project…", opener.ask_new, "Ctrl+N")
+        self.open = self._add(menu, "&Open project…", opener.ask_open, "Ctrl+O", "mdi6.folder-open-outline")
+        recent = menu.addMenu("Open &recent")
+        recent.aboutToShow.connect(partial(self._fill_recent, recent))
+        self.demo = self._add(menu, "Open the &demo", opener.open_demo)
+        self._add(menu, "Start the demo afresh", partial(opener.open_demo, afresh=True))
+        menu.addSeparator()
+        ask_files = partial(prompts.ask_paths, window, "Add files", opener.take)
+        self.add_files = self._add(menu, "&Add files…", ask_files, "Ctrl+I", "mdi6.file-plus-outline")
+        ask_folder = partial(prompts.ask_paths, window, "Add a folder", opener.take, folder=True)
+        self._add(menu, "Add a &folder…", ask_folder, "Ctrl+Shift+I", "mdi6.folder-plus-outline")
+        self.problems = self._inside(
+            menu, "&Problems…", lambda space: prompts.show(ProblemsDialog(space.context, space.intake))
+        )
+        self.export = self._inside(menu, "&Export…", _show_export, "Ctrl+E", "mdi6.export-variant")
+        menu.addSeparator()
+        self._inside(menu, "&Show the project's folder", _show_folder)
+        self.restore = self._inside(menu, "Restore the latest &backup…", lambda _: opener.ask_restore())
+        self._inside(menu, "&Close project", lambda _: self._shell.close_project(), "Ctrl+W")
+        self._add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _edit(self, menu: QMenu) -> None:
+        self.undo = self._inside(menu, "&Undo", lambda space: space.step_back_or_forth(False), "Ctrl+Z", "mdi6.undo")
+        self.redo = self._inside(
+            menu, "&Redo", lambda space: space.step_back_or_forth(True), ("Ctrl+Shift+Z", "Ctrl+Y"), "mdi6.redo"
+        )
+        self._inside(menu, "&Cancel", Workspace.cancel, "Esc")
+        menu.addSeparator()
+        self._inside(menu, "&Search", _search, "Ctrl+F", "mdi6.magnify")
+        self.delete = self._inside(menu, "&Delete document…", Workspace.delete_documents, icon="mdi6.delete-outline")
+        menu.addSeparator()
+        self.reviewer = self._inside(menu, "Reviewer's &name…", lambda _: self._shell.rename_reviewer())
+
+    def _view(self, menu: QMenu, specs: Sequence[ModeSpec]) -> None:
+        self.modes: dict[str, QAction] = {}
+        group = QActionGroup(menu)
+        for number, spec in enumerate((spec for spec in specs if spec.create), 1):
+            show = partial(Workspace.show_mode, title=spec.title)
+            self.modes[spec.title] = action = self._inside(menu, spec.title, show, f"Ctrl+{number}", spec.icon)
+            action.setCheckable(True)
+            action.setIconVisibleInMenu(False)
+            group.addAction(action)
+        menu.addSeparator()
+        self.previous_page = self._inside(
+            menu, "&Previous page", lambda space: space.context.turn_page(-1), "PgUp", "mdi6.chevron-up"
+        )
+        self.next_page = self._inside(
+            menu, "&Next page", lambda space: space.context.turn_page(1), "PgDown", "mdi6.chevron-down"
+        )
+        menu.addSeparator()
+        self.zoom_in = self._inside(
+            menu, "Zoom &in", partial(_zoom, ZOOM_STEP), ("Ctrl++", "Ctrl+="), "mdi6.magnify-plus-outline"
+        )
+        self.zoom_out = self._inside(
+            menu, "Zoom &out", partial(_zoom, 1 / ZOOM_STEP), "Ctrl+-", "mdi6.magnify-minus-outline"
+        )
+        self.fit = self._inside(
+            menu, "&Fit the page", lambda space: space.context.canvas.fit(), "Ctrl+0", "mdi6.fit-to-screen-outline"
+        )
+        self._inside(menu, "Fit the &width", lambda space: space.context.canvas.fit_width(), "Ctrl+9")
+        menu.addSeparator()
+        self._inside(
+            menu,
+            "Show or hide the &documents",
+            lambda space: space.documents.setVisible(space.documents.isHidden()),
+            "F9",
+        )
+        self._appearances(menu.addMenu("&Appearance"))
+
+    def _appearances(self, menu: QMenu) -> None:
+        group = QActionGroup(menu)
+        for appearance, text in APPEARANCES.items():
+            action = group.addAction(self._add(menu, text, partial(self._shell.set_appearance, appearance)))
+            action.setCheckable(True)
+            action.setChecked(appearance == self._shell.opener.preferences.appearance)
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for folder in self._shell.opener.preferences.recent:
+            self._add(menu, literal(str(folder)), partial(self._shell.opener.open, folder))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    def _show_keys(self) -> None:
+        space = self._shell.workspace
+        help.show_keys(self._window, space.mode if space else None)
+
+    def _add(
+        self, menu: QMenu, text: str, slot: Callable[[], object], keys: str | Sequence[str] = "", icon: str = ""
+    ) -> QAction:
+        action = make_action(menu, text, slot, keys, icon)
+        menu.addAction(action)
+        return action
+
+    def _inside(
+        self,
+        menu: QMenu,
+        text: str,
+        slot: Callable[[Workspace], object],
+        keys: str | Sequence[str] = "",
+        icon: str = "",
+    ) -> QAction:
+        """An action on the open project."""
+        action = self._add(menu, text, lambda: (space := self._shell.workspace) is not None and slot(space), keys, icon)
+        self._need_project.append(action)
+        return action
+
+
+def _zoom(factor: float, space: Workspace) -> None:
+    space.context.canvas.zoom(factor)
+
+
+def _search(space: Workspace) -> None:
+    space.documents.show()
+    space.documents.search.setFocus()
+    space.documents.search.selectAll()
+
+
+def _show_folder(space: Workspace) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(space.context.project.folder))
+
+
+def _show_export(space: Workspace) -> None:
+    from scanward_gui.dialogs.export import show_export
+
+    show_export(space.context)
+
+
+def _show_models(space: Workspace) -> None:
+    from scanward_gui.dialogs.models import show_models
+
+    show_models(space.context)

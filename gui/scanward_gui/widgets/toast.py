@@ -1,0 +1,65 @@
+"""A passing message over the scan."""
+
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt, QTimer
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from scanward_gui import theme
+from scanward_gui.widgets import controls
+
+WIDEST, EDGE = 560, 14
+MILLISECONDS, MILLISECONDS_A_CHARACTER = 2500, 45
+
+
+class Toast(QWidget):
+    """An error stays until it is closed, or another message comes."""
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self.label = controls.label(wrap=True)
+        self._over, self._error = over, False
+        self._glyph = controls.Glyph("mdi6.information-outline", "accent", 18)
+        self._close = controls.tool_button(controls.make_action(self, "Close message", self.hide, icon="mdi6.close"))
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 7, 10, 7)
+        for widget in (self._glyph, self.label, self._close):
+            layout.addWidget(widget)
+        over.installEventFilter(self)
+        self.hide()
+
+    def say(self, text: str, error: bool = False) -> None:
+        self._error = error
+        self.label.setText(text)
+        self._glyph.set(*(("mdi6.alert-circle-outline", "error") if error else ("mdi6.information-outline", "accent")))
+        self._close.setVisible(error)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not error)
+        self._timer.stop()
+        if not error:
+            self._timer.start(MILLISECONDS + MILLISECONDS_A_CHARACTER * len(text))
+        self._place()
+        self.show()
+        self.raise_()
+        self.update()
+        if QAccessible.isActive():
+            QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(theme.colour("error") if self._error else theme.translucent(theme.colour("muted"), 0.6))
+            painter.setBrush(self.palette().base())
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+
+    def _place(self) -> None:
+        trim = 80 if self._error else 48
+        wanted = self.label.fontMetrics().horizontalAdvance(self.label.text()) + trim + 4
+        width = min(wanted, WIDEST, self._over.width() - 2 * EDGE)
+        height = max(self.label.heightForWidth(width - trim), 24 if self._error else 18) + 14
+        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - EDGE, width, height)

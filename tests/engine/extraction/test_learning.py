@@ -1,0 +1,168 @@
+import random
+
+import pytest
+
+from drawing import typeset
+from scanward.errors import ScanwardError
+from scanward.extraction.extractor import extract
+from scanward.extraction.learning.learn import learn
+from scanward.extraction.learning.propose import propose
+from scanward.odl.parser import parse
+from scanward.odl.printer import print_template
+from scanward.odl.tree import Item, Struct, Template
+from scanward.page import Box
+
+NAMES = ["Ann Other", "Bo Sample", "Cy Example Junior", "Di Mock", "Ed Fictive", "Flo Notreal", "Gus Invented"]
+GOODS = ["Gauze", "Saline bag", "Syringe", "Plaster roll", "Gloves", "Swabs", "Splint", "Mask"]
+
+
+def till(chance):
+    prices = [chance.randrange(100, 3000) for _ in range(chance.randint(2, 7))]
+    total = sum(prices)
+    paid = total + chance.randrange(1, 900)
+    values = {
+        "receipt_no": f"{chance.choice('ABK')}{chance.randrange(10**5, 10**6)}",
+        "date": f"{chance.randint(13, 28)}/{chance.randint(1, 12):02}/2019",
+        "time": f"{chance.randint(8, 19):02}:{chance.randrange(60):02}",
+        "total": f"{total / 100:.2f}",
+        "paid": f"{paid / 100:.2f}",
+        "change": f"{(paid - total) / 100:.2f}",
+    }
+    goods = "\n".join(
+        f"{name:22}{price / 100:8.2f}" for name, price in zip(chance.sample(GOODS, 7), prices, strict=False)
+    )
+    text = f"""
+    HILLSIDE PHARMACY STORE
+Receipt No: {values["receipt_no"]}
+{values["date"]}     T{chance.randint(1, 9)}     {values["time"]:>8}
+{goods}
+Sub Total             {(total - 50) / 100:8.2f}
+Total                 {values["total"]:>8}
+Cash                  {values["paid"]:>8}
+Change                {values["change"]:>8}
+    Thank you for your visit"""
+    return text, values
+
+
+def spirometry(chance):
+    values = {
+        "patient": chance.choice(NAMES),
+        "age": str(chance.randint(20, 90)),
+        "fev1": f"{chance.uniform(1, 4):.2f}".replace(".", ","),
+        "fev1_share": str(chance.randint(40, 120)),
+        "fvc": f"{chance.uniform(4, 6):.2f}".replace(".", ","),
+        "systolic": str(chance.randint(100, 180)),
+        "diastolic": str(chance.randint(50, 99)),
+        "operator": chance.choice(["JMK", "AB", "PLO", "RS"]),
+    }
+    text = f"""
+LUNG FUNCTION LABORATORY
+Patient: {values["patient"]} Age: {values["age"]}
+          Predicted     Measured     Share
+FEV1      {chance.uniform(1, 4):.2f}          {values["fev1"]}         {values["fev1_share"]}
+FVC       {chance.uniform(4, 6):.2f}          {values["fvc"]}         {chance.randint(40, 120)}
+Pressure {values["systolic"]}/{values["diastolic"]}mmHg
+Operator
+{values["operator"]}"""
+    return text, values
+
+
+def panel(chance):
+    tests = chance.sample(["Sodium", "Urea", "Creatinine", "Glucose", "Albumin", "Calcium"], chance.randint(2, 6))
+    notes = chance.sample(["Sample lipaemic", "Repeat in a week", "Phoned to ward", "Fasting"], chance.randint(1, 3))
+    values, lines = {"sample": str(chance.randrange(10**7, 10**8))}, []
+    for number, test in enumerate(tests, 1):
+        values |= {f"rows[{number}].test": test, f"rows[{number}].result": f"{chance.uniform(1, 150):.1f}"}
+        lines.append(f"{test:16}{values[f'rows[{number}].result']}")
+    values |= {f"note[{number}]": note for number, note in enumerate(notes, 1)}
+    body = "\n".join([*lines, "", "", "Remarks:", *notes])
+    return f"CHEMISTRY PANEL\nSample number {values['sample']}\nAnalyte         Result\n{body}", values
+
+
+def pages(form, seed, count):
+    chance = random.Random(seed)
+    for _ in range(count):
+        text, values = form(chance)
+        yield typeset(text, chance.randrange(200), chance.randrange(200), chance.uniform(0.8, 1.5)), values
+
+
+@pytest.mark.parametrize("form", [till, spirometry, panel])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_template_learned_from_three_pages_reads_the_others(form, seed):
+    *others, first, second, third = pages(form, seed, 9)
+    learned = learn("form", [first, second, third])
+    assert learned.reproduced == learned.typed
+    template = parse(print_template(learned.template))
+    for page, values in others:
+        found = extract([template], page).values
+        assert {value.field: value.text for value in found} == values
+        assert {value.status for value in found} == {"ok"}
+
+
+def test_a_sum_that_held_on_the_examples_becomes_a_rule():
+    text = print_template(learn("till", list(pages(till, 0, 3))).template)
+    assert "check paid = total + change" in text
+
+
+def test_labels_that_the_examples_cannot_tell_apart_must_agree():
+    def bill(gross, net):
+        return typeset(f"DAY CLINIC\nGross total    {gross}\nNet total      {net}")
+
+    template = learn("bill", [(bill(n, n), {"total": n}) for n in ("4.10", "7.25", "9.00")]).template
+    assert [extract([template], bill("5.00", net)).values[0].status for net in ("5.00", "4.50")] == ["ok", "review"]
+
+
+def test_the_first_of_two_numbers_can_be_learned_alone():
+    def page(qt):
+        return typeset(f"ECG REPORT\nQT/QTc : {qt}/{qt + 60} ms")
+
+    template = learn("ecg", [(page(qt), {"qt": str(qt)}) for qt in (380, 402)]).template
+    assert [(value.text, value.status) for value in extract([template], page(355)).values] == [("355", "ok")]
+
+
+def test_a_value_that_is_on_no_example_is_named_and_stays_in_the_output():
+    page, values = next(pages(till, 0, 1))
+    learned = learn("till", [(page, values | {"discount": "77.77"})])
+    assert any("discount was not found" in note for note in learned.notes)
+    assert {value.field: value.status for value in extract([learned.template], page).values}["discount"] == "review"
+
+
+@pytest.mark.parametrize("values", [{"pulse": "999"}, {"a.b": "70"}, {"a": "70", "a[1]": "70"}])
+def test_values_that_teach_nothing_are_refused(values):
+    with pytest.raises(ScanwardError):
+        learn("form", [(typeset("Pulse 70"), values)])
+
+
+def proposed(text, first_row, last_row, left=0, right=2000):
+    page = typeset(text)
+    items = propose(None, page, Box(left, 30 * first_row - 3, right, 30 * last_row + 33))
+    template = parse(print_template(Template(Item(Struct(items), "form"), page=(int(page.width), int(page.height)))))
+    return {value.field: (value.kind, value.text, value.unit) for value in extract([template], page).values}
+
+
+def test_a_box_round_a_block_proposes_a_field_for_each_value():
+    text = (
+        "ECG REPORT\nHR       : 91  bpm\nQT/QTc   : 373/461 ms\nRV5      : 0.440 mV\nRhythm   : sinus rhythm\nSpeed 25"
+    )
+    assert proposed(text, 1, 4) == {
+        "hr": ("int", "91", "bpm"),
+        "qt": ("int", "373", "ms"),
+        "qtc": ("int", "461", "ms"),
+        "rv5": ("float", "0.440", "mV"),
+        "rhythm": ("text", "sinus rhythm", ""),
+    }
+
+
+def test_a_box_round_a_value_alone_finds_its_label():
+    assert proposed("Heart rate   91 bpm", 0, 0, 150, 186) == {"heart_rate": ("int", "91", "bpm")}
+
+
+def test_a_box_round_a_table_proposes_repeating_rows():
+    found = proposed("Test       Result    Unit\nSodium     140       mmol/l\nUrea       5.1       mmol/l", 0, 2)
+    assert found["rows[2].result"][:2] == ("float", "5.1")
+    assert len(found) == 6
+
+
+def test_a_box_round_a_heading_and_its_lines_proposes_a_list():
+    found = proposed("Diagnosis:\n  Sinus rhythm\n  Low voltage (V1,V2)", 0, 2)
+    assert [text for _, text, _ in found.values()] == ["Sinus rhythm", "Low voltage (V1,V2)"]
