@@ -16,6 +16,7 @@ from scanward.extraction.field_types.kinds import described, has_digit, kind_of
 from scanward.extraction.matching.matcher import Match, match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import PageText
+from scanward.extraction.sections import Kept, PageExtraction, Section
 from scanward.extraction.values import Extraction, Status, Value
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Look, Rereader, UncheckedError
 from scanward.odl.fields import always_reviewed, unnumbered
@@ -35,11 +36,50 @@ FOREIGN_READERS, FOREIGN_CONFIDENCE = ("alto", "hocr", "page", "tsv", "pdf-ocr",
 
 
 @dataclass(frozen=True, slots=True)
-class Kept:
-    """The template that a page is to keep. Once a person has `chosen` it, no other is in question."""
+class PageMatch:
+    """The templates laid on a page's words, best first, with the correction model that each was matched with."""
 
-    name: str
-    chosen: bool = False
+    text: PageText
+    matches: tuple[Match, ...]
+    confusions: Mapping[str, Confusions]
+    kept: Kept | None
+
+
+def match_page(
+    templates: Sequence[Template],
+    page: Page,
+    confusions: Mapping[str, Confusions] | None = None,
+    kept: Kept | None = None,
+) -> PageMatch:
+    """`confusions` are what people have taught, by template name. The reader's own second guesses are added."""
+    text = PageText(page)
+    models = {each.name: (confusions or {}).get(each.name, Confusions()).copy() for each in templates}
+    for model in models.values():
+        model.seed(page.words)
+    matches = sorted((match(each, text, models[each.name]) for each in templates), key=_merit, reverse=True)
+    return PageMatch(text, tuple(matches), models, kept)
+
+
+def sections_of(found: PageMatch, rereader: Rereader | None = None) -> PageExtraction:
+    """The values of the template that fits the page best, or of the one that it is kept on."""
+    matches, kept = found.matches, found.kept
+    fitting = [each for each in matches if each.matches]
+    best = next((each for each in matches if kept and each.template.name == kept.name), next(iter(fitting), None))
+    if best is None and not found.text.rows:
+        return PageExtraction(reason="no print was found on the page", blank=True)
+    if best is None:
+        return PageExtraction(reason=_why_none(matches))
+    marked = always_reviewed(best.template)
+    values = tuple(
+        always_asked(value) if unnumbered(value.field) in marked else value
+        for value in values_of(best, rereader, found.confusions[best.template.name])
+    )
+    if kept and kept.chosen and best.matches:
+        return PageExtraction((Section(best.template.name, values),))
+    doubt, remark = _about_template(best, next((each for each in fitting if each is not best), None))
+    if doubt:
+        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
+    return PageExtraction((Section(best.template.name, values, reason=remark if kept else ""),))
 
 
 def extract(
@@ -49,22 +89,13 @@ def extract(
     confusions: Mapping[str, Confusions] | None = None,
     kept: Kept | None = None,
 ) -> Extraction:
-    """The values of the template that fits the page best, or of the `kept` one. `confusions` are by template name."""
-    sheet, confusions = PageText(page), confusions or {}
-    matches = sorted((match(each, sheet, confusions.get(each.name)) for each in templates), key=_merit, reverse=True)
-    fitting = [each for each in matches if each.matches]
-    best = next((each for each in matches if kept and each.template.name == kept.name), next(iter(fitting), None))
-    if best is None:
-        return Extraction("", reason=_why_none(matches) if sheet.rows else "no print was found on the page")
-    values = with_rules(best.template, values_of(best, rereader, confusions.get(best.template.name) or Confusions()))
-    marked = always_reviewed(best.template)
-    values = tuple(_always_asked(value) if unnumbered(value.field) in marked else value for value in values)
-    if kept and kept.chosen and best.matches:
-        return Extraction(best.template.name, values)
-    doubt, remark = _about_template(best, next((each for each in fitting if each is not best), None))
-    if doubt:
-        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
-    return Extraction(best.template.name, values, remark if kept else "")
+    """The values of a page's first form, taken by itself."""
+    found = sections_of(match_page(templates, page, confusions, kept), rereader)
+    if not found.sections:
+        return Extraction("", reason=found.reason)
+    section = found.sections[0]
+    template = next(each for each in templates if each.name == section.template)
+    return Extraction(section.template, with_rules(template, section.values), section.reason)
 
 
 def _about_template(used: Match, rival: Match | None) -> tuple[str, str]:
@@ -237,6 +268,6 @@ def _empty(claim: Claim, doubts: Doubts, rereader: Rereader | None) -> Value:
     return Value(claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit)
 
 
-def _always_asked(value: Value) -> Value:
+def always_asked(value: Value) -> Value:
     reason = value.reason if value.status is Status.REVIEW else "this field is always reviewed"
     return replace(value, status=Status.REVIEW, reason=reason)

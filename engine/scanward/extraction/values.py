@@ -1,4 +1,4 @@
-"""What a template yields on a page."""
+"""What a template yields: values, and the records that they belong to."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -16,13 +16,17 @@ class Status(StrEnum):
     UNREADABLE = "unreadable"
 
 
+DECIDED = (Status.CONFIRMED, Status.CORRECTED, Status.UNREADABLE)
+
+
 @dataclass(frozen=True, slots=True)
 class Value:
     """A field on a page.
 
     `seen` is what the reader saw, `text` is that after any repair, and `value` is `text` typed, with a decimal point
     and ISO dates. `kind` is a variable's kind or "choice". For an empty field, `box` is where the value would stand.
-    `candidates` are other texts that it might be, likeliest first.
+    `candidates` are other texts that it might be, likeliest first. `page` counts from 1, and is given once the value
+    is part of a record.
     """
 
     field: str
@@ -36,6 +40,7 @@ class Value:
     box: Box | None = None
     candidates: tuple[str, ...] = ()
     unit: str = ""
+    page: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,3 +53,19 @@ class Extraction:
     template: str
     values: tuple[Value, ...] = ()
     reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """One filled-in form, on the `pages` of its file that are given, counted from 1.
+
+    `reason` says what is wrong with its pages. With no `template`, it is a page that shows no form, and says why.
+    """
+
+    id: str
+    template: str
+    pages: tuple[int, ...]
+    values: tuple[Value, ...] = ()
+    reason: str = ""
+    subject: Value | None = None
+    date: Value | None = None

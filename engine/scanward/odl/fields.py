@@ -3,12 +3,17 @@
 import re
 
 from scanward.odl.resolve import fields, resolved, walk
-from scanward.odl.tree import Template
+from scanward.odl.tree import Role, Template
 
 
 def unnumbered(path: str) -> str:
     """`rows[2].result` as `rows[].result`."""
     return re.sub(r"\[\d+\]", "[]", path)
+
+
+def field_with_role(template: Template, role: Role) -> str:
+    """The path of the record's subject or date; empty where the template names none."""
+    return next((placed.path for placed in fields(template) if placed.item.role == role), "")
 
 
 def always_reviewed(template: Template) -> set[str]:

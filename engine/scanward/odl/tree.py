@@ -10,6 +10,7 @@ Unit = Literal["px", "w", "h", "\\s", "\\t", "\\n"]
 Kind = Literal["int", "float", "money", "text", "pattern", "date", "time"]
 NUMBERS = ("int", "float", "money")
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
+Role = Literal["", "subject", "date"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +106,7 @@ class Item:
 
     `zone` is a rough area to search. `at`, on a constant, is exactly where it stood on the sample page: a landmark,
     which zones follow. `agree`, on a union of labels, asks for a review where two of them lead to different values.
+    A field's `role` says that it is the record's subject, such as the patient's number, or the record's date.
     """
 
     shape: Shape
@@ -119,6 +121,7 @@ class Item:
     ucum: str = ""
     comments: tuple[str, ...] = ()
     agree: bool = False
+    role: Role = ""
     position: tuple[int, int] = field(default=(1, 1), compare=False)
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from scanward.errors import ScanwardError
 from scanward.extraction.extractor import extract as extract_page
-from scanward.extraction.matching.matcher import match
-from scanward.extraction.matching.regions_to_read import regions_to_read, suffices
+from scanward.extraction.extractor import match_page
+from scanward.extraction.regions_to_read import regions_to_read, suffices
 from scanward.extraction.values import Extraction
 from scanward.formats.exports.value_rows import ValueRow
 from scanward.formats.file_names import readable_name
@@ -61,4 +61,4 @@ def _read_what_is_needed(templates: Sequence[Template], scan: Scan) -> Page:
         return any(box.shared_area(area) for area in areas)
 
     part = scan.read(wanted)
-    return part if suffices(match(templates[0], part), areas) else scan.read(lambda box: not wanted(box), part)
+    return part if suffices(match_page(templates, part), areas, ()) else scan.read(lambda box: not wanted(box), part)

@@ -12,6 +12,9 @@ from scanward.odl.formulas import Number, evaluate, field_names, print_expressio
 from scanward.odl.resolve import Placed, fields_named, resolved, walk
 from scanward.odl.tree import Formula, Template
 
+# How the reasons given here start, and how one ends.
+BROKEN_RULE, FROM_DOUBT, LACKS_A_VALUE = "breaks the rule", "computed from", ", which lacks a value"
+
 
 def with_rules(template: Template, values: Sequence[Value]) -> tuple[Value, ...]:
     """The values with `let` fields computed anew. A rule that fails, or lacks a value, sends the others to review."""
@@ -61,9 +64,7 @@ def _apply(placed: Placed, scope: str, visible: list[str], by_path: dict[str, Va
         if path not in by_path or by_path[path].status is Status.OK:
             by_path[path] = _computed(path, placed, result, list(used.values()))
     elif result is False or any(not value.value and value.status is Status.REVIEW for value in used.values()):
-        reason = f"breaks the rule {print_expression(expression)}" + (
-            "" if result is False else ", which lacks a value"
-        )
+        reason = f"{BROKEN_RULE} {print_expression(expression)}{'' if result is False else LACKS_A_VALUE}"
         for value in used.values():
             if value.status is Status.OK:
                 doubted = min(value.confidence, round(1 - 1 / max(len(used), 2), 4))
@@ -76,7 +77,7 @@ def _computed(path: str, placed: Placed, result: Number | bool | None, inputs: l
     else:
         kind, text = "choice" if isinstance(result, bool) else "int", "" if result is None else str(result).lower()
     unsure = [value.field for value in inputs if value.status in (Status.REVIEW, Status.UNREADABLE)]
-    reason = f"computed from {unsure[0]}, which is in doubt" if unsure else ""
+    reason = f"{FROM_DOUBT} {unsure[0]}, which is in doubt" if unsure else ""
     if result is None and all(value.value for value in inputs):
         reason = reason or "it cannot be computed"
     confidence = min((value.confidence for value in inputs), default=1.0)

@@ -30,6 +30,7 @@ class ValueRow:
     """A value where it was found; `page` counts from 1. With no value, `reason` says why the page has none.
 
     `document` is the ID of the file's content. It tells apart two files of one name, and record IDs are made from it.
+    `record` is the ID of the record, whose rows stand together. `file`, `page` and `document` are the value's own.
     """
 
     file: str
@@ -38,6 +39,7 @@ class ValueRow:
     value: Value | None
     reason: str = ""
     document: str = ""
+    record: str = ""
 
 
 @dataclass(frozen=True, slots=True)

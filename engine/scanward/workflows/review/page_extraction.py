@@ -8,7 +8,8 @@ from pathlib import Path
 
 from scanward.correction.confusions import Confusions
 from scanward.errors import FileError, ProjectError, ScanwardError
-from scanward.extraction.extractor import Kept, extract
+from scanward.extraction.extractor import extract
+from scanward.extraction.sections import Kept
 from scanward.extraction.values import Extraction
 from scanward.formats.file_state import FileState, state_of
 from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from scanward.extraction.extractor import Kept
+from scanward.extraction.sections import Kept
 from scanward.extraction.values import Extraction
 from scanward.project import Change, Decision, PageKey, Project, Step
 from scanward.project.mappings import of_all_documents

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from scanward.extraction.matching.matcher import Match
+from scanward.extraction.extractor import PageMatch
 from scanward.extraction.registration.by_labels import Registration
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Formula, Item, Struct, Template, Zone
@@ -31,8 +31,9 @@ def regions_to_read(template: Template, width: float, height: float) -> list[Box
     return [frame.scaled(zone).padded(MARGIN * width, MARGIN * width) for zone in zones]
 
 
-def suffices(found: Match, areas: Sequence[Box]) -> bool:
-    """Whether a match on those areas alone has all it needs, with every zone inside what was read."""
+def suffices(page: PageMatch, areas: Sequence[Box], unread: Sequence[Box]) -> bool:
+    """Whether a match on those areas alone has all it needs. `unread` are the lines of print that were left out."""
+    found = page.matches[0]
     zones = (found.frame.to_page(zone) for zone in _zones(resolved(found.template)) or ())
     # A line that only touches an area was read whole, which gives half a line more.
     reaches = (area.padded(found.sheet.line / 2, found.sheet.line / 2) for area in areas)

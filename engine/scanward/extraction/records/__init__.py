@@ -1,0 +1,1 @@
+"""From the sections found on single pages to records: which belong together, and what they say together."""

@@ -1,0 +1,97 @@
+"""A record from its sections, with a question where a page is missing, doubled or someone else's."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
+
+from scanward.extraction.checks.rules import FROM_DOUBT, LACKS_A_VALUE
+from scanward.extraction.records.entries import Entry
+from scanward.extraction.records.form import Form
+from scanward.extraction.records.gaps import Gap, doubles_in, gaps_in
+from scanward.extraction.records.grouping import SectionKey
+from scanward.extraction.records.merging import merged
+from scanward.extraction.records.subjects import with_subject_checked
+from scanward.extraction.sections import Section
+from scanward.extraction.values import Status
+
+MISSING, DOUBLED = "missing", "doubled"
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """A question on a record's pages, to be asked at its section numbered `section`.
+
+    `name` starts with MISSING or DOUBLED, and stays the same for as long as the problem does.
+    """
+
+    name: str
+    reason: str
+    section: int
+
+
+@dataclass(frozen=True, slots=True)
+class Assembly:
+    """A record's values, and the problems that nobody has accepted."""
+
+    entries: tuple[Entry, ...]
+    problems: tuple[Problem, ...]
+
+
+def assemble(
+    form: Form, keys: Sequence[SectionKey], sections: Sequence[Section], accepted: Container[str] = ()
+) -> Assembly:
+    """`accepted` names the problems of which a person has said that it is so."""
+    names = [f"page {key.page + 1}" + " of another file" * (key.document != keys[0].document) for key in keys]
+    parts = [
+        [Entry(replace(value, page=key.page + 1), number, at) for at, value in enumerate(section.values)]
+        for number, (key, section) in enumerate(zip(keys, sections, strict=True))
+    ]
+    parts = with_subject_checked(parts, form.subject, names)
+    problems = []
+    for number, first in doubles_in(form, sections).items():
+        reason = f"{names[number]} repeats {names[first]}, so it may have been scanned twice"
+        problem = Problem(f"{DOUBLED} {keys[number].page + 1}", reason, number)
+        if problem.name not in accepted:
+            problems.append(problem)
+            parts[number] = [each if each.repeat else each.doubted(reason, held=True) for each in parts[number]]
+    if gaps := gaps_in(form, sections):
+        problem = _missing(gaps)
+        problems += [problem] * (problem.name not in accepted)
+        status = Status.UNREADABLE if problem.name in accepted else Status.REVIEW
+        for gap in {gap.before: gap for gap in gaps if gap.page.repeats}.values():
+            gaps = [other for other in gaps if other is gap or (other.before, other.page) != (gap.before, gap.page)]
+        parts = _with_stand_ins(form, parts, gaps, status, problem.reason, keys)
+    entries = merged((entry for part in parts for entry in part), names) if len(parts) > 1 else parts[0]
+    return Assembly(_with_rules(form, entries, keys[0].page + 1), tuple(problems))
+
+
+def _missing(gaps: Sequence[Gap]) -> Problem:
+    *earlier, last = numbers = [str(gap.number) for gap in gaps]
+    which = f"pages {', '.join(earlier)} and {last}" if earlier else f"page {last}"
+    reason = f"{which} of the form {'are' if earlier else 'is'} missing"
+    return Problem(" ".join([MISSING, *numbers]), reason, max(gaps[0].before - 1, 0))
+
+
+def _with_stand_ins(
+    form: Form, parts: list[list[Entry]], gaps: Sequence[Gap], status: Status, reason: str, keys: Sequence[SectionKey]
+) -> list[list[Entry]]:
+    """Empty values for each missing page, so that no export looks whole. They count as the page's before them."""
+    parts = list(parts)
+    for gap in reversed(gaps):
+        number = max(gap.before - 1, 0)
+        values = (replace(each, page=keys[number].page + 1) for each in form.empty_values(gap.page, status, reason))
+        parts.insert(gap.before, [Entry(value, number, None, held=True) for value in values])
+    return parts
+
+
+def _with_rules(form: Form, entries: Sequence[Entry], first_page: int) -> tuple[Entry, ...]:
+    own = {entry.value.field: entry for entry in entries if not entry.repeat}
+    some_held = any(entry.held and entry.value.status is Status.REVIEW for entry in own.values())
+    ruled = []
+    for value in form.with_rules([entry.value for entry in own.values()]):
+        if entry := own.get(value.field):
+            held = entry.held or (some_held and value.reason.endswith(LACKS_A_VALUE))
+            ruled.append(entry if value is entry.value else replace(entry, value=value, held=held))
+        else:
+            # A value computed from doubtful ones is not asked about: they are.
+            ruled.append(Entry(replace(value, page=first_page), 0, None, held=value.reason.startswith(FROM_DOUBT)))
+    return (*ruled, *(entry for entry in entries if entry.repeat))
