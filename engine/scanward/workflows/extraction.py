@@ -8,6 +8,7 @@ from pathlib import Path
 from scanward.errors import ScanwardError
 from scanward.extraction.extractor import extract as extract_page
 from scanward.extraction.extractor import match_page
+from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.extraction.regions_to_read import regions_to_read, suffices
 from scanward.extraction.values import Extraction
 from scanward.formats.exports.value_rows import ValueRow
@@ -34,7 +35,8 @@ class PageValues:
     def rows(self) -> list[ValueRow]:
         """A row for each field; a page that matches no template gets one that says so."""
         found = self.extraction
-        row = partial(ValueRow, readable_name(self.path), self.number, document=self.document)
+        record = record_id([SectionKey(self.document, self.number - 1)])
+        row = partial(ValueRow, readable_name(self.path), self.number, document=self.document, record=record)
         if not found.template:
             return [row("", None, found.reason)]
         return [row(found.template, value) for value in found.values]

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from scanward.cli.export_options import RepeatingInstruments, check_repeating
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, progress, warn
 from scanward.errors import ScanwardError
@@ -35,6 +36,7 @@ def extract(
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
     password_file: PasswordFile = None,
+    repeating: RepeatingInstruments = False,
 ) -> None:
     """Find a template's values on every page."""
     from scanward.formats.exports.value_rows import without_copies
@@ -45,6 +47,7 @@ def extract(
     from scanward.workflows.pipeline.batch import ReadOptions
     from scanward.workflows.templates.files import template_files
 
+    check_repeating(to, repeating)
     if out is None and (to is ValueFormat.REDCAP or (to is ValueFormat.XLSX and sys.stdout.isatty())):
         raise typer.BadParameter(f"{to} needs --out PATH", param_hint="--to")
     paths = expand(files)
@@ -61,9 +64,9 @@ def extract(
         rows, copies = without_copies(rows)
         for copy, first in copies.items():
             warn(f"{copy}: is a copy of {first}, so its values are exported once")
-    for path, content in values_files(rows, to, templates, out).items():
+    for path, content in values_files(rows, to, templates, out, repeating=repeating).items():
         emit(content, path)
     warn(values_summary(rows))
-    if form.advice:
-        warn(form.advice)
+    if advice := form.advice_for(repeating=repeating):
+        warn(advice)
     failures.finish()

@@ -14,6 +14,7 @@ import typer
 
 from scanward.cli.cluster_options import Scheduler, TlsAuthority, TlsCertificate, TlsKey, chosen_cluster
 from scanward.cli.estimate import estimated
+from scanward.cli.export_options import RepeatingInstruments, check_repeating
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, warn
 from scanward.errors import FileError
@@ -122,6 +123,7 @@ def export(
     ] = "csv",
     out: Out = None,
     password_file: PasswordFile = None,
+    repeating: RepeatingInstruments = False,
 ) -> None:
     """Write the values or the pages, with people's corrections applied."""
     from scanward.project import Project
@@ -133,6 +135,7 @@ def export(
 
     if to not in exporting.FORMATS:
         raise typer.BadParameter(f"choose from {', '.join(exporting.FORMATS)}", param_hint="--to")
+    check_repeating(to, repeating)
     if out is None and to not in exporting.GROUPS["Values"]:
         place = "folder" if exporting.FORMATS[to].per_document else "file"
         raise typer.BadParameter(f"{to} needs a {place} to write into", param_hint="--out")
@@ -146,9 +149,9 @@ def export(
         if out is None:
             _export_to_output(project, to)
             return
-        exported = exporting.export_project(project, to, out)
+        exported = exporting.export_project(project, to, out, repeating=repeating)
     _say(exported.summary)
-    if advice := exporting.FORMATS[to].advice:
+    if advice := exporting.FORMATS[to].advice_for(repeating=repeating):
         warn(advice)
     if exported.left_out:
         raise typer.Exit(1)

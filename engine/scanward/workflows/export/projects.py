@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from scanward.errors import FileError, OdlError, ScanwardError
+from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.formats.exports.value_rows import StatusCounts, ValueRow, counted, tally, unique
 from scanward.formats.ocr_files.assembly import OcrPage
@@ -72,6 +73,8 @@ def export_project(
     out: Path,
     documents: Collection[str] | None = None,
     progress: Progress = lambda done, total: None,
+    *,
+    repeating: bool = False,
 ) -> Exported:
     """`out` is a folder for formats with a file per document. `documents` limits the export to those IDs."""
     if format_name not in FORMATS:
@@ -87,9 +90,8 @@ def export_project(
     for done, _ in enumerate(values.extract_due(project), 1):
         progress(done, max(total, done))
     rows = value_rows(project, documents)
-    files = {
-        path: content for path, content in values_files(rows, format_name, _templates(project), out).items() if path
-    }
+    contents = values_files(rows, format_name, _templates(project), out, repeating=repeating)
+    files = {path: content for path, content in contents.items() if path}
     progress(1, 1)
     for path, content in files.items():
         write_atomically(path, content)
@@ -115,7 +117,8 @@ def value_rows(project: Project, documents: Collection[str] | None = None) -> li
     rows = []
     for document in _chosen(project, documents):
         for key in project.pages.keys(document.id):
-            row = partial(ValueRow, document.name, key.index + 1, document=document.id)
+            record = record_id([SectionKey(document.id, key.index)])
+            row = partial(ValueRow, document.name, key.index + 1, document=document.id, record=record)
             if (extraction := extractions.get(key)) is None:
                 rows.append(row("", None, project.pages.info(key).error or "the page has not been read yet"))
             else:

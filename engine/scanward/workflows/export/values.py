@@ -29,6 +29,10 @@ class Format:
     per_document: bool = False
     has_ids: bool = False
     advice: str = ""
+    repeating_advice: str = ""
+
+    def advice_for(self, *, repeating: bool) -> str:
+        return f"{self.repeating_advice} {self.advice}".strip() if repeating else self.advice
 
 
 def _workbook(rows: Sequence[ValueRow], _: Sequence[Template]) -> bytes:
@@ -96,7 +100,12 @@ VALUE_FORMATS = {form.name: form for form in _WRITERS}
 
 
 def values_files(
-    rows: Sequence[ValueRow], format_name: str, templates: Sequence[Template], out: Path | None
+    rows: Sequence[ValueRow],
+    format_name: str,
+    templates: Sequence[Template],
+    out: Path | None,
+    *,
+    repeating: bool = False,
 ) -> dict[Path | None, str | bytes]:
     """What to write where; None is standard output."""
     if format_name not in VALUE_FORMATS:
