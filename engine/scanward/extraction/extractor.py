@@ -9,14 +9,14 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.checks.confidence import SETTLED, SURE, TRUSTED, weigh
 from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.placement import Doubts
-from scanward.extraction.checks.rules import with_rules
+from scanward.extraction.checks.rules import always_asked, with_rules
 from scanward.extraction.checks.votes import Vote, crop_box, fit_key, fitted, opinion, text_key
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import described, has_digit, kind_of
 from scanward.extraction.matching.matcher import Match, match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import PageText
-from scanward.extraction.sections import Kept, PageExtraction, Section
+from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
 from scanward.extraction.values import Extraction, Status, Value
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Look, Rereader, UncheckedError
 from scanward.odl.fields import always_reviewed, unnumbered
@@ -29,8 +29,6 @@ IN_DOUBT, OUT_OF_BOUNDS, MISFIT, EMPTY_IN_DOUBT, EMPTY = 0.7, 0.6, 0.1, 0.3, 0.9
 CLOSE_TEMPLATES = 0.97
 SYMBOL_REACH = 0.7
 HARD_TO_READ, UNREAD_INK = "the print is hard to read", "there is ink in its place that was not read"
-# How the two doubts about a page's template start.
-TWO_TEMPLATES, POOR_FIT = "the page fits the template", "the page does not fit its template"
 # Another program's reading is one opinion, however sure its file says it is.
 FOREIGN_READERS, FOREIGN_CONFIDENCE = ("alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml"), 0.9
 
@@ -266,8 +264,3 @@ def _empty(claim: Claim, doubts: Doubts, rereader: Rereader | None) -> Value:
     status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if reason else (Status.OK, EMPTY)
     kind = kind_of(claim.item.shape)
     return Value(claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit)
-
-
-def always_asked(value: Value) -> Value:
-    reason = value.reason if value.status is Status.REVIEW else "this field is always reviewed"
-    return replace(value, status=Status.REVIEW, reason=reason)

@@ -37,6 +37,11 @@ def with_rules(template: Template, values: Sequence[Value]) -> tuple[Value, ...]
     return tuple(by_path.values())
 
 
+def always_asked(value: Value) -> Value:
+    reason = value.reason if value.status is Status.REVIEW else "this field is always reviewed"
+    return replace(value, status=Status.REVIEW, reason=reason)
+
+
 def _row_of(path: str) -> str:
     """`rows[2]` for `rows[2].result`; empty outside any list."""
     return path[: path.rfind("]") + 1]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scanward.extraction.checks.rules import BROKEN_RULE, with_rules
-from scanward.extraction.extractor import POOR_FIT, TWO_TEMPLATES, always_asked
+from scanward.extraction.checks.rules import BROKEN_RULE, always_asked, with_rules
 from scanward.extraction.field_types.kinds import Typed, choices, described, interpret, kind_of
+from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import always_reviewed, field_with_role, unnumbered
 from scanward.odl.pages import TemplatePage, template_pages

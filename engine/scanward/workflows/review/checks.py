@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from scanward.extraction.checks.rules import with_rules
-from scanward.extraction.extractor import POOR_FIT, TWO_TEMPLATES
 from scanward.extraction.field_types.kinds import Typed, choices, described, interpret
+from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import always_reviewed, unnumbered
 from scanward.odl.resolve import fields
