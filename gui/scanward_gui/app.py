@@ -91,7 +91,7 @@ def main(arguments: list[str] | None = None) -> None:
 def keep_responsive() -> None:
     from PySide6.QtGui import QGuiApplication
 
-    from scanward_gui.services.garbage_collection import Collector
+    from scanward_gui.support.garbage_collection import Collector
 
     application = QGuiApplication.instance()
     assert isinstance(application, QGuiApplication)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
@@ -26,10 +26,11 @@ from scanward.project import (
     TemplatesChanged,
 )
 from scanward_gui.canvas import Canvas, Picture
-from scanward_gui.documents.document_model import Badge, DocumentModel
-from scanward_gui.services.jobs import Jobs
-from scanward_gui.services.pictures import Pictures, Shot
+from scanward_gui.canvas.loading import Pictures, Shot
+from scanward_gui.mode_name import ModeName
+from scanward_gui.support.jobs import Jobs
 from scanward_gui.widgets.controls import make_action, sentence
+from scanward_gui.widgets.document_model import Badge, DocumentModel
 
 if TYPE_CHECKING:
     from scanward.ocr.image import Image
@@ -50,13 +51,13 @@ class Context(QObject):
     documents_deleted = Signal()
     scan_available = Signal()
     reading_finished = Signal()
-    mode_shown = Signal(str)
+    mode_shown = Signal(object)
     word_proposals_changed = Signal()
 
     # Requests to the window.
     notified = Signal(str, bool)
     write_failed = Signal()
-    mode_requested = Signal(str)
+    mode_requested = Signal(object)
     reading_requested = Signal()
     status_changed = Signal(str, str, object)
     action_added = Signal(QAction)
@@ -67,7 +68,6 @@ class Context(QObject):
         self.jobs = Jobs(self.report, self)
         self.canvas = Canvas()
         self.documents = DocumentModel(project, self.jobs, self)
-        self.services: dict[str, Any] = {}
         self.key: PageKey | None = None
         self.page: Page | None = None
         self.image: Image | None = None
@@ -96,8 +96,8 @@ class Context(QObject):
         if self.key and (key := self.documents.neighbour(self.key, step)):
             self.go_to(key)
 
-    def show_mode(self, title: str) -> None:
-        self.mode_requested.emit(title)
+    def show_mode(self, name: ModeName) -> None:
+        self.mode_requested.emit(name)
 
     def notify(self, text: str, error: bool = False) -> None:
         self.notified.emit(text, error)

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from scanward.project import PageKey
 from scanward.workflows.forms import template_of
 from scanward_gui.mode import Mode
-from scanward_gui.services.preferences import Preferences
+from scanward_gui.mode_name import ModeName
+from scanward_gui.support.preferences import Preferences
 
 
-def leave_form(mode: Mode, title: str, find: Callable[[], PageKey | None]) -> None:
+def leave_form(mode: Mode, name: ModeName, find: Callable[[], PageKey | None]) -> None:
     """`find` runs in the background. Whoever has turned the page or made a decision by then stays where they are."""
     context, project, start = mode.context, mode.context.project, mode.context.key
     decisions = project.decisions.last_number()
@@ -16,8 +17,8 @@ def leave_form(mode: Mode, title: str, find: Callable[[], PageKey | None]) -> No
     def go(key: PageKey | None) -> None:
         if key and mode.active and context.key == start and project.decisions.last_number() == decisions:
             context.go_to(key)
-            context.notify(f"Moved on from a form, which its template reads, to a page with work for {title}.")
+            context.notify(f"Moved on from a form, which its template reads, to a page with work for {name}.")
 
-    reopened = Preferences().place(project.folder) == (start, title)
+    reopened = Preferences().place(project.folder) == (start, name)
     if start is not None and not reopened:
         context.jobs.run(lambda: find() if template_of(project, start) else None, go)

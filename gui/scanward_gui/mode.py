@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -82,18 +81,3 @@ class Mode(QObject):
 
     def close(self) -> None:
         """The project is about to close."""
-
-
-@dataclass(frozen=True, slots=True)
-class ModeSpec:
-    """Exported as `SPEC` by each package in `modes`.
-
-    `start` makes a service when a project opens, whether or not the mode is ever shown; without `create`, the service
-    is all there is. It is kept in `context.services` under `title`, and its `close`, if any, is called in the end.
-    """
-
-    title: str
-    order: int
-    icon: str = ""
-    create: Callable[[Context], Mode] | None = None
-    start: Callable[[Context], object] | None = None

@@ -29,7 +29,7 @@ UNWANTED = [
     *("qgtk3", "libgtk-", "libgdk", "libatk", "libcairo", "libpango", "libpixman", "libthai", "libdatrie"),
 ]
 
-# Commands, modes, demo steps and models are found by listing packages, which no import statement shows.
+# Every module is bundled, also those that the programs never import, such as `scanward.api`; other files are data.
 modules, data = [], []
 for package in PACKAGES:
     for path in sorted(package.rglob("*")):

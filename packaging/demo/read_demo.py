@@ -12,7 +12,7 @@ from pathlib import Path
 
 from scanward.formats.ocr_files.page_json import page_to_dict
 from scanward.project import PageKey, Project
-from scanward.workflows.demo import FOLDER, READINGS, demo_truth
+from scanward.workflows.demo.pages import FOLDER, READINGS, demo_truth
 from scanward.workflows.documents import read_document
 from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.page_extraction import REREADINGS

@@ -17,7 +17,7 @@ from PySide6.QtCore import QTimer
 
 from scanward.project import Project
 from scanward.workflows.columns.exchange import import_labels
-from scanward.workflows.demo import create_demo
+from scanward.workflows.demo.creation import create_demo
 from scanward_gui.app import keep_responsive
 from windows import Driver
 

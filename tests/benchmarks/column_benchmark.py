@@ -13,7 +13,7 @@ from scanward.project import Project
 from scanward.workflows.columns.files import read_sheets
 from scanward.workflows.columns.pages import page_columns
 from scanward.workflows.columns.training import evaluate, learning_curve, shipped_model, train_model
-from scanward.workflows.demo import add_demo_pages
+from scanward.workflows.demo.pages import add_demo_pages
 
 
 def training_time(folder, scratch):

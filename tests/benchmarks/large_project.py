@@ -31,7 +31,7 @@ def build(folder, size):
 
     from scanward.project import PageKey, Project
     from scanward.project.values import load_proposed, store_proposed
-    from scanward.workflows import demo
+    from scanward.workflows.demo import pages as demo
     from scanward.workflows.projects import importing
     from scanward.workflows.review import values
 
@@ -87,7 +87,7 @@ def open_in_window(folder, size):
         start = time.thread_time()
         hits = len(project.documents.search(query))
         print(f"  search for {query!r}: {hits:,} pages in {(time.thread_time() - start) * 1000:.0f} ms")
-    ui.wait_until(lambda: ui.context.services["Review"].values.peek(ui.context.key), seconds=900)
+    ui.wait_until(lambda: ui.window.workspace.services.review.values.peek(ui.context.key), seconds=900)
     print(f"  all values loaded in the background after {time.process_time():.0f} s")
     for title in ("Template", "Review", "Read", "Template"):
         start = time.thread_time()

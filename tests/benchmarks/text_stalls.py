@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from scanward.project import Project
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text.files import load_corrector
-from scanward.workflows.text.refresh import MODEL, texts_of
+from scanward.workflows.text.refresh import MODEL
 from scanward.workflows.text.sources import Role, add_sources
 from scanward_gui.app import keep_responsive
 from windows import Driver
@@ -43,14 +43,13 @@ def measure(source, folder, steps):
     ui.open(project)
     ui.drop([folder / "letters"])
     ui.settle()
-    watch(
-        ui, "training", lambda: (add_sources(project, Role.CLEAN, [source / "clean.txt"]), texts_of(project).update())
-    )
+    correction = ui.window.workspace.services.text.correction
+    watch(ui, "training", lambda: add_sources(project, Role.CLEAN, [source / "clean.txt"])(project).update())
     watch(ui, "loading", lambda: load_corrector(project.model_path(MODEL)))
     if steps:
         text_denoiser.STEPS = steps
-        watch(ui, "training the denoiser", lambda: texts_of(project).use_denoiser(True))
-        print(f"the denoiser is in use: {texts_of(project).has_denoiser}")
+        watch(ui, "training the denoiser", lambda: correction.use_denoiser(True))
+        print(f"the denoiser is in use: {correction.has_denoiser}")
     ui.close()
 
 

@@ -18,7 +18,9 @@ from scanward.project import Project
 from scanward.workflows import words
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.labels.decisions import decide_labels
-from scanward.workflows.models import list_models
+from scanward.workflows.learners import Learners
+from scanward.workflows.model_list import list_models
+from scanward.workflows.prose.decisions import ProseModels
 from scanward.workflows.prose.pages import page_prose, toggle_end, toggle_name
 from scanward.workflows.review import answers as review
 from scanward.workflows.review import values
@@ -74,12 +76,12 @@ def work_on(project, key):
     columns.label_page(project, key, found, found.splits, "Finish page", finish=True)
     blocks = structure.page_structure(project, key)
     decide_labels(project, key, blocks, dict.fromkeys(range(len(blocks.blocks)), LABELS[0]))
-    prose = page_prose(project, key, blocks)
+    prose = page_prose(project, ProseModels(project), key, blocks)
     start = prose.prose.text.index("Zyxwvutski")
     assert toggle_name(project, prose, start, start + len("Zyxwvutski"))
     assert toggle_end(project, prose, prose.prose.text.index(". Pulse"))
     typed_examples.save(project, typed_examples.TypedExamples(["name"], {key: ["Zyxwvutsky"]}))
-    for model in list_models(project):
+    for model in list_models(project, Learners.of(project)):
         model.retrain()
 
 

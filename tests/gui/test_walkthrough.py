@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from scanward.project import Project
-from scanward.workflows.demo import FOLDER, demo_truth
+from scanward.workflows.demo.pages import FOLDER, demo_truth
 from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.values import all_values, values_of
 

@@ -1,15 +1,26 @@
 """The `scanward` command: parses arguments, calls workflows, prints."""
 
 import io
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from scanward import __version__
-from scanward.cli import commands
+from scanward.cli.commands import (
+    blocks,
+    columns,
+    correct,
+    desktop,
+    doctor,
+    evaluate,
+    extract,
+    layout,
+    project,
+    prose,
+    read,
+    template,
+)
 from scanward.cli.output import warn
 from scanward.errors import ScanwardError
 from scanward.native_libraries import load_problem
@@ -36,8 +47,18 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     app.callback()(_options)
-    for module in pkgutil.iter_modules(commands.__path__):
-        import_module(f"{commands.__name__}.{module.name}").register(app)
+    blocks.register(app)
+    columns.register(app)
+    correct.register(app)
+    desktop.register(app)
+    doctor.register(app)
+    evaluate.register(app)
+    extract.register(app)
+    layout.register(app)
+    project.register(app)
+    prose.register(app)
+    read.register(app)
+    template.register(app)
     return app
 
 

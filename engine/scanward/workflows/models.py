@@ -1,11 +1,10 @@
-"""What every model of a project tells of itself. A group lists its own in `models.models(project)`."""
+"""What every model of a project tells of itself. `model_list` gathers them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.project import Decision, Project
-from scanward.workflows.discovery import modules_named
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,10 +54,6 @@ class Model:
     export: Callable[[Path], object]
     export_name: str
     inputs: tuple[Input, ...] = ()
-
-
-def list_models(project: Project) -> list[Model]:
-    return [model for module in modules_named("models") for model in module.models(project)]
 
 
 def forget_lessons(project: Project, lessons: Sequence[Lesson]) -> None:

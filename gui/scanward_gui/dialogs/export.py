@@ -24,18 +24,20 @@ from PySide6.QtWidgets import (
 from scanward.errors import ScanwardError
 from scanward.workflows.export import projects as export
 from scanward.workflows.export.projects import FORMATS, GROUPS, Exported, Format, StatusCounts
+from scanward.workflows.learners import Learners
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.services.jobs import Job
-from scanward_gui.services.preferences import Preferences
+from scanward_gui.mode_name import ModeName
+from scanward_gui.support.jobs import Job
+from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets import controls
 
 _NAME = Qt.ItemDataRole.UserRole
 _ROW_HEIGHT, _LIST_WIDTH = 26, 250
 
 
-def show_export(context: Context) -> "ExportDialog":
-    dialog = ExportDialog(context)
+def show_export(context: Context, learners: Learners) -> "ExportDialog":
+    dialog = ExportDialog(context, learners)
     prompts.show(dialog)
     return dialog
 
@@ -68,10 +70,11 @@ class FormatList(QListWidget):
 
 
 class ExportDialog(QDialog):
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, learners: Learners) -> None:
         super().__init__(context.window)
         self.setWindowTitle("Export")
         self._context, self._preferences = context, Preferences()
+        self._learners = learners
         self._counting: Job | None = None
         self._exporting: Job | None = None
         self._tally: StatusCounts | None = None
@@ -210,7 +213,7 @@ class ExportDialog(QDialog):
 
     def _go_to_review(self) -> None:
         self.reject()
-        self._context.show_mode("Review")
+        self._context.show_mode(ModeName.REVIEW)
 
     def _browse(self) -> None:
         form, place = self.formats.chosen, self._place()
@@ -247,7 +250,7 @@ class ExportDialog(QDialog):
                 job.advance(done, total)
                 job.send((done, total))
 
-            return export.export_project(project, form.name, place, documents, progress)
+            return export.export_project(project, form.name, place, documents, progress, learners=self._learners)
 
         self._preferences.set("export/format", form.name)
         self._written_to = place if form.per_document else place.parent

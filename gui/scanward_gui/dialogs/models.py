@@ -17,7 +17,9 @@ from PySide6.QtWidgets import (
 )
 
 from scanward.errors import ScanwardError
-from scanward.workflows.models import Input, Model, Report, forget_lessons, list_models
+from scanward.workflows.learners import Learners
+from scanward.workflows.model_list import list_models
+from scanward.workflows.models import Input, Model, Report, forget_lessons
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
@@ -27,17 +29,17 @@ from scanward_gui.widgets.curve import CurveView
 MOST_LESSONS = 2000
 
 
-def show_models(context: Context) -> "ModelsDialog":
-    dialog = ModelsDialog(context)
+def show_models(context: Context, learners: Learners) -> "ModelsDialog":
+    dialog = ModelsDialog(context, learners)
     prompts.show(dialog)
     return dialog
 
 
 class ModelsDialog(QDialog):
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, learners: Learners) -> None:
         super().__init__(context.window)
         self._context, self._report, self._busy = context, Report(""), False
-        self._models = list_models(context.project)
+        self._models = list_models(context.project, learners)
         self.setWindowTitle("Models")
         self.resize(940, 580)
         self.names, self.lessons = QListWidget(), QListWidget()

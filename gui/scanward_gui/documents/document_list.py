@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from scanward.project import Document, PageKey
 from scanward_gui import theme
 from scanward_gui.context import Context
-from scanward_gui.documents.document_model import DocumentModel, Index
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.document_model import DocumentModel, Index
 
 THUMBNAIL = QSize(44, 44)
 PADDING, BADGE_ICON = 6, 13

@@ -11,7 +11,7 @@ from scanward.errors import FileError, PasswordError, ScanwardError
 from scanward.project import PageKey, Step
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.services.jobs import Job
+from scanward_gui.support.jobs import Job
 from scanward_gui.widgets.controls import counted
 
 MOST_WORKERS, SHOWN_NOTICES = 3, 2

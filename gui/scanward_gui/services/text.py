@@ -13,11 +13,11 @@ from scanward.project import PageKey, Step
 from scanward.workflows.review.values import values_of
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import pages as text_pages
-from scanward.workflows.text.refresh import KINDS, texts_of
+from scanward.workflows.text.refresh import KINDS, TextCorrection
 from scanward.workflows.text.sources import Role, add_sources
 from scanward_gui.context import Badge, Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.services.jobs import Job
+from scanward_gui.support.jobs import Job
 
 # Whether a template covers a page decides whether it is asked about; that is looked at once extraction pauses.
 AFTER_VALUES_MILLISECONDS = 500
@@ -32,7 +32,7 @@ LOOKS = {
 
 
 class TextService(QObject):
-    """`corrected` names the pages whose corrections have changed."""
+    """Runs the text corrector, and shows its grades. `corrected` names the pages whose corrections have changed."""
 
     corrected = Signal(list)
     _updated = Signal(list)
@@ -40,7 +40,8 @@ class TextService(QObject):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._context, self._project, self._texts = context, context.project, texts_of(context.project)
+        self._context, self._project = context, context.project
+        self.correction = TextCorrection(context.project)
         self._job: Job | None = None
         self._again = self._closed = False
         self._pause = QTimer(self, singleShot=True, interval=AFTER_VALUES_MILLISECONDS)
@@ -48,7 +49,7 @@ class TextService(QObject):
         self._extracted.connect(self._pause.start, Qt.ConnectionType.QueuedConnection)
         self._updated.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self._subscriptions = (
-            self._texts.subscribe(self._updated.emit),
+            self.correction.subscribe(self._updated.emit),
             values_of(self._project).subscribe(lambda _: self._extracted.emit()),
         )
         context.word_proposals = self._proposals
@@ -58,6 +59,8 @@ class TextService(QObject):
         for signal in (context.reading_finished, context.documents_deleted):
             signal.connect(self.update)
         self._add_actions()
+
+    def start(self) -> None:
         self._update_unless_reading()
 
     def close(self) -> None:
@@ -70,7 +73,7 @@ class TextService(QObject):
         """Does what is due; if that is under way, once more afterwards."""
         self._again = self._job is not None and not self._job.cancelled
         if not self._again and not self._closed:
-            self._job = self._context.jobs.run(self._texts.has_much_to_do, self._start, failed=self._failed)
+            self._job = self._context.jobs.run(self.correction.has_much_to_do, self._start, failed=self._failed)
 
     def _add_actions(self) -> None:
         for text, slot, icon in (
@@ -86,11 +89,11 @@ class TextService(QObject):
 
     def _switch_denoiser(self) -> None:
         """The tick follows the stored corrector, so a training that fails or is cancelled leaves it as it was."""
-        wanted = not self._texts.has_denoiser
+        wanted = not self.correction.has_denoiser
         self._denoising.setChecked(not wanted)
 
         def work(job: Job) -> str:
-            self._texts.use_denoiser(wanted, job.check, job.report)
+            self.correction.use_denoiser(wanted, job.check, job.report)
             return text_pages.summary(self._project)
 
         label = "Training the denoiser" if wanted else "Correcting text"
@@ -105,7 +108,7 @@ class TextService(QObject):
     def _train(self, prepare: Callable[[], None]) -> None:
         def work(job: Job) -> str:
             prepare()
-            self._texts.update(job.check, job.report, retrain=True)
+            self.correction.update(job.check, job.report, retrain=True)
             return text_pages.summary(self._project)
 
         self._context.jobs.run_with_progress("Training the text corrector", work, self._context.notify)
@@ -122,7 +125,7 @@ class TextService(QObject):
     def _start(self, much: bool) -> None:
         self._job = self._context.jobs.run_with_progress(
             "Correcting text" if much else "",
-            lambda job: self._texts.update(job.check, job.report),
+            lambda job: self.correction.update(job.check, job.report),
             self._finished,
             failed=self._failed,
         )
@@ -141,8 +144,8 @@ class TextService(QObject):
         if self._closed:
             return
         self._context.refresh_badges()
-        self._denoising.setChecked(self._texts.has_denoiser)
-        self._denoising.setVisible(self._denoising.isVisible() or self._texts.has_denoiser)
+        self._denoising.setChecked(self.correction.has_denoiser)
+        self._denoising.setVisible(self._denoising.isVisible() or self.correction.has_denoiser)
         self._advise()
         if self._context.key in changed:
             self._context.word_proposals_changed.emit()
@@ -151,8 +154,10 @@ class TextService(QObject):
 
     def _advise(self) -> None:
         """Nothing helps as much as clean text, and nobody would look for that in a menu."""
-        graded = islice(self._texts.grades, GLANCED_DOCUMENTS)
-        wanted = self._texts.wants_clean_text and not self._project.read_only and not all(map(self._is_form, graded))
+        graded = islice(self.correction.grades, GLANCED_DOCUMENTS)
+        wanted = (
+            self.correction.wants_clean_text and not self._project.read_only and not all(map(self._is_form, graded))
+        )
         self._context.set_status("text", ADVICE if wanted else "", partial(self._ask_for, Role.CLEAN))
 
     def _proposals(self, key: PageKey, page: Page) -> dict[int, str]:
@@ -169,7 +174,7 @@ class TextService(QObject):
         return all(page and page.template for page in pages)
 
     def _badges(self, document: str) -> list[Badge]:
-        if (graded := self._texts.grades.get(document)) is None or self._is_form(document):
+        if (graded := self.correction.grades.get(document)) is None or self._is_form(document):
             return []
         grade, share = graded
         advice = " Scan it again, or try the other reader." if grade is Grade.UNUSABLE else ""

@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from scanward_gui import theme
 from scanward_gui.canvas.view import ZOOM_STEP
 from scanward_gui.dialogs import help, prompts
-from scanward_gui.dialogs.problems import ProblemsDialog
-from scanward_gui.mode import ModeSpec
+from scanward_gui.documents.problems import ProblemsDialog
+from scanward_gui.mode_name import ModeName
+from scanward_gui.shell.mode_list import ICONS
 from scanward_gui.shell.opening import Opener
 from scanward_gui.shell.workspace import Workspace
 from scanward_gui.widgets.controls import literal, make_action
@@ -35,14 +36,14 @@ class Shell(Protocol):
 
 
 class Menus:
-    def __init__(self, window: QMainWindow, shell: Shell, specs: Sequence[ModeSpec]) -> None:
+    def __init__(self, window: QMainWindow, shell: Shell) -> None:
         self._window, self._shell = window, shell
         self._need_project: list[QAction] = []
         self._mode_menu: QMenu | None = None
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
-        self._view(bar.addMenu("&View"), specs)
+        self._view(bar.addMenu("&View"))
         self.tools = bar.addMenu("&Tools")
         self._inside(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
         self._inside(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
@@ -62,15 +63,15 @@ class Menus:
             action.setText(f"{verb}: {literal(step)}" if step else verb)
             action.setEnabled(bool(step))
 
-    def show_mode(self, title: str, menu: QMenu | None) -> None:
+    def show_mode(self, name: ModeName | None, menu: QMenu | None) -> None:
         """The mode's keys work for as long as its menu is in the bar."""
         bar = self._window.menuBar()
         if self._mode_menu is not None:
             bar.removeAction(self._mode_menu.menuAction())
         self._mode_menu = menu
-        if menu is not None:
+        if name is not None and menu is not None:
             bar.insertMenu(self.tools.menuAction(), menu)
-            self.modes[title].setChecked(True)
+            self.modes[name].setChecked(True)
 
     def _file(self, menu: QMenu) -> None:
         opener, window = self._shell.opener, self._window
@@ -107,12 +108,12 @@ class Menus:
         menu.addSeparator()
         self.reviewer = self._inside(menu, "Reviewer's &name…", lambda _: self._shell.rename_reviewer())
 
-    def _view(self, menu: QMenu, specs: Sequence[ModeSpec]) -> None:
-        self.modes: dict[str, QAction] = {}
+    def _view(self, menu: QMenu) -> None:
+        self.modes: dict[ModeName, QAction] = {}
         group = QActionGroup(menu)
-        for number, spec in enumerate((spec for spec in specs if spec.create), 1):
-            show = partial(Workspace.show_mode, title=spec.title)
-            self.modes[spec.title] = action = self._inside(menu, spec.title, show, f"Ctrl+{number}", spec.icon)
+        for number, name in enumerate(ModeName, 1):
+            show = partial(Workspace.show_mode, name=name)
+            self.modes[name] = action = self._inside(menu, name, show, f"Ctrl+{number}", ICONS[name])
             action.setCheckable(True)
             action.setIconVisibleInMenu(False)
             group.addAction(action)
@@ -199,10 +200,10 @@ def _show_folder(space: Workspace) -> None:
 def _show_export(space: Workspace) -> None:
     from scanward_gui.dialogs.export import show_export
 
-    show_export(space.context)
+    show_export(space.context, space.services.learners)
 
 
 def _show_models(space: Workspace) -> None:
     from scanward_gui.dialogs.models import show_models
 
-    show_models(space.context)
+    show_models(space.context, space.services.learners)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -12,18 +11,8 @@ from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.workflows.projects import lifecycle
 from scanward_gui.dialogs import prompts
-from scanward_gui.services.jobs import Jobs
-from scanward_gui.services.preferences import Preferences
-
-# Workflows that are imported in the background with the project, or the interface thread would wait for them.
-_SOON_NEEDED = (
-    "projects.images",
-    "projects.importing",
-    "pipeline.reading",
-    "review.answers",
-    "text.pages",
-    "columns.learning",
-)
+from scanward_gui.support.jobs import Jobs
+from scanward_gui.support.preferences import Preferences
 
 
 class Opener(QObject):
@@ -100,7 +89,7 @@ class Opener(QObject):
 
     def _make_demo(self, folder: Path) -> None:
         self.leaving.emit()
-        self._run("Making the demo…", folder, partial(lifecycle.fresh_demo, folder))
+        self._run("Making the demo…", folder, partial(_fresh_demo, folder))
 
     def _restore(self, folder: Path) -> None:
         def restored() -> Project:
@@ -112,8 +101,7 @@ class Opener(QObject):
 
     def _run(self, doing: str, folder: Path, get: Callable[[], Project], message: str = "") -> None:
         def work() -> Project:
-            for module in _SOON_NEEDED:
-                import_module(f"scanward.workflows.{module}")
+            _import_workflows()
             return get()
 
         def done(project: Project) -> None:
@@ -146,3 +134,19 @@ class Opener(QObject):
             tell(f"{error}.")
         else:
             raise error
+
+
+def _fresh_demo(folder: Path) -> Project:
+    from scanward.workflows.demo.creation import fresh_demo
+
+    return fresh_demo(folder)
+
+
+def _import_workflows() -> None:
+    """Those that an open project soon needs. In the background, or the interface thread would wait for them."""
+    import scanward.workflows.columns.learning
+    import scanward.workflows.pipeline.reading
+    import scanward.workflows.projects.images
+    import scanward.workflows.projects.importing
+    import scanward.workflows.review.answers
+    import scanward.workflows.text.pages  # noqa: F401

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar
 
 from scanward_gui import theme
 from scanward_gui.context import Context
-from scanward_gui.services.jobs import Job
+from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 
 SHOWN_JOBS, PROGRESS_MILLISECONDS = 2, 200

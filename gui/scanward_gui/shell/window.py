@@ -13,8 +13,7 @@ from scanward.project import Project
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.modes import discover
-from scanward_gui.services.preferences import Preferences
+from scanward_gui.mode_name import ModeName
 from scanward_gui.shell.header import Header
 from scanward_gui.shell.key_routing import KeyRouting
 from scanward_gui.shell.menus import Menus
@@ -22,6 +21,7 @@ from scanward_gui.shell.opening import Opener
 from scanward_gui.shell.start_screen import StartScreen
 from scanward_gui.shell.status_bar import StatusBar
 from scanward_gui.shell.workspace import Workspace
+from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets import controls, tab_order
 
 FIRST_SIZE = QSize(1500, 920)
@@ -35,8 +35,7 @@ class Window(QMainWindow):
         self.workspace: Workspace | None = None
         self.status: StatusBar | None = None
         self.opener = Opener(self, self.preferences)
-        self._specs = discover()
-        self.menus = menus = Menus(self, self, self._specs)
+        self.menus = menus = Menus(self, self)
         self.start = StartScreen(menus.demo, (menus.new, menus.open), menus.add_files)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
@@ -61,7 +60,8 @@ class Window(QMainWindow):
         self.close_project()
         project.reviewer = self.preferences.text("reviewer") or project.reviewer
         context = Context(project, self)
-        self.workspace = workspace = Workspace(context, self._specs, self.preferences)
+        context.action_added.connect(lambda action: self.menus.tools.addAction(action))
+        self.workspace = workspace = Workspace(context, self.preferences)
         self.status = StatusBar(context, self.menus.reviewer)
         self.setStatusBar(self.status)
         self.header = Header(context, self.menus)
@@ -69,7 +69,6 @@ class Window(QMainWindow):
         workspace.documents.view.addActions([self.menus.add_files, self.menus.delete])
         workspace.intake.problems_requested.connect(self.menus.problems.trigger)
         context.notified.connect(self.notify)
-        context.action_added.connect(lambda action: self.menus.tools.addAction(action))
         context.decisions_changed.connect(self._refresh_menus)
         context.documents_deleted.connect(self._refresh_menus)
         context.mode_shown.connect(self._mode_shown)
@@ -83,7 +82,7 @@ class Window(QMainWindow):
         workspace, self.workspace = self.workspace, None
         if workspace is None:
             return
-        self.menus.show_mode("", None)
+        self.menus.show_mode(None, None)
         try:
             workspace.shut()
             with suppress(ProjectError):  # The next backup in the background tells the cause.
@@ -165,9 +164,9 @@ class Window(QMainWindow):
     def _refresh_menus(self) -> None:
         self.menus.refresh()
 
-    def _mode_shown(self, title: str) -> None:
+    def _mode_shown(self, name: ModeName) -> None:
         if self.workspace is not None:
-            self.menus.show_mode(title, self.workspace.modes[title].menu)
+            self.menus.show_mode(name, self.workspace.modes[name].menu)
 
     def _follow_system(self) -> None:
         theme.apply(self.preferences.appearance)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette
@@ -14,10 +15,15 @@ from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.documents.document_list import DocumentList
 from scanward_gui.documents.intake import Intake
-from scanward_gui.mode import Mode, ModeSpec
-from scanward_gui.services.preferences import Preferences
+from scanward_gui.mode import Mode
+from scanward_gui.mode_name import ModeName
+from scanward_gui.shell.mode_list import create_mode
+from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.toast import Toast
+
+if TYPE_CHECKING:
+    from scanward_gui.services.project import Services
 
 LIST_WIDTH, BOTTOM_SHARE = 230, 0.33
 SHOWN_WORDS = 40
@@ -25,11 +31,11 @@ FIRST_BACKUP_MILLISECONDS, BACKUP_MILLISECONDS = 5_000, 60_000
 
 
 class Workspace(QSplitter):
-    def __init__(self, context: Context, specs: Sequence[ModeSpec], preferences: Preferences) -> None:
+    def __init__(self, context: Context, preferences: Preferences) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
-        self.context, self._specs, self._preferences = context, specs, preferences
-        self.modes: dict[str, Mode] = {}
-        self.mode_title = ""
+        self.context, self._preferences = context, preferences
+        self.modes: dict[ModeName, Mode] = {}
+        self.mode_name: ModeName | None = None
         self.intake = Intake(context)
         self.documents = DocumentList(context)
         self.notice = controls.EmptyState("mdi6.tray-arrow-down", "")
@@ -63,10 +69,11 @@ class Workspace(QSplitter):
         context.page_failed.connect(self._page_changed)
         context.image_ready.connect(self._show_notice)
         context.decisions_changed.connect(self._decisions_changed)
+        self.services = _create_services(context)
 
     @property
     def mode(self) -> Mode | None:
-        return self.modes.get(self.mode_title)
+        return self.modes[self.mode_name] if self.mode_name else None
 
     def start(self) -> None:
         """Once the window listens: starts the services, and goes to where the user left off."""
@@ -76,12 +83,8 @@ class Workspace(QSplitter):
             key = PageKey(context.documents.shown[0].id, 0) if context.documents.shown else None
         with context.reporting():
             context.go_to(key)
-        for spec in self._specs:
-            if spec.start:
-                with context.reporting():
-                    context.services[spec.title] = spec.start(context)
-        titles = [spec.title for spec in self._specs if spec.create]
-        self.show_mode(title if title in titles else titles[0])
+        self.services.start()
+        self.show_mode(next((name for name in ModeName if name == title), ModeName.READ))
         self._show_notice()
         self.intake.resume()
         if context.project.database.why_read_only != READ_ONLY:
@@ -89,14 +92,14 @@ class Workspace(QSplitter):
             context.notify(f"The project is open read-only, and can be exported. {cause}", error=True)
         self._backing_up.start(FIRST_BACKUP_MILLISECONDS)
 
-    def show_mode(self, title: str) -> None:
-        if title == self.mode_title:
+    def show_mode(self, name: ModeName) -> None:
+        if name == self.mode_name:
             return
-        mode = self.modes.get(title) or self._create(title)
+        mode = self.modes.get(name) or self._create(name)
         if earlier := self.mode:
             earlier.active = False
             earlier.deactivated()
-        self.mode_title, mode.active = title, True
+        self.mode_name, mode.active = name, True
         # A stack is as wide as its widest page, so it holds only the one in use.
         while shown := self._panels.currentWidget():
             self._panels.removeWidget(shown)
@@ -106,7 +109,7 @@ class Workspace(QSplitter):
         self._share_width()
         self.context.canvas.set_scene(mode)
         self.context.canvas.setFocus()
-        self.context.mode_shown.emit(title)
+        self.context.mode_shown.emit(name)
         mode.activated()
         self._page_shown()
 
@@ -166,21 +169,19 @@ class Workspace(QSplitter):
         if mode := self.mode:
             mode.active = False
             mode.deactivated()
-        self.mode_title = ""
-        for part in (*self.modes.values(), *self.context.services.values()):
-            if close := getattr(part, "close", None):
-                close()
+        self.mode_name = None
+        for mode in self.modes.values():
+            mode.close()
+        self.services.close()
         self.context.close()
         for mode in self.modes.values():
             # A pane that was never shown has no parent to take it along.
             for widget in filter(None, (mode.menu, mode.panel, mode.bottom)):
                 widget.deleteLater()
 
-    def _create(self, title: str) -> Mode:
-        spec = next(spec for spec in self._specs if spec.title == title)
-        assert spec.create is not None
-        self.modes[title] = mode = spec.create(self.context)
-        mode.menu.setTitle(title)
+    def _create(self, name: ModeName) -> Mode:
+        self.modes[name] = mode = create_mode(name, self.context, self.services)
+        mode.menu.setTitle(name)
         mode.bottom_toggled.connect(self._show_bottom)
         mode.panel_resized.connect(self._share_width)
         return mode
@@ -193,7 +194,7 @@ class Workspace(QSplitter):
     @property
     def _panel_name(self) -> str:
         """The width that the user chose is remembered for each width that a mode asks for."""
-        return f"panel-{self.mode_title}-{self.mode.panel_width if self.mode else 0}"
+        return f"panel-{self.mode_name}-{self.mode.panel_width if self.mode else 0}"
 
     def _show_bottom(self) -> None:
         mode = self.mode
@@ -205,7 +206,7 @@ class Workspace(QSplitter):
             self._bottoms.addWidget(bottom)
             self._bottoms.setCurrentWidget(bottom)
             whole = max(self.height(), self.context.window.height() - 100)
-            height = self._size(f"bottom-{self.mode_title}", round(whole * BOTTOM_SHARE))
+            height = self._size(f"bottom-{self.mode_name}", round(whole * BOTTOM_SHARE))
             self._middle.setSizes([whole - height, height])
 
     def _size(self, name: str, otherwise: int) -> int:
@@ -216,15 +217,15 @@ class Workspace(QSplitter):
         parts = {"list": self.documents, self._panel_name: self._panels}
         sizes = {name: part.width() for name, part in parts.items() if part.isVisible()}
         if self._bottoms.isVisible():
-            sizes[f"bottom-{self.mode_title}"] = self._bottoms.height()
+            sizes[f"bottom-{self.mode_name}"] = self._bottoms.height()
         for name, size in sizes.items():
             self._preferences.set(f"sizes/{name}", str(size))
 
     def _page_shown(self) -> None:
         self._show_notice()
-        if self.mode:
+        if self.mode and self.mode_name:
             if self.context.key:
-                self._preferences.note_place(self.context.project.folder, self.context.key, self.mode_title)
+                self._preferences.note_place(self.context.project.folder, self.context.key, self.mode_name.value)
             self.mode.page_changed()
 
     def _page_changed(self, key: PageKey) -> None:
@@ -273,3 +274,10 @@ class Workspace(QSplitter):
         self.context.jobs.run_with_progress(
             "", lambda job: backups.make_if_due(job.check), lambda _: again(), failed=failed
         )
+
+
+def _create_services(context: Context) -> "Services":
+    """Imported late: the start screen must not wait for the workflows behind them."""
+    from scanward_gui.services.project import Services
+
+    return Services(context)

@@ -14,6 +14,7 @@ from scanward.workflows.columns.pages import current_model, label_page, page_col
 from scanward.workflows.columns.queue import renew_prelabels, waiting_pages
 from scanward.workflows.columns.training import shipped_model
 from scanward.workflows.models import forget_lessons
+from scanward.workflows.prose.decisions import ProseModels
 from scanward.workflows.prose.pages import page_prose
 from scanward.workflows.review.values import extract_due
 from scanward.workflows.structure.pages import page_structure
@@ -50,7 +51,7 @@ def test_correction_and_structure_follow_the_labels(project):
 
 
 def sentences(project, key):
-    prose = page_prose(project, key, page_structure(project, key)).prose
+    prose = page_prose(project, ProseModels(project), key, page_structure(project, key)).prose
     return [prose.text[start:end] for start, end in prose.sentences]
 
 

@@ -8,8 +8,9 @@ from scanward.errors import ScanwardError
 from scanward.page import BlockKind, Box, Word
 from scanward.project import Project
 from scanward.workflows.columns import pages as columns
+from scanward.workflows.export.structure import export_structure
+from scanward.workflows.learners import Learners
 from scanward.workflows.structure import pages as structures
-from scanward.workflows.structure.export import export_structure
 from scanward.workflows.structure.pages import page_structure
 from scanward.workflows.words import replace_words
 
@@ -80,8 +81,8 @@ def test_exported_text_has_the_corrections(project, tmp_path):
     key = add_page(project, "a.png", page := typeset(LETTER))
     structures.move_blocks(project, key, page_structure(project, key), [2], 0)
     replace_words(project, key, [page.words[-1]], "letter.")
-    export_structure(project, [key.document], "text", tmp_path / "out.txt")
+    export_structure(project, Learners.of(project), [key.document], "text", tmp_path / "out.txt")
     assert (tmp_path / "out.txt").read_text().startswith("The third part ends the letter.\n\nThe first")
     with pytest.raises(ScanwardError, match="No table"):
-        export_structure(project, [key.document], "xlsx", tmp_path / "out.xlsx")
+        export_structure(project, Learners.of(project), [key.document], "xlsx", tmp_path / "out.xlsx")
     assert not (tmp_path / "out.xlsx").exists()

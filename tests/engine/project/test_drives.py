@@ -20,9 +20,10 @@ from scanward.project import Change, Project
 from scanward.project.log.merge import merge
 from scanward.project.storage import backups, database, folder
 from scanward.workflows.export.projects import export_project
+from scanward.workflows.export.structure import export_structure
+from scanward.workflows.learners import Learners
 from scanward.workflows.projects import importing
 from scanward.workflows.review.merging import copy_for_review
-from scanward.workflows.structure.export import export_structure
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork or resource limits")
 
@@ -47,7 +48,7 @@ def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, stat
         with opened or Project.open(project.folder) as opened:
             export_project(opened, "csv", tmp_path / "values.csv")
             export_project(opened, "text", tmp_path / "texts")
-            export_structure(opened, [key.document], "text", tmp_path / "structure.txt")
+            export_structure(opened, Learners.of(opened), [key.document], "text", tmp_path / "structure.txt")
             with pytest.raises(ProjectError, match="full"):
                 decide(opened, key, "rate", "73")
 

@@ -1,5 +1,6 @@
 from scanward.project import Project
-from scanward.workflows.demo import FOLDER, create_demo, demo_truth
+from scanward.workflows.demo.creation import create_demo
+from scanward.workflows.demo.pages import FOLDER, demo_truth
 from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.values import all_values, count_to_review, extract_due
 

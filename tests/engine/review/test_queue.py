@@ -1,7 +1,9 @@
 from reports import TEMPLATE, decide, extract, fill, report, value
 from scanward.correction.confusions import Confusions
 from scanward.project import Project
-from scanward.workflows.models import forget_lessons, list_models
+from scanward.workflows.learners import Learners
+from scanward.workflows.model_list import list_models
+from scanward.workflows.models import forget_lessons
 from scanward.workflows.review import models as value_models
 from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.questions import Question
@@ -61,7 +63,7 @@ def test_a_lesson_can_be_exported_and_forgotten(project, tmp_path):
     *taught, like = fill(project, report(interval="1S2"), report(interval="2S2"), report(interval="14S"))
     decide(project, taught[0], "interval", "152")
     decide(project, taught[1], "interval", "252")
-    model = next(each for each in list_models(project) if each.name == "Corrections: report")
+    model = next(each for each in list_models(project, Learners.of(project)) if each.name == "Corrections: report")
     model.export(tmp_path / model.export_name)
     assert Confusions.from_json((tmp_path / model.export_name).read_text()).decisions("S", "5") == 2
     shared = model.report().lessons[0]
@@ -85,7 +87,7 @@ def test_forgetting_a_lesson_never_brings_back_the_wrong_value_or_an_earlier_dec
     assert value(project, key, "pulse").status == "ok"
     decide(project, key, "pulse", "76")
     decide(project, key, "pulse", "78")
-    model = next(each for each in list_models(project) if each.name == "Corrections: report")
+    model = next(each for each in list_models(project, Learners.of(project)) if each.name == "Corrections: report")
     forget_lessons(project, model.report().lessons)
     project.close()
     with Project.open(project.folder) as again:

@@ -18,7 +18,7 @@ from scanward.workflows.text import review as text_review
 from scanward.workflows.text.files import load_corrector
 from scanward.workflows.text.models import models
 from scanward.workflows.text.pages import corrected_columns, corrected_page
-from scanward.workflows.text.refresh import correct_due, texts_of
+from scanward.workflows.text.refresh import TextCorrection
 from scanward.workflows.text.search import search
 from scanward.workflows.text.sources import Role, add_sources
 from scanward.workflows.words import replace_words
@@ -39,9 +39,14 @@ def project(tmp_path):
         yield project
 
 
-def add(project, text, name="a.png"):
+@pytest.fixture
+def correction(project):
+    return TextCorrection(project)
+
+
+def add(project, correction, text, name="a.png"):
     key = add_page(project, name, typeset(text))
-    correct_due(project)
+    correction.update()
     return key
 
 
@@ -51,26 +56,26 @@ def answer(project, verdict, text=""):
     return queue.source(question).answer([Answer(question, verdict, text)])
 
 
-def test_sure_corrections_are_kept_apart_and_exported(project, tmp_path):
-    key = add(project, LETTER)
+def test_sure_corrections_are_kept_apart_and_exported(project, correction, tmp_path):
+    key = add(project, correction, LETTER)
     assert (project.pages.page(key).text, project.decisions.history("word")) == (LETTER, [])
     assert corrected_page(project, key).text == corrected_columns(project, key).text == CORRECTED
     (exported,) = export_project(project, "text", tmp_path / "out").files
     assert exported.read_text(encoding="utf-8").split() == CORRECTED.split()
 
 
-def test_a_card_is_accepted_and_undone(project):
-    key = add(project, LETTER)
+def test_a_card_is_accepted_and_undone(project, correction):
+    key = add(project, correction, LETTER)
     assert answer(project, Verdict.ACCEPT, "right") == "“nght” reads as “right”"
     assert (queue_of(project).count(), "right ankle" in corrected_page(project, key).text) == (0, True)
     project.decisions.undo()
     assert (queue_of(project).next().proposal, corrected_page(project, key).text) == ("right", CORRECTED)
 
 
-def test_a_rejected_card_waits_with_its_reading_and_other_documents_keep_theirs(project):
-    key, other = add(project, LETTER), add(project, LETTER, "b.png")
+def test_a_rejected_card_waits_with_its_reading_and_other_documents_keep_theirs(project, correction):
+    key, other = add(project, correction, LETTER), add(project, correction, LETTER, "b.png")
     answer(project, Verdict.REJECT)
-    correct_due(project)
+    correction.update()
     assert [(one.seen, one.proposal) for one in queue_of(project).on_page(key)] == [("nght", "nght")]
     assert [one.proposal for one in queue_of(project).on_page(other)] == ["right"]
     (question,) = queue_of(project).on_page(key)
@@ -78,67 +83,73 @@ def test_a_rejected_card_waits_with_its_reading_and_other_documents_keep_theirs(
     assert queue_of(project).on_page(key) == []
 
 
-def test_a_word_edit_teaches_other_pages_until_it_is_forgotten(project, tmp_path):
-    key, other = add(project, "He took Zxlpidun today"), add(project, "and Zxlpidun again", "b.png")
+def test_a_word_edit_teaches_other_pages_until_it_is_forgotten(project, correction, tmp_path):
+    key, other = (
+        add(project, correction, "He took Zxlpidun today"),
+        add(project, correction, "and Zxlpidun again", "b.png"),
+    )
     replace_words(project, key, project.pages.page(key).words[2:3], "Zolpidem")
-    correct_due(project)
+    correction.update()
     assert corrected_page(project, other).text == "and Zolpidem again"
 
-    (model,) = models(project)
+    (model,) = models(project, correction)
     model.export(tmp_path / "exported")
     assert load_corrector(tmp_path / "exported").knows("Zolpidem")
     forget_lessons(project, [lesson for lesson in model.report().lessons if "Zolpidem" in lesson.text])
-    correct_due(project)
+    correction.update()
     assert corrected_page(project, other).text == "and Zxlpidun again"
     assert corrected_page(project, key).text == "He took Zolpidem today"
 
 
-def test_a_word_that_a_person_settled_is_never_corrected(project):
-    key = add(project, LETTER)
+def test_a_word_that_a_person_settled_is_never_corrected(project, correction):
+    key = add(project, correction, LETTER)
     replace_words(project, key, project.pages.page(key).words[1:2], "biopsv")
     assert corrected_page(project, key).text.startswith("The biopsv showed")
 
 
-def test_deleting_a_document_removes_what_was_learned_from_it(project):
-    key, other = add(project, "He took Zxlpidun today"), add(project, "and Zxlpidun again", "b.png")
+def test_deleting_a_document_removes_what_was_learned_from_it(project, correction):
+    key, other = (
+        add(project, correction, "He took Zxlpidun today"),
+        add(project, correction, "and Zxlpidun again", "b.png"),
+    )
     replace_words(project, key, project.pages.page(key).words[2:3], "Zolpidem")
-    models(project)[0].retrain()
+    models(project, correction)[0].retrain()
     assert "Zolpidem" in corrected_page(project, other).text
     project.delete_documents([key.document])
     assert "Zolpidem" not in corrected_page(project, other).text
-    correct_due(project)
+    correction.update()
     assert not [path for path in project.folder.rglob("*") if path.is_file() and b"olpidem" in path.read_bytes()]
 
 
-def test_a_deletion_during_training_is_not_outlived_by_the_model(project):
+def test_a_deletion_during_training_is_not_outlived_by_the_model(project, correction):
     keys = [add_page(project, f"{name}.png", typeset(f"Quillfeather was admitted. {SENTENCES[0]}")) for name in "ab"]
     checks = iter(range(100))
-    texts_of(project).update(lambda: next(checks) == 3 and project.delete_documents([key.document for key in keys]))
+    correction.update(lambda: next(checks) == 3 and project.delete_documents([key.document for key in keys]))
     assert project.documents.all() == []
     assert not load_corrector(project.model_path("text")).knows("Quillfeather")
 
 
-def test_two_columns_are_corrected_as_recovered(project):
-    key = add(project, "Her symp-      The electro-\ntoms improved  cardiogram showed")
+def test_two_columns_are_corrected_as_recovered(project, correction):
+    key = add(project, correction, "Her symp-      The electro-\ntoms improved  cardiogram showed")
     label_page(project, key, page_columns(project, key), (2, 2), "Label", finish=True)
-    correct_due(project)
+    correction.update()
     assert corrected_columns(project, key).text == "Her symptoms\nimproved\n\nThe electrocardiogram\nshowed"
 
 
-def test_the_queue_is_not_flooded(project, monkeypatch):
+def test_the_queue_is_not_flooded(project, correction, monkeypatch):
     monkeypatch.setattr(text_review, "MOST_WAITING", text_review.MOST_ON_PAGE)
     for name in "ab":
-        add(project, "On examination there was swelling of the nght ankle.\n" * 9 + notes(9), f"{name}.png")
+        add(project, correction, "On examination there was swelling of the nght ankle.\n" * 9 + notes(9), f"{name}.png")
     assert queue_of(project).count() == text_review.MOST_ON_PAGE
 
 
-def test_pages_under_a_template_get_no_cards_and_typed_pages_no_corrections(project):
+def test_pages_under_a_template_get_no_cards_and_typed_pages_no_corrections(project, correction):
     project.templates.save("vitals", 'source struct vitals { "Heart rate"; int pulse; "Sinus rhythm"; };')
     covered = add_page(project, "a.png", typeset("Heart rate 72\nSinus rhythm\n" + LETTER))
     typed = add_page(project, "b.png", replace(typeset(LETTER), reader="pdf"))
     free = add_page(project, "c.png", typeset(LETTER))
     list(extract_due(project))
-    correct_due(project)
+    correction.update()
     asked = [
         [one.seen for one in queue_of(project).on_page(key) if one.source == "word"] for key in (covered, typed, free)
     ]
@@ -149,17 +160,18 @@ def test_without_clean_text_documents_are_graded_and_corrected_and_all_outlives_
     texts = [notes(25, 1), notes(25, 2), notes(25, 3) + LETTER, "qwv xxk jjq " * 9]
     with Project.create(tmp_path / "project") as project:
         keys = [add_page(project, f"{at}.png", typeset(text.replace(". ", ".\n"))) for at, text in enumerate(texts)]
-        correct_due(project)
+        TextCorrection(project).update()
     with Project.open(tmp_path / "project", read_only=True) as project:
-        correct_due(project)
-        assert [texts_of(project).grades[key.document][0] for key in keys[::3]] == [Grade.EXCELLENT, Grade.UNUSABLE]
+        correction = TextCorrection(project)
+        correction.update()
+        assert [correction.grades[key.document][0] for key in keys[::3]] == [Grade.EXCELLENT, Grade.UNUSABLE]
         assert "biopsv" not in corrected_page(project, keys[2]).text
         assert queue_of(project).next().proposal == "right"
 
 
-def test_search_finds_words_as_read_and_as_corrected(project):
-    key = add(project, LETTER)
-    add(project, "There was swelling of the ankle.", "b.png")
+def test_search_finds_words_as_read_and_as_corrected(project, correction):
+    key = add(project, correction, LETTER)
+    add(project, correction, "There was swelling of the ankle.", "b.png")
     for query in ("BIOPSY", "biopsv", "symptom ankle", "biopsy, chronic"):
         assert search(project, query) == [key]
     assert search(project, "right") == search(project, "biopsy fracture") == search(project, "iopsy") == []
@@ -168,17 +180,17 @@ def test_search_finds_words_as_read_and_as_corrected(project):
 
 
 @pytest.mark.needs("neural")
-def test_a_denoiser_outlasts_retraining_but_not_the_withdrawal_of_its_text(project, monkeypatch):
+def test_a_denoiser_outlasts_retraining_but_not_the_withdrawal_of_its_text(project, correction, monkeypatch):
     monkeypatch.setattr(text_denoiser, "STEPS", 2)
-    key, texts = add(project, LETTER), texts_of(project)
-    texts.use_denoiser(True)
-    texts.update(retrain=True)
-    assert texts.has_denoiser
+    key = add(project, correction, LETTER)
+    correction.use_denoiser(True)
+    correction.update(retrain=True)
+    assert correction.has_denoiser
     assert load_corrector(project.model_path("text")).denoiser
     assert corrected_page(project, key).text == CORRECTED
     project.decisions.undo()
-    texts.update()
-    assert not texts.has_denoiser
+    correction.update()
+    assert not correction.has_denoiser
     assert not (project.model_path("text") / "denoiser.onnx").exists()
     with pytest.raises(ScanwardError, match="learns from clean text"):
-        texts.use_denoiser(True)
+        correction.use_denoiser(True)

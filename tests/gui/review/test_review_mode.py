@@ -184,7 +184,7 @@ def test_a_second_reviewer_from_the_menu(ui, review, tmp_path):
 def test_the_models_dialog_shows_every_model_and_forgets_a_lesson(ui, project, review):
     _, (key,) = review(report(interval="1S2"))
     decide(project, key, "interval", "152")
-    dialog = show_models(ui.context)
+    dialog = show_models(ui.context, ui.window.workspace.services.learners)
     for row in range(dialog.names.count()):
         dialog.names.setCurrentRow(row)
         ui.settle()
@@ -202,7 +202,7 @@ def test_the_models_dialog_shows_every_model_and_forgets_a_lesson(ui, project, r
 def test_a_closed_models_dialog_keeps_no_lesson(ui, project, review):
     _, (key,) = review(report(interval="1S2"))
     decide(project, key, "interval", "152")
-    dialog = show_models(ui.context)
+    dialog = show_models(ui.context, ui.window.workspace.services.learners)
     dialog.names.setCurrentItem(dialog.names.findItems("Corrections: report", Qt.MatchFlag.MatchExactly)[0])
     ui.settle()
     assert dialog.lessons.count()

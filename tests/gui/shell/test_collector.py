@@ -5,7 +5,7 @@ import weakref
 import pytest
 from PySide6.QtCore import Qt
 
-from scanward_gui.services import garbage_collection
+from scanward_gui.support import garbage_collection
 
 
 class Cycle:

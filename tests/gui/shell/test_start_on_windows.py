@@ -8,7 +8,7 @@ import pytest
 
 from broken_libraries import NOT_FOUND, run_without
 from scanward_gui import app
-from scanward_gui.services import garbage_collection
+from scanward_gui.support import garbage_collection
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the real message box would wait for a click")

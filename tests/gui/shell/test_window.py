@@ -171,7 +171,7 @@ def test_it_reopens_where_the_user_left_off(ui, keys):
     ui.window.close()
     again = Driver()
     again.settle()
-    state = again.context.key, again.window.workspace.mode_title, again.context.project.reviewer
+    state = again.context.key, again.window.workspace.mode_name, again.context.project.reviewer
     again.close()
     assert state == (keys[1], title, "Night shift")
 

@@ -217,7 +217,7 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     from scanward.workflows.pipeline.workers import stop_idle
     from scanward.workflows.projects import archive
     from scanward.workflows.review import values
-    from scanward.workflows.text import refresh as text_project
+    from scanward.workflows.text.refresh import TextCorrection
 
     _unlock(project, password)
     earlier = project.pages.count("failed")
@@ -228,9 +228,10 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     stop_idle()
     for _ in estimated(archive.extract_on_all_cores(project, workers), "Extracting", len(values.due_pages(project))):
         pass
-    if text_project.texts_of(project).has_much_to_do():
+    correction = TextCorrection(project)
+    if correction.has_much_to_do():
         _say("Correcting running text")
-    text_project.correct_due(project)
+    correction.update()
     now = archive.status(project)
     _say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.{template_warning(project)}")
     if earlier:

@@ -20,15 +20,15 @@ from scanward.page import Pose
 from scanward.project import Document, PageKey, Project
 from scanward.project.types import Progress
 from scanward.workflows.export.pages import SUFFIXES, PageExport, arranged, numbered, pages_files
+from scanward.workflows.export.structure import STRUCTURE_FORMATS, TABLES, export_structure
 from scanward.workflows.export.values import VALUE_FORMATS, Format, values_files, values_targets
+from scanward.workflows.learners import Learners
 from scanward.workflows.overwriting import OverwriteGuard
 from scanward.workflows.projects.images import posed_image
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.review import values
-from scanward.workflows.structure.export import STRUCTURE_FORMATS, TABLES, export_structure
 from scanward.workflows.structure.layout import blocks_text
 from scanward.workflows.structure.pages import page_structure
-from scanward.workflows.text.refresh import correct_for_export
 
 __all__ = [
     "FORMATS",
@@ -75,17 +75,22 @@ def export_project(
     progress: Progress = lambda done, total: None,
     *,
     repeating: bool = False,
+    learners: Learners | None = None,
 ) -> Exported:
-    """`out` is a folder for formats with a file per document. `documents` limits the export to those IDs."""
+    """`out` is a folder for formats with a file per document. `documents` limits the export to those IDs.
+
+    A caller that has the project's `learners` must pass them.
+    """
     if format_name not in FORMATS:
         raise ScanwardError(f"there is no format {format_name}. Choose from {', '.join(FORMATS)}")
     if out.absolute().resolve().is_relative_to(project.folder.resolve()):
         raise FileError(out, "is inside the project, whose files Scanward manages. Choose another place")
     OverwriteGuard().check(*values_targets(format_name, out))
     if FORMATS[format_name].per_document:
-        return _export_pages(project, format_name, out, _chosen(project, documents), progress)
+        learners = learners or Learners.of(project)
+        return _export_pages(project, learners, format_name, out, _chosen(project, documents), progress)
     if format_name == TABLES.name:
-        return _export_tables(project, out, _chosen(project, documents), progress)
+        return _export_tables(project, learners or Learners.of(project), out, _chosen(project, documents), progress)
     total = len(values.due_pages(project))
     for done, _ in enumerate(values.extract_due(project), 1):
         progress(done, max(total, done))
@@ -144,8 +149,10 @@ def _templates(project: Project) -> list[Template]:
     return templates
 
 
-def _export_tables(project: Project, out: Path, documents: list[Document], progress: Progress) -> Exported:
-    unread = export_structure(project, [document.id for document in documents], "xlsx", out, progress)
+def _export_tables(
+    project: Project, learners: Learners, out: Path, documents: list[Document], progress: Progress
+) -> Exported:
+    unread = export_structure(project, learners, [document.id for document in documents], "xlsx", out, progress)
     left_out = tuple(
         f"{document.name}: not every page has been read" for document in documents if document.unread or document.failed
     )
@@ -154,11 +161,11 @@ def _export_tables(project: Project, out: Path, documents: list[Document], progr
 
 
 def _export_pages(
-    project: Project, format_name: str, folder: Path, documents: list[Document], progress: Progress
+    project: Project, learners: Learners, format_name: str, folder: Path, documents: list[Document], progress: Progress
 ) -> Exported:
     """Nothing in the folder is replaced: it may hold the originals, under the very names that would be written."""
     make_folder(folder)
-    correct_for_export(project, progress)
+    learners.text.update_for_export(progress)
     suffix = FORMATS[format_name].suffix
     taken = {path.name.casefold().removesuffix(suffix).removesuffix("-0001") for path in folder.glob("*")}
     written: list[Path] = []
@@ -166,7 +173,7 @@ def _export_pages(
     for done, document in enumerate(documents):
         progress(done, len(documents))
         try:
-            contents = _contents(project, document, format_name)
+            contents = _contents(project, learners, document, format_name)
         except FileError as error:
             left_out.append(f"{document.name}: {error.cause}")
             continue
@@ -181,13 +188,14 @@ def _export_pages(
     return Exported(tuple(written), summary, tuple(left_out))
 
 
-def _contents(project: Project, document: Document, format_name: str) -> list[str | bytes]:
+def _contents(project: Project, learners: Learners, document: Document, format_name: str) -> list[str | bytes]:
     for key in project.pages.keys(document.id):
         if project.pages.page(key) is None:
             cause = project.pages.info(key).error or f"page {key.index + 1} has not been read yet"
             raise FileError(document.name, cause)
     if format_name in STRUCTURE_FORMATS:
-        return [export_document(project, document.id, format_name.removeprefix("structure-"))]
+        form = format_name.removeprefix("structure-")
+        return [export_document(project, learners.labels, learners.prose, document.id, form)]
     return pages_files(list(_pages(project, document)), format_name)
 
 

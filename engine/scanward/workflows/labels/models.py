@@ -14,7 +14,7 @@ from scanward.labels.reasons import rules_text
 from scanward.project import Project
 from scanward.workflows.labels.decisions import teaching_decisions
 from scanward.workflows.labels.label_set import LABEL_KIND, rule_edits
-from scanward.workflows.labels.pages import current_model, labelled_pages, retrain
+from scanward.workflows.labels.pages import BlockLabelling
 from scanward.workflows.models import Curve, Lesson, Model, Report
 from scanward.workflows.training_worker import apart
 
@@ -23,27 +23,27 @@ FOLDS = 3
 _UNTRAINED = "No block has a label yet. Label a page in Structure to train this model."
 
 
-def models(project: Project) -> Iterable[Model]:
+def models(project: Project, labelling: BlockLabelling) -> Iterable[Model]:
     yield Model(
         "Block labels",
-        lambda: _report(project),
-        lambda: retrain(project, force=True),
-        lambda folder: _export(project, folder),
+        lambda: _report(project, labelling),
+        lambda: labelling.retrain(force=True),
+        lambda folder: _export(project, labelling, folder),
         "block-labels-model",
     )
 
 
-def _export(project: Project, folder: Path) -> None:
-    retrain(project)
-    if (model := current_model(project)) is None:
+def _export(project: Project, labelling: BlockLabelling, folder: Path) -> None:
+    labelling.retrain()
+    if (model := labelling.current_model()) is None:
         raise ScanwardError(_UNTRAINED)
     known, edits = {*model.labels, EDGE, OTHERWISE}, rule_edits(project)
     write_labeller(folder, model, {rule: gain for rule, gain in edits.items() if {rule.label, rule.neighbour} <= known})
 
 
-def _report(project: Project) -> Report:
-    retrain(project)
-    model, pages = current_model(project), labelled_pages(project)
+def _report(project: Project, labelling: BlockLabelling) -> Report:
+    labelling.retrain()
+    model, pages = labelling.current_model(), labelling.labelled_pages()
     if model is None or not pages:
         return Report(_UNTRAINED)
     blocks = sum(label is not None for page in pages for label in page.labels)

@@ -4,10 +4,9 @@ import hashlib
 import shutil
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
@@ -27,7 +26,7 @@ from scanward.workflows.structure.layout import with_regions
 from scanward.workflows.structure.pages import PageStructure
 from scanward.workflows.training_worker import apart
 
-__all__ = ["BlockLabel", "current_model", "decide_labels", "label_set", "labelled_pages", "page_labels", "retrain"]
+__all__ = ["BlockLabel", "BlockLabelling", "decide_labels", "label_set"]
 
 MODEL_NAME = "block-labels"
 LEAST_CONFIDENCE = 0.5
@@ -45,41 +44,89 @@ class BlockLabel:
     reason: str = ""
 
 
-@dataclass
-class _Memory:
-    """A model and pages that are dear to load or describe, each with the stamp of what it was made from."""
+class BlockLabelling:
+    """A project's block labeller: it proposes labels, and is retrained from the log.
 
-    model: tuple[str | None, Labeller] | None = None
-    pages: dict[PageKey, tuple[str, LabelledPage]] = field(default_factory=dict)
-    training: threading.Lock = field(default_factory=threading.Lock)
-    files: threading.Lock = field(default_factory=threading.Lock)
+    It keeps the model and the described pages, which are dear to make, each with the stamp of what it was made from.
+    Make one for each open project. It is safe on any thread.
+    """
 
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._model: tuple[str | None, Labeller] | None = None
+        self._pages: dict[PageKey, tuple[str, LabelledPage]] = {}
+        self._training = threading.Lock()
+        self._files = threading.Lock()
 
-_memories: WeakKeyDictionary[Project, _Memory] = WeakKeyDictionary()
+    def page_labels(self, key: PageKey, structure: PageStructure) -> tuple[BlockLabel, ...]:
+        """One for each block."""
+        decided, model = decided_labels(self._project, key, structure), self.current_model()
+        labels = {index: BlockLabel(label, 1.0, decided=True) for index, label in decided.items()}
+        if model is not None and (template := _unlabelled_form(self._project, key)):
+            unknown = BlockLabel(reason=f"Nothing is proposed on “{template}” forms until you have labelled one.")
+            return tuple(labels.get(index, unknown) for index in range(len(structure.blocks)))
+        if model is not None:
+            edits, known = rule_edits(self._project), label_set(self._project)
+            model, favoured = model.with_gains(edits), {rule.label for rule, gain in edits.items() if gain > 0}
+            indexes, blocks = _described(key, structure)
+            proposals = model.propose(blocks, decided={at: decided[i] for at, i in enumerate(indexes) if i in decided})
+            names = [decided.get(index, proposal.label) for index, proposal in zip(indexes, proposals, strict=True)]
+            for index, proposal, reason in zip(indexes, proposals, reasons(model, blocks, names), strict=True):
+                if index in decided:
+                    labels[index] = replace(labels[index], reason=reason)
+                elif proposal.confidence < LEAST_CONFIDENCE and proposal.label in {*known} - favoured:
+                    guess = f"The model is unsure; its best guess is {proposal.label} ({proposal.confidence:.0%})."
+                    labels[index] = BlockLabel(reason=guess)
+                elif proposal.label in known:
+                    labels[index] = BlockLabel(proposal.label, proposal.confidence, reason=reason)
+        return tuple(labels.get(index, BlockLabel()) for index in range(len(structure.blocks)))
 
+    def current_model(self) -> Labeller | None:
+        """As last trained, with the rules as learned. A damaged one counts as none: the log can rebuild it."""
+        folder = self._project.model_path(MODEL_NAME)
+        with self._files:
+            stamp = _stored_stamp(folder)
+            if self._model is None or (self._model[0] != stamp and not self._project.read_only):
+                try:
+                    self._model = stamp, read_labeller(folder)
+                except FileError:
+                    self._model = None
+            return self._model[1] if self._model else None
 
-def page_labels(project: Project, key: PageKey, structure: PageStructure) -> tuple[BlockLabel, ...]:
-    """One for each block."""
-    decided, model = decided_labels(project, key, structure), current_model(project)
-    labels = {index: BlockLabel(label, 1.0, decided=True) for index, label in decided.items()}
-    if model is not None and (template := _unlabelled_form(project, key)):
-        unknown = BlockLabel(reason=f"Nothing is proposed on “{template}” forms until you have labelled one.")
-        return tuple(labels.get(index, unknown) for index in range(len(structure.blocks)))
-    if model is not None:
-        edits, known = rule_edits(project), label_set(project)
-        model, favoured = model.with_gains(edits), {rule.label for rule, gain in edits.items() if gain > 0}
-        indexes, blocks = _described(key, structure)
-        proposals = model.propose(blocks, decided={at: decided[i] for at, i in enumerate(indexes) if i in decided})
-        names = [decided.get(index, proposal.label) for index, proposal in zip(indexes, proposals, strict=True)]
-        for index, proposal, reason in zip(indexes, proposals, reasons(model, blocks, names), strict=True):
-            if index in decided:
-                labels[index] = replace(labels[index], reason=reason)
-            elif proposal.confidence < LEAST_CONFIDENCE and proposal.label in {*known} - favoured:
-                guess = f"The model is unsure; its best guess is {proposal.label} ({proposal.confidence:.0%})."
-                labels[index] = BlockLabel(reason=guess)
-            elif proposal.label in known:
-                labels[index] = BlockLabel(proposal.label, proposal.confidence, reason=reason)
-    return tuple(labels.get(index, BlockLabel()) for index in range(len(structure.blocks)))
+    def learned_rules(self) -> tuple[Gains, str]:
+        """The logical rules as learned, and the trees in words."""
+        model = self.current_model()
+        return (model.gains, rules_text(model)) if model else ({}, "")
+
+    def retrain(self, force: bool = False) -> bool:
+        """Rebuilds the model from the decisions in force. False if it was made from just these."""
+        folder = self._project.model_path(MODEL_NAME)
+        with self._training:
+            stamp, had_model = _stamp(self._project), self.current_model() is not None
+            if not force and self._model and self._model[0] == stamp:
+                return False
+            pages = self.labelled_pages()
+            model = apart(partial(train, pages)) if pages else None
+            with self._files:
+                # A document deleted meanwhile must leave none of its words in the model.
+                if not all(self._project.documents.get(page.document) for page in pages):
+                    return False
+                self._model = (stamp, model) if model else None
+                if not self._project.read_only:
+                    _store(folder, model, stamp)
+            return had_model or model is not None
+
+    def labelled_pages(self) -> list[LabelledPage]:
+        pages = {}
+        for key in self._project.decisions.decided_pages(LABEL_KIND):
+            stamp = _page_stamp(self._project, key)
+            if (known := self._pages.get(key)) is None or known[0] != stamp:
+                structure = structures.page_structure(self._project, key)
+                decided, (indexes, blocks) = teaching_labels(self._project, key, structure), _described(key, structure)
+                known = stamp, LabelledPage(blocks, [decided.get(index) for index in indexes], key.document)
+            pages[key] = known
+        self._pages = pages
+        return [page for _, page in pages.values() if any(page.labels)]
 
 
 def page_to_label(project: Project) -> PageKey | None:
@@ -95,61 +142,6 @@ def _unlabelled_form(project: Project, key: PageKey) -> str:
     labelled = project.decisions.decided_pages(LABEL_KIND) if template else ()
     alike = (other for other in labelled if template_of(project, other) == template)
     return "" if any(teaching_decisions(project, other) for other in alike) else template
-
-
-def current_model(project: Project) -> Labeller | None:
-    """As last trained, with the rules as learned. A damaged one counts as none: the log can rebuild it."""
-    folder, memory = project.model_path(MODEL_NAME), _memory(project)
-    with memory.files:
-        stamp = _stored_stamp(folder)
-        if memory.model is None or (memory.model[0] != stamp and not project.read_only):
-            try:
-                memory.model = stamp, read_labeller(folder)
-            except FileError:
-                memory.model = None
-        return memory.model[1] if memory.model else None
-
-
-def learned_rules(project: Project) -> tuple[Gains, str]:
-    """The logical rules as learned, and the trees in words."""
-    model = current_model(project)
-    return (model.gains, rules_text(model)) if model else ({}, "")
-
-
-def retrain(project: Project, force: bool = False) -> bool:
-    """Rebuilds the model from the decisions in force. False if it was made from just these."""
-    memory, folder = _memory(project), project.model_path(MODEL_NAME)
-    with memory.training:
-        stamp, had_model = _stamp(project), current_model(project) is not None
-        if not force and memory.model and memory.model[0] == stamp:
-            return False
-        pages = labelled_pages(project)
-        model = apart(partial(train, pages)) if pages else None
-        with memory.files:
-            # A document deleted meanwhile must leave none of its words in the model.
-            if not all(project.documents.get(page.document) for page in pages):
-                return False
-            memory.model = (stamp, model) if model else None
-            if not project.read_only:
-                _store(folder, model, stamp)
-        return had_model or model is not None
-
-
-def labelled_pages(project: Project) -> list[LabelledPage]:
-    memory, pages = _memory(project), {}
-    for key in project.decisions.decided_pages(LABEL_KIND):
-        stamp = _page_stamp(project, key)
-        if (known := memory.pages.get(key)) is None or known[0] != stamp:
-            structure = structures.page_structure(project, key)
-            decided, (indexes, blocks) = teaching_labels(project, key, structure), _described(key, structure)
-            known = stamp, LabelledPage(blocks, [decided.get(index) for index in indexes], key.document)
-        pages[key] = known
-    memory.pages = pages
-    return [page for _, page in pages.values() if any(page.labels)]
-
-
-def _memory(project: Project) -> _Memory:
-    return _memories.setdefault(project, _Memory())
 
 
 def _described(key: PageKey, structure: PageStructure) -> tuple[list[int], Sequence[Description]]:

@@ -3,7 +3,6 @@
 import base64
 import threading
 from collections import OrderedDict
-from weakref import WeakKeyDictionary
 
 import cv2
 
@@ -17,37 +16,48 @@ from scanward.project import PageKey, Project
 CACHED_BYTES, CACHED_IMAGES = 120_000_000, 8
 THUMBNAIL_PIXELS, THUMBNAIL_QUALITY = 112, 80
 
-_recent: WeakKeyDictionary[Project, OrderedDict[tuple[PageKey, Pose], Image]] = WeakKeyDictionary()
-_recent_lock = threading.Lock()
-
 
 def pose_of(project: Project, key: PageKey) -> Pose:
     frame = project.pages.frame(key)
     return frame.pose if frame else Pose(project.pages.info(key).turns or 0)
 
 
+class PageImages:
+    """The upright pages that were asked for last, for a caller that returns to them. Safe on any thread."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._recent: OrderedDict[tuple[PageKey, Pose], Image] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: PageKey) -> Image | None:
+        """As `page_image`, but the image is shared, so it must not be changed."""
+        pose = pose_of(self._project, key)
+        with self._lock:
+            if (key, pose) in self._recent:
+                self._recent.move_to_end((key, pose))
+                return self._recent[key, pose]
+        image = posed_image(self._project, key, pose)
+        if image is None:  # It may be an OCR file whose image has yet to be added again.
+            return None
+        with self._lock:
+            self._recent[key, pose] = image
+            while len(self._recent) > 1 and self._is_overfull():
+                self._recent.popitem(last=False)
+        return image
+
+    def _is_overfull(self) -> bool:
+        size = sum(image.nbytes for image in self._recent.values())
+        return len(self._recent) > CACHED_IMAGES or size > CACHED_BYTES
+
+
 def page_image(project: Project, key: PageKey) -> Image | None:
-    """The upright page, or None for a file with no picture. It is shared, so it must not be changed."""
-    pose = pose_of(project, key)
-    with _recent_lock:
-        recent = _recent.setdefault(project, OrderedDict())
-        if (key, pose) in recent:
-            recent.move_to_end((key, pose))
-            return recent[key, pose]
-    image = posed_image(project, key, pose)
-    if image is None:  # It may be an OCR file whose image has yet to be added again.
-        return None
-    with _recent_lock:
-        recent[key, pose] = image
-        while len(recent) > CACHED_IMAGES or (
-            len(recent) > 1 and sum(one.nbytes for one in recent.values()) > CACHED_BYTES
-        ):
-            recent.popitem(last=False)
-    return image
+    """The upright page, decoded afresh; None for a file with no picture."""
+    return posed_image(project, key, pose_of(project, key))
 
 
 def posed_image(project: Project, key: PageKey, pose: Pose) -> Image | None:
-    """Decoded afresh, for a caller that keeps its own copy."""
+    """The page turned and levelled by `pose`, decoded afresh."""
     path = project.documents.original(key.document)
     if not path.exists():
         raise FileError(path.name, "its copy is missing from the project. Add the file again")

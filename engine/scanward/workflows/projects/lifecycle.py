@@ -11,15 +11,14 @@ from scanward.formats.project_files import STORE
 from scanward.project import Project
 from scanward.project.storage.backups import restore
 from scanward.project.storage.database import DamagedError
-from scanward.project.storage.folder import is_project, remove, safe_name, writing_in
-from scanward.project.storage.locking import InUseError, locked
+from scanward.project.storage.folder import is_project, safe_name
+from scanward.project.storage.locking import InUseError
 
 __all__ = [
     "DamagedError",
     "InUseError",
     "data_folder",
     "demo_folder",
-    "fresh_demo",
     "is_project",
     "language_of",
     "new_project_folder",
@@ -54,22 +53,6 @@ def prepare_parent(folder: Path) -> None:
     """So that a file dialog can start there. If it cannot be made, the dialog starts elsewhere."""
     with suppress(OSError):
         folder.parent.mkdir(parents=True, exist_ok=True)
-
-
-def fresh_demo(folder: Path) -> Project:
-    """Made beside its place and then moved in, so that an interrupted start leaves no half demo."""
-    from scanward.workflows.demo import create_demo
-
-    partial = folder.with_name(f".{folder.name}.partial")
-    with writing_in(folder):
-        remove(partial)
-        create_demo(partial)
-        if is_project(folder):
-            with locked(folder.resolve()):  # Refuses while another window has it open.
-                pass
-        remove(folder)
-        partial.rename(folder)
-    return Project.open(folder)
 
 
 def project_at(path: Path) -> Path | None:

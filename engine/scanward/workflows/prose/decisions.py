@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 from scanward.project import Decision, Project
 from scanward.prose.analysis import ProseModel
@@ -18,9 +17,6 @@ YES, NO = "yes", "no"
 class _Trained:
     decisions: tuple[str, ...]
     model: ProseModel
-
-
-_trained: WeakKeyDictionary[Project, dict[str, _Trained]] = WeakKeyDictionary()
 
 
 def corrections(project: Project, kind: str, code: str) -> list[Decision]:
@@ -39,12 +35,20 @@ def with_corrections(code: str, examples: Sequence[Example]) -> ProseModel:
     return replace(shipped, weights=learn_corrections(examples, shipped.weights))
 
 
-def project_model(project: Project, code: str, retrained: bool = True) -> ProseModel:
-    """Trained from the log whenever that has changed, which is quick enough for no file to be kept."""
-    ends = corrections(project, END_KIND, code)
-    stamp, known = tuple(decision.id for decision in ends), _trained.setdefault(project, {})
-    if (trained := known.get(code)) is None or (retrained and trained.decisions != stamp):
-        examples = [example for decision in ends if (example := end_example(decision))]
-        trained = known[code] = _Trained(stamp, with_corrections(code, examples))
-    taught = {one.data["text"]: one.after == YES for one in corrections(project, NAME_KIND, code)}
-    return replace(trained.model, taught=taught)
+class ProseModels:
+    """A project's model for each language: the shipped one with people's corrections."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._trained: dict[str, _Trained] = {}
+
+    def get(self, code: str, retrained: bool = True) -> ProseModel:
+        """Trained from the log whenever that has changed, which is quick enough for no file to be kept."""
+        ends = corrections(self._project, END_KIND, code)
+        stamp = tuple(decision.id for decision in ends)
+        trained = self._trained.get(code)
+        if trained is None or (retrained and trained.decisions != stamp):
+            examples = [example for decision in ends if (example := end_example(decision))]
+            trained = self._trained[code] = _Trained(stamp, with_corrections(code, examples))
+        names = corrections(self._project, NAME_KIND, code)
+        return replace(trained.model, taught={one.data["text"]: one.after == YES for one in names})

@@ -13,9 +13,9 @@ from scanward.workflows.prose.decisions import (
     END_KIND,
     NAME_KIND,
     YES,
+    ProseModels,
     corrections,
     end_example,
-    project_model,
     with_corrections,
 )
 from scanward.workflows.prose.training import SHIPPED, save_model
@@ -26,17 +26,17 @@ SHOWN_WORDS = 3
 _NAMES = {"en": "English", "fr": "French", "nl": "Dutch"}
 
 
-def models(project: Project) -> Iterable[Model]:
+def models(project: Project, trained: ProseModels) -> Iterable[Model]:
     """One for each language in which something was corrected."""
     used = [code for code in SHIPPED if any(corrections(project, kind, code) for kind in (END_KIND, NAME_KIND))]
     for code in used or SHIPPED[:1]:
         name = f"Sentences and names ({_NAMES[code]})" if used else "Sentences and names"
-        retrain, export = partial(project_model, project, code), partial(_export, project, code)
+        retrain, export = partial(trained.get, code), partial(_export, project, trained, code)
         yield Model(name, partial(_report, project, code), retrain, export, f"prose-model-{code}")
 
 
-def _export(project: Project, code: str, folder: Path) -> None:
-    model = project_model(project, code)
+def _export(project: Project, trained: ProseModels, code: str, folder: Path) -> None:
+    model = trained.get(code)
     save_model(folder, code, model.weights, frozenset(), len(corrections(project, END_KIND, code)), model.taught)
 
 

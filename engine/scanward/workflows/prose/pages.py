@@ -12,8 +12,8 @@ from scanward.prose.names import with_name
 from scanward.prose.parts import Segment, Stretch, segments
 from scanward.prose.stops import end_near
 from scanward.prose.tokens import tokenize
-from scanward.workflows.labels.pages import page_labels, retrain
-from scanward.workflows.prose.decisions import END_KIND, NAME_KIND, NO, YES, project_model
+from scanward.workflows.labels.pages import BlockLabelling
+from scanward.workflows.prose.decisions import END_KIND, NAME_KIND, NO, YES, ProseModels
 from scanward.workflows.prose.files import WRITERS, guess_language, joined
 from scanward.workflows.structure.layout import passages
 from scanward.workflows.structure.pages import PageStructure, page_structure
@@ -50,20 +50,22 @@ class PageProse:
         return next((name for name in self.prose.names if name[0] <= offset < name[1]), None)
 
 
-def page_prose(project: Project, key: PageKey, structure: PageStructure, retrained: bool = True) -> PageProse:
+def page_prose(
+    project: Project, models: ProseModels, key: PageKey, structure: PageStructure, retrained: bool = True
+) -> PageProse:
     """Unless `retrained`, the latest corrections are shown but not learned from, which is quicker."""
-    return _analysed(project, [(key, structure, [""] * len(structure.blocks))], retrained)
+    return _analysed(project, models, [(key, structure, [""] * len(structure.blocks))], retrained)
 
 
-def export_document(project: Project, document: str, form: str) -> str:
+def export_document(project: Project, labelling: BlockLabelling, models: ProseModels, document: str, form: str) -> str:
     """All read pages as "json" or "xml", with each block's label."""
-    retrain(project)
+    labelling.retrain()
     pages = []
     for key in project.pages.keys(document, only_read=True):
         structure = page_structure(project, key)
-        pages.append((key, structure, [found.label for found in page_labels(project, key, structure)]))
+        pages.append((key, structure, [found.label for found in labelling.page_labels(key, structure)]))
     known = project.documents.get(document)
-    return WRITERS[form]([(known.name if known else document, _analysed(project, pages).prose)])
+    return WRITERS[form]([(known.name if known else document, _analysed(project, models, pages).prose)])
 
 
 def end_at(page: PageProse, offset: int) -> int | None:
@@ -121,7 +123,10 @@ def _place(word: PlacedWord, character: int) -> str:
 
 
 def _analysed(
-    project: Project, pages: Sequence[tuple[PageKey, PageStructure, Sequence[str]]], retrained: bool = True
+    project: Project,
+    models: ProseModels,
+    pages: Sequence[tuple[PageKey, PageStructure, Sequence[str]]],
+    retrained: bool = True,
 ) -> PageProse:
     found: list[tuple[PageKey, PageStructure, Passage, str]] = [
         (key, structure, passage, labels[passage.blocks[0]])
@@ -139,7 +144,7 @@ def _analysed(
         max(word.end - decision.data["from_end"], word.start + 1): decision.after == YES
         for decision, word in _anchored(project, END_KIND, keys, words)
     }
-    prose = analyse(text, parts, project_model(project, language, retrained), ends)
+    prose = analyse(text, parts, models.get(language, retrained), ends)
     names = list(prose.names)
     for decision, word in _anchored(project, NAME_KIND, keys, words):
         start = word.start + decision.data["from_start"]

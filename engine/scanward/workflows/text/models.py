@@ -8,15 +8,14 @@ from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.workflows.models import Curve, Input, Lesson, Model, Report
 from scanward.workflows.text.decisions import UNREADABLE, in_words, lessons_from, teaching_decisions
-from scanward.workflows.text.refresh import texts_of
+from scanward.workflows.text.refresh import TextCorrection
 from scanward.workflows.text.sources import Role, add_sources, sources
 from scanward.workflows.text.training import Training, last_training
 
 SHOWN_CONFUSIONS = 15
 
 
-def models(project: Project) -> list[Model]:
-    texts = texts_of(project)
+def models(project: Project, texts: TextCorrection) -> list[Model]:
     inputs = (
         Input("Add clean text…", partial(add_sources, project, Role.CLEAN)),
         Input("Add word list…", partial(add_sources, project, Role.WORDS)),

@@ -18,7 +18,6 @@ from scanward.project import Decided, DocumentsDeleted, Event, PageKey, Project
 from scanward.project.storage.database import NotWritableError
 from scanward.project.types import FORGOTTEN, WORD, Progress
 from scanward.workflows.columns import pages as columns
-from scanward.workflows.companions import Companions
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import training as text_training
 from scanward.workflows.text.decisions import PROPOSAL, decisions_on, lessons_from, teaching_decisions
@@ -42,8 +41,11 @@ class _DeletedMeanwhileError(Exception):
     """What was being learned may hold a deleted document's words, and must not be stored."""
 
 
-class Texts:
-    """Safe on any thread; one update runs at a time."""
+class TextCorrection:
+    """A project's text corrector, and the work of keeping it and its corrections up to date.
+
+    Make one for each open project. It is safe on any thread, and runs one update at a time.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -96,6 +98,11 @@ class Texts:
             changed, self._changed = self._changed, []
         for listener in tuple(self._listeners):
             listener(changed)
+
+    def update_for_export(self, progress: Progress) -> None:
+        """As `update`, except that on a full disk the corrections that are stored have to do."""
+        with suppress(NotWritableError):
+            self.update(progress=progress)
 
     def use_denoiser(self, wanted: bool, check: Check = lambda: None, progress: Progress = lambda *_: None) -> None:
         """Trains one, which takes minutes, or drops it; then corrects every page again."""
@@ -241,17 +248,3 @@ class Texts:
 
 def _sure(corrections: list[Correction]) -> set[tuple[str, Box]]:
     return {(correction.text, correction.box) for correction in corrections if not correction.reason}
-
-
-texts_of = Companions(Texts)
-
-
-def correct_due(project: Project, progress: Progress = lambda done, total: None) -> None:
-    """Brings the corrector and every read page up to date. `progress` may raise to stop it."""
-    texts_of(project).update(progress=progress)
-
-
-def correct_for_export(project: Project, progress: Progress) -> None:
-    """The same, except that on a full disk the corrections that are stored have to do."""
-    with suppress(NotWritableError):
-        correct_due(project, progress)

@@ -12,7 +12,7 @@ from scanward.workflows.columns.exchange import count_unfinished, export_columns
 from scanward.workflows.columns.files import FINISHED_ONLY, Output
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.services.jobs import Job
+from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 
 EXPORTS = {

@@ -16,11 +16,13 @@ from scanward_gui.canvas import View
 from scanward_gui.context import Context
 from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
+from scanward_gui.mode_name import ModeName
 from scanward_gui.modes.columns.exchange import ExchangeMenu
 from scanward_gui.modes.columns.marks import Marks, doubtful_rows
 from scanward_gui.modes.columns.panel import ColumnsPanel
 from scanward_gui.modes.columns.tool import Rule, SeparatorTool
-from scanward_gui.modes.columns.work import Trainer, Waiting
+from scanward_gui.modes.columns.waiting import Waiting
+from scanward_gui.services.columns import ColumnsService
 
 QUICK_WORDS = 1500
 """A longer page of plain text is pre-labelled in the background."""
@@ -36,22 +38,21 @@ class ColumnsMode(Mode):
         ("Drag down the page", "Split every line at the rule, and finish the page"),
     )
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, service: ColumnsService) -> None:
         super().__init__(context)
         self.marks: Marks | None = None
         self.row: int | None = None
-        self.waiting, self._trainer = Waiting(context), context.services["Columns"]
-        assert isinstance(self._trainer, Trainer)
+        self.waiting, self._service = Waiting(context), service
         self._next_is_wanted = False
         self.tool = SeparatorTool(self._split_line, self._rule)
         self._build_menu_and_panel()
         self.panel.lines.clicked.connect(self._split_line)
         self.panel.show_curve(known_curve(context.project))
-        self._trainer.assessed.connect(self.panel.show_curve)
+        self._service.assessed.connect(self.panel.show_curve)
         self.waiting.changed.connect(self._waiting_changed)
-        for signal in (self._trainer.retrained, context.reading_finished, context.documents_changed):
+        for signal in (self._service.retrained, context.reading_finished, context.documents_changed):
             signal.connect(self._rank)
-        leave_form(self, "Columns", partial(least_certain, context.project))
+        leave_form(self, ModeName.COLUMNS, partial(least_certain, context.project))
 
     def _build_menu_and_panel(self) -> None:
         finish = self.action("&Finish the page and go on", self._finish, ["Return", "Enter"], "mdi6.check")
@@ -93,7 +94,7 @@ class ColumnsMode(Mode):
         self.context.canvas.setFocus()
         self.waiting.drop_finished()
         self.waiting.refresh()
-        self._trainer.update()
+        self._service.update()
 
     def deactivated(self) -> None:
         self._next_is_wanted = False

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QWidget
 from scanward.errors import FileError
 from scanward.ocr.image import crop
 from scanward.page import Box
-from scanward.project import PageKey, Project
-from scanward.workflows.projects.images import page_image
+from scanward.project import PageKey
+from scanward.workflows.projects.images import PageImages
 from scanward.workflows.review.questions import Question
 from scanward_gui import theme
 from scanward_gui.canvas import pen, to_qimage
@@ -42,6 +42,7 @@ class Crops(QObject):
     def __init__(self, context: Context, parent: QObject) -> None:
         super().__init__(parent)
         self._context = context
+        self._images = PageImages(context.project)
         self._kept: OrderedDict[Spot, Crop] = OrderedDict()
         self._asked: set[Spot] = set()
         context.page_changed.connect(self._forget)
@@ -57,7 +58,7 @@ class Crops(QObject):
         for spot in ((question.key, question.box) for question in questions):
             if spot not in self._kept and spot not in self._asked:
                 self._asked.add(spot)
-                self._context.jobs.run(partial(_cut, self._context.project, *spot), partial(self._keep, spot))
+                self._context.jobs.run(partial(_cut, self._images, *spot), partial(self._keep, spot))
 
     def _keep(self, spot: Spot, cut: Crop) -> None:
         self._asked.discard(spot)
@@ -72,11 +73,11 @@ class Crops(QObject):
         self.ready.emit()
 
 
-def _cut(project: Project, key: PageKey, box: Box | None) -> Crop:
+def _cut(images: PageImages, key: PageKey, box: Box | None) -> Crop:
     if box is None:
         return Crop(note="It has no place of its own on the page.")
     try:
-        image = page_image(project, key)
+        image = images.get(key)
     except FileError as error:
         return Crop(note=f"The scan cannot be shown: {error.cause}")
     if image is None:

@@ -22,8 +22,8 @@ from scanward_gui.modes.review.like_grid import LikeGrid
 from scanward_gui.modes.review.marks import Marks
 from scanward_gui.modes.review.page_template import PageTemplate
 from scanward_gui.modes.review.panel import Panel, say
-from scanward_gui.modes.review.service import ReviewService
 from scanward_gui.modes.review.table import ValuesTable
+from scanward_gui.services.review import ReviewService
 from scanward_gui.widgets.controls import sentence
 
 
@@ -39,10 +39,8 @@ class ReviewMode(Mode):
         ("Space", "Untick a like error in the grid"),
     )
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, service: ReviewService) -> None:
         super().__init__(context)
-        service = context.services["Review"]
-        assert isinstance(service, ReviewService)
         self._project, self._queue, self._values = context.project, service.queue, service.values
         self.question: Question | None = None
         self._browsing = self._moving = False

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from scanward.workflows.structure.export import export_structure
+from scanward.workflows.export.structure import export_structure
+from scanward.workflows.learners import Learners
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.services.jobs import Job
+from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 
 
@@ -29,7 +30,7 @@ EXPORTS = (
 )
 
 
-def ask_export(context: Context, export: Export) -> None:
+def ask_export(context: Context, learners: Learners, export: Export) -> None:
     project = context.project
     shown = project.documents.get(context.key.document) if context.key else None
     if shown is None:
@@ -41,13 +42,13 @@ def ask_export(context: Context, export: Export) -> None:
     # Never the name of the original, which may be a text or XML file too.
     stem = project.name if export.whole_project else Path(shown.name).stem
     dialog.selectFile(f"{stem} {'tables' if export.form == 'xlsx' else 'structure'}.{export.suffix}")
-    dialog.accepted.connect(lambda: _write(context, documents, export.form, Path(dialog.selectedFiles()[0])))
+    dialog.accepted.connect(lambda: _write(context, learners, documents, export.form, Path(dialog.selectedFiles()[0])))
     prompts.show(dialog)
 
 
-def _write(context: Context, documents: list[str], form: str, out: Path) -> None:
+def _write(context: Context, learners: Learners, documents: list[str], form: str, out: Path) -> None:
     def work(job: Job) -> int:
-        return export_structure(context.project, documents, form, out, job.advance)
+        return export_structure(context.project, learners, documents, form, out, job.advance)
 
     def done(unread: int) -> None:
         missing = f", without {controls.counted(unread, 'page')} not read yet" if unread else ""

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from scanward.labels.logic import EDGE, Situation
 from scanward.workflows.labels.label_set import OFFERED, fault_in, label_set, rule_edits, save_labels
-from scanward.workflows.labels.pages import learned_rules
+from scanward.workflows.labels.pages import BlockLabelling
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs.prompts import buttons_of
@@ -33,20 +33,20 @@ _KNOWN_AS = Qt.ItemDataRole.UserRole
 """The name that a label had when the dialog opened, which is how the model and the decisions know it."""
 
 
-def edit_labels(context: Context) -> None:
+def edit_labels(context: Context, labelling: BlockLabelling) -> None:
     """Saving is a decision, so whoever shows labels hears of it."""
-    dialog = LabelDialog(context, context.window)
+    dialog = LabelDialog(context, labelling, context.window)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
 
 
 class LabelDialog(QDialog):
-    def __init__(self, context: Context, parent: QWidget) -> None:
+    def __init__(self, context: Context, labelling: BlockLabelling, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Labels and rules")
         self.resize(620, 470)
         self._context, self._saved, self._added = context, label_set(context.project), 0
-        gains, trees = learned_rules(context.project)
+        gains, trees = labelling.learned_rules()
         self.labels, self.rules = QListWidget(), RulesEditor(gains, rule_edits(context.project))
         self.labels.setSpacing(2)
         self.labels.setAccessibleName("Labels")

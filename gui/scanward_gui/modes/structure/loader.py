@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from scanward.errors import ScanwardError
 from scanward.project import PageKey, Step
 from scanward.workflows.columns import pages as columns
-from scanward.workflows.labels.pages import BlockLabel, label_set, page_labels, retrain
+from scanward.workflows.labels.pages import BlockLabel, BlockLabelling, label_set
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
 from scanward.workflows.text.pages import corrected_page
@@ -19,9 +19,10 @@ class Loader(QObject):
     blocks_changed = Signal()
     labels_changed = Signal()
 
-    def __init__(self, context: Context, sheet: ShownPage, parent: QObject) -> None:
+    def __init__(self, context: Context, labelling: BlockLabelling, sheet: ShownPage, parent: QObject) -> None:
         super().__init__(parent)
         self._context, self._sheet = context, sheet
+        self._labelling = labelling
         self._key: PageKey | None = None
         self._training = self._train_again = self._trained_while_loading = False
         self.is_current = False
@@ -69,20 +70,18 @@ class Loader(QObject):
                 self.labels_changed.emit()
 
         seen = project.decisions.last_number()
-        self._context.jobs.run(lambda: page_labels(project, key, structure), done, key="structure-labels")
+        self._context.jobs.run(lambda: self._labelling.page_labels(key, structure), done, key="structure-labels")
 
     def retrain(self) -> None:
         """Decisions that come while it runs are learned in one go afterwards."""
         self._train_again = self._training
         if not self._training:
             self._training = True
-            self._context.jobs.run(
-                lambda: retrain(self._context.project), self._trained, failed=self._failed, bulk=True
-            )
+            self._context.jobs.run(self._labelling.retrain, self._trained, failed=self._failed, bulk=True)
 
     def _fetch(self, key: PageKey) -> tuple[PageStructure, tuple[BlockLabel, ...]]:
         structure = structures.page_structure(self._context.project, key)
-        return structure, page_labels(self._context.project, key, structure)
+        return structure, self._labelling.page_labels(key, structure)
 
     def _arrived(self, key: PageKey, structure: PageStructure, labels: tuple[BlockLabel, ...]) -> None:
         if key != self._key:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 from scanward.page import BlockKind
 from scanward.project import PageKey, Project, Step
 from scanward.workflows.labels.pages import BlockLabel, decide_labels, page_to_label
+from scanward.workflows.learners import Learners
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui import theme
@@ -16,6 +17,7 @@ from scanward_gui.canvas import View
 from scanward_gui.context import Context
 from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
+from scanward_gui.mode_name import ModeName
 from scanward_gui.modes.structure.block_list import swatch
 from scanward_gui.modes.structure.exporting import EXPORTS, ask_export
 from scanward_gui.modes.structure.label_dialog import NUMBER_KEYS, edit_labels
@@ -27,6 +29,7 @@ from scanward_gui.modes.structure.table_view import TableView
 from scanward_gui.modes.structure.text_pane import KEYS as TEXT_KEYS
 from scanward_gui.modes.structure.text_pane import TextPane
 from scanward_gui.modes.structure.tools import PickTool, SplitTool
+from scanward_gui.services.text import TextService
 from scanward_gui.widgets import controls
 
 
@@ -43,11 +46,12 @@ class StructureMode(Mode):
         *TEXT_KEYS,
     )
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, text: TextService, learners: Learners) -> None:
         super().__init__(context)
+        self._learners = learners
         self.sheet = ShownPage()
-        self.loader = Loader(context, self.sheet, self)
-        self.text_pane = TextPane(context)
+        self.loader = Loader(context, learners.labels, self.sheet, self)
+        self.text_pane = TextPane(context, learners.prose)
         self.bottom, self.bottom_shown = TableView(), False
         self.tool = self._pick = PickTool(self.sheet, self.select, self._open_selected, self._offer_actions)
         self._label_names: tuple[str, ...] = ()
@@ -58,9 +62,8 @@ class StructureMode(Mode):
         self.panel.blocks.picked.connect(self.select)
         self.panel.blocks.dropped_at.connect(self._move_to)
         self.text_pane.block_clicked.connect(lambda index: self.select([index], in_text=False))
-        if corrector := context.services.get("Text"):
-            corrector.corrected.connect(self._text_corrected)
-        leave_form(self, "Structure", partial(page_to_label, context.project))
+        text.corrected.connect(self._text_corrected)
+        leave_form(self, ModeName.STRUCTURE, partial(page_to_label, context.project))
 
     def _make_controls(self) -> Controls:
         self._labels = self.menu.addMenu("Label")
@@ -87,7 +90,9 @@ class StructureMode(Mode):
             if export.whole_project:
                 self._exports.addSeparator()
             self._exports.addAction(
-                controls.make_action(self, f"{export.title}…", partial(ask_export, self.context, export))
+                controls.make_action(
+                    self, f"{export.title}…", partial(ask_export, self.context, self._learners, export)
+                )
             )
         arranging = self._merge, self._split, self._earlier, self._later, self._reset
         return Controls(arranging, self._cells, self._confirm, edit, self._types, self._labels, self._exports)
@@ -246,7 +251,7 @@ class StructureMode(Mode):
         return True
 
     def _edit_labels(self) -> None:
-        edit_labels(self.context)
+        edit_labels(self.context, self._learners.labels)
 
     def _arrange(self, edit: Callable[[Project, PageKey, PageStructure], PageStructure], selected: list[int]) -> None:
         if self.context.key and self.sheet.structure and self.loader.is_current:

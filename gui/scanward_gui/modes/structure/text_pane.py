@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from scanward.project import PageKey
 from scanward.prose.analysis import Prose
+from scanward.workflows.prose.decisions import ProseModels
 from scanward.workflows.prose.pages import PageProse, end_at, page_prose, toggle_end, toggle_name
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui.context import Context
@@ -23,8 +24,9 @@ _QUOTED = 24
 class TextPane(QWidget):
     block_clicked = Signal(int)
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, models: ProseModels) -> None:
         super().__init__()
+        self._models = models
         self._context = context
         self._source: tuple[PageKey, PageStructure] | None = None
         self._selected: int | None = None
@@ -50,7 +52,7 @@ class TextPane(QWidget):
             if self._source is source:
                 self._show(page)
 
-        self._context.jobs.run(lambda: page_prose(project, key, structure), arrived, key="prose")
+        self._context.jobs.run(lambda: page_prose(project, self._models, key, structure), arrived, key="prose")
 
     def clear_page(self) -> None:
         self._source = self.page = None
@@ -82,7 +84,7 @@ class TextPane(QWidget):
         if self._source is None or self.page is None:
             return
         # At once, so that a quick second click acts on what the first one made.
-        page = page_prose(self._context.project, *self._source, retrained=False)
+        page = page_prose(self._context.project, self._models, *self._source, retrained=False)
         self._show(page)
         self.show_page(*self._source)
         for part, blocks in zip(page.prose.parts, page.blocks, strict=True):

@@ -14,7 +14,7 @@ from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open, ask_to_save
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import DOUBTED, MISSING
-from scanward_gui.services.jobs import Job
+from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 
 MOST_MISSES, WIDEST_COLUMN = 2000, 200

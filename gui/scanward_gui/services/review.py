@@ -10,8 +10,9 @@ from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.values import KINDS, values_of
 from scanward_gui.context import Badge, Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.modes.review.template_changes import TemplateChangesDialog
-from scanward_gui.services.jobs import Job
+from scanward_gui.dialogs.template_changes import TemplateChangesDialog
+from scanward_gui.mode_name import ModeName
+from scanward_gui.support.jobs import Job
 from scanward_gui.widgets.controls import counted
 
 QUIET_PAGES = 12
@@ -40,6 +41,8 @@ class ReviewService(QObject):
         context.documents_changed.connect(self.update)
         context.scan_available.connect(self.update)
         context.decisions_changed.connect(self._decided)
+
+    def start(self) -> None:
         self.update()
         self._wake()
 
@@ -134,7 +137,7 @@ class ReviewService(QObject):
         self.queue_changed.emit()
 
     def _open_review(self) -> None:
-        self._context.show_mode("Review")
+        self._context.show_mode(ModeName.REVIEW)
 
     def _badges(self, identity: str) -> list[Badge]:
         document, count = self._context.project.documents.get(identity), self.queue.count(identity)

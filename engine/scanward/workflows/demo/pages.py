@@ -1,7 +1,4 @@
-"""The demo project. Its pages come with the real reader's words, so it opens in seconds.
-
-A group of workflows adds to it in `demo.add_to_demo(project, pages)`.
-"""
+"""The demo's drawn pages. They come with the real reader's words, so the demo opens in seconds."""
 
 import gzip
 import json
@@ -13,10 +10,8 @@ import scanward_resources
 from scanward.formats.ocr_files.page_json import page_from_dict
 from scanward.page import Box
 from scanward.project import PageKey, Project
-from scanward.workflows.discovery import modules_named
 from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.page_extraction import REREADINGS
-from scanward.workflows.review.values import extract_one
 
 FOLDER = Path(scanward_resources.__file__).with_name("demo")
 READINGS = FOLDER / "readings.json.gz"
@@ -53,15 +48,3 @@ def add_demo_pages(project: Project, prefix: str = "") -> list[DemoPage]:
         for path in sorted((FOLDER / "templates").glob(f"{prefix}*.odl")):
             project.templates.save(path.stem, path.read_text(encoding="utf-8"), "Add template", undoable=False)
     return pages
-
-
-def create_demo(folder: Path) -> None:
-    with Project.create(folder) as project:
-        project.reviewer = "demo"
-        pages = add_demo_pages(project)
-        # Finding that the letters match no template is left to the background.
-        for page in pages:
-            if "values" in page.truth:
-                extract_one(project, page.key)
-        for module in modules_named("demo"):
-            module.add_to_demo(project, pages)

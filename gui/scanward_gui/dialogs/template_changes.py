@@ -8,6 +8,7 @@ from scanward.workflows.review.page_templates import choose_template
 from scanward.workflows.review.values import Values
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
+from scanward_gui.mode_name import ModeName
 from scanward_gui.widgets import controls
 
 EXPLANATION = (
@@ -91,6 +92,6 @@ class TemplateChangesDialog(QDialog):
             self.accept()
 
     def _open(self, row: int) -> None:
-        self._context.show_mode("Review")
+        self._context.show_mode(ModeName.REVIEW)
         self._context.go_to(self._keys[row])
         self.accept()

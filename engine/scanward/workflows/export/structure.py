@@ -8,10 +8,10 @@ from scanward.formats.atomic import write_atomically
 from scanward.project import Project
 from scanward.project.types import Progress
 from scanward.workflows.export.values import Format
+from scanward.workflows.learners import Learners
 from scanward.workflows.prose.pages import export_document
 from scanward.workflows.structure.files import WRITERS, LaidOut, count_tables
 from scanward.workflows.structure.pages import page_structure
-from scanward.workflows.text.refresh import correct_for_export
 
 TABLES = Format(
     "tables",
@@ -31,16 +31,21 @@ STRUCTURE_FORMATS = {
 
 
 def export_structure(
-    project: Project, documents: Sequence[str], form: str, out: Path, progress: Progress = lambda _done, _total: None
+    project: Project,
+    learners: Learners,
+    documents: Sequence[str],
+    form: str,
+    out: Path,
+    progress: Progress = lambda _done, _total: None,
 ) -> int:
     """Writes "text", "xlsx", or for one document "json" or "xml". Returns how many pages are unread, and left out."""
     keys = [key for document in documents for key in project.pages.keys(document, only_read=True)]
     if not keys:
         raise ScanwardError("There is nothing to export yet: no page has been read.")
-    correct_for_export(project, progress)
+    learners.text.update_for_export(progress)
     if form in ("json", "xml"):
         [document] = documents
-        content: str | bytes = export_document(project, document, form)
+        content: str | bytes = export_document(project, learners.labels, learners.prose, document, form)
     else:
         names, pages = {document.id: document.name for document in project.documents.all()}, []
         for done, key in enumerate(keys):

@@ -7,8 +7,8 @@ from functools import partial
 from scanward.errors import ScanwardError
 from scanward.page import Pose
 from scanward.project import PageKey, Project
-from scanward_gui.canvas import Picture
-from scanward_gui.services.jobs import Jobs
+from scanward_gui.canvas.picture import Picture
+from scanward_gui.support.jobs import Jobs
 
 KEPT_BYTES, KEPT_PICTURES = 450_000_000, 6
 AT_ONCE = 2

@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage
 
 from scanward.errors import ScanwardError
 from scanward.project import Document, PageKey, Project
-from scanward_gui.services.jobs import Jobs
+from scanward_gui.support.jobs import Jobs
 from scanward_gui.widgets.controls import counted, tooltip
 
 KEPT_THUMBNAILS, WANTED_THUMBNAILS = 400, 30

@@ -1,0 +1,1 @@
+"""What every part of the window relies on: background jobs, preferences and garbage collection."""
