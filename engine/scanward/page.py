@@ -10,6 +10,8 @@ from itertools import groupby
 
 @dataclass(frozen=True, slots=True)
 class Box:
+    """An upright rectangle in pixels, from its top left to its bottom right corner."""
+
     x0: float
     y0: float
     x1: float
@@ -91,7 +93,10 @@ class Style:
 
 @dataclass(frozen=True, slots=True)
 class Word:
-    """`glyphs` is empty or has one entry for each character. Words of one line share `line`."""
+    """A word as it was read, with its place on the page.
+
+    `glyphs` is empty or has one entry for each character. Words of one line share `line`.
+    """
 
     text: str
     box: Box
@@ -103,6 +108,8 @@ class Word:
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """The words of one printed line."""
+
     words: tuple[Word, ...]
 
     @property
@@ -154,7 +161,9 @@ class Pose:
 
 @dataclass(frozen=True, slots=True)
 class Page:
-    """Words line by line. `reader` names the reader or the file format that they came from.
+    """One page of a document, as it was read.
+
+    Words line by line. `reader` names the reader or the file format that they came from.
 
     Plain text has no geometry: its words sit on a typewriter grid, `plain` is set, and `line` is the line's number in
     the file from 0, so blank lines and runs of spaces can be told. `number` is the page's number in its

@@ -39,7 +39,10 @@ __all__ = ["Badge", "Context"]
 
 
 class Context(QObject):
-    """Signals come on the interface thread; those about the project, just after the change that they tell of."""
+    """The open project and the page on screen, shared by modes, services and dialogs.
+
+    Signals come on the interface thread; those about the project, just after the change that they tell of.
+    """
 
     page_shown = Signal()
     image_ready = Signal()

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 
 class Mode(QObject):
-    """Built when first shown. Its hooks are called, and its actions' keys work, only while it is shown."""
+    """One way of working on a page, such as Read or Review.
+
+    Built when first shown. Its hooks are called, and its actions' keys work, only while it is shown.
+    """
 
     bottom_toggled = Signal()
     panel_resized = Signal()

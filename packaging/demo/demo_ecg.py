@@ -17,7 +17,9 @@ WAVES = {
 }  # fmt: skip
 
 
-class Report(NamedTuple):
+class EcgReport(NamedTuple):
+    """What one of the demo's ECG reports says, and the fault that it is drawn with."""
+
     patient: str
     number: str
     date: str
@@ -31,14 +33,14 @@ class Report(NamedTuple):
 
 
 REPORTS = (
-    Report("Ada Quillfeather", "48213", "14/11/2024", 72, 164, 88, 392, 45, "Sinus rhythm"),
-    Report("Bram Tolliwick", "51877", "15/11/2024", 64, 150, 96, 413, 32, "Sinus rhythm", "zeros"),
-    Report("Cora Venndale", "39462", "18/11/2024", 91, 142, 84, 356, -12, "Sinus rhythm"),
-    Report("Dov Marrowgate", "62318", "19/11/2024", 58, 170, 102, 428, 61, "Sinus bradycardia", "zeros"),
-    Report("Edda Pellworth", "27594", "21/11/2024", 168, 118, 82, 268, 74, "Sinus tachycardia"),
-    Report("Finn Osterlark", "73126", "22/11/2024", 77, 160, 94, 381, 18, "Sinus rhythm", "zeros"),
-    Report("Greta Hollowmere", "45981", "25/11/2024", 83, 156, 98, 374, 53, "Sinus rhythm", "smudge"),
-    Report("Hugo Brindlecott", "58734", "27/11/2024", 69, 180, 92, 397, -24, "Sinus rhythm", "zeros"),
+    EcgReport("Ada Quillfeather", "48213", "14/11/2024", 72, 164, 88, 392, 45, "Sinus rhythm"),
+    EcgReport("Bram Tolliwick", "51877", "15/11/2024", 64, 150, 96, 413, 32, "Sinus rhythm", "zeros"),
+    EcgReport("Cora Venndale", "39462", "18/11/2024", 91, 142, 84, 356, -12, "Sinus rhythm"),
+    EcgReport("Dov Marrowgate", "62318", "19/11/2024", 58, 170, 102, 428, 61, "Sinus bradycardia", "zeros"),
+    EcgReport("Edda Pellworth", "27594", "21/11/2024", 168, 118, 82, 268, 74, "Sinus tachycardia"),
+    EcgReport("Finn Osterlark", "73126", "22/11/2024", 77, 160, 94, 381, 18, "Sinus rhythm", "zeros"),
+    EcgReport("Greta Hollowmere", "45981", "25/11/2024", 83, 156, 98, 374, 53, "Sinus rhythm", "smudge"),
+    EcgReport("Hugo Brindlecott", "58734", "27/11/2024", 69, 180, 92, 397, -24, "Sinus rhythm", "zeros"),
 )
 
 
@@ -51,7 +53,7 @@ def sheets() -> Iterator[Sheet]:
         yield sheet
 
 
-def _text(sheet: Sheet, report: Report) -> None:
+def _text(sheet: Sheet, report: EcgReport) -> None:
     def printed(text: object) -> str:
         # The worn printer has lost the top of its zero.
         return str(text).replace("0", "o") if report.fault == "zeros" else str(text)
@@ -99,7 +101,7 @@ def _grid(sheet: Sheet) -> None:
             sheet.line([(GRID_LEFT, y), (right, y)], colour, width)
 
 
-def _traces(sheet: Sheet, report: Report) -> None:
+def _traces(sheet: Sheet, report: EcgReport) -> None:
     for row, leads in enumerate((*LEADS, ("II",))):
         baseline, seconds = GRID_TOP + (18 + 29 * row) * MILLIMETRE, 10 / len(leads)
         for column, lead in enumerate(leads):
@@ -111,7 +113,7 @@ def _traces(sheet: Sheet, report: Report) -> None:
             sheet.write(xs[0] + 2, baseline - 13.5 * MILLIMETRE, lead, SANS_BOLD, 17)
 
 
-def _beats(time: np.ndarray, report: Report, r: float, s: float, t: float) -> np.ndarray:
+def _beats(time: np.ndarray, report: EcgReport, r: float, s: float, t: float) -> np.ndarray:
     period = 60 / report.heart_rate
     waves = (
         (np.sign(r) * 1.1, -report.pr / 1000, 0.022),

@@ -30,6 +30,8 @@ def font(name: str, size: int) -> ImageFont.FreeTypeFont:
 
 @dataclass
 class Sheet:
+    """A page that is being drawn, with the truth of what is printed on it."""
+
     name: str
     size: tuple[int, int]
     seed: int

@@ -15,7 +15,7 @@ from random import Random
 from column_letters import Letter
 
 from scanward.columns.model import train
-from scanward.columns.sheet import SplitPage
+from scanward.columns.splits import SplitPage
 from scanward.formats.annotations.column_labels import from_tabbed, to_tabbed
 from scanward.formats.models.column_model import write_column_model
 from scanward.workflows.columns.training import ENOUGH_OF_A_KIND
@@ -27,12 +27,12 @@ FEWEST_SEEN = 3
 
 def letters(count: int, seed: int, sentences: dict[str, list[str]]) -> list[SplitPage]:
     """In turn English and French, and of two columns and of one."""
-    random, sheets = Random(seed), []
+    random, split_pages = Random(seed), []
     for number in range(count):
         language = ("en", "fr")[number % 2]
         letter = Letter(language, random, sentences.get(language, ()))
-        sheets.append(letter.one_column() if number % 4 >= 2 else letter.two_columns())
-    return sheets
+        split_pages.append(letter.one_column() if number % 4 >= 2 else letter.two_columns())
+    return split_pages
 
 
 def english_sentences(pages: list[SplitPage]) -> list[str]:
@@ -60,7 +60,7 @@ def main() -> None:
     arguments, folder = parser.parse_args(), resource("models", "columns")
     folder.mkdir(exist_ok=True)
     paths = [path for source in arguments.pages for path in sorted(source.glob("*.txt"))]
-    pages = [sheet for path in paths for sheet in from_tabbed(path.read_text("utf-8"))]
+    pages = [split_page for path in paths for split_page in from_tabbed(path.read_text("utf-8"))]
     french = [line for line in arguments.french.read_text("utf-8").splitlines() if 40 < len(line) < 200]
     invented = letters(LETTERS, 0, {"en": english_sentences(pages), "fr": french})
     model = train(invented + pages, folder / "scratch")

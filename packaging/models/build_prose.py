@@ -22,7 +22,7 @@ LONGEST_DUTCH_WORD = 7
 LIST_HEADINGS = {"en": "Conclusion:", "fr": "Conclusion :", "nl": "Conclusie:"}
 
 
-class Writer:
+class ParagraphInventor:
     """Invents clinical paragraphs from a language's sentence patterns."""
 
     def __init__(self, code: str) -> None:
@@ -66,7 +66,7 @@ def listed_words(path: Path) -> set[str]:
 def build(code: str, words: Iterable[str], corpus: list[Paragraph]) -> None:
     folder = resource("models", "prose", code)
     (folder / "dictionary.txt.gz").write_bytes(gzip.compress("\n".join(sorted(words)).encode(), mtime=0))
-    examples = examples_of([*Writer(code).paragraphs(), *corpus], shipped_language(code))
+    examples = examples_of([*ParagraphInventor(code).paragraphs(), *corpus], shipped_language(code))
     save_model(folder, code, learn_text(examples, {}), frozenset(), len(examples))
 
 

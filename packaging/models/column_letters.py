@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from random import Random
 
-from scanward.columns.sheet import SplitPage, Tokens
+from scanward.columns.splits import SplitPage, Tokens
 from scanward.columns.tokens import traits
 
 PARTS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
@@ -19,7 +19,7 @@ Column = list[Tokens]
 
 
 class Letter:
-    """`sentences` are mixed into the body, whose own stock of phrases is small."""
+    """One invented letter. `sentences` are mixed into the body, whose own stock of phrases is small."""
 
     def __init__(self, language: str, random: Random, sentences: Sequence[str] = ()) -> None:
         self._parts, self._random, self._sentences = PARTS[language], random, sentences
@@ -48,7 +48,7 @@ class Letter:
             rows += [(line, ()) for line in self._some("footer", 1, 1)]
         if random.random() < 0.4:  # Many readers drop blank lines.
             rows = [row for row in rows if any(row)]
-        return self._sheet(rows)
+        return self._split_page(rows)
 
     def one_column(self) -> SplitPage:
         random = self._random
@@ -59,7 +59,7 @@ class Letter:
             lines, body = [], body[len(body) // 3 :]
         elif kind < 0.4:  # A report of results.
             body = self._some("reference", 2, 5) + self._some("result", 6, 20) + body[-random.randint(1, 6) :]
-        return self._sheet([(line, ()) for line in lines + body + self._some("footer", 0, 1)])
+        return self._split_page([(line, ()) for line in lines + body + self._some("footer", 0, 1)])
 
     def _staff(self) -> Column:
         column: Column = []
@@ -140,7 +140,7 @@ class Letter:
             used += length
         return column
 
-    def _sheet(self, rows: list[tuple[Tokens, Tokens]]) -> SplitPage:
+    def _split_page(self, rows: list[tuple[Tokens, Tokens]]) -> SplitPage:
         lines = tuple(tuple(map(self._misread, left + right)) for left, right in rows)
         return SplitPage(lines, tuple(len(left) for left, _ in rows))
 

@@ -8,16 +8,16 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from scanward.columns.sheet import SplitPage, all_left
+from scanward.columns.splits import SplitPage, all_left
 from scanward.project import Project
-from scanward.workflows.columns.files import read_sheets
+from scanward.workflows.columns.files import read_split_pages
 from scanward.workflows.columns.pages import page_columns
 from scanward.workflows.columns.training import evaluate, learning_curve, shipped_model, train_model
 from scanward.workflows.demo.pages import add_demo_pages
 
 
 def training_time(folder, scratch):
-    sheets = [sheet for path in sorted(folder.glob("*.txt")) for sheet in read_sheets(path)][:100]
+    sheets = [sheet for path in sorted(folder.glob("*.txt")) for sheet in read_split_pages(path)][:100]
     start = time.process_time()
     train_model(sheets, scratch)
     print(f"{folder.name}: {len(sheets)} pages trained in {time.process_time() - start:.1f} processor-seconds")

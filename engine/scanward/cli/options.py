@@ -8,6 +8,8 @@ import typer
 
 
 class ReaderName(StrEnum):
+    """The choices of `--reader`."""
+
     AUTO = "auto"
     PPOCR = "ppocr"
     TESSERACT = "tesseract"

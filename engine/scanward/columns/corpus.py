@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from math import log
 
-from scanward.columns.sheet import Lines, SplitPage, Tokens
+from scanward.columns.splits import Lines, SplitPage, Tokens
 from scanward.columns.tokens import traits
 
 LONGEST_RECURRING, LONGEST_SHAPE = 10, 7
@@ -16,10 +16,12 @@ SAME_PAGE_WEIGHT = 2
 MENDED_WORD, BROKEN_WORD = 4.0, -1.5
 
 
-def count(sheet: SplitPage) -> Counter[str]:
+def count(split_page: SplitPage) -> Counter[str]:
     """One page's counts. Those of several pages add up."""
     counts: Counter[str] = Counter()
-    for side, column in zip("LR" if sheet.two_columns else "11", zip(*sheet.halves, strict=True), strict=False):
+    for side, column in zip(
+        "LR" if split_page.two_columns else "11", zip(*split_page.halves, strict=True), strict=False
+    ):
         for first, second in pairwise(traits(token) for part in column for token in part):
             counts.update(
                 ("pairs", f"t {first.tail}", f"h {second.head}", f"c {first.tail} {second.head}", f"w {second.word}")

@@ -9,7 +9,7 @@ import numpy as np
 import pycrfsuite
 
 from scanward.columns.features import Features
-from scanward.columns.sheet import Scheme
+from scanward.columns.splits import Scheme
 from scanward.columns.widths import Floats
 
 ITERATIONS = 60
@@ -41,6 +41,8 @@ def train_crf(lines: Iterable[tuple[list[Features], int]], scheme: Scheme, scrat
 
 
 class Tagger:
+    """A trained CRF that gives the chance of each split of a line."""
+
     def __init__(self, model: bytes, scheme: Scheme) -> None:
         self._model = model  # CRFsuite reads these bytes in place.
         self._scheme, self._lock = scheme, threading.Lock()

@@ -8,7 +8,7 @@ from math import exp, log, log1p
 import numpy as np
 
 from scanward.columns.corpus import Corpus
-from scanward.columns.sheet import Lines, Tokens
+from scanward.columns.splits import Lines, Tokens
 from scanward.columns.widths import Floats, Measured, Widths, column_widths, measure, single_width
 
 ONLY_LEFT, ONLY_RIGHT, BOTH, ACROSS = range(4)

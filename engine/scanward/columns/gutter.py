@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import mean
 
 from scanward.columns.rows import Rows
-from scanward.columns.sheet import Splits, all_left
+from scanward.columns.splits import Splits, all_left
 
 # Lengths are in letters.
 GUTTER, TABLE_GAP, ALIGNED, NARROWEST_LEFT, SNAP = 1.6, 3.5, 1.0, 8, 3.0
@@ -20,7 +20,10 @@ TRIED_EDGES = 8
 
 @dataclass(frozen=True)
 class Gutter:
-    """`crossed` lists the rows that interrupt it. A `table` has labels or cells beside it, and no running text."""
+    """The white strip between two columns, as a split for each row.
+
+    `crossed` lists the rows that interrupt it. A `table` has labels or cells beside it, and no running text.
+    """
 
     splits: Splits
     crossed: frozenset[int]

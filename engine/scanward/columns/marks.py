@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from scanward.columns.rows import Rows
-from scanward.columns.sheet import LEFT, RIGHT, Scheme, Splits, all_left
+from scanward.columns.splits import LEFT, RIGHT, Scheme, Splits, all_left
 from scanward.page import Box
 
 

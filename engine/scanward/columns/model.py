@@ -13,7 +13,7 @@ from scanward.columns.clusters import learn_clusters
 from scanward.columns.corpus import Corpus, count
 from scanward.columns.crf import Tagger, train_crf
 from scanward.columns.evidence import Evidence
-from scanward.columns.sheet import Lines, Scheme, SplitPage, Splits, all_left
+from scanward.columns.splits import Lines, Scheme, SplitPage, Splits, all_left
 from scanward.columns.tokens import traits
 from scanward.columns.widths import Floats
 from scanward.errors import ScanwardError
@@ -26,7 +26,7 @@ AT_RUN, AWAY_FROM_RUN = 4.0, -3.0
 
 
 @dataclass(frozen=True)
-class Proposal:
+class ColumnProposal:
     """A split for each line, and the expected share of that line's tokens that it puts on their true side.
 
     Those shares hold if the number of columns is right, and `layout_certainty` is the chance of that.
@@ -44,6 +44,8 @@ class Proposal:
 
 @dataclass(frozen=True)
 class ColumnModel:
+    """A trained model that proposes where each line's right column starts."""
+
     scheme: Scheme
     pages: int
     counts: Mapping[str, int]
@@ -55,18 +57,20 @@ class ColumnModel:
     def _tagger(self) -> Tagger:
         return Tagger(self.crf, self.scheme)
 
-    def propose(self, lines: Lines, runs: Sequence[int | None] = (), *, two_columns: bool | None = None) -> Proposal:
+    def propose(
+        self, lines: Lines, runs: Sequence[int | None] = (), *, two_columns: bool | None = None
+    ) -> ColumnProposal:
         """`runs` gives, for each line, the split at which a run of spaces stands. `two_columns` overrules the gate."""
         splits, certainties = list(all_left(lines)), [1.0] * len(lines)
         usable = _usable(lines)
         if len(usable) < FEWEST_LINES:
-            return Proposal(tuple(splits), tuple(certainties))
+            return ColumnProposal(tuple(splits), tuple(certainties))
         kept = tuple(lines[number] for number in usable)
         hints = [_hint(len(lines[number]), runs[number]) for number in usable] if runs else None
         evidence = Evidence(kept, Corpus(self.counts, kept), hints)
         two = gate.two_column_chance(self.gate, evidence) if two_columns is None else float(two_columns)
         if two <= 0.5:
-            return Proposal(tuple(splits), tuple(certainties), layout_certainty=1 - two)
+            return ColumnProposal(tuple(splits), tuple(certainties), layout_certainty=1 - two)
         for kept_number, tokens in enumerate(features.page_features(evidence, self.clusters)):
             number = usable[kept_number]
             chances = self._tagger.chances(tokens)
@@ -76,11 +80,11 @@ class ColumnModel:
             splits[number] = _median(chances)
             wrong = chances @ np.abs(np.arange(len(chances)) - splits[number])
             certainties[number] = 1 - float(wrong) / len(tokens)
-        return Proposal(tuple(splits), tuple(certainties), layout_certainty=two)
+        return ColumnProposal(tuple(splits), tuple(certainties), layout_certainty=two)
 
 
 def train(
-    sheets: Sequence[SplitPage],
+    split_pages: Sequence[SplitPage],
     scratch: Path,
     scheme: Scheme = Scheme.COLID,
     known: Mapping[str, int] | None = None,
@@ -89,31 +93,33 @@ def train(
 
     `known` are another model's counts, to start from.
     """
-    sheets = [sheet for sheet in map(_trimmed, sheets) if len(sheet.lines) >= FEWEST_LINES]
-    if not any(sheet.two_columns for sheet in sheets):
+    split_pages = [split_page for split_page in map(_trimmed, split_pages) if len(split_page.lines) >= FEWEST_LINES]
+    if not any(split_page.two_columns for split_page in split_pages):
         raise ScanwardError("no page has two columns; mark where the right column starts on at least one")
-    own_counts, counts = [count(sheet) for sheet in sheets], Counter(known)
+    own_counts, counts = [count(split_page) for split_page in split_pages], Counter(known)
     for own in own_counts:
         counts.update(own)
-    parts = [part for sheet in sheets for halves in sheet.halves for part in halves]
+    parts = [part for split_page in split_pages for halves in split_page.halves for part in halves]
     clusters = learn_clusters([[traits(token).word for token in part] for part in parts])
     pages, examples = [], list[tuple[list[features.Features], int]]()
-    for sheet, own in zip(sheets, own_counts, strict=True):
-        evidence = Evidence(sheet.lines, Corpus(counts, sheet.lines, without=own))
+    for split_page, own in zip(split_pages, own_counts, strict=True):
+        evidence = Evidence(split_page.lines, Corpus(counts, split_page.lines, without=own))
         pages.append(gate.page_features(evidence))
-        if sheet.two_columns:
-            examples += zip(features.page_features(evidence, clusters), sheet.splits, strict=True)
-    weights = gate.train_gate(pages, [sheet.two_columns for sheet in sheets])
-    return ColumnModel(scheme, len(sheets), dict(counts), clusters, weights, train_crf(examples, scheme, scratch))
+        if split_page.two_columns:
+            examples += zip(features.page_features(evidence, clusters), split_page.splits, strict=True)
+    weights = gate.train_gate(pages, [split_page.two_columns for split_page in split_pages])
+    return ColumnModel(scheme, len(split_pages), dict(counts), clusters, weights, train_crf(examples, scheme, scratch))
 
 
 def _usable(lines: Lines) -> list[int]:
     return [number for number, line in enumerate(lines) if 0 < len(line) <= LONGEST_LINE]
 
 
-def _trimmed(sheet: SplitPage) -> SplitPage:
-    usable = _usable(sheet.lines)
-    return SplitPage(tuple(sheet.lines[number] for number in usable), tuple(sheet.splits[number] for number in usable))
+def _trimmed(split_page: SplitPage) -> SplitPage:
+    usable = _usable(split_page.lines)
+    return SplitPage(
+        tuple(split_page.lines[number] for number in usable), tuple(split_page.splits[number] for number in usable)
+    )
 
 
 def _hint(length: int, run: int | None) -> Floats:

@@ -4,27 +4,27 @@ from collections.abc import Callable
 from statistics import median
 
 from scanward.columns.gutter import RUN_OF_SPACES, find_gutter
-from scanward.columns.model import ColumnModel, Proposal
+from scanward.columns.model import ColumnModel, ColumnProposal
 from scanward.columns.rows import Rows
-from scanward.columns.sheet import all_left
+from scanward.columns.splits import all_left
 
 # Geometry gives no probabilities. These rank its pages among the model's.
 CLEAR, BESIDE_GUTTER, TABULAR, CROSSED = 0.995, 0.98, 0.985, 0.5
 FEWEST_RUNS, PROSE_WORDS = 2, 4
 
 
-def from_geometry(rows: Rows) -> Proposal | None:
+def from_geometry(rows: Rows) -> ColumnProposal | None:
     """None for plain text without a gutter, whose spaces may have been collapsed."""
     gutter, count = find_gutter(rows), len(rows.lines)
     if gutter is None:
-        return None if rows.page.plain else Proposal(all_left(rows.lines), (CLEAR,) * count, "gutter")
+        return None if rows.page.plain else ColumnProposal(all_left(rows.lines), (CLEAR,) * count, "gutter")
     if gutter.table:
-        return Proposal(all_left(rows.lines), (TABULAR,) * count, "gutter")
+        return ColumnProposal(all_left(rows.lines), (TABULAR,) * count, "gutter")
     certainties = tuple(CROSSED if row in gutter.crossed else BESIDE_GUTTER for row in range(count))
-    return Proposal(gutter.splits, certainties, "gutter")
+    return ColumnProposal(gutter.splits, certainties, "gutter")
 
 
-def prelabel(rows: Rows, model: Callable[[], ColumnModel]) -> Proposal:
+def prelabel(rows: Rows, model: Callable[[], ColumnModel]) -> ColumnProposal:
     """The model is only fetched where it is needed."""
     return from_geometry(rows) or model().propose(rows.lines, surviving_runs(rows))
 

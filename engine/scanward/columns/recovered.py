@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from scanward.columns.rows import Rows
-from scanward.columns.sheet import Splits, all_left
+from scanward.columns.splits import Splits, all_left
 from scanward.page import Page
 
 Indexes = tuple[tuple[int, ...], ...]
@@ -21,7 +21,9 @@ FOOT_LENGTH = 1.5
 
 @dataclass(frozen=True)
 class Recovered:
-    """Each column's lines as indexes into the page's words; an empty line is a paragraph break.
+    """A page whose two columns have been told apart.
+
+    Each column's lines as indexes into the page's words; an empty line is a paragraph break.
 
     `foot_lines` run across both columns under them. They are labelled left, and read last.
     """

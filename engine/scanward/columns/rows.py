@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from scanward.columns.sheet import Lines
+from scanward.columns.splits import Lines
 from scanward.page import Box, Page
 
 LEVEL = 0.5
@@ -13,7 +13,10 @@ LEVEL = 0.5
 
 @dataclass(frozen=True)
 class Rows:
-    """`indexes` point into the page's words. Plain text keeps its blank lines, as empty rows."""
+    """A page's words grouped into physical lines.
+
+    `indexes` point into the page's words. Plain text keeps its blank lines, as empty rows.
+    """
 
     page: Page
     indexes: tuple[tuple[int, ...], ...]

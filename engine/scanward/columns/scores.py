@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from scanward.columns.sheet import SplitPage, Splits
+from scanward.columns.splits import SplitPage, Splits
 
 
 @dataclass(frozen=True)
 class Outcomes:
+    """Counts of right and wrong answers, with the precision, recall and F that follow from them."""
+
     true_positives: int = 0
     false_positives: int = 0
     false_negatives: int = 0
@@ -36,6 +38,8 @@ class Outcomes:
 
 @dataclass(frozen=True)
 class Scores:
+    """How well pages were split: for left tokens, right tokens and separators."""
+
     left: Outcomes
     right: Outcomes
     separator: Outcomes
@@ -48,7 +52,7 @@ class Scores:
 
 
 def score(results: Iterable[tuple[SplitPage, Splits]]) -> Scores:
-    """From pairs of a true sheet and the splits found for it."""
+    """From pairs of a truly split page and the splits found for it."""
     left = right = separator = Outcomes()
     pages = 0
     for truth, splits in results:

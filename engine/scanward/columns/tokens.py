@@ -37,7 +37,10 @@ SPACE = 0.55
 
 @dataclass(frozen=True, slots=True)
 class Traits:
-    """`head` and `tail` class a token by how it joins the token before it and the one after it."""
+    """The features of one token by itself.
+
+    `head` and `tail` class a token by how it joins the token before it and the one after it.
+    """
 
     word: str
     case: str

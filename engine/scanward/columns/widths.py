@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.columns.sheet import Lines
+from scanward.columns.splits import Lines
 from scanward.columns.tokens import traits
 
 Floats = NDArray[np.float64]
@@ -25,6 +25,8 @@ UNEVEN_COST = 5.0
 
 @dataclass(frozen=True)
 class Widths:
+    """The printed widths of a page's two columns."""
+
     left: float
     right: float
 

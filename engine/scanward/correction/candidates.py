@@ -22,7 +22,10 @@ QUERIES_AT_ONCE = 500
 
 
 class Index:
-    """Searches by shape, in which accents and look-alike letters are the same, so that they cost no edit."""
+    """Finds the words of a lexicon that are close to a seen word.
+
+    Searches by shape, in which accents and look-alike letters are the same, so that they cost no edit.
+    """
 
     def __init__(self, words: Mapping[str, float]) -> None:
         self._words = sorted(words, key=len)

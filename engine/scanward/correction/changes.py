@@ -10,8 +10,11 @@ _REST_OF_WORD = re.compile(r"(\S*)[^\S\r\n]*")
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
-    """`text` in place of `seen`, which runs from `start` to `end`. With a `reason`, it is for a person to decide."""
+class TextChange:
+    """A replacement that the corrector proposes in running text.
+
+    `text` in place of `seen`, which runs from `start` to `end`. With a `reason`, it is for a person to decide.
+    """
 
     start: int
     end: int
@@ -27,7 +30,7 @@ class Change:
 
 
 @dataclass(frozen=True, slots=True)
-class Lesson:
+class WordLesson:
     """A person's word that `seen` stands for `right` (which may be the same), or, if `rejected`, that it does not."""
 
     seen: str
@@ -40,10 +43,10 @@ class Lesson:
         return 0 < Levenshtein.distance(self.seen, self.right) <= max(len(self.right) // 2, 1)
 
 
-def applied(text: str, changes: Iterable[Change]) -> str:
+def applied(text: str, changes: Iterable[TextChange]) -> str:
     """The text with the changes made, line for line. A word joined over a line's end goes to the first line."""
     parts, done, owed = [], 0, ""
-    for change in [*changes, Change(len(text), len(text), "", "", 1.0)]:
+    for change in [*changes, TextChange(len(text), len(text), "", "", 1.0)]:
         between = text[done : change.start]
         if owed and (rest := _REST_OF_WORD.match(between)) and (rest[1] != between or not change.seen):
             between, owed = rest[1] + owed + between[rest.end() :], ""

@@ -57,7 +57,10 @@ class Misreadings:
 
 
 class Channel:
-    """`words` holds chances of whole words misread as others: a reader with a dictionary errs by the word."""
+    """The noisy-channel model: the chance of seeing one text where another is printed.
+
+    `words` holds chances of whole words misread as others: a reader with a dictionary errs by the word.
+    """
 
     def __init__(self, tally: Misreadings, words: Mapping[tuple[str, str], float] | None = None) -> None:
         self._tally, self._words = tally, words or {}

@@ -25,6 +25,8 @@ Pair = tuple[str, str]
 
 @dataclass(frozen=True, slots=True)
 class Replacement:
+    """One confusion of a template's pages, with its probability and the number of decisions behind it."""
+
     seen: str
     right: str
     probability: float

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from scanward.correction.changes import Change, Lesson
-from scanward.correction.language import Language
+from scanward.correction.changes import TextChange, WordLesson
+from scanward.correction.language import LanguageModel
 from scanward.correction.lattice import Found, Hypothesis, chances
 from scanward.correction.lstm.denoiser import Denoiser
 from scanward.correction.mining import studied
-from scanward.correction.model import Model
-from scanward.correction.pieces import Case, Piece, case_of, key_of, passages, words_of
+from scanward.correction.model import CorrectorModel
+from scanward.correction.pieces import Case, TextPiece, case_of, key_of, passages, words_of
 from scanward.correction.readings import Readings
 from scanward.correction.safety import hold_reason
 from scanward.correction.typos import is_writers_habit, writer_chance
@@ -32,11 +32,14 @@ WAS_REJECTED = "the same change was rejected elsewhere"
 
 
 class Corrector:
-    """Use from one thread at a time. `study` the noisy text first: it tells how this reader errs."""
+    """Proposes corrections to running text.
 
-    def __init__(self, model: Model) -> None:
+    Use from one thread at a time. `study` the noisy text first: it tells how this reader errs.
+    """
+
+    def __init__(self, model: CorrectorModel) -> None:
         self.model = model
-        self.language = Language(model.counts, model.listed)
+        self.language = LanguageModel(model.counts, model.listed)
         self.denoiser = Denoiser(model.denoiser) if model.denoiser else None
         self._listed = set(map(key_of, model.listed))
         self._readings = Readings(self.language)
@@ -48,12 +51,12 @@ class Corrector:
         self.findings = studied(texts, self._readings, self.model.confusions)
         self._reweigh()
 
-    def teach(self, lessons: Iterable[Lesson]) -> None:
+    def teach(self, lessons: Iterable[WordLesson]) -> None:
         """Replaces all earlier lessons, so that leaving one out withdraws it exactly."""
         self.taught = Taught(lessons)
         self._reweigh()
 
-    def changes(self, text: str) -> list[Change]:
+    def changes(self, text: str) -> list[TextChange]:
         """Sure and less sure changes, in order and without overlap."""
         found = passages(text)
         denoised = {(change.start, change.text) for change in self.denoiser.changes(text)} if self.denoiser else set()
@@ -75,13 +78,13 @@ class Corrector:
     def _change(
         self,
         text: str,
-        passage: Sequence[Piece],
+        passage: Sequence[TextPiece],
         at: int,
         reading: Hypothesis,
         chance: float,
         rivals: list[tuple[Hypothesis, float]],
         noise: float,
-    ) -> Change:
+    ) -> TextChange:
         start, end = passage[at].start, passage[at + reading.length - 1].end
         taught = self.taught.right.get(reading.seen) == reading.text
         if not taught:
@@ -96,7 +99,9 @@ class Corrector:
             and odds > WORTH_OFFERING
             and other.text not in (reading.text, reading.seen)
         ]
-        return Change(start, end, text[start:end], reading.text, min(chance, 1.0), reason, tuple(others[:MOST_OFFERED]))
+        return TextChange(
+            start, end, text[start:end], reading.text, min(chance, 1.0), reason, tuple(others[:MOST_OFFERED])
+        )
 
     def _doubt(self, reading: Hypothesis, chance: float, taught: bool) -> str:
         if (reading.seen, reading.text) in self.taught.rejected:

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 
 from rapidfuzz.distance import Levenshtein
 
-from scanward.correction.changes import Lesson
+from scanward.correction.changes import WordLesson
 from scanward.correction.channel import Channel, Misreadings
 
 SHINGLE = 3
@@ -39,7 +39,7 @@ def confusions_of_copies(documents: Sequence[Sequence[str]], known: Container[st
         for edit in Levenshtein.editops(one, other):
             if edit.tag == "replace":
                 seen, right = sorted((one[edit.src_pos], other[edit.dest_pos]), key=lambda word: word.lower() in known)
-                if right.lower() in known and seen.lower() not in known and Lesson(seen, right).is_misreading:
+                if right.lower() in known and seen.lower() not in known and WordLesson(seen, right).is_misreading:
                     tally.add_edits(channel.edits_between(right, seen))
         if (compared := compared + len(one)) > MOST_WORDS_COMPARED:
             break

@@ -13,6 +13,8 @@ LARGEST_ALLOWANCE = 0.35
 
 
 class Grade(StrEnum):
+    """How well a document was read."""
+
     EXCELLENT = "excellent"
     GOOD = "good"
     MEDIOCRE = "mediocre"

@@ -75,7 +75,7 @@ class Counts:
         return Counts(self.pairs + other.pairs, self.printed + other.printed)
 
 
-class Language:
+class LanguageModel:
     """A Kneser-Ney bigram model that backs off through word endings to spelling, so that no word is impossible."""
 
     def __init__(self, counts: Counts, listed: Iterable[str] = ()) -> None:

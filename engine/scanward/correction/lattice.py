@@ -6,7 +6,7 @@ from math import prod
 from typing import NamedTuple
 
 from scanward.correction.edits import Edit
-from scanward.correction.language import Language
+from scanward.correction.language import LanguageModel
 from scanward.correction.pieces import BREAK, STOPS
 
 # After these a capital is neither expected nor surprising.
@@ -40,15 +40,18 @@ class Hypothesis:
 Found = list[list[tuple[Hypothesis, float]]]
 
 
-class Place(NamedTuple):
-    """The readings that start at a piece; one of them has length 1. `noise` scales the chance of each misreading."""
+class LatticePosition(NamedTuple):
+    """One position in the lattice.
+
+    The readings that start at a piece; one of them has length 1. `noise` scales the chance of each misreading.
+    """
 
     readings: Sequence[Hypothesis]
     free_case: bool = False
     noise: float = 1.0
 
 
-def chances(places: Sequence[Place], language: Language) -> Found:
+def chances(places: Sequence[LatticePosition], language: LanguageModel) -> Found:
     found: Found = [[] for _ in places]
     start, reach, before = 0, 0, BREAK
     for at, (readings, _, _) in enumerate(places):
@@ -65,7 +68,7 @@ def chances(places: Sequence[Place], language: Language) -> Found:
     return found
 
 
-def _settle(places: Sequence[Place], first: str, language: Language) -> Found:
+def _settle(places: Sequence[LatticePosition], first: str, language: LanguageModel) -> Found:
     after = language.after
     forward: list[dict[str, float]] = [{first: 1.0}, *({} for _ in places)]
     arcs, scales = [], []

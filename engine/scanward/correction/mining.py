@@ -8,7 +8,7 @@ from math import prod
 from scanward.correction.channel import OWN_SHARE, Misreadings
 from scanward.correction.edits import LOOK_ALIKE, guessed_chance
 from scanward.correction.lattice import Hypothesis, chances
-from scanward.correction.pieces import Piece, each_passage, is_word, key_of
+from scanward.correction.pieces import TextPiece, each_passage, is_word, key_of
 from scanward.correction.readings import RARE, Readings
 from scanward.correction.weights import Study, Taught, Weights
 
@@ -70,7 +70,7 @@ def studied(texts: Iterable[str], readings: Readings, trained: Misreadings) -> S
     return replace(study, misread=misread, mined=_tallied(occasions, expected, weights))
 
 
-def _first_pieces(texts: Iterable[str], limit: int) -> Iterator[list[Piece]]:
+def _first_pieces(texts: Iterable[str], limit: int) -> Iterator[list[TextPiece]]:
     for text in texts:
         # No piece is shorter than a character, and few are longer than twenty.
         for passage in each_passage(text[: 20 * limit]):

@@ -20,8 +20,11 @@ class NewerModelError(ValueError):
 
 
 @dataclass(frozen=True)
-class Model:
-    """`listed` comes from word lists; `confusions` were mined in training; `denoiser` is an ONNX file's content."""
+class CorrectorModel:
+    """All that a trained text corrector consists of.
+
+    `listed` comes from word lists; `confusions` were mined in training; `denoiser` is an ONNX file's content.
+    """
 
     counts: Counts
     language: str = "en"
@@ -30,7 +33,7 @@ class Model:
     denoiser: bytes | None = None
 
 
-def model_to_json(model: Model) -> str:
+def model_to_json(model: CorrectorModel) -> str:
     """All but the denoiser, of which only the presence is noted."""
     followers: dict[str, dict[str, int]] = {}
     for (before, key), count in model.counts.pairs.items():
@@ -53,7 +56,7 @@ def model_to_json(model: Model) -> str:
     return f'{dump(content)[:-1]},"followers":{{{rows}}}}}'
 
 
-def model_from_json(text: str) -> tuple[Model, bool]:
+def model_from_json(text: str) -> tuple[CorrectorModel, bool]:
     """The model, and whether a denoiser belongs to it. Raises ValueError for anything else."""
     try:
         content = json.loads(text, object_hook=lambda found: found)
@@ -73,7 +76,7 @@ def model_from_json(text: str) -> tuple[Model, bool]:
             raise ValueError("a count is not a count")
         if not (all(listed) and all(counts.printed) and all(before and key for before, key in pairs)):
             raise ValueError("a word is empty")
-        return Model(counts, str(content["language"]), listed, confusions), bool(content["denoiser"])
+        return CorrectorModel(counts, str(content["language"]), listed, confusions), bool(content["denoiser"])
     except (KeyError, TypeError, AttributeError, RecursionError) as error:
         raise ValueError("a part is missing or malformed") from error
 

@@ -39,6 +39,8 @@ _LIGATURES = str.maketrans({"’": "'", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "
 
 
 class Case(IntEnum):
+    """How a word is capitalised."""
+
     LOWER = 0
     TITLE = 1
     UPPER = 2
@@ -46,8 +48,11 @@ class Case(IntEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
-    """`text` is normalised; `key` is what the language model counts. `gap` is the white space before the piece."""
+class TextPiece:
+    """A word, number or mark of running text.
+
+    `text` is normalised; `key` is what the language model counts. `gap` is the white space before the piece.
+    """
 
     text: str
     key: str
@@ -56,14 +61,14 @@ class Piece:
     gap: str
 
 
-def passages(text: str) -> list[list[Piece]]:
+def passages(text: str) -> list[list[TextPiece]]:
     """The pieces of each stretch of running text. A blank line, a TAB or a short line ends a stretch."""
     return list(each_passage(text))
 
 
-def each_passage(text: str) -> Iterator[list[Piece]]:
+def each_passage(text: str) -> Iterator[list[TextPiece]]:
     """One at a time: all the pieces of a long text fill so much memory that tidying it stalls the window."""
-    passage: list[Piece] = []
+    passage: list[TextPiece] = []
     lines = text.split("\n")
     lengths = [len(line.strip()) for line in lines]
     offset = previous_end = 0
@@ -75,7 +80,7 @@ def each_passage(text: str) -> Iterator[list[Piece]]:
                 yield passage
                 passage = []
             normal, key = _normal_and_key(match[0])
-            passage.append(Piece(normal, key, start, end, gap))
+            passage.append(TextPiece(normal, key, start, end, gap))
             previous_end = end
         offset += len(line) + 1
         usual = median_high(lengths[max(number - NEIGHBOURING_LINES, 0) : number + NEIGHBOURING_LINES + 1])

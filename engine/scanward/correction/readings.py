@@ -6,9 +6,19 @@ from math import prod
 
 from scanward.correction.candidates import COMMON, LONGEST_WORD, Index
 from scanward.correction.edits import originals, stretches
-from scanward.correction.language import Language
+from scanward.correction.language import LanguageModel
 from scanward.correction.lattice import Hypothesis
-from scanward.correction.pieces import NUMBER, Case, Piece, case_of, is_tag, is_word, key_of, passages, without_accents
+from scanward.correction.pieces import (
+    NUMBER,
+    Case,
+    TextPiece,
+    case_of,
+    is_tag,
+    is_word,
+    key_of,
+    passages,
+    without_accents,
+)
 
 HYPHENS = frozenset("-‐¬\xad")
 MARKS = {",": ".", ".": ",", "{": "(", "}": ")"}
@@ -28,9 +38,12 @@ SHORTEST_NEW_WORD = 7
 
 
 class Readings:
-    """Readings are made once for each distinct text; their weights are set by `Weights`."""
+    """Makes the hypotheses of what a piece of text may stand for.
 
-    def __init__(self, language: Language) -> None:
+    Readings are made once for each distinct text; their weights are set by `Weights`.
+    """
+
+    def __init__(self, language: LanguageModel) -> None:
         self.language = language
         self._all = Index(language.words)
         self._common = Index({word: count for word, count in language.words.items() if count >= COMMON})
@@ -58,7 +71,7 @@ class Readings:
             if (found := near.get(text.lower()))
         }
 
-    def joined(self, pieces: Sequence[Piece], at: int) -> list[Hypothesis]:
+    def joined(self, pieces: Sequence[TextPiece], at: int) -> list[Hypothesis]:
         """Readings that make one thing of the piece at `at` and the next one or two."""
         first, second = pieces[at], pieces[at + 1]
         parts: tuple[str, ...] = ()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from scanward.correction.pieces import STOPS, Piece
+from scanward.correction.pieces import STOPS, TextPiece
 
 # Noise is judged from this many pieces on either side.
 REACH = 120
@@ -22,7 +22,7 @@ def local_noise(doubts: Sequence[float], usual: float) -> list[float]:
     ]
 
 
-def free_case(passage: Sequence[Piece]) -> list[bool]:
+def free_case(passage: Sequence[TextPiece]) -> list[bool]:
     """Where a capital says little: among other capitals, as in names and headings, and at the lines of a list."""
     starts = [
         piece.text[0].isupper()

@@ -7,7 +7,7 @@ from scanward.correction.duplicates import confusions_of_copies
 from scanward.correction.edits import originals
 from scanward.correction.grades import CUT_OFFS, Grade, recurring_words, unknown_share, vocabulary
 from scanward.correction.language import Counts
-from scanward.correction.model import Model
+from scanward.correction.model import CorrectorModel
 from scanward.correction.pieces import key_of, words_of
 
 # With less clean text than this, the best documents make up for it.
@@ -20,9 +20,12 @@ SHORTEST_SUSPECT, FAR_COMMONER = 4, 10
 
 @dataclass(frozen=True)
 class Trained:
-    """`known` are the words that grades count; `best` are the indexes of the documents that served as clean text."""
+    """The result of training a text corrector.
 
-    model: Model
+    `known` are the words that grades count; `best` are the indexes of the documents that served as clean text.
+    """
+
+    model: CorrectorModel
     known: frozenset[str]
     best: tuple[int, ...]
 
@@ -47,7 +50,7 @@ def train(clean: Counts, listed: Iterable[str] = (), noisy: Sequence[str] = (), 
         # Their own misreadings must not become words.
         counts = clean + Counts.of(noisy[number] for number in best).only(known)
     confusions = confusions_of_copies([text.split() for text in noisy], known)
-    return Trained(Model(counts, language, words, confusions), frozenset(known), tuple(best))
+    return Trained(CorrectorModel(counts, language, words, confusions), frozenset(known), tuple(best))
 
 
 def _is_habitual_misreading(word: str, frequency: Mapping[str, int]) -> bool:

@@ -2,7 +2,7 @@
 
 from rapidfuzz.distance import Prefix
 
-from scanward.correction.language import Language
+from scanward.correction.language import LanguageModel
 from scanward.correction.lattice import Hypothesis
 from scanward.correction.pieces import without_accents
 from scanward.correction.readings import RARE
@@ -21,7 +21,7 @@ GLUED, WORDS_TO_TELL = 5e-4, 3000
 VOWELS = frozenset("aeiouy")
 
 
-def writer_chance(reading: Hypothesis, language: Language, studied_words: float) -> float:
+def writer_chance(reading: Hypothesis, language: LanguageModel, studied_words: float) -> float:
     """The chance that the writer put what was seen, as a slip or as a word that the lexicon lacks."""
     right, seen = reading.text.lower(), reading.seen.lower()
     if reading.differences == ((" ", ""),):
@@ -34,7 +34,7 @@ def writer_chance(reading: Hypothesis, language: Language, studied_words: float)
     return slip + (OTHER_ENDING if inflected else OTHER_WORD)
 
 
-def is_writers_habit(reading: Hypothesis, language: Language) -> bool:
+def is_writers_habit(reading: Hypothesis, language: LanguageModel) -> bool:
     """Whether the clean text shows that writers put this themselves: `associe` for `associé`, `d une` for `d'une`."""
     seen = reading.seen.lower()
     if len(seen) == 1:

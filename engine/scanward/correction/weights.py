@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from scanward.correction.candidates import Index
-from scanward.correction.changes import Lesson
+from scanward.correction.changes import WordLesson
 from scanward.correction.channel import Channel, Misreadings
-from scanward.correction.lattice import Hypothesis, Place
-from scanward.correction.pieces import Piece, key_of, words_of
+from scanward.correction.lattice import Hypothesis, LatticePosition
+from scanward.correction.pieces import TextPiece, key_of, words_of
 from scanward.correction.readings import Readings
 from scanward.correction.surroundings import free_case, local_noise
 
@@ -44,7 +44,7 @@ class Study:
 class Taught:
     """What people's decisions say. Of several on one text, the last holds."""
 
-    def __init__(self, lessons: Iterable[Lesson] = ()) -> None:
+    def __init__(self, lessons: Iterable[WordLesson] = ()) -> None:
         self.rejected: Counter[tuple[str, str]] = Counter()
         self.right: dict[str, str] = {}
         self.words: set[str] = set()
@@ -66,7 +66,10 @@ class Taught:
 
 
 class Weights:
-    """Writes its weights into the shared readings, so only the newest `Weights` of a corrector may be used."""
+    """Weighs each hypothesis by itself, before context counts.
+
+    Writes its weights into the shared readings, so only the newest `Weights` of a corrector may be used.
+    """
 
     def __init__(self, readings: Readings, trained: Misreadings, study: Study, taught: Taught) -> None:
         self._readings, self._language, self._study, self._taught = readings, readings.language, study, taught
@@ -77,7 +80,7 @@ class Weights:
         # For each text, the chance that it is a misread non-word.
         self._doubt: dict[str, float] = {}
 
-    def places(self, passages: list[list[Piece]]) -> Iterator[list[Place]]:
+    def places(self, passages: list[list[TextPiece]]) -> Iterator[list[LatticePosition]]:
         texts = [piece.text for passage in passages for piece in passage]
         self.prepare(texts)
         noise = iter(local_noise([self._doubt[text] for text in texts], self._study.usual_doubt))
@@ -87,7 +90,7 @@ class Weights:
                 joined = self._readings.joined(passage, at) if at + 1 < len(passage) else []
                 for reading in joined:
                     self._weigh(reading)
-                places.append(Place(self._live[piece.text] + joined, free, next(noise)))
+                places.append(LatticePosition(self._live[piece.text] + joined, free, next(noise)))
             yield places
 
     def prepare(self, texts: Iterable[str]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from rapidfuzz.distance import Levenshtein
 
-from scanward.correction.changes import Change, Lesson, applied
+from scanward.correction.changes import TextChange, WordLesson, applied
 from scanward.correction.pieces import passages
 from scanward.page import Box, Page, Word
 
@@ -19,7 +19,10 @@ Span = tuple[int, int, int]
 
 @dataclass(frozen=True, slots=True)
 class Correction:
-    """`text` in place of whole words, which are known by their text and box. With a `reason`, a person decides."""
+    """A proposed change to words of a page.
+
+    `text` in place of whole words, which are known by their text and box. With a `reason`, a person decides.
+    """
 
     words: tuple[tuple[str, Box], ...]
     text: str
@@ -41,10 +44,10 @@ class Correction:
         )
 
 
-def corrections_of(page: Page, text: str, spans: Sequence[Span], changes: Iterable[Change]) -> list[Correction]:
+def corrections_of(page: Page, text: str, spans: Sequence[Span], changes: Iterable[TextChange]) -> list[Correction]:
     """Changes that share a word become one correction, which is sure only if they all are."""
     starts = [start for _, start, _ in spans]
-    groups: list[tuple[int, int, list[Change]]] = []
+    groups: list[tuple[int, int, list[TextChange]]] = []
     for change in changes:
         # A doubtful comma is not worth a person's time.
         if change.sure or any(map(str.isalnum, change.seen + change.text)):
@@ -57,12 +60,12 @@ def corrections_of(page: Page, text: str, spans: Sequence[Span], changes: Iterab
 
 
 def _correction(
-    page: Page, text: str, spans: Sequence[Span], first: int, last: int, changes: list[Change]
+    page: Page, text: str, spans: Sequence[Span], first: int, last: int, changes: list[TextChange]
 ) -> Correction:
     start, end = spans[first][1], spans[last][2]
     local = [replace(change, start=change.start - start, end=change.end - start) for change in changes]
 
-    def written(chosen: list[Change]) -> str:
+    def written(chosen: list[TextChange]) -> str:
         return " ".join(applied(text[start:end], chosen).split())
 
     def said(some: Sequence[Span]) -> str:
@@ -120,11 +123,11 @@ def _spread(word: Word, correction: Correction) -> list[Word]:
     ]
 
 
-def lessons_of(seen: str, right: str, *, rejected: bool = False) -> list[Lesson]:
+def lessons_of(seen: str, right: str, *, rejected: bool = False) -> list[WordLesson]:
     """One lesson for each stretch of pieces that differs. If none does, the words are confirmed as they stand."""
     ones, others = ([piece for passage in passages(text) for piece in passage] for text in (seen, right))
     if seen == right:
-        return [] if rejected else [Lesson(piece.text, piece.text) for piece in ones if piece.key[0].isalpha()]
+        return [] if rejected else [WordLesson(piece.text, piece.text) for piece in ones if piece.key[0].isalpha()]
     edits = Levenshtein.opcodes([piece.text for piece in ones], [piece.text for piece in others])
     lessons, one, other = [], 0, 0
     for block in edits.as_matching_blocks():
@@ -133,6 +136,6 @@ def lessons_of(seen: str, right: str, *, rejected: bool = False) -> list[Lesson]
             after = right[others[other].start : others[block.b - 1].end]
             # Numbers and marks differ from place to place; what was decided on one says nothing of the next.
             if any(map(str.isalpha, after)) and not any(map(str.isnumeric, after)):
-                lessons.append(Lesson(before, after, rejected))
+                lessons.append(WordLesson(before, after, rejected))
         one, other = block.a + block.size, block.b + block.size
     return lessons

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 
 class FileState(NamedTuple):
-    """Differs once a file has been written to or replaced, even by one of the same size and date."""
+    """A file at one moment, for comparing with a later one.
+
+    Differs once a file has been written to or replaced, even by one of the same size and date.
+    """
 
     size: int
     modified: int

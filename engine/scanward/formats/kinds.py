@@ -10,6 +10,8 @@ HEAD_BYTES = 65_536
 
 
 class Kind(Enum):
+    """The kinds of input file that can be told apart by their content."""
+
     IMAGE = auto()
     PDF = auto()
     DICOM = auto()

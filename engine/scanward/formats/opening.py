@@ -15,7 +15,7 @@ from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.hocr import read_hocr
 from scanward.formats.ocr_files.page_xml import read_page_xml
 from scanward.formats.ocr_files.pages_json import read_pages_json
-from scanward.formats.ocr_files.pairing import PICTURE_SUFFIXES, SheetSource
+from scanward.formats.ocr_files.pairing import PICTURE_SUFFIXES, OcrFileSource
 from scanward.formats.ocr_files.pdftohtml import read_pdftohtml
 from scanward.formats.ocr_files.plain import text_to_page, text_to_pages
 from scanward.formats.ocr_files.tsv import read_tsv
@@ -38,7 +38,7 @@ def open_source(path: Path | str, password: str | None = None) -> Source:
     if kind in PICTURED:
         return _open_picture(path, password)
     with decoding(path, "file"):
-        source = SheetSource(path, _sheets(path, kind), lambda picture: _open_picture(picture, password))
+        source = OcrFileSource(path, _ocr_pages(path, kind), lambda picture: _open_picture(picture, password))
     for fault in source.unpaired:
         notice(path, f"is read without {fault.path.name}, which cannot be its image: {fault.cause}")
     return source
@@ -51,7 +51,7 @@ def companions(path: Path) -> list[Path]:
         if kind is Kind.BRAT:
             return [brat.text_file_of(path)]
         if kind in OCR_FILES:
-            with decoding(path, "file"), SheetSource(path, _sheets(path, kind), _open_picture) as source:
+            with decoding(path, "file"), OcrFileSource(path, _ocr_pages(path, kind), _open_picture) as source:
                 return source.companions
     except FileError:
         pass  # The fault is reported when the file is opened.
@@ -92,7 +92,7 @@ def _open_picture(path: Path, password: str | None = None) -> Source:
     return RasterSource(content)
 
 
-def _sheets(path: Path, kind: Kind) -> list[OcrPage]:
+def _ocr_pages(path: Path, kind: Kind) -> list[OcrPage]:
     if kind is Kind.BRAT:
         return [OcrPage(text_to_page(brat.read_brat(path).text, "brat"))]
     if kind is Kind.TEXT:
@@ -104,11 +104,11 @@ def _sheets(path: Path, kind: Kind) -> list[OcrPage]:
         return read_tsv(read_text(path), path)
     if kind is Kind.JSON:
         return read_pages_json(read_text(path), path)
-    return _marked_up_sheets(markup_text(Content(path).whole(), path), path, kind)
+    return _marked_up_ocr_pages(markup_text(Content(path).whole(), path), path, kind)
 
 
 @lru_cache(maxsize=1)
-def _marked_up_sheets(text: str, path: Path, kind: Kind) -> list[OcrPage]:
+def _marked_up_ocr_pages(text: str, path: Path, kind: Kind) -> list[OcrPage]:
     """A book in one file is opened anew for each of its pages, and is parsed once."""
     if kind is Kind.HOCR:
         return read_hocr(parse_html(text, path))

@@ -25,6 +25,8 @@ class Rule:
 
 @dataclass(frozen=True, slots=True)
 class Tree:
+    """A node of a CHAID tree, with the nodes below it."""
+
     counts: tuple[int, ...]
     split: Split | None = None
     children: tuple[Tree, ...] = ()

@@ -60,6 +60,8 @@ class Description:
 
 @dataclass(frozen=True, slots=True)
 class _Block:
+    """The measurements of a block from which its features are made."""
+
     box: Box  # In percent of the page.
     words: tuple[Word, ...]
     lines: tuple[Box, ...]

@@ -18,7 +18,10 @@ LEAF = -1
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """The nodes of all trees in a row. Children come after their parent, so every walk ends."""
+    """A trained forest that gives the probability of each label.
+
+    The nodes of all trees in a row. Children come after their parent, so every walk ends.
+    """
 
     roots: Indexes
     column: Indexes

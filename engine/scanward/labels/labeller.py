@@ -22,6 +22,8 @@ TREES_IN_COMBINATION = 0.1
 
 
 class Method(StrEnum):
+    """Which of the labeller's parts make a proposal."""
+
     COMBINED = "combined"
     TREES = "trees"
     TREE = "tree"
@@ -39,7 +41,10 @@ class Method(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class LabelledPage:
-    """Blocks in reading order; one without a label has None. The pages of a `document` are never tested apart."""
+    """A page to train on.
+
+    Blocks in reading order; one without a label has None. The pages of a `document` are never tested apart.
+    """
 
     blocks: Sequence[Description]
     labels: Sequence[str | None]
@@ -47,14 +52,19 @@ class LabelledPage:
 
 
 @dataclass(frozen=True, slots=True)
-class Proposal:
+class LabelProposal:
+    """The label that the model proposes for a block, and how sure it is."""
+
     label: str
     confidence: float
 
 
 @dataclass(frozen=True)
 class Labeller:
-    """`trees` has one yes-or-no tree for each of `labels`."""
+    """A trained model that proposes a label for each block.
+
+    `trees` has one yes-or-no tree for each of `labels`.
+    """
 
     labels: tuple[str, ...]
     columns: tuple[Column, ...]
@@ -83,7 +93,7 @@ class Labeller:
 
     def propose(
         self, blocks: Sequence[Description], method: Method = Method.COMBINED, decided: Mapping[int, str] | None = None
-    ) -> list[Proposal]:
+    ) -> list[LabelProposal]:
         """A label for each block of a page. Labels already `decided` steer their neighbours' logical rules."""
         if not blocks:
             return []
@@ -93,7 +103,9 @@ class Labeller:
             beliefs[index] = [label == other for other in self.labels]
         weight = 0 if method is Method.ENSEMBLE else LOGICAL_WEIGHT
         strength = (1 - weight) * physical + weight * logical_probabilities(self.gains, self.labels, beliefs)
-        return [Proposal(self.labels[best], float(physical[at, best])) for at, best in enumerate(strength.argmax(1))]
+        return [
+            LabelProposal(self.labels[best], float(physical[at, best])) for at, best in enumerate(strength.argmax(1))
+        ]
 
 
 def train(pages: Sequence[LabelledPage], levels: Levels | None = None) -> Labeller:

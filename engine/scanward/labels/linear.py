@@ -30,7 +30,10 @@ OTHER_TERM_WEIGHT = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Linear:
-    """A step is one of `column` being over its `limit`. `weights` has a row for each step, then for each term."""
+    """A trained logistic regression that gives the probability of each label.
+
+    A step is one of `column` being over its `limit`. `weights` has a row for each step, then for each term.
+    """
 
     column: Indexes
     limit: Matrix

@@ -17,12 +17,17 @@ STRONGEST_LEARNED = 2
 
 
 class Side(StrEnum):
+    """Which neighbour in reading order a logical rule looks at."""
+
     BEFORE = "before"
     AFTER = "after"
 
 
 class Situation(NamedTuple):
-    """`neighbour` is the label of the block on that side, EDGE, or OTHERWISE for all that have no rule."""
+    """What a logical rule applies to: a label beside a neighbour.
+
+    `neighbour` is the label of the block on that side, EDGE, or OTHERWISE for all that have no rule.
+    """
 
     label: str
     side: Side

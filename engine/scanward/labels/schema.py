@@ -23,6 +23,8 @@ TERM_FAMILIES = (("has", "starts"), ("block above", "is under"), ("a higher", "a
 
 
 class Scale(StrEnum):
+    """The kind of values that a feature takes."""
+
     CONTINUOUS = "continuous"
     YES_NO = "yes_no"
     DISCRETE = "discrete"
@@ -30,7 +32,10 @@ class Scale(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """A discrete value is stored as its place in `choices`, and one never met as -1."""
+    """One feature as a column of numbers.
+
+    A discrete value is stored as its place in `choices`, and one never met as -1.
+    """
 
     name: str
     scale: Scale

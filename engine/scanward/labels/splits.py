@@ -14,7 +14,10 @@ INTERVALS = 4
 
 @dataclass(frozen=True, slots=True)
 class Levels:
-    """Two groups of values stay apart under the p-value `merge`; a node is split under the p-value `split`."""
+    """The thresholds by which a tree is grown.
+
+    Two groups of values stay apart under the p-value `merge`; a node is split under the p-value `split`.
+    """
 
     merge: float = 0.001
     split: float = 0.01
@@ -25,7 +28,10 @@ class Levels:
 
 @dataclass(frozen=True, slots=True)
 class Split:
-    """A continuous or yes-no feature parts at `limits`; a discrete one into `groups` of choices."""
+    """How a node of a tree divides its blocks among its children.
+
+    A continuous or yes-no feature parts at `limits`; a discrete one into `groups` of choices.
+    """
 
     column: int
     limits: tuple[float, ...] = ()

@@ -71,6 +71,8 @@ def table_block(page: Page, table: Table, leaders: Iterable[int] = ()) -> Block:
 
 
 class _Analysis:
+    """The state of one page's layout analysis, which gathers its blocks."""
+
     def __init__(self, page: Page) -> None:
         self.page = page
         self.rules, self.height = page_rules(page)

@@ -16,6 +16,8 @@ class WordSpan:
 
 @dataclass(frozen=True, slots=True)
 class Cell:
+    """One cell of a table, with its place in the grid and its words."""
+
     row: int
     column: int
     box: Box
@@ -27,7 +29,10 @@ class Cell:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """Cells row by row, empty ones included. They cover the grid, and no two overlap."""
+    """A table's grid of cells.
+
+    Cells row by row, empty ones included. They cover the grid, and no two overlap.
+    """
 
     cells: tuple[Cell, ...]
 
@@ -43,7 +48,9 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """`text` has its lines and hyphens joined; a TAB parts cells.
+    """A paragraph, title, list, table or picture on a page.
+
+    `text` has its lines and hyphens joined; a TAB parts cells.
 
     A line break parts list items, table rows, and the lines of text without sentences.
 

@@ -23,7 +23,7 @@ _JOINED_AFTER = re.compile(r"abilit\w+|abl[ey]|ally|(age|ate|gram|graph|ion|scop
 
 
 class Compounds:
-    """Looks at the page only once it is asked."""
+    """Decides from a page's other words which hyphens to keep. Looks at the page only once it is asked."""
 
     def __init__(self, page: Page) -> None:
         self._page = page

@@ -14,7 +14,7 @@ LineCells = Mapping[int, str]
 
 
 @dataclass(slots=True)
-class Place:
+class DraftCell:
     """A cell in the making; the last row and column are part of it."""
 
     row: int
@@ -46,25 +46,25 @@ def wraps(row: LineCells, line: LineCells) -> bool:
     return goes_on and len(line) < len(row) and not any(map(is_figure, line.values()))
 
 
-def make_table(page: Page, places: Sequence[Place], xs: Sequence[float], ys: Sequence[float]) -> Table:
+def make_table(page: Page, places: Sequence[DraftCell], xs: Sequence[float], ys: Sequence[float]) -> Table:
     """`xs` and `ys` are the borders. Rows and columns in which no text starts are left out."""
     filled = [place for place in places if any(not is_leader(page.words[word].text) for word in place.words)]
     rows, columns = sorted({place.row for place in filled}), sorted({place.column for place in filled})
     ys = [ys[0], *(ys[row] for row in rows[1:]), ys[-1]]
     xs = [xs[0], *(xs[column] for column in columns[1:]), xs[-1]]
-    owners: dict[tuple[int, int], Place] = {}
+    owners: dict[tuple[int, int], DraftCell] = {}
     for place in filled:
         start = rows.index(place.row), columns.index(place.column)
         ends = bisect(rows, place.last_row) - 1, bisect(columns, place.last_column) - 1
-        owners.setdefault(start, Place(*start, *ends)).words.extend(place.words)
+        owners.setdefault(start, DraftCell(*start, *ends)).words.extend(place.words)
     cells, covered = [], set[tuple[int, int]]()
     for start in ((row, column) for row in range(len(rows)) for column in range(len(columns))):
         if start in covered:
             continue
-        place = owners.get(start, Place(*start, *start))
+        place = owners.get(start, DraftCell(*start, *start))
         spanned = {(r, c) for r in range(start[0], place.last_row + 1) for c in range(start[1], place.last_column + 1)}
         if any(other in owners or other in covered for other in spanned - {start}):
-            place, spanned = Place(*start, *start, place.words), {start}
+            place, spanned = DraftCell(*start, *start, place.words), {start}
         covered |= spanned
         lines = words_to_lines(page, [word for word in place.words if not is_leader(page.words[word].text)])
         box = Box(xs[place.column], ys[place.row], xs[place.last_column + 1], ys[place.last_row + 1])

@@ -15,22 +15,22 @@ REACH = 0.5
 
 
 @dataclass(frozen=True, slots=True)
-class Outline:
-    """A picture has no lines."""
+class BlockOutline:
+    """A block as its type and boxes, without its words. A picture has no lines."""
 
     kind: BlockKind
     box: Box
     lines: tuple[Box, ...]
 
 
-def blocks_to_outlines(page: Page, blocks: Sequence[Block]) -> list[Outline]:
+def blocks_to_outlines(page: Page, blocks: Sequence[Block]) -> list[BlockOutline]:
     def lines(block: Block) -> tuple[Box, ...]:
         return tuple(Box.around(page.words[word].box for word in line) for line in printed_lines(page, block))
 
-    return [Outline(block.kind, block.box, lines(block)) for block in blocks]
+    return [BlockOutline(block.kind, block.box, lines(block)) for block in blocks]
 
 
-def outlines_to_blocks(page: Page, outlines: Sequence[Outline], proposed: Sequence[Block]) -> tuple[Block, ...]:
+def outlines_to_blocks(page: Page, outlines: Sequence[BlockOutline], proposed: Sequence[Block]) -> tuple[Block, ...]:
     """Words that no outline reaches stay in their proposed block, after the block that they follow there."""
     found = _lines_by_outline(page, outlines)
     tables = {frozenset(block.words): block for block in proposed if block.table}
@@ -54,7 +54,7 @@ def outlines_to_blocks(page: Page, outlines: Sequence[Outline], proposed: Sequen
     return with_continuations(blocks)
 
 
-def _lines_by_outline(page: Page, outlines: Sequence[Outline]) -> list[list[tuple[int, ...]]]:
+def _lines_by_outline(page: Page, outlines: Sequence[BlockOutline]) -> list[list[tuple[int, ...]]]:
     owners = [number for number, outline in enumerate(outlines) for _ in outline.lines]
     if not owners:
         return [[] for _ in outlines]

@@ -31,6 +31,8 @@ _GLUED_BULLET = re.compile(rf"[{BULLETS}]|\d{{1,2}}[.)][^\W\d]{{2}}")
 
 @dataclass(frozen=True, slots=True)
 class TextLine:
+    """One row of a column, with the measurements by which rows are grouped."""
+
     words: tuple[int, ...]
     box: Box
     text: str

@@ -27,7 +27,10 @@ _LEADER = re.compile(r"[.·…_=-]{4,}|…{2,}")
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Phrase:
-    """`height` is that of its usual word, which a drop capital or a sloping line does not change."""
+    """Neighbouring words of one line.
+
+    `height` is that of its usual word, which a drop capital or a sloping line does not change.
+    """
 
     words: tuple[int, ...]
     box: Box

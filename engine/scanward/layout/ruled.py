@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from scanward.layout.block import Table
-from scanward.layout.grid import Place, is_figure, make_table, wraps
+from scanward.layout.grid import DraftCell, is_figure, make_table, wraps
 from scanward.layout.phrases import Phrase, box_of, is_leader, phrases_to_rows, words_to_phrases
 from scanward.layout.rules import Rules
 from scanward.layout.unruled import table_of_rows
@@ -98,11 +98,11 @@ def _without_padding(xs: list[float], middles: list[float], height: float) -> li
     return [*kept[:-1], xs[-1]] if len(kept) > 1 else xs
 
 
-def _places(frame: Rules, xs: list[float], ys: list[float]) -> dict[tuple[int, int], Place]:
+def _places(frame: Rules, xs: list[float], ys: list[float]) -> dict[tuple[int, int], DraftCell]:
     """The cell at each row and column."""
     walls = _drawn([(rule.x0, rule.y0, rule.y1) for rule in frame.down], xs, ys)
     floors = _drawn([(rule.y0, rule.x0, rule.x1) for rule in frame.across], ys, xs)
-    places: dict[tuple[int, int], Place] = {}
+    places: dict[tuple[int, int], DraftCell] = {}
     for row, column in ((row, column) for row in range(len(ys) - 1) for column in range(len(xs) - 1)):
         if (row, column) in places:
             continue
@@ -113,7 +113,7 @@ def _places(frame: Rules, xs: list[float], ys: list[float]) -> dict[tuple[int, i
             if any((at, bottom) in walls for at in range(column + 1, right)):
                 break
             bottom += 1
-        place = Place(row, column, bottom - 1, right - 1)
+        place = DraftCell(row, column, bottom - 1, right - 1)
         places.update({(r, c): place for r in range(row, bottom) for c in range(column, right)})
     return places
 
@@ -129,7 +129,7 @@ def _drawn(lines: list[tuple[float, float, float]], borders: list[float], others
     }
 
 
-def _without_captions(filled: list[Place]) -> list[Place]:
+def _without_captions(filled: list[DraftCell]) -> list[DraftCell]:
     """A frame often takes in the caption above a table and the notes below it."""
     for end in (0, -1):
         while len(filled) > 1:
@@ -140,7 +140,7 @@ def _without_captions(filled: list[Place]) -> list[Place]:
     return filled
 
 
-def _is_chart(cells: list[Place], filled: list[Place], xs: list[float], ys: list[float]) -> bool:
+def _is_chart(cells: list[DraftCell], filled: list[DraftCell], xs: list[float], ys: list[float]) -> bool:
     """Gridlines and bars make cells too, but few of them hold text, and those do not line up."""
     rows, columns = {place.row for place in filled}, {place.column for place in filled}
     covered = sum(
@@ -162,7 +162,7 @@ def _hides_columns(cells: list[list[Phrase]]) -> bool:
     return several >= max(3, 0.25 * len(rows))
 
 
-def _undrawn_borders(filled: list[Place], phrases: dict[int, list[Phrase]], row: int) -> list[float]:
+def _undrawn_borders(filled: list[DraftCell], phrases: dict[int, list[Phrase]], row: int) -> list[float]:
     """Where rows follow each other between two rules."""
     places = [place for place in filled if place.row == place.last_row == row]
     column = {phrase: number for number, place in enumerate(places) for phrase in phrases[id(place)]}
@@ -190,12 +190,12 @@ def _undrawn_borders(filled: list[Place], phrases: dict[int, list[Phrase]], row:
 
 
 def _parted(
-    place: Place, phrases: list[Phrase], ys: list[float], borders: list[float], inner: list[float]
-) -> Iterator[Place]:
+    place: DraftCell, phrases: list[Phrase], ys: list[float], borders: list[float], inner: list[float]
+) -> Iterator[DraftCell]:
     top, bottom = ys[place.row], ys[place.last_row + 1]
     if place.row < place.last_row or not any(top < y < bottom for y in inner):
-        yield Place(borders.index(top), place.column, borders.index(bottom) - 1, place.last_column, place.words)
+        yield DraftCell(borders.index(top), place.column, borders.index(bottom) - 1, place.last_column, place.words)
         return
     for phrase in phrases:
         row = bisect(borders, phrase.box.cy, 1, len(borders) - 1) - 1
-        yield Place(row, place.column, row, place.last_column, list(phrase.words))
+        yield DraftCell(row, place.column, row, place.last_column, list(phrase.words))

@@ -26,7 +26,7 @@ INK_CONTRAST = 18
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """Lines without thickness: `across` from the top down, `down` from the left."""
+    """A page's ruling lines. Lines without thickness: `across` from the top down, `down` from the left."""
 
     across: tuple[Box, ...] = ()
     down: tuple[Box, ...] = ()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from scanward.layout.block import Table
-from scanward.layout.grid import Place, is_figure, make_table, wraps
+from scanward.layout.grid import DraftCell, is_figure, make_table, wraps
 from scanward.layout.phrases import Phrase, Row, box_of, phrase_of, text_height
 from scanward.layout.rules import Rules
 from scanward.page import Box, Page
@@ -52,7 +52,7 @@ def table_of_rows(page: Page, rows: Sequence[Row], rules: Rules) -> Table:
     starts = _row_starts(lines, boxes, ruled, header, height)
     for start, end in pairwise([*starts, len(lines)]):
         places += [
-            Place(start, first, end - 1, last, [word for phrase in phrases for word in phrase.words])
+            DraftCell(start, first, end - 1, last, [word for phrase in phrases for word in phrase.words])
             for line in lines[start:end]
             for (first, last), phrases in line.items()
         ]
@@ -123,9 +123,9 @@ def _has_figures(line: dict[int, str]) -> bool:
     return 0 in line and 2 * sum(is_figure(text) for at, text in line.items() if at) >= max(len(line) - 1, 1)
 
 
-def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[Place]:
+def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[DraftCell]:
     """Lines of a heading stand over the same columns, with no rule between them."""
-    stacks: list[Place] = []
+    stacks: list[DraftCell] = []
     for number, line in enumerate(lines):
         for (first, last), phrases in line.items():
             middle, words = box_of(phrases).cx, [word for phrase in phrases for word in phrase.words]
@@ -138,7 +138,7 @@ def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[Pla
                 above.last_row = number
                 above.words += words
             else:
-                stacks.append(Place(number, first, number, last, words))
+                stacks.append(DraftCell(number, first, number, last, words))
     # Headings of one level share a row, however many lines each of them takes.
     levels: list[int] = []
     for at in reversed(range(len(stacks))):
@@ -154,7 +154,7 @@ def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[Pla
         over = [p.last_row for p, other in zip(reversed(stacks), levels, strict=True) if other == level + 1]
         tops[level] = min(max(min(over) + 1, tops[level + 1] + 1), len(lines) - 1)
     return [
-        Place(tops[level], place.column, tops[level], place.last_column, place.words)
+        DraftCell(tops[level], place.column, tops[level], place.last_column, place.words)
         for place, level in zip(reversed(stacks), levels, strict=True)
     ]
 

@@ -35,7 +35,10 @@ TableFinder = Callable[[list[Phrase]], list[Phrase]]
 
 @dataclass(frozen=True, slots=True)
 class Area:
-    """A leaf has phrases, to be read row by row; any other area has parts in reading order."""
+    """A node of the whitespace tree.
+
+    A leaf has phrases, to be read row by row; any other area has parts in reading order.
+    """
 
     phrases: tuple[Phrase, ...] = ()
     parts: tuple["Area", ...] = ()

@@ -16,7 +16,7 @@ MOST_ALTERNATIVES = 3
 
 @dataclass(frozen=True, slots=True)
 class Character:
-    """`place` is a share of the line's width."""
+    """One character that the recogniser found in a line. `place` is a share of the line's width."""
 
     text: str
     place: float

@@ -22,6 +22,8 @@ LEAST_STRAY_CONFIDENCE = 0.8
 
 
 class PPOcr:
+    """The reader that runs PP-OCR's networks through onnxruntime."""
+
     name = "ppocr"
 
     def read_page(self, image: Image, outlines: Sequence[Outline], wanted: Wanted | None = None) -> list[Word]:

@@ -92,6 +92,8 @@ def install_command(codes: Sequence[str]) -> str:
 
 
 class Tesseract:
+    """The reader that runs the Tesseract program."""
+
     name = "tesseract"
 
     def __init__(self, language: str) -> None:

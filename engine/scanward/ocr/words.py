@@ -93,6 +93,8 @@ def moved(word: Word, x: float, y: float, scale: float = 1.0) -> Word:
 
 
 class _Extent(NamedTuple):
+    """Where a run of words lies, for putting runs together into lines."""
+
     x0: float
     x1: float
     cy: float

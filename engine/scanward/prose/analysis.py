@@ -8,7 +8,7 @@ from itertools import pairwise
 from scanward.prose import maxent
 from scanward.prose.language import Language
 from scanward.prose.names import find_names
-from scanward.prose.parts import Part, Segment, Stretch, segments, trimmed
+from scanward.prose.parts import Part, ProseSegment, Stretch, segments, trimmed
 from scanward.prose.quotations import Sentence, nest
 from scanward.prose.stops import Stop, stops
 from scanward.prose.tokens import tokenize
@@ -16,7 +16,10 @@ from scanward.prose.tokens import tokenize
 
 @dataclass(frozen=True)
 class ProseModel:
-    """`taught` says of some texts whether they are names."""
+    """A model for the sentence ends and names of one language.
+
+    `taught` says of some texts whether they are names.
+    """
 
     language: Language
     weights: Mapping[str, float]
@@ -64,13 +67,15 @@ def analyse(text: str, parts: Sequence[Part], model: ProseModel, decided: Mappin
     return Prose(text, tuple(parts), tuple(sorted(ends)), tuple(names))
 
 
-def document_stops(text: str, stretches: Sequence[Segment], language: Language) -> Iterator[Stop]:
+def document_stops(text: str, stretches: Sequence[ProseSegment], language: Language) -> Iterator[Stop]:
     """Every stop with the features that `analyse` would give it."""
     tokenized = [(segment, tokenize(text, segment.start, segment.end)) for segment in stretches]
     return _stops(text, stretches, language, find_names(text, tokenized, language))
 
 
-def _stops(text: str, stretches: Sequence[Segment], language: Language, names: Sequence[Stretch]) -> Iterator[Stop]:
+def _stops(
+    text: str, stretches: Sequence[ProseSegment], language: Language, names: Sequence[Stretch]
+) -> Iterator[Stop]:
     name_starts = {start for start, _ in names}
     for segment in stretches:
         if segment.has_sentences:

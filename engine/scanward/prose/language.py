@@ -10,7 +10,10 @@ Words = frozenset[str]
 
 @dataclass(frozen=True)
 class Language:
-    """The lists are in lower case, and abbreviations lack their last stop. `dictionary` keeps its capitals."""
+    """The word lists of one language.
+
+    The lists are in lower case, and abbreviations lack their last stop. `dictionary` keeps its capitals.
+    """
 
     code: str
     abbreviations: Mapping[str, str] = field(default_factory=dict)  # Each with the way it behaves.

@@ -6,8 +6,8 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 import regex
 
 from scanward.prose.language import Language
-from scanward.prose.parts import Segment, Stretch
-from scanward.prose.sequences import Run, runs
+from scanward.prose.parts import ProseSegment, Stretch
+from scanward.prose.sequences import CapitalisedRun, runs
 from scanward.prose.tokens import Token
 
 LONGEST_NAME = 8
@@ -25,7 +25,7 @@ _SHORTHAND = regex.compile(r"(?<=\p{Ll}{2}\s\p{Ll}{2,30}\s\()\p{Lu}{2,6}(?=\))")
 
 def find_names(
     text: str,
-    tokenized: Sequence[tuple[Segment, Sequence[Token]]],
+    tokenized: Sequence[tuple[ProseSegment, Sequence[Token]]],
     language: Language,
     ends: Container[int] | None = None,
     taught: Mapping[str, bool] | None = None,
@@ -64,7 +64,7 @@ class _Judge:
         self._names: Counter[Name] = Counter()
         self._parts: set[str] = set()
 
-    def witness(self, run: Run) -> None:
+    def witness(self, run: CapitalisedRun) -> None:
         if run.shouted and not run.titled:
             return
         # Only the first word of a run is in doubt, unless initials stand in it.
@@ -73,7 +73,7 @@ class _Judge:
             self._names.update(subnames(certain, run.titled))
             self._parts.update(token.text for token in certain)
 
-    def name_in(self, run: Run) -> Sequence[Token]:
+    def name_in(self, run: CapitalisedRun) -> Sequence[Token]:
         tokens: Sequence[Token] = run.tokens
         if run.shouted and not run.titled and not self._has_initials(tokens):
             return self._known_within(tokens)
@@ -101,7 +101,7 @@ class _Judge:
     def _seen(self, words: Sequence[str]) -> bool:
         return self._names[tuple(words)] > (self._lower[words[0].lower()] if len(words) == 1 else 0)
 
-    def _opens_name(self, tokens: Sequence[Token], run: Run) -> bool:
+    def _opens_name(self, tokens: Sequence[Token], run: CapitalisedRun) -> bool:
         """Whether a word that has its capital anyway belongs to a name."""
         word, language = tokens[0].text, self._language
         if tokens[0].kind == "initials" or self._seen([token.text for token in tokens]):
@@ -126,7 +126,7 @@ class _Judge:
             return False
         return word in language.dictionary or not language.is_common(word) or language.is_common(tokens[1].text)
 
-    def _trimmed(self, tokens: Sequence[Token], run: Run) -> Sequence[Token]:
+    def _trimmed(self, tokens: Sequence[Token], run: CapitalisedRun) -> Sequence[Token]:
         """Without what cannot be a name for all its capitals: months, nationalities, acronyms and codes."""
         if run.titled:
             return tokens
@@ -138,7 +138,7 @@ class _Judge:
             return ()
         return () if len(tokens) == 1 and self._is_term(tokens[0].text, run) else tokens
 
-    def _is_term(self, word: str, run: Run) -> bool:
+    def _is_term(self, word: str, run: CapitalisedRun) -> bool:
         """A lone word that is a unit ("26 SA"), a measure ("CPK: 120") or short for ordinary words."""
         counted = run.before is not None and run.before.kind == "number"
         measured = run.after is not None and (run.after.text in ":=<>" or run.after.kind == "number")
@@ -164,7 +164,7 @@ class _Judge:
         return len(tokens) > 1 and tokens[0].kind == "initials"
 
 
-def _stretch(tokens: Sequence[Token], run: Run) -> Stretch:
+def _stretch(tokens: Sequence[Token], run: CapitalisedRun) -> Stretch:
     start, end = tokens[0].start, tokens[-1].end
     if tokens[0] is run.tokens[0] and run.head:
         start = run.head.start

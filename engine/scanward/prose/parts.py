@@ -22,7 +22,7 @@ class Part:
 
 
 @dataclass(frozen=True, slots=True)
-class Segment:
+class ProseSegment:
     """What no sentence or name runs out of: a paragraph, a title, a list item, a cell or a line of an address."""
 
     kind: BlockKind
@@ -51,7 +51,7 @@ def list_items(text: str, part: Part) -> tuple[Stretch, ...]:
     return part.items or tuple(pieces(text, part.start, part.end, "\n"))
 
 
-def segments(text: str, parts: Iterable[Part]) -> list[Segment]:
+def segments(text: str, parts: Iterable[Part]) -> list[ProseSegment]:
     found = []
     for part in parts:
         stretches: Iterable[Stretch] = [(part.start, part.end)]
@@ -59,5 +59,5 @@ def segments(text: str, parts: Iterable[Part]) -> list[Segment]:
             stretches = list_items(text, part)
         elif part.kind in (BlockKind.TABLE, BlockKind.NO_SENTENCES, BlockKind.HEAD, BlockKind.FOOT):
             stretches = [cell.span() for cell in re.compile(r"[^\t\r\n]+").finditer(text, part.start, part.end)]
-        found += [Segment(part.kind, *trimmed(text, start, end)) for start, end in stretches]
+        found += [ProseSegment(part.kind, *trimmed(text, start, end)) for start, end in stretches]
     return [segment for segment in found if segment.start < segment.end]

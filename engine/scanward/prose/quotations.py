@@ -14,6 +14,8 @@ _CLOSERS = {'"': '"', "'": "'", "“": "”", "‘": "’", "«": "»", "„": "
 
 @dataclass(frozen=True, slots=True)
 class Sentence:
+    """Where a sentence lies in the text, and the sentences that it quotes."""
+
     start: int
     end: int
     quoted: tuple[Sentence, ...] = ()

@@ -7,7 +7,7 @@ import regex
 
 from scanward.page import BlockKind
 from scanward.prose.language import Language
-from scanward.prose.parts import Segment
+from scanward.prose.parts import ProseSegment
 from scanward.prose.tokens import Token
 
 LONGEST_JOINT = 2
@@ -17,8 +17,11 @@ _SAINTS = frozenset({"St", "Ste", "Mt", "Ft"})
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
-    """`ambiguous`: any word would have a capital where it starts. `shouted`: that holds for all its words."""
+class CapitalisedRun:
+    """A run of capitalised words that may be a name.
+
+    `ambiguous`: any word would have a capital where it starts. `shouted`: that holds for all its words.
+    """
 
     tokens: tuple[Token, ...]
     ambiguous: bool
@@ -31,8 +34,8 @@ class Run:
 
 
 def runs(
-    text: str, segment: Segment, tokens: Sequence[Token], language: Language, ends: Container[int] | None
-) -> Iterator[Run]:
+    text: str, segment: ProseSegment, tokens: Sequence[Token], language: Language, ends: Container[int] | None
+) -> Iterator[CapitalisedRun]:
     """`ends` holds the known sentence ends; without them every stop may be one."""
     shouted = segment.kind in (BlockKind.TITLE, BlockKind.SUBTITLE) or text[segment.start : segment.end].isupper()
     index = 0
@@ -50,7 +53,7 @@ def runs(
             joint -= 1
         if titled := _follows_title(tokens, joint, language, ends):
             first = joint
-        yield Run(
+        yield CapitalisedRun(
             tuple(tokens[first:index]),
             not titled and _is_ambiguous(tokens, first, ends),
             shouted,

@@ -24,7 +24,10 @@ _INITIALS = regex.compile(r"\p{Lu}(?:\.-?\p{Lu})*")
 
 
 class Stop(NamedTuple):
-    """`end` is where the sentence would end: after the stop and any quotes or brackets that close there."""
+    """A place where a sentence may end, with its features.
+
+    `end` is where the sentence would end: after the stop and any quotes or brackets that close there.
+    """
 
     end: int
     features: tuple[str, ...]

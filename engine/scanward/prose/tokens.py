@@ -22,7 +22,7 @@ _TOKEN = regex.compile(
 
 
 class Token(NamedTuple):
-    """`kind` is word, initials, number, address or mark."""
+    """A word, number or mark, with its place in the text. `kind` is word, initials, number, address or mark."""
 
     kind: str
     text: str

@@ -9,7 +9,7 @@ from scanward.page import BlockKind
 from scanward.prose import maxent
 from scanward.prose.analysis import document_stops
 from scanward.prose.language import Language, Words
-from scanward.prose.parts import Segment
+from scanward.prose.parts import ProseSegment
 from scanward.prose.tokens import tokenize
 
 Paragraph = Sequence[str]
@@ -47,7 +47,7 @@ def examples_of(paragraphs: Iterable[Paragraph], language: Language) -> list[max
     for paragraph in paragraphs:
         text = " ".join(paragraph)
         ends = {length - 1 for length in accumulate(len(sentence) + 1 for sentence in paragraph)}
-        found = document_stops(text, [Segment(BlockKind.TEXT, 0, len(text))], language)
+        found = document_stops(text, [ProseSegment(BlockKind.TEXT, 0, len(text))], language)
         examples += [(stop.features, stop.end in ends) for stop in found]
     return examples
 
@@ -59,7 +59,7 @@ def learn_text(examples: Sequence[maxent.Example], prior: Mapping[str, float]) -
 def correction_example(before: str, after: str, ends: bool, language: Language) -> maxent.Example | None:
     """From the text on either side of a place. None where no stop stands there: the model is only asked at stops."""
     text = before + after
-    found = document_stops(text, [Segment(BlockKind.TEXT, 0, len(text))], language)
+    found = document_stops(text, [ProseSegment(BlockKind.TEXT, 0, len(text))], language)
     return next(((stop.features, ends) for stop in found if stop.end == len(before)), None)
 
 

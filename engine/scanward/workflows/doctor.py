@@ -26,7 +26,10 @@ _QT_LIBRARIES = {
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`remedy` is set where something is missing; without what is `needed`, Scanward cannot read at all."""
+    """One line of the report of `scanward doctor`.
+
+    `remedy` is set where something is missing; without what is `needed`, Scanward cannot read at all.
+    """
 
     subject: str
     state: str

@@ -26,7 +26,10 @@ class Lesson:
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """`details` is plain text for a fixed-width font: the commonest confusions, or a tree."""
+    """What a model has learned from, and how well it does.
+
+    `details` is plain text for a fixed-width font: the commonest confusions, or a tree.
+    """
 
     learned_from: str
     score: str = ""
@@ -46,7 +49,7 @@ class Input:
 
 @dataclass(frozen=True, slots=True)
 class Model:
-    """The callables may be slow, and run in the background."""
+    """A model as the Models dialog lists it. The callables may be slow, and run in the background."""
 
     name: str
     report: Callable[[], Report]

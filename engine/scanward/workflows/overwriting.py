@@ -11,7 +11,7 @@ from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
 from scanward.formats.kinds import HEAD_BYTES, OCR_FILES, kind_of
 from scanward.formats.notices import collected_notices
-from scanward.formats.ocr_files.pairing import SheetSource
+from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.opening import companions, open_source
 from scanward.formats.project_files import is_store_file
 from scanward.formats.source import Content
@@ -75,7 +75,7 @@ def _opened_with(document: Path) -> list[Path]:
         if kind_of(Content(document).head(HEAD_BYTES)) not in OCR_FILES:
             return companions(document)
         with open_source(document) as source:
-            if isinstance(source, SheetSource):
+            if isinstance(source, OcrFileSource):
                 return [*source.companions, *(fault.path for fault in source.unpaired)]
     return []
 

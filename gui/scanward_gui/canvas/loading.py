@@ -19,6 +19,8 @@ Loaded = Picture | ScanwardError | None
 
 
 class Pictures:
+    """Loads the pictures of pages in the background, and keeps the latest few."""
+
     def __init__(self, project: Project, jobs: Jobs, arrived: Callable[[Shot], None]) -> None:
         self.kept: OrderedDict[Shot, Loaded] = OrderedDict()
         self._project, self._jobs, self._arrived = project, jobs, arrived

@@ -14,7 +14,10 @@ TAG_PADDING, TAG_TEXT_SCALE = 4.0, 0.88
 
 @dataclass(frozen=True, slots=True)
 class View:
-    """`scale` is screen pixels for each image pixel."""
+    """The part of the page that is being painted, and its scale.
+
+    `scale` is screen pixels for each image pixel.
+    """
 
     scale: float
     visible: Box

@@ -12,7 +12,10 @@ from scanward_gui.canvas.overlay import View, draw_box
 
 @dataclass(frozen=True, slots=True)
 class Pointer:
-    """In image coordinates. `reach` is how far off a handle may be and still be meant."""
+    """Where the pointer is, and which modifier keys are held.
+
+    In image coordinates. `reach` is how far off a handle may be and still be meant.
+    """
 
     x: float
     y: float
@@ -22,7 +25,10 @@ class Pointer:
 
 
 class Tool:
-    """`press`, `move` and `release` are the left button's. The canvas repaints after each of them."""
+    """Receives the pointer and the keys from the canvas; by itself it does nothing.
+
+    `press`, `move` and `release` are the left button's. The canvas repaints after each of them.
+    """
 
     cursor = Qt.CursorShape.ArrowCursor
 

@@ -43,6 +43,8 @@ class Scene(Protocol):
 
 
 class Canvas(PageViewport):
+    """The widget that shows the page with a mode's overlay."""
+
     def __init__(self) -> None:
         super().__init__()
         self.bare = False

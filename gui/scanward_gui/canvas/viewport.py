@@ -18,6 +18,8 @@ REVEAL_MARGIN, SCROLL_STEP = 40, 24
 
 
 class PageViewport(QAbstractScrollArea):
+    """A scroll area that zooms and pans over a page."""
+
     view_changed = Signal()
 
     def __init__(self) -> None:

@@ -81,7 +81,7 @@ class ExportDialog(QDialog):
         self._written_to = Path()
         self.formats, self.scope, self.place = FormatList(), QComboBox(), QLineEdit()
         self.title, self.description = controls.label(bold=True, scale=1.2), controls.label(wrap=True)
-        self.mark, self.state = controls.Glyph("mdi6.dots-horizontal", size=20), controls.label(bold=True, wrap=True)
+        self.mark, self.state = controls.IconView("mdi6.dots-horizontal", size=20), controls.label(bold=True, wrap=True)
         self.counts, self.outcome = controls.label(tone="muted", wrap=True), controls.label(wrap=True)
         self.advice = controls.label(wrap=True)
         self.place_label, self.progress = controls.label(), QProgressBar(textVisible=False)

@@ -36,6 +36,8 @@ def show_models(context: Context, learners: Learners) -> "ModelsDialog":
 
 
 class ModelsDialog(QDialog):
+    """Lists a project's models, and shows the report of the chosen one."""
+
     def __init__(self, context: Context, learners: Learners) -> None:
         super().__init__(context.window)
         self._context, self._report, self._busy = context, Report(""), False

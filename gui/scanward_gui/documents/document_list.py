@@ -26,7 +26,9 @@ PADDING, BADGE_ICON = 6, 13
 TYPING_PAUSE_MILLISECONDS = 150
 
 
-class _Row(QStyledItemDelegate):
+class _RowDelegate(QStyledItemDelegate):
+    """Paints one document of the list: its thumbnail, name and badges."""
+
     def __init__(self, model: DocumentModel, view: QWidget) -> None:
         super().__init__(view)
         self._model = model
@@ -85,6 +87,8 @@ class _Row(QStyledItemDelegate):
 
 
 class DocumentList(QWidget):
+    """The pane in which documents are searched and chosen."""
+
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context, self._model = context, context.documents
@@ -128,7 +132,7 @@ class DocumentList(QWidget):
         view.setTabKeyNavigation(False)
         view.setAccessibleName("Documents")
         view.setModel(self._model)
-        view.setItemDelegate(_Row(self._model, view))
+        view.setItemDelegate(_RowDelegate(self._model, view))
         view.setFrameShape(QFrame.Shape.NoFrame)
         view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)

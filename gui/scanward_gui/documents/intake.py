@@ -19,6 +19,8 @@ IDLE_WORKER_MILLISECONDS = 120_000
 
 
 class Intake(QObject):
+    """Adds files to the open project and reads their pages."""
+
     problems_changed = Signal()
     problems_requested = Signal()
 
@@ -180,6 +182,8 @@ def _stop_idle_workers() -> None:
 
 @dataclass
 class _Outcome:
+    """What came of adding a batch of files, for the message that follows."""
+
     tried_password: bool
     documents: list[tuple[str, bool]] = field(default_factory=list)
     """Each with whether it is new."""

@@ -11,6 +11,8 @@ from scanward_gui.widgets import controls
 
 
 class ProblemsDialog(QDialog):
+    """Lists refused files and failed pages, and offers to try them again."""
+
     def __init__(self, context: Context, intake: Intake) -> None:
         super().__init__(context.window)
         self._context = context

@@ -19,6 +19,8 @@ QToolButton:focus { border: 1px dashed rgb(70, 135, 225); }
 
 
 class Header(QWidget):
+    """The bar with the page's name, the mode switch and Export."""
+
     def __init__(self, context: Context, menus: Menus) -> None:
         super().__init__()
         self._context = context

@@ -12,7 +12,10 @@ _REDO_KEYS = QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")
 
 
 class KeyRouting(QObject):
-    """Watches only the focused widget: a filter on the whole application would slow every event."""
+    """Passes keys on from the focused widget to the window and the canvas.
+
+    Watches only the focused widget: a filter on the whole application would slow every event.
+    """
 
     def __init__(self, window: QWidget, canvas: Callable[[], Canvas | None]) -> None:
         super().__init__(window)

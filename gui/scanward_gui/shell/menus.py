@@ -36,6 +36,8 @@ class Shell(Protocol):
 
 
 class Menus:
+    """Builds the menu bar, and enables its actions as the open project allows."""
+
     def __init__(self, window: QMainWindow, shell: Shell) -> None:
         self._window, self._shell = window, shell
         self._need_project: list[QAction] = []

@@ -16,6 +16,8 @@ from scanward_gui.support.preferences import Preferences
 
 
 class Opener(QObject):
+    """Opens, makes or restores a project in the background."""
+
     busy = Signal(str)
     opened = Signal(object)
     leaving = Signal()

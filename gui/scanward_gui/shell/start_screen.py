@@ -15,6 +15,8 @@ COLUMN_WIDTH, SHOWN_RECENT = 520, 5
 
 
 class _DropZone(controls.EmptyState):
+    """The framed area that invites dropping files."""
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -24,6 +26,8 @@ class _DropZone(controls.EmptyState):
 
 
 class StartScreen(QWidget):
+    """Offers the demo, a new project and the recent ones."""
+
     chosen = Signal(object)
 
     def __init__(self, demo: QAction, others: Sequence[QAction], add: QAction) -> None:
@@ -81,7 +85,7 @@ class StartScreen(QWidget):
         row.setContentsMargins(6, 0, 6, 0)
         place = controls.ElidedLabel(str(folder.parent), "muted")
         place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        row.addWidget(controls.Glyph("mdi6.folder-outline"))
+        row.addWidget(controls.IconView("mdi6.folder-outline"))
         row.addWidget(controls.label(folder.name))
         row.addSpacing(16)
         row.addWidget(place, 1)

@@ -32,6 +32,8 @@ def _row(*parts: QWidget) -> QWidget:
 
 
 class _Progress:
+    """The label, bar and Cancel button of one background job."""
+
     def __init__(self) -> None:
         self.job: Job | None = None
         self.label, self.bar = controls.label(), QProgressBar(textVisible=False)
@@ -61,11 +63,13 @@ class _Progress:
 
 
 class StatusBar(QStatusBar):
+    """The status bar of an open project."""
+
     def __init__(self, context: Context, rename_reviewer: QAction) -> None:
         super().__init__(sizeGripEnabled=False)
         self.entries: dict[str, QToolButton] = {}
         self.progress = [_Progress() for _ in range(SHOWN_JOBS)]
-        self.saved, self._saved_mark = controls.label(), controls.Glyph("mdi6.check")
+        self.saved, self._saved_mark = controls.label(), controls.IconView("mdi6.check")
         self.reviewer = QToolButton(autoRaise=True)
         self.reviewer.setToolTip("Decisions are recorded under this name. Click to change it.")
         self.reviewer.setIcon(theme.icon("mdi6.account-outline", "muted"))

@@ -28,6 +28,8 @@ FIRST_SIZE = QSize(1500, 920)
 
 
 class Window(QMainWindow):
+    """The main window, which holds at most one open project."""
+
     def __init__(self) -> None:
         super().__init__()
         self.preferences = Preferences()

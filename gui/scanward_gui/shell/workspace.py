@@ -31,6 +31,8 @@ FIRST_BACKUP_MILLISECONDS, BACKUP_MILLISECONDS = 5_000, 60_000
 
 
 class Workspace(QSplitter):
+    """Lays out an open project, owns its services and modes, and switches between the modes."""
+
     def __init__(self, context: Context, preferences: Preferences) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self.context, self._preferences = context, preferences

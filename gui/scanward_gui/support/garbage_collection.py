@@ -13,7 +13,9 @@ LEAST_GROWTH_BLOCKS = 5_000_000  # About 400 MB.
 
 
 class Collector(QObject):
-    """A full collection takes up to a second in a large project, so it is best done while the user is elsewhere.
+    """Runs Python's garbage collector on the interface thread.
+
+    A full collection takes up to a second in a large project, so it is best done while the user is elsewhere.
 
     One who never leaves gets it when the heap has doubled, and every ten minutes: a few dead objects can hold scans.
     """

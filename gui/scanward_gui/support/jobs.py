@@ -64,7 +64,10 @@ class Job:
 
 
 class Jobs(QObject):
-    """Bulk work has its own threads, so that it never holds up what the user is waiting for."""
+    """Runs work on background threads, and calls back on the interface thread.
+
+    Bulk work has its own threads, so that it never holds up what the user is waiting for.
+    """
 
     changed = Signal()
     _posted = Signal(object, object)

@@ -14,6 +14,8 @@ KEPT_RECENT = 8
 
 
 class Preferences:
+    """This user's settings, recent projects and last place in each."""
+
     def __init__(self) -> None:
         self._settings = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat)
 

@@ -163,7 +163,7 @@ def primary_button(text: str) -> QPushButton:
     return button
 
 
-class Glyph(QWidget):
+class IconView(QWidget):
     """An icon that stands alone."""
 
     def __init__(self, name: str, tone: str = "muted", size: int = 16) -> None:
@@ -185,7 +185,7 @@ class EmptyState(QWidget):
 
     def __init__(self, icon: str, title: str, hint: str = "") -> None:
         super().__init__()
-        self.glyph = Glyph(icon, size=40)
+        self.glyph = IconView(icon, size=40)
         self.title, self.hint = label(bold=True, wrap=True, scale=1.1), label(tone="muted", wrap=True)
         self._layout = layout = QVBoxLayout(self)
         layout.setContentsMargins(24, 12, 24, 12)

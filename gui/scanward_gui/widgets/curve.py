@@ -13,6 +13,8 @@ FLOORS = 0.9, 0.8, 0.5, 0.0
 
 
 class CurveView(QWidget):
+    """Draws a model's learning curve."""
+
     def __init__(self) -> None:
         super().__init__()
         self.curve: Curve | None = None

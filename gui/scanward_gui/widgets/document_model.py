@@ -22,6 +22,8 @@ Index = QModelIndex | QPersistentModelIndex
 
 @dataclass(frozen=True, slots=True)
 class Badge:
+    """A short note under a document's name in the list."""
+
     text: str
     tone: str = "muted"
     icon: str = ""
@@ -29,6 +31,8 @@ class Badge:
 
 
 class DocumentModel(QAbstractListModel):
+    """The Qt model behind the list of documents."""
+
     searched = Signal()
     badges_changed = Signal()
     """Rather than dataChanged, for which a view would visit every row of a large project."""

@@ -12,13 +12,16 @@ MILLISECONDS, MILLISECONDS_A_CHARACTER = 2500, 45
 
 
 class Toast(QWidget):
-    """An error stays until it is closed, or another message comes."""
+    """Shows one message at a time over another widget.
+
+    An error stays until it is closed, or another message comes.
+    """
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
         self.label = controls.label(wrap=True)
         self._over, self._error = over, False
-        self._glyph = controls.Glyph("mdi6.information-outline", "accent", 18)
+        self._glyph = controls.IconView("mdi6.information-outline", "accent", 18)
         self._close = controls.tool_button(controls.make_action(self, "Close message", self.hide, icon="mdi6.close"))
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)

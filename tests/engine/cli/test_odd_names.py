@@ -14,7 +14,7 @@ from openpyxl import load_workbook
 from pdfs import pdf, text
 from scanward.cli import main
 from scanward.cli.commands.extract import ValueFormat
-from scanward.cli.commands.read import Form
+from scanward.cli.commands.read import ReadFormat
 from scanward.formats.text import NOT_IN_XML
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
@@ -23,7 +23,7 @@ NAMES = {b"M\xfcller": "Müller", b"M\xe4ller": "Mäller", b"a\x01\x1b\x9a\n\xef
 TABLE = "Test      Result   Unit\nSodium    140      mmol\nUrea      5        mmol\nIron      20       umol\n"
 COMMANDS = [
     *(f"extract templates odd --to {form}" for form in ValueFormat),
-    *(f"read odd --to {form}" for form in Form),
+    *(f"read odd --to {form}" for form in ReadFormat),
     *(f"layout odd --to {form}" for form in ("json", "text", "xlsx")),
     *(f"prose apply odd --to {form}" for form in ("json", "xml")),
     *(f"columns apply odd --to {form}" for form in ("tabs", "text", "left", "right", "brat", "conll")),

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from column_pages import BODIES, STAFF, collapsed, spaced, tabbed
-from scanward.columns.sheet import SplitPage
+from scanward.columns.splits import SplitPage
 from scanward.formats.annotations.brat import parse_brat
 from scanward.formats.annotations.column_labels import from_brat, from_tabbed, to_brat, to_conll, to_tabbed
 from scanward.formats.models.column_model import read_column_model

@@ -12,7 +12,7 @@ from scanward.columns.marks import from_marks, to_marks
 from scanward.columns.prelabel import from_geometry, prelabel
 from scanward.columns.recovered import recover_columns
 from scanward.columns.rows import rows_of
-from scanward.columns.sheet import all_left
+from scanward.columns.splits import all_left
 from scanward.formats.ocr_files.plain import text_to_page
 from scanward.page import Box, Page
 from scanward.workflows.columns.pages import recover

@@ -3,12 +3,12 @@
 import pytest
 
 from column_pages import BODIES, spaced, tabbed, true_splits
-from scanward.columns.sheet import all_left
+from scanward.columns.splits import all_left
 from scanward.errors import FileError
 from scanward.formats.notices import collected_notices
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.exchange import export_columns, import_labels
-from scanward.workflows.columns.files import Output, read_sheets
+from scanward.workflows.columns.files import Output, read_split_pages
 from scanward.workflows.columns.pages import label_page, page_columns
 from scanward.workflows.pipeline.reading import read_now
 from scanward.workflows.projects.importing import add_file
@@ -85,18 +85,18 @@ def test_a_marked_page_never_replaces_one_finished_since(project, keys, brat):
     label_page(project, keys[BEGUN], columns, all_left(columns.rows.lines), "Label", finish=True)
     delete_spans(brat, "\tThis")
     import_labels(project, [brat])
-    assert not page_columns(project, keys[BEGUN]).sheet.two_columns
+    assert not page_columns(project, keys[BEGUN]).split_page.two_columns
 
 
 def test_commands_leave_marked_pages_out_and_say_so(scanward, brat, tmp_path, caplog):
-    assert [sheet.splits[:-1] for sheet in read_sheets(brat)] == [true_splits(0)]
+    assert [sheet.splits[:-1] for sheet in read_split_pages(brat)] == [true_splits(0)]
     assert "pages learned from: 1," in scanward("columns", "train", brat.parent, "--model", tmp_path / "model").err
     assert "2 pages marked Unchecked: left out" in caplog.text
     assert scanward("columns", "convert", brat, "--to", "tabs").out == tabbed(0)
     assert scanward("columns", "convert", brat, "--to", "conll").out.count("-DOCSTART-") == 1
     assert scanward("columns", "convert", brat, "--to", "text").out.count("\f") == 2
     assert scanward("columns", "convert", brat, "--to", "brat", "--out", tmp_path / "again").code == 0
-    assert len(read_sheets(tmp_path / "again" / "a.ann")) == 1
+    assert len(read_split_pages(tmp_path / "again" / "a.ann")) == 1
 
 
 @pytest.mark.parametrize("text", [spaced(0), BODIES[0]], ids=["two columns", "one column"])

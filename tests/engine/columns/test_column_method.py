@@ -15,7 +15,7 @@ from scanward.columns.evidence import Evidence
 from scanward.columns.features import page_features
 from scanward.columns.model import train
 from scanward.columns.scores import Outcomes, score
-from scanward.columns.sheet import LEFT, RIGHT, Scheme, SplitPage, all_left
+from scanward.columns.splits import LEFT, RIGHT, Scheme, SplitPage, all_left
 from scanward.columns.tokens import traits
 from scanward.errors import ScanwardError
 from scanward.formats.annotations.column_labels import from_tabbed

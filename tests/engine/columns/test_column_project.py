@@ -3,7 +3,7 @@ import pytest
 from column_pages import BODIES, STAFF, collapsed, spaced, tabbed, true_splits
 from drawing import typeset
 from projects import add_page
-from scanward.columns.sheet import all_left
+from scanward.columns.splits import all_left
 from scanward.formats.ocr_files.plain import text_to_page
 from scanward.project import Project
 from scanward.workflows.columns.exchange import export_columns, import_labels

@@ -3,13 +3,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from case_notes import SENTENCES, notes
-from scanward.correction.changes import Lesson, applied
+from scanward.correction.changes import WordLesson, applied
 from scanward.correction.corrector import Corrector
 from scanward.correction.duplicates import confusions_of_copies, near_duplicates
 from scanward.correction.edits import stretches
 from scanward.correction.grades import Grade, allowance, beyond, grade_of, recurring_words, unknown_share, vocabulary
-from scanward.correction.language import Counts, Language
-from scanward.correction.model import Model, NewerModelError, model_from_json, model_to_json
+from scanward.correction.language import Counts, LanguageModel
+from scanward.correction.model import CorrectorModel, NewerModelError, model_from_json, model_to_json
 from scanward.correction.pieces import passages
 from scanward.correction.readings import Readings
 from scanward.correction.safety import hold_reason
@@ -19,7 +19,7 @@ from scanward.correction.typos import is_writers_habit
 from scanward.correction.words import lessons_of
 
 COUNTS = Counts.of([notes()])
-SHARED = Corrector(Model(COUNTS))
+SHARED = Corrector(CorrectorModel(COUNTS))
 
 
 def corrected(text, corrector=SHARED):
@@ -84,7 +84,10 @@ def test_a_slip_that_only_a_writer_makes_is_left():
 
 
 def test_a_lone_glued_word_in_a_long_text_is_only_proposed():
-    corrector, text = Corrector(Model(COUNTS)), notes(600, seed=2) + " We will review thepatient in the clinic."
+    corrector, text = (
+        Corrector(CorrectorModel(COUNTS)),
+        notes(600, seed=2) + " We will review thepatient in the clinic.",
+    )
     corrector.study([text])
     assert [(change.text, change.sure) for change in corrector.changes(text)] == [("the patient", False)]
     glued = "".join(word if at % 53 == 7 else f" {word}" for at, word in enumerate(text.split(" ")))
@@ -92,7 +95,7 @@ def test_a_lone_glued_word_in_a_long_text_is_only_proposed():
 
 
 def test_an_accent_that_writers_leave_off_is_not_put_back_unattended():
-    language = Language(Counts.of(["il est associé à cela. il associe cela. " * 5 + "il est opéré."]))
+    language = LanguageModel(Counts.of(["il est associé à cela. il associe cela. " * 5 + "il est opéré."]))
     readings = Readings(language)
     assert is_writers_habit(readings.reading("associe", "associé"), language)
     assert not is_writers_habit(readings.reading("opere", "opéré"), language)
@@ -170,7 +173,7 @@ def test_confusions_are_mined_from_the_noisy_text_itself():
     noisy = " ".join(
         word.replace("m", "rn", 1) if at % 3 == 0 else word.replace("s", "z", at % 7 == 0) for at, word in random_places
     )
-    corrector = Corrector(Model(COUNTS))
+    corrector = Corrector(CorrectorModel(COUNTS))
     corrector.study([noisy])
     assert {edit for edit, _ in corrector.findings.mined.commonest(2)} == {("m", "rn"), ("s", "z")}
 
@@ -185,9 +188,9 @@ def test_confusions_of_each_size_are_mined_from_near_duplicates():
 
 
 def test_a_lesson_is_followed_and_can_be_withdrawn():
-    corrector, text = Corrector(Model(COUNTS)), "The bxqpsy showed chronic inflammation of the stomack."
+    corrector, text = Corrector(CorrectorModel(COUNTS)), "The bxqpsy showed chronic inflammation of the stomack."
     before = corrector.changes(text)
-    corrector.teach([Lesson("bxqpsy", "biopsy"), Lesson("stomack", "stomack")])
+    corrector.teach([WordLesson("bxqpsy", "biopsy"), WordLesson("stomack", "stomack")])
     assert [(change.text, change.sure) for change in corrector.changes(text)][:1] == [("biopsy", True)]
     assert not any(change.sure for change in corrector.changes(text)[1:])
     corrector.teach([])
@@ -195,13 +198,13 @@ def test_a_lesson_is_followed_and_can_be_withdrawn():
 
 
 def test_a_rejected_change_is_not_made_again():
-    corrector = Corrector(Model(COUNTS))
-    corrector.teach([Lesson("biopsv", "biopsy", rejected=True)])
+    corrector = Corrector(CorrectorModel(COUNTS))
+    corrector.teach([WordLesson("biopsv", "biopsy", rejected=True)])
     assert corrected("The biopsv showed", corrector) == "The biopsv showed"
 
 
 def test_edits_are_cut_into_lessons_and_numbers_teach_nothing():
-    assert lessons_of("(tbe-pain),", "(the-pain),") == [Lesson("tbe", "the")]
+    assert lessons_of("(tbe-pain),", "(the-pain),") == [WordLesson("tbe", "the")]
     assert lessons_of("15o", "150") == []
 
 
@@ -238,7 +241,7 @@ def test_a_model_survives_json_and_a_newer_one_is_refused():
 def test_a_lexicon_of_a_few_words_changes_nothing_by_guessing():
     text = "The biopsy showed chronic inflammation. There was swelling of the ankle, then pains."
     for clean in ("", SENTENCES[0]):
-        assert corrected(text, Corrector(Model(Counts.of([clean])))) == text
+        assert corrected(text, Corrector(CorrectorModel(Counts.of([clean])))) == text
 
 
 def test_a_thin_lexicon_is_allowed_for_but_cannot_excuse_garbage():

@@ -9,7 +9,7 @@ from scanward.correction.corrector import Corrector
 from scanward.correction.language import Counts
 from scanward.correction.lstm.denoiser import Denoiser
 from scanward.correction.lstm.noise import PADDED, Corrupter
-from scanward.correction.model import Model
+from scanward.correction.model import CorrectorModel
 from scanward.errors import FileError
 from scanward.workflows.text.files import load_corrector, save_model
 
@@ -42,8 +42,8 @@ def test_a_tiny_denoiser_is_trained_saved_and_run_through_onnxruntime(tmp_path):
     assert applied(noisy, Denoiser(content).changes(noisy)) == "the small bowel\nwall was thick. ☃"
 
     undecided = Counts.of([CLEAN, CLEAN.replace("small", "smalt")])
-    save_model(Model(undecided, denoiser=content), tmp_path)
-    (alone,), (combined,) = Corrector(Model(undecided)).changes(noisy), load_corrector(tmp_path).changes(noisy)
+    save_model(CorrectorModel(undecided, denoiser=content), tmp_path)
+    (alone,), (combined,) = Corrector(CorrectorModel(undecided)).changes(noisy), load_corrector(tmp_path).changes(noisy)
     assert combined.text == "small"
     assert combined.confidence > alone.confidence + 0.1
 

@@ -62,12 +62,12 @@ def test_one_key_accepts_a_page_and_the_least_certain_comes_next(ui, project):
 def test_one_drag_labels_a_scan_in_one_step(ui, project):
     _, key = opened(ui, project, typeset(spaced().replace("  ", " :", 1)))
     ui.press("O")
-    assert not page_columns(project, key).sheet.two_columns
+    assert not page_columns(project, key).split_page.two_columns
     ui.drag(GUTTER, 10, GUTTER + 8, 280)
     assert page_columns(project, key).splits[1:] == true_splits()[1:]
     assert page_columns(project, key).finished
     ui.press("Ctrl+Z")
-    assert not page_columns(project, key).sheet.two_columns
+    assert not page_columns(project, key).split_page.two_columns
     ui.press("T")
     assert page_columns(project, key).splits[1:] == true_splits()[1:]
 

@@ -68,10 +68,10 @@ def test_number_keys_label_a_page_and_the_next_one_gets_proposals(ui, mode):
     assert mode.panel.empty.title.text() == "No words on this page"
     ui.press("PgUp")
     ui.settle()
-    assert all(found.decided for found in mode.sheet.labels)
+    assert all(found.decided for found in mode.shown_page.labels)
     ui.press("Ctrl+Z")
     ui.settle()
-    assert not any(found.decided for found in mode.sheet.labels)
+    assert not any(found.decided for found in mode.shown_page.labels)
 
 
 def test_merge_undo_and_redo(ui, mode):
@@ -106,7 +106,7 @@ def test_reorder_by_keys_and_in_the_list(ui, mode):
     rows.dropEvent(
         QDropEvent(spot, Qt.DropAction.MoveAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
     )
-    assert (openings(mode), mode.sheet.selected) == (["Re:", "The", "Test", "No"], [3])
+    assert (openings(mode), mode.shown_page.selected) == (["Re:", "The", "Test", "No"], [3])
 
 
 def test_a_table_shows_its_cells_until_it_is_called_text(ui, mode):

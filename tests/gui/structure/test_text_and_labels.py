@@ -101,10 +101,14 @@ def test_labels_are_renamed_added_and_ruled_in_one_undoable_step(ui, project, ke
     ui.settle()
     assert label_set(project) == ("head", *CLINICAL_LETTER[1:], "history")
     assert list(rule_edits(project)) == [Situation("head", Side.AFTER, "findings")]
-    assert [one.label for one in mode.sheet.labels] == ["head", *LABELS[1:]]
+    assert [one.label for one in mode.shown_page.labels] == ["head", *LABELS[1:]]
     ui.press("Ctrl+Z")
     ui.settle()
-    assert (label_set(project), rule_edits(project), mode.sheet.labels[0].label) == (CLINICAL_LETTER, {}, "letterhead")
+    assert (label_set(project), rule_edits(project), mode.shown_page.labels[0].label) == (
+        CLINICAL_LETTER,
+        {},
+        "letterhead",
+    )
 
 
 def test_an_offered_set_replaces_the_labels_unless_cancelled(ui, project, pane):

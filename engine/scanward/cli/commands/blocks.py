@@ -1,4 +1,4 @@
-"""`scanward blocks`."""
+"""`scanward blocks`: train, apply and assess models that label blocks."""
 
 from collections.abc import Sequence
 from enum import StrEnum
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class MethodName(StrEnum):
+    """The choices of `--method`."""
+
     COMBINED = "combined"
     TREES = "trees"
     TREE = "tree"

@@ -15,16 +15,20 @@ from scanward.errors import ScanwardError
 
 if TYPE_CHECKING:
     from scanward.columns.scores import Outcomes
-    from scanward.columns.sheet import SplitPage
+    from scanward.columns.splits import SplitPage
     from scanward.workflows.columns.training import Experiment
 
 
 class SchemeName(StrEnum):
+    """The choices of `--scheme`."""
+
     COLID = "colid"
     COLSEP = "colsep"
 
 
-class Format(StrEnum):
+class ColumnsFormat(StrEnum):
+    """The formats in which `scanward columns` writes its result."""
+
     TABS = "tabs"
     TEXT = "text"
     LEFT = "left"
@@ -34,7 +38,7 @@ class Format(StrEnum):
 
 
 Model = Annotated[Path | None, typer.Option("--model", metavar="DIR", help="Default: the shipped model.")]
-To = Annotated[Format, typer.Option("--to", help="text is both columns in turn; left and right are one alone.")]
+To = Annotated[ColumnsFormat, typer.Option("--to", help="text is both columns in turn; left and right are one alone.")]
 Folder = Annotated[Path | None, typer.Option("--out", metavar="FOLDER", help="Write here, not to standard output.")]
 FromSpaces = Annotated[bool, typer.Option("--from-spaces", help="Label text without TABs by its runs of spaces.")]
 
@@ -53,19 +57,19 @@ def train(
     from_spaces: FromSpaces = False,
 ) -> None:
     """Learn from text with a TAB before each right column, from brat, or from pages whose words have boxes."""
-    from scanward.columns.sheet import Scheme
+    from scanward.columns.splits import Scheme
     from scanward.formats.models.column_model import FILE_NAME, write_column_model
     from scanward.workflows.columns.files import label_files, label_guard
     from scanward.workflows.columns.training import train_model
 
     paths, failures = label_files(files), Failures()
     label_guard(paths).check(model / FILE_NAME)
-    sheets = [sheet for document in _documents(paths, failures, from_spaces) for sheet in document]
-    two = sum(sheet.two_columns for sheet in sheets)
+    split_pages = [split_page for document in _documents(paths, failures, from_spaces) for split_page in document]
+    two = sum(split_page.two_columns for split_page in split_pages)
     if not two:
         raise ScanwardError("no page has two columns; put a TAB before the right column's words, or use --from-spaces")
-    write_column_model(train_model(sheets, model, Scheme(scheme)), model)
-    warn(f"pages learned from: {len(sheets)}, of which {two} with two columns")
+    write_column_model(train_model(split_pages, model, Scheme(scheme)), model)
+    warn(f"pages learned from: {len(split_pages)}, of which {two} with two columns")
     failures.finish()
 
 
@@ -73,7 +77,7 @@ def apply(
     files: Files,
     model: Model = None,
     out: Folder = None,
-    to: To = Format.TABS,
+    to: To = ColumnsFormat.TABS,
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
     password_file: PasswordFile = None,
@@ -100,7 +104,7 @@ def apply(
             if folder:
                 folder.check(path.name, applied_suffixes(path, Output(to)))
             write(path.name, apply_to_file(path, loaded, Output(to), read))
-    if out and to is Format.TABS:
+    if out and to is ColumnsFormat.TABS:
         warn("the TABs are guesses, and text cannot mark them so. Check them before you train on these files")
     failures.finish()
 
@@ -153,8 +157,11 @@ def evaluate(
         with TemporaryDirectory() as folder:
             results = training.experiments(documents, Path(folder))
     else:
-        loaded, sheets = training.load_model(model), [sheet for document in documents for sheet in document]
-        tested = {"ALL": sheets, "2COL": [sheet for sheet in sheets if sheet.two_columns]}
+        loaded, split_pages = (
+            training.load_model(model),
+            [split_page for document in documents for split_page in document],
+        )
+        tested = {"ALL": split_pages, "2COL": [split_page for split_page in split_pages if split_page.two_columns]}
         results = [
             training.Experiment(loaded.scheme.name, name, training.evaluate(loaded, pages))
             for name, pages in tested.items()
@@ -165,17 +172,19 @@ def evaluate(
 
 
 def _documents(paths: list[Path], failures: Failures, from_spaces: bool) -> list[list[SplitPage]]:
-    from scanward.workflows.columns.files import read_sheets
+    from scanward.workflows.columns.files import read_split_pages
 
     documents = []
     for path in progress(paths, "Reading"):
         with failures.caught():
-            documents.append([sheet for sheet in read_sheets(path, from_spaces=from_spaces) if any(sheet.lines)])
+            documents.append(
+                [split_page for split_page in read_split_pages(path, from_spaces=from_spaces) if any(split_page.lines)]
+            )
     return [document for document in documents if document]
 
 
-def _check_folder(to: Format, out: Path | None) -> None:
-    if to is Format.BRAT and out is None:
+def _check_folder(to: ColumnsFormat, out: Path | None) -> None:
+    if to is ColumnsFormat.BRAT and out is None:
         raise typer.BadParameter("brat is a pair of files, so it needs a folder", param_hint="--out")
 
 

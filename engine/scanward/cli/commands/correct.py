@@ -1,4 +1,4 @@
-"""`scanward correct`."""
+"""`scanward correct`: train a text corrector, and correct and grade documents with it."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from scanward.cli.output import Failures, emit, output_folder, progress, warn
 from scanward.formats.atomic import make_folder
 
 if TYPE_CHECKING:
-    from scanward.correction.changes import Change
+    from scanward.correction.changes import TextChange
 
 CHANGE_COLUMNS = ("file", "line", "column", "seen", "proposal", "status", "confidence", "reason")
 
@@ -23,6 +23,8 @@ ModelFolder = Annotated[Path, typer.Option("--model", metavar="DIR", help="The c
 
 
 class NoiseName(StrEnum):
+    """The choices of `--denoiser`."""
+
     RANDOM = "random"
     CONFUSIONS = "confusions"
 
@@ -171,7 +173,7 @@ def _texts(
     return texts
 
 
-def _rows(path: Path, text: str, changes: list[Change]) -> Iterator[list[str]]:
+def _rows(path: Path, text: str, changes: list[TextChange]) -> Iterator[list[str]]:
     from scanward.formats.file_names import readable_name
 
     line_ends = [-1, *(at for at, character in enumerate(text) if character == "\n")]

@@ -1,4 +1,4 @@
-"""`scanward desktop`."""
+"""`scanward desktop`: put Scanward in the applications menu."""
 
 import sys
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`scanward doctor`."""
+"""`scanward doctor`: show what is installed, and how to get what is missing."""
 
 import typer
 

@@ -1,4 +1,4 @@
-"""`scanward evaluate`."""
+"""`scanward evaluate`: measure a template against true values."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`scanward layout`."""
+"""`scanward layout`: find blocks, reading order and tables."""
 
 import sys
 from enum import StrEnum
@@ -10,7 +10,9 @@ from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoic
 from scanward.cli.output import Failures, emit, progress, warn
 
 
-class Form(StrEnum):
+class LayoutFormat(StrEnum):
+    """The formats in which `scanward layout` writes its result."""
+
     JSON = "json"
     TEXT = "text"
     XLSX = "xlsx"
@@ -18,7 +20,9 @@ class Form(StrEnum):
 
 def layout(
     files: Files,
-    to: Annotated[Form, typer.Option("--to", help="Blocks, the text in reading order, or the tables.")] = Form.JSON,
+    to: Annotated[
+        LayoutFormat, typer.Option("--to", help="Blocks, the text in reading order, or the tables.")
+    ] = LayoutFormat.JSON,
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
@@ -29,7 +33,7 @@ def layout(
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.structure import files as layout_files
 
-    if to is Form.XLSX and out is None and sys.stdout.isatty():
+    if to is LayoutFormat.XLSX and out is None and sys.stdout.isatty():
         raise typer.BadParameter("a workbook cannot be shown in a terminal; give --out tables.xlsx")
     paths, password, failures = documents_in(files), read_password(password_file), Failures()
     OverwriteGuard(paths, [password_file]).check(out)
@@ -39,7 +43,7 @@ def layout(
             pages += layout_files.lay_out(path, reader.value, language, password)
     if pages:
         emit(layout_files.WRITERS[to.value](pages), out)
-        if to is Form.XLSX and not layout_files.count_tables(pages):
+        if to is LayoutFormat.XLSX and not layout_files.count_tables(pages):
             warn("no tables were found")
     failures.finish()
 

@@ -1,4 +1,4 @@
-"""`scanward prose`."""
+"""`scanward prose`: find sentences and names, and train the models for that."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -11,7 +11,9 @@ from scanward.cli.output import Failures, emit, progress, warn
 from scanward.errors import FileError
 
 
-class Form(StrEnum):
+class ProseFormat(StrEnum):
+    """The formats in which `scanward prose` writes its result."""
+
     JSON = "json"
     XML = "xml"
 
@@ -47,7 +49,9 @@ def apply(
         str | None, typer.Option("--lang", metavar="CODE", help="en, fr, nl or a Tesseract code; else it is guessed.")
     ] = None,
     model: Annotated[Path | None, typer.Option(metavar="DIR", help="A trained model, for the shipped one.")] = None,
-    to: Annotated[Form, typer.Option("--to", help="A line of JSON for each file, or tokenised XML.")] = Form.JSON,
+    to: Annotated[
+        ProseFormat, typer.Option("--to", help="A line of JSON for each file, or tokenised XML.")
+    ] = ProseFormat.JSON,
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,
     password_file: PasswordFile = None,

@@ -1,4 +1,4 @@
-"""`scanward read`."""
+"""`scanward read`: turn documents into pages of words."""
 
 import sys
 from enum import StrEnum
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from scanward.workflows.overwriting import OverwriteGuard
 
 
-class Form(StrEnum):
+class ReadFormat(StrEnum):
+    """The formats in which `scanward read` writes its result."""
+
     TEXT = "text"
     JSON = "json"
     HOCR = "hocr"
@@ -27,7 +29,7 @@ class Form(StrEnum):
 
 def read(
     files: Files,
-    to: Annotated[Form, typer.Option("--to", help="pdf is the scan with searchable text.")] = Form.TEXT,
+    to: Annotated[ReadFormat, typer.Option("--to", help="pdf is the scan with searchable text.")] = ReadFormat.TEXT,
     out: Annotated[
         Path | None, typer.Option("--out", help="A file for all pages, or a folder for a file a document.")
     ] = None,
@@ -40,7 +42,7 @@ def read(
     from scanward.workflows.export.pages import SUFFIXES, PageExport, numbered, pages_files, read_for_export
     from scanward.workflows.overwriting import OverwriteGuard
 
-    if to is Form.PDF and out is None and sys.stdout.isatty():
+    if to is ReadFormat.PDF and out is None and sys.stdout.isatty():
         raise typer.BadParameter("a PDF cannot be shown in a terminal; give --out FILE.pdf")
     paths, password, failures = documents_in(files), read_password(password_file), Failures()
     guard, together = OverwriteGuard(paths, [password_file]), list[PageExport]()
@@ -69,7 +71,7 @@ def read(
 
 
 def _free_stems(
-    paths: list[Path], folder: Path, to: Form, guard: "OverwriteGuard", failures: Failures
+    paths: list[Path], folder: Path, to: ReadFormat, guard: "OverwriteGuard", failures: Failures
 ) -> dict[Path, str]:
     """Each document's name in the folder. One whose result would replace an input fails here, before it is read."""
     from scanward.formats.exports.value_rows import unique
@@ -79,7 +81,7 @@ def _free_stems(
     for path in paths:
         stem = unique(path.stem, taken)
         with failures.caught():
-            if to is not Form.PAGE:  # The names of PAGE files depend on how many pages there are.
+            if to is not ReadFormat.PAGE:  # The names of PAGE files depend on how many pages there are.
                 guard.check(folder / f"{stem}{SUFFIXES[to.value]}")
             stems[path] = stem
     return stems

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from scanward.correction.changes import Change
+from scanward.correction.changes import TextChange
 from scanward.correction.lstm.noise import PADDED
 from scanward.correction.model import NewerModelError
 
@@ -23,6 +23,8 @@ _WORD = re.compile(r"\w+")
 
 
 class Denoiser:
+    """A trained character LSTM that proposes changes to noisy text."""
+
     def __init__(self, content: bytes) -> None:
         """Raises ValueError if `content` is not a denoiser."""
         import onnxruntime
@@ -39,7 +41,7 @@ class Denoiser:
             raise NewerModelError
         self._codes = {character: code for code, character in enumerate(self._alphabet, FIRST_CODE)}
 
-    def changes(self, text: str) -> list[Change]:
+    def changes(self, text: str) -> list[TextChange]:
         """The words that it would write otherwise. No safety rule has been applied to them."""
         if not text:
             return []
@@ -54,7 +56,7 @@ class Denoiser:
                 if code != NOTHING
             )
             if right != word[0] and right.strip():
-                changes.append(Change(start, end, word[0], right, min(chances[start:end])))
+                changes.append(TextChange(start, end, word[0], right, min(chances[start:end])))
         return changes
 
     def _run(self, text: str) -> tuple[list[list[int]], list[float]]:

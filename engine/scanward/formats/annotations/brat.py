@@ -13,7 +13,10 @@ _OTHER = re.compile(r"(?:[REAMN#]\d*|\*)\t")
 
 @dataclass(frozen=True, slots=True)
 class Annotation:
-    """`ranges` are (start, end) in characters; a discontinuous span has several."""
+    """One labelled span of a brat document.
+
+    `ranges` are (start, end) in characters; a discontinuous span has several.
+    """
 
     id: str
     label: str
@@ -22,6 +25,8 @@ class Annotation:
 
 @dataclass(frozen=True, slots=True)
 class BratDocument:
+    """A text with its brat annotations."""
+
     text: str
     spans: tuple[Annotation, ...]
 

@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from scanward.columns.sheet import Scheme, SplitPage
+from scanward.columns.splits import Scheme, SplitPage
 from scanward.columns.tokens import traits
 from scanward.formats.annotations.brat import BratDocument
 
@@ -20,19 +20,19 @@ _LEFT_LABELS = re.compile(r"left|gauche", re.IGNORECASE)
 
 
 def from_tabbed(text: str) -> list[SplitPage]:
-    """A sheet for each page; a form feed ends a page. A line's first TAB is its separator."""
-    sheets = []
+    """The text's pages; a form feed ends one. A line's first TAB is its separator."""
+    split_pages = []
     for page in text.split("\f"):
         halves = [line.partition("\t") for line in page.split("\n")]
         lines = tuple((*left.split(), *right.split()) for left, _, right in halves)
-        sheets.append(SplitPage(lines, tuple(len(left.split()) for left, _, _ in halves)))
-    return sheets
+        split_pages.append(SplitPage(lines, tuple(len(left.split()) for left, _, _ in halves)))
+    return split_pages
 
 
-def to_tabbed(sheets: Iterable[SplitPage]) -> str:
+def to_tabbed(split_pages: Iterable[SplitPage]) -> str:
     return "\f".join(
-        "\n".join(" ".join(left) + ("\t" + " ".join(right) if right else "") for left, right in sheet.halves)
-        for sheet in sheets
+        "\n".join(" ".join(left) + ("\t" + " ".join(right) if right else "") for left, right in split_page.halves)
+        for split_page in split_pages
     )
 
 
@@ -59,7 +59,7 @@ def from_brat(document: BratDocument) -> list[SplitPage]:
     types, marked = brat_types(document), bytearray(len(document.text))
     for start, end in (pair for span in document.spans if span.label in types for pair in span.ranges):
         marked[start:end] = b"\1" * (end - start)
-    sheets, offset = [], 0
+    split_pages, offset = [], 0
     for page in document.text.split("\f"):
         lines, splits = [], []
         for line in page.split("\n"):
@@ -67,8 +67,8 @@ def from_brat(document: BratDocument) -> list[SplitPage]:
             lines.append(tuple(line.split()))
             splits.append([*flags, True].index(True))
             offset += len(line) + 1
-        sheets.append(SplitPage(tuple(lines), tuple(splits)))
-    return sheets
+        split_pages.append(SplitPage(tuple(lines), tuple(splits)))
+    return split_pages
 
 
 def unchecked_pages(document: BratDocument) -> set[int]:
@@ -76,24 +76,24 @@ def unchecked_pages(document: BratDocument) -> set[int]:
     return {document.text.count("\f", 0, span.ranges[0][0]) for span in document.spans if span.label == UNCHECKED}
 
 
-def fingerprint(sheet: SplitPage) -> str:
+def fingerprint(split_page: SplitPage) -> str:
     """Noted with a page's mark, to tell later whether a person has moved any of its separators."""
-    lines = [line for line in to_tabbed([sheet]).split("\n") if line]
+    lines = [line for line in to_tabbed([split_page]).split("\n") if line]
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:_FINGERPRINT_DIGITS]
 
 
-def to_brat(sheets: Sequence[SplitPage], unchecked: Collection[int] = ()) -> tuple[str, str]:
+def to_brat(split_pages: Sequence[SplitPage], unchecked: Collection[int] = ()) -> tuple[str, str]:
     """The .txt and the .ann file, with the first token of each right column marked as in the paper.
 
     The pages whose indexes are in `unchecked` get that mark.
     """
     separators, marks, offset = list[str](), list[tuple[str, str]](), 0
-    for index, sheet in enumerate(sheets):
+    for index, split_page in enumerate(split_pages):
         needs_mark = index in unchecked
-        for left, right in sheet.halves:
+        for left, right in split_page.halves:
             tokens = left + right
             if needs_mark and tokens:
-                marks.append((_span(UNCHECKED, offset, tokens[0]), fingerprint(sheet)))
+                marks.append((_span(UNCHECKED, offset, tokens[0]), fingerprint(split_page)))
                 needs_mark = False
             if right:
                 separators.append(_span(BRAT_LABEL, offset + sum(len(token) + 1 for token in left), right[0]))
@@ -101,28 +101,30 @@ def to_brat(sheets: Sequence[SplitPage], unchecked: Collection[int] = ()) -> tup
     spans = [f"T{number}\t{span}\n" for number, span in enumerate(separators, 1)]
     for number, (span, guess) in enumerate(marks, len(separators) + 1):
         spans += [f"T{number}\t{span}\n", f"#{number}\tAnnotatorNotes T{number}\t{_ADVICE} ({guess})\n"]
-    return "\f".join("\n".join(" ".join(line) for line in sheet.lines) for sheet in sheets), "".join(spans)
+    return "\f".join("\n".join(" ".join(line) for line in split_page.lines) for split_page in split_pages), "".join(
+        spans
+    )
 
 
 def _span(label: str, start: int, token: str) -> str:
     return f"{label} {start} {start + len(token)}\t{token}"
 
 
-def to_conll(sheets: Iterable[SplitPage], unchecked: Collection[int] = ()) -> str:
+def to_conll(split_pages: Iterable[SplitPage], unchecked: Collection[int] = ()) -> str:
     """A token a row, a blank row after each line, and -DOCSTART- before each page. Every row has nine columns:
 
     token, length, case, Soundex, part of speech, lines from the start, lines to the end, COLSEP tag, COLID tag.
     A page whose index is in `unchecked` says so in the second column of its -DOCSTART- row.
     """
     rows = []
-    for index, sheet in enumerate(sheets):
-        if any(sheet.lines):
+    for index, split_page in enumerate(split_pages):
+        if any(split_page.lines):
             mark = UNCHECKED if index in unchecked else "_"
             rows += ["\t".join(["-DOCSTART-", mark, *"_____", "O", "O"]), ""]
-        for number, (line, split) in enumerate(zip(sheet.lines, sheet.splits, strict=True)):
+        for number, (line, split) in enumerate(zip(split_page.lines, split_page.splits, strict=True)):
             tags = (scheme.tags(len(line), split) for scheme in (Scheme.COLSEP, Scheme.COLID))
             for token, separator, side in zip(line, *tags, strict=True):
-                own, to_end = traits(token), len(sheet.lines) - 1 - number
+                own, to_end = traits(token), len(split_page.lines) - 1 - number
                 cells = token, len(token), own.case, own.sound or "_", own.speech, number, to_end, separator, side
                 rows.append("\t".join(map(str, cells)))
             rows += [""] if line else []

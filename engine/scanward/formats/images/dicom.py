@@ -51,6 +51,8 @@ def open_dicom(content: Content, password: str | None) -> Source:
 
 
 class _DicomSource(Source):
+    """An open DICOM image, with a page for each frame."""
+
     def __init__(self, content: Content, header: Any, pixel_data_at: int) -> None:
         self._content, self._header, self._pixel_data_at = content, header, pixel_data_at
         self.page_count = int(header.get("NumberOfFrames") or 1)

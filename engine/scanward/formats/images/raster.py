@@ -39,7 +39,7 @@ _FAINT_INK = 200
 
 
 class RasterSource(Source):
-    """Holds no file open and no pixels."""
+    """An image file as pages. Holds no file open and no pixels."""
 
     def __init__(self, content: Content) -> None:
         self._content = content

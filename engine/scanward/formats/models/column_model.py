@@ -8,7 +8,7 @@ from typing import Any
 
 from scanward.columns.gate import PRIOR_WEIGHTS
 from scanward.columns.model import ColumnModel
-from scanward.columns.sheet import Scheme
+from scanward.columns.splits import Scheme
 from scanward.formats.models.model_json import read_model, write_model
 
 FILE_NAME = "columns.json"

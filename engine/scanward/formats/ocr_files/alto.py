@@ -6,7 +6,15 @@ from statistics import median
 
 from scanward import __version__
 from scanward.formats.markup import Element, add, new_root, number, serialised
-from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, Token, noted_pose, pose_note, rescaled, sized_box
+from scanward.formats.ocr_files.assembly import (
+    OcrPage,
+    PageBuilder,
+    StatedWord,
+    noted_pose,
+    pose_note,
+    rescaled,
+    sized_box,
+)
 from scanward.formats.ocr_files.blocks import Names, text_blocks, whole
 from scanward.page import Box, Page, Style
 
@@ -23,13 +31,13 @@ def read_alto(root: Element) -> list[OcrPage]:
     per_inch = _UNITS_PER_INCH.get(unit, DOTS_PER_INCH)
     styles = {style.get("ID", ""): _style(style, Style(), per_inch) for style in root.iter("TextStyle")}
     image_name = (root.findtext("Description/sourceImageInformation/fileName") or "").strip()
-    sheets = []
+    ocr_pages = []
     for element in root.iter("Page"):
         page = rescaled(_page(element, styles, per_inch), DOTS_PER_INCH / per_inch, DOTS_PER_INCH / per_inch)
         page = _with_likely_sizes(page) if per_inch == DOTS_PER_INCH else page
         page = replace(page, number=max(int(number(element.get("PHYSICAL_IMG_NR")) or 0), 0))
-        sheets.append(OcrPage(page, image_name, noted_pose(element.get("PAGECLASS"))))
-    return sheets
+        ocr_pages.append(OcrPage(page, image_name, noted_pose(element.get("PAGECLASS"))))
+    return ocr_pages
 
 
 def _page(element: Element, styles: dict[str, Style], per_inch: int) -> Page:
@@ -52,9 +60,9 @@ def _page(element: Element, styles: dict[str, Style], per_inch: int) -> Page:
     return builder.finish(number(element.get("WIDTH")), number(element.get("HEIGHT")), "alto")
 
 
-def _tokens(line: Element, styles: dict[str, Style], inherited: Style | None, per_inch: int) -> list[Token]:
+def _tokens(line: Element, styles: dict[str, Style], inherited: Style | None, per_inch: int) -> list[StatedWord]:
     line_style = _referenced(line, styles, inherited)
-    tokens: list[Token] = []
+    tokens: list[StatedWord] = []
     for part in line.iterchildren("String", "HYP"):
         if part.tag == "String":
             style = _referenced(part, styles, line_style)
@@ -63,7 +71,7 @@ def _tokens(line: Element, styles: dict[str, Style], inherited: Style | None, pe
             confidence = number(part.get("WC"))
             if confidence is not None and confidence > 1:
                 confidence /= 100
-            tokens.append(Token(part.get("CONTENT", ""), _box(part), confidence, style))
+            tokens.append(StatedWord(part.get("CONTENT", ""), _box(part), confidence, style))
         elif tokens and tokens[-1].text.strip() and not tokens[-1].text.endswith(("-", "¬", "⸗", "\u00ad")):
             tokens[-1] = replace(tokens[-1], text=tokens[-1].text + "-")
     return tokens
@@ -98,25 +106,25 @@ def _with_likely_sizes(page: Page) -> Page:
     return replace(page, words=tuple(words))
 
 
-def write_alto(sheets: Sequence[OcrPage]) -> str:
+def write_alto(ocr_pages: Sequence[OcrPage]) -> str:
     root, names = new_root("http://www.loc.gov/standards/alto/ns-v4#", "alto"), Names()
     root.set("SCHEMAVERSION", "4.4")
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
-    if len(images := {sheet.image_name for sheet in sheets}) == 1 and (image := images.pop()):
+    if len(images := {ocr_page.image_name for ocr_page in ocr_pages}) == 1 and (image := images.pop()):
         add(add(description, "sourceImageInformation"), "fileName", image)
     software = add(add(description, "Processing", ID=names.new("processing")), "processingSoftware")
     add(software, "softwareName", "Scanward")
     add(software, "softwareVersion", __version__)
-    used = dict.fromkeys(word.style for sheet in sheets for word in sheet.page.words if word.style)
+    used = dict.fromkeys(word.style for ocr_page in ocr_pages for word in ocr_page.page.words if word.style)
     styles = {style: names.new("style") for style in used}
     if styles:
         _write_styles(add(root, "Styles"), styles)
     layout = add(root, "Layout")
-    for position, sheet in enumerate(sheets, 1):
-        page = sheet.page
+    for position, ocr_page in enumerate(ocr_pages, 1):
+        page = ocr_page.page
         size = {"WIDTH": round(page.width), "HEIGHT": round(page.height)}
-        about = {"PHYSICAL_IMG_NR": page.number or position, "PAGECLASS": pose_note(sheet.pose)}
+        about = {"PHYSICAL_IMG_NR": page.number or position, "PAGECLASS": pose_note(ocr_page.pose)}
         element = add(layout, "Page", ID=names.new("page"), **about, **size)
         _write_content(add(element, "PrintSpace", HPOS=0, VPOS=0, **size), page, styles, names)
     return serialised(root)

@@ -20,7 +20,7 @@ class OcrPage:
 
 
 @dataclass(frozen=True, slots=True)
-class Token:
+class StatedWord:
     """A word as a file states it, perhaps without a place."""
 
     text: str
@@ -30,12 +30,14 @@ class Token:
 
 
 class PageBuilder:
+    """Collects the lines, blocks, pictures and rulings of an OCR file into a page."""
+
     def __init__(self) -> None:
         self.words: list[Word] = []
         self.regions: list[Region] = []
         self.rulings: list[Box] = []
 
-    def add_line(self, tokens: Iterable[Token], box: Box | None, *, continues: bool = False) -> None:
+    def add_line(self, tokens: Iterable[StatedWord], box: Box | None, *, continues: bool = False) -> None:
         """Blank words are dropped. Words without a place share the line's box by their lengths."""
         kept = [(text, token) for token in tokens if (text := " ".join(token.text.split()))]
         line = self.words[-1].line + (not continues) if self.words else 0
@@ -52,7 +54,7 @@ class PageBuilder:
         for row, line in enumerate(lines):
             step = box.height / len(lines) if box else 0
             strip = Box(box.x0, box.y0 + row * step, box.x1, box.y0 + (row + 1) * step) if box else None
-            self.add_line((Token(word, None, confidence) for word in line.split()), strip)
+            self.add_line((StatedWord(word, None, confidence) for word in line.split()), strip)
 
     def add_block(self, name: str | None, box: Box | None, first_word: int) -> None:
         """A text region of all words since `first_word`."""

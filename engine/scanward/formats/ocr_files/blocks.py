@@ -9,6 +9,8 @@ from scanward.page import Box, Line, Page
 
 @dataclass(frozen=True, slots=True)
 class TextBlock:
+    """A block of lines, ready to be written to an OCR file."""
+
     id: str
     box: Box
     lines: tuple[Line, ...]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from scanward import __version__
 from scanward.formats.markup import Element, add, new_root, number, serialised, text_of
-from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, Token, noted_pose, pose_note
+from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, StatedWord, noted_pose, pose_note
 from scanward.formats.ocr_files.blocks import text_blocks, whole
 from scanward.page import Box, Style
 
@@ -17,19 +17,19 @@ _NUMBERS = r"((?:[ \t]+-?[\d.]+)+)"
 
 
 def read_hocr(root: Element) -> list[OcrPage]:
-    sheets = []
+    ocr_pages = []
     for element in [e for e in root.iter("*") if "ocr_page" in _classes(e)] or [root]:
         builder, title = PageBuilder(), element.get("title", "")
         _read_children(element, builder)
         box = _box(element) or Box(0, 0, 0, 0)
         image = re.search(r"""\b(?:image|file)\s+(?:"([^"]*)"|'([^']*)'|([^;]+))""", title)
         name = (image[1] or image[2] or image[3] or "").strip() if image else ""
-        sheets.append(OcrPage(builder.finish(box.x1, box.y1, "hocr"), name, noted_pose(title)))
-    return sheets
+        ocr_pages.append(OcrPage(builder.finish(box.x1, box.y1, "hocr"), name, noted_pose(title)))
+    return ocr_pages
 
 
 def _read_children(parent: Element, builder: PageBuilder) -> None:
-    loose: list[Token] = []
+    loose: list[StatedWord] = []
     for element in parent.iterchildren("*"):
         classes = _classes(element)
         if classes & _WORDS and not _holds(element, _LINES):
@@ -72,7 +72,7 @@ def _words(parent: Element) -> Iterator[Element]:
             yield from _words(element)
 
 
-def _token(element: Element) -> Token:
+def _token(element: Element) -> StatedWord:
     parts = [part for part in element.iterchildren("*") if "ocrx_cinfo" in _classes(part)]
     if parts:
         # Tesseract adds each character's box, and its other choices in nested spans.
@@ -84,7 +84,7 @@ def _token(element: Element) -> Token:
     tags = {part.tag for part in element.iter("*")}
     bold, italic = bool(tags & {"strong", "b"}), bool(tags & {"em", "i"})
     style = Style(bold=bold, italic=italic) if bold or italic else None
-    return Token(text, _box(element), _confidence(element), style)
+    return StatedWord(text, _box(element), _confidence(element), style)
 
 
 def _classes(element: Element) -> set[str]:
@@ -115,31 +115,31 @@ def _confidence(element: Element) -> float | None:
     return min(each) / (100 if max(each) > 1 else 1) if each else None
 
 
-def write_hocr(sheets: Sequence[OcrPage]) -> str:
+def write_hocr(ocr_pages: Sequence[OcrPage]) -> str:
     root = new_root("http://www.w3.org/1999/xhtml", "html")
     head = add(root, "head")
-    add(head, "title", sheets[0].image_name if sheets else "")
+    add(head, "title", ocr_pages[0].image_name if ocr_pages else "")
     add(head, "meta", **{"http-equiv": "Content-Type", "content": "text/html;charset=utf-8"})
     add(head, "meta", name="ocr-system", content=f"scanward {__version__}")
     capabilities = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo ocr_separator ocrp_wconf"
     add(head, "meta", name="ocr-capabilities", content=capabilities)
     body = add(root, "body")
-    for index, sheet in enumerate(sheets):
-        _write_page(body, sheet, index)
+    for index, ocr_page in enumerate(ocr_pages):
+        _write_page(body, ocr_page, index)
     return serialised(root, "<!DOCTYPE html>\n")
 
 
-def _write_page(body: Element, sheet: OcrPage, index: int) -> None:
-    page, counts = sheet.page, dict[str, int]()
+def _write_page(body: Element, ocr_page: OcrPage, index: int) -> None:
+    page, counts = ocr_page.page, dict[str, int]()
 
     def part(parent: Element, tag: str, kind: str, box: Box, *notes: str | None, text: str | None = None) -> Element:
         counts[kind] = counts.get(kind, 0) + 1
         title = "; ".join(filter(None, ("bbox {} {} {} {}".format(*whole(box)), *notes)))
         return add(parent, tag, text, class_=kind, id=f"{kind.split('_')[1]}_{index + 1}_{counts[kind]}", title=title)
 
-    image = 'image "{}"'.format(sheet.image_name.replace('"', "")) if sheet.image_name else None
+    image = 'image "{}"'.format(ocr_page.image_name.replace('"', "")) if ocr_page.image_name else None
     paper = Box(0, 0, page.width, page.height)
-    element = part(body, "div", "ocr_page", paper, image, f"ppageno {index}", pose_note(sheet.pose))
+    element = part(body, "div", "ocr_page", paper, image, f"ppageno {index}", pose_note(ocr_page.pose))
     for block in text_blocks(page):
         paragraph = part(part(element, "div", "ocr_carea", block.box), "p", "ocr_par", block.box)
         for line in block.lines:

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from scanward import __version__
 from scanward.formats.markup import Element, add, new_root, number, serialised
-from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, Token, noted_pose, pose_note
+from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, StatedWord, noted_pose, pose_note
 from scanward.formats.ocr_files.blocks import Names, text_blocks, whole
 from scanward.page import Box, Style
 
@@ -15,7 +15,7 @@ _BASELINE_ONLY_HEIGHT = 20
 
 
 def read_page_xml(root: Element) -> list[OcrPage]:
-    sheets = []
+    ocr_pages = []
     for element in root.iter("Page"):
         builder = PageBuilder()
         for region in _in_reading_order(element):
@@ -25,8 +25,8 @@ def read_page_xml(root: Element) -> list[OcrPage]:
         for separator in element.iter("SeparatorRegion"):
             builder.add_ruling(_box(separator))
         page = builder.finish(number(element.get("imageWidth")), number(element.get("imageHeight")), "page")
-        sheets.append(OcrPage(page, element.get("imageFilename", ""), noted_pose(element.get("custom"))))
-    return sheets
+        ocr_pages.append(OcrPage(page, element.get("imageFilename", ""), noted_pose(element.get("custom"))))
+    return ocr_pages
 
 
 def _in_reading_order(page: Element) -> list[Element]:
@@ -67,13 +67,13 @@ def _read_region(region: Element, builder: PageBuilder) -> None:
         builder.add_block(region.get("id"), box, first)
 
 
-def _token(word: Element) -> Token:
+def _token(word: Element) -> StatedWord:
     text, confidence = _reading(word)
     text = text or "".join(_reading(glyph)[0] for glyph in word.iterchildren("Glyph"))
     style = None
     if (face := word.find("TextStyle")) is not None:
         style = Style(face.get("fontFamily", ""), 0, face.get("bold") == "true", face.get("italic") == "true")
-    return Token(text, _box(word), confidence, style)
+    return StatedWord(text, _box(word), confidence, style)
 
 
 def _reading(element: Element) -> tuple[str, float | None]:
@@ -96,14 +96,14 @@ def _box(element: Element) -> Box | None:
     return None
 
 
-def write_page_xml(sheet: OcrPage) -> str:
-    page, names = sheet.page, Names()
+def write_page_xml(ocr_page: OcrPage) -> str:
+    page, names = ocr_page.page, Names()
     root = new_root(_NAMESPACE, "PcGts")
     metadata, now = add(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
     for tag, text in (("Creator", f"Scanward {__version__}"), ("Created", now), ("LastChange", now)):
         add(metadata, tag, text)
     size = {"imageWidth": round(page.width), "imageHeight": round(page.height)}
-    element = add(root, "Page", imageFilename=sheet.image_name, **size, custom=pose_note(sheet.pose))
+    element = add(root, "Page", imageFilename=ocr_page.image_name, **size, custom=pose_note(ocr_page.pose))
     blocks = [(names.new("block", block.id), block) for block in text_blocks(page)]
     if blocks:
         order = add(add(element, "ReadingOrder"), "OrderedGroup", id=names.new("order"))

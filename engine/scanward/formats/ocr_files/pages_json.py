@@ -18,22 +18,24 @@ from scanward.page import Box, Page, Pose
 _VERSION = 1
 
 
-def write_pages_json(sheets: Sequence[OcrPage], files: Sequence[str]) -> str:
+def write_pages_json(ocr_pages: Sequence[OcrPage], files: Sequence[str]) -> str:
     """`files` names the document of each page."""
-    pages = [{"file": readable_name(file), **_page_data(sheet)} for sheet, file in zip(sheets, files, strict=True)]
+    pages = [
+        {"file": readable_name(file), **_page_data(ocr_page)} for ocr_page, file in zip(ocr_pages, files, strict=True)
+    ]
     return json.dumps({"format": "scanward-pages", "version": _VERSION, "pages": pages}, ensure_ascii=False) + "\n"
 
 
-def _page_data(sheet: OcrPage) -> dict[str, Any]:
-    page = sheet.page
-    data = page_to_dict(replace(page, words=tuple(replace(w, glyphs=()) for w in page.words), pose=sheet.pose))
+def _page_data(ocr_page: OcrPage) -> dict[str, Any]:
+    page = ocr_page.page
+    data = page_to_dict(replace(page, words=tuple(replace(w, glyphs=()) for w in page.words), pose=ocr_page.pose))
     for word in data["words"]:
         word["box"] = None if page.plain else [round(corner, 2) for corner in word["box"]]
         word["confidence"] = round(word["confidence"], 4)
     if page.plain:
         data["text"] = plain_text(page)
-    if sheet.image_name:
-        data["image"] = sheet.image_name
+    if ocr_page.image_name:
+        data["image"] = ocr_page.image_name
     return data
 
 
@@ -42,10 +44,10 @@ def read_pages_json(text: str, path: Path) -> list[OcrPage]:
         data = json.loads(text)
         if data["version"] > _VERSION:
             raise FileError(path, "was written by a newer Scanward. Update Scanward to read it")
-        return [_sheet(page) for page in data["pages"]]
+        return [_ocr_page(page) for page in data["pages"]]
 
 
-def _sheet(data: dict[str, Any]) -> OcrPage:
+def _ocr_page(data: dict[str, Any]) -> OcrPage:
     if data.get("plain"):
         # Encoding it refuses half a character, which JSON can spell.
         return OcrPage(text_to_page(data["text"].encode().decode()))

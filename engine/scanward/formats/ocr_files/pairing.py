@@ -28,25 +28,27 @@ _SAME_SHAPE = 0.02
 
 @dataclass(frozen=True, slots=True)
 class _Scan:
+    """The picture that belongs to one page of an OCR file."""
+
     name: str
     source: Source
     index: int
     size: tuple[int, int]
 
 
-class SheetSource(Source):
+class OcrFileSource(Source):
     """Pages that a file states. `open_picture` opens an image, a PDF or a DICOM file, and refuses all else."""
 
-    def __init__(self, path: Path, sheets: Sequence[OcrPage], open_picture: Callable[[Path], Source]) -> None:
-        check_pages(path, len(sheets))
-        self._sheets, self.page_count = sheets, len(sheets)
+    def __init__(self, path: Path, ocr_pages: Sequence[OcrPage], open_picture: Callable[[Path], Source]) -> None:
+        check_pages(path, len(ocr_pages))
+        self._ocr_pages, self.page_count = ocr_pages, len(ocr_pages)
         self._scans: dict[int, _Scan] = {}
         self.companions: list[Path] = []
         self.unpaired: list[FileError] = []
         claims = defaultdict(list)
-        by_name = {name: _picture_file(path, name) for name in {sheet.image_name for sheet in sheets}}
-        for index, sheet in enumerate(sheets):
-            if not sheet.page.plain and (picture := by_name[sheet.image_name]):
+        by_name = {name: _picture_file(path, name) for name in {ocr_page.image_name for ocr_page in ocr_pages}}
+        for index, ocr_page in enumerate(ocr_pages):
+            if not ocr_page.page.plain and (picture := by_name[ocr_page.image_name]):
                 claims[picture].append(index)
         for picture, indexes in claims.items():
             try:
@@ -57,7 +59,7 @@ class SheetSource(Source):
     def _pair(self, source: Source, picture: Path, indexes: list[int]) -> None:
         scans = {}
         for frame, index in enumerate(indexes if source.page_count == len(indexes) else ()):
-            page, size = self._sheets[index].page, _posed_size(source.size(frame), self._sheets[index].pose)
+            page, size = self._ocr_pages[index].page, _posed_size(source.size(frame), self._ocr_pages[index].pose)
             if abs(size[0] * page.height / (size[1] * page.width) - 1) <= _SAME_SHAPE:
                 scans[index] = _Scan(picture.name, source, frame, size)
         if len(scans) < len(indexes):
@@ -67,7 +69,7 @@ class SheetSource(Source):
         self.companions.append(picture)
 
     def page(self, index: int) -> Page:
-        page = self._sheets[index].page
+        page = self._ocr_pages[index].page
         if (scan := self._scans.get(index)) is None:
             return page
         width, height = scan.size
@@ -78,12 +80,12 @@ class SheetSource(Source):
             return None
         from scanward.ocr import upright
 
-        return upright(image, self._sheets[index].pose)
+        return upright(image, self._ocr_pages[index].pose)
 
     def origin(self, index: int) -> tuple[str, Pose]:
         """The name of the page's image file, and how that image is made upright."""
-        scan, sheet = self._scans.get(index), self._sheets[index]
-        return scan.name if scan else sheet.image_name, sheet.pose
+        scan, ocr_page = self._scans.get(index), self._ocr_pages[index]
+        return scan.name if scan else ocr_page.image_name, ocr_page.pose
 
     def close(self) -> None:
         for scan in self._scans.values():

@@ -45,6 +45,8 @@ class _Frame:
 
 
 class PdfSource(Source):
+    """An open PDF, which gives each page's picture and, where it is usable, its text layer."""
+
     def __init__(self, content: Content, password: str | None = None) -> None:
         self._path = content.path
         self._flattened: set[int] = set()

@@ -22,7 +22,7 @@ _CLEAR_MAJORITY = 0.7
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class TextRun:
     """What the characters of one text object share. `turns` is how many quarters clockwise its lines run."""
 
     style: Style
@@ -31,15 +31,18 @@ class Run:
 
 
 @dataclass(slots=True)
-class Character:
-    """Positions are pixels in a frame turned with the text: `start` and `end` along the line, `baseline` across."""
+class PdfCharacter:
+    """One character of a PDF's text layer.
+
+    Positions are pixels in a frame turned with the text: `start` and `end` along the line, `baseline` across.
+    """
 
     text: str
     start: float
     end: float
     baseline: float
     ink: Box
-    run: Run
+    run: TextRun
     mapped: bool
     space_before: str
     """Empty, "written" in the file, or "guessed" by PDFium."""
@@ -56,10 +59,10 @@ def main_direction(text_page: Any) -> int:
     return next((turns for turns, share in votes.items() if share > _CLEAR_MAJORITY * votes.total()), -1)
 
 
-def characters(text_page: Any, to_pixels: PdfMatrix, paper: Box) -> list[Character]:
+def characters(text_page: Any, to_pixels: PdfMatrix, paper: Box) -> list[PdfCharacter]:
     """In the order of the file, without spaces and without what lies off the paper."""
-    found: list[Character] = []
-    runs: dict[int, Run] = {}
+    found: list[PdfCharacter] = []
+    runs: dict[int, TextRun] = {}
     loose, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
     left, right, bottom, top = (ctypes.c_double() for _ in range(4))
     space = ""
@@ -85,7 +88,7 @@ def characters(text_page: Any, to_pixels: PdfMatrix, paper: Box) -> list[Charact
         cell = turned(_box(to_pixels, loose.left, loose.bottom, loose.right, loose.top), -run.turns)
         baseline = turned(_box(to_pixels, x.value, y.value, x.value, y.value), -run.turns).y0
         mapped = pdfium.FPDFText_HasUnicodeMapError(text_page, index) != 1
-        found.append(Character(text, cell.x0, cell.x1, baseline, turned(ink, -run.turns), run, mapped, space))
+        found.append(PdfCharacter(text, cell.x0, cell.x1, baseline, turned(ink, -run.turns), run, mapped, space))
         space = ""
     return found
 
@@ -108,7 +111,7 @@ def _quarters(x: float, y: float) -> int:
     return round(math.atan2(y, x) / (math.pi / 2)) % 4
 
 
-def _run(text_page: Any, index: int, item: Any, to_pixels: PdfMatrix) -> Run:
+def _run(text_page: Any, index: int, item: Any, to_pixels: PdfMatrix) -> TextRun:
     own, name, flags = pdfium.FS_MATRIX(), ctypes.create_string_buffer(256), ctypes.c_int()
     pdfium.FPDFText_GetMatrix(text_page, index, own)
     pdfium.FPDFText_GetFontInfo(text_page, index, name, len(name), flags)
@@ -119,4 +122,4 @@ def _run(text_page: Any, index: int, item: Any, to_pixels: PdfMatrix) -> Run:
     outlined = pdfium.FPDFTextObj_GetTextRenderMode(item) == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE
     bold = bool(_BOLD.search(font) or flags.value & _FORCE_BOLD_FLAG or outlined)
     italic = bool(_ITALIC.search(font) or flags.value & _ITALIC_FLAG)
-    return Run(Style(font, round(height, 2), bold, italic), _quarters(size * m.a, size * m.b), is_hidden(item))
+    return TextRun(Style(font, round(height, 2), bold, italic), _quarters(size * m.a, size * m.b), is_hidden(item))

@@ -24,8 +24,11 @@ Colour = tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Picture:
-    """`box` is in the page's own space, and `density` in pixels to the point."""
+class PdfImage:
+    """An image that a PDF page draws.
+
+    `box` is in the page's own space, and `density` in pixels to the point.
+    """
 
     box: Box
     pixels: tuple[int, int]
@@ -35,7 +38,9 @@ class Picture:
 
 @dataclass(slots=True)
 class Drawing:
-    pictures: list[Picture] = field(default_factory=list)
+    """The pictures and paths that a PDF page draws, and how many visible text objects it has."""
+
+    pictures: list[PdfImage] = field(default_factory=list)
     paths: list[tuple[Any, PdfMatrix]] = field(default_factory=list)
     shown_texts: int = 0
 
@@ -70,12 +75,12 @@ def is_hidden(text_object: Any) -> bool:
     return bool(pdfium.FPDFTextObj_GetTextRenderMode(text_object) == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE)
 
 
-def _picture(item: Any, matrix: PdfMatrix, texts_before: int) -> Picture:
+def _picture(item: Any, matrix: PdfMatrix, texts_before: int) -> PdfImage:
     columns, rows = ctypes.c_uint(), ctypes.c_uint()
     pdfium.FPDFImageObj_GetImagePixelSize(item, columns, rows)
     width, height = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
     density = max(columns.value / width, rows.value / height) if width and height else 0
-    return Picture(Box(*matrix.on_rect(0, 0, 1, 1)), (columns.value, rows.value), density, texts_before)
+    return PdfImage(Box(*matrix.on_rect(0, 0, 1, 1)), (columns.value, rows.value), density, texts_before)
 
 
 def rulings(drawing: Drawing) -> Iterator[Box]:

@@ -33,6 +33,8 @@ def write_searchable_pdf(pages: Iterable[tuple[Page, Image | None]]) -> bytes:
 
 
 class _Writer:
+    """Builds a searchable PDF page by page."""
+
     def __init__(self) -> None:
         self._objects = [b""] * _FONT
         self._pages: list[int] = []

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from scanward.formats.pdf.glyphs import Character, turned
-from scanward.formats.pdf.objects import Picture
+from scanward.formats.pdf.glyphs import PdfCharacter, turned
+from scanward.formats.pdf.objects import PdfImage
 from scanward.formats.pdf.words import characters_to_words, is_readable
 from scanward.page import Box, Word
 
@@ -17,13 +17,17 @@ _FULL_PAGE_WORDS = 200
 
 @dataclass(frozen=True, slots=True)
 class TextLayer:
+    """The words that a PDF page states, and the pictures that they leave unread."""
+
     words: tuple[Word, ...]
     from_ocr: bool
     figures: tuple[Box, ...]
     unread: tuple[Box, ...]
 
 
-def text_layer(characters: list[Character], pictures: list[Picture], shown_texts: int, paper: Box) -> TextLayer | None:
+def text_layer(
+    characters: list[PdfCharacter], pictures: list[PdfImage], shown_texts: int, paper: Box
+) -> TextLayer | None:
     """None where the page must be read from its image. The pictures' boxes are in pixels."""
     if shown_texts:
         # Invisible text is OCR where it lies on a picture, and elsewhere something that no reader of the page sees.
@@ -46,7 +50,7 @@ def text_layer(characters: list[Character], pictures: list[Picture], shown_texts
     return TextLayer(words, from_ocr, tuple(figures), unread)
 
 
-def _lies_on(character: Character, box: Box) -> bool:
+def _lies_on(character: PdfCharacter, box: Box) -> bool:
     ink = turned(character.ink, character.run.turns)
     return box.contains(ink.cx, ink.cy)
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import replace
 
-from scanward.formats.pdf.glyphs import Character, turned
+from scanward.formats.pdf.glyphs import PdfCharacter, turned
 from scanward.page import Box, Word
 
 DESCENT = 0.22
@@ -26,15 +26,15 @@ _LIGATURES = re.compile("[\ufb00-\ufb06]")
 _UNREADABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffd-\uffff]")
 
 
-def is_readable(characters: list[Character]) -> bool:
+def is_readable(characters: list[PdfCharacter]) -> bool:
     """False for a layer whose fonts do not say which letters they draw."""
     lost = sum(not c.mapped or unicodedata.category(c.text) in ("Cc", "Co") or c.text == "\ufffd" for c in characters)
     return bool(characters) and lost <= _MOST_UNREADABLE * len(characters)
 
 
-def characters_to_words(characters: list[Character]) -> tuple[Word, ...]:
+def characters_to_words(characters: list[PdfCharacter]) -> tuple[Word, ...]:
     words: list[Word] = []
-    previous: Character | None = None
+    previous: PdfCharacter | None = None
     line = 0
     for group in _groups(characters):
         if previous is not None and not _continues_line(previous, group[0]):
@@ -45,22 +45,22 @@ def characters_to_words(characters: list[Character]) -> tuple[Word, ...]:
     return tuple(words)
 
 
-def _size(*characters: Character) -> float:
+def _size(*characters: PdfCharacter) -> float:
     """Bitmap fonts declare any size at all, so the ink sets a floor."""
     return max(max(c.run.style.size, c.ink.height) for c in characters)
 
 
-def _on_one_line(a: Character, b: Character) -> bool:
+def _on_one_line(a: PdfCharacter, b: PdfCharacter) -> bool:
     return a.run.turns == b.run.turns and abs(a.baseline - b.baseline) <= _SAME_LINE * _size(a, b)
 
 
-def _continues_line(a: Character, b: Character) -> bool:
+def _continues_line(a: PdfCharacter, b: PdfCharacter) -> bool:
     right_to_left = any(unicodedata.bidirectional(c.text) in ("R", "AL") for c in (a, b))
     return _on_one_line(a, b) and (right_to_left or b.start > a.start - _size(a, b))
 
 
-def _groups(characters: list[Character]) -> list[list[Character]]:
-    groups: list[list[Character]] = []
+def _groups(characters: list[PdfCharacter]) -> list[list[PdfCharacter]]:
+    groups: list[list[PdfCharacter]] = []
     for character in characters:
         if groups and _continues_word(groups[-1][-1], character):
             groups[-1].append(character)
@@ -69,7 +69,7 @@ def _groups(characters: list[Character]) -> list[list[Character]]:
     return groups
 
 
-def _continues_word(a: Character, b: Character) -> bool:
+def _continues_word(a: PdfCharacter, b: PdfCharacter) -> bool:
     if not _on_one_line(a, b):
         return False
     gap = max(b.start - a.end, a.start - b.end) / (_size(a, b) or 1)
@@ -83,7 +83,7 @@ def _continues_word(a: Character, b: Character) -> bool:
     return -_NO_SPACE < gap < _NARROWEST_GUESSED_SPACE
 
 
-def _spelling(group: list[Character]) -> str:
+def _spelling(group: list[PdfCharacter]) -> str:
     letters = [character.text for character in group]
     for position, character in enumerate(group):
         if character.text in _ACCENTS:
@@ -96,7 +96,7 @@ def _spelling(group: list[Character]) -> str:
     return _UNREADABLE.sub("\ufffd", text).strip("\u200b\ufeff")
 
 
-def _put_accent_on_letter(group: list[Character], letters: list[str], position: int) -> None:
+def _put_accent_on_letter(group: list[PdfCharacter], letters: list[str], position: int) -> None:
     """TeX draws an accent as a character of its own, over the letter."""
     for neighbour in (position + 1, position - 1):
         if 0 <= neighbour < len(group) and letters[neighbour].isalpha():
@@ -107,7 +107,7 @@ def _put_accent_on_letter(group: list[Character], letters: list[str], position: 
                 return
 
 
-def _is_exponent(group: list[Character], position: int) -> bool:
+def _is_exponent(group: list[PdfCharacter], position: int) -> bool:
     """A small raised digit after a number must not lengthen it: 10⁹ is not 109."""
     raised = group[position]
     for before in reversed(group[max(position - 4, 0) : position]):
@@ -117,7 +117,7 @@ def _is_exponent(group: list[Character], position: int) -> bool:
     return False
 
 
-def _word(group: list[Character], text: str, line: int) -> Word:
+def _word(group: list[PdfCharacter], text: str, line: int) -> Word:
     style = Counter(character.run.style for character in group).most_common(1)[0][0]
     main = next(character for character in group if character.run.style == style)
     start, end = min(c.start for c in group), max(c.end for c in group)

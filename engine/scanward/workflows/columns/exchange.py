@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from scanward.columns.sheet import SplitPage, Splits
+from scanward.columns.splits import SplitPage, Splits
 from scanward.errors import FileError, ProjectError
 from scanward.project import Change, PageKey, Project
 from scanward.workflows.columns.files import (
@@ -75,41 +75,41 @@ def import_labels(project: Project, paths: Iterable[Path], tick: Tick = lambda: 
 def _changes(project: Project, path: Path, by_words: dict[str, list[PageKey]]) -> Iterator[Change]:
     pages = read_pages(path)
     for index, page in enumerate(pages):
-        if not any(page.sheet.lines) or (page.unchecked and not page.edited):
+        if not any(page.split_page.lines) or (page.unchecked and not page.edited):
             continue
-        for key, columns in _same_pages(project, path, index, page.sheet, by_words):
+        for key, columns in _same_pages(project, path, index, page.split_page, by_words):
             # Half-checked labels are kept as work begun, but must not replace what a person has finished.
             if not (page.unchecked and columns.finished):
-                yield label_change(key, columns, _splits_on(columns, page.sheet), finish=not page.unchecked)
+                yield label_change(key, columns, _splits_on(columns, page.split_page), finish=not page.unchecked)
     if count := sum(page.unchecked for page in pages):
         note_unchecked(path, count, "not finished by this import")
 
 
 def _same_pages(
-    project: Project, path: Path, index: int, sheet: SplitPage, by_words: dict[str, list[PageKey]]
+    project: Project, path: Path, index: int, split_page: SplitPage, by_words: dict[str, list[PageKey]]
 ) -> list[tuple[PageKey, PageColumns]]:
-    """The project's pages that have the sheet's lines. If there is none, the file is added."""
-    similar = by_words.get(_bag([token for line in sheet.lines for token in line]), [])
-    if found := [(key, columns) for key in similar if (columns := _if_same_lines(project, key, sheet))]:
+    """The project's pages that have the lines of `split_page`. If there is none, the file is added."""
+    similar = by_words.get(_bag([token for line in split_page.lines for token in line]), [])
+    if found := [(key, columns) for key in similar if (columns := _if_same_lines(project, key, split_page))]:
         return found
     key = PageKey(add_file(project, path).document.id, index)
     if project.pages.page(key) is None:
         read_now(project, key)
-    if (columns := _if_same_lines(project, key, sheet)) is None:
+    if (columns := _if_same_lines(project, key, split_page)) is None:
         raise FileError(path, f"page {index + 1} no longer has the same words in the project")
     return [(key, columns)]
 
 
-def _if_same_lines(project: Project, key: PageKey, sheet: SplitPage) -> PageColumns | None:
+def _if_same_lines(project: Project, key: PageKey, split_page: SplitPage) -> PageColumns | None:
     columns = page_columns(project, key)
-    if columns is None or list(filter(None, columns.rows.lines)) != list(filter(None, sheet.lines)):
+    if columns is None or list(filter(None, columns.rows.lines)) != list(filter(None, split_page.lines)):
         return None
     return columns
 
 
-def _splits_on(columns: PageColumns, sheet: SplitPage) -> Splits:
-    """The sheet's splits, on a page whose blank lines may lie elsewhere."""
-    given = (split for line, split in zip(sheet.lines, sheet.splits, strict=True) if line)
+def _splits_on(columns: PageColumns, split_page: SplitPage) -> Splits:
+    """The splits of `split_page`, on a page whose blank lines may lie elsewhere."""
+    given = (split for line, split in zip(split_page.lines, split_page.splits, strict=True) if line)
     return tuple(next(given) if line else 0 for line in columns.rows.lines)
 
 

@@ -9,7 +9,7 @@ from scanward.columns.model import ColumnModel
 from scanward.columns.prelabel import from_geometry, prelabel
 from scanward.columns.recovered import recover_columns
 from scanward.columns.rows import Rows, rows_of
-from scanward.columns.sheet import SplitPage, Splits, all_left
+from scanward.columns.splits import SplitPage, Splits, all_left
 from scanward.errors import FileError
 from scanward.formats.annotations import column_labels
 from scanward.formats.annotations.brat import read_brat
@@ -29,6 +29,8 @@ Reading = Callable[[Path], Iterable[Page]]
 
 
 class Output(StrEnum):
+    """The formats in which column labels or recovered text are written."""
+
     TABS = "tabs"
     TEXT = "text"
     LEFT = "left"
@@ -54,7 +56,7 @@ class Labelled:
 class FilePage:
     """A page as a file labels it. An `unchecked` one is `edited` if a person has changed some of the guesses."""
 
-    sheet: SplitPage
+    split_page: SplitPage
     unchecked: bool = False
     edited: bool = False
 
@@ -81,9 +83,9 @@ def has_labels(path: Path) -> bool:
     return path.with_suffix(".ann").is_file() or (is_text(path) and "\t" in read_text(path))
 
 
-def read_sheets(path: Path, *, from_spaces: bool = False) -> list[SplitPage]:
+def read_split_pages(path: Path, *, from_spaces: bool = False) -> list[SplitPage]:
     """The pages of a file that may be learned from or scored against."""
-    return [page.sheet for page in _without_unchecked(path, read_pages(path, from_spaces=from_spaces))]
+    return [page.split_page for page in _without_unchecked(path, read_pages(path, from_spaces=from_spaces))]
 
 
 def read_pages(path: Path, *, from_spaces: bool = False) -> list[FilePage]:
@@ -91,7 +93,7 @@ def read_pages(path: Path, *, from_spaces: bool = False) -> list[FilePage]:
     if path.suffix.lower() in (".txt", ".ann") and path.with_suffix(".ann").is_file():
         return _brat_pages(path.with_suffix(".ann"))
     if is_text(path) and not (from_spaces and not has_labels(path)):
-        return [FilePage(sheet) for sheet in column_labels.from_tabbed(read_text(path))]
+        return [FilePage(split_page) for split_page in column_labels.from_tabbed(read_text(path))]
     pages = []
     for rows in map(rows_of, read_document(path)):
         proposal = from_geometry(rows)
@@ -105,10 +107,10 @@ def _brat_pages(path: Path) -> list[FilePage]:
         raise FileError(path, f"has several types of span, and no {column_labels.BRAT_LABEL}")
     marked, annotations = column_labels.unchecked_pages(document), read_text(path)
     return [
-        FilePage(sheet, unchecked=True, edited=column_labels.fingerprint(sheet) not in annotations)
+        FilePage(split_page, unchecked=True, edited=column_labels.fingerprint(split_page) not in annotations)
         if index in marked
-        else FilePage(sheet)
-        for index, sheet in enumerate(column_labels.from_brat(document))
+        else FilePage(split_page)
+        for index, split_page in enumerate(column_labels.from_brat(document))
     ]
 
 
@@ -159,14 +161,14 @@ def _tabbed(text: str, splits: Splits) -> Iterator[str]:
 
 def rendered(pages: Sequence[Labelled], output: Output) -> dict[str, str]:
     """One document's files, by suffix. A form feed parts its pages."""
-    sheets = [SplitPage((*page.rows.lines, ()), (*page.splits, 0)) for page in pages]
+    split_pages = [SplitPage((*page.rows.lines, ()), (*page.splits, 0)) for page in pages]
     unchecked = {index for index, page in enumerate(pages) if page.unchecked}
     if output is Output.TABS:
-        return {".txt": column_labels.to_tabbed(sheets)}
+        return {".txt": column_labels.to_tabbed(split_pages)}
     if output is Output.CONLL:
-        return {".conll": column_labels.to_conll(sheets, unchecked)}
+        return {".conll": column_labels.to_conll(split_pages, unchecked)}
     if output is Output.BRAT:
-        return dict(zip(result_suffixes(output), column_labels.to_brat(sheets, unchecked), strict=True))
+        return dict(zip(result_suffixes(output), column_labels.to_brat(split_pages, unchecked), strict=True))
     texts = []
     for recovered in (recover_columns(page.rows, page.splits) for page in pages):
         # Either column of a one-column page is all of it: whoever drops the staff list must not lose page two.
@@ -185,8 +187,8 @@ def converted(path: Path, output: Output, *, from_spaces: bool = False) -> dict[
         raise FileError(path, "has no checked page, so nothing was written")
     labelled = []
     for page in pages:
-        rows = rows_of(text_to_page("\n".join(" ".join(line) for line in page.sheet.lines)))
-        labelled.append(Labelled(rows, page.sheet.splits[: len(rows.lines)], page.unchecked))
+        rows = rows_of(text_to_page("\n".join(" ".join(line) for line in page.split_page.lines)))
+        labelled.append(Labelled(rows, page.split_page.splits[: len(rows.lines)], page.unchecked))
     return rendered(labelled, output)
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 
-from scanward.columns.sheet import SplitPage
+from scanward.columns.splits import SplitPage
 from scanward.errors import FileError
 from scanward.formats.models.column_model import FILE_NAME, read_column_model, write_column_model
 from scanward.project import Decision, Project
@@ -22,12 +22,12 @@ def retrain(project: Project, tick: Tick = lambda: None, *, force: bool = False)
     stamp = _stamp(project, decisions)
     if project.read_only or (not force and kept.get("trained") == stamp and _is_sound(project)):
         return False
-    sheets = [sheet for document in finished_documents(project) for sheet in document]
-    if not sheets:
+    split_pages = [split_page for document in finished_documents(project) for split_page in document]
+    if not split_pages:
         existed = (folder / FILE_NAME).exists()
         (folder / FILE_NAME).unlink(missing_ok=True)
         return existed
-    model = train_model(sheets, folder, build_on_shipped=True, tick=tick)
+    model = train_model(split_pages, folder, build_on_shipped=True, tick=tick)
     tick()
     with project.transaction(durable=False):
         # A document that was deleted meanwhile must not live on in the model.
@@ -78,5 +78,5 @@ def finished_documents(project: Project) -> list[list[SplitPage]]:
     documents: dict[str, list[SplitPage]] = {}
     for decision in teaching_decisions(project)[-MOST_PAGES:]:
         if decision.key and (columns := page_columns(project, decision.key)) and columns.finished:
-            documents.setdefault(decision.key.document, []).append(columns.sheet)
+            documents.setdefault(decision.key.document, []).append(columns.split_page)
     return list(documents.values())

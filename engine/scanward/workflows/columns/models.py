@@ -37,6 +37,10 @@ def _report(project: Project) -> Report:
 
 def _letterhead(project: Project) -> str:
     """The left-column lines that the project's pages taught, commonest first."""
-    sheets = (sheet for document in finished_documents(project) for sheet in document if sheet.two_columns)
-    lines = Counter(line for sheet in sheets for line in dict.fromkeys(left for left, _ in sheet.halves if left))
+    split_pages = (
+        split_page for document in finished_documents(project) for split_page in document if split_page.two_columns
+    )
+    lines = Counter(
+        line for split_page in split_pages for line in dict.fromkeys(left for left, _ in split_page.halves if left)
+    )
     return "\n".join(f"{pages:4} ×  {' '.join(line)}" for line, pages in lines.most_common(LISTED_LINES))

@@ -9,11 +9,11 @@ from typing import Any
 
 from scanward.columns.gutter import find_gutter, splits_at_rule
 from scanward.columns.marks import from_marks, to_marks
-from scanward.columns.model import ColumnModel, Proposal
+from scanward.columns.model import ColumnModel, ColumnProposal
 from scanward.columns.prelabel import prelabel
 from scanward.columns.recovered import Recovered, recover_columns
 from scanward.columns.rows import Rows, rows_of
-from scanward.columns.sheet import SplitPage, Splits
+from scanward.columns.splits import SplitPage, Splits
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.models.column_model import FILE_NAME, read_column_model
 from scanward.page import Box, Page
@@ -27,11 +27,14 @@ TEXT_WORK = "text"
 
 @dataclass(frozen=True)
 class PageColumns:
-    """`proposal` is the pre-label while nobody has touched the page; after that, `decision` holds its labels."""
+    """How a project's page is split into columns.
+
+    `proposal` is the pre-label while nobody has touched the page; after that, `decision` holds its labels.
+    """
 
     rows: Rows
     splits: Splits
-    proposal: Proposal | None = None
+    proposal: ColumnProposal | None = None
     decision: Decision | None = None
 
     @property
@@ -39,7 +42,7 @@ class PageColumns:
         return self.decision is not None and bool(self.decision.data["finished"])
 
     @property
-    def sheet(self) -> SplitPage:
+    def split_page(self) -> SplitPage:
         return SplitPage(self.rows.lines, self.splits)
 
     @property
@@ -102,10 +105,10 @@ def _stored(project: Project, key: PageKey, revision: int) -> dict[str, object] 
     return stored if fresh else None
 
 
-def _stored_proposal(project: Project, key: PageKey, revision: int) -> Proposal | None:
+def _stored_proposal(project: Project, key: PageKey, revision: int) -> ColumnProposal | None:
     match _stored(project, key, revision):
         case {"proposal": [list(splits), list(certainties), str(source), float(layout)]}:
-            return Proposal(tuple(splits), tuple(certainties), source, layout)
+            return ColumnProposal(tuple(splits), tuple(certainties), source, layout)
     return None
 
 
@@ -122,14 +125,16 @@ def label_change(key: PageKey, columns: PageColumns, splits: Splits, *, finish: 
         raise ScanwardError("this page has no words to label")
     frame, finished = Box.around(word.box for word in page.words), finish or columns.finished
     data = to_marks(rows, splits, frame) | {"finished": finished, "turns": page.pose.turns}
-    before, after = _describe(columns.sheet, columns.finished), _describe(SplitPage(rows.lines, splits), finished)
+    before, after = _describe(columns.split_page, columns.finished), _describe(SplitPage(rows.lines, splits), finished)
     return Change(KIND, key, PLACE, before, after, frame, data)
 
 
-def _describe(sheet: SplitPage, finished: bool) -> str:
+def _describe(split_page: SplitPage, finished: bool) -> str:
     """For the audit trail."""
-    splits = " ".join(str(len(left)) for left, right in sheet.halves if left or right)
-    return ("finished: " if finished else "") + (f"words on the left {splits}" if sheet.two_columns else "one column")
+    splits = " ".join(str(len(left)) for left, right in split_page.halves if left or right)
+    return ("finished: " if finished else "") + (
+        f"words on the left {splits}" if split_page.two_columns else "one column"
+    )
 
 
 def splits_by_rule(columns: PageColumns, x_at: Callable[[float], float]) -> Splits:

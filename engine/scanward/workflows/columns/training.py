@@ -1,4 +1,4 @@
-"""Training and scoring column models on labelled sheets, wherever those come from."""
+"""Training and scoring column models on labelled pages, wherever those come from."""
 
 import secrets
 from collections.abc import Callable, Iterator, Sequence
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scanward.columns.model import ColumnModel, train
 from scanward.columns.scores import Scores, score
-from scanward.columns.sheet import Scheme, SplitPage, Splits
+from scanward.columns.splits import Scheme, SplitPage, Splits
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.annotations.column_labels import from_tabbed
 from scanward.formats.models.column_model import read_column_model
@@ -39,7 +39,7 @@ def _starter_letters() -> list[SplitPage]:
 
 
 def train_model(
-    sheets: Sequence[SplitPage],
+    split_pages: Sequence[SplitPage],
     folder: Path,
     scheme: Scheme = Scheme.COLID,
     *,
@@ -49,13 +49,13 @@ def train_model(
     """Few pages are helped by what ships with Scanward. CRFsuite works in `folder`, never in the temp folder."""
     added: list[SplitPage] = []
     for two_columns in (True, False):
-        missing = ENOUGH_OF_A_KIND - sum(sheet.two_columns == two_columns for sheet in sheets)
+        missing = ENOUGH_OF_A_KIND - sum(split_page.two_columns == two_columns for split_page in split_pages)
         if missing > 0:
             added += [letter for letter in _starter_letters() if letter.two_columns == two_columns][:missing]
     known = shipped_model().counts if added or build_on_shipped else None
     try:
-        model = apart(partial(train, [*sheets, *added], _scratch(folder), scheme, known), tick)
-        return replace(model, pages=len(sheets))
+        model = apart(partial(train, [*split_pages, *added], _scratch(folder), scheme, known), tick)
+        return replace(model, pages=len(split_pages))
     except OSError as error:
         raise FileError(folder, f"cannot hold the model while it is trained: {error.strerror}") from error
 
@@ -71,17 +71,17 @@ def _scratch(folder: Path) -> Path:
     return path
 
 
-def evaluate(model: ColumnModel, sheets: Sequence[SplitPage]) -> Scores:
+def evaluate(model: ColumnModel, split_pages: Sequence[SplitPage]) -> Scores:
     """On the tokens alone, as if every run of spaces had been collapsed."""
-    return score(_results(model, sheets))
+    return score(_results(model, split_pages))
 
 
 def _results(
-    model: ColumnModel, sheets: Sequence[SplitPage], tick: Tick = lambda: None
+    model: ColumnModel, split_pages: Sequence[SplitPage], tick: Tick = lambda: None
 ) -> Iterator[tuple[SplitPage, Splits]]:
-    for sheet in sheets:
+    for split_page in split_pages:
         tick()
-        yield sheet, model.propose(sheet.lines).splits
+        yield split_page, model.propose(split_page.lines).splits
 
 
 def learning_curve(documents: Sequence[Sequence[SplitPage]], folder: Path, tick: Tick) -> list[tuple[int, float]]:
@@ -89,7 +89,7 @@ def learning_curve(documents: Sequence[Sequence[SplitPage]], folder: Path, tick:
 
     Every point is measured on all pages: each half of the documents is scored by a model of the other half.
     """
-    halves = [[sheet for document in documents[start::2] for sheet in document] for start in (0, 1)]
+    halves = [[split_page for document in documents[start::2] for split_page in document] for start in (0, 1)]
     points = [(0, score(_results(shipped_model(), halves[0] + halves[1], tick)).overall.f)]
     most = max(map(len, halves)) if all(halves) else 0
     for size in sorted({most >> step for step in range(CURVE_POINTS)} - {0}):
@@ -103,6 +103,8 @@ def learning_curve(documents: Sequence[Sequence[SplitPage]], folder: Path, tick:
 
 @dataclass(frozen=True)
 class Experiment:
+    """The scores of one model on one test set."""
+
     model: str
     test_set: str
     scores: Scores
@@ -112,18 +114,23 @@ def experiments(documents: Sequence[Sequence[SplitPage]], folder: Path) -> list[
     """The paper's design: both schemes, trained and tested on all pages or on those of two columns, split 60/40."""
     taken, out_of = TRAINING_SHARE
     # Sorted by kind first, so that both sets get their share of two-column documents.
-    documents = sorted(documents, key=lambda document: any(sheet.two_columns for sheet in document))
+    documents = sorted(documents, key=lambda document: any(split_page.two_columns for split_page in document))
     training, testing = (
-        [sheet for number, document in enumerate(documents) if (number % out_of < taken) == side for sheet in document]
+        [
+            split_page
+            for number, document in enumerate(documents)
+            if (number % out_of < taken) == side
+            for split_page in document
+        ]
         for side in (True, False)
     )
-    two = [[sheet for sheet in sheets if sheet.two_columns] for sheets in (training, testing)]
+    two = [[split_page for split_page in split_pages if split_page.two_columns] for split_pages in (training, testing)]
     if not all(two):
         raise ScanwardError(f"the experiments need at least {out_of} files with two columns")
     results = []
     for scheme in Scheme:
-        for suffix, sheets in (("all", training), ("2", two[0])):
-            model = train(sheets, _scratch(folder), scheme)
+        for suffix, split_pages in (("all", training), ("2", two[0])):
+            model = train(split_pages, _scratch(folder), scheme)
             for name, tested in (("ALL", testing), ("2COL", two[1])):
                 results.append(Experiment(f"{scheme.name}-{suffix}", name, evaluate(model, tested)))
     return results

@@ -19,7 +19,10 @@ READINGS = FOLDER / "readings.json.gz"
 
 @dataclass(frozen=True, slots=True)
 class DemoPage:
-    """`truth` is what the drawing script printed on the page, and where."""
+    """A drawn page of the demo, once it is in a project.
+
+    `truth` is what the drawing script printed on the page, and where.
+    """
 
     name: str
     key: PageKey

@@ -13,7 +13,7 @@ from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.hocr import write_hocr
 from scanward.formats.ocr_files.page_xml import write_page_xml
 from scanward.formats.ocr_files.pages_json import write_pages_json
-from scanward.formats.ocr_files.pairing import SheetSource
+from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.ocr_files.plain import plain_text
 from scanward.formats.opening import open_source
 from scanward.formats.source import Source
@@ -70,7 +70,7 @@ def _read_page(
     """A file's own words keep their order; a reader's are put in the order of reading."""
     page = read_source_page(source, index, reader_name, language)
     image = partial(_image_from_file, path, password, index, page.pose)
-    if isinstance(source, SheetSource):
+    if isinstance(source, OcrFileSource):
         return PageExport(path.name, OcrPage(page, *source.origin(index)), partial(_text, page), image)
     if page.reader.startswith("pdf"):
         return PageExport(path.name, OcrPage(page, path.name), partial(_text, page), image)

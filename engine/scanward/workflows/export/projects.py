@@ -12,7 +12,7 @@ from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.formats.exports.value_rows import StatusCounts, ValueRow, counted, tally, unique
 from scanward.formats.ocr_files.assembly import OcrPage
-from scanward.formats.ocr_files.pairing import SheetSource
+from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.opening import open_source
 from scanward.odl.parser import parse
 from scanward.odl.tree import Template
@@ -201,7 +201,7 @@ def _contents(project: Project, learners: Learners, document: Document, format_n
 
 def _pages(project: Project, document: Document) -> Iterator[PageExport]:
     with open_source(project.documents.original(document.id), project.passwords.get(document.id)) as source:
-        stated = source if isinstance(source, SheetSource) else None
+        stated = source if isinstance(source, OcrFileSource) else None
         origins = [stated.origin(n) if stated else (document.name, Pose()) for n in range(source.page_count)]
     for index, (image_name, pose) in enumerate(origins):
         key = PageKey(document.id, index)

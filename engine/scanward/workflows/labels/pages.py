@@ -36,7 +36,10 @@ _STAMP = "learned-from.txt"
 
 @dataclass(frozen=True, slots=True)
 class BlockLabel:
-    """`label` is "" for a picture, and where the model has nothing to propose. `reason` is plain text."""
+    """A block's label, as a person decided it or the model proposes it.
+
+    `label` is "" for a picture, and where the model has nothing to propose. `reason` is plain text.
+    """
 
     label: str = ""
     confidence: float = 0.0

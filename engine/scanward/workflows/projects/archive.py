@@ -17,6 +17,8 @@ from scanward.workflows.review.page_extraction import rereader_for
 
 @dataclass(frozen=True, slots=True)
 class ProjectStatus:
+    """The counts that `scanward project status` shows."""
+
     documents: int
     pages: int
     read: int

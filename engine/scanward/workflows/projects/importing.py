@@ -30,6 +30,8 @@ class Added:
 
 @dataclass(frozen=True, slots=True)
 class AddedTemplate:
+    """A file that is now one of the project's templates."""
+
     name: str
 
 

@@ -15,7 +15,7 @@ UNFINISHED_SUFFIXES = (".tmp", ".part", ".partial", ".filepart", ".crdownload")
 """Writers use these until they are done, and then rename the file."""
 
 
-class _Look(NamedTuple):
+class _FileStates(NamedTuple):
     """A file and its companions at one moment."""
 
     own: FileState
@@ -29,8 +29,8 @@ class Inbox:
         if not folder.is_dir():
             raise FileError(folder, "is not a folder, so it cannot be watched")
         self._folder = folder
-        self._seen: dict[Path, _Look] = {}
-        self._taken: dict[Path, _Look] = {}
+        self._seen: dict[Path, _FileStates] = {}
+        self._taken: dict[Path, _FileStates] = {}
         self._companions_taken: dict[Path, tuple[int, bytes]] = {}
         """Each one's size and digest."""
 
@@ -47,7 +47,7 @@ class Inbox:
                 size = state.size if state else 0
                 self._companions_taken[companion] = size, _digest(companion, size)
 
-    def _is_new(self, path: Path, look: _Look) -> bool:
+    def _is_new(self, path: Path, look: _FileStates) -> bool:
         """An image that was replaced waits for its own OCR file, or it would be paired with the last patient's."""
         taken = self._taken.get(path)
         if taken is None or taken.own != look.own:
@@ -60,13 +60,13 @@ class Inbox:
         return not size or _digest(companion, size) == digest
 
 
-def _look_at(path: Path) -> _Look | None:
+def _look_at(path: Path) -> _FileStates | None:
     """None for a file that is not to be taken yet. Empty annotations are a document, by the text beside them."""
     state = state_of(path)
     if state is None or path.suffix.lower() in UNFINISHED_SUFFIXES:
         return None
     others = [] if path.suffix.lower() in (*PICTURE_SUFFIXES, ".txt") else companions(path)
-    return _Look(state, {each: state_of(each) for each in others}) if state.size or others else None
+    return _FileStates(state, {each: state_of(each) for each in others}) if state.size or others else None
 
 
 def _digest(path: Path, size: int) -> bytes:

@@ -15,6 +15,8 @@ YES, NO = "yes", "no"
 
 @dataclass(frozen=True, slots=True)
 class _Trained:
+    """A model, with the IDs of the decisions that it was trained on."""
+
     decisions: tuple[str, ...]
     model: ProseModel
 

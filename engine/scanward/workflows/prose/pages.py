@@ -9,7 +9,7 @@ from scanward.page import Box
 from scanward.project import Change, Decision, PageKey, Project
 from scanward.prose.analysis import Prose, analyse
 from scanward.prose.names import with_name
-from scanward.prose.parts import Segment, Stretch, segments
+from scanward.prose.parts import ProseSegment, Stretch, segments
 from scanward.prose.stops import end_near
 from scanward.prose.tokens import tokenize
 from scanward.workflows.labels.pages import BlockLabelling
@@ -24,6 +24,8 @@ CONTEXT = 160
 
 @dataclass(frozen=True, slots=True)
 class PlacedWord:
+    """A word's place both in a document's text and on its page."""
+
     start: int
     end: int
     key: PageKey
@@ -32,7 +34,10 @@ class PlacedWord:
 
 @dataclass(frozen=True)
 class PageProse:
-    """`blocks` has the block indexes of each of the prose's parts; `words` ties its characters to the scan."""
+    """The sentences and names of one or more pages.
+
+    `blocks` has the block indexes of each of the prose's parts; `words` ties its characters to the scan.
+    """
 
     prose: Prose
     language: str
@@ -43,7 +48,7 @@ class PageProse:
         first = bisect_right(self.words, start, key=lambda word: word.end)
         return self.words[first : bisect_left(self.words, end, key=lambda word: word.start)]
 
-    def segment_at(self, offset: int) -> Segment | None:
+    def segment_at(self, offset: int) -> ProseSegment | None:
         return next((one for one in segments(self.prose.text, self.prose.parts) if one.start <= offset < one.end), None)
 
     def name_at(self, offset: int) -> Stretch | None:

@@ -16,7 +16,7 @@ from scanward.workflows.structure.layout import analyse, blocks_text
 
 @dataclass(frozen=True, slots=True)
 class LaidOut:
-    """`number` counts from 1."""
+    """A document's page with its blocks, ready to be written. `number` counts from 1."""
 
     name: str
     number: int

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from scanward.errors import ProjectError
 from scanward.layout import editing
 from scanward.layout.block import Block
-from scanward.layout.outline import Outline, blocks_to_outlines, outlines_to_blocks
+from scanward.layout.outline import BlockOutline, blocks_to_outlines, outlines_to_blocks
 from scanward.layout.recovered import blocks_of_lines
 from scanward.page import BlockKind, Box, Page
 from scanward.project import Change, Decision, PageKey, Project
@@ -27,7 +27,10 @@ _PLACE = "blocks"
 
 @dataclass(frozen=True, slots=True)
 class PageStructure:
-    """`arranged` says that a person has changed the blocks."""
+    """A project's page with its blocks in reading order.
+
+    `arranged` says that a person has changed the blocks.
+    """
 
     page: Page
     blocks: tuple[Block, ...]
@@ -129,7 +132,7 @@ def _decide(
     return PageStructure(page, blocks, arranged=True)
 
 
-def _outlines(project: Project, decision: Decision) -> list[Outline]:
+def _outlines(project: Project, decision: Decision) -> list[BlockOutline]:
     frame = decision.box or Box(0, 0, 1, 1)
 
     def box(shares: Sequence[float]) -> Box:
@@ -138,7 +141,7 @@ def _outlines(project: Project, decision: Decision) -> list[Outline]:
 
     try:
         return [
-            Outline(BlockKind(entry["type"]), box(entry["box"]), tuple(map(box, entry["lines"])))
+            BlockOutline(BlockKind(entry["type"]), box(entry["box"]), tuple(map(box, entry["lines"])))
             for entry in decision.data["blocks"]
         ]
     except (KeyError, TypeError, ValueError) as error:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from scanward.correction.changes import Lesson
+from scanward.correction.changes import WordLesson
 from scanward.correction.words import Correction, lessons_of
 from scanward.page import Word
 from scanward.project import Change, Decision, PageKey, Project
@@ -67,7 +67,7 @@ def undecided(corrections: Iterable[Correction], decisions: Sequence[Decision]) 
     return standing
 
 
-def lessons_from(decision: Decision) -> list[Lesson]:
+def lessons_from(decision: Decision) -> list[WordLesson]:
     data = decision.data
     seen, text = str(data.get("seen", decision.before or "")), str(data.get("text", decision.after or ""))
     proposal = str(data.get("proposal", text))
@@ -81,7 +81,7 @@ def lessons_from(decision: Decision) -> list[Lesson]:
     return [lesson for lesson in refused if replace(lesson, rejected=False) not in taught] + taught
 
 
-def in_words(lesson: Lesson) -> str:
+def in_words(lesson: WordLesson) -> str:
     if lesson.rejected:
         return f"“{lesson.seen}” is less likely to be “{lesson.right}”"
     return f"“{lesson.seen}” is a word" if lesson.seen == lesson.right else f"“{lesson.seen}” reads as “{lesson.right}”"

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from scanward.correction.corrector import Corrector
 from scanward.correction.language import Counts
 from scanward.correction.lstm.noise import Noise
-from scanward.correction.model import Model
+from scanward.correction.model import CorrectorModel
 from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.workflows.text.files import FREQUENT_CONFUSION, with_denoiser
@@ -27,4 +27,6 @@ def train(project: Project, corrector: Corrector, check: Callable[[], object]) -
         raise ScanwardError("The denoiser learns from clean text. Add some first, from the Tools menu.")
     confusions = corrector.model.confusions.plus(corrector.findings.mined)
     noise = Noise.CONFUSIONS if max(confusions.edits.values(), default=0) >= FREQUENT_CONFUSION else Noise.RANDOM
-    return apart(partial(with_denoiser, Model(Counts(), confusions=confusions), clean, noise, STEPS), check).denoiser
+    return apart(
+        partial(with_denoiser, CorrectorModel(Counts(), confusions=confusions), clean, noise, STEPS), check
+    ).denoiser

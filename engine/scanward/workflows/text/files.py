@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from scanward.correction.changes import Change, applied
+from scanward.correction.changes import TextChange, applied
 from scanward.correction.corrector import Corrector
 from scanward.correction.grades import allowance, beyond, recurring_words, unknown_share, vocabulary
 from scanward.correction.language import Counts
 from scanward.correction.lstm.noise import WINDOW, Noise
-from scanward.correction.model import Model, NewerModelError, model_from_json, model_to_json
+from scanward.correction.model import CorrectorModel, NewerModelError, model_from_json, model_to_json
 from scanward.correction.training import train
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
@@ -39,7 +39,7 @@ def text_of(path: Path, language: str = "en", reader: str = "auto", password: st
 
 def train_model(
     clean: Sequence[str], listed: Sequence[str], noisy: Sequence[str], language: str
-) -> tuple[Model, list[str]]:
+) -> tuple[CorrectorModel, list[str]]:
     """The model, and the texts that served as clean."""
     trained = train(Counts.of(clean), listed, noisy, language)
     model = trained.model
@@ -62,8 +62,12 @@ def denoiser_trainer() -> Callable[..., bytes]:
 
 
 def with_denoiser(
-    model: Model, clean: Sequence[str], noise: Noise, steps: int, report: Callable[[int], object] = lambda step: None
-) -> Model:
+    model: CorrectorModel,
+    clean: Sequence[str],
+    noise: Noise,
+    steps: int,
+    report: Callable[[int], object] = lambda step: None,
+) -> CorrectorModel:
     text = " ".join(" ".join(clean).split())
     if len(text) < WINDOW:
         raise ScanwardError("there is too little clean text to train the denoiser")
@@ -79,7 +83,7 @@ def model_files(folder: Path) -> list[Path]:
     return [folder / MODEL_FILE, folder / DENOISER_FILE]
 
 
-def save_model(model: Model, folder: Path) -> None:
+def save_model(model: CorrectorModel, folder: Path) -> None:
     make_folder(folder)
     if model.denoiser:
         write_atomically(folder / DENOISER_FILE, model.denoiser)
@@ -106,7 +110,7 @@ def load_corrector(folder: Path) -> Corrector:
         raise FileError(path, "is damaged; train the corrector again") from error
 
 
-def corrected(corrector: Corrector, text: str) -> tuple[str, list[Change]]:
+def corrected(corrector: Corrector, text: str) -> tuple[str, list[TextChange]]:
     """The text with the sure changes made, and all changes, sure or not."""
     changes = corrector.changes(text)
     return applied(text, [change for change in changes if change.sure]), changes

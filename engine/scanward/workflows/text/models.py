@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from scanward.correction.changes import Lesson as Taught
-from scanward.correction.weights import Taught as Teaching
+from scanward.correction.changes import WordLesson
+from scanward.correction.weights import Taught
 from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.workflows.models import Curve, Input, Lesson, Model, Report
@@ -26,7 +26,7 @@ def models(project: Project, texts: TextCorrection) -> list[Model]:
 
 def report(project: Project) -> Report:
     training, decisions = last_training(project), teaching_decisions(project)
-    taught: dict[Taught, list[Decision]] = {}
+    taught: dict[WordLesson, list[Decision]] = {}
     for decision in decisions:
         for lesson in lessons_from(decision):
             taught.setdefault(lesson, []).append(decision)
@@ -43,7 +43,7 @@ def report(project: Project) -> Report:
         if training.coverage
         else None,
         "Commonest confusions",
-        _confusions(training, Teaching(taught)),
+        _confusions(training, Taught(taught)),
         (*added, *lessons),
     )
 
@@ -76,7 +76,7 @@ def _score(training: Training, decisions: list[Decision]) -> str:
     return " ".join(scores)
 
 
-def _confusions(training: Training, teaching: Teaching) -> str:
+def _confusions(training: Training, teaching: Taught) -> str:
     counts = {(right, seen): count for right, seen, count in training.confusions}
     for edit, count in teaching.tally.edits.items():
         counts[edit] = counts.get(edit, 0) + count

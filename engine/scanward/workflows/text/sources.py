@@ -19,7 +19,7 @@ GLANCE = 100_000
 
 
 class Role(StrEnum):
-    """Each is also the kind of its decisions."""
+    """What a text that was added to a project is used as. Each is also the kind of its decisions."""
 
     CLEAN = "clean text"
     WORDS = "word list"

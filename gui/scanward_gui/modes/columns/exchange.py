@@ -27,6 +27,8 @@ LISTED_REMARKS = 10
 
 
 class ExchangeMenu(QMenu):
+    """The menu for importing and exporting column labels."""
+
     def __init__(self, context: Context, parent: QMenu) -> None:
         super().__init__("&Import and export", parent)
         self._context = context

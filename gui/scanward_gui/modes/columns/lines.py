@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QTextCharFormat, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from scanward.columns.sheet import SplitPage
+from scanward.columns.splits import SplitPage
 from scanward_gui import theme
 from scanward_gui.modes.columns.marks import side_colour
 from scanward_gui.widgets import controls
@@ -13,6 +13,8 @@ SEPARATOR = "│"
 
 
 class LinesView(QPlainTextEdit):
+    """Shows a page's lines with their splits, and reports clicks on words."""
+
     clicked = Signal(int, int)
 
     def __init__(self) -> None:
@@ -23,18 +25,18 @@ class LinesView(QPlainTextEdit):
         self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.setUndoRedoEnabled(False)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        self._sheet = SplitPage((), ())
+        self._split_page = SplitPage((), ())
 
-    def show_sheet(self, sheet: SplitPage) -> None:
+    def show_split_page(self, split_page: SplitPage) -> None:
         bars = self.verticalScrollBar(), self.horizontalScrollBar()
-        places = [bar.value() if sheet.lines == self._sheet.lines else 0 for bar in bars]
-        self._sheet = sheet
+        places = [bar.value() if split_page.lines == self._split_page.lines else 0 for bar in bars]
+        self._split_page = split_page
         self.clear()
         cursor, plain, tints = QTextCursor(self.document()), QTextCharFormat(), [QTextCharFormat(), QTextCharFormat()]
         for side, tint in enumerate(tints):
             tint.setBackground(theme.translucent(side_colour(bool(side)), 0.2))
         cursor.beginEditBlock()
-        for number, (left, right) in enumerate(sheet.halves):
+        for number, (left, right) in enumerate(split_page.halves):
             cursor.insertText("\n" if number else "", plain)
             cursor.insertText(" ".join(left), tints[0])
             if right:
@@ -65,8 +67,8 @@ class LinesView(QPlainTextEdit):
         # The cursor snaps to the nearer side of a letter; what counts is the letter under the pointer.
         position = cursor.positionInBlock() - (event.position().x() < line.left())
         split, end = 0, 0
-        for index, token in enumerate(self._sheet.lines[row]):
-            before = 3 if index == self._sheet.splits[row] else int(index > 0)
+        for index, token in enumerate(self._split_page.lines[row]):
+            before = 3 if index == self._split_page.splits[row] else int(index > 0)
             end += before + controls.qt_length(token)
             split += end <= position
         self.clicked.emit(row, split)

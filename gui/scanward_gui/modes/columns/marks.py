@@ -16,7 +16,9 @@ def side_colour(right: bool) -> QColor:
     return theme.category(0 if right else 2)
 
 
-class Marks:
+class ColumnMarks:
+    """Paints a page's splits over the scan, and finds the split that a point means."""
+
     def __init__(self, columns: PageColumns, doubtful: frozenset[int]) -> None:
         self.columns, self.doubtful = columns, doubtful
         rows = columns.rows

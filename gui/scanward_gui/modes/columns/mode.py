@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPainter
 
-from scanward.columns.sheet import Splits
+from scanward.columns.splits import Splits
 from scanward.project import Step
 from scanward.workflows.columns import pages as workflow
 from scanward.workflows.columns.learning import known_curve
@@ -18,7 +18,7 @@ from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
 from scanward_gui.mode_name import ModeName
 from scanward_gui.modes.columns.exchange import ExchangeMenu
-from scanward_gui.modes.columns.marks import Marks, doubtful_rows
+from scanward_gui.modes.columns.marks import ColumnMarks, doubtful_rows
 from scanward_gui.modes.columns.panel import ColumnsPanel
 from scanward_gui.modes.columns.tool import Rule, SeparatorTool
 from scanward_gui.modes.columns.waiting import Waiting
@@ -29,6 +29,8 @@ QUICK_WORDS = 1500
 
 
 class ColumnsMode(Mode):
+    """The mode in which an annotator splits a page's lines into two columns."""
+
     panel: ColumnsPanel
     tool: SeparatorTool
     panel_width = 440
@@ -40,7 +42,7 @@ class ColumnsMode(Mode):
 
     def __init__(self, context: Context, service: ColumnsService) -> None:
         super().__init__(context)
-        self.marks: Marks | None = None
+        self.marks: ColumnMarks | None = None
         self.row: int | None = None
         self.waiting, self._service = Waiting(context), service
         self._next_is_wanted = False
@@ -142,7 +144,7 @@ class ColumnsMode(Mode):
         if earlier is not None and columns.proposal is None and not columns.finished:
             same = zip(earlier.columns.splits, columns.splits, strict=False)
             doubtful = earlier.doubtful & {row for row, (old, new) in enumerate(same) if old == new}
-        self.marks = self.tool.marks = Marks(columns, doubtful & {*range(len(columns.splits))})
+        self.marks = self.tool.marks = ColumnMarks(columns, doubtful & {*range(len(columns.splits))})
         self.panel.show_columns(columns, len(doubtful), keep_place=earlier is not None)
         self._select(self.row if self.row in self.marks.row_boxes else min(self.marks.row_boxes, default=None))
 

@@ -57,10 +57,12 @@ class Preview(QWidget):
 
 
 class ColumnsPanel(QWidget):
+    """The side panel of Columns mode."""
+
     def __init__(self, buttons: Sequence[QAction], finish: QAction, skip: QAction, files: QMenu) -> None:
         super().__init__()
         self.left, self.right, self.lines, self.curve = Preview(False), Preview(True), LinesView(), CurveView()
-        self.glyph, self.state = controls.Glyph("mdi6.help"), controls.ElidedLabel()
+        self.glyph, self.state = controls.IconView("mdi6.help"), controls.ElidedLabel()
         self.progress, self.score = controls.label(tone="muted"), controls.label(tone="muted", wrap=True)
         self.empty = controls.EmptyState("mdi6.view-column-outline", "")
         self.finish = controls.primary_button("Finish page (Enter)")
@@ -114,7 +116,7 @@ class ColumnsPanel(QWidget):
         if not keep_place:
             even = len(recovered.left.text) > _EVEN_SHARE * len(recovered.text)
             self._both.setSizes([500, 500] if even else [400, 600])
-        self.lines.show_sheet(columns.sheet)
+        self.lines.show_split_page(columns.split_page)
         self._stack.setCurrentWidget(self.tabs)
         icon, tone, state = _state(columns, doubtful)
         self.glyph.set(icon, tone)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter
 
 from scanward_gui.canvas import Pointer, Tool, View, pen
-from scanward_gui.modes.columns.marks import Marks, side_colour
+from scanward_gui.modes.columns.marks import ColumnMarks, side_colour
 
 SHORTEST_RULE = 4
 """In the pointer's reach. Less is a click that slipped."""
@@ -17,10 +17,12 @@ Rule = Callable[[float], float]
 
 
 class SeparatorTool(Tool):
+    """Turns a click into one line's split, and a drag into a rule down the page."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, clicked: Callable[[int, int], object], ruled: Callable[[Rule], object]) -> None:
-        self.marks: Marks | None = None
+        self.marks: ColumnMarks | None = None
         self._clicked, self._ruled = clicked, ruled
         self._start: Pointer | None = None
         self._rule: Rule | None = None

@@ -18,7 +18,10 @@ def _language_name(code: str) -> str:
 
 
 class ReadAgainDialog(QDialog):
-    """`readers` has the languages of each reader that is installed; none, for one that needs no choice."""
+    """Asks with which reader and language to read again.
+
+    `readers` has the languages of each reader that is installed; none, for one that needs no choice.
+    """
 
     def __init__(self, context: Context, key: PageKey, readers: dict[str, tuple[str, ...]]) -> None:
         super().__init__(context.window)

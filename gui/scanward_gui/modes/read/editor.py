@@ -14,7 +14,10 @@ GAP, NARROWEST, TEXT_SCALE = 10, 90, 1.25
 
 
 class WordEditor(QLineEdit):
-    """It opens under the word, so that the ink stays in view while typing."""
+    """The text box in which a word is corrected.
+
+    It opens under the word, so that the ink stays in view while typing.
+    """
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas.viewport())

@@ -16,7 +16,9 @@ DOUBTFUL_BELOW, UNLIKELY_BELOW = 0.9, 0.6
 _Underline = QTextCharFormat.UnderlineStyle
 
 
-class Look(NamedTuple):
+class MarkStyle(NamedTuple):
+    """The colour and lines in which a marked word is drawn."""
+
     tone: str
     fill: float
     dashed: bool
@@ -24,17 +26,19 @@ class Look(NamedTuple):
 
 
 class Mark(Enum):
-    """Each differs by line as well as by colour."""
+    """The states in which a word is shown. Each differs by line as well as by colour."""
 
-    SURE = Look("accent", 0.0, False, _Underline.NoUnderline)
-    DOUBTFUL = Look("review", 0.2, True, _Underline.WaveUnderline)
-    UNLIKELY = Look("error", 0.22, True, _Underline.WaveUnderline)
-    PROPOSED = Look("accent", 0.16, True, _Underline.DotLine)
-    EDITED = Look("edited", 0.16, False, _Underline.SingleUnderline)
+    SURE = MarkStyle("accent", 0.0, False, _Underline.NoUnderline)
+    DOUBTFUL = MarkStyle("review", 0.2, True, _Underline.WaveUnderline)
+    UNLIKELY = MarkStyle("error", 0.22, True, _Underline.WaveUnderline)
+    PROPOSED = MarkStyle("accent", 0.16, True, _Underline.DotLine)
+    EDITED = MarkStyle("edited", 0.16, False, _Underline.SingleUnderline)
 
 
 @dataclass(frozen=True, slots=True)
 class MarkedPage:
+    """A page with people's edits and the corrector's proposals, by word."""
+
     page: Page
     edits: Mapping[int, Edit]
     proposals: Mapping[int, str]

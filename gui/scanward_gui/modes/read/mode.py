@@ -1,4 +1,4 @@
-"""Read mode."""
+"""Read mode's actions: selecting, correcting and adding words, and reading again."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -20,7 +20,7 @@ from scanward_gui.modes.read.editor import WordEditor
 from scanward_gui.modes.read.marks import Mark, MarkedPage
 from scanward_gui.modes.read.panel import ReadPanel
 from scanward_gui.modes.read.selection import WordTool
-from scanward_gui.modes.read.text_view import TextView
+from scanward_gui.modes.read.text_view import WordsView
 
 SURE_OUTLINE = 0.3
 # Of a word's height: the room between its ink and the outline, which would otherwise hide thin strokes.
@@ -31,6 +31,8 @@ TINY_PIXELS, LEGIBLE_PIXELS = 9, 14
 
 
 class ReadMode(Mode):
+    """The mode in which a page's words are looked over and corrected."""
+
     panel: ReadPanel
     tool: WordTool
     keys = (
@@ -52,7 +54,7 @@ class ReadMode(Mode):
         self._make_actions()
         editing = self.edit, self.split, self.join, self.delete, self.add, self.next_doubt
         buttons = *editing, None, self.left, self.right, self.again
-        self.panel = ReadPanel(TextView(self.tool.key), buttons, self.again)
+        self.panel = ReadPanel(WordsView(self.tool.key), buttons, self.again)
         self.panel.text.selected.connect(self.tool.select)
         self.panel.text.opened.connect(self._edit)
         self.panel.text.customContextMenuRequested.connect(self._show_menu)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget, QVBoxLay
 
 from scanward.project import PageInfo
 from scanward_gui.modes.read.marks import MarkedPage
-from scanward_gui.modes.read.text_view import TextView
+from scanward_gui.modes.read.text_view import WordsView
 from scanward_gui.widgets import controls
 
 READER_NAMES = {"ppocr": "PP-OCR", "tesseract": "Tesseract"}
@@ -16,7 +16,9 @@ _HINT = "Double-click a word to correct it. Draw a box round a missed one."
 
 
 class ReadPanel(QWidget):
-    def __init__(self, text: TextView, buttons: Sequence[QAction | None], read_again: QAction) -> None:
+    """The side panel of Read mode."""
+
+    def __init__(self, text: WordsView, buttons: Sequence[QAction | None], read_again: QAction) -> None:
         super().__init__()
         self.text = text
         self.empty = controls.EmptyState("mdi6.text-recognition", "")

@@ -13,7 +13,10 @@ _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1, Qt.Key.Ke
 
 
 class WordTool(BoxTool):
-    """A drag selects the words in it. Where there are none, or while `drawing`, it asks for the box to be read."""
+    """Selects words on the scan.
+
+    A drag selects the words in it. Where there are none, or while `drawing`, it asks for the box to be read.
+    """
 
     def __init__(
         self,

@@ -16,7 +16,9 @@ LINE_GAP, WRAPPED_INDENT = 5, 14
 COLUMN_GAP = 1.5
 
 
-class TextView(QTextEdit):
+class WordsView(QTextEdit):
+    """Shows a page's words as text, and reports which are selected."""
+
     selected = Signal(list)
     opened = Signal()
 

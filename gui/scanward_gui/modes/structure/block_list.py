@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QDropEvent, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from scanward_gui import theme
-from scanward_gui.modes.structure.sheet import ShownPage
+from scanward_gui.modes.structure.shown_page import ShownPage
 from scanward_gui.widgets import controls
 
 SHOWN_CHARACTERS = 200
@@ -30,12 +30,14 @@ def swatch(colour: QColor, filled: bool = True) -> QIcon:
 
 
 class BlockList(QTreeWidget):
+    """The list in which blocks are selected and reordered."""
+
     picked = Signal(list)
     dropped_at = Signal(int)
 
-    def __init__(self, sheet: ShownPage) -> None:
+    def __init__(self, shown_page: ShownPage) -> None:
         super().__init__()
-        self._sheet = sheet
+        self._shown_page = shown_page
         self.setAccessibleName("Blocks in reading order")
         self.setColumnCount(3)
         self.setHeaderHidden(True)
@@ -50,28 +52,28 @@ class BlockList(QTreeWidget):
         self.itemSelectionChanged.connect(self._report)
 
     def show_blocks(self) -> None:
-        sheet, scrolled = self._sheet, self.verticalScrollBar().value()
+        shown_page, scrolled = self._shown_page, self.verticalScrollBar().value()
         with QSignalBlocker(self):
             self.clear()
-            for index, block in enumerate(sheet.blocks):
+            for index, block in enumerate(shown_page.blocks):
                 text = " ".join(block.text[:SHOWN_CHARACTERS].split()) or "Picture"
-                item = QTreeWidgetItem([str(index + 1), sheet.caption(index), text])
+                item = QTreeWidgetItem([str(index + 1), shown_page.caption(index), text])
                 item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsDropEnabled)
                 item.setTextAlignment(0, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                item.setIcon(1, swatch(sheet.colour(index), sheet.is_decided(index)))
+                item.setIcon(1, swatch(shown_page.colour(index), shown_page.is_decided(index)))
                 item.setToolTip(2, controls.tooltip(text))
-                if not sheet.label(index):
+                if not shown_page.label(index):
                     item.setForeground(1, theme.colour("muted"))
                 self.addTopLevelItem(item)
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
 
     def show_selection(self) -> None:
-        if self._rows() == self._sheet.selected:
+        if self._rows() == self._shown_page.selected:
             return
         with QSignalBlocker(self):
             self.clearSelection()
-            for index in self._sheet.selected:
+            for index in self._shown_page.selected:
                 if item := self.topLevelItem(index):
                     self.setCurrentItem(item, 0, QItemSelectionModel.SelectionFlag.NoUpdate)
                     item.setSelected(True)
@@ -83,13 +85,13 @@ class BlockList(QTreeWidget):
         row = (
             under.row() + (spot.y() > self.visualRect(under).center().y())
             if under.isValid()
-            else len(self._sheet.blocks)
+            else len(self._shown_page.blocks)
         )
         event.setDropAction(Qt.DropAction.IgnoreAction)
         event.accept()
         self.stopAutoScroll()
         self.setState(QAbstractItemView.State.NoState)
-        self.dropped_at.emit(row - sum(index < row for index in self._sheet.selected))
+        self.dropped_at.emit(row - sum(index < row for index in self._shown_page.selected))
 
     def keyboardSearch(self, search: str) -> None:
         """Letters and digits are the mode's keys."""

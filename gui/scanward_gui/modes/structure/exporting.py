@@ -15,6 +15,8 @@ from scanward_gui.widgets import controls
 
 @dataclass(frozen=True, slots=True)
 class Export:
+    """One entry of Structure mode's export menu."""
+
     title: str
     form: str
     suffix: str

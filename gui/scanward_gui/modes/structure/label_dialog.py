@@ -41,6 +41,8 @@ def edit_labels(context: Context, labelling: BlockLabelling) -> None:
 
 
 class LabelDialog(QDialog):
+    """The dialog in which a project's labels and logical rules are edited."""
+
     def __init__(self, context: Context, labelling: BlockLabelling, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Labels and rules")

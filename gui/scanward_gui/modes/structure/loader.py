@@ -1,4 +1,4 @@
-"""Keeps the sheet in step with the project, and the label model with the decisions."""
+"""Keeps the page on screen in step with the project, and the label model with the decisions."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -10,18 +10,20 @@ from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
 from scanward.workflows.text.pages import corrected_page
 from scanward_gui.context import Context
-from scanward_gui.modes.structure.sheet import ShownPage
+from scanward_gui.modes.structure.shown_page import ShownPage
 
 _SHAPING = (structures.KIND, columns.KIND)
 
 
 class Loader(QObject):
+    """Fetches the shown page's blocks and labels in the background, and retrains the labeller."""
+
     blocks_changed = Signal()
     labels_changed = Signal()
 
-    def __init__(self, context: Context, labelling: BlockLabelling, sheet: ShownPage, parent: QObject) -> None:
+    def __init__(self, context: Context, labelling: BlockLabelling, shown_page: ShownPage, parent: QObject) -> None:
         super().__init__(parent)
-        self._context, self._sheet = context, sheet
+        self._context, self._shown_page = context, shown_page
         self._labelling = labelling
         self._key: PageKey | None = None
         self._training = self._train_again = self._trained_while_loading = False
@@ -31,7 +33,7 @@ class Loader(QObject):
     def load(self) -> None:
         context, key = self._context, self._context.key
         self.is_current = self._trained_while_loading = False
-        if key != self._key or self._sheet.structure is None or context.page is None:
+        if key != self._key or self._shown_page.structure is None or context.page is None:
             self._key = key
             self.show(None, [])
         if key is not None and context.page is not None:
@@ -39,17 +41,17 @@ class Loader(QObject):
 
     def refresh_words(self) -> None:
         """The corrector has been over the page, and mostly changes nothing."""
-        shown, key = self._sheet.structure, self._key
+        shown, key = self._shown_page.structure, self._key
         page = corrected_page(self._context.project, key) if key else None
         if shown is None or page is None or page.words != shown.page.words:
             self.load()
 
     def show(self, structure: PageStructure | None, selected: list[int]) -> None:
         """Blocks that have not changed keep their labels on screen until the new ones come."""
-        sheet = self._sheet
-        known = {block.box: label for block, label in zip(sheet.blocks, sheet.labels, strict=False)}
-        sheet.structure, sheet.selected = structure, selected
-        sheet.labels = tuple(known.get(block.box, BlockLabel()) for block in sheet.blocks)
+        shown_page = self._shown_page
+        known = {block.box: label for block, label in zip(shown_page.blocks, shown_page.labels, strict=False)}
+        shown_page.structure, shown_page.selected = structure, selected
+        shown_page.labels = tuple(known.get(block.box, BlockLabel()) for block in shown_page.blocks)
         self.blocks_changed.emit()
 
     def follow(self, step: Step) -> None:
@@ -60,13 +62,13 @@ class Loader(QObject):
         self.retrain()
 
     def load_labels(self) -> None:
-        key, structure, project = self._key, self._sheet.structure, self._context.project
+        key, structure, project = self._key, self._shown_page.structure, self._context.project
         if key is None or structure is None:
             return
 
         def done(labels: tuple[BlockLabel, ...]) -> None:
-            if self._sheet.structure is structure and self._context.project.decisions.last_number() == seen:
-                self._sheet.label_set, self._sheet.labels = label_set(project), labels
+            if self._shown_page.structure is structure and self._context.project.decisions.last_number() == seen:
+                self._shown_page.label_set, self._shown_page.labels = label_set(project), labels
                 self.labels_changed.emit()
 
         seen = project.decisions.last_number()
@@ -86,10 +88,16 @@ class Loader(QObject):
     def _arrived(self, key: PageKey, structure: PageStructure, labels: tuple[BlockLabel, ...]) -> None:
         if key != self._key:
             return
-        sheet = self._sheet
-        chosen = {word for index in sheet.selected for word in sheet.blocks[index].words}
-        sheet.selected = [index for index, block in enumerate(structure.blocks) if chosen.intersection(block.words)]
-        sheet.structure, sheet.labels, sheet.label_set = structure, labels, label_set(self._context.project)
+        shown_page = self._shown_page
+        chosen = {word for index in shown_page.selected for word in shown_page.blocks[index].words}
+        shown_page.selected = [
+            index for index, block in enumerate(structure.blocks) if chosen.intersection(block.words)
+        ]
+        shown_page.structure, shown_page.labels, shown_page.label_set = (
+            structure,
+            labels,
+            label_set(self._context.project),
+        )
         self.is_current = True
         self.blocks_changed.emit()
         if self._trained_while_loading:

@@ -23,8 +23,8 @@ from scanward_gui.modes.structure.exporting import EXPORTS, ask_export
 from scanward_gui.modes.structure.label_dialog import NUMBER_KEYS, edit_labels
 from scanward_gui.modes.structure.loader import Loader
 from scanward_gui.modes.structure.overlay import paint_blocks
-from scanward_gui.modes.structure.panel import Controls, Panel
-from scanward_gui.modes.structure.sheet import KIND_NAMES, ShownPage
+from scanward_gui.modes.structure.panel import Controls, StructurePanel
+from scanward_gui.modes.structure.shown_page import KIND_NAMES, ShownPage
 from scanward_gui.modes.structure.table_view import TableView
 from scanward_gui.modes.structure.text_pane import KEYS as TEXT_KEYS
 from scanward_gui.modes.structure.text_pane import TextPane
@@ -34,7 +34,9 @@ from scanward_gui.widgets import controls
 
 
 class StructureMode(Mode):
-    panel: Panel
+    """The mode in which a page's blocks are arranged and labelled, and its sentences and names corrected."""
+
+    panel: StructurePanel
     bottom: TableView
     panel_width = 360
     keys = (
@@ -49,14 +51,14 @@ class StructureMode(Mode):
     def __init__(self, context: Context, text: TextService, learners: Learners) -> None:
         super().__init__(context)
         self._learners = learners
-        self.sheet = ShownPage()
-        self.loader = Loader(context, learners.labels, self.sheet, self)
+        self.shown_page = ShownPage()
+        self.loader = Loader(context, learners.labels, self.shown_page, self)
         self.text_pane = TextPane(context, learners.prose)
         self.bottom, self.bottom_shown = TableView(), False
-        self.tool = self._pick = PickTool(self.sheet, self.select, self._open_selected, self._offer_actions)
+        self.tool = self._pick = PickTool(self.shown_page, self.select, self._open_selected, self._offer_actions)
         self._label_names: tuple[str, ...] = ()
         self._label_actions: list[QAction] = []
-        self.panel = Panel(self.sheet, self._make_controls(), self.text_pane)
+        self.panel = StructurePanel(self.shown_page, self._make_controls(), self.text_pane)
         self.loader.blocks_changed.connect(self._show_blocks)
         self.loader.labels_changed.connect(self._show_labels)
         self.panel.blocks.picked.connect(self.select)
@@ -119,40 +121,40 @@ class StructureMode(Mode):
         self._end_split()
 
     def paint(self, painter: QPainter, view: View) -> None:
-        paint_blocks(painter, view, self.sheet, self._order.isChecked())
+        paint_blocks(painter, view, self.shown_page, self._order.isChecked())
 
     def select(self, indexes: list[int], in_text: bool = True) -> None:
         self._end_split()
-        self.sheet.selected = indexes
+        self.shown_page.selected = indexes
         if len(indexes) == 1:
-            self.context.canvas.reveal(self.sheet.blocks[indexes[0]].box)
+            self.context.canvas.reveal(self.shown_page.blocks[indexes[0]].box)
         if in_text:
             self.text_pane.select_block(indexes[0] if len(indexes) == 1 else None)
         self._show_selection()
 
     def _show_blocks(self) -> None:
         self._end_split()
-        if self.sheet.blocks:
+        if self.shown_page.blocks:
             self.panel.setCurrentWidget(self.panel.tabs)
         elif self.context.key is None:
             self.panel.show_empty("No page", "Add a letter or a report to see its blocks.")
         elif self.context.page is None:
             self.panel.show_empty("Not read yet", "The blocks appear once the page has been read.")
-        elif self.sheet.structure is not None:
+        elif self.shown_page.structure is not None:
             self.panel.show_empty("No words on this page", "In Read mode you can turn it, or read it again.")
         self._show_text()
         self._show_labels()
 
     def _show_text(self) -> None:
-        if self.context.key and self.sheet.structure:
-            self.text_pane.show_page(self.context.key, self.sheet.structure)
+        if self.context.key and self.shown_page.structure:
+            self.text_pane.show_page(self.context.key, self.shown_page.structure)
         else:
             self.text_pane.clear_page()
-        self.text_pane.select_block(self.sheet.selected[0] if len(self.sheet.selected) == 1 else None)
+        self.text_pane.select_block(self.shown_page.selected[0] if len(self.shown_page.selected) == 1 else None)
 
     def _show_labels(self) -> None:
-        if self.sheet.label_set != self._label_names:
-            self._label_names = self.sheet.label_set
+        if self.shown_page.label_set != self._label_names:
+            self._label_names = self.shown_page.label_set
             for action in self._label_actions:
                 self._labels.removeAction(action)
                 action.deleteLater()
@@ -171,27 +173,27 @@ class StructureMode(Mode):
         return action
 
     def _show_selection(self) -> None:
-        sheet, writable = self.sheet, not self.context.project.read_only
-        chosen = sheet.selected if writable else []
-        worded = any(sheet.blocks[index].lines for index in chosen)
+        shown_page, writable = self.shown_page, not self.context.project.read_only
+        chosen = shown_page.selected if writable else []
+        worded = any(shown_page.blocks[index].lines for index in chosen)
         for action in self._label_actions:
-            action.setEnabled(writable and bool(sheet.blocks))
+            action.setEnabled(writable and bool(shown_page.blocks))
         self._types.setEnabled(worded)
-        self._unlabel.setEnabled(any(map(sheet.is_decided, chosen)))
-        self._accept.setEnabled(any(map(sheet.label, chosen)))
-        self._confirm.setEnabled(writable and any(label.label for label in sheet.labels))
+        self._unlabel.setEnabled(any(map(shown_page.is_decided, chosen)))
+        self._accept.setEnabled(any(map(shown_page.label, chosen)))
+        self._confirm.setEnabled(writable and any(label.label for label in shown_page.labels))
         self._merge.setEnabled(len(chosen) > 1)
-        self._split.setEnabled(len(chosen) == 1 and len(sheet.blocks[chosen[0]].words) > 1)
+        self._split.setEnabled(len(chosen) == 1 and len(shown_page.blocks[chosen[0]].words) > 1)
         self._earlier.setEnabled(bool(chosen) and chosen[0] > 0)
-        self._later.setEnabled(bool(chosen) and chosen[0] + len(chosen) < len(sheet.blocks))
-        self._reset.setEnabled(writable and sheet.structure is not None and sheet.structure.arranged)
-        self._cells.setEnabled(any(block.table for block in sheet.blocks))
+        self._later.setEnabled(bool(chosen) and chosen[0] + len(chosen) < len(shown_page.blocks))
+        self._reset.setEnabled(writable and shown_page.structure is not None and shown_page.structure.arranged)
+        self._cells.setEnabled(any(block.table for block in shown_page.blocks))
         self._show_cells()
         self.panel.show_selection()
         self.context.canvas.update_overlay()
 
     def _show_cells(self) -> None:
-        blocks = [*(self.sheet.blocks[index] for index in self.sheet.selected), *self.sheet.blocks]
+        blocks = [*(self.shown_page.blocks[index] for index in self.shown_page.selected), *self.shown_page.blocks]
         table = next((block.table for block in blocks if block.table), None) if self._cells.isChecked() else None
         if table:
             self.bottom.show_table(table)
@@ -199,9 +201,9 @@ class StructureMode(Mode):
             self.show_bottom(table is not None)
 
     def _open_selected(self) -> None:
-        if any(self.sheet.blocks[index].table for index in self.sheet.selected):
+        if any(self.shown_page.blocks[index].table for index in self.shown_page.selected):
             self._cells.trigger()
-        elif self.sheet.selected:
+        elif self.shown_page.selected:
             self.panel.tabs.setCurrentWidget(self.text_pane)
 
     def _switch_tab(self) -> None:
@@ -218,34 +220,40 @@ class StructureMode(Mode):
 
     def _label(self, name: str) -> None:
         """Goes on to the next block, so that a page is labelled by number keys alone."""
-        chosen = self.sheet.selected
+        chosen = self.shown_page.selected
         if not chosen:
             self.context.notify("Select a block first: click it, or press Down.")
         elif self._decide_labels(dict.fromkeys(chosen, name)) and name:
             self._select_next()
 
     def _accept_selected(self) -> None:
-        if self._decide_labels({index: label for index in self.sheet.selected if (label := self.sheet.label(index))}):
+        if self._decide_labels(
+            {index: label for index in self.shown_page.selected if (label := self.shown_page.label(index))}
+        ):
             self._select_next()
 
     def _select_next(self) -> None:
-        blocks = self.sheet.blocks
-        self.select([index for index in range(self.sheet.selected[-1] + 1, len(blocks)) if blocks[index].lines][:1])
+        blocks = self.shown_page.blocks
+        self.select(
+            [index for index in range(self.shown_page.selected[-1] + 1, len(blocks)) if blocks[index].lines][:1]
+        )
 
     def _confirm_page(self) -> None:
-        if self._decide_labels({index: found.label for index, found in enumerate(self.sheet.labels) if found.label}):
+        if self._decide_labels(
+            {index: found.label for index, found in enumerate(self.shown_page.labels) if found.label}
+        ):
             self.context.notify("Page confirmed. The model learns from it.")
             self.context.turn_page(1)
 
     def _decide_labels(self, labels: dict[int, str]) -> bool:
-        sheet, key = self.sheet, self.context.key
-        if key is None or sheet.structure is None or not self.loader.is_current:
+        shown_page, key = self.shown_page, self.context.key
+        if key is None or shown_page.structure is None or not self.loader.is_current:
             return False
-        labels = {index: name for index, name in labels.items() if sheet.blocks[index].lines}
-        decide_labels(self.context.project, key, sheet.structure, labels)
-        sheet.labels = tuple(
+        labels = {index: name for index, name in labels.items() if shown_page.blocks[index].lines}
+        decide_labels(self.context.project, key, shown_page.structure, labels)
+        shown_page.labels = tuple(
             BlockLabel(labels[index], 1.0, decided=bool(labels[index])) if index in labels else old
-            for index, old in enumerate(sheet.labels)
+            for index, old in enumerate(shown_page.labels)
         )
         self._show_labels()
         return True
@@ -254,38 +262,40 @@ class StructureMode(Mode):
         edit_labels(self.context, self._learners.labels)
 
     def _arrange(self, edit: Callable[[Project, PageKey, PageStructure], PageStructure], selected: list[int]) -> None:
-        if self.context.key and self.sheet.structure and self.loader.is_current:
-            structure = edit(self.context.project, self.context.key, self.sheet.structure)
+        if self.context.key and self.shown_page.structure and self.loader.is_current:
+            structure = edit(self.context.project, self.context.key, self.shown_page.structure)
             self.loader.show(structure, [index for index in selected if index < len(structure.blocks)])
 
     def _merge_selected(self) -> None:
-        self._arrange(partial(structures.merge_blocks, chosen=self.sheet.selected), self.sheet.selected[:1])
+        self._arrange(partial(structures.merge_blocks, chosen=self.shown_page.selected), self.shown_page.selected[:1])
 
     def _move_by(self, step: int) -> None:
-        self._move_to(self.sheet.selected[0] + step)
+        self._move_to(self.shown_page.selected[0] + step)
 
     def _move_to(self, place: int) -> None:
-        if (chosen := self.sheet.selected) and not self.context.project.read_only:
+        if (chosen := self.shown_page.selected) and not self.context.project.read_only:
             self._arrange(
                 partial(structures.move_blocks, chosen=chosen, place=place), [*range(place, place + len(chosen))]
             )
 
     def _retype(self, kind: BlockKind) -> None:
-        self._arrange(partial(structures.retype_blocks, chosen=self.sheet.selected, kind=kind), self.sheet.selected)
+        self._arrange(
+            partial(structures.retype_blocks, chosen=self.shown_page.selected, kind=kind), self.shown_page.selected
+        )
 
     def _reset_blocks(self) -> None:
         self._arrange(structures.reset_blocks, [])
 
     def _start_split(self) -> None:
-        [index], canvas = self.sheet.selected, self.context.canvas
-        assert self.sheet.structure is not None
+        [index], canvas = self.shown_page.selected, self.context.canvas
+        assert self.shown_page.structure is not None
 
         def split(first: list[int]) -> None:
             self._end_split()
             if first:
                 self._arrange(partial(structures.split_block, index=index, first=first), [index + 1])
 
-        tool = SplitTool(self.sheet.structure, index, split, canvas.update_overlay)
+        tool = SplitTool(self.shown_page.structure, index, split, canvas.update_overlay)
         if tool.can_split:
             self.tool = tool
             self.context.set_status("split", "Click where to split. Shift cuts from top to bottom; Esc cancels.")

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from scanward_gui import theme
 from scanward_gui.modes.structure.block_list import BlockList
-from scanward_gui.modes.structure.sheet import KIND_NAMES, ShownPage
+from scanward_gui.modes.structure.shown_page import KIND_NAMES, ShownPage
 from scanward_gui.widgets.controls import (
     TEXT_BESIDE_ICON,
     ElidedLabel,
@@ -38,6 +38,8 @@ REASON_LINES = 7
 
 @dataclass(frozen=True, slots=True)
 class Controls:
+    """The actions and menus for which the panel has buttons."""
+
     arranging: Sequence[QAction]
     cells: QAction
     confirm: QAction
@@ -58,11 +60,13 @@ def _menu_button(menu: QMenu, text: str, icon: str) -> QToolButton:
     return button
 
 
-class Panel(QStackedWidget):
-    def __init__(self, sheet: ShownPage, controls: Controls, text_pane: QWidget) -> None:
+class StructurePanel(QStackedWidget):
+    """The side panel of Structure mode."""
+
+    def __init__(self, shown_page: ShownPage, controls: Controls, text_pane: QWidget) -> None:
         super().__init__()
-        self._sheet, self._controls = sheet, controls
-        self.blocks = BlockList(sheet)
+        self._shown_page, self._controls = shown_page, controls
+        self.blocks = BlockList(shown_page)
         self.title = ElidedLabel()
         self.type_button = _menu_button(controls.types, "Type", "mdi6.format-text")
         self.type_button.setToolTip("The type of the selected blocks")
@@ -104,9 +108,9 @@ class Panel(QStackedWidget):
             self._label_grid.addWidget(button, *divmod(number, LABEL_COLUMNS))
 
     def show_selection(self) -> None:
-        sheet = self._sheet
+        shown_page = self._shown_page
         self.blocks.show_selection()
-        kinds = {sheet.blocks[index].kind for index in sheet.selected}
+        kinds = {shown_page.blocks[index].kind for index in shown_page.selected}
         self.type_button.setText(f"Type: {KIND_NAMES[min(kinds)].lower()}" if len(kinds) == 1 else "Type")
         self.type_button.setEnabled(self._controls.types.isEnabled())
         self.cells_button.setVisible(self._controls.cells.isEnabled())
@@ -116,20 +120,20 @@ class Panel(QStackedWidget):
         self.reason.setPlainText(reason)
 
     def _explanation(self) -> tuple[str, str]:
-        sheet = self._sheet
-        if not sheet.selected:
-            worded = [index for index, block in enumerate(sheet.blocks) if block.lines]
-            proposed = any(found.label and not found.decided for found in sheet.labels)
+        shown_page = self._shown_page
+        if not shown_page.selected:
+            worded = [index for index, block in enumerate(shown_page.blocks) if block.lines]
+            proposed = any(found.label and not found.decided for found in shown_page.labels)
             return (
-                f"{sum(map(sheet.is_decided, worded))} of {counted(len(worded), 'block')} labelled",
+                f"{sum(map(shown_page.is_decided, worded))} of {counted(len(worded), 'block')} labelled",
                 "Click a block and press a number key to label it. Ctrl+click or drag to select several."
                 + "\nA label with a question mark is only proposed." * proposed,
             )
-        if len(sheet.selected) > 1:
-            return f"{len(sheet.selected)} blocks", "A number key labels them all, and M merges them into one."
-        [index] = sheet.selected
-        found, name = sheet.labels[index], f"Block {index + 1}"
-        if not sheet.blocks[index].lines:
+        if len(shown_page.selected) > 1:
+            return f"{len(shown_page.selected)} blocks", "A number key labels them all, and M merges them into one."
+        [index] = shown_page.selected
+        found, name = shown_page.labels[index], f"Block {index + 1}"
+        if not shown_page.blocks[index].lines:
             return name, "A picture has no label."
         if not found.label:
             advice = "No label yet. Press a number key; the model learns from each label that you give."

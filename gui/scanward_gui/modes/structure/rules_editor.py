@@ -23,12 +23,17 @@ _NO_BLOCK = {Side.BEFORE: "none: first on the page", Side.AFTER: "none: last on 
 
 
 class GainBox(QSpinBox):
+    """A spin box that shows a rule's gain with its sign."""
+
     def textFromValue(self, value: int) -> str:
         return f"{value:+d}" if value else "0"
 
 
 class RulesEditor(QWidget):
-    """`edits` holds the gains that differ from the learned ones."""
+    """Lets a person change the gains of the logical rules.
+
+    `edits` holds the gains that differ from the learned ones.
+    """
 
     def __init__(self, learned: Gains, edits: Gains) -> None:
         super().__init__()
@@ -65,8 +70,8 @@ class RulesEditor(QWidget):
         self.choice.setCurrentIndex(max(self.choice.findData(chosen), 0))
 
     def _fill(self) -> None:
-        own, sheet = self.choice.currentData(), QWidget()
-        grid, self.boxes = QGridLayout(sheet), {}
+        own, shown_page = self.choice.currentData(), QWidget()
+        grid, self.boxes = QGridLayout(shown_page), {}
         grid.setColumnMinimumWidth(2, 24)
         for column, side in zip((0, 3), Side, strict=True) if own else ():
             grid.addWidget(heading(_HEADINGS[side]), 0, column, 1, 2)
@@ -81,7 +86,7 @@ class RulesEditor(QWidget):
                 grid.addWidget(label(name), row, column)
                 grid.addWidget(box, row, column + 1)
         grid.setRowStretch(len(self._names) + 2, 1)
-        self._area.setWidget(sheet)
+        self._area.setWidget(shown_page)
         self._mark_edits()
 
     def _set(self, situation: Situation, gain: int) -> None:

@@ -9,6 +9,8 @@ WIDEST_COLUMN = 320
 
 
 class TableView(QTableWidget):
+    """Shows the cells of the selected table."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Cells of the selected table")

@@ -9,7 +9,7 @@ from scanward.workflows.prose.decisions import ProseModels
 from scanward.workflows.prose.pages import PageProse, end_at, page_prose, toggle_end, toggle_name
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui.context import Context
-from scanward_gui.modes.structure.text_view import TextView
+from scanward_gui.modes.structure.text_view import ProseView
 from scanward_gui.widgets.controls import label
 
 KEYS = (
@@ -22,6 +22,8 @@ _QUOTED = 24
 
 
 class TextPane(QWidget):
+    """Shows a page's sentences and names, and turns gestures on them into decisions."""
+
     block_clicked = Signal(int)
 
     def __init__(self, context: Context, models: ProseModels) -> None:
@@ -31,7 +33,7 @@ class TextPane(QWidget):
         self._source: tuple[PageKey, PageStructure] | None = None
         self._selected: int | None = None
         self.page: PageProse | None = None
-        self.view, self.hint = TextView(), label(_HINT, tone="muted", wrap=True)
+        self.view, self.hint = ProseView(), label(_HINT, tone="muted", wrap=True)
         self.hint.setContentsMargins(8, 0, 8, 6)
         self.hint.setFixedHeight(_HINT_LINES * self.hint.fontMetrics().lineSpacing() + 8)
         layout = QVBoxLayout(self)

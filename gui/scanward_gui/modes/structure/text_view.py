@@ -19,8 +19,11 @@ NAME_KEY, END_KEY = Qt.Key.Key_N, Qt.Key.Key_E
 _AFTER_STOP = re.compile(r"[.?!…][\"'”’»)\]]* ")
 
 
-class TextView(QTextEdit):
-    """A word is the place of a name; a stop or a space is the place of a sentence end."""
+class ProseView(QTextEdit):
+    """Shows running text with its sentence ends and names.
+
+    A word is the place of a name; a stop or a space is the place of a sentence end.
+    """
 
     name_toggled = Signal(int, int)
     end_toggled = Signal(int)

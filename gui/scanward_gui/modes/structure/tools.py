@@ -10,40 +10,44 @@ from scanward.page import Box
 from scanward.workflows.structure.pages import PageStructure, lines_across
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, Tool, View, draw_box, pen
-from scanward_gui.modes.structure.sheet import ShownPage
+from scanward_gui.modes.structure.shown_page import ShownPage
 
 
 class PickTool(BoxTool):
+    """Selects blocks by a click or a drag on the scan."""
+
     cursor = Qt.CursorShape.ArrowCursor
 
     def __init__(
         self,
-        sheet: ShownPage,
+        shown_page: ShownPage,
         select: Callable[[list[int]], None],
         opened: Callable[[], None],
         menu: Callable[[], None],
     ) -> None:
         super().__init__()
-        self._sheet, self._select, self._opened, self._menu = sheet, select, opened, menu
+        self._shown_page, self._select, self._opened, self._menu = shown_page, select, opened, menu
 
     def clicked(self, pointer: Pointer) -> None:
-        index = self._sheet.block_at(pointer.x, pointer.y, pointer.reach)
+        index = self._shown_page.block_at(pointer.x, pointer.y, pointer.reach)
         self._pick(set() if index is None else {index}, pointer)
 
     def dragged(self, box: Box, pointer: Pointer) -> None:
-        self._pick({index for index, block in enumerate(self._sheet.blocks) if box.shared_area(block.box)}, pointer)
+        self._pick(
+            {index for index, block in enumerate(self._shown_page.blocks) if box.shared_area(block.box)}, pointer
+        )
 
     def double_click(self, pointer: Pointer) -> None:
         self._opened()
 
     def context_menu(self, pointer: Pointer) -> None:
-        if self._sheet.block_at(pointer.x, pointer.y, pointer.reach) not in self._sheet.selected:
+        if self._shown_page.block_at(pointer.x, pointer.y, pointer.reach) not in self._shown_page.selected:
             self.clicked(pointer)
-        if self._sheet.selected:
+        if self._shown_page.selected:
             self._menu()
 
     def key(self, event: QKeyEvent) -> bool:
-        chosen, last = self._sheet.selected, len(self._sheet.blocks) - 1
+        chosen, last = self._shown_page.selected, len(self._shown_page.blocks) - 1
         if event.key() not in (Qt.Key.Key_Up, Qt.Key.Key_Down) or last < 0:
             return False
         if event.key() == Qt.Key.Key_Down:
@@ -54,11 +58,14 @@ class PickTool(BoxTool):
         return True
 
     def _pick(self, indexes: set[int], pointer: Pointer) -> None:
-        self._select(sorted(indexes ^ set(self._sheet.selected) if pointer.shift or pointer.control else indexes))
+        self._select(sorted(indexes ^ set(self._shown_page.selected) if pointer.shift or pointer.control else indexes))
 
 
 class SplitTool(Tool):
-    """The cut runs between two lines or, with Shift or the left and right keys, between words from top to bottom."""
+    """Places the cut that splits a block.
+
+    The cut runs between two lines or, with Shift or the left and right keys, between words from top to bottom.
+    """
 
     def __init__(
         self, structure: PageStructure, index: int, split: Callable[[list[int]], None], redraw: Callable[[], None]

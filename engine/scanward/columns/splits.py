@@ -17,7 +17,10 @@ SEPARATOR, OTHER = "SEPARATOR", "O"
 
 
 class Scheme(StrEnum):
-    """COLID gives each token a side; COLSEP marks the first token of the right column."""
+    """How a split is written as tags for the CRF.
+
+    COLID gives each token a side; COLSEP marks the first token of the right column.
+    """
 
     COLID = "colid"
     COLSEP = "colsep"

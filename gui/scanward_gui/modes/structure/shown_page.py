@@ -28,7 +28,10 @@ KIND_NAMES = {
 
 @dataclass
 class ShownPage:
-    """`labels` is empty until they have been worked out for these blocks."""
+    """The blocks, labels and selection of the page on screen.
+
+    `labels` is empty until they have been worked out for these blocks.
+    """
 
     structure: PageStructure | None = None
     label_set: tuple[str, ...] = ()
