@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QFileDialog,
@@ -33,6 +34,7 @@ from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets import controls
 
 _NAME = Qt.ItemDataRole.UserRole
+_REPEATING = "export/repeating"
 _ROW_HEIGHT, _LIST_WIDTH = 26, 250
 
 
@@ -43,6 +45,8 @@ def show_export(context: Context, learners: Learners) -> "ExportDialog":
 
 
 class FormatList(QListWidget):
+    """The formats to choose from, under their groups' headings."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Format")
@@ -70,6 +74,8 @@ class FormatList(QListWidget):
 
 
 class ExportDialog(QDialog):
+    """Exports the project in the background, and says beforehand what is still unchecked."""
+
     def __init__(self, context: Context, learners: Learners) -> None:
         super().__init__(context.window)
         self.setWindowTitle("Export")
@@ -84,6 +90,9 @@ class ExportDialog(QDialog):
         self.mark, self.state = controls.IconView("mdi6.dots-horizontal", size=20), controls.label(bold=True, wrap=True)
         self.counts, self.outcome = controls.label(tone="muted", wrap=True), controls.label(wrap=True)
         self.advice = controls.label(wrap=True)
+        self.repeating = QCheckBox("&Tables as repeating instruments")
+        self.repeating.setToolTip("An instance for each row of a table, in place of numbered variables")
+        self.repeating.setChecked(bool(self._preferences.text(_REPEATING)))
         self.place_label, self.progress = controls.label(), QProgressBar(textVisible=False)
         self.browse, self.review, self.reveal, self.close_button = (
             QPushButton(text, autoDefault=False) for text in ("&Browse…", "&Review them first", "&Show folder", "Close")
@@ -110,6 +119,7 @@ class ExportDialog(QDialog):
             fields.addWidget(name, row, 0)
             fields.addWidget(field, row, 1)
         fields.addWidget(self.browse, 1, 2)
+        fields.addWidget(self.repeating, 2, 1)
         checked = QGridLayout()
         checked.addWidget(self.mark, 0, 0, Qt.AlignmentFlag.AlignTop)
         checked.addWidget(self.state, 0, 1)
@@ -151,6 +161,7 @@ class ExportDialog(QDialog):
     def _connect(self) -> None:
         self.formats.currentRowChanged.connect(self._show_format)
         self.scope.currentIndexChanged.connect(self._count)
+        self.repeating.toggled.connect(self._show_advice)
         self.browse.clicked.connect(self._browse)
         self.review.clicked.connect(self._go_to_review)
         self.reveal.clicked.connect(self._reveal)
@@ -161,14 +172,19 @@ class ExportDialog(QDialog):
         form = self.formats.chosen
         self.title.setText(form.title)
         self.description.setText(form.description)
-        self.advice.setText(form.advice)
-        self.advice.setVisible(bool(form.advice))
+        self.repeating.setVisible(bool(form.repeating_advice))
+        self._show_advice()
         self.place_label.setText("&Folder" if form.per_document else "&File")
         place = self._place() if self.place.text().strip() else self._folder() / self._context.project.name
         if place.suffix.lower() in {one.suffix for one in FORMATS.values()}:
             place = place.with_suffix("")
         self.place.setText(f"{place}{'' if form.per_document else form.suffix}")
         self._show_state()
+
+    def _show_advice(self) -> None:
+        advice = self.formats.chosen.advice_for(repeating=self.repeating.isChecked())
+        self.advice.setText(advice)
+        self.advice.setVisible(bool(advice))
 
     def _folder(self) -> Path:
         usual = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
@@ -202,6 +218,9 @@ class ExportDialog(QDialog):
         elif tally.unreviewed:
             icon, tone = "mdi6.alert-outline", "review"
             state = f"{controls.counted(tally.unreviewed, 'value')} still unreviewed, and marked so in the export"
+        elif tally.records_with_problems:
+            icon, tone = "mdi6.alert-outline", "review"
+            state = f"{controls.counted(tally.records_with_problems, 'record')} in doubt, and marked so in the export"
         elif tally.total:
             icon, tone, state = "mdi6.check-circle-outline", "ok", "No value is waiting for review"
         else:
@@ -244,15 +263,19 @@ class ExportDialog(QDialog):
 
     def _export(self, form: Format, place: Path) -> None:
         project, documents = self._context.project, self.scope.currentData()
+        repeating = self.repeating.isChecked()
 
         def work(job: Job) -> Exported:
             def progress(done: int, total: int) -> None:
                 job.advance(done, total)
                 job.send((done, total))
 
-            return export.export_project(project, form.name, place, documents, progress, learners=self._learners)
+            return export.export_project(
+                project, form.name, place, documents, progress, repeating=repeating, learners=self._learners
+            )
 
         self._preferences.set("export/format", form.name)
+        self._preferences.set(_REPEATING, "yes" if repeating else "")
         self._written_to = place if form.per_document else place.parent
         self._set_busy(True)
         self._exporting = self._context.jobs.run_with_progress(
@@ -260,7 +283,7 @@ class ExportDialog(QDialog):
         )
 
     def _set_busy(self, busy: bool) -> None:
-        for widget in (self.formats, self.scope, self.place, self.browse, self.export_button):
+        for widget in (self.formats, self.scope, self.place, self.browse, self.repeating, self.export_button):
             widget.setEnabled(not busy)
         self.close_button.setText("Cancel" if busy else "Close")
         self.progress.setRange(0, 0)

@@ -80,3 +80,16 @@ def test_a_file_that_is_only_touched_is_still_read(ids, monkeypatch):
 def test_redcap_users_are_told_to_let_blanks_overwrite(scanward):
     assert "Overwrite data with blank" in scanward("extract", "templates", "in", "--to", "redcap", "--out", "r").err
     assert "Overwrite" not in scanward("extract", "templates", "in").err
+
+
+def test_both_commands_write_repeating_instruments_on_request(scanward):
+    Path("beats.odl").write_text('source struct ecg { { "Rate"; int rate; }[] beats; }')
+    Path("beats.txt").write_text("Rate 72\nRate 80\n")
+    for command in (["create", "study"], ["add", "study", "beats.txt", "beats.odl"], ["run", "study"]):
+        assert scanward("project", *command).code == 0
+    for command in (["extract", "beats.odl", "beats.txt"], ["project", "export", "study"]):
+        outcome = scanward(*command, "--to", "redcap", "--repeating-instruments", "--out", "out.csv")
+        lines = csv.DictReader(Path("out.csv").read_text("utf-8").splitlines())
+        assert [line["ecg_beats_rate"] for line in lines] == ["", "72", "80"]
+        assert "Repeating instruments" in outcome.err
+        assert scanward(*command, "--repeating-instruments").code == 2

@@ -8,6 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from fhir.resources.R4B.bundle import Bundle
 from openpyxl import load_workbook
 
 from scanward.errors import ScanwardError
@@ -54,7 +55,7 @@ def table(text, delimiter=","):
 
 def test_the_summary_keeps_checked_apart_from_trusted():
     assert values_summary(ROWS) == (
-        "12 values: 1 still unreviewed, 4 checked by a person, 6 trusted without a check, 1 unreadable."
+        "12 values in 2 records: 1 still unreviewed, 4 checked by a person, 6 trusted without a check, 1 unreadable."
         " 1 page gave no values."
     )
 
@@ -121,7 +122,7 @@ def test_xlsx_cells_are_typed_and_never_formulas(export, monkeypatch, tmp_path):
         row("z", "text", "a\1"),
     ]
     workbook = load_workbook(io.BytesIO(export("xlsx", rows)[0]))
-    assert workbook.sheetnames == ["ecg", "Values", "Summary"]
+    assert workbook.sheetnames == ["ecg", "Values", "Summary", "ecg note"]
     cells = {head.value: cell for head, cell in zip(*workbook["ecg"].rows, strict=True)}
     wanted = {"file": "é.png", "axis": -11, "rv5": 1.5, "id": "007", "day": datetime.datetime(2024, 2, 1), "qt": None}
     wanted |= {"at": datetime.time(8, 5), "long": "12345678901234567", "note[1]": "=1+1", "axis_status": "review"}
@@ -167,6 +168,7 @@ def test_redcap_needs_a_place_for_two_files():
 
 def test_fhir(export):
     (text,) = export("fhir")
+    Bundle.model_validate_json(text)
     bundle = json.loads(text, parse_float=str)
     rate, axis, rv5, _, day, at, sex, crp, qt, note, _ = (entry["resource"] for entry in bundle["entry"])
     assert rate["code"]["coding"] == [{"system": "http://loinc.org", "code": "8867-4"}]

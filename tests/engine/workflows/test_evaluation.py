@@ -106,3 +106,52 @@ def test_the_command_on_a_scan_and_on_its_results(scanward, tmp_path):
     scanward("extract", template, scan, "--out", results)
     assert scanward("evaluate", "--results", results, "--truth", truth).out == direct.out
     assert scanward("evaluate", template, "--truth", truth).code == 2
+
+
+RECORDS = """file,page,template,field,value,text,status,confidence,reason,unit,record
+lab.pdf,1,lab,patient,11,11,ok,1,,,s-1
+lab.pdf,1,lab,rows[1].result,1.1,1.1,ok,1,,,s-1
+lab.pdf,2,lab,rows[2].result,1.2,1.2,ok,1,,,s-1
+lab.pdf,3,lab,patient,22,22,ok,1,page 2 of the form is missing,,s-3
+lab.pdf,3,lab,rows[1].result,,,review,0,page 2 of the form is missing,,s-3
+slips.png,1,slip,pulse,60,60,ok,1,,,t-1
+slips.png,1,slip,weight,,,ok,1,,,t-1
+slips.png,1,slip,pulse,70,70,ok,1,,,t-1-2
+slips.png,1,slip,weight,81,81,ok,1,,,t-1-2
+"""
+
+
+@pytest.mark.parametrize(
+    ("lines", "total"),
+    [
+        ("lab.pdf,1,,result[1],1.1\nlab.pdf,1,,result[2],1.2", Tally(2, 2, 0, 0)),
+        ("lab.pdf,1,,result[1],1.1\nlab.pdf,2,,result[2],1.2", Tally(2, 2, 0, 0)),
+        ("lab.pdf,1,,result[1],1.1", Tally(2, 1, 0, 1)),
+        ("lab.pdf,,1,patient,11\nlab.pdf,,2,patient,22", Tally(2, 2, 0, 0)),
+        ("lab.pdf,3,,result[1],2.1\nlab.pdf,3,,result[2],2.2", Tally(2, 0, 2, 0)),
+        ("slips.png,1,1,pulse,60\nslips.png,1,2,pulse,70", Tally(2, 2, 0, 0)),
+        ("slips.png,,t-1-2,pulse,70", Tally(1, 1, 0, 0)),
+        ("slips.png,1,3,pulse,70", Tally(1, 0, 0, 1)),
+    ],
+)
+def test_truths_are_held_against_their_own_record(measured, lines, total):
+    result = measured(f"file,page,record,field,value\n{lines}", RECORDS)
+    assert (result.total, result.notes) == (total, ())
+
+
+def test_a_miss_names_the_page_that_it_is_printed_on(measured):
+    result = measured("file,page,result[1],result[2]\nlab.pdf,1,1.1,7.2", RECORDS)
+    assert [(miss.page, miss.got) for miss in result.misses] == [(2, "1.2")]
+
+
+def test_two_records_never_make_one_right_answer(measured):
+    result = measured("file,pulse,weight\nslips.png,60,81", RECORDS)
+    assert result.total == Tally(2, 1, 0, 1)
+    assert "first of several records" in result.notes[0]
+
+
+def test_a_record_column_is_a_field_only_where_the_template_has_one(measured):
+    chosen = measured("file,record,pulse\nslips.png,2,70", RECORDS)
+    assert (chosen.total, chosen.notes) == (Tally(1, 1, 0, 0), ())
+    field = measured("file,record,total\nb.jpg,7,3.00", RESULTS.replace("t,seen,,", "t,record,7,7"))
+    assert field.total == Tally(2, 2, 0, 0)

@@ -31,7 +31,7 @@ def export_to(ui, qtbot, dialog, place):
 def test_it_says_what_is_unreviewed_before_and_after(ui, qtbot, dialog, tmp_path):
     assert "still unreviewed" in dialog.state.text()
     export_to(ui, qtbot, dialog, tmp_path / "values")
-    assert dialog.outcome.text().startswith("Exported 2 values:")
+    assert dialog.outcome.text().startswith("Exported 2 values in 2 records:")
     assert [cell.value for cell in load_workbook(tmp_path / "values.xlsx")["ecg"]["F"]] == ["rate", 72, 168]
     qtbot.keyClick(dialog.formats, Qt.Key.Key_Down)
     assert dialog.place.text() == str(tmp_path / "values.csv")
@@ -66,3 +66,28 @@ def test_redcap_advice_is_shown_whole_before_and_after(ui, qtbot, dialog, tmp_pa
     for label in (dialog.description, dialog.advice, dialog.outcome):
         assert label.height() >= label.heightForWidth(label.width())
     assert dialog.height() < ui.window.height()
+
+
+def test_repeating_instruments_are_offered_for_redcap_and_remembered(ui, qtbot, project, tmp_path):
+    add_page(project, "a.png", typeset("Rate 72\nRate 80"))
+    project.templates.save("ecg", 'source struct ecg { { "Rate"; int rate; }[] beats; }')
+    ui.open(project)
+    ui.press("Ctrl+E")
+    dialog = ui.dialog()
+    assert not dialog.repeating.isVisible()
+    dialog.formats.choose("redcap")
+    assert (dialog.repeating.isVisible(), dialog.repeating.isChecked()) == (True, False)
+    qtbot.keyClick(dialog.repeating, Qt.Key.Key_Space)
+    export_to(ui, qtbot, dialog, tmp_path / "records")
+    lines = csv.DictReader((tmp_path / "records.csv").read_text("utf-8").splitlines())
+    assert [(line["redcap_repeat_instance"], line["ecg_beats_rate"]) for line in lines] == [
+        ("", ""),
+        ("1", "72"),
+        ("2", "80"),
+    ]
+    assert "enable “Repeating instruments”" in dialog.advice.text()
+    assert dialog.advice.height() >= dialog.advice.heightForWidth(dialog.advice.width())
+    dialog.reject()
+    ui.focus()
+    ui.press("Ctrl+E")
+    assert ui.dialog().repeating.isChecked()

@@ -39,7 +39,7 @@ def extract(
     repeating: RepeatingInstruments = False,
 ) -> None:
     """Find a template's values on every page."""
-    from scanward.formats.exports.value_rows import without_copies
+    from scanward.formats.exports.record_rows import without_copies
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.export.values import VALUE_FORMATS, values_files, values_summary, values_targets
     from scanward.workflows.extraction import extract_files, load_templates

@@ -1,4 +1,4 @@
-"""Values as a FHIR R4 bundle of Observations. Only what a person has checked is `final`."""
+"""Values as a FHIR R4 bundle of Observations. Only what a person has checked, in a sound record, is `final`."""
 
 import datetime
 import re
@@ -9,7 +9,10 @@ from typing import Any, Final
 
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.values import Status, Value
-from scanward.formats.exports.value_rows import MEANINGS, Definitions, Record, ValueRow, records, tally, typed, unique
+from scanward.formats.exports.fhir_context import ObservationContext, context_of
+from scanward.formats.exports.record_rows import RecordRows, one_page_id, records
+from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.value_rows import MEANINGS, Definitions, ValueRow, typed, unique
 from scanward.formats.exports.values_json import exact_json
 from scanward.formats.file_names import readable_name
 from scanward.odl.tree import Item, Kind, Template, Variable
@@ -25,12 +28,13 @@ _LIMIT = re.compile(r"(<=?|>=?) ?([^<>=]+)")
 def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
     definitions, entries, places = Definitions(templates), [], set[str]()
     for record in records(rows):
-        place = unique(f"{record.document or record.file}/{record.page}/{record.template}", places)
-        for value in record.values.values():
+        place, context = unique(_id_stem(record), places), context_of(record, definitions)
+        for row in record.rows:
+            value = row.value
             # A field that the page leaves empty is no observation.
-            if value.text or value.value or value.status in (Status.REVIEW, Status.UNREADABLE):
+            if value and (value.text or value.value or value.status in (Status.REVIEW, Status.UNREADABLE)):
                 name = uuid.uuid5(_NAMESPACE, f"{place}/{value.field}")
-                resource = _observation(name, record, value, definitions.of(record.template, value.field))
+                resource = _observation(name, row, value, definitions.of(record.template, value.field), context)
                 entries.append({"fullUrl": name.urn, "resource": resource})
     bundle = {
         "resourceType": "Bundle",
@@ -42,21 +46,36 @@ def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
     return exact_json(_filled(bundle)) + "\n"
 
 
-def _observation(name: uuid.UUID, record: Record, value: Value, item: Item | None) -> dict[str, Any]:
+def _id_stem(record: RecordRows) -> str:
+    """The first form on a page is named by that page, so that its IDs are those that receivers already hold."""
+    for place in record.pages:
+        if one_page_id(place) == record.id:
+            return f"{place.document or place.file}/{place.page}/{record.template}"
+    return f"{record.id}/{record.template}"
+
+
+def _observation(
+    name: uuid.UUID, row: ValueRow, value: Value, item: Item | None, context: ObservationContext
+) -> dict[str, Any]:
     checked = value.status in (Status.CONFIRMED, Status.CORRECTED)
     codings = [{"system": _LOINC, "code": item.loinc}] if item and item.loinc else []
     doubt = f": {value.reason}" if value.reason and value.status is Status.REVIEW else ""
-    return {
+    notes = [f"Read from a scan; {MEANINGS[value.status]}{doubt}", *context.doubts]
+    subject = context.subject_of(value)
+    observation = {
         "resourceType": "Observation",
         "id": str(name),
         "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": value.status.value, "display": MEANINGS[value.status]}]},
         "identifier": [{"system": "urn:ietf:rfc:3986", "value": name.urn}],
-        "status": "final" if checked else "preliminary",
-        "code": _filled({"coding": codings, "text": f"{record.template}.{value.field}"}),
+        "status": "final" if checked and not context.doubts else "preliminary",
+        "code": _filled({"coding": codings, "text": f"{row.template}.{value.field}"}),
         **_result(value, item),
-        "note": [{"text": f"Read from a scan; {MEANINGS[value.status]}{doubt}"}],
-        "derivedFrom": [{"display": f"{readable_name(record.file)}, page {record.page}"}],
+        "note": [{"text": note} for note in notes],
+        "derivedFrom": [{"display": f"{readable_name(row.file)}, page {row.page}"}],
+        "subject": {"type": "Patient", "identifier": {"value": subject}} if subject else "",
+        "effectiveDateTime": context.date,
     }
+    return _filled(observation)
 
 
 def _result(value: Value, item: Item | None) -> dict[str, Any]:

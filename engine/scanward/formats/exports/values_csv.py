@@ -1,4 +1,4 @@
-"""Values as CSV: long, with a row for each value, or wide, with a row for each page."""
+"""Values as CSV: long, with a row for each value, or wide, with a row for each record."""
 
 import csv
 import io
@@ -6,15 +6,28 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from scanward.extraction.values import Status
-from scanward.formats.exports.value_rows import Cell, Record, ValueRow, field_order, records, spelt, typed, unique
-
-__all__ = ["ValueRow", "csv_text", "excel_csv", "long_csv", "long_table", "wide_csv", "wide_table"]
+from scanward.extraction.values import Status, Value
+from scanward.formats.exports.record_rows import RecordRows, by_template, field_order, records
+from scanward.formats.exports.value_rows import Cell, ValueRow, spelt, typed, unique
 
 Table = list[list[Cell]]
 
-LONG_COLUMNS = ("file", "page", "template", "field", "value", "text", "status", "confidence", "reason", "unit")
+LONG_COLUMNS = (
+    "file",
+    "page",
+    "template",
+    "field",
+    "value",
+    "text",
+    "status",
+    "confidence",
+    "reason",
+    "unit",
+    "record",
+)
 WIDE_COLUMNS = ("file", "page", "template", "unreviewed", "note")
+_LAST_WIDE_COLUMNS = ("record", "pages")
+"""They follow the fields, whose columns must keep their places and names."""
 EXACT_DIGITS = 15
 """Spreadsheets round longer numbers."""
 
@@ -30,40 +43,57 @@ def long_csv(rows: Iterable[ValueRow]) -> str:
 
 
 def wide_csv(rows: Iterable[ValueRow]) -> str:
-    return csv_text(wide_table(records(rows)))
+    return csv_text(wide_table(list(records(rows))))
 
 
 def long_table(rows: Iterable[ValueRow], *, as_stored: bool = False) -> Table:
     """`value` is empty where the text has no typed value; `as_stored` leaves it as text."""
     table: Table = [list(LONG_COLUMNS)]
-    for row in rows:
-        cells: list[Cell] = ["", "", "", Status.REVIEW.value, "", row.reason, ""]
-        if v := row.value:
-            value = typed(v) if v.value and not as_stored else "" if v.status is Status.UNREADABLE else v.value
-            confidence = Decimal(f"{v.confidence:.3f}")
-            cells = [v.field, value, v.text, v.status.value, confidence, v.reason or row.reason, v.unit]
-        table.append([row.file, Decimal(row.page), row.template, *cells])
+    for record in records(rows):
+        for row in record.rows:
+            cells: list[Cell] = ["", "", "", Status.REVIEW.value, "", row.reason, ""]
+            if row.value:
+                cells = _long_cells(row.value, record.reason, as_stored=as_stored)
+            table.append([row.file, Decimal(row.page), row.template, *cells, record.id])
     return table
 
 
-def wide_table(found: Sequence[Record]) -> Table:
+def _long_cells(value: Value, problem: str, *, as_stored: bool) -> list[Cell]:
+    cell: Cell = ""
+    if value.value and value.status is not Status.UNREADABLE:
+        cell = value.value if as_stored else typed(value)
+    confidence = Decimal(f"{value.confidence:.3f}")
+    reason = problem if value.reason in problem else "; ".join(filter(None, (value.reason, problem)))
+    return [value.field, cell, value.text, value.status.value, confidence, reason, value.unit]
+
+
+def wide_table(found: Sequence[RecordRows]) -> Table:
     """Each value has its status beside it. Two templates never share a column: their units may differ."""
-    templates = list(dict.fromkeys(record.template for record in found if record.values))
-    columns = [(name, field) for name in templates for field in field_order(r for r in found if r.template == name)]
-    header: list[Cell] = list(WIDE_COLUMNS)
-    taken = set(WIDE_COLUMNS)
-    for template, field in columns:
-        name = unique(f"{template}.{field}" if len(templates) > 1 else field, taken)
-        header += [name, unique(f"{name}_status", taken)]
-    table = [header]
+    templates = by_template(found)
+    columns = [(template, field) for template, own in templates.items() for field in field_order(own)]
+    names = [f"{template}.{field}" if len(templates) > 1 else field for template, field in columns]
+    table = [header(WIDE_COLUMNS, names, _LAST_WIDE_COLUMNS)]
     for record in found:
         unreviewed = Decimal(record.unreviewed) if record.values else ""
-        cells: list[Cell] = [record.file, Decimal(record.page), record.template, unreviewed, record.reason]
+        cells: list[Cell] = [record.first.file, Decimal(record.first.page), record.template, unreviewed, record.reason]
         for template, field in columns:
-            value = record.values.get(field) if template == record.template else None
-            cells += [typed(value), value.status.value] if value else ["", ""]
-        table.append(cells)
+            cells += with_status(record.values.get(field) if template == record.template else None)
+        table.append([*cells, record.id, record.page_list])
     return table
+
+
+def header(before: Sequence[str], fields: Iterable[str], after: Iterable[str]) -> list[Cell]:
+    """Two columns for each field, between those that are given. No name comes twice."""
+    names: list[Cell] = list(before)
+    taken = set(before)
+    for field in fields:
+        name = unique(field, taken)
+        names += [name, unique(f"{name}_status", taken)]
+    return [*names, *(unique(name, taken) for name in after)]
+
+
+def with_status(value: Value | None) -> list[Cell]:
+    return [typed(value), value.status.value] if value else ["", ""]
 
 
 def csv_text(table: Iterable[Sequence[Cell]], delimiter: str = ",", line_end: str = "\n") -> str:

@@ -1,4 +1,4 @@
-"""Values as JSON, page by page."""
+"""Values as JSON, record by record."""
 
 import json
 from collections.abc import Sequence
@@ -6,26 +6,34 @@ from dataclasses import asdict
 from decimal import Decimal
 
 from scanward.extraction.values import Status, Value
-from scanward.formats.exports.value_rows import ValueRow, records, spelt, tally, typed
+from scanward.formats.exports.record_rows import RecordRows, records
+from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.value_rows import ValueRow, spelt, typed
 
 
 def values_json(rows: Sequence[ValueRow]) -> str:
-    pages = [
-        {
-            "file": record.file,
-            "page": record.page,
-            "template": record.template or None,
-            "reason": record.reason,
-            "values": [_value(value) for value in record.values.values()],
-        }
-        for record in records(rows)
-    ]
-    return (
-        exact_json({"format": "scanward-values", "version": 1, "summary": asdict(tally(rows)), "pages": pages}) + "\n"
-    )
+    document = {
+        "format": "scanward-values",
+        "version": 1,
+        "summary": asdict(tally(rows)),
+        "pages": [_record(record) for record in records(rows)],  # Programs know the records by this key.
+    }
+    return exact_json(document) + "\n"
 
 
-def _value(value: Value) -> dict[str, object]:
+def _record(record: RecordRows) -> dict[str, object]:
+    return {
+        "file": record.first.file,
+        "page": record.first.page,
+        "template": record.template or None,
+        "reason": record.reason,
+        "values": [_value(row.value, row) for row in record.rows if row.value],
+        "record": record.id,
+        "pages": [{"file": place.file, "page": place.page} for place in record.pages],
+    }
+
+
+def _value(value: Value, row: ValueRow) -> dict[str, object]:
     cell = typed(value) if value.value and value.status is not Status.UNREADABLE else None
     return {
         "field": value.field,
@@ -38,6 +46,8 @@ def _value(value: Value) -> dict[str, object]:
         "confidence": round(value.confidence, 3),
         "reason": value.reason,
         "box": value.box and [round(corner, 1) for corner in value.box.corners],
+        "file": row.file,
+        "page": row.page,
     }
 
 

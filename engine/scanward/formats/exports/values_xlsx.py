@@ -1,4 +1,4 @@
-"""Values as a workbook: a sheet for each template, all values in a list, and a summary."""
+"""Values as a workbook: a sheet for each template, all values in a list, a summary, and a sheet for each table."""
 
 import datetime
 import io
@@ -17,31 +17,54 @@ from openpyxl.writer.excel import ExcelWriter
 
 from scanward.errors import ScanwardError
 from scanward.extraction.values import Status, Value
-from scanward.formats.exports.value_rows import MEANINGS, Cell, ValueRow, field_order, records, spelt, tally, unique
-from scanward.formats.exports.values_csv import EXACT_DIGITS, LONG_COLUMNS, WIDE_COLUMNS, Table, long_table, wide_table
+from scanward.formats.exports.record_rows import (
+    RecordRows,
+    TableRow,
+    by_template,
+    field_order,
+    is_placeholder,
+    records,
+    table_rows,
+)
+from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.value_rows import MEANINGS, Cell, Definitions, ValueRow, spelt, subject_text, unique
+from scanward.formats.exports.values_csv import (
+    EXACT_DIGITS,
+    LONG_COLUMNS,
+    WIDE_COLUMNS,
+    Table,
+    header,
+    long_table,
+    wide_table,
+    with_status,
+)
 from scanward.formats.text import NOT_IN_XML
+from scanward.odl.tree import Template
 
 _TINTS = {Status.REVIEW: "FFE699", Status.UNREADABLE: "D9D9D9", Status.CONFIRMED: "E2EFDA", Status.CORRECTED: "E2EFDA"}
 _FILLS = {status: PatternFill("solid", fgColor=tint) for status, tint in _TINTS.items()}
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TITLE, _WIDEST_COLUMN = 1_048_576, 16_384, 27, 50
 _FIRST_DAY = datetime.date(1900, 3, 1)
+_RESERVED_TITLES = ("values", "summary", "history")
+_TABLE_COLUMNS = ("record", "subject", "subject_status", "file", "page", "row", "note")
+_SHORTEST_TEMPLATE_NAME = 10
 
 
-def values_workbook(rows: Sequence[ValueRow]) -> bytes:
-    workbook, found, titles = Workbook(), records(rows), {"values", "summary", "history"}
+def values_workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> bytes:
+    workbook, titles = Workbook(), set(_RESERVED_TITLES)
     workbook.remove(workbook.worksheets[0])
-    for template in dict.fromkeys(record.template for record in found if record.values):
-        own = [record for record in found if record.template == template]
-        title = unique(re.sub(r"[^\w -]", "_", template)[:_LONGEST_TITLE] or "template", titles)
-        sheet, order = _sheet(workbook, title, wide_table(own)), field_order(own)
-        for line, record in enumerate(own, 2):
-            for position, field in enumerate(order):
-                column = len(WIDE_COLUMNS) + 1 + 2 * position
-                _mark(sheet, line, column, column + 1, record.values.get(field))
+    found, subjects = by_template(records(rows)), Definitions(templates).subjects
+    for template, own in found.items():
+        _record_sheet(workbook, _title(template, titles), own)
     sheet = _sheet(workbook, "Values", long_table(rows))
     for line, row in enumerate(rows, 2):
         _mark(sheet, line, LONG_COLUMNS.index("value") + 1, LONG_COLUMNS.index("status") + 1, row.value)
     _sheet(workbook, "Summary", _summary(rows)).auto_filter.ref = None
+    # Tables come last, so that the other sheets keep their places and names.
+    for template, own in found.items():
+        for table, lines in _tables(own).items():
+            room = max(_LONGEST_TITLE - len(table) - 1, _SHORTEST_TEMPLATE_NAME)
+            _table_sheet(workbook, _title(f"{template[:room]} {table}", titles), lines, subjects.get(template, ""))
     return workbook_bytes(workbook)
 
 
@@ -59,6 +82,39 @@ class _MemoryWriter(ExcelWriter):
         ws._drawing, ws._rels = None, writer._rels
         self._archive.writestr(ws.path[1:], writer.read())
         self.manifest.append(ws)
+
+
+def _title(name: str, taken: set[str]) -> str:
+    return unique(re.sub(r"[^\w -]", "_", name)[:_LONGEST_TITLE] or "template", taken)
+
+
+def _record_sheet(workbook: Workbook, title: str, found: Sequence[RecordRows]) -> None:
+    sheet, order = _sheet(workbook, title, wide_table(found)), field_order(found)
+    for line, record in enumerate(found, 2):
+        _mark_line(sheet, line, WIDE_COLUMNS, [record.values.get(field) for field in order], record.reason)
+
+
+def _tables(found: Sequence[RecordRows]) -> dict[str, list[tuple[RecordRows, TableRow]]]:
+    tables: dict[str, list[tuple[RecordRows, TableRow]]] = {}
+    for record in found:
+        for row in table_rows(record):
+            tables.setdefault(row.table, []).append((record, row))
+    return tables
+
+
+def _table_sheet(workbook: Workbook, title: str, lines: Sequence[tuple[RecordRows, TableRow]], subject: str) -> None:
+    order = field_order(row for _, row in lines)
+    lines = [(record, row) for record, row in lines if not is_placeholder(row)]
+    table = [header(_TABLE_COLUMNS, order, ())]
+    for record, row in lines:
+        whose = record.values.get(subject)
+        cells: list[Cell] = [record.id, *((subject_text(whose), whose.status.value) if whose else ("", ""))]
+        cells += [row.place.file, Decimal(row.place.page), Decimal(row.number), record.reason]
+        table.append(cells + [cell for column in order for cell in with_status(row.values.get(column))])
+    sheet, subject_column = _sheet(workbook, title, table), _TABLE_COLUMNS.index("subject") + 1
+    for line, (record, row) in enumerate(lines, 2):
+        _mark(sheet, line, subject_column, subject_column + 1, record.values.get(subject))
+        _mark_line(sheet, line, _TABLE_COLUMNS, [row.values.get(column) for column in order], record.reason)
 
 
 def _summary(rows: Sequence[ValueRow]) -> Table:
@@ -95,6 +151,15 @@ def _put(target: Any, cell: Cell) -> None:
     else:
         target.value = NOT_IN_XML.sub("\ufffd", spelt(cell))
         target.data_type, target.number_format = "s", "@"  # Never a formula, even when edited.
+
+
+def _mark_line(sheet: Worksheet, line: int, before: Sequence[str], values: Sequence[Value | None], note: str) -> None:
+    """`before` names the columns in front of the values."""
+    if note:
+        sheet.cell(line, before.index("note") + 1).fill = _FILLS[Status.REVIEW]
+    for position, value in enumerate(values):
+        column = len(before) + 1 + 2 * position
+        _mark(sheet, line, column, column + 1, value)
 
 
 def _mark(sheet: Worksheet, line: int, column: int, status_column: int, value: Value | None) -> None:

@@ -10,7 +10,8 @@ from pathlib import Path
 from scanward.errors import FileError, OdlError, ScanwardError
 from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.formats.atomic import make_folder, write_atomically
-from scanward.formats.exports.value_rows import StatusCounts, ValueRow, counted, tally, unique
+from scanward.formats.exports.status_counts import StatusCounts, tally
+from scanward.formats.exports.value_rows import ValueRow, counted, unique
 from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.opening import open_source

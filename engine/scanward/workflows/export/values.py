@@ -6,8 +6,11 @@ from pathlib import Path
 
 from scanward.errors import ScanwardError
 from scanward.formats.exports.fhir import fhir_bundle
-from scanward.formats.exports.redcap import redcap_dictionary, redcap_records
-from scanward.formats.exports.value_rows import ValueRow, tally
+from scanward.formats.exports.redcap import redcap_records
+from scanward.formats.exports.redcap_dictionary import redcap_dictionary
+from scanward.formats.exports.redcap_instruments import TABLE_ENDING
+from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.value_rows import ValueRow
 from scanward.formats.exports.values_csv import excel_csv, long_csv, long_table, wide_csv
 from scanward.formats.exports.values_json import values_json
 from scanward.odl.tree import Template
@@ -20,6 +23,7 @@ class Format:
     """A form of export. `per_document` formats hold pages of words and give a file for each document.
 
     A format that `has_ids` names each record by its content. `advice` is what to do when the file is imported.
+    Only a format that can write tables as repeating instruments has `repeating_advice`.
     """
 
     name: str
@@ -35,10 +39,10 @@ class Format:
         return f"{self.repeating_advice} {self.advice}".strip() if repeating else self.advice
 
 
-def _workbook(rows: Sequence[ValueRow], _: Sequence[Template]) -> bytes:
+def _workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> bytes:
     from scanward.formats.exports.values_xlsx import values_workbook
 
-    return values_workbook(rows)
+    return values_workbook(rows, templates)
 
 
 _WRITERS: dict[Format, Writer] = {
@@ -46,8 +50,8 @@ _WRITERS: dict[Format, Writer] = {
         "xlsx",
         "Excel workbook",
         ".xlsx",
-        "A sheet for each template with a row for each page, a list of all values, and a summary. Numbers and dates"
-        " are typed, and each value has its review status beside it.",
+        "A sheet for each template with a row for each record, one for each table, a list of all values, and a"
+        " summary. Numbers and dates are typed, and each value has its review status beside it.",
     ): _workbook,
     Format(
         "csv",
@@ -57,7 +61,7 @@ _WRITERS: dict[Format, Writer] = {
     ): lambda rows, _: long_csv(rows),
     Format(
         "wide-csv",
-        "CSV, a row for each page",
+        "CSV, a row for each record",
         ".csv",
         "A column for each field and one for its status, for statistics programs.",
     ): lambda rows, _: wide_csv(rows),
@@ -74,25 +78,30 @@ _WRITERS: dict[Format, Writer] = {
         "The same with semicolons and decimal commas, as Excel expects in most of Europe.",
     ): lambda rows, _: excel_csv(long_table(rows), ","),
     Format(
-        "json", "JSON", ".json", "Each page's values with all that is known of them, their place on the scan included."
+        "json",
+        "JSON",
+        ".json",
+        "Each record's values with all that is known of them, their place on the scan included.",
     ): lambda rows, _: values_json(rows),
     Format(
         "redcap",
         "REDCap import",
         ".csv",
-        "A record for each page. The data dictionary is written beside it: upload"
-        " that first. An instrument is Complete only when a person has checked all its values.",
+        "A record for each form or report. The data dictionary is written beside it: upload that first. An instrument"
+        " is Complete only when a person has checked all its values and the record's pages are in order.",
         has_ids=True,
         advice="When you import the records, set “Overwrite data with blank values?” to Yes. Otherwise a value that"
         " was withdrawn since an earlier import stays in REDCap. Variables and records that this file lacks are not"
         " cleared.",
+        repeating_advice="In REDCap's Project Setup, enable “Repeating instruments” and tick those whose names end in"
+        f" “{TABLE_ENDING}”. If a table has lost rows since an earlier import, delete their instances there.",
     ): redcap_records,
     Format(
         "fhir",
         "FHIR R4 bundle",
         ".json",
-        "An Observation for each value, with the template's LOINC codes and UCUM"
-        " units. Only values that a person has checked are final.",
+        "An Observation for each value, with its record's subject and date, and the template's LOINC codes and UCUM"
+        " units. Only values that a person has checked are final. A subject or date in doubt is left out.",
         has_ids=True,
     ): fhir_bundle,
 }
@@ -110,12 +119,14 @@ def values_files(
     """What to write where; None is standard output."""
     if format_name not in VALUE_FORMATS:
         raise ScanwardError(f"there is no format {format_name}. Choose from {', '.join(VALUE_FORMATS)}")
-    files = {out: _WRITERS[VALUE_FORMATS[format_name]](rows, templates)}
-    if format_name == "redcap":
-        if out is None:
-            raise ScanwardError("a REDCap export is two files, the records and their dictionary. Give --out FILE.csv")
-        files[dictionary_beside(out)] = redcap_dictionary(rows, templates)
-    return files
+    if format_name != "redcap":
+        return {out: _WRITERS[VALUE_FORMATS[format_name]](rows, templates)}
+    if out is None:
+        raise ScanwardError("a REDCap export is two files, the records and their dictionary. Give --out FILE.csv")
+    return {
+        out: redcap_records(rows, templates, repeating=repeating),
+        dictionary_beside(out): redcap_dictionary(rows, templates, repeating=repeating),
+    }
 
 
 def values_targets(format_name: str, out: Path | None) -> list[Path]:

@@ -3,34 +3,45 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
 from scanward.errors import FileError, ScanwardError
 from scanward.extraction.field_types.kinds import squeezed
 from scanward.extraction.values import Status, Value
+from scanward.formats.exports.record_rows import RecordRows, records
 from scanward.formats.exports.value_rows import ValueRow
 from scanward.formats.tables.reading import read_table
 from scanward.odl.resolve import field_paths
 from scanward.odl.tree import Template
+from scanward.workflows.templates.record_finder import RecordFinder
 
 _INDEX = re.compile(r"\[\d*\]")
+_RECORD = "record"
 
 
 @dataclass(frozen=True, slots=True)
 class Truth:
-    """An empty `text` says that the page shows no value. `page` counts from 1, and is None for any page."""
+    """One true value. An empty `text` says that the record shows none.
+
+    `page` is any page of the record, counted from 1, or None for any page of the file. `record` chooses among the
+    records there: by its ID, or by its number from 1.
+    """
 
     file: str
     page: int | None
     field: str
     text: str
+    record: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """A true value beside what was extracted for it."""
+
     file: str
     page: int
     field: str
@@ -44,6 +55,8 @@ class Outcome:
 
 @dataclass(frozen=True, slots=True)
 class Tally:
+    """How many outcomes were right, and how many a person would have seen."""
+
     values: int
     right: int
     sent: int
@@ -61,7 +74,7 @@ class Tally:
 
 @dataclass(frozen=True, slots=True)
 class Evaluation:
-    """`notes` say what of the truth could not be measured."""
+    """The result of measuring a template. `notes` say what of the truth could not be measured."""
 
     outcomes: tuple[Outcome, ...]
     notes: tuple[str, ...] = ()
@@ -94,7 +107,7 @@ def read_truth(path: Path) -> list[Truth]:
             pairs = [(f"{row['column']}[{row['row']}]", row["value"])]
         else:
             pairs = list(row.items())
-        truths += [Truth(file, page, field, text) for field, text in pairs if field]
+        truths += [Truth(file, page, field, text, row.get(_RECORD, "")) for field, text in pairs if field]
     if not truths:
         raise FileError(path, "holds no values. It needs the columns file, field and value")
     return truths
@@ -109,40 +122,89 @@ def read_results(path: Path) -> list[ValueRow]:
         reason = row.get("reason", "")
         value = Value(row["field"], "", "", row["text"], row.get("value", ""), Status(row["status"]), 0, reason)
         page = _page_number(row.get("page", ""), path) or 1
-        rows.append(ValueRow(row["file"], page, row.get("template", ""), value if value.field else None, reason))
+        template, record = row.get("template", ""), row.get(_RECORD, "")
+        rows.append(ValueRow(row["file"], page, template, value if value.field else None, reason, record=record))
     return rows
 
 
 def evaluate(rows: Sequence[ValueRow], truths: Iterable[Truth], templates: Iterable[Template] = ()) -> Evaluation:
     """`templates` tell of the fields that no page yielded."""
-    by_file: dict[str, list[ValueRow]] = defaultdict(list)
-    for row in rows:
-        by_file[row.file].append(row)
+    found = list(records(rows))
     known = [path for template in templates for path in field_paths(template)]
     paths = list(dict.fromkeys([*known, *(_INDEX.sub("[]", row.value.field) for row in rows if row.value)]))
-    files = FileFinder(by_file)
-    wanted: dict[tuple[str, int | None], dict[str, str]] = defaultdict(dict)
+    files, finder = FileFinder(dict.fromkeys(place.file for each in found for place in each.pages)), RecordFinder(found)
+    fields_named = cache(lambda name: _fields_named(name, paths) if paths else [name])
+    wanted: dict[tuple[int, ...] | tuple[str, int | None, str], _Wanted] = {}
     left_out: dict[str, dict[str, None]] = defaultdict(dict)
-    for truth in truths:
-        found, meant = files.named(truth.file), _fields_named(truth.field, paths) if paths else [truth.field]
-        if len(found) != 1:
-            left_out["several files have this name" if found else "no such file was read"][truth.file] = None
+    for truth in _with_record_column_settled(list(truths), is_field=bool(_fields_named(_RECORD, paths))):
+        named, meant = files.named(truth.file), fields_named(truth.field)
+        if len(named) != 1:
+            left_out["several files have this name" if named else "no such file was read"][truth.file] = None
         elif len(meant) != 1:
             why = "several fields have this name" if meant else "the template has no such field"
             left_out[why][_INDEX.sub("", truth.field)] = None
-        elif _comparable(wanted[found[0], truth.page].setdefault(meant[0], truth.text)) != _comparable(truth.text):
-            raise ScanwardError(
-                f"the truth has two values for {truth.field} in {truth.file}. Remove one, or add a page column"
-            )
-    notes = tuple(f"Left out, as {why}: {_some(list(names))}." for why, names in left_out.items())
+        else:
+            place = named[0], truth.page, truth.record
+            numbers = finder.find(*place)
+            # The truths of one record are compared together, whichever of its pages they name.
+            key = numbers if len(numbers) == 1 and found[numbers[0]].values else place
+            if key not in wanted:
+                wanted[key] = _Wanted(named[0], truth.page, [found[number] for number in numbers], {})
+            wanted[key].add(meant[0], truth)
+    notes = [f"Left out, as {why}: {_some(list(names))}." for why, names in left_out.items()]
     if not wanted:
         raise ScanwardError(" ".join(("there is nothing to compare.", *notes)))
-    outcomes = [
-        outcome
-        for (file, page), texts in wanted.items()
-        for outcome in _compare(file, page, [row for row in by_file[file] if page in (None, row.page)], texts)
-    ]
-    return Evaluation(tuple(outcomes), notes)
+    if unclear := list(dict.fromkeys(each.file for each in wanted.values() if each.is_unclear)):
+        notes.append(f"The first of several records counts in {_some(unclear)}. Add a page or a record column.")
+    return Evaluation(tuple(outcome for each in wanted.values() for outcome in _compare(each)), tuple(notes))
+
+
+def _with_record_column_settled(truths: Sequence[Truth], *, is_field: bool) -> Iterator[Truth]:
+    """Among columns for fields, `record` is one of them only if the template has such a field."""
+    as_field = {(truth.file, truth.page, truth.record) for truth in truths if _is_record_cell(truth)}
+    for truth in truths:
+        if is_field and (truth.file, truth.page, truth.record) in as_field:
+            yield replace(truth, record="")
+        elif not _is_record_cell(truth) or is_field:
+            yield truth
+
+
+def _is_record_cell(truth: Truth) -> bool:
+    return truth.field == _RECORD and truth.text == truth.record
+
+
+@dataclass(frozen=True, slots=True)
+class _Wanted:
+    """The true values for one place in a file, by field, and the records that they may be meant for."""
+
+    file: str
+    page: int | None
+    records: Sequence[RecordRows]
+    texts: dict[str, str]
+
+    def add(self, field: str, truth: Truth) -> None:
+        if _comparable(self.texts.setdefault(field, truth.text)) != _comparable(truth.text):
+            raise ScanwardError(
+                f"the truth has two values for {truth.field} in {truth.file}. "
+                "Remove one, or add a page or a record column"
+            )
+
+    @property
+    def is_unclear(self) -> bool:
+        templates = [record.template for record in self.records if self._shows_a_value(record)]
+        return len(set(templates)) < len(templates)
+
+    @property
+    def chosen(self) -> list[RecordRows]:
+        """Of each template the first record that shows a value. Two patients' values never make one right answer."""
+        chosen: dict[str, RecordRows] = {}
+        for record in sorted(self.records, key=lambda record: not self._shows_a_value(record)):
+            if record.values:
+                chosen.setdefault(record.template, record)
+        return list(chosen.values())
+
+    def _shows_a_value(self, record: RecordRows) -> bool:
+        return any(value.text and field in self.texts for field, value in record.values.items())
 
 
 class FileFinder:
@@ -184,27 +246,36 @@ def report(evaluation: Evaluation) -> str:
     return "\n".join([*lines, *([""] if evaluation.notes else []), *evaluation.notes]) + "\n"
 
 
-def _compare(file: str, page: int | None, rows: Sequence[ValueRow], wanted: dict[str, str]) -> list[Outcome]:
-    found: dict[str, tuple[int, Value]] = {}
-    for row in rows:
+def _compare(wanted: _Wanted) -> list[Outcome]:
+    chosen = wanted.chosen
+    found: dict[str, tuple[ValueRow, Value]] = {}
+    for row in (row for record in chosen for row in record.rows):
         if row.value and not (row.value.field in found and found[row.value.field][1].text):
-            found[row.value.field] = row.page, row.value
+            found[row.value.field] = row, row.value
     # An entry too many in a list is as wrong as one too few.
-    lists = {_INDEX.sub("[]", field) for field in wanted if "[" in field}
+    lists = {_INDEX.sub("[]", field) for field in wanted.texts if "[" in field}
     surplus = [field for field, (_, value) in found.items() if value.text and _INDEX.sub("[]", field) in lists]
-    unmatched = next((row for row in rows if row.value is None), None)
+    questions = [record.reason for record in wanted.records if not record.values]
+    questions += filter(None, map(_missing_page, chosen))
     outcomes = []
-    for field in dict.fromkeys([*wanted, *surplus]):
-        text = wanted.get(field, "")
+    for field in dict.fromkeys([*wanted.texts, *surplus]):
+        text = wanted.texts.get(field, "")
         if field in found:
-            number, value = found[field]
+            row, value = found[field]
             right = _comparable(text) in (_comparable(value.text), _comparable(value.value or value.text))
             sent = value.status != Status.OK
-            outcomes.append(Outcome(file, number, field, text, value.text, right, sent, value.reason))
+            outcomes.append(Outcome(row.file, row.page, field, text, value.text, right, sent, value.reason))
         else:
-            reason = unmatched.reason if unmatched else "not found"
-            outcomes.append(Outcome(file, page or 1, field, text, "", not text, unmatched is not None, reason))
+            page, reason = wanted.page or 1, questions[0] if questions else "not found"
+            outcomes.append(Outcome(wanted.file, page, field, text, "", not text, bool(questions), reason))
     return outcomes
+
+
+def _missing_page(record: RecordRows) -> str:
+    """The question, if any. A missing page has empty values for its stand-ins, and every row repeats their reason."""
+    reasons = {row.reason for row in record.rows}
+    doubts = (value.reason for value in record.values.values() if value.status is Status.REVIEW and not value.text)
+    return next((doubt for doubt in doubts if doubt and all(doubt in reason for reason in reasons)), "")
 
 
 def _comparable(text: str) -> str | Decimal:
