@@ -13,6 +13,7 @@ from scanward.odl.arguments import KINDS, Part, bare_word, is_rule, name_of
 from scanward.odl.formulas import field_names
 from scanward.odl.grammar import MISSING_SEMICOLON, Node, mistake, position
 from scanward.odl.lexing import read_string
+from scanward.odl.page_syntax import is_page_break, page_break, page_size, without_pages
 from scanward.odl.resolve import did_you_mean, is_choice
 from scanward.odl.tree import Constant, Formula, Item, Kind, Reference, Shape, Skip, Struct, Template, Union, Variable
 
@@ -20,6 +21,9 @@ _OPTIONS = {
     "optional": "optional",
     "review": "review",
     "agree": '{ "Total" | "Amount due" } agree',
+    "subject": "int patient subject",
+    "record_date": "date seen record_date",
+    "continues": "{ ... }[] rows continues",
     "unit": 'unit "bpm"',
     "loinc": 'loinc "8867-4"',
     "ucum": 'ucum "/min"',
@@ -29,7 +33,7 @@ _OPTIONS = {
 }
 # Half the short words there are resemble `in` or `at`.
 _LONG_OPTIONS = [option for option in _OPTIONS if len(option) > 2]
-_LARGEST_PAGE = 10**6
+_ROLES = {"subject": "subject", "record_date": "date"}
 
 
 def build(tree: Node, comments: Mapping[int, Sequence[str]]) -> Template:
@@ -41,7 +45,7 @@ def build(tree: Node, comments: Mapping[int, Sequence[str]]) -> Template:
         if statement.data == "page":
             if page is not None:
                 raise mistake(statement, "the page size is given twice", "Remove one.")
-            page = _page(statement)
+            page = page_size(statement, *map(arguments.number, statement.children))
             continue
         item = _Builder(comments, defined, abstract=statement.data == "root").statement(statement)
         if statement.data == "definition" and statement.children[0] is None:
@@ -57,14 +61,9 @@ def build(tree: Node, comments: Mapping[int, Sequence[str]]) -> Template:
     return Template(root, tuple(definitions), page, tuple(comments.get(id(tree), ())))
 
 
-def _page(node: Node) -> tuple[int, int]:
-    width, height = map(arguments.number, node.children)
-    if not all(isinstance(side, int) and 0 < side < _LARGEST_PAGE for side in (width, height)):
-        raise mistake(node, "this is no page size", "Give it in whole pixels: page 2480 x 3508;")
-    return int(width), int(height)
-
-
 class _Builder:
+    """Makes the items of one statement, in which a bare name is a text field if it is `abstract`."""
+
     def __init__(self, comments: Mapping[int, Sequence[str]], defined: set[str], *, abstract: bool) -> None:
         self._comments, self._defined, self._abstract = comments, defined, abstract
 
@@ -85,6 +84,9 @@ class _Builder:
 
     def _member(self, node: Node) -> Item:
         head, *suffixes = node.children
+        if is_page_break(node) and "next" not in self._defined:
+            return self._finished(node, page_break(node), ())
+        suffixes, on_pages = without_pages(suffixes)
         name = ""
         shape: Shape
         if node.data == "let":
@@ -98,7 +100,8 @@ class _Builder:
             name, shape, suffixes = self._named(head.children[0], suffixes)
         else:
             shape = self._shape(head)
-        return self._finished(node, Item(shape, name, position=position(node)), suffixes)
+        item = self._finished(node, Item(shape, name, position=position(node)), suffixes)
+        return replace(item, on_pages=on_pages)
 
     def _shape(self, head: Part) -> Shape:
         if isinstance(head, Token) and head.type != "LENGTH":
@@ -145,6 +148,8 @@ class _Builder:
                 item = _with_word(item, suffix, remaining, node)
             elif suffix.data == "brackets":
                 item = _listed(item)
+            elif suffix.data == "size":
+                raise mistake(suffix, "a page size is not expected here", "Write: next page 2480 x 3508;")
             elif suffix.data == "arguments":
                 for child in suffix.children:
                     if not is_rule(child, "zone"):
@@ -180,6 +185,12 @@ def _with_word(item: Item, word: Token, remaining: Iterator[Part], node: Node) -
         return Item(Struct((inner,)), name_of(name), repeated=item.repeated, position=item.position)
     if not item.name:
         return replace(item, name=name_of(word))
+    if word == "continues":
+        return replace(item, continues=True)
+    if word in _ROLES:
+        return _once(item, word, "subject or record_date", "role", _ROLES[word])
+    if word in ("on", "every"):
+        raise mistake(word, f"{word} is not complete", "Write: on every page, or: on pages(1, 3)")
     if item.name in KINDS and not isinstance(item.shape, Variable):
         raise mistake(word, f"{word} is not expected here", f"Is a ; missing before {item.name}?")
     raise _no_option(word, node, f"It is named {item.name} already; a name with spaces goes in `backquotes`.")

@@ -9,6 +9,7 @@ from scanward.errors import OdlError
 from scanward.odl.arguments import KINDS
 from scanward.odl.formulas import COMPARISONS, print_expression
 from scanward.odl.grammar import NESTING_LIMIT, too_deep
+from scanward.odl.record_checks import check_pages, check_roles
 from scanward.odl.resolve import Placed, did_you_mean, fields_named, is_choice, is_field, resolved, walk
 from scanward.odl.tree import (
     Expression,
@@ -46,6 +47,8 @@ def check(template: Template) -> None:
     placed = list(walk(resolved(template)))
     _check_paths(placed)
     _check_formulas(placed)
+    check_pages(template, placed)
+    check_roles(placed)
 
 
 def _mistake(item: Item, problem: str, hint: str) -> OdlError:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from scanward.odl.formulas import field_names, renamed
+from scanward.odl.pages import page_numbers
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, Placed, fields_named, is_field, resolved, walk, with_definition
@@ -34,8 +35,8 @@ def changed(template: Template, address: Address, change: Callable[[Item], Item]
     return _checked(_with_formulas_kept(template, _changed(template, address, change)))
 
 
-def added(template: Template, items: Sequence[Item]) -> Template:
-    """New root items go last, but before the formulas that close the template.
+def added(template: Template, items: Sequence[Item], page: int = 0) -> Template:
+    """New root items go last on their written `page`, or on the last one, but before the formulas that close it.
 
     A lone landmark that one of them takes for its label is no longer needed.
     """
@@ -44,8 +45,12 @@ def added(template: Template, items: Sequence[Item]) -> Template:
     def add(root: Item) -> Item:
         if isinstance(root.shape, Union):
             return replace(root, shape=Struct((Item(root.shape), *items)))
-        present = [item for item in members(root) if item.comments or (item.shape, item.at) not in labels]
-        end = len(present)
+        numbered = list(zip(page_numbers(members(root)), members(root), strict=True))
+        own = page or max((number for number, _ in numbered), default=1)
+        numbered = [
+            (n, item) for n, item in numbered if n != own or item.comments or (item.shape, item.at) not in labels
+        ]
+        present, end = [item for _, item in numbered], sum(number <= own for number, _ in numbered)
         while end and isinstance(present[end - 1].shape, Formula) and not isinstance(items[0].shape, Formula):
             end -= 1
         return with_members(root, (*present[:end], *items, *present[end:]))
@@ -65,8 +70,22 @@ def removed(template: Template, address: Address) -> Template:
             break
         address = address[:-1]
     if len(address) > 1 and is_field(item_at(template, address)) and not isinstance(item.shape, Formula):
-        return changed(template, address, lambda field: replace(field, name="", always_review=False, unit=""))
+        return changed(template, address, lambda field: replace(field, name="", always_review=False, unit="", role=""))
     return _checked(_with_formulas_kept(template, _without(template, address)))
+
+
+def without_page(template: Template, page: int) -> Template:
+    """A written page after the first goes, with all that is on it and the formulas that used that."""
+
+    def renumbered(item: Item) -> Item:
+        return replace(item, on_pages=tuple(number - (number > page) for number in item.on_pages if number != page))
+
+    def drop(root: Item) -> Item:
+        numbered = zip(page_numbers(members(root)), members(root), strict=True)
+        kept = (item for number, item in numbered if number != page or isinstance(item.shape, Formula))
+        return with_members(root, [renumbered(item) for item in kept])
+
+    return changed(template, (), drop)
 
 
 def with_zone(template: Template, address: Address, zone: Zone) -> Template:

@@ -31,7 +31,8 @@ let: _LET _name EQUAL comparison _suffix*
 check: _CHECK comparison _suffix*
 nothing: "(" ")"
 skip: SKIP sum
-_suffix: _name | setting | place | arguments | brackets
+_suffix: _name | setting | place | arguments | brackets | size
+size: SIZE
 setting: NAME STRING
 place: NAME zone
 brackets: "[" "]"
@@ -64,6 +65,7 @@ _LET.2: /let(?=\s+[\w`])/
 _CHECK.2: /check\b(?!\s*\(\s*(int|float|money|text|pattern|date|time)\s*[,)])/
 SKIP.2: /[hv]skip\b/
 LENGTH.2: /{NUMBER} *(pixels?|px|w|h)\b|({NUMBER} *)?\\[stn]/
+SIZE: /[0-9]+ *[x*] *[0-9]+/
 NUMBER: /{NUMBER}/
 STRING: /"(\\.|[^"\\\n])*"/
 QUOTED: /`[^`\n]*`/

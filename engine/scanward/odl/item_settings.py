@@ -11,7 +11,7 @@ from scanward.errors import ScanwardError
 from scanward.odl.edits import changed, item_at, members, with_members
 from scanward.odl.formulas import print_expression
 from scanward.odl.parser import parse_expression
-from scanward.odl.resolve import Address, is_choice
+from scanward.odl.resolve import Address, fields, is_choice
 from scanward.odl.tree import (
     NEXT_LINE,
     NUMBERS,
@@ -20,6 +20,7 @@ from scanward.odl.tree import (
     Formula,
     Item,
     Kind,
+    Role,
     Shape,
     Skip,
     Struct,
@@ -35,7 +36,10 @@ _SAME_LABEL = 60
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """`label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name."""
+    """All that a form lets an author say of one item.
+
+    `label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name.
+    """
 
     name: str
     kind: Form
@@ -56,6 +60,8 @@ class Settings:
     always_review: bool = False
     loinc: str = ""
     ucum: str = ""
+    role: Role = ""
+    continues: bool = False
 
 
 def settings_at(template: Template, address: Address) -> Settings:
@@ -73,6 +79,8 @@ def settings_in(parent: Item, address: Address) -> Settings:
         always_review=item.always_review,
         loinc=item.loinc,
         ucum=item.ucum,
+        role=item.role,
+        continues=item.continues,
     )
     if isinstance(item.shape, Formula):
         return replace(settings, kind="formula", formula=print_expression(item.shape.expression))
@@ -97,6 +105,9 @@ def with_settings(template: Template, address: Address, new: Settings) -> Templa
     """Only what differs is touched, so all that the form cannot show stays as it was written."""
     old = settings_at(template, address)
     _refuse_nonsense(old, new)
+    for other in fields(template) if new.role else ():
+        if other.item.role == new.role and other.address != address:  # A record has one subject and one date.
+            template = changed(template, other.address, lambda item: replace(item, role=""))
     template = changed(template, address, lambda item: _set(item, old, new))
     if (old.label, old.below_label, old.after) == (new.label, new.below_label, new.after):
         return template
@@ -104,8 +115,8 @@ def with_settings(template: Template, address: Address, new: Settings) -> Templa
         return changed(template, address[:-1], lambda g: with_members(g, _labelled(members(g), address[-1], old, new)))
 
     def wrapped(item: Item) -> Item:
-        inner = _labelled([replace(item, zone=None, comments=())], 0, old, new)
-        return Item(Struct(tuple(inner)), zone=item.zone, comments=item.comments)
+        inner = _labelled([replace(item, zone=None, comments=(), on_pages=())], 0, old, new)
+        return Item(Struct(tuple(inner)), zone=item.zone, comments=item.comments, on_pages=item.on_pages)
 
     return changed(template, address, wrapped)
 
@@ -134,6 +145,8 @@ def _set(item: Item, old: Settings, new: Settings) -> Item:
         always_review=new.always_review,
         loinc=new.loinc,
         ucum=new.ucum,
+        role="" if new.role == old.role == "date" and new.kind != "date" else new.role,
+        continues=new.continues and new.repeated,
     )
 
 

@@ -10,6 +10,7 @@ NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
 KEYWORDS = (
     *("source", "struct", "union", "page", "let", "check", "hskip", "vskip", "as", "list"),
     *("in", "at", "optional", "review", "agree", "unit", "loinc", "ucum", "decimal"),
+    *("next", "repeats", "continues", "on", "every", "pages", "subject", "record_date"),
 )
 
 _PIECES = regex.compile(
@@ -28,7 +29,10 @@ _ESCAPE = regex.compile(r'\\(["\\]|u(?![dD][89a-fA-F])[0-9a-fA-F]{4})')
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """`kind` is comment, string, quoted, number, word or other."""
+    """A run of ODL text, and where it starts.
+
+    `kind` is comment, string, quoted, number, word or other.
+    """
 
     kind: str
     text: str

@@ -7,10 +7,25 @@ from scanward.odl.arguments import KINDS, LENGTH_DECIMALS
 from scanward.odl.formulas import print_expression
 from scanward.odl.lexing import is_identifier, write_pattern, write_string
 from scanward.odl.resolve import is_choice
-from scanward.odl.tree import Constant, Formula, Item, Length, Reference, Skip, Struct, Template, Union, Variable, Zone
+from scanward.odl.tree import (
+    EVERY_PAGE,
+    Constant,
+    Formula,
+    Item,
+    Length,
+    PageBreak,
+    Reference,
+    Skip,
+    Struct,
+    Template,
+    Union,
+    Variable,
+    Zone,
+)
 
 WIDTH = 120
 _INDENT = "    "
+_ROLE_WORDS = {"": [], "subject": ["subject"], "date": ["record_date"]}
 _WORDS_AFTER_A_SHAPE = ("as", "list", "optional")
 _WORDS_THAT_START_AN_ITEM = (*KINDS, "let", "check", "hskip", "vskip")
 
@@ -41,6 +56,8 @@ def _definition(item: Item, prefix: str) -> list[str]:
 
 def _lines(item: Item, indent: str, end: str) -> list[str]:
     comments, line = _comments(item.comments, indent), indent + _one_line(item) + end
+    if isinstance(item.shape, PageBreak):
+        return ["", *comments, line]
     if not isinstance(item.shape, Struct | Union) or (len(line) <= WIDTH and not _holds_comments(item)):
         return [*comments, line]
     count = len(item.shape.items)
@@ -63,6 +80,9 @@ def _one_line(item: Item) -> str:
             return f"let {_name(item.name)} = {print_expression(expression)}{_options(item)}"
         case Formula(expression):
             return f"check {print_expression(expression)}"
+        case PageBreak(size):
+            sized = f" {size[0]} x {size[1]}" if size else ""
+            return f"next page{sized}" + " optional" * item.optional + " repeats" * item.repeated
         case Constant(text):
             head = write_string(text) if text else "()"
         case Variable():
@@ -95,8 +115,13 @@ def _options(item: Item) -> str:
     mark = item.shape.decimal_mark if isinstance(item.shape, Variable) else ""
     settings = ("decimal", mark), ("unit", item.unit), ("loinc", item.loinc), ("ucum", item.ucum)
     words = [f"{word} {write_string(text)}" for word, text in settings if text]
+    words += _ROLE_WORDS[item.role] + ["continues"] * item.continues
     words += ["agree"] * item.agree + ["optional"] * item.optional + ["review"] * item.always_review
     words += [f"{word} {_zone(zone)}" for word, zone in (("at", item.at), ("in", item.zone)) if zone]
+    if item.on_pages == EVERY_PAGE:
+        words.append("on every page")
+    elif item.on_pages:
+        words.append(f"on pages({', '.join(map(str, item.on_pages))})")
     return "".join(f" {word}" for word in words)
 
 

@@ -11,6 +11,8 @@ Kind = Literal["int", "float", "money", "text", "pattern", "date", "time"]
 NUMBERS = ("int", "float", "money")
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
 Role = Literal["", "subject", "date"]
+Flow = Literal["", "floating", "resumed"]
+EVERY_PAGE = (0,)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +25,8 @@ class Length:
 
 @dataclass(frozen=True, slots=True)
 class Zone:
+    """A rectangle on the sample page: left, top, right and bottom."""
+
     x0: Length
     y0: Length
     x1: Length
@@ -52,17 +56,23 @@ class Variable:
 
 @dataclass(frozen=True, slots=True)
 class Skip:
+    """A gap across (h) or down (v) between two items."""
+
     direction: Literal["h", "v"]
     length: Length
 
 
 @dataclass(frozen=True, slots=True)
 class Struct:
+    """Items that follow one another."""
+
     items: tuple[Item, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Union:
+    """Items of which one is printed."""
+
     items: tuple[Item, ...]
 
 
@@ -82,6 +92,8 @@ class FieldName:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
+    """Arithmetic or a comparison in a formula."""
+
     operator: str
     left: Expression
     right: Expression
@@ -97,7 +109,14 @@ class Formula:
     expression: Expression
 
 
-Shape = Constant | Variable | Skip | Struct | Union | Reference | Formula
+@dataclass(frozen=True, slots=True)
+class PageBreak:
+    """The start of a further page, whose sample may have a `size` of its own. Its item may be optional or repeated."""
+
+    size: tuple[int, int] | None = None
+
+
+Shape = Constant | Variable | Skip | Struct | Union | Reference | Formula | PageBreak
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +126,9 @@ class Item:
     `zone` is a rough area to search. `at`, on a constant, is exactly where it stood on the sample page: a landmark,
     which zones follow. `agree`, on a union of labels, asks for a review where two of them lead to different values.
     A field's `role` says that it is the record's subject, such as the patient's number, or the record's date.
+    A list that `continues` may go on over the page. `on_pages` are the numbers of the pages that print an item, or
+    EVERY_PAGE. `flow` is never written: `pages.template_pages` sets it on what a long list pushes from page to page
+    (floating), and on a list that may go on from the page before (resumed).
     """
 
     shape: Shape
@@ -122,6 +144,9 @@ class Item:
     comments: tuple[str, ...] = ()
     agree: bool = False
     role: Role = ""
+    continues: bool = False
+    on_pages: tuple[int, ...] = ()
+    flow: Flow = ""
     position: tuple[int, int] = field(default=(1, 1), compare=False)
 
 
@@ -130,7 +155,10 @@ NEXT_LINE = Item(Skip("v", Length(1, "\\n")))
 
 @dataclass(frozen=True, slots=True)
 class Template:
-    """`root` is a named struct or union. With `page`, lengths refer to a sample page of that size in pixels."""
+    """What a form holds, and roughly where.
+
+    `root` is a named struct or union. With `page`, lengths refer to a sample page of that size in pixels.
+    """
 
     root: Item
     definitions: tuple[Item, ...] = ()
