@@ -1,46 +1,48 @@
-"""From the best alignment to values, each `ok` on evidence or else `review` with a reason."""
+"""From one page to its sections: which forms it shows, which page of each, and their values."""
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from scanward.correction.confusions import Confusions
-from scanward.extraction.checks.confidence import SETTLED, SURE, TRUSTED, weigh
-from scanward.extraction.checks.lessons import taught
-from scanward.extraction.checks.placement import Doubts
+from scanward.extraction.appraisal import values_of
 from scanward.extraction.checks.rules import always_asked, with_rules
-from scanward.extraction.checks.votes import Vote, crop_box, fit_key, fitted, opinion, text_key
-from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.field_types.kinds import described, has_digit, kind_of
-from scanward.extraction.matching.matcher import Match, match
-from scanward.extraction.matching.state import Claim
+from scanward.extraction.form_areas import form_areas
+from scanward.extraction.page_choice import PageFit, best_page
+from scanward.extraction.page_marks import is_blank, numbering_of
 from scanward.extraction.page_text import PageText
+from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
-from scanward.extraction.values import Extraction, Status, Value
-from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Look, Rereader, UncheckedError
+from scanward.extraction.values import Extraction, Status
+from scanward.ocr.rereading import Rereader
 from scanward.odl.fields import always_reviewed, unnumbered
+from scanward.odl.pages import template_pages
 from scanward.odl.tree import Template
-from scanward.page import Page
+from scanward.page import Box, Page
 
-# Rough chances that such values are right; tests/benchmarks/field_baselines.py shows how they hold.
-IN_DOUBT, OUT_OF_BOUNDS, MISFIT, EMPTY_IN_DOUBT, EMPTY = 0.7, 0.6, 0.1, 0.3, 0.99
 # Between two templates, this much less evidence is too close to call.
 CLOSE_TEMPLATES = 0.97
-SYMBOL_REACH = 0.7
-HARD_TO_READ, UNREAD_INK = "the print is hard to read", "there is ink in its place that was not read"
-# Another program's reading is one opinion, however sure its file says it is.
-FOREIGN_READERS, FOREIGN_CONFIDENCE = ("alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml"), 0.9
+# A page is parted only if one of its parts keeps this much of the evidence that the whole page gave.
+KEPT_IN_PART = 0.75
 
 
 @dataclass(frozen=True, slots=True)
 class PageMatch:
-    """The templates laid on a page's words, best first, with the correction model that each was matched with."""
+    """The templates laid on a page's words, best first, with the correction model that each was matched with.
+
+    Where several forms share the page, `parts` has the same for each of them.
+    """
 
     text: PageText
-    matches: tuple[Match, ...]
+    fits: tuple[PageFit, ...]
     confusions: Mapping[str, Confusions]
     kept: Kept | None
+    parts: tuple["PageMatch", ...] = ()
+
+    @property
+    def best(self) -> PageFit | None:
+        """The template that the page is kept on, or else the best that fits."""
+        own = (each for each in self.fits if self.kept and each.name == self.kept.name)
+        return next(own, next((each for each in self.fits if each.fits), None))
 
 
 def match_page(
@@ -50,34 +52,20 @@ def match_page(
     kept: Kept | None = None,
 ) -> PageMatch:
     """`confusions` are what people have taught, by template name. The reader's own second guesses are added."""
-    text = PageText(page)
     models = {each.name: (confusions or {}).get(each.name, Confusions()).copy() for each in templates}
     for model in models.values():
         model.seed(page.words)
-    matches = sorted((match(each, text, models[each.name]) for each in templates), key=_merit, reverse=True)
-    return PageMatch(text, tuple(matches), models, kept)
+    whole = _matched(templates, PageText(page), models, kept)
+    return replace(whole, parts=_parts(templates, whole))
 
 
 def sections_of(found: PageMatch, rereader: Rereader | None = None) -> PageExtraction:
-    """The values of the template that fits the page best, or of the one that it is kept on."""
-    matches, kept = found.matches, found.kept
-    fitting = [each for each in matches if each.matches]
-    best = next((each for each in matches if kept and each.template.name == kept.name), next(iter(fitting), None))
-    if best is None and not found.text.rows:
+    """For each form on the page, the values of the template that fits it best, or of the one that it is kept on."""
+    if found.best is not None:
+        return PageExtraction(tuple(_section(part, rereader) for part in found.parts or (found,)))
+    if is_blank(found.text):
         return PageExtraction(reason="no print was found on the page", blank=True)
-    if best is None:
-        return PageExtraction(reason=_why_none(matches))
-    marked = always_reviewed(best.template)
-    values = tuple(
-        always_asked(value) if unnumbered(value.field) in marked else value
-        for value in values_of(best, rereader, found.confusions[best.template.name])
-    )
-    if kept and kept.chosen and best.matches:
-        return PageExtraction((Section(best.template.name, values),))
-    doubt, remark = _about_template(best, next((each for each in fitting if each is not best), None))
-    if doubt:
-        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
-    return PageExtraction((Section(best.template.name, values, reason=remark if kept else ""),))
+    return PageExtraction(reason=_why_none(found.fits))
 
 
 def extract(
@@ -96,171 +84,71 @@ def extract(
     return Extraction(section.template, with_rules(template, section.values), section.reason)
 
 
-def _about_template(used: Match, rival: Match | None) -> tuple[str, str]:
+def _matched(
+    templates: Sequence[Template], text: PageText, models: Mapping[str, Confusions], kept: Kept | None
+) -> PageMatch:
+    numbers = {kept.name: kept.template_page} if kept else {}
+    search = LabelSearch(text)
+    fits = (best_page(each, search, models[each.name], numbers.get(each.name, 0)) for each in templates)
+    return PageMatch(text, tuple(sorted(fits, key=lambda fit: fit.merit, reverse=True)), models, kept)
+
+
+def _parts(templates: Sequence[Template], whole: PageMatch) -> tuple[PageMatch, ...]:
+    """None unless the labels say that there are several forms, and a match of each bears that out."""
+    best, kept = whole.best, whole.kept
+    slips = [each for each in templates if len(template_pages(each)) == 1]
+    if best is None or all(each.name != best.name for each in slips):
+        return ()
+    if kept and kept.chosen and kept.name == best.name:
+        slips = [each for each in slips if each.name == kept.name]
+    areas = form_areas(slips, whole.text, best.match.search)
+    parts = [_matched_in(area, slips, whole) for area in areas] if len(areas) > 1 else []
+    fits = [part.best for part in parts if part.best]
+    intact = any(fit.name == best.name and fit.match.evidence >= KEPT_IN_PART * best.match.evidence for fit in fits)
+    return tuple(parts) if intact and len(fits) == len(parts) else ()
+
+
+def _matched_in(area: Box, templates: Sequence[Template], whole: PageMatch) -> PageMatch:
+    """The template's sample may have been the slip alone, or a slip on a whole sheet."""
+    page, kept = whole.text.page, whole.kept
+    papers = area, Box(0, 0, page.width, page.height).moved(area.x0, area.y0)
+    tries = [_matched(templates, PageText(page, area, paper), whole.confusions, None) for paper in papers]
+    part = max(tries, key=lambda each: each.fits[0].merit)
+    return replace(part, kept=kept) if kept and part.best and part.best.name == kept.name else part
+
+
+def _section(found: PageMatch, rereader: Rereader | None) -> Section:
+    best, kept = found.best, found.kept
+    assert best is not None
+    marked = always_reviewed(best.match.template)
+    values = tuple(
+        always_asked(value) if unnumbered(value.field) in marked else value
+        for value in values_of(best.match, rereader, found.confusions[best.name])
+    )
+    rivals = (each for each in found.fits if each.fits and each is not best and not (kept and kept.chosen))
+    doubt, remark = _about_template(best, next(rivals, None))
+    if doubt:
+        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
+    area = found.text.area
+    numbering = None if area else numbering_of(found.text)
+    return Section(best.name, values, best.page.number, remark if kept else "", area, numbering)
+
+
+def _about_template(used: PageFit, rival: PageFit | None) -> tuple[str, str]:
     """Any doubt about the template that was used, and a remark where the page might well have had another."""
-    if not used.matches:
+    if not used.fits:
         doubt = f"{POOR_FIT}: only {used.share:.0%} of it was found"
         return doubt, doubt
-    if rival is None or _merit(rival) < CLOSE_TEMPLATES * _merit(used):
-        return "", ""
-    if CLOSE_TEMPLATES * _merit(rival) > _merit(used):
-        return "", f"the template “{rival.template.name}” fits the page better"
-    doubt = f"{TWO_TEMPLATES} “{rival.template.name}” just as well"
-    return doubt, doubt if _merit(rival) >= _merit(used) else ""
+    if used.doubt or rival is None or rival.merit < CLOSE_TEMPLATES * used.merit:
+        return used.doubt, used.doubt
+    if CLOSE_TEMPLATES * rival.merit > used.merit:
+        return "", f"the template “{rival.name}” fits the page better"
+    doubt = f"{TWO_TEMPLATES} “{rival.name}” just as well"
+    return doubt, doubt if rival.merit >= used.merit else ""
 
 
-def _merit(found: Match) -> float:
-    return found.evidence * found.share**2
-
-
-def _why_none(matches: Sequence[Match]) -> str:
-    if not matches:
+def _why_none(fits: Sequence[PageFit]) -> str:
+    if not fits:
         return "there is no template"
-    nearest = max(matches, key=lambda each: each.share)
-    return f"the page matches no template; the nearest is “{nearest.template.name}”, with {nearest.share:.0%} found"
-
-
-def values_of(found: Match, rereader: Rereader | None, confusions: Confusions) -> list[Value]:
-    doubts = Doubts(found)
-    claims = [claim for claim in (*found.claims, *doubts.dropped_rows()) if claim.is_value and claim.item.name]
-    opinions = gather_opinions([claim for claim in claims if claim.span], found.sheet.page, rereader, confusions)
-    values = [
-        _found(claim, opinions[claim.path], doubts, confusions) if claim.span else _empty(claim, doubts, rereader)
-        for claim in claims
-    ]
-    if rereader is None or found.sheet.page.reader == "pdf":  # Typed text has no ink to spoil.
-        return values
-    after_symbol = {claim.path for before, claim in pairwise(found.claims) if _is_symbol(before)}
-    return [_unless_blotted(value, rereader, value.field in after_symbol) for value in values]
-
-
-def _is_symbol(claim: Claim) -> bool:
-    text = getattr(claim.item.shape, "text", "").strip()
-    return bool(text) and unicodedata.category(text[-1]) == "So"
-
-
-def _unless_blotted(value: Value, rereader: Rereader, after_symbol: bool) -> Value:
-    """A solid symbol that the template names before the value, such as ♥, is no blot."""
-    box = value.box and replace(value.box, x0=value.box.x0 + after_symbol * SYMBOL_REACH * value.box.height)
-    if value.status is not Status.OK or not box or not has_digit(value.text):
-        return value
-    try:
-        reason = "a blot may hide a digit" if rereader.blotted(box) else ""
-    except UncheckedError as error:
-        reason = str(error)
-    return replace(value, status=Status.REVIEW, confidence=IN_DOUBT, reason=reason) if reason else value
-
-
-def gather_opinions(
-    claims: Sequence[Claim], page: Page, rereader: Rereader | None, confusions: Confusions
-) -> dict[str, list[Vote]]:
-    """Each round of second readings is spent only on the values that are still in doubt."""
-    most = FOREIGN_CONFIDENCE if page.reader in FOREIGN_READERS else 1.0
-    opinions = {
-        claim.path: [Vote(page.reader, claim.span.text, claim.fit, min(claim.span.confidence, most))]
-        for claim in claims
-        if claim.span
-    }
-    for looks in (FIRST_LOOKS, FURTHER_LOOKS) if rereader else ():
-        assert rereader is not None
-        open_claims = [(claim, claim.span) for claim in claims if claim.span and not _settled(opinions[claim.path])]
-        readings = rereader.readings([crop_box(span) for _, span in open_claims], looks)
-        for (claim, span), found in zip(open_claims, readings, strict=True):
-            opinions[claim.path] += [opinion(claim.item.shape, span, reading, confusions) for reading in found]
-    return opinions
-
-
-def _settled(opinions: list[Vote]) -> bool:
-    first = opinions[0]
-    if not first.fit or not first.fit.typed or first.fit.typed.problem or first.fit.repaired:
-        return False
-    if len(opinions) == 1:
-        return first.confidence >= SURE
-    return weigh(opinions).confidence >= SETTLED and opinions[1].key == first.key
-
-
-def _found(claim: Claim, opinions: list[Vote], doubts: Doubts, confusions: Confusions) -> Value:
-    assert claim.span is not None
-    assert claim.fit is not None
-    failure = next((each.failure for each in opinions if each.failure), "")
-    opinions = [each for each in opinions if not each.failure]
-    verdict = weigh(opinions)
-    fit, confidence = verdict.ranked[0].fit or claim.fit, verdict.confidence
-    if text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows the spaces better than a crop.
-        fit = claim.fit
-    others = [each.fit.text for each in verdict.ranked[1:] if each.fit and each.fit.typed]
-    reason = _reading_doubt(claim, fit, opinions, others, confidence)
-    if lesson := taught(claim.item.shape, claim.span, fit, opinions, confusions, doubted=bool(reason)):
-        others, fit, reason = [fit.text, *others], lesson, f"“{claim.span.text}” was corrected like this before"
-        confidence = IN_DOUBT
-    if fit.typed and fit.typed.problem:
-        reason, confidence = fit.typed.problem, min(confidence, OUT_OF_BOUNDS)
-    elif doubt := doubts.about_found(claim):
-        reason, confidence = doubt if fit.typed else reason, min(confidence, IN_DOUBT)
-    elif failure and reason in ("", HARD_TO_READ):
-        reason, confidence = failure, min(confidence, IN_DOUBT)
-    status = Status.REVIEW if reason else Status.OK
-    if not reason and text_key(fit.text) != text_key(claim.span.text):
-        reason = f"repaired from “{claim.span.text}”, as a second reading confirms"
-    others += doubts.rivals(claim) + (_alternatives(claim) if status is Status.REVIEW else [])
-    return Value(
-        claim.path,
-        kind_of(claim.item.shape),
-        claim.span.text,
-        fit.text,
-        fit.typed.value if fit.typed else "",
-        status,
-        round(confidence if fit.typed else MISFIT, 4),
-        reason,
-        claim.span.box,
-        tuple(dict.fromkeys(text for text in others if text_key(text) != text_key(fit.text)))[:4],
-        claim.item.unit,
-    )
-
-
-def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Vote], others: list[str], confidence: float) -> str:
-    first = opinions[0]
-    if fit.typed is None:
-        return f"“{fit.text}” is not {described(claim.item.shape)}"
-    if first.fit and first.fit.typed and first.key != fit_key(fit):
-        return f"the readings differ: “{first.fit.text}” and “{fit.text}”"
-    if confidence >= TRUSTED:
-        return ""
-    if first.fit is None or first.fit.typed is None or first.fit.repaired:
-        return f"“{first.seen}” is not {described(claim.item.shape)}, so a repair is proposed"
-    return f"the readings differ: “{fit.text}” and “{others[0]}”" if others else HARD_TO_READ
-
-
-def _alternatives(claim: Claim) -> list[str]:
-    """What the reader nearly read. They are offered to a person, never chosen."""
-    assert claim.span is not None
-    seen = claim.span.text
-    swaps = sorted(
-        (
-            (odds, seen[:at] + new + seen[at + 1 :])
-            for at, g in enumerate(claim.span.glyphs)
-            for new, odds in g.alternatives
-        ),
-        reverse=True,
-    )
-    texts = [text for _, text in swaps[:6]]
-    if (precision := getattr(claim.item.shape, "precision", None)) and seen.lstrip("-").isdecimal():
-        texts.insert(0, f"{seen[:-precision]}.{seen[-precision:]}")
-    fits = (fitted(claim.item.shape, text, Confusions()) for text in texts)
-    return [fit.text for fit in fits if fit and not fit.repaired]
-
-
-def _empty(claim: Claim, doubts: Doubts, rereader: Rereader | None) -> Value:
-    place = doubts.empty_place(claim)
-    reason, others = doubts.about_empty(claim, place), [text for text in (claim.rival, *doubts.rivals(claim)) if text]
-    if place and rereader and not others and (unread := doubts.unread_part(place)):
-        try:
-            if rereader.inked(unread):
-                reason = reason if claim.doubt or "stands there" in reason else UNREAD_INK
-                (readings,) = rereader.readings([unread], [Look("ppocr")])
-                others = [fit.text for each in readings if (fit := fitted(claim.item.shape, each.text, Confusions()))]
-        except UncheckedError as error:
-            reason = reason or str(error)
-    status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if reason else (Status.OK, EMPTY)
-    kind = kind_of(claim.item.shape)
-    return Value(claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit)
+    nearest = max(fits, key=lambda each: each.share)
+    return f"the page matches no template; the nearest is “{nearest.name}”, with {nearest.share:.0%} found"

@@ -20,6 +20,8 @@ _ALIKE = str.maketrans("01|!l", "oiiii")
 
 
 class _Folding(dict[int, str]):
+    """The table behind `folded`, filled as characters turn up."""
+
     def __missing__(self, code: int) -> str:
         plain = unicodedata.normalize("NFKD", chr(code)).casefold()[:1].translate(_ALIKE)
         return self.setdefault(code, plain if chr(code).isalnum() else "")
@@ -34,7 +36,10 @@ def folded(text: str) -> str:
 
 
 class Row:
-    """`text` is the words with one space between them. Positions are indexes into it."""
+    """One line of print.
+
+    `text` is the words with one space between them. Positions are indexes into it.
+    """
 
     def __init__(self, number: int, offset: int, words: Sequence[Word], character: float) -> None:
         self.number, self.offset, self.words = number, offset, words
@@ -45,6 +50,10 @@ class Row:
         gap = max(CELL_GAP * self.height, 1.8 * character)
         parted = (at for at, (a, b) in zip(self.starts[1:], pairwise(words), strict=True) if b.box.x0 - a.box.x1 > gap)
         self.cell_starts = [0, *parted]
+
+    @property
+    def mask(self) -> int:
+        return Span(self, 0, len(self.text)).mask
 
     def word_index(self, at: int) -> int:
         return bisect_right(self.starts, at) - 1
@@ -140,11 +149,16 @@ class Span:
 
 
 class PageText:
-    """`character` is the usual width of a character on the page, and `line` the usual height of its print."""
+    """A page's print, or that in one `area` of it, as rows. `paper` is where a template's sample is taken to lie.
 
-    def __init__(self, page: Page) -> None:
-        self.page = page
+    `character` is the usual width of a character on the page, and `line` the usual height of its print.
+    """
+
+    def __init__(self, page: Page, area: Box | None = None, paper: Box | None = None) -> None:
+        self.page, self.area, self.paper = page, area, paper or Box(0, 0, page.width, page.height)
         words = [word for word in page.words if word.text.strip()]
+        if area:
+            words = [word for word in words if area.contains(word.box.cx, word.box.cy)]
         self.character = max(median(word.box.width / len(word.text) for word in words), 1.0) if words else 10.0
         self.line = max(median(word.box.height for word in words), 1.0) if words else 20.0
         self.rows: list[Row] = []

@@ -16,6 +16,17 @@ def field_with_role(template: Template, role: Role) -> str:
     return next((placed.path for placed in fields(template) if placed.item.role == role), "")
 
 
+def required_lists(template: Template) -> set[str]:
+    """The paths, without brackets, of the lists that continue and are in nothing that is optional."""
+    placed = list(walk(resolved(template)))
+    optional = [each.address for each in placed if each.item.optional]
+    return {
+        each.path.partition("[")[0]
+        for each in placed
+        if each.item.continues and not any(each.address[: len(group)] == group for group in optional)
+    }
+
+
 def always_reviewed(template: Template) -> set[str]:
     """The paths of the fields marked `review`, themselves or through a group round them."""
     root = resolved(template)

@@ -10,6 +10,7 @@ from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.placing_values import FURTHEST_LINE
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span, folded
+from scanward.odl.resolve import walk
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
 
@@ -19,6 +20,8 @@ SURE = 0.9
 
 
 class Doubts:
+    """What one match gives cause to ask about."""
+
     def __init__(self, match: Match) -> None:
         self._match = match
         self._taken = 0
@@ -52,7 +55,7 @@ class Doubts:
     def _next_is_missing(self, claim: Claim) -> bool:
         """In `373/461` read as `373461`, or with the first of two cells empty, the one found is not to be trusted."""
         for later in self._after.get(id(claim), ()):
-            if later.span or (not later.is_value and folded(getattr(later.item.shape, "text", ""))):
+            if later.span or later.elsewhere or (not later.is_value and folded(getattr(later.item.shape, "text", ""))):
                 return False
             if later.is_value:
                 return not later.excused and later.item.zone is None and later.place is not None
@@ -71,7 +74,9 @@ class Doubts:
 
     def empty_place(self, claim: Claim) -> Box | None:
         """Where the value would stand, up to the next thing that the template accounts for."""
-        place = claim.place
+        place, area = claim.place, self._match.sheet.area
+        if place and area:  # Beyond it stands another form.
+            place = replace(place, x1=max(min(place.x1, area.x1), place.x0 + 1))
         if place is None or place.height > 2 * self._match.sheet.line:
             return place
         taken = [word.box.x0 for word in self._match.sheet.words_in(place) if word.mask & self._taken]
@@ -122,8 +127,10 @@ class Doubts:
             if claim.span and claim.item.name and claim.path.count("[") == 1 and "]." in claim.path:
                 tables.setdefault(claim.path.partition("[")[0], []).append(claim)
         cut_short = {claim.path.partition("[")[0] for claim in self._match.claims if claim.doubt == TOO_LONG}
+        # Round a list that continues, the matcher has accounted for every line.
+        long = {each.path.partition("[")[0] for each in walk(self._match.template.root) if each.item.continues}
         for name, claims in tables.items():
-            if name in cut_short:
+            if name in cut_short | long:
                 continue
             box = Box.around(claim.span.box for claim in claims if claim.span)
             reach = replace(box, y1=box.y1 + (FURTHEST_LINE - 1) * self._match.sheet.line)

@@ -42,7 +42,7 @@ def propose(template: Template | None, page: Page, box: Box, taken_names: Collec
     frame = Registration((page.width, page.height), sheet.character, sheet.line, (1.0, 1.0))
     known = [placed.item for placed in walk(resolved(template)) if placed.item.at] if template else []
     if template and template.page:
-        frame = match(template, sheet).frame
+        frame = match(template, page).frame
     proposer = _Proposer(sheet, frame, box, set(taken_names))
     items = proposer.items()
     marked = len(known) + sum(placed.item.at is not None for placed in walk(Item(Struct(tuple(items)))))

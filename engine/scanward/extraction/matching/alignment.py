@@ -39,15 +39,18 @@ def _step(path: str, item: Item, number: int) -> str:
     return (f"{path}.{name}" if path else name) if item.name else path
 
 
-def _absence_cost(item: Item) -> float:
+def absence_cost(item: Item) -> float:
     if is_value(item) or isinstance(item.shape, Constant):
         return MISSING_VALUE if is_value(item) else MISSING_LABEL / 2
-    costs = [_absence_cost(child) for child in getattr(item.shape, "items", ())]
+    costs = [absence_cost(child) for child in getattr(item.shape, "items", ())]
     return min(costs, default=0.0) if isinstance(item.shape, Union) else sum(costs)
 
 
 class Aligner:
-    """`columns` gives, by the `id` of an item in a list, where its cells stand across the page."""
+    """Aligns one passage of a template with a sheet.
+
+    `columns` gives, by the `id` of an item in a list, where its cells stand across the page.
+    """
 
     def __init__(self, constants: ConstantPlacer, values: ValuePlacer, columns: Mapping[int, Box]) -> None:
         self._constants, self._values, self._columns = constants, values, columns
@@ -69,7 +72,7 @@ class Aligner:
             return self._list(item, inner, states)
         done = self._shape(item, replace(inner, path=_step(scope.path, item, 1)), states)
         if item.optional and isinstance(item.shape, Struct | Union) and not is_value(item):
-            cost = LEFT_OUT_SHARE * _absence_cost(item)
+            cost = LEFT_OUT_SHARE * absence_cost(item)
             done += [_excusing(state, [item], scope.path, cost) for state in states]
         return pruned(done)
 
@@ -110,7 +113,7 @@ class Aligner:
         done = [self._no_elements(item, scope, state) for state in states]
         if isinstance(item.shape, Struct):
             states = [state._replace(column=_first_heading(state)) if state.down else state for state in states]
-        reward = max(ELEMENT_REWARD, 0.45 * _absence_cost(item))
+        reward = max(ELEMENT_REWARD, 0.45 * absence_cost(item))
         for number in range(1, MOST_ELEMENTS + 2):
             inner = replace(scope, path=_step(scope.path, item, number), in_list=True)
             grown = []

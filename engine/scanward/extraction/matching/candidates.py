@@ -21,6 +21,8 @@ SMUDGES = "§$€£¢?&!|]{}\\@"
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
+    """A run of print that could be a value, and the cost of its ending where it does."""
+
     span: Span
     fit: Fit
     loose_end: float
@@ -63,6 +65,8 @@ def continues_after(span: Span, kind: str) -> bool:
 
 
 class Candidates:
+    """Finds the candidates on one sheet, each only once."""
+
     def __init__(self, confusions: Confusions) -> None:
         self._confusions = confusions
         self._found: dict[tuple[int, int, int, bool], list[Candidate]] = {}

@@ -15,6 +15,8 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.matching.alignment import Aligner, is_value, leaves
 from scanward.extraction.matching.candidates import Candidates
+from scanward.extraction.matching.long_lists import flowing_options, long_list
+from scanward.extraction.matching.lost_rows import with_lost_rows, with_rival_lists
 from scanward.extraction.matching.placing import Scope
 from scanward.extraction.matching.placing_constants import ConstantPlacer
 from scanward.extraction.matching.placing_values import ValuePlacer
@@ -37,13 +39,15 @@ _ANYWHERE_AFTER = Item(Skip("v", Length(1)), repeated=True)
 
 @dataclass(frozen=True)
 class Match:
-    """`rivals` gives, by path, other texts that fitted almost as well.
+    """A one-page template aligned with a sheet.
+
+    `rivals` gives, by path, other texts that fitted almost as well.
 
     `share` is how much of the template was found, from 0 to 1, and `evidence` how much that is in letters.
     """
 
     template: Template
-    sheet: PageText
+    search: LabelSearch
     frame: Registration
     claims: tuple[Claim, ...]
     rivals: dict[str, list[str]]
@@ -51,13 +55,18 @@ class Match:
     evidence: float
 
     @property
+    def sheet(self) -> PageText:
+        return self.search.sheet
+
+    @property
     def matches(self) -> bool:
         return self.share >= LEAST_SHARE
 
 
-def match(template: Template, page: Page | PageText, confusions: Confusions | None = None) -> Match:
-    sheet = page if isinstance(page, PageText) else PageText(page)
-    root, finder = resolved(template), LabelSearch(sheet)
+def match(template: Template, page: Page | LabelSearch, confusions: Confusions | None = None) -> Match:
+    """Templates that are laid on the same page can share one search of it."""
+    finder = page if isinstance(page, LabelSearch) else LabelSearch(PageText(page))
+    root, sheet = resolved(template), finder.sheet
     frame = register(root, template.page, sheet, finder)
     shapes = [leaf.shape for leaf, _ in leaves(root, "")]
     labels = {folded(shape.text) for shape in shapes if isinstance(shape, Constant)} - {""}
@@ -67,14 +76,24 @@ def match(template: Template, page: Page | PageText, confusions: Confusions | No
     values = ValuePlacer(sheet, frame, Candidates(confusions or Confusions()), labels)
     scope = Scope(zone=frame.scaled(root.zone) if root.zone else None)
     passages = _passages(root)
-    options = [_aligned(passage, scope, constants, values) for passage in passages]
-    chosen = _combined(passages, options)
+
+    def align(passage: Sequence[Item], reserved: int, start: State) -> list[State]:
+        return _aligned(passage, replace(scope, reserved=reserved), constants, values, start)
+
+    if any(map(long_list, passages)):
+        options = flowing_options(passages, sheet, labels, align)
+        chosen = _combined(passages, options)
+        rivals = _rivals(passages, options, chosen)
+        chosen, renamed = with_lost_rows(passages, with_rival_lists(passages, options, chosen), sheet, labels)
+        rivals = {renamed.get(path, path): texts for path, texts in rivals.items()}
+    else:
+        options = [align(passage, 0, State()) for passage in passages]
+        chosen = _combined(passages, options)
+        rivals = _rivals(passages, options, chosen)
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
-    found, wanted = _evidence(claims)
-    return Match(
-        template, sheet, frame, claims, _rivals(passages, options, chosen), found / wanted if wanted else 0.0, found
-    )
+    found, wanted = evidence_of(claims)
+    return Match(template, finder, frame, claims, rivals, found / wanted if wanted else 0.0, found)
 
 
 def _withheld(claim: Claim) -> Claim:
@@ -94,7 +113,8 @@ def _passages(root: Item) -> list[list[Item]]:
         first = next(leaves(item, ""), (item, ""))[0]
         after_skip = previous is not None and isinstance(previous.shape, Skip)
         opens = _is_group(item) and not is_value(first) and not after_skip
-        if previous is None or item.at or opens or (item.zone and not (leads_on and is_value(item))):
+        apart = previous is not None and (_stands_alone(previous) or _stands_alone(item) or long_list([previous]))
+        if previous is None or apart or item.at or opens or (item.zone and not (leads_on and is_value(item))):
             passages.append([item])
         elif _is_group(previous) and not isinstance(item.shape, Skip):
             if is_value(first):
@@ -106,6 +126,10 @@ def _passages(root: Item) -> list[list[Item]]:
     return passages
 
 
+def _stands_alone(item: Item) -> bool:
+    return bool(item.flow or item.on_pages)
+
+
 def _is_group(item: Item) -> bool:
     """A union of labels is not one: it leads on to a value as a single label does."""
     if isinstance(item.shape, Union):
@@ -113,11 +137,13 @@ def _is_group(item: Item) -> bool:
     return isinstance(item.shape, Struct)
 
 
-def _aligned(passage: list[Item], scope: Scope, constants: ConstantPlacer, values: ValuePlacer) -> list[State]:
-    states = sorted(Aligner(constants, values, {}).sequence(passage, scope, [State()]), key=lambda state: state.cost)
+def _aligned(
+    passage: Sequence[Item], scope: Scope, constants: ConstantPlacer, values: ValuePlacer, start: State
+) -> list[State]:
+    states = sorted(Aligner(constants, values, {}).sequence(passage, scope, [start]), key=lambda state: state.cost)
     if columns := _columns(states[0].claims):
         states = sorted(
-            Aligner(constants, values, columns).sequence(passage, scope, [State()]), key=lambda state: state.cost
+            Aligner(constants, values, columns).sequence(passage, scope, [start]), key=lambda state: state.cost
         )
     # The passage may have to give way altogether.
     absent = [Claim(leaf, path, is_value(leaf), doubt=TAKEN) for item in passage for leaf, path in leaves(item, "")]
@@ -152,6 +178,8 @@ def _clashes(state: State, values: int, labels: int) -> bool:
 
 def _order_cost(passage: list[Item], state: State, before: State | None) -> float:
     first = next((claim for claim in state.claims if claim.span), None)
+    if passage[0].on_pages:
+        return 0.0
     if passage[0].zone or not first or not first.span or first.item.at or not before or not before.cursor:
         return 0.0
     return OUT_OF_ORDER_COST * (first.span.row.number < before.cursor.row.number)
@@ -206,10 +234,13 @@ def _first_label(state: State) -> Item | None:
     return next((claim.item for claim in state.claims if claim.span and not claim.is_value), None)
 
 
-def _evidence(claims: Sequence[Claim]) -> tuple[float, float]:
-    """Labels say most about which form this is; any page has some number or text in a zone."""
+def evidence_of(claims: Sequence[Claim]) -> tuple[float, float]:
+    """How much was found, and how much was wanted.
+
+    Labels say most about which form this is; any page has some number or text in a zone.
+    """
     found = wanted = 0.0
-    for claim in claims:
+    for claim in (claim for claim in claims if not claim.elsewhere):
         if isinstance(claim.item.shape, Constant):
             weight = float(min(len(folded(claim.item.shape.text)), 12))
         else:

@@ -12,16 +12,22 @@ SKIP_COST, NEXT_LINE_COST, BACKWARDS_COST = 0.6, 0.3, 0.7
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """Where in the template a step is taken. `zone` is scaled, and not yet moved to follow the labels."""
+    """Where in the template a step is taken. `zone` is scaled, and not yet moved to follow the labels.
+
+    `reserved` is a mask of the print that no row of a list may take, such as the page's header.
+    """
 
     path: str = ""
     zone: Box | None = None
     own_zone: bool = False
     in_list: bool = False
     column: Box | None = None
+    reserved: int = 0
 
 
 class Placer:
+    """Rates places on one sheet, with the template's zones laid on it."""
+
     def __init__(self, sheet: PageText, frame: Registration) -> None:
         self.sheet, self.frame = sheet, frame
 

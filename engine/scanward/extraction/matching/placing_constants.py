@@ -21,7 +21,10 @@ CERTAIN = 0.1
 
 
 class ConstantPlacer(Placer):
-    """`text_labels` are the folded labels of the template's text fields, after which any words may stand."""
+    """Gives the places where a constant may stand.
+
+    `text_labels` are the folded labels of the template's text fields, after which any words may stand.
+    """
 
     def __init__(self, sheet: PageText, frame: Registration, finder: LabelSearch, text_labels: tuple[str, ...]) -> None:
         super().__init__(sheet, frame)
@@ -31,7 +34,7 @@ class ConstantPlacer(Placer):
         leads = not state.bound or item.at is not None
         rated = []
         for sighting in self._finder.sightings(text):
-            if not sighting.span.mask & (state.values | state.labels):
+            if not sighting.span.mask & (state.values | state.labels) and state.start_row in (None, sighting.span.row):
                 cost = (
                     self._lead_cost(item, sighting, scope, state)
                     if leads

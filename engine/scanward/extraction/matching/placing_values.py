@@ -30,7 +30,10 @@ Place = tuple[Candidate, float, str]
 
 
 class ValuePlacer(Placer):
-    """`labels` are the template's constants, folded: a text field that is empty must not take the next one."""
+    """Gives the places where a field's value may stand.
+
+    `labels` are the template's constants, folded: a text field that is empty must not take the next one.
+    """
 
     def __init__(self, sheet: PageText, frame: Registration, candidates: Candidates, labels: Set[str]) -> None:
         super().__init__(sheet, frame)
@@ -38,6 +41,7 @@ class ValuePlacer(Placer):
 
     def place(self, item: Item, scope: Scope, state: State) -> Iterator[State]:
         zone, rival, taken = self.zone(scope, state), "", state.values | state.labels
+        taken |= scope.reserved if scope.in_list else 0
         for candidate, cost, doubt in self._places(item, scope, state, zone):
             if kind_of(item.shape) == "text" and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
                 continue
@@ -159,7 +163,7 @@ class ValuePlacer(Placer):
         """By place and kind alone: in the zone, or with none anywhere from the cursor on."""
         rows = self.sheet.rows_near(zone) if zone else self.sheet.rows[state.cursor.row.number if state.cursor else 0 :]
         small = zone is not None and scope.own_zone and zone.height < 3 * self.sheet.line
-        for row in rows:
+        for row in [state.start_row] if state.start_row else rows:
             for start in self._starts_in(row, zone, state):
                 lenient = small and start in row.cell_starts
                 for candidate in self._candidates.at(item.shape, row, start, lenient=lenient):

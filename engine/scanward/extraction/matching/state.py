@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.page_text import Span
+from scanward.extraction.page_text import Row, Span
 from scanward.extraction.registration.by_labels import Anchor
 from scanward.odl.tree import Item
 from scanward.page import Box
@@ -20,7 +20,8 @@ class Claim:
 
     `excused` says that it need not be there: it is optional, or in an alternative that was not taken. `rival` is a
     value that stands near the empty place, and is not borrowed. `quality` is how surely a constant was
-    seen. A `borrowed` value stands behind a label that may well be another field's.
+    seen. A `borrowed` value stands behind a label that may well be another field's. One that is `elsewhere` belongs
+    on another page or to no known row, and says nothing of how well the template fits.
     """
 
     item: Item
@@ -34,10 +35,15 @@ class Claim:
     rival: str = ""
     quality: float = 1.0
     borrowed: bool = False
+    elsewhere: bool = False
 
 
 class State(NamedTuple):
-    """`cursor` is the last thing found. While `bound`, the next value must stand right after it, or `down` below it."""
+    """How far an alignment has come, and what it has taken.
+
+    `cursor` is the last thing found. While `bound`, the next value must stand right after it, or `down` below it.
+    With a `start_row`, the first thing found must be on that row.
+    """
 
     cost: float = 0.0
     claims: tuple[Claim, ...] = ()
@@ -54,6 +60,7 @@ class State(NamedTuple):
     doubt: str = ""
     lost: bool = False
     borrowing: bool = False
+    start_row: Row | None = None
 
     def taking(self, claim: Claim, span: Span, cost: float, loose_end: float = 0.0) -> "State":
         continues = self.cursor and touches(self.cursor, span) and (claim.fit is None or claim.fit.typed)

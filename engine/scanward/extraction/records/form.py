@@ -7,7 +7,7 @@ from scanward.extraction.checks.rules import BROKEN_RULE, always_asked, with_rul
 from scanward.extraction.field_types.kinds import Typed, choices, described, interpret, kind_of
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
 from scanward.extraction.values import Status, Value
-from scanward.odl.fields import always_reviewed, field_with_role, unnumbered
+from scanward.odl.fields import always_reviewed, field_with_role, required_lists, unnumbered
 from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.resolve import fields
 from scanward.odl.tree import Formula, Shape, Template
@@ -23,6 +23,7 @@ class Form:
         self.date = field_with_role(template, "date") if template else ""
         self._shapes: dict[str, Shape] = {each.path: each.item.shape for each in fields(template)} if template else {}
         self._always = always_reviewed(template) if template else set()
+        self._long_lists = {name for page in self.pages if page.overflow for name in required_lists(page.template)}
 
     @property
     def spans_pages(self) -> bool:
@@ -64,7 +65,7 @@ class Form:
             return tuple(values)
         if not any(value.reason.startswith((TWO_TEMPLATES, POOR_FIT)) for value in values):
             values = [self._without_rule(value) for value in values]
-        ruled = with_rules(self.template, values)
+        ruled = with_rules(self.template, self._with_empty_lists_asked(values))
         return tuple(always_asked(value) if self._is_always_asked_result(value) else value for value in ruled)
 
     def broken_rule(self, values: Sequence[Value], changed: Value) -> str:
@@ -73,6 +74,16 @@ class Form:
         ruled = self.with_rules([trial if value.field == changed.field else value for value in values])
         reason = next((value.reason for value in ruled if value.field == changed.field), "")
         return reason if reason.startswith(BROKEN_RULE) else ""
+
+    def _with_empty_lists_asked(self, values: Sequence[Value]) -> Sequence[Value]:
+        """Each page can be sure that a long list has no rows on it, but some page should have had them."""
+        empty = self._long_lists - {value.field.partition("[")[0] for value in values if value.text}
+        return [
+            replace(value, status=Status.REVIEW, confidence=0.0, reason="no page shows a row of this list")
+            if value.status is Status.OK and value.field.partition("[")[0] in empty
+            else value
+            for value in values
+        ]
 
     def _is_always_asked_result(self, value: Value) -> bool:
         return bool(self._always) and unnumbered(value.field) in self._always and self.is_computed(value.field)

@@ -40,6 +40,8 @@ class Anchor:
 
 @dataclass(frozen=True, slots=True)
 class _Landmark:
+    """A label's place on the sample, and the places on this page where it may be."""
+
     box: Box
     sightings: Sequence[LabelHit]
     weight: float
@@ -105,7 +107,7 @@ def into(zone: Box, box: Box) -> Offset:
 
 def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, finder: LabelSearch) -> Registration:
     """From the template's landmarks, or failing those from the labels in its rough zones."""
-    width, height = max(sheet.page.width, 1), max(sheet.page.height, 1)
+    width, height = max(sheet.paper.width, 1), max(sheet.paper.height, 1)
     size = sample or (width, height)
     frame = Registration(size, sheet.character, sheet.line, (width / size[0], height / size[1]))
     unscaled = replace(frame, scale=(1.0, 1.0))
@@ -117,7 +119,7 @@ def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, finder
             exact.append(_Landmark(unscaled.scaled(item.at), sightings, weight))
         elif zone and weight > 1.5 and sightings and _unique(sightings):
             rough.append(_Landmark(frame.scaled(zone), sightings, weight))
-    return _by_landmarks(frame, exact) if exact else _by_rough_zones(frame, rough)
+    return _by_landmarks(frame, exact) if exact else _by_rough_zones(frame, rough, (sheet.paper.x0, sheet.paper.y0))
 
 
 def _constants(item: Item, zone: Zone | None) -> Iterator[tuple[Item, str, Zone | None]]:
@@ -200,15 +202,15 @@ def _ratio(places: np.ndarray, least: float) -> float | None:
     return float(np.median(after[long] / before[long])) if long.any() else None
 
 
-def _by_rough_zones(frame: Registration, landmarks: list[_Landmark]) -> Registration:
-    """The scale nearest to the paper's, and the least shift, that put the labels in their zones."""
+def _by_rough_zones(frame: Registration, landmarks: list[_Landmark], corner: Offset) -> Registration:
+    """The scale nearest to the paper's, and the least shift from its corner, that put the labels in their zones."""
     if not landmarks:
-        return frame
+        return replace(frame, pins=(Anchor(Box(0, 0, 0, 0), corner),)) if any(corner) else frame
     trials = []
     for scale in ROUGH_SCALES:
         pairs = [(mark.box.scaled(scale), mark.sightings[0].span.box) for mark in landmarks]
-        x = median([0.0, *(edge for zone, seen in pairs for edge in (seen.x0 - zone.x0, seen.x1 - zone.x1))])
-        y = median([0.0, *(edge for zone, seen in pairs for edge in (seen.cy - zone.y0, seen.cy - zone.y1))])
+        x = median([corner[0], *(edge for zone, seen in pairs for edge in (seen.x0 - zone.x0, seen.x1 - zone.x1))])
+        y = median([corner[1], *(edge for zone, seen in pairs for edge in (seen.cy - zone.y0, seen.cy - zone.y1))])
         moves = [into(zone.moved(x, y), seen) for zone, seen in pairs]
         strain = sum(min(math.hypot(*move) / frame.line, 2) for move in moves) + 2 * abs(math.log(scale))
         pins = tuple(Anchor(zone, (x + move[0], y + move[1])) for (zone, _), move in zip(pairs, moves, strict=True))

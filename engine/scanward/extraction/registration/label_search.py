@@ -18,7 +18,10 @@ INSIDE_TOKEN_COST, INSIDE_WORD_COST, TAIL_COST = 1.0, 0.2, 0.6
 
 @dataclass(frozen=True, slots=True)
 class LabelHit:
-    """`edits` counts wrong letters and digits. `tail` says that other words run into it from the left."""
+    """A place where a constant may be printed.
+
+    `edits` counts wrong letters and digits. `tail` says that other words run into it from the left.
+    """
 
     span: Span
     edits: int
@@ -27,8 +30,10 @@ class LabelHit:
 
 
 class LabelSearch:
+    """Finds constants on one sheet, and remembers what it found."""
+
     def __init__(self, sheet: PageText) -> None:
-        self._sheet = sheet
+        self.sheet = sheet
         self._starts = [
             (row, bisect_left(row.letters[1], at))
             for row in sheet.rows
@@ -54,7 +59,7 @@ class LabelSearch:
         signs = squeezed(text)
         return [
             LabelHit(Span(row, at, at + len(signs)), 0, 0.0)
-            for row in self._sheet.rows
+            for row in self.sheet.rows
             if signs and signs in row.text
             for at in range(len(row.text))
             if row.text.startswith(signs, at)

@@ -8,7 +8,7 @@ from pathlib import Path
 import regex
 
 from scanward.correction.confusions import Confusions
-from scanward.extraction.extractor import values_of as found_values
+from scanward.extraction.appraisal import values_of as found_values
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.values import Value

@@ -1,0 +1,147 @@
+"""Accounts for every line round a list that continues, so that no row is lost at a page break without a question."""
+
+import re
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median
+
+from scanward.extraction.field_types.kinds import has_digit, kind_of
+from scanward.extraction.matching.alignment import TOO_LONG, is_value, leaves
+from scanward.extraction.matching.long_lists import known_rows, label_row, long_list, rows_in
+from scanward.extraction.matching.state import Claim, State
+from scanward.extraction.page_marks import says_continued
+from scanward.extraction.page_text import PageText, Row, Span, folded
+from scanward.odl.flow import has_fields
+from scanward.odl.tree import Item
+from scanward.page import Box
+
+# In steps from row to row: a line no further off than this is next to the list.
+NEXT_TO = 1.3
+# In heights of a line, for a list too short to measure.
+USUAL_STEP = 1.8
+APART = "it stands apart from the other lines of the list, and may not belong to it"
+WHOSE = "it has no heading on this page, and fits another list as well"
+_ROW_NUMBER = re.compile(r"\[\d+\]")
+
+
+def with_lost_rows(
+    passages: Sequence[Sequence[Item]], chosen: Sequence[State], sheet: PageText, labels: Set[str]
+) -> tuple[list[State], dict[str, str]]:
+    """A line that may be a row becomes an empty one in doubt, in its place. Also gives the new path of each claim."""
+    taken = sum(row.mask for row in known_rows(passages, chosen, sheet, labels))
+    for state in chosen:
+        taken |= state.values | state.labels
+    states = list(chosen)
+    renamed: dict[str, str] = {}
+    for at, passage in enumerate(passages):
+        if not long_list(passage) or any(claim.doubt == TOO_LONG for claim in chosen[at].claims):
+            continue
+        columns = [(leaf, path) for leaf, path in leaves(passage[-1], "") if is_value(leaf) and leaf.name]
+        wordy = all(kind_of(leaf.shape) in ("text", "choice") for leaf, _ in columns)
+        rows = rows_in(chosen[at])
+        free = (row for row in _band(at, passages, chosen, sheet) if folded(row.text) not in labels)
+        lost = [cells for row in free if (cells := _free_cells(row, taken)) and _may_be_row(cells, rows, wordy, sheet)]
+        taken |= sum(cell.mask for cells in lost for cell in cells)
+        rows = _with_strays_doubted(rows) if wordy else rows
+        rows = sorted([*rows, *(_question(columns, cells) for cells in lost)], key=lambda row: _box(row).cy)
+        others = [claim for claim in chosen[at].claims if "[" not in claim.path]
+        numbered = []
+        for number, row in enumerate(rows, 1):
+            numbered += [replace(claim, path=_ROW_NUMBER.sub(f"[{number}]", claim.path, 1)) for claim in row]
+            renamed |= {old.path: new.path for old, new in zip(row, numbered[-len(row) :], strict=True) if old.span}
+        if not rows and (passage[0].flow or label_row(chosen[at])):
+            numbered = [Claim(leaf, path, True, excused=True, elsewhere=True) for leaf, path in columns]
+        states[at] = chosen[at]._replace(claims=(*others, *numbered)) if numbered else chosen[at]
+    return states, renamed
+
+
+def with_rival_lists(
+    passages: Sequence[Sequence[Item]], options: Sequence[Sequence[State]], chosen: Sequence[State]
+) -> list[State]:
+    """Rows under no heading are in doubt where another list could have had the very same print."""
+    resumed = [at for at, passage in enumerate(passages) if passage[0].flow == "resumed"]
+    states = list(chosen)
+    for at in (at for at in resumed if chosen[at].values and not label_row(chosen[at])):
+        if any(state.values == chosen[at].values for other in resumed if other != at for state in options[other]):
+            states[at] = chosen[at]._replace(claims=tuple(replace(c, doubt=WHOSE) for c in chosen[at].claims))
+    return states
+
+
+def _band(at: int, passages: Sequence[Sequence[Item]], chosen: Sequence[State], sheet: PageText) -> list[Row]:
+    """The lines between what comes before the list and what comes after it."""
+    own = [claim.span.row.number for row in rows_in(chosen[at]) for claim in row if claim.span]
+    marks = {
+        index: row.number
+        for index, passage in enumerate(passages)
+        if not passage[0].on_pages and any(map(has_fields, passage)) and (row := label_row(chosen[index]))
+    }
+    first = min(own, default=len(sheet.rows))
+    top = max((number for index, number in marks.items() if index <= at and number < first), default=-1)
+    if at not in marks and passages[at][0].flow != "resumed" and own:
+        top = max(top, first - 2)  # It begins on this page, under print that the template may not know.
+    last = max(own, default=top)
+    end = min((number for index, number in marks.items() if index > at and number > last), default=len(sheet.rows))
+    return sheet.rows[top + 1 : end]
+
+
+def _free_cells(row: Row, taken: int) -> list[Span]:
+    """None where the template knows how the line begins."""
+    cells = [cell for cell in row.cells() if folded(cell.text)]
+    return [] if not cells or cells[0].mask & taken else [cell for cell in cells if not cell.mask & taken]
+
+
+def _may_be_row(cells: Sequence[Span], rows: Sequence[Sequence[Claim]], wordy: bool, sheet: PageText) -> bool:
+    text = " ".join(cell.text for cell in cells)
+    if not rows:
+        return wordy or (len(text.split()) > 1 and any(_is_number(cell.text) for cell in cells))
+    boxes = [_box(row) for row in rows]
+    body, line = Box.around(boxes), Box.around(cell.box for cell in cells)
+    if line.x_overlap(body) <= 0:
+        return False
+    steps = [below.cy - above.cy for above, below in pairwise(boxes)]
+    reach = NEXT_TO * (median(steps) if steps else USUAL_STEP * sheet.line)
+    if boxes[0].cy - reach < line.cy < boxes[-1].cy + reach:
+        under_or_among = line.cy > boxes[0].cy
+        return has_digit(text) or (not says_continued(text) and (wordy or under_or_among or len(cells) == 1))
+    fullest = max(([claim.span.box for claim in row if claim.span] for row in rows), key=len)
+    in_columns = [cell for cell in cells if any(_lines_up(cell.box, column, sheet.line) for column in fullest)]
+    return len(in_columns) >= min(len(fullest), 2) and (wordy or any(has_digit(cell.text) for cell in in_columns[1:]))
+
+
+def _is_number(text: str) -> bool:
+    return has_digit(text) and 2 * sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text))
+
+
+def _lines_up(box: Box, column: Box, line: float) -> bool:
+    return min(abs(box.x0 - column.x0), abs(box.x1 - column.x1), abs(box.cx - column.cx)) < line
+
+
+def _with_strays_doubted(rows: Sequence[list[Claim]]) -> list[list[Claim]]:
+    """Any words make a row of texts, so only the longest evenly spaced run of them is trusted."""
+    steps = [_box(below).cy - _box(above).cy for above, below in pairwise(rows)]
+    runs = [list(rows[:1])]
+    for step, row in zip(steps, rows[1:], strict=True):
+        runs += [[]] * (step > NEXT_TO * max(min(steps), _box(row).height))
+        runs[-1].append(row)
+    longest = max(runs, key=len)
+    return [
+        row if run is longest else [replace(claim, doubt=claim.doubt or APART) for claim in row]
+        for run in runs
+        for row in run
+    ]
+
+
+def _question(columns: Sequence[tuple[Item, str]], cells: Sequence[Span]) -> list[Claim]:
+    doubt = f"the line “{' '.join(cell.text for cell in cells)}” does not fit the table"
+    place = Box.around(cell.box for cell in cells)
+    return [Claim(leaf, path, True, doubt=doubt, place=place, elsewhere=True) for leaf, path in columns]
+
+
+def _box(row: Sequence[Claim]) -> Box:
+    return Box.around(_boxes(row))
+
+
+def _boxes(row: Sequence[Claim]) -> Iterator[Box]:
+    printed = [claim.span.box for claim in row if claim.span]
+    yield from printed or (claim.place for claim in row if claim.place)

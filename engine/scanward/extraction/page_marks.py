@@ -1,0 +1,80 @@
+"""Print that is about the paper rather than the patient: page numbers, "continued", and the specks on a blank back."""
+
+import re
+from collections.abc import Iterator, Set
+
+from scanward.extraction.page_text import PageText, Row, Span, folded
+
+# Shares of the page's height, at its head and foot.
+MARGIN, OUTER_MARGIN = 0.15, 0.1
+# In heights of a line: a bare 2/3 any nearer to other print may be that label's value.
+CLEARANCE = 15
+MOST_BARE_PAGES = 30
+MOST_SPECKS, LONGEST_SPECK, UNSURE = 12, 2, 0.5
+
+_PAGE = r"(?<![^\W\d_])(?:page|p[aá]gina|p[aá]g\.?|seite|blatt|bladzijde|blad|blz\.?|hoja|feuille|sheet)"
+_COUNT = r"([1-9]\d{0,2}) ?(?:of|de|sur|von|van|/) ?([1-9]\d{0,2})(?![\d/]|[.,]\d)"
+_NUMBERING = re.compile(rf"{_PAGE} ?:? ?{_COUNT}", re.IGNORECASE)
+_BARE_NUMBERING = re.compile(rf"(?:[ps]\. ?|[-(] ?)?{_COUNT}(?: ?[-)])?", re.IGNORECASE)
+_NUMBER_ALONE = re.compile(rf"{_PAGE} ?:? ?\d{{1,3}}|- ?\d{{1,3}} ?-", re.IGNORECASE)
+_CONTINUED = re.compile(
+    r"\b(?:(?:to be )?continue[sd]|cont['’]?d|cont\.|p\.?t\.?o|please turn over|(?:à )?sui(?:te|vre)|fortsetzung"
+    r"|bitte wenden|(?:wordt )?vervolgd?|z\.o\.z|contin[uú]a(?:ci[oó]n)?)(?!\w)"
+    r"(?: (?:on|from|the|next|previous|overleaf|page|à|la|de|en|suivante|précédente|auf|von|der|nächsten?|seite"
+    r"|folgt|op|van|volgende|vorige|pagina|página|siguiente|anterior)\b|(?<=page) \d+|(?<=seite) \d+|(?<=gina) \d+)*",
+    re.IGNORECASE,
+)
+
+
+def numbering_of(sheet: PageText) -> tuple[int, int] | None:
+    """(2, 3) where the head or foot says "Page 2 of 3", and nothing there says otherwise."""
+    said = {numbering for _, numbering in _numberings(sheet)}
+    return said.pop() if len(said) == 1 else None
+
+
+def mark_rows(sheet: PageText, labels: Set[str]) -> set[Row]:
+    """The lines that number the page, or say no more than that it or one of the folded `labels` is continued."""
+    rows = {row for row, _ in _numberings(sheet)}
+    for row in sheet.rows:
+        numbered = _in_margin(row, sheet, MARGIN) and any(_NUMBER_ALONE.fullmatch(cell.text) for cell in row.cells())
+        if numbered or (says_continued(row.text) and folded(_CONTINUED.sub("", row.text)) in {"", *labels}):
+            rows.add(row)
+    return rows
+
+
+def says_continued(text: str) -> bool:
+    return _CONTINUED.search(text) is not None
+
+
+def is_blank(sheet: PageText) -> bool:
+    """Whether there is nothing but what a reader makes of dust and punch holes: a stray sign here and there."""
+    count = 0
+    for row in sheet.rows:
+        words = [word for word in row.words if folded(word.text)]
+        sure = "".join(folded(word.text) for word in words if word.confidence >= UNSURE)
+        if len(sure) > LONGEST_SPECK and set(sure) - {"o", "i"}:
+            return False
+        count += len(words)
+    return count <= MOST_SPECKS
+
+
+def _numberings(sheet: PageText) -> Iterator[tuple[Row, tuple[int, int]]]:
+    for row in (row for row in sheet.rows if _in_margin(row, sheet, MARGIN)):
+        found = [(int(each[1]), int(each[2])) for each in _NUMBERING.finditer(row.text)]
+        for cell in row.cells():
+            bare = _BARE_NUMBERING.fullmatch(cell.text)
+            if bare and int(bare[2]) <= MOST_BARE_PAGES and _stands_apart(cell, sheet):
+                found.append((int(bare[1]), int(bare[2])))
+        yield from ((row, (number, total)) for number, total in found if number <= total)
+
+
+def _in_margin(row: Row, sheet: PageText, share: float) -> bool:
+    return not share * sheet.page.height < row.level < (1 - share) * sheet.page.height
+
+
+def _stands_apart(cell: Span, sheet: PageText) -> bool:
+    row = cell.row
+    if row not in (sheet.rows[0], sheet.rows[-1]) or not _in_margin(row, sheet, OUTER_MARGIN):
+        return False
+    before = Span(row, 0, max(cell.start - 1, 0))
+    return not before.text or (cell.box.x0 - before.box.x1 > CLEARANCE * sheet.line and before.text[-1] != ":")
