@@ -1,5 +1,6 @@
 """Which page of a template a page is. Pages of one form share their header, so only what differs counts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,7 @@ from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
 from scanward.odl.edits import members
 from scanward.odl.fields import unnumbered
-from scanward.odl.flow import list_in
+from scanward.odl.flow import has_fields, list_in
 from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.tree import Item, Template
 
@@ -60,14 +61,29 @@ def best_page(
     overflows = sorted((fit for fit in fits if fit.page.overflow and fit.fits), key=_own_merit, reverse=True)
     printed = (numbering_of(search.sheet) or (0, 0))[0]
     fitting = [fit for fit in written if fit.fits and not (overflows and _only_repeats_its_head(fit, printed))]
+    nearest = max(written, key=lambda fit: (bool(fit.evidence), fit.share))
+    suspected = not nearest.fits and nearest.evidence and nearest.share >= SOME_SHARE
+    # A page with no print of its own gives way to any sign of another.
+    others = {fit.page.written for fit in overflows if fit.evidence}
+    fitting = [fit for fit in fitting if fit.evidence or not (suspected or others - {fit.page.written})]
     if fitting:
-        return _against_rivals(fitting, printed)
-    nearest = max(written, key=lambda fit: fit.share)
+        return _unless_it_has_rows(_against_rivals(fitting, printed), overflows)
     if not overflows or printed == 1:
         return nearest
     best = _against_rivals(overflows, 0)
-    suspected = not nearest.fits and nearest.evidence and nearest.share >= SOME_SHARE
     return replace(best, doubt=_as_well(nearest)) if suspected else best
+
+
+def _unless_it_has_rows(best: PageFit, overflows: Sequence[PageFit]) -> PageFit:
+    """Rows of a list that have run on to the top of the form's next page would be lost there."""
+    own = [claim.span.row for claim in best.match.claims if claim.span and claim.is_value]
+    last = max((row.number for row in own), default=len(best.match.sheet.rows))
+    for other in (other for other in overflows if other.page.written == best.page.written - 1 and not other.doubt):
+        cells = [claim.span for claim in other.match.claims if claim.span and "]." in claim.path and not claim.doubt]
+        lines = Counter(cell.row for cell in cells if cell.row.number < last and cell.row not in own)
+        if any(count > 1 for count in lines.values()):
+            return replace(best, doubt=f"{POOR_FIT}: it also has rows of the list on the page before")
+    return best
 
 
 def _own_merit(fit: PageFit) -> float:
@@ -100,17 +116,29 @@ def _stays(item: Item) -> bool:
 
 
 def _rated(page: TemplatePage, pages: Sequence[TemplatePage], found: Match) -> PageFit:
-    own = _claims_of(found, [item for item in members(page.template.root) if not item.on_pages])
+    items = [item for item in members(page.template.root) if not item.on_pages]
+    opening = [item for item in items if _stays(item) and has_fields(item)]
+    # A list's later pages may print the title again, so where there are fields before the list, only they count.
+    overflows = page.number < len(pages) and pages[page.number].overflow
+    own = _claims_of(found, opening if overflows and opening else items)
     if page.overflow:
         return _rated_overflow(page, pages[page.number - 2], found, own)
     common = {_key(*leaf) for other in pages if other is not page for leaf in _leaves(other)}
     evidence, wanted = evidence_of([claim for claim in own if _key(claim.item, claim.path) not in common])
+    # A title may be the header's, so it is not enough where the page's fields are not there.
+    fields = [item for item in items if has_fields(item) and not item.flow]
+    present, expected = evidence_of(_claims_of(found, fields))
+    filled = present >= SOME_SHARE * expected
     if wanted:
-        return PageFit(page, found, evidence >= LEAST_SHARE * wanted, evidence / wanted, evidence)
-    # It has nothing but what its overflow has too, so it is taken only where no other page fits.
-    evidence, wanted = evidence_of(own)
-    share = evidence / wanted if wanted else 0.0
-    return PageFit(page, found, share >= MOST_SHARE, share)
+        return PageFit(page, found, filled and evidence >= LEAST_SHARE * wanted, evidence / wanted, evidence)
+    # All that it has, another page has too, so it is taken only where no other page fits.
+    share = _share(own) if items else found.share
+    return PageFit(page, found, filled and share >= MOST_SHARE, share)
+
+
+def _share(claims: Sequence[Claim]) -> float:
+    evidence, wanted = evidence_of(claims)
+    return evidence / wanted if wanted else 0.0
 
 
 def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: Sequence[Claim]) -> PageFit:
@@ -121,7 +149,7 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
     labelled = any(claim.is_value and claim.span and "[" not in claim.path and not claim.doubt for claim in own)
     titled = _has_headings(page, found)
     unknown = _unknown_lines(found)
-    mostly_known = 2 * len(unknown) <= len(found.sheet.rows)
+    mostly_known = 2 * len(unknown) <= sum(bool(folded(row.text)) for row in found.sheet.rows)
     if rows:
         fits = headed or labelled or titled or mostly_known
     else:
@@ -136,13 +164,12 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
 
 def _has_headings(page: TemplatePage, found: Match) -> bool:
     claims = _claims_of(found, [item for item in members(page.template.root) if item.flow == "resumed"])
-    evidence, wanted = evidence_of([claim for claim in claims if not claim.is_value and "[" not in claim.path])
-    return wanted > 0 and evidence >= MOST_SHARE * wanted
+    return _share([claim for claim in claims if not claim.is_value and "[" not in claim.path]) >= MOST_SHARE
 
 
 def _unknown_lines(found: Match) -> list[str]:
     known = {claim.span.row for claim in found.claims if claim.span} | mark_rows(found.sheet, set())
-    return [row.text for row in found.sheet.rows if row not in known]
+    return [row.text for row in found.sheet.rows if row not in known and folded(row.text)]
 
 
 def _in_columns(cells: Sequence[Claim], first: TemplatePage, sheet: PageText) -> bool:

@@ -8,7 +8,7 @@ from scanward.odl.pages import page_numbers
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, Placed, fields_named, is_field, resolved, walk, with_definition
-from scanward.odl.tree import Constant, Formula, Item, Reference, Struct, Template, Union, Zone
+from scanward.odl.tree import Constant, Formula, Item, PageBreak, Reference, Struct, Template, Union, Zone
 
 _Identity = tuple[tuple[int, int], ...]
 _NOT_PARSED = Item(Constant("")).position
@@ -74,18 +74,48 @@ def removed(template: Template, address: Address) -> Template:
     return _checked(_with_formulas_kept(template, _without(template, address)))
 
 
+def with_page(template: Template, after: int, size: tuple[int, int], items: Sequence[Item]) -> Template:
+    """A new page with those items, after the written page of that number."""
+
+    def renumbered(item: Item) -> Item:
+        return replace(item, on_pages=tuple(number + (number > after) for number in item.on_pages))
+
+    def insert(root: Item) -> Item:
+        present = [renumbered(item) for item in members(root)] if isinstance(root.shape, Struct) else [Item(root.shape)]
+        end = sum(number <= after for number in page_numbers(present))
+        while end and isinstance(present[end - 1].shape, Formula):
+            end -= 1
+        start = Item(PageBreak(size if size != template.page else None))
+        return replace(root, shape=Struct((*present[:end], start, *items, *present[end:])))
+
+    return changed(template, (), insert)
+
+
+def with_pages_joined(template: Template, page: int, change: Callable[[Item], Item | None]) -> Template:
+    """A written page becomes part of the one before. Its items are changed on the way, and dropped for None."""
+
+    def renumbered(item: Item) -> Item:
+        return replace(item, on_pages=tuple(sorted({number - (number >= page) for number in item.on_pages})))
+
+    def join(root: Item) -> Item:
+        items = (
+            item if number != page or isinstance(item.shape, Formula) else change(item)
+            for number, item in zip(page_numbers(members(root)), members(root), strict=True)
+            if number != page or not isinstance(item.shape, PageBreak)
+        )
+        return with_members(root, [renumbered(item) for item in items if item])
+
+    return changed(template, (), join)
+
+
 def without_page(template: Template, page: int) -> Template:
     """A written page after the first goes, with all that is on it and the formulas that used that."""
 
-    def renumbered(item: Item) -> Item:
-        return replace(item, on_pages=tuple(number - (number > page) for number in item.on_pages if number != page))
+    def off_the_page(item: Item) -> Item:
+        return replace(item, on_pages=tuple(number for number in item.on_pages if number != page))
 
-    def drop(root: Item) -> Item:
-        numbered = zip(page_numbers(members(root)), members(root), strict=True)
-        kept = (item for number, item in numbered if number != page or isinstance(item.shape, Formula))
-        return with_members(root, [renumbered(item) for item in kept])
-
-    return changed(template, (), drop)
+    root = with_members(template.root, [off_the_page(item) for item in members(template.root)])
+    return with_pages_joined(replace(template, root=root), page, lambda _: None)
 
 
 def with_zone(template: Template, address: Address, zone: Zone) -> Template:

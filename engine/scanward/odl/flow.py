@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from scanward.odl.resolve import is_choice, is_field, walk
-from scanward.odl.tree import Constant, Item, Length, Skip, Struct, Union, Variable
+from scanward.odl.tree import Constant, Item, Length, Skip, Struct, Union, Variable, Zone
 
 # Well below the paper's edge, since a page may be longer than the sample.
 _PAGE_END = Length(3, "h")
@@ -45,7 +45,7 @@ def flowing(items: Sequence[Item]) -> PageFlow | None:
 
 def floats(item: Item, table: Item, *, written_after: bool) -> bool:
     """Whether the table pushes the item along: it comes later, and has a label to be found by wherever it lands."""
-    top, table_top = _top(item), _top(table)
+    top, table_top = top_of(item), top_of(table)
     comparable = top and table_top and top.unit == table_top.unit
     later = top.amount > table_top.amount if comparable and top and table_top else written_after
     return later and (_has_label(item) or not any(each.zone for each in _within(item)))
@@ -55,6 +55,29 @@ def loosened(item: Item) -> Item:
     """The item as found by its label, anywhere. One with a value that is found by its place stays as it is."""
     placed_value = any(each.zone and _is_value(each) for each in _within(item))
     return _unplaced(item) if _has_label(item) and not placed_value else item
+
+
+def pushed_by(item: Item, table: Item) -> Item:
+    """An item that was placed on another page, made to follow the table: by its label, or with its zones lowered."""
+    item = loosened(item)
+    down = max(level_of(table) - level_of(item) + 1, 0)
+
+    def lowered(zone: Zone | None) -> Zone | None:
+        if zone is None or zone.y0.unit != "px":
+            return zone
+        return replace(zone, y0=Length(zone.y0.amount + down), y1=Length(zone.y1.amount + down))
+
+    def moved(each: Item) -> Item:
+        if isinstance(each.shape, Struct | Union):
+            each = replace(each, shape=type(each.shape)(tuple(map(moved, each.shape.items))))
+        return replace(each, zone=lowered(each.zone), at=lowered(each.at))
+
+    return moved(item)
+
+
+def level_of(item: Item) -> float:
+    """How far down the sample it begins, in pixels; 0 where it does not say."""
+    return top.amount if (top := top_of(item)) and top.unit == "px" else 0.0
 
 
 def list_in(item: Item) -> Item | None:
@@ -134,7 +157,7 @@ def _within(item: Item) -> Iterator[Item]:
     return (placed.item for placed in walk(Item(Struct((item,)))))
 
 
-def _top(item: Item) -> Length | None:
+def top_of(item: Item) -> Length | None:
     return next((zone.y0 for each in _within(item) if (zone := each.zone or each.at)), None)
 
 

@@ -52,7 +52,7 @@ def learn(
     language: Language = "en",
     password_file: PasswordFile = None,
 ) -> None:
-    """Write a template from a few pages and their values, typed as printed."""
+    """Write a template from a few filled-in forms, a file each, and their values, typed as printed."""
     from scanward.extraction.learning.inference import name_for
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.overwriting import OverwriteGuard

@@ -18,7 +18,10 @@ LIST_ROOM = 12
 
 
 class DraftedItems:
-    """All zones are in pixels of the first example."""
+    """The items for the fields and lists of one page.
+
+    All zones are in pixels of the first example.
+    """
 
     def __init__(
         self,

@@ -25,6 +25,8 @@ FILLERS = " :;=|._·•"
 
 
 class Example:
+    """One page with its typed values, and the `places` where each of them is printed."""
+
     def __init__(self, page: Page, values: Mapping[str, str]) -> None:
         self.sheet = PageText(page)
         self.finder = LabelSearch(self.sheet)
@@ -34,15 +36,7 @@ class Example:
         self.words = sorted({folded(word.text) for word in page.words})
 
     def locate(self, path: str, variable: Variable) -> None:
-        """Every place where the typed value is printed; failing any, where it may have been misread."""
-        wanted = self.values[path]
-        found = [pair for row in self.sheet.rows for pair in _places(row, wanted, variable)]
-        least = min((wrong for wrong, _ in found), default=0.0)
-        self.places[path], taken = [], 0
-        for wrong, span in sorted(found, key=lambda pair: (pair[0], -len(pair[1].text))):
-            if wrong <= least + MISREAD * (len(wanted) > 3) and not span.mask & taken:
-                self.places[path].append(span)
-                taken |= span.mask
+        self.places[path] = places_in(self.sheet.rows, self.values[path], variable)
 
     @property
     def value_mask(self) -> int:
@@ -60,6 +54,18 @@ class Example:
         if len(key) > 2 and key in self.letters:
             return True
         return bool(process.extractOne(key, self.words, scorer=Levenshtein.normalized_similarity, score_cutoff=ALIKE))
+
+
+def places_in(rows: Sequence[Row], wanted: str, variable: Variable) -> list[Span]:
+    """Every place where a typed value is printed; failing any, where it may have been misread."""
+    found = [pair for row in rows for pair in _places(row, wanted, variable)]
+    least = min((wrong for wrong, _ in found), default=0.0)
+    places, taken = [], 0
+    for wrong, span in sorted(found, key=lambda pair: (pair[0], -len(pair[1].text))):
+        if wrong <= least + MISREAD * (len(wanted) > 3) and not span.mask & taken:
+            places.append(span)
+            taken |= span.mask
+    return places
 
 
 def _places(row: Row, wanted: str, variable: Variable) -> Iterator[tuple[float, Span]]:

@@ -1,33 +1,39 @@
 """A template from a few pages and the values that a person typed for them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import combinations
 
 from scanward.errors import ScanwardError
 from scanward.extraction.checks.votes import text_key
-from scanward.extraction.extractor import extract
+from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.learning.drafting import DraftedItems
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import date_order, variable_for
 from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.records.files import records_of
 from scanward.odl.fields import unnumbered
 from scanward.odl.tree import Constant, Expression, FieldName, Formula, Item, Operation, Struct, Template, Variable
 from scanward.page import Page
 
 EXAMPLES_FOR_A_RULE = 3
 MOST_AMOUNTS = 12
+NOT_FOUND = "None of the typed values was found on its page. Type them exactly as they are printed."
+_BIRTH = re.compile(r"birth|born|dob|naiss|geb|nacim", re.IGNORECASE)
 _PATH = re.compile(r"[^.\[\]`]+(\[[1-9]\d*\](\.[^.\[\]`]+)?)?")
 _NUMERIC_DATE = re.compile(r"(?<!\d)\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?!\d)")
 
 
 @dataclass(frozen=True, slots=True)
 class Learned:
-    """`notes` tell the author what to look at; `reproduced` of the `typed` values come out of the examples again."""
+    """A template that was made from examples, and how well it does on them.
+
+    `notes` tell the author what to look at; `reproduced` of the `typed` values come out of the examples again.
+    """
 
     template: Template
     notes: tuple[str, ...]
@@ -35,35 +41,62 @@ class Learned:
     typed: int = 0
 
 
+class TypedFields:
+    """What the typed values say of the fields, wherever they are printed.
+
+    `variables` are by paths such as `rows[].result`, and `fields` by those of the first row. `single` are in no list.
+    """
+
+    def __init__(self, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]]) -> None:
+        _check_paths({path for _, values in examples for path in values})
+        self._values = [{path: text.strip() for path, text in each.items() if text.strip()} for _, each in examples]
+        self.variables = _variables(self._values, [page for pages, _ in examples for page in pages])
+        blank = {unnumbered(path) for _, values in examples for path, text in values.items() if not text.strip()}
+        self.fields = {
+            path.replace("[]", "[1]"): Item(variable, path.rpartition(".")[2].replace("[]", ""), optional=path in blank)
+            for path, variable in self.variables.items()
+        }
+        self.single = [path for path in self.fields if "[" not in path]
+        dates = [path for path in self.single if self.variables[path].kind == "date"]
+        if len(dates) == 1 and not _BIRTH.search(dates[0]):
+            self.fields[dates[0]] = replace(self.fields[dates[0]], role="date")
+
+    def closing_items(self, found: Collection[str]) -> list[Item]:
+        """A stand-in for each field that was not found, and the rules among those that were."""
+        items = [_placeholder(self.fields[path]) for path in self.single if path not in found]
+        return items + _rules(self._values, {path: each for path, each in self.variables.items() if path in found})
+
+    def notes(self, found: Collection[str]) -> Iterator[str]:
+        for path in (path for path in self.fields if path not in found):
+            yield f"{path} was not found on any example; check that it is typed as printed."
+        for path, variable in self.variables.items():
+            texts = (text for values in self._values for at, text in values.items() if unnumbered(at) == path)
+            if variable.kind == "date" and not variable.order and any(map(_NUMERIC_DATE.fullmatch, texts)):
+                yield (
+                    f"The examples do not show whether {path} is day first. Until its order is set, "
+                    'as in date("dmy"), dates that could be either go to review.'
+                )
+
+
 def learn(name: str, examples: Sequence[tuple[Page, Mapping[str, str]]]) -> Learned:
     """Values are as printed, by path: `pulse`, `diagnosis[2]` or `rows[1].result`. An empty one marks it optional."""
-    _check_paths({path for _, values in examples for path in values})
+    records = [([page], values) for page, values in examples]
+    typed = TypedFields(records)
     pages = [Example(page, values) for page, values in examples]
-    variables = _variables(pages)
     for example in pages:
         for path in example.values:
-            example.locate(path, variables[unnumbered(path)])
+            example.locate(path, typed.variables[unnumbered(path)])
     pages.sort(key=lambda example: -sum(map(bool, example.places.values())))
     if not pages or not any(pages[0].places.values()):
-        raise ScanwardError("None of the typed values was found on its page. Type them exactly as they are printed.")
-    paths = [path.replace("[]", "[1]") for path in variables]
-    blank = {unnumbered(path) for _, values in examples for path, text in values.items() if not text.strip()}
-    fields = {
-        path: Item(variables[unnumbered(path)], path.rpartition(".")[2], optional=unnumbered(path) in blank)
-        for path in paths
-    }
+        raise ScanwardError(NOT_FOUND)
     lists: dict[str, list[str]] = {}
-    for path in (path for path in paths if "[" in path):
+    for path in (path for path in typed.fields if "[" in path):
         lists.setdefault(path.partition("[")[0], []).append(path)
     marks = landmarks(pages)
-    links = chosen_links(pages, paths, marks)
-    items = DraftedItems(pages, marks, links, fields).items(lists)
-    lost = [path for path in paths if path not in links]
-    items += [_placeholder(fields[path]) for path in lost if "[" not in path]
-    items += _rules(pages, {path: variable for path, variable in variables.items() if path in links})
+    links = chosen_links(pages, list(typed.fields), marks)
+    items = DraftedItems(pages, marks, links, typed.fields).items(lists) + typed.closing_items(links)
     size = round(pages[0].sheet.page.width), round(pages[0].sheet.page.height)
-    template = Template(Item(Struct(tuple(items)), name), page=size)
-    return _tried(template, examples, [*_notes(pages, variables, lost)])
+    return tried(Template(Item(Struct(tuple(items)), name), page=size), records, [*typed.notes(links)])
 
 
 def _check_paths(paths: set[str]) -> None:
@@ -76,14 +109,14 @@ def _check_paths(paths: set[str]) -> None:
         raise ScanwardError(f"“{twice}” names both a list and something else. Rename one of them.")
 
 
-def _variables(examples: Sequence[Example]) -> dict[str, Variable]:
+def _variables(examples: Sequence[Mapping[str, str]], pages: Sequence[Page]) -> dict[str, Variable]:
     texts: dict[str, list[str]] = {}
-    for example in examples:
-        for path, text in example.values.items():
+    for values in examples:
+        for path, text in values.items():
             texts.setdefault(unnumbered(path), []).append(text)
     variables = {path: variable_for(path, each) for path, each in texts.items()}
     # One form spells all its dates one way, so any date on it may settle the order.
-    printed = [found[0] for example in examples for found in _NUMERIC_DATE.finditer(example.sheet.page.text)]
+    printed = [found[0] for page in pages for found in _NUMERIC_DATE.finditer(page.text)]
     order = date_order([text for text in printed if (read_date(text, "") or ("",))[0]])
     return {
         path: replace(variable, order=variable.order or order) if variable.kind == "date" else variable
@@ -97,11 +130,11 @@ def _placeholder(field: Item) -> Item:
     return Item(Struct((Item(Constant(field.name)), replace(field, always_review=True))), comments=(comment,))
 
 
-def _rules(examples: Sequence[Example], variables: Mapping[str, Variable]) -> list[Item]:
+def _rules(examples: Sequence[Mapping[str, str]], variables: Mapping[str, Variable]) -> list[Item]:
     """Sums that hold on every example. They catch a page on which another line holds the true amount."""
     amounts: dict[str, list[Decimal]] = {}
     for path, variable in variables.items():
-        typed = [interpret(variable, example.values.get(path, "")) for example in examples]
+        typed = [interpret(variable, values.get(path, "")) for values in examples]
         numbers = [Decimal(each.value) for each in typed if each and each.value and variable.kind in ("float", "money")]
         if len(numbers) == len(examples) >= EXAMPLES_FOR_A_RULE and len(set(numbers)) > 1:
             amounts[path] = numbers
@@ -116,22 +149,18 @@ def _rules(examples: Sequence[Example], variables: Mapping[str, Variable]) -> li
     return [Item(Formula(rule), comments=("This held on every example.",)) for rule in rules]
 
 
-def _notes(examples: Sequence[Example], variables: Mapping[str, Variable], lost: Sequence[str]) -> Iterator[str]:
-    for path in lost:
-        yield f"{path} was not found on any example; check that it is typed as printed."
-    for path, variable in variables.items():
-        texts = (text for example in examples for at, text in example.values.items() if unnumbered(at) == path)
-        if variable.kind == "date" and not variable.order and any(map(_NUMERIC_DATE.fullmatch, texts)):
-            yield (
-                f"The examples do not show whether {path} is day first. Until its order is set, "
-                'as in date("dmy"), dates that could be either go to review.'
-            )
-
-
-def _tried(template: Template, examples: Sequence[tuple[Page, Mapping[str, str]]], notes: list[str]) -> Learned:
+def tried(
+    template: Template, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]], notes: list[str]
+) -> Learned:
+    """The template, with notes on what it does not give back of its own examples."""
     right = typed = 0
-    for number, (page, values) in enumerate(examples, 1):
-        found = {value.field: value.text for value in extract([template], page).values}
+    for number, (pages, values) in enumerate(examples, 1):
+        records = records_of([template], [sections_of(match_page([template], page)) for page in pages])
+        records = [record for record in records if record.template]
+        if len(records) > 1:
+            notes.append(f"Example {number} comes out as {len(records)} records, not one.")
+        notes += [f"On example {number}, {record.reason}." for record in records[:1] if record.reason]
+        found = {value.field: value.text for record in records[:1] for value in record.values}
         for path, text in ((path, text) for path, text in values.items() if text.strip()):
             same = text_key(found.get(path, "")) == text_key(text)
             right, typed = right + same, typed + 1

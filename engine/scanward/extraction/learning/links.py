@@ -33,7 +33,10 @@ class Landmark:
 
 @dataclass
 class Link:
-    """`spans` are the value's places that it explains, by example. At most one of the three ways is set."""
+    """One way to find a field.
+
+    `spans` are the value's places that it explains, by example. At most one of the three ways is set.
+    """
 
     path: str
     spans: dict[int, Span]

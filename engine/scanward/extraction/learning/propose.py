@@ -58,6 +58,8 @@ def propose(template: Template | None, page: Page, box: Box, taken_names: Collec
 
 
 class _Proposer:
+    """Reads one box, and names its fields so that none has a name that is taken."""
+
     def __init__(self, sheet: PageText, frame: Registration, box: Box, taken: set[str]) -> None:
         self._sheet, self._frame, self._box, self._taken = sheet, frame, box, taken
 

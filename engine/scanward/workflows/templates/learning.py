@@ -1,12 +1,12 @@
 """A template from a few files and a table of their typed values."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from scanward.errors import FileError, ScanwardError
-from scanward.extraction.checks.votes import text_key
-from scanward.extraction.learning.learn import Learned, learn
+from scanward.extraction.learning.learn import Learned
+from scanward.extraction.learning.learn_records import learn_records
 from scanward.formats.file_names import readable_name
 from scanward.formats.tables.reading import read_table
 from scanward.page import Page
@@ -26,7 +26,7 @@ def read_typed_values(path: Path) -> dict[str, dict[str, str]]:
 
 
 def learn_from_files(name: str, paths: Iterable[Path], values: Path, options: ReadOptions | None = None) -> Learned:
-    """Of a document with several pages, the one that shows most of its values is the example."""
+    """Each file is one filled-in form, however many pages it has."""
     typed = read_typed_values(values)
     pages: dict[Path, list[Page]] = {}
     for result in for_each_page(paths, lambda read: (read.path, read.page), options or ReadOptions()):
@@ -39,10 +39,6 @@ def learn_from_files(name: str, paths: Iterable[Path], values: Path, options: Re
         raise FileError(values, "its file column names none of the files given")
     if len({names[path] for path in used}) < len(used):
         raise FileError(values, "two of the files have the same name, so their values cannot be told apart")
-    learned = learn(name, [(_fullest(pages[path], typed[names[path]]), typed[names[path]]) for path in used])
+    learned = learn_records(name, [(pages[path], typed[names[path]]) for path in used])
     unused = (f"{names[path]} has no typed values, and was left out." for path in pages if path not in used)
     return replace(learned, notes=(*unused, *learned.notes))
-
-
-def _fullest(pages: list[Page], values: Mapping[str, str]) -> Page:
-    return max(pages, key=lambda page: sum(text_key(text) in text_key(page.text) for text in values.values()))
