@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from scanward.page import Box, Page, Word
+from scanward.workflows.pipeline.page_job import PageResult
 
 # Given no host, Dask listens on every interface and looks for a route to a public address.
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -98,4 +99,4 @@ def read_by_width(job):
     if width == HANG:
         threading.Event().wait()
     facts = json.dumps([SECRET, str(job.path), job.password, os.environ["ORT_DISABLE_TELEMETRY"]])
-    return Page(width, 100, (Word(facts, Box(0, 0, 50, 20)),), "test")
+    return PageResult(Page(width, 100, (Word(facts, Box(0, 0, 50, 20)),), "test"))

@@ -5,6 +5,7 @@ import tempfile
 import threading
 
 from scanward.page import Box, Page, Word
+from scanward.workflows.pipeline.page_job import PageResult
 
 
 def read_by_name(job):
@@ -18,4 +19,4 @@ def read_by_name(job):
         threading.Event().wait()
     if name == "raise":
         raise ValueError("a line of patient data")
-    return Page(100, 100, (Word(name, Box(0, 0, 50, 20)),), "test")
+    return PageResult(Page(100, 100, (Word(name, Box(0, 0, 50, 20)),), "test"))

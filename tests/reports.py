@@ -4,9 +4,16 @@ from dataclasses import replace
 
 from drawing import typeset
 from projects import add_page
-from scanward.workflows.review.answers import question_at, review_queue
-from scanward.workflows.review.questions import VALUE, Answer, Verdict
-from scanward.workflows.review.values import extract_due, page_values, values_of
+from scanward.correction.confusions import Confusions
+from scanward.extraction.values import Extraction
+from scanward.project.types import RECORD, VALUE
+from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.pipeline.scheduling import Pace
+from scanward.workflows.pipeline.teacher import Teacher
+from scanward.workflows.pipeline.workers import call_here
+from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.value_answers import question_at
+from scanward.workflows.review.verdicts import Answer, Verdict
 
 TEMPLATE = """
 source struct report {
@@ -41,19 +48,44 @@ def save(project, template):
 
 
 def extract(project):
-    return list(extract_due(project))
+    """In this process, which is quicker than a worker. Returns the pages that were due."""
+    return list(Pipeline(project, call_here).extract_due(Pace(at_once=1)))
+
+
+def page_values(project, key):
+    """What the page shows of its first record; None until it has been extracted."""
+    state, records = project.proposals.state(key), project.records.on_page(key)
+    if not records:
+        return state and Extraction("", reason=state.reason)
+    values = tuple(each.value for each in records[0].on_page(key) if not each.repeat)
+    return Extraction(records[0].template, values, state.reason)
+
+
+def all_values(project):
+    return [(key, found) for key in project.pages.keys() if (found := page_values(project, key))]  # noqa: SIM118
+
+
+def count_to_review(project):
+    return project.questions.count_from(VALUE, RECORD)
+
+
+def confusions(project, template="report"):
+    return Teacher(project).confusions()[0].get(template, Confusions())
 
 
 def value(project, key, field):
     return next(each for each in page_values(project, key).values if each.field == field)
 
 
-def question(project, key, field):
-    standing = next(each for each in values_of(project).page(key).standings if each.value.field == field)
-    return question_at(project, key, standing.anchor.place)
+def standing(project, key, field, form=0):
+    return next(each for each in project.records.on_page(key)[form].on_page(key) if each.value.field == field)
 
 
-def decide(project, key, field, text="", verdict=Verdict.ACCEPT):
-    asked = question(project, key, field)
+def question(project, key, field, form=0):
+    return question_at(project, key, standing(project, key, field, form).anchor.place)
+
+
+def decide(project, key, field, text="", verdict=Verdict.ACCEPT, form=0):
+    asked = question(project, key, field, form)
     assert asked.source == VALUE
-    return review_queue(project).source(asked).answer([Answer(asked, verdict, text)])
+    return record_answers(project, [Answer(asked, verdict, text)])

@@ -22,6 +22,8 @@ from scanward.project import (
     PageFailed,
     PageKey,
     Project,
+    QuestionsChanged,
+    RecordsChanged,
     ScanAvailable,
     TemplatesChanged,
 )
@@ -54,8 +56,11 @@ class Context(QObject):
     documents_deleted = Signal()
     scan_available = Signal()
     reading_finished = Signal()
+    workers_idle = Signal()
     mode_shown = Signal(object)
     word_proposals_changed = Signal()
+    records_changed = Signal(list)
+    questions_changed = Signal()
 
     # Requests to the window.
     notified = Signal(str, bool)
@@ -143,12 +148,22 @@ class Context(QObject):
 
     def catch_up(self) -> None:
         """Sends the signals that are due, without waiting for the event loop."""
+        records: list[str] | None = None
+        asked = False
         while self._events:
             event = self._events.popleft()
+            # Many of these in a row make one signal, after the others.
+            if isinstance(event, RecordsChanged):
+                records = [*(records or ()), *event.records]
+            asked = asked or isinstance(event, QuestionsChanged)
             while isinstance(event, DocumentsAdded) and self._events and isinstance(self._events[0], DocumentsAdded):
                 event = DocumentsAdded(event.documents + self._events[0].documents)
                 self._events.popleft()
             self._handle(event)
+        if records is not None:
+            self.records_changed.emit(records)
+        if asked or records is not None:
+            self.questions_changed.emit()
 
     def close(self) -> None:
         self._unsubscribe()

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from scanward.project import PageKey
-from scanward.workflows.forms import template_of
 from scanward_gui.mode import Mode
 from scanward_gui.mode_name import ModeName
 from scanward_gui.support.preferences import Preferences
@@ -21,4 +20,4 @@ def leave_form(mode: Mode, name: ModeName, find: Callable[[], PageKey | None]) -
 
     reopened = Preferences().place(project.folder) == (start, name)
     if start is not None and not reopened:
-        context.jobs.run(lambda: find() if template_of(project, start) else None, go)
+        context.jobs.run(lambda: find() if project.proposals.template_of(start) else None, go)

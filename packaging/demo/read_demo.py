@@ -14,9 +14,8 @@ from scanward.formats.ocr_files.page_json import page_to_dict
 from scanward.project import PageKey, Project
 from scanward.workflows.demo.pages import FOLDER, READINGS, demo_truth
 from scanward.workflows.documents import read_document
+from scanward.workflows.pipeline.project_run import REREADINGS, Pipeline
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.review.page_extraction import REREADINGS
-from scanward.workflows.review.values import extract_one
 
 
 def main(names: list[str]) -> None:
@@ -32,7 +31,7 @@ def main(names: list[str]) -> None:
             (page,) = read_document(path, "ppocr", truth["language"])
             key = PageKey(add_file(project, path).document.id, 0)
             project.pages.store_reading(key, page)
-            extract_one(project, key)
+            Pipeline(project).extract(key)
             readings[name] = {"page": page_to_dict(page), "rereadings": dict(project.derived(key, REREADINGS))}
     READINGS.write_bytes(gzip.compress(json.dumps(readings, sort_keys=True).encode(), mtime=0))
 

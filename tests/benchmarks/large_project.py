@@ -28,9 +28,9 @@ def megabytes(who=resource.RUSAGE_SELF):
 
 def build(folder, size):
     from PIL import Image
+    from scanward.project.values import load_proposed, store_proposed
 
     from scanward.project import PageKey, Project
-    from scanward.project.values import load_proposed, store_proposed
     from scanward.workflows.demo import pages as demo
     from scanward.workflows.projects import importing
     from scanward.workflows.review import values

@@ -17,17 +17,18 @@ from decimal import Decimal
 from pathlib import Path
 from types import SimpleNamespace
 
+from scanward.project.values import Proposed
+from scanward.workflows.extraction import extract_page, load_template
+from scanward.workflows.review.checks import Checks
+from scanward.workflows.review.questions import VALUE, Queue
+from scanward.workflows.review.teaching import Teacher, teachings
+
 from scanward import ocr
 from scanward.extraction.field_types.kinds import squeezed
 from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
 from scanward.formats.opening import open_source
 from scanward.project import PageKey, Project
-from scanward.project.values import Proposed
-from scanward.workflows.extraction import extract_page, load_template
-from scanward.workflows.review.checks import Checks
-from scanward.workflows.review.overlay import laid_over
-from scanward.workflows.review.questions import VALUE, Queue
-from scanward.workflows.review.teaching import Teacher, teachings
+from scanward.project.records.overlay import laid_over
 
 DECISIONS = 0, 1, 5, 10, 15, 50
 POLICIES = "most frequent", "random"

@@ -13,6 +13,7 @@ from PySide6.QtCore import Qt
 
 from letters import LABELS, letter
 from projects import add_page
+from reports import extract
 from scanward.odl.parser import parse
 from scanward.project import Project
 from scanward.workflows import words
@@ -22,9 +23,9 @@ from scanward.workflows.learners import Learners
 from scanward.workflows.model_list import list_models
 from scanward.workflows.prose.decisions import ProseModels
 from scanward.workflows.prose.pages import page_prose, toggle_end, toggle_name
-from scanward.workflows.review import answers as review
-from scanward.workflows.review import values
-from scanward.workflows.review.questions import Answer, Verdict
+from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.value_answers import question_at
+from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward.workflows.structure import pages as structure
 from scanward.workflows.templates import authoring, typed_examples
 
@@ -69,9 +70,9 @@ def traces(folder):
 def work_on(project, key):
     page = project.pages.page(key)
     words.replace_words(project, key, [word for word in page.words if word.text == "Zyxwvutsky"], "Zyxwvutski")
-    list(values.extract_due(project))
-    question = review.question_at(project, key, values.values_of(project).peek(key).standings[0].anchor.place)
-    review.review_queue(project).source(question).answer([Answer(question, Verdict.ACCEPT, "150")])
+    extract(project)
+    question = question_at(project, key, project.records.on_page(key)[0].standings[0].anchor.place)
+    record_answers(project, [Answer(question, Verdict.ACCEPT, "150")])
     found = columns.page_columns(project, key)
     columns.label_page(project, key, found, found.splits, "Finish page", finish=True)
     blocks = structure.page_structure(project, key)

@@ -7,10 +7,9 @@ from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from reports import all_values, confusions
 from scanward.project import Project
 from scanward.workflows.demo.pages import FOLDER, demo_truth
-from scanward.workflows.review.answers import review_queue
-from scanward.workflows.review.values import all_values, values_of
 
 SCANS = "ecg-1.jpg", "ecg-4.jpg", "ecg-8.jpg"
 MEASUREMENTS, FILTER = (445, 72, 800, 240), (510, 838, 700, 885)
@@ -74,7 +73,7 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
     # 4. Review by keyboard: each decision teaches the model, and like errors have the proposal.
     # Questions about words, asked before there was a template, go once extraction has paused.
     doubted = [value.status for value in values.values()].count("review")
-    ui.wait_until(lambda: review_queue(project).count() == doubted, seconds=30)
+    ui.wait_until(lambda: project.questions.count() == doubted, seconds=30)
     ui.press("Ctrl+3")
     ui.settle()
     review, (template,) = ui.window.workspace.mode, project.templates.names()
@@ -85,7 +84,7 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
     assert review.card.entry.text() == "150"
     assert review.card.crop.crop.image is not None
     ui.press("Return")
-    assert values_of(project).confusions()[template].decisions("o", "0") == 1
+    assert confusions(project, template).decisions("o", "0") == 1
     assert "“o” reads as “0”" in review.side.learned.text()
     ui.settle()
     like = table(project)["ecg-8.jpg", "filter"]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from scanward.workflows.pipeline.cluster.reading import Cluster
+    from scanward.workflows.pipeline.cluster.run import Cluster
 
 Scheduler = Annotated[
     str | None,
@@ -30,7 +30,7 @@ def chosen_cluster(
             raise typer.BadParameter("the TLS options need it", param_hint="--scheduler")
         return None
     from scanward.workflows.pipeline.cluster.connection import Tls, full_address
-    from scanward.workflows.pipeline.cluster.reading import Cluster
+    from scanward.workflows.pipeline.cluster.run import Cluster
 
     tls = Tls(authority, certificate, key) if authority and certificate else None
     if not tls and (authority or certificate or key):

@@ -18,16 +18,28 @@ def time_left(done: int, total: int, elapsed: float) -> str:
     return f"{hours} h {minutes} min" if hours else f"{minutes} min"
 
 
-def estimated(items: Iterable[T], label: str, total: int) -> Iterator[T]:
+class Estimate:
     """One line that is redrawn on a terminal; elsewhere, a line now and then."""
-    terminal, start = sys.stderr.isatty(), time.monotonic()
-    shown, width = float("-inf"), 0
+
+    def __init__(self, label: str) -> None:
+        self._label, self._terminal, self._start = label, sys.stderr.isatty(), time.monotonic()
+        self._shown, self._width = float("-inf"), 0
+
+    def show(self, done: int, total: int) -> None:
+        """The line is cleared once all is done."""
+        now, terminal = time.monotonic(), self._terminal
+        if done >= total and terminal and self._width:
+            print(" " * self._width, end="\r", file=sys.stderr)
+            self._width = 0
+        elif done < total and now - self._shown >= (SECONDS_BETWEEN_REDRAWS if terminal else SECONDS_BETWEEN_LINES):
+            line = f"{self._label} {done:,} of {total:,}, about {time_left(done, total, now - self._start)} left"
+            print(line.ljust(self._width * terminal), end="\r" if terminal else "\n", file=sys.stderr, flush=True)
+            self._shown, self._width = now, len(line)
+
+
+def estimated(items: Iterable[T], label: str, total: int) -> Iterator[T]:
+    estimate = Estimate(label)
     for done, item in enumerate(items, 1):
         yield item
-        now = time.monotonic()
-        if done < total and now - shown >= (SECONDS_BETWEEN_REDRAWS if terminal else SECONDS_BETWEEN_LINES):
-            line = f"{label} {done:,} of {total:,}, about {time_left(done, total, now - start)} left"
-            print(line.ljust(width) if terminal else line, end="\r" if terminal else "\n", file=sys.stderr, flush=True)
-            shown, width = now, len(line)
-    if terminal and width:
-        print(" " * width, end="\r", file=sys.stderr)
+        estimate.show(done, total)
+    estimate.show(total, total)

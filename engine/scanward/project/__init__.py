@@ -7,6 +7,8 @@ from scanward.project.events import (
     Event,
     PageChanged,
     PageFailed,
+    QuestionsChanged,
+    RecordsChanged,
     ScanAvailable,
     TemplatesChanged,
 )
@@ -26,6 +28,8 @@ __all__ = [
     "PageInfo",
     "PageKey",
     "Project",
+    "QuestionsChanged",
+    "RecordsChanged",
     "ScanAvailable",
     "Step",
     "TemplateVersion",

@@ -44,4 +44,18 @@ class TemplatesChanged:
     names: tuple[str, ...]
 
 
-Event = DocumentsAdded | DocumentsDeleted | ScanAvailable | PageChanged | PageFailed | Decided | TemplatesChanged
+@dataclass(frozen=True, slots=True)
+class RecordsChanged:
+    """These records have come, gone or changed. With none named, only what is known of some page has."""
+
+    records: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class QuestionsChanged:
+    """The review queue is not as it was."""
+
+
+Event = (DocumentsAdded | DocumentsDeleted | ScanAvailable | PageChanged | PageFailed | Decided | TemplatesChanged) | (
+    RecordsChanged | QuestionsChanged
+)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from scanward.project.log.entries import columns_of
-from scanward.project.storage.database import Database, NotWritableError, Row
+from scanward.project.storage.database import Database, NotWritableError
 from scanward.project.types import PageKey
 
 
@@ -68,6 +68,9 @@ class Derived(MutableMapping[str, str]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
+    def copy(self) -> dict[str, str]:
+        return dict(self._database.rows(f"SELECT name, value FROM derived WHERE {self._OWN}", self._own))
+
     def names_holding(self, text: str) -> list[str]:
         """Those whose value has `text` in it."""
         query = f"SELECT name FROM derived WHERE {self._OWN} AND instr(value, ?)"
@@ -78,9 +81,3 @@ class Derived(MutableMapping[str, str]):
         ignored = () if self._database.in_transaction else (NotWritableError,)
         with suppress(*ignored), self._database.transaction(durable=False):
             self._database.execute(sql, (*self._own, *parameters))
-
-
-def of_all_documents(database: Database, kind: str) -> list[Row]:
-    """What is derived for documents as a whole, under page -1: each entry's document, name and value."""
-    condition = "document IN (SELECT id FROM documents) AND page = -1 AND kind = ?"
-    return database.rows(f"SELECT document, name, value FROM derived WHERE {condition}", (kind,))

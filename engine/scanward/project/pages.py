@@ -97,17 +97,18 @@ class Pages:
             yield from ((PageKey(document, index), text) for _, document, index, text in rows)
             last = rows[-1][0]
 
-    def store_reading(self, key: PageKey, page: Page, asked: PageInfo | None = None) -> None:
-        """A reading made as `asked` is dropped if the page was turned, or given another reader, in the meantime."""
+    def store_reading(self, key: PageKey, page: Page, asked: PageInfo | None = None) -> bool:
+        """False if it was made as `asked`, and the page was turned or given another reader in the meantime."""
         content = _packed(page)
         with self._database.transaction(durable=False):
             if not self.exists(key) or (asked and _request(asked) != _request(self.info(key))):
-                return
+                return False
             self._database.execute(
                 f"INSERT OR REPLACE INTO readings SELECT id, turns, 0, ? FROM pages WHERE {_ONE}", (content, *key)
             )
             self._database.execute(f"UPDATE pages SET state = 'read', error = '' WHERE {_ONE}", key)
             self._refresh(key, page)
+        return True
 
     def store_failure(self, key: PageKey, cause: str) -> None:
         with self._database.transaction(durable=False):

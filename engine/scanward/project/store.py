@@ -16,8 +16,12 @@ from scanward.project.events import DocumentsDeleted, Event, ScanAvailable
 from scanward.project.log import quotations
 from scanward.project.log.decisions import DecisionLog
 from scanward.project.mappings import Derived, Settings
+from scanward.project.migrations import migrate
 from scanward.project.origins import Origins
 from scanward.project.pages import Pages
+from scanward.project.records import tables
+from scanward.project.records.listings import Listings
+from scanward.project.records.records import Records
 from scanward.project.refused import Refused
 from scanward.project.storage import folder as layout
 from scanward.project.storage import originals, schema
@@ -52,6 +56,9 @@ class Project:
         self.origins = Origins(database)
         self.pages = Pages(database, self.decisions)
         self.templates = Templates(database, self.decisions, folder)
+        self.records = Records(database, self.decisions, self.templates)
+        self.proposals, self.questions = self.records.proposals, self.records.questions
+        self.listings = Listings(database)
         self.backups = Backups(database, folder)
 
     @classmethod
@@ -67,7 +74,7 @@ class Project:
             layout.remove_all(unfinished.with_name(unfinished.name + suffix) for suffix in ("", *SIDE_FILES))
             unfinished.touch()
             with closing(Database(unfinished)) as database:
-                schema.create(database)
+                schema.create(database, tables.TABLES)
             layout.patiently(partial(unfinished.rename, folder / STORE))
         except OSError as error:
             raise ProjectError(folder, f"a project cannot be made here: {error.strerror}") from error
@@ -99,8 +106,8 @@ class Project:
             database = Database(folder / STORE, read_only=read_only, why_read_only=why_read_only)
             resources.callback(database.close)
             version = schema.checked_version(database, folder)
-            schema.migrate(database, lambda: Backups(database, folder).make(f"-format{version}"))
             project = cls(folder, database, resources)
+            migrate(database, partial(project.backups.make, f"-format{version}"), project.records.rebuild)
             if not read_only:
                 project._get_ready()
                 after_closing.enter_context(index_kept(folder))
@@ -166,6 +173,7 @@ class Project:
             for done, document in enumerate(present):
                 progress(done, len(present))
                 self.decisions.erase(document)
+                self.records.erase(document)
                 self.documents.erase(document)
                 self.origins.forget_document(document)
             self.database.execute("DELETE FROM derived WHERE document = ''")

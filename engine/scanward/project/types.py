@@ -14,6 +14,12 @@ Progress = Callable[[int, int], object]
 # The kinds of decision that the store itself acts on.
 WORD, TURNS, TEMPLATE, DOCUMENT = "word", "turns", "template", "document"
 VALUE = "value"
+PAGE_TEMPLATE = "page template"
+"""That a page is to be read with a certain template or, with no `after`, that it is not a form."""
+RECORD_PAGE = "record page"
+"""Which record a form on a page belongs to, and where it stands in it."""
+RECORD = "record"
+"""That a record's page is really missing, or is no double."""
 FORGOTTEN = "forgotten lesson"
 """Its place is the ID of a decision that stays in force, and that no model is to learn from."""
 

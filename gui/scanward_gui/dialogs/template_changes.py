@@ -1,11 +1,11 @@
 """The pages that have another template than before, for a person to accept or to send back."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from scanward.project import PageKey
-from scanward.workflows.review.page_templates import choose_template
-from scanward.workflows.review.values import Values
+from scanward.project.records.template_set import StoredTemplate
+from scanward.workflows.review.arranging import choose_template
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode_name import ModeName
@@ -20,11 +20,10 @@ EXPLANATION = (
 class TemplateChangesDialog(QDialog):
     """Lists the changed pages, and closes once each has been answered."""
 
-    changed = Signal()
-
-    def __init__(self, context: Context, values: Values) -> None:
+    def __init__(self, context: Context) -> None:
         super().__init__(context.window)
-        self._context, self._values = context, values
+        self._context, self._proposals = context, context.project.proposals
+        self._earlier = self._proposals.changed_templates()
         self._keys: list[PageKey] = []
         self.setWindowTitle("Pages whose template has changed")
         self.resize(640, 380)
@@ -47,7 +46,7 @@ class TemplateChangesDialog(QDialog):
         for widget in (controls.label(EXPLANATION, wrap=True), self.pages, buttons):
             layout.addWidget(widget)
         self.pages.itemSelectionChanged.connect(self._enable)
-        self._fill(values.changes.pages())
+        self._fill(set(self._earlier))
         self.pages.selectAll()
 
     def _fill(self, keys: set[PageKey]) -> None:
@@ -56,8 +55,8 @@ class TemplateChangesDialog(QDialog):
         for document in self._context.documents.all.values():
             for key in filter(keys.__contains__, (PageKey(document.id, n) for n in range(document.page_count))):
                 name = document.name + f", page {key.index + 1}" * (document.page_count > 1)
-                now = page.template if (page := self._values.peek(key)) else ""
-                QTreeWidgetItem(self.pages, [name, self._values.changes.earlier_name(key), now or "no template"])
+                now = self._proposals.template_of(key)
+                QTreeWidgetItem(self.pages, [name, self._earlier[key].name, now or "no template"])
                 self._keys.append(key)
         self._enable()
 
@@ -68,26 +67,26 @@ class TemplateChangesDialog(QDialog):
     def _enable(self) -> None:
         chosen = [] if self._context.project.read_only else self._selected()
         self.accept_button.setEnabled(bool(chosen))
-        self.back_button.setEnabled(any(map(self._values.changes.earlier_template, chosen)))
+        self.back_button.setEnabled(any(map(self._earlier_template, chosen)))
 
     def _accept_changes(self) -> None:
         with self._context.reporting():
-            self._values.changes.accept(self._selected())
+            self._proposals.accept_changed_templates(self._selected())
             self._settled(self._selected())
 
     def _go_back(self) -> None:
-        choices = {
-            key: (page.template, earlier)
-            for key in self._selected()
-            if (page := self._values.peek(key)) and (earlier := self._values.changes.earlier_template(key))
-        }
+        choices = {key: earlier for key in self._selected() if (earlier := self._earlier_template(key))}
         with self._context.reporting():
             choose_template(self._context.project, choices)
             self._settled(list(choices))
 
+    def _earlier_template(self, key: PageKey) -> StoredTemplate | None:
+        """As it is now, if it still exists."""
+        templates = self._context.project.records.templates()
+        return templates.usable.get(templates.present_name(self._earlier[key]))
+
     def _settled(self, keys: list[PageKey]) -> None:
         self._fill(set(self._keys) - set(keys))
-        self.changed.emit()
         if not self._keys:
             self.accept()
 

@@ -14,7 +14,7 @@ from scanward_gui.dialogs import prompts
 from scanward_gui.support.jobs import Job
 from scanward_gui.widgets.controls import counted
 
-MOST_WORKERS, SHOWN_NOTICES = 3, 2
+SHOWN_NOTICES = 2
 IDLE_WORKER_MILLISECONDS = 120_000
 
 
@@ -30,6 +30,7 @@ class Intake(QObject):
         self._context, self._project = context, context.project
         self._reading: Job | None = None
         self._resting = QTimer(self, singleShot=True, interval=IDLE_WORKER_MILLISECONDS)
+        context.workers_idle.connect(self._resting.start)
         self._resting.timeout.connect(_stop_idle_workers)
         context.documents_changed.connect(self._documents_changed)
         context.decisions_changed.connect(self._read_if_page_waits)
@@ -128,8 +129,8 @@ class Intake(QObject):
             self.resume()
 
     def _read(self, job: Job) -> None:
-        from scanward.workflows.pipeline.reading import read_waiting
-        from scanward.workflows.pipeline.workers import core_count
+        from scanward.workflows.pipeline.project_run import Pipeline
+        from scanward.workflows.pipeline.scheduling import Pace, beside_a_window
 
         pages, context = self._project.pages, self._context
         done = 0
@@ -140,14 +141,13 @@ class Intake(QObject):
             total = max(job.total, done + waiting)
             job.report(total - waiting, total)
 
-        finished = read_waiting(
-            self._project,
-            at_once=max(min(core_count() - 1, MOST_WORKERS), 1),
+        pace = Pace(
+            at_once=beside_a_window(),
             first=lambda: [key] if (key := context.key) else [],
             cancelled=lambda: job.cancelled,
             meanwhile=count,
         )
-        for _ in finished:
+        for _ in Pipeline(self._project).read_waiting(pace):
             done += 1
 
     def _done(self, _: None) -> None:

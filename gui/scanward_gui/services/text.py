@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from scanward.correction.grades import Grade
 from scanward.page import Page
 from scanward.project import PageKey, Step
-from scanward.workflows.review.values import values_of
+from scanward.project.records.proposals import Shows
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import pages as text_pages
 from scanward.workflows.text.refresh import KINDS, TextCorrection
@@ -36,7 +36,6 @@ class TextService(QObject):
 
     corrected = Signal(list)
     _updated = Signal(list)
-    _extracted = Signal()
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -46,12 +45,9 @@ class TextService(QObject):
         self._again = self._closed = False
         self._pause = QTimer(self, singleShot=True, interval=AFTER_VALUES_MILLISECONDS)
         self._pause.timeout.connect(self._update_unless_reading)
-        self._extracted.connect(self._pause.start, Qt.ConnectionType.QueuedConnection)
+        context.records_changed.connect(lambda _: self._pause.start())
         self._updated.connect(self._show, Qt.ConnectionType.QueuedConnection)
-        self._subscriptions = (
-            self.correction.subscribe(self._updated.emit),
-            values_of(self._project).subscribe(lambda _: self._extracted.emit()),
-        )
+        self._unsubscribe = self.correction.subscribe(self._updated.emit)
         context.word_proposals = self._proposals
         context.add_badges(self._badges)
         context.page_changed.connect(self._update_unless_reading)
@@ -66,8 +62,7 @@ class TextService(QObject):
     def close(self) -> None:
         self._closed = True
         self._pause.stop()
-        for unsubscribe in self._subscriptions:
-            unsubscribe()
+        self._unsubscribe()
 
     def update(self) -> None:
         """Does what is due; if that is under way, once more afterwards."""
@@ -169,9 +164,9 @@ class TextService(QObject):
 
     def _is_form(self, document: str) -> bool:
         """Where templates cover every page, the values' own statuses say more than a count of unknown words."""
-        found, values = self._project.documents.get(document), values_of(self._project)
-        pages = (values.peek(PageKey(document, index)) for index in range(found.page_count if found else 0))
-        return all(page and page.template for page in pages)
+        found, states = self._project.documents.get(document), self._project.proposals.states(document).values()
+        covered = sum(state.shows in (Shows.FORM, Shows.BLANK) for state in states)
+        return found is None or covered == found.page_count
 
     def _badges(self, document: str) -> list[Badge]:
         if (graded := self.correction.grades.get(document)) is None or self._is_form(document):

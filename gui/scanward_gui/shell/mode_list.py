@@ -28,7 +28,7 @@ def create_mode(name: ModeName, context: Context, services: "Services") -> Mode:
         case ModeName.TEMPLATE:
             from scanward_gui.modes.template.mode import TemplateMode
 
-            return TemplateMode(context, services.review)
+            return TemplateMode(context)
         case ModeName.REVIEW:
             from scanward_gui.modes.review.mode import ReviewMode
 

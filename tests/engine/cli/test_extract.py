@@ -4,9 +4,12 @@ import io
 import pytest
 
 from drawing import drawn
-from scanward.extraction.extractor import extract
+from faulty_readers import read_by_name
 from scanward.odl.parser import parse
-from scanward.workflows import extraction
+from scanward.workflows.pipeline import page_work
+from scanward.workflows.pipeline.file_records import extract_files
+from scanward.workflows.pipeline.file_run import ReadOptions, run_files
+from scanward.workflows.pipeline.workers import call_here
 
 TEMPLATE = 'source struct vitals { "Ward round"; { "Pulse"; int(60, 100) pulse; }; { "Weight"; float weight; }; };'
 
@@ -73,11 +76,20 @@ def test_only_the_zones_are_read_unless_the_page_lies_otherwise(tmp_path, monkey
         f"page {image.width} x {image.height}; source struct t {{"
         '{ "Heart rate" at <42, 88, 160, 108>; int rate; } in <30, 80, 260, 116>; };'
     )
-    pages = []
-    monkeypatch.setattr(extraction, "extract_page", lambda *given: pages.append(given[1]) or extract(*given))
-    (result,) = extraction.extract_files([zoned], [tmp_path / "scan.png"])
-    assert [value.text for value in result.extraction.values] == ["72"]
-    assert ("Not needed" in pages[0].text) is everything
+    matched, match_page = [], page_work.match_page
+    monkeypatch.setattr(page_work, "match_page", lambda *given: matched.append(given[1]) or match_page(*given))
+    (result,) = extract_files([zoned], [tmp_path / "scan.png"], ReadOptions(), call_here)
+    assert [value.text for value in result.record.values] == ["72"]
+    assert ["Not needed" in page.text for page in matched] == [False, True][: 1 + everything]
+
+
+def test_a_reader_that_crashes_costs_one_page(tmp_path):
+    paths = [tmp_path / f"{name}.txt" for name in ("before", "crash", "after")]
+    for path in paths:
+        path.write_text(path.stem)
+    before, crashed, after = run_files(paths, ReadOptions(), work=read_by_name)
+    assert (before.result.page.text, after.result.page.text) == ("before", "after")
+    assert str(crashed).startswith(f"{paths[1]}: page 1: the reader crashed")
 
 
 def test_out_never_replaces_an_input(scanward, template, tmp_path):

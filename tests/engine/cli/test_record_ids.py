@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from scanward.workflows.pipeline import batch
+from scanward.workflows.pipeline import file_run
 
 pytestmark = pytest.mark.usefixtures("clinic")
 
@@ -52,8 +52,12 @@ def test_two_copies_of_a_file_are_one_record(ids, scanward):
 
 
 def while_reading(monkeypatch, change):
-    real = batch.read_source_page
-    monkeypatch.setattr(batch, "read_source_page", lambda *given: (real(*given), change())[0])
+    real = file_run._attempt
+
+    def attempt(file, job, run):
+        return real(file, job, lambda job: (run(job), change())[0])
+
+    monkeypatch.setattr(file_run, "_attempt", attempt)
 
 
 def test_a_file_that_changes_while_it_is_read_is_reported(ids, monkeypatch):
@@ -65,8 +69,8 @@ def test_a_file_that_changes_while_it_is_read_is_reported(ids, monkeypatch):
 
 def test_a_file_replaced_before_its_turn_does_not_get_the_old_ids(ids, monkeypatch):
     Path("in/a.txt").write_text("Ward round\nPulse 70\fWard round\nPulse 71\n")
-    real = batch._snapshot
-    monkeypatch.setattr(batch, "_snapshot", lambda *given: (real(*given), shutil.copy("in/b.txt", "in/a.txt"))[0])
+    real = file_run._snapshot
+    monkeypatch.setattr(file_run, "_snapshot", lambda *given: (real(*given), shutil.copy("in/b.txt", "in/a.txt"))[0])
     assert ids("extract", "templates", "in/a.txt") == []
     assert "changed while it was being read" in ids.err
 

@@ -3,6 +3,7 @@ import pytest
 from column_pages import BODIES, STAFF, collapsed, spaced, tabbed, true_splits
 from drawing import typeset
 from projects import add_page
+from reports import extract
 from scanward.columns.splits import all_left
 from scanward.formats.ocr_files.plain import text_to_page
 from scanward.project import Project
@@ -16,7 +17,6 @@ from scanward.workflows.columns.training import shipped_model
 from scanward.workflows.models import forget_lessons
 from scanward.workflows.prose.decisions import ProseModels
 from scanward.workflows.prose.pages import page_prose
-from scanward.workflows.review.values import extract_due
 from scanward.workflows.structure.pages import page_structure
 from scanward.workflows.text.pages import corrected_columns
 from scanward.workflows.text.refresh import WORK
@@ -80,7 +80,7 @@ def test_a_form_waits_only_once_it_is_begun(project):
     form = add_page(project, "a.png", typeset("Heart rate 72 bpm"))
     letter = add_page(project, "b.png", typeset(spaced()))
     project.templates.save("ecg", 'source struct ecg { "Heart rate"; int rate; "bpm"; }')
-    list(extract_due(project))
+    extract(project)
     assert list(dict(waiting_pages(project))) == [letter]
     label(project, form, (2,), finish=False)
     assert list(dict(waiting_pages(project))) == [form, letter]

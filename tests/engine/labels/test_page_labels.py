@@ -5,6 +5,7 @@ import pytest
 from drawing import typeset
 from letters import LABELS, label_letter, letter
 from projects import add_page
+from reports import extract
 from scanward.errors import ScanwardError
 from scanward.labels.logic import STRONGEST, Side, Situation
 from scanward.project import Project
@@ -15,7 +16,6 @@ from scanward.workflows.labels.files import load
 from scanward.workflows.labels.label_set import CLINICAL_LETTER, save_labels
 from scanward.workflows.labels.pages import MODEL_NAME, BlockLabelling, decide_labels, label_set
 from scanward.workflows.models import forget_lessons
-from scanward.workflows.review.values import extract_due
 from scanward.workflows.structure.pages import merge_blocks, page_structure, split_block
 
 
@@ -68,7 +68,7 @@ def test_a_label_that_is_probably_wrong_is_not_proposed(project, labelling):
 def test_forms_get_proposals_once_one_of_them_is_labelled(project, labelling, keys):
     forms = [add_page(project, f"{rate}.png", typeset(f"Heart rate {rate} bpm")) for rate in (70, 80)]
     project.templates.save("ecg", 'source struct ecg { "Heart rate"; int rate; "bpm"; }')
-    list(extract_due(project))
+    extract(project)
     label_letter(project, keys[0])
     labelling.retrain()
     assert [(one.label, "“ecg” forms" in one.reason) for one in labels(project, labelling, forms[1])] == [("", True)]

@@ -50,7 +50,7 @@ def test_a_project_on_a_full_disk_is_exported_up_to_date(project, tmp_path, stat
             export_project(opened, "text", tmp_path / "texts")
             export_structure(opened, Learners.of(opened), [key.document], "text", tmp_path / "structure.txt")
             with pytest.raises(ProjectError, match="full"):
-                decide(opened, key, "rate", "73")
+                decide(opened, key, "interval", "151")
 
     assert (in_child(edit_the_template), in_child(export)) == (0, 0)
     assert "rate,72,72,ok" in (tmp_path / "values.csv").read_text()

@@ -13,12 +13,14 @@ from drawing import typeset
 from faulty_readers import read_by_name
 from projects import add_page, in_child
 from scanward.errors import FileError, ProjectError
-from scanward.project import Change, Project
+from scanward.project import Change, Project, migrations
 from scanward.project.storage import backups, folder, schema
 from scanward.project.storage.database import DamagedError
 from scanward.project.storage.locking import InUseError
 from scanward.workflows import words
-from scanward.workflows.pipeline import reading, workers
+from scanward.workflows.pipeline import workers
+from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.pipeline.scheduling import Pace
 from scanward.workflows.projects import importing
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork, links or resource limits")
@@ -72,9 +74,9 @@ def test_a_reader_that_crashes_hangs_or_raises_costs_its_page_only(project, tmp_
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     workers.stop_idle()
     add_texts(project, tmp_path, "crash", "raise", "good")
-    assert len(list(reading.read_waiting(project, at_once=1, read=read_by_name))) == 3
+    assert len(list(Pipeline(project, work=read_by_name).read_waiting(Pace(1)))) == 3
     add_texts(project, tmp_path, "hang")
-    list(reading.read_waiting(project, at_once=1, read=read_by_name, seconds=0.5))
+    list(Pipeline(project, work=read_by_name, seconds=0.5).read_waiting(Pace(1)))
     crashed, raised, hung = (info.error for info in project.pages.failed())
     assert "crashed" in crashed
     assert "no answer" in hung
@@ -94,17 +96,19 @@ def test_a_worker_lets_go_of_a_document_that_is_deleted(project, tmp_path):
         if project.pages.exists(key) and next(looks) > 4:
             project.delete_documents([key.document])
 
-    assert list(reading.read_waiting(project, read=read_by_name, meanwhile=delete_it_once_it_is_being_read)) == [key]
+    assert list(Pipeline(project, work=read_by_name).read_waiting(Pace(meanwhile=delete_it_once_it_is_being_read))) == [
+        key
+    ]
 
 
 def test_a_batch_reads_the_wanted_page_first_and_resumes(project, tmp_path):
     add_texts(project, tmp_path, "one", "two", "three")
     one, two, three = project.pages.keys()
-    with closing(reading.read_waiting(project, at_once=1, first=lambda: [three], read=read_by_name)) as batch:
+    with closing(Pipeline(project, work=read_by_name).read_waiting(Pace(1, first=lambda: [three]))) as batch:
         assert next(batch) == three
     project.close()
     with Project.open(project.folder) as again:
-        assert list(reading.read_waiting(again, at_once=1, read=read_by_name)) == [one, two]
+        assert list(Pipeline(again, work=read_by_name).read_waiting(Pace(1))) == [one, two]
 
 
 def test_a_full_store_refuses_the_decision_and_keeps_the_others(project, key):
@@ -239,7 +243,7 @@ def test_backups_are_made_only_after_work_and_old_ones_go(project, key, monkeypa
 
 
 def test_a_newer_project_is_refused_untouched(project, key):
-    tamper(project, "PRAGMA user_version = 2")
+    tamper(project, "PRAGMA user_version = 3")
     before = (project.folder / "project.sqlite").read_bytes()
     with pytest.raises(ProjectError, match="newer Scanward"):
         Project.open(project.folder)
@@ -248,16 +252,16 @@ def test_a_newer_project_is_refused_untouched(project, key):
 
 def test_a_migration_backs_up_first_and_is_all_or_nothing(project, key, monkeypatch):
     project.close()
-    monkeypatch.setattr(schema, "FORMAT_VERSION", 3)
-    monkeypatch.setitem(schema.MIGRATIONS, 1, lambda database: database.execute("CREATE TABLE added (a)"))
-    monkeypatch.setitem(schema.MIGRATIONS, 2, lambda database: database.execute("not SQL"))
+    monkeypatch.setattr(schema, "FORMAT_VERSION", 4)
+    monkeypatch.setitem(migrations.MIGRATIONS, 2, lambda database: database.execute("CREATE TABLE added (a)"))
+    monkeypatch.setitem(migrations.MIGRATIONS, 3, lambda database: database.execute("not SQL"))
     with pytest.raises(ProjectError):
         Project.open(project.folder)
-    monkeypatch.setitem(schema.MIGRATIONS, 2, lambda database: database.execute("INSERT INTO added VALUES (7)"))
+    monkeypatch.setitem(migrations.MIGRATIONS, 3, lambda database: database.execute("INSERT INTO added VALUES (7)"))
     with Project.open(project.folder) as opened:
-        assert opened.database.rows("SELECT a, user_version FROM added, pragma_user_version") == [(7, 3)]
+        assert opened.database.rows("SELECT a, user_version FROM added, pragma_user_version") == [(7, 4)]
     with closing(sqlite3.connect(backups.backups_in(project.folder)[0])) as backup:
-        assert backup.execute("PRAGMA user_version").fetchone() == (1,)
+        assert backup.execute("PRAGMA user_version").fetchone() == (2,)
 
 
 @posix

@@ -9,15 +9,16 @@ from itertools import count
 import pytest
 
 from projects import start_child
+from reports import all_values, extract
 from scanward.project import Project
 from scanward.workflows.columns import learning as column_learning
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.export import projects as export
 from scanward.workflows.pipeline import reading
 from scanward.workflows.projects import importing
-from scanward.workflows.review import answers as review
-from scanward.workflows.review import values
-from scanward.workflows.review.questions import Answer, Verdict
+from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.value_answers import question_at
+from scanward.workflows.review.verdicts import Answer, Verdict
 
 KILLS, LATEST_KILL_SECONDS = 100, 0.06
 TEMPLATE = 'source struct ecg { "Heart rate"; int(60, 100) hr; "bpm"; };'
@@ -29,13 +30,14 @@ def add_and_read(project, place, name, confirm):
     confirm(importing.add_file(project, path).document.id)
     for key in project.pages.waiting():
         reading.read_now(project, key)
-    list(values.extract_due(project))
+    extract(project)
 
 
 def decide(project, place, name, confirm):
-    key, page = random.Random(name).choice(values.values_of(project).pages())
-    question, text = review.question_at(project, key, page.standings[0].anchor.place), str(random.randint(60, 100))
-    review.review_queue(project).source(question).answer([Answer(question, Verdict.ACCEPT, text)])
+    line = random.Random(name).choice(project.listings.lines())
+    key, page = line.key, project.records.get(line.id)
+    question, text = question_at(project, key, page.standings[0].anchor.place), str(random.randint(60, 100))
+    record_answers(project, [Answer(question, Verdict.ACCEPT, text)])
     confirm(project.decisions.history("value", key)[-1].id)
 
 
@@ -92,5 +94,5 @@ def test_a_hundred_kills_lose_nothing_that_was_confirmed(project, tmp_path):
         assert reopened.database.value("PRAGMA integrity_check") == "ok"
         assert all(reopened.documents.original(each.id).read_text().endswith("bpm\n") for each in documents)
         add_and_read(reopened, tmp_path, "last", confirmed.append)
-        assert len(values.all_values(reopened)) == len(documents) + 1
+        assert len(all_values(reopened)) == len(documents) + 1
         assert columns.current_model(reopened)

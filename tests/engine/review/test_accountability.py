@@ -3,13 +3,11 @@ import io
 
 import pytest
 
-from reports import TEMPLATE, decide, extract, fill, question, report, save, value
+from reports import TEMPLATE, count_to_review, decide, extract, fill, question, report, save, value
 from scanward.project import Project
-from scanward.workflows.review.answers import review_queue
 from scanward.workflows.review.audit import audit_csv, history
 from scanward.workflows.review.merging import copy_for_review, merge_copy
 from scanward.workflows.review.spot_check import SpotCheck, draw_sample, spot_check_result
-from scanward.workflows.review.values import count_to_review
 
 
 def trail(project):
@@ -48,7 +46,7 @@ def test_the_trail_runs_no_formula_and_keeps_no_deleted_text(project):
 def test_a_spot_check_queues_trusted_values_and_counts_the_wrong(project):
     fill(project, report(), report(), report(), report(pulse="170"))
     assert draw_sample(project, 5, seed=1) == 5
-    queue, sampled = review_queue(project), []
+    queue, sampled = project.questions, []
     assert queue.count() == 6
     while asked := queue.next():
         if "spot check" in asked.reason:
@@ -81,7 +79,7 @@ def test_merging_reports_agreement_and_queues_the_rest(project, tmp_path, field)
     extract(project)
     assert "agree on 1 of 2 values (50%)" in merged.summary
     assert value(project, theirs, field).status == value(project, same, field).status == "corrected"
-    disputed = review_queue(project).next()
+    disputed = project.questions.next()
     assert (disputed.key, disputed.proposal, disputed.candidates) == (differs, "152", ("182",))
     assert "second read “182”" in disputed.reason
     decide(project, differs, field, "182")

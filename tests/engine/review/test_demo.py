@@ -1,8 +1,7 @@
+from reports import all_values, count_to_review, extract
 from scanward.project import Project
 from scanward.workflows.demo.creation import create_demo
 from scanward.workflows.demo.pages import FOLDER, demo_truth
-from scanward.workflows.review.answers import review_queue
-from scanward.workflows.review.values import all_values, count_to_review, extract_due
 
 
 def test_the_demo_has_work_waiting_and_no_wrong_value_is_trusted(tmp_path):
@@ -10,14 +9,14 @@ def test_the_demo_has_work_waiting_and_no_wrong_value_is_trusted(tmp_path):
     truth = demo_truth()
     with Project.open(tmp_path / "demo") as project:
         assert count_to_review(project) > 5
-        list(extract_due(project))
+        extract(project)
         pages = {project.documents.get(key.document).name: (key, found) for key, found in all_values(project)}
         for name, facts in truth.items():
             key, found = pages[name]
             assert "SYNTHETIC" in project.pages.text(key)
             assert found.template == {"letter": ""}.get(facts["kind"], facts["kind"])
             assert all(each.text == facts["values"][each.field] for each in found.values if each.status == "ok")
-        queue = review_queue(project)
+        queue = project.questions
         like = queue.like(queue.next())
         assert ("15o", "150") in {(each.seen, each.proposal) for each in like}
         assert len({each.key for each in like}) >= 3

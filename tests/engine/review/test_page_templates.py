@@ -2,10 +2,10 @@
 
 import pytest
 
-from reports import TEMPLATE, decide, extract, fill, report, save, value
+from reports import TEMPLATE, decide, extract, fill, page_values, report, save, value
 from scanward.project import Project
+from scanward.workflows.review.arranging import choose_template
 from scanward.workflows.review.merging import copy_for_review, merge_copy
-from scanward.workflows.review.values import page_values, values_of
 
 SHORT = 'source struct short { "Resting report"; "Pulse"; int pulse; };'
 SPOILT = TEMPLATE.replace('"Resting report";', '"Resting report"; "Exercise tolerance"; "Supervising doctor";')
@@ -26,14 +26,11 @@ def templates(project, keys):
 
 
 def changes(project):
-    values = values_of(project)
-    return {key: earlier for key, _ in values.pages() if (earlier := values.changes.earlier_name(key))}
+    return {key: earlier.name for key, earlier in project.proposals.changed_templates().items()}
 
 
 def choose(project, key, name):
-    from scanward.workflows.review.page_templates import choose_template
-
-    choose_template(project, {key: (page_values(project, key).template, values_of(project).templates()[name])})
+    choose_template(project, {key: project.records.templates().usable[name]})
     extract(project)
 
 
@@ -86,8 +83,8 @@ def test_deleting_the_template_frees_its_pages_and_shows_that(project, pages):
     project.templates.delete("report")
     extract(project)
     assert (templates(project, pages), changes(project)) == (["short", "short"], dict.fromkeys(pages, "report"))
-    values_of(project).changes.accept(pages)
-    values_of(project).rebuild()
+    project.proposals.accept_changed_templates(pages)
+    project.records.rebuild()
     assert changes(project) == {}
 
 

@@ -1,19 +1,17 @@
-from reports import TEMPLATE, decide, extract, fill, report, value
+from reports import TEMPLATE, confusions, decide, extract, fill, report, value
 from scanward.correction.confusions import Confusions
 from scanward.project import Project
+from scanward.project.records.lessons import Teaching
+from scanward.project.records.questions import Question
 from scanward.workflows.learners import Learners
 from scanward.workflows.model_list import list_models
 from scanward.workflows.models import forget_lessons
 from scanward.workflows.review import models as value_models
-from scanward.workflows.review.answers import review_queue
-from scanward.workflows.review.questions import Question
-from scanward.workflows.review.teaching import Teaching
-from scanward.workflows.review.values import values_of
 
 
 def test_the_most_frequent_error_comes_first_and_is_finished_first(project):
     fill(project, report(pulse="170"), report(interval="l52"), report(interval="15o"), report(interval="1o2"))
-    queue, asked, order = review_queue(project), None, []
+    queue, asked, order = project.questions, None, []
     while asked := queue.next(asked):
         order.append(asked.seen)
         decide(project, asked.key, asked.place, asked.proposal)
@@ -22,7 +20,7 @@ def test_the_most_frequent_error_comes_first_and_is_finished_first(project):
 
 def test_a_kind_that_has_been_taught_makes_way_for_one_that_has_not(project):
     fill(project, *(report(interval=f"> 1{n}1") for n in range(3)), report(interval="14S"))
-    queue = review_queue(project)
+    queue = project.questions
     first = queue.next()
     assert first.seen == "> 101"
     decide(project, first.key, "interval", "101")
@@ -49,7 +47,7 @@ def test_a_comma_taught_in_text_leaves_decimal_points_alone(project):
 
 def test_words_come_after_values_and_the_postponed_come_last(project):
     (key,) = fill(project, report(pulse="170"))
-    queue = review_queue(project)
+    queue = project.questions
     queue.put("word", key, [Question("word", key, str(n), "word", "thc", "the", "", None, "c → e") for n in range(3)])
     first = queue.next()
     assert (first.seen, queue.count(key.document)) == ("170", 4)
@@ -93,7 +91,7 @@ def test_forgetting_a_lesson_never_brings_back_the_wrong_value_or_an_earlier_dec
     with Project.open(project.folder) as again:
         extract(again)
         assert (value(again, key, "pulse").text, value(again, key, "pulse").status) == ("78", "corrected")
-        assert not any(values_of(again).confusions()["report"].decisions("3", digit) for digit in "68")
+        assert not any(confusions(again).decisions("3", digit) for digit in "68")
 
 
 def test_the_learning_curve_counts_only_what_other_decisions_foresee():

@@ -4,12 +4,24 @@ import pytest
 
 from drawing import typeset
 from projects import add_page
-from reports import TEMPLATE, decide, extract, fill, question, report, save, value, wordy
+from reports import (
+    TEMPLATE,
+    confusions,
+    count_to_review,
+    decide,
+    extract,
+    fill,
+    page_values,
+    question,
+    report,
+    save,
+    value,
+    wordy,
+)
 from scanward.errors import ScanwardError
 from scanward.project import Project
-from scanward.workflows.review.answers import review_queue
-from scanward.workflows.review.questions import Verdict
-from scanward.workflows.review.values import count_to_review, due_pages, page_values, values_of
+from scanward.workflows.review.answers import objection_to
+from scanward.workflows.review.verdicts import Verdict
 from scanward.workflows.words import replace_words
 
 
@@ -19,7 +31,7 @@ def state(project, key, field):
 
 
 def model(project):
-    return values_of(project).confusions()["report"].to_json()
+    return confusions(project).to_json()
 
 
 def test_each_verdict_gives_its_status(project):
@@ -38,11 +50,10 @@ def test_each_verdict_gives_its_status(project):
 def test_a_correction_is_type_checked(project):
     (key,) = fill(project, report(pulse="7o"))
     asked = question(project, key, "pulse")
-    source = review_queue(project).source(asked)
-    assert source.objection(asked, "70") is None
-    assert "outside 40-160" in source.objection(asked, "700").reason
-    assert not source.objection(asked, "700").final
-    assert not source.objection(asked, "---").final
+    assert objection_to(project, asked, "70") is None
+    assert "outside 40-160" in objection_to(project, asked, "700").reason
+    assert not objection_to(project, asked, "700").final
+    assert not objection_to(project, asked, "---").final
     with pytest.raises(ScanwardError, match="not a whole number"):
         decide(project, key, "pulse", "seventy")
     assert value(project, key, "pulse").status == "review"
@@ -53,7 +64,7 @@ def test_a_lesson_gives_like_errors_a_proposal_and_undo_takes_it_back(project):
     untaught = model(project)
     assert value(project, like, "interval").text == "14S"
     assert decide(project, first, "interval", "152") == "“S” reads as “5” in report"
-    assert set(due_pages(project)) == {first, like}
+    assert set(project.proposals.due()) == {first, like}
     extract(project)
     assert state(project, like, "interval") == ("145", "145", "review")
     project.decisions.undo()
@@ -66,8 +77,8 @@ def test_second_thoughts_replace_the_lesson(project):
     (key,) = fill(project, report(interval="1S2"))
     decide(project, key, "interval", "152")
     decide(project, key, "interval", "182")
-    confusions = values_of(project).confusions()["report"]
-    assert (confusions.decisions("S", "5"), confusions.decisions("S", "8")) == (0, 1)
+    taught = confusions(project)
+    assert (taught.decisions("S", "5"), taught.decisions("S", "8")) == (0, 1)
 
 
 def test_a_rejection_stays_on_its_own_value_and_counts_against_the_proposal(project):
@@ -75,8 +86,8 @@ def test_a_rejection_stays_on_its_own_value_and_counts_against_the_proposal(proj
     decide(project, first, "interval", verdict=Verdict.REJECT)
     assert state(project, first, "interval") == ("15o", "", "review")
     assert "150" not in value(project, first, "interval").candidates
-    assert values_of(project).confusions()["report"].rejections("o", "0") == 1
-    assert values_of(project).page(twin).standings[1].anchor.decision is None
+    assert confusions(project).rejections("o", "0") == 1
+    assert project.records.on_page(twin)[0].standings[1].anchor.decision is None
 
 
 def test_everything_is_there_after_reopening(project):
@@ -107,7 +118,7 @@ def test_a_decision_follows_a_renamed_field_and_template(project):
     decide(project, key, "interval", "152")
     save(project, TEMPLATE.replace("int interval", "int pr").replace("struct report", "struct ecg"))
     assert state(project, key, "pr") == ("152", "152", "corrected")
-    assert values_of(project).confusions()["ecg"].decisions("S", "5") == 1
+    assert confusions(project, "ecg").decisions("S", "5") == 1
 
 
 def test_swapped_names_never_carry_a_decision_to_other_ink(project):
@@ -164,7 +175,7 @@ def test_computed_fields_and_rules_follow_corrections(project):
     assert value(project, key, "pulse").reason.startswith("breaks the rule")
     assert count_to_review(project) == 2
     asked = question(project, key, "interval")
-    assert "breaks the rule" in review_queue(project).source(asked).objection(asked, "16").reason
+    assert "breaks the rule" in objection_to(project, asked, "16").reason
     decide(project, key, "interval", "150")
     assert state(project, key, "total") == ("222", "222", "ok")
     assert state(project, key, "pulse") == ("72", "72", "ok")
@@ -197,6 +208,6 @@ def test_deleting_a_document_removes_its_questions_and_lessons(project):
     key, _ = fill(project, report(pulse="170", interval="1S2"), report())
     decide(project, key, "interval", "152")
     project.delete_documents([key.document])
-    assert review_queue(project).count() == 0
-    assert values_of(project).confusions()["report"].decisions("S", "5") == 0
+    assert project.questions.count() == 0
+    assert confusions(project).decisions("S", "5") == 0
     assert page_values(project, key) is None

@@ -30,11 +30,11 @@ from scanward.formats.opening import open_source
 from scanward.project import Project
 from scanward.workflows.pipeline import workers
 from scanward.workflows.pipeline.cluster import connection as cluster_connection
-from scanward.workflows.pipeline.cluster import reading as cluster_module
+from scanward.workflows.pipeline.cluster import run as cluster_module
 from scanward.workflows.pipeline.cluster.connection import ClusterError, Tls, full_address, is_exposed
 from scanward.workflows.pipeline.cluster.job import Parcel, answer, packed
-from scanward.workflows.pipeline.cluster.reading import Cluster
-from scanward.workflows.pipeline.page_job import PageJob, close_files, read_job
+from scanward.workflows.pipeline.cluster.run import Cluster
+from scanward.workflows.pipeline.page_job import PageJob, run_job
 from scanward.workflows.projects.importing import add_file
 
 
@@ -42,7 +42,6 @@ from scanward.workflows.projects.importing import add_file
 def _no_workers_left():
     yield
     workers.stop_idle()
-    close_files()
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +76,11 @@ def add_pages(project, *widths):
     add_file(project, path)
 
 
+def read_on(cluster, project, at_once=0, work=read_by_width):
+    with cluster.running(project, at_once, work) as run:
+        return list(run.read_waiting())
+
+
 def states(project):
     return [project.pages.info(key).state for key in project.pages.keys()]  # noqa: SIM118
 
@@ -92,7 +96,7 @@ def assert_nothing_left(running):
 
 
 @pytest.mark.needs("cluster", "openssl")
-def test_the_command_reads_a_scan_over_tls(scanward, running, tls, tmp_path):
+def test_the_command_reads_and_extracts_a_scan_over_tls(scanward, running, tls, tmp_path, monkeypatch):
     scan, template, folder = tmp_path / "scan.png", tmp_path / "ecg.odl", tmp_path / "project"
     drawn(f"Mrs {SECRET}\nHeart rate 72 bpm", ink="navy").save(scan)
     template.write_text('source struct ecg { "Heart rate"; int(60, 100) hr; "bpm"; };')
@@ -103,6 +107,12 @@ def test_the_command_reads_a_scan_over_tls(scanward, running, tls, tmp_path):
 
     assert (ran.code, "Threads on the cluster: 1." in ran.err) == (0, True)
     assert ",hr,72,72," in scanward("project", "export", folder).out
+    template.write_text('source struct ecg { "Heart rate"; int(80, 100) pulse; "bpm"; };')
+    scanward("project", "add", folder, template)
+    sent, submit = [], cluster_module.Parcel
+    monkeypatch.setattr(cluster_module, "Parcel", lambda *parts: sent.append(parts[1]) or submit(*parts))
+    assert "Values to review: 1" in scanward("project", "run", folder, "--scheduler", running.address, *tls).err
+    assert [bool(job.page and job.task) for job in sent] == [True]
     assert_nothing_left(running)
 
 
@@ -110,7 +120,7 @@ def test_the_command_reads_a_scan_over_tls(scanward, running, tls, tmp_path):
 def test_a_bad_page_costs_only_itself_and_a_killed_worker_nothing(cluster, running, project):
     add_pages(project, GOOD, CRASH, RAISE, KILL_WORKER, GOOD, GOOD)
 
-    keys = list(cluster.read_waiting(project, read=read_by_width))
+    keys = read_on(cluster, project)
 
     assert (running.folder / "killed").exists()
     assert sorted(keys) == project.pages.keys()
@@ -138,7 +148,7 @@ def test_an_answer_that_is_slow_to_fetch_is_never_broken_off(cluster, project, m
 
     monkeypatch.setattr(Client, "_gather_remote", slowly)
     add_pages(project, GOOD, GOOD)
-    list(cluster.read_waiting(project, read=read_by_width))
+    read_on(cluster, project)
     assert (states(project), broken_off) == (["read", "read"], [])
 
 
@@ -146,7 +156,7 @@ def test_an_answer_that_is_slow_to_fetch_is_never_broken_off(cluster, project, m
 def test_a_page_that_hangs_is_given_up(cluster, project, monkeypatch):
     add_pages(project, HANG)
     monkeypatch.setattr(cluster_module, "Parcel", lambda read, job, _seconds: Parcel(read, job, 0.1))
-    list(cluster.read_waiting(project, read=read_by_width))
+    read_on(cluster, project)
     assert "no answer" in project.pages.failed()[0].error
 
 
@@ -155,7 +165,7 @@ def test_another_version_stops_the_run_and_fails_no_page(cluster, project, monke
     add_pages(project, GOOD)
     monkeypatch.setattr(cluster_module, "Parcel", lambda *parts: Parcel(*parts, version="0.0.1"))
     with pytest.raises(ClusterError, match="a worker that has joined has Scanward"):
-        list(cluster.read_waiting(project, read=read_by_width))
+        read_on(cluster, project)
     assert states(project) == ["waiting"]
 
 
@@ -175,10 +185,10 @@ def test_workers_may_come_late_and_a_lost_scheduler_leaves_pages_waiting(project
         with monkeypatch.context() as patch:
             patch.setattr(cluster_module, "SECONDS_WITHOUT_WORKERS", -1)
             with pytest.raises(ClusterError, match="has no workers"):
-                list(Cluster(running.address).read_waiting(project))
+                read_on(Cluster(running.address), project)
         late = Cluster(running.address, say=lambda news: "Waiting" in news and running.add_worker("--no-nanny"))
         with pytest.raises(ClusterError, match="was lost"):
-            list(late.read_waiting(project, at_once=1, read=read_by_width))
+            read_on(late, project, at_once=1)
     assert states(project) == ["read", "waiting", "waiting"]
 
 
@@ -186,7 +196,7 @@ def test_workers_may_come_late_and_a_lost_scheduler_leaves_pages_waiting(project
 def test_a_machine_with_another_version_is_named_before_any_page_leaves(cluster, project, monkeypatch):
     monkeypatch.setattr("distributed.versions._version_cached", lambda _package: "0.0.1")
     with pytest.raises(ClusterError, match=r"the scheduler at tls://.* has Scanward .*, and this machine has 0\.0\.1"):
-        list(cluster.read_waiting(project))
+        read_on(cluster, project)
 
 
 @pytest.mark.needs("cluster", "openssl")
@@ -238,11 +248,11 @@ def test_only_one_page_travels_and_only_if_it_needs_a_reader(tmp_path):
 
     loose = packed(job)
 
-    sent = pickle.dumps(Parcel(read_job, loose, 1))
+    sent = pickle.dumps(Parcel(run_job, loose, 1))
     assert (SECRET.encode() in sent, b"opensesame" in sent, len(sent) < path.stat().st_size) == (False, False, True)
     with open_source(path, "opensesame") as source:
         assert np.array_equal(loose.source.image(0), source.image(0))
-    assert packed(replace(job, index=7)).words[0].text == SECRET
+    assert packed(replace(job, index=7)) is None
     assert packed(replace(job, index=7, from_ink=True)).source.page(0) is None
 
 
@@ -253,4 +263,4 @@ def test_an_answer_that_dask_spills_cannot_be_read_without_its_parcel(tmp_path, 
     parcel = Parcel(read_by_width, packed(PageJob(tmp_path / "page.png", 0, "auto", "en")), 60)
     masked = answer(parcel)
     assert SECRET.encode() not in masked
-    assert SECRET in parcel.page_in(masked).words[0].text
+    assert SECRET in parcel.result_in(masked).page.words[0].text

@@ -8,14 +8,15 @@ from PIL import Image
 
 from drawing import typeset
 from projects import add_page
+from reports import extract
 from scanward.errors import FileError
 from scanward.project import Project
 from scanward.workflows.documents import read_document
 from scanward.workflows.export.projects import GROUPS, export_project
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.review.answers import question_at, review_queue
-from scanward.workflows.review.questions import Answer, Verdict
-from scanward.workflows.review.values import extract_due
+from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.value_answers import question_at
+from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward.workflows.words import replace_words
 
 
@@ -31,9 +32,9 @@ def project(tmp_path):
 
 
 def test_values_carry_decisions_and_every_page_has_a_row(project, tmp_path):
-    list(extract_due(project))
+    extract(project)
     question = question_at(project, project.pages.keys()[0], "rate")
-    review_queue(project).source(question).answer([Answer(question, Verdict.ACCEPT, "93")])
+    record_answers(project, [Answer(question, Verdict.ACCEPT, "93")])
     exported = export_project(project, "csv", tmp_path / "out.csv")
     rows = list(csv.DictReader(exported.files[0].read_text().splitlines()))
     assert [(row["value"], row["status"]) for row in rows] == [("93", "corrected"), ("168", "review"), ("", "review")]

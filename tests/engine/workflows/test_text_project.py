@@ -5,14 +5,15 @@ import pytest
 from case_notes import SENTENCES, notes
 from drawing import typeset
 from projects import add_page
+from reports import extract
 from scanward.correction.grades import Grade
 from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.workflows.columns.pages import label_page, page_columns
 from scanward.workflows.export.projects import export_project
 from scanward.workflows.models import forget_lessons
-from scanward.workflows.review.questions import Answer, Verdict, queue_of
-from scanward.workflows.review.values import extract_due
+from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import review as text_review
 from scanward.workflows.text.files import load_corrector
@@ -51,9 +52,9 @@ def add(project, correction, text, name="a.png"):
 
 
 def answer(project, verdict, text=""):
-    queue = queue_of(project)
+    queue = project.questions
     question = queue.next()
-    return queue.source(question).answer([Answer(question, verdict, text)])
+    return record_answers(project, [Answer(question, verdict, text)])
 
 
 def test_sure_corrections_are_kept_apart_and_exported(project, correction, tmp_path):
@@ -67,20 +68,20 @@ def test_sure_corrections_are_kept_apart_and_exported(project, correction, tmp_p
 def test_a_card_is_accepted_and_undone(project, correction):
     key = add(project, correction, LETTER)
     assert answer(project, Verdict.ACCEPT, "right") == "“nght” reads as “right”"
-    assert (queue_of(project).count(), "right ankle" in corrected_page(project, key).text) == (0, True)
+    assert (project.questions.count(), "right ankle" in corrected_page(project, key).text) == (0, True)
     project.decisions.undo()
-    assert (queue_of(project).next().proposal, corrected_page(project, key).text) == ("right", CORRECTED)
+    assert (project.questions.next().proposal, corrected_page(project, key).text) == ("right", CORRECTED)
 
 
 def test_a_rejected_card_waits_with_its_reading_and_other_documents_keep_theirs(project, correction):
     key, other = add(project, correction, LETTER), add(project, correction, LETTER, "b.png")
     answer(project, Verdict.REJECT)
     correction.update()
-    assert [(one.seen, one.proposal) for one in queue_of(project).on_page(key)] == [("nght", "nght")]
-    assert [one.proposal for one in queue_of(project).on_page(other)] == ["right"]
-    (question,) = queue_of(project).on_page(key)
-    queue_of(project).source(question).answer([Answer(question, Verdict.ACCEPT, "nght")])
-    assert queue_of(project).on_page(key) == []
+    assert [(one.seen, one.proposal) for one in project.questions.on_page(key)] == [("nght", "nght")]
+    assert [one.proposal for one in project.questions.on_page(other)] == ["right"]
+    (question,) = project.questions.on_page(key)
+    record_answers(project, [Answer(question, Verdict.ACCEPT, "nght")])
+    assert project.questions.on_page(key) == []
 
 
 def test_a_word_edit_teaches_other_pages_until_it_is_forgotten(project, correction, tmp_path):
@@ -140,7 +141,7 @@ def test_the_queue_is_not_flooded(project, correction, monkeypatch):
     monkeypatch.setattr(text_review, "MOST_WAITING", text_review.MOST_ON_PAGE)
     for name in "ab":
         add(project, correction, "On examination there was swelling of the nght ankle.\n" * 9 + notes(9), f"{name}.png")
-    assert queue_of(project).count() == text_review.MOST_ON_PAGE
+    assert project.questions.count() == text_review.MOST_ON_PAGE
 
 
 def test_pages_under_a_template_get_no_cards_and_typed_pages_no_corrections(project, correction):
@@ -148,10 +149,10 @@ def test_pages_under_a_template_get_no_cards_and_typed_pages_no_corrections(proj
     covered = add_page(project, "a.png", typeset("Heart rate 72\nSinus rhythm\n" + LETTER))
     typed = add_page(project, "b.png", replace(typeset(LETTER), reader="pdf"))
     free = add_page(project, "c.png", typeset(LETTER))
-    list(extract_due(project))
+    extract(project)
     correction.update()
     asked = [
-        [one.seen for one in queue_of(project).on_page(key) if one.source == "word"] for key in (covered, typed, free)
+        [one.seen for one in project.questions.on_page(key) if one.source == "word"] for key in (covered, typed, free)
     ]
     assert (asked, corrected_page(project, typed).text) == ([[], [], ["nght"]], LETTER)
 
@@ -166,7 +167,7 @@ def test_without_clean_text_documents_are_graded_and_corrected_and_all_outlives_
         correction.update()
         assert [correction.grades[key.document][0] for key in keys[::3]] == [Grade.EXCELLENT, Grade.UNUSABLE]
         assert "biopsv" not in corrected_page(project, keys[2]).text
-        assert queue_of(project).next().proposal == "right"
+        assert project.questions.next().proposal == "right"
 
 
 def test_search_finds_words_as_read_and_as_corrected(project, correction):

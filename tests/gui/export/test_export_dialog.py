@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from drawing import typeset
 from projects import add_page
-from scanward.workflows.review.values import extract_due
+from reports import extract
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def dialog(ui, project):
     for name, rate in (("a.png", 72), ("b.png", 168)):
         add_page(project, name, typeset(f"Heart rate {rate} bpm"))
     project.templates.save("ecg", 'source struct ecg { "Heart rate"; int(60, 100) rate; "bpm"; }')
-    list(extract_due(project))
+    extract(project)
     ui.open(project)
     ui.press("Ctrl+E")
     ui.settle()

@@ -4,11 +4,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from pdfs import pdf, text
-from reports import TEMPLATE, decide, extract, fill, report, value
+from reports import TEMPLATE, decide, extract, fill, page_values, report, value
 from scanward.project import PageKey
 from scanward.workflows.pipeline.reading import read_now
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.review.values import page_values
 
 LEFT = Qt.MouseButton.LeftButton
 SHORT = 'source struct short { "Resting report"; "Pulse"; int pulse; };'
@@ -47,14 +46,14 @@ def test_a_page_that_changed_template_is_not_done_until_a_person_has_answered(ui
 
 
 def test_review_says_why_a_page_keeps_its_template_and_offers_another(ui, project, keys):
-    chooser = ui.mode("Review").page_template
+    chooser = ui.mode("Review").record_box
     ui.context.go_to(keys[0])
     assert "“short” fits the page better. The page keeps “report”" in chooser.note.text()
-    chooser.menu.popup(chooser.button.pos())
-    wanted = next(action for action in chooser.menu.actions() if action.text() == "short")
-    QTest.mouseClick(chooser.menu, LEFT, pos=chooser.menu.actionGeometry(wanted).center())
+    chooser.template_menu.popup(chooser.template_button.pos())
+    wanted = next(action for action in chooser.template_menu.actions() if action.text() == "short")
+    QTest.mouseClick(chooser.template_menu, LEFT, pos=chooser.template_menu.actionGeometry(wanted).center())
     ui.settle()
-    assert (chooser.button.text(), chooser.note.isVisible()) == ("short", False)
+    assert (chooser.template_button.text(), chooser.note.isVisible()) == ("short", False)
     ui.focus()
     ui.press("Ctrl+Z")
     ui.settle()

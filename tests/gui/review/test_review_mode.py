@@ -119,8 +119,15 @@ def test_the_grid_confirms_only_what_is_on_screen(ui, project, review):
 def test_the_table_sorts_filters_and_opens_a_trusted_value(ui, project, review):
     mode, keys = review(report(pulse="100"), report(pulse="9o"), report(pulse="64"), typeset("Dear colleague"))
     ui.press("Ctrl+T")
+    ui.settle()
     view, model = mode.table.view, mode.table.model
+
+    def listed():
+        ui.settle()
+        return [model.row(number).line.key for number in range(model.rowCount())]
+
     view.sortByColumn(2, Qt.SortOrder.AscendingOrder)
+    ui.settle()
     assert [model.index(row, 2).data() for row in range(4)] == ["64", "90", "100", None]
     QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(model.index(0, 2)).center())
     ui.type("84")
@@ -129,9 +136,9 @@ def test_the_table_sorts_filters_and_opens_a_trusted_value(ui, project, review):
     assert model.index(0, 2).data() == "84"
     assert view.hasFocus()
     mode.table.status.setCurrentText("With values to review")
-    assert [row.key for row in model.rows] == [keys[1]]
+    assert listed() == [keys[1]]
     QTest.mouseClick(mode.side.unmatched, LEFT)
-    assert [row.key for row in model.rows] == [keys[3]]
+    assert listed() == [keys[3]]
 
 
 def test_a_click_on_the_scan_opens_a_value(ui, project, review):

@@ -3,8 +3,8 @@ import pytest
 from column_pages import collapsed, spaced
 from drawing import typeset
 from projects import add_page
+from reports import extract
 from scanward.formats.ocr_files.plain import text_to_page
-from scanward.workflows.review.values import extract_due
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def pages(project):
     pages = {"form": typeset("Heart rate 72 bpm"), "scan": typeset(spaced()), "text": text_to_page(collapsed())}
     keys = {name: add_page(project, f"{name}.png", page) for name, page in pages.items()}
     project.templates.save("ecg", 'source struct ecg { "Heart rate"; int rate; "bpm"; }')
-    list(extract_due(project))
+    extract(project)
     return keys
 
 

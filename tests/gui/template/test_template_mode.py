@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from drawing import CHARACTER, LINE, drawn, typeset
 from projects import add_page
+from reports import page_values
 from scanward.odl.parser import parse
 from scanward.odl.resolve import field_paths
 from scanward.page import Box
 from scanward.project import Project
-from scanward.workflows.review.values import page_values
 from scanward.workflows.templates import typed_examples
 from scanward_gui.modes.template.states import DOUBTED, MISSING, TRUSTED
 
@@ -233,7 +233,8 @@ def test_a_cell_leads_to_its_page_and_field(author, ui):
     author.click(grid.table.viewport(), grid.table.visualRect(grid.model.index(1, 1)).center())
     assert (ui.context.key, author.session.entry.path) == (author.keys[1], "qt")
     grid.only_trouble.click()
-    assert [row.title for row in grid.model.rows] == ["3.png", "letter.png"]
+    author.ui.settle()
+    assert list(map(grid.model.title, grid.model.rows)) == ["3.png", "letter.png"]
 
 
 def test_a_box_on_another_kind_of_page_starts_another_template(author, ui, project):

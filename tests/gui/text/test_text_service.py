@@ -57,7 +57,7 @@ def test_a_card_is_accepted_with_enter_and_comes_back_with_undo(ui, project, key
     assert project.pages.page(key).text.endswith("right ankle.")
     ui.press("Ctrl+Z")
     ui.settle()
-    assert ui.window.workspace.services.review.queue.next().seen == "nght"
+    assert ui.context.project.questions.next().seen == "nght"
 
 
 def test_search_finds_and_marks_a_corrected_word(ui, key):

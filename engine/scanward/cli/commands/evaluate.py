@@ -34,11 +34,11 @@ def evaluate(
     if bool(files) == bool(results):
         raise typer.BadParameter("give either a template and files, or --results")
     from scanward.workflows.documents import expand, read_password
-    from scanward.workflows.extraction import extract_files, load_templates
     from scanward.workflows.overwriting import OverwriteGuard
-    from scanward.workflows.pipeline.batch import ReadOptions
+    from scanward.workflows.pipeline.file_records import extract_files
+    from scanward.workflows.pipeline.file_run import ReadOptions
     from scanward.workflows.templates import evaluation
-    from scanward.workflows.templates.files import template_files
+    from scanward.workflows.templates.files import load_templates, template_files
 
     paths = expand(files or [])
     odl_files = template_files(template) if template else []

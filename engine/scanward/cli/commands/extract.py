@@ -38,14 +38,14 @@ def extract(
     password_file: PasswordFile = None,
     repeating: RepeatingInstruments = False,
 ) -> None:
-    """Find a template's values on every page."""
+    """Find a template's values, record by record."""
     from scanward.formats.exports.record_rows import without_copies
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.export.values import VALUE_FORMATS, values_files, values_summary, values_targets
-    from scanward.workflows.extraction import extract_files, load_templates
     from scanward.workflows.overwriting import OverwriteGuard
-    from scanward.workflows.pipeline.batch import ReadOptions
-    from scanward.workflows.templates.files import template_files
+    from scanward.workflows.pipeline.file_records import extract_files
+    from scanward.workflows.pipeline.file_run import ReadOptions
+    from scanward.workflows.templates.files import load_templates, template_files
 
     check_repeating(to, repeating)
     if out is None and (to is ValueFormat.REDCAP or (to is ValueFormat.XLSX and sys.stdout.isatty())):

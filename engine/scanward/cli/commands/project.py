@@ -1,11 +1,11 @@
 """`scanward project`: a project without the window."""
 
 import json
-import sys
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from time import sleep
 from typing import TYPE_CHECKING, Annotated
@@ -13,24 +13,26 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scanward.cli.cluster_options import Scheduler, TlsAuthority, TlsCertificate, TlsKey, chosen_cluster
+from scanward.cli.commands.questions import answer, questions
 from scanward.cli.estimate import estimated
 from scanward.cli.export_options import RepeatingInstruments, check_repeating
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, warn
+from scanward.cli.projects import Folder, changing, extracted, opened_anyhow, say, unlock
 from scanward.errors import FileError
 
 if TYPE_CHECKING:
-    from scanward.project import Project
-    from scanward.workflows.pipeline.cluster.reading import Cluster
+    from scanward.project import PageKey, Project
+    from scanward.workflows.pipeline.cluster.run import Cluster
 
 WATCH_SECONDS = 2.0
 
-Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
+Pages = Callable[[], Iterator["PageKey"]]
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Create, fill, run, export and merge a project.", no_args_is_help=True)
-    for command in (create, add, run, status, export, merge, restore):
+    group = typer.Typer(help="Create, fill, run, review, export and merge a project.", no_args_is_help=True)
+    for command in (create, add, run, status, questions, answer, export, merge, restore):
         group.command()(command)
     app.add_typer(group, name="project")
 
@@ -42,7 +44,7 @@ def create(folder: Folder, reader: ReaderChoice = ReaderName.AUTO, language: Lan
 
     with Project.create(folder) as project:
         set_reading(project, reader.value, language)
-    _say(f"Created {folder}")
+    say(f"Created {folder}")
 
 
 def add(folder: Folder, files: Files, password_file: PasswordFile = None) -> None:
@@ -50,7 +52,7 @@ def add(folder: Folder, files: Files, password_file: PasswordFile = None) -> Non
     from scanward.workflows.documents import read_password
 
     failures = Failures()
-    with _changing(folder) as project:
+    with changing(folder) as project:
         _add(project, files, read_password(password_file), failures)
     failures.finish()
 
@@ -75,17 +77,17 @@ def run(
 
     cluster = chosen_cluster(scheduler, tls_ca_file, tls_cert, tls_key)
     failures, password, inbox = Failures(), read_password(password_file), watch and Inbox(watch)
-    with _changing(folder) as project:
+    with changing(folder) as project:
         if retry or password:
             project.pages.ask_to_read(info.key for info in project.pages.failed())
         _run(project, workers, password, failures, cluster)
     if inbox:
-        _say(f"Watching {watch}. Ctrl+C stops.")
+        say(f"Watching {watch}. Ctrl+C stops.")
         with suppress(KeyboardInterrupt):
             while True:
                 # The project is held only while there is work, so that the window can have it in between.
                 if ready := inbox.ready():
-                    with suppress(InUseError), _changing(folder) as project:
+                    with suppress(InUseError), changing(folder) as project:
                         _add(project, ready, password, failures)
                         inbox.mark_taken(ready)
                         _run(project, workers, password, failures, cluster)
@@ -96,12 +98,12 @@ def run(
 def status(folder: Folder, as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False) -> None:
     """Say what is done, what is left and what failed. It works while the project is open elsewhere."""
     from scanward.project import Project
-    from scanward.workflows.projects import archive
+    from scanward.workflows.projects.status import failure_of, status_of, template_changes
 
     with Project.open(folder, read_only=True) as project:
-        facts = asdict(archive.status(project))
-        failed = [str(archive.failure_of(project, info.key)) for info in project.pages.failed()]
-        changes = archive.template_changes(project)
+        facts = asdict(status_of(project))
+        failed = [str(failure_of(project, info.key)) for info in project.pages.failed()]
+        changes = template_changes(project)
     if as_json:
         emit(json.dumps(facts | {"failures": failed, "template_changes": changes}, ensure_ascii=False) + "\n", None)
     else:
@@ -126,12 +128,10 @@ def export(
     repeating: RepeatingInstruments = False,
 ) -> None:
     """Write the values or the pages, with people's corrections applied."""
-    from scanward.project import Project
     from scanward.workflows.documents import read_password
     from scanward.workflows.export import projects as exporting
     from scanward.workflows.export.values import values_targets
     from scanward.workflows.overwriting import OverwriteGuard
-    from scanward.workflows.projects.lifecycle import InUseError
 
     if to not in exporting.FORMATS:
         raise typer.BadParameter(f"choose from {', '.join(exporting.FORMATS)}", param_hint="--to")
@@ -140,17 +140,13 @@ def export(
         place = "folder" if exporting.FORMATS[to].per_document else "file"
         raise typer.BadParameter(f"{to} needs a {place} to write into", param_hint="--out")
     OverwriteGuard(others=[password_file]).check(*values_targets(to, out))
-    try:
-        project = Project.open(folder)
-    except InUseError:
-        project = Project.open(folder, read_only=True)
-    with project:
-        _unlock(project, read_password(password_file))
+    with opened_anyhow(folder) as project:
+        unlock(project, read_password(password_file))
         if out is None:
             _export_to_output(project, to)
             return
         exported = exporting.export_project(project, to, out, repeating=repeating)
-    _say(exported.summary)
+    say(exported.summary)
     if advice := exporting.FORMATS[to].advice_for(repeating=repeating):
         warn(advice)
     if exported.left_out:
@@ -161,7 +157,7 @@ def merge(folder: Folder, other: Annotated[Path, typer.Argument(metavar="COPY", 
     """Take in a second reviewer's copy, report agreement, and queue the disagreements."""
     from scanward.workflows.review.merging import merge_copy
 
-    with _changing(folder) as project:
+    with changing(folder) as project:
         emit(merge_copy(project, other).summary + "\n", None)
 
 
@@ -169,28 +165,7 @@ def restore(folder: Folder) -> None:
     """Go back to the latest sound backup. The present store is set aside in backups/."""
     from scanward.workflows.projects import lifecycle
 
-    _say(f"Restored the backup of {lifecycle.restore(folder):%Y-%m-%d %H:%M}. Later decisions are missing.")
-
-
-def _say(text: str) -> None:
-    print(text, file=sys.stderr)
-
-
-@contextmanager
-def _changing(folder: Path) -> Iterator["Project"]:
-    from scanward.project import Project
-
-    with Project.open(folder) as project:
-        project.database.require_writable()
-        yield project
-        if not project.backups.make_if_due():
-            project.backups.make_on_leaving()
-
-
-def _unlock(project: "Project", password: str | None) -> None:
-    if password:
-        for document in project.documents.all():
-            project.unlock(document.id, password)
+    say(f"Restored the backup of {lifecycle.restore(folder):%Y-%m-%d %H:%M}. Later decisions are missing.")
 
 
 def _add(project: "Project", paths: list[Path], password: str | None, failures: Failures) -> None:
@@ -202,52 +177,60 @@ def _add(project: "Project", paths: list[Path], password: str | None, failures: 
         if isinstance(result, FileError):
             failures.add(result)
         elif isinstance(result, importing.AddedTemplate):
-            _say(f"Added the template {result.name}")
+            say(f"Added the template {result.name}")
         else:
             counts["new" if result.new else "known"] += 1
             if result.completes:
-                _say(importing.completion_notice(path))
+                say(importing.completion_notice(path))
     if counts or not files:
-        _say(f"Documents added: {counts['new']:,}. In the project already: {counts['known']:,}.")
+        say(f"Documents added: {counts['new']:,}. In the project already: {counts['known']:,}.")
 
 
 def _run(project: "Project", workers: int, password: str | None, failures: Failures, cluster: "Cluster | None") -> None:
     from scanward.workflows.export.projects import template_warning
-    from scanward.workflows.pipeline import reading
+    from scanward.workflows.pipeline.project_run import Pipeline
+    from scanward.workflows.pipeline.scheduling import Pace
     from scanward.workflows.pipeline.workers import stop_idle
-    from scanward.workflows.projects import archive
-    from scanward.workflows.review import values
+    from scanward.workflows.projects.status import status_of
     from scanward.workflows.text.refresh import TextCorrection
 
-    _unlock(project, password)
+    unlock(project, password)
     earlier = project.pages.count("failed")
-    read_waiting = cluster.read_waiting if cluster else reading.read_waiting
-    for key in estimated(read_waiting(project, at_once=workers), "Reading", project.pages.count("waiting")):
-        if failure := archive.failure_of(project, key):
-            failures.add(failure)
+    if cluster:
+        with cluster.running(project, workers) as away:
+            _work_through(project, away.read_waiting, away.extract_due, failures)
+    else:
+        pipeline, pace = Pipeline(project), Pace(workers)
+        _work_through(project, partial(pipeline.read_waiting, pace), partial(pipeline.extract_due, pace), failures)
     stop_idle()
-    for _ in estimated(archive.extract_on_all_cores(project, workers), "Extracting", len(values.due_pages(project))):
-        pass
     correction = TextCorrection(project)
     if correction.has_much_to_do():
-        _say("Correcting running text")
+        say("Correcting running text")
     correction.update()
-    now = archive.status(project)
-    _say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.{template_warning(project)}")
+    now = status_of(project)
+    say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.{template_warning(project)}")
     if earlier:
         warn(f"pages that failed earlier: {earlier:,}. `scanward project status` lists them, and --retry tries again")
     if not now.templates:
         warn("there is no template yet, so no values were extracted; `scanward project add` takes an .odl file")
 
 
-def _export_to_output(project: "Project", format_name: str) -> None:
+def _work_through(project: "Project", read: Pages, extract: Pages, failures: Failures) -> None:
+    from scanward.workflows.projects.status import failure_of
+
+    for key in estimated(read(), "Reading", project.pages.count("waiting")):
+        if failure := failure_of(project, key):
+            failures.add(failure)
+    for _ in estimated(extract(), "Extracting", len(project.proposals.due(retry=True))):
+        pass
+
+
+def _export_to_output(opened: "Project", format_name: str) -> None:
     from scanward.workflows.export.projects import template_warning, value_rows
     from scanward.workflows.export.values import values_files, values_summary
-    from scanward.workflows.review import values
 
-    for _ in estimated(values.extract_due(project), "Extracting", len(values.due_pages(project))):
-        pass
-    rows, templates = value_rows(project), values.values_of(project).templates().values()
-    for content in values_files(rows, format_name, [stored.template for stored in templates], None).values():
-        emit(content, None)
-    _say(values_summary(rows) + template_warning(project))
+    with extracted(opened) as project:
+        rows, templates = value_rows(project), project.records.templates().usable.values()
+        for content in values_files(rows, format_name, [stored.template for stored in templates], None).values():
+            emit(content, None)
+        say(values_summary(rows) + template_warning(project))

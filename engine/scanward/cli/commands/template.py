@@ -56,7 +56,7 @@ def learn(
     from scanward.extraction.learning.inference import name_for
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.overwriting import OverwriteGuard
-    from scanward.workflows.pipeline.batch import ReadOptions
+    from scanward.workflows.pipeline.file_run import ReadOptions
     from scanward.workflows.templates.files import print_template
     from scanward.workflows.templates.learning import learn_from_files
 

@@ -30,10 +30,11 @@ class Problem:
 
 @dataclass(frozen=True, slots=True)
 class Assembly:
-    """A record's values, and the problems that nobody has accepted."""
+    """A record's values, and the problems that nobody has accepted. `reason` says all that is wrong with its pages."""
 
     entries: tuple[Entry, ...]
     problems: tuple[Problem, ...]
+    reason: str
 
 
 def assemble(
@@ -46,22 +47,23 @@ def assemble(
         for number, (key, section) in enumerate(zip(keys, sections, strict=True))
     ]
     parts = with_subject_checked(parts, form.subject, names)
+    reasons = [entry.value.reason for part in parts for entry in part if entry.withheld]
     problems = []
     for number, first in doubles_in(form, sections).items():
         reason = f"{names[number]} repeats {names[first]}, so it may have been scanned twice"
         problem = Problem(f"{DOUBLED} {keys[number].page + 1}", reason, number)
         if problem.name not in accepted:
             problems.append(problem)
+            reasons.append(reason)
             parts[number] = [each if each.repeat else each.doubted(reason, held=True) for each in parts[number]]
     if gaps := gaps_in(form, sections):
         problem = _missing(gaps)
+        reasons.append(problem.reason)
         problems += [problem] * (problem.name not in accepted)
         status = Status.UNREADABLE if problem.name in accepted else Status.REVIEW
-        for gap in {gap.before: gap for gap in gaps if gap.page.repeats}.values():
-            gaps = [other for other in gaps if other is gap or (other.before, other.page) != (gap.before, gap.page)]
         parts = _with_stand_ins(form, parts, gaps, status, problem.reason, keys)
     entries = merged((entry for part in parts for entry in part), names) if len(parts) > 1 else parts[0]
-    return Assembly(_with_rules(form, entries, keys[0].page + 1), tuple(problems))
+    return Assembly(_with_rules(form, entries, keys[0].page + 1), tuple(problems), "; ".join(dict.fromkeys(reasons)))
 
 
 def _missing(gaps: Sequence[Gap]) -> Problem:
@@ -76,10 +78,10 @@ def _with_stand_ins(
 ) -> list[list[Entry]]:
     """Empty values for each missing page, so that no export looks whole. They count as the page's before them."""
     parts = list(parts)
-    for gap in reversed(gaps):
+    for gap in reversed({(gap.before, gap.page.number): gap for gap in gaps}.values()):
         number = max(gap.before - 1, 0)
         values = (replace(each, page=keys[number].page + 1) for each in form.empty_values(gap.page, status, reason))
-        parts.insert(gap.before, [Entry(value, number, None, held=True) for value in values])
+        parts.insert(gap.before, [Entry(value, number, None, held=True, withheld=True) for value in values])
     return parts
 
 

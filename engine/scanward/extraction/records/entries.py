@@ -13,6 +13,7 @@ class Entry:
 
     One that was computed, or stands for a missing page, has no position. A `held` value is in doubt, but another
     question stands for it. A `repeat` is a field printed once more on another page: it is checked, and not exported.
+    One that is `withheld` shows nothing, because its page is missing or may be another patient's.
     """
 
     value: Value
@@ -20,6 +21,7 @@ class Entry:
     position: int | None
     held: bool = False
     repeat: bool = False
+    withheld: bool = False
 
     @property
     def asked(self) -> bool:
@@ -30,7 +32,6 @@ class Entry:
         value = replace(self.value, status=Status.REVIEW, reason=reason, confidence=confidence)
         return replace(self, value=value, held=held)
 
-    def withheld(self, reason: str) -> "Entry":
-        """It may be another patient's, so the record does not show it at all."""
+    def withholding(self, reason: str) -> "Entry":
         emptied = replace(self.value, seen="", text="", value="", candidates=(), confidence=0.0)
-        return replace(self, value=emptied).doubted(reason, held=True)
+        return replace(self, value=emptied, withheld=True).doubted(reason, held=True)

@@ -1,6 +1,8 @@
 """The records of one file as they stand without a project, where nobody has decided anything."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
 
 from scanward.extraction.records.assembly import assemble
 from scanward.extraction.records.form import Form
@@ -8,6 +10,8 @@ from scanward.extraction.records.grouping import SectionKey, grouped, head_of, r
 from scanward.extraction.sections import PageExtraction, Section
 from scanward.extraction.values import Record
 from scanward.odl.tree import Template
+
+_form = lru_cache(maxsize=64)(Form)
 
 
 class RecordSplitter:
@@ -17,16 +21,16 @@ class RecordSplitter:
     """
 
     def __init__(self, templates: Sequence[Template], document: str) -> None:
-        self._forms = {template.name: Form(template) for template in templates}
+        self._forms = defaultdict(partial(Form, None), {template.name: _form(template) for template in templates})
         self._document = document
         self._sections: dict[SectionKey, Section] = {}
         self._strays: list[tuple[SectionKey, Record]] = []
         self._after_long_form = False
 
     @property
-    def is_open(self) -> bool:
-        """Whether a record may yet go on."""
-        return bool(self._sections)
+    def open_from(self) -> int | None:
+        """The index of the first page whose record may yet go on."""
+        return min((key.page for key in self._sections), default=None)
 
     def add(self, index: int, page: PageExtraction) -> Iterator[Record]:
         for number, section in enumerate(page.sections):
@@ -61,6 +65,5 @@ def _record(form: Form, keys: Sequence[SectionKey], sections: Sequence[Section])
     values = tuple(entry.value for entry in assembly.entries if not entry.repeat)
     by_field = {value.field: value for value in values}
     pages = tuple(dict.fromkeys(key.page + 1 for key in keys))
-    reason = "; ".join(problem.reason for problem in assembly.problems)
     subject, date = by_field.get(form.subject), by_field.get(form.date)
-    return Record(record_id(keys), sections[0].template, pages, values, reason, subject, date)
+    return Record(record_id(keys), sections[0].template, pages, values, assembly.reason, subject, date)

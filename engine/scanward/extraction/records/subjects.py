@@ -29,7 +29,7 @@ def with_subject_checked(sections: Sequence[list[Entry]], field: str, names: Seq
         rest = [each for each in sections[number] if each is not entry]
         if first and number in others:
             reason = f"{names[number]} shows the {field} “{entry.value.text}”, so it may be another patient's"
-            rest = [each.withheld(reason) for each in rest]
+            rest = [each.withholding(reason) for each in rest]
         elif number not in shown and entry.value.status in (Status.REVIEW, Status.UNREADABLE) and first:
             reason = f"the {field} on {names[number]} could not be read, so it may be another patient's page"
             rest = [_unless_decided(each, reason, held=entry.asked) for each in rest]

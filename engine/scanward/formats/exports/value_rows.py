@@ -22,6 +22,7 @@ MEANINGS = {
     Status.CORRECTED: "corrected by a person",
     Status.UNREADABLE: "marked unreadable by a person",
 }
+NO_FIELDS = "the template has no fields"
 _TEXT_KINDS = ("text", "pattern", "choice", "date", "time")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 

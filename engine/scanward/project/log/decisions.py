@@ -95,6 +95,14 @@ class DecisionLog(Entries):
         self._database.execute(f"DELETE FROM decision_texts WHERE number IN ({_OF_DOCUMENT})", (document,))
         self.retire(document)
 
+    def drop(self, kind: str) -> None:
+        """Only for a fresh copy that a second reviewer is to see blind. A project's own log is never shortened."""
+        with self._database.transaction():
+            for table in ("standing", "decision_texts", "decisions"):
+                self._database.execute(
+                    f"DELETE FROM {table} WHERE number IN (SELECT number FROM decisions WHERE kind = ?)", (kind,)
+                )
+
     def retire(self, document: str) -> None:
         """The document's decisions stay in the log, but are neither in force nor to be undone."""
         self._database.execute(f"DELETE FROM standing WHERE number IN ({_OF_DOCUMENT})", (document,))

@@ -28,6 +28,7 @@ def supersede(project: Project, growth: Growth) -> None:
         log.append(LABEL, LABEL, "do", entries, outranked)
         log.record(LABEL, [Change(DOCUMENT, None, part, None, "superseded", data=growth._asdict())], undoable=False)
         log.retire(part)
+        project.records.erase(part)
         project.documents.erase(part)
         project.origins.forget_document(part)
         project.database.announce(DocumentsDeleted((part,)))

@@ -72,6 +72,8 @@ def _reading_mode(path: Path) -> str:
 
 
 class Database:
+    """The connections to one store."""
+
     def __init__(self, path: Path, *, read_only: bool = False, why_read_only: str = READ_ONLY) -> None:
         self.path, self.read_only, self.why_read_only = path, read_only, why_read_only
         self.subscribers: list[Callable[[Event], None]] = []
@@ -80,7 +82,7 @@ class Database:
         self._after_commit: list[Callable[[], None]] = []
         self._unless_committed = ExitStack()
         self._idle_readers: list[sqlite3.Connection] = []
-        self._closed = self._write_ahead = False
+        self._closed = self._write_ahead = self._shadowed = False
         with self._explaining():
             self._reading_mode = _reading_mode(path) if read_only else "ro"
             self._writer = connect(path, self._reading_mode if read_only else "rw")
@@ -100,17 +102,21 @@ class Database:
             self._write_ahead = mode == "wal"
 
     @contextmanager
-    def transaction(self, *, durable: bool = True) -> Iterator[None]:
-        """Re-entrant. A commit that is not `durable` survives a killed process, but maybe not a power cut."""
+    def transaction(self, *, durable: bool = True, shadows_only: bool = False) -> Iterator[None]:
+        """Re-entrant. A commit that is not `durable` survives a killed process, but maybe not a power cut.
+
+        With `shadows_only` it is allowed on a read-only store, whose shadowed tables it may change.
+        """
         if self.in_transaction:
             yield
             return
-        self.require_writable()
+        if not shadows_only:
+            self.require_writable()
         with ExitStack() as unless_committed, self._writing, self._explaining():
             committed: list[Callable[[], None]] = []
             self._after_commit, self._unless_committed = committed, unless_committed
             self._writer.execute(f"PRAGMA synchronous = {'NORMAL' if self._write_ahead and not durable else 'FULL'}")
-            self._writer.execute("BEGIN IMMEDIATE")
+            self._writer.execute("BEGIN" if self.read_only else "BEGIN IMMEDIATE")
             self._owner = threading.get_ident()
             try:
                 yield
@@ -121,6 +127,23 @@ class Database:
                 self._writer.rollback()
         for callback in committed:
             callback()
+
+    def shadow(self, definitions: str, tables: Iterable[str]) -> None:
+        """In a read-only store, puts copies in memory in the place of these tables, so that they can be changed.
+
+        They are temporary tables, which SQLite prefers to others of their name, and which one connection alone sees.
+        """
+        if not self.read_only or self._shadowed:
+            return
+        with self.transaction(shadows_only=True):
+            if self._shadowed:
+                return
+            present = {name for (name,) in self.rows("SELECT name FROM main.sqlite_master")}
+            for statement in filter(str.strip, definitions.split(";")):
+                self._writer.execute(statement.replace("CREATE TABLE", "CREATE TEMP TABLE"))
+            for table in present.intersection(tables):
+                self._writer.execute(f"INSERT INTO temp.{table} SELECT * FROM main.{table}")
+            self._shadowed = True
 
     def after_commit(self, callback: Callable[[], None]) -> None:
         if self.in_transaction:
@@ -195,6 +218,10 @@ class Database:
         with self._explaining():
             if self.in_transaction:
                 yield self._writer
+                return
+            if self._shadowed:
+                with self._writing:
+                    yield self._writer
                 return
             try:
                 connection = self._idle_readers.pop()

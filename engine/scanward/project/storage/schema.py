@@ -1,16 +1,12 @@
-"""The store's tables, its format version, and the way from an older version to this one."""
+"""The store's tables, apart from those of records, and its format version."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from scanward.errors import ProjectError
 from scanward.project.storage.database import DAMAGED, DamagedError, Database
 
 APPLICATION_ID = int.from_bytes(b"ScnW")
-FORMAT_VERSION = 1
-
-MIGRATIONS: dict[int, Callable[[Database], None]] = {}
-"""Each leads from the version that is its key to the next."""
+FORMAT_VERSION = 2
 
 TABLES = """
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -64,9 +60,9 @@ CREATE TABLE template_files (file TEXT PRIMARY KEY, version TEXT NOT NULL)
 """
 
 
-def create(database: Database) -> None:
+def create(database: Database, more_tables: str) -> None:
     with database.transaction():
-        database.ensure(TABLES)
+        database.ensure(f"{TABLES}; {more_tables}")
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
@@ -86,17 +82,3 @@ def checked_version(database: Database, folder: Path) -> int:
     if database.value("SELECT count(*) FROM sqlite_master WHERE type IN ('trigger', 'view')"):
         raise ProjectError(folder, "the project holds triggers or views that Scanward did not write, so it stays shut")
     return version
-
-
-def migrate(database: Database, back_up: Callable[[], object]) -> None:
-    """All steps or none, and only once there is a backup."""
-    version = database.value("PRAGMA user_version")
-    if version == FORMAT_VERSION:
-        return
-    if database.read_only:
-        raise ProjectError(database.path.parent, "this older project must be updated, so copy it where you may write")
-    back_up()
-    with database.transaction():
-        for older in range(version, FORMAT_VERSION):
-            MIGRATIONS[older](database)
-        database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -5,7 +5,6 @@ from itertools import islice
 
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.pages import KIND, is_outdated, page_certainty, page_columns
-from scanward.workflows.forms import template_of
 
 FIRST_LOOK = 100
 """Pages that are ranked before the first is offered; all of a large project would take minutes."""
@@ -15,7 +14,7 @@ def waiting_pages(project: Project) -> Iterator[tuple[PageKey, float]]:
     """Every unfinished page that has words, with its certainty. A form waits only once somebody has begun it."""
     begun = {decision.key for decision in project.decisions.in_force(KIND)}
     for key in project.pages.keys(only_read=True):
-        if key in begun or not template_of(project, key):
+        if key in begun or not project.proposals.template_of(key):
             certainty = page_certainty(project, key, begun=key in begun)
             if certainty is not None:
                 yield key, certainty

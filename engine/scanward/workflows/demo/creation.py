@@ -7,7 +7,8 @@ from scanward.project.storage.folder import is_project, remove, writing_in
 from scanward.project.storage.locking import locked
 from scanward.workflows.demo.letters import add_block_labels, add_running_text, add_two_column_letters
 from scanward.workflows.demo.pages import add_demo_pages
-from scanward.workflows.review.values import extract_one
+from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.pipeline.workers import call_here
 
 
 def create_demo(folder: Path) -> None:
@@ -17,7 +18,7 @@ def create_demo(folder: Path) -> None:
         # Finding that the letters match no template is left to the background.
         for page in pages:
             if "values" in page.truth:
-                extract_one(project, page.key)
+                Pipeline(project, call_here).extract(page.key)
         add_two_column_letters(project)
         add_block_labels(project, pages)
         add_running_text(project)

@@ -10,8 +10,8 @@ import scanward_resources
 from scanward.formats.ocr_files.page_json import page_from_dict
 from scanward.page import Box
 from scanward.project import PageKey, Project
+from scanward.workflows.pipeline.project_run import REREADINGS
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.review.page_extraction import REREADINGS
 
 FOLDER = Path(scanward_resources.__file__).with_name("demo")
 READINGS = FOLDER / "readings.json.gz"

@@ -2,32 +2,29 @@
 
 import os
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from scanward.errors import FileError, OdlError, ScanwardError
-from scanward.extraction.records.grouping import SectionKey, record_id
+from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.formats.exports.status_counts import StatusCounts, tally
-from scanward.formats.exports.value_rows import ValueRow, counted, unique
+from scanward.formats.exports.value_rows import counted, unique
 from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.opening import open_source
-from scanward.odl.parser import parse
 from scanward.odl.tree import Template
 from scanward.page import Pose
 from scanward.project import Document, PageKey, Project
 from scanward.project.types import Progress
 from scanward.workflows.export.pages import SUFFIXES, PageExport, arranged, numbered, pages_files
+from scanward.workflows.export.project_rows import count_values, up_to_date, value_rows
 from scanward.workflows.export.structure import STRUCTURE_FORMATS, TABLES, export_structure
 from scanward.workflows.export.values import VALUE_FORMATS, Format, values_files, values_targets
 from scanward.workflows.learners import Learners
 from scanward.workflows.overwriting import OverwriteGuard
 from scanward.workflows.projects.images import posed_image
 from scanward.workflows.prose.pages import export_document
-from scanward.workflows.review import values
 from scanward.workflows.structure.layout import blocks_text
 from scanward.workflows.structure.pages import page_structure
 
@@ -92,21 +89,19 @@ def export_project(
         return _export_pages(project, learners, format_name, out, _chosen(project, documents), progress)
     if format_name == TABLES.name:
         return _export_tables(project, learners or Learners.of(project), out, _chosen(project, documents), progress)
-    total = len(values.due_pages(project))
-    for done, _ in enumerate(values.extract_due(project), 1):
-        progress(done, max(total, done))
-    rows = value_rows(project, documents)
+    with up_to_date(project, progress) as now:
+        rows, warning = value_rows(now, documents), template_warning(now, documents)
     contents = values_files(rows, format_name, _templates(project), out, repeating=repeating)
     files = {path: content for path, content in contents.items() if path}
     progress(1, 1)
     for path, content in files.items():
         write_atomically(path, content)
-    return Exported(tuple(files), f"Exported {tally(rows)}{template_warning(project, documents)}")
+    return Exported(tuple(files), f"Exported {tally(rows)}{warning}")
 
 
 def template_warning(project: Project, documents: Collection[str] | None = None) -> str:
     """A sentence to follow a summary, if pages have other fields than before and nobody has seen that."""
-    changed = values.values_of(project).changes.pages()
+    changed = project.proposals.changed_templates()
     count = sum(documents is None or key.document in documents for key in changed)
     advice = "`scanward project status` and the window's status bar list them"
     return f" The template of {counted(count, 'page')} has changed; {advice}." if count else ""
@@ -117,37 +112,12 @@ def would_replace(format_name: str, out: Path) -> list[Path]:
     return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113
 
 
-def value_rows(project: Project, documents: Collection[str] | None = None) -> list[ValueRow]:
-    """Every page has a row, so that a page which gave nothing cannot go unnoticed."""
-    extractions = dict(values.all_values(project))
-    rows = []
-    for document in _chosen(project, documents):
-        for key in project.pages.keys(document.id):
-            record = record_id([SectionKey(document.id, key.index)])
-            row = partial(ValueRow, document.name, key.index + 1, document=document.id, record=record)
-            if (extraction := extractions.get(key)) is None:
-                rows.append(row("", None, project.pages.info(key).error or "the page has not been read yet"))
-            else:
-                rows += [row(extraction.template, value) for value in extraction.values] or [
-                    row(extraction.template, None, extraction.reason or "the template has no fields")
-                ]
-    return rows
-
-
-def count_values(project: Project, documents: Collection[str] | None = None) -> StatusCounts:
-    return tally(value_rows(project, documents))
-
-
 def _chosen(project: Project, documents: Collection[str] | None) -> list[Document]:
     return [document for document in project.documents.all() if documents is None or document.id in documents]
 
 
 def _templates(project: Project) -> list[Template]:
-    templates = []
-    for text in project.templates.all().values():
-        with suppress(OdlError):  # A broken template gave no values.
-            templates.append(parse(text))
-    return templates
+    return [stored.template for stored in project.records.templates().usable.values()]
 
 
 def _export_tables(

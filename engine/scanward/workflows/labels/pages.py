@@ -18,7 +18,6 @@ from scanward.labels.reasons import reasons, rules_text
 from scanward.project import PageKey, Project
 from scanward.project.types import FORGOTTEN
 from scanward.workflows.columns import pages as columns
-from scanward.workflows.forms import template_of
 from scanward.workflows.labels.decisions import decide_labels, decided_labels, teaching_decisions, teaching_labels
 from scanward.workflows.labels.label_set import LABEL_KIND, label_set, rule_edits
 from scanward.workflows.structure import pages as structures
@@ -136,14 +135,16 @@ def page_to_label(project: Project) -> PageKey | None:
     """The first page with words that nobody has labelled, and that is no form."""
     labelled = {decision.key for decision in project.decisions.in_force(LABEL_KIND)}
     waiting = (key for key in project.pages.keys(only_read=True) if key not in labelled)
-    return next((key for key in waiting if not template_of(project, key) and project.pages.text(key).strip()), None)
+    return next(
+        (key for key in waiting if not project.proposals.template_of(key) and project.pages.text(key).strip()), None
+    )
 
 
 def _unlabelled_form(project: Project, key: PageKey) -> str:
     """The template of a form whose like the model has never seen. It would take its short lines for a letterhead."""
-    template = template_of(project, key)
+    template = project.proposals.template_of(key)
     labelled = project.decisions.decided_pages(LABEL_KIND) if template else ()
-    alike = (other for other in labelled if template_of(project, other) == template)
+    alike = (other for other in labelled if project.proposals.template_of(other) == template)
     return "" if any(teaching_decisions(project, other) for other in alike) else template
 
 

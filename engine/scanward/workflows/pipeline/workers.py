@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from scanward.errors import ReaderError, ScanwardError
 from scanward.native_libraries import load_problem
@@ -24,8 +24,18 @@ NICENESS = 5
 # A page in work takes up to half a gigabyte.
 MOST_PAGES_AT_ONCE = 8
 
+_NAME = "scanward-worker"
+
 when_idle: list[Callable[[], None]] = []
 """Run in a worker that has had nothing to do for a moment, to let go of open files."""
+
+
+class Call(Protocol):
+    """Somewhere to run a function: a worker process, this process or a cluster."""
+
+    def __call__(
+        self, function: Callable[..., Any], /, *arguments: Any, seconds: float, abandon: Callable[[], bool]
+    ) -> Any: ...
 
 
 class AbandonedError(Exception):
@@ -43,13 +53,15 @@ def pages_at_once() -> int:
 
 
 class _Worker:
+    """One process, and the pipe to it."""
+
     def __init__(self) -> None:
         # A fork would inherit the window's threads and locks.
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         # Tesseract needs the page as a file. A worker that is killed cannot remove that, so we must know where it is.
         self._scratch = Path(tempfile.gettempdir(), f"scanward-worker-{secrets.token_hex(8)}")
-        self.process = context.Process(target=_serve, args=(theirs, self._scratch), daemon=True)
+        self.process = context.Process(target=_serve, args=(theirs, self._scratch), name=_NAME, daemon=True)
         self.process.start()
         theirs.close()
 
@@ -90,6 +102,15 @@ def call(function: Callable[..., T], *arguments: object, seconds: float, abandon
     if isinstance(result, ScanwardError):
         raise result
     return result
+
+
+def call_here(function: Callable[..., T], *arguments: object, seconds: float, abandon: Callable[[], bool]) -> T:
+    """In the place of `call`, where starting a process would take longer than the work, or is not ours to do."""
+    return function(*arguments)
+
+
+def is_worker() -> bool:
+    return multiprocessing.current_process().name == _NAME
 
 
 def stop_idle() -> None:

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from scanward.formats.atomic import write_atomically
 from scanward.project import Decision, Project
-from scanward.workflows.review.overlay import Outcome, outcome_of
-from scanward.workflows.review.questions import VALUE, Question
+from scanward.project.records.overlay import Outcome, outcome_of
+from scanward.project.records.questions import Question
+from scanward.project.types import VALUE
 
 COLUMNS = (
     "number", "time", "reviewer", "action", "what", "kind", "file", "page", "place", "read", "proposed", "before",

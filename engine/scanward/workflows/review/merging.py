@@ -7,13 +7,11 @@ from pathlib import Path
 
 from scanward.project import Change, Decision, Project
 from scanward.project.log.merge import Pair, merge
+from scanward.project.records.anchoring import same_ink
+from scanward.project.records.overlay import Outcome, is_final, outcome_of
 from scanward.project.storage.folder import discard_project
-from scanward.project.types import Progress
-from scanward.project.values import drop_decisions
-from scanward.workflows.review.anchoring import same_ink
-from scanward.workflows.review.overlay import Outcome, is_final, outcome_of
-from scanward.workflows.review.page_extraction import REREADINGS
-from scanward.workflows.review.questions import VALUE
+from scanward.project.types import VALUE, Progress
+from scanward.workflows.pipeline.project_run import REREADINGS
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +50,9 @@ def copy_for_review(project: Project, folder: Path, blind: bool = True, progress
             copy.settings.update(project.settings)
             for key in project.pages.keys(only_read=True):
                 progress(total - 1, total)
-                copy.derived(key, REREADINGS).update(project.derived(key, REREADINGS))
+                copy.derived(key, REREADINGS).update(project.derived(key, REREADINGS).copy())
             if blind:
-                drop_decisions(copy, VALUE)
+                copy.decisions.drop(VALUE)
             progress(total, total)
         unless_finished.pop_all()
 

@@ -10,50 +10,54 @@ from scanward.correction.confusions import Confusions, replacements
 from scanward.formats.atomic import write_atomically
 from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
+from scanward.project.records.lessons import Teaching, teachings
+from scanward.project.records.wording import edit_name
 from scanward.project.storage.folder import safe_name
+from scanward.project.types import VALUE
 from scanward.workflows.models import Curve, Lesson, Model, Report
-from scanward.workflows.review.overlay import edit_name
-from scanward.workflows.review.questions import VALUE
-from scanward.workflows.review.teaching import Teaching, teach, teachings
-from scanward.workflows.review.values import Values, values_of
+from scanward.workflows.pipeline.teacher import Teacher, teach
 
 FOLDS, CURVE_POINTS, MOST_EXAMPLES, SHOWN = 5, 8, 1000, 15
 
 
 def models(project: Project) -> Iterator[Model]:
-    values = values_of(project)
-    for name in values.templates():
-        report, export = partial(_report, values, name), partial(_export, values, name)
-        yield Model(f"Corrections: {name}", report, values.rebuild, export, safe_name(f"{name}-corrections.json"))
+    for name in project.records.templates().usable:
+        report, export = partial(_report, project, name), partial(_export, project, name)
+        # It is taught afresh from the log whenever it is used, so there is nothing more to retrain.
+        retrain = partial(_confusions, project, name)
+        yield Model(f"Corrections: {name}", report, retrain, export, safe_name(f"{name}-corrections.json"))
 
 
-def _export(values: Values, template: str, path: Path) -> None:
-    write_atomically(path, values.confusions().get(template, Confusions()).to_json())
+def _confusions(project: Project, template: str) -> Confusions:
+    return Teacher(project).confusions()[0].get(template, Confusions())
 
 
-def _report(values: Values, template: str) -> Report:
-    taught = _taught(values, template)
+def _export(project: Project, template: str, path: Path) -> None:
+    write_atomically(path, _confusions(project, template).to_json())
+
+
+def _report(project: Project, template: str) -> Report:
+    taught = _taught(project, template)
     curve = learning_curve([teaching for teaching, _ in taught])
     score = "Not known yet: it takes two corrections to test one against the other."
     if curve:
         score = f"{curve.points[-1][1]:.0%} of corrections are foreseen from the others (cross-validated)."
     rows = [
         f"{edit_name((each.seen, each.right)):<16}{each.probability:>10.0%}{each.decisions:>12}"
-        for each in values.confusions().get(template, Confusions()).commonest(SHOWN)
+        for each in _confusions(project, template).commonest(SHOWN)
     ]
     details = "\n".join([f"{'read → right':<16}{'likelihood':>10}{'decisions':>12}", *rows]) if rows else "None yet."
-    decisions, pages = len({decision.id for _, decision in taught}), values.seeded_pages(template)
-    learned_from = f"{counted(decisions, 'decision')}, and the reader's second guesses on {counted(pages, 'page')}."
-    return Report(learned_from, score, curve, "Commonest confusions", details, _lessons(values.project, taught))
+    decisions = len({decision.id for _, decision in taught})
+    learned_from = f"{counted(decisions, 'decision')}, and the reader's second guesses on the page in hand."
+    return Report(learned_from, score, curve, "Commonest confusions", details, _lessons(project, taught))
 
 
-def _taught(values: Values, template: str) -> list[tuple[Teaching, Decision]]:
-    log = values.project.decisions
-    matched = {key: page.template for key, page in values.pages()}
+def _taught(project: Project, template: str) -> list[tuple[Teaching, Decision]]:
+    log = project.decisions
     return [
         (teaching, decision)
         for decision in log.teaching(log.in_force(VALUE))
-        if decision.key and (matched.get(decision.key) or decision.template) == template
+        if decision.key and (project.proposals.template_of(decision.key) or decision.template) == template
         for teaching in teachings(decision, template)
     ]
 

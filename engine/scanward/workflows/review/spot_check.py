@@ -5,12 +5,10 @@ import uuid
 from dataclasses import dataclass
 
 from scanward.errors import ScanwardError
-from scanward.extraction.values import Status
-from scanward.project import PageKey, Project
-from scanward.workflows.review.answers import value_change
-from scanward.workflows.review.overlay import Outcome, Standing, is_final
-from scanward.workflows.review.questions import VALUE
-from scanward.workflows.review.values import PageValues, values_of
+from scanward.project import Project
+from scanward.project.records.overlay import Outcome, is_final
+from scanward.project.types import VALUE
+from scanward.workflows.review.value_answers import value_at, value_change
 
 CONFIDENCE = 0.95
 
@@ -44,26 +42,21 @@ class SpotCheck:
         )
 
 
-def trusted_values(project: Project) -> list[tuple[PageKey, PageValues, Standing]]:
-    """Those that nobody has looked at. An empty one counts: that the page shows no value can be wrong too."""
-    return [
-        (key, page, standing)
-        for key, page in values_of(project).pages()
-        for standing in page.standings
-        if standing.value.status is Status.OK and not standing.anchor.decision and not standing.computed
-    ]
-
-
 def draw_sample(project: Project, size: int, seed: int | None = None) -> int:
     """Queues up to `size` trusted values, which stay trusted meanwhile. The draw is in the log like any decision."""
-    trusted, values, identity = trusted_values(project), values_of(project), uuid.uuid4().hex
-    if not trusted or size < 1:
-        raise ScanwardError("There are no unchecked trusted values to draw from.")
-    changes = []
-    for key, page, standing in random.Random(seed).sample(trusted, min(size, len(trusted))):
-        sample = {"id": identity, "text": standing.value.text, "trusted": len(trusted)}
-        changes.append(value_change(values, key, page, standing, Outcome.SAMPLED, standing.value.text, sample=sample))
-    project.decisions.record("Draw a spot check", changes)
+    with project.transaction():
+        trusted, identity = project.listings.count_untouched(), uuid.uuid4().hex
+        if not trusted or size < 1:
+            raise ScanwardError("There are no unchecked trusted values to draw from.")
+        drawn = random.Random(seed).sample(range(trusted), min(size, trusted))
+        changes = []
+        for record, standing in filter(
+            None, (value_at(project, *place) for place in project.listings.untouched(drawn))
+        ):
+            text = standing.value.text
+            sample = {"id": identity, "text": text, "trusted": trusted}
+            changes.append(value_change(project, record, standing, Outcome.SAMPLED, text, sample=sample))
+        project.decisions.record("Draw a spot check", changes)
     return len(changes)
 
 

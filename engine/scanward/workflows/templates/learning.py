@@ -10,7 +10,7 @@ from scanward.extraction.learning.learn_records import learn_records
 from scanward.formats.file_names import readable_name
 from scanward.formats.tables.reading import read_table
 from scanward.page import Page
-from scanward.workflows.pipeline.batch import ReadOptions, for_each_page
+from scanward.workflows.pipeline.file_run import ReadOptions, run_files
 
 
 def read_typed_values(path: Path) -> dict[str, dict[str, str]]:
@@ -29,10 +29,10 @@ def learn_from_files(name: str, paths: Iterable[Path], values: Path, options: Re
     """Each file is one filled-in form, however many pages it has."""
     typed = read_typed_values(values)
     pages: dict[Path, list[Page]] = {}
-    for result in for_each_page(paths, lambda read: (read.path, read.page), options or ReadOptions()):
+    for result in run_files(paths, options or ReadOptions()):
         if isinstance(result, ScanwardError):
             raise result
-        pages.setdefault(result[0], []).append(result[1])
+        pages.setdefault(result.path, []).extend(filter(None, [result.result.page]))
     names = {path: readable_name(path.name) for path in pages}
     used = [path for path in pages if names[path] in typed]
     if not used:

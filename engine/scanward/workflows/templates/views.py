@@ -10,10 +10,10 @@ import regex
 from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of as found_values
 from scanward.extraction.matching.matcher import match
+from scanward.extraction.records.files import RecordSplitter
 from scanward.extraction.registration.by_labels import Registration
-from scanward.extraction.values import Value
+from scanward.extraction.values import Record, Value
 from scanward.formats.atomic import write_atomically
-from scanward.formats.exports.value_rows import ValueRow
 from scanward.odl.edits import members
 from scanward.odl.fields import unnumbered
 from scanward.odl.item_settings import Settings, settings_in
@@ -21,7 +21,8 @@ from scanward.odl.resolve import Address, is_field, resolved, walk
 from scanward.odl.tree import Formula, Struct, Template
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
-from scanward.workflows.review.values import due_pages, extract_due, values_of
+from scanward.workflows.pipeline.file_records import FileRecord
+from scanward.workflows.pipeline.project_run import Pipeline
 from scanward.workflows.templates.evaluation import Evaluation, FileFinder, Truth, evaluate, read_truth, report
 
 MOST_CHOICES = 12
@@ -98,16 +99,14 @@ def by_field(values: Iterable[Value]) -> dict[str, list[Value]]:
     return grouped
 
 
-def outdated(project: Project) -> set[PageKey]:
-    """The pages that have not yet been matched against the templates as they now stand."""
-    return set(values_of(project).outdated())
-
-
 def texts_seen(project: Project, template: Template, path: str) -> tuple[str, ...]:
     """What a field holds on the project's pages, commonest first: a start for its choices or its pattern."""
-    pages = (page.extraction for _, page in values_of(project).pages() if page.template == template.name)
-    texts = Counter(value.text for page in pages for value in by_field(page.values).get(path, ()) if value.text)
-    return tuple(text for text, _ in texts.most_common(MOST_CHOICES))
+    return tuple(project.listings.commonest_texts(template.name, path, MOST_CHOICES))
+
+
+def values_on(project: Project, key: PageKey) -> list[Value]:
+    """As they stand, named as in their records."""
+    return [each.value for record in project.records.on_page(key) for each in record.on_page(key) if not each.withheld]
 
 
 def pattern_like(text: str) -> str:
@@ -124,15 +123,17 @@ def text_in(page: Page, box: Box) -> str:
 def measure(project: Project, tables: Sequence[Path], progress: Callable[[int, int], None]) -> Evaluation:
     """What the templates find by themselves, so values that people have decided do not flatter the result."""
     truths = [truth for table in tables for truth in read_truth(table)]
-    due = len(due_pages(project))
-    for done, _ in enumerate(extract_due(project), 1):
+    due = len(project.proposals.due(retry=True))
+    for done, _ in enumerate(Pipeline(project).extract_due(), 1):
         progress(done, max(done, due))
-    names, values, rows = file_names(project), values_of(project), []
-    for key, page in values.pages():
-        found, where = page.proposed.extraction, (names[key.document], key.index + 1)
-        rows += [ValueRow(*where, found.template, value) for value in found.values]
-        rows += [] if found.template else [ValueRow(*where, "", None, found.reason)]
-    return evaluate(rows, truths, [stored.template for stored in values.templates().values()])
+    templates = [stored.template for stored in project.records.templates().usable.values()]
+    rows = []
+    for document, name in file_names(project).items():
+        splitter, records = RecordSplitter(templates, document), list[Record]()
+        for key in project.pages.keys(document):
+            records += splitter.add(key.index, proposed.extraction) if (proposed := project.proposals.get(key)) else ()
+        rows += [row for each in (*records, *splitter.finish()) for row in FileRecord(Path(name), document, each).rows]
+    return evaluate(rows, truths, templates)
 
 
 def save_report(evaluation: Evaluation, path: Path) -> None:

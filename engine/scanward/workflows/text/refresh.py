@@ -239,11 +239,9 @@ class TextCorrection:
     def _on_event(self, event: Event) -> None:
         if isinstance(event, DocumentsDeleted):
             self._corrector, self._deleted, self.grades = None, True, {}
-            self._source.forget()
             self._changed = self._project.pages.keys(only_read=True)
         elif isinstance(event, Decided):
-            for key in {each.key for each in event.step.decisions if each.kind in (WORD, PROPOSAL) and each.key}:
-                self._source.ask_again(key)
+            self._source.follow(event.step)
 
 
 def _sure(corrections: list[Correction]) -> set[tuple[str, Box]]:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
 from scanward.workflows.review.audit import export_audit
 from scanward.workflows.review.merging import copy_for_review, merge_copy
-from scanward.workflows.review.spot_check import draw_sample, trusted_values
+from scanward.workflows.review.spot_check import draw_sample
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 
@@ -27,7 +27,7 @@ def export_trail(context: Context) -> None:
 
 
 def start_spot_check(context: Context, drawn: Callable[[], object]) -> None:
-    trusted = len(trusted_values(context.project))
+    trusted = context.project.listings.count_untouched()
     if not trusted:
         context.notify("There are no unchecked trusted values to draw from.")
         return

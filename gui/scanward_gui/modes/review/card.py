@@ -9,13 +9,16 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QLabel, QListWidget, QPushButton, QVBoxLayout, QWidget
 from rapidfuzz.distance import Levenshtein
 
-from scanward.workflows.review.questions import Question
+from scanward.project.records.questions import Question
+from scanward.project.records.wording import DOUBLED_TITLE, MISSING_TITLE
+from scanward.project.types import RECORD
 from scanward_gui import theme
 from scanward_gui.modes.review.crops import CropView
 from scanward_gui.modes.review.entry import Entry
 from scanward_gui.widgets.controls import label, sentence
 
 LARGE, LONG_TEXT, SHOWN_OPTIONS, LEAD_IN = 1.7, 16, 5, 10
+REMEDIES = {MISSING_TITLE: "Add the missing page…", DOUBLED_TITLE: "Leave this page out"}
 
 
 def marked(text: str, other: str, tone: str) -> str:
@@ -54,6 +57,9 @@ class Card(QWidget):
         self._options_label, form = label("Or  ↑↓", "muted"), QGridLayout()
         names = label("Why", "muted"), label("Read", "muted"), self._proposal_label, label("Value", "muted")
         widgets = self.reason, self.seen, self.proposal, self.entry, self.options
+        self._for_values = self.crop, names[1], self.seen, names[3], self.entry
+        self.remedy = QPushButton()
+        self.remedy.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for row, pair in enumerate(zip((*names, self._options_label), widgets, strict=True)):
             for side, widget in enumerate(pair):
                 form.addWidget(widget, row, side)
@@ -67,12 +73,17 @@ class Card(QWidget):
         for widget in (self.title, self.where, self.crop, self.context):
             column.addWidget(widget)
         column.addLayout(form)
+        column.addWidget(self.remedy)
         column.addWidget(self.objection)
         column.addSpacing(4)
         column.addLayout(buttons)
         self.object("")
 
     def show_question(self, question: Question, where: str, options: Sequence[str], waiting: bool) -> None:
+        for widget in self._for_values:
+            widget.setVisible(question.source != RECORD)
+        self.remedy.setText(REMEDIES.get(question.title, ""))
+        self.remedy.setVisible(question.source == RECORD)
         self.title.setText(question.title)
         self.where.setText(where)
         self.reason.setText(sentence(question.reason) if question.reason else "")

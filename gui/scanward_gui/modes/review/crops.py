@@ -13,8 +13,8 @@ from scanward.errors import FileError
 from scanward.ocr.image import crop
 from scanward.page import Box
 from scanward.project import PageKey
+from scanward.project.records.questions import Question
 from scanward.workflows.projects.images import PageImages
-from scanward.workflows.review.questions import Question
 from scanward_gui import theme
 from scanward_gui.canvas import pen, to_qimage
 from scanward_gui.context import Context

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scanward.workflows.review.questions import Question
+from scanward.project.records.questions import Question
 from scanward_gui import theme
 from scanward_gui.modes.review.crops import Crops, paint_crop
 from scanward_gui.modes.review.entry import ENTER_KEYS

@@ -7,8 +7,9 @@ from PySide6.QtGui import QKeyEvent, QPainter
 
 from scanward.extraction.values import Status
 from scanward.page import Box
-from scanward.workflows.review.overlay import Standing
-from scanward.workflows.review.questions import VALUE, Question
+from scanward.project.records.questions import Question
+from scanward.project.records.standing import Standing
+from scanward.project.types import VALUE
 from scanward_gui import theme
 from scanward_gui.canvas import Pointer, Tool, View, draw_box
 
@@ -27,7 +28,7 @@ class Marks(Tool):
         self._marks += [
             (each.value.box, TONES[each.value.status], VALUE, each.anchor.place)
             for each in standings
-            if each.value.box and each.value.status in TONES and not each.waiting
+            if each.value.box and each.value.status in TONES and not each.waiting and not each.withheld
         ]
 
     def paint(self, painter: QPainter, view: View) -> None:

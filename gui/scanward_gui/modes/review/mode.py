@@ -8,11 +8,16 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
 from scanward.project import PageKey, Step
-from scanward.project.types import FORGOTTEN
-from scanward.workflows.review.answers import kind_taught, options, question_at
+from scanward.project.records.proposals import Shows
+from scanward.project.records.questions import Kind, Question
+from scanward.project.records.wording import MISSING_TITLE
+from scanward.project.types import FORGOTTEN, RECORD, VALUE
+from scanward.workflows.review.answers import objection_to, record_answers
+from scanward.workflows.review.arranging import mark_not_a_form
 from scanward.workflows.review.audit import history
-from scanward.workflows.review.questions import VALUE, Answer, Kind, Question, Verdict
 from scanward.workflows.review.spot_check import SpotCheck, spot_check_result
+from scanward.workflows.review.value_answers import kind_taught, options, question_at
+from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward_gui.context import Context
 from scanward_gui.mode import Mode
 from scanward_gui.modes.review import accountability
@@ -20,11 +25,13 @@ from scanward_gui.modes.review.crops import Crops
 from scanward_gui.modes.review.entry import ENTER_KEYS, POSTPONE, REJECT, UNREADABLE
 from scanward_gui.modes.review.like_grid import LikeGrid
 from scanward_gui.modes.review.marks import Marks
-from scanward_gui.modes.review.page_template import PageTemplate
 from scanward_gui.modes.review.panel import Panel, say
+from scanward_gui.modes.review.record_box import RecordBox
 from scanward_gui.modes.review.table import ValuesTable
 from scanward_gui.services.review import ReviewService
 from scanward_gui.widgets.controls import sentence
+
+MOST_IN_GRID = 500
 
 
 class ReviewMode(Mode):
@@ -41,18 +48,18 @@ class ReviewMode(Mode):
 
     def __init__(self, context: Context, service: ReviewService) -> None:
         super().__init__(context)
-        self._project, self._queue, self._values = context.project, service.queue, service.values
+        self._project, self._queue = context.project, context.project.questions
         self.question: Question | None = None
         self._browsing = self._moving = False
         self._shown: PageKey | None = None
         self._insisted: str | None = None
         self._lesson: tuple[str, Kind] = "", ("", "")
-        self.page_template = PageTemplate(context, self._values)
+        self.record_box = RecordBox(context)
         self._add_actions(service)
         answers = self._accept, self._reject, self._postpone, self._unreadable
-        self.side = Panel(answers, (self._grid, self._table), self.page_template)
+        self.side = Panel(answers, (self._grid, self._table), self.record_box)
         self.card, self._crops = self.side.card, Crops(context, self)
-        self.grid, self.table = LikeGrid(self._crops, self._is_fit), ValuesTable(self._values)
+        self.grid, self.table = LikeGrid(self._crops, self._is_fit), ValuesTable(context)
         self._views, self._marks = QStackedWidget(), Marks(self._open_on_page, self._take_key)
         self._views.addWidget(self.grid)
         self._views.addWidget(self.table)
@@ -65,8 +72,9 @@ class ReviewMode(Mode):
         self.table.chosen.connect(self._open_cell)
         self.table.opened.connect(self._edit)
         self._crops.ready.connect(self._show_crop)
-        service.queue_changed.connect(self._queue_changed)
-        service.values_changed.connect(self.table.pages_changed)
+        self.card.remedy.clicked.connect(self._remedy)
+        context.questions_changed.connect(self._queue_changed)
+        context.records_changed.connect(lambda _: self.table.records_changed())
         context.documents_deleted.connect(self._documents_deleted)
         self.show_bottom(False)
 
@@ -82,7 +90,8 @@ class ReviewMode(Mode):
         self._grid = self.action("&Like errors", self._toggle_grid, "Ctrl+G", "mdi6.view-grid-outline", checkable=True)
         self._table = self.action("&Table", self._toggle_table, "Ctrl+T", "mdi6.table", checkable=True)
         self.separator()
-        self.menu.addMenu(self.page_template.menu)
+        self.menu.addMenu(self.record_box.pages_menu)
+        self.menu.addMenu(self.record_box.template_menu)
         self._changes = self.action("Pages whose template has c&hanged…", service.show_template_changes)
         self.separator()
         self.action("&Spot check…", partial(accountability.start_spot_check, self.context, self._go_on))
@@ -146,8 +155,9 @@ class ReviewMode(Mode):
             self.side.show_card(history(self._project, question))
             self._show_crop()
             self.context.jobs.run(partial(self._queue.following, question), self._prefetch, key="review: next crop")
-        for action in (self._accept, self._postpone, self._unreadable):
+        for action in (self._accept, self._postpone):
             action.setEnabled(question is not None)
+        self._unreadable.setEnabled(self._has_entry)
         self._reject.setEnabled(question is not None and question.proposal != question.seen)
         self._mark()
         self._show_state()
@@ -159,9 +169,20 @@ class ReviewMode(Mode):
         self._focus()
 
     def _focus(self) -> None:
-        (
-            self.grid.tiles if self._grid.isChecked() else self.card.entry if self.question else self.context.canvas
-        ).setFocus()
+        keyboard = self.card.entry if self._has_entry else self.context.canvas
+        (self.grid.tiles if self._grid.isChecked() else keyboard).setFocus()
+
+    @property
+    def _has_entry(self) -> bool:
+        """A question on a record's pages has nothing to type."""
+        return self.question is not None and self.question.source != RECORD
+
+    def _remedy(self) -> None:
+        if self.question and self.question.title == MISSING_TITLE:
+            self.record_box.add_pages()
+        elif self.question:
+            with self.context.reporting():
+                mark_not_a_form(self._project, [self.question.key])
 
     def _accept_entry(self) -> None:
         question, text = self.question, self.card.entry.text().strip()
@@ -169,7 +190,7 @@ class ReviewMode(Mode):
             return
         objection = None
         with self.context.reporting():
-            objection = self._queue.source(question).objection(question, text)
+            objection = objection_to(self._project, question, text)
         if objection is None or (text == self._insisted and not objection.final):
             self._answer(Verdict.ACCEPT, text)
         else:
@@ -194,7 +215,7 @@ class ReviewMode(Mode):
         first = answers[0]
         self.context.jobs.begin_gesture()
         with self.context.reporting():
-            learned = self._queue.source(first.question).answer(answers)
+            learned = record_answers(self._project, answers)
             kind = kind_taught(self._project, first.question, first.text) if first.text else ("", "")
             self._lesson = learned or "", kind
             return True
@@ -219,7 +240,7 @@ class ReviewMode(Mode):
     def _is_fit(self, question: Question) -> bool:
         now = self._queue.find(question.identity)
         current = now is not None and now.box == question.box
-        return current and self._queue.source(question).objection(question, question.proposal) is None
+        return current and objection_to(self._project, question, question.proposal) is None
 
     def _reopened(self, question: Question) -> Question | None:
         return question_at(self._project, question.key, question.place) if question.source == VALUE else None
@@ -248,7 +269,9 @@ class ReviewMode(Mode):
         """Keys pressed on the scan are meant for the card."""
         if event.key() in ENTER_KEYS and self.question is None:
             self._go_on()
-        elif self.question and (event.key() in ENTER_KEYS or (event.text().strip() and event.text().isprintable())):
+        elif event.key() in ENTER_KEYS and not self._has_entry:
+            self._accept.trigger()
+        elif self._has_entry and (event.key() in ENTER_KEYS or (event.text().strip() and event.text().isprintable())):
             self.card.entry.setFocus()
             QApplication.sendEvent(self.card.entry, event.clone())
         else:
@@ -260,9 +283,9 @@ class ReviewMode(Mode):
 
     def _toggle_table(self) -> None:
         """It opens on the template of the page in view: the fields of others would be mostly blank cells."""
-        page = self._values.peek(self.context.key) if self.context.key else None
-        if page and page.template and len(self._values.templates()) > 1:
-            self.table.model.filter = replace(self.table.model.filter, template=page.template)
+        record = self.record_box.record
+        if record and len(self._project.templates.names()) > 1:
+            self.table.filter = replace(self.table.filter, template=record.template)
         self._set_view(grid=False, table=self._table.isChecked())
 
     def _show_unmatched(self) -> None:
@@ -279,7 +302,7 @@ class ReviewMode(Mode):
 
     def _fill_grid(self) -> None:
         if self._grid.isChecked() and self.question:
-            self.grid.show_questions(self._queue.like(self.question))
+            self.grid.show_questions(self._queue.like(self.question, MOST_IN_GRID))
         elif self._grid.isChecked():
             self._set_view(grid=False, table=False)
 
@@ -294,7 +317,9 @@ class ReviewMode(Mode):
                 self._focus()
         elif question and self.card.entry.text() == question.proposal:
             now = self._queue.find(question.identity) or self._reopened(question)
-            if now != question:
+            if now is None and question.source == RECORD:  # Its pages have been put right.
+                self._go_on()
+            elif now != question:
                 self._show(now, reveal=False)
         self._mark()
         self._show_state()
@@ -313,12 +338,13 @@ class ReviewMode(Mode):
 
     def _mark(self) -> None:
         key, question = self.context.key, self.question
-        page = self._values.peek(key) if key else None
-        self._marks.set_page(page.standings if page else (), self._queue.on_page(key) if key else ())
+        records = self._project.records.on_page(key) if key else []
+        standings = [each for record in records for each in record.standings if each.key == key]
+        self._marks.set_page(standings, self._queue.on_page(key) if key else ())
         self._marks.current = question.box if question and question.key == key else None
         self.context.canvas.update_overlay()
-        self.page_template.refresh()
-        self._changes.setEnabled(len(self._values.changes) > 0)
+        self.record_box.refresh(records, question.record if question else "")
+        self._changes.setEnabled(self._project.proposals.count_changed_templates() > 0)
 
     def _show_state(self) -> None:
         count, postponed, question = self._queue.count(), self._queue.postponed, self.question
@@ -330,18 +356,18 @@ class ReviewMode(Mode):
         more = self._queue.count_kind(kind)
         spread = f": {more:,} more {'has' if more == 1 else 'have'} this proposal" * bool(more)
         say(self.side.learned, f"Learned that {learned.rstrip('.')}{spread}." if learned else "")
-        unmatched = self._values.unmatched if self._values.templates() else 0
+        unmatched = self._project.listings.count_unmatched() if self._project.templates.names() else 0
         say(self.side.unmatched, f"Pages that match no template: {unmatched:,}" * bool(unmatched))
         if question is None:
             self.side.show_empty(*self._why_empty(count), onward=bool(count))
 
     def _why_empty(self, count: int) -> tuple[str, str]:
         key = self.context.key
-        page = self._values.peek(key) if key else None
-        if not count and not self._values.templates():
+        state = self._project.proposals.state(key) if key else None
+        if not count and not self._project.templates.names():
             return "No values yet", "Make a template first: in Template mode, drag a box round a value."
-        if count and page and not page.template:
-            return "No values on this page", sentence(page.extraction.reason)
+        if count and state and not state.template:
+            return "No values on this page", "" if state.shows is Shows.DISMISSED else sentence(state.reason)
         if count:
             return "Nothing to review on this page", "Click any value on the scan to open it."
         return "Nothing to review", "Export the table, or test the trusted values with Review > Spot check."

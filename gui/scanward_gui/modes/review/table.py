@@ -1,17 +1,22 @@
-"""The table of all documents by fields. Any cell opens on the card."""
+"""The table of all records by fields. Any cell opens on the card."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from scanward.extraction.values import Status
-from scanward.project import PageKey
-from scanward.workflows.review.values import Values
+from scanward.project.records.listings import RecordFilter
+from scanward.workflows.review.record_table import RecordTable, record_table
+from scanward_gui.context import Context
 from scanward_gui.modes.review.entry import ENTER_KEYS
-from scanward_gui.modes.review.table_model import Filter, TableModel
-from scanward_gui.widgets.controls import label
+from scanward_gui.modes.review.table_model import TableModel
+from scanward_gui.widgets.controls import counted, label
 
 RELOAD_MILLISECONDS, WIDEST_COLUMN, MEASURED_ROWS = 500, 220, 30
+MEASURED_COLUMNS, ROOM_FOR_ICON = 100, 36
 STATUSES = {
     "Any status": None,
     "With values to review": Status.REVIEW,
@@ -22,14 +27,18 @@ STATUSES = {
 
 
 class ValuesTable(QWidget):
+    """The table with its filters. What it lists is worked out in the background."""
+
     chosen = Signal(object, str)
     """A page, and the place of a value on it or nothing."""
     opened = Signal(str)
     """The chosen value is to be edited, starting with this text if any."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, context: Context) -> None:
         super().__init__()
-        self.model, self.view = TableModel(values), _View(self)
+        self._context = context
+        self.model, self.view = TableModel(context.project), _View(self)
+        self.filter, self._order = RecordFilter(), ("", False)
         self.template, self.status, self.search, self.count = QComboBox(), QComboBox(), QLineEdit(), label("", "muted")
         self.template.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.status.addItems(list(STATUSES))
@@ -39,10 +48,10 @@ class ValuesTable(QWidget):
         header = self.view.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        header.setResizeContentsPrecision(MEASURED_ROWS)
         self.view.setSortingEnabled(True)
         self._later = QTimer(self, singleShot=True, interval=RELOAD_MILLISECONDS)
-        self._later.timeout.connect(self.reload)
+        self._later.timeout.connect(lambda: self._load(self._show_if_reshaped))
+        self.model.sort_requested.connect(self._sort)
         for signal in (self.template.activated, self.status.currentIndexChanged, self.search.textChanged):
             signal.connect(self._filter)
         self.view.selectionModel().currentChanged.connect(self._choose)
@@ -60,58 +69,81 @@ class ValuesTable(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.reload()
 
-    def pages_changed(self, keys: list[PageKey]) -> None:
-        """While a batch is being extracted, the table is rebuilt now and then rather than for each page."""
-        if self.isVisible() and not self.model.update(keys) and not self._later.isActive():
-            self._later.start()
+    def records_changed(self) -> None:
+        """Cells change at once. While a batch is extracted, rows are added now and then rather than one by one."""
+        if self.isVisible():
+            self.model.renew()
+            if not self._later.isActive():
+                self._later.start()
 
     def reload(self) -> None:
-        if not self.isVisible():
-            return
+        self._load(self._show)
+
+    def show_unmatched(self) -> None:
+        self.status.setCurrentIndex(0)
+        self.search.clear()
+        self.filter = RecordFilter("")
+        self.reload()
+
+    def edit(self, typed: str) -> None:
+        if self.view.currentIndex().isValid() and self.model.cell(self.view.currentIndex()):
+            self._choose(self.view.currentIndex())
+            self.opened.emit(typed)
+
+    def _filter(self) -> None:
+        template = self.template.currentData() if self.template.count() else self.filter.template
+        self.filter = RecordFilter(template, STATUSES[self.status.currentText()], self.search.text().strip())
+        self.reload()
+
+    def _sort(self, column: str, descending: bool) -> None:
+        self._order = column, descending
+        self.reload()
+
+    def _load(self, show: Callable[[RecordTable], None]) -> None:
+        if self.isVisible():
+            load = partial(record_table, self._context.project, self.filter, *self._order)
+            self._context.jobs.run(load, show, key="review: table")
+
+    def _show_if_reshaped(self, table: RecordTable) -> None:
+        """A row that a decision would move, or take out of the filter, stays under the reviewer's eye."""
+        if (table.templates, table.fields) != (self.model.table.templates, self.model.table.fields):
+            self._show(table)
+
+    def _show(self, table: RecordTable) -> None:
         current, scrolled = self.view.currentIndex(), self.view.verticalScrollBar().value()
-        key = self.model.rows[current.row()].key if current.isValid() else None
-        self.model.reload()
+        record = self.model.table.records[current.row()] if current.isValid() else None
+        self.model.show(table)
         self.template.clear()
         self.template.addItem("All templates", None)
-        for name, pages in self.model.templates.items():
-            self.template.addItem(f"{name or 'No template'} ({pages:,})", name)
-        self.template.setCurrentIndex(max(self.template.findData(self.model.filter.template), 0))
-        self._filter()
-        row = next((number for number, row in enumerate(self.model.rows) if row.key == key), -1)
+        for name, count in table.templates.items():
+            self.template.addItem(f"{name or 'No template'} ({count:,})", name)
+        self.template.setCurrentIndex(max(self.template.findData(self.filter.template), 0))
+        self.count.setText(f"{len(table.records):,} of {counted(sum(table.templates.values()), 'record')}")
+        self.view.setColumnHidden(1, bool(self.filter.template))
+        self._fit_columns()
+        row = table.records.index(record) if record in table.records else -1
         self.blockSignals(True)
         self.view.setCurrentIndex(self.model.index(row, current.column()))
         self.blockSignals(False)
         self.view.verticalScrollBar().setValue(scrolled)
 
-    def show_unmatched(self) -> None:
-        self.status.setCurrentIndex(0)
-        self.search.clear()
-        self.model.filter = Filter("")
-        self.reload()
-
-    def edit(self, typed: str) -> None:
-        if self.view.currentIndex().isValid() and self.model.standing(self.view.currentIndex()):
-            self._choose(self.view.currentIndex())
-            self.opened.emit(typed)
-
-    def _filter(self) -> None:
-        wanted = Filter(self.template.currentData(), STATUSES[self.status.currentText()], self.search.text().strip())
-        if wanted != self.model.filter:
-            self.model.filter = wanted
-            self.model.arrange()
-        self.count.setText(f"{len(self.model.rows):,} of {sum(self.model.templates.values()):,} pages")
-        self.view.setColumnHidden(1, bool(wanted.template))
-        self.view.resizeColumnsToContents()
-        for column in range(self.model.columnCount()):
-            self.view.setColumnWidth(column, min(self.view.columnWidth(column), WIDEST_COLUMN))
+    def _fit_columns(self) -> None:
+        """By the first rows' texts. Qt's own way asks for every role of every cell, which takes long."""
+        model, measure = self.model, self.view.fontMetrics().horizontalAdvance
+        rows = range(min(model.rowCount(), MEASURED_ROWS))
+        for column in range(min(model.columnCount(), MEASURED_COLUMNS)):
+            texts = {model.headerData(column, Qt.Orientation.Horizontal), *(model.text(row, column) for row in rows)}
+            self.view.setColumnWidth(column, min(max(map(measure, texts)) + ROOM_FOR_ICON, WIDEST_COLUMN))
 
     def _choose(self, index: QModelIndex) -> None:
-        if index.isValid():
-            standing = self.model.standing(index)
-            self.chosen.emit(self.model.rows[index.row()].key, standing.anchor.place if standing else "")
+        if index.isValid() and (row := self.model.row(index.row())):
+            cell = self.model.cell(index)
+            self.chosen.emit(*((cell.key, cell.place) if cell else (row.line.key, "")))
 
 
 class _View(QTableView):
+    """Typing in a cell goes on on the card."""
+
     def __init__(self, table: ValuesTable) -> None:
         super().__init__()
         self._table = table

@@ -1,19 +1,20 @@
-"""Pages by fields, filled in as the values arrive, so that the author sees where the template fails."""
+"""Records by fields, filled in as the values arrive, so that the author sees where the template fails."""
 
 from collections import Counter
-from functools import cached_property
+from functools import lru_cache, partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QTableView, QVBoxLayout, QWidget
 
-from scanward.extraction.values import Status, Value
+from scanward.extraction.values import Value
 from scanward.odl.fields import unnumbered
 from scanward.project import PageKey
-from scanward.workflows.review.values import PageValues
-from scanward.workflows.templates import views as template_views
-from scanward.workflows.templates.views import by_field
+from scanward.project.records.rows import PlacedValue
+from scanward.workflows.review.record_names import line_name
+from scanward.workflows.templates.coverage import Coverage, CoverageRow, Stage, coverage
 from scanward_gui import theme
+from scanward_gui.context import Context
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import (
     DOUBTED,
@@ -29,48 +30,50 @@ from scanward_gui.widgets import controls
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-GATHER_MILLISECONDS, PAGES_A_MILLISECOND = 120, 10
+GATHER_MILLISECONDS, ROWS_A_MILLISECOND, KEPT_ROWS = 120, 10, 200
 ROW_HEIGHT, NARROWEST, WIDEST, MEASURED_ROWS, SPANNED_ROWS = 22, 56, 220, 40, 100
 _TROUBLE = (DOUBTED, MISSING)
 
 
-class Row:
-    """A large project has very many, so a row's values are gathered only once it is in view."""
-
-    def __init__(self, key: PageKey, title: str, page: PageValues | None, template: str, version: str) -> None:
-        self.key, self.title, self.page = key, title, page
-        self.owner = page.template if page else None
-        """The page's template: "" for none, None while that is not known."""
-        self.waiting, self.failed = page is None, False
-        self.own = self.owner == template != ""
-        self.settled = page is not None and self.own and page.proposed.version == version
-        standings = page.standings if page and self.settled else ()
-        self.troubled = {unnumbered(each.value.field) for each in standings if each.value.status is Status.REVIEW}
-
-    @cached_property
-    def values(self) -> dict[str, list[Value]]:
-        return by_field(self.page.extraction.values) if self.page and self.own else {}
-
-
 class GridModel(QAbstractTableModel):
-    def __init__(self) -> None:
+    """A large project has very many rows, so a row's values are fetched only once it is in view."""
+
+    def __init__(self, context: Context) -> None:
         super().__init__()
-        self.rows: list[Row] = []
+        self._context = context
+        self.rows: list[CoverageRow] = []
         self.paths: list[str] = []
         self._trouble: Counter[str] = Counter()
+        self._fetched = lru_cache(KEPT_ROWS)(self._fetch)
 
-    def set(self, rows: list[Row], paths: list[str]) -> None:
+    def set(self, rows: list[CoverageRow], paths: list[str], trouble: Counter[str]) -> None:
         reshaped = (len(rows), len(paths)) != (len(self.rows), len(self.paths))
         if reshaped:
             self.beginResetModel()
-        self.rows, self.paths = rows, paths
-        self._trouble = Counter(path for row in rows for path in row.troubled)
+        self.rows, self.paths, self._trouble = rows, paths, trouble
+        self._fetched.cache_clear()
         if reshaped:
             self.endResetModel()
         elif rows and paths:
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(paths) - 1))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(paths) - 1)
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(rows) - 1)
+
+    def title(self, row: CoverageRow) -> str:
+        document = self._context.documents.all.get(row.line.document)
+        return line_name(row.line, document.name, document.page_count) if document else ""
+
+    def placed(self, row: CoverageRow, path: str) -> list[PlacedValue]:
+        return self._fetched(row.line.id).get(path, []) if row.own else []
+
+    def values(self, row: CoverageRow, path: str) -> list[Value]:
+        return [each.value for each in self.placed(row, path)]
+
+    def _fetch(self, record: str) -> dict[str, list[PlacedValue]]:
+        by_path: dict[str, list[PlacedValue]] = {}
+        for each in self._context.project.listings.values(record):
+            by_path.setdefault(unnumbered(each.value.field), []).append(each)
+        return by_path
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
         return 0 if parent.isValid() else len(self.rows)
@@ -80,20 +83,20 @@ class GridModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return self.rows[section].title if role == Role.DisplayRole and section < len(self.rows) else None
+            return self.title(self.rows[section]) if role == Role.DisplayRole and section < len(self.rows) else None
         path = self.paths[section] if section < len(self.paths) else ""
         count = self._trouble[path]
         if role == Role.DisplayRole:
             return path.replace("[]", "") + (f" ({count})" if count else "")
         if role == Role.ToolTipRole and count:
-            return f"Goes to review on {controls.counted(count, 'page')}"
+            return f"Goes to review on {controls.counted(count, 'record')}"
         return theme.colour("review") if role == Role.ForegroundRole and count else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row = self.rows[index.row()]
         if not row.own:
             return self._about_page(row, role) if index.column() == 0 else None
-        values = row.values.get(self.paths[index.column()], [])
+        values = self.values(row, self.paths[index.column()])
         state = state_of(values, row.settled)
         if role == Role.DisplayRole:
             return joined(values)
@@ -105,15 +108,15 @@ class GridModel(QAbstractTableModel):
             return f"{joined(values)}, {state.words}"
         return controls.tooltip(explained(values, row.settled)) if role == Role.ToolTipRole else None
 
-    def _about_page(self, row: Row, role: int) -> Any:
-        if row.failed:
+    def _about_page(self, row: CoverageRow, role: int) -> Any:
+        if row.stage is Stage.FAILED:
             text, icon, tip = "could not be read", MISSING.icon, "File > Problems gives the cause."
-        elif row.waiting or row.page is None:
+        elif row.stage is Stage.WAITING:
             text, icon, tip = "waiting", PENDING.icon, ""
-        elif row.owner:
-            text, icon, tip = f"uses {row.owner}", theme.icon("mdi6.arrow-right", "muted"), ""
+        elif row.line.template:
+            text, icon, tip = f"uses {row.line.template}", theme.icon("mdi6.arrow-right", "muted"), ""
         else:
-            text, icon, tip = UNMATCHED.words, UNMATCHED.icon, controls.sentence(row.page.extraction.reason)
+            text, icon, tip = UNMATCHED.words, UNMATCHED.icon, controls.sentence(row.line.reason)
         by_role: dict[int, Any] = {
             Role.DisplayRole: text,
             Role.DecorationRole: icon,
@@ -124,12 +127,12 @@ class GridModel(QAbstractTableModel):
 
 
 class Grid(QWidget):
+    """The grid with its summary. What it lists is worked out in the background."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._following = session, False
-        self._kept: dict[PageKey, Row] = {}
-        self._stamp = "", ""
-        self.model, self.table = GridModel(), QTableView()
+        self.model, self.table = GridModel(session.context), QTableView()
         self.summary, self.only_trouble = controls.ElidedLabel(tone="muted"), QCheckBox("Only pages with trouble")
         self._gather = QTimer(self, singleShot=True)
         table = self.table
@@ -164,20 +167,23 @@ class Grid(QWidget):
 
     def refresh_soon(self) -> None:
         if not self._gather.isActive():
-            # A refresh visits every page, so a large project gets fewer.
-            self._gather.start(GATHER_MILLISECONDS + len(self._kept) // PAGES_A_MILLISECOND)
+            # A refresh visits every record, so a large project gets fewer.
+            self._gather.start(GATHER_MILLISECONDS + len(self.model.rows) // ROWS_A_MILLISECOND)
 
     def refresh(self) -> None:
-        """The template's own pages come first, and those of other templates last."""
         session = self._session
-        rows = sorted(self._all_rows(), key=lambda row: 0 if row.own or row.owner is None else 1 + bool(row.owner))
-        self.summary.setText(_summary(rows))
+        find = partial(coverage, session.project, session.name, session.version)
+        session.context.jobs.run(find, self._show, key="template grid")
+
+    def _show(self, found: Coverage) -> None:
+        rows = found.rows
+        self.summary.setText(_summary(found))
         if self.only_trouble.isChecked():
-            rows = [row for row in rows if row.troubled or row.failed or row.owner == ""]
-        paths = [entry.path for entry in session.entries if entry.is_field]
+            rows = [row for row in rows if row.stage in (Stage.TO_REVIEW, Stage.FAILED, Stage.UNMATCHED)]
+        paths = [entry.path for entry in self._session.entries if entry.is_field]
         across, down = self.table.horizontalScrollBar(), self.table.verticalScrollBar()
         scrolled = across.value(), down.value()
-        self.model.set(rows, paths)
+        self.model.set(rows, paths, found.trouble)
         self._fit_columns()
         self.follow(scroll=False)
         self.table.updateGeometries()
@@ -188,7 +194,7 @@ class Grid(QWidget):
     def follow(self, scroll: bool = True) -> None:
         """Marks the cell of the page shown and the field selected."""
         session, model = self._session, self.model
-        row = next((number for number, row in enumerate(model.rows) if row.key == session.context.key), -1)
+        row = next((number for number, row in enumerate(model.rows) if _holds(row, session.context.key)), -1)
         chosen = session.entry is not None and session.entry.path in model.paths
         index = model.index(row, model.paths.index(session.entry.path) if session.entry and chosen else 0)
         flags = QItemSelectionModel.SelectionFlag
@@ -198,28 +204,10 @@ class Grid(QWidget):
         self.table.setAutoScroll(True)
         self._following = False
 
-    def _all_rows(self) -> list[Row]:
-        """A row is kept until its page's values or the template change."""
-        session, stamp = self._session, (self._session.name, self._session.version)
-        kept, self._kept, self._stamp = self._kept if stamp == self._stamp else {}, {}, stamp
-        outdated = template_views.outdated(session.project)
-        failed = {info.key for info in session.project.pages.failed()}
-        for document in session.context.documents.all.values():
-            for index in range(document.page_count):
-                key = PageKey(document.id, index)
-                page, row = session.values.peek(key), kept.get(key)
-                if row is None or row.page is not page:
-                    title = document.name + (f", page {index + 1}" if document.page_count > 1 else "")
-                    row = Row(key, title, page, *stamp)
-                row.failed = page is None and key in failed
-                row.waiting = not row.failed and (page is None or key in outdated or (row.own and not row.settled))
-                self._kept[key] = row
-        return list(self._kept.values())
-
     def _fit_columns(self) -> None:
         model, measure = self.model, self.table.fontMetrics().horizontalAdvance
         for column, path in enumerate(model.paths):
-            cells = [measure(joined(row.values.get(path, []))) + 34 for row in model.rows[:MEASURED_ROWS]]
+            cells = [measure(joined(model.values(row, path))) + 34 for row in model.rows[:MEASURED_ROWS]]
             title = measure(model.headerData(column, Qt.Orientation.Horizontal)) + 14
             self.table.setColumnWidth(column, min(max(NARROWEST, title, *cells), WIDEST))
         if model.paths and any(not row.own for row in model.rows):
@@ -240,21 +228,18 @@ class Grid(QWidget):
             session, row, path = self._session, self.model.rows[index.row()], self.model.paths[index.column()]
             if row.own and (entry := session.entry_at(path)):
                 session.entry = entry
-            values = sorted(row.values.get(path, []), key=lambda value: state_of([value]) not in _TROUBLE)
-            session.context.go_to(row.key, next((value.box for value in values if value.box), None))
+            placed = sorted(self.model.placed(row, path), key=lambda each: state_of([each.value]) not in _TROUBLE)
+            boxed = ((each.key, each.value.box) for each in placed if each.value.box)
+            session.context.go_to(*next(boxed, (row.line.key, None)))
             session.gripped = None
             session.selection_changed.emit()
 
 
-def _summary(rows: list[Row]) -> str:
-    done = [row for row in rows if not row.waiting]
-    counts = {
-        "complete": sum(row.own and not row.troubled for row in done),
-        "with values to review": sum(bool(row.troubled) for row in done),
-        "not matched": sum(row.owner == "" for row in done),
-        "unreadable": sum(row.failed for row in done),
-        "for other templates": sum(bool(row.owner) and not row.own for row in done),
-        "waiting": len(rows) - len(done),
-    }
-    parts = ", ".join(f"{count:,} {words}" for words, count in counts.items() if count)
-    return f"{controls.counted(len(rows), 'page')}: {parts}" if rows else "No pages yet"
+def _summary(found: Coverage) -> str:
+    parts = ", ".join(f"{found.counts[stage]:,} {stage.value}" for stage in Stage if found.counts[stage])
+    rows = controls.counted(len(found.rows), "page" if found.by_pages else "record")
+    return f"{rows}: {parts}" if found.rows else "No pages yet"
+
+
+def _holds(row: CoverageRow, key: PageKey | None) -> bool:
+    return key is not None and row.line.document == key.document and row.line.page <= key.index <= row.line.last_page

@@ -96,8 +96,8 @@ class MeasureDialog(QDialog):
         for document, name in template_views.file_names(session.project).items():
             if name == miss.file:
                 key = PageKey(document, miss.page - 1)
-                page = session.values.peek(key)
-                boxes = (value.box for value in (page.extraction.values if page else ()) if value.field == miss.field)
+                values = template_views.values_on(session.project, key)
+                boxes = (value.box for value in values if value.field == miss.field)
                 session.context.go_to(key, next(boxes, None))
                 if entry := session.entry_at(unnumbered(miss.field)):
                     session.select(entry.address)

@@ -21,7 +21,6 @@ from scanward_gui.modes.template.measure import ask_to_measure
 from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, Panel
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.modes.template.tool import TakingTool, ZoneTool
-from scanward_gui.services.review import ReviewService
 from scanward_gui.widgets import controls
 
 LEGIBLE_PIXELS = 18
@@ -38,7 +37,7 @@ class TemplateMode(Mode):
         ("Arrows", "Move the chosen zone; with Shift, resize it"),
     )
 
-    def __init__(self, context: Context, review: ReviewService) -> None:
+    def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.session = session = Session(context)
         self._build_actions()
@@ -58,7 +57,7 @@ class TemplateMode(Mode):
         context.templates_changed.connect(self._templates_changed)
         context.documents_changed.connect(self._values_changed)
         context.page_failed.connect(self._values_changed)
-        review.values_changed.connect(self._values_changed)
+        context.records_changed.connect(lambda _: self._values_changed())
 
     def _build_actions(self) -> None:
         session, action = self.session, self.action

@@ -9,7 +9,6 @@ from scanward.extraction.values import Value
 from scanward.odl.resolve import Address
 from scanward.page import Page
 from scanward.project import PageKey
-from scanward.workflows.review.values import values_of
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.authoring import Draft
@@ -40,7 +39,6 @@ class Session(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.context, self.project = context, context.project
-        self.values = values_of(context.project)
         self.draft: Draft | None = None
         self.entries: list[Entry] = []
         self.entry: Entry | None = None
@@ -148,18 +146,18 @@ class Session(QObject):
 
     def owner(self, key: PageKey) -> str | None:
         """The page's template; "" for none, and None while that is not known."""
-        return page.template if (page := self.values.peek(key)) else None
+        return state.template if (state := self.project.proposals.state(key)) else None
 
     def is_settled(self, key: PageKey) -> bool:
         """Whether the page's values come from the template as it now stands."""
-        page = self.values.peek(key)
-        return page is not None and page.template == self.name and page.proposed.version == self.version
+        state = self.project.proposals.state(key)
+        return state is not None and (state.template, state.used.version) == (self.name, self.version)
 
     def shown_values(self) -> tuple[Sequence[Value], bool]:
         """The values on the page shown, and whether their status is final."""
         key = self.context.key
-        if key and self.is_settled(key) and (page := self.values.peek(key)):
-            return page.extraction.values, True
+        if key and self.is_settled(key):
+            return template_views.values_on(self.project, key), True
         return self.placement.values if self.placement and self.placement.matches else (), False
 
     def _outline(self) -> None:

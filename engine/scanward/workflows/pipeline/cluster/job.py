@@ -16,12 +16,14 @@ import numpy as np
 
 from scanward import __version__
 from scanward.errors import FileError, ReaderError, ScanwardError
+from scanward.formats.extraction_json import extraction_from_dict, extraction_to_dict
+from scanward.formats.notices import collected_notices
 from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
 from scanward.formats.source import Source
 from scanward.ocr.image import Image
 from scanward.page import Box, Page
 from scanward.workflows.pipeline import workers
-from scanward.workflows.pipeline.page_job import PageJob, source_of
+from scanward.workflows.pipeline.page_job import PageJob, PageResult, source_of
 
 
 @dataclass(repr=False)
@@ -47,7 +49,7 @@ class LoosePage(Source):
 class Parcel:
     """Dask logs the arguments of a task that fails, so this shows none of its content."""
 
-    read: Callable[[PageJob], Page]
+    work: Callable[[PageJob], PageResult]
     job: PageJob
     seconds: float
     version: str = __version__
@@ -58,24 +60,39 @@ class Parcel:
         stream = hashlib.shake_256(self.key).digest(len(data))
         return (int.from_bytes(data) ^ int.from_bytes(stream)).to_bytes(len(data))
 
-    def page_in(self, answer: bytes) -> Page:
+    def result_in(self, answer: bytes) -> PageResult:
         content = json.loads(self.masked(answer))
         if "error" in content:
             raise ReaderError(content["error"])
-        return page_from_dict(content)
+        page, extraction = content["page"], content["extraction"]
+        return PageResult(
+            page and page_from_dict(page),
+            extraction and extraction_from_dict(extraction),
+            content["rereadings"],
+            content["complete"],
+        )
 
 
-def packed(job: PageJob) -> PageJob | Page:
-    """The job in a form that needs no file; or the page itself, where it needs no reader and so stays here."""
-    source, index = source_of(job), job.index
+def packed(job: PageJob) -> PageJob | None:
+    """The job in a form that needs no file. None for one that stays here, as a page that needs no reader does."""
+    try:
+        with collected_notices(), source_of(job) as source:
+            loose = _loose(job, source)
+    except FileError:  # The job itself says what is wrong, and what that means for the page.
+        return None
+    return replace(job, path=Path("page"), index=0, document="", password=None, source=loose) if loose else None
+
+
+def _loose(job: PageJob, source: Source) -> LoosePage | None:
+    index = job.index
     image = source.image(index) if job.from_ink or job.turns is not None else None
     words = source.page(index) if image is None else None
     pictures = source.unread(index) if words is not None else ()
     if words is not None and not pictures:
-        return words
+        return None
     image = source.image(index) if image is None else image
     assert image is not None, "a page has words or a picture"
-    return replace(job, path=Path("page"), index=0, password=None, source=LoosePage(_png(image), words, pictures))
+    return LoosePage(_png(image), words, pictures)
 
 
 def answer(parcel: Parcel) -> bytes | str:
@@ -89,10 +106,19 @@ def answer(parcel: Parcel) -> bytes | str:
     # Dask starts its workers as daemons, which may have no children lest those be orphaned. Ours end with their parent.
     multiprocessing.current_process().daemon = False
     try:
-        content = page_to_dict(workers.call(parcel.read, parcel.job, seconds=parcel.seconds, abandon=bool))
+        content = _as_dict(workers.call(parcel.work, parcel.job, seconds=parcel.seconds, abandon=bool))
     except ScanwardError as error:
         content = {"error": error.cause if isinstance(error, FileError) else str(error)}
     return parcel.masked(json.dumps(content).encode())
+
+
+def _as_dict(result: PageResult) -> dict[str, object]:
+    return {
+        "page": result.page and page_to_dict(result.page),
+        "extraction": result.extraction and extraction_to_dict(result.extraction),
+        "rereadings": dict(result.rereadings),
+        "complete": result.complete,
+    }
 
 
 def _png(image: Image) -> bytes:

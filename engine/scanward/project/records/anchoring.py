@@ -11,7 +11,7 @@ from enum import IntEnum
 from scanward.extraction.values import Value
 from scanward.odl.fields import unnumbered
 from scanward.page import Box
-from scanward.project import Decision
+from scanward.project.types import Decision
 
 SAME_WIDTH, SAME_HEIGHT = 0.6, 0.5
 EDGE_TOLERANCE = 0.35
@@ -19,36 +19,38 @@ EDGE_TOLERANCE = 0.35
 
 
 class Bearing(IntEnum):
+    """How surely a decision is about a value."""
+
     NONE = 0
     DOUBTFUL = 1
     SURE = 2
 
 
 @dataclass(frozen=True, slots=True)
-class Anchor:
-    """`place` is where the log keeps decisions on the value. `earlier` may have been about it."""
+class Anchoring:
+    """Ties a value to the log, which keeps decisions on it at `place`. `earlier` may have been about it."""
 
     place: str
     decision: Decision | None = None
     earlier: Decision | None = None
 
 
-def anchors(values: Sequence[Value], decisions: Sequence[Decision], version: str) -> list[Anchor]:
-    """One for each value. `decisions` are those in force on the page, oldest first; `version` is the template's."""
-    paths, taken = {unnumbered(value.field) for value in values}, {decision.place for decision in decisions}
+def anchors(values: Sequence[Value], decisions: Sequence[Decision], version: str, taken: set[str]) -> list[Anchoring]:
+    """One for each value. `decisions` are oldest first, `version` is the template's, and no new place is in `taken`."""
+    paths = {unnumbered(value.field) for value in values} if decisions else set()
     found, used = [], set()
     for value in values:
         fits = [(_fit(value, each, paths, version), age, each) for age, each in enumerate(decisions)]
         fit, _, best = max(fits, key=lambda scored: scored[:2], default=(Bearing.NONE, 0, None))
         if best and fit is Bearing.SURE and best.id not in used:
             used.add(best.id)
-            found.append(Anchor(best.place, best))
+            found.append(Anchoring(best.place, best))
         else:
-            found.append(Anchor(_free_place(value.field, taken), earlier=best if fit else None))
+            found.append(Anchoring(_free_place(value.field, taken), earlier=best if fit else None))
     return found
 
 
-def lost_rows(found: Sequence[Anchor], decisions: Sequence[Decision], version: str) -> list[Decision]:
+def lost_rows(found: Sequence[Anchoring], decisions: Sequence[Decision], version: str) -> list[Decision]:
     """Decisions on rows of a list that the same template no longer finds on the page."""
     met = [each for anchor in found if (each := anchor.decision or anchor.earlier)]
     return [

@@ -6,16 +6,17 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from scanward.errors import OdlError
+from scanward.extraction.records.form import Form
 from scanward.odl.parser import parse
 from scanward.odl.tree import Template
-from scanward.project import Project
-from scanward.project.templates import version_of
+from scanward.project.log.entries import Entries
+from scanward.project.templates import Templates, version_of
 from scanward.project.types import TEMPLATE
-from scanward.workflows.review.checks import Checks
 
-METHOD = 2
+METHOD = 3
 """Raised when extraction is corrected, so that the values which an earlier release stored are found anew."""
 
+_NO_FORM = Form(None)
 _parse = lru_cache(maxsize=64)(parse)
 
 
@@ -33,30 +34,33 @@ class StoredTemplate:
     name: str
     version: str
     template: Template
-    checks: Checks
+    form: Form
 
 
 class TemplateSet:
-    """`usable` is by the names that values bear. `broken` names those that have a mistake."""
+    """The templates at one moment. `usable` is by the names that values bear, and `broken` names the others."""
 
-    def __init__(self, project: Project) -> None:
-        self._log = project.decisions
-        self.stamp = f"{project.templates.stamp()} {METHOD}"
+    def __init__(self, templates: Templates, log: Entries) -> None:
+        self._log = log
+        self.stamp = _stamp(templates)
         """Changes whenever every page is to be extracted again."""
         self.usable: dict[str, StoredTemplate] = {}
         self.broken: list[str] = []
         self._names: dict[str, str] = {}
         self._versions: dict[str, str] = {}
-        for name, text in project.templates.all().items():
+        for name, text in templates.all().items():
             try:
                 template = _parse(text)
             except OdlError:
                 self.broken.append(name)
                 self._names[name] = name
             else:
-                self.usable[template.name] = StoredTemplate(name, version_of(text), template, Checks(template))
+                self.usable[template.name] = StoredTemplate(name, version_of(text), template, Form(template))
                 self._names[name] = template.name
             self._versions[version_of(text)] = self._names[name]
+
+    def form(self, name: str) -> Form:
+        return stored.form if (stored := self.usable.get(name)) else _NO_FORM
 
     def present_name(self, used: TemplateUsed) -> str:
         """What it is called now, whatever edits and renamings lie between. Empty if it was deleted."""
@@ -81,3 +85,21 @@ class TemplateSet:
                 sets[1] |= sets[0]
                 lineages.update(dict.fromkeys(sets[0], sets[1]))
         return lineages
+
+
+class PresentTemplates:
+    """Gives the TemplateSet of the moment, and parses again only after a change. Safe on any thread."""
+
+    def __init__(self, templates: Templates, log: Entries) -> None:
+        self._templates, self._log = templates, log
+        self._latest: TemplateSet | None = None
+
+    def __call__(self) -> TemplateSet:
+        latest = self._latest
+        if latest is None or latest.stamp != _stamp(self._templates):
+            latest = self._latest = TemplateSet(self._templates, self._log)
+        return latest
+
+
+def _stamp(templates: Templates) -> str:
+    return f"{templates.stamp()} {METHOD}"

@@ -1,21 +1,22 @@
-"""Reading a project's pages on a Dask cluster. This machine hands them out, and alone writes the store."""
+"""Running a project's page jobs on a Dask cluster. This machine hands them out, and alone writes the store."""
 
 import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
 from scanward.errors import ReaderError
-from scanward.page import Page
 from scanward.project import PageKey, Project
-from scanward.workflows.pipeline import reading, workers
+from scanward.workflows.pipeline import workers
 from scanward.workflows.pipeline.cluster.connection import ClusterError, Tls, connected, is_exposed, other_version
 from scanward.workflows.pipeline.cluster.job import Parcel, answer, packed
-from scanward.workflows.pipeline.page_job import PageJob, read_job
+from scanward.workflows.pipeline.page_job import PageJob, PageResult, run_job
+from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.pipeline.scheduling import Pace
 
 PAGES_A_THREAD = 2
 """One is being read while the next is on its way."""
@@ -26,49 +27,58 @@ POLL_SECONDS, COUNT_EVERY_SECONDS, SECONDS_WITHOUT_WORKERS = 0.25, 2.0, 300.0
 
 @dataclass(frozen=True, slots=True)
 class Cluster:
-    """`say` is given what the user should know meanwhile."""
+    """A Dask scheduler to work with. `say` is given what the user should know meanwhile."""
 
     address: str
     tls: Tls | None = None
     say: Callable[[str], object] = bool
 
-    def read_waiting(
-        self,
-        project: Project,
-        *,
-        at_once: int = 0,
-        read: Callable[[PageJob], Page] = read_job,
-        seconds: float = reading.SECONDS_FOR_A_PAGE,
-    ) -> Iterator[PageKey]:
-        """As `reading.read_waiting`. Raises ClusterError where the cluster cannot go on."""
+    @contextmanager
+    def running(
+        self, project: Project, at_once: int = 0, work: Callable[[PageJob], PageResult] = run_job
+    ) -> Iterator["ClusterRun"]:
+        """Raises ClusterError where the cluster cannot go on."""
         with connected(self.address, self.tls) as client:
             if is_exposed(self.address):
                 self.say(f"Pages travel to {self.address} unencrypted. Use tls:// unless the network is trusted.")
-            run = _Run(self, client, at_once)
             try:
-                # Each round has a fixed number of pages away, and ends early once the cluster has outgrown that.
-                while project.pages.count("waiting"):
-                    pages = reading.read_waiting(
-                        project,
-                        at_once=run.new_round(),
-                        cancelled=run.outgrown,
-                        read=read,
-                        seconds=seconds,
-                        call=run.call,
-                    )
-                    with closing(pages):
-                        yield from pages
+                yield ClusterRun(project, _Dispatcher(self, client, at_once), work)
             except _HaltError as halt:
                 raise ClusterError(
-                    f"{halt}. The pages read so far are kept, and the next run goes on from there"
+                    f"{halt}. The pages done so far are kept, and the next run goes on from there"
                 ) from None
+
+
+class ClusterRun:
+    """The pipeline with its jobs on a cluster.
+
+    Each round has a fixed number of pages away, and ends early once the cluster has outgrown that.
+    """
+
+    def __init__(self, project: Project, dispatcher: "_Dispatcher", work: Callable[[PageJob], PageResult]) -> None:
+        self._project, self._dispatcher = project, dispatcher
+        self._pipeline = Pipeline(project, dispatcher.call, work)
+
+    def read_waiting(self) -> Iterator[PageKey]:
+        while self._project.pages.count("waiting"):
+            with closing(self._pipeline.read_waiting(self._dispatcher.new_round())) as pages:
+                yield from pages
+
+    def extract_due(self) -> Iterator[PageKey]:
+        retry = True
+        while self._project.proposals.due(retry=retry):
+            with closing(self._pipeline.extract_due(self._dispatcher.new_round(), retry=retry)) as pages:
+                yield from pages
+            retry = False
 
 
 class _HaltError(Exception):
     """No ScanwardError, since one of those would be stored as the failure of the page in hand."""
 
 
-class _Run:
+class _Dispatcher:
+    """Sends jobs to the cluster, and keeps count of its threads."""
+
     def __init__(self, cluster: Cluster, client: Any, at_once: int) -> None:
         self._cluster, self._client, self._asked = cluster, client, at_once
         self._packers = threading.Semaphore(workers.pages_at_once())
@@ -76,27 +86,30 @@ class _Run:
         self._counted, self._staffed = float("-inf"), time.monotonic()
         self._lost = _HaltError(f"the connection to the scheduler at {cluster.address} was lost")
 
-    def new_round(self) -> int:
+    def new_round(self) -> Pace:
         self._away = self._room()
-        return self._away
+        return Pace(self._away, cancelled=self._outgrown)
 
-    def outgrown(self) -> bool:
+    def _outgrown(self) -> bool:
         return self._room() >= PAGES_A_THREAD * self._away
 
-    def call(self, read: Callable[[PageJob], Page], job: PageJob, seconds: float, abandon: Callable[[], bool]) -> Page:
+    def call(
+        self, work: Callable[[PageJob], PageResult], *jobs: PageJob, seconds: float, abandon: Callable[[], bool]
+    ) -> PageResult:
         """Takes the place of `workers.call`. A file is still decoded in a process apart, since that too may crash."""
+        (job,) = jobs
         with self._packers:
             if abandon():
                 raise workers.AbandonedError
             loose = workers.call(packed, job, seconds=seconds, abandon=abandon)
-        if isinstance(loose, Page):
-            return loose
+            if loose is None:
+                return workers.call(work, job, seconds=seconds, abandon=abandon)
         from distributed import KilledWorker
 
-        parcel = Parcel(read, loose, seconds)
+        parcel = Parcel(work, loose, seconds)
         for _ in range(ATTEMPTS):  # Dask itself tries again only as often as its scheduler is set to.
             with suppress(KilledWorker):
-                return parcel.page_in(self._answer(parcel, abandon))
+                return parcel.result_in(self._answer(parcel, abandon))
         raise ReaderError("every worker that was given this page was lost. Try it again, or without the cluster")
 
     def _answer(self, parcel: Parcel, abandon: Callable[[], bool]) -> bytes:

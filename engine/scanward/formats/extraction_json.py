@@ -1,0 +1,58 @@
+"""What was found on a page as JSON, for the store and for the way back from a cluster."""
+
+from dataclasses import fields
+from typing import Any
+
+from scanward.extraction.sections import PageExtraction, Section
+from scanward.extraction.values import Status, Value
+from scanward.page import Box
+
+_VALUE_FIELDS = tuple(field.name for field in fields(Value))
+
+
+def extraction_to_dict(extraction: PageExtraction) -> dict[str, Any]:
+    sections = [
+        {
+            "template": section.template,
+            "values": [_value_to_dict(value) for value in section.values],
+            "template_page": section.template_page,
+            "reason": section.reason,
+            "area": corners_of(section.area),
+            "numbering": section.numbering,
+        }
+        for section in extraction.sections
+    ]
+    return {"sections": sections, "reason": extraction.reason, "blank": extraction.blank}
+
+
+def extraction_from_dict(data: dict[str, Any]) -> PageExtraction:
+    sections = tuple(
+        Section(
+            section["template"],
+            tuple(map(value_from_dict, section["values"])),
+            section["template_page"],
+            section["reason"],
+            box_of(section["area"]),
+            section["numbering"] and tuple(section["numbering"]),
+        )
+        for section in data["sections"]
+    )
+    return PageExtraction(sections, data["reason"], data["blank"])
+
+
+def value_from_dict(data: dict[str, Any]) -> Value:
+    known = {name: data[name] for name in _VALUE_FIELDS if name in data}
+    known |= {"status": Status(data["status"]), "box": box_of(data["box"]), "candidates": tuple(data["candidates"])}
+    return Value(**known)
+
+
+def corners_of(box: Box | None) -> list[float] | None:
+    return [float(corner) for corner in box.corners] if box else None
+
+
+def box_of(corners: list[float] | None) -> Box | None:
+    return Box(*corners) if corners else None
+
+
+def _value_to_dict(value: Value) -> dict[str, Any]:
+    return {name: getattr(value, name) for name in _VALUE_FIELDS} | {"box": corners_of(value.box)}

@@ -1,0 +1,1 @@
+"""Records, values and questions as rows, which follow from the proposals and the log."""

@@ -1,0 +1,108 @@
+"""What the decisions in force teach about how each template's pages are misread."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from scanward.correction.confusions import replacements
+from scanward.project.records.overlay import Outcome, outcome_of
+from scanward.project.storage.database import Database
+from scanward.project.types import Decision, PageKey
+
+EVERY_LESSON_UP_TO = 4
+"""Beyond this many like lessons, one more hardly moves a probability: pages are extracted again only as they double."""
+
+_NO_TEXT = "\t"
+_COLUMNS = "template, seen, text, accepted"
+_EDIT = "template = ? AND seen = ? AND text = ? AND accepted = ?"
+
+
+class Teaching(NamedTuple):
+    """That in one template `seen` was `text`, or, unless it is `accepted`, that it was not."""
+
+    template: str
+    seen: str
+    text: str
+    accepted: bool
+
+
+def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
+    seen, text = decision.data["seen"], decision.after or ""
+    for proposal in decision.data.get("rejected", ()):
+        yield Teaching(template, seen, proposal, False)
+    # Text that shares little with the reading is another value, and says nothing of how characters are misread.
+    alike = Levenshtein.distance(seen, text) <= max(len(seen), len(text), 2) // 2
+    if outcome_of(decision) is Outcome.SETTLED and seen and text and alike:
+        yield Teaching(template, seen, text, True)
+
+
+class Lessons:
+    """Each page's lessons, and a count of every short edit in them, which tells the pages that a lesson bears on."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> Counter[Teaching]:
+        return self._counted("1", ())
+
+    def revision(self) -> int:
+        """Grows whenever a lesson may change what is proposed for some page."""
+        return int(self._database.value("SELECT max(changed) FROM taught_edits") or 0)
+
+    def has_taught(self, template: str, seen: str, text: str) -> bool:
+        """Whether people have made every edit that leads from `seen` to `text`."""
+        edits = replacements(seen, text) if seen != text else ()
+        return bool(edits) and all(self._count((template, *edit, True)) for edit in edits)
+
+    def set_page(self, key: PageKey, taught: Iterable[Teaching]) -> None:
+        """Makes these all that the page teaches. So undo, withdrawal and second thoughts need no code of their own."""
+        old, new = self._counted("document = ? AND page = ?", key), Counter(taught)
+        if old == new:
+            return
+        self._database.execute("DELETE FROM lessons WHERE document = ? AND page = ?", key)
+        self._database.execute_many(
+            "INSERT INTO lessons VALUES (?, ?, ?, ?, ?, ?)", [(*key, *each) for each in new.elements()]
+        )
+        steps = Counter(_edits(new))
+        steps.subtract(_edits(old))
+        for edit, step in steps.items():
+            self._add(edit, step)
+
+    def erase(self, document: str) -> None:
+        """Not even the characters of its edits stay, so the pages that those bore on are marked as due at once."""
+        database = self._database
+        for (page,) in database.rows("SELECT DISTINCT page FROM lessons WHERE document = ?", (document,)):
+            self.set_page(PageKey(document, page), ())
+        for unused in database.rows("SELECT template, changed, seen FROM taught_edits WHERE NOT count"):
+            sql = "UPDATE page_states SET stamp = '' WHERE template = ? AND lessons < ? AND instr(seen, ?)"
+            database.execute(sql, unused)
+        revision = self.revision()
+        database.execute("DELETE FROM taught_edits WHERE NOT count")
+        # A row that bears on no page keeps the revision from going back.
+        database.execute("INSERT INTO taught_edits VALUES ('', ?, '', 0, 0, ?)", (_NO_TEXT, revision))
+
+    def _add(self, edit: tuple[str, str, str, bool], step: int) -> None:
+        count = self._count(edit)
+        self._database.execute("INSERT OR IGNORE INTO taught_edits VALUES (?, ?, ?, ?, 0, 0)", edit)
+        self._database.execute(f"UPDATE taught_edits SET count = ? WHERE {_EDIT}", (count + step, *edit))
+        if _level(count) != _level(count + step):
+            self._database.execute(f"UPDATE taught_edits SET changed = ? WHERE {_EDIT}", (self.revision() + 1, *edit))
+
+    def _count(self, edit: tuple[str, str, str, bool]) -> int:
+        return int(self._database.value(f"SELECT count FROM taught_edits WHERE {_EDIT}", edit) or 0)
+
+    def _counted(self, condition: str, parameters: tuple[object, ...]) -> Counter[Teaching]:
+        sql = f"SELECT {_COLUMNS}, count(*) FROM lessons WHERE {condition} GROUP BY {_COLUMNS}"
+        rows = self._database.rows(sql, parameters)
+        return Counter({Teaching(name, seen, text, bool(accepted)): n for name, seen, text, accepted, n in rows})
+
+
+def _edits(taught: Counter[Teaching]) -> Iterator[tuple[str, str, str, bool]]:
+    for each in taught.elements():
+        yield from ((each.template, *edit, each.accepted) for edit in set(replacements(each.seen, each.text)))
+
+
+def _level(count: int) -> int:
+    return count if count <= EVERY_LESSON_UP_TO else EVERY_LESSON_UP_TO + count.bit_length()

@@ -1,0 +1,206 @@
+"""The review queue: questions from any source, with the most frequent kind of error first."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from scanward.formats.extraction_json import box_of, corners_of
+from scanward.page import Box
+from scanward.project.events import QuestionsChanged
+from scanward.project.records.tables import changing
+from scanward.project.storage.database import Database, Row
+from scanward.project.types import RECORD, VALUE, PageKey
+
+Identity = tuple[str, PageKey, str]
+Kind = tuple[str, str]
+
+# A record's pages decide which values it has, and values go into tables: so they are asked before any word.
+_URGENCY = {RECORD: 2, VALUE: 1}
+_COLUMNS = "document, page, source, place, error, weight, record, content"
+_PLACE = "document = ? AND page = ? AND source = ? AND place = ?"
+_KIND = "postponed = 0 AND source = ? AND error = ?"
+_ORDER = "position, page, top, number"
+_MOST_TIED_KINDS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """Something that a person is asked. Nothing is proposed where `proposal` equals `seen`.
+
+    Like errors share `error`, which is also their heading. `weight` is about the chance that the answer corrects a
+    misreading, and so teaches something.
+    """
+
+    source: str
+    key: PageKey
+    place: str
+    title: str
+    seen: str
+    proposal: str
+    reason: str
+    box: Box | None
+    error: str = ""
+    candidates: tuple[str, ...] = ()
+    context: tuple[str, str] = ("", "")
+    weight: float = 1.0
+    record: str = ""
+    field: str = ""
+
+    @property
+    def identity(self) -> Identity:
+        return self.source, self.key, self.place
+
+    @property
+    def kind(self) -> Kind:
+        return self.source, self.error
+
+
+class Questions:
+    """Safe on any thread. Only postponing is the queue's own; all else follows from what is put."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def put(self, source: str, key: PageKey, questions: Iterable[Question]) -> None:
+        """Replaces all that a source asks about a page."""
+        self._replace("document = ? AND page = ? AND source = ?", (*key, source), list(questions))
+
+    def put_for_record(self, record: str, questions: Iterable[Question]) -> None:
+        self._replace("record = ?", (record,), list(questions))
+
+    def erase(self, document: str) -> None:
+        """A question on a word may quote any document, so all of those go too."""
+        self._database.execute("DELETE FROM questions WHERE document = ?", (document,))
+        self._database.execute("DELETE FROM questions WHERE record = ''")
+        self._database.announce(QuestionsChanged())
+
+    def count(self, document: str | None = None) -> int:
+        if document is None:
+            return self._count("1")
+        return self._count("document = ?", document)
+
+    def count_from(self, *sources: str) -> int:
+        return sum(self._count("source = ?", source) for source in sources)
+
+    @property
+    def postponed(self) -> int:
+        return self._count("postponed > 0")
+
+    def count_kind(self, kind: Kind, besides: Question | None = None) -> int:
+        """How many wait with one error."""
+        if not kind[1]:
+            return 0
+        own = self._count(f"{_PLACE} AND {_KIND}", *_place(besides), *kind) if besides else 0
+        return self._count(_KIND, *kind) - own
+
+    def on_page(self, key: PageKey) -> list[Question]:
+        found = self._select("document = ? AND page = ? ORDER BY record, number", *key)
+        return sorted(found, key=lambda question: -_URGENCY.get(question.source, 0))
+
+    def of_record(self, record: str) -> list[Question]:
+        return self._select("record = ? ORDER BY number", record)
+
+    def from_source(self, source: str) -> list[Question]:
+        return self._select(f"source = ? ORDER BY {_ORDER}", source)
+
+    def find(self, identity: Identity) -> Question | None:
+        source, key, place = identity
+        return next(iter(self._select(_PLACE, *key, source, place)), None)
+
+    def like(self, question: Question, most: int = -1) -> list[Question]:
+        """The question, then up to `most` with the same error in the order of the documents."""
+        like = self._select(f"{_KIND} ORDER BY {_ORDER} LIMIT ?", *question.kind, most) if question.error else []
+        return [question, *(one for one in like if one.identity != question.identity)]
+
+    def next(self, after: Question | None = None) -> Question | None:
+        """Proposals like that of `after` come first, so that the eye stays on one thing. Postponed come last."""
+        return self._first(after, None) or next(iter(self._select("postponed > 0 ORDER BY postponed LIMIT 1")), None)
+
+    def following(self, question: Question) -> Question | None:
+        """What will most likely come once the question is answered."""
+        return self._first(question, question)
+
+    def in_order(self) -> Iterator[Question]:
+        """As the queue stands now. Each answer may change the order of the rest."""
+        for kinds in self._ranked_kinds():
+            rows = [row for kind in kinds for row in self._placed(f"{_KIND} ORDER BY {_ORDER}", *kind)]
+            yield from (_question(row) for _, row in sorted(rows))
+        yield from self._select("postponed > 0 ORDER BY postponed")
+
+    def postpone(self, question: Question) -> None:
+        with changing(self._database):
+            latest = "(SELECT max(postponed) + 1 FROM questions)"
+            self._database.execute(f"UPDATE questions SET postponed = {latest} WHERE {_PLACE}", _place(question))
+            self._database.announce(QuestionsChanged())
+
+    def _first(self, after: Question | None, besides: Question | None) -> Question | None:
+        if after and after.error and after.proposal != after.seen and (like := self._earliest([after.kind], besides)):
+            return like
+        return next(filter(None, (self._earliest(kinds, besides) for kinds in self._ranked_kinds())), None)
+
+    def _earliest(self, kinds: Sequence[Kind], besides: Question | None) -> Question | None:
+        firsts = [
+            (order, question)
+            for kind in kinds[:_MOST_TIED_KINDS]
+            for order, row in self._placed(f"{_KIND} ORDER BY {_ORDER} LIMIT 2", *kind)
+            if (question := _question(row)).identity != (besides and besides.identity)
+        ]
+        return min(firsts, key=lambda first: first[0])[1] if firsts else None
+
+    def _ranked_kinds(self) -> list[list[Kind]]:
+        """By how many misreadings each is likely to hold. Questions that are like no other count as one."""
+        sql = "SELECT source, error, sum(weight), min(position) FROM questions WHERE postponed = 0 GROUP BY 1, 2"
+        ranks: dict[tuple[int, float], list[Kind]] = {}
+        for source, error, weight, _ in sorted(self._database.rows(sql), key=lambda row: row[3]):
+            rank = _URGENCY.get(source, 0), round(weight, 1) if error else 1.0
+            ranks.setdefault(rank, []).append((source, error))
+        return [ranks[rank] for rank in sorted(ranks, reverse=True)]
+
+    def _replace(self, condition: str, parameters: tuple[object, ...], questions: Sequence[Question]) -> None:
+        database, rows = self._database, [_row(question) for question in questions]
+        if database.rows(f"SELECT {_COLUMNS} FROM questions WHERE {condition} ORDER BY number", parameters) == rows:
+            return
+        with changing(database):
+            sql = f"SELECT document, page, source, place, postponed FROM questions WHERE {condition} AND postponed"
+            postponed = {tuple(place): number for *place, number in database.rows(sql, parameters)}
+            database.execute(f"DELETE FROM questions WHERE {condition}", parameters)
+            database.execute_many(
+                f"INSERT OR REPLACE INTO questions ({_COLUMNS}, top, number, postponed, position) "
+                f"SELECT {'?, ' * 11} position FROM documents WHERE id = ?",
+                [
+                    (*row, float(one.box.y0) if one.box else 0.0, number, postponed.get(row[:4], 0), one.key.document)
+                    for number, (row, one) in enumerate(zip(rows, questions, strict=True))
+                ],
+            )
+            database.announce(QuestionsChanged())
+
+    def _count(self, condition: str, *parameters: object) -> int:
+        return int(self._database.value(f"SELECT count(*) FROM questions WHERE {condition}", parameters))
+
+    def _select(self, condition: str, *parameters: object) -> list[Question]:
+        rows = self._database.rows(f"SELECT {_COLUMNS} FROM questions WHERE {condition}", parameters)
+        return [_question(row) for row in rows]
+
+    def _placed(self, condition: str, *parameters: object) -> list[tuple[Row, Row]]:
+        """Each row with what orders it."""
+        rows = self._database.rows(f"SELECT {_ORDER}, {_COLUMNS} FROM questions WHERE {condition}", parameters)
+        return [(row[:4], row[4:]) for row in rows]
+
+
+def _place(question: Question) -> tuple[str, int, str, str]:
+    return *question.key, question.source, question.place
+
+
+def _row(question: Question) -> Row:
+    shown = question.title, question.seen, question.proposal, question.reason, corners_of(question.box)
+    content = json.dumps([*shown, question.candidates, question.context, question.field], ensure_ascii=False)
+    return *_place(question), question.error, float(question.weight), question.record, content
+
+
+def _question(row: Row) -> Question:
+    document, page, source, place, error, weight, record, content = row
+    title, seen, proposal, reason, corners, candidates, (before, after), field = json.loads(content)
+    return Question(
+        *(source, PageKey(document, page), place, title, seen, proposal, reason, box_of(corners), error),
+        *(tuple(candidates), (before, after), weight, record, field),
+    )

@@ -1,0 +1,173 @@
+"""Keeps the rows of records, values and questions equal to what the proposals and the log say.
+
+It runs inside the transaction of whatever changed, so no kill can part them, and it touches only the records nearby.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+
+from scanward.extraction.records.assembly import MISSING
+from scanward.extraction.records.grouping import SectionHead, SectionKey, grouped, head_of, record_id
+from scanward.project.events import RecordsChanged
+from scanward.project.records.holds import hold_stamp, pins_of
+from scanward.project.records.lessons import Lessons, Teaching, teachings
+from scanward.project.records.overlay import is_about
+from scanward.project.records.proposals import Shows, shown_by
+from scanward.project.records.questions import Question, Questions
+from scanward.project.records.rows import remove_record, write_record, write_stray
+from scanward.project.records.standing import DecidedPage, StoredRecord, page_of, stored_record
+from scanward.project.records.template_set import TemplateSet
+from scanward.project.records.wording import question_about, question_on
+from scanward.project.storage.database import Database
+from scanward.project.types import FORGOTTEN, VALUE, PageKey
+
+BEYOND_ANY_PAGE = 2**31
+PAGES_KEPT = 100
+
+_ONE = "document = ? AND page = ?"
+_HEAD = "document, page, section, template, template_page, subject, subject_decided, printed_number"
+_UNFINISHED = """
+SELECT 1 FROM pages p LEFT JOIN page_states s ON s.document = p.document AND s.page = p.page
+WHERE p.document = ? AND p.page BETWEEN ? AND ? AND p.state != 'failed' AND (s.page IS NULL OR s.stamp != ?) LIMIT 1
+"""
+
+
+class Refresh:
+    """One bringing up to date, within one transaction."""
+
+    def __init__(
+        self,
+        database: Database,
+        templates: TemplateSet,
+        load: Callable[[PageKey], DecidedPage | None],
+        lessons: Lessons,
+        questions: Questions,
+    ) -> None:
+        self._database, self._templates, self._lessons, self._questions = database, templates, lessons, questions
+        self._load = lru_cache(PAGES_KEPT)(load)
+        self._earlier: dict[str, list[SectionKey]] = {}
+        """The records that may have come apart, each with the sections that it had."""
+        self._pins: set[str] = set()
+
+    def pages(self, keys: Collection[PageKey]) -> None:
+        """After any change to what these pages propose, or to what was decided on them."""
+        for key in keys:
+            self._renew_sections(key)
+        groups: dict[str, tuple[list[SectionKey], bool]] = {}
+        runs = {bounds for key in keys for bounds in self._runs_round(key)}
+        found = [*(group for run in sorted(runs) for group in self._groups_in(*run)), *self._pinned_groups()]
+        for sections, unfinished in found:
+            groups[record_id(sections)] = sections, unfinished
+        changed = [name for name in self._earlier if name not in groups]
+        for name in changed:
+            remove_record(self._database, name)
+            self._questions.put_for_record(name, ())
+        for name, (sections, unfinished) in groups.items():
+            if self._may_differ(name, sections, keys):
+                self._write(sections, unfinished=unfinished)
+                changed.append(name)
+        for key in keys:
+            changed += self._write_if_stray(key)
+        self._database.announce(RecordsChanged(tuple(dict.fromkeys(changed))))
+
+    def _renew_sections(self, key: PageKey) -> None:
+        database, page = self._database, self._load(key)
+        for record, pin in database.rows(f"SELECT record, pin FROM sections WHERE {_ONE}", key):
+            self._note(record)
+            self._pins.add(pin)
+        self._earlier.setdefault(record_id([SectionKey(*key)]), [])
+        database.execute(f"DELETE FROM sections WHERE {_ONE}", key)
+        self._lessons.set_page(key, _taught_by(page) if page else ())
+        if page is None:
+            return
+        pins, extraction = pins_of(page.decisions), page.proposed.extraction
+        for number, section in enumerate(each.section for each in page.sections):
+            head = head_of(SectionKey(*key, number), section, self._templates.form(section.template))
+            pin, position = pins.get(number, ("", 0))
+            self._pins.add(pin)
+            facts = head.template, head.template_page, head.subject, head.subject_decided, head.printed_number
+            database.execute(f"INSERT INTO sections VALUES ({'?, ' * 10} '', 0)", (*head.key, *facts, pin, position))
+        shows = Shows.DISMISSED if page.hold.dismissed_by else shown_by(extraction)
+        hold = hold_stamp(page.hold.kept(self._templates, page.proposed.used), extraction)
+        database.execute(f"UPDATE page_states SET shows = ?, behind = (hold != ?) WHERE {_ONE}", (shows, hold, *key))
+
+    def _note(self, record: str) -> None:
+        if record and not self._earlier.get(record):
+            sql = "SELECT document, page, section FROM sections WHERE record = ? ORDER BY position"
+            self._earlier[record] = [SectionKey(*row) for row in self._database.rows(sql, (record,))]
+
+    def _runs_round(self, key: PageKey) -> Iterator[tuple[SectionKey, SectionKey]]:
+        """Nothing joins across a first page. So a change reaches from the last one before it to the next one after."""
+        firsts = "SELECT page, section FROM sections WHERE document = ? AND template_page = 1 AND page"
+        before = self._database.rows(f"{firsts} < ? ORDER BY page DESC, section DESC LIMIT 1", key) or [(0, 0)]
+        within = self._database.rows(f"{firsts} = ? ORDER BY section", key)
+        after = self._database.rows(f"{firsts} > ? ORDER BY page, section LIMIT 1", key) or [(BEYOND_ANY_PAGE, 0)]
+        edges = [SectionKey(key.document, *edge) for edge in dict.fromkeys([*before, *within, *after])]
+        return pairwise(edges)
+
+    def _groups_in(self, start: SectionKey, end: SectionKey) -> Iterator[tuple[list[SectionKey], bool]]:
+        """Each with whether pages that may yet belong to it are still to be read."""
+        rows = self._database.rows(
+            f"SELECT {_HEAD}, record FROM sections WHERE document = ? AND (page, section) >= (?, ?) "
+            "AND (page, section) < (?, ?) AND pin = '' ORDER BY page, section",
+            (*start, end.page, end.number),
+        )
+        for *_, record in rows:
+            self._note(record)
+        heads = [SectionHead(SectionKey(*row[:3]), *row[3:-1]) for row in rows]
+        unfinished = any(self._templates.form(head.template).spans_pages for head in heads) and bool(
+            self._database.value(_UNFINISHED, (start.document, start.page, end.page, self._templates.stamp))
+        )
+        for group in grouped(heads, self._templates.form):
+            yield [head.key for head in group], unfinished
+
+    def _pinned_groups(self) -> Iterator[tuple[list[SectionKey], bool]]:
+        """What a person has put together stays together, as far as it has one template."""
+        for pin in sorted(self._pins - {""}):
+            by_template: dict[str, list[SectionKey]] = {}
+            for *key, template, record in self._database.rows(
+                "SELECT document, page, section, template, record FROM sections WHERE pin = ? AND pin != '' "
+                "ORDER BY pin_position, document, page, section",
+                (pin,),
+            ):
+                self._note(record)
+                by_template.setdefault(template, []).append(SectionKey(*key))
+            yield from ((sections, False) for sections in by_template.values())
+
+    def _may_differ(self, name: str, sections: Sequence[SectionKey], changed: Collection[PageKey]) -> bool:
+        if self._earlier.get(name) != sections or any(page_of(section) in changed for section in sections):
+            return True
+        template = self._database.value("SELECT template FROM records WHERE id = ?", (name,))
+        return template is None or self._templates.form(template).spans_pages
+
+    def _write(self, sections: Sequence[SectionKey], *, unfinished: bool) -> None:
+        pages = [page for section in sections if (page := self._load(page_of(section)))]
+        record = stored_record(sections, pages, self._templates)
+        write_record(self._database, record, self._templates.form(record.template))
+        if unfinished:
+            record = replace(record, problems=tuple(p for p in record.problems if not p.name.startswith(MISSING)))
+        self._questions.put_for_record(record.id, self._questions_on(record))
+
+    def _questions_on(self, record: StoredRecord) -> Iterator[Question]:
+        yield from (question_about(record, problem) for problem in record.problems)
+        for standing in (each for each in record.standings if each.waiting):
+            value = standing.value
+            yield question_on(record, standing, self._lessons.has_taught(record.template, value.seen, value.text))
+
+    def _write_if_stray(self, key: PageKey) -> list[str]:
+        """A printed page that shows no form is a record with no template, so that it cannot go unnoticed."""
+        page = self._load(key)
+        if page is None or page.hold.dismissed_by or shown_by(page.proposed.extraction) is not Shows.UNMATCHED:
+            return []
+        return [write_stray(self._database, key, page.proposed.extraction.reason)]
+
+
+def _taught_by(page: DecidedPage) -> Iterable[Teaching]:
+    """Lessons go with the page, so that they follow a template that is renamed."""
+    forgotten = {each.place for each in page.decisions if each.kind == FORGOTTEN}
+    sections = page.proposed.extraction.sections
+    for decision in (each for each in page.decisions if each.kind == VALUE and each.id not in forgotten):
+        names = (section.template for number, section in enumerate(sections) if is_about(decision, section, number))
+        yield from teachings(decision, next(names, decision.template))

@@ -1,0 +1,140 @@
+"""A record as it stands: put together from its pages' proposals, with the decisions in force laid over them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from scanward.extraction.records.assembly import Problem, assemble
+from scanward.extraction.records.entries import Entry
+from scanward.extraction.records.form import Form
+from scanward.extraction.records.grouping import SectionKey, record_id
+from scanward.extraction.values import Status, Value
+from scanward.project.records.anchoring import Anchoring
+from scanward.project.records.holds import Hold, hold_of
+from scanward.project.records.overlay import DecidedSection, Outcome, decided, is_about, laid_over, outcome_of
+from scanward.project.records.proposals import Proposed
+from scanward.project.records.template_set import TemplateSet
+from scanward.project.types import FORGOTTEN, PAGE_TEMPLATE, RECORD, RECORD_PAGE, VALUE, Decision, PageKey
+
+KINDS = (VALUE, PAGE_TEMPLATE, RECORD_PAGE, RECORD, FORGOTTEN)
+"""The decisions that bear on records."""
+
+
+@dataclass(frozen=True, slots=True)
+class DecidedPage:
+    """A page's proposal with its decisions. It has no sections if a person has said that it is not a form."""
+
+    proposed: Proposed
+    decisions: Sequence[Decision]
+    hold: Hold
+    sections: tuple[DecidedSection, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """A value of a record as it stands now, beside the value that its page proposed.
+
+    `held`, `repeat` and `withheld` are as in `extraction.records.entries`.
+    """
+
+    value: Value
+    proposed: Value
+    anchor: Anchoring
+    section: SectionKey
+    version: str
+    shares_page: bool = False
+    computed: bool = False
+    held: bool = False
+    repeat: bool = False
+    withheld: bool = False
+
+    @property
+    def key(self) -> PageKey:
+        return page_of(self.section)
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return outcome_of(self.anchor.decision) if self.anchor.decision else None
+
+    @property
+    def waiting(self) -> bool:
+        return not self.held and (self.value.status is Status.REVIEW or self.outcome is Outcome.SAMPLED)
+
+
+@dataclass(frozen=True, slots=True)
+class StoredRecord:
+    """A record of a project, with all that it takes to show it and to decide on it."""
+
+    id: str
+    template: str
+    sections: tuple[SectionKey, ...]
+    standings: tuple[Standing, ...]
+    problems: tuple[Problem, ...]
+    reason: str
+
+    @property
+    def values(self) -> tuple[Value, ...]:
+        return tuple(standing.value for standing in self.standings if not standing.repeat)
+
+    def at(self, key: PageKey, place: str) -> Standing | None:
+        return next((each for each in self.standings if each.anchor.place == place and each.key == key), None)
+
+    def on_page(self, key: PageKey) -> list[Standing]:
+        return [each for each in self.standings if each.key == key]
+
+
+def page_of(section: SectionKey) -> PageKey:
+    return PageKey(section.document, section.page)
+
+
+def problem_place(section: SectionKey, name: str) -> str:
+    return f"{section.number} {name}"
+
+
+def decided_page(proposed: Proposed, decisions: Sequence[Decision], templates: TemplateSet) -> DecidedPage:
+    """`decisions` are those of KINDS that are in force on the page, oldest first."""
+    hold, on_values = hold_of(decisions), [each for each in decisions if each.kind == VALUE]
+    taken = {decision.place for decision in on_values}
+    sections = tuple(
+        laid_over(
+            section,
+            proposed.versions.get(section.template, ""),
+            [each for each in on_values if is_about(each, section, number)],
+            templates.form(section.template),
+            taken,
+        )
+        for number, section in enumerate(() if hold.dismissed_by else proposed.extraction.sections)
+    )
+    return DecidedPage(proposed, decisions, hold, sections)
+
+
+def stored_record(keys: Sequence[SectionKey], pages: Sequence[DecidedPage], templates: TemplateSet) -> StoredRecord:
+    """`pages` has the page of each of the sections."""
+    sections = [page.sections[key.number] for key, page in zip(keys, pages, strict=True)]
+    template = sections[0].section.template
+    form = templates.form(template)
+    accepted = {
+        decision.place.removeprefix(problem_place(key, ""))
+        for key, page in zip(keys, pages, strict=True)
+        for decision in page.decisions
+        if decision.kind == RECORD
+    }
+    assembly = assemble(form, keys, [each.section for each in sections], accepted)
+    standings = tuple(_standing(entry, keys[entry.section], pages[entry.section], form) for entry in assembly.entries)
+    return StoredRecord(record_id(keys), template, tuple(keys), standings, assembly.problems, assembly.reason)
+
+
+def _standing(entry: Entry, key: SectionKey, page: DecidedPage, form: Form) -> Standing:
+    section, value = page.sections[key.number], entry.value
+    computed = entry.position is None and form.is_computed(value.field)
+    if entry.position is not None:
+        proposed, anchor = section.proposed[entry.position], section.anchors[entry.position]
+    else:
+        place = value.field + f"@{key.number + 1}" * bool(key.number) + "@missing" * (not computed)
+        # A decision on a computed value holds only while the result is the same.
+        same = (each for each in page.decisions if each.place == place and each.data.get("seen") == value.seen)
+        proposed, anchor = value, Anchoring(place, next(same, None) if computed else None)
+        value = replace(decided(value, anchor, form), page=value.page)
+    version, shares_page = page.proposed.versions.get(section.section.template, ""), section.section.area is not None
+    return Standing(
+        value, proposed, anchor, key, version, shares_page, computed, entry.held, entry.repeat, entry.withheld
+    )

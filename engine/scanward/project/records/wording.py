@@ -1,0 +1,70 @@
+"""A value, or a problem with a record's pages, put as a question."""
+
+import re
+
+from scanward.correction.confusions import replacements
+from scanward.extraction.records.assembly import MISSING, Problem
+from scanward.extraction.values import Status, Value
+from scanward.odl.fields import unnumbered
+from scanward.project.records.overlay import Outcome
+from scanward.project.records.questions import Question
+from scanward.project.records.standing import Standing, StoredRecord, page_of, problem_place
+from scanward.project.types import RECORD, VALUE
+
+MISSING_TITLE, DOUBLED_TITLE = "A page is missing", "A page comes twice"
+LITTLE_TO_LEARN = 0.02
+"""The weight of a value that the reader missed, or whose repair is known: such questions can wait."""
+
+
+def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Question:
+    """Any value can be put as a question, a trusted or a decided one too. `taught`: people made its repair before."""
+    value, decision, template = standing.value, standing.anchor.decision, record.template
+    if standing.outcome is Outcome.SAMPLED:
+        # Each is judged alone: a grid invites a nod, which would flatter the error rate.
+        reason, error = "spot check of a trusted value", ""
+    elif value.status is Status.OK:
+        reason, error = value.reason or "trusted, so nobody was asked", ""
+    elif value.status is not Status.REVIEW and decision:
+        reason, error = f"{'marked ' * (value.status is Status.UNREADABLE)}{value.status} by {decision.reviewer}", ""
+    elif not decision and (error := error_name(value.seen, value.text, template)):
+        reason = value.reason
+    elif value.text and not value.value:
+        reason, error = value.reason, f"{_gist(value.reason)} in {template}"
+    else:
+        field = unnumbered(value.field).replace("[]", "")
+        reason, error = value.reason, f"{field} in {template}: {_gist(value.reason)}"
+    title = f"{value.field} ({value.unit})" if value.unit else value.field
+    place = standing.anchor.place
+    shown = title, value.seen, value.text, reason, value.box, error, value.candidates
+    weight = LITTLE_TO_LEARN if taught else _weight(value)
+    return Question(VALUE, standing.key, place, *shown, weight=weight, record=record.id, field=value.field)
+
+
+def question_about(record: StoredRecord, problem: Problem) -> Question:
+    """Each is judged alone, so it is like no other."""
+    section = record.sections[problem.section]
+    title = MISSING_TITLE if problem.name.startswith(MISSING) else DOUBLED_TITLE
+    place = problem_place(section, problem.name)
+    return Question(RECORD, page_of(section), place, title, "", "", problem.reason, None, record=record.id)
+
+
+def _weight(value: Value) -> float:
+    if not value.seen:
+        return LITTLE_TO_LEARN
+    return 1.0 if value.text != value.seen or not value.value else 1 - value.confidence
+
+
+def error_name(seen: str, text: str, template: str) -> str:
+    """Such as `o → 0 in ecg`; empty where no short edit leads from `seen` to `text`."""
+    edits = dict.fromkeys(map(edit_name, replacements(seen, text)))
+    return f"{', '.join(edits)} in {template}" if edits else ""
+
+
+def edit_name(edit: tuple[str, str]) -> str:
+    return " → ".join(side.replace(" ", "␣") or "nothing" for side in edit)
+
+
+def _gist(reason: str) -> str:
+    """A reason without what it quotes, so that like doubts fall together."""
+    reason = re.sub(r"\bpage \d+", "a page", reason)
+    return re.sub(r'\s*(“[^”]*”|"[^"]*"|\([^)]*\)|[:;].*)', "", reason).removeprefix(" is ").strip()

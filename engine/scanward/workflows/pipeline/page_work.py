@@ -1,0 +1,116 @@
+"""Carrying out a page job. A page is decoded once and matched once, and its ink is looked at only where needed."""
+
+from collections import ChainMap
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, cached_property
+
+import cv2
+
+from scanward import ocr
+from scanward.errors import FileError, ScanwardError
+from scanward.extraction.extractor import PageMatch, match_page, sections_of
+from scanward.extraction.regions_to_read import regions_to_read, suffices
+from scanward.extraction.sections import PageExtraction
+from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
+from scanward.formats.opening import companions
+from scanward.formats.source import Content, Source
+from scanward.ocr.image import Image
+from scanward.ocr.reading import Scan
+from scanward.page import Box, Page
+from scanward.project.documents import content_id
+from scanward.workflows.documents import read_source_page
+from scanward.workflows.pipeline.page_job import ExtractionTask, PageJob, PageResult
+
+
+class PageWork:
+    """One job while it is being done. `open_file` is not called for a page whose values need no look at its ink."""
+
+    def __init__(self, job: PageJob, open_file: Callable[[], Source]) -> None:
+        self._job, self._source = job, cache(open_file)
+        self._upright: Image | None = None
+        self._match: PageMatch | None = None
+
+    def result(self) -> PageResult:
+        job = self._job
+        cv2.setNumThreads(1)  # Pages run side by side.
+        page = job.page or self._read()
+        read = None if job.page or (job.task and job.task.zones_only) else page
+        if job.task is None:
+            return PageResult(read)
+        rereadings: dict[str, str] = {}
+        try:
+            rereader = self._rereader(page, ChainMap(rereadings, dict(job.task.rereadings)))
+            extraction = sections_of(self._match or _matched(job.task, page), rereader)
+        except ScanwardError as error:
+            return PageResult(read, PageExtraction(reason=str(error)), complete=False)
+        except Exception as error:
+            # The words are good all the same. The error's own text may quote the document.
+            reason = f"an unexpected {type(error).__name__} stopped its extraction"
+            return PageResult(read, PageExtraction(reason=reason), complete=False)
+        return PageResult(read, extraction, rereadings, complete=not (rereader and rereader.failed))
+
+    @cached_property
+    def _image(self) -> Image | None:
+        return self._source().image(self._job.index)
+
+    def _read(self) -> Page:
+        job, source = self._job, self._source()
+        if job.index >= source.page_count:
+            raise FileError(job.path, f"has no page {job.index + 1}")
+        from_ink = job.from_ink or job.turns is not None or source.page(job.index) is None
+        if not from_ink or self._image is None:
+            return read_source_page(source, job.index, job.reader, job.language)
+        scan = Scan(self._image, ocr.get_reader(job.reader, job.language), job.turns)
+        self._upright = scan.image
+        return self._read_zones(scan, job.task) if job.task and job.task.zones_only else scan.read()
+
+    def _read_zones(self, scan: Scan, task: ExtractionTask) -> Page:
+        """Only the template's zones, where the page proves to lie as its sample did; else the rest as well."""
+        height, width = scan.image.shape[:2]
+        areas = regions_to_read(task.templates[0], width, height) if len(task.templates) == 1 else None
+        if not areas or scan.reader.name != "ppocr":  # Tesseract takes as long for a part as for the whole.
+            return scan.read()
+        unread: list[Box] = []
+
+        def in_zones(box: Box) -> bool:
+            return any(box.shared_area(area) for area in areas)
+
+        def wanted(box: Box) -> bool:
+            unread.extend([] if in_zones(box) else [box])
+            return in_zones(box)
+
+        part = scan.read(wanted)
+        found = _matched(task, part)
+        if not suffices(found, areas, unread):
+            return scan.read(lambda box: not in_zones(box), part)
+        self._match = found
+        return part
+
+    def _rereader(self, page: Page, known: ChainMap[str, str]) -> ocr.Rereader | None:
+        """None where the page never had a picture."""
+        if page.plain:
+            return None
+        with suppress(FileError):  # Whatever it has is out of reach, which each check is then to say.
+            if self._never_had_a_picture():
+                return None
+
+        def upright() -> Image:
+            if self._upright is not None:
+                return self._upright
+            if self._image is None:
+                raise FileError(self._job.path.name, "has no picture to read again")
+            return ocr.upright(self._image, page.pose)
+
+        return ocr.Rereader(upright, known, language=self._job.language)
+
+    def _never_had_a_picture(self) -> bool:
+        """An OCR file whose image has gone from the project no longer gives its document's ID."""
+        job = self._job
+        if job.source or kind_of(Content(job.path).head(HEAD_BYTES)) in PICTURED or self._image is not None:
+            return False
+        return content_id(job.path, companions(job.path)) == job.document
+
+
+def _matched(task: ExtractionTask, page: Page) -> PageMatch:
+    return match_page(task.templates, page, task.confusions, task.kept)

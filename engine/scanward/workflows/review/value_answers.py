@@ -1,0 +1,152 @@
+"""Answering questions on values."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from scanward.correction.confusions import replacements
+from scanward.errors import ScanwardError
+from scanward.project import Change, PageKey, Project
+from scanward.project.records.lessons import Teaching, teachings
+from scanward.project.records.overlay import Outcome
+from scanward.project.records.questions import Kind, Question
+from scanward.project.records.standing import Standing, StoredRecord
+from scanward.project.records.wording import error_name, question_on
+from scanward.project.types import VALUE
+from scanward.workflows.review.verdicts import Answer, Objection, Verdict, step_label
+
+
+def value_at(project: Project, key: PageKey, place: str) -> tuple[StoredRecord, Standing] | None:
+    found = ((record, record.at(key, place)) for record in project.records.on_page(key))
+    return next(((record, standing) for record, standing in found if standing), None)
+
+
+def question_at(project: Project, key: PageKey, place: str, *, itself: bool = False) -> Question | None:
+    """Opens any value, whether it waits for review or not.
+
+    For one that is withheld until its record's pages are sorted out, it opens the question on those, unless `itself`.
+    """
+    if (found := value_at(project, key, place)) is None:
+        return None
+    record, standing = found
+    if standing.withheld and not itself and (asked := _on_pages(project, record)):
+        return asked
+    value = standing.value
+    return question_on(record, standing, project.records.lessons.has_taught(record.template, value.seen, value.text))
+
+
+def decided_text(project: Project, question: Question) -> str | None:
+    """What a person has settled the value as, if anyone has."""
+    found = value_at(project, question.key, question.place)
+    return found[1].value.text if found and found[1].outcome is Outcome.SETTLED else None
+
+
+def kind_taught(project: Project, question: Question, text: str) -> Kind:
+    """The kind of the questions that propose what a person has just made of this one."""
+    if question.source == VALUE and (line := project.listings.line(question.record)):
+        return VALUE, error_name(question.seen, text, line.template)
+    return question.source, question.error if text == question.proposal != question.seen else ""
+
+
+def options(project: Project, question: Question) -> list[str]:
+    """What the arrow keys go through: the proposal, other readings, and a field's choices."""
+    line = project.listings.line(question.record) if question.source == VALUE else None
+    choices = project.records.templates().form(line.template).choices(question.field) if line else []
+    return list(dict.fromkeys((question.proposal, *question.candidates, *choices)))
+
+
+def value_change(
+    project: Project, record: StoredRecord, standing: Standing, outcome: Outcome, after: str | None, **more: Any
+) -> Change:
+    """A log entry that says all about the value by itself, so that only the latest at a place need be read."""
+    proposed, last, templates = standing.proposed, standing.anchor.decision, project.records.templates()
+    typed = templates.form(record.template).typed(proposed.field, after or "")
+    data: dict[str, Any] = {
+        "outcome": outcome.value,
+        "field": proposed.field,
+        "kind": proposed.kind,
+        "seen": proposed.seen,
+        "proposal": proposed.text,
+        "version": standing.version,
+        "typed": bool(typed and typed.value),
+        "rejected": [],
+    }
+    data |= {"section": standing.section.number} if standing.shares_page else {}
+    data |= {name: last.data[name] for name in ("rejected", "sample") if last and name in last.data}
+    before = last.after if last else proposed.seen
+    name = stored.name if (stored := templates.usable.get(record.template)) else record.template
+    return Change(VALUE, standing.key, standing.anchor.place, before, after, proposed.box, data | more, name)
+
+
+class ValueSource:
+    """Holds what a person says of a value to its type and rules, and writes it into the log."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+
+    def objection(self, question: Question, text: str) -> Objection | None:
+        record, standing = self._find(question)
+        value, form = standing.value, self._project.records.templates().form(record.template)
+        if not text or (text == value.text and value.value):
+            return None  # Any doubt about this text is on the card already.
+        typed = form.typed(value.field, text)
+        if typed is None:
+            as_printed = text == value.seen or (_is_remark(text) and not standing.computed)
+            consequence = ", so it would be kept as text only" if as_printed else ""
+            return Objection(f"“{text}” {form.misfit(value.field)}{consequence}", final=not as_printed)
+        doubt = typed.problem or form.broken_rule(record.values, replace(value, text=text, value=typed.value))
+        return Objection(f"“{text}”: {doubt}") if doubt and text != value.text else None
+
+    def answer(self, answers: Sequence[Answer]) -> str:
+        changes = [self._change(answer) for answer in answers]
+        step = self._project.decisions.record(step_label(answers, "value"), changes)
+        taught = [each for decision in step.applied for each in teachings(decision, decision.template)]
+        return _in_words([each for each in taught if each.accepted and each.seen != each.text] or taught)
+
+    def _change(self, answer: Answer) -> Change:
+        question, text = answer.question, answer.text
+        record, standing = self._find(question)
+        last = standing.anchor.decision
+        rejected = list(last.data["rejected"]) if last else []
+        if answer.verdict is Verdict.UNREADABLE:
+            return value_change(self._project, record, standing, Outcome.UNREADABLE, None)
+        if answer.verdict is Verdict.REJECT:
+            outcome, text = Outcome.REJECTED, standing.proposed.seen
+        elif (objection := self.objection(question, text)) and objection.final:
+            raise ScanwardError(objection.reason)
+        else:
+            outcome = Outcome.SETTLED
+        # Typing over a proposal rejects it as surely as the key does.
+        refused = question.proposal if answer.verdict is Verdict.REJECT else standing.proposed.text
+        rejected = [each for each in dict.fromkeys([*rejected, refused]) if each not in (text, standing.proposed.seen)]
+        return value_change(self._project, record, standing, outcome, text, rejected=rejected)
+
+    def _find(self, question: Question) -> tuple[StoredRecord, Standing]:
+        found = value_at(self._project, question.key, question.place)
+        if found is None or found[1].value.box != question.box:
+            raise ScanwardError(f"{question.title} has changed since it was shown. Please look at it again.")
+        if found[1].withheld:
+            raise ScanwardError(f"{question.title} cannot be decided while {found[1].value.reason}.")
+        return found
+
+
+def _on_pages(project: Project, record: StoredRecord) -> Question | None:
+    """The open question on a missing page, or on whose page it is."""
+    subject = project.records.templates().form(record.template).subject
+    asked = project.questions.of_record(record.id)
+    return next((question for question in asked if question.source != VALUE or question.field == subject), None)
+
+
+def _is_remark(text: str) -> bool:
+    """What machines print in place of a value: `---`, `***`, `n/a`."""
+    return re.fullmatch(r"[^\w\s]+|n[/.]?a\.?", text, re.IGNORECASE) is not None
+
+
+def _in_words(taught: Sequence[Teaching]) -> str:
+    sentences = (
+        f"“{old}” {'reads as' if each.accepted else 'is less likely to be'} “{new}” in {each.template}"
+        for each in taught
+        for old, new in replacements(each.seen, each.text)
+    )
+    return "; ".join(list(dict.fromkeys(sentences))[:3])

@@ -1,0 +1,49 @@
+"""What a person can say to a question, and what it takes to be a source of questions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from scanward.project.records.questions import Question
+
+
+class Verdict(StrEnum):
+    """The three keys of a card."""
+
+    ACCEPT = "accept"
+    REJECT = "reject"
+    UNREADABLE = "unreadable"
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """A verdict on a question, with the text that was accepted."""
+
+    question: Question
+    verdict: Verdict
+    text: str = ""
+
+
+def step_label(answers: Sequence[Answer], noun: str) -> str:
+    """What Undo calls these answers."""
+    verbs = {Verdict.ACCEPT: "Decide", Verdict.REJECT: "Reject the proposal for", Verdict.UNREADABLE: "Mark unreadable"}
+    what = f"a {noun}" if len(answers) == 1 else f"{len(answers)} {noun}s"
+    return f"{verbs[answers[0].verdict]} {what}"
+
+
+@dataclass(frozen=True, slots=True)
+class Objection:
+    """Why a text looks wrong. Unless it is `final`, the reviewer may insist."""
+
+    reason: str
+    final: bool = False
+
+
+class QuestionSource(Protocol):
+    """Takes the answers to one sort of question."""
+
+    def objection(self, question: Question, text: str) -> Objection | None: ...
+
+    def answer(self, answers: Sequence[Answer]) -> str:
+        """Records them as one step, brings the queue up to date, and may say what it learned."""
