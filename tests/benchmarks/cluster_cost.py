@@ -7,15 +7,15 @@ from pathlib import Path
 from statistics import mean
 
 from scanward.workflows.pipeline.cluster.job import Parcel, packed
-from scanward.workflows.pipeline.page_job import PageJob, read_job
+from scanward.workflows.pipeline.page_job import PageJob, run_job
 
 
 def costs(path):
     start = time.process_time()
     job = packed(PageJob(path, 0, "auto", "en"))
-    size = len(pickle.dumps(Parcel(read_job, job, 1)))
+    size = len(pickle.dumps(Parcel(run_job, job, 1)))
     sent = time.process_time()
-    read_job(job)
+    run_job(job)
     return sent - start, time.process_time() - sent, size / 1e6
 
 

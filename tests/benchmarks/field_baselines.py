@@ -27,7 +27,7 @@ from scanward.ocr.image import crop, resized
 from scanward.ocr.prepare import evened
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Constant, Struct, Union
-from scanward.workflows.extraction import load_template
+from scanward.workflows.templates.files import load_template
 
 KINDS = {
     "int": r"-?\d+",

@@ -1,7 +1,7 @@
 """How a project grows: python tests/benchmarks/large_project.py WORK_FOLDER
 
 Builds projects of 2,000 and 20,000 one-page documents there, or finishes them, from the demo's ECG readings and
-values. Each is then opened in the real window in a fresh process. Times are processor time.
+values. Each is then opened in the real window in a fresh process. Times are by the clock unless said otherwise.
 """
 
 import gc
@@ -14,12 +14,15 @@ import tempfile
 import time
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-SIZES, PDF_SIZES, SECONDS_OPEN = (2_000, 20_000), (50, 500), 400
+SIZES, PDF_SIZES, SECONDS_OPEN = (2_000, 20_000), (50, 500), 120
+PRESSES, PACE = 60, 0.5
 
 
 def megabytes(who=resource.RUSAGE_SELF):
@@ -28,23 +31,23 @@ def megabytes(who=resource.RUSAGE_SELF):
 
 def build(folder, size):
     from PIL import Image
-    from scanward.project.values import load_proposed, store_proposed
 
+    from reports import extract
     from scanward.project import PageKey, Project
+    from scanward.project.records.proposals import Basis
     from scanward.workflows.demo import pages as demo
     from scanward.workflows.projects import importing
-    from scanward.workflows.review import values
 
     picture, scan = io.BytesIO(), folder.with_suffix(".png")
     Image.new("1", (1320, 900), 1).save(picture, "PNG")
     with tempfile.TemporaryDirectory() as place, Project.create(Path(place)) as small:
         keys = [page.key for page in demo.add_demo_pages(small, "ecg")]
-        list(values.extract_due(small))
-        samples = [(small.pages.page(key), load_proposed(small)[key]) for key in keys]
+        extract(small)
+        samples = [(small.pages.page(key), small.proposals.get(key)) for key in keys]
         template = small.templates.text("ecg")
     with Project.open(folder) if folder.exists() else Project.create(folder) as project:
         project.templates.save("ecg", project.templates.text("ecg") or template)
-        start, stamp = time.process_time(), project.templates.stamp()
+        start, stamp = time.process_time(), project.records.templates().stamp
         missing = range(len(project.documents.all()), size)
         for number in missing:
             page, proposed = samples[number % len(samples)]
@@ -52,8 +55,7 @@ def build(folder, size):
             key = PageKey(importing.add_file(project, scan).document.id, 0)
             words = (*page.words[:-1], replace(page.words[-1], text=f"serial{number}", glyphs=()))
             project.pages.store_reading(key, replace(page, words=words))
-            store_proposed(project, key, proposed)
-            project.pages.mark_done(key, values.WORK, stamp, 1)
+            project.proposals.store(key, proposed, Basis(stamp, revision=1))
         if missing:
             each = (time.process_time() - start) / len(missing) * 1000
             print(f"{size:,} pages: the last {len(missing):,} were added and stored in {each:.1f} ms each")
@@ -70,29 +72,55 @@ def time_collections():
     return pauses
 
 
+def longest_stall(ui, act):
+    """In milliseconds: the longest that the window does not get round to a timer, from `act` until two seconds on."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    ticks, timer, loop = [time.perf_counter()], QTimer(interval=2), QEventLoop()
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    QTimer.singleShot(0, act)
+    QTimer.singleShot(2000, loop.quit)
+    loop.exec()
+    timer.stop()
+    return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
+
+
 def open_in_window(folder, size):
     os.environ["SCANWARD_DATA"] = str(folder.with_suffix(".data"))
     from scanward_gui.app import keep_responsive
     from windows import Driver
 
     Path(os.environ["SCANWARD_DATA"], "window.ini").unlink(missing_ok=True)
-    ui, start = Driver(), time.process_time()
+    ui = Driver()
     keep_responsive()
     pauses = time_collections()
+    start = time.perf_counter()
     ui.window.opener.open(folder)
     ui.wait_until(lambda: ui.window.workspace is not None and ui.context.image is not None)
     project = ui.context.project
-    print(f"{size:,} pages: first page on screen in {time.process_time() - start:.2f} s, imports included")
+    print(f"{size:,} pages: first page on screen in {time.perf_counter() - start:.2f} s, imports included")
     for query in ("serial1234", "heart rate", "se"):
         start = time.thread_time()
         hits = len(project.documents.search(query))
         print(f"  search for {query!r}: {hits:,} pages in {(time.thread_time() - start) * 1000:.0f} ms")
-    ui.wait_until(lambda: ui.window.workspace.services.review.values.peek(ui.context.key), seconds=900)
-    print(f"  all values loaded in the background after {time.process_time():.0f} s")
-    for title in ("Template", "Review", "Read", "Template"):
-        start = time.thread_time()
-        ui.mode(title)
-        print(f"  entering {title} mode: {(time.thread_time() - start) * 1000:.0f} ms on the interface thread")
+    print(f"  {project.questions.count():,} questions wait")
+    for title in ("Template", "Review", "Columns", "Structure", "Read", "Template", "Review"):
+        print(
+            f"  entering {title} mode: longest stall {longest_stall(ui, partial(ui.context.show_mode, title)):.0f} ms"
+        )
+    mode, presses = ui.window.workspace.mode, []
+    print(f"  opening the table: longest stall {longest_stall(ui, partial(ui.press, 'Ctrl+T')):.0f} ms")
+    ui.press("Ctrl+T")
+    for _ in range(PRESSES):
+        asked, start = mode.question, time.perf_counter()
+        ui.press("Return")
+        if mode.question != asked:  # Some values need a second Enter, or another text.
+            presses.append(time.perf_counter() - start)
+        ui.wait_until(lambda due=start + PACE: time.perf_counter() > due)
+    presses.sort()
+    median, slow = (1000 * presses[int(share * len(presses))] for share in (0.5, 0.95))
+    print(f"  key to next card, {len(presses)} times: median {median:.0f} ms, 95% under {slow:.0f} ms")
     ui.wait_until(lambda: ui.context.jobs.idle or time.process_time() > SECONDS_OPEN, seconds=900)
     busy = "" if ui.context.jobs.idle else ", with background work still running"
     print(f"  peak memory {megabytes():.0f} MB after {time.process_time():.0f} s{busy}", flush=True)
@@ -105,7 +133,9 @@ def long_pdf(folder, size):
     from pdfs import pdf, text
     from scanward.project import Project
     from scanward.project.storage import folder as layout
-    from scanward.workflows.pipeline import reading, workers
+    from scanward.workflows.pipeline import workers
+    from scanward.workflows.pipeline.project_run import Pipeline
+    from scanward.workflows.pipeline.scheduling import Pace
     from scanward.workflows.projects import importing
 
     lines = (
@@ -117,7 +147,7 @@ def long_pdf(folder, size):
     with Project.create(folder) as project:
         start = sum(os.times()[:4])
         importing.add_file(project, path)
-        list(reading.read_waiting(project, at_once=1))
+        list(Pipeline(project).read_waiting(Pace(at_once=1)))
         workers.stop_idle()
         assert project.pages.count("read") == size
         memory = f"{megabytes():.0f} MB, and {megabytes(resource.RUSAGE_CHILDREN):.0f} MB in the worker"

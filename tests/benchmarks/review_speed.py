@@ -15,10 +15,9 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from drawing import drawn, typeset
 from projects import add_page
+from reports import extract
 from scanward.project import Project
-from scanward.project.values import store_proposed
-from scanward.workflows.review.teaching import Teacher, Teaching
-from scanward.workflows.review.values import WORK, extract_one, values_of
+from scanward.project.records.proposals import Basis
 from scanward_gui.app import keep_responsive
 from windows import Driver
 
@@ -35,12 +34,12 @@ def build(folder):
     text = "\n".join(f"{label:<12}{11 + row}o" for row, label in enumerate(LABELS))
     page, image = replace(typeset(text), plain=True), drawn(text, size=19, margin=2).convert("L")
     first = add_page(project, "0.png", page, image)
-    extract_one(project, first)
+    extract(project)
+    proposed, stamp = project.proposals.get(first), project.records.templates().stamp
     with project.transaction():
         for number in range(1, PAGES):
             key = add_page(project, f"{number}.png", page, image)
-            store_proposed(project, key, values_of(project).page(first).proposed)
-            project.pages.mark_done(key, WORK, project.templates.stamp(), project.pages.info(key).revision)
+            project.proposals.store(key, proposed, Basis(stamp, revision=1))
     return project
 
 
@@ -53,9 +52,6 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SCANWARD_DATA"] = str(Path(folder, "data"))
         project = build(Path(folder, "project"))
-        start = time.process_time()
-        values_of(project).rebuild()
-        print(f"loading the values: {time.process_time() - start:.2f} s")
         ui = Driver()
         keep_responsive()
         ui.open(project)
@@ -74,13 +70,6 @@ def main():
         report("key press to next card, processor time", own)
         report("key press to next card, wall time while pages are extracted again", wall)
         ui.close()
-    teacher, updates = Teacher(), []
-    for number in range(1000):
-        start = time.thread_time()
-        teacher.set_page(("", number), [Teaching("sheet", f"{number}o", f"{number}0", True)])
-        teacher.snapshot()
-        updates.append(time.thread_time() - start)
-    report("updating the correction model", updates)
 
 
 if __name__ == "__main__":

@@ -10,25 +10,33 @@ import csv
 import json
 import random
 import re
+import sys
 import tempfile
 import unicodedata
 from collections import Counter, defaultdict
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
-from types import SimpleNamespace
 
-from scanward.project.values import Proposed
-from scanward.workflows.extraction import extract_page, load_template
-from scanward.workflows.review.checks import Checks
-from scanward.workflows.review.questions import VALUE, Queue
-from scanward.workflows.review.teaching import Teacher, teachings
+from PIL import Image
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from projects import add_page
+from reports import page_values
 from scanward import ocr
+from scanward.errors import ScanwardError
+from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.field_types.kinds import squeezed
 from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
 from scanward.formats.opening import open_source
 from scanward.project import PageKey, Project
-from scanward.project.records.overlay import laid_over
+from scanward.workflows.pipeline.page_job import PageResult
+from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.pipeline.scheduling import Pace
+from scanward.workflows.pipeline.workers import call_here
+from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.verdicts import Answer, Verdict
 
 DECISIONS = 0, 1, 5, 10, 15, 50
 POLICIES = "most frequent", "random"
@@ -66,57 +74,55 @@ class Scan:
         with open_source(self.path) as source:
             return source.image(0)
 
-    def extract(self, template, models):
+    def extract(self, task):
         def upright():
             return ocr.upright(self.image(), self.page.pose)
 
         rereader = ocr.Rereader(upright, self.crops, readers=self.readers)
-        return extract_page([template], self.page, rereader, models)
+        return sections_of(match_page(task.templates, self.page, task.confusions, task.kept), rereader)
 
     def save(self):
         self.file.write_text(json.dumps({"page": page_to_dict(self.page), "crops": self.crops}))
 
 
 class Session:
-    """One reviewer at one template's pages, with the product's own queue, teaching and extraction."""
+    """One reviewer at one template's pages, in a real project. Only the second readings come from the scans' cache."""
 
-    def __init__(self, template, scans, truth, project, start=None):
-        self.template, self.scans, self.truth = template, scans, truth
-        self.queue, self.teacher, self.checks = Queue(project), Teacher(), Checks(template)
-        self.taught, self.reviewed, self.found, self.stamps = defaultdict(list), set(), dict(start or {}), {}
-        for key, scan in scans.items():
-            self.teacher.seed(template.name, key, scan.page)
+    def __init__(self, template, scans, truth, project):
+        self.project, self.truth, self.reviewed, self.queue = project, truth, set(), project.questions
+        project.templates.save("template", template)
+        self.scans = {add_page(project, scan.path.name, scan.page, Image.new("L", (1, 1))): scan for scan in scans}
+        self.pipeline = Pipeline(project, call_here, self.work)
         self.catch_up()
 
-    def catch_up(self):
-        for key, scan in self.scans.items():
-            if key not in self.found or self.stamps.get(key, "") != self.teacher.fingerprint(self.found[key]):
-                self.found[key] = scan.extract(self.template, self.teacher.snapshot())
-                self.stamps[key] = self.teacher.fingerprint(self.found[key])
-            self.ask(key)
+    def work(self, job):
+        return PageResult(extraction=self.scans[PageKey(job.document, 0)].extract(job.task))
 
-    def ask(self, key):
-        standings = laid_over(Proposed(self.found[key]), (), self.checks)
-        asked = (self.teacher.question(key, self.template.name, each) for each in standings if each.waiting)
-        self.queue.put(VALUE, key, (each for each in asked if self.name(each) in self.truth.keys() - self.reviewed))
+    def catch_up(self):
+        list(self.pipeline.extract_due(Pace(at_once=1)))
+
+    def waiting(self):
+        """The questions that the truth can answer. The others are postponed."""
+        asked = list(self.queue.in_order())
+        known = [each for each in asked if self.name(each) in self.truth.keys() - self.reviewed]
+        for question in set(asked) - set(known):
+            self.queue.postpone(question)
+        return known
 
     def name(self, question):
-        return self.scans[question.key].path.name, question.place.rpartition(".")[2]
+        return self.scans[question.key].path.name, question.field.rpartition(".")[2]
 
     def decide(self, question):
         text = self.truth[self.name(question)]
         text = question.proposal if comparable(text) == comparable(question.proposal) else text
-        rejected = [question.proposal] * (question.proposal not in (text, question.seen))
-        decision = SimpleNamespace(after=text, data={"outcome": "settled", "seen": question.seen, "rejected": rejected})
-        self.taught[question.key] += teachings(decision, self.template.name)
-        self.teacher.set_page(question.key, self.taught[question.key])
+        with suppress(ScanwardError):  # The template's type does not take the true value.
+            record_answers(self.project, [Answer(question, Verdict.ACCEPT, text)])
         self.reviewed.add(self.name(question))
-        self.ask(question.key)
         return text
 
     def marks(self):
         """For each true value: whether it is right, and whether a person would be asked."""
-        pages = {self.scans[key].path.name: found for key, found in self.found.items()}
+        pages = {scan.path.name: page_values(self.project, key) for key, scan in self.scans.items()}
         values = {(name, each.field.rpartition(".")[2]): each for name, found in pages.items() for each in found.values}
         return {
             name: (
@@ -131,8 +137,7 @@ def run(session, chance):
     """Counts at each number of decisions. Pages catch up there, and early on after each typed correction."""
     before, question = session.marks(), None
     for decisions in DECISIONS:
-        while len(session.reviewed) < decisions and session.queue.count():
-            waiting = [each for key in session.scans for each in session.queue.on_page(key)]
+        while len(session.reviewed) < decisions and (waiting := session.waiting()):
             question = chance.choice(waiting) if chance else session.queue.next(question)
             if session.decide(question) != question.proposal:
                 if chance is None and decisions < DECISIONS[-1] and question.seen:
@@ -147,22 +152,23 @@ def run(session, chance):
         yield decisions, counts
 
 
-def simulate(arguments, reader, project):
+def simulate(arguments, reader):
     totals = {policy: defaultdict(Counter) for policy in POLICIES}
     for path in sorted(Path(__file__).with_name("templates").glob("*.odl")):
         folder = arguments.fields / path.stem
         if not folder.is_dir() or (arguments.sets and path.stem not in arguments.sets):
             continue
-        template, truth = load_template(path), truth_of(folder)
+        template, truth = path.read_text(encoding="utf-8"), truth_of(folder)
         names = sorted({name for name, _ in truth})
-        scans = {PageKey("", at): Scan(folder / name, reader, arguments.cache) for at, name in enumerate(names)}
-        start = Session(template, scans, truth, project).found
+        scans = [Scan(folder / name, reader, arguments.cache) for name in names]
         for chance in (None, *map(random.Random, range(arguments.repeats))):
-            for decisions, counts in run(Session(template, scans, truth, project, start), chance):
+            with tempfile.TemporaryDirectory() as place, Project.create(Path(place)) as project:
+                results = list(run(Session(template, scans, truth, project), chance))
+            for decisions, counts in results:
                 totals[POLICIES[chance is not None]][decisions].update(counts)
                 if decisions == 15 and chance is None:
                     print(f"{reader} {path.stem}, after 15: {described(counts)}", flush=True)
-        for scan in scans.values():
+        for scan in scans:
             scan.save()
     for policy, by_decisions in totals.items():
         for decisions, counts in by_decisions.items():
@@ -236,8 +242,7 @@ def main():
     parser.add_argument("--plot", type=Path, help="an SVG file to write")
     arguments = parser.parse_args()
     arguments.cache.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as folder, Project.create(Path(folder)) as project:
-        results = {reader: simulate(arguments, reader, project) for reader in arguments.readers}
+    results = {reader: simulate(arguments, reader) for reader in arguments.readers}
     if arguments.plot:
         arguments.plot.write_text(plot(results), encoding="utf-8")
 

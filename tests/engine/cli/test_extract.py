@@ -70,7 +70,7 @@ def test_doctor_says_how_to_install_what_is_missing(scanward, monkeypatch):
 
 @pytest.mark.parametrize(("blank_lines", "everything"), [(0, False), (1, True)])
 def test_only_the_zones_are_read_unless_the_page_lies_otherwise(tmp_path, monkeypatch, blank_lines, everything):
-    image = drawn("Ward round\n" + "\n" * blank_lines + "Heart rate 72\n\n\nNot needed" + "\n " * (1 - blank_lines))
+    image = drawn("B2\n" + "\n" * blank_lines + "Heart rate 72\n\n\nEnd" + "\n " * (1 - blank_lines))
     image.save(tmp_path / "scan.png")
     zoned = parse(
         f"page {image.width} x {image.height}; source struct t {{"
@@ -80,7 +80,7 @@ def test_only_the_zones_are_read_unless_the_page_lies_otherwise(tmp_path, monkey
     monkeypatch.setattr(page_work, "match_page", lambda *given: matched.append(given[1]) or match_page(*given))
     (result,) = extract_files([zoned], [tmp_path / "scan.png"], ReadOptions(), call_here)
     assert [value.text for value in result.record.values] == ["72"]
-    assert ["Not needed" in page.text for page in matched] == [False, True][: 1 + everything]
+    assert ["End" in page.text for page in matched] == [False, True][: 1 + everything]
 
 
 def test_a_reader_that_crashes_costs_one_page(tmp_path):

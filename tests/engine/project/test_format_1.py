@@ -1,4 +1,4 @@
-"""A project as the first release stored it. `format_1` holds its store, of made-up text pages, and two of its exports."""
+"""A project as the first release stored it. `format_1` has its store, of made-up pages, and two exports."""
 
 import csv
 import gzip

@@ -21,7 +21,7 @@ def gaps_in(form: Form, sections: Sequence[Section]) -> list[Gap]:
     """The pages that the template demands; failing those, the ones that the printed page numbers pass over."""
     present = [section.template_page for section in sections]
     lacking = (page for page in form.pages if not page.optional and page.number not in present)
-    gaps = [Gap(page.number, page, sum(number < page.number for number in present)) for page in lacking]
+    gaps = [Gap(page.written, page, sum(number < page.number for number in present)) for page in lacking]
     return gaps or _skipped_numbers(form, sections)
 
 

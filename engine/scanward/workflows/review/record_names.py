@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from scanward.extraction.records.form import Form
 from scanward.extraction.records.grouping import SectionKey
+from scanward.odl.pages import TemplatePage
 from scanward.project import PageKey, Project
 from scanward.project.records.listings import RecordLine
 from scanward.project.records.proposals import Shows
@@ -27,6 +29,16 @@ def title(project: Project, record: StoredRecord) -> str:
     elsewhere = sum(key.document != first.document for key in record.sections)
     pages = f"page{'s' * (len(own) > 1)} {', '.join(own)}" + f" and {elsewhere} from elsewhere" * bool(elsewhere)
     return " · ".join(filter(None, [line and line.subject, line and line.date, pages]))
+
+
+def page_role(page: TemplatePage) -> str:
+    return f"the rest of page {page.written}'s list" if page.overflow else f"page {page.written}"
+
+
+def template_name(form: Form, name: str, template_page: int) -> str:
+    """With which of its pages is meant, if it has several."""
+    page = form.page(template_page) if form.spans_pages else None
+    return f"{name}: {page_role(page)}" if page else name
 
 
 def line_name(line: RecordLine, file: str, page_count: int) -> str:
@@ -64,7 +76,7 @@ def loose_pages(project: Project, record: StoredRecord, text: str) -> list[Loose
         LoosePage(
             key,
             page_name(project, page_of(key)) + f", form {key.number + 1}" * bool(key.number),
-            template + f", its page {number}" * templates.form(template).spans_pages or "no template",
+            template_name(templates.form(template), template, number) or "no template",
             subject,
         )
         for key, template, number, subject in found

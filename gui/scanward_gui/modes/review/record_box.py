@@ -79,8 +79,7 @@ class RecordBox(QWidget):
             return {Shows.DISMISSED: "Not a form", Shows.BLANK: "Blank page"}.get(state.shows, "None fits")
         form = self._project.records.templates().form(self.record.template)
         numbers = self._project.records.template_pages(self._here(self.record), self.record.template)
-        which = f", its page {min(numbers.values())} of {len(form.pages)}" if form.spans_pages and numbers else ""
-        return self.record.template + which
+        return record_names.template_name(form, self.record.template, min(numbers.values(), default=0))
 
     def _note_on(self, key: PageKey, state: PageState, forms: int) -> str:
         notes = [f"This page holds {forms} forms, and each is a record."] * (forms > 1)
@@ -106,7 +105,9 @@ class RecordBox(QWidget):
         for name, stored in self._project.records.templates().usable.items():
             self._add(menu, name, partial(self._choose, key, stored, 0), checked=name == state.template)
             for page in stored.form.pages if stored.form.spans_pages else ():
-                self._add(menu, f"    as its page {page.number}", partial(self._choose, key, stored, page.number))
+                self._add(
+                    menu, f"    as {record_names.page_role(page)}", partial(self._choose, key, stored, page.number)
+                )
         menu.addSeparator()
         dismiss = partial(arranging.mark_not_a_form, self._project, [key])
         self._add(menu, "Not a form", dismiss, checked=state.shows is Shows.DISMISSED)
