@@ -128,12 +128,13 @@ def _rated(page: TemplatePage, pages: Sequence[TemplatePage], found: Match) -> P
     # A title may be the header's, so it is not enough where the page's fields are not there.
     fields = [item for item in items if has_fields(item) and not item.flow]
     present, expected = evidence_of(_claims_of(found, fields))
-    filled = present >= SOME_SHARE * expected
+    if present < SOME_SHARE * expected:
+        return PageFit(page, found, False, present / expected)
     if wanted:
-        return PageFit(page, found, filled and evidence >= LEAST_SHARE * wanted, evidence / wanted, evidence)
+        return PageFit(page, found, evidence >= LEAST_SHARE * wanted, evidence / wanted, evidence)
     # All that it has, another page has too, so it is taken only where no other page fits.
     share = _share(own) if items else found.share
-    return PageFit(page, found, filled and share >= MOST_SHARE, share)
+    return PageFit(page, found, share >= MOST_SHARE, share)
 
 
 def _share(claims: Sequence[Claim]) -> float:

@@ -21,10 +21,10 @@ class PageFlow:
 
 def flowing(items: Sequence[Item]) -> PageFlow | None:
     """For the resolved items of one written page; None if no list on it continues."""
-    if not any(each.continues for item in items for each in _within(item)):
+    if not any(each.continues for item in items for each in within(item)):
         return None
     parts = [part for item in _grouped(items) for part in _cut_after_lists(item)]
-    at = next(at for at, part in enumerate(parts) if any(each.continues for each in _within(part)))
+    at = next(at for at, part in enumerate(parts) if any(each.continues for each in within(part)))
     opening, first, later = [], [], []
     for index, part in enumerate(parts):
         if index == at:
@@ -48,12 +48,12 @@ def floats(item: Item, table: Item, *, written_after: bool) -> bool:
     top, table_top = top_of(item), top_of(table)
     comparable = top and table_top and top.unit == table_top.unit
     later = top.amount > table_top.amount if comparable and top and table_top else written_after
-    return later and (_has_label(item) or not any(each.zone for each in _within(item)))
+    return later and (_has_label(item) or not any(each.zone for each in within(item)))
 
 
 def loosened(item: Item) -> Item:
     """The item as found by its label, anywhere. One with a value that is found by its place stays as it is."""
-    placed_value = any(each.zone and _is_value(each) for each in _within(item))
+    placed_value = any(each.zone and _is_value(each) for each in within(item))
     return _unplaced(item) if _has_label(item) and not placed_value else item
 
 
@@ -87,7 +87,7 @@ def list_in(item: Item) -> Item | None:
 
 
 def has_fields(item: Item) -> bool:
-    return any(map(is_field, _within(item)))
+    return any(map(is_field, within(item)))
 
 
 def _grouped(items: Sequence[Item]) -> Iterator[Item]:
@@ -153,17 +153,18 @@ def _unplaced(item: Item) -> Item:
     return replace(item, zone=None, at=None)
 
 
-def _within(item: Item) -> Iterator[Item]:
+def within(item: Item) -> Iterator[Item]:
+    """The item and all that is in it."""
     return (placed.item for placed in walk(Item(Struct((item,)))))
 
 
 def top_of(item: Item) -> Length | None:
-    return next((zone.y0 for each in _within(item) if (zone := each.zone or each.at)), None)
+    return next((zone.y0 for each in within(item) if (zone := each.zone or each.at)), None)
 
 
 def _has_label(item: Item) -> bool:
     """Whether it begins with fixed text."""
-    first = next((each for each in _within(item) if _is_value(each) or isinstance(each.shape, Constant)), None)
+    first = next((each for each in within(item) if _is_value(each) or isinstance(each.shape, Constant)), None)
     return first is not None and isinstance(first.shape, Constant)
 
 

@@ -7,7 +7,8 @@ import pytest
 
 from drawing import typeset
 from scanward.errors import OdlError
-from scanward.extraction.extractor import extract
+from scanward.extraction.extractor import match_page, sections_of
+from scanward.extraction.records.files import records_of
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 
@@ -39,6 +40,8 @@ def test_example(example):
     template = parse(example["odl"])
     assert parse(print_template(template)) == template
     if "page" in example:
-        values = extract([template], typeset(example["page"])).values
+        pages = [sections_of(match_page([template], typeset(text))) for text in example["page"].split("----")]
+        (record,) = records_of([template], pages)
+        values = record.values
         got = [f"{value.field} {value.value} {value.status}".split() for value in values]
         assert sorted(got) == sorted(line.split() for line in example["result"].splitlines())

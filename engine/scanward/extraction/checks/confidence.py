@@ -19,7 +19,10 @@ TESSERACT_VOTE = 0.45
 
 @dataclass(frozen=True, slots=True)
 class Consensus:
-    """`ranked` has one opinion for each different text, the winner first."""
+    """What the readings of one value come to.
+
+    `ranked` has one opinion for each different text, the winner first.
+    """
 
     ranked: tuple[Vote, ...]
     features: tuple[float, ...]

@@ -20,7 +20,10 @@ _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d
 
 @dataclass(frozen=True, slots=True)
 class Fit:
-    """`typed` is None for a misfit: a text that stands where the value should, and is not of its kind."""
+    """A text as a value of its field, after any repair.
+
+    `typed` is None for a misfit: a text that stands where the value should, and is not of its kind.
+    """
 
     text: str
     typed: Typed | None
@@ -30,6 +33,8 @@ class Fit:
 
 @dataclass(frozen=True, slots=True)
 class _Edit:
+    """One change that a repair may make to a text."""
+
     start: int
     end: int
     new: str

@@ -33,7 +33,9 @@ _too_slow: set[str] = set()
 
 @dataclass(frozen=True, slots=True)
 class Typed:
-    """`problem` is why a person should look; `value` is empty where the text has the right shape but no value.
+    """A text read as a number, date or other kind.
+
+    `problem` is why a person should look; `value` is empty where the text has the right shape but no value.
 
     `malformed` says that the problem is in how it is written, and not in how large it is.
     """

@@ -7,13 +7,15 @@ from itertools import chain, count
 from pathlib import Path
 
 from scanward.errors import OdlError, ScanwardError
-from scanward.extraction.learning.learn import learn
+from scanward.extraction.extractor import match_page
+from scanward.extraction.learning.learn_records import learn_records
 from scanward.extraction.learning.propose import propose
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.registration.by_labels import Registration
 from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text
 from scanward.odl import edits
+from scanward.odl.flow import has_fields, pushed_by
 from scanward.odl.formulas import is_comparison
 from scanward.odl.item_settings import Settings, name_problem, settings_at, with_settings
 from scanward.odl.parser import parse, parse_expression
@@ -22,8 +24,19 @@ from scanward.odl.resolve import Address, field_paths, fields, resolved, walk
 from scanward.odl.tree import Constant, Formula, Item, Length, Struct, Template, Variable, Zone
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
+from scanward.workflows.templates import paging
+from scanward.workflows.templates.sample_pages import (
+    Neighbours,
+    fit_of,
+    form_round,
+    neighbours,
+    page_before,
+    typed_records,
+)
 
 FIRST_NAME = "form"
+_NO_VALUE = "No value was found in that box. Draw it round a value and its label."
+_LIST_GOES_ON = "The list now goes on over the page."
 _UNFINISHED = "unfinished templates"
 
 
@@ -134,19 +147,72 @@ def export_file(draft: Draft, path: Path) -> None:
     write_atomically(path, draft.text)
 
 
-def add_box(project: Project, draft: Draft | None, page: Page, box: Box) -> tuple[str, list[Address]]:
-    """Adds the fields that a rough box suggests; with no `draft`, to a new template. Gives its name, and them."""
+@dataclass(frozen=True, slots=True)
+class Added:
+    """What a box has made: the template's `name`, the new `fields`, and a `note` where it did more than add those."""
+
+    name: str
+    fields: Sequence[Address]
+    note: str = ""
+
+
+def add_box(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Added:
+    """Adds the fields that a rough box suggests; with no `draft`, to a new template.
+
+    With the page's `key`, a box on a further page of a form makes that a page of the template.
+    """
     template = draft.sound if draft else Template(Item(Struct(()), free_name(FIRST_NAME, project.templates.names())))
+    round_it = neighbours(project, key) if key else Neighbours()
     begun = bool(edits.members(template.root))
     if not begun or template.page is None:
         template = replace(template, page=(round(page.width), round(page.height)))
-    items = _new_among(propose(template if begun else None, page, box, _names(template)), template, page, box)
-    grown = edits.added(template, items) if items else template
+    if begun:
+        grown, note = _with_box(template, page, box, round_it)
+    else:
+        grown, note = _with_items(template, propose(None, page, box), 1), ""
     known = set(field_paths(template))
     new = [each.address for each in fields(grown) if each.path not in known]
-    if not new:
-        raise ScanwardError("No value was found in that box. Draw it round a value and its label.")
-    return _save(project, draft.name if draft else None, grown, "Add field" if len(new) == 1 else "Add fields"), new
+    if not new and not (note and grown != template):
+        raise ScanwardError(_NO_VALUE)
+    if note:
+        grown = paging.with_header_shared(grown, form_round(grown, page, round_it))
+    label = "Add fields" if len(new) > 1 else "Add field" if new else "Continue list"
+    return Added(_save(project, draft.name if draft else None, grown, label), new, note)
+
+
+def _with_box(template: Template, page: Page, box: Box, round_it: Neighbours) -> tuple[Template, str]:
+    """Also gives a note if the template's pages have changed."""
+    page = _form_under(box, template, page)
+    fit = fit_of(template, page)
+    follows = page_before(template, fit, round_it.before)
+    written = follows.page.written + 1 if follows else fit.page.written
+    if (follows or (fit.fits and not fit.page.overflow)) and (
+        longer := paging.with_list_continued(template, written - 1, page, box)
+    ):
+        drawn_on_before = fit_of(longer, page).page.written == written
+        return paging.with_page_after_list(longer, written) if drawn_on_before else longer, _LIST_GOES_ON
+    if follows:
+        items = paging.without_known_landmarks(propose(None, page, box, _names(template)), follows.match.sheet.page)
+        if not any(map(has_fields, items)):
+            raise ScanwardError(_NO_VALUE)
+        grown = edits.with_page(template, written - 1, (round(page.width), round(page.height)), items)
+        return grown, f"This is now page {written} of the template."
+    own = fit.page.template
+    items = _new_among(propose(own, page, box, _names(template)), own, page, box)
+    if fit.page.overflow:
+        items = [pushed_by(item, paging.table_on(template, written)) for item in items if has_fields(item)]
+    return _with_items(template, items, written), ""
+
+
+def _with_items(template: Template, items: Sequence[Item], written: int) -> Template:
+    return edits.added(template, items, written) if items else template
+
+
+def _form_under(box: Box, template: Template, page: Page) -> Page:
+    """Of several forms on the page, the one that the box is drawn on."""
+    areas = (part.text.area for part in match_page([template], page).parts)
+    area = next((area for area in areas if area and area.contains(box.cx, box.cy)), None)
+    return replace(page, words=tuple(w for w in page.words if area.contains(w.box.cx, w.box.cy))) if area else page
 
 
 def _new_among(items: Sequence[Item], template: Template, page: Page, box: Box) -> list[Item]:
@@ -170,13 +236,15 @@ def _new_among(items: Sequence[Item], template: Template, page: Page, box: Box) 
     return fresh
 
 
-def add_labelled(project: Project, draft: Draft, label: str) -> Address:
-    """A text field, found by its label alone."""
+def add_labelled(project: Project, draft: Draft, label: str, written: int = 0) -> Address:
+    """A text field, found by its label alone, on that written page or else the last."""
     if not label.strip():
         raise ScanwardError("a label is needed")
     words = "".join(character if character.isalnum() else " " for character in label.lower()).split()
     name = free_name("_".join(words) or "value", _names(draft.sound))
-    grown = edits.added(draft.sound, [Item(Struct((Item(Constant(label.strip())), Item(Variable("text"), name))))])
+    grown = edits.added(
+        draft.sound, [Item(Struct((Item(Constant(label.strip())), Item(Variable("text"), name))))], written
+    )
     _save(project, draft.name, grown, "Add field")
     return next(each.address for each in fields(grown) if each.path == name)
 
@@ -190,9 +258,15 @@ def add_formula(project: Project, draft: Draft, text: str) -> Address:
     return (len(edits.members(grown.root)) - 1,)
 
 
-def change(project: Project, draft: Draft, address: Address, settings: Settings) -> None:
-    if settings != settings_at(draft.sound, address):
-        _save(project, draft.name, with_settings(draft.sound, address, settings), "Edit field")
+def change(project: Project, draft: Draft, address: Address, settings: Settings, key: PageKey | None = None) -> None:
+    """A new subject, or the header of a list that now goes on, is sought on the form whose page `key` is."""
+    if settings == (old := settings_at(draft.sound, address)):
+        return
+    template = with_settings(draft.sound, address, settings)
+    newly = settings.role == "subject" != old.role or settings.continues > old.continues
+    if newly and key and (page := project.pages.page(key)):
+        template = paging.with_header_shared(template, form_round(template, page, neighbours(project, key)))
+    _save(project, draft.name, template, "Edit field")
 
 
 def repeat_row(project: Project, draft: Draft, address: Address) -> None:
@@ -203,7 +277,12 @@ def repeat_row(project: Project, draft: Draft, address: Address) -> None:
 
 
 def remove(project: Project, draft: Draft, address: Address, label: str) -> None:
-    _save(project, draft.name, edits.removed(draft.sound, address), label)
+    """A later page goes with its last field."""
+    written = paging.page_at(draft.sound, address)
+    own = [each.address for each in fields(draft.sound) if paging.page_at(draft.sound, each.address) == written]
+    last = written > 1 and own and all(each[: len(address)] == address for each in own)
+    smaller = edits.without_page(draft.sound, written) if last else edits.removed(draft.sound, address)
+    _save(project, draft.name, smaller, label)
 
 
 def move_zone(
@@ -227,10 +306,10 @@ def move_zone(
 
 def learned(project: Project, examples: Mapping[PageKey, Mapping[str, str]]) -> tuple[Template, Sequence[str]]:
     """A template from the values typed for some pages, and notes on it. It is slow, and saves nothing."""
-    pages = [(page, values) for key, values in examples.items() if values and (page := project.pages.page(key))]
-    if not pages:
+    records = typed_records(project, examples)
+    if not records:
         raise ScanwardError("type the name of a field, and its value on at least one page that has been read")
-    result = learn(FIRST_NAME, pages)
+    result = learn_records(FIRST_NAME, records)
     return result.template, result.notes
 
 

@@ -1,7 +1,7 @@
 """What an author sees of a template: its outline, its zones on a page, and how it fares on the project's pages."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import regex
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of as found_values
-from scanward.extraction.matching.matcher import match
+from scanward.extraction.extractor import match_page
 from scanward.extraction.records.files import RecordSplitter
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.values import Record, Value
@@ -17,13 +17,16 @@ from scanward.formats.atomic import write_atomically
 from scanward.odl.edits import members
 from scanward.odl.fields import unnumbered
 from scanward.odl.item_settings import Settings, settings_in
+from scanward.odl.pages import template_pages
 from scanward.odl.resolve import Address, is_field, resolved, walk
-from scanward.odl.tree import Formula, Struct, Template
+from scanward.odl.tree import EVERY_PAGE, Formula, Struct, Template
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.workflows.pipeline.file_records import FileRecord
 from scanward.workflows.pipeline.project_run import Pipeline
 from scanward.workflows.templates.evaluation import Evaluation, FileFinder, Truth, evaluate, read_truth, report
+from scanward.workflows.templates.paging import page_at
+from scanward.workflows.templates.sample_pages import neighbours, page_before
 
 MOST_CHOICES = 12
 
@@ -40,6 +43,8 @@ class Entry:
     line: int
     in_row: bool
     """Whether it shares with other fields a group that could repeat."""
+    pages: str = ""
+    """Where a template has several pages: "2", "1, 3", "all", or "2+" for wherever the list on page 2 ends."""
 
     @property
     def is_field(self) -> bool:
@@ -48,12 +53,17 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Placement:
-    """A template laid on a page. `values` are a first look, with no second reading, so their status means little."""
+    """A template laid on a page. `values` are a first look, with no second reading, so their status means little.
+
+    `page` is the template's written page that this one is, or that a box would make it if it `is_new`.
+    """
 
     frame: Registration
     zones: dict[Address, Box]
     values: tuple[Value, ...]
     matches: bool
+    page: int = 1
+    is_new: bool = False
 
 
 def outline(template: Template) -> list[Entry]:
@@ -62,6 +72,7 @@ def outline(template: Template) -> list[Entry]:
     held = Counter(
         address[:end] for address, each in placed.items() if is_field(each.item) for end in range(len(address))
     )
+    pushed = {each.path for page in template_pages(template) if page.overflow for each in walk(page.template.root)}
     entries: dict[Address, Entry] = {}
     for address, each in placed.items():
         if is_field(each.item) or isinstance(each.item.shape, Formula) or (each.item.name and held[address]):
@@ -81,14 +92,39 @@ def outline(template: Template) -> list[Entry]:
                 next((outer for outer in outwards if placed[outer].item.zone), None),
                 each.item.position[0],
                 bool(row),
+                "" if isinstance(each.item.shape, Formula) else _pages_in_words(template, address, pushed, each.path),
             )
     return list(entries.values())
 
 
-def place(template: Template, page: Page) -> Placement:
-    found = match(template, page)
-    zones = {each.address: found.frame.to_page(each.item.zone) for each in walk(resolved(template)) if each.item.zone}
-    return Placement(found.frame, zones, tuple(found_values(found, None, Confusions())), found.matches)
+def place(template: Template, page: Page, before: Sequence[Page] = ()) -> Placement:
+    """`before` are the document's pages before this one, nearest first. Of several forms, the first is shown."""
+    whole = match_page([template], page)
+    fit = (whole.parts or (whole,))[0].fits[0]
+    found, follows = fit.match, page_before(template, fit, before)
+    if follows:
+        return Placement(found.frame, {}, (), False, follows.page.written + 1, is_new=True)
+    # The zone of a long list reaches further on its page than it was drawn, so zones are known by their corner.
+    in_use = {(each.item.zone.x0, each.item.zone.y0) for each in walk(resolved(found.template)) if each.item.zone}
+    zones = {
+        each.address: found.frame.to_page(zone)
+        for each in walk(resolved(template))
+        if (zone := each.item.zone) and (zone.x0, zone.y0) in in_use
+        if page_at(template, each.address) == fit.page.written or members(template.root)[each.address[0]].on_pages
+    }
+    return Placement(found.frame, zones, tuple(found_values(found, None, Confusions())), fit.fits, fit.page.written)
+
+
+def place_in(project: Project, template: Template, key: PageKey, page: Page) -> Placement:
+    return place(template, page, neighbours(project, key).before)
+
+
+def _pages_in_words(template: Template, address: Address, pushed: Container[str], path: str) -> str:
+    if len(template_pages(template)) == 1:
+        return ""
+    if shared := members(template.root)[address[0]].on_pages:
+        return "all" if shared == EVERY_PAGE else ", ".join(map(str, shared))
+    return f"{page_at(template, address)}{'+' * (path in pushed)}"
 
 
 def by_field(values: Iterable[Value]) -> dict[str, list[Value]]:

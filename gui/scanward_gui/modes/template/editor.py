@@ -17,6 +17,8 @@ INDENT = "    "
 
 
 class Editor(QPlainTextEdit):
+    """The ODL text, with line numbers and its mistake marked."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -144,6 +146,8 @@ def _marking(cursor: QTextCursor, look: QTextCharFormat) -> QTextEdit.ExtraSelec
 
 
 class OdlTab(QWidget):
+    """The editor, and under it what is wrong with the text."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

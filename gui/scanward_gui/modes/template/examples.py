@@ -24,7 +24,10 @@ NO_VALUE = "-"
 
 
 class Examples(QWidget):
-    """A row for each field; the first column holds its name, and each other is a page."""
+    """The table in which the values are typed.
+
+    A row for each field; the first column holds its name, and each other is a page.
+    """
 
     closed = Signal()
 
@@ -64,6 +67,7 @@ class Examples(QWidget):
         layout.setContentsMargins(8, 4, 8, 6)
         layout.setSpacing(4)
         hint = f"Name each field, then type its value as printed or drag a box round it. Type {NO_VALUE} for none."
+        hint += " For a form of several pages, give each value under any one of its pages."
         layout.addWidget(controls.label(hint, tone="muted", wrap=True))
         layout.addWidget(self.table, 1)
         layout.addLayout(buttons)

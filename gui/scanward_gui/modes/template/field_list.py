@@ -12,18 +12,26 @@ from scanward_gui.modes.template.states import PALE_SELECTION, explained, joined
 from scanward_gui.widgets import controls
 
 NAME_WIDTH = 160
+PAGE_COLUMN = 2
+ROLES = {"": "", "subject": " (subject)", "date": " (date)"}
 
 
 class FieldList(QTreeWidget):
+    """The template's outline, whose selection is the session's."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._rows: list[QTreeWidgetItem] = []
         self._parents: list[int | None] = []
         self.setAccessibleName("Fields")
-        self.setHeaderLabels(["Field", "On this page"])
+        self.setHeaderLabels(["Field", "On this page", "Page"])
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
         self.setColumnWidth(0, NAME_WIDTH)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.header().setSectionResizeMode(PAGE_COLUMN, QHeaderView.ResizeMode.ResizeToContents)
+        self.setColumnHidden(PAGE_COLUMN, True)
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
         self.setUniformRowHeights(True)
@@ -56,6 +64,9 @@ class FieldList(QTreeWidget):
             row.setIcon(0, theme.icon(glyph, "muted"))
             row.setToolTip(0, controls.tooltip(f"{entry.path or entry.settings.formula}: {name.lower()}"))
             row.setFirstColumnSpanned(not entry.is_field)
+            row.setText(PAGE_COLUMN, entry.pages)
+            row.setToolTip(PAGE_COLUMN, "On this page, or a later one that the list runs on to" * ("+" in entry.pages))
+        self.setColumnHidden(PAGE_COLUMN, not any(entry.pages for entry in entries))
         self._show_values()
 
     def _show_values(self) -> None:
@@ -89,4 +100,5 @@ class FieldList(QTreeWidget):
 
 def _title(entry: Entry) -> str:
     settings = entry.settings
-    return settings.name + " (repeats)" * settings.repeated if settings.name else settings.formula
+    remark = " (goes on)" if settings.continues else " (repeats)" if settings.repeated else ROLES[settings.role]
+    return settings.name + remark if settings.name else settings.formula

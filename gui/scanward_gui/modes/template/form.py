@@ -66,7 +66,10 @@ def _beside(*parts: QWidget) -> QWidget:
 
 
 class FieldForm(QWidget):
-    """`inputs` are by the name of their setting."""
+    """The settings of the selected field, group or rule.
+
+    `inputs` are by the name of their setting.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -112,6 +115,9 @@ class FieldForm(QWidget):
         decimals = {count: "Any" if count is None else str(count) for count in (None, *range(7))}
         row("Decimals", self._choice("precision", "Decimals", decimals), ("float",))
         row("Unit", line("unit", "Unit"), _MEASURES)
+        roles = {"": "None", "subject": "Subject: whose record it is", "date": "Date of the record"}
+        row("Role", self._choice("role", "Role", roles), _ON_THE_PAGE)
+        self.inputs["role"].setToolTip("The subject, such as the patient's number, must agree on a record's pages")
         flags = _beside(
             self._check("optional", "Optional", "A page may leave it empty without being asked about"),
             self._check("repeated", "Repeating", "One value for each line, down to the end of its zone"),
@@ -119,6 +125,8 @@ class FieldForm(QWidget):
         )
         self._layout.addRow(flags)
         self._rows.append((flags, tuple(KINDS), False))
+        goes_on = self._check("continues", "Goes on over the page", "A long list may run on to further pages")
+        self._layout.addRow(goes_on)
         self._layout.addRow(self.more)
         self._rows.append((self.more, (*_ON_THE_PAGE, "formula"), False))
         row("Text after", line("after", "Text after", "", "Fixed text printed after the value"), _ON_THE_PAGE, True)
@@ -145,7 +153,7 @@ class FieldForm(QWidget):
             return  # An undo has taken away the field that was being typed for.
         try:
             if (settings := self._typed(entry)) != entry.settings:
-                authoring.change(session.project, session.draft, entry.address, settings)
+                authoring.change(session.project, session.draft, entry.address, settings, session.context.key)
                 self._entry = None
                 session.reload()
                 self._follow()
@@ -208,6 +216,10 @@ class FieldForm(QWidget):
         kind = self._kind()
         for widget, kinds, extra in self._rows:
             self._layout.setRowVisible(widget, kind in kinds and (self.more.isChecked() or not extra))
+        entry = self._entry
+        self._layout.setRowVisible(self.inputs["continues"], bool(entry and entry.settings.repeated))
+        if entry and "[" in entry.path:
+            self._layout.setRowVisible(self.inputs["role"], False)
         for name in ("optional", "repeated"):
             self.inputs[name].setEnabled(kind != "formula")
         self.more.setArrowType(Qt.ArrowType.DownArrow if self.more.isChecked() else Qt.ArrowType.RightArrow)

@@ -14,6 +14,8 @@ MARGIN_PADDING = 5
 
 
 class Highlighter(QSyntaxHighlighter):
+    """Colours ODL text, also while it has a mistake."""
+
     def highlightBlock(self, text: str) -> None:
         start, previous, in_zone = 0, "", False
         for piece in pieces(text):
@@ -34,6 +36,8 @@ class Highlighter(QSyntaxHighlighter):
 
 
 class Margin(QWidget):
+    """The line numbers beside the editor."""
+
     def __init__(self, editor: QPlainTextEdit) -> None:
         super().__init__(editor)
         self._editor = editor

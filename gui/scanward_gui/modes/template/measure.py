@@ -53,7 +53,10 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> QTreeWidget:
 
 
 class MeasureDialog(QDialog):
-    """Leaves the window usable, so that a miss can be looked at and put right."""
+    """How the templates fare against a truth table.
+
+    Leaves the window usable, so that a miss can be looked at and put right.
+    """
 
     again = Signal()
 

@@ -28,6 +28,8 @@ FORM_WIDTH, ODL_WIDTH = 350, 520
 
 
 class TemplateMode(Mode):
+    """Where an author draws, edits and learns templates."""
+
     panel: Panel
     bottom: QStackedWidget
     panel_width = FORM_WIDTH
@@ -167,12 +169,12 @@ class TemplateMode(Mode):
         return self.bottom.currentWidget() is self.examples
 
     def _drawn(self, box: Box) -> None:
-        session, page = self.session, self.context.page
+        session, page, placement = self.session, self.context.page, self.session.placement
         if page is None:
             self.context.notify("This page has not been read yet.")
         elif self._learning:
             self.examples.take(box)
-        elif session.entries and session.placed and session.placement and not session.placement.matches:
+        elif session.entries and session.placed and placement and not (placement.matches or placement.is_new):
             self._ask_which(lambda draft: self._add_box(draft, page, box))
         else:
             self._add_box(session.draft, page, box)
@@ -194,20 +196,24 @@ class TemplateMode(Mode):
     def _add_box(self, draft: Draft | None, page: Page, box: Box) -> None:
         session = self.session
         try:
-            name, added = authoring.add_box(session.project, draft, page, box)
+            added = authoring.add_box(session.project, draft, page, box, self.context.key)
         except ScanwardError as error:
             self.context.notify(in_words(error), error=True)
             return
-        session.choose(name)
-        session.select(added[0])
+        session.choose(added.name)
+        session.select(next(iter(added.fields), None))
         self.context.canvas.reveal(box)
-        if len(added) > 1:
-            self.context.notify(f"Added {controls.counted(len(added), 'field')}.")
+        if added.note:
+            self.context.notify(f"{added.note} Undo takes that back.")
+        elif len(added.fields) > 1:
+            self.context.notify(f"Added {controls.counted(len(added.fields), 'field')}.")
 
     def _ask_label(self) -> None:
         def take(label: str) -> None:
             if draft := self.session.draft:
-                self._added(authoring.add_labelled(self.context.project, draft, label))
+                placement = self.session.placement
+                written = placement.page if placement and placement.matches else 0
+                self._added(authoring.add_labelled(self.context.project, draft, label, written))
 
         library.ask_until_taken(self.session, "Add a field", "The label printed before the value:", "", take)
 

@@ -29,6 +29,8 @@ FIELDS_TAB, ODL_TAB = 0, 1
 
 
 class Panel(QWidget):
+    """The template picker above the two tabs, Fields and ODL."""
+
     def __init__(
         self, session: Session, new: QAction, learn: QAction, more: Sequence[QAction], edits: Sequence[QAction | None]
     ) -> None:
@@ -107,6 +109,8 @@ class Panel(QWidget):
         owner = session.owner(key) if key else None
         if key and session.context.page is None:
             text = "This page has not been read yet."
+        elif session.entries and session.placement and session.placement.is_new:
+            text = f"This page is not in the template yet. Draw a box on it to make it page {session.placement.page}."
         elif session.entries and session.placement and not session.placement.matches:
             text = "This template does not fit the page shown."
         elif session.entries and session.placement and owner in session.names and owner != session.name:

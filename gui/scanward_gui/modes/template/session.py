@@ -28,7 +28,10 @@ def in_words(error: ScanwardError) -> str:
 
 
 class Session(QObject):
-    """All edits go to the project and come back through `reload`, so undo needs no path of its own."""
+    """What all parts of the mode share: the template in hand, the selection and the placement.
+
+    All edits go to the project and come back through `reload`, so undo needs no path of its own.
+    """
 
     template_changed = Signal()
     selection_changed = Signal()
@@ -142,7 +145,9 @@ class Session(QObject):
                 self.placement, self._placed = placement, (draft, page)
                 self.values_changed.emit()
 
-        self.context.jobs.run(lambda: template_views.place(template, page), done, key="place template")
+        self.context.jobs.run(
+            lambda: template_views.place_in(self.project, template, key, page), done, key="place template"
+        )
 
     def owner(self, key: PageKey) -> str | None:
         """The page's template; "" for none, and None while that is not known."""
@@ -155,6 +160,8 @@ class Session(QObject):
 
     def shown_values(self) -> tuple[Sequence[Value], bool]:
         """The values on the page shown, and whether their status is final."""
+        if self.placement and self.placement.is_new:
+            return (), False
         key = self.context.key
         if key and self.is_settled(key):
             return template_views.values_on(self.project, key), True

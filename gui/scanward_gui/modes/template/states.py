@@ -11,6 +11,8 @@ from scanward_gui import theme
 
 @dataclass(frozen=True, slots=True)
 class State:
+    """How a field fares on a page, as shown in the grid and the field list."""
+
     words: str
     tone: str
     glyph: str

@@ -70,7 +70,10 @@ def _draw_name(painter: QPainter, view: View, name: str, zone: Box, level: float
 
 
 class TakingTool(BoxTool):
-    """For examples, where the zones of the template in hand would only be in the way."""
+    """Draws boxes round example values.
+
+    For examples, where the zones of the template in hand would only be in the way.
+    """
 
     def __init__(self, drawn: Callable[[Box], None]) -> None:
         self._drawn = drawn
@@ -80,7 +83,10 @@ class TakingTool(BoxTool):
 
 
 class ZoneTool(BoxTool):
-    """Only a zone that was clicked has handles. Zones lie edge to edge, and the next box must not catch the last."""
+    """Shows zones and values on the scan, and lets the author draw and move zones.
+
+    Only a zone that was clicked has handles. Zones lie edge to edge, and the next box must not catch the last.
+    """
 
     def __init__(
         self, session: Session, drawn: Callable[[Box], None], opened: Callable[[], None], menu: Callable[[], None]
