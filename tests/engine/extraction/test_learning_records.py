@@ -115,6 +115,17 @@ def test_a_lost_page_and_a_strangers_page_are_never_trusted():
     assert not [value for value in mixed.values if value.page == 2 and (value.text or value.status == "ok")]
 
 
+def test_pages_with_the_same_labels_are_told_by_their_titles():
+    chance, examples = random.Random(8), []
+    for _ in range(4):
+        sides = {side: chance.sample(range(10, 99), 3) for side in ("left", "right")}
+        text = "EYE CLINIC OF THE HILL\n\nFindings, {} eye\nPressure: {}\nThickness: {}\nAngle: {}"
+        values = {f"{side}_{name}": str(n) for side in sides for name, n in zip("abc", sides[side], strict=True)}
+        examples.append(([typeset(text.format(side, *numbers), 20, 20) for side, numbers in sides.items()], values))
+    (found,) = records(learned(examples[:3]), examples[3][0])
+    assert {value.field: value.text for value in found.values if value.status == "ok"} == examples[3][1]
+
+
 def letters(header, second):
     chance = random.Random(5)
     for _ in range(4):

@@ -1,6 +1,7 @@
 """Writes the items of each page of a form that is learned from examples of several pages."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.learning.drafting import DraftedItems
@@ -40,8 +41,13 @@ class PageDrafter:
         single = [key for key in page.keys if key in self._places]
         pushed = [path for path in single if lists and self._follows(path, lists[0], firsts)]
         opening = self.fields_on([path for path in single if path not in pushed], firsts)
+        if not page.keys:
+            return self._titles(firsts, own=True) or self._titles(firsts, own=False)
         if not lists:
-            return opening if single else self._titles(firsts)
+            # Two pages may have the same labels under different titles.
+            used = {leaf.at for item in opening for leaf, _ in leaves(item, "")}
+            titles = self._titles(firsts, own=True)[: len(self.records) > 1]
+            return [*(replace(title, optional=True) for title in titles if title.at not in used), *opening]
         table = self._table(lists[0])
         # Landmarks under the list would move with its length.
         items = [*(item for item in opening if has_fields(item) or level_of(item) < level_of(table)), table]
@@ -66,16 +72,16 @@ class PageDrafter:
     def _examples(self, pages: Sequence[int]) -> list[Example]:
         return [record.pages[page] for record, page in zip(self.records, pages, strict=True) if page >= 0]
 
-    def _titles(self, pages: Sequence[int]) -> list[Item]:
-        """Print that this page has on every example, and best of all print that no other page has."""
+    def _titles(self, pages: Sequence[int], *, own: bool) -> list[Item]:
+        """Print that this page has on every example; with `own`, only what no other page has."""
         examples = self._examples(pages)
         elsewhere = [page for record in self.records for page in record.pages if page not in examples]
         marks = [mark for mark in landmarks(examples) if len(folded(mark.text)) > LONG_TITLE]
         if len(examples) == 1:  # Only what the other examples print somewhere is known to name no patient.
             marks = [mark for mark in marks if all(folded(mark.text) in each.whole.letters for each in self.records)]
         marks = [mark for mark in marks if not has_digit(mark.text)]
-        own = [mark for mark in marks if not any(folded(mark.text) in page.letters for page in elsewhere)]
-        return [Item(Constant(mark.text), at=zone_of(mark.spans[0].box)) for mark in (own or marks)[:MOST_TITLES]]
+        marks = [mark for mark in marks if not (own and any(folded(mark.text) in page.letters for page in elsewhere))]
+        return [Item(Constant(mark.text), at=zone_of(mark.spans[0].box)) for mark in marks[:MOST_TITLES]]
 
     def _table(self, name: str) -> Item:
         having = [record for record in self.records if record.rows.get(name)]
