@@ -7,12 +7,14 @@ import json
 from itertools import chain
 from pathlib import Path
 
+import demo_clinic
 import demo_ecg
 import demo_lab
 import demo_letter
 
 DEMO = Path(__file__).resolve().parents[2] / "resources" / "scanward_resources" / "demo"
 JPEG_QUALITY = 55
+BATCH = "clinic-batch.tif"
 
 
 def main() -> None:
@@ -23,6 +25,8 @@ def main() -> None:
         scan = sheet.scanned(grey=sheet.truth["kind"] != "ecg")
         scan.save(DEMO / "pages" / name, quality=JPEG_QUALITY, optimize=True, progressive=True)
         truth[name] = sheet.truth
+    (first, *others), truth[BATCH] = demo_clinic.batch()
+    first.save(DEMO / "pages" / BATCH, save_all=True, append_images=others, compression="jpeg", quality=JPEG_QUALITY)
     lines = (f"{json.dumps(name)}: {json.dumps(facts, ensure_ascii=False)}" for name, facts in truth.items())
     (DEMO / "truth.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8", newline="\n")
 

@@ -28,11 +28,13 @@ def main(names: list[str]) -> None:
             if names and name not in names:
                 readings[name] = kept[name]
                 continue
-            (page,) = read_document(path, "ppocr", truth["language"])
-            key = PageKey(add_file(project, path).document.id, 0)
-            project.pages.store_reading(key, page)
-            Pipeline(project).extract(key)
-            readings[name] = {"page": page_to_dict(page), "rereadings": dict(project.derived(key, REREADINGS))}
+            document, readings[name] = add_file(project, path).document.id, []
+            for index, page in enumerate(read_document(path, "ppocr", truth["language"])):
+                key = PageKey(document, index)
+                project.pages.store_reading(key, page)
+                Pipeline(project).extract(key)
+                rereadings = project.derived(key, REREADINGS).copy()
+                readings[name].append({"page": page_to_dict(page), "rereadings": rereadings})
     READINGS.write_bytes(gzip.compress(json.dumps(readings, sort_keys=True).encode(), mtime=0))
 
 

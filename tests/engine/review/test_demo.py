@@ -11,6 +11,10 @@ def test_the_demo_has_work_waiting_and_no_wrong_value_is_trusted(tmp_path):
         assert count_to_review(project) > 5
         extract(project)
         pages = {project.documents.get(key.document).name: (key, found) for key, found in all_values(project)}
+        batch = truth.pop("clinic-batch.tif")["records"]
+        records = [project.records.get(line.id) for line in project.listings.lines() if line.template == "clinic"]
+        assert [{each.field: each.text for each in record.values if each.text} for record in records] == batch
+        assert [record.reason for record in records] == ["", "", "page 2 of the form is missing", ""]
         for name, facts in truth.items():
             key, found = pages[name]
             assert "SYNTHETIC" in project.pages.text(key)

@@ -67,7 +67,7 @@ def test_a_batch_is_split_at_each_first_page_and_a_list_goes_on(project):
         ("drugs[2].dose", "10", 4, "ok"),
         ("total", "81", 1, "ok"),
     ]
-    assert asked(project) == [(6, "A page is missing"), (8, "patient")]
+    assert asked(project) == [(8, "patient"), (6, "A page is missing")]
     assert [row.page for row in value_rows(project) if row.value is None] == [9]
     assert count_values(project) == tally(value_rows(project))
 

@@ -14,8 +14,8 @@ from scanward.project.types import RECORD, VALUE, PageKey
 Identity = tuple[str, PageKey, str]
 Kind = tuple[str, str]
 
-# A record's pages decide which values it has, and values go into tables: so they are asked before any word.
-_URGENCY = {RECORD: 2, VALUE: 1}
+# Values go into tables, so they come before words. A missing page may take a walk to the scanner, so it can wait.
+_URGENCY = {VALUE: 2, RECORD: 1}
 _COLUMNS = "document, page, source, place, error, weight, record, content"
 _PLACE = "document = ? AND page = ? AND source = ? AND place = ?"
 _KIND = "postponed = 0 AND source = ? AND error = ?"

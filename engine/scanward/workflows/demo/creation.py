@@ -17,7 +17,7 @@ def create_demo(folder: Path) -> None:
         pages = add_demo_pages(project)
         # Finding that the letters match no template is left to the background.
         for page in pages:
-            if "values" in page.truth:
+            if page.truth["kind"] != "letter":
                 Pipeline(project, call_here).extract(page.key)
         add_two_column_letters(project)
         add_block_labels(project, pages)

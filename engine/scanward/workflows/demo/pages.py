@@ -44,10 +44,12 @@ def add_demo_pages(project: Project, prefix: str = "") -> list[DemoPage]:
     with project.transaction():
         for name, truth in demo_truth().items():
             if name.startswith(prefix):
-                key = PageKey(add_file(project, FOLDER / "pages" / name).document.id, 0)
-                project.pages.store_reading(key, page_from_dict(readings[name]["page"]))
-                project.derived(key, REREADINGS).update(readings[name]["rereadings"])
-                pages.append(DemoPage(name, key, truth))
+                document = add_file(project, FOLDER / "pages" / name).document.id
+                for index, reading in enumerate(readings[name]):
+                    key = PageKey(document, index)
+                    project.pages.store_reading(key, page_from_dict(reading["page"]))
+                    project.derived(key, REREADINGS).update(reading["rereadings"])
+                    pages.append(DemoPage(name, key, truth))
         for path in sorted((FOLDER / "templates").glob(f"{prefix}*.odl")):
             project.templates.save(path.stem, path.read_text(encoding="utf-8"), "Add template", undoable=False)
     return pages
