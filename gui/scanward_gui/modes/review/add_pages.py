@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QHeaderView,
     QLineEdit,
     QTreeWidget,
@@ -20,6 +19,7 @@ from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.widgets import controls
 
+ADD = "Add to the record"
 EXPLANATION = (
     "Pages that fit no template, and those of records that are not whole, come first. Type to look among all pages."
     " If the page has not been scanned, scan it and add the file."
@@ -45,8 +45,8 @@ class AddPagesDialog(QDialog):
         self.pages.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.pages.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.pages.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
-        buttons = prompts.buttons_of(self, accept="Add to the record")
-        self.add_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        buttons = prompts.buttons_of(self, accept=ADD)
+        self.add_button = next(each for each in buttons.buttons() if each.text() == ADD)
         layout = QVBoxLayout(self)
         title = controls.label(record_names.title(context.project, record), bold=True)
         for widget in (title, controls.label(EXPLANATION, "muted", wrap=True), self.search, self.pages, buttons):
@@ -56,12 +56,11 @@ class AddPagesDialog(QDialog):
         self.accepted.connect(self._join)
         self._enable()
         self._look()
+        self.finished.connect(lambda: self._job.cancel())
 
     def _look(self) -> None:
         find = partial(record_names.loose_pages, self._context.project, self._record, self.search.text().strip())
-        job = self._context.jobs.run(find, self._fill, key="pages to add")
-        self.finished.connect(job.cancel)
-        self._job = job
+        self._job = self._context.jobs.run(find, self._fill, key="pages to add")
 
     def _fill(self, pages: list[LoosePage]) -> None:
         self._listed = pages

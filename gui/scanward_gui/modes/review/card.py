@@ -18,6 +18,7 @@ from scanward_gui.modes.review.entry import Entry
 from scanward_gui.widgets.controls import label, sentence
 
 LARGE, LONG_TEXT, SHOWN_OPTIONS, LEAD_IN = 1.7, 16, 5, 10
+ADVICE = {MISSING_TITLE: "Add it, or accept the record without it.", DOUBLED_TITLE: "Leave it out, or accept both."}
 REMEDIES = {MISSING_TITLE: "Add the missing page…", DOUBLED_TITLE: "Leave this page out"}
 
 
@@ -86,7 +87,8 @@ class Card(QWidget):
         self.remedy.setVisible(question.source == RECORD)
         self.title.setText(question.title)
         self.where.setText(where)
-        self.reason.setText(sentence(question.reason) if question.reason else "")
+        advice = f" {ADVICE.get(question.title, '')}" if question.source == RECORD else ""
+        self.reason.setText(sentence(question.reason) + advice if question.reason else "")
         before, after = map(html.escape, question.context)
         self.context.setText(f"{before} <b>{html.escape(question.seen)}</b> {after}")
         self.context.setVisible(any(question.context))
