@@ -66,13 +66,20 @@ def test_a_list_with_no_rows_on_any_page_is_asked_about():
     assert "drugs[1].drug" in asked(record(sheet(FIRST), sheet([*SEPTUM, *VISIT])))
 
 
-@pytest.mark.parametrize("spoilt", ["Digoxin", "#@!             3?x      ~", "                30       3"])
+@pytest.mark.parametrize(
+    "spoilt", ["Digoxin", "x#q;z           zz       qq", "#@!             3?x      ~", "                30       3"]
+)
 @pytest.mark.parametrize("last_on_page", [True, False])
 def test_a_spoilt_row_at_the_break_keeps_its_place_as_a_question(spoilt, last_on_page):
     second, third = [*SEPTUM, *ROWS[:2], *[spoilt] * last_on_page], [*[spoilt] * (not last_on_page), ROWS[3], *VISIT]
     found = record(sheet(FIRST), sheet(second), sheet(third))
     assert {field.partition(".")[0] for field in asked(found)} == {"drugs[3]"}
     assert texts(found, "[4].drug") == ["Warfarin"]
+
+
+def test_a_number_under_the_table_is_not_trusted_as_a_cell():
+    found = record(sheet(FIRST), sheet([*SEPTUM, *ROWS, "Paid by card: 10", *VISIT]))
+    assert not [value.field for value in found.values if "[5]" in value.field and value.status == "ok"]
 
 
 def test_lines_of_text_go_on_without_the_header():

@@ -20,7 +20,9 @@ from scanward.page import Box
 NEXT_TO = 1.3
 # In heights of a line, for a list too short to measure.
 USUAL_STEP = 1.8
+UNSURE = 0.7
 APART = "it stands apart from the other lines of the list, and may not belong to it"
+BROKEN = "its line does not fill the table’s columns, and may be no row of it"
 WHOSE = "it has no heading on this page, and fits another list as well"
 _ROW_NUMBER = re.compile(r"\[\d+\]")
 
@@ -43,7 +45,7 @@ def with_lost_rows(
         free = (row for row in _band(at, passages, chosen, sheet) if folded(row.text) not in labels)
         lost = [cells for row in free if (cells := _free_cells(row, taken)) and _may_be_row(cells, rows, wordy, sheet)]
         taken |= sum(cell.mask for cells in lost for cell in cells)
-        rows = _with_strays_doubted(rows) if wordy else rows
+        rows = _with_strays_doubted(rows) if wordy else _with_broken_ends_doubted(rows)
         rows = sorted([*rows, *(_question(columns, cells) for cells in lost)], key=lambda row: _box(row).cy)
         others = [claim for claim in chosen[at].claims if "[" not in claim.path]
         numbered = []
@@ -94,7 +96,8 @@ def _free_cells(row: Row, taken: int) -> list[Span]:
 def _may_be_row(cells: Sequence[Span], rows: Sequence[Sequence[Claim]], wordy: bool, sheet: PageText) -> bool:
     text = " ".join(cell.text for cell in cells)
     if not rows:
-        return wordy or (len(text.split()) > 1 and any(_is_number(cell.text) for cell in cells))
+        garbled = len(cells) > 1 and any(cell.confidence < UNSURE for cell in cells)
+        return wordy or garbled or (len(text.split()) > 1 and any(_is_number(cell.text) for cell in cells))
     boxes = [_box(row) for row in rows]
     body, line = Box.around(boxes), Box.around(cell.box for cell in cells)
     if line.x_overlap(body) <= 0:
@@ -102,8 +105,7 @@ def _may_be_row(cells: Sequence[Span], rows: Sequence[Sequence[Claim]], wordy: b
     steps = [below.cy - above.cy for above, below in pairwise(boxes)]
     reach = NEXT_TO * (median(steps) if steps else USUAL_STEP * sheet.line)
     if boxes[0].cy - reach < line.cy < boxes[-1].cy + reach:
-        under_or_among = line.cy > boxes[0].cy
-        return has_digit(text) or (not says_continued(text) and (wordy or under_or_among or len(cells) == 1))
+        return has_digit(text) or not says_continued(text)
     fullest = max(([claim.span.box for claim in row if claim.span] for row in rows), key=len)
     in_columns = [cell for cell in cells if any(_lines_up(cell.box, column, sheet.line) for column in fullest)]
     return len(in_columns) >= min(len(fullest), 2) and (wordy or any(has_digit(cell.text) for cell in in_columns[1:]))
@@ -130,6 +132,15 @@ def _with_strays_doubted(rows: Sequence[list[Claim]]) -> list[list[Claim]]:
         for run in runs
         for row in run
     ]
+
+
+def _with_broken_ends_doubted(rows: Sequence[list[Claim]]) -> list[list[Claim]]:
+    """At either end of a table, a line that fills only some columns may be other print with a number in it."""
+    doubted = list(rows)
+    for end in (0, -1) if rows else ():
+        if any(claim.is_value and not claim.excused and not (claim.fit and claim.fit.typed) for claim in rows[end]):
+            doubted[end] = [replace(claim, doubt=claim.doubt or BROKEN) for claim in rows[end]]
+    return doubted
 
 
 def _question(columns: Sequence[tuple[Item, str]], cells: Sequence[Span]) -> list[Claim]:
