@@ -14,8 +14,8 @@ from sklearn.linear_model import LogisticRegression
 
 from scanward import ocr
 from scanward.correction.confusions import Confusions
-from scanward.extraction.appraisal import gather_opinions
 from scanward.extraction.checks import confidence
+from scanward.extraction.checks.print_quality import gather_opinions
 from scanward.extraction.checks.votes import Vote, text_key
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.learning.inference import variable_for

@@ -1,140 +1,102 @@
-"""From the best alignment to values, each `ok` on evidence or else `review` with a reason."""
+"""From the best alignment to values. One is `ok` only if every check says yes, and else `review` with a reason."""
 
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 
 from scanward.correction.confusions import Confusions
-from scanward.extraction.checks.confidence import SETTLED, SURE, TRUSTED, weigh
+from scanward.extraction.checks.evidence import (
+    EMPTY,
+    EMPTY_IN_DOUBT,
+    IN_DOUBT,
+    MISFIT,
+    OUT_OF_BOUNDS,
+    Check,
+    Doubt,
+    Finding,
+    PageEvidence,
+)
+from scanward.extraction.checks.ink import all_ink_is_read, place_has_no_ink
 from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.placement import Doubts
-from scanward.extraction.checks.votes import Vote, crop_box, fit_key, fitted, opinion, text_key
-from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.field_types.kinds import described, has_digit, kind_of
+from scanward.extraction.checks.print_quality import findings_of, other_readings, print_is_sound
+from scanward.extraction.checks.votes import fitted, text_key
+from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.values import Status, Value
-from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Look, Rereader, UncheckedError
-from scanward.page import Page
+from scanward.ocr.rereading import Rereader, UncheckedError
 
-# Rough chances that such values are right; tests/benchmarks/field_baselines.py shows how they hold.
-IN_DOUBT, OUT_OF_BOUNDS, MISFIT, EMPTY_IN_DOUBT, EMPTY = 0.7, 0.6, 0.1, 0.3, 0.99
-SYMBOL_REACH = 0.7
-HARD_TO_READ, UNREAD_INK = "the print is hard to read", "there is ink in its place that was not read"
-# Another program's reading is one opinion, however sure its file says it is.
-FOREIGN_READERS, FOREIGN_CONFIDENCE = ("alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml"), 0.9
+MOST_CANDIDATES = 4
+
+
+def fits_its_type(finding: Finding) -> Doubt | None:
+    fit = finding.fit
+    if fit.typed is None:
+        return Doubt(f"“{fit.text}” is not {described(finding.claim.item.shape)}", confidence=MISFIT)
+    return Doubt(fit.typed.problem, confidence=OUT_OF_BOUNDS) if fit.typed.problem else None
+
+
+def _placement(page: PageEvidence) -> Doubts:
+    return Doubts(page.match)
+
+
+def is_in_its_place(finding: Finding) -> Doubt | None:
+    reason = finding.page.studied(_placement).about_found(finding.claim)
+    return Doubt(reason) if reason else None
+
+
+CHECKS: tuple[Check, ...] = (fits_its_type, is_in_its_place, all_ink_is_read, print_is_sound)
+"""The first doubt gives the reason."""
 
 
 def values_of(found: Match, rereader: Rereader | None, confusions: Confusions) -> list[Value]:
-    doubts = Doubts(found)
+    page = PageEvidence(found, rereader, confusions)
+    doubts = page.studied(_placement)
     claims = [claim for claim in (*found.claims, *doubts.dropped_rows()) if claim.is_value and claim.item.name]
-    opinions = gather_opinions([claim for claim in claims if claim.span], found.sheet.page, rereader, confusions)
-    values = [
-        _found(claim, opinions[claim.path], doubts, confusions) if claim.span else _empty(claim, doubts, rereader)
-        for claim in claims
-    ]
-    if rereader is None or found.sheet.page.reader == "pdf":  # Typed text has no ink to spoil.
-        return values
-    after_symbol = {claim.path for before, claim in pairwise(found.claims) if _is_symbol(before)}
-    return [_unless_blotted(value, rereader, value.field in after_symbol) for value in values]
+    findings = findings_of(page, [claim for claim in claims if claim.span])
+    return [_found(findings[claim.path]) if claim.span else _empty(page, claim) for claim in claims]
 
 
-def _is_symbol(claim: Claim) -> bool:
-    text = getattr(claim.item.shape, "text", "").strip()
-    return bool(text) and unicodedata.category(text[-1]) == "So"
-
-
-def _unless_blotted(value: Value, rereader: Rereader, after_symbol: bool) -> Value:
-    """A solid symbol that the template names before the value, such as ♥, is no blot."""
-    box = value.box and replace(value.box, x0=value.box.x0 + after_symbol * SYMBOL_REACH * value.box.height)
-    if value.status is not Status.OK or not box or not has_digit(value.text):
-        return value
+def _answer(check: Callable[[], Doubt | None]) -> Doubt | None:
     try:
-        reason = "a blot may hide a digit" if rereader.blotted(box) else ""
+        return check()
     except UncheckedError as error:
-        reason = str(error)
-    return replace(value, status=Status.REVIEW, confidence=IN_DOUBT, reason=reason) if reason else value
+        return Doubt(str(error))
 
 
-def gather_opinions(
-    claims: Sequence[Claim], page: Page, rereader: Rereader | None, confusions: Confusions
-) -> dict[str, list[Vote]]:
-    """Each round of second readings is spent only on the values that are still in doubt."""
-    most = FOREIGN_CONFIDENCE if page.reader in FOREIGN_READERS else 1.0
-    opinions = {
-        claim.path: [Vote(page.reader, claim.span.text, claim.fit, min(claim.span.confidence, most))]
-        for claim in claims
-        if claim.span
-    }
-    for looks in (FIRST_LOOKS, FURTHER_LOOKS) if rereader else ():
-        assert rereader is not None
-        open_claims = [(claim, claim.span) for claim in claims if claim.span and not _settled(opinions[claim.path])]
-        readings = rereader.readings([crop_box(span) for _, span in open_claims], looks)
-        for (claim, span), found in zip(open_claims, readings, strict=True):
-            opinions[claim.path] += [opinion(claim.item.shape, span, reading, confusions) for reading in found]
-    return opinions
-
-
-def _settled(opinions: list[Vote]) -> bool:
-    first = opinions[0]
-    if not first.fit or not first.fit.typed or first.fit.typed.problem or first.fit.repaired:
-        return False
-    if len(opinions) == 1:
-        return first.confidence >= SURE
-    return weigh(opinions).confidence >= SETTLED and opinions[1].key == first.key
-
-
-def _found(claim: Claim, opinions: list[Vote], doubts: Doubts, confusions: Confusions) -> Value:
-    assert claim.span is not None
-    assert claim.fit is not None
-    failure = next((each.failure for each in opinions if each.failure), "")
-    opinions = [each for each in opinions if not each.failure]
-    verdict = weigh(opinions)
-    fit, confidence = verdict.ranked[0].fit or claim.fit, verdict.confidence
-    if text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows the spaces better than a crop.
-        fit = claim.fit
-    others = [each.fit.text for each in verdict.ranked[1:] if each.fit and each.fit.typed]
-    reason = _reading_doubt(claim, fit, opinions, others, confidence)
-    if lesson := taught(claim.item.shape, claim.span, fit, opinions, confusions, doubted=bool(reason)):
-        others, fit, reason = [fit.text, *others], lesson, f"“{claim.span.text}” was corrected like this before"
-        confidence = IN_DOUBT
-    if fit.typed and fit.typed.problem:
-        reason, confidence = fit.typed.problem, min(confidence, OUT_OF_BOUNDS)
-    elif doubt := doubts.about_found(claim):
-        reason, confidence = doubt if fit.typed else reason, min(confidence, IN_DOUBT)
-    elif failure and reason in ("", HARD_TO_READ):
-        reason, confidence = failure, min(confidence, IN_DOUBT)
-    status = Status.REVIEW if reason else Status.OK
-    if not reason and text_key(fit.text) != text_key(claim.span.text):
-        reason = f"repaired from “{claim.span.text}”, as a second reading confirms"
-    others += doubts.rivals(claim) + (_alternatives(claim) if status is Status.REVIEW else [])
+def _found(finding: Finding) -> Value:
+    claim, span = finding.claim, finding.span
+    others = other_readings(finding)
+    votes = [vote for vote in finding.votes if not vote.failure]
+    doubted = finding.fit.typed is None or print_is_sound(replace(finding, votes=votes)) is not None
+    lesson = taught(claim.item.shape, span, finding.fit, votes, finding.page.confusions, doubted=doubted)
+    shown = replace(finding, fit=lesson, confidence=IN_DOUBT) if lesson else finding
+    answers = [_answer(partial(check, shown)) for check in CHECKS if not (lesson and check is print_is_sound)]
+    doubts = [doubt for doubt in answers if doubt]
+    doubts += [Doubt(f"“{span.text}” was corrected like this before")] if lesson else []
+    # A doubt that brings a better text explains the rest.
+    first = next((doubt for doubt in doubts if doubt.proposal), next(iter(doubts), None))
+    fit = first.proposal if first and first.proposal else shown.fit
+    reason = first.reason if first else ""
+    if not reason and text_key(fit.text) != text_key(span.text):
+        reason = f"repaired from “{span.text}”, as a second reading confirms"
+    others = [finding.fit.text, *(text for doubt in doubts for text in doubt.candidates), *others]
+    others += finding.page.match.rivals.get(claim.path, []) + (_alternatives(claim) if doubts else [])
     return Value(
         claim.path,
         kind_of(claim.item.shape),
-        claim.span.text,
+        span.text,
         fit.text,
         fit.typed.value if fit.typed else "",
-        status,
-        round(confidence if fit.typed else MISFIT, 4),
+        Status.REVIEW if doubts else Status.OK,
+        round(min([shown.confidence, *(doubt.confidence for doubt in doubts)]) if fit.typed else MISFIT, 4),
         reason,
-        claim.span.box,
-        tuple(dict.fromkeys(text for text in others if text_key(text) != text_key(fit.text)))[:4],
+        span.box,
+        tuple(dict.fromkeys(text for text in others if text_key(text) != text_key(fit.text)))[:MOST_CANDIDATES],
         claim.item.unit,
+        mark=first.mark if first else None,
     )
-
-
-def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Vote], others: list[str], confidence: float) -> str:
-    first = opinions[0]
-    if fit.typed is None:
-        return f"“{fit.text}” is not {described(claim.item.shape)}"
-    if first.fit and first.fit.typed and first.key != fit_key(fit):
-        return f"the readings differ: “{first.fit.text}” and “{fit.text}”"
-    if confidence >= TRUSTED:
-        return ""
-    if first.fit is None or first.fit.typed is None or first.fit.repaired:
-        return f"“{first.seen}” is not {described(claim.item.shape)}, so a repair is proposed"
-    return f"the readings differ: “{fit.text}” and “{others[0]}”" if others else HARD_TO_READ
 
 
 def _alternatives(claim: Claim) -> list[str]:
@@ -156,17 +118,17 @@ def _alternatives(claim: Claim) -> list[str]:
     return [fit.text for fit in fits if fit and not fit.repaired]
 
 
-def _empty(claim: Claim, doubts: Doubts, rereader: Rereader | None) -> Value:
+def _empty(page: PageEvidence, claim: Claim) -> Value:
+    doubts = page.studied(_placement)
     place = doubts.empty_place(claim)
     reason, others = doubts.about_empty(claim, place), [text for text in (claim.rival, *doubts.rivals(claim)) if text]
-    if place and rereader and not others and (unread := doubts.unread_part(place)):
-        try:
-            if rereader.inked(unread):
-                reason = reason if claim.doubt or "stands there" in reason else UNREAD_INK
-                (readings,) = rereader.readings([unread], [Look("ppocr")])
-                others = [fit.text for each in readings if (fit := fitted(claim.item.shape, each.text, Confusions()))]
-        except UncheckedError as error:
-            reason = reason or str(error)
+    unread = doubts.unread_part(place) if place and not others else None
+    ink = _answer(partial(place_has_no_ink, page, claim, unread)) if unread else None
+    if ink:
+        explained = claim.doubt or "stands there" in reason or (reason and ink.mark is None)
+        reason, others = reason if explained else ink.reason, list(ink.candidates)
     status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if reason else (Status.OK, EMPTY)
-    kind = kind_of(claim.item.shape)
-    return Value(claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit)
+    kind, mark = kind_of(claim.item.shape), ink.mark if ink else None
+    return Value(
+        claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit, mark=mark
+    )

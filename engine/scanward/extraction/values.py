@@ -26,7 +26,7 @@ class Value:
     `seen` is what the reader saw, `text` is that after any repair, and `value` is `text` typed, with a decimal point
     and ISO dates. `kind` is a variable's kind or "choice". For an empty field, `box` is where the value would stand.
     `candidates` are other texts that it might be, likeliest first. `page` counts from 1, and is given once the value
-    is part of a record.
+    is part of a record. `mark` is the ink that has caused a doubt, where that is not the value itself.
     """
 
     field: str
@@ -41,6 +41,7 @@ class Value:
     candidates: tuple[str, ...] = ()
     unit: str = ""
     page: int = 0
+    mark: Box | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -43,6 +43,7 @@ def extraction_from_dict(data: dict[str, Any]) -> PageExtraction:
 def value_from_dict(data: dict[str, Any]) -> Value:
     known = {name: data[name] for name in _VALUE_FIELDS if name in data}
     known |= {"status": Status(data["status"]), "box": box_of(data["box"]), "candidates": tuple(data["candidates"])}
+    known["mark"] = box_of(data.get("mark"))
     return Value(**known)
 
 
@@ -55,4 +56,7 @@ def box_of(corners: list[float] | None) -> Box | None:
 
 
 def _value_to_dict(value: Value) -> dict[str, Any]:
-    return {name: getattr(value, name) for name in _VALUE_FIELDS} | {"box": corners_of(value.box)}
+    return {name: getattr(value, name) for name in _VALUE_FIELDS} | {
+        "box": corners_of(value.box),
+        "mark": corners_of(value.mark),
+    }
