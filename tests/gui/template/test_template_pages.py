@@ -121,6 +121,8 @@ def test_a_table_goes_on_over_the_page(author, ui, order):
             author.panel.form.inputs["continues"].click()
         else:
             author.box(3, *((2, 4) if step == "rows" else (6, 6)))
+    author.box(3, 6, 6)
+    assert "a field already" in ui.messages[-1]
     author.mark_subject("patient")
     assert field_with_role(author.template, "subject") == "patient"
     assert all("patient" in field_paths(page.template) for page in template_pages(author.template))

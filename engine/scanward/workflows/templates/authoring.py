@@ -15,7 +15,7 @@ from scanward.extraction.registration.by_labels import Registration
 from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text
 from scanward.odl import edits
-from scanward.odl.flow import has_fields, pushed_by
+from scanward.odl.flow import has_fields, pushed_by, within
 from scanward.odl.formulas import is_comparison
 from scanward.odl.item_settings import Settings, name_problem, settings_at, with_settings
 from scanward.odl.parser import parse, parse_expression
@@ -222,6 +222,10 @@ def _new_among(items: Sequence[Item], template: Template, page: Page, box: Box) 
     values = [place for is_value, place in boxes if is_value]
     serving = [each for each in walk(resolved(template)) if len(each.address) > 1 and each.item.at]
     labels = [found.frame.to_page(each.item.at) for each in serving if each.item.at] if boxes else []
+    # What a long list pushes along, and a header away from its own page, has no landmark but is where it was found.
+    moving = (item for item in edits.members(resolved(template)) if (item.flow or item.on_pages) and has_fields(item))
+    loose = {each.shape for item in moving for each in within(item) if isinstance(each.shape, Constant)}
+    labels += [claim.span.box for claim in found.claims if boxes and claim.span and claim.item.shape in loose]
 
     def is_known(item: Item) -> bool:
         own = next((found.frame.to_page(member.at) for member in edits.members(item) if member.at), None)
