@@ -6,6 +6,7 @@ import numpy as np
 
 from scanward.errors import ReaderError
 from scanward.ocr import tesseract
+from scanward.ocr.cleaning import cleaned
 from scanward.ocr.deskew import posed, runs_sideways, tilt, upright
 from scanward.ocr.detection import Outline, detect
 from scanward.ocr.image import Image, crop
@@ -50,12 +51,15 @@ class Scan:
     """A file's image, made upright and ready to be read, whole or in parts."""
 
     def __init__(self, image: Image, reader: Reader, turns: int | None = None) -> None:
-        self._pose, self._outlines = survey(image, turns)
+        clean = cleaned(image)
+        self._pose, self._outlines = survey(clean, turns)
         self.image, self.reader = upright(image, self._pose), reader
+        # Second readings have only the upright page to clean, and must see the same pixels.
+        self._cleaned = clean if self._pose == Pose() else cleaned(self.image)
 
     def read(self, wanted: Wanted | None = None, earlier: Page | None = None) -> Page:
         """The wanted words, together with those of an earlier part."""
-        words = [*(earlier.words if earlier else ()), *self.reader.read_page(self.image, self._outlines, wanted)]
+        words = [*(earlier.words if earlier else ()), *self.reader.read_page(self._cleaned, self._outlines, wanted)]
         return Page(self.image.shape[1], self.image.shape[0], in_rows(words), self.reader.name, self._pose)
 
 

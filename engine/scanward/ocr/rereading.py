@@ -4,10 +4,12 @@ import json
 from collections import ChainMap
 from collections.abc import Callable, MutableMapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from scanward.errors import FileError, PasswordError, ProjectError, ReaderError
+from scanward.ocr.cleaning import cleaned
 from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.marks import BLOT_MARGIN, has_blot, has_marks
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
@@ -106,6 +108,11 @@ class Rereader:
             raise UncheckedError(self._why_not_loaded)
         return self._loaded
 
+    @cached_property
+    def _cleaned(self) -> Image:
+        """The pixels that readers get. It is `_image` itself where there was nothing to clean."""
+        return cleaned(self._image)
+
     def _shows(self, name: str, test: Callable[[Image], bool], box: Box) -> bool:
         key = _key(Look(name), box)
         if key not in self._cache:
@@ -141,7 +148,7 @@ class Rereader:
             self._keep(key, [" ".join(word.text for word in words), confidences])
 
     def _prepared(self, box: Box, look: Look) -> Image:
-        part = crop(self._image, box.padded(MARGIN_ACROSS * box.height, MARGIN_DOWN * box.height))
+        part = crop(self._cleaned, box.padded(MARGIN_ACROSS * box.height, MARGIN_DOWN * box.height))
         part = resized(part, part.shape[1] * look.stretch * CROP_HEIGHT / part.shape[0], CROP_HEIGHT)
         if look.cleaned:
             part = without_grid(part) if has_coloured_grid(part) else evened(part, CROP_HEIGHT)
