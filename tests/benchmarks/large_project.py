@@ -38,7 +38,7 @@ def build(folder, size):
     from scanward.workflows.demo import pages as demo
     from scanward.workflows.projects import importing
 
-    picture, scan = io.BytesIO(), folder.with_suffix(".png")
+    picture = io.BytesIO()
     Image.new("1", (1320, 900), 1).save(picture, "PNG")
     with tempfile.TemporaryDirectory() as place, Project.create(Path(place)) as small:
         keys = [page.key for page in demo.add_demo_pages(small, "ecg")]
@@ -51,8 +51,10 @@ def build(folder, size):
         missing = range(len(project.documents.all()), size)
         for number in missing:
             page, proposed = samples[number % len(samples)]
+            scan = folder.with_name(f"scan-{number}.png")
             scan.write_bytes(picture.getvalue() + str(number).encode())
             key = PageKey(importing.add_file(project, scan).document.id, 0)
+            scan.unlink()
             words = (*page.words[:-1], replace(page.words[-1], text=f"serial{number}", glyphs=()))
             project.pages.store_reading(key, replace(page, words=words))
             project.proposals.store(key, proposed, Basis(stamp, revision=1))
