@@ -89,13 +89,13 @@ class Row:
         before, after = self.text[at - 1], self.text[at]
         if before.isalpha() and after.isalpha():
             return (before.islower() and after.isupper()) or unicodedata.east_asian_width(after) == "W"
-        return not (before.isdigit() and after.isdigit())
+        return not (before.isdecimal() and after.isdecimal())
 
     @cached_property
     def token_starts(self) -> list[int]:
         starts = []
         for start, word in zip(self.starts, self.words, strict=True):
-            plain = word.text.isdigit() or (word.text.isascii() and word.text.isalpha() and word.text[1:].islower())
+            plain = word.text.isdecimal() or (word.text.isascii() and word.text.isalpha() and word.text[1:].islower())
             inner = range(start, start + (1 if plain else len(word.text)))
             starts += [at for at in inner if self.text[at] != " " and self.is_token_edge(at)]
         return starts

@@ -1,14 +1,16 @@
 """Proposals for values that are well formed, but that people have corrected before."""
 
+import re
 from collections.abc import Sequence
 
 from scanward.correction.confusions import LONGEST, Confusions
 from scanward.extraction.checks.votes import Vote, fit_key, text_key
 from scanward.extraction.field_types import fitting
+from scanward.extraction.field_types.characters import keeps_digits
 from scanward.extraction.field_types.fitting import Fit, digits_of
-from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.kinds import has_digit, kind_of
 from scanward.extraction.page_text import Span
-from scanward.odl.tree import Shape
+from scanward.odl.tree import NUMBERS, Shape
 
 LIKELY = 0.55
 SURE_CHARACTER = 0.97
@@ -37,11 +39,19 @@ def taught(
                 other = fitting.exact(shape, seen[:start] + each.right + seen[end:])
                 if other is None or other.text == fit.text or _spoils(fit, other):
                     continue
+                if fit_key(other) not in backed and _invents_or_drops(shape, each.seen, each.right):
+                    continue
                 signs_only = not has_digit(each.seen)
                 plausible = unsure and (in_context or (doubted and signs_only))
                 if plausible or fit_key(other) in backed or _tidies(fit, other, doubted):
                     found.append((each.probability, end - start, other))
     return max(found, key=lambda entry: entry[:2])[2] if found else None
+
+
+def _invents_or_drops(shape: Shape, seen: str, right: str) -> bool:
+    """A lesson may put one digit for another, but only a reading can show a digit more or fewer."""
+    seen, right = (re.sub(r"\d", "0", text) for text in (seen, right))
+    return not keeps_digits(seen, right, to_letters=kind_of(shape) not in NUMBERS)
 
 
 def _spoils(fit: Fit, other: Fit) -> bool:

@@ -9,13 +9,18 @@ from itertools import combinations, islice
 from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import LONGEST, Confusions
-from scanward.extraction.field_types.kinds import Typed, choices, has_digit, interpret, kind_of, squeezed
+from scanward.extraction.field_types.characters import FRACTION_SIGNS, keeps_digits, plain, uncombed
+from scanward.extraction.field_types.kinds import Typed, choices, interpret, kind_of, squeezed
 from scanward.odl.tree import NUMBERS, Shape
 from scanward.page import Glyph
 
 PROBLEM_COST, SPACE_COST, REPAIR_COST, MISFIT_COST = 0.45, 0.15, 0.35, 1.3
 MOST_EDITS, MOST_OPTIONS, MOST_TRIALS = 3, 10, 120
 _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d)")
+# A reader that hesitates between `½` and `1/2` writes parts of both.
+_DOUBLED_FRACTION = re.compile(r"(?:1/)?(½)/?2?|(?:1/)?(¼)/?4?|(?:3/)?(¾)/?4?")
+# A repair that brought one of these in would turn a number into a power, a fraction or a debt.
+_OPERATORS = frozenset(f"eExX×*^/() {FRACTION_SIGNS}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +48,7 @@ class _Edit:
 
 def exact(shape: Shape, seen: str) -> Fit | None:
     """The text as it stands, but for a space that a reader put beside a sign or a decimal mark."""
-    text = _LOOSE_SPACE.sub("", seen) if " " in seen and kind_of(shape) in NUMBERS else seen
+    text = _LOOSE_SPACE.sub("", uncombed(seen)) if kind_of(shape) in NUMBERS else seen
     typed = interpret(shape, text)
     if typed is None:
         return None
@@ -52,7 +57,7 @@ def exact(shape: Shape, seen: str) -> Fit | None:
 
 
 def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[Glyph] = ()) -> Fit | None:
-    """The likeliest few replacements that make the text one of its kind. No digit becomes another digit."""
+    """The likeliest few replacements that make the text one of its kind. No digit is changed, dropped or added."""
     if kind_of(shape) == "choice":
         return _nearest_choice(shape, seen)
     edits = sorted(_edits(seen, confusions, glyphs, kind_of(shape)), key=lambda edit: -edit.probability)[:MOST_OPTIONS]
@@ -71,13 +76,13 @@ def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[G
 
 def misfit(shape: Shape, seen: str) -> Fit | None:
     """A word that might be the value badly read. A word of letters alone is no number, date or time."""
-    digits = sum(character.isdigit() for character in seen)
+    digits = sum(character.isdecimal() or character in FRACTION_SIGNS for character in seen)
     kind = kind_of(shape)
     if kind == "pattern":
         plausible = bool(digits) or not re.search(r"\\d|0-9", getattr(shape, "pattern", ""))
     else:
         plausible = kind != "choice" and digits >= max(
-            0.3 * len(seen), 1 if kind in NUMBERS else 3 + 3 * seen.isdigit()
+            0.3 * len(seen), 1 if kind in NUMBERS else 3 + 3 * seen.isdecimal()
         )
     if not plausible:
         return None
@@ -87,12 +92,18 @@ def misfit(shape: Shape, seen: str) -> Fit | None:
 def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
     wanted = squeezed(seen).casefold()
     edits, choice = min((Levenshtein.distance(wanted, squeezed(each).casefold()), each) for each in choices(shape))
-    if not choice or edits > 0.34 * len(choice):
+    if (
+        not choice
+        or edits > 0.34 * len(choice)
+        or not keeps_digits(wanted, squeezed(choice).casefold(), to_letters=True)
+    ):
         return None
     return Fit(choice, Typed(choice), REPAIR_COST + 2 * edits / len(choice), repaired=True)
 
 
 def _edits(seen: str, confusions: Confusions, glyphs: Sequence[Glyph], kind: str) -> Iterator[_Edit]:
+    for doubled in _DOUBLED_FRACTION.finditer(seen) if kind == "float" else ():
+        yield _Edit(*doubled.span(), doubled[doubled.lastindex or 0], 0.9)
     for start, character in enumerate(seen):
         options = {(start + 1, new): odds for new, odds in (glyphs[start].alternatives if glyphs else ())}
         if kind == "pattern" and character in "01":
@@ -108,19 +119,18 @@ def _edits(seen: str, confusions: Confusions, glyphs: Sequence[Glyph], kind: str
                 options[end, each.right] = max(each.probability, options.get((end, each.right), 0.0))
         for (end, new), odds in options.items():
             old = seen[start:end]
-            keeps_digits = not has_digit(old) or _is_subsequence(digits_of(old), digits_of(new))
-            to_letter = kind not in NUMBERS and new.isalpha()
-            if (keeps_digits or to_letter) and odds > 0 and not confusions.refuses(old, new):
+            if odds > 0 and _is_allowed(old, new, kind) and not confusions.refuses(old, new):
                 yield _Edit(start, end, new, odds)
 
 
+def _is_allowed(old: str, new: str, kind: str) -> bool:
+    if kind in NUMBERS and _OPERATORS & (set(new) - set(old)):
+        return False
+    return keeps_digits(old, new, to_letters=kind not in NUMBERS)
+
+
 def digits_of(text: str) -> str:
-    return "".join(filter(str.isdigit, text))
-
-
-def _is_subsequence(part: str, whole: str) -> bool:
-    rest = iter(whole)
-    return all(character in rest for character in part)
+    return "".join(filter(str.isdecimal, plain(text)))
 
 
 def _applied(seen: str, edits: Sequence[_Edit]) -> str:

@@ -1,22 +1,19 @@
 """Whether a text is of a field's kind, and what its typed value is."""
 
-import re
 import time
 from dataclasses import dataclass
-from decimal import Decimal
 
 import regex
 
-from scanward.extraction.field_types.dates import read_date, read_time
+from scanward.extraction.field_types.characters import MINUS_SIGNS, uncombed
+from scanward.extraction.field_types.dates import read_date
+from scanward.extraction.field_types.numbers import read_number
+from scanward.extraction.field_types.times import read_time
 from scanward.odl.tree import NUMBERS, Constant, Shape, Union, Variable
 
 PATTERN_TIMEOUT = 0.05
-DASHES = str.maketrans("−–—‐‑", "-----")
-_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc} ?|(?:RM|R[sp]\.?|kr|AED|AUD|CAD|CHF|CNY|EUR|GBP|INR|JPY|MYR|NZD|SGD|USD|ZAR) ?)"
-_MONEY = regex.compile(rf"([-+]?){_CURRENCY}?(-?[\d.,' ]+?)( ?\p{{Sc}})?")
-_NUMBER = re.compile(r"([<>≤≥]=? ?)?([-+]?)([0-9]*(?:[.,'][0-9]+)*)")
+DASHES = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
 _STRAY_SPACE = regex.compile(r"(?<!\d|\p{L}) | (?!\d|\p{L})|(?<=\d) (?=\p{L})|(?<=\p{L}) (?=\d)")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,'])\d{3}(\1\d{3})*")
 _DESCRIPTIONS = {
     "int": "a whole number",
     "float": "a number",
@@ -59,7 +56,7 @@ def choices(shape: Shape) -> list[str]:
 
 
 def has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
+    return any(map(str.isdecimal, text))
 
 
 def squeezed(text: str) -> str:
@@ -74,14 +71,14 @@ def interpret(shape: Shape, text: str) -> Typed | None:
         wanted = squeezed(text).casefold()
         return next((Typed(choice) for choice in choices(shape) if squeezed(choice).casefold() == wanted), None)
     if shape.kind in NUMBERS:
-        return _number(shape, text)
+        number = read_number(shape, uncombed(text))
+        return number and Typed(*number)
     if shape.kind in ("date", "time"):
-        read = read_date(text, shape.order) if shape.kind == "date" else read_time(text)
+        read = read_date(uncombed(text), shape.order) if shape.kind == "date" else read_time(uncombed(text))
         return read and Typed(*read, malformed=not read[0])
     if shape.kind == "pattern":
-        return next(
-            (Typed(form) for form in (text, _STRAY_SPACE.sub("", text)) if form and _matches(shape.pattern, form)), None
-        )
+        forms = dict.fromkeys((text, _STRAY_SPACE.sub("", text), uncombed(text)))
+        return next((Typed(form) for form in forms if form and _matches(shape.pattern, form)), None)
     return Typed(text) if text else None
 
 
@@ -95,59 +92,3 @@ def _matches(pattern: str, text: str) -> bool:
             if time.thread_time() - start > 4 * PATTERN_TIMEOUT:
                 _too_slow.add(pattern)
     return False
-
-
-def _number(variable: Variable, text: str) -> Typed | None:
-    if variable.kind == "money":
-        if not (amount := _MONEY.fullmatch(text)):
-            return None
-        text = amount[1] + amount[2]
-    found = _NUMBER.fullmatch(text)
-    parts = _digits(variable, found[3]) if found and found[3] else None
-    if not found or not parts:
-        return None
-    if found[1]:
-        return Typed("", "a limit is printed, not a number")
-    whole, decimals, problem = parts
-    number = Decimal(f"{found[2]}{whole or 0}.{decimals}")
-    flaw = _form_problem(variable, whole, decimals)
-    return Typed(f"{number:f}", problem or flaw or _range_problem(variable, number), malformed=bool(flaw))
-
-
-def _digits(variable: Variable, text: str) -> tuple[str, str, str] | None:
-    """The digits before and after the decimal mark, and any doubt about which mark that is."""
-    if text.isdecimal():
-        return text, "", ""
-    plain, cut = re.sub(r"\D", "", text), max(text.rfind(mark) for mark in ".,'")
-    whole, mark, decimals = text[:cut], text[cut], text[cut + 1 :]
-    if _GROUPED.fullmatch(text):
-        if not whole.isdecimal() or mark == "'" or variable.decimal_mark not in ("", mark):
-            return plain, "", ""
-        if variable.kind == "int":
-            return (plain, "", f"{text} could be {whole}.{decimals} or {plain}") if mark == "," else None
-        if mark == "," and not variable.decimal_mark and variable.precision != 3:
-            return whole, decimals, f"{text} could be {whole}.{decimals} or {plain}"
-    grouped = _GROUPED.fullmatch(whole) and mark not in whole
-    if variable.kind == "int" or mark == "'" or not (grouped or whole.isdecimal() or not whole):
-        return None
-    return re.sub(r"\D", "", whole), decimals, ""
-
-
-def _form_problem(variable: Variable, whole: str, decimals: str) -> str:
-    precision = 2 if variable.kind == "money" else variable.precision
-    if precision is not None and len(decimals) != precision:
-        return f"{len(decimals)} decimals, not {precision}" if decimals else "the decimal point seems to be missing"
-    if variable.length is not None and len(whole + decimals) != variable.length:
-        return f"{len(whole + decimals)} digits, not {variable.length}"
-    if variable.kind == "float" and len(whole) > 1 and whole[0] == "0" and not decimals:
-        return "the decimal point seems to be missing"
-    return ""
-
-
-def _range_problem(variable: Variable, number: Decimal) -> str:
-    low, high = variable.low, variable.high
-    if (low is None or number >= low) and (high is None or number <= high):
-        return ""
-    if low is None or high is None:
-        return f"above {high:f}" if low is None else f"below {low:f}"
-    return f"outside {low:f} to {high:f}" if low < 0 else f"outside {low:f}-{high:f}"

@@ -5,12 +5,17 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
-from scanward.extraction.field_types.dates import read_date, read_time
-from scanward.extraction.field_types.kinds import DASHES, interpret
+from scanward.extraction.field_types.characters import plain
+from scanward.extraction.field_types.dates import read_date
+from scanward.extraction.field_types.kinds import interpret
+from scanward.extraction.field_types.times import read_time
 from scanward.odl.tree import DateOrder, Variable
 
 LONGEST_QUANTITY = 6
 _IDENTIFIER = re.compile(r"(^|_)(id|no|nr|num|number|code|mrn|ref)(_|$)")
+# `9.05` may be a number, and `12 h` a duration.
+_CLOCK_SIGN = re.compile(r"[:mM]|\d\D+\d.*[hH]|[hH].*\d")
+_LAST_DECIMALS = re.compile(r"[-+<>]?[\d.,' ]*?(?:[.,](\d+))?")
 _UNIT_PART = (
     r"(?:[kmcdµμunpf]?(?:g|l|m|s|v|hz|mol|eq|iu|u|pa|hg|cal)|mmhg|bpm|fps|db|min|msec|sec|h|%|°[cf]?|10\S{1,3})"
 )
@@ -29,8 +34,8 @@ def is_unit(text: str) -> bool:
 
 
 def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "") -> str:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", label.casefold()) if not unicodedata.combining(c))
-    name = "_".join(re.findall(r"[^\W_]+", plain)[:4]) or fallback
+    bare = "".join(c for c in unicodedata.normalize("NFKD", label.casefold()) if not unicodedata.combining(c))
+    name = "_".join(re.findall(r"[^\W_]+", bare)[:4]) or fallback
     name = f"{fallback}_{name}" if name[0].isdigit() else name
     suffixes = ["", *(f"_{part}" for part in re.findall(r"[a-z]+", unit.replace("°", "deg").casefold())[:1])]
     suffixes += [f"_{number}" for number in range(2, len(taken) + 3)]
@@ -39,8 +44,8 @@ def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "") 
 
 def variable_for(name: str, texts: Sequence[str]) -> Variable:
     """The narrowest kind that takes every example. No range is guessed: a few values say little about the next."""
-    texts = [text.translate(DASHES) for text in texts]
-    if all(read_time(text) and re.search("[:hHmM]", text) for text in texts):
+    texts = [plain(text) for text in texts]
+    if all(read_time(text) and _CLOCK_SIGN.search(text) for text in texts):
         return Variable("time")
     if all(read_date(text, "") for text in texts):
         return Variable("date", order=date_order(texts))
@@ -48,10 +53,13 @@ def variable_for(name: str, texts: Sequence[str]) -> Variable:
         coded = any(len(text) > LONGEST_QUANTITY or (len(text) > 1 and text[0] == "0") for text in texts)
         if coded or _IDENTIFIER.search(name):
             return Variable("pattern", pattern=_pattern(texts) if coded else r"\d+")
-    if all(re.fullmatch(r"[-+]?\d+", text) for text in texts):
+    if _IDENTIFIER.search(name) and any(" " in text for text in texts):
+        return Variable("text")
+    if all(re.fullmatch(r"[-+]?[\d' ]+", text) and interpret(Variable("int"), text) for text in texts):
         return Variable("int")
     if all(interpret(Variable("float"), text) for text in texts):
-        decimals = {len(found[1]) if (found := re.search(r"[.,](\d+)$", text)) else 0 for text in texts}
+        # A fraction or a power says nothing of how many decimals the next value has.
+        decimals = {len(found[1] or "") if (found := _LAST_DECIMALS.fullmatch(text)) else None for text in texts}
         return Variable("float", precision=decimals.pop() if len(decimals) == 1 else None)
     if all(interpret(Variable("money"), text) for text in texts):
         return Variable("money")

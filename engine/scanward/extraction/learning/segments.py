@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from scanward.extraction.field_types.dates import read_date, read_time
+from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.times import read_time
 from scanward.extraction.learning.inference import is_unit
 from scanward.extraction.page_text import Span
 

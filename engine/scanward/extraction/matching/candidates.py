@@ -1,12 +1,18 @@
 """The runs of characters that could be a field's value, from a given start."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import regex
 
 from scanward.correction.confusions import LOOKALIKES, Confusions
 from scanward.extraction.field_types import fitting
+from scanward.extraction.field_types.characters import FRACTION_SIGNS, SMUDGES, is_comb, plain
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import choices, has_digit, kind_of
+from scanward.extraction.field_types.numbers import CURRENCY, LIMIT
+from scanward.extraction.matching import spellings
 from scanward.extraction.page_text import Row, Span
 from scanward.odl.tree import NUMBERS, Shape
 
@@ -14,9 +20,21 @@ LONGEST_VALUE = 48
 # For ending short of the print's own end; given back when the next item of the template begins just there.
 IN_PHRASE_COST, IN_WORD_COST, IN_VALUE_COST = 0.1, 0.3, 1.5
 IN_TEXT_COST = 0.6
-LIMIT_SIGNS = "<>≤≥"
-# Signs that a smudged digit turns into, and that no form prints hard against a number.
-SMUDGES = "§$€£¢?&!|]{}\\@"
+# For print that may be one value or several: taken as one, and for each later part that is taken by itself. They are
+# close, so that the template's other fields decide, and a draw is a question.
+JOINED_COST, PARTED_COST = 0.25, 0.4
+# For the first and a later part of what can only be one value. Together they cost more than an empty field.
+TORN_HEAD_COST, TORN_TAIL_COST = 2.5, 1.2
+MOST_SPACES = {"date": 7, "time": 6, "pattern": 5, **dict.fromkeys(NUMBERS, 4)}
+MOST_SPACES_IN_REPAIR = 5
+# In characters: how far into a value its first digit may stand, and how far back a number may have begun.
+FIRST_DIGIT, FIRST_DIGIT_OF_DATE, LOOK_BACK = 16, 28, 16
+_LIMIT_BEFORE = re.compile(rf"(?:[<>≤≥]|(?<![^\W\d])(?:{LIMIT})) ?$", re.IGNORECASE)
+_BRACKET_BEFORE = regex.compile(rf"\( ?(?:{CURRENCY} ?)?$")
+_BRACKET_AFTER = regex.compile(r"-? ?\p{Sc}? ?\)")
+_NUMERAL = re.compile(rf"[\d{FRACTION_SIGNS}]")
+# Results of a dipstick or a culture. A longer row of dashes is a line to write on.
+_GRADE = re.compile(r"(\()?(?:\+(?: ?\+)*|-{1,3}|±|\+ ?/? ?-|-/?\+|[Ø∅])(?(1)\))")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,11 +46,20 @@ class Candidate:
     loose_end: float
 
 
+def is_text(text: str) -> bool:
+    """Whether it says something: it has a letter or a digit, or is a grade such as `+++`."""
+    return any(map(str.isalnum, text)) or _GRADE.fullmatch(plain(text)) is not None
+
+
 def continues_before(span: Span, kind: str) -> bool:
     """Whether the characters just before the span look like more of the same value."""
-    before = span.row.text[: span.start]
+    before = plain(span.row.text[: span.start])
+    if kind in NUMBERS and _LIMIT_BEFORE.search(before, max(len(before) - LOOK_BACK, 0)):
+        return True
+    if kind == "money" and _BRACKET_BEFORE.search(before) and _BRACKET_AFTER.match(span.row.text, span.end):
+        return True
     if kind in ("text", "choice") or not before or before[-1] == " ":
-        return kind in NUMBERS and before.rstrip()[-1:] in tuple(LIMIT_SIGNS)
+        return False
     if before[-1].isalpha():
         return kind == "pattern" or not before[-2:].isalpha() or len(before) == 1 or before[-1] in LOOKALIKES
     if before[-1] in ".,:/*+~^·×":
@@ -42,12 +69,12 @@ def continues_before(span: Span, kind: str) -> bool:
         return before[-2:-1].isdigit() or (loose_point and kind in NUMBERS)
     if kind in NUMBERS and before[-1] in SMUDGES and not (kind != "int" and before[-1] in "$€£"):
         return True
-    return before[-1].isdigit() or (before[-1] in f"-{LIMIT_SIGNS}" and (kind in NUMBERS or before[-2:-1].isalnum()))
+    return before[-1].isdigit() or (before[-1] in "-<>≤≥" and (kind in NUMBERS or before[-2:-1].isalnum()))
 
 
 def continues_after(span: Span, kind: str) -> bool:
     """Whether the characters just after the span look like more of the same value. A unit does not."""
-    after = span.row.text[span.end : span.row.cell_end(span.end - 1)]
+    after = plain(span.row.text[span.end : span.row.cell_end(span.end - 1)])
     if kind in ("text", "choice") or not after:
         return False
     if after[0] == " ":
@@ -61,44 +88,72 @@ def continues_after(span: Span, kind: str) -> bool:
         return True
     if after[0] in SMUDGES and (kind != "money" or after[0] not in "$€£") and "[" not in span.row.text[: span.start]:
         return True
-    return after[0].isdigit() or (after[0] in ".,:/-'*+~^·×" and after[1:].lstrip()[:1].isdigit() and after[:2] != ", ")
+    return after[0].isnumeric() or (
+        after[0] in ".,:/-'*+~^·×" and after[1:].lstrip()[:1].isdigit() and after[:2] != ", "
+    )
 
 
 class Candidates:
-    """Finds the candidates on one sheet, each only once."""
+    """Finds the candidates on one sheet, each only once.
 
-    def __init__(self, confusions: Confusions) -> None:
+    `constants` are the template's labels and units: a power of ten that one of them names is no part of a number.
+    """
+
+    def __init__(self, confusions: Confusions, constants: Iterable[str] = ()) -> None:
         self._confusions = confusions
+        self._unit_powers = spellings.powers_named(constants)
         self._found: dict[tuple[int, int, int, bool], list[Candidate]] = {}
+        self._scanned: dict[tuple[int, int, int, bool], list[Candidate]] = {}
 
     def at(self, shape: Shape, row: Row, start: int, *, lenient: bool) -> list[Candidate]:
         """With `lenient`, misfits too: the template is sure that the value stands here."""
         key = id(shape), row.number, start, lenient
         if key not in self._found:
-            self._found[key] = list(self._scan(shape, row, start, lenient))
+            found = self._starting(shape, row, start, lenient)
+            if found and kind_of(shape) not in ("text", "choice"):
+                tail = self._tail_cost(shape, row, start)
+                found = [_weighed(candidate, found, tail) for candidate in found]
+            self._found[key] = found
         return self._found[key]
 
+    def _tail_cost(self, shape: Shape, row: Row, start: int) -> float:
+        """For beginning at a later word of a number, as at the `000` of `245 000`."""
+        kind = kind_of(shape)
+        if kind not in NUMBERS or row.text[start - 1 : start] != " ":
+            return 0.0
+        heads = (at for at in row.token_starts if start - LOOK_BACK <= at < start and row.text[at].isdecimal())
+        wholes = [
+            whole.span
+            for at in heads
+            if not continues_before(Span(row, at, at + 1), kind)
+            for whole in self._starting(shape, row, at, False)
+            if whole.span.end > start and _is_spelt_out(whole)
+        ]
+        return max((PARTED_COST if spellings.may_be_several(span) else TORN_TAIL_COST for span in wholes), default=0.0)
+
+    def _starting(self, shape: Shape, row: Row, start: int, lenient: bool) -> list[Candidate]:
+        key = id(shape), row.number, start, lenient
+        if key not in self._scanned:
+            self._scanned[key] = list(self._scan(shape, row, start, lenient))
+        return self._scanned[key]
+
     def _scan(self, shape: Shape, row: Row, start: int, lenient: bool) -> Iterator[Candidate]:
-        kind, last = kind_of(shape), row.cell_end(start)
-        if kind != "text":
-            last = min(last, start + max([LONGEST_VALUE, *(len(choice) + 4 for choice in choices(shape))]))
-        if kind in (*NUMBERS, "date", "time") and not lenient and not has_digit(row.text[start:last][:12]):
-            return
-        cuts_digits = kind in ("date", "time", "pattern")
-        spaces = 1 if kind in NUMBERS else 5
-        for end in range(start + 1, last + 1):
-            span = Span(row, start, end)
-            if row.text[end - 1] == " " or not (cuts_digits or row.is_token_edge(end)):
-                continue
-            if kind not in ("text", "choice") and span.text.count(" ") > spaces:
-                return
-            if fit := self._fit(shape, span, lenient):
+        kind = kind_of(shape)
+        combs = [] if kind in ("text", "choice") else spellings.combs(row, start, even=kind in NUMBERS)
+        for span in _runs(shape, row, start, lenient):
+            fit = None if span in combs else self._fit(shape, span, lenient)
+            if fit and (fit := spellings.in_context(span, fit, kind, self._unit_powers)):
                 yield Candidate(span, fit, _loose_end(span, kind))
+        for span in combs:
+            if (fit := fitting.exact(shape, span.text)) and (kind not in NUMBERS or span.text[-1].isalnum()):
+                yield Candidate(
+                    span, replace(fit, cost=fitting.PROBLEM_COST * _has_problem(fit)), _loose_end(span, kind)
+                )
 
     def _fit(self, shape: Shape, span: Span, lenient: bool) -> Fit | None:
         kind, text, row = kind_of(shape), span.text, span.row
         if kind == "text":
-            return fitting.exact(shape, text) if any(map(str.isalnum, text)) or text in "+-" else None
+            return fitting.exact(shape, text) if is_text(text) else None
         if fit := fitting.exact(shape, text):
             return fit
         whole = row.is_word_edge(span.end)
@@ -108,10 +163,62 @@ class Candidates:
             return None
         if kind == "pattern" and (" " in text or not (whole or row.text[span.end] in ",;/")):
             return None  # Trying repairs on every run of a line would cost more than all else together.
+        if kind in ("date", "time") and text.count(" ") > MOST_SPACES_IN_REPAIR:
+            return None
         if fit := fitting.repaired(shape, text, self._confusions, span.glyphs):
             return fit
         clear = whole or row.text[span.end] == "/"
         return fitting.misfit(shape, text) if lenient and clear and " " not in text else None
+
+
+def _runs(shape: Shape, row: Row, start: int, lenient: bool) -> Iterator[Span]:
+    """The runs from the start that stay in one cell, shortest first."""
+    kind, last = kind_of(shape), row.cell_end(start)
+    if kind != "text":
+        last = min(last, start + max([LONGEST_VALUE, *(len(choice) + 4 for choice in choices(shape))]))
+    reach = start + (FIRST_DIGIT_OF_DATE if kind == "date" else FIRST_DIGIT)
+    if kind in (*NUMBERS, "date", "time") and not lenient and not _NUMERAL.search(row.text, start, min(last, reach)):
+        return
+    cuts_digits = kind in ("date", "time", "pattern")
+    for end in range(start + 1, last + 1):
+        if row.text.count(" ", start, end) > MOST_SPACES.get(kind, end):
+            return
+        if row.text[end - 1] != " " and (cuts_digits or row.is_token_edge(end)):
+            yield Span(row, start, end)
+
+
+def _has_problem(fit: Fit) -> bool:
+    return fit.typed is None or bool(fit.typed.problem)
+
+
+def _is_spelt_out(candidate: Candidate) -> bool:
+    """Whether the print is a value as it stands, with nothing mended and no word cut."""
+    span, fit = candidate.span, candidate.fit
+    unchanged = fit.text == span.text or is_comb(span.text)
+    return fit.typed is not None and not fit.repaired and unchanged and span.row.is_token_edge(span.end)
+
+
+def _weighed(candidate: Candidate, others: list[Candidate], tail_cost: float) -> Candidate:
+    """With the costs of being only a part of a longer spelling, or of joining what may be several values."""
+    span, fit, loose_end = candidate.span, candidate.fit, candidate.loose_end
+    for whole in others:
+        if whole.span.end > span.end and whole.fit.typed != fit.typed and _is_spelt_out(whole):
+            loose_end = max(loose_end, _head_cost(span, whole))
+    if fit.typed and spellings.may_be_several(span):
+        parts = (part for part in others if part.span.end < span.end and span.row.text[part.span.end] in " |")
+        first = next(parts, None)
+        if first and spellings.could_stand_alone(first.fit, span):
+            problem = fit.typed.problem or f"“{span.text}” could be one value or several"
+            fit = replace(fit, typed=replace(fit.typed, problem=problem), cost=fit.cost + JOINED_COST)
+    return Candidate(span, replace(fit, cost=fit.cost + tail_cost) if tail_cost else fit, loose_end)
+
+
+def _head_cost(head: Span, whole: Candidate) -> float:
+    """All but that of a torn number is given back if the template's next item takes the rest."""
+    if spellings.may_be_several(whole.span) or _has_problem(whole.fit):
+        return IN_TEXT_COST
+    rest = head.row.text[head.end : whole.span.end]
+    return TORN_HEAD_COST if rest[0] == " " and rest[1].isnumeric() else IN_VALUE_COST
 
 
 def _loose_end(span: Span, kind: str) -> float:
@@ -120,7 +227,9 @@ def _loose_end(span: Span, kind: str) -> float:
     if kind == "text":
         return IN_TEXT_COST + IN_WORD_COST * (not span.row.is_word_edge(span.end))
     if continues_after(span, kind):
-        cuts_digits = span.row.text[span.end - 1 : span.end + 1].isdigit()
+        cuts_digits = span.row.text[span.end - 1 : span.end + 1].isdecimal()
+        if span.row.text[span.end].isdigit() and not span.row.text[span.end].isdecimal():
+            return IN_TEXT_COST  # A raised digit is a footnote's or a power's.
         if kind == "time" and span.row.text[span.end].isalpha():
             return 2 * IN_TEXT_COST
         return IN_TEXT_COST if span.row.is_word_edge(span.end) else IN_VALUE_COST + IN_TEXT_COST * cuts_digits

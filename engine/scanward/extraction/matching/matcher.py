@@ -73,7 +73,8 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     wordy = (a for a, b in pairwise(shapes) if not isinstance(b, Constant) and kind_of(b) in ("text", "choice"))
     text_labels = tuple(folded(shape.text) for shape in wordy if isinstance(shape, Constant) and folded(shape.text))
     constants = ConstantPlacer(sheet, frame, finder, text_labels)
-    values = ValuePlacer(sheet, frame, Candidates(confusions or Confusions()), labels)
+    printed = (getattr(leaf.shape, "text", leaf.unit) for leaf, _ in leaves(root, ""))
+    values = ValuePlacer(sheet, frame, Candidates(confusions or Confusions(), printed), labels)
     scope = Scope(zone=frame.scaled(root.zone) if root.zone else None)
     passages = _passages(root)
 

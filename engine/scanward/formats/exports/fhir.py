@@ -1,13 +1,13 @@
 """Values as a FHIR R4 bundle of Observations. Only what a person has checked, in a sound record, is `final`."""
 
 import datetime
-import re
 import uuid
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Final
 
 from scanward.extraction.field_types.kinds import interpret
+from scanward.extraction.field_types.numbers import split_limit
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.fhir_context import ObservationContext, context_of
 from scanward.formats.exports.record_rows import RecordRows, one_page_id, records
@@ -22,7 +22,6 @@ _STATUS_SYSTEM = _NAMESPACE.urn
 _LOINC, _UCUM = "http://loinc.org", "http://unitsofmeasure.org"
 _ABSENT = "http://terminology.hl7.org/CodeSystem/data-absent-reason"
 _DECIMAL_MARKS: Final = (".", ",")
-_LIMIT = re.compile(r"(<=?|>=?) ?([^<>=]+)")
 
 
 def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
@@ -103,16 +102,16 @@ def _limit(text: str, kind: str, item: Item | None) -> tuple[str, Decimal] | Non
     Where the field names none, both marks must give the same number: `<1.000` could be below one or below a thousand.
     The field's range and precision are left aside, since a limit often keeps to neither.
     """
-    found = _LIMIT.fullmatch(text.replace("≤", "<=").replace("≥", ">="))
+    found = split_limit(text)
     if not found or kind not in ("int", "float"):
         return None
     mark = item.shape.decimal_mark if item and isinstance(item.shape, Variable) else ""
     number_kind: Kind = "int" if kind == "int" else "float"
     shapes = [Variable(number_kind, decimal_mark=one) for one in _DECIMAL_MARKS if mark in ("", one)]
-    reading, *rivals = {interpret(shape, found[2]) for shape in shapes}
+    reading, *rivals = {interpret(shape, found[1]) for shape in shapes}
     if rivals or reading is None or reading.problem:
         return None
-    return found[1], Decimal(reading.value)
+    return found[0], Decimal(reading.value)
 
 
 def _filled(element: dict[str, Any]) -> dict[str, Any]:
