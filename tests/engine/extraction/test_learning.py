@@ -153,6 +153,28 @@ def test_a_box_round_a_block_proposes_a_field_for_each_value():
     }
 
 
+def test_a_box_proposes_one_field_for_a_value_of_several_words():
+    text = "REPORT\nPlatelets : 245 000\nSeen      : 4 de mayo de 2021\nTaken     : 9:05 p. m.\nFasting   : 12 h"
+    assert proposed(text, 1, 4) == {
+        "platelets": ("int", "245 000", ""),
+        "seen": ("date", "4 de mayo de 2021", ""),
+        "taken": ("time", "9:05 p. m.", ""),
+        "fasting": ("int", "12", "h"),
+    }
+
+
+def test_a_number_may_be_typed_plainly_however_it_is_printed():
+    def page(count, ratio):
+        return typeset(f"BLOOD REPORT\nPlatelets   {count}\nRatio       {ratio}")
+
+    examples = [
+        (page("245 000", "2.5 x 10^-3"), {"platelets": "245000", "ratio": "0.0025"}),
+        (page("312’000", "4.0 x 10^-2"), {"platelets": "312000", "ratio": "0.04"}),
+    ]
+    found = extract([learn("blood", examples).template], page("198 000", "1.5 x 10^-4")).values
+    assert [(value.value, value.status) for value in found] == [("198000", "ok"), ("0.00015", "ok")]
+
+
 def test_a_box_round_a_value_alone_finds_its_label():
     assert proposed("Heart rate   91 bpm", 0, 0, 150, 186) == {"heart_rate": ("int", "91", "bpm")}
 

@@ -106,6 +106,7 @@ def read(body, printed, confusions=None):
         ("time", "下午3:05", "15:05"),
         (r'pattern("[A-Z]\d{3}")', "A   1   2   3", "A123"),
         ("text", "+++", "+++"),
+        ("text", "十十", "++"),
         ("text", "+/-", "+/-"),
         ("text", "-", "-"),
         ("text", "(+)", "(+)"),
@@ -126,6 +127,10 @@ def test_an_ordinary_spelling_is_read_whole(kind, printed, value):
         ("float", "1/2", "0.5"),
         ("float", "1⅓", "1.333"),
         ("float", "1½/2", "1.5"),
+        ("float", "21/4", "2.25"),
+        ("float(_, _, 30, 45)", "3   6   •   5", "36"),
+        ("int", "0 7|2", "72"),
+        ("text", "十", "+"),
         ("float", "7.2 x10^9", "7200000000"),
         ("float", "1.2 x 10^5/mL", "120000"),
         ("float", "7.2²", "7.2"),
@@ -146,6 +151,7 @@ def test_what_could_be_read_in_two_ways_is_asked_about(kind, printed, proposal):
         ("int a; int b optional;", "245 000", ["245000", ""]),
         ("int a; int b;", "245 000     150", ["245000", "150"]),
         ("int a; int b;", "7 400     52", ["7400?", "52?"]),
+        ('int(100, 800) a; "/"; int b;', "2 343/401", ["343?", "401"]),
         ("int a; int b; int c;", "8   9   9", ["8", "9", "9"]),
         ("int[] a;", "120 130 140", ["120", "130", "140"]),
         ("int[] a;", "1 2 5", ["1", "2", "5"]),
@@ -184,6 +190,16 @@ def test_a_number_stays_out_of_the_next_column():
 def test_a_limit_is_never_the_number(sign, meaning):
     assert split_limit(f"{sign} 60") == (meaning, "60")
     assert read("int x;", f"{sign} 60") == read("float x;", f"{sign}60") == ["?"]
+
+
+def test_a_limit_keeps_its_whole_sign():
+    (value,) = extract([parse('source struct form { "Clearance"; int x; };')], typeset("Clearance =< 60")).values
+    assert value.text == "=< 60"
+
+
+def test_a_grade_is_found_under_its_heading():
+    template = parse('source struct form { "Protein"; vskip(\\n); text protein; };')
+    assert [value.value for value in extract([template], typeset("Protein\n+++\nSigned")).values] == ["+++"]
 
 
 def printed_number(dice):

@@ -20,7 +20,7 @@ _VARIANTS = {
     "≥": "≧⩾",
 }
 # One character to a box. The boxes' walls may have been read as bars.
-_COMB = re.compile(r"[^ |](?: [^ |])+|[^ |](?: ?\| ?[^ |]){2,}")
+_COMB = re.compile(r"[^ |](?: [^ |])+|[^ |](?:(?: ?\| ?| )[^ |]){2,}")
 
 
 class _Plain(dict[int, str]):

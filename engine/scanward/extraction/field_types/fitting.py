@@ -17,8 +17,11 @@ from scanward.page import Glyph
 PROBLEM_COST, SPACE_COST, REPAIR_COST, MISFIT_COST = 0.45, 0.15, 0.35, 1.3
 MOST_EDITS, MOST_OPTIONS, MOST_TRIALS = 3, 10, 120
 _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d)")
-# A reader that hesitates between `½` and `1/2` writes parts of both.
-_DOUBLED_FRACTION = re.compile(r"(?:1/)?(½)/?2?|(?:1/)?(¼)/?4?|(?:3/)?(¾)/?4?")
+# A reader that hesitates between `2¼` and `2 1/4` writes parts of both: `21/4`, `2¼4`, `21½4`.
+_BROKEN_FRACTION = re.compile(r"(?P<whole>\d{1,2}?)(?P<above>[13])?(?P<bar>[½¼¾]/?|/)(?P<below>[24])")
+_FRACTIONS = {"1/2": "½", "1/4": "¼", "3/4": "¾"}
+# The reader knows Chinese, whose ten and one look like a plus and a minus.
+_GRADE_LOOKALIKES = str.maketrans("十一", "+-")
 # A repair that brought one of these in would turn a number into a power, a fraction or a debt.
 _OPERATORS = frozenset(f"eExX×*^/() {FRACTION_SIGNS}")
 
@@ -49,6 +52,8 @@ class _Edit:
 def exact(shape: Shape, seen: str) -> Fit | None:
     """The text as it stands, but for a space that a reader put beside a sign or a decimal mark."""
     text = _LOOSE_SPACE.sub("", uncombed(seen)) if kind_of(shape) in NUMBERS else seen
+    if kind_of(shape) == "text" and (grade := _misread_grade(seen)):
+        return grade
     typed = interpret(shape, text)
     if typed is None:
         return None
@@ -60,6 +65,8 @@ def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[G
     """The likeliest few replacements that make the text one of its kind. No digit is changed, dropped or added."""
     if kind_of(shape) == "choice":
         return _nearest_choice(shape, seen)
+    if kind_of(shape) == "float" and (fraction := _mended_fraction(shape, seen)):
+        return fraction
     edits = sorted(_edits(seen, confusions, glyphs, kind_of(shape)), key=lambda edit: -edit.probability)[:MOST_OPTIONS]
     sets = (chosen for count in range(1, MOST_EDITS + 1) for chosen in combinations(edits, count))
     fits: list[tuple[int, Fit]] = []
@@ -89,6 +96,25 @@ def misfit(shape: Shape, seen: str) -> Fit | None:
     return Fit(seen, None, MISFIT_COST) if any(character.isalnum() for character in seen) else None
 
 
+def _misread_grade(seen: str) -> Fit | None:
+    grade = seen.translate(_GRADE_LOOKALIKES)
+    if grade == seen or (grade != "-" and grade.strip("+")):
+        return None
+    return Fit(grade, Typed(grade, f"“{seen}” was read, which looks like “{grade}”" if len(seen) == 1 else ""), 0.0)
+
+
+def _mended_fraction(shape: Shape, seen: str) -> Fit | None:
+    found = _BROKEN_FRACTION.fullmatch(seen)
+    if not found or not (above := found["above"] or {"½": "1", "¼": "1", "¾": "3"}.get(found["bar"][0])):
+        return None
+    sign = _FRACTIONS.get(f"{above}/{found['below']}")
+    text = f"{found['whole']}{sign}"
+    if not sign or not (typed := interpret(shape, text)):
+        return None
+    problem = typed.problem or f"“{seen}” was read, which may be {text}"
+    return Fit(text, Typed(typed.value, problem), REPAIR_COST + PROBLEM_COST, repaired=True)
+
+
 def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
     wanted = squeezed(seen).casefold()
     edits, choice = min((Levenshtein.distance(wanted, squeezed(each).casefold()), each) for each in choices(shape))
@@ -102,8 +128,6 @@ def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
 
 
 def _edits(seen: str, confusions: Confusions, glyphs: Sequence[Glyph], kind: str) -> Iterator[_Edit]:
-    for doubled in _DOUBLED_FRACTION.finditer(seen) if kind == "float" else ():
-        yield _Edit(*doubled.span(), doubled[doubled.lastindex or 0], 0.9)
     for start, character in enumerate(seen):
         options = {(start + 1, new): odds for new, odds in (glyphs[start].alternatives if glyphs else ())}
         if kind == "pattern" and character in "01":

@@ -19,6 +19,7 @@ from scanward.page import Page
 
 ALIKE = 0.75
 MISREAD, SURE = 0.36, 0.9
+LONGER_SPELLING = 10
 MOST_LABEL_WORDS = 6
 _CURRENCY = re.compile(r"[:\s(-]*([A-Z]{2,3}|Rs|kr)\)?")
 FILLERS = " :;=|._·•"
@@ -71,14 +72,16 @@ def places_in(rows: Sequence[Row], wanted: str, variable: Variable) -> list[Span
 def _places(row: Row, wanted: str, variable: Variable) -> Iterator[tuple[float, Span]]:
     key, typed, kind = text_key(wanted), interpret(variable, wanted), variable.kind
     allowed = len(key) // 4
+    # A number may be typed plainly where the page has groups, a fraction or a power.
+    longer = LONGER_SPELLING if kind in NUMBERS else 4
     for start in row.token_starts:
         trials = []
-        for end in range(start + 1, min(start + len(wanted) + allowed + 4, len(row.text)) + 1):
+        for end in range(start + 1, min(start + len(wanted) + allowed + longer, len(row.text)) + 1):
             span = Span(row, start, end)
             if row.text[end - 1] == " " or not (row.is_token_edge(end) or kind == "date"):
                 continue
             edits = Levenshtein.distance(key, text_key(span.text), score_cutoff=allowed + 3)
-            if edits and kind in NUMBERS and edits <= allowed + 3 and typed and typed.value:
+            if edits and kind in NUMBERS and typed and typed.value:
                 seen = interpret(variable, span.text)
                 edits = edits * (not seen or not seen.value or Decimal(seen.value) != Decimal(typed.value))
             other_number = kind in NUMBERS and edits and span.confidence > SURE and interpret(variable, span.text)

@@ -5,16 +5,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from scanward.extraction.field_types.dates import read_date
-from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.kinds import has_digit, interpret
+from scanward.extraction.field_types.numbers import power_in
 from scanward.extraction.field_types.times import read_time
 from scanward.extraction.learning.inference import is_unit
-from scanward.extraction.page_text import Span
+from scanward.extraction.matching.candidates import LONGEST_VALUE
+from scanward.extraction.matching.spellings import UNIT_POWERS, may_be_several
+from scanward.extraction.page_text import Row, Span
+from scanward.odl.tree import Variable
 
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?[-/. ]?[^\W\d_]{3,9}\.?[-/, ]{0,2}\d{2,4}|[^\W\d_]{3,9}\.? \d\d?, ?\d{4}"
 _TIME = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
 _NUMBER = r"(?:[$€£]|RM)?[-+]?(?:\d[\dOo]*(?:[.,][\dOo]+)*|\.\d+)"
 _PIECES = re.compile(rf"(?P<date>{_DATE})(?![\d/.])|(?P<time>{_TIME})|(?P<colon>[:=])|(?P<word>[^\s:=]+)")
 _NUMBERS = re.compile(rf"({_NUMBER}(?:/{_NUMBER})*)(\D\S*)?")
+# `12 h` is likelier a duration than a time.
+_NUMBER_AND_UNIT = re.compile(r"[\d.]+ ?[hHuU]\w*")
+_SPELT_KINDS = (("date", Variable("date", order="dmy")), ("time", Variable("time")), ("number", Variable("float")))
 
 
 @dataclass
@@ -59,6 +66,8 @@ def _pieces(line: Span) -> Iterator[tuple[str, Span]]:
         kind, span = found.lastgroup or "", Span(row, *found.span())
         if (kind == "date" and not read_date(span.text, "")) or (kind == "time" and not read_time(span.text)):
             kind, span = "word", Span(row, span.start, span.start + len(row.text[span.start : line.end].split()[0]))
+        if spelt := _spelt_value(row, span.start, line.end, span.end):
+            kind, span = spelt
         at = span.end
         numbers = _NUMBERS.fullmatch(span.text) if kind == "word" else None
         if numbers and (not numbers[2] or is_unit(numbers[2])):
@@ -68,6 +77,20 @@ def _pieces(line: Span) -> Iterator[tuple[str, Span]]:
                 yield "word", Span(row, span.start + numbers.start(2), span.end)
         else:
             yield kind, span
+
+
+def _spelt_value(row: Row, start: int, last: int, least: int) -> tuple[str, Span] | None:
+    """The longest run of words, ending after `least`, that can only be one date, time or number."""
+    last = min(last, row.cell_end(start), start + LONGEST_VALUE)
+    for end in (end for end in range(last, least, -1) if end == last or row.text[end] == " "):
+        span = Span(row, start, end)
+        if not has_digit(span.text) or may_be_several(span) or _NUMBER_AND_UNIT.fullmatch(span.text):
+            continue
+        for kind, variable in _SPELT_KINDS:
+            typed = interpret(variable, span.text)
+            if typed and typed.value and not typed.problem and power_in(span.text) not in UNIT_POWERS:
+                return kind, span
+    return None
 
 
 def _labels(pieces: list[tuple[str, Span]], at: int) -> bool:

@@ -112,7 +112,7 @@ class Candidates:
             found = self._starting(shape, row, start, lenient)
             if found and kind_of(shape) not in ("text", "choice"):
                 tail = self._tail_cost(shape, row, start)
-                found = [_weighed(candidate, found, tail) for candidate in found]
+                found = [_weighed(shape, candidate, found, tail) for candidate in found]
             self._found[key] = found
         return self._found[key]
 
@@ -127,7 +127,7 @@ class Candidates:
             for at in heads
             if not continues_before(Span(row, at, at + 1), kind)
             for whole in self._starting(shape, row, at, False)
-            if whole.span.end > start and _is_spelt_out(whole)
+            if whole.span.end > start and _is_spelt_out(whole) and not _is_misjoined(shape, whole)
         ]
         return max((PARTED_COST if spellings.may_be_several(span) else TORN_TAIL_COST for span in wholes), default=0.0)
 
@@ -198,7 +198,17 @@ def _is_spelt_out(candidate: Candidate) -> bool:
     return fit.typed is not None and not fit.repaired and unchanged and span.row.is_token_edge(span.end)
 
 
-def _weighed(candidate: Candidate, others: list[Candidate], tail_cost: float) -> Candidate:
+def _is_misjoined(shape: Shape, whole: Candidate) -> bool:
+    """Under `int(100, 800)`, `2 343` is likelier a stray 2 and 343 than either 2343 or 2."""
+    text = whole.span.text
+    if not _has_problem(whole.fit) or is_comb(text) or not spellings.may_be_several(whole.span):
+        return False
+    head, _, tail = text.partition(" ")
+    first, rest = fitting.exact(shape, head), fitting.exact(shape, tail)
+    return (first is None or _has_problem(first)) and rest is not None and not _has_problem(rest)
+
+
+def _weighed(shape: Shape, candidate: Candidate, others: list[Candidate], tail_cost: float) -> Candidate:
     """With the costs of being only a part of a longer spelling, or of joining what may be several values."""
     span, fit, loose_end = candidate.span, candidate.fit, candidate.loose_end
     for whole in others:
@@ -207,14 +217,16 @@ def _weighed(candidate: Candidate, others: list[Candidate], tail_cost: float) ->
     if fit.typed and spellings.may_be_several(span):
         parts = (part for part in others if part.span.end < span.end and span.row.text[part.span.end] in " |")
         first = next(parts, None)
-        if first and spellings.could_stand_alone(first.fit, span):
+        if _is_misjoined(shape, candidate):
+            fit = replace(fit, cost=fit.cost + TORN_HEAD_COST)
+        elif (first and spellings.could_stand_alone(first.fit, span)) or spellings.comb_goes_on(span):
             problem = fit.typed.problem or f"“{span.text}” could be one value or several"
             fit = replace(fit, typed=replace(fit.typed, problem=problem), cost=fit.cost + JOINED_COST)
     return Candidate(span, replace(fit, cost=fit.cost + tail_cost) if tail_cost else fit, loose_end)
 
 
 def _head_cost(head: Span, whole: Candidate) -> float:
-    """All but that of a torn number is given back if the template's next item takes the rest."""
+    """For ending inside a longer spelling. If the template's next item takes the rest, most of it is given back."""
     if spellings.may_be_several(whole.span) or _has_problem(whole.fit):
         return IN_TEXT_COST
     rest = head.row.text[head.end : whole.span.end]

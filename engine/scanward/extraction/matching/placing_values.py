@@ -7,7 +7,14 @@ from collections.abc import Iterator, Set
 from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.field_types.kinds import has_digit, kind_of
-from scanward.extraction.matching.candidates import IN_VALUE_COST, IN_WORD_COST, Candidate, Candidates, continues_before
+from scanward.extraction.matching.candidates import (
+    IN_VALUE_COST,
+    IN_WORD_COST,
+    Candidate,
+    Candidates,
+    continues_before,
+    is_text,
+)
 from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope
 from scanward.extraction.matching.state import Claim, State, touches
 from scanward.extraction.page_text import PageText, Row, Span, folded
@@ -137,12 +144,12 @@ class ValuePlacer(Placer):
         cursor, line = state.cursor, self.sheet.line
         assert cursor is not None
         column, down = (state.column or cursor.box).padded(line / 2, 0), state.down or line
-        passed = 0
+        passed, graded = 0, kind_of(item.shape) in ("text", "choice")
         for row in self.sheet.rows[cursor.row.number + 1 :]:
             cells = [cell for cell in row.cells() if cell.box.x_overlap(column) > 0 and self.inside(cell, zone, scope)]
             if row.level - cursor.box.cy > down + FURTHEST_LINE * max(line, cursor.row.height) * (1 + passed):
                 return
-            if not cells or not any(map(str.isalnum, cells[0].text)):
+            if not cells or not (is_text(cells[0].text) if graded else any(map(str.isalnum, cells[0].text))):
                 continue
             short = cells[0].box.y0 - cursor.box.y0 < down - line
             for start in self._starts_under(cells[0], column):
@@ -249,6 +256,8 @@ def _cuts_number(span: Span) -> bool:
 def _starts_with_filler(candidate: Candidate, item: Item) -> bool:
     text, row, start = candidate.span.text, candidate.span.row, candidate.span.start
     if kind_of(item.shape) == "text" and _is_own_sign(row, start):
+        return False
+    if text.startswith(("=<", "=>")) and row.is_word_edge(start) and candidate.fit.typed:
         return False
     leader = text[0] == "." and row.text[start - 1 : start] == "."
     return leader or text[0] in ":;=|_·•" or (candidate.fit.typed is None and text[0] in FILLERS)

@@ -22,6 +22,7 @@ GROUP_GAP = 1.7
 UNIT_POWERS = (3, 6, 9, 12)
 _POWER = re.compile(rf"(?<!\d){POWER_OF_TEN}")
 _PER = re.compile(r" ?(?:/|per\b)")
+_MORE_BOXES = re.compile(r" ?(?:[^\w /] ?)?\d")
 _GAP_IN_DIGITS = re.compile(r"(?<=\d) (?=\d)")
 # No number by itself is written `000` or `050`, and a currency or a bracket holds the groups together.
 _LOOSE_GROUPS = re.compile(r"[-+]?\d{1,3}(?: [1-9]\d\d)+(?![\d ]*\d)\S*(?: \D)?")
@@ -62,6 +63,15 @@ def may_be_several(span: Span) -> bool:
     return (is_comb(text) and uncombed(text) != text) or _LOOSE_GROUPS.fullmatch(text) is not None
 
 
+def comb_goes_on(span: Span) -> bool:
+    """Whether the next box seems to hold more: a digit, or a point that was read as some other sign."""
+    row, last = span.row, span.row.word_index(span.end - 1)
+    if not is_comb(span.text) or not _MORE_BOXES.match(row.text, span.end):
+        return False
+    following = row.glyph(span.end + (row.text[span.end] == " "))
+    return following.x0 - row.words[last].box.x1 < COMB_HEIGHTS * row.height
+
+
 def could_stand_alone(first: Fit, whole: Span) -> bool:
     """Whether the field could hold the first part by itself, so that the template does not settle the matter."""
     if first.typed is None:
@@ -78,8 +88,8 @@ def in_context(span: Span, fit: Fit, kind: str, unit_powers: Set[int]) -> Fit | 
     text, after = span.text, plain(span.row.text[span.end : span.row.cell_end(span.end - 1)])
     if any(_is_wide(span.row, span.start + gap.start()) for gap in _GAP_IN_DIGITS.finditer(text)):
         return None
-    if _GAP_IN_DIGITS.search(text) and uncombed(text) != text:
-        return None
+    if "|" not in text and _GAP_IN_DIGITS.search(text) and uncombed(text) != text:
+        return None  # Single digits that `combs` did not find evenly spaced.
     if text.endswith("-") and (after[:1] == "-" or after[:1].isalnum() or after[1:2].isdecimal()):
         return None  # The dash of a range or a leader.
     if (power := power_in(text)) is None:
