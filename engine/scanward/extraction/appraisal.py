@@ -16,6 +16,7 @@ from scanward.extraction.checks.evidence import (
     Finding,
     PageEvidence,
 )
+from scanward.extraction.checks.fraction_signs import digits_are_no_fraction
 from scanward.extraction.checks.ink import all_ink_is_read, place_has_no_ink
 from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.placement import Doubts
@@ -46,7 +47,7 @@ def is_in_its_place(finding: Finding) -> Doubt | None:
     return Doubt(reason) if reason else None
 
 
-CHECKS: tuple[Check, ...] = (fits_its_type, is_in_its_place, all_ink_is_read, print_is_sound)
+CHECKS: tuple[Check, ...] = (fits_its_type, is_in_its_place, all_ink_is_read, digits_are_no_fraction, print_is_sound)
 """The first doubt gives the reason."""
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from scanward.errors import FileError, PasswordError, ProjectError, ReaderError
 from scanward.ocr.cleaning import cleaned
+from scanward.ocr.fraction_signs import ends_in_denominator
 from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.marks import BLOT_MARGIN, has_blot, has_marks
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
@@ -93,6 +94,10 @@ class Rereader:
         """Whether a blot may hide a character in the box. May raise UncheckedError."""
         box = box.padded(0, MARGIN_DOWN * box.height / 2)
         return self._shows("blot", has_blot, box.padded(BLOT_MARGIN * box.height, 0))
+
+    def ends_in_fraction(self, box: Box) -> bool:
+        """Whether the print in the box ends in a sign such as ½. May raise UncheckedError."""
+        return self._shows("fraction", ends_in_denominator, box)
 
     @property
     def _image(self) -> Image:

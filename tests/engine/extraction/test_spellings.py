@@ -5,8 +5,10 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 
 import pytest
+from PIL import ImageDraw, ImageFont
 
-from drawing import typeset
+from drawing import drawn, pixels, typeset
+from scanward import ocr
 from scanward.correction.confusions import Confusions
 from scanward.extraction.extractor import extract
 from scanward.extraction.field_types.fitting import digits_of, repaired
@@ -15,7 +17,7 @@ from scanward.extraction.field_types.numbers import split_limit
 from scanward.extraction.learning.inference import variable_for
 from scanward.odl.parser import parse
 from scanward.odl.tree import Variable
-from scanward.page import Glyph
+from scanward.page import Box, Glyph, Page, Word
 
 SCRIPTS = ("0123456789", "０１２３４５６７８９", "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹", "०१२३४५६७८९")
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -200,6 +202,22 @@ def test_a_limit_keeps_its_whole_sign():
 def test_a_grade_is_found_under_its_heading():
     template = parse('source struct form { "Protein"; vskip(\\n); text protein; };')
     assert [value.value for value in extract([template], typeset("Protein\n+++\nSigned")).values] == ["+++"]
+
+
+@pytest.mark.parametrize(("small", "value", "status"), [(True, "0.25", "review"), (False, "14", "ok")])
+def test_a_fraction_sign_that_was_read_as_two_digits_is_seen_in_the_ink(small, value, status):
+    image = drawn("Tablets" + " " * 12)
+    pen = ImageDraw.Draw(image)
+    if small:
+        pen.text((198, 44), "1", "black", ImageFont.load_default(15))
+        pen.text((211, 52), "4", "black", ImageFont.load_default(15))
+        pen.line((203, 66, 214, 48), "black")
+    else:
+        pen.text((195, 40), "14", "black", ImageFont.load_default(26))
+    words = Word("Tablets", Box(40, 46, 128, 67), 1.0, 0), Word("14", Box(197, 46, 225, 67), 1.0, 0)
+    page, rereader = Page(*image.size, words, "ppocr"), ocr.Rereader(lambda: pixels(image), readers=[])
+    (tablets,) = extract([parse('source struct card { "Tablets"; float n; };')], page, rereader).values
+    assert (tablets.value, tablets.status) == (value, status)
 
 
 def printed_number(dice):
