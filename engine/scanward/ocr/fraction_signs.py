@@ -7,7 +7,7 @@ from scanward.ocr.image import Image
 
 # In heights of the ink: the strip at its right end, and the upper part of that strip.
 END_STRIP, UPPER_PART = 0.35, 0.4
-# A 2 or a 4 of full size has more of the strip's ink in the upper part. Above a denominator there is only a slash's tip.
+# A 2 or a 4 of full size has more of the strip's ink up there. Above a denominator is only a slash's tip.
 LEAST_UPPER_SHARE = 0.35
 # Anything lower than this is a point or a comma.
 LEAST_DENOMINATOR = 0.3

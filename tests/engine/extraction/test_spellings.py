@@ -253,6 +253,17 @@ def test_a_number_in_any_spelling_is_read_back():
             assert "?" not in value or len(text.split()) > 1, text
 
 
+def test_any_jumble_of_signs_is_read_or_refused():
+    dice = random.Random(5)
+    pieces = [*"0123456789.,'·-+()$€<>=≥/^ex×½⅒²⁻₄|h:p٣－  ", "10", "000", "mai", "Mon", "pm", "de"]
+    for _ in range(20_000):
+        text = "".join(dice.choices(pieces, k=dice.randint(1, 7)))
+        kind = dice.choice(["int", "float", "money", "date", "time"])
+        if (typed := interpret(Variable(kind), text)) and typed.value:
+            {"int": int, "date": date.fromisoformat, "time": time.fromisoformat}.get(kind, Decimal)(typed.value)
+        assert typed is None or typed.value or typed.problem
+
+
 def test_a_long_date_in_any_language_is_read_back():
     dice = random.Random(2)
     for count in range(1000):

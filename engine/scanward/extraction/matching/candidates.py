@@ -214,14 +214,14 @@ def _weighed(shape: Shape, candidate: Candidate, others: list[Candidate], tail_c
     for whole in others:
         if whole.span.end > span.end and whole.fit.typed != fit.typed and _is_spelt_out(whole):
             loose_end = max(loose_end, _head_cost(span, whole))
-    if fit.typed and spellings.may_be_several(span):
+    if (typed := fit.typed) and spellings.may_be_several(span):
         parts = (part for part in others if part.span.end < span.end and span.row.text[part.span.end] in " |")
         first = next(parts, None)
         if _is_misjoined(shape, candidate):
             fit = replace(fit, cost=fit.cost + TORN_HEAD_COST)
         elif (first and spellings.could_stand_alone(first.fit, span)) or spellings.comb_goes_on(span):
-            problem = fit.typed.problem or f"“{span.text}” could be one value or several"
-            fit = replace(fit, typed=replace(fit.typed, problem=problem), cost=fit.cost + JOINED_COST)
+            problem = typed.problem or f"“{span.text}” could be one value or several"
+            fit = replace(fit, typed=replace(typed, problem=problem), cost=fit.cost + JOINED_COST)
     return Candidate(span, replace(fit, cost=fit.cost + tail_cost) if tail_cost else fit, loose_end)
 
 
