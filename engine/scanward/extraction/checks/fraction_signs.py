@@ -18,7 +18,8 @@ def digits_are_no_fraction(finding: Finding) -> Doubt | None:
     found = _ENDS_LIKE_ONE.fullmatch(finding.fit.text)
     if not found or rereader is None or kind_of(shape) not in ("int", "float", "text"):
         return None
-    if finding.page.match.sheet.page.reader == "pdf":
+    # Inside a word the box is too rough: a piece of the next character would pass for a denominator.
+    if finding.page.match.sheet.page.reader == "pdf" or not finding.span.row.is_word_edge(finding.span.end):
         return None
     narrow = box.width < (len(found[1]) * DIGIT_WIDTH + SIGN_WIDTH) * box.height
     if not narrow or not rereader.ends_in_fraction(box.padded(MARGIN * box.height, MARGIN * box.height)):
