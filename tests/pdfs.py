@@ -18,8 +18,19 @@ def picture(x=0, y=0, width=400, height=300):
     return f"q {width} 0 0 {height} {x} {y} cm /Scan Do Q\n"
 
 
-def pdf(*pages, image=None, page_keys="", root_keys="", password=None):
-    """Pages of 400 by 300 points, which can use the fonts R, B and I and the picture `image`."""
+def stream(data, keys=""):
+    return f"<< {keys} /Length {len(data)} >>\nstream\n{data}\nendstream"
+
+
+def form(commands, width=400, height=300, keys=""):
+    return stream(commands, f"/Subtype /Form /BBox [0 0 {width} {height}] /Resources << {_FONTS} >> {keys}")
+
+
+def pdf(*pages, image=None, page_keys="", root_keys="", password=None, extra=(), resources="", fonts=""):
+    """Pages of 400 by 300 points, which can use the fonts R, B and I and the picture `image`.
+
+    The `extra` objects are numbered from 3.
+    """
     key = None
     trailer = "/Root 1 0 R /ID [(id) (id)]"
     if password:
@@ -28,9 +39,9 @@ def pdf(*pages, image=None, page_keys="", root_keys="", password=None):
         trailer += (
             f" /Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O <{owner.hex()}> /U <{_rc4(key, _PADDING).hex()}> >>"
         )
-    objects = [f"<< /Type /Catalog /Pages 2 0 R {root_keys} >>".encode(), b""]
+    objects = [f"<< /Type /Catalog /Pages 2 0 R {root_keys} >>".encode(), b"", *(body.encode() for body in extra)]
 
-    def stream(keys, data):
+    def packed(keys, data):
         data = zlib.compress(data)
         if key:
             data = _rc4(hashlib.md5(key + (len(objects) + 1).to_bytes(5, "little")).digest()[:10], data)
@@ -39,15 +50,15 @@ def pdf(*pages, image=None, page_keys="", root_keys="", password=None):
         )
         return len(objects)
 
-    resources = _FONTS
+    resources += " " + _FONTS.replace("/Font <<", f"/Font << {fonts}")
     if image:
         keys = (
             f"/Subtype /Image /Width {image.width} /Height {image.height} /ColorSpace /DeviceGray /BitsPerComponent 8"
         )
-        resources += f" /XObject << /Scan {stream(keys, image.convert('L').tobytes())} 0 R >>"
+        resources += f" /XObject << /Scan {packed(keys, image.convert('L').tobytes())} 0 R >>"
     kids = []
     for commands in pages:
-        contents = stream("", commands.encode("cp1252"))
+        contents = packed("", commands.encode("cp1252"))
         keys = f"/MediaBox [0 0 400 300] /Resources << {resources} >> /Contents {contents} 0 R {page_keys}"
         objects.append(f"<< /Type /Page /Parent 2 0 R {keys} >>".encode())
         kids.append(f"{len(objects)} 0 R")

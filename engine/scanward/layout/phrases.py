@@ -17,7 +17,7 @@ SAME_ROW_OVERLAP = 0.45
 
 TYPEWRITER_SPACE = 1.6  # In widths of a letter.
 
-BULLETS = "•◦▪■□●○◆◇►▸➢➤✓✔·‣⁃∙\ue000-\uf8ff"
+BULLETS = "•◦▪■□●○◆◇►▸➢➤✓✔·‣⁃∙\ue000-\uf8ff\ufffd"
 MARKER = re.compile(
     rf"[{BULLETS}*–—-]|\(?(\d{{1,2}}|[a-zA-Z]|[ivx]{{2,4}})\)|(\d{{1,2}}|[a-zA-Z]|[ivx]{{2,4}})\.|\[\d+\]"
 )

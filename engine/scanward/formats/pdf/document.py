@@ -4,20 +4,22 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
 from pypdfium2 import PdfMatrix
 
 from scanward.errors import FileError, PasswordError
 from scanward.formats.limits import check_pages, check_pixels
-from scanward.formats.pdf import objects
+from scanward.formats.pdf import annotations, objects
 from scanward.formats.pdf.glyphs import characters, main_direction
 from scanward.formats.pdf.objects import Drawing
+from scanward.formats.pdf.rendering import Frame, render
 from scanward.formats.pdf.text_layer import LARGE_PICTURE, text_layer
+from scanward.formats.pdf.visibility import with_sight
 from scanward.formats.source import Content, Source, decoding
 from scanward.ocr.image import Image
 from scanward.page import Box, Page, Region
@@ -27,21 +29,6 @@ PDFIUM_LOCK = threading.RLock()
 
 _USUAL_DENSITY, _FINEST_DENSITY = 200 / 72, 300 / 72
 _MOST_RENDERED_PIXELS, _LONGEST_SIDE = 36_000_000, 30_000
-_FILLED_IN = (pdfium.FPDF_ANNOT_WIDGET, pdfium.FPDF_ANNOT_FREETEXT)
-
-
-@dataclass(frozen=True, slots=True)
-class _Frame:
-    """The pixels of a rendered page; `turns` clockwise on top of /Rotate make its text upright."""
-
-    width: int
-    height: int
-    turns: int
-    to_pixels: PdfMatrix
-
-    def box(self, box: Box) -> Box:
-        x0, y0, x1, y1 = (round(corner, 2) for corner in self.to_pixels.on_rect(*box.corners))
-        return Box(max(x0, 0), max(y0, 0), min(x1, self.width), min(y1, self.height))
 
 
 class PdfSource(Source):
@@ -50,6 +37,9 @@ class PdfSource(Source):
     def __init__(self, content: Content, password: str | None = None) -> None:
         self._path = content.path
         self._flattened: set[int] = set()
+        self._open_again = partial(_open, content, password)
+        self._copies: dict[int, Any] = {}
+        self._frames: dict[int, Frame] = {}
         self._unread: dict[int, tuple[Box, ...]] = {}
         with PDFIUM_LOCK, decoding(self._path, "PDF"):
             self._document = _open(content, password)
@@ -64,27 +54,20 @@ class PdfSource(Source):
 
     def image(self, index: int) -> Image:
         with self._loaded(index) as (page, _, _, frame):
-            pixels = np.full((frame.height, frame.width, 4), 255, np.uint8)
-            bitmap = pdfium.FPDFBitmap_CreateEx(
-                frame.width, frame.height, pdfium.FPDFBitmap_BGRx, pixels.ctypes.data, frame.width * 4
-            )
-            flags = pdfium.FPDF_ANNOT | pdfium.FPDF_REVERSE_BYTE_ORDER
-            pdfium.FPDF_RenderPageBitmap(bitmap, page, 0, 0, frame.width, frame.height, frame.turns, flags)
-            pdfium.FPDFBitmap_Destroy(bitmap)
-        return np.ascontiguousarray(pixels[..., :3])
+            return render(page, frame.width, frame.height, frame.turns)
 
     def size(self, index: int) -> tuple[int, int]:
         with self._loaded(index) as (*_, frame):
             return frame.width, frame.height
 
     def page(self, index: int) -> Page | None:
-        with self._loaded(index) as (_, text_page, drawing, frame):
-            paper = Box(0, 0, frame.width, frame.height)
-            found = characters(text_page.raw, frame.to_pixels, paper)
+        with self._loaded(index) as (page, text_page, drawing, frame):
+            found = characters(text_page.raw, frame)
             rulings = [frame.box(box) for box in objects.rulings(drawing)]
-        pictures = [replace(p, box=frame.box(p.box)) for p in drawing.pictures if not objects.is_bar(p.box)]
-        with decoding(self._path, f"PDF's page {index + 1}"):
-            layer = text_layer(found, [p for p in pictures if _has_extent(p.box)], drawing.shown_texts, paper)
+            pictures = [replace(p, box=frame.box(p.box)) for p in drawing.pictures if not objects.is_bar(p.box)]
+            pictures = [picture for picture in pictures if _has_extent(picture.box)]
+            judge = partial(with_sight, page, frame, drawing)
+            layer = text_layer(found, pictures, len(drawing.texts), frame.paper, judge)
         self._unread[index] = layer.unread if layer else ()
         if layer is None:
             return None
@@ -104,7 +87,8 @@ class PdfSource(Source):
 
     def close(self) -> None:
         with PDFIUM_LOCK:
-            self._document.close()
+            for document in (self._document, *self._copies.values()):
+                document.close()
 
     def __del__(self) -> None:
         # Left to the library's own finaliser, the document would be closed outside the lock.
@@ -112,29 +96,52 @@ class PdfSource(Source):
             self.close()
 
     @contextmanager
-    def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, _Frame]]:
+    def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, Frame]]:
         with PDFIUM_LOCK, decoding(self._path, f"PDF's page {index + 1}"):
             if self._document.raw is None:
                 raise FileError(self._path, "has been closed")
             self._flatten(index)
-            with closing(self._document[index]) as page, closing(page.get_textpage()) as text_page:
-                drawing = objects.survey(page.raw)
-                for picture in drawing.pictures:
-                    check_pixels(self._path, *picture.pixels)
-                yield page, text_page, drawing, _frame(page, text_page, drawing)
+            page = self._copies[index][0] if index in self._copies else self._document[index]
+            with closing(page), closing(page.get_textpage()) as text_page:
+                drawing = self._survey(page)
+                yield page, text_page, drawing, self._frames.get(index) or _frame(page, text_page, drawing)
+
+    def _survey(self, page: Any) -> Drawing:
+        drawing = objects.survey(page.raw)
+        for picture in drawing.pictures:
+            check_pixels(self._path, *picture.pixels)
+        return drawing
 
     def _flatten(self, index: int) -> None:
-        """What was typed into a form is no part of the text layer until it is merged into the page, in memory."""
-        if index not in self._flattened:
-            self._flattened.add(index)
-            with closing(self._document[index]) as page:
-                kinds = set()
-                for number in range(pdfium.FPDFPage_GetAnnotCount(page)):
-                    annotation = pdfium.FPDFPage_GetAnnot(page, number)
-                    kinds.add(pdfium.FPDFAnnot_GetSubtype(annotation))
-                    pdfium.FPDFPage_CloseAnnot(annotation)
-                if kinds.intersection(_FILLED_IN):
-                    pdfium.FPDFPage_Flatten(page, pdfium.FLAT_NORMALDISPLAY)
+        """What annotations and form fields show is no part of the text layer until it is merged into the page."""
+        if index in self._flattened:
+            return
+        with closing(self._document[index]) as page:
+            kinds = annotations.kinds_on(page)
+            if kinds - annotations.WORDLESS:
+                drawing = self._survey(page)
+                with closing(page.get_textpage()) as text_page:
+                    frame = _frame(page, text_page, drawing)
+                # Stored boxes depend on the frame, which a stamp or a shape must not change.
+                if not kinds & annotations.FILLED_IN:
+                    self._frames[index] = frame
+                direction = (frame.turns + page.get_rotation() // 90) % 4
+                annotations.flatten(page, direction)
+                with closing(self._document[index]) as flattened:
+                    if not objects.still_draws(objects.survey(flattened.raw), drawing):
+                        self._flatten_copy(index, direction)
+        self._flattened.add(index)
+
+    def _flatten_copy(self, index: int, direction: int) -> None:
+        """Flattening cuts a page off from the fonts and pictures that it inherits. A copy has them as its own."""
+        copy = self._copies[index] = pypdfium2.PdfDocument.new()
+        with closing(self._open_again()) as original:
+            if original.get_formtype() == pdfium.FORMTYPE_ACRO_FORM:
+                original.init_forms()
+            original[index].close()  # Loading it draws the form's fields.
+            copy.import_pages(original, [index])
+        with closing(copy[0]) as page:
+            annotations.flatten(page, direction)
 
 
 def _open(content: Content, password: str | None) -> Any:
@@ -153,7 +160,7 @@ def _has_extent(box: Box) -> bool:
     return box.width > 0 and box.height > 0
 
 
-def _frame(page: Any, text_page: Any, drawing: Drawing) -> _Frame:
+def _frame(page: Any, text_page: Any, drawing: Drawing) -> Frame:
     left, bottom, right, top = page.get_bbox()
     width, height = right - left, top - bottom
     rotation, direction = page.get_rotation() // 90, main_direction(text_page.raw)
@@ -168,13 +175,13 @@ def _frame(page: Any, text_page: Any, drawing: Drawing) -> _Frame:
     matrix = PdfMatrix(across, 0, 0, -down, -left * across, top * down)
     for _ in range(total):
         matrix, columns, rows = matrix.multiply(PdfMatrix(0, 1, -1, 0, rows, 0)), rows, columns
-    return _Frame(columns, rows, (total - rotation) % 4, matrix)
+    return Frame(columns, rows, (total - rotation) % 4, matrix)
 
 
 def _density(drawing: Drawing, area: float) -> float:
     """Pixels to the point. Stored boxes depend on this rule, so it must not change between releases."""
     large = [picture for picture in drawing.pictures if picture.box.area >= LARGE_PICTURE * area]
     finest = max((picture.density for picture in large), default=0)
-    if finest and len(drawing.pictures) == 1 and not drawing.shown_texts and not drawing.paths:
+    if finest and len(drawing.pictures) == 1 and not drawing.texts and not drawing.paths:
         return finest
     return min(max(finest, _USUAL_DENSITY), _FINEST_DENSITY)

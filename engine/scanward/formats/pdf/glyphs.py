@@ -5,12 +5,15 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any
 
 import pypdfium2.raw as pdfium
 from pypdfium2 import PdfMatrix
 
-from scanward.formats.pdf.objects import is_hidden
+from scanward.formats.pdf import symbols
+from scanward.formats.pdf.objects import address, is_hidden
+from scanward.formats.pdf.rendering import Frame
 from scanward.page import Box, Style
 
 _BOLD = re.compile(r"bold|black|heavy|demi|(?-i:[-.,+](B|BI|Bd\w*|Medi\w*|Sb)(\+\w+)?$|CMBX|SFBX)", re.IGNORECASE)
@@ -19,6 +22,17 @@ _ITALIC_FLAG, _FORCE_BOLD_FLAG = 1 << 6, 1 << 18
 _LINE_END_HYPHENS = (0x02, 0xAD, 0xFFFE)
 _DIRECTION_SAMPLES = 60
 _CLEAR_MAJORITY = 0.7
+_SMALLEST_TYPE, _LEAST_INK = 1.0, 0.05
+"""In points."""
+_SPACES = " \t\r\n"
+
+
+class Sight(Enum):
+    """Whether a person sees a character. It is UNSURE if partly hidden, or if its font does not say what it is."""
+
+    SEEN = auto()
+    UNSURE = auto()
+    HIDDEN = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +42,7 @@ class TextRun:
     style: Style
     turns: int
     hidden: bool
+    address: int
 
 
 @dataclass(slots=True)
@@ -46,6 +61,12 @@ class PdfCharacter:
     mapped: bool
     space_before: str
     """Empty, "written" in the file, or "guessed" by PDFium."""
+    has_ink: bool
+    sight: Sight
+
+    @property
+    def ink_on_page(self) -> Box:
+        return turned(self.ink, self.run.turns)
 
 
 def main_direction(text_page: Any) -> int:
@@ -59,27 +80,31 @@ def main_direction(text_page: Any) -> int:
     return next((turns for turns, share in votes.items() if share > _CLEAR_MAJORITY * votes.total()), -1)
 
 
-def characters(text_page: Any, to_pixels: PdfMatrix, paper: Box) -> list[PdfCharacter]:
+def characters(text_page: Any, frame: Frame) -> list[PdfCharacter]:
     """In the order of the file, without spaces and without what lies off the paper."""
     found: list[PdfCharacter] = []
     runs: dict[int, TextRun] = {}
     loose, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
     left, right, bottom, top = (ctypes.c_double() for _ in range(4))
+    to_pixels, paper, point = frame.to_pixels, frame.paper, frame.density
     space = ""
     for index in range(pdfium.FPDFText_CountChars(text_page)):
         code = pdfium.FPDFText_GetUnicode(text_page, index)
         text = chr(code) if code <= 0x10FFFF else "\ufffd"
         if code in _LINE_END_HYPHENS and (code != 0x02 or pdfium.FPDFText_IsHyphen(text_page, index) == 1):
             text = "-"
-        if text.isspace():
-            written = space == "written" or pdfium.FPDFText_IsGenerated(text_page, index) != 1
-            space = "written" if written else "guessed"
+        if text.isspace() and pdfium.FPDFText_IsGenerated(text_page, index) == 1:
+            space = space or "guessed"
+            continue
+        pdfium.FPDFText_GetCharBox(text_page, index, left, right, bottom, top)
+        has_ink = min(abs(right.value - left.value), abs(top.value - bottom.value)) > _LEAST_INK
+        if text.isspace() and not has_ink:
+            space = "written"
             continue
         if not (item := pdfium.FPDFText_GetTextObject(text_page, index)):
             continue
-        key = ctypes.addressof(item.contents)
+        key = address(item)
         run = runs.get(key) or runs.setdefault(key, _run(text_page, index, item, to_pixels))
-        pdfium.FPDFText_GetCharBox(text_page, index, left, right, bottom, top)
         ink = _box(to_pixels, left.value, bottom.value, right.value, top.value)
         if not paper.contains(ink.cx, ink.cy):
             continue
@@ -88,9 +113,28 @@ def characters(text_page: Any, to_pixels: PdfMatrix, paper: Box) -> list[PdfChar
         cell = turned(_box(to_pixels, loose.left, loose.bottom, loose.right, loose.top), -run.turns)
         baseline = turned(_box(to_pixels, x.value, y.value, x.value, y.value), -run.turns).y0
         mapped = pdfium.FPDFText_HasUnicodeMapError(text_page, index) != 1
-        found.append(PdfCharacter(text, cell.x0, cell.x1, baseline, turned(ink, -run.turns), run, mapped, space))
+        ink = turned(ink, -run.turns)
+        shown = _shown(text, run, ink, baseline, mapped=mapped)
+        if shown.isspace():
+            space = "written"
+            continue
+        mapped = mapped or shown != text
+        sight = Sight.SEEN if mapped else Sight.UNSURE
+        if max(run.style.size, ink.height, ink.width) < _SMALLEST_TYPE * point and not run.hidden:
+            sight = Sight.HIDDEN
+        found.append(PdfCharacter(shown, cell.x0, cell.x1, baseline, ink, run, mapped, space, has_ink, sight))
         space = ""
     return found
+
+
+def _shown(text: str, run: TextRun, ink: Box, baseline: float, *, mapped: bool) -> str:
+    size = run.style.size
+    if run.hidden or not size:
+        return text
+    shape = Box(0, (ink.y0 - baseline) / size, ink.width / size, (ink.y1 - baseline) / size)
+    if text in _SPACES and not symbols.is_bar(shape):
+        return text
+    return symbols.shown(text, run.style.font, shape, mapped=mapped)
 
 
 def turned(box: Box, turns: int) -> Box:
@@ -122,4 +166,5 @@ def _run(text_page: Any, index: int, item: Any, to_pixels: PdfMatrix) -> TextRun
     outlined = pdfium.FPDFTextObj_GetTextRenderMode(item) == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE
     bold = bool(_BOLD.search(font) or flags.value & _FORCE_BOLD_FLAG or outlined)
     italic = bool(_ITALIC.search(font) or flags.value & _ITALIC_FLAG)
-    return TextRun(Style(font, round(height, 2), bold, italic), _quarters(size * m.a, size * m.b), is_hidden(item))
+    style = Style(font, round(height, 2), bold, italic)
+    return TextRun(style, _quarters(size * m.a, size * m.b), is_hidden(item), address(item))

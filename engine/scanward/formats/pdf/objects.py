@@ -1,4 +1,4 @@
-"""What a PDF page draws besides text: pictures and ruled lines. The caller holds the PDFium lock."""
+"""What a PDF page draws: texts, pictures and ruled lines. The caller holds the PDFium lock."""
 
 import ctypes
 import math
@@ -16,7 +16,7 @@ from scanward.page import Box
 _MAX_DEPTH, _MAX_SEGMENTS = 15, 4000
 _THICKEST_RULE, _SHORTEST_RULE, _MOST_SLANT, _HAIRLINE = 3.0, 4.0, 1.0, 0.25
 """In points."""
-_NEARLY_WHITE = 245
+_NEARLY_WHITE, _DARK = 245, 160
 _RECTANGLE_POINTS, _SHADES_REMEMBERED = 6, 50
 
 Point = tuple[float, float]
@@ -36,13 +36,22 @@ class PdfImage:
     texts_before: int
 
 
+@dataclass(frozen=True, slots=True)
+class PdfText:
+    """A text object that is not in invisible type. `box` is in the page's own space."""
+
+    item: Any
+    box: Box
+
+
 @dataclass(slots=True)
 class Drawing:
-    """The pictures and paths that a PDF page draws, and how many visible text objects it has."""
+    """The pictures, paths and texts that a PDF page draws. It is `nested` if it also has groups or gradients."""
 
     pictures: list[PdfImage] = field(default_factory=list)
     paths: list[tuple[Any, PdfMatrix]] = field(default_factory=list)
-    shown_texts: int = 0
+    texts: list[PdfText] = field(default_factory=list)
+    nested: bool = False
 
 
 def survey(page: Any) -> Drawing:
@@ -56,8 +65,11 @@ def _collect(objects: Iterator[Any], outer: PdfMatrix, drawing: Drawing, depth: 
     for item in objects:
         kind = pdfium.FPDFPageObj_GetType(item)
         if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-            drawing.shown_texts += not is_hidden(item)
+            if not is_hidden(item):
+                box = _bounds(item)
+                drawing.texts.append(PdfText(item, Box(*outer.on_rect(*box.corners)) if depth else box))
             continue
+        drawing.nested |= kind in (pdfium.FPDF_PAGEOBJ_FORM, pdfium.FPDF_PAGEOBJ_SHADING)
         own = pdfium.FS_MATRIX()
         if not pdfium.FPDFPageObj_GetMatrix(item, own):
             continue
@@ -65,14 +77,72 @@ def _collect(objects: Iterator[Any], outer: PdfMatrix, drawing: Drawing, depth: 
         if kind == pdfium.FPDF_PAGEOBJ_PATH:
             drawing.paths.append((item, matrix))
         elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
-            drawing.pictures.append(_picture(item, matrix, drawing.shown_texts))
+            drawing.pictures.append(_picture(item, matrix, len(drawing.texts)))
         elif kind == pdfium.FPDF_PAGEOBJ_FORM and depth < _MAX_DEPTH:
             parts = [pdfium.FPDFFormObj_GetObject(item, n) for n in range(pdfium.FPDFFormObj_CountObjects(item))]
             _collect(iter(parts), matrix, drawing, depth + 1)
 
 
 def is_hidden(text_object: Any) -> bool:
-    return bool(pdfium.FPDFTextObj_GetTextRenderMode(text_object) == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE)
+    mode = pdfium.FPDFTextObj_GetTextRenderMode(text_object)
+    return mode in (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
+
+
+def address(item: Any) -> int:
+    """Tells the objects of a loaded page apart."""
+    return ctypes.addressof(item.contents)
+
+
+def still_draws(drawing: Drawing, earlier: Drawing) -> bool:
+    """Whether a page has all the fonts, pictures and paths that it had. Both of its versions must be loaded."""
+    fonts, earlier_fonts = (
+        {address(pdfium.FPDFTextObj_GetFont(text.item)) for text in each.texts} for each in (drawing, earlier)
+    )
+    complete = len(drawing.pictures) >= len(earlier.pictures) and len(drawing.paths) >= len(earlier.paths)
+    return complete and fonts >= earlier_fonts
+
+
+def may_hide_text(drawing: Drawing) -> bool:
+    """False only for plain dark text with nothing but thin lines beside it."""
+    if drawing.nested or drawing.pictures or not all(_is_plain(text.item) for text in drawing.texts):
+        return True
+    return not all(_is_thin(item, matrix) for item, matrix in drawing.paths)
+
+
+def _is_plain(text_object: Any) -> bool:
+    colour = _ink(pdfium.FPDFPageObj_GetFillColor, text_object, unknown=())
+    marks = (pdfium.FPDFPageObj_GetMark(text_object, n) for n in range(pdfium.FPDFPageObj_CountMarks(text_object)))
+    return (
+        bool(colour)
+        and min(colour) < _DARK
+        and pdfium.FPDFTextObj_GetTextRenderMode(text_object) == pdfium.FPDF_TEXTRENDERMODE_FILL
+        and not pdfium.FPDFPageObj_HasTransparency(text_object)
+        and pdfium.FPDFClipPath_CountPaths(pdfium.FPDFPageObj_GetClipPath(text_object)) <= 0
+        and not any(map(_is_layer, marks))
+    )
+
+
+def _is_layer(mark: Any) -> bool:
+    name, length = (ctypes.c_ushort * 3)(), ctypes.c_ulong()
+    pdfium.FPDFPageObjMark_GetName(mark, name, ctypes.sizeof(name), length)
+    return bytes(name) == "OC\0".encode("utf-16-le")
+
+
+def _is_thin(path: Any, matrix: PdfMatrix) -> bool:
+    """A white line may still wipe out a point or a minus sign."""
+    fill_mode, stroked, width = ctypes.c_int(), ctypes.c_int(), ctypes.c_float()
+    pdfium.FPDFPath_GetDrawMode(path, fill_mode, stroked)
+    pdfium.FPDFPageObj_GetStrokeWidth(path, width)
+    if fill_mode.value and not (is_bar(_bounds(path)) and _ink(pdfium.FPDFPageObj_GetFillColor, path)):
+        return False
+    narrow = width.value * math.hypot(matrix.a, matrix.b) <= _THICKEST_RULE
+    return not stroked.value or (narrow and bool(_ink(pdfium.FPDFPageObj_GetStrokeColor, path)))
+
+
+def _bounds(item: Any) -> Box:
+    left, bottom, right, top = ctypes.c_float(), ctypes.c_float(), ctypes.c_float(), ctypes.c_float()
+    pdfium.FPDFPageObj_GetBounds(item, left, bottom, right, top)
+    return Box(left.value, bottom.value, right.value, top.value)
 
 
 def _picture(item: Any, matrix: PdfMatrix, texts_before: int) -> PdfImage:
@@ -124,11 +194,11 @@ def _is_new(shade: Box, earlier: deque[Box]) -> bool:
     return True
 
 
-def _ink(get_colour: Any, item: Any) -> Colour:
+def _ink(get_colour: Any, item: Any, unknown: Colour = (0, 0, 0)) -> Colour:
     """Empty for white and for clear."""
     red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
     if not get_colour(item, red, green, blue, alpha):
-        return (0, 0, 0)
+        return unknown
     colour = red.value, green.value, blue.value
     return colour if alpha.value and min(colour) < _NEARLY_WHITE else ()
 

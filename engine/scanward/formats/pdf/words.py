@@ -4,8 +4,11 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby, pairwise
 
-from scanward.formats.pdf.glyphs import PdfCharacter, turned
+from scanward.formats.pdf.glyphs import PdfCharacter, Sight, turned
+from scanward.formats.pdf.lines import continues_line, on_one_line, spell_scripts, type_size
+from scanward.formats.pdf.retyping import without_repetitions
 from scanward.page import Box, Word
 
 DESCENT = 0.22
@@ -15,13 +18,12 @@ _NO_SPACE = 0.04
 """Some programs write a space and then step back over it."""
 _NARROWEST_GUESSED_SPACE = 0.1
 _WIDEST_LETTER_GAP = 0.5
-_SAME_LINE = 0.6
-_RAISED, _SMALLER = 0.2, 0.85
 _BELIEVABLE_INK = (0.3, 2.0)
 _MOST_UNREADABLE = 0.1
+_IN_DOUBT = 0.5
+"""The confidence of a word that may look other than it is spelled, so that a value in it is read from the picture."""
 
 _ACCENTS = dict(zip("´`ˆ¨˜¸ˇ˚˘", "\u0301\u0300\u0302\u0308\u0303\u0327\u030c\u030a\u0306", strict=True))
-_SUPERSCRIPTS = dict(zip("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺", strict=True))
 _LIGATURES = re.compile("[\ufb00-\ufb06]")
 _UNREADABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffd-\uffff]")
 
@@ -36,27 +38,30 @@ def characters_to_words(characters: list[PdfCharacter]) -> tuple[Word, ...]:
     words: list[Word] = []
     previous: PdfCharacter | None = None
     line = 0
-    for group in _groups(characters):
-        if previous is not None and not _continues_line(previous, group[0]):
+    for group, cut in _seen_groups(without_repetitions(characters)):
+        if previous is not None and not continues_line(previous, group[0]):
             line += 1
         previous = group[-1]
         if text := _spelling(group):
-            words.append(_word(group, text, line))
+            word = _word(group, text, line)
+            doubted = word.confidence and (cut or _is_unclear(group))
+            words.append(replace(word, confidence=_IN_DOUBT) if doubted else word)
     return tuple(words)
 
 
-def _size(*characters: PdfCharacter) -> float:
-    """Bitmap fonts declare any size at all, so the ink sets a floor."""
-    return max(max(c.run.style.size, c.ink.height) for c in characters)
+def _seen_groups(characters: list[PdfCharacter]) -> list[tuple[list[PdfCharacter], bool]]:
+    """The characters of each word that is seen, and whether it is what remains of a longer one."""
+    spell_scripts([character for character in characters if character.sight != Sight.HIDDEN])
+    found = []
+    for group in _groups(characters):
+        parts = [list(part) for hidden, part in groupby(group, lambda c: c.sight == Sight.HIDDEN) if not hidden]
+        found += [(part, len(part) < len(group)) for part in parts]
+    return found
 
 
-def _on_one_line(a: PdfCharacter, b: PdfCharacter) -> bool:
-    return a.run.turns == b.run.turns and abs(a.baseline - b.baseline) <= _SAME_LINE * _size(a, b)
-
-
-def _continues_line(a: PdfCharacter, b: PdfCharacter) -> bool:
-    right_to_left = any(unicodedata.bidirectional(c.text) in ("R", "AL") for c in (a, b))
-    return _on_one_line(a, b) and (right_to_left or b.start > a.start - _size(a, b))
+def _is_unclear(group: list[PdfCharacter]) -> bool:
+    overprinted = any(a.text.isdigit() and b.text.isdigit() and b.ink.cx < a.ink.x1 for a, b in pairwise(group))
+    return (overprinted and not group[0].run.hidden) or any(c.sight == Sight.UNSURE for c in group)
 
 
 def _groups(characters: list[PdfCharacter]) -> list[list[PdfCharacter]]:
@@ -70,9 +75,9 @@ def _groups(characters: list[PdfCharacter]) -> list[list[PdfCharacter]]:
 
 
 def _continues_word(a: PdfCharacter, b: PdfCharacter) -> bool:
-    if not _on_one_line(a, b):
+    if not on_one_line(a, b):
         return False
-    gap = max(b.start - a.end, a.start - b.end) / (_size(a, b) or 1)
+    gap = max(b.start - a.end, a.start - b.end) / (type_size(a, b) or 1)
     if not b.space_before:
         return gap < _WIDEST_LETTER_GAP
     # An OCR layer's words may touch, and the cell of a slanted or hooked letter reaches into the space.
@@ -88,8 +93,6 @@ def _spelling(group: list[PdfCharacter]) -> str:
     for position, character in enumerate(group):
         if character.text in _ACCENTS:
             _put_accent_on_letter(group, letters, position)
-        elif character.text in _SUPERSCRIPTS and _is_exponent(group, position):
-            letters[position] = _SUPERSCRIPTS[character.text]
     # PDFium hands over the two halves of a character beyond U+FFFF.
     text = "".join(letters).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     text = _LIGATURES.sub(lambda ligature: unicodedata.normalize("NFKC", ligature[0]), text)
@@ -105,16 +108,6 @@ def _put_accent_on_letter(group: list[PdfCharacter], letters: list[str], positio
                 accented = letters[neighbour].replace("ı", "i") + _ACCENTS[group[position].text]
                 letters[neighbour], letters[position] = unicodedata.normalize("NFC", accented), ""
                 return
-
-
-def _is_exponent(group: list[PdfCharacter], position: int) -> bool:
-    """A small raised digit after a number must not lengthen it: 10⁹ is not 109."""
-    raised = group[position]
-    for before in reversed(group[max(position - 4, 0) : position]):
-        size = before.run.style.size
-        if before.baseline - raised.baseline > _RAISED * size and raised.run.style.size < _SMALLER * size:
-            return before.text.isdigit()
-    return False
 
 
 def _word(group: list[PdfCharacter], text: str, line: int) -> Word:
