@@ -12,7 +12,10 @@ from scanward.errors import FileError, PasswordError, ProjectError, ReaderError
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.fraction_signs import ends_in_denominator
 from scanward.ocr.image import Image, crop, resized
-from scanward.ocr.marks import BLOT_MARGIN, has_blot, has_marks
+from scanward.ocr.ink.comparison import mismatches
+from scanward.ocr.ink.darkness import deepened
+from scanward.ocr.ink.terms import Kind, Mismatch, Passage
+from scanward.ocr.marks import has_marks
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
 from scanward.ocr.reader import Reader
 from scanward.ocr.reading import available_readers, get_reader
@@ -90,10 +93,26 @@ class Rereader:
         """Whether anything like a character is printed in the box. May raise UncheckedError."""
         return self._shows("ink", has_marks, box)
 
-    def blotted(self, box: Box) -> bool:
-        """Whether a blot may hide a character in the box. May raise UncheckedError."""
-        box = box.padded(0, MARGIN_DOWN * box.height / 2)
-        return self._shows("blot", has_blot, box.padded(BLOT_MARGIN * box.height, 0))
+    def mismatches(self, passage: Passage) -> list[Mismatch]:
+        """Where the ink differs from what was read in it, the gravest first. May raise UncheckedError."""
+        key = f"strokes {passage.digest}"
+        if key not in self._cache:
+            found = mismatches(self._image, passage)
+            self._keep(key, [[each.kind, each.box.corners, each.index] for each in found])
+        return [Mismatch(Kind(kind), Box(*corners), index) for kind, corners, index in json.loads(self._cache[key])]
+
+    def faded_text(self, box: Box) -> str:
+        """What the box says when its palest strokes are made as dark as the rest. May raise UncheckedError."""
+        key = _key(Look("faded"), box)
+        if key not in self._cache:
+            part = deepened(self._image, box)
+            try:
+                (words,) = get_reader("ppocr").read_lines([part])
+            except ReaderError as error:
+                self.failed = True
+                raise UncheckedError(READER_FAILED) from error
+            self._keep(key, " ".join(word.text for word in words))
+        return str(json.loads(self._cache[key]))
 
     def ends_in_fraction(self, box: Box) -> bool:
         """Whether the print in the box ends in a sign such as ½. May raise UncheckedError."""

@@ -167,4 +167,4 @@ def test_a_digit_under_a_blot_is_not_dropped_in_silence(scan):
     template = parse('source struct t { "QT/QTc interval"; int qt; "/"; int qtc; };')
     sure = misread(page, "373/461", "33/461", 1.0)
     qt, qtc = extract([template], sure, ocr.Rereader(lambda: pixels(image))).values
-    assert (qt.status, qt.reason, qtc.status) == ("review", "a blot may hide a digit", "ok")
+    assert (qt.status, qt.reason, qtc.status) == ("review", "a blot may hide a part of it", "ok")

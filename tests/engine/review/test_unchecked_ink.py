@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from PIL import Image, ImageDraw
 
-from drawing import drawn, pixels, typeset
+from drawing import drawn, pixels
 from pdfs import pdf, picture
 from reports import extract, value
 from scanward import ocr
@@ -47,7 +47,7 @@ def key(project, tmp_path):
     return key
 
 
-CHECKED = [("ok", ""), ("review", "a blot may hide a digit"), ("ok", "")]
+CHECKED = [("ok", ""), ("review", "a blot may hide a part of it"), ("ok", "")]
 
 
 def test_a_locked_scan_gives_no_trusted_value_until_it_is_unlocked(project, key):
@@ -100,8 +100,9 @@ def test_a_second_reading_that_fails_is_a_doubt(monkeypatch):
     def crash(*_):
         raise ReaderError("crashed")
 
+    image = pixels(drawn("Heart rate   72\nInterval   156"))
+    page = ocr.read_page(image, ocr.get_reader("ppocr", "en"))
+    page = replace(page, words=tuple(replace(word, confidence=0.994, glyphs=()) for word in page.words))
     monkeypatch.setattr(PPOcr, "read_lines", crash)
-    page = replace(typeset("Heart rate 72\nInterval 156", confidence=0.994), reader="ppocr")
-    blank = pixels(Image.new("L", (400, 100), "white"))
-    rate, *_ = extract_page([parse(TEMPLATE)], page, ocr.Rereader(lambda: blank, readers=["ppocr"])).values
+    rate, *_ = extract_page([parse(TEMPLATE)], page, ocr.Rereader(lambda: image, readers=["ppocr"])).values
     assert (rate.status, "the reader failed" in rate.reason) == ("review", True)
