@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from scanward.ocr.detection import Outline, line_height
 from scanward.ocr.image import Image, crop
+from scanward.ocr.line_slopes import LineSlopes
 from scanward.ocr.prepare import ink
 from scanward.page import Pose
 
@@ -30,7 +31,10 @@ def runs_sideways(outlines: Sequence[Outline]) -> bool:
 
 
 def tilt(image: Image, outlines: Sequence[Outline]) -> tuple[float, float]:
-    """The skew and keystone at which the print's ink falls into the sharpest rows."""
+    """The skew and keystone at which the print's ink falls into the sharpest rows.
+
+    Rows are sharp too where one column is lined up with the next row of another, so each line's own slope has a say.
+    """
     line = line_height(outlines) if outlines else 0.0
     long = [outline for outline in outlines if outline.width > LONG_LINE * outline.height and outline.height < 2 * line]
     if not long:
@@ -42,14 +46,18 @@ def tilt(image: Image, outlines: Sequence[Outline]) -> tuple[float, float]:
     middle = float(y.mean())
     x -= width / 2
 
+    rough = float(np.median([outline.slope for outline in long]))
+    lines = LineSlopes(image, long, rough)
+
     def sharpness(slope: float, fan: float) -> float:
         # Each point slides along its line to the page's middle; the line through `middle` has the given slope.
         levels = (y - middle - slope * x) / (1 + np.clip(fan * x / height, -0.5, 0.5)) * (ROWS_IN_A_LINE / line)
         counts = np.bincount((levels - levels.min()).astype(np.intp))
-        return float(counts @ counts)
+        lean = fan * (lines.x - width / 2) / height
+        own = slope + fan / height * (lines.y - middle - slope * (lines.x - width / 2)) / (1 + np.clip(lean, -0.5, 0.5))
+        return float(counts @ counts) * lines.fit(own)
 
     step = line / ROWS_IN_A_LINE / max(float(np.ptp(x)), 1.0)
-    rough = float(np.median([outline.slope for outline in long]))
     slope = _peak(lambda s: sharpness(s, 0), rough, ROUGH_SLOPE, step)
     fan, fanned = 0.0, slope
     for reach in (MOST_KEYSTONE, MOST_KEYSTONE / 6) if len(long) >= LINES_FOR_KEYSTONE else ():

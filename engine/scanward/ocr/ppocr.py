@@ -65,6 +65,11 @@ def upside_down(image: Image, outlines: Sequence[Outline]) -> bool:
     return bool(turned > as_is * (0.97 if np.mean(votes) > 0.8 else 1.1))
 
 
+def confidences(strip: Image) -> list[float]:
+    """How sure the recogniser is of each letter and digit that it finds in a line."""
+    return [character.confidence for character in _characters(strip) if character.text.isalnum()]
+
+
 def _strip(image: Image, outline: Outline) -> Image:
     width, height = max(round(outline.width), 1), max(round(outline.height), 1)
     left, top = outline.cx - width / 2, outline.cy - height / 2 - outline.slope * width / 2

@@ -11,11 +11,14 @@ LEAST_CONTRAST = 24
 GRID_COLOUR, GRID_SHARE = 30, 0.03
 
 
-def dark_on_light(image: Image) -> Image:
+def is_light_on_dark(image: Image) -> bool:
     """Screens print light on dark. Paper is whichever tone there is more of."""
-    plane = grey(image)
-    low, middle, high = np.percentile(plane[:: 1 + len(plane) // 400], (1, 50, 99))
-    return np.asarray(255 - image, np.uint8) if high - middle > middle - low and middle < 128 else image
+    low, middle, high = np.percentile(grey(image[:: 1 + len(image) // 400]), (1, 50, 99))
+    return bool(high - middle > middle - low and middle < 128)
+
+
+def dark_on_light(image: Image) -> Image:
+    return np.asarray(255 - image, np.uint8) if is_light_on_dark(image) else image
 
 
 def ink(image: Image) -> Mask:

@@ -48,18 +48,17 @@ def survey(image: Image, turns: int | None = None) -> tuple[Pose, list[Outline]]
 
 
 class Scan:
-    """A file's image, made upright and ready to be read, whole or in parts."""
+    """A file's image, made upright and ready to be read, whole or in parts. `cleaned` is `image` without its dirt."""
 
     def __init__(self, image: Image, reader: Reader, turns: int | None = None) -> None:
         clean = cleaned(image)
         self._pose, self._outlines = survey(clean, turns)
         self.image, self.reader = upright(image, self._pose), reader
-        # Second readings have only the upright page to clean, and must see the same pixels.
-        self._cleaned = clean if self._pose == Pose() else cleaned(self.image)
+        self.cleaned = self.image if clean is image else upright(clean, self._pose)
 
     def read(self, wanted: Wanted | None = None, earlier: Page | None = None) -> Page:
         """The wanted words, together with those of an earlier part."""
-        words = [*(earlier.words if earlier else ()), *self.reader.read_page(self._cleaned, self._outlines, wanted)]
+        words = [*(earlier.words if earlier else ()), *self.reader.read_page(self.cleaned, self._outlines, wanted)]
         return Page(self.image.shape[1], self.image.shape[0], in_rows(words), self.reader.name, self._pose)
 
 
