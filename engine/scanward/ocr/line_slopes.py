@@ -11,7 +11,7 @@ from scanward.ocr.image import Image, crop, grey, resized
 Numbers = NDArray[np.float64]
 MOST_LINES = 48
 TRIALS = np.linspace(-0.2, 0.2, 161)
-# A line is looked at with this many pixels to its height, in slices of this many pixels, of which there are at most so many.
+# In pixels: a line's height as it is looked at, and the width of the slices that it is cut into.
 HEIGHT, SLICE, MOST_SLICES = 24, 8, 24
 # Waves down a line, in cycles a pixel: slower ones are shading, faster ones are noise.
 SLOWEST, FASTEST = 0.04, 0.35
@@ -20,7 +20,7 @@ TOLERANCE = 0.05
 
 
 class LineSlopes:
-    """How sharp the heads and feet of each line's letters are along slopes near `rough`. `x` and `y` place the lines."""
+    """How sharp the heads and feet of each line's letters are along each slope. `x` and `y` place the lines."""
 
     def __init__(self, image: Image, outlines: Sequence[Outline], rough: float) -> None:
         chosen = outlines[:: 1 + len(outlines) // MOST_LINES]
@@ -29,7 +29,7 @@ class LineSlopes:
         self._sharpness = np.array([_sharpness(image, outline, self._slopes) for outline in chosen])
 
     def fit(self, slopes: Numbers) -> float:
-        """From 0 to 1, how well the lines bear out a slope for each. It is 1 for all slopes that they cannot tell apart."""
+        """From 0 to 1, how well the lines bear out a slope for each. Slopes that they cannot tell apart get 1."""
         trials = np.searchsorted(self._slopes, slopes - (TRIALS[1] - TRIALS[0]) / 2).clip(0, len(TRIALS) - 1)
         found = self._sharpness[np.arange(len(trials)), trials].sum()
         best = (1 - TOLERANCE) * self._sharpness.sum(axis=0).max()

@@ -62,6 +62,12 @@ class Scan:
         return Page(self.image.shape[1], self.image.shape[0], in_rows(words), self.reader.name, self._pose)
 
 
+def cleaned_upright(image: Image, pose: Pose, upright_image: Image) -> Image:
+    """`Scan.cleaned` for a page that was read earlier. It is cleaned before it is levelled, which tilts its streaks."""
+    clean = cleaned(image)
+    return upright_image if clean is image else upright(clean, pose)
+
+
 def read_page(image: Image, reader: Reader, *, turns: int | None = None) -> Page:
     """The words of a file's image. Its orientation is found, unless `turns` gives it."""
     return Scan(image, reader, turns).read()

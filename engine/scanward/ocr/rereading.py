@@ -60,6 +60,7 @@ class Rereader:
     """Reads crops of one page. The image is loaded only when `cache` lacks an answer.
 
     `failed` says whether any check could not be made, so that the page is worth another try later.
+    `clean` turns the upright image into the pixels that the page was read from; see `reading.cleaned_upright`.
     """
 
     def __init__(
@@ -69,7 +70,9 @@ class Rereader:
         *,
         language: str = "en",
         readers: Sequence[str] | None = None,
+        clean: Callable[[Image], Image] = cleaned,
     ) -> None:
+        self._clean = clean
         self._load, self._language = load_upright_image, language
         self._cache = ChainMap[str, str]({}, {} if cache is None else cache)
         self._readers = available_readers() if readers is None else readers
@@ -135,7 +138,7 @@ class Rereader:
     @cached_property
     def _cleaned(self) -> Image:
         """The pixels that readers get. It is `_image` itself where there was nothing to clean."""
-        return cleaned(self._image)
+        return self._clean(self._image)
 
     def _shows(self, name: str, test: Callable[[Image], bool], box: Box) -> bool:
         key = _key(Look(name), box)

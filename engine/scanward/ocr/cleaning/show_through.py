@@ -89,7 +89,7 @@ class _FaintWords:
 def _rules(mask: Mask, letter: int) -> Mask:
     kernels = np.ones((1, RULE * letter), np.uint8), np.ones((RULE * letter, 1), np.uint8)
     across, down = (cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, kernel) for kernel in kernels)
-    return grown((across | down) > 0, 1, 1)
+    return grown(np.maximum(across, down) > 0, 1, 1)
 
 
 def _mirrored_turns(strips: list[Image]) -> int | None:

@@ -16,7 +16,7 @@ from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
 from scanward.formats.opening import companions
 from scanward.formats.source import Content, Source
 from scanward.ocr.image import Image
-from scanward.ocr.reading import Scan
+from scanward.ocr.reading import Scan, cleaned_upright
 from scanward.page import Box, Page
 from scanward.project.documents import content_id
 from scanward.workflows.documents import read_source_page
@@ -28,7 +28,7 @@ class PageWork:
 
     def __init__(self, job: PageJob, open_file: Callable[[], Source]) -> None:
         self._job, self._source = job, cache(open_file)
-        self._upright: Image | None = None
+        self._scan: Scan | None = None
         self._match: PageMatch | None = None
 
     def result(self) -> PageResult:
@@ -62,7 +62,7 @@ class PageWork:
         if not from_ink or self._image is None:
             return read_source_page(source, job.index, job.reader, job.language)
         scan = Scan(self._image, ocr.get_reader(job.reader, job.language), job.turns)
-        self._upright = scan.image
+        self._scan = scan
         return self._read_zones(scan, job.task) if job.task and job.task.zones_only else scan.read()
 
     def _read_zones(self, scan: Scan, task: ExtractionTask) -> Page:
@@ -96,13 +96,18 @@ class PageWork:
                 return None
 
         def upright() -> Image:
-            if self._upright is not None:
-                return self._upright
+            if self._scan is not None:
+                return self._scan.image
             if self._image is None:
                 raise FileError(self._job.path.name, "has no picture to read again")
             return ocr.upright(self._image, page.pose)
 
-        return ocr.Rereader(upright, known, language=self._job.language)
+        def clean(image: Image) -> Image:
+            if self._scan is not None:
+                return self._scan.cleaned
+            return image if self._image is None else cleaned_upright(self._image, page.pose, image)
+
+        return ocr.Rereader(upright, known, language=self._job.language, clean=clean)
 
     def _never_had_a_picture(self) -> bool:
         """An OCR file whose image has gone from the project no longer gives its document's ID."""
