@@ -123,9 +123,9 @@ def test_ocr_under_its_scan_is_kept(opened):
     assert (page.reader, len(page.words)) == ("pdf-ocr", 50)
 
 
-def test_plain_text_and_rules_need_no_rendering(opened, monkeypatch):
+def test_plain_text_with_rules_and_shading_needs_no_rendering(opened, monkeypatch):
     monkeypatch.delattr(visibility, "render")
-    assert said(opened(pdf(LABEL + NEW + "40 240 200 30 re S 40 200 200 1 re f"))) == "Pulse 71"
+    assert said(opened(pdf("0.9 g 40 240 200 30 re f 0 g " + LABEL + NEW + "0 0 50 50 re f 40 240 200 30 re S 40 200 200 1 re f"))) == "Pulse 71"
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pypdfium2.raw as pdfium
 from pypdfium2 import PdfMatrix
 
@@ -16,7 +17,7 @@ from scanward.page import Box
 _MAX_DEPTH, _MAX_SEGMENTS = 15, 4000
 _THICKEST_RULE, _SHORTEST_RULE, _MOST_SLANT, _HAIRLINE = 3.0, 4.0, 1.0, 0.25
 """In points."""
-_NEARLY_WHITE, _DARK = 245, 160
+_NEARLY_WHITE, _LIGHT, _DARK = 245, 200, 160
 _RECTANGLE_POINTS, _SHADES_REMEMBERED = 6, 50
 
 Point = tuple[float, float]
@@ -44,12 +45,21 @@ class PdfText:
     box: Box
 
 
+@dataclass(frozen=True, slots=True)
+class PdfPath:
+    """A line or shape, with the matrix that takes it to the page's own space."""
+
+    item: Any
+    matrix: PdfMatrix
+    texts_before: int
+
+
 @dataclass(slots=True)
 class Drawing:
     """The pictures, paths and texts that a PDF page draws. It is `nested` if it also has groups or gradients."""
 
     pictures: list[PdfImage] = field(default_factory=list)
-    paths: list[tuple[Any, PdfMatrix]] = field(default_factory=list)
+    paths: list[PdfPath] = field(default_factory=list)
     texts: list[PdfText] = field(default_factory=list)
     nested: bool = False
 
@@ -75,7 +85,7 @@ def _collect(objects: Iterator[Any], outer: PdfMatrix, drawing: Drawing, depth: 
             continue
         matrix = PdfMatrix.from_raw(own).multiply(outer)
         if kind == pdfium.FPDF_PAGEOBJ_PATH:
-            drawing.paths.append((item, matrix))
+            drawing.paths.append(PdfPath(item, matrix, len(drawing.texts)))
         elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
             drawing.pictures.append(_picture(item, matrix, len(drawing.texts)))
         elif kind == pdfium.FPDF_PAGEOBJ_FORM and depth < _MAX_DEPTH:
@@ -103,10 +113,26 @@ def still_draws(drawing: Drawing, earlier: Drawing) -> bool:
 
 
 def may_hide_text(drawing: Drawing) -> bool:
-    """False only for plain dark text with nothing but thin lines beside it."""
-    if drawing.nested or drawing.pictures or not all(_is_plain(text.item) for text in drawing.texts):
+    """False for plain dark text that meets nothing but thin lines and light backgrounds."""
+    if drawing.nested or not all(_is_plain(text.item) for text in drawing.texts):
         return True
-    return not all(_is_thin(item, matrix) for item, matrix in drawing.paths)
+    x0, y0, x1, y1 = np.array([text.box.corners for text in drawing.texts]).reshape(-1, 4).T
+
+    def meets_text(box: Box, count: int | None = None) -> bool:
+        return bool(((x0 < box.x1) & (x1 > box.x0) & (y0 < box.y1) & (y1 > box.y0))[:count].any())
+
+    shapes = (path for path in drawing.paths if not _is_thin(path.item, path.matrix))
+    return any(meets_text(picture.box) for picture in drawing.pictures) or any(
+        meets_text(_bounds(path.item), path.texts_before if _is_light(path.item) else None) for path in shapes
+    )
+
+
+def _is_light(path: Any) -> bool:
+    """Whether it is just a light fill."""
+    fill_mode, stroked = ctypes.c_int(), ctypes.c_int()
+    pdfium.FPDFPath_GetDrawMode(path, fill_mode, stroked)
+    light = min(_ink(pdfium.FPDFPageObj_GetFillColor, path), default=_NEARLY_WHITE) >= _LIGHT
+    return light and not stroked.value and not pdfium.FPDFPageObj_HasTransparency(path)
 
 
 def _is_plain(text_object: Any) -> bool:
@@ -156,7 +182,8 @@ def _picture(item: Any, matrix: PdfMatrix, texts_before: int) -> PdfImage:
 def rulings(drawing: Drawing) -> Iterator[Box]:
     """Level and upright strokes, thin filled bars and the edges of shaded cells, in the page's own space."""
     shades: dict[Colour, deque[Box]] = defaultdict(lambda: deque(maxlen=_SHADES_REMEMBERED))
-    for item, matrix in drawing.paths:
+    for path in drawing.paths:
+        item, matrix = path.item, path.matrix
         fill_mode, stroked, stroke_width = ctypes.c_int(), ctypes.c_int(), ctypes.c_float()
         pdfium.FPDFPath_GetDrawMode(item, fill_mode, stroked)
         pdfium.FPDFPageObj_GetStrokeWidth(item, stroke_width)

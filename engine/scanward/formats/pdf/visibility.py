@@ -15,6 +15,7 @@ import numpy as np
 import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
 
+from scanward.formats.pdf.annotations import kinds_on
 from scanward.formats.pdf.glyphs import PdfCharacter, Sight, characters
 from scanward.formats.pdf.objects import Drawing, PdfText, address, may_hide_text
 from scanward.formats.pdf.rendering import Frame, render
@@ -35,7 +36,7 @@ _TOUCHING, _MOST_TOUCHING = 0.3, 0.8
 
 def with_sight(page: Any, frame: Frame, drawing: Drawing, found: list[PdfCharacter]) -> list[PdfCharacter]:
     """The characters with their `sight`. Those in invisible type are left as they are, since they may be OCR."""
-    if not drawing.texts or not (may_hide_text(drawing) or pdfium.FPDFPage_GetAnnotCount(page)):
+    if not drawing.texts or not (may_hide_text(drawing) or kinds_on(page) - {pdfium.FPDF_ANNOT_LINK}):
         return found
     layers = _layers(drawing.texts, frame)
     comparison = _Comparison(page, frame, drawing.texts)
