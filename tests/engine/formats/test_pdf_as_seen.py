@@ -125,7 +125,19 @@ def test_ocr_under_its_scan_is_kept(opened):
 
 def test_plain_text_with_rules_and_shading_needs_no_rendering(opened, monkeypatch):
     monkeypatch.delattr(visibility, "render")
-    assert said(opened(pdf("0.9 g 40 240 200 30 re f 0 g " + LABEL + NEW + "0 0 50 50 re f 40 240 200 30 re S 40 200 200 1 re f"))) == "Pulse 71"
+    assert (
+        said(
+            opened(
+                pdf(
+                    "0.9 g 40 240 200 30 re f 0 g "
+                    + LABEL
+                    + NEW
+                    + "0 0 50 50 re f 40 240 200 30 re S 40 200 200 1 re f"
+                )
+            )
+        )
+        == "Pulse 71"
+    )
 
 
 @pytest.mark.parametrize(
@@ -231,5 +243,5 @@ def test_raised_and_lowered_digits_stay_so(opened, commands, words):
 
 
 def test_a_footnote_mark_that_is_drawn_last_is_raised_too(opened):
-    commands = text("Urea") + text("5.2", 150) + text("Sodium", y=230) + text("2", 76.5, 254, size=7)
-    assert sorted(said(opened(pdf(commands))).split()) == ["5.2", "Sodium", "Urea", "²"]
+    commands = text("Urea") + text("5.2", 150) + text("Sodium", y=230) + text("2", 76, 254, size=7)
+    assert said(opened(pdf(commands))) == "Urea² 5.2 Sodium"

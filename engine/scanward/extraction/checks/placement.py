@@ -41,6 +41,8 @@ class Doubts:
             return f"“{rivals[0]}” fits here too"
         if self._next_is_missing(claim):
             return "the value that should follow it is missing, so they may have run together"
+        if "\ufffd" in span.row.text[max(span.start - 2, 0) : span.end + 2]:
+            return "a character in or beside it could not be read"
         row, cut = span.row, False
         if continues_before(span, kind):
             cut = self._is_free(Span(row, 0, len(row.text[: span.start].rstrip())), -1)

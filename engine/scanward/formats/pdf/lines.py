@@ -4,7 +4,7 @@ import unicodedata
 
 import numpy as np
 
-from scanward.formats.pdf.glyphs import PdfCharacter
+from scanward.formats.pdf.glyphs import PdfCharacter, Sight
 
 # Shares of the type size.
 _SAME_LINE = 0.6
@@ -49,21 +49,35 @@ def continues_line(a: PdfCharacter, b: PdfCharacter) -> bool:
     return forwards or any(unicodedata.bidirectional(c.text) in ("R", "AL") for c in (a, b))
 
 
-def spell_scripts(characters: list[PdfCharacter]) -> None:
-    """Spells raised and lowered digits as such, in place: 10⁹ is not 109, and a footnote mark is no value."""
-    stretches = _level_stretches(characters)
+def with_scripts(characters: list[PdfCharacter]) -> list[PdfCharacter]:
+    """Spells raised and lowered digits as such, each after what it marks: 10⁹ is not 109, and Urea² has no value."""
+    stretches = _level_stretches([c for c in characters if c.sight != Sight.HIDDEN])
+    marks: dict[int, list[PdfCharacter]] = {}
     places = np.array([(s[0].start, s[-1].end, s[0].baseline, s[0].run.style.size) for s in stretches])
     starts, ends, baselines, sizes = places.reshape(-1, 4).T
-    for stretch, (start, end, baseline, size) in zip(stretches, places, strict=True):
+    for number, stretch in enumerate(stretches):
         if stretch[0].run.hidden or not any(c.text in _SUPERSCRIPTS for c in stretch):
             continue
+        start, end, baseline, size = places[number]
         # A mark may be drawn long after its line, so neighbours are found by their place.
         shift, gap = np.abs(baselines - baseline), np.maximum(starts - end, start - ends)
         near = (shift > _LOWERED * sizes) & (shift < sizes) & (gap < _ONE_SPACE * sizes) & (sizes >= size)
-        neighbours = (stretches[n][-1 if starts[n] < start else 0] for n in np.flatnonzero(near))
-        spellings = next(filter(None, (_scripts(stretch, neighbour) for neighbour in neighbours)), {})
-        for character in stretch:
-            character.text = spellings.get(character.text, character.text)
+        for other in np.flatnonzero(near):
+            follows = starts[other] < start
+            neighbour = stretches[other][-1 if follows else 0]
+            if spellings := _scripts(stretch, neighbour):
+                for character in stretch:
+                    character.text = spellings.get(character.text, character.text)
+                if follows and other != number - 1 and gap[other] < _ATTACHED * sizes[other] and sizes[other] > size:
+                    stretch[0].space_before = ""
+                    marks.setdefault(id(neighbour), []).extend(stretch)
+                break
+    moved = {id(character) for mark in marks.values() for character in mark}
+
+    def with_marks(character: PdfCharacter) -> list[PdfCharacter]:
+        return [character, *(c for mark in marks.get(id(character), ()) for c in with_marks(mark))]
+
+    return [c for first in characters if id(first) not in moved for c in with_marks(first)] if marks else characters
 
 
 def _level_stretches(characters: list[PdfCharacter]) -> list[list[PdfCharacter]]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from scanward.formats.pdf.glyphs import PdfCharacter, Sight, turned
-from scanward.formats.pdf.lines import continues_line, on_one_line, spell_scripts, type_size
+from scanward.formats.pdf.lines import continues_line, on_one_line, type_size, with_scripts
 from scanward.formats.pdf.retyping import without_repetitions
 from scanward.page import Box, Word
 
@@ -51,9 +51,8 @@ def characters_to_words(characters: list[PdfCharacter]) -> tuple[Word, ...]:
 
 def _seen_groups(characters: list[PdfCharacter]) -> list[tuple[list[PdfCharacter], bool]]:
     """The characters of each word that is seen, and whether it is what remains of a longer one."""
-    spell_scripts([character for character in characters if character.sight != Sight.HIDDEN])
     found = []
-    for group in _groups(characters):
+    for group in _groups(with_scripts(characters)):
         parts = [list(part) for hidden, part in groupby(group, lambda c: c.sight == Sight.HIDDEN) if not hidden]
         found += [(part, len(part) < len(group)) for part in parts]
     return found
