@@ -56,7 +56,7 @@ class Context(QObject):
     documents_deleted = Signal()
     scan_available = Signal()
     reading_finished = Signal()
-    workers_idle = Signal()
+    extraction_finished = Signal()
     mode_shown = Signal(object)
     word_proposals_changed = Signal()
     records_changed = Signal(list)

@@ -91,6 +91,7 @@ def longest_stall(ui, act):
 def open_in_window(folder, size):
     os.environ["SCANWARD_DATA"] = str(folder.with_suffix(".data"))
     from scanward_gui.app import keep_responsive
+    from scanward_gui.mode_name import ModeName
     from windows import Driver
 
     Path(os.environ["SCANWARD_DATA"], "window.ini").unlink(missing_ok=True)
@@ -109,7 +110,7 @@ def open_in_window(folder, size):
     print(f"  {project.questions.count():,} questions wait")
     for title in ("Template", "Review", "Columns", "Structure", "Read", "Template", "Review"):
         print(
-            f"  entering {title} mode: longest stall {longest_stall(ui, partial(ui.context.show_mode, title)):.0f} ms"
+            f"  entering {title} mode: longest stall {longest_stall(ui, partial(ui.context.show_mode, ModeName(title))):.0f} ms"
         )
     mode, presses = ui.window.workspace.mode, []
     print(f"  opening the table: longest stall {longest_stall(ui, partial(ui.press, 'Ctrl+T')):.0f} ms")

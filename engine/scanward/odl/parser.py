@@ -1,5 +1,7 @@
 """ODL text to a checked template."""
 
+from functools import lru_cache
+
 from scanward.errors import OdlError
 from scanward.odl.arguments import expression
 from scanward.odl.building import build
@@ -10,6 +12,7 @@ from scanward.odl.lexing import plain_code
 from scanward.odl.tree import Expression, Template
 
 
+@lru_cache(maxsize=64)
 def parse(text: str, source: str = "") -> Template:
     """Takes the surface syntax and the abstract one. Any mistake is an `OdlError` that names `source`."""
     code, comments = plain_code(text)

@@ -10,7 +10,7 @@ from scanward.project import PageKey, Project
 from scanward_gui.canvas.picture import Picture
 from scanward_gui.support.jobs import Jobs
 
-KEPT_BYTES, KEPT_PICTURES = 450_000_000, 6
+KEPT_BYTES, KEPT_PICTURES = 450_000_000, 4
 AT_ONCE = 2
 
 Shot = tuple[PageKey, Pose]

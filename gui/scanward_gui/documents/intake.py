@@ -30,7 +30,7 @@ class Intake(QObject):
         self._context, self._project = context, context.project
         self._reading: Job | None = None
         self._resting = QTimer(self, singleShot=True, interval=IDLE_WORKER_MILLISECONDS)
-        context.workers_idle.connect(self._resting.start)
+        context.extraction_finished.connect(self._resting.start)
         self._resting.timeout.connect(_stop_idle_workers)
         context.documents_changed.connect(self._documents_changed)
         context.decisions_changed.connect(self._read_if_page_waits)

@@ -74,13 +74,13 @@ class ReviewService(QObject):
 
     def _extract(self, retry: bool, due: int) -> None:
         if not due:
-            self._finished(None)
+            self._finished(worked=False)
             return
         label = "Finding values" if due > QUIET_PAGES else ""
         work = partial(self._work, retry, due)
         self._job = self._context.jobs.run_with_progress(label, work, self._finished, failed=self._failed)
 
-    def _work(self, retry: bool, due: int, job: Job) -> None:
+    def _work(self, retry: bool, due: int, job: Job) -> bool:
         """The page on screen goes first, and is done again at once if it changes meanwhile."""
         from scanward.workflows.pipeline.scheduling import Pace, beside_a_window
 
@@ -89,10 +89,12 @@ class ReviewService(QObject):
         for done, _ in enumerate(self._pipeline.extract_due(pace, retry=retry), 1):
             job.report(done, max(due, done))
             context.jobs.give_way()
+        return True
 
-    def _finished(self, _: None) -> None:
+    def _finished(self, worked: bool) -> None:
         self._job = None
-        self._context.workers_idle.emit()
+        if worked:
+            self._context.extraction_finished.emit()
         if self._again:
             self.update()
 

@@ -45,7 +45,7 @@ class TextService(QObject):
         self._again = self._closed = False
         self._pause = QTimer(self, singleShot=True, interval=AFTER_VALUES_MILLISECONDS)
         self._pause.timeout.connect(self._update_unless_reading)
-        context.records_changed.connect(lambda _: self._pause.start())
+        context.extraction_finished.connect(self._pause.start)
         self._updated.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self._unsubscribe = self.correction.subscribe(self._updated.emit)
         context.word_proposals = self._proposals
@@ -118,12 +118,15 @@ class TextService(QObject):
             self.update()
 
     def _start(self, much: bool) -> None:
-        self._job = self._context.jobs.run_with_progress(
-            "Correcting text" if much else "",
-            lambda job: self.correction.update(job.check, job.report),
-            self._finished,
-            failed=self._failed,
-        )
+        def work(job: Job) -> None:
+            def check() -> None:
+                self._context.jobs.give_way()
+                job.check()
+
+            self.correction.update(check, job.report)
+
+        label = "Correcting text" if much else ""
+        self._job = self._context.jobs.run_with_progress(label, work, self._finished, failed=self._failed)
 
     def _finished(self, _result: None) -> None:
         self._job = None

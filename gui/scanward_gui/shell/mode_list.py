@@ -18,8 +18,16 @@ ICONS = {
 }
 
 
+def import_modes() -> None:
+    """For the background, once a project is open: importing a mode would stall the window when it is first shown."""
+    import scanward_gui.modes.columns.mode
+    import scanward_gui.modes.review.mode
+    import scanward_gui.modes.structure.mode
+    import scanward_gui.modes.template.mode  # noqa: F401
+
+
 def create_mode(name: ModeName, context: Context, services: "Services") -> Mode:
-    """A mode is imported only when it is first shown, to keep the window's start quick."""
+    """A mode is not imported before a project is open, to keep the window's start quick."""
     match name:
         case ModeName.READ:
             from scanward_gui.modes.read.mode import ReadMode

@@ -17,7 +17,7 @@ from scanward_gui.documents.document_list import DocumentList
 from scanward_gui.documents.intake import Intake
 from scanward_gui.mode import Mode
 from scanward_gui.mode_name import ModeName
-from scanward_gui.shell.mode_list import create_mode
+from scanward_gui.shell.mode_list import create_mode, import_modes
 from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.toast import Toast
@@ -89,6 +89,7 @@ class Workspace(QSplitter):
         self.show_mode(next((name for name in ModeName if name == title), ModeName.READ))
         self._show_notice()
         self.intake.resume()
+        context.jobs.run(import_modes, bulk=True)
         if context.project.database.why_read_only != READ_ONLY:
             cause = controls.sentence(context.project.database.why_read_only)
             context.notify(f"The project is open read-only, and can be exported. {cause}", error=True)

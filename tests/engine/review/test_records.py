@@ -247,6 +247,7 @@ def test_the_rows_always_equal_what_the_log_and_the_proposals_give(project, seed
         kept = _rows(project)
         project.records.rebuild()
         assert {name: rows ^ kept[name] for name, rows in _rows(project).items() if rows != kept[name]} == {}
+        assert project.questions.count() == len(kept["questions"])
         sections = [key for line in project.listings.lines() for key in project.records.sections_of(line.id)]
         assert len(sections) == len(set(sections)) == project.database.value("SELECT count(*) FROM sections")
 
@@ -267,5 +268,7 @@ def _act(project, chance, keys):
 
 def _rows(project):
     """Postponing and the weight of what has been taught follow other paths, and are left out."""
-    rows = {name: set(project.database.rows(f"SELECT * FROM {name}")) for name in tables.NAMES if name != "questions"}
+    rows = {
+        name: set(project.database.rows(f"SELECT * FROM {name}")) for name in tables.NAMES if "question" not in name
+    }
     return rows | {"questions": {(each.identity, each.reason, each.record) for each in project.questions.in_order()}}

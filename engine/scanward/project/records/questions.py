@@ -70,28 +70,28 @@ class Questions:
 
     def erase(self, document: str) -> None:
         """A question on a word may quote any document, so all of those go too."""
-        self._database.execute("DELETE FROM questions WHERE document = ?", (document,))
-        self._database.execute("DELETE FROM questions WHERE record = ''")
-        self._database.announce(QuestionsChanged())
+        self._replace("document = ?", (document,), [])
+        self._replace("record = ''", (), [])
+
+    def erase_of_records(self) -> None:
+        self._replace("record != ''", (), [])
 
     def count(self, document: str | None = None) -> int:
-        if document is None:
-            return self._count("1")
-        return self._count("document = ?", document)
+        return self._total("1") if document is None else self._count("document = ?", document)
 
     def count_from(self, *sources: str) -> int:
-        return sum(self._count("source = ?", source) for source in sources)
+        return sum(self._total("source = ?", source) for source in sources)
 
     @property
     def postponed(self) -> int:
-        return self._count("postponed > 0")
+        return self._total("postponed")
 
     def count_kind(self, kind: Kind, besides: Question | None = None) -> int:
         """How many wait with one error."""
         if not kind[1]:
             return 0
-        own = self._count(f"{_PLACE} AND {_KIND}", *_place(besides), *kind) if besides else 0
-        return self._count(_KIND, *kind) - own
+        own = self._count(f"{_PLACE} AND +{_KIND}", *_place(besides), *kind) if besides else 0
+        return self._total(_KIND, *kind) - own
 
     def on_page(self, key: PageKey) -> list[Question]:
         found = self._select("document = ? AND page = ? ORDER BY record, number", *key)
@@ -130,7 +130,9 @@ class Questions:
     def postpone(self, question: Question) -> None:
         with changing(self._database):
             latest = "(SELECT max(postponed) + 1 FROM questions)"
+            self._add_to_kinds(_PLACE, _place(question), -1)
             self._database.execute(f"UPDATE questions SET postponed = {latest} WHERE {_PLACE}", _place(question))
+            self._add_to_kinds(_PLACE, _place(question), 1)
             self._database.announce(QuestionsChanged())
 
     def _first(self, after: Question | None, besides: Question | None) -> Question | None:
@@ -149,7 +151,10 @@ class Questions:
 
     def _ranked_kinds(self) -> list[list[Kind]]:
         """By how many misreadings each is likely to hold. Questions that are like no other count as one."""
-        sql = "SELECT source, error, sum(weight), min(position) FROM questions WHERE postponed = 0 GROUP BY 1, 2"
+        sql = (
+            "SELECT source, error, thousandths / 1000.0, (SELECT min(position) FROM questions WHERE postponed = 0 "
+            "AND source = k.source AND error = k.error) FROM question_kinds k WHERE postponed = 0"
+        )
         ranks: dict[tuple[int, float], list[Kind]] = {}
         for source, error, weight, _ in sorted(self._database.rows(sql), key=lambda row: row[3]):
             rank = _URGENCY.get(source, 0), round(weight, 1) if error else 1.0
@@ -157,22 +162,48 @@ class Questions:
         return [ranks[rank] for rank in sorted(ranks, reverse=True)]
 
     def _replace(self, condition: str, parameters: tuple[object, ...], questions: Sequence[Question]) -> None:
-        database, rows = self._database, [_row(question) for question in questions]
+        database, questions = self._database, list({question.identity: question for question in questions}.values())
+        rows = [_row(question) for question in questions]
         if database.rows(f"SELECT {_COLUMNS} FROM questions WHERE {condition} ORDER BY number", parameters) == rows:
             return
         with changing(database):
+            # A place may come over from another record, whose own questions are put afterwards.
+            for question in questions:
+                self._take_over(question)
             sql = f"SELECT document, page, source, place, postponed FROM questions WHERE {condition} AND postponed"
             postponed = {tuple(place): number for *place, number in database.rows(sql, parameters)}
+            self._add_to_kinds(condition, parameters, -1)
             database.execute(f"DELETE FROM questions WHERE {condition}", parameters)
             database.execute_many(
-                f"INSERT OR REPLACE INTO questions ({_COLUMNS}, top, number, postponed, position) "
+                f"INSERT INTO questions ({_COLUMNS}, top, number, postponed, position) "
                 f"SELECT {'?, ' * 11} position FROM documents WHERE id = ?",
                 [
                     (*row, float(one.box.y0) if one.box else 0.0, number, postponed.get(row[:4], 0), one.key.document)
                     for number, (row, one) in enumerate(zip(rows, questions, strict=True))
                 ],
             )
+            self._add_to_kinds(condition, parameters, 1)
             database.announce(QuestionsChanged())
+
+    def _take_over(self, question: Question) -> None:
+        condition, parameters = f"{_PLACE} AND +record != ?", (*_place(question), question.record)
+        if self._count(condition, *parameters):
+            self._add_to_kinds(condition, parameters, -1)
+            self._database.execute(f"DELETE FROM questions WHERE {condition}", parameters)
+
+    def _add_to_kinds(self, condition: str, parameters: tuple[object, ...], sign: int) -> None:
+        """Each kind's count and weight are kept, since adding them up for every card would be slow."""
+        self._database.execute(
+            f"INSERT INTO question_kinds SELECT postponed > 0, source, error, {sign}, {sign} * round(1000 * weight) "
+            f"FROM questions WHERE {condition} ON CONFLICT (postponed, source, error) "
+            "DO UPDATE SET count = count + excluded.count, "
+            "thousandths = thousandths + excluded.thousandths",
+            parameters,
+        )
+        self._database.execute("DELETE FROM question_kinds WHERE count = 0")
+
+    def _total(self, condition: str, *parameters: object) -> int:
+        return int(self._database.value(f"SELECT total(count) FROM question_kinds WHERE {condition}", parameters))
 
     def _count(self, condition: str, *parameters: object) -> int:
         return int(self._database.value(f"SELECT count(*) FROM questions WHERE {condition}", parameters))

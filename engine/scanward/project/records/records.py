@@ -77,7 +77,7 @@ class Records:
         with changing(self._database):
             for table in ("sections", "records", "field_values"):
                 self._database.execute(f"DELETE FROM {table}")
-            self._database.execute("DELETE FROM questions WHERE record != ''")
+            self.questions.erase_of_records()
             keys = [
                 PageKey(*row) for row in self._database.rows("SELECT document, page FROM page_states ORDER BY 1, 2")
             ]

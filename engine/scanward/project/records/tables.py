@@ -45,8 +45,12 @@ CREATE TABLE questions (
     number INTEGER NOT NULL, content TEXT NOT NULL, postponed INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (document, page, source, place)
 ) WITHOUT ROWID;
-CREATE INDEX questions_in_order ON questions (postponed, source, error, position, page, top, number, weight);
+CREATE INDEX questions_in_order ON questions (postponed, source, error, position, page, top, number);
 CREATE INDEX questions_by_record ON questions (record);
+CREATE TABLE question_kinds (
+    postponed INTEGER NOT NULL, source TEXT NOT NULL, error TEXT NOT NULL, count INTEGER NOT NULL,
+    thousandths INTEGER NOT NULL, PRIMARY KEY (postponed, source, error)
+) WITHOUT ROWID;
 CREATE TABLE lessons (
     document TEXT NOT NULL, page INTEGER NOT NULL, template TEXT NOT NULL, seen TEXT NOT NULL, text TEXT NOT NULL,
     accepted INTEGER NOT NULL

@@ -1,7 +1,7 @@
 """A project's templates as they now stand, parsed, and which of them an earlier version has become."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,7 +17,6 @@ METHOD = 3
 """Raised when extraction is corrected, so that the values which an earlier release stored are found anew."""
 
 _NO_FORM = Form(None)
-_parse = lru_cache(maxsize=64)(parse)
 
 
 class TemplateUsed(NamedTuple):
@@ -50,7 +49,7 @@ class TemplateSet:
         self._versions: dict[str, str] = {}
         for name, text in templates.all().items():
             try:
-                template = _parse(text)
+                template = parse(text)
             except OdlError:
                 self.broken.append(name)
                 self._names[name] = name

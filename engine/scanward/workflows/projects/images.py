@@ -13,7 +13,7 @@ from scanward.ocr.image import Image, resized
 from scanward.page import Pose
 from scanward.project import PageKey, Project
 
-CACHED_BYTES, CACHED_IMAGES = 120_000_000, 8
+CACHED_BYTES, CACHED_IMAGES = 120_000_000, 3
 THUMBNAIL_PIXELS, THUMBNAIL_QUALITY = 112, 80
 
 

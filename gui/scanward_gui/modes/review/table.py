@@ -15,7 +15,7 @@ from scanward_gui.modes.review.entry import ENTER_KEYS
 from scanward_gui.modes.review.table_model import TableModel
 from scanward_gui.widgets.controls import counted, label
 
-RELOAD_MILLISECONDS, WIDEST_COLUMN, MEASURED_ROWS = 500, 220, 30
+RELOAD_MILLISECONDS, WIDEST_COLUMN, MEASURED_ROWS = 500, 220, 15
 MEASURED_COLUMNS, ROOM_FOR_ICON = 100, 36
 STATUSES = {
     "Any status": None,

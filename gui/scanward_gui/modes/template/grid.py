@@ -31,7 +31,7 @@ from scanward_gui.widgets import controls
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 GATHER_MILLISECONDS, ROWS_A_MILLISECOND, KEPT_ROWS = 120, 10, 200
-ROW_HEIGHT, NARROWEST, WIDEST, MEASURED_ROWS, SPANNED_ROWS = 22, 56, 220, 40, 100
+ROW_HEIGHT, NARROWEST, WIDEST, MEASURED_ROWS, SPANNED_ROWS = 22, 56, 220, 12, 100
 _TROUBLE = (DOUBTED, MISSING)
 
 
@@ -210,7 +210,7 @@ class Grid(QWidget):
             cells = [measure(joined(model.values(row, path))) + 34 for row in model.rows[:MEASURED_ROWS]]
             title = measure(model.headerData(column, Qt.Orientation.Horizontal)) + 14
             self.table.setColumnWidth(column, min(max(NARROWEST, title, *cells), WIDEST))
-        if model.paths and any(not row.own for row in model.rows):
+        if model.paths and model.rows and not model.rows[-1].own:
             lacking = measure(UNMATCHED.words) + 34 - self.table.horizontalHeader().length()
             self.table.setColumnWidth(0, self.table.columnWidth(0) + max(lacking, 0))
 
