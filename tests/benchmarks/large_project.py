@@ -109,9 +109,8 @@ def open_in_window(folder, size):
         print(f"  search for {query!r}: {hits:,} pages in {(time.thread_time() - start) * 1000:.0f} ms")
     print(f"  {project.questions.count():,} questions wait")
     for title in ("Template", "Review", "Columns", "Structure", "Read", "Template", "Review"):
-        print(
-            f"  entering {title} mode: longest stall {longest_stall(ui, partial(ui.context.show_mode, ModeName(title))):.0f} ms"
-        )
+        stall = longest_stall(ui, partial(ui.context.show_mode, ModeName(title)))
+        print(f"  entering {title} mode: longest stall {stall:.0f} ms")
     mode, presses = ui.window.workspace.mode, []
     print(f"  opening the table: longest stall {longest_stall(ui, partial(ui.press, 'Ctrl+T')):.0f} ms")
     ui.press("Ctrl+T")

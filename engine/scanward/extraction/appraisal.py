@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from scanward.correction.confusions import Confusions
+from scanward.extraction.checks.empty_fields import empty_place, place_has_no_words, unread_part
 from scanward.extraction.checks.evidence import (
     EMPTY,
     EMPTY_IN_DOUBT,
@@ -19,9 +20,11 @@ from scanward.extraction.checks.evidence import (
 from scanward.extraction.checks.fraction_signs import digits_are_no_fraction
 from scanward.extraction.checks.ink import all_ink_is_read, place_has_no_ink
 from scanward.extraction.checks.lessons import taught
-from scanward.extraction.checks.placement import Doubts
+from scanward.extraction.checks.likeness import is_like_its_fellows
+from scanward.extraction.checks.place import is_in_its_place
 from scanward.extraction.checks.print_quality import findings_of, other_readings, print_is_sound
 from scanward.extraction.checks.votes import fitted, text_key
+from scanward.extraction.checks.whole_value import has_its_unit, is_whole
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Claim
@@ -38,23 +41,22 @@ def fits_its_type(finding: Finding) -> Doubt | None:
     return Doubt(fit.typed.problem, confidence=OUT_OF_BOUNDS) if fit.typed.problem else None
 
 
-def _placement(page: PageEvidence) -> Doubts:
-    return Doubts(page.match)
-
-
-def is_in_its_place(finding: Finding) -> Doubt | None:
-    reason = finding.page.studied(_placement).about_found(finding.claim)
-    return Doubt(reason) if reason else None
-
-
-CHECKS: tuple[Check, ...] = (fits_its_type, is_in_its_place, all_ink_is_read, digits_are_no_fraction, print_is_sound)
+CHECKS: tuple[Check, ...] = (
+    fits_its_type,
+    is_in_its_place,
+    has_its_unit,
+    is_whole,
+    all_ink_is_read,
+    digits_are_no_fraction,
+    print_is_sound,
+    is_like_its_fellows,
+)
 """The first doubt gives the reason."""
 
 
 def values_of(found: Match, rereader: Rereader | None, confusions: Confusions) -> list[Value]:
     page = PageEvidence(found, rereader, confusions)
-    doubts = page.studied(_placement)
-    claims = [claim for claim in (*found.claims, *doubts.dropped_rows()) if claim.is_value and claim.item.name]
+    claims = [claim for claim in found.claims if claim.is_value and claim.item.name]
     findings = findings_of(page, [claim for claim in claims if claim.span])
     return [_found(findings[claim.path]) if claim.span else _empty(page, claim) for claim in claims]
 
@@ -109,6 +111,7 @@ def _alternatives(claim: Claim) -> list[str]:
             (odds, seen[:at] + new + seen[at + 1 :])
             for at, g in enumerate(claim.span.glyphs)
             for new, odds in g.alternatives
+            if seen[at].isalnum() or not new.isdigit()  # A point or a dash is never a digit badly read.
         ),
         reverse=True,
     )
@@ -120,16 +123,15 @@ def _alternatives(claim: Claim) -> list[str]:
 
 
 def _empty(page: PageEvidence, claim: Claim) -> Value:
-    doubts = page.studied(_placement)
-    place = doubts.empty_place(claim)
-    reason, others = doubts.about_empty(claim, place), [text for text in (claim.rival, *doubts.rivals(claim)) if text]
-    unread = doubts.unread_part(place) if place and not others else None
-    ink = _answer(partial(place_has_no_ink, page, claim, unread)) if unread else None
-    if ink:
-        explained = claim.doubt or "stands there" in reason or (reason and ink.mark is None)
-        reason, others = reason if explained else ink.reason, list(ink.candidates)
-    status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if reason else (Status.OK, EMPTY)
-    kind, mark = kind_of(claim.item.shape), ink.mark if ink else None
-    return Value(
-        claim.path, kind, "", "", "", status, confidence, reason, place, tuple(others), claim.item.unit, mark=mark
+    place = empty_place(page, claim)
+    doubt = place_has_no_words(page, claim, place)
+    others = tuple(text for text in (claim.rival, *page.match.rivals.get(claim.path, ())) if text)
+    unread = unread_part(page, place) if place and not others else None
+    if ink := _answer(partial(place_has_no_ink, page, claim, unread)) if unread else None:
+        says_more = doubt is None or (ink.mark is not None and doubt.mark is None and not claim.doubt)
+        doubt, others = ink if says_more else doubt, ink.candidates
+    status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if doubt else (Status.OK, EMPTY)
+    empty = Value(
+        claim.path, kind_of(claim.item.shape), "", "", "", status, confidence, box=place, unit=claim.item.unit
     )
+    return replace(empty, reason=doubt.reason, candidates=others, mark=doubt.mark) if doubt else empty

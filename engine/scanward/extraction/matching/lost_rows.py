@@ -1,6 +1,7 @@
-"""Accounts for every line round a list that continues, so that no row is lost at a page break without a question."""
+"""Accounts for every line in and round a table, so that no row is lost without a question."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import pairwise
@@ -20,6 +21,8 @@ from scanward.page import Box
 NEXT_TO = 1.3
 # In heights of a line, for a list too short to measure.
 USUAL_STEP = 1.8
+# In steps from row to row: a line as close as this belongs to the row.
+WRAPPED = 0.8
 UNSURE = 0.7
 APART = "it stands apart from the other lines of the list, and may not belong to it"
 BROKEN = "its line does not fill the table’s columns, and may be no row of it"
@@ -31,31 +34,73 @@ def with_lost_rows(
     passages: Sequence[Sequence[Item]], chosen: Sequence[State], sheet: PageText, labels: Set[str]
 ) -> tuple[list[State], dict[str, str]]:
     """A line that may be a row becomes an empty one in doubt, in its place. Also gives the new path of each claim."""
-    taken = sum(row.mask for row in known_rows(passages, chosen, sheet, labels))
+    lists = [(at, columns) for at, passage in enumerate(passages) for columns in _lists_in(passage)]
+    taken = sum(row.mask for row in known_rows(passages, chosen, sheet, labels)) if lists else 0
     for state in chosen:
         taken |= state.values | state.labels
     states = list(chosen)
     renamed: dict[str, str] = {}
-    for at, passage in enumerate(passages):
-        if not long_list(passage) or any(claim.doubt == TOO_LONG for claim in chosen[at].claims):
+    for at, columns in lists:
+        name, claims = columns[0][1].partition("[")[0] + "[", states[at].claims
+        rows = [row for row in rows_in(states[at]) if row[0].path.startswith(name)]
+        if any(claim.doubt == TOO_LONG for claim in claims) or not (rows or long_list(passages[at])):
             continue
-        columns = [(leaf, path) for leaf, path in leaves(passage[-1], "") if is_value(leaf) and leaf.name]
         wordy = all(kind_of(leaf.shape) in ("text", "choice") for leaf, _ in columns)
-        rows = rows_in(chosen[at])
         free = (row for row in _band(at, passages, chosen, sheet) if folded(row.text) not in labels)
         lost = [cells for row in free if (cells := _free_cells(row, taken)) and _may_be_row(cells, rows, wordy, sheet)]
         taken |= sum(cell.mask for cells in lost for cell in cells)
-        rows = _with_strays_doubted(rows) if wordy else _with_broken_ends_doubted(rows)
+        rows, lost = (_with_strays_doubted(rows), lost) if wordy else _with_wrapped_lines(rows, lost, sheet)
         rows = sorted([*rows, *(_question(columns, cells) for cells in lost)], key=lambda row: _box(row).cy)
-        others = [claim for claim in chosen[at].claims if "[" not in claim.path]
         numbered = []
         for number, row in enumerate(rows, 1):
             numbered += [replace(claim, path=_ROW_NUMBER.sub(f"[{number}]", claim.path, 1)) for claim in row]
             renamed |= {old.path: new.path for old, new in zip(row, numbered[-len(row) :], strict=True) if old.span}
-        if not rows and (passage[0].flow or label_row(chosen[at])):
+        if not rows and (passages[at][0].flow or label_row(chosen[at])):
             numbered = [Claim(leaf, path, True, excused=True, elsewhere=True) for leaf, path in columns]
-        states[at] = chosen[at]._replace(claims=(*others, *numbered)) if numbered else chosen[at]
+        first = next((index for index, claim in enumerate(claims) if claim.path.startswith(name)), len(claims))
+        later = (claim for claim in claims[first:] if not claim.path.startswith(name))
+        states[at] = states[at]._replace(claims=(*claims[:first], *numbered, *later)) if numbered else states[at]
     return states, renamed
+
+
+def _lists_in(passage: Sequence[Item]) -> list[list[tuple[Item, str]]]:
+    """The columns of each table, and of a list that continues. Any other plain list ends where its lines do."""
+    by_name: dict[str, list[tuple[Item, str]]] = {}
+    for leaf, path in (each for item in passage for each in leaves(item, "")):
+        if "[" in path and is_value(leaf) and leaf.name:
+            by_name.setdefault(path.partition("[")[0], []).append((leaf, path))
+    return [columns for columns in by_name.values() if len(columns) > 1 or long_list(passage)]
+
+
+def _with_wrapped_lines(
+    rows: list[list[Claim]], lost: Sequence[list[Span]], sheet: PageText
+) -> tuple[list[list[Claim]], list[list[Span]]]:
+    """Words alone in a column of texts may be the rest of the cell above or below. Set close to it, they are no row."""
+    levels = [_box(row).cy for row in rows]
+    step = min((below - above for above, below in pairwise(levels)), default=USUAL_STEP * sheet.line)
+    rows, apart = list(rows), []
+    for cells in lost:
+        level, after = cells[0].box.cy, bisect(levels, cells[0].box.cy)
+        near = {at: abs(levels[at] - level) for at in (after - 1, after) if 0 <= at < len(rows)}
+        close = [at for at, distance in near.items() if distance < WRAPPED * step]
+        wrapped = False
+        for at in close or [at for at, distance in near.items() if distance < NEXT_TO * step]:
+            doubted = [_if_wrapped(claim, cells, rows[at]) for claim in rows[at]]
+            wrapped |= doubted != rows[at]
+            rows[at] = doubted
+        apart += [] if wrapped and close else [cells]
+    return rows, apart
+
+
+def _if_wrapped(claim: Claim, cells: Sequence[Span], row: Sequence[Claim]) -> Claim:
+    others = [each.span.box for each in row if each.span and each is not claim]
+    if claim.span is None or not claim.is_value or kind_of(claim.item.shape) != "text" or len(cells) > len(others):
+        return claim
+    own = next((cell for cell in cells if cell.box.x_overlap(claim.span.box) > 0), None)
+    numbers = any(_is_number(cell.text) for cell in cells)
+    if own is None or numbers or ":" in own.text or any(own.box.x_overlap(box) > 0 for box in others):
+        return claim
+    return replace(claim, doubt=claim.doubt or f"“{own.text}” on a neighbouring line may belong to it")
 
 
 def with_rival_lists(

@@ -81,16 +81,15 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     def align(passage: Sequence[Item], reserved: int, start: State) -> list[State]:
         return _aligned(passage, replace(scope, reserved=reserved), constants, values, start)
 
-    if any(map(long_list, passages)):
+    if flowing := any(map(long_list, passages)):
         options = flowing_options(passages, sheet, labels, align)
-        chosen = _combined(passages, options)
-        rivals = _rivals(passages, options, chosen)
-        chosen, renamed = with_lost_rows(passages, with_rival_lists(passages, options, chosen), sheet, labels)
-        rivals = {renamed.get(path, path): texts for path, texts in rivals.items()}
     else:
         options = [align(passage, 0, State()) for passage in passages]
-        chosen = _combined(passages, options)
-        rivals = _rivals(passages, options, chosen)
+    chosen = _combined(passages, options)
+    rivals = _rivals(passages, options, chosen)
+    chosen = with_rival_lists(passages, options, chosen) if flowing else chosen
+    chosen, renamed = with_lost_rows(passages, chosen, sheet, labels)
+    rivals = {renamed.get(path, path): texts for path, texts in rivals.items()}
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
     found, wanted = evidence_of(claims)

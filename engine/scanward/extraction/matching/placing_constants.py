@@ -8,7 +8,7 @@ from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Plac
 from scanward.extraction.matching.state import Claim, State, touches
 from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.by_labels import DOWN, Anchor, Registration, into, misplacement_cost
-from scanward.extraction.registration.label_search import TAIL_COST, LabelHit, LabelSearch
+from scanward.extraction.registration.label_search import TAIL_COST, LabelHit, LabelSearch, unlikely_edits
 from scanward.odl.tree import Item
 
 MISSING_LABEL, MISSING_UNIT = 3.0, 0.7
@@ -87,7 +87,7 @@ class ConstantPlacer(Placer):
         unsure += len(folded(text)) >= LONG_LABEL and len(folded(text)) > len(folded(sighting.span.text))
         if sighting.edits > unsure + in_place or sighting.edits > 2 + in_place:
             doubt = f"its label “{text}” was read as “{sighting.span.text}”"
-        borrowing = borrowing or sighting.edits > unsure + in_place + 1
+        borrowing = borrowing or unlikely_edits(text, sighting) > unsure + in_place + 1
         return taken._replace(pin=pin, doubt=doubt, borrowing=borrowing)
 
     def _may_be_other_label(self, text: str, sighting: LabelHit, in_place: bool) -> bool:

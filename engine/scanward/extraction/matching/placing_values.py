@@ -61,6 +61,7 @@ class ValuePlacer(Placer):
                     candidate.fit,
                     doubt or state.doubt,
                     borrowed=state.borrowing and not scope.own_zone,
+                    aimed=state.across > 0,
                 )
                 before = next((earlier for earlier in reversed(state.claims) if earlier.span), None)
                 if before is None or not _run_together(before, claim):

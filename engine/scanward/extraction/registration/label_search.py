@@ -1,5 +1,6 @@
 """Where on a sheet a constant may be printed, however badly it was read."""
 
+import re
 from bisect import bisect_left
 from dataclasses import dataclass
 
@@ -14,6 +15,13 @@ MOST_SIGHTINGS = 60
 WRONG_SHARE_COST, EDIT_COST, SIGN_COST = 3.0, 0.35, 0.06
 # A label that is only part of a word, or the tail of a phrase, is likely part of another label.
 INSIDE_TOKEN_COST, INSIDE_WORD_COST, TAIL_COST = 1.0, 0.2, 0.6
+
+# Folded letters that worn print makes alike, and pairs that it makes look like one.
+_SHAPES = [
+    set(letters) for letters in ["ceo", "aoeus", "itfj", "nrmhu", "bh6o", "gq9y", "s58", "uvy", "z2", "dbo", "pf", "kx"]
+]
+_AS_ONE = {"rn": "m", "ci": "d", "vv": "w"}
+_LETTER_PAIRS = re.compile("|".join(_AS_ONE))
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +83,14 @@ class LabelSearch:
         chosen = [index for rank, (_, edits, index) in enumerate(near) if not edits or rank < MOST_SIGHTINGS // 4]
         found = (_sighting(text, key, *self._starts[index], allowed) for index in chosen)
         return [sighting for sighting in found if sighting]
+
+
+def unlikely_edits(text: str, hit: LabelHit) -> int:
+    """The wrong letters that no likeness of shape explains. With few, the print is this label badly read."""
+    label, printed = (_LETTER_PAIRS.sub(lambda pair: _AS_ONE[pair[0]], folded(each)) for each in (text, hit.span.text))
+    edits = Levenshtein.editops(label, printed)
+    swapped = ({label[edit.src_pos], printed[edit.dest_pos]} for edit in edits if edit.tag == "replace")
+    return min(len(edits) - sum(any(pair <= shape for shape in _SHAPES) for pair in swapped), hit.edits)
 
 
 def _sighting(text: str, key: str, row: Row, first: int, allowed: int) -> LabelHit | None:

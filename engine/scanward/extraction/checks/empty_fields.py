@@ -1,0 +1,73 @@
+"""Is an empty field really empty? Nothing may stand in its place, in words or in ink."""
+
+from dataclasses import replace
+
+from scanward.extraction.checks.evidence import Doubt, PageEvidence
+from scanward.extraction.checks.surroundings import Surroundings
+from scanward.extraction.checks.table_columns import misplaced_rows, row_of
+from scanward.extraction.field_types.kinds import described
+from scanward.extraction.matching.state import Claim
+from scanward.extraction.page_text import folded
+from scanward.page import Box
+
+# Beyond this many lines from a landmark, a zone may be off by this share of the distance.
+FIRMLY_PINNED, LOOSENESS = 10, 0.25
+SURE = 0.9
+NOT_FOUND = "no value was found"
+
+
+def empty_place(page: PageEvidence, claim: Claim) -> Box | None:
+    """Where the value would stand, up to the next thing that the template accounts for."""
+    around, place, area = page.studied(Surroundings), claim.place, page.match.sheet.area
+    if place and area:  # Beyond it stands another form.
+        place = replace(place, x1=max(min(place.x1, area.x1), place.x0 + 1))
+    if place is None or place.height > 2 * around.sheet.line:
+        return place
+    taken = [word.box.x0 for word in around.sheet.words_in(place) if not around.is_free(word)]
+    right = min((left for left in taken if left > place.x0), default=place.x1 + place.height / 4) - place.height / 4
+    return replace(place, x1=max(right, place.x0 + 1))
+
+
+def unread_part(page: PageEvidence, place: Box) -> Box | None:
+    """The stretch of a one-line place that no word covers, where a value that the reader missed would be."""
+    sheet, line = page.match.sheet, page.match.sheet.line
+    if place.height > 3 * line:
+        return None
+    edges = [place.x0, place.x1]
+    for word in sheet.words_in(place.padded(4 * line, 0)):
+        if word.box.x_overlap(place) > 0:
+            edges += [max(word.box.x0 - line / 4, place.x0), min(word.box.x1 + line / 4, place.x1)]
+    edges.sort()
+    left, right = max(zip(edges[::2], edges[1::2], strict=True), key=lambda gap: gap[1] - gap[0])
+    return Box(left, place.cy, right, place.cy).padded(0, 0.6 * line) if right - left > line / 2 else None
+
+
+def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> Doubt | None:
+    around = page.studied(Surroundings)
+    if claim.borrowed:
+        return Doubt(claim.doubt)
+    words = around.sheet.words_in(place) if place and not claim.doubt else ()
+    if stray := [word for word in words if around.is_free(word) and any(map(str.isalnum, word.text))][:3]:
+        said = " ".join(word.text for word in stray)
+        return Doubt(
+            f"“{said}” stands there, and is not {described(claim.item.shape)}", Box.around(w.box for w in stray)
+        )
+    if place and claim.item.zone and not claim.doubt and (near := _near_a_loose_zone(page, place)):
+        return Doubt(f"nothing is in its zone, but “{near}” is near")
+    if rival := claim.rival or next(iter(page.match.rivals.get(claim.path, ())), ""):
+        return Doubt(f"nothing is in its place, but “{rival}” is near")
+    if claim.doubt:
+        return Doubt(claim.doubt)
+    return page.studied(misplaced_rows).get(row_of(claim.path)) or (None if claim.excused else Doubt(NOT_FOUND))
+
+
+def _near_a_loose_zone(page: PageEvidence, place: Box) -> str:
+    """Far from every landmark a zone may lie a few lines off, so its being empty proves little."""
+    around, line = page.studied(Surroundings), page.match.sheet.line
+    boxes = (pin.carried(pin.box) for pin in page.match.frame.pins)
+    away = min((abs(b.cy - place.cy) + abs(b.cx - place.cx) / 3 for b in boxes), default=FIRMLY_PINNED * line)
+    if away < FIRMLY_PINNED * line:
+        return ""
+    words = around.sheet.words_in(place.padded(2 * LOOSENESS * away, LOOSENESS * away))
+    free = (word for word in words if around.is_free(word) and word.confidence > SURE)
+    return next((word.text for word in free if len(folded(word.text)) > 1 and not word.text.endswith(":")), "")

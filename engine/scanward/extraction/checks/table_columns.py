@@ -1,0 +1,87 @@
+"""Whether each row of a table has its cells in their columns."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+
+from scanward.extraction.checks.evidence import Doubt, PageEvidence
+from scanward.extraction.checks.surroundings import Surroundings
+from scanward.extraction.matching.state import Claim
+from scanward.extraction.page_text import Span, folded
+from scanward.page import Box
+
+Columns = dict[int, Box]
+"""Where each column stands, by the `id` of its item."""
+
+
+def misplaced_rows(page: PageEvidence) -> dict[str, Doubt]:
+    """By the row's path. One cell out of place may have shifted the others, so the doubt is on them all."""
+    around, doubts = page.studied(Surroundings), {}
+    tables: dict[str, dict[str, list[Claim]]] = defaultdict(lambda: defaultdict(list))
+    for claim in page.match.claims:
+        if claim.is_value and claim.path.count("[") == 1 and "]." in claim.path:
+            tables[claim.path.partition("[")[0]][row_of(claim.path)].append(claim)
+    for rows in tables.values():
+        on_one_line = {path: row for path, row in rows.items() if len({span.row for span in _spans(row)}) == 1}
+        columns = _headed_columns(list(on_one_line.values()), around) or _usual_columns(list(on_one_line.values()))
+        for path, row in on_one_line.items():
+            if columns and (doubt := _out_of_place(row, columns, around)):
+                doubts[path] = doubt
+    return doubts
+
+
+def row_of(path: str) -> str:
+    return path.partition("]")[0]
+
+
+def _spans(row: Sequence[Claim]) -> list[Span]:
+    return [claim.span for claim in row if claim.span]
+
+
+def _headed_columns(rows: Sequence[Sequence[Claim]], around: Surroundings) -> Columns:
+    """Where the template names a heading for each column, and the page prints them apart."""
+    if not rows:
+        return {}
+    first = _spans(rows[0])[0].row
+    for line in reversed(around.sheet.rows[max(first.number - 3, 0) : first.number]):
+        known = around.on_row(line)
+        headings = [span for span, claim in known if not claim.is_value]
+        cells = [Span(line, line.cell_start(span.start), line.cell_end(span.end - 1)) for span in headings]
+        if len(known) == len(headings) == len(rows[0]) == len(set(cells)):
+            return {id(claim.item): cell.box for claim, cell in zip(rows[0], cells, strict=True)}
+    return {}
+
+
+def _usual_columns(rows: Sequence[Sequence[Claim]]) -> Columns:
+    """From the rows that have the most cells, each by itself. Print that runs on has no columns."""
+    apart = [row for row in rows if not any(_share_a_cell(*pair) for pair in pairwise(_spans(row)))]
+    fullest = max((len(_spans(row)) for row in apart), default=0)
+    boxes: dict[int, list[Box]] = defaultdict(list)
+    for row in (row for row in apart if len(_spans(row)) == fullest > 1 and 2 * len(apart) >= len(rows)):
+        for claim in row:
+            boxes[id(claim.item)] += [claim.span.box] if claim.span else []
+    return {item: Box(median(b.x0 for b in own), 0, median(b.x1 for b in own), 0) for item, own in boxes.items() if own}
+
+
+def _share_a_cell(left: Span, right: Span) -> bool:
+    return right.row.cell_start(right.start) <= left.start
+
+
+def _out_of_place(row: Sequence[Claim], columns: Columns, around: Surroundings) -> Doubt | None:
+    for claim in row:
+        own = columns.get(id(claim.item))
+        if claim.span and own and _distance(claim.span.box, own) > 0:
+            nearest = min(columns.values(), key=lambda column: _distance(claim.span.box, column) if claim.span else 0)
+            if nearest is not own:
+                return Doubt(f"“{claim.span.text}” does not stand in its column", claim.span.box)
+    for cell in around.free_cells(_spans(row)[0].row):
+        is_flag = len(folded(cell.text)) == 1 and not cell.text.isdigit()
+        if not is_flag and any(_distance(cell.box, column) < 0 for column in columns.values()):
+            return Doubt(f"“{cell.text}” stands in its row, and no field takes it", cell.box)
+    return None
+
+
+def _distance(box: Box, column: Box) -> float:
+    """Less than nothing where they overlap."""
+    return -box.x_overlap(column)
