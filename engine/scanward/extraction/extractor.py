@@ -12,7 +12,7 @@ from scanward.extraction.page_marks import is_blank, numbering_of
 from scanward.extraction.page_text import PageText
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
-from scanward.extraction.values import Extraction, Status
+from scanward.extraction.values import Extraction, Status, Value
 from scanward.ocr.rereading import Rereader
 from scanward.odl.fields import always_reviewed, unnumbered
 from scanward.odl.pages import template_pages
@@ -23,6 +23,8 @@ from scanward.page import Box, Page
 CLOSE_TEMPLATES = 0.97
 # A page is parted only if one of its parts keeps this much of the evidence that the whole page gave.
 KEPT_IN_PART = 0.75
+# With less than this share of its template found, and so many values in doubt, a page may be another form.
+BARELY, MANY_DOUBTS = 0.7, 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,9 +131,16 @@ def _section(found: PageMatch, rereader: Rereader | None) -> Section:
     doubt, remark = _about_template(best, next(rivals, None))
     if doubt:
         values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
+    doubt = "" if kept and kept.chosen else doubt or _barely_fits(best, values)
     area = found.text.area
     numbering = None if area else numbering_of(found.text)
-    return Section(best.name, values, best.page.number, remark if kept else "", area, numbering)
+    return Section(best.name, values, best.page.number, remark if kept else "", area, numbering, doubt)
+
+
+def _barely_fits(used: PageFit, values: Sequence[Value]) -> str:
+    doubted = sum(value.status is Status.REVIEW for value in values)
+    barely = used.match.share < BARELY and doubted >= max(MANY_DOUBTS, len(values) / 2)
+    return f"{POOR_FIT} well: only {used.match.share:.0%} of it was found" if barely else ""
 
 
 def _about_template(used: PageFit, rival: PageFit | None) -> tuple[str, str]:

@@ -16,6 +16,7 @@ class Section:
     `values` has every field that may stand on that page of the template, with list rows counted from 1. Computed
     fields and rules are left to the record. `reason` may say how well a template that the page is kept on fits it.
     `area` is given where several forms share the page, and `numbering` where the page says "Page 2 of 3".
+    `doubt` is why it may not be this form at all, which is one question for all its values.
     """
 
     template: str
@@ -24,6 +25,7 @@ class Section:
     reason: str = ""
     area: Box | None = None
     numbering: tuple[int, int] | None = None
+    doubt: str = ""
 
 
 @dataclass(frozen=True, slots=True)

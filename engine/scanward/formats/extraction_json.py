@@ -19,6 +19,7 @@ def extraction_to_dict(extraction: PageExtraction) -> dict[str, Any]:
             "reason": section.reason,
             "area": corners_of(section.area),
             "numbering": section.numbering,
+            "doubt": section.doubt,
         }
         for section in extraction.sections
     ]
@@ -34,6 +35,7 @@ def extraction_from_dict(data: dict[str, Any]) -> PageExtraction:
             section["reason"],
             box_of(section["area"]),
             section["numbering"] and tuple(section["numbering"]),
+            section["doubt"],
         )
         for section in data["sections"]
     )

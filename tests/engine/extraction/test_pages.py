@@ -73,7 +73,9 @@ def test_a_list_with_no_rows_on_any_page_is_asked_about():
 def test_a_spoilt_row_at_the_break_keeps_its_place_as_a_question(spoilt, last_on_page):
     second, third = [*SEPTUM, *ROWS[:2], *[spoilt] * last_on_page], [*[spoilt] * (not last_on_page), ROWS[3], *VISIT]
     found = record(sheet(FIRST), sheet(second), sheet(third))
-    assert {field.partition(".")[0] for field in asked(found)} == {"drugs[3]"}
+    # A lone name could also be the rest of the one beside it.
+    beside = [f"drugs[{2 if last_on_page else 4}].drug"] * (spoilt == "Digoxin")
+    assert sorted(asked(found)) == sorted(["drugs[3].drug", "drugs[3].dose", "drugs[3].daily", *beside])
     assert texts(found, "[4].drug") == ["Warfarin"]
 
 

@@ -200,6 +200,20 @@ def test_a_page_that_fits_no_template_is_given_the_records_when_it_is_joined(pro
     assert (pages(project), said(project, keys[0])["septum"][1]) == ([[1, 2]], "review")
 
 
+def test_a_page_that_barely_fits_is_one_question_until_its_form_is_confirmed(project):
+    labels = ["Albumin", "Bilirubin", "Chloride", "Ferritin", "Glucose", "Lactate", "Platelets", "Troponin", "Urate"]
+    fields = "".join(f'{{ "{label}"; int {label.lower()}; }};' for label in labels)
+    template = f'source struct panel {{ "Chemistry panel"; {fields} }};'
+    (key,) = add(project, "Chemistry panel\n" + "\n".join(labels[1:5]) + "\nAlbumin 41\n", template=template)
+    assert asked(project) == [(1, "Is this a “panel” form?")]
+    assert {status for _, status in said(project, key).values()} == {"review"}
+    accept(project)
+    assert (len(asked(project)), said(project, key)["albumin"]) == (8, ("41", "ok"))
+    project.decisions.undo()
+    extract(project)
+    assert len(asked(project)) == 1
+
+
 def test_a_second_reviewers_arrangement_is_merged(project, tmp_path):
     keys = add(project, first(101), second(101), overflow(101, "Apixaban 10"))
     copy_for_review(project, tmp_path / "copy")

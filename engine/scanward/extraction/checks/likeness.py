@@ -7,9 +7,8 @@ from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.odl.fields import unnumbered
 
-LEAST_FELLOWS = 2
-# Of the fellows, the share that must have decimals: on the whole form, and in a table's column.
-ON_THE_FORM, IN_A_COLUMN = 1 / 3, 0.9
+# How many fellows must have decimals, and what share of them. A table's column often mixes tests, and so shapes.
+ON_THE_FORM, IN_A_COLUMN = (2, 1 / 3), (6, 0.9)
 TYPED_READERS = ("pdf", "pdftohtml")
 
 WHOLE, DECIMAL, BARE_POINT = "whole", "decimal", "bare point"
@@ -21,7 +20,8 @@ def is_like_its_fellows(finding: Finding) -> Doubt | None:
     if kind_of(claim.item.shape) != "float" or page.plain or page.reader in TYPED_READERS or finding.fit.typed is None:
         return None
     shape, shapes = shape_of(finding.fit.text), finding.page.studied(_shapes)[_family(claim.path)]
-    least = max((shapes.total() - 1) * (IN_A_COLUMN if "[" in claim.path else ON_THE_FORM), LEAST_FELLOWS)
+    count, share = IN_A_COLUMN if "[" in claim.path else ON_THE_FORM
+    least = max(count, share * (shapes.total() - 1))
     if getattr(claim.item.shape, "precision", None) is not None or shapes[DECIMAL] < least:
         return None
     if shape == WHOLE and sum(map(str.isdecimal, finding.fit.text)) > 1 and not _range_rules_out_a_lost_point(finding):

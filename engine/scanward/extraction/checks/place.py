@@ -3,9 +3,10 @@
 import re
 
 from scanward.extraction.checks.evidence import Doubt, Finding
-from scanward.extraction.checks.surroundings import Surroundings
+from scanward.extraction.checks.surroundings import Surroundings, constant_text
 from scanward.extraction.checks.table_columns import misplaced_rows, row_of
 from scanward.extraction.field_types.kinds import choices, has_digit, kind_of
+from scanward.extraction.field_types.units import is_unit
 from scanward.extraction.page_text import Row, Span, folded
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
@@ -69,6 +70,8 @@ def _numbers_the_next_item(finding: Finding, around: Surroundings) -> Doubt | No
     span, label = finding.span, around.label_of(finding.claim)
     rest = span.row.text[span.end : span.row.cell_end(span.end - 1)]
     if label is None or not span.text.isdecimal() or not any(map(str.isalpha, rest)):
+        return None
+    if any(is_unit(constant_text(each)) for each in around.following(finding.claim)):
         return None
     own = _ITEM_NUMBER.search(around.before(label).text)
     apart = span.row.cell_start(span.start) > label.start

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from statistics import median
 
@@ -70,11 +71,12 @@ def _share_a_cell(left: Span, right: Span) -> bool:
 
 def _out_of_place(row: Sequence[Claim], columns: Columns, around: Surroundings) -> Doubt | None:
     for claim in row:
-        own = columns.get(id(claim.item))
-        if claim.span and own and _distance(claim.span.box, own) > 0:
-            nearest = min(columns.values(), key=lambda column: _distance(claim.span.box, column) if claim.span else 0)
-            if nearest is not own:
-                return Doubt(f"“{claim.span.text}” does not stand in its column", claim.span.box)
+        span, own = claim.span, columns.get(id(claim.item))
+        if span and own and _distance(span.box, own) >= 0:
+            nearest = min(columns.values(), key=partial(_distance, span.box))
+            runs_on = any(other.start < span.start and _share_a_cell(other, span) for other in _spans(row))
+            if nearest is not own or runs_on:
+                return Doubt(f"“{span.text}” does not stand in its column", span.box)
     for cell in around.free_cells(_spans(row)[0].row):
         is_flag = len(folded(cell.text)) == 1 and not cell.text.isdigit()
         if not is_flag and any(_distance(cell.box, column) < 0 for column in columns.values()):

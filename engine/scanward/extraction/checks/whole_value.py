@@ -24,15 +24,17 @@ UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _RANGE = rf"(?:{_NUMBER} ?(?:-|to|à|bis|tot|a) ?{_NUMBER}|[<>≤≥]=? ?{_NUMBER})"
-_SEPARATORS = regex.compile(r"[ :;=|.,_·•#'\"“”]*")
-_LEADER = regex.compile(r"(?:[ :;=|.,_·•#'\"“”*»]|-+>|--+|(?<=\p{L} ?)- )*")
+_SEPARATORS = regex.compile(r"[ :;=|.,_·•#'\"“”√✓✔…]*")
+_LEADER = regex.compile(r"(?:[ :;=|.,_·•#'\"“”*»√✓✔…]|-+>|--+)*")
 _NEXT_LABEL = regex.compile(r"\p{L}[\p{L} ./()'-]*[:=]")
 _BRACKETED_RANGE = regex.compile(rf"[(\[](?:\p{{L}}+[.:]* ?)?{_RANGE}(?: ?[^\d()\[\] ][^()\[\]]*)?[)\]]")
 _BARE_RANGE = regex.compile(rf"{_RANGE}(?![\d.,])")
 _FLAG = regex.compile(r"[(\[]?(?:HH?|LL?|N|A|(?i:high|low|normal)|[*↑↓▲▼]+)[)\]]?(?![\p{L}\d/])")
+_PER = regex.compile(r"\p{L}{1,5}/\p{L}{1,4}[.,;]?")
 _WORD = regex.compile(r"[^ ]+")
-_CLOCK_OR_DAY = regex.compile(r"\d{1,2}[:h]\d\d(?::\d\d)?(?: ?[AP]\.?M\.?)?|\d{1,4}([-./])\d\d?\1\d{2,4}", regex.I)
-_NAMES_IT = regex.compile(r"(?:[^\d<>≤≥~≈±]*[\p{L}:=)\]])?")
+_ENDS_A_LABEL = regex.compile(r"(?:[\p{L})\]]|:|(?<![<>])=)[ .,;|_·•#*]*$")
+_LOOSE_PART = regex.compile(r"(?:(?<![^ ])\d{1,2}|[-<>≤≥~≈]) ?$")
+_VOLUMES = ("ml", "cl", "dl")
 _OPENING = {"(": ")", "[": "]"}
 
 
@@ -67,7 +69,9 @@ def has_its_unit(finding: Finding) -> Doubt | None:
     unlike = Levenshtein.normalized_similarity(unit_key(printed.text), unit_key(wanted)) < LIKE_THE_UNIT
     in_its_cell = span.row.cell_start(printed.start) <= span.start
     in_its_place = named is not None and named.span is None and in_its_cell and unlike and len(folded(printed.text)) > 1
-    if (is_unit(printed.text) and is_unit(wanted) and not _FLAG.fullmatch(printed.text)) or in_its_place:
+    # An L is a flag for low, except where a volume is expected.
+    is_flag = _FLAG.fullmatch(printed.text) and unit_key(wanted) not in _VOLUMES
+    if (is_unit(printed.text) and is_unit(wanted) and not is_flag) or in_its_place:
         return Doubt(f"it is printed in “{printed.text}”, but the template expects “{wanted}”", printed.box)
     return None
 
@@ -99,13 +103,12 @@ def _leads_up(left: str, kind: str, *, labelled: bool) -> bool:
         return True
     if labelled:
         return bool(_LEADER.fullmatch(_without_notes(left)))
-    if kind in ("date", "time") and _LEADER.fullmatch(_CLOCK_OR_DAY.sub("", left)):
-        return True
-    words = left.rstrip(" .,;|_·•#*")
     if kind in ("text", "choice"):
-        return words.endswith((":", "="))
-    # An earlier value and its label end at a word of their own.
-    return bool(_NAMES_IT.fullmatch(words.rpartition(" ")[2] if kind not in NUMBERS else words[-1:]))
+        return left.rstrip(" .,;|_·•#*").endswith((":", "="))
+    if kind in NUMBERS:
+        return bool(_ENDS_A_LABEL.search(left))
+    # A date, a time or a code is known by its form, unless a loose part of one stands before it.
+    return not _LOOSE_PART.search(left)
 
 
 def _without_notes(left: str) -> str:
@@ -137,7 +140,7 @@ def _follows(right: str, kind: str) -> bool:
 def _unit_at(text: str, at: int) -> int:
     ends = (word.end() for word in reversed(list(_WORD.finditer(text, at, at + LONGEST_UNIT + 1))))
     whole = (end for end in ends if text[end : end + 1] in ("", " "))
-    return next((end for end in whole if is_unit(text[at:end])), at)
+    return next((end for end in whole if is_unit(text[at:end]) or _PER.fullmatch(text, at, end)), at)
 
 
 def _past(pattern: regex.Pattern[str], text: str, at: int) -> int:

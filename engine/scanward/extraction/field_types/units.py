@@ -4,14 +4,14 @@ import re
 import unicodedata
 
 _PREFIX = "(?:k|d|c|m|u|mc|n|p|f)?"
-_METRIC = "g|l|m|mol|eq|val|osm(?:ol)?|u|iu|ie|ui|ui|e|kat|s|v|hz|pa|j|w|gy|sv|bq|cal|a"
+_METRIC = "g|l|m|mol|eq|val|osm(?:ol)?|u|iu|ie|ui|kat|s|v|hz|pa|gy|sv|bq|cal"
+_PER = r"min|h|d|wk|mo|y|hpf|lpf|mm3|cm3|m2|cm2|mm2|1.73m2|cumm|x?10[*^e]?\d{1,2}"
 _OTHER = (
-    "%|‰|°[cf]?|mmhg|cmh2o|torr|m?bar|psi|db|sd|ppm|lbs?|oz|st|in|ft|gr|cc|mm3|cm3|m2|cm2|mm2|1.73m2|t|"
-    "bpm|rpm|fps|min|h|d|wk|mo|y|hpf|lpf|cfu|cells?|copies|mets?|mph|kph|dpt|"
-    r"x?10[*^e]?\d{1,2}|mio|tsd|lakhs?|cumm"
+    "%|‰|°[cf]?|mmhg|cmh2o|m?bar|psi|db|sd|ppm|lb|oz|st|in|ft|gr|k?j|w|ma|e(?=/)|t(?=/)|"
+    "fps|cfu|cells?|copies|mets?|mph|kph|dpt|mio|tsd|lakhs?"
 )
-_ATOM = f"(?:{_PREFIX}(?:{_METRIC})|{_OTHER})"
-_UNIT = re.compile(rf"(?:{_ATOM}|1(?=/)|(?=/))(?:[/·*](?:100|24)?{_ATOM})*")
+_DIVISOR = f"(?:{_PREFIX}(?:{_METRIC})|{_PER})"
+_UNIT = re.compile(rf"(?:{_DIVISOR}|{_OTHER}|1(?=/)|(?=/))(?:[/·*](?:100|24)?{_DIVISOR})*")
 # Each line is one unit, in the spellings of five languages. The first is the one that `_UNIT` knows.
 _SPELLINGS = (
     "/min bpm 1/min rpm beats/min beats breaths/min spm b/min s/min lpm sl/min",
@@ -47,7 +47,7 @@ def unit_key(text: str) -> str:
     """The same for all spellings of one unit: `µg`, `mcg` and `ug`, or `bpm` and `/min`."""
     letters = unicodedata.normalize("NFKD", text.replace("º", "°").replace("˚", "°")).casefold()
     bare = "".join(each for each in letters if not unicodedata.combining(each) and each not in " ()[]{}")
-    bare = bare.replace("μ", "u").replace("mcg", "ug").replace("×", "x").strip(".,;:|")
+    bare = bare.replace("μ", "u").replace("mcg", "ug").replace("×", "x").strip(".,;:|·'\"“”")
     # Readers take the l of litres for a 1 or an I.
     bare = re.sub(r"(?<=/)([dmunpf]?)[1i|]$|(?<=mo)[1i|]", r"\1l", bare)
     bare = re.sub(r"^x?10[*^e]?(?=\d)", "10^", bare)

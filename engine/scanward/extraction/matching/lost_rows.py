@@ -77,11 +77,13 @@ def _with_wrapped_lines(
 ) -> tuple[list[list[Claim]], list[list[Span]]]:
     """Words alone in a column of texts may be the rest of the cell above or below. Set close to it, they are no row."""
     levels = [_box(row).cy for row in rows]
-    step = min((below - above for above, below in pairwise(levels)), default=USUAL_STEP * sheet.line)
+    broken = {bisect(levels, cells[0].box.cy) for cells in lost}
+    steps = [below - above for after, (above, below) in enumerate(pairwise(levels), 1) if after not in broken]
     rows, apart = list(rows), []
     for cells in lost:
         level, after = cells[0].box.cy, bisect(levels, cells[0].box.cy)
         near = {at: abs(levels[at] - level) for at in (after - 1, after) if 0 <= at < len(rows)}
+        step = min(steps, default=min(max(near.values(), default=0), USUAL_STEP * sheet.line))
         close = [at for at, distance in near.items() if distance < WRAPPED * step]
         wrapped = False
         for at in close or [at for at, distance in near.items() if distance < NEXT_TO * step]:
@@ -93,12 +95,12 @@ def _with_wrapped_lines(
 
 
 def _if_wrapped(claim: Claim, cells: Sequence[Span], row: Sequence[Claim]) -> Claim:
-    others = [each.span.box for each in row if each.span and each is not claim]
-    if claim.span is None or not claim.is_value or kind_of(claim.item.shape) != "text" or len(cells) > len(others):
-        return claim
-    own = next((cell for cell in cells if cell.box.x_overlap(claim.span.box) > 0), None)
-    numbers = any(_is_number(cell.text) for cell in cells)
-    if own is None or numbers or ":" in own.text or any(own.box.x_overlap(box) > 0 for box in others):
+    """Each cell of the line must stand under or over one text of the row, and nothing else."""
+    printed = [(each, each.span.box) for each in row if each.span]
+    beside = [[each for each, box in printed if cell.box.x_overlap(box) > 0] for cell in cells]
+    only_texts = all(len(each) == 1 and each[0].is_value and kind_of(each[0].item.shape) == "text" for each in beside)
+    own = next((cell for cell, each in zip(cells, beside, strict=True) if only_texts and each[0] is claim), None)
+    if own is None or ":" in own.text:
         return claim
     return replace(claim, doubt=claim.doubt or f"“{own.text}” on a neighbouring line may belong to it")
 

@@ -11,16 +11,16 @@ from scanward.extraction.records.grouping import SectionKey
 from scanward.extraction.records.merging import merged
 from scanward.extraction.records.subjects import with_subject_checked
 from scanward.extraction.sections import Section
-from scanward.extraction.values import Status
+from scanward.extraction.values import DECIDED, Status
 
-MISSING, DOUBLED = "missing", "doubled"
+MISSING, DOUBLED, UNSURE = "missing", "doubled", "unsure"
 
 
 @dataclass(frozen=True, slots=True)
 class Problem:
     """A question on a record's pages, to be asked at its section numbered `section`.
 
-    `name` starts with MISSING or DOUBLED, and stays the same for as long as the problem does.
+    `name` starts with MISSING, DOUBLED or UNSURE, and stays the same for as long as the problem does.
     """
 
     name: str
@@ -38,9 +38,13 @@ class Assembly:
 
 
 def assemble(
-    form: Form, keys: Sequence[SectionKey], sections: Sequence[Section], accepted: Container[str] = ()
+    form: Form,
+    keys: Sequence[SectionKey],
+    sections: Sequence[Section],
+    accepted: Container[str] = (),
+    chosen: Container[SectionKey] = (),
 ) -> Assembly:
-    """`accepted` names the problems of which a person has said that it is so."""
+    """`accepted` names the problems that a person lets stand, and `chosen` the sections whose form one has named."""
     names = [f"page {key.page + 1}" + " of another file" * (key.document != keys[0].document) for key in keys]
     parts = [
         [Entry(replace(value, page=key.page + 1), number, at) for at, value in enumerate(section.values)]
@@ -56,14 +60,25 @@ def assemble(
             problems.append(problem)
             reasons.append(reason)
             parts[number] = [each if each.repeat else each.doubted(reason, held=True) for each in parts[number]]
+    unsure = [number for number, each in enumerate(sections) if each.doubt and keys[number] not in chosen]
+    for number in unsure:
+        problems.append(Problem(UNSURE, sections[number].doubt, number))
+        parts[number] = [_until_the_form_is_sure(each, sections[number].doubt) for each in parts[number]]
     if gaps := gaps_in(form, sections):
         problem = _missing(gaps)
         reasons.append(problem.reason)
-        problems += [problem] * (problem.name not in accepted)
+        problems += [problem] * (problem.name not in accepted and not unsure)
         status = Status.UNREADABLE if problem.name in accepted else Status.REVIEW
         parts = _with_stand_ins(form, parts, gaps, status, problem.reason, keys)
     entries = merged((entry for part in parts for entry in part), names) if len(parts) > 1 else parts[0]
     return Assembly(_with_rules(form, entries, keys[0].page + 1), tuple(problems), "; ".join(dict.fromkeys(reasons)))
+
+
+def _until_the_form_is_sure(entry: Entry, doubt: str) -> Entry:
+    """It keeps any doubt of its own, for when the form is confirmed."""
+    if entry.value.status in DECIDED:
+        return entry
+    return entry.doubted(entry.value.reason if entry.value.status is Status.REVIEW else doubt, held=True)
 
 
 def _missing(gaps: Sequence[Gap]) -> Problem:

@@ -28,7 +28,7 @@ class Question:
     """Something that a person is asked. Nothing is proposed where `proposal` equals `seen`.
 
     Like errors share `error`, which is also their heading. `weight` is about the chance that the answer corrects a
-    misreading, and so teaches something.
+    misreading, and so teaches something. `mark` is the ink that has caused the doubt.
     """
 
     source: str
@@ -45,6 +45,7 @@ class Question:
     weight: float = 1.0
     record: str = ""
     field: str = ""
+    mark: Box | None = None
 
     @property
     def identity(self) -> Identity:
@@ -224,14 +225,15 @@ def _place(question: Question) -> tuple[str, int, str, str]:
 
 def _row(question: Question) -> Row:
     shown = question.title, question.seen, question.proposal, question.reason, corners_of(question.box)
-    content = json.dumps([*shown, question.candidates, question.context, question.field], ensure_ascii=False)
+    more = question.candidates, question.context, question.field, corners_of(question.mark)
+    content = json.dumps([*shown, *more], ensure_ascii=False)
     return *_place(question), question.error, float(question.weight), question.record, content
 
 
 def _question(row: Row) -> Question:
     document, page, source, place, error, weight, record, content = row
-    title, seen, proposal, reason, corners, candidates, (before, after), field = json.loads(content)
+    title, seen, proposal, reason, corners, candidates, (before, after), field, mark = json.loads(content)
     return Question(
         *(source, PageKey(document, page), place, title, seen, proposal, reason, box_of(corners), error),
-        *(tuple(candidates), (before, after), weight, record, field),
+        *(tuple(candidates), (before, after), weight, record, field, box_of(mark)),
     )

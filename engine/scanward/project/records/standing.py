@@ -118,7 +118,8 @@ def stored_record(keys: Sequence[SectionKey], pages: Sequence[DecidedPage], temp
         for decision in page.decisions
         if decision.kind == RECORD
     }
-    assembly = assemble(form, keys, [each.section for each in sections], accepted)
+    chosen = [key for key, page in zip(keys, pages, strict=True) if page.hold.chosen]
+    assembly = assemble(form, keys, [each.section for each in sections], accepted, chosen)
     standings = tuple(_standing(entry, keys[entry.section], pages[entry.section], form) for entry in assembly.entries)
     return StoredRecord(record_id(keys), template, tuple(keys), standings, assembly.problems, assembly.reason)
 

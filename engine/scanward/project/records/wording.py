@@ -3,7 +3,7 @@
 import re
 
 from scanward.correction.confusions import replacements
-from scanward.extraction.records.assembly import MISSING, Problem
+from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE, Problem
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
 from scanward.project.records.overlay import Outcome
@@ -11,7 +11,6 @@ from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord, page_of, problem_place
 from scanward.project.types import RECORD, VALUE
 
-MISSING_TITLE, DOUBLED_TITLE = "A page is missing", "A page comes twice"
 LITTLE_TO_LEARN = 0.02
 """The weight of a value that the reader missed, or whose repair is known: such questions can wait."""
 
@@ -37,15 +36,27 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
     place = standing.anchor.place
     shown = title, value.seen, value.text, reason, value.box, error, value.candidates
     weight = LITTLE_TO_LEARN if taught else _weight(value)
-    return Question(VALUE, standing.key, place, *shown, weight=weight, record=record.id, field=value.field)
+    return Question(
+        VALUE, standing.key, place, *shown, weight=weight, record=record.id, field=value.field, mark=value.mark
+    )
 
 
 def question_about(record: StoredRecord, problem: Problem) -> Question:
     """Each is judged alone, so it is like no other."""
     section = record.sections[problem.section]
-    title = MISSING_TITLE if problem.name.startswith(MISSING) else DOUBLED_TITLE
+    titles = {
+        MISSING: "A page is missing",
+        DOUBLED: "A page comes twice",
+        UNSURE: f"Is this a “{record.template}” form?",
+    }
+    title = titles[problem.name.split()[0]]
     place = problem_place(section, problem.name)
     return Question(RECORD, page_of(section), place, title, "", "", problem.reason, None, record=record.id)
+
+
+def problem_of(question: Question) -> str:
+    """MISSING, DOUBLED or UNSURE; empty for a question that is not about a record's pages."""
+    return question.place.split()[1] if question.source == RECORD else ""
 
 
 def _weight(value: Value) -> float:

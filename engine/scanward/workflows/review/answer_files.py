@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.errors import ProjectError, ScanwardError
+from scanward.extraction.records.assembly import UNSURE
+from scanward.extraction.records.grouping import SectionKey
 from scanward.formats.exports.values_csv import csv_text
 from scanward.formats.tables.reading import read_table
 from scanward.project import PageKey, Project
 from scanward.project.records.questions import Question
-from scanward.project.types import VALUE
+from scanward.project.records.standing import page_of, problem_place
+from scanward.project.types import RECORD, VALUE
 from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.value_answers import decided_text, question_at
 from scanward.workflows.review.verdicts import Answer, Verdict
@@ -98,4 +101,13 @@ def _value_named(project: Project, key: PageKey, name: str) -> Question:
 def _was_decided(project: Project, key: PageKey, name: str) -> bool:
     """So that a file can be given again after an interruption."""
     asked = (Question(each.kind, key, each.place, "", "", "", "", each.box) for each in project.decisions.on_page(key))
-    return any(question_id(question) == name for question in asked)
+    unsure = (
+        Question(RECORD, key, problem_place(each, UNSURE), "", "", "", "", None) for each in _chosen(project, key)
+    )
+    return any(question_id(question) == name for question in (*asked, *unsure))
+
+
+def _chosen(project: Project, key: PageKey) -> list[SectionKey]:
+    """The page's sections, if a person has said which form it is."""
+    records = project.records.on_page(key) if project.records.hold(key).chosen else ()
+    return [section for record in records for section in record.sections if page_of(section) == key]

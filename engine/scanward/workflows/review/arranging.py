@@ -14,7 +14,7 @@ from scanward.project.types import PAGE_TEMPLATE, RECORD_PAGE
 
 def choose_template(project: Project, choices: Mapping[PageKey, StoredTemplate], template_page: int = 0) -> Step:
     """`template_page` counts from 1. With 0, each page is taken for the template's page that fits it best."""
-    changes = [_choice(project, key, chosen, template_page) for key, chosen in choices.items()]
+    changes = [template_choice(project, key, chosen, template_page) for key, chosen in choices.items()]
     return project.decisions.record("Choose a page's template", changes)
 
 
@@ -64,7 +64,7 @@ def join_records(project: Project, record: StoredRecord, others: Sequence[Sectio
         order.insert(next(later, len(order)), key)
     sources = {each.id: each for key in new for each in project.records.on_page(page_of(key))}.values()
     left = [[key for key in each.sections if key not in order] for each in sources if set(each.sections) & set(new)]
-    choices = [_choice(project, page_of(key), stored, 0) for key in new if key not in pages]
+    choices = [template_choice(project, page_of(key), stored) for key in new if key not in pages]
     return _pin(project, "Join pages into a record", order, *left, besides=choices)
 
 
@@ -79,6 +79,6 @@ def _pin(project: Project, label: str, *records: Sequence[SectionKey], besides: 
     return project.decisions.record(label, changes)
 
 
-def _choice(project: Project, key: PageKey, chosen: StoredTemplate, template_page: int) -> Change:
+def template_choice(project: Project, key: PageKey, chosen: StoredTemplate, template_page: int = 0) -> Change:
     before, data = project.proposals.template_of(key) or None, {"template_page": template_page} if template_page else {}
     return Change(PAGE_TEMPLATE, key, "", before, chosen.name, data=data, template=chosen.name)

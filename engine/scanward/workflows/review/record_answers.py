@@ -3,19 +3,24 @@
 from collections.abc import Sequence
 
 from scanward.errors import ScanwardError
+from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE
 from scanward.project import Change, Project
 from scanward.project.records.questions import Question
-from scanward.project.records.wording import MISSING_TITLE
+from scanward.project.records.wording import problem_of
 from scanward.project.types import RECORD
+from scanward.workflows.review.arranging import template_choice
 from scanward.workflows.review.verdicts import Answer, Objection, Verdict
 
 _ONLY_ANSWER = "this question is about the record's pages, so its only answer is an empty one, for “leave it so”"
-_WITHOUT_THE_PAGE = "The record will be exported without that page, whose values are marked unreadable"
-_WITH_BOTH = "The values of both pages will be exported"
+_CONSEQUENCES = {
+    MISSING: "The record will be exported without that page, whose values are marked unreadable",
+    DOUBLED: "The values of both pages will be exported",
+    UNSURE: "The page will be read with this template, and each doubtful value is then asked about",
+}
 
 
 class RecordSource:
-    """Takes a person's word that a page is really missing, or that a page which looks like a double is none."""
+    """Takes a person's word that a page is really missing, is no double, or is the form that it seems."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -23,7 +28,7 @@ class RecordSource:
     def objection(self, question: Question, text: str) -> Objection | None:
         if text:
             return Objection(_ONLY_ANSWER, final=True)
-        return Objection(_WITHOUT_THE_PAGE if question.title == MISSING_TITLE else _WITH_BOTH)
+        return Objection(_CONSEQUENCES[problem_of(question)])
 
     def answer(self, answers: Sequence[Answer]) -> str:
         self._project.decisions.record("Accept a record's pages as they are", [self._change(one) for one in answers])
@@ -35,4 +40,8 @@ class RecordSource:
             raise ScanwardError(_ONLY_ANSWER)
         if self._project.questions.find(question.identity) is None:
             raise ScanwardError("The record's pages have changed since they were shown. Please look at them again.")
+        line = self._project.listings.line(question.record)
+        stored = self._project.records.templates().usable.get(line.template) if line else None
+        if problem_of(question) == UNSURE and stored:
+            return template_choice(self._project, question.key, stored)
         return Change(RECORD, question.key, question.place, None, question.reason)

@@ -9,8 +9,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QLabel, QListWidget, QPushButton, QVBoxLayout, QWidget
 from rapidfuzz.distance import Levenshtein
 
+from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE
 from scanward.project.records.questions import Question
-from scanward.project.records.wording import DOUBLED_TITLE, MISSING_TITLE
+from scanward.project.records.wording import problem_of
 from scanward.project.types import RECORD
 from scanward_gui import theme
 from scanward_gui.modes.review.crops import CropView
@@ -18,8 +19,12 @@ from scanward_gui.modes.review.entry import Entry
 from scanward_gui.widgets.controls import label, sentence
 
 LARGE, LONG_TEXT, SHOWN_OPTIONS, LEAD_IN = 1.7, 16, 5, 10
-ADVICE = {MISSING_TITLE: "Add it, or accept the record without it.", DOUBLED_TITLE: "Leave it out, or accept both."}
-REMEDIES = {MISSING_TITLE: "Add the missing page…", DOUBLED_TITLE: "Leave this page out"}
+# For each problem with a record's pages: what can be done, and the button for the other answer.
+ADVICE = {
+    MISSING: ("Add it, or accept the record without it.", "Add the missing page…"),
+    DOUBLED: ("Leave it out, or accept both.", "Leave this page out"),
+    UNSURE: ("Accept if it is this form. The Template menu below has the others.", "It is not a form"),
+}
 
 
 def marked(text: str, other: str, tone: str) -> str:
@@ -83,12 +88,12 @@ class Card(QWidget):
     def show_question(self, question: Question, where: str, options: Sequence[str], waiting: bool) -> None:
         for widget in self._for_values:
             widget.setVisible(question.source != RECORD)
-        self.remedy.setText(REMEDIES.get(question.title, ""))
+        advice, remedy = ADVICE.get(problem_of(question), ("", ""))
+        self.remedy.setText(remedy)
         self.remedy.setVisible(question.source == RECORD)
         self.title.setText(question.title)
         self.where.setText(where)
-        advice = f" {ADVICE.get(question.title, '')}" if question.source == RECORD else ""
-        self.reason.setText(sentence(question.reason) + advice if question.reason else "")
+        self.reason.setText(f"{sentence(question.reason)} {advice}".strip() if question.reason else "")
         before, after = map(html.escape, question.context)
         self.context.setText(f"{before} <b>{html.escape(question.seen)}</b> {after}")
         self.context.setVisible(any(question.context))

@@ -16,7 +16,7 @@ from scanward.project import PageKey
 from scanward.project.records.questions import Question
 from scanward.workflows.projects.images import PageImages
 from scanward_gui import theme
-from scanward_gui.canvas import pen, to_qimage
+from scanward_gui.canvas import draw_box, pen, to_qimage
 from scanward_gui.context import Context
 
 KEPT = 200
@@ -24,16 +24,23 @@ KEPT = 200
 MARGIN_ACROSS, MARGIN_DOWN = 4.5, 0.8
 WRAPPED_GAP, WORTH_WRAPPING = 0.5, 1.4
 
-Spot = tuple[PageKey, Box | None]
+Spot = tuple[PageKey, Box | None, Box | None]
+
+# In heights of a line: how far off the cause of a doubt is still shown, and the room that its outline leaves.
+CAUSE_ACROSS, CAUSE_GAP = 12, 0.1
 
 
 @dataclass(frozen=True, slots=True)
 class Crop:
-    """`mark` is the value's box within `image`. With no image, `note` says why."""
+    """A piece of the scan. `mark` is the value's box within it, and `cause` the ink that raised the doubt.
+
+    With no image, `note` says why.
+    """
 
     image: QImage | None = None
     mark: Box = Box(0, 0, 0, 0)  # noqa: RUF009
     note: str = ""
+    cause: Box | None = None
 
 
 class Crops(QObject):
@@ -49,13 +56,13 @@ class Crops(QObject):
 
     def get(self, question: Question) -> Crop | None:
         """None until `ready`."""
-        spot = question.key, question.box
+        spot = question.key, question.box, question.mark
         if spot not in self._kept:
             self.fetch([question])
         return self._kept.get(spot)
 
     def fetch(self, questions: Iterable[Question]) -> None:
-        for spot in ((question.key, question.box) for question in questions):
+        for spot in ((question.key, question.box, question.mark) for question in questions):
             if spot not in self._kept and spot not in self._asked:
                 self._asked.add(spot)
                 self._context.jobs.run(partial(_cut, self._images, *spot), partial(self._keep, spot))
@@ -73,7 +80,7 @@ class Crops(QObject):
         self.ready.emit()
 
 
-def _cut(images: PageImages, key: PageKey, box: Box | None) -> Crop:
+def _cut(images: PageImages, key: PageKey, box: Box | None, cause: Box | None) -> Crop:
     if box is None:
         return Crop(note="It has no place of its own on the page.")
     try:
@@ -83,8 +90,10 @@ def _cut(images: PageImages, key: PageKey, box: Box | None) -> Crop:
     if image is None:
         return Crop(note="This document has no scan.")
     line = min(box.height, image.shape[0] / 20)
-    area = box.padded(MARGIN_ACROSS * line, MARGIN_DOWN * line)
-    return Crop(to_qimage(crop(image, area)), box.moved(-max(int(area.x0), 0), -max(int(area.y0), 0)))
+    cause = cause if cause and cause.shared_area(box.padded(CAUSE_ACROSS * line, line)) else None
+    area = Box.around([box, cause or box]).padded(MARGIN_ACROSS * line, MARGIN_DOWN * line)
+    shift = -max(int(area.x0), 0), -max(int(area.y0), 0)
+    return Crop(to_qimage(crop(image, area)), box.moved(*shift), cause=cause.moved(*shift) if cause else None)
 
 
 def paint_crop(painter: QPainter, area: QRectF, cut: Crop | None) -> None:
@@ -93,7 +102,7 @@ def paint_crop(painter: QPainter, area: QRectF, cut: Crop | None) -> None:
         painter.setPen(theme.colour("muted"))
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, cut.note if cut else "")
         return
-    mark, line = cut.mark, max(min(cut.mark.height, cut.image.height() / 2), 1)
+    mark, line = Box.around([cut.mark, cut.cause or cut.mark]), max(min(cut.mark.height, cut.image.height() / 2), 1)
 
     def scale_in(rows: int) -> float:
         tall = (mark.height + line * (2 * MARGIN_DOWN if rows == 1 else WRAPPED_GAP)) * rows
@@ -113,9 +122,11 @@ def paint_crop(painter: QPainter, area: QRectF, cut: Crop | None) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.drawImage(0, 0, cut.image)
         painter.setPen(pen(theme.colour("accent", on_paper=True), 2))
-        top, bottom = mark.y1 + 0.05 * line, mark.y1 + 0.18 * line
-        corners = (mark.x0, top), (mark.x0, bottom), (mark.x1, bottom), (mark.x1, top)
-        painter.drawPolyline([QPointF(x, y) for x, y in corners])
+        left, right, top, bottom = cut.mark.x0, cut.mark.x1, cut.mark.y1 + 0.05 * line, cut.mark.y1 + 0.18 * line
+        painter.drawPolyline([QPointF(x, y) for x, y in ((left, top), (left, bottom), (right, bottom), (right, top))])
+        if cut.cause:
+            ring = cut.cause.padded(CAUSE_GAP * line, CAUSE_GAP * line)
+            draw_box(painter, ring, theme.colour("error", on_paper=True), 0, 1.5, dashed=True)
         painter.restore()
 
 

@@ -22,6 +22,7 @@ class Marks(Tool):
         self._open_place, self._take_key = open_place, take_key
         self._marks: list[tuple[Box, str, str, str]] = []
         self.current: Box | None = None
+        self.cause: Box | None = None
 
     def set_page(self, standings: Sequence[Standing], questions: Sequence[Question]) -> None:
         self._marks = [(each.box, "review", each.source, each.place) for each in questions if each.box]
@@ -41,6 +42,8 @@ class Marks(Tool):
                 painter.fillRect(QRectF(box.x0, box.y0, box.width, box.height), colour)
             elif box != self.current:
                 draw_box(painter, box.padded(gap, gap), colour, 0.12, 1.2, dashed=tone == "review")
+        if self.cause:
+            draw_box(painter, self.cause.padded(gap, gap), theme.colour("error", on_paper=True), 0, 2, dashed=True)
         if self.current:
             draw_box(painter, self.current.padded(1.5 * gap, 1.5 * gap), theme.colour("accent", on_paper=True), 0, 2)
 

@@ -7,10 +7,11 @@ from functools import partial
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
+from scanward.extraction.records.assembly import MISSING
 from scanward.project import PageKey, Step
 from scanward.project.records.proposals import Shows
 from scanward.project.records.questions import Kind, Question
-from scanward.project.records.wording import MISSING_TITLE
+from scanward.project.records.wording import problem_of
 from scanward.project.types import FORGOTTEN, RECORD, VALUE
 from scanward.workflows.review.answers import objection_to, record_answers
 from scanward.workflows.review.arranging import mark_not_a_form
@@ -178,7 +179,7 @@ class ReviewMode(Mode):
         return self.question is not None and self.question.source != RECORD
 
     def _remedy(self) -> None:
-        if self.question and self.question.title == MISSING_TITLE:
+        if self.question and problem_of(self.question) == MISSING:
             self.record_box.add_pages()
         elif self.question:
             with self.context.reporting():
@@ -342,6 +343,7 @@ class ReviewMode(Mode):
         standings = [each for record in records for each in record.standings if each.key == key]
         self._marks.set_page(standings, self._queue.on_page(key) if key else ())
         self._marks.current = question.box if question and question.key == key else None
+        self._marks.cause = question.mark if question and question.key == key else None
         self.context.canvas.update_overlay()
         self.record_box.refresh(records, question.record if question else "")
         self._changes.setEnabled(self._project.proposals.count_changed_templates() > 0)
