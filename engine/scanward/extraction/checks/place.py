@@ -38,8 +38,8 @@ def is_in_its_place(finding: Finding) -> Doubt | None:
 
 def _beyond_an_empty_cell(finding: Finding, around: Surroundings) -> Doubt | None:
     """The first thing after a label is not its value where a column of values lies blank between them."""
-    claim, span, label = finding.claim, finding.span, around.label_of(finding.claim)
-    if label is None or claim.item.zone or claim.aimed or span.row.cell_start(span.start) <= label.start:
+    span, label = finding.span, finding.claim.label
+    if label is None or span.row.cell_start(span.start) <= label.start:
         return None
     gap, rows = Box(label.box.x1, span.box.y0, span.box.x0, span.box.y1), around.sheet.rows
     for row in rows[max(span.row.number - HEADING_WITHIN, 0) : span.row.number + NEAR_ROWS + 1]:
@@ -56,7 +56,7 @@ def _beyond_an_empty_cell(finding: Finding, around: Surroundings) -> Doubt | Non
 
 def _values_of_like_labels(row: Row, label: Span, around: Surroundings) -> list[Span]:
     """Those whose label begins under or over this one."""
-    labelled = ((span, around.label_of(claim)) for span, claim in around.on_row(row) if claim.is_value)
+    labelled = ((span, claim.label) for span, claim in around.on_row(row) if claim.is_value)
     return [span for span, own in labelled if own and abs(own.box.x0 - label.box.x0) < label.row.height]
 
 
@@ -67,7 +67,7 @@ def _lines_up(box: Box, span: Span) -> bool:
 
 def _numbers_the_next_item(finding: Finding, around: Surroundings) -> Doubt | None:
     """On a numbered form, an unanswered question is followed by the number of the next."""
-    span, label = finding.span, around.label_of(finding.claim)
+    span, label = finding.span, finding.claim.label
     rest = span.row.text[span.end : span.row.cell_end(span.end - 1)]
     if label is None or not span.text.isdecimal() or not any(map(str.isalpha, rest)):
         return None

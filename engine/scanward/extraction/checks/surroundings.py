@@ -36,13 +36,6 @@ class Surroundings:
         at = self._order[id(claim)] + 1
         return self.claims[at : at + count]
 
-    def label_of(self, claim: Claim) -> Span | None:
-        """The constant just before it, in the template and on its row."""
-        at = self._order[id(claim)]
-        before = next((each for each in reversed(self.claims[max(at - 3, 0) : at]) if each.span), None)
-        span = before.span if before and not before.is_value else None
-        return span if span and claim.span and span.row is claim.span.row and span.end <= claim.span.start else None
-
     def is_free(self, span: Span) -> bool:
         return not any(other.start < span.end and span.start < other.end for other, _ in self.on_row(span.row))
 

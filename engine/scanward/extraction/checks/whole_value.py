@@ -40,15 +40,14 @@ _OPENING = {"(": ")", "[": "]"}
 
 def is_whole(finding: Finding) -> Doubt | None:
     around, span, kind = finding.page.studied(Surroundings), finding.span, kind_of(finding.claim.item.shape)
-    label = around.label_of(finding.claim)
-    aimed = finding.claim.item.zone is not None or finding.claim.aimed
-    before, after = around.before(span, across_cells=bool(label) and not aimed), around.after(span)
+    label = finding.claim.label
+    before, after = around.before(span, across_cells=bool(label)), around.after(span)
     if UNKNOWN in before.text[-2:] + span.text + after.text[:2]:
         return Doubt("the file does not say what one of its characters is")
     left, right = _without_brackets(plain(before.text), plain(after.text), kind)
-    if (before.text and continues_before(span, kind)) or not _leads_up(left, kind, labelled=bool(label)):
+    if (before.text.strip() and continues_before(span, kind)) or not _leads_up(left, kind, labelled=bool(label)):
         return _doubt(span, before)
-    if (after.text and continues_after(span, kind)) or not _follows(right, kind):
+    if (after.text.strip() and continues_after(span, kind)) or not _follows(right, kind):
         return _doubt(span, after)
     if kind in NUMBERS and span.text.startswith("- "):
         return Doubt("the dash beside it may be a minus sign")

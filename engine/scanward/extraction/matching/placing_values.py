@@ -49,6 +49,8 @@ class ValuePlacer(Placer):
     def place(self, item: Item, scope: Scope, state: State) -> Iterator[State]:
         zone, rival, taken = self.zone(scope, state), "", state.values | state.labels
         taken |= scope.reserved if scope.in_list else 0
+        right_after = state.bound and state.after_label and not (state.across or state.lost or scope.own_zone)
+        label = state.cursor if right_after and state.down is None else None
         for candidate, cost, doubt in self._places(item, scope, state, zone):
             if kind_of(item.shape) == "text" and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
                 continue
@@ -61,7 +63,7 @@ class ValuePlacer(Placer):
                     candidate.fit,
                     doubt or state.doubt,
                     borrowed=state.borrowing and not scope.own_zone,
-                    aimed=state.across > 0,
+                    label=label if label and label.row is candidate.span.row else None,
                 )
                 before = next((earlier for earlier in reversed(state.claims) if earlier.span), None)
                 if before is None or not _run_together(before, claim):

@@ -21,8 +21,8 @@ class Claim:
     `excused` says that it need not be there: it is optional, or in an alternative that was not taken. `rival` is a
     value that stands near the empty place, and is not borrowed. `quality` is how surely a constant was
     seen. A `borrowed` value stands behind a label that may well be another field's. One that is `elsewhere` belongs
-    on another page or to no known row, and says nothing of how well the template fits. An `aimed` value was sought at
-    a distance from its label, past whatever stands between.
+    on another page or to no known row, and says nothing of how well the template fits. `label` is the constant that a
+    value was sought right after, with no skip or zone to say that it may stand further on.
     """
 
     item: Item
@@ -37,7 +37,7 @@ class Claim:
     quality: float = 1.0
     borrowed: bool = False
     elsewhere: bool = False
-    aimed: bool = False
+    label: Span | None = None
 
 
 class State(NamedTuple):
