@@ -1,25 +1,16 @@
 """Makes a page upright: quarter turns, skew, and the fanning lines of a photo taken at an angle."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.detection import Outline, line_height
-from scanward.ocr.image import Image, crop
-from scanward.ocr.line_slopes import LineSlopes
-from scanward.ocr.prepare import ink
+from scanward.ocr.detection import Outline
+from scanward.ocr.image import Image
 from scanward.page import Pose
 
-# Below these, resampling would blur more than levelling helps.
-LEAST_SKEW, LEAST_KEYSTONE = 0.25, 0.02
-MOST_KEYSTONE, KEYSTONE_GAIN, LINES_FOR_KEYSTONE = 0.3, 1.015, 5
-LEAST_RISE = 0.12
-ROUGH_SLOPE = 0.045
-ROWS_IN_A_LINE, INK_POINTS = 8, 12_000
 LONG_LINE = 4.0
 Matrix = NDArray[np.float64]
 
@@ -28,64 +19,6 @@ def runs_sideways(outlines: Sequence[Outline]) -> bool:
     across = sum(outline.width for outline in outlines if outline.width > 2 * outline.height)
     down = sum(outline.height for outline in outlines if outline.height > 2 * outline.width)
     return down > 1.5 * across
-
-
-def tilt(image: Image, outlines: Sequence[Outline]) -> tuple[float, float]:
-    """The skew and keystone at which the print's ink falls into the sharpest rows.
-
-    Rows are sharp too where one column is lined up with the next row of another, so each line's own slope has a say.
-    """
-    line = line_height(outlines) if outlines else 0.0
-    long = [outline for outline in outlines if outline.width > LONG_LINE * outline.height and outline.height < 2 * line]
-    if not long:
-        return 0.0, 0.0
-    x, y = _ink_points(image, long)
-    if not len(x):
-        return 0.0, 0.0
-    height, width = image.shape[:2]
-    middle = float(y.mean())
-    x -= width / 2
-
-    rough = float(np.median([outline.slope for outline in long]))
-    lines = LineSlopes(image, long, rough)
-
-    def sharpness(slope: float, fan: float) -> float:
-        # Each point slides along its line to the page's middle; the line through `middle` has the given slope.
-        levels = (y - middle - slope * x) / (1 + np.clip(fan * x / height, -0.5, 0.5)) * (ROWS_IN_A_LINE / line)
-        counts = np.bincount((levels - levels.min()).astype(np.intp))
-        lean = fan * (lines.x - width / 2) / height
-        own = slope + fan / height * (lines.y - middle - slope * (lines.x - width / 2)) / (1 + np.clip(lean, -0.5, 0.5))
-        return float(counts @ counts) * lines.fit(own)
-
-    step = line / ROWS_IN_A_LINE / max(float(np.ptp(x)), 1.0)
-    slope = _peak(lambda s: sharpness(s, 0), rough, ROUGH_SLOPE, step)
-    fan, fanned = 0.0, slope
-    for reach in (MOST_KEYSTONE, MOST_KEYSTONE / 6) if len(long) >= LINES_FOR_KEYSTONE else ():
-        fan = _peak(partial(sharpness, fanned), fan, reach, reach / 30)
-        fanned = _peak(partial(sharpness, fan=fan), fanned, ROUGH_SLOPE, step)
-    if abs(fan) > LEAST_KEYSTONE and sharpness(fanned, fan) > KEYSTONE_GAIN * sharpness(slope, 0):
-        return round(math.degrees(math.atan(fanned + fan * (0.5 - middle / height))), 2), round(fan, 4)
-    skew = round(math.degrees(math.atan(slope)), 2)
-    matters = abs(skew) >= LEAST_SKEW and abs(slope) * np.ptp(x) > LEAST_RISE * line
-    return (skew if matters else 0.0), 0.0
-
-
-def _ink_points(image: Image, outlines: Sequence[Outline]) -> tuple[Matrix, Matrix]:
-    points = []
-    for outline in outlines:
-        box = outline.box.padded(0, abs(outline.slope) * outline.width / 2)
-        points.append(np.argwhere(ink(crop(image, box))) + np.maximum((int(box.y0), int(box.x0)), 0))
-    every, chance = np.concatenate(points), np.random.default_rng(0)
-    chosen = every[chance.integers(len(every), size=INK_POINTS)] if len(every) else every
-    # Without jitter the pixel grid itself would make a level page look sharpest.
-    y, x = (chosen + chance.random(chosen.shape)).T
-    return x, y
-
-
-def _peak(measure: Callable[[float], float], centre: float, reach: float, step: float) -> float:
-    trials = centre + np.linspace(-reach, reach, 2 * min(math.ceil(reach / step), 40) + 1)
-    best = max(trials.tolist(), key=measure)
-    return float(max((best + np.linspace(-1, 1, 7) * (trials[1] - trials[0])).tolist(), key=measure))
 
 
 def transform(width: int, height: int, pose: Pose) -> tuple[Matrix, int, int]:

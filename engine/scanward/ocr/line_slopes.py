@@ -28,12 +28,17 @@ class LineSlopes:
         self._slopes = rough + TRIALS
         self._sharpness = np.array([_sharpness(image, outline, self._slopes) for outline in chosen])
 
-    def fit(self, slopes: Numbers) -> float:
-        """From 0 to 1, how well the lines bear out a slope for each. Slopes that they cannot tell apart get 1."""
+    @property
+    def best(self) -> float:
+        """The one slope that suits the lines best."""
+        return float(self._slopes[self._sharpness.sum(axis=0).argmax()])
+
+    def fit(self, slopes: Numbers) -> Numbers:
+        """For each row of slopes, one to a line: how well the lines bear it out, from 0 to 1."""
         trials = np.searchsorted(self._slopes, slopes - (TRIALS[1] - TRIALS[0]) / 2).clip(0, len(TRIALS) - 1)
-        found = self._sharpness[np.arange(len(trials)), trials].sum()
-        best = (1 - TOLERANCE) * self._sharpness.sum(axis=0).max()
-        return float(min(found / best, 1.0) ** 2) if best else 1.0
+        found = self._sharpness[np.arange(len(self.x)), trials].sum(axis=1)
+        good = (1 - TOLERANCE) * self._sharpness.sum(axis=0).max()
+        return np.asarray(np.minimum(found / max(good, 1e-9), 1.0) ** 2)
 
 
 def _sharpness(image: Image, outline: Outline, slopes: Numbers) -> Numbers:

@@ -7,11 +7,12 @@ import numpy as np
 from scanward.errors import ReaderError
 from scanward.ocr import tesseract
 from scanward.ocr.cleaning import cleaned
-from scanward.ocr.deskew import posed, runs_sideways, tilt, upright
+from scanward.ocr.deskew import posed, runs_sideways, upright
 from scanward.ocr.detection import Outline, detect
 from scanward.ocr.image import Image, crop
 from scanward.ocr.ppocr import PPOcr, upside_down
 from scanward.ocr.reader import Reader, Wanted
+from scanward.ocr.tilt import tilt
 from scanward.ocr.words import in_rows, moved
 from scanward.page import Box, Page, Pose, Word
 
