@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanward.ocr.ctc import Character
+from scanward.ocr.curl import straightened
 from scanward.ocr.image import Image
 from scanward.ocr.prepare import Mask, ink
 from scanward.page import Box, Glyph, Word
@@ -16,6 +17,8 @@ from scanward.page import Box, Glyph, Word
 SURE_SPACE = 0.5
 KERNING, SURE = 0.5, 0.99
 SAME_LINE = 0.5
+# A page may be curled if so many of its words, and such a share, lie this far above or below the word before.
+FEWEST_BENT, BENT_SHARE, BENT_STEP = 3, 0.05, 0.2
 
 
 def words_of_line(characters: Sequence[Character], strip: Image) -> list[Word]:
@@ -102,14 +105,25 @@ class _Extent(NamedTuple):
 
 
 def rows_of(words: Sequence[Word]) -> list[list[Word]]:
-    """Words in visual rows, top to bottom. A row follows its last word, so it may bend a little."""
-    rows: list[list[Word]] = []
+    """Words in visual rows, top to bottom. Rows may bend, as they do in a photo of a curled sheet."""
     heights = sorted(word.box.height for word in words)
     usual = max(heights[len(heights) // 2], 1.0) if heights else 1.0
+    rows = _rows(words, [word.box.cy for word in words], usual)
+    steps = [abs(left.box.cy - right.box.cy) for row in rows for left, right in pairwise(row)]
+    if sum(step > BENT_STEP * usual for step in steps) < max(BENT_SHARE * len(steps), FEWEST_BENT):
+        return rows
+    levels = straightened([word.box for word in words], usual)
+    bent = _rows(words, levels, usual) if levels else rows
+    return bent if len(bent) < len(rows) else rows
+
+
+def _rows(words: Sequence[Word], levels: Sequence[float], usual: float) -> list[list[Word]]:
+    """A row follows the level of its last word."""
+    rows: list[list[tuple[Word, float]]] = []
     ends: list[_Extent] = []
     by_level: dict[int, set[int]] = {}
-    for word in sorted(words, key=lambda word: word.box.x0):
-        box = _Extent(word.box.x0, word.box.x1, word.box.cy, word.box.height)
+    for word, cy in sorted(zip(words, levels, strict=True), key=lambda placed: placed[0].box.x0):
+        box = _Extent(word.box.x0, word.box.x1, cy, word.box.height)
         level = round(box.cy / usual)
         near = {number for step in (-2, -1, 0, 1, 2) for number in by_level.get(level + step, ())}
         close = (n for n in near if abs(ends[n].cy - box.cy) < SAME_LINE * max(ends[n].height, box.height, usual))
@@ -118,11 +132,12 @@ def rows_of(words: Sequence[Word]) -> list[list[Word]]:
             number = len(rows)
             rows.append([])
             ends.append(box)
-        rows[number].append(word)
+        rows[number].append((word, cy))
         if box.height > 0.6 * min(ends[number].height, usual):  # A point or a degree sign does not lead the row.
             ends[number] = box
         by_level.setdefault(level, set()).add(number)
-    return sorted(rows, key=lambda row: sorted(word.box.cy for word in row)[len(row) // 2])
+    rows.sort(key=lambda row: sorted(cy for _, cy in row)[len(row) // 2])
+    return [[word for word, _ in row] for row in rows]
 
 
 def _misfit(end: _Extent, box: _Extent, usual: float) -> float:

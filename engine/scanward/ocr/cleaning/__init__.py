@@ -4,6 +4,7 @@ Each step first looks for its kind of dirt, and hands back the very image that i
 print stays: a value with dirt beside it is asked about, but one that has lost its point looks clean.
 """
 
+from scanward.ocr.cleaning.halftones import without_halftones
 from scanward.ocr.cleaning.layers import Layers
 from scanward.ocr.cleaning.show_through import without_show_through
 from scanward.ocr.cleaning.specks import without_specks
@@ -24,7 +25,7 @@ def cleaned(image: Image) -> Image:
         return image
     image = without_streaks(image)
     layers = Layers(image)
-    for step in (without_stamps, without_show_through, without_specks):
+    for step in (without_halftones, without_stamps, without_show_through, without_specks):
         if layers.image is not image:
             layers = Layers(image)
         if layers.letter:

@@ -1,0 +1,43 @@
+"""Halftones: a fax or copier turns highlighter and shaded cells into a hail of dots, in which print drowns."""
+
+import cv2
+import numpy as np
+
+from scanward.ocr.cleaning.layers import VISIBLE, Layers, Marks, grown
+from scanward.ocr.image import Image, coloured
+
+# In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch.
+BLUR, PATCH = 0.055, 0.6
+# So many pixels of a halftone differ visibly from their neighbours.
+GRAINY = 0.2
+# Print is at least this much darker than the melted dots.
+CONTRAST = 40
+# The percentiles of a patch's darkness that become paper and black.
+TONE, BLACK = 65, 99.5
+# Smaller print is all grain itself.
+SMALLEST_LETTER = 12
+
+
+def without_halftones(layers: Layers) -> Image:
+    """Melts the dots into a tone and takes that tone away. Nothing is cut out, so a point keeps its weight."""
+    if layers.letter < SMALLEST_LETTER:
+        return layers.image
+    melted, reach = cv2.GaussianBlur(layers.darkness, (0, 0), BLUR * layers.letter), PATCH * layers.letter
+    toned = ~grown(~grown(melted > VISIBLE, 1, 1), reach + 1, reach + 1)
+    if not toned.any():
+        return layers.image
+    patches = Marks(grown(toned, reach + 1, reach + 1))
+    grain = cv2.absdiff(layers.darkness, cv2.medianBlur(layers.darkness, 3)) > VISIBLE
+    light, treated = np.full_like(grain, 255, np.uint8), np.zeros_like(grain)
+    for number in np.flatnonzero(patches.overlap(grain) > GRAINY * patches.area).tolist():
+        window = patches.window(number)
+        own = patches.labels[window] == number + 1
+        tone, black = np.percentile(melted[window][own], (TONE, BLACK))
+        if tone > CONTRAST and black > tone + CONTRAST:
+            light[window][own] = 255 - layers.black * np.clip((melted[window][own] - tone) / (black - tone), 0, 1)
+            treated[window] |= own
+    if not treated.any():
+        return layers.image
+    shade = coloured(np.asarray(cv2.resize(light, layers.image.shape[1::-1]), np.uint8))
+    fresh = cv2.multiply(layers.paper, shade, scale=1 / 255)
+    return np.where(layers.full_size(treated)[..., None], fresh, layers.image).astype(np.uint8)
