@@ -8,8 +8,8 @@ from scanward.ocr.image import Image, coloured
 
 # In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch.
 BLUR, PATCH = 0.055, 0.6
-# So many pixels of a halftone differ visibly from their neighbours.
-GRAINY = 0.2
+# A halftone has so many dots to the square of a letter, each at most this share of a letter long. Dense print has few.
+DOTS, DOT = 5, 0.25
 # Print is at least this much darker than the melted dots.
 CONTRAST = 40
 # The percentiles of a patch's darkness that become paper and black.
@@ -27,9 +27,11 @@ def without_halftones(layers: Layers) -> Image:
     if not toned.any():
         return layers.image
     patches = Marks(grown(toned, reach + 1, reach + 1))
-    grain = cv2.absdiff(layers.darkness, cv2.medianBlur(layers.darkness, 3)) > VISIBLE
-    light, treated = np.full_like(grain, 255, np.uint8), np.zeros_like(grain)
-    for number in np.flatnonzero(patches.overlap(grain) > GRAINY * patches.area).tolist():
+    grains = Marks(cv2.subtract(layers.darkness, melted) > VISIBLE / 2)
+    dots = grains.length <= DOT * layers.letter
+    counts = np.bincount(patches.labels[grains.y[dots], grains.x[dots]], minlength=len(patches.area) + 1)[1:]
+    light, treated = np.full_like(toned, 255, np.uint8), np.zeros_like(toned)
+    for number in np.flatnonzero(counts > DOTS * patches.area / layers.letter**2).tolist():
         window = patches.window(number)
         own = patches.labels[window] == number + 1
         tone, black = np.percentile(melted[window][own], (TONE, BLACK))

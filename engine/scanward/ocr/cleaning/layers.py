@@ -81,7 +81,7 @@ class Layers:
     def sideways(self) -> bool:
         """Whether lines run down the image. Letters join into fewer runs along a line than across it."""
         across, down = (grown(self.letters, *reach) for reach in ((self.letter / 4, 0), (0, self.letter / 4)))
-        return len(Marks(down).area) < len(Marks(across).area)
+        return _count(down) < _count(across)
 
     def along_lines(self, mask: Mask, along: float, across: float) -> Mask:
         """The mask grown by so many letters along the lines of print, and across them."""
@@ -109,6 +109,10 @@ def grown(mask: Mask, x: float, y: float) -> Mask:
     """The mask with so many pixels more to each side, and above and below."""
     kernel = np.ones((2 * round(y) + 1, 2 * round(x) + 1), np.uint8)
     return np.asarray(cv2.dilate(mask.view(np.uint8), kernel), np.uint8).view(np.bool_)
+
+
+def _count(mask: Mask) -> int:
+    return int(cv2.connectedComponents(mask.view(np.uint8))[0])
 
 
 def _paper(image: Plane) -> Plane:

@@ -28,7 +28,9 @@ def without_show_through(layers: Layers) -> Image:
     """On a page with mirrored words, faint marks go if they are blurred as those are, or are mirrored themselves."""
     front = grown(layers.darkness > FAINT * layers.black, 1, 1)
     faint = (layers.darkness > VISIBLE) & ~grown(front, 1, 1)
-    if np.count_nonzero(faint) < PROOF * WORD * layers.letter**2 * INKED:
+    # What has come through paper is never as thin as a grid's lines or the grain of a scan.
+    broad = cv2.erode(faint.view(np.uint8), np.ones((2, 2), np.uint8))
+    if np.count_nonzero(broad) < PROOF * WORD * layers.letter**2 * INKED:
         return layers.image
     words = _FaintWords(layers, faint & ~_rules(faint, layers.letter))
     sample = words.clearest(front)

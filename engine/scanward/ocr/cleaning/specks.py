@@ -17,7 +17,7 @@ SOLID, DASH = 0.5, 1.5
 # A speckled page has so many specks clear of its print, in all and to the square of a letter.
 FEWEST, DENSITY = 100, 0.02
 # They lie in this share of the tiles of a square grid.
-SPREAD, TILES = 0.7, 8
+SPREAD, TILES = 0.65, 8
 
 
 def without_specks(layers: Layers) -> Image:
@@ -46,7 +46,7 @@ def _strewn(layers: Layers, chosen: Mask) -> bool:
     if len(x) < max(FEWEST, DENSITY * width * height / layers.letter**2):
         return False
     counts = np.bincount(y * TILES // height * TILES + x * TILES // width, minlength=TILES**2)
-    return bool((counts > counts.mean() / 2).mean() > SPREAD)
+    return bool((counts > counts.mean() / 3).mean() > SPREAD)
 
 
 def _may_be_print(layers: Layers, number: int, letters: Mask, crumbs: Mask) -> bool:

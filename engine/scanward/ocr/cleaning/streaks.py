@@ -7,15 +7,15 @@ from scanward.ocr.cleaning.layers import VISIBLE
 from scanward.ocr.image import Image, grey
 
 SAMPLED_ROWS, END_ROWS = 128, 3
-UNBROKEN = 0.85
+UNBROKEN, THIN = 0.9, 0.6
 # As shares of the page's width. A line at the very edge is the edge of the sheet.
 WIDEST, MARGIN = 0.006, 0.02
 # More lines than this are the paper's ruling.
 MOST_STREAKS = 12
 # Print beside a streak is this dark against the paper, and shows through it if it is this much darker.
 PRINT, SHOWS = 0.6, 0.7
-# In rows of pixels.
-LEAST_CROSSING, LEAST_CONTACT = 8, 12
+# In pixels.
+LEAST_CROSSING, LEAST_CONTACT, SHORTEST_RULE = 8, 12, 28
 
 
 def without_streaks(image: Image) -> Image:
@@ -36,17 +36,19 @@ def _lines(image: Image) -> list[slice]:
     sample = grey(image[np.linspace(0, height - 1, SAMPLED_ROWS).astype(np.intp)])
     kernel = np.ones((1, 2 * round(WIDEST * width / 2) + 5), np.uint8)
     depth = cv2.morphologyEx(sample, cv2.MORPH_BLACKHAT, kernel)
-    dark = depth > VISIBLE
-    lined = (dark.mean(axis=0) > UNBROKEN) & dark[:END_ROWS].any(axis=0) & dark[-END_ROWS:].any(axis=0)
+    dark = (depth > VISIBLE) | (sample < PRINT * np.median(sample))
+    # Where it crosses print it is dark without being thin.
+    lined = (dark.mean(axis=0) > UNBROKEN) & ((depth > VISIBLE).mean(axis=0) > THIN)
+    lined &= dark[:END_ROWS].any(axis=0) & dark[-END_ROWS:].any(axis=0)
     runs = np.flatnonzero(np.diff(lined, prepend=False, append=False)).reshape(-1, 2).tolist()
-    margin = max(MARGIN * width, 4)
+    margin = max(MARGIN * width, SHORTEST_RULE)
     lines = [slice(start, end) for start, end in runs if margin < start and end < width - margin]
     return lines if len(lines) <= MOST_STREAKS else []
 
 
 def _spoils_print(image: Image, columns: slice) -> bool:
     """Whether it runs through letters, or along them. A table's rule may graze print too, but it meets other rules."""
-    reach = max(round(MARGIN * image.shape[1]), 4)
+    reach = max(int(MARGIN * image.shape[1]), SHORTEST_RULE)
     sides = image[:, columns.start - reach : columns.start - 1][:, ::-1], image[:, columns.stop + 1 :][:, :reach]
     left, right = (side < PRINT * np.median(side) for side in map(grey, sides))
     ruled = np.maximum(left.mean(axis=1), right.mean(axis=1)) > UNBROKEN
