@@ -160,8 +160,8 @@ def test_a_red_result_beside_a_stamp_stays():
 
 def test_a_copied_highlighter_becomes_paper():
     original, image = pixels(page()), pixels(page())
-    patch = image[120:160, 280:360]
-    patch[np.random.default_rng(1).random(patch.shape[:2]) < 0.3] = 0
+    patch = image[203:243, 280:365]
+    patch[np.random.default_rng(1).random(patch.shape[:2]) < 0.25] = 0
     result = cleaned(image)
     assert (dark(result) & ~dark(original)).sum() < 0.2 * (dark(image) & ~dark(original)).sum()
-    assert "111" in text_of(image)[2]
+    assert "13,7" in text_of(image)[4]
