@@ -9,13 +9,14 @@ from scanward.ocr.image import Image, coloured
 # In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch.
 BLUR, PATCH = 0.055, 0.6
 # A halftone has so many dots to the square of a letter, each at most this share of a letter long. Dense print has few.
-DOTS, DOT = 5, 0.25
+DOTS, DOT = 4.5, 0.25
 # Print is at least this much darker than the melted dots.
 CONTRAST = 40
 # The percentiles of a patch's darkness that become paper and black.
-TONE, BLACK = 65, 99.5
+TONE, BLACK = 72, 99.5
 # Smaller print is all grain itself.
 SMALLEST_LETTER = 12
+RIM = 4
 
 
 def without_halftones(layers: Layers) -> Image:
@@ -26,7 +27,8 @@ def without_halftones(layers: Layers) -> Image:
     toned = ~grown(~grown(melted > VISIBLE, 1, 1), reach + 1, reach + 1)
     if not toned.any():
         return layers.image
-    patches = Marks(grown(toned, reach + 1, reach + 1))
+    # Thin places in the dots leave a patch's rim ragged, so it is taken a little wider.
+    patches = Marks(grown(toned, reach + RIM, reach + RIM))
     grains = Marks(cv2.subtract(layers.darkness, melted) > VISIBLE / 2)
     dots = grains.length <= DOT * layers.letter
     counts = np.bincount(patches.labels[grains.y[dots], grains.x[dots]], minlength=len(patches.area) + 1)[1:]
@@ -36,7 +38,9 @@ def without_halftones(layers: Layers) -> Image:
         own = patches.labels[window] == number + 1
         tone, black = np.percentile(melted[window][own], (TONE, BLACK))
         if tone > CONTRAST and black > tone + CONTRAST:
-            light[window][own] = 255 - layers.black * np.clip((melted[window][own] - tone) / (black - tone), 0, 1)
+            darkness = np.clip((melted[window][own] - tone) / (black - tone), 0, 1)
+            # An S-curve fades what is left of the dots, which the detector would take for a picture.
+            light[window][own] = 255 - layers.black * darkness**2 * (3 - 2 * darkness)
             treated[window] |= own
     if not treated.any():
         return layers.image
