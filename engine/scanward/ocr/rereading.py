@@ -15,10 +15,12 @@ from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.ink.comparison import mismatches
 from scanward.ocr.ink.darkness import deepened
 from scanward.ocr.ink.terms import Kind, Mismatch, Passage
+from scanward.ocr.legibility import Legibility, legibility
 from scanward.ocr.marks import has_marks
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
 from scanward.ocr.reader import Reader
 from scanward.ocr.reading import available_readers, get_reader
+from scanward.ocr.strokes import Redrawing, from_afar, smoothed, thickened
 from scanward.page import Box
 
 MARGIN_ACROSS, MARGIN_DOWN = 0.35, 0.22
@@ -44,16 +46,26 @@ class UncheckedError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Look:
-    """A reader and a way to prepare the crop for it."""
+    """A reader and a way to prepare the crop for it.
+
+    Readings are stored under the name of `redrawn`, so a function that changes must change its name.
+    """
 
     reader: str
     stretch: float = 1.0
     cleaned: bool = False
+    redrawn: Redrawing | None = None
 
 
 # Stretching gives the recogniser more frames for each character, so that it drops fewer thin ones.
 FIRST_LOOKS = (Look("ppocr", stretch=1.4),)
-FURTHER_LOOKS = (Look("ppocr", cleaned=True), Look("ppocr", stretch=1.8, cleaned=True), Look("tesseract", cleaned=True))
+# Most of these redraw the strokes, so that broken or faint print is not misread in the same way again.
+FURTHER_LOOKS = (
+    Look("ppocr", cleaned=True),
+    Look("ppocr", stretch=1.2, redrawn=thickened),
+    Look("ppocr", stretch=1.4, redrawn=from_afar),
+    Look("tesseract", cleaned=True, redrawn=smoothed),
+)
 
 
 class Rereader:
@@ -91,6 +103,13 @@ class Rereader:
                 elif failure:
                     readings.append(Reading(look.reader, "", (), failure))
         return found
+
+    def legibility(self, box: Box) -> Legibility:
+        """How well the words in the box are printed. May raise UncheckedError."""
+        key = _key(Look("legibility"), box)
+        if key not in self._cache:
+            self._keep(key, legibility(crop(self._cleaned, box.padded(*[MARGIN_DOWN * box.height] * 2))))
+        return Legibility(*json.loads(self._cache[key]))
 
     def inked(self, box: Box) -> bool:
         """Whether anything like a character is printed in the box. May raise UncheckedError."""
@@ -179,13 +198,16 @@ class Rereader:
         part = resized(part, part.shape[1] * look.stretch * CROP_HEIGHT / part.shape[0], CROP_HEIGHT)
         if look.cleaned:
             part = without_grid(part) if has_coloured_grid(part) else evened(part, CROP_HEIGHT)
+        if look.redrawn:
+            part = look.redrawn(part if look.cleaned else evened(part, CROP_HEIGHT))
         if look.reader == "tesseract":
             return np.pad(part, ((12, 12), (16, 16), (0, 0)), constant_values=255)
         return part
 
 
 def _key(look: Look, box: Box) -> str:
-    return " ".join([look.reader, f"{look.stretch:g}", str(int(look.cleaned)), *(f"{e:.0f}" for e in box.corners)])
+    preparation = f"{int(look.cleaned)}{look.redrawn.__name__ if look.redrawn else ''}"
+    return " ".join([look.reader, f"{look.stretch:g}", preparation, *(f"{e:.0f}" for e in box.corners)])
 
 
 def _reading(look: Look, stored: str) -> Reading:

@@ -1,66 +1,147 @@
-"""Weighs the readings of a value against each other, and says how likely the winner is to be right."""
+"""Weighs the readings of a value against each other, and says how likely the winner is to be right.
+
+A logistic model gives each text that was read its chance, from the votes for and against it and from the state of the
+print. packaging/models/trust.py fits one set of weights for each amount of evidence.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
-from scanward.extraction.checks.votes import Vote
+from rapidfuzz.distance import LCSseq
 
-# A first reading this sure of every character is not read again.
-SURE = 0.995
-# After one second reading this is enough to stop; after all of them, to trust the value.
-SETTLED = 0.985
-TRUSTED = 0.975
-# Logistic weights, from packaging/models/trust.py: the bias, the surest reading for the winner, PP-OCR's mean support
-# for it, the strongest vote against it, and whether both readers saw it.
-WEIGHTS = (1.09, 0.57, 0.04, -1.49, 0.54)
-TESSERACT_VOTE = 0.45
+from scanward.extraction.checks.confidence_weights import WEIGHTS
+from scanward.extraction.checks.print_state import Features
+from scanward.extraction.checks.votes import Vote, strength
+from scanward.extraction.field_types.kinds import kind_of
+from scanward.ocr.rereading import FIRST_LOOKS
+from scanward.odl.tree import NUMBERS, Shape
+
+# From this confidence a value is not read again; after one second reading, no further; after all, it is trusted.
+SURE, SETTLED, TRUSTED = 0.995, 0.985, 0.975
+TRUSTED_WORDS = 0.94
+# A broken or clogged stroke turns these into one another.
+ROUND_DIGITS = "35689"
+# Longer values have more to go wrong, up to the longest that the weights were fitted on.
+LONGEST = 12
+# Votes of these readers are on PP-OCR's scale. Any other is another engine's, and fails in other ways.
+OTHER_ENGINES = ("tesseract", "alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml")
+
+
+class Stage(StrEnum):
+    """How much evidence there is."""
+
+    NO_PICTURE = "no picture"
+    FIRST_READING = "first reading"
+    SECOND_READING = "second reading"
+    ALL_READINGS = "all readings"
+    OTHER_ENGINE = "other engine"
 
 
 @dataclass(frozen=True, slots=True)
 class Consensus:
-    """What the readings of one value come to.
-
-    `ranked` has one opinion for each different text, the winner first.
-    """
+    """What the readings of one value come to. `ranked` has a vote for each text of the field's kind, the best first."""
 
     ranked: tuple[Vote, ...]
-    features: tuple[float, ...]
-
-    @property
-    def confidence(self) -> float:
-        return 1 / (1 + math.exp(-sum(w * x for w, x in zip(WEIGHTS, self.features, strict=True))))
+    confidence: float
 
 
-def _strength(opinion: Vote) -> float:
-    """About 0.7 for a toss-up, 2.3 at 90%, and at most 6.9."""
-    return -math.log(1.001 - min(opinion.confidence, 1.0))
+def weigh(shape: Shape, votes: Sequence[Vote], state: Features) -> Consensus:
+    """The first vote is the page's own reading. A range never takes part: it must not choose between digits."""
+    weights = WEIGHTS[stage_of(votes, state)]
+
+    def log_odds(candidate: Vote) -> float:
+        found = features(shape, candidate, votes, state)
+        return sum(weight * found.get(name, 0.0) for name, weight in weights.items())
+
+    ranked = tuple(sorted(candidates(votes), key=log_odds, reverse=True))
+    return Consensus(ranked, 1 / (1 + math.exp(-log_odds(ranked[0]))) if ranked else 0.0)
 
 
-def _vote(opinion: Vote) -> float:
-    weight = TESSERACT_VOTE if opinion.reader == "tesseract" else 1.0
-    if opinion.fit is None or opinion.fit.typed is None:
-        return 0.0
-    return (
-        weight
-        * (0.3 + _strength(opinion))
-        * (0.5 if opinion.fit.repaired else 1.0)
-        * (0.15 if opinion.fit.typed.malformed else 1.0)
-    )
+def stage_of(votes: Sequence[Vote], state: Features) -> Stage:
+    if votes[0].reader in OTHER_ENGINES:
+        return Stage.OTHER_ENGINE
+    if len(votes) == 1:
+        return Stage.FIRST_READING if "contrast" in state else Stage.NO_PICTURE
+    return Stage.SECOND_READING if len(votes) <= 1 + len(FIRST_LOOKS) else Stage.ALL_READINGS
 
 
-def weigh(opinions: Sequence[Vote]) -> Consensus:
-    """The first opinion is the page's own reading. A range never takes part: it must not choose between digits."""
-    votes: dict[str, float] = {}
-    for opinion in opinions:
-        votes[opinion.key] = votes.get(opinion.key, 0.0) + _vote(opinion)
-    keys = sorted(votes, key=lambda key: -votes[key])
-    ranked = tuple(max((opinion for opinion in opinions if opinion.key == key), key=_vote) for key in keys)
-    agreeing = [opinion for opinion in opinions if opinion.key == keys[0]]
-    unrepaired = [opinion for opinion in agreeing if opinion.fit and not opinion.fit.repaired]
-    strengths = sorted(map(_strength, unrepaired), reverse=True)
-    own = [_strength(opinion) if opinion in unrepaired else 0.0 for opinion in opinions if opinion.reader == "ppocr"]
-    dissent = max((_vote(opinion) for opinion in opinions if opinion.key != keys[0]), default=0.0)
-    both = len({opinion.reader for opinion in unrepaired}) > 1
-    best = strengths[0] if strengths else 0.0
-    return Consensus(ranked, (1.0, best, sum(own) / len(own) if own else best / 2, dissent, float(both)))
+def candidates(votes: Sequence[Vote]) -> list[Vote]:
+    """For each text of the field's kind, the vote that gives it best."""
+    best: dict[str, Vote] = {}
+    for vote in sorted(votes, key=lambda vote: (not _is_exact(vote), -vote.confidence)):
+        if _is_typed(vote):
+            best.setdefault(vote.key, vote)
+    return list(best.values())
+
+
+def features(shape: Shape, candidate: Vote, votes: Sequence[Vote], state: Features) -> Features:
+    found = {"bias": 1.0} | _support(candidate.key, votes) | _dissent(candidate.key, votes) | _form(shape, candidate)
+    # A number that loses its sign or a digit is a number still, and the reader is sure of what is left. So the page
+    # says more about a number, and the readers' own confidence says more about a date or a word.
+    is_number = kind_of(shape) in NUMBERS
+    found["number on unsure page"] = is_number * state.get("page unsure", 0.0)
+    found["strongest for no number"] = (not is_number) * found["strongest for"]
+    found["first for on unsure page"] = found["first for"] * state.get("page unsure", 0.0)
+    return found | state
+
+
+def _support(key: str, votes: Sequence[Vote]) -> Features:
+    def backing(vote: Vote) -> float:
+        return strength(vote.confidence) if vote.key == key and _is_exact(vote) else 0.0
+
+    own = [backing(vote) for vote in votes if vote.reader not in OTHER_ENGINES]
+    other = max((backing(vote) for vote in votes if vote.reader in OTHER_ENGINES), default=0.0)
+    return {
+        "first for": backing(votes[0]),
+        "strongest for": max(own, default=0.0),
+        "mean for": sum(own) / max(len(own), 1),
+        "share for": sum(map(bool, own)) / max(len(own), 1),
+        "other engine for": other,
+    }
+
+
+def _dissent(key: str, votes: Sequence[Vote]) -> Features:
+    """Readers lose a faint point or sign far more often than they invent one."""
+    rivals = [vote for vote in votes if vote.key != key and _is_typed(vote)]
+    own = [strength(vote.confidence) for vote in rivals if vote.reader not in OTHER_ENGINES]
+    other = [strength(vote.confidence) for vote in rivals if vote.reader in OTHER_ENGINES]
+    return {
+        "strongest against": max(own, default=0.0),
+        "share against": len(own) / len(votes),
+        "other engine against": max(other, default=0.0),
+        "rival has less": any(_is_part(rival.key, key) for rival in rivals),
+        "rival has more": any(_is_part(key, rival.key) for rival in rivals),
+    }
+
+
+def _form(shape: Shape, candidate: Vote) -> Features:
+    fit, kind = candidate.fit, kind_of(shape)
+    assert fit is not None
+    assert fit.typed is not None
+    has_decimals = kind in ("float", "money") and getattr(shape, "precision", None) != 0
+    return {
+        "repaired": fit.repaired,
+        "malformed": fit.typed.malformed,
+        "no decimal mark": has_decimals and fit.text.lstrip("-").isdecimal(),
+        "set decimals": kind == "money" or bool(getattr(shape, "precision", None)),
+        "signed": fit.text.startswith("-"),
+        "free text": kind == "text",
+        "pattern": kind == "pattern",
+        "date or time": kind in ("date", "time"),
+        "length": math.log(min(len(fit.text), LONGEST)),
+        "round digits": math.sqrt(sum(character in ROUND_DIGITS for character in fit.text[:LONGEST])),
+    }
+
+
+def _is_typed(vote: Vote) -> bool:
+    return bool(vote.fit and vote.fit.typed)
+
+
+def _is_exact(vote: Vote) -> bool:
+    return bool(vote.fit and vote.fit.typed and not vote.fit.repaired)
+
+
+def _is_part(short: str, long: str) -> bool:
+    return len(short) < len(long) and LCSseq.similarity(short, long) == len(short)

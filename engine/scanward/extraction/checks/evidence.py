@@ -61,6 +61,7 @@ class Finding:
     fit: Fit
     votes: Sequence[Vote]
     confidence: float
+    outvoted: tuple[str, ...] = ()
 
 
 Check = Callable[[Finding], Doubt | None]

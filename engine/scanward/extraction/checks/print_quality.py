@@ -1,40 +1,98 @@
 """Is the print sound? Readings are gathered until they settle a value, and are then weighed."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from scanward.correction.confusions import Confusions
-from scanward.extraction.checks.confidence import SETTLED, SURE, TRUSTED, weigh
+from scanward.extraction.checks.confidence import OTHER_ENGINES, SETTLED, SURE, TRUSTED, TRUSTED_WORDS, Consensus, weigh
 from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
+from scanward.extraction.checks.print_state import (
+    Features,
+    character_features,
+    ink_features,
+    label_features,
+    page_features,
+)
 from scanward.extraction.checks.votes import Vote, crop_box, fit_key, opinion, text_key
 from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.field_types.kinds import described
+from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.state import Claim
-from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Rereader
-from scanward.page import Page
+from scanward.extraction.page_text import Span
+from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Rereader, UncheckedError
 
 HARD_TO_READ = "the print is hard to read"
 # Another program's reading is one opinion, however sure its file says it is.
-FOREIGN_READERS, FOREIGN_CONFIDENCE = ("alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml"), 0.9
+FOREIGN_CONFIDENCE = 0.9
+# Of text that no reader had to guess.
+TYPED_CONFIDENCE = 0.999
+# However good the page, a value with a character below this is read again.
+SURE_CHARACTER = 0.995
+
+
+@dataclass(slots=True)
+class Ballot:
+    """The readings of one value so far, and the `state` of its print. It is `typed` if no reader had to guess it."""
+
+    claim: Claim
+    span: Span
+    votes: list[Vote]
+    state: Features
+    typed: bool
+
+    def consensus(self) -> Consensus:
+        votes = [vote for vote in self.votes if not vote.failure]
+        if self.typed:
+            return Consensus((votes[0],), TYPED_CONFIDENCE)
+        found = weigh(self.claim.item.shape, votes, self.state)
+        unsupported = len(votes) == 1 and votes[0].reader in OTHER_ENGINES
+        return Consensus(found.ranked, min(found.confidence, FOREIGN_CONFIDENCE)) if unsupported else found
+
+    def is_settled(self) -> bool:
+        first = self.votes[0]
+        if not _is_flawless(first.fit):
+            return False
+        if len(self.votes) == 1:
+            return first.confidence >= SURE_CHARACTER and self.consensus().confidence >= SURE
+        return self.votes[1].key == first.key and self.consensus().confidence >= SETTLED
 
 
 def findings_of(page: PageEvidence, claims: Sequence[Claim]) -> dict[str, Finding]:
     """By path, for the claims that took some print."""
-    votes = gather_opinions(claims, page.match.sheet.page, page.rereader, page.confusions)
-    findings = {}
-    for claim in claims:
-        if claim.span and claim.fit:
-            consensus = weigh([vote for vote in votes[claim.path] if not vote.failure])
-            fit = consensus.ranked[0].fit or claim.fit
-            if text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows the spaces better than a crop.
-                fit = claim.fit
-            findings[claim.path] = Finding(page, claim, claim.span, fit, votes[claim.path], consensus.confidence)
-    return findings
+    ballots = first_ballots(claims, page.match.claims, page.match.sheet.page.reader, page.rereader)
+    # Each round of second readings is spent only on the values that are still in doubt.
+    for looks in (FIRST_LOOKS, FURTHER_LOOKS) if page.rereader else ():
+        assert page.rereader is not None
+        unsettled = [ballot for ballot in ballots if not ballot.is_settled()]
+        readings = page.rereader.readings([crop_box(ballot.span) for ballot in unsettled], looks)
+        for ballot, found in zip(unsettled, readings, strict=True):
+            ballot.votes += [opinion(ballot.claim.item.shape, ballot.span, each, page.confusions) for each in found]
+    return {ballot.claim.path: _finding(page, ballot) for ballot in ballots}
+
+
+def first_ballots(
+    values: Sequence[Claim], form: Sequence[Claim], reader: str, rereader: Rereader | None
+) -> list[Ballot]:
+    """The page's own reading of each value. `form` is all that the template took, labels included."""
+    other_engine = reader in OTHER_ENGINES
+    most = FOREIGN_CONFIDENCE if other_engine and reader != "tesseract" else 1.0
+    of_page = label_features(form) | ({} if other_engine else page_features(form))
+    ballots = []
+    for claim in values:
+        if (span := claim.span) and claim.fit:
+            votes = [Vote(reader, span.text, claim.fit, min(span.confidence, most))]
+            state = of_page | ({} if other_engine else character_features(span))
+            typed = not other_engine and _was_typed(span, reader) and _is_flawless(claim.fit)
+            if rereader and not typed:
+                try:
+                    state |= ink_features(span, rereader.legibility(crop_box(span)))
+                except UncheckedError as error:
+                    votes.append(Vote(reader, "", None, 0.0, str(error)))
+            ballots.append(Ballot(claim, span, votes, state, typed))
+    return ballots
 
 
 def print_is_sound(finding: Finding) -> Doubt | None:
     votes = [vote for vote in finding.votes if not vote.failure]
-    others = other_readings(finding)
-    reason = _reading_doubt(finding.claim, finding.fit, votes, others, finding.confidence)
+    reason = _reading_doubt(finding.claim, finding.fit, votes, finding.outvoted, finding.confidence)
     if reason in ("", HARD_TO_READ) and (failure := next((vote.failure for vote in finding.votes if vote.failure), "")):
         return Doubt(failure)
     return Doubt(reason, confidence=finding.confidence) if reason else None
@@ -42,43 +100,42 @@ def print_is_sound(finding: Finding) -> Doubt | None:
 
 def other_readings(finding: Finding) -> list[str]:
     """The texts that lost the vote, likeliest first."""
-    ranked = weigh([vote for vote in finding.votes if not vote.failure]).ranked
-    return [each.fit.text for each in ranked[1:] if each.fit and each.fit.typed]
+    return list(finding.outvoted)
 
 
-def gather_opinions(
-    claims: Sequence[Claim], page: Page, rereader: Rereader | None, confusions: Confusions
-) -> dict[str, list[Vote]]:
-    """Each round of second readings is spent only on the values that are still in doubt."""
-    most = FOREIGN_CONFIDENCE if page.reader in FOREIGN_READERS else 1.0
-    opinions = {
-        claim.path: [Vote(page.reader, claim.span.text, claim.fit, min(claim.span.confidence, most))]
-        for claim in claims
-        if claim.span
-    }
-    for looks in (FIRST_LOOKS, FURTHER_LOOKS) if rereader else ():
-        assert rereader is not None
-        open_claims = [(claim, claim.span) for claim in claims if claim.span and not _settled(opinions[claim.path])]
-        readings = rereader.readings([crop_box(span) for _, span in open_claims], looks)
-        for (claim, span), found in zip(open_claims, readings, strict=True):
-            opinions[claim.path] += [opinion(claim.item.shape, span, reading, confusions) for reading in found]
-    return opinions
+def _finding(page: PageEvidence, ballot: Ballot) -> Finding:
+    claim, consensus = ballot.claim, ballot.consensus()
+    assert claim.fit is not None
+    fit, *outvoted = [vote.fit for vote in consensus.ranked if vote.fit] or [claim.fit]
+    if text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows the spaces better than a crop.
+        fit = claim.fit
+    others = tuple(each.text for each in outvoted)
+    return Finding(page, claim, ballot.span, fit, ballot.votes, consensus.confidence, others)
 
 
-def _settled(opinions: list[Vote]) -> bool:
-    first = opinions[0]
-    if not first.fit or not first.fit.typed or first.fit.typed.problem or first.fit.repaired:
-        return False
-    if len(opinions) == 1:
-        return first.confidence >= SURE
-    return weigh(opinions).confidence >= SETTLED and opinions[1].key == first.key
+def _was_typed(span: Span, reader: str) -> bool:
+    """A PDF's own text, plain text, or a word that a person corrected."""
+    return span.confidence == 1 and (reader == "pdf" or not any(word.glyphs for word in span.words))
 
 
-def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Vote], others: list[str], confidence: float) -> str:
+def _is_flawless(fit: Fit | None) -> bool:
+    return bool(fit and fit.typed and not fit.typed.problem and not fit.repaired)
+
+
+def _needed(claim: Claim) -> float:
+    """A wrong letter in a word shows to whoever reads it. A wrong digit does not."""
+    assert claim.span is not None
+    pairs = zip(claim.span.text, claim.span.glyphs, strict=True)
+    digits_are_sure = all(glyph.confidence >= SURE_CHARACTER for character, glyph in pairs if character.isdigit())
+    is_wording = kind_of(claim.item.shape) == "text" and any(map(str.islower, claim.span.text))
+    return TRUSTED_WORDS if is_wording and digits_are_sure else TRUSTED
+
+
+def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Vote], others: Sequence[str], confidence: float) -> str:
     first = opinions[0]
     if first.fit and first.fit.typed and first.key != fit_key(fit):
         return f"the readings differ: “{first.fit.text}” and “{fit.text}”"
-    if confidence >= TRUSTED:
+    if confidence >= _needed(claim):
         return ""
     if first.fit is None or first.fit.typed is None or first.fit.repaired:
         return f"“{first.seen}” is not {described(claim.item.shape)}, so a repair is proposed"

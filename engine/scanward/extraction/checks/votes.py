@@ -1,5 +1,6 @@
 """What each reading of a crop says about the one value in it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,6 +34,11 @@ class Vote:
     @property
     def key(self) -> str:
         return fit_key(self.fit) if self.fit else text_key(self.seen)
+
+
+def strength(confidence: float) -> float:
+    """About 0.7 for a toss-up, 2.3 at 90%, 4.6 at 99%, and at most 8.5."""
+    return -math.log(1.0002 - min(confidence, 1.0))
 
 
 def fit_key(fit: Fit) -> str:
