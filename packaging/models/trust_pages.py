@@ -59,7 +59,7 @@ def drawn_page(number: int) -> tuple[str, Image, list[Line]]:
         pen.text(place, text, 255, font)
         margins = SIZE * chance.uniform(0.12, 0.35), SIZE * chance.uniform(0.12, 0.3)
         lines.append(Line(text, shape, Box(*pen.textbbox(place, text, font)).padded(*margins)))
-    image, scale = scanned(np.asarray(sheet, np.float32) / 255, kind, chance.random(), chance)
+    image, scale = scanned(np.divide(np.asarray(sheet), 255, dtype=np.float32), kind, chance.random(), chance)
     return kind, image, [Line(line.text, line.shape, line.box.scaled(scale)) for line in lines]
 
 

@@ -20,12 +20,13 @@ from scanward.odl.tree import NUMBERS, Shape
 
 # From this confidence a value is not read again; after one second reading, no further; after all, it is trusted.
 SURE, SETTLED, TRUSTED = 0.995, 0.985, 0.975
+# Words are trusted sooner than numbers, codes and names in capitals.
 TRUSTED_WORDS = 0.94
 # A broken or clogged stroke turns these into one another.
 ROUND_DIGITS = "35689"
 # Longer values have more to go wrong, up to the longest that the weights were fitted on.
 LONGEST = 12
-# Votes of these readers are on PP-OCR's scale. Any other is another engine's, and fails in other ways.
+# These fail in other ways than PP-OCR, and their confidence is on another scale.
 OTHER_ENGINES = ("tesseract", "alto", "hocr", "page", "tsv", "pdf-ocr", "pdftohtml")
 
 

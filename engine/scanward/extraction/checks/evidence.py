@@ -53,7 +53,10 @@ class PageEvidence:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """A value as the matcher and the readers have it. `fit` is the text that won the `votes`, by `confidence`."""
+    """A value as the matcher and the readers have it. `fit` is the text that won the `votes`, by `confidence`.
+
+    `outvoted` are the texts that lost, likeliest first.
+    """
 
     page: PageEvidence
     claim: Claim
