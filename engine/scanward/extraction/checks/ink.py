@@ -19,8 +19,8 @@ from scanward.ocr.rereading import Look, Rereader, UncheckedError
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
 
-# How far before and after a value unread ink matters, in heights of its print. A choice may have a tick box.
-BEFORE, AFTER, ROUND_A_CHOICE = 1.2, 0.8, 2.5
+# How far before and after a value unread ink matters, in heights of its print: there may be a sign or a tick box.
+ROUND_A_NUMBER, ROUND_A_CHOICE, ROUND_THE_REST = (1.5, 0.8), (2.5, 2.5), (0.6, 0.6)
 SURE_READING, OTHER_WORDS = 0.9, 0.3
 SEPARATORS, BOXES = ":;,.-/|=", "口区囗回ロ"
 UNREAD_INK = "there is ink in its place that was not read"
@@ -44,14 +44,16 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     if rereader is None:
         return None
     kind = kind_of(finding.claim.item.shape)
-    before, after = (ROUND_A_CHOICE, ROUND_A_CHOICE) if kind == "choice" else (BEFORE, AFTER)
+    before, after = ROUND_A_NUMBER if kind in NUMBERS else ROUND_A_CHOICE if kind == "choice" else ROUND_THE_REST
     symbol_before, symbol_after = (finding.claim.path in paths for paths in page.studied(_beside_symbols))
-    passage = passage_of(page.match.sheet, span, 0.0 if symbol_before else before, 0.0 if symbol_after else after)
+    # A repair must be borne out too: the rim of a punched hole is read as O.
+    text = finding.fit.text if len(finding.fit.text) == len(span.text) else span.text
+    passage = passage_of(page.match.sheet, span, text, before * (not symbol_before), after * (not symbol_after))
     if kind == "choice":
         passage = replace(passage, letters=tuple(each for each in passage.letters if not _may_be_a_box(each, span)))
     for mismatch in rereader.mismatches(passage):
-        if _matters(mismatch, span.text, kind):
-            return _doubt(finding, rereader, mismatch)
+        if _matters(mismatch, text, kind):
+            return _doubt(finding, text, rereader, mismatch)
     return _other_text_shown(finding, rereader) if page.match.sheet.page.reader == "pdf" else None
 
 
@@ -86,8 +88,8 @@ def _is_group_of_thousands(text: str) -> bool:
     return len(text) - len(text.lstrip("0123456789")) == 3
 
 
-def _doubt(finding: Finding, rereader: Rereader, mismatch: Mismatch) -> Doubt:
-    text, at = finding.span.text, mismatch.index
+def _doubt(finding: Finding, text: str, rereader: Rereader, mismatch: Mismatch) -> Doubt:
+    at = mismatch.index
     reason = REASONS[mismatch.kind].format(text[at : at + 1])
     if mismatch.kind in (Kind.SPECK, Kind.NO_INK):
         without = _fit(finding, text[:at] + text[at + 1 :])

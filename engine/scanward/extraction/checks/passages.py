@@ -11,11 +11,13 @@ NEIGHBOURS, CONTEXT = 4, 3.5
 UNEVENNESS = 0.3
 
 
-def passage_of(sheet: PageText, span: Span, before: float, after: float) -> Passage:
+def passage_of(sheet: PageText, span: Span, text: str, before: float, after: float) -> Passage:
+    """`text` is what the span is taken to say, character for character."""
     row, box = span.row, span.box
     near = box.padded(CONTEXT * box.height, box.height / 2)
     start, end = max(span.start - NEIGHBOURS, 0), min(span.end + NEIGHBOURS, len(row.text))
-    letters = (_letter(span, at) for at in range(start, end) if _has_ink(row.text[at]))
+    line = row.text[: span.start] + text + row.text[span.end :]
+    letters = (_letter(span, at, line[at]) for at in range(start, end) if _has_ink(line[at]))
     others = (word.box for other in sheet.rows_near(near) if other is not row for word in other.words)
     return Passage(
         tuple(letter for letter in letters if letter.x1 > near.x0 and letter.x0 < near.x1),
@@ -31,9 +33,9 @@ def _has_ink(character: str) -> bool:
     return character != "\ufffd" and unicodedata.category(character)[0] not in "CZ"
 
 
-def _letter(span: Span, at: int) -> Letter:
+def _letter(span: Span, at: int, text: str) -> Letter:
     row = span.row
     glyph, word = row.glyph(at), row.words[row.word_index(at)]
     play = 0.0 if word.glyphs else UNEVENNESS * min(glyph.x0 - word.box.x0, word.box.x1 - glyph.x1)
     index = at - span.start if span.start <= at < span.end else None
-    return Letter(row.text[at], glyph.x0 - play, glyph.x1 + play, index, row.is_word_edge(at))
+    return Letter(text, glyph.x0 - play, glyph.x1 + play, index, row.is_word_edge(at))

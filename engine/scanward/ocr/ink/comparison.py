@@ -1,31 +1,47 @@
 """Every stroke must belong to a character that was read, or to the form; and every character must have its strokes."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from scanward.ocr.image import Image
 from scanward.ocr.ink.characters import unfounded
-from scanward.ocr.ink.darkness import band, surroundings
+from scanward.ocr.ink.darkness import band, leans, surroundings
 from scanward.ocr.ink.leftovers import unread_ink
+from scanward.ocr.ink.points import inner_points, misplaced_points
 from scanward.ocr.ink.strip import Strip, strip_of
 from scanward.ocr.ink.terms import Kind, Mismatch, Passage
-from scanward.ocr.ink.tracing import traced
+from scanward.ocr.ink.tracing import misfit, traced
 
 ITALIC = 0.22
 # Where the top and the foot of the print are taken to be: see `band`. Few small letters reach the top.
 DIGITS, TIGHT, LETTERS, OLD_STYLE = (0.25, 0.25), (0.5, 0.5), (0.06, 0.4), (0.65, 0.65)
+# How many pixels the drawn strokes lie from the ink, on average: in the right setting, and in a wrong one.
+GOOD_FIT, POOR_FIT = 0.3, 0.8
 X_HEIGHT = 0.74
-_IN_ANY_TYPEFACE = (Kind.LINE, Kind.BLOT, Kind.FAINT)
+_IN_ANY_TYPEFACE = (Kind.LINE, Kind.BLOT, Kind.FAINT, Kind.POINT, Kind.GAP)
 _TALL = "bdfhikl"
+
+
+@dataclass(frozen=True, slots=True)
+class _Outcome:
+    """One comparison. It is `certain` if no other typeface could explain what was `found`."""
+
+    found: list[Mismatch]
+    certain: bool
+    misfit: float
 
 
 def mismatches(image: Image, passage: Passage) -> list[Mismatch]:
     """The gravest first. The typeface is not known, so there are none if any way of setting the text fits the ink."""
     settings = _settings(image, passage)
-    found, certain = _compared(*next(settings), passage)
-    if found and not certain and any(not _compared(*setting, passage)[0] for setting in settings):
-        return []
-    return found
+    first = _compared(*next(settings), passage)
+    if not first.found or (first.certain and first.misfit < POOR_FIT):
+        return first.found
+    for other in (_compared(*setting, passage) for setting in settings):
+        if other.misfit < min(first.misfit, GOOD_FIT) and not other.found:
+            return []
+    return first.found
 
 
 def _settings(image: Image, passage: Passage) -> Iterator[tuple[Strip, bool]]:
@@ -35,27 +51,30 @@ def _settings(image: Image, passage: Passage) -> Iterator[tuple[Strip, bool]]:
         top, foot = band(around, passage.box, LETTERS)
         if not any(each in _TALL or each.isupper() or each.isdigit() for each in text):
             top = foot - (foot - top) / X_HEIGHT
-        yield strip_of(around, passage, (top, foot), 0), False
+        yield strip_of(around, passage, (top, foot), ITALIC * leans(around, (top, foot), ITALIC)), False
         if not any(map(str.isdigit, text)):
             return
     usual, tight = (band(around, passage.box, shares) for shares in (DIGITS, TIGHT))
-    yield strip_of(around, passage, usual, 0), False
-    if tight != usual:
-        yield strip_of(around, passage, tight, 0), False
-    yield strip_of(around, passage, usual, ITALIC), False
+    # A box may take in a ring round the value, which is level over its middle.
+    inner = band(around, passage.box.padded(-passage.box.width / 4, 0), TIGHT)
+    slant = ITALIC * leans(around, usual, ITALIC)
+    yield strip_of(around, passage, usual, slant), False
+    for other in sorted({tight, inner} - {usual}):
+        yield strip_of(around, passage, other, slant), False
+    yield strip_of(around, passage, usual, ITALIC - slant), False
     top, foot = band(around, passage.box, OLD_STYLE)
-    yield strip_of(around, passage, (foot - (foot - top) / X_HEIGHT, foot), 0), True
+    yield strip_of(around, passage, (foot - (foot - top) / X_HEIGHT, foot), slant), True
 
 
-def _compared(strip: Strip, old_style: bool, passage: Passage) -> tuple[list[Mismatch], bool]:
-    """The mismatches, and whether no other typeface could explain them."""
+def _compared(strip: Strip, old_style: bool, passage: Passage) -> _Outcome:
     columns = strip.ink.shape[1]
     shown = [each for each in passage.letters if 0 < strip.column((each.x0 + each.x1) / 2) < columns]
-    traces = traced(strip, shown, old_style)
+    points = inner_points(shown)
+    traces = traced(strip, [each for each in shown if each not in points], old_style)
     own = [trace for trace in traces if trace.letter.index is not None]
     if not own:
-        return [Mismatch(Kind.NO_INK, passage.box, 0)], False
-    found = [*unread_ink(strip, traces, passage), *unfounded(strip, own)]
+        return _Outcome([Mismatch(Kind.NO_INK, passage.box, 0)], False, math.inf)
+    found = [*unread_ink(strip, traces, passage), *unfounded(strip, own), *misplaced_points(strip, own, points)]
     found.sort(key=lambda each: list(Kind).index(each.kind))
     certain = any(each.kind in _IN_ANY_TYPEFACE or not own[0].x0 < each.box.cx < own[-1].x1 for each in found)
-    return [replace(each, box=strip.on_page(each.box)) for each in found], certain
+    return _Outcome([replace(each, box=strip.on_page(each.box)) for each in found], certain, misfit(strip, own))

@@ -5,23 +5,27 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from scanward.ocr.image import Image, coloured, grey
+from scanward.ocr.image import Image, coloured, grey, resized
 from scanward.ocr.ink.terms import Plane
 from scanward.page import Box
 
 # The value's box is scaled to this height, and so many of its heights are kept round it.
 LINE, ACROSS, DOWN = 28, 4.0, 2.0
-WIDEST_STROKE, WIDEST_BLOT = 19, 4 * LINE + 1
+WIDEST_STROKE, WIDEST_BLOT = 13, 4 * LINE + 1
 # A patch that is paler than this share of the print is shading or highlighter.
-SHADING, PRINT = 0.6, 0.7
-LEAST_CONTRAST, PALEST = 0.06, 0.12
+SHADING, PRINT = 0.45, 0.7
+LEAST_CONTRAST, PALEST, LEAST_COLOUR = 0.06, 0.12, 40
 
 
 @dataclass(frozen=True, slots=True)
 class Surroundings:
-    """The page round a value: `darkness` is 0 on paper and 1 on its print. `area` is the part of the page shown."""
+    """The page round a value: `darkness` is 0 on paper and 1 on its print. `area` is the part of the page shown.
+
+    `tint` is how far each pixel's colour is from that of the value's print, from 0 to about 1.
+    """
 
     darkness: Plane
+    tint: Plane
     area: Box
     scale: float
 
@@ -35,18 +39,30 @@ def surroundings(image: Image, box: Box) -> Surroundings:
     height = max(box.height, 4.0)
     area = Box(*map(round, box.padded(ACROSS * height, DOWN * height).corners))
     scale = LINE / height
-    plane = _cut(image, area, scale)
-    plain = Surroundings(plane, area, scale)
+    colours = _cut(image, area, scale)
+    plane = grey(colours).astype(np.float32)
+    plain = Surroundings(plane, plane, area, scale)
     low, middle, high = np.percentile(plane[plain.within(box.padded(height / 2, height / 4))], (2, 50, 98))
     if high - middle > middle - low and _is_light_on_dark(plane[plain.within(box)], float(middle)):
-        plane = np.minimum(255 - plane, 255)
+        plane, colours = 255 - plane, 255 - colours
     paper = _closed(plane, WIDEST_STROKE)
     darkness = 1 - plane / paper
     darkness -= np.median(darkness[::3, ::3])
     level = max(float(np.percentile(darkness[plain.within(box)], 95)), LEAST_CONTRAST)
     patches = 1 - paper / _closed(paper, WIDEST_BLOT)
-    darkness = np.where(patches > max(SHADING * level, 0.4), np.maximum(patches, darkness), darkness)
-    return Surroundings(np.clip(darkness / level, 0, 2).astype(np.float32), area, scale)
+    darkness = np.where(patches > max(SHADING * level, 0.33), np.maximum(patches, darkness), darkness)
+    darkness = np.clip(darkness / level, 0, 2).astype(np.float32)
+    return Surroundings(darkness, _tint(colours, darkness, plain.within(box)), area, scale)
+
+
+def _tint(colours: Image, darkness: Plane, value: tuple[slice, slice]) -> Plane:
+    """Colour is taken as what ink takes from the paper under it, so that highlighter gives the print none."""
+    inked = darkness[value] > PRINT
+    if not inked.any() or np.ptp(colours[value], axis=2).max() < LEAST_COLOUR:
+        return np.zeros_like(darkness)
+    taken = cv2.GaussianBlur(1 - colours / _closed(colours, WIDEST_BLOT // 4), (0, 0), 1.2)  # Fringes cancel out.
+    hue = (taken - taken.mean(axis=2, keepdims=True)) / np.maximum(taken.max(axis=2, keepdims=True), PALEST)
+    return np.asarray(np.linalg.norm(hue - np.median(hue[value][inked], axis=0), axis=2), np.float32)
 
 
 def deepened(image: Image, box: Box) -> Image:
@@ -63,22 +79,29 @@ def _is_light_on_dark(value: Plane, ground: float) -> bool:
     return bool(high - ground > ground - low)
 
 
-def _cut(image: Image, area: Box, scale: float) -> Plane:
+def _cut(image: Image, area: Box, scale: float) -> Image:
     """Beyond the page's edge its paper goes on."""
     x0, y0, x1, y1 = map(int, area.corners)
-    plane = np.full((y1 - y0, x1 - x0), 255, np.uint8)
     part = image[max(y0, 0) : max(y1, 0), max(x0, 0) : max(x1, 0)]
-    if part.size:
-        shown, top, left = grey(part), max(-y0, 0), max(-x0, 0)
-        plane[:] = np.median(shown[::2, ::2])
-        plane[top : top + shown.shape[0], left : left + shown.shape[1]] = shown
-    scaled = cv2.resize(plane, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
-    return np.asarray(cv2.GaussianBlur(scaled.astype(np.float32), (0, 0), 0.6), np.float32)
+    if part.shape[:2] != (y1 - y0, x1 - x0):
+        paper = np.median(part[::2, ::2], axis=(0, 1)) if part.size else 255
+        whole, top, left = np.full((y1 - y0, x1 - x0, 3), paper, np.uint8), max(-y0, 0), max(-x0, 0)
+        whole[top : top + part.shape[0], left : left + part.shape[1]] = part
+        part = whole
+    return np.asarray(cv2.GaussianBlur(resized(part, (x1 - x0) * scale, (y1 - y0) * scale), (0, 0), 0.6), np.uint8)
 
 
-def _closed(plane: Plane, size: int) -> Plane:
-    closed = cv2.morphologyEx(plane.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((size, size), np.uint8))
+def _closed(pixels: Plane | Image, size: int) -> Plane:
+    closed = cv2.morphologyEx(pixels.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((size | 1, size | 1), np.uint8))
     return np.maximum(closed, 1).astype(np.float32)
+
+
+def leans(around: Surroundings, band: tuple[float, float], slant: float) -> bool:
+    """Whether the line's strokes are more upright once they are sheared by `slant`."""
+    line = np.minimum(around.darkness[max(round(band[0]), 0) : round(band[1])], 1)
+    sheared = cv2.warpAffine(line, np.array([[1, slant, 0], [0, 1, 0]]), line.shape[::-1])
+    as_is, upright = (float(np.square(np.diff(each.sum(axis=0))).sum()) for each in (line, sheared))
+    return upright > as_is
 
 
 def clutter(around: Surroundings, box: Box) -> float:
@@ -109,4 +132,4 @@ def band(around: Surroundings, box: Box, shares: tuple[float, float]) -> tuple[f
     below = np.flatnonzero(edges[middle + 3 :] <= shares[1] * usual)
     top = max(above[-1] + 1 if len(above) else 0, rows.start - LINE // 5)
     foot = min(middle + 3 + below[0] if len(below) else len(edges), rows.stop + LINE // 5)
-    return float(top), float(foot)
+    return float(top), float(max(foot, top + LINE // 4))

@@ -12,6 +12,8 @@ from scanward.ocr.prepare import Mask
 from scanward.page import Box
 
 LONG = round(1.7 * HEIGHT) | 1
+# A slanting line need only be longer than a bracket.
+STEEP, LONG_IF_STEEP = range(48, 133), round(1.45 * HEIGHT) | 1
 # The rows in which a line cancels the print, and does not underline it.
 CORE = slice(TOP + HEIGHT // 6, BASE - HEIGHT // 6)
 THICKEST = HEIGHT // 3 | 1
@@ -21,23 +23,23 @@ ANGLES = (*range(-24, 25, 4), *range(30, 151, 6))
 
 def walls(ink: Mask) -> Mask:
     """Upright lines: cell walls, or a scanner's streaks."""
-    lines = _opened(_grown(ink, 1, 3), LONG, 1) & _grown(_opened(ink, HEIGHT // 2 | 1, 1), 5, 1) & ink
+    lines = _opened(grown(ink, 1, 3), LONG, 1) & grown(_opened(ink, HEIGHT // 2 | 1, 1), 5, 1) & ink
     lines &= ~_opened(lines, 1, THICKEST)
     # Where a wall touches a digit, only the part that goes on above and below it is wall.
     beyond = lines[TOP - 4] & lines[BASE + 3] | lines[TOP - 12] | lines[BASE + 11]
-    return _grown(lines & beyond, 1, 3)
+    return grown(lines & beyond, 1, 3)
 
 
 def rules(ink: Mask) -> Mask:
     """Level lines over and under the print, whole or dotted."""
     outer = ink.copy()
     outer[CORE] = False
-    whole = _opened(_grown(outer, 3, 1), 1, 2 * LONG + 1) & ~_grown(ink & ~outer, 5, HEIGHT // 2 | 1)
+    whole = _opened(grown(outer, 3, 1), 1, 2 * LONG + 1) & ~grown(ink & ~outer, 5, HEIGHT // 2 | 1)
     _, labels, sizes, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))
     low = outer & (sizes[:, cv2.CC_STAT_HEIGHT] < THICKEST)[labels]
-    dotted = _opened(_grown(low, 3, HEIGHT // 2 | 1), 1, LONG + HEIGHT // 2) & low
+    dotted = _opened(grown(low, 3, HEIGHT // 2 | 1), 1, LONG + HEIGHT // 2) & low
     solid = _opened(outer, 1, 2 * LONG + 1)
-    return (whole | dotted | _grown(solid, 3, 1)) & outer
+    return (whole | dotted | grown(solid, 3, 1)) & outer
 
 
 def enclosure(ink: Mask, value: Box) -> Mask:
@@ -45,11 +47,11 @@ def enclosure(ink: Mask, value: Box) -> Mask:
     found = np.zeros(ink.shape, np.uint8)
     _, labels, sizes, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))
     for label, (x, y, width, height, _) in enumerate(sizes[1:], 1):
-        spans = x < value.cx - value.width / 4 and x + width > value.cx + value.width / 4
-        if spans and y < TOP - 1 and y + height > BASE + 1:
+        spans = x < value.x0 + HEIGHT / 3 and x + width > value.x1 - HEIGHT / 3
+        if spans and y < TOP - 1 and y + height > BASE + 1 and height > 1.3 * HEIGHT:
             hull = cv2.convexHull(cv2.findNonZero((labels == label).astype(np.uint8)))
             rim = cv2.polylines(np.zeros_like(found), [hull], True, (1,)) > 0
-            if _grown(labels == label, 3, 3)[rim].mean() > 0.85:
+            if grown(labels == label, 3, 3)[rim].mean() > 0.85:
                 drawn = cv2.polylines(np.zeros_like(found), [hull], True, (1,), 2 * RING_WIDTH - 1)
                 found |= drawn & (labels == label)
     return found > 0
@@ -59,9 +61,10 @@ def straight_strokes(darkness: Plane) -> Plane:
     """How much each pixel of the `CORE` rows stands out as part of a long thin line, at any angle."""
     plane = (np.minimum(darkness, 1) * 255).astype(np.uint8)
     found = np.zeros_like(plane)
+    wider = cv2.dilate(plane, np.ones((1, 2), np.uint8))  # A line seldom lies at just one of the angles.
     for angle in ANGLES:
         flat = angle < 45 or angle > 135
-        lines = cv2.morphologyEx(plane, cv2.MORPH_OPEN, _ruler(angle), borderValue=(0,))
+        lines = cv2.morphologyEx(wider if angle in STEEP else plane, cv2.MORPH_OPEN, _ruler(angle), borderValue=(0,))
         across = np.ones((THICKEST, 1) if flat else (1, THICKEST), np.uint8)
         found = np.maximum(found, cv2.morphologyEx(lines, cv2.MORPH_TOPHAT, across))
     found[: CORE.start] = found[CORE.stop : ROWS] = 0
@@ -70,7 +73,7 @@ def straight_strokes(darkness: Plane) -> Plane:
 
 @cache
 def _ruler(angle: int) -> NDArray[np.uint8]:
-    steps = np.linspace(-1, 1, LONG) * (LONG // 2)
+    steps = np.linspace(-1, 1, LONG) * ((LONG_IF_STEEP if angle in STEEP else LONG) // 2)
     ruler = np.zeros((LONG, LONG), np.uint8)
     rows, columns = (np.rint(steps * part(np.radians(angle))).astype(int) + LONG // 2 for part in (np.sin, np.cos))
     ruler[rows, columns] = 1
@@ -82,5 +85,5 @@ def _opened(mask: Mask, rows: int, columns: int) -> Mask:
     return cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, kernel, borderValue=(0,)) > 0
 
 
-def _grown(mask: Mask, rows: int, columns: int) -> Mask:
+def grown(mask: Mask, rows: int, columns: int) -> Mask:
     return cv2.dilate(mask.astype(np.uint8), np.ones((rows, columns), np.uint8)) > 0

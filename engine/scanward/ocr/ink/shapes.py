@@ -17,8 +17,6 @@ CELL = slice(TOP - 8, BASE + 9)
 WIDEST = 34
 # How far a typeface's stroke may lie from the one drawn here, in pixels.
 LEEWAY = 3.0
-# Some journals and laboratories print the decimal point at half height.
-RAISED_POINT = "·"
 
 # Each form of a character is strokes parted by ";". A stroke is points "x,y", from 0,0 at the top left to 10,10.
 _RING = "5,0 1.5,1 0,3.5 0,6.5 1.5,9 5,10 8.5,9 10,6.5 10,3.5 8.5,1 5,0"
@@ -37,13 +35,11 @@ _FORMS = {
     "8": ("5,4.6 1.5,3.7 0.7,2.2 2,0.5 5,0 8,0.5 9.3,2.2 8.5,3.7 5,4.6 1.3,5.6 0,7.4 1.5,9.4 5,10; " + _BOWL,),
     "9": (f"1,9.2 4.5,10 8,8.8 10,6 10,3.5; {_HOOP}", f"3,10 7,7.5 10,3.5; {_HOOP}"),
     ".": ("5,9.8", "5,9.8 3,11.5"),
-    RAISED_POINT: ("5,9.8", "5,9.8 3,11.5", "5,5.5"),
     ",": ("5,9.8", "6,9.5 3,11.5"),
-    ":": ("5,9.8; 5,3.5", "5,8; 5,2.5"),
     "-": ("0,4.5 10,4.5", "0,5.6 10,5.6", "0,6.7 10,6.7"),
     "/": ("10,0 0,10", "10,-0.5 0,11.5", "10,1.5 0,8.5"),
 }
-_WIDTHS = {"1": range(5, 21, 2), "-": range(4, 27, 2), "/": range(5, 20, 2)} | dict.fromkeys(".,:·", range(3, 9))
+_WIDTHS = {"1": range(5, 21, 2), "-": range(4, 27, 2), "/": range(5, 20, 2)} | dict.fromkeys(".,", range(3, 9))
 _DIGIT_WIDTHS = (7, 9, 10, 12, 13, 15, 16, 18, 20, 22, 24)
 _BARE_ONE = "5,0 5,10"
 _NARROW, _BROAD = "iIlj!|'’‘`;()[]°", "mwMW%@&—_…"
@@ -74,7 +70,10 @@ def drawings(character: str, pen: int, old_style: bool) -> Drawings:
     if not has_shape(character):
         return _cells(_widest(character))
     forms = [(form, width) for form in _FORMS[character] for width in _WIDTHS.get(character, _DIGIT_WIDTHS)]
-    forms += [(_BARE_ONE, pen + 1)] if character == "1" else []
+    if character == "1":
+        forms.append((_BARE_ONE, pen + 1))
+    elif character.isdigit():  # Any narrower, it would fit on every upright stroke.
+        forms = [(form, width) for form, width in forms if width >= 2 * pen + 2]
     extent = _OLD_STYLE.get(character, (0.0, 1.0)) if old_style else (0.0, 1.0)
     strokes = np.stack([_drawn(form, width, pen, extent) for form, width in forms])
     cover = np.stack([_cover(drawn, width, pen) for drawn, (_, width) in zip(strokes, forms, strict=True)])
@@ -84,6 +83,8 @@ def drawings(character: str, pen: int, old_style: bool) -> Drawings:
 
 
 def _widest(character: str) -> int:
+    if character == ":":
+        return 10
     if character in _NARROW:
         return 18  # On a typewriter, even an i is as wide as this.
     if character in _BROAD or unicodedata.east_asian_width(character) == "W":

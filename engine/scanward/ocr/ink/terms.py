@@ -56,9 +56,9 @@ class Kind(StrEnum):
 
     LINE = "line"
     BLOT = "blot"
+    STROKE = "stroke"
     SIGN = "sign"
     POINT = "point"
-    STROKE = "stroke"
     NO_INK = "no ink"
     SPECK = "speck"
     FAINT = "faint"

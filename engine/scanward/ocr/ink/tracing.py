@@ -7,19 +7,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from scanward.ocr.ink.shapes import CELL, HEIGHT, RAISED_POINT, WIDEST, drawings, has_shape
+from scanward.ocr.ink.shapes import CELL, HEIGHT, WIDEST, drawings, has_shape
 from scanward.ocr.ink.strip import Strip
 from scanward.ocr.ink.terms import Letter, Plane
 
 # Costs, in pixels of ink: for each column of a cell, and for each column that it lies from where it was read.
 WIDTH_COST, SHIFT_COST = 0.4, 4.0
-# For each blank column within a letter, which would else reach over to the next one.
+# For each blank column within a character, which would else reach over to the next one.
 BLANK_COST = 25.0
-# For each column by which the characters of one word stand further apart than any typeface sets them.
+# For each column by which the letters of one word stand further apart than any typeface sets them.
 GAP_COST, FREE_GAP = 6.0, HEIGHT // 3
 # Ink counts for less in a letter of any shape, so that it does not take a digit next to it.
 ANY_INK = 0.3
-FAINT_INK = 0.5
+FAINT_INK, PRINT = 0.5, 0.5
 FREE_SHIFT, MOST_SHIFT = 0.15 * HEIGHT, HEIGHT
 
 
@@ -46,22 +46,24 @@ def traced(strip: Strip, letters: Sequence[Letter], old_style: bool) -> list[Tra
     """By dynamic programming over the columns. Empty if the characters have no room where they were read."""
     columns = strip.ink.shape[1]
     strokes = ((strip.ink & ~strip.blots) + np.float32(FAINT_INK) * strip.faint)[CELL].astype(np.float32)
-    ink, bare = _cells(strokes), _cells(np.clip(strip.to_ink[CELL] - 1, 0, 4) * (strip.pen / 2))
-    worth = ANY_INK * strokes.sum(axis=0) - BLANK_COST * (strip.to_ink[CELL].min(axis=0) > 0)
-    worth_before = np.pad(worth, (1, WIDEST)).cumsum()
+    ink, bare = _cells(strokes), _cells(np.clip(strip.to_ink[CELL] - 0.5, 0, 4) * (strip.pen / 2))
+    valleys = np.clip(1 - strip.darkness[CELL].max(axis=0) / PRINT, 0, 1) * ~strip.faint[CELL].any(axis=0)
+    ink_before, valleys_before = (np.pad(each, (1, WIDEST), "edge").cumsum() for each in (strokes.sum(axis=0), valleys))
     totals = np.zeros(columns + WIDEST + 1)  # The most that the characters so far gain if they end at each column.
     places, steps = np.arange(len(totals)), []
     for letter in letters:
-        gap_cost = 0.0 if letter.spaced or not steps else GAP_COST
+        gap_cost = 0.0 if letter.spaced or has_shape(letter.text) or not steps else GAP_COST
         best = _best_before(totals, gap_cost)
-        forms = drawings(RAISED_POINT if letter.text == "." and letter.index else letter.text, strip.pen, old_style)
+        forms = drawings(letter.text, strip.pen, old_style)
         low, high = strip.column(letter.x0), strip.column(letter.x1)
         starts = np.arange(max(round(low - MOST_SHIFT - HEIGHT / 2), 0), min(round(high + MOST_SHIFT), columns))
         widths = np.array(forms.widths)[:, None]
         if has_shape(letter.text):
             gain = _overlap(forms.cover, ink[starts]) - _overlap(forms.strokes, bare[starts])
         else:
-            gain = worth_before[starts + widths] - worth_before[starts]
+            gain = ANY_INK * (ink_before[starts + widths] - ink_before[starts])
+        blank_cost = BLANK_COST / 3 if has_shape(letter.text) else BLANK_COST
+        gain = gain - blank_cost * (valleys_before[starts + widths - 1] - valleys_before[starts + 1])
         shift = np.maximum(low - (starts + widths / 2), starts + widths / 2 - high)
         ends = np.full((len(widths), len(best)), -np.inf)
         total = best[starts] + gain - WIDTH_COST * widths - SHIFT_COST * np.maximum(shift - FREE_SHIFT, 0)
@@ -80,6 +82,12 @@ def traced(strip: Strip, letters: Sequence[Letter], old_style: bool) -> list[Tra
         drawn, cover = forms.strokes[form, :width].T, forms.cover[form, :width].T
         traces.append(Trace(letter, limit, limit + width, drawn, cover))
     return traces[::-1]
+
+
+def misfit(strip: Strip, traces: Sequence[Trace]) -> float:
+    """How far the drawn strokes lie from ink, on average."""
+    away = sum(float((strip.to_ink[CELL, each.x0 : each.x1] * each.strokes).sum()) for each in traces)
+    return away / max(sum(float(each.strokes.sum()) for each in traces), 1)
 
 
 def _best_before(totals: NDArray[np.float64], gap_cost: float) -> NDArray[np.float64]:
