@@ -6,6 +6,7 @@ from functools import partial
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.checks.empty_fields import empty_place, place_has_no_words, unread_part
+from scanward.extraction.checks.dirt import nothing_was_hidden
 from scanward.extraction.checks.evidence import (
     EMPTY,
     EMPTY_IN_DOUBT,
@@ -46,6 +47,7 @@ CHECKS: tuple[Check, ...] = (
     is_in_its_place,
     has_its_unit,
     is_whole,
+    nothing_was_hidden,
     all_ink_is_read,
     digits_are_no_fraction,
     print_is_sound,

@@ -10,6 +10,7 @@ import numpy as np
 
 from scanward.errors import FileError, PasswordError, ProjectError, ReaderError
 from scanward.ocr.cleaning import cleaned
+from scanward.ocr.cleaning.covers import hid_print
 from scanward.ocr.fraction_signs import ends_in_denominator
 from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.ink.comparison import mismatches
@@ -135,6 +136,10 @@ class Rereader:
                 raise UncheckedError(READER_FAILED) from error
             self._keep(key, " ".join(word.text for word in words))
         return str(json.loads(self._cache[key]))
+
+    def was_covered(self, box: Box) -> bool:
+        """Whether cleaning took dirt from the box that may have hidden a stroke. May raise UncheckedError."""
+        return self._shows("covered", lambda original: hid_print(original, crop(self._cleaned, box)), box)
 
     def ends_in_fraction(self, box: Box) -> bool:
         """Whether the print in the box ends in a sign such as ½. May raise UncheckedError."""

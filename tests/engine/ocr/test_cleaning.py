@@ -10,8 +10,10 @@ import pytest
 
 from drawing import drawn, pixels
 from scanward import ocr
+from scanward.extraction.extractor import extract
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.reading import Scan, cleaned_upright
+from scanward.odl.parser import parse
 
 TEXT = """
 Potassium       4.1     mmol/L
@@ -166,3 +168,14 @@ def test_a_copied_highlighter_becomes_paper():
     assert (dark(result) & ~dark(original)).sum() < 0.2 * (dark(image) & ~dark(original)).sum()
     assert "13" in text_of(image)[4]
     assert dark(result)[229:238, 326:336].sum() > 5, "the comma"
+
+
+def test_a_value_that_a_black_streak_crossed_is_asked_about_however_clean_it_looks():
+    image = pixels(drawn("Lactate in serum     6.8 mmol/L\nChloride    104 mmol/L\n\n\n"))
+    left = np.flatnonzero(dark(image)[40:75, 370:].any(axis=0))[0] + 370
+    image[:, left + 1 : left + 4] = 0
+    template = parse('source struct t { "Lactate in serum"; float a; "mmol/L"; "Chloride"; int b; "mmol/L"; };')
+    read = ocr.read_page(image, ocr.get_reader(), turns=0)
+    crossed, clear = extract([template], read, ocr.Rereader(lambda: image, readers=["ppocr"])).values
+    assert (crossed.status, crossed.reason) == ("review", "a streak, stamp or smudge lies over it")
+    assert (clear.text, clear.status) == ("104", "ok")

@@ -6,8 +6,9 @@ import numpy as np
 from scanward.ocr.cleaning.layers import VISIBLE, Layers, Marks, grown
 from scanward.ocr.image import Image, coloured
 
-# In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch.
-BLUR, PATCH = 0.055, 0.6
+# In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch,
+# which must be higher than print that is itself made of dots.
+BLUR, PATCH = 0.055, 0.7
 # A halftone has so many dots to the square of a letter, each at most this share of a letter long. Dense print has few.
 DOTS, DOT = 4.5, 0.25
 # Print is at least this much darker than the melted dots.
