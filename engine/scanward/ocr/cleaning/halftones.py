@@ -11,6 +11,8 @@ from scanward.ocr.image import Image, coloured
 BLUR, PATCH = 0.055, 0.7
 # A halftone has so many dots to the square of a letter, each at most this share of a letter long. Dense print has few.
 DOTS, DOT = 4.5, 0.25
+# In squares of a letter: the least area of a patch, and of its inner part. A few dotted letters have less.
+LEAST_AREA, LEAST_CORE = 6, 0.4
 # Print is at least this much darker than the melted dots.
 CONTRAST = 40
 # The percentiles of a patch's darkness that become paper and black.
@@ -34,7 +36,9 @@ def without_halftones(layers: Layers) -> Image:
     dots = grains.length <= DOT * layers.letter
     counts = np.bincount(patches.labels[grains.y[dots], grains.x[dots]], minlength=len(patches.area) + 1)[1:]
     light, treated = np.full_like(toned, 255, np.uint8), np.zeros_like(toned)
-    for number in np.flatnonzero(counts > DOTS * patches.area / layers.letter**2).tolist():
+    squares = patches.area / layers.letter**2
+    broad = (squares > LEAST_AREA) & (patches.overlap(toned) > LEAST_CORE * layers.letter**2)
+    for number in np.flatnonzero(broad & (counts > DOTS * squares)).tolist():
         window = patches.window(number)
         own = patches.labels[window] == number + 1
         tone, black = np.percentile(melted[window][own], (TONE, BLACK))
