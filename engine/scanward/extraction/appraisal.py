@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from scanward.correction.confusions import Confusions
-from scanward.extraction.checks.empty_fields import empty_place, place_has_no_words, unread_part
 from scanward.extraction.checks.dirt import nothing_was_hidden
+from scanward.extraction.checks.empty_fields import empty_place, place_has_no_words, unread_part
 from scanward.extraction.checks.evidence import (
     EMPTY,
     EMPTY_IN_DOUBT,
