@@ -38,7 +38,7 @@ RIDGE = 3.0
 EDGES = 0.5, 0.9, TRUSTED, 0.99, 0.998
 # Features that go together can get weights against all sense, which hold only on drawn pages. These may not.
 RAISING = (
-    *("first for", "strongest for", "mean for", "share for", "other engine for", "rival has less"),
+    *("first for", "strongest for", "mean for", "share for", "other engine for"),
     *("strongest for no number", "character strength", "contrast"),
 )
 LOWERING = (

@@ -10,7 +10,7 @@ from drawing import drawn, pixels, typeset
 from scanward import ocr
 from scanward.correction.confusions import Confusions
 from scanward.errors import FileError
-from scanward.extraction.checks.confidence import Stage, features, weigh
+from scanward.extraction.checks.confidence import TRUSTED, Stage, features, weigh
 from scanward.extraction.checks.confidence_weights import WEIGHTS
 from scanward.extraction.checks.print_quality import first_ballots
 from scanward.extraction.checks.votes import Vote, fitted
@@ -127,6 +127,14 @@ def votes_for(shape, *texts):
 def test_in_a_tie_the_reading_that_saw_the_sign_wins():
     shape = Variable("int")
     assert weigh(shape, votes_for(shape, "14", "-14", "-14", "14"), {}).ranked[0].seen == "-14"
+
+
+def test_a_reading_that_no_other_repeats_is_not_trusted(scan):
+    claims = match(TEMPLATE, scan[0]).claims
+    ballot, *_ = first_ballots([claim for claim in claims if claim.is_value], claims, "ppocr", None)
+    assert ballot.consensus().confidence > TRUSTED
+    ballot.votes += [Vote("ppocr", "#k", None, 0.4)] * len(FURTHER_LOOKS)
+    assert ballot.consensus().confidence < TRUSTED
 
 
 def test_every_weight_has_its_feature(scan):

@@ -112,7 +112,6 @@ def _dissent(key: str, votes: Sequence[Vote]) -> Features:
         "strongest against": max(own, default=0.0),
         "share against": len(own) / len(votes),
         "other engine against": max(other, default=0.0),
-        "rival has less": any(_is_part(rival.key, key) for rival in rivals),
         "rival has more": any(_is_part(key, rival.key) for rival in rivals),
     }
 
@@ -127,7 +126,6 @@ def _form(shape: Shape, candidate: Vote) -> Features:
         "malformed": fit.typed.malformed,
         "no decimal mark": has_decimals and fit.text.lstrip("-").isdecimal(),
         "set decimals": kind == "money" or bool(getattr(shape, "precision", None)),
-        "signed": fit.text.startswith("-"),
         "free text": kind == "text",
         "pattern": kind == "pattern",
         "date or time": kind in ("date", "time"),

@@ -20,8 +20,8 @@ from scanward.extraction.page_text import Span
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Rereader, UncheckedError
 
 HARD_TO_READ = "the print is hard to read"
-# Another program's reading is one opinion, however sure its file says it is.
-FOREIGN_CONFIDENCE = 0.9
+# The most for another program's reading, however sure its file says it is, and for one that no other repeats.
+ONE_OPINION = 0.9
 # Of text that no reader had to guess.
 TYPED_CONFIDENCE = 0.999
 # However good the page, a value with a character below this is read again.
@@ -43,8 +43,10 @@ class Ballot:
         if self.typed:
             return Consensus((votes[0],), TYPED_CONFIDENCE)
         found = weigh(self.claim.item.shape, votes, self.state)
-        unsupported = len(votes) == 1 and votes[0].reader in OTHER_ENGINES
-        return Consensus(found.ranked, min(found.confidence, FOREIGN_CONFIDENCE)) if unsupported else found
+        needs_support = len(votes) > 1 or votes[0].reader in OTHER_ENGINES
+        if needs_support and found.ranked and sum(vote.key == found.ranked[0].key for vote in votes) == 1:
+            return Consensus(found.ranked, min(found.confidence, ONE_OPINION))
+        return found
 
     def is_settled(self) -> bool:
         first = self.votes[0]
@@ -73,7 +75,7 @@ def first_ballots(
 ) -> list[Ballot]:
     """The page's own reading of each value. `form` is all that the template took, labels included."""
     other_engine = reader in OTHER_ENGINES
-    most = FOREIGN_CONFIDENCE if other_engine and reader != "tesseract" else 1.0
+    most = ONE_OPINION if other_engine and reader != "tesseract" else 1.0
     of_page = label_features(form) | ({} if other_engine else page_features(form))
     ballots = []
     for claim in values:

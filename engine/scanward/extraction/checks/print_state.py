@@ -18,7 +18,8 @@ UNSURE = 0.95
 # As if every page had this many more letters, read rightly, so that one slip in a short label does not condemn it.
 BENEFIT_OF_DOUBT = 10
 # Beyond these, more of a measure tells nothing more. Widths are in heights of the print.
-TALL_PIXELS, WIDE_GAP, WIDE_CHARACTER, FAINTEST = 30, 0.6, 1.0, 0.02
+TALL_PIXELS, WIDE_GAP, FAINTEST = 30, 0.6, 0.02
+NARROW_CHARACTER, WIDE_CHARACTER = 0.5, 1.0
 
 
 def label_features(claims: Sequence[Claim]) -> Features:
@@ -55,5 +56,5 @@ def ink_features(span: Span, ink: Legibility) -> Features:
         "contrast": math.log(ink.contrast + FAINTEST),
         "unevenness": ink.unevenness,
         "gap": min(ink.gap, WIDE_GAP) * one_word,
-        "width": min(box.width / height / len(text), WIDE_CHARACTER),
+        "width": min(max(box.width / height / len(text), NARROW_CHARACTER), WIDE_CHARACTER),
     }
