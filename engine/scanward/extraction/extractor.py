@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of
-from scanward.extraction.checks.rules import always_asked, with_rules
+from scanward.extraction.checks.rules import always_asked, formulas_of, with_rules
 from scanward.extraction.form_areas import form_areas
 from scanward.extraction.page_choice import PageFit, best_page
 from scanward.extraction.page_marks import is_blank, numbering_of
@@ -83,7 +83,7 @@ def extract(
         return Extraction("", reason=found.reason)
     section = found.sections[0]
     template = next(each for each in templates if each.name == section.template)
-    return Extraction(section.template, with_rules(template, section.values), section.reason)
+    return Extraction(section.template, with_rules(formulas_of(template), section.values), section.reason)
 
 
 def _matched(

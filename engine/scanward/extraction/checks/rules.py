@@ -16,9 +16,12 @@ from scanward.odl.tree import Formula, Template
 BROKEN_RULE, FROM_DOUBT, LACKS_A_VALUE = "breaks the rule", "computed from", ", which lacks a value"
 
 
-def with_rules(template: Template, values: Sequence[Value]) -> tuple[Value, ...]:
+def formulas_of(template: Template) -> list[Placed]:
+    return [placed for placed in walk(resolved(template)) if isinstance(placed.item.shape, Formula)]
+
+
+def with_rules(formulas: Sequence[Placed], values: Sequence[Value]) -> tuple[Value, ...]:
     """The values with `let` fields computed anew. A rule that fails, or lacks a value, sends the others to review."""
-    formulas = [placed for placed in walk(resolved(template)) if isinstance(placed.item.shape, Formula)]
     if not formulas:
         return tuple(values)
     computed = {placed.path for placed in formulas if placed.item.name}
