@@ -26,6 +26,10 @@ _USAGE: dict[Kind, tuple[tuple[int, ...], str]] = {
     "pattern": ((1,), 'pattern("[A-Z]\\d+")'),
     "date": ((0, 1), 'date, date("dmy"), date("mdy") or date("ymd")'),
     "time": ((0,), "time"),
+    "result": ((0,), "result"),
+    "flag": ((0,), "flag"),
+    "range": ((0,), "range"),
+    "unit": ((0,), "unit"),
 }
 KINDS = tuple(_USAGE)
 

@@ -15,7 +15,22 @@ from scanward.odl.grammar import MISSING_SEMICOLON, Node, mistake, position
 from scanward.odl.lexing import read_string
 from scanward.odl.page_syntax import is_page_break, page_break, page_size, without_pages
 from scanward.odl.resolve import did_you_mean, is_choice
-from scanward.odl.tree import Constant, Formula, Item, Kind, Reference, Shape, Skip, Struct, Template, Union, Variable
+from scanward.odl.table_syntax import without_word_lists
+from scanward.odl.tree import (
+    LABORATORY,
+    NUMBERS,
+    Constant,
+    Formula,
+    Item,
+    Kind,
+    Reference,
+    Shape,
+    Skip,
+    Struct,
+    Template,
+    Union,
+    Variable,
+)
 
 _OPTIONS = {
     "optional": "optional",
@@ -24,6 +39,11 @@ _OPTIONS = {
     "subject": "int patient subject",
     "record_date": "date seen record_date",
     "continues": "{ ... }[] rows continues",
+    "table": "{ ... }[] rows table",
+    "spanning": "text section spanning",
+    "under": 'under("Result", "Value")',
+    "except": 'except("Method", "Specimen")',
+    "until": 'until("Comment")',
     "unit": 'unit "bpm"',
     "loinc": 'loinc "8867-4"',
     "ucum": 'ucum "/min"',
@@ -87,6 +107,7 @@ class _Builder:
         if is_page_break(node) and "next" not in self._defined:
             return self._finished(node, page_break(node), ())
         suffixes, on_pages = without_pages(suffixes)
+        suffixes, lists = without_word_lists(suffixes)
         name = ""
         shape: Shape
         if node.data == "let":
@@ -101,7 +122,7 @@ class _Builder:
         else:
             shape = self._shape(head)
         item = self._finished(node, Item(shape, name, position=position(node)), suffixes)
-        return replace(item, on_pages=on_pages)
+        return replace(item, on_pages=on_pages, **cast(dict[str, Any], lists))
 
     def _shape(self, head: Part) -> Shape:
         if isinstance(head, Token) and head.type != "LENGTH":
@@ -128,7 +149,10 @@ class _Builder:
         word = bare_word(given[0]) if given else ""
         if word in KINDS:
             return name_of(head), arguments.variable(word, given[1:], head), suffixes
-        if bare_word(head) in KINDS:
+        named = any(isinstance(suffix, Token) and suffix not in ("as", "list", "optional") for suffix in suffixes[:1])
+        # Released templates may use the words for the laboratory's types as names of their own.
+        own = bare_word(head) in LABORATORY and (name_of(head) in self._defined or (self._abstract and not named))
+        if bare_word(head) in KINDS and not own:
             return "", arguments.variable(cast(Kind, str(head)), given, head), suffixes
         if word not in ("", "_"):
             raise mistake(given[0], f"{word} is not a type", did_you_mean(word, KINDS, "The types are"))
@@ -136,7 +160,6 @@ class _Builder:
             if name_of(head) in self._defined:
                 raise mistake(given[0], f"{head} takes no arguments", "Only a zone can stand here.")
             raise mistake(head, f"{head} is not a type", did_you_mean(str(head), [*KINDS, "hskip", "vskip"], "Use"))
-        named = any(isinstance(suffix, Token) and suffix not in ("as", "list", "optional") for suffix in suffixes[:1])
         if self._abstract and name_of(head) not in self._defined and not named:
             return name_of(head), Variable("text"), suffixes
         return "", Reference(name_of(head)), suffixes
@@ -185,13 +208,13 @@ def _with_word(item: Item, word: Token, remaining: Iterator[Part], node: Node) -
         return Item(Struct((inner,)), name_of(name), repeated=item.repeated, position=item.position)
     if not item.name:
         return replace(item, name=name_of(word))
-    if word == "continues":
-        return replace(item, continues=True)
+    if word in ("continues", "table", "spanning"):
+        return replace(item, **cast(dict[str, Any], {str(word): True}))
     if word in _ROLES:
         return _once(item, word, "subject or record_date", "role", _ROLES[word])
     if word in ("on", "every"):
         raise mistake(word, f"{word} is not complete", "Write: on every page, or: on pages(1, 3)")
-    if item.name in KINDS and not isinstance(item.shape, Variable):
+    if item.name in KINDS and item.name not in LABORATORY and not isinstance(item.shape, Variable):
         raise mistake(word, f"{word} is not expected here", f"Is a ; missing before {item.name}?")
     raise _no_option(word, node, f"It is named {item.name} already; a name with spaces goes in `backquotes`.")
 
@@ -203,7 +226,7 @@ def _with_setting(item: Item, setting: Node, node: Node) -> Item:
     if setting.data == "setting" and word in ("unit", "loinc", "ucum"):
         return _once(item, word, word, str(word), read_string(str(value)))
     if setting.data == "setting" and word == "decimal":
-        if not isinstance(item.shape, Variable) or item.shape.kind not in ("int", "float", "money"):
+        if not isinstance(item.shape, Variable) or item.shape.kind not in (*NUMBERS, "result", "range"):
             raise mistake(word, "only a number has a decimal mark", "Put it on an int, a float or money.")
         if (mark := read_string(str(value))) not in (".", ","):
             raise mistake(value, f"{value} is not a decimal mark", 'Write decimal "," or decimal ".".')

@@ -11,7 +11,9 @@ from scanward.odl.formulas import COMPARISONS, print_expression
 from scanward.odl.grammar import NESTING_LIMIT, too_deep
 from scanward.odl.record_checks import check_pages, check_roles
 from scanward.odl.resolve import Placed, did_you_mean, fields_named, is_choice, is_field, resolved, walk
+from scanward.odl.table_checks import check_tables
 from scanward.odl.tree import (
+    LABORATORY,
     Expression,
     FieldName,
     Formula,
@@ -49,6 +51,7 @@ def check(template: Template) -> None:
     _check_formulas(placed)
     check_pages(template, placed)
     check_roles(placed)
+    check_tables(template, placed)
 
 
 def _mistake(item: Item, problem: str, hint: str) -> OdlError:
@@ -163,7 +166,9 @@ def _check_formulas(placed: list[Placed]) -> None:
 
 def _field_type(item: Item) -> str:
     if isinstance(item.shape, Variable):
-        return {"money": "float", "pattern": "text"}.get(item.shape.kind, item.shape.kind)
+        return {"money": "float", **dict.fromkeys(("pattern", *LABORATORY), "text")}.get(
+            item.shape.kind, item.shape.kind
+        )
     return "text" if is_choice(item.shape) else ""
 
 

@@ -159,7 +159,8 @@ def _shape(item: Item, old: Settings, new: Settings) -> Shape:
         return item.shape if new.choices == old.choices else Union(_constants(new.choices, members(item)))
     if new.kind not in NUMBERS:
         order = new.order if new.kind == "date" else ""
-        return Variable(new.kind, pattern=new.pattern if new.kind == "pattern" else "", order=order)
+        mark = new.decimal_mark if new.kind in ("result", "range") else ""
+        return Variable(new.kind, decimal_mark=mark, pattern=new.pattern if new.kind == "pattern" else "", order=order)
     variable = Variable(new.kind, new.low, new.high, decimal_mark=new.decimal_mark)
     if new.kind != "float":
         return variable

@@ -7,6 +7,7 @@ from scanward.odl.arguments import KINDS, LENGTH_DECIMALS
 from scanward.odl.formulas import print_expression
 from scanward.odl.lexing import is_identifier, write_pattern, write_string
 from scanward.odl.resolve import is_choice
+from scanward.odl.table_syntax import WORD_LISTS
 from scanward.odl.tree import (
     EVERY_PAGE,
     Constant,
@@ -59,7 +60,7 @@ def _lines(item: Item, indent: str, end: str) -> list[str]:
     if isinstance(item.shape, PageBreak):
         return ["", *comments, line]
     if not isinstance(item.shape, Struct | Union) or (len(line) <= WIDTH and not _holds_comments(item)):
-        return [*comments, line]
+        return [*comments, *_wrapped(line, item, indent)]
     count = len(item.shape.items)
     ends = [";"] * count if isinstance(item.shape, Struct) else [" |"] * max(count - 1, 1) + [""]
     inner = [
@@ -67,7 +68,34 @@ def _lines(item: Item, indent: str, end: str) -> list[str]:
         for child, child_end in zip(item.shape.items, ends, strict=False)
         for line in _lines(child, indent + _INDENT, child_end)
     ]
-    return [*comments, indent + "{", *inner, indent + "}" + _suffixes(item) + end]
+    return [*comments, indent + "{", *inner, *_wrapped(indent + "}" + _suffixes(item) + end, item, indent)]
+
+
+def _wrapped(line: str, item: Item, indent: str) -> list[str]:
+    """A long line is broken before each list of texts, and within it."""
+    lists = _word_lists(item)
+    if len(line) <= WIDTH or not lists:
+        return [line]
+    head, _, end = line.rpartition(" " + " ".join(word for words in lists for word in words))
+    lines = [head]
+    for first, *others in lists:
+        lines.append(indent + _INDENT + first)
+        for word in others:
+            if len(lines[-1]) + len(word) + len(end) < WIDTH:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(indent + 2 * _INDENT + word)
+    return [*lines[:-1], lines[-1] + end]
+
+
+def _word_lists(item: Item) -> list[list[str]]:
+    """Each as the pieces that a line may be broken between."""
+    lists = []
+    for word, attribute in WORD_LISTS.items():
+        if pieces := [f"{write_string(text)}," for text in getattr(item, attribute)]:
+            pieces[0] = f"{word}({pieces[0]}"
+            lists.append([*pieces[:-1], f"{pieces[-1][:-1]})"])
+    return lists
 
 
 def _holds_comments(item: Item) -> bool:
@@ -115,13 +143,15 @@ def _options(item: Item) -> str:
     mark = item.shape.decimal_mark if isinstance(item.shape, Variable) else ""
     settings = ("decimal", mark), ("unit", item.unit), ("loinc", item.loinc), ("ucum", item.ucum)
     words = [f"{word} {write_string(text)}" for word, text in settings if text]
-    words += _ROLE_WORDS[item.role] + ["continues"] * item.continues
+    words += _ROLE_WORDS[item.role] + ["table"] * item.table + ["spanning"] * item.spanning
+    words += ["continues"] * item.continues
     words += ["agree"] * item.agree + ["optional"] * item.optional + ["review"] * item.always_review
     words += [f"{word} {_zone(zone)}" for word, zone in (("at", item.at), ("in", item.zone)) if zone]
     if item.on_pages == EVERY_PAGE:
         words.append("on every page")
     elif item.on_pages:
         words.append(f"on pages({', '.join(map(str, item.on_pages))})")
+    words += [word for pieces in _word_lists(item) for word in pieces]
     return "".join(f" {word}" for word in words)
 
 

@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import Literal
 
 Unit = Literal["px", "w", "h", "\\s", "\\t", "\\n"]
-Kind = Literal["int", "float", "money", "text", "pattern", "date", "time"]
+Kind = Literal["int", "float", "money", "text", "pattern", "date", "time", "result", "flag", "range", "unit"]
 NUMBERS = ("int", "float", "money")
+LABORATORY = ("result", "flag", "range", "unit")
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
 Role = Literal["", "subject", "date"]
 Flow = Literal["", "floating", "resumed"]
@@ -129,6 +130,10 @@ class Item:
     A list that `continues` may go on over the page. `on_pages` are the numbers of the pages that print an item, or
     EVERY_PAGE. `flow` is never written: `pages.template_pages` sets it on what a long list pushes from page to page
     (floating), and on a list that may go on from the page before (resumed).
+
+    A list that is a `table` is read by its columns. A column has one of its `headings` over it; a `spanning` one takes
+    the titles between the rows. A line that begins with one of the table's `exceptions` is no row, and one that begins
+    with one of its `endings` opens remarks.
     """
 
     shape: Shape
@@ -147,6 +152,11 @@ class Item:
     continues: bool = False
     on_pages: tuple[int, ...] = ()
     flow: Flow = ""
+    table: bool = False
+    headings: tuple[str, ...] = ()
+    spanning: bool = False
+    exceptions: tuple[str, ...] = ()
+    endings: tuple[str, ...] = ()
     position: tuple[int, int] = field(default=(1, 1), compare=False)
 
 

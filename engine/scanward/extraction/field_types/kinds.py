@@ -7,9 +7,11 @@ import regex
 
 from scanward.extraction.field_types.characters import MINUS_SIGNS, uncombed
 from scanward.extraction.field_types.dates import read_date
+from scanward.extraction.field_types.laboratory import flag_meaning, read_range, read_result
+from scanward.extraction.field_types.laboratory_units import may_be_unit
 from scanward.extraction.field_types.numbers import read_number
 from scanward.extraction.field_types.times import read_time
-from scanward.odl.tree import NUMBERS, Constant, Shape, Union, Variable
+from scanward.odl.tree import LABORATORY, NUMBERS, Constant, Shape, Union, Variable
 
 PATTERN_TIMEOUT = 0.05
 DASHES = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
@@ -23,6 +25,10 @@ _DESCRIPTIONS = {
     "text": "text",
     "pattern": "of the expected form",
     "choice": "one of the choices",
+    "result": "a result",
+    "flag": "a flag",
+    "range": "a reference range",
+    "unit": "a unit",
 }
 # A pattern that timed out once is not run again, so that a template cannot stall a batch.
 _too_slow: set[str] = set()
@@ -76,10 +82,21 @@ def interpret(shape: Shape, text: str) -> Typed | None:
     if shape.kind in ("date", "time"):
         read = read_date(uncombed(text), shape.order) if shape.kind == "date" else read_time(uncombed(text))
         return read and Typed(*read, malformed=not read[0])
+    if shape.kind in LABORATORY:
+        return _of_a_laboratory(shape, text)
     if shape.kind == "pattern":
         forms = dict.fromkeys((text, _STRAY_SPACE.sub("", text), uncombed(text)))
         return next((Typed(form) for form in forms if form and _matches(shape.pattern, form)), None)
     return Typed(text) if text else None
+
+
+def _of_a_laboratory(shape: Variable, text: str) -> Typed | None:
+    if shape.kind == "flag":
+        return Typed(code) if (code := flag_meaning(text)) else None
+    if shape.kind == "unit":
+        return Typed(text) if may_be_unit(text) else None
+    read = (read_result if shape.kind == "result" else read_range)(text, shape.decimal_mark)
+    return read and Typed(read.value, read.problem, malformed=bool(read.problem))
 
 
 def _matches(pattern: str, text: str) -> bool:

@@ -27,6 +27,10 @@ KINDS = {
     "pattern": ("Code with a pattern", "mdi6.regex"),
     "date": ("Date", "mdi6.calendar-outline"),
     "time": ("Time", "mdi6.clock-outline"),
+    "result": ("Laboratory result", "mdi6.test-tube"),
+    "flag": ("Flag", "mdi6.flag-outline"),
+    "range": ("Reference range", "mdi6.arrow-expand-horizontal"),
+    "unit": ("Unit", "mdi6.ruler"),
     "formula": ("Computed", "mdi6.function-variant"),
     "group": ("Group", "mdi6.table"),
 }

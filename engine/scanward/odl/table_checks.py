@@ -1,0 +1,53 @@
+"""The part of the type check that concerns tables and their columns."""
+
+from collections.abc import Sequence
+
+from scanward.errors import OdlError
+from scanward.odl.resolve import Placed, is_choice
+from scanward.odl.tree import Formula, Item, Struct, Template, Variable
+
+_A_TABLE = 'Write it like this: { text test under("Test"); float result under("Result"); }[] rows table;'
+
+
+def is_column(item: Item) -> bool:
+    """Whether an item can be a table's column. One without a name is passed over."""
+    return not item.repeated and (isinstance(item.shape, Variable) or (is_choice(item.shape) and bool(item.name)))
+
+
+def check_tables(template: Template, placed: Sequence[Placed]) -> None:
+    for each in (*template.definitions, template.root):
+        if each.table or each.headings or each.spanning or each.exceptions or each.endings:
+            raise _mistake(each, "this option cannot stand on a definition", "Put it on an item in the source.")
+    items = {(): template.root, **{each.address: each.item for each in placed}}
+    for each in placed:
+        item, holder = each.item, items[each.address[:-1]]
+        if item.table:
+            _check_table(each, holder)
+        if (item.exceptions or item.endings) and not item.table:
+            raise _mistake(item, "except and until belong on a table", _A_TABLE)
+        if (item.headings or item.spanning) and not holder.table:
+            raise _mistake(item, "only a table's column can have this option", _A_TABLE)
+
+
+def _check_table(placed: Placed, holder: Item) -> None:
+    table = placed.item
+    if not table.repeated or not isinstance(table.shape, Struct):
+        raise _mistake(table, "only a list of structs can be a table", _A_TABLE)
+    if len(placed.address) > 2 or holder.repeated or not isinstance(holder.shape, Struct):
+        raise _mistake(table, "this table lies too deep", "Put it in the source struct, or in one group there.")
+    if len(placed.address) == 2 and holder.shape.items[-1] is not table:
+        raise _mistake(table, "a table must end its group", "Put what follows it in a group of its own.")
+    columns = [item for item in table.shape.items if not isinstance(item.shape, Formula)]
+    for column in columns:
+        if not is_column(column) or column.zone:
+            raise _mistake(column, "a table holds only fields, with no zones", 'Give a heading so: under("Result")')
+        if column.spanning and (column.headings or column.shape != Variable("text") or not column.name):
+            raise _mistake(column, "only a named text with no heading can be spanning", "Write: text section spanning;")
+    if sum(column.spanning for column in columns) > 1:
+        raise _mistake(table, "a table has only one spanning field", "Remove the other.")
+    if sum(bool(column.name) and not column.spanning for column in columns) < 2:
+        raise _mistake(table, "a table needs two named columns", "For one, write a plain list: text[] lines;")
+
+
+def _mistake(item: Item, problem: str, hint: str) -> OdlError:
+    return OdlError(problem, *item.position, hint)
