@@ -166,9 +166,8 @@ def _check_formulas(placed: list[Placed]) -> None:
 
 def _field_type(item: Item) -> str:
     if isinstance(item.shape, Variable):
-        return {"money": "float", **dict.fromkeys(("pattern", *LABORATORY), "text")}.get(
-            item.shape.kind, item.shape.kind
-        )
+        kind = item.shape.kind
+        return "text" if kind in ("pattern", *LABORATORY) else "float" if kind == "money" else kind
     return "text" if is_choice(item.shape) else ""
 
 

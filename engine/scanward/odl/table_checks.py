@@ -15,9 +15,9 @@ def is_column(item: Item) -> bool:
 
 
 def check_tables(template: Template, placed: Sequence[Placed]) -> None:
-    for each in (*template.definitions, template.root):
-        if each.table or each.headings or each.spanning or each.exceptions or each.endings:
-            raise _mistake(each, "this option cannot stand on a definition", "Put it on an item in the source.")
+    for item in (*template.definitions, template.root):
+        if item.table or item.headings or item.spanning or item.exceptions or item.endings:
+            raise _mistake(item, "this option cannot stand on a definition", "Put it on an item in the source.")
     items = {(): template.root, **{each.address: each.item for each in placed}}
     for each in placed:
         item, holder = each.item, items[each.address[:-1]]

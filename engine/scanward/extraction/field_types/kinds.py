@@ -96,7 +96,7 @@ def _of_a_laboratory(shape: Variable, text: str) -> Typed | None:
     if shape.kind == "unit":
         return Typed(text) if may_be_unit(text) else None
     read = (read_result if shape.kind == "result" else read_range)(text, shape.decimal_mark)
-    return read and Typed(read.value, read.problem, malformed=bool(read.problem))
+    return Typed(read.value, read.problem, malformed=bool(read.problem)) if read else None
 
 
 def _matches(pattern: str, text: str) -> bool:

@@ -178,4 +178,5 @@ def _ends(found: re.Match[str], mark: Mark) -> Range | None:
     if not comparator or (limit := _number(rest, mark)) is None:
         return None
     end = Decimal(limit.value)
-    return Range(comparator + limit.value, *((None, end) if "<" in comparator else (end, None)), limit.problem)
+    at_most = "<" in comparator
+    return Range(comparator + limit.value, None if at_most else end, end if at_most else None, limit.problem)
