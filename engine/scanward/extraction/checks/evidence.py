@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from scanward.correction.confusions import Confusions
 from scanward.extraction.checks.votes import Vote
 from scanward.extraction.field_types.fitting import Fit
+from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span
@@ -65,6 +66,11 @@ class Finding:
     votes: Sequence[Vote]
     confidence: float
     outvoted: tuple[str, ...] = ()
+
+    @property
+    def kind(self) -> str:
+        """The kind that checks go by: a result with a number counts as `float`, and one in words as `text`."""
+        return kind_as_printed(self.claim.item.shape, self.fit.text)
 
 
 Check = Callable[[Finding], Doubt | None]

@@ -7,7 +7,7 @@ import regex
 
 from scanward.extraction.field_types.characters import MINUS_SIGNS, uncombed
 from scanward.extraction.field_types.dates import read_date
-from scanward.extraction.field_types.laboratory import flag_meaning, read_range, read_result
+from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_range, read_result
 from scanward.extraction.field_types.laboratory_units import may_be_unit
 from scanward.extraction.field_types.numbers import read_number
 from scanward.extraction.field_types.times import read_time
@@ -50,6 +50,18 @@ class Typed:
 
 def kind_of(shape: Shape) -> str:
     return shape.kind if isinstance(shape, Variable) else "choice"
+
+
+def kind_as_printed(shape: Shape, text: str) -> str:
+    """A laboratory's kinds are numbers on one page and words on the next, so they count as `float` or as `text`."""
+    kind = kind_of(shape)
+    if kind not in LABORATORY:
+        return kind
+    if kind == "result":
+        result = read_result(text)
+        in_words = result is not None and result.form in (Form.WORD, Form.WORDS)
+        return "float" if has_digit(text) and not in_words else "text"
+    return "float" if kind == "range" and has_ends(text) else "text"
 
 
 def described(shape: Shape) -> str:
