@@ -50,7 +50,10 @@ def extract(
     language: str = "en",
     password: str | None = None,
 ) -> Iterator[Extraction]:
-    """The values on each page of a document. `template` is an `.odl` file, or a folder of them to choose from."""
+    """The values on each page of a document.
+
+    `template` is an `.odl` file, a folder of them to choose from, or the built-in `"lab-results"`.
+    """
     path, options = _document(file), ReadOptions(reader, language, password)
     yield from extract_pages(load_templates(Path(template)), path, options, _IN_THIS_PROCESS)
 

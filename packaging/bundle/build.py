@@ -43,6 +43,7 @@ def try_out(bundle: Path) -> None:
                 sys.exit(f"The bundle fails at `scanward {' '.join(map(str, arguments))}`:\n{done.stderr.decode()}")
 
         run("doctor")
+        run("template", "check", "lab-results", expect="is valid")
         run("project", "create", "trial")
         run("project", "add", "trial", DEMO / "pages" / "ecg-1.jpg", DEMO / "templates" / "ecg.odl")
         run("project", "run", "trial")

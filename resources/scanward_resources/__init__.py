@@ -1,4 +1,4 @@
-"""Files that ship with Scanward: the demo, default models and the icon."""
+"""Files that ship with Scanward: the demo, built-in templates, default models and the icon."""
 
 from pathlib import Path
 

@@ -19,7 +19,7 @@ def evaluate(
         list[Path], typer.Option("--truth", metavar="CSV", help="The true values: file,field,value. May be repeated.")
     ],
     template: Annotated[
-        Path | None, typer.Argument(metavar="TEMPLATE", help="An .odl file, or a folder of them.")
+        Path | None, typer.Argument(metavar="TEMPLATE", help="An .odl file, a folder of them, or lab-results.")
     ] = None,
     files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", help="Files, or folders of them.")] = None,
     results: Annotated[

@@ -29,7 +29,12 @@ def register(app: typer.Typer) -> None:
 
 
 def extract(
-    template: Annotated[Path, typer.Argument(help="An .odl file, or a folder of them to choose from for each page.")],
+    template: Annotated[
+        Path,
+        typer.Argument(
+            help="An .odl file, a folder of them to choose from for each page, or the built-in lab-results."
+        ),
+    ],
     files: Files,
     to: Annotated[ValueFormat, typer.Option("--to", help="The form of the result.")] = ValueFormat.CSV,
     out: Out = None,

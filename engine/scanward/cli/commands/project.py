@@ -48,7 +48,7 @@ def create(folder: Folder, reader: ReaderChoice = ReaderName.AUTO, language: Lan
 
 
 def add(folder: Folder, files: Files, password_file: PasswordFile = None) -> None:
-    """Copy documents into the project. An .odl file that is named becomes one of its templates."""
+    """Copy documents into the project. An .odl file that is named, or lab-results, becomes one of its templates."""
     from scanward.workflows.documents import read_password
 
     failures = Failures()

@@ -35,7 +35,7 @@ def check(
 
 
 def canonical(template: Annotated[Path, typer.Argument(metavar="T.odl")], out: Out = None) -> None:
-    """Write a template in its canonical form, comments included."""
+    """Write a template in its canonical form, comments included. With lab-results, a copy of the built-in one."""
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.templates.files import load_template, print_template
 

@@ -1,5 +1,6 @@
 """Adding files to a project."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from scanward.project import Document, Project
 from scanward.project.documents import content_id
 from scanward.workflows.documents import expand
 from scanward.workflows.projects.half_written import follow_origin
+from scanward.workflows.templates.files import or_built_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +41,8 @@ Result = Added | AddedTemplate | FileError
 
 
 def files_to_add(project: Project, paths: Iterable[Path]) -> list[Path]:
-    """The project's own files are no input, even where they are named."""
+    """The project's own files are no input, even where they are named. A built-in template is added by its name."""
+    paths = [path if os.path.lexists(path) else or_built_in(path) for path in paths]
     return [path for path in expand(paths, pair=True) if not path.absolute().resolve().is_relative_to(project.folder)]
 
 
