@@ -89,6 +89,13 @@ def test_a_value_that_is_struck_out_is_asked_and_the_line_is_marked(text, field,
     assert value.mark.contains(value.box.cx, MIDDLE + 1.5)
 
 
+@pytest.mark.parametrize("text", ["7", "50", "83"])
+def test_a_typeset_strike_out_is_no_longer_than_its_value(text):
+    image, draw = printed(text)
+    draw.line((LEFT, MIDDLE + 2, edges(text)[-1], MIDDLE + 2), "black", 2)
+    assert "crossed out" in ink_doubt(image, text)
+
+
 @pytest.mark.parametrize(
     ("shown", "read", "reason"), [("-42", "42", "minus sign"), ("36.8", "368", "decimal point"), ("582", "82", "ink")]
 )
@@ -118,10 +125,11 @@ def test_the_rim_of_a_hole_is_not_a_nought():
     assert ink_doubt(image, "0.6")
 
 
-def test_a_digit_that_was_whited_out_leaves_a_gap():
-    image, draw = printed("2580")
-    draw.rectangle((edges("2")[-1], 0, edges("25")[-1], 160), "white")
-    assert "gap" in ink_doubt(image, "280", "2580")
+@pytest.mark.parametrize(("shown", "read", "at"), [("2580", "280", 1), ("67.94", "67.4", 3), ("205.3", "20.3", 2)])
+def test_a_digit_that_was_whited_out_leaves_a_gap(shown, read, at):
+    image, draw = printed(shown)
+    draw.rectangle((edges(shown)[at], 0, edges(shown)[at + 1], 160), "white")
+    assert "gap" in ink_doubt(image, read, shown)
 
 
 def test_a_tick_box_beside_a_choice_is_asked():

@@ -12,7 +12,9 @@ from scanward.page import Box
 
 # A character lacks its ink, or has another's shape, when these shares of its strokes lie on bare paper.
 MOSTLY_BARE, PARTLY_BARE = 0.5, 0.15
-FADED = 0.35
+FADED, WIDE = 0.35, 20
+# A minus sign is this many times as wide as high.
+FLAT = 1.3
 
 
 def unfounded(strip: Strip, own: Sequence[Trace]) -> Iterator[Mismatch]:
@@ -32,8 +34,13 @@ def _lack(strip: Strip, trace: Trace) -> Kind | None:
         return Kind.NO_INK
     if text == "-" and trace.letter.index == 0:
         rows, columns = np.nonzero((to_ink == 0) & (trace.cover > 0))
-        if not len(rows) or np.ptp(columns) + 1 < 1.3 * (np.ptp(rows) + 1):
+        if not len(rows) or np.ptp(columns) + 1 < FLAT * (np.ptp(rows) + 1):
             return Kind.SPECK
     if text.isdigit() and np.percentile(strip.darkness[CELL, trace.x0 : trace.x1], 97) < FADED:
         return Kind.FAINT
-    return Kind.SHAPE if text.isdigit() and bare > PARTLY_BARE else None
+    return Kind.SHAPE if text.isdigit() and (bare > PARTLY_BARE or _spans_two(strip, trace)) else None
+
+
+def _spans_two(strip: Strip, trace: Trace) -> bool:
+    """In narrow type, one wide digit fits roughly over two."""
+    return trace.width >= WIDE and bool(strip.darkness[CELL, trace.x0 + 4 : trace.x1 - 4].max(axis=0).min() < FADED)

@@ -42,8 +42,7 @@ def surroundings(image: Image, box: Box) -> Surroundings:
     colours = _cut(image, area, scale)
     plane = grey(colours).astype(np.float32)
     plain = Surroundings(plane, plane, area, scale)
-    low, middle, high = np.percentile(plane[plain.within(box.padded(height / 2, height / 4))], (2, 50, 98))
-    if high - middle > middle - low and _is_light_on_dark(plane[plain.within(box)], float(middle)):
+    if _is_light_on_dark(plane[plain.within(box.padded(height / 6, height / 8))]):
         plane, colours = 255 - plane, 255 - colours
     paper = _closed(plane, WIDEST_STROKE)
     darkness = 1 - plane / paper
@@ -73,8 +72,9 @@ def deepened(image: Image, box: Box) -> Image:
     return coloured((255 * (1 - np.clip(1.3 * darkness / nearby - 0.3, 0, 1))).astype(np.uint8))
 
 
-def _is_light_on_dark(value: Plane, ground: float) -> bool:
-    """A pale margin beside dark print must not pass for light print."""
+def _is_light_on_dark(value: Plane) -> bool:
+    """Judged by the value's own margin, since it may be white in a dark cell of a white page."""
+    ground = np.median(np.concatenate([value[0], value[-1], value[:, 0], value[:, -1], value[::3, ::3].ravel()]))
     low, high = np.percentile(value, (3, 97))
     return bool(high - ground > ground - low)
 

@@ -1,12 +1,13 @@
 """Ink in and beside a value that no character accounts for."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 import cv2
 import numpy as np
 
-from scanward.ocr.ink.lines import CORE, straight_strokes
+from scanward.ocr.ink.crossings import crossing
+from scanward.ocr.ink.lines import CORE, grown
 from scanward.ocr.ink.shapes import BASE, CELL, HEIGHT, TOP, has_shape
 from scanward.ocr.ink.strip import INK, Strip
 from scanward.ocr.ink.terms import Kind, Mismatch, Passage
@@ -16,27 +17,25 @@ from scanward.page import Box
 
 # Sizes in pixels of the strip. Shorter marks are specks, unless they lie where a point or a sign would.
 LEAST_STROKE, LEAST_SIGN, LEAST_POINT = 0.45 * HEIGHT, 0.22 * HEIGHT, 4
-# Shares of the print's darkness.
-LEAST_LINE, ABOVE_BLUR, JOINED, OPAQUE = 0.25, 0.1, 0.5, 0.65
 # Pixels over the value, in all: of another colour, and of any.
 LEAST_TINTED, LEAST_OVERPRINT = 30, 24
 OVERHANG = HEIGHT // 2
-MOST_OF_IT, LONG_LINE = 0.7, 4.5 * HEIGHT
 RIM = 1.55 * HEIGHT
-NEAR = 0.55 * HEIGHT
+NEAR, LEADING_POINT = 0.55 * HEIGHT, 0.25 * HEIGHT
+SIGN_TOP, SIGN_FOOT, POINT_TOP = TOP + 0.3 * HEIGHT, BASE - 0.2 * HEIGHT, TOP + 0.6 * HEIGHT
+# How many times as wide as high a minus sign is: at least, and unmistakably.
+FLAT, VERY_FLAT = 1.25, 2
 
 
 def unread_ink(strip: Strip, traces: Sequence[Trace], passage: Passage) -> Iterator[Mismatch]:
     own = [trace for trace in traces if trace.letter.index is not None]
     zone = _zone(strip, traces, own, passage)
-    explained = _explained(strip, traces)
+    explained = _explained(strip, traces) | _other_words(strip, traces, own)
     left = strip.ink & ~explained & ~strip.blots
     within = np.zeros_like(zone)
     within[TOP - 4 : BASE - 2, own[0].x0 : own[-1].x1] = True
     for kind, mask, least in (
-        (Kind.LINE, _lines(strip, own, explained), 0),
-        (Kind.LINE, _streaks(strip, own), HEIGHT / 2),
-        (Kind.LINE, _joined_up(strip, own), 0),
+        (Kind.LINE, crossing(strip, own, explained), 0),
         (Kind.BLOT, strip.blots & zone, 2 * HEIGHT),
         (Kind.STROKE, strip.tinted & within, LEAST_TINTED),
         (Kind.STROKE, _attached(left, strip.ink, explained & within) & within, LEAST_OVERPRINT + 3 * len(own)),
@@ -44,14 +43,14 @@ def unread_ink(strip: Strip, traces: Sequence[Trace], passage: Passage) -> Itera
     ):
         if np.count_nonzero(mask) > least:
             x, y, width, height = cv2.boundingRect(mask.astype(np.uint8))
-            yield Mismatch(kind, Box(x, y, x + width, y + height), index_at(own, x + width / 2))
+            yield Mismatch(kind, Box(x, y, x + width, y + height), _index_at(own, x + width / 2))
     for faint, mask in ((False, left), (True, left | (strip.faint & ~explained))):
         for box, area in _pieces(mask, zone, gap=3 if faint else 1):
             if found := _kind(box, area, own, strip, faint):
-                yield Mismatch(found, box, index_at(own, box.cx))
+                yield Mismatch(found, box, _index_at(own, box.cx))
 
 
-def index_at(own: Sequence[Trace], column: float) -> int:
+def _index_at(own: Sequence[Trace], column: float) -> int:
     """How much of the value's text lies left of the column."""
     return max(((trace.letter.index or 0) + 1 for trace in own if trace.middle < column), default=0)
 
@@ -80,58 +79,26 @@ def _explained(strip: Strip, traces: Sequence[Trace]) -> Mask:
     for a, b in pairwise(traces):
         if a.letter.index is not None and b.letter.index == a.letter.index + 2 and not b.letter.spaced:
             explained[BASE - HEIGHT // 3 : CELL.stop, a.x1 : b.x0] = 1  # The decimal point between them.
-    return cv2.dilate(explained, np.ones((1, 3), np.uint8)) > 0
+    return grown(explained > 0, 1, 3)
+
+
+def _other_words(strip: Strip, traces: Sequence[Trace], own: Sequence[Trace]) -> Mask:
+    """The upright strokes where the next words were read. Their boxes may also hold a sign that the value has lost."""
+    before = traces[: traces.index(own[0])] if own[0].letter.spaced else []
+    after = dropwhile(lambda trace: not trace.letter.spaced, traces[traces.index(own[-1]) + 1 :])
+    columns = np.zeros(strip.ink.shape[1], bool)
+    for letter in (trace.letter for trace in (*before, *after) if trace.letter.text.isalnum()):
+        columns[max(round(strip.column(letter.x0)), 0) : max(round(strip.column(letter.x1)), 0)] = True
+    columns[own[0].x0 : own[-1].x1] = False
+    upright = np.zeros_like(strip.ink)
+    upright[CELL] = strip.ink[TOP:BASE].sum(axis=0) > 2 * strip.pen + 1
+    return grown(upright, 1, HEIGHT // 2 | 1) & columns
 
 
 def _edge(inked: Mask, column: int, step: int) -> int:
     """The first blank column on from this one, if it is near."""
     beyond = range(column + step, column + step * OVERHANG, step)
     return next((each for each in beyond if not 0 <= each < len(inked) or not inked[each]), column + step)
-
-
-def _lines(strip: Strip, own: Sequence[Trace], explained: Mask) -> Mask:
-    """Long lines through the value's characters, but for upright streaks that the print shows through."""
-    columns = slice(max(own[0].x0 - 2 * HEIGHT, 0), own[-1].x1 + 2 * HEIGHT)
-    strength = np.zeros_like(strip.darkness)
-    strength[:, columns] = straight_strokes(strip.darkness[:, columns])
-    strength[strip.ring] = 0
-    pale = np.minimum(strip.darkness[TOP - 6], strip.darkness[BASE + 6]) < OPAQUE
-    strength[(cv2.dilate(strip.walls.astype(np.uint8), np.ones((1, 5), np.uint8)) > 0) & pale & (strength < OPAQUE)] = 0
-    inside = np.zeros_like(explained)
-    for trace in (trace for trace in own if trace.letter.text.isalnum()):
-        bars = np.convolve(trace.strokes.mean(axis=1) > 0.6, np.ones(5), "same") > 0  # As in 44, whose bars may meet.
-        inside[CELL, trace.x0 + 2 : trace.x1 - 2] = ~bars[:, None]
-    lines = strength > max(LEAST_LINE, strip.grain + 0.1)
-    if np.count_nonzero(lines & ~explained) < HEIGHT / 2 and not lines[:, max(own[0].x0 - 4, 0)].any():
-        # Blurred characters run together into lines of their own, but those are pale or short, and do not stick out.
-        blur = float(np.median(strip.darkness[CORE, own[0].x0 : own[-1].x1]))
-        dark = strength > np.clip(blur + ABOVE_BLUR, INK, OPAQUE)
-        steep = np.count_nonzero(dark.any(axis=1)) == CORE.stop - CORE.start
-        whole = steep or _longest_run(dark) > min(MOST_OF_IT * (own[-1].x1 - own[0].x0), 3 * HEIGHT)
-        lines &= _longest_run(strength > INK - 0.1) > LONG_LINE or (dark & whole)
-    return lines & (np.count_nonzero(lines & inside) > HEIGHT / 2)
-
-
-def _streaks(strip: Strip, own: Sequence[Trace]) -> Mask:
-    """Dark upright lines on a character. Even at its edge, one makes a 6 of a 5."""
-    found = np.zeros_like(strip.ink)
-    for trace in own:
-        found[CORE, max(trace.x0 - 1, 0) : trace.x1 + 1] = True
-    return found & strip.walls & strip.ruling & (strip.darkness > OPAQUE)
-
-
-def _joined_up(strip: Strip, own: Sequence[Trace]) -> Mask:
-    """Print has paper between its characters, unless a wavy line or a scribble joins them all."""
-    found = np.zeros_like(strip.ink)
-    columns = strip.darkness[CORE, own[0].x0 + 3 : own[-1].x1 - 3].max(axis=0)
-    if len(own) > 2 and len(columns) > HEIGHT:
-        found[CORE, own[0].x0 : own[-1].x1] = columns.min() > JOINED
-    return found
-
-
-def _longest_run(lines: Mask) -> int:
-    edges = np.flatnonzero(np.diff(lines.any(axis=0), prepend=False, append=False))
-    return int((edges[1::2] - edges[::2]).max(initial=0))
 
 
 def _attached(marks: Mask, ink: Mask, characters: Mask) -> Mask:
@@ -142,13 +109,12 @@ def _attached(marks: Mask, ink: Mask, characters: Mask) -> Mask:
 
 def _rims(strip: Strip, own: Sequence[Trace]) -> Mask:
     """What is far larger than any character, and next to the value: the rim of a hole or of a sticker."""
-    seen = strip.seen.astype(np.uint8)
-    _, labels, sizes, _ = cv2.connectedComponentsWithStats(cv2.dilate(seen, np.ones((3, 3), np.uint8)))
+    _, labels, sizes, _ = cv2.connectedComponentsWithStats(grown(strip.seen, 3, 3).astype(np.uint8))
     top, width, height = sizes[:, 1], sizes[:, 2], sizes[:, 3]
     large = (width > HEIGHT) & (height > RIM + 2) & (top < TOP - 2) & (top + height > BASE + 2)
     near = np.zeros_like(large)
     near[labels[CELL, max(round(own[0].x0 - NEAR), 0) : round(own[-1].x1 + NEAR)]] = True
-    return (large & near)[labels] & (seen > 0)
+    return (large & near)[labels] & strip.seen
 
 
 def _pieces(mask: Mask, zone: Mask, gap: int) -> Iterator[tuple[Box, int]]:
@@ -163,25 +129,35 @@ def _pieces(mask: Mask, zone: Mask, gap: int) -> Iterator[tuple[Box, int]]:
 
 def _kind(box: Box, area: int, own: Sequence[Trace], strip: Strip, faint: bool) -> Kind | None:
     """What a mark could be. None for a speck that cannot change the value."""
-    pen = strip.pen
+    flat = box.width >= max(LEAST_SIGN, FLAT * box.height) and box.height <= 2 * strip.pen + 1
+    bar = flat and SIGN_TOP < box.cy < SIGN_FOOT
+    leads = box.cx < own[0].x0 and own[0].letter.text != "-"
+    if bar and leads and _stands_alone(box, strip):
+        return Kind.SIGN if area >= (2 if faint else 1) * LEAST_SIGN else None
     in_rows = min(box.y1, BASE) - max(box.y0, TOP)
-    leads = box.cx < own[0].x0 and own[0].letter.text in "0123456789.,"
-    level = TOP + 0.3 * HEIGHT < box.cy < BASE - 0.2 * HEIGHT
-    if leads and level and box.width >= max(LEAST_SIGN, 1.25 * box.height) and box.height <= 2 * pen + 1:
-        column = strip.ink[TOP:BASE, round(box.x0) : round(box.x1)].any(axis=1)
-        if np.count_nonzero(column) <= box.height + 2:
-            return Kind.SIGN if area >= (2 if faint else 1) * LEAST_SIGN else None
-        if box.width >= 2 * box.height and not faint:  # Shorter, it is the upper dot of a colon.
-            return Kind.STROKE
-    near = own[0].x0 - box.x1 < NEAR and box.x0 - own[-1].x1 < NEAR
     if faint:
-        return Kind.STROKE if near and in_rows > 0.55 * HEIGHT and area > HEIGHT else None
+        near = own[0].x0 - box.x1 < NEAR and box.x0 - own[-1].x1 < NEAR
+        return Kind.STROKE if near and in_rows > NEAR and area > HEIGHT else None
     across = box.width >= LEAST_STROKE and box.y0 < CORE.stop and box.y1 > CORE.start
     if area >= 1.5 * LEAST_STROKE and (in_rows >= LEAST_STROKE or across):
         return Kind.STROKE
-    low = box.y0 > TOP + 0.6 * HEIGHT and area >= LEAST_POINT
-    if low and leads and own[0].x0 - box.x1 < 0.25 * HEIGHT and abs(box.y1 - BASE) <= 2 and box.width >= pen:
-        dots_before = strip.darkness[BASE - 4 : BASE + 2, max(round(box.x0 - NEAR), 0) : max(round(box.x0) - 2, 0)]
-        apart = not strip.ink[BASE - 4 : BASE, round(box.x1)].any()
-        return Kind.POINT if apart and dots_before.max(initial=0) < OPAQUE / 2 else None
-    return None
+    if bar and not own[0].x0 < box.cx < own[-1].x1 and box.width >= VERY_FLAT * box.height and area > 2 * LEAST_SIGN:
+        return Kind.STROKE
+    return Kind.POINT if leads and area >= LEAST_POINT and _is_leading_point(box, own[0], strip) else None
+
+
+def _stands_alone(box: Box, strip: Strip) -> bool:
+    """The upper dot of a colon does not."""
+    rows = strip.ink[TOP:BASE, round(box.x0) : round(box.x1)].any(axis=1)
+    return bool(np.count_nonzero(rows) <= box.height + 2)
+
+
+def _is_leading_point(box: Box, first: Trace, strip: Strip) -> bool:
+    """As in `.5`: on the line, close to the digit but clear of it, and not the last of a row of dots."""
+    on_the_line = box.y0 > POINT_TOP and abs(box.y1 - BASE) <= 2 and box.width >= strip.pen
+    if not on_the_line or first.x0 - box.x1 >= LEADING_POINT:
+        return False
+    line = strip.darkness[BASE - 4 : BASE + 2]
+    before = line[:, max(round(box.x0 - NEAR), 0) : max(round(box.x0) - 2, 0)]
+    after = strip.ink[BASE - 4 : BASE, round(box.x1) : round(box.x1) + 1]
+    return not after.any() and bool(before.max(initial=0) < INK)

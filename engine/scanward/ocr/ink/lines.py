@@ -18,6 +18,8 @@ STEEP, LONG_IF_STEEP = range(48, 133), round(1.45 * HEIGHT) | 1
 CORE = slice(TOP + HEIGHT // 6, BASE - HEIGHT // 6)
 THICKEST = HEIGHT // 3 | 1
 RING_WIDTH = 5
+# How far above and below the print a wall is looked for, and how far it may lean in that distance.
+BEYOND, LEAN = 9, 5
 ANGLES = (*range(-24, 25, 4), *range(30, 151, 6))
 
 
@@ -25,9 +27,17 @@ def walls(ink: Mask) -> Mask:
     """Upright lines: cell walls, or a scanner's streaks."""
     lines = _opened(grown(ink, 1, 3), LONG, 1) & grown(_opened(ink, HEIGHT // 2 | 1, 1), 5, 1) & ink
     lines &= ~_opened(lines, 1, THICKEST)
-    # Where a wall touches a digit, only the part that goes on above and below it is wall.
-    beyond = lines[TOP - 4] & lines[BASE + 3] | lines[TOP - 12] | lines[BASE + 11]
-    return grown(lines & beyond, 1, 3)
+    # A wall goes straight on above and below the print, or ends on a rule. The rim of a hole bends away.
+    level = _opened(ink, 1, HEIGHT + 1)
+    above = ink[TOP - BEYOND] | level[TOP - BEYOND : TOP].any(axis=0)
+    below = ink[BASE + BEYOND - 1] | level[BASE : BASE + BEYOND].any(axis=0)
+    straight = grown(lines & midway(above, below), 1, 3)
+    return grown(lines & straight[CORE].any(axis=0), 1, 3)
+
+
+def midway(above: Mask, below: Mask) -> Mask:
+    """The columns halfway along any nearly upright line between the marked columns of two rows."""
+    return np.asarray(np.any([np.roll(above, lean) & np.roll(below, -lean) for lean in range(-LEAN, LEAN + 1)], axis=0))
 
 
 def rules(ink: Mask) -> Mask:

@@ -17,8 +17,8 @@ USUAL_DIGIT = 0.62 * HEIGHT
 NO_ROOM, ROOM, AMPLE, WIDE = 0.24, 0.34, 0.44, 0.62
 # From one digit to the next on a typewriter, which sets them furthest apart.
 WIDEST_PITCH = 1.1 * HEIGHT
-# By how much a gap with a point is wider than the number's other gaps.
-WIDER = 0.18
+# By how much a gap with a point is wider than the number's other gaps, and how far from its middle the point may lie.
+WIDER, OFF_CENTRE = 0.18, 0.42
 LOW_ROWS, HIGH_ROWS = slice(BASE - 5, BASE + 1), slice(TOP + 6, BASE - 8)
 
 
@@ -48,6 +48,8 @@ def misplaced_points(strip: Strip, own: Sequence[Trace], points: Sequence[Letter
                 yield Mismatch(Kind.NO_INK, box, read)
             elif b.x0 - a.x1 < NO_ROOM * digit and gap < usual + WIDER:
                 yield Mismatch(Kind.SPECK, box, read)
+            elif _off_centre(strip, a, b) > OFF_CENTRE * digit:
+                yield Mismatch(Kind.GAP, Box(a.x1, TOP, b.x0, BASE), read)
         elif gap > max(ROOM, usual + WIDER) and not _is_boxed(strip, a, b):
             dotted = _has_dot(strip, a, b, LOW_ROWS) and not _has_dot(strip, a, b, HIGH_ROWS, 0.5)
             uneven = len(gaps) > 1 and gap > usual + 1.5 * WIDER
@@ -64,6 +66,12 @@ def _has_dot(strip: Strip, a: Trace, b: Trace, rows: slice, least: float = HAIRL
     columns = slice(a.x1 + margin, b.x0 - margin)
     between = strip.darkness[rows, columns] * ~strip.ruling[rows, columns]
     return bool(between.max(initial=0) > max(least, strip.grain))
+
+
+def _off_centre(strip: Strip, a: Trace, b: Trace) -> float:
+    """How far the point lies from midway between the digits, as it does when a third one has gone."""
+    dot = np.flatnonzero((strip.ink | strip.faint)[LOW_ROWS, a.x1 + 1 : b.x0 - 1].any(axis=0)) + a.x1 + 1.5
+    return abs(float(dot.mean()) - (a.middle + b.middle) / 2) if len(dot) else 0.0
 
 
 def _blank_columns(strip: Strip, a: Trace, b: Trace) -> int:

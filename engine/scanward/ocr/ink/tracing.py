@@ -23,7 +23,7 @@ FAINT_INK, PRINT = 0.5, 0.5
 FREE_SHIFT, MOST_SHIFT = 0.15 * HEIGHT, HEIGHT
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Trace:
     """A character in the columns of the strip that it takes, with its strokes and the ink that it accounts for."""
 
