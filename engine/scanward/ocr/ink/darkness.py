@@ -42,7 +42,7 @@ def surroundings(image: Image, box: Box) -> Surroundings:
     colours = _cut(image, area, scale)
     plane = grey(colours).astype(np.float32)
     plain = Surroundings(plane, plane, area, scale)
-    if _is_light_on_dark(plane[plain.within(box.padded(height / 6, height / 8))]):
+    if _is_light_on_dark(plane[plain.within(box.padded(height / 4, height / 8))]):
         plane, colours = 255 - plane, 255 - colours
     paper = _closed(plane, WIDEST_STROKE)
     darkness = 1 - plane / paper
@@ -73,9 +73,8 @@ def deepened(image: Image, box: Box) -> Image:
 
 
 def _is_light_on_dark(value: Plane) -> bool:
-    """Judged by the value's own margin, since it may be white in a dark cell of a white page."""
-    ground = np.median(np.concatenate([value[0], value[-1], value[:, 0], value[:, -1], value[::3, ::3].ravel()]))
-    low, high = np.percentile(value, (3, 97))
+    """Judged close round the value, since it may be white in a dark cell of a white page."""
+    low, ground, high = np.percentile(value, (3, 50, 97))
     return bool(high - ground > ground - low)
 
 

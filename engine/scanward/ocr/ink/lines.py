@@ -32,7 +32,7 @@ def walls(ink: Mask) -> Mask:
     above = ink[TOP - BEYOND] | level[TOP - BEYOND : TOP].any(axis=0)
     below = ink[BASE + BEYOND - 1] | level[BASE : BASE + BEYOND].any(axis=0)
     straight = grown(lines & midway(above, below), 1, 3)
-    return grown(lines & straight[CORE].any(axis=0), 1, 3)
+    return grown(lines & straight.any(axis=0), 1, 3)
 
 
 def midway(above: Mask, below: Mask) -> Mask:
