@@ -147,9 +147,12 @@ def _kind(box: Box, area: int, own: Sequence[Trace], strip: Strip, faint: bool) 
 
 
 def _stands_alone(box: Box, strip: Strip) -> bool:
-    """The upper dot of a colon does not."""
-    rows = strip.ink[TOP:BASE, round(box.x0) : round(box.x1)].any(axis=1)
-    return bool(np.count_nonzero(rows) <= box.height + 2)
+    """The upper dot of a colon does not, nor a darker stretch of a fold."""
+    x0, y0, x1, y1 = map(round, box.corners)
+    rows = strip.ink[TOP:BASE, x0:x1].any(axis=1)
+    along = strip.darkness[y0:y1].max(axis=0)
+    goes_on = x0 >= HEIGHT and along[x0 - HEIGHT : x0].min() > along[x0:x1].mean() / 3
+    return bool(np.count_nonzero(rows) <= box.height + 2 and not goes_on)
 
 
 def _is_leading_point(box: Box, first: Trace, strip: Strip) -> bool:

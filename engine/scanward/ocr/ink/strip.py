@@ -15,6 +15,7 @@ from scanward.page import Box
 
 # Shares of the print's darkness: a stroke, the faintest ink that may be a faded one, and ink that bears a reading out.
 INK, FAINTEST, HAIRLINE = 0.42, 0.07, 0.2
+NOISE = 9
 # The blurred edge of a stroke is paler than this share of its middle.
 EDGE, CREST = 0.55, 0.8
 ABOVE_CLUTTER, TINTED = 1.4, 0.22
@@ -76,7 +77,7 @@ def strip_of(around: Surroundings, passage: Passage, band: tuple[float, float], 
 
     pen = _pen((ink & ~form & _covered([value], darkness.shape))[TOP:BASE])
     blots = _blots(darkness, pen)
-    faint = seen & ~form & ~grown(ink, 7, 7)
+    faint = _without_noise(seen & ~form & ~grown(ink, 7, 7))
     hairlines = (darkness > HAIRLINE) & (darkness > CREST * _darkest_near(darkness, 3))
     bare = ~(ink | faint | hairlines) | hidden | ring | blots
     to_ink = np.minimum(cv2.distanceTransform(bare.astype(np.uint8), cv2.DIST_L2, 3), HEIGHT).astype(np.float32)
@@ -97,6 +98,12 @@ def _sheared(strip: Strip, slant: float) -> Strip:
 
 def _darkest_near(darkness: Plane, size: int) -> Plane:
     return np.asarray(cv2.dilate(darkness, np.ones((size, size), np.uint8)), np.float32)
+
+
+def _without_noise(faint: Mask) -> Mask:
+    """JPEG scatters pale specks round print, and nowhere else, so they are not known as the paper's grain."""
+    _, labels, sizes, _ = cv2.connectedComponentsWithStats(faint.astype(np.uint8))
+    return faint & (sizes[:, cv2.CC_STAT_AREA] > NOISE)[labels]
 
 
 def _shows_through(darkness: Plane) -> Mask:
