@@ -100,6 +100,7 @@ def test_a_missing_page_is_one_question_and_its_values_are_never_trusted(project
     accept(project)
     assert (asked(project), said(project, key)["septum"]) == ([], ("", "unreadable"))
     assert {row.reason for row in value_rows(project)} == {"page 2 of the form is missing"}
+    assert said(project, key)["total"] == ("", "unreadable")
     project.decisions.undo()
     assert asked(project) == [(1, "A page is missing")]
 

@@ -90,8 +90,27 @@ def decided(value: Value, anchor: Anchoring, form: Form) -> Value:
         return _doubted(value, f"the reviewers disagree: {said}", [what or "" for _, what in opinions])
     if text and not value.value and decision.data["typed"]:
         return _doubted(value, f"the field's type has changed since {decision.reviewer} decided it", [])
+    if change := _change_of_meaning(value, decision):
+        return _doubted(value, change, [])
     status = Status.CONFIRMED if text == decision.data["seen"] else Status.CORRECTED
     return replace(value, status=status, confidence=1.0, reason="", candidates=())
+
+
+def meaning_of(proposed: Value, text: str, form: Form) -> dict[str, str]:
+    """What a text stands for at present. A decision stores it, so that no edit of the template changes it unseen."""
+    return {"value": _with_text(proposed, text, form).value, "unit": proposed.unit}
+
+
+def _change_of_meaning(value: Value, decision: Decision) -> str:
+    """Empty if there is none, or if the decision is too old to say what it meant."""
+    unit, typed = decision.data.get("unit"), decision.data.get("value", value.value)
+    if value.text and unit and unit != value.unit:
+        now = f"its unit is now {value.unit}" if value.unit else "it now has no unit"
+        return f"the unit has changed: {decision.reviewer} decided “{value.text}” in {unit}, but {now}"
+    if typed != value.value:
+        then = f"meant {typed}" if typed else "was text only"
+        return f"the meaning has changed: “{value.text}” {then} when it was decided, but now means {value.value}"
+    return ""
 
 
 def _with_text(value: Value, text: str, form: Form) -> Value:
@@ -112,4 +131,5 @@ def _lost_row(decision: Decision, values: Sequence[Value]) -> Value:
     rows = [int(match[1]) for value in values if (match := re.match(re.escape(head) + r"\[(\d+)\]", value.field))]
     field, seen = f"{head}[{max(rows, default=0) + 1}]{tail}", decision.data["seen"]
     reason = "no longer found on the page"
-    return Value(field, decision.data["kind"], seen, seen, "", Status.REVIEW, 0.0, reason, decision.box)
+    kind, unit = decision.data["kind"], decision.data.get("unit", "")
+    return Value(field, kind, seen, seen, "", Status.REVIEW, 0.0, reason, decision.box, unit=unit)

@@ -9,7 +9,7 @@ from scanward.correction.confusions import replacements
 from scanward.errors import ScanwardError
 from scanward.project import Change, PageKey, Project
 from scanward.project.records.lessons import Teaching, teachings
-from scanward.project.records.overlay import Outcome
+from scanward.project.records.overlay import Outcome, meaning_of
 from scanward.project.records.questions import Kind, Question
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.records.wording import error_name, question_on
@@ -61,7 +61,8 @@ def value_change(
 ) -> Change:
     """A log entry that says all about the value by itself, so that only the latest at a place need be read."""
     proposed, last, templates = standing.proposed, standing.anchor.decision, project.records.templates()
-    typed = templates.form(record.template).typed(proposed.field, after or "")
+    form = templates.form(record.template)
+    typed = form.typed(proposed.field, after or "")
     data: dict[str, Any] = {
         "outcome": outcome.value,
         "field": proposed.field,
@@ -71,6 +72,7 @@ def value_change(
         "version": standing.version,
         "typed": bool(typed and typed.value),
         "rejected": [],
+        **meaning_of(proposed, after or "", form),
     }
     data |= {"section": standing.section.number} if standing.shares_page else {}
     data |= {name: last.data[name] for name in ("rejected", "sample") if last and name in last.data}
