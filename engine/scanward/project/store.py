@@ -17,6 +17,7 @@ from scanward.project.log import quotations
 from scanward.project.log.decisions import DecisionLog
 from scanward.project.mappings import Derived, Settings
 from scanward.project.migrations import migrate
+from scanward.project.names import Names
 from scanward.project.origins import Origins
 from scanward.project.pages import Pages
 from scanward.project.records import tables
@@ -59,6 +60,7 @@ class Project:
         self.records = Records(database, self.decisions, self.templates)
         self.proposals, self.questions = self.records.proposals, self.records.questions
         self.listings = Listings(database)
+        self.names = Names(database, self.decisions)
         self.backups = Backups(database, folder)
 
     @classmethod
@@ -176,6 +178,7 @@ class Project:
                 self.records.erase(document)
                 self.documents.erase(document)
                 self.origins.forget_document(document)
+            self.names.erase_unprinted()
             self.database.execute("DELETE FROM derived WHERE document = ''")
             # The index keeps a deleted row's words until it is merged.
             self.database.execute("INSERT INTO page_texts (page_texts) VALUES ('optimize')")

@@ -20,6 +20,8 @@ RECORD_PAGE = "record page"
 """Which record a form on a page belongs to, and where it stands in it."""
 RECORD = "record"
 """That a record's page is really missing, or is no double."""
+TEST_NAME = "test name"
+"""What a printed name of a test stands for. It belongs to no page, and its place is a hash."""
 FORGOTTEN = "forgotten lesson"
 """Its place is the ID of a decision that stays in force, and that no model is to learn from."""
 

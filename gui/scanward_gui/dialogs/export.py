@@ -24,10 +24,13 @@ from PySide6.QtWidgets import (
 
 from scanward.errors import ScanwardError
 from scanward.workflows.export import projects as export
-from scanward.workflows.export.projects import FORMATS, GROUPS, Exported, Format, StatusCounts
+from scanward.workflows.export.names import has_results
+from scanward.workflows.export.projects import FORMATS, GROUPS, RECORD_FORMATS, Exported, Format, StatusCounts
+from scanward.workflows.export.values import RESULT_FORMATS
 from scanward.workflows.learners import Learners
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
+from scanward_gui.dialogs.names import show_names
 from scanward_gui.mode_name import ModeName
 from scanward_gui.support.jobs import Job
 from scanward_gui.support.preferences import Preferences
@@ -35,7 +38,7 @@ from scanward_gui.widgets import controls
 
 _NAME = Qt.ItemDataRole.UserRole
 _REPEATING = "export/repeating"
-_ROW_HEIGHT, _LIST_WIDTH = 26, 250
+_ROW_HEIGHT, _LIST_WIDTH = 25, 250
 
 
 def show_export(context: Context, learners: Learners) -> "ExportDialog":
@@ -45,12 +48,14 @@ def show_export(context: Context, learners: Learners) -> "ExportDialog":
 
 
 class FormatList(QListWidget):
-    """The formats to choose from, under their groups' headings."""
+    """The formats to choose from, under their groups' headings. Those for results need a table of results."""
 
-    def __init__(self) -> None:
+    def __init__(self, with_results: bool) -> None:
         super().__init__()
         self.setAccessibleName("Format")
         for title, forms in GROUPS.items():
+            if forms is RESULT_FORMATS and not with_results:
+                continue
             heading, font = self._add(title), self.font()
             font.setBold(True)
             heading.setFont(font)
@@ -85,7 +90,8 @@ class ExportDialog(QDialog):
         self._exporting: Job | None = None
         self._tally: StatusCounts | None = None
         self._written_to = Path()
-        self.formats, self.scope, self.place = FormatList(), QComboBox(), QLineEdit()
+        self._has_results = has_results(context.project)
+        self.formats, self.scope, self.place = FormatList(self._has_results), QComboBox(), QLineEdit()
         self.title, self.description = controls.label(bold=True, scale=1.2), controls.label(wrap=True)
         self.mark, self.state = controls.IconView("mdi6.dots-horizontal", size=20), controls.label(bold=True, wrap=True)
         self.counts, self.outcome = controls.label(tone="muted", wrap=True), controls.label(wrap=True)
@@ -93,6 +99,8 @@ class ExportDialog(QDialog):
         self.repeating = QCheckBox("&Tables as repeating instruments")
         self.repeating.setToolTip("An instance for each row of a table, in place of numbered variables")
         self.repeating.setChecked(bool(self._preferences.text(_REPEATING)))
+        self.names = QPushButton("Test &names…", autoDefault=False)
+        self.names.setToolTip("Give each test one name, whatever a laboratory prints")
         self.place_label, self.progress = controls.label(), QProgressBar(textVisible=False)
         self.browse, self.review, self.reveal, self.close_button = (
             QPushButton(text, autoDefault=False) for text in ("&Browse…", "&Review them first", "&Show folder", "Close")
@@ -120,6 +128,7 @@ class ExportDialog(QDialog):
             fields.addWidget(field, row, 1)
         fields.addWidget(self.browse, 1, 2)
         fields.addWidget(self.repeating, 2, 1)
+        fields.addWidget(self.names, 3, 1, Qt.AlignmentFlag.AlignLeft)
         checked = QGridLayout()
         checked.addWidget(self.mark, 0, 0, Qt.AlignmentFlag.AlignTop)
         checked.addWidget(self.state, 0, 1)
@@ -163,6 +172,7 @@ class ExportDialog(QDialog):
         self.scope.currentIndexChanged.connect(self._count)
         self.repeating.toggled.connect(self._show_advice)
         self.browse.clicked.connect(self._browse)
+        self.names.clicked.connect(lambda: show_names(self._context, self))
         self.review.clicked.connect(self._go_to_review)
         self.reveal.clicked.connect(self._reveal)
         self.close_button.clicked.connect(self.reject)
@@ -173,6 +183,7 @@ class ExportDialog(QDialog):
         self.title.setText(form.title)
         self.description.setText(form.description)
         self.repeating.setVisible(bool(form.repeating_advice))
+        self.names.setVisible(form.uses_names and self._has_results)
         self._show_advice()
         self.place_label.setText("&Folder" if form.per_document else "&File")
         place = self._place() if self.place.text().strip() else self._folder() / self._context.project.name
@@ -207,7 +218,7 @@ class ExportDialog(QDialog):
         self._show_state()
 
     def _show_state(self) -> None:
-        tally, pages = self._tally, self.formats.chosen.name not in GROUPS["Values"]
+        tally, pages = self._tally, self.formats.chosen.name not in RECORD_FORMATS
         icon, tone, detail = "mdi6.information-outline", "muted", str(tally)
         if pages:
             state = "Corrected words are included"
@@ -283,7 +294,15 @@ class ExportDialog(QDialog):
         )
 
     def _set_busy(self, busy: bool) -> None:
-        for widget in (self.formats, self.scope, self.place, self.browse, self.repeating, self.export_button):
+        for widget in (
+            self.formats,
+            self.scope,
+            self.place,
+            self.browse,
+            self.repeating,
+            self.names,
+            self.export_button,
+        ):
             widget.setEnabled(not busy)
         self.close_button.setText("Cancel" if busy else "Close")
         self.progress.setRange(0, 0)

@@ -48,6 +48,7 @@ class Menus:
         self._view(bar.addMenu("&View"))
         self.tools = bar.addMenu("&Tools")
         self._inside(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
+        self._inside(self.tools, "Test &names…", _show_names, icon="mdi6.tag-multiple-outline")
         self._inside(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
         self._inside(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
         self.tools.addSeparator()
@@ -203,6 +204,12 @@ def _show_export(space: Workspace) -> None:
     from scanward_gui.dialogs.export import show_export
 
     show_export(space.context, space.services.learners)
+
+
+def _show_names(space: Workspace) -> None:
+    from scanward_gui.dialogs.names import show_names
+
+    show_names(space.context)
 
 
 def _show_models(space: Workspace) -> None:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scanward.cli.cluster_options import Scheduler, TlsAuthority, TlsCertificate, TlsKey, chosen_cluster
+from scanward.cli.commands import names as name_commands
 from scanward.cli.commands.questions import answer, questions
 from scanward.cli.estimate import estimated
 from scanward.cli.export_options import RepeatingInstruments, check_repeating
@@ -34,6 +35,7 @@ def register(app: typer.Typer) -> None:
     group = typer.Typer(help="Create, fill, run, review, export and merge a project.", no_args_is_help=True)
     for command in (create, add, run, status, questions, answer, export, merge, restore):
         group.command()(command)
+    name_commands.register(group)
     app.add_typer(group, name="project")
 
 
@@ -119,6 +121,7 @@ def export(
         typer.Option(
             metavar="FORMAT",
             help="Values: csv, wide-csv, excel-csv, excel-csv-comma, xlsx, json, redcap, fhir. "
+            "Laboratory results: results-csv, results-wide-csv, results-xlsx. "
             "Pages, into the folder --out: pdf, text, hocr, alto, page, structure-json, structure-xml. "
             "The pages' tables, as one workbook: tables.",
         ),
@@ -136,7 +139,7 @@ def export(
     if to not in exporting.FORMATS:
         raise typer.BadParameter(f"choose from {', '.join(exporting.FORMATS)}", param_hint="--to")
     check_repeating(to, repeating)
-    if out is None and to not in exporting.GROUPS["Values"]:
+    if out is None and to not in exporting.RECORD_FORMATS:
         place = "folder" if exporting.FORMATS[to].per_document else "file"
         raise typer.BadParameter(f"{to} needs a {place} to write into", param_hint="--out")
     OverwriteGuard(others=[password_file]).check(*values_targets(to, out))
@@ -226,11 +229,12 @@ def _work_through(project: "Project", read: Pages, extract: Pages, failures: Fai
 
 
 def _export_to_output(opened: "Project", format_name: str) -> None:
+    from scanward.workflows.export.project_rows import usable_templates
     from scanward.workflows.export.projects import template_warning, value_rows
-    from scanward.workflows.export.values import values_files, values_summary
+    from scanward.workflows.export.values import names_summary, values_files, values_summary
 
     with extracted(opened) as project:
-        rows, templates = value_rows(project), project.records.templates().usable.values()
-        for content in values_files(rows, format_name, [stored.template for stored in templates], None).values():
+        rows, templates, names = value_rows(project), usable_templates(project), project.names.all()
+        for content in values_files(rows, format_name, templates, None, names=names).values():
             emit(content, None)
-        say(values_summary(rows) + template_warning(project))
+        say(values_summary(rows) + names_summary(rows, format_name, templates, names) + template_warning(project))

@@ -2,39 +2,52 @@
 
 import datetime
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.field_types.numbers import split_limit
+from scanward.extraction.naming.name_list import NO_NAMES, NameList
+from scanward.extraction.naming.printed import is_named_specimen, with_specimen
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.fhir_context import ObservationContext, context_of
+from scanward.formats.exports.fhir_results import filled, interpretation, quantity, reference_range, result_value
 from scanward.formats.exports.record_rows import RecordRows, one_page_id, records
+from scanward.formats.exports.result_rows import ResultFinder, ResultRow, shown
 from scanward.formats.exports.status_counts import tally
-from scanward.formats.exports.value_rows import MEANINGS, Definitions, ValueRow, typed, unique
+from scanward.formats.exports.value_rows import MEANINGS, ValueRow, typed, unique
 from scanward.formats.exports.values_json import exact_json
 from scanward.formats.file_names import readable_name
 from scanward.odl.tree import Item, Kind, Template, Variable
 
 _NAMESPACE = uuid.UUID("5d0c7f0e-3b7a-4c55-9a41-6f1f6c2b8e17")
 _STATUS_SYSTEM = _NAMESPACE.urn
-_LOINC, _UCUM = "http://loinc.org", "http://unitsofmeasure.org"
+_LOINC = "http://loinc.org"
+_CATEGORY = "http://terminology.hl7.org/CodeSystem/observation-category"
 _ABSENT = "http://terminology.hl7.org/CodeSystem/data-absent-reason"
 _DECIMAL_MARKS: Final = (".", ",")
 
 
-def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
-    definitions, entries, places = Definitions(templates), [], set[str]()
+class _Finding(NamedTuple):
+    """What one Observation is made of. `content` holds its code and value, and `field` gives it its ID."""
+
+    field: str
+    row: ValueRow
+    values: Sequence[Value]
+    status: Status
+    reason: str
+    content: dict[str, Any]
+    remarks: Sequence[str] = ()
+
+
+def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template], names: NameList = NO_NAMES) -> str:
+    finder, entries, places = ResultFinder(templates, names), [], set[str]()
     for record in records(rows):
-        place, context = unique(_id_stem(record), places), context_of(record, definitions)
-        for row in record.rows:
-            value = row.value
-            # A field that the page leaves empty is no observation.
-            if value and (value.text or value.value or value.status in (Status.REVIEW, Status.UNREADABLE)):
-                name = uuid.uuid5(_NAMESPACE, f"{place}/{value.field}")
-                resource = _observation(name, row, value, definitions.of(record.template, value.field), context)
-                entries.append({"fullUrl": name.urn, "resource": resource})
+        place, context = unique(_id_stem(record), places), context_of(record, finder.definitions)
+        for finding in _findings(record, finder):
+            name = uuid.uuid5(_NAMESPACE, f"{place}/{finding.field}")
+            entries.append({"fullUrl": name.urn, "resource": _observation(name, finding, context)})
     bundle = {
         "resourceType": "Bundle",
         "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": "summary", "display": str(tally(rows))}]},
@@ -42,7 +55,7 @@ def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template]) -> str:
         "timestamp": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "entry": entries,
     }
-    return exact_json(_filled(bundle)) + "\n"
+    return exact_json(filled(bundle)) + "\n"
 
 
 def _id_stem(record: RecordRows) -> str:
@@ -53,39 +66,76 @@ def _id_stem(record: RecordRows) -> str:
     return f"{record.id}/{record.template}"
 
 
-def _observation(
-    name: uuid.UUID, row: ValueRow, value: Value, item: Item | None, context: ObservationContext
-) -> dict[str, Any]:
-    checked = value.status in (Status.CONFIRMED, Status.CORRECTED)
-    codings = [{"system": _LOINC, "code": item.loinc}] if item and item.loinc else []
-    doubt = f": {value.reason}" if value.reason and value.status is Status.REVIEW else ""
-    notes = [f"Read from a scan; {MEANINGS[value.status]}{doubt}", *context.doubts]
-    subject = context.subject_of(value)
+def _findings(record: RecordRows, finder: ResultFinder) -> Iterator[_Finding]:
+    """A row of results is one, and so is any other value. What the page leaves empty is none."""
+    results = {cell.field: result for result in finder.of(record) for cell in result.row.values.values()}
+    for row in record.rows:
+        if (value := row.value) is None:
+            continue
+        if result := results.get(value.field):
+            if value is result.result and result.has_result:
+                yield _of_result(row, result)
+        elif value.text or value.value or value.status in (Status.REVIEW, Status.UNREADABLE):
+            yield _of_value(row, value, finder.definitions.of(record.template, value.field))
+
+
+def _of_value(row: ValueRow, value: Value, item: Item | None) -> _Finding:
+    content = {"code": _code(f"{row.template}.{value.field}", item.loinc if item else ""), **_result(value, item)}
+    return _Finding(value.field, row, [value], value.status, value.reason, content)
+
+
+def _of_result(row: ValueRow, result: ResultRow) -> _Finding:
+    printed, value = result.printed, result.result
+    name = result.common.name if result.common else printed.name or f"{row.template}.{value.field}"
+    content = {
+        "category": [{"coding": [{"system": _CATEGORY, "code": "laboratory"}]}],
+        "code": _code(with_specimen(name, "" if result.common else printed.specimen), result.loinc),
+        **(result_value(value, printed.unit, result.ucum) or _result(value, None)),
+        "interpretation": interpretation(result),
+        "specimen": {"display": printed.specimen} if is_named_specimen(printed.specimen) else "",
+        "referenceRange": reference_range(result),
+    }
+    print_of = " ".join(filter(None, (printed.name, shown(value), printed.unit)))
+    remarks = [f"Printed as: {print_of}"] * bool(print_of) + [f"Section: {result.section}"] * bool(result.section)
+    cells, doubts = list(result.cells.values()), "; ".join(result.doubts)
+    return _Finding(value.field, row, cells, result.status, doubts, content, [*remarks, *result.others])
+
+
+def _code(text: str, loinc: str) -> dict[str, Any]:
+    return filled({"coding": [{"system": _LOINC, "code": loinc}] if loinc else [], "text": text})
+
+
+def _observation(name: uuid.UUID, finding: _Finding, context: ObservationContext) -> dict[str, Any]:
+    status, row = finding.status, finding.row
+    checked = status in (Status.CONFIRMED, Status.CORRECTED)
+    doubt = f": {finding.reason}" if finding.reason and status is Status.REVIEW else ""
+    notes = [f"Read from a scan; {MEANINGS[status]}{doubt}", *context.doubts, *finding.remarks]
+    subject = context.subject_of(finding.values)
     observation = {
         "resourceType": "Observation",
         "id": str(name),
-        "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": value.status.value, "display": MEANINGS[value.status]}]},
+        "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": status.value, "display": MEANINGS[status]}]},
         "identifier": [{"system": "urn:ietf:rfc:3986", "value": name.urn}],
         "status": "final" if checked and not context.doubts else "preliminary",
-        "code": _filled({"coding": codings, "text": f"{row.template}.{value.field}"}),
-        **_result(value, item),
+        **finding.content,
         "note": [{"text": note} for note in notes],
         "derivedFrom": [{"display": f"{readable_name(row.file)}, page {row.page}"}],
         "subject": {"type": "Patient", "identifier": {"value": subject}} if subject else "",
         "effectiveDateTime": context.date,
     }
-    return _filled(observation)
+    return filled(observation)
 
 
 def _result(value: Value, item: Item | None) -> dict[str, Any]:
+    ucum = item.ucum if item else ""
+    unit = value.unit or (item.unit if item else "")
+    if value.kind == "result" and (taken_apart := result_value(value, unit, ucum)):
+        return taken_apart
     cell, comparator = typed(value), ""
     if isinstance(cell, str) and (limit := _limit(cell, value.kind, item)):
         comparator, cell = limit
     if isinstance(cell, Decimal):
-        code = item.ucum if item else ""
-        unit = value.unit or (item.unit if item else "") or code
-        quantity = {"value": cell, "comparator": comparator, "unit": unit, "system": code and _UCUM, "code": code}
-        return {"valueQuantity": _filled(quantity)}
+        return {"valueQuantity": quantity(cell, unit, ucum, comparator)}
     if isinstance(cell, datetime.date):
         return {"valueDateTime": cell.isoformat()}
     if isinstance(cell, datetime.time):
@@ -112,8 +162,3 @@ def _limit(text: str, kind: str, item: Item | None) -> tuple[str, Decimal] | Non
     if rivals or reading is None or reading.problem:
         return None
     return found[0], Decimal(reading.value)
-
-
-def _filled(element: dict[str, Any]) -> dict[str, Any]:
-    """FHIR forbids empty strings and lists."""
-    return {key: value for key, value in element.items() if value not in ("", [])}

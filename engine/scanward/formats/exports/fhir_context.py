@@ -1,6 +1,7 @@
 """Whose a record's Observations are, and of when. What is in doubt is left out, and said so."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from scanward.extraction.values import Status, Value
@@ -19,8 +20,12 @@ class ObservationContext:
     date: str
     doubts: tuple[str, ...]
 
-    def subject_of(self, value: Value) -> str:
-        return "" if value.status is Status.REVIEW and _STRAY_PAGE in value.reason else self.subject
+    def subject_of(self, values: Iterable[Value]) -> str:
+        return "" if any(map(on_stray_page, values)) else self.subject
+
+
+def on_stray_page(value: Value) -> bool:
+    return value.status is Status.REVIEW and _STRAY_PAGE in value.reason
 
 
 def context_of(record: RecordRows, definitions: Definitions) -> ObservationContext:

@@ -23,7 +23,7 @@ MEANINGS = {
     Status.UNREADABLE: "marked unreadable by a person",
 }
 NO_FIELDS = "the template has no fields"
-_TEXT_KINDS = ("text", "pattern", "choice", "date", "time")
+_TEXT_KINDS = ("text", "pattern", "choice", "date", "time", "flag", "range", "unit")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 

@@ -16,6 +16,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from scanward.errors import ScanwardError
+from scanward.extraction.naming.name_list import NameList
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.record_rows import (
     RecordRows,
@@ -26,6 +27,7 @@ from scanward.formats.exports.record_rows import (
     records,
     table_rows,
 )
+from scanward.formats.exports.result_tables import LAST_SUBJECT_COLUMNS, RESULT_COLUMNS, SUBJECT_COLUMNS, ResultTables
 from scanward.formats.exports.status_counts import tally
 from scanward.formats.exports.value_rows import MEANINGS, Cell, Definitions, ValueRow, spelt, subject_text, unique
 from scanward.formats.exports.values_csv import (
@@ -48,6 +50,7 @@ _FIRST_DAY = datetime.date(1900, 3, 1)
 _RESERVED_TITLES = ("values", "summary", "history")
 _TABLE_COLUMNS = ("record", "subject", "subject_status", "file", "page", "row", "note")
 _SHORTEST_TEMPLATE_NAME = 10
+_RESULT_STATUSES = {"subject_status": ["subject"], "date_status": ["date"], "status": ["number", "text"]}
 
 
 def values_workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> bytes:
@@ -66,6 +69,35 @@ def values_workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> 
             room = max(_LONGEST_TITLE - len(table) - 1, _SHORTEST_TEMPLATE_NAME)
             _table_sheet(workbook, _title(f"{template[:room]} {table}", titles), lines, subjects.get(template, ""))
     return workbook_bytes(workbook)
+
+
+def results_workbook(rows: Sequence[ValueRow], templates: Sequence[Template], names: NameList) -> bytes:
+    """Subjects and dates by tests, then a row for each result."""
+    workbook, tables = Workbook(), ResultTables(rows, templates, names)
+    workbook.remove(workbook.worksheets[0])
+    by_subject, by_result = tables.by_subject(), tables.by_result()
+    sheet = _sheet(workbook, "By subject", by_subject)
+    sheet.freeze_panes = sheet.cell(2, SUBJECT_COLUMNS.index("date_status") + 1).coordinate
+    note = SUBJECT_COLUMNS.index("note")
+    values = [*range(0, note, 2), *range(note + 1, len(by_subject[0]) - len(LAST_SUBJECT_COLUMNS), 2)]
+    for column in values:
+        _tint(sheet, by_subject, column + 1, [column])
+    for line, cells in enumerate(by_subject[1:], 2):
+        if cells[note]:
+            sheet.cell(line, note + 1).fill = _FILLS[Status.REVIEW]
+    sheet = _sheet(workbook, "Results", by_result)
+    for status, tinted in _RESULT_STATUSES.items():
+        _tint(sheet, by_result, RESULT_COLUMNS.index(status), list(map(RESULT_COLUMNS.index, tinted)))
+    _sheet(workbook, "Summary", _summary(rows)).auto_filter.ref = None
+    return workbook_bytes(workbook)
+
+
+def _tint(sheet: Worksheet, table: Table, status_column: int, columns: Sequence[int]) -> None:
+    """Colours a column of statuses, and the columns that they speak of. All count from 0."""
+    for line, cells in enumerate(table[1:], 2):
+        if cells[status_column] and (fill := _FILLS.get(Status(str(cells[status_column])))):
+            for column in (status_column, *columns):
+                sheet.cell(line, column + 1).fill = fill
 
 
 def workbook_bytes(workbook: Workbook) -> bytes:

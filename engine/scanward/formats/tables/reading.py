@@ -13,6 +13,7 @@ from scanward.formats.text import decode, unix_lines
 
 Rows = list[tuple[int, list[str]]]
 """Each row with the number of its line."""
+NumberedRow = tuple[int, dict[str, str]]
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
@@ -24,6 +25,11 @@ def read_table(path: Path | str, required_columns: Sequence[str]) -> list[dict[s
 
     Titles above the header and empty rows are skipped. Required columns are keyed as given, others in lower case.
     """
+    return [row for _, row in numbered_rows(path, required_columns)]
+
+
+def numbered_rows(path: Path | str, required_columns: Sequence[str]) -> list[NumberedRow]:
+    """The rows of `read_table`, each with the number of its line."""
     path = Path(path)
     wanted = {_column_key(name): name for name in required_columns}
     closest: set[str] = set()
@@ -64,7 +70,7 @@ def _readings(path: Path) -> Iterator[Rows]:
             continue
 
 
-def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str]) -> list[dict[str, str]]:
+def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str]) -> list[NumberedRow]:
     for key, name in wanted.items():
         if keys.count(key) > 1:
             raise FileError(path, f"has two columns named {name}. Remove or rename one")
@@ -79,5 +85,5 @@ def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str]) ->
         if any("\n" in cell and key in wanted for key, cell in zip(keys, cells, strict=False)):
             raise FileError(path, f"the cell that ends on line {line} spans several lines. Is a quote left open?")
         cells += [""] * (width - len(cells))
-        records.append({wanted.get(key, key): cell for key, cell in zip(keys, cells, strict=False) if key})
+        records.append((line, {wanted.get(key, key): cell for key, cell in zip(keys, cells, strict=False) if key}))
     return records

@@ -55,6 +55,8 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
         ]
         outranked = {entry.id for entry in new if _place(entry) in contested}
         project.decisions.append("merge", "Merge a copy", "do", new, outranked)
+        if any(other.documents.get(deletion.place) for deletion in project.decisions.active(DOCUMENT)):
+            project.names.erase_unprinted()
     agreed = [(one, another) for one, another in pairs if one.after == another.after]
     return Merged(added, len(new), agreed, [(one, another) for one, another in pairs if one.after != another.after])
 

@@ -8,6 +8,7 @@ from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.extraction.values import Status
 from scanward.formats.exports.status_counts import StatusCounts
 from scanward.formats.exports.value_rows import NO_FIELDS, Place, ValueRow
+from scanward.odl.tree import Template
 from scanward.project import Document, PageKey, Project
 from scanward.project.records.listings import RecordLine
 from scanward.project.records.proposals import Shows
@@ -40,6 +41,10 @@ def value_rows(project: Project, documents: Collection[str] | None = None) -> li
         for line in sorted(lines, key=lambda line: (line.page, line.section)):
             rows += _rows_of(project, line, names)
     return rows
+
+
+def usable_templates(project: Project) -> list[Template]:
+    return [stored.template for stored in project.records.templates().usable.values()]
 
 
 def count_values(project: Project, documents: Collection[str] | None = None) -> StatusCounts:

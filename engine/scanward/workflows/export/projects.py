@@ -13,14 +13,21 @@ from scanward.formats.exports.value_rows import counted, unique
 from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.opening import open_source
-from scanward.odl.tree import Template
 from scanward.page import Pose
 from scanward.project import Document, PageKey, Project
 from scanward.project.types import Progress
 from scanward.workflows.export.pages import SUFFIXES, PageExport, arranged, numbered, pages_files
-from scanward.workflows.export.project_rows import count_values, up_to_date, value_rows
+from scanward.workflows.export.project_rows import count_values, up_to_date, usable_templates, value_rows
 from scanward.workflows.export.structure import STRUCTURE_FORMATS, TABLES, export_structure
-from scanward.workflows.export.values import VALUE_FORMATS, Format, values_files, values_targets
+from scanward.workflows.export.values import (
+    RECORD_FORMATS,
+    RESULT_FORMATS,
+    VALUE_FORMATS,
+    Format,
+    names_summary,
+    values_files,
+    values_targets,
+)
 from scanward.workflows.learners import Learners
 from scanward.workflows.overwriting import OverwriteGuard
 from scanward.workflows.projects.images import posed_image
@@ -31,6 +38,7 @@ from scanward.workflows.structure.pages import page_structure
 __all__ = [
     "FORMATS",
     "GROUPS",
+    "RECORD_FORMATS",
     "Exported",
     "Format",
     "StatusCounts",
@@ -52,8 +60,13 @@ PAGE_FORMATS = {
     name: Format(name, title, SUFFIXES[name], description, per_document=True)
     for name, title, description in _PAGE_FORMATS
 }
-GROUPS = {"Values": VALUE_FORMATS, "Pages": PAGE_FORMATS, "Structure": STRUCTURE_FORMATS}
-FORMATS = VALUE_FORMATS | PAGE_FORMATS | STRUCTURE_FORMATS
+GROUPS = {
+    "Values": VALUE_FORMATS,
+    "Laboratory results": RESULT_FORMATS,
+    "Pages": PAGE_FORMATS,
+    "Structure": STRUCTURE_FORMATS,
+}
+FORMATS = RECORD_FORMATS | PAGE_FORMATS | STRUCTURE_FORMATS
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,12 +104,15 @@ def export_project(
         return _export_tables(project, learners or Learners.of(project), out, _chosen(project, documents), progress)
     with up_to_date(project, progress) as now:
         rows, warning = value_rows(now, documents), template_warning(now, documents)
-    contents = values_files(rows, format_name, _templates(project), out, repeating=repeating)
+    templates, names = usable_templates(project), project.names.all()
+    contents = values_files(rows, format_name, templates, out, repeating=repeating, names=names)
     files = {path: content for path, content in contents.items() if path}
     progress(1, 1)
     for path, content in files.items():
         write_atomically(path, content)
-    return Exported(tuple(files), f"Exported {tally(rows)}{warning}")
+    return Exported(
+        tuple(files), f"Exported {tally(rows)}{names_summary(rows, format_name, templates, names)}{warning}"
+    )
 
 
 def template_warning(project: Project, documents: Collection[str] | None = None) -> str:
@@ -114,10 +130,6 @@ def would_replace(format_name: str, out: Path) -> list[Path]:
 
 def _chosen(project: Project, documents: Collection[str] | None) -> list[Document]:
     return [document for document in project.documents.all() if documents is None or document.id in documents]
-
-
-def _templates(project: Project) -> list[Template]:
-    return [stored.template for stored in project.records.templates().usable.values()]
 
 
 def _export_tables(

@@ -5,17 +5,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.errors import ScanwardError
+from scanward.extraction.naming.name_list import NO_NAMES, NameList
 from scanward.formats.exports.fhir import fhir_bundle
 from scanward.formats.exports.redcap import redcap_records
 from scanward.formats.exports.redcap_dictionary import redcap_dictionary
 from scanward.formats.exports.redcap_instruments import TABLE_ENDING
+from scanward.formats.exports.result_rows import name_usages, result_tables
+from scanward.formats.exports.result_tables import ResultTables
 from scanward.formats.exports.status_counts import tally
 from scanward.formats.exports.value_rows import ValueRow
-from scanward.formats.exports.values_csv import excel_csv, long_csv, long_table, wide_csv
+from scanward.formats.exports.values_csv import csv_text, excel_csv, long_csv, long_table, wide_csv
 from scanward.formats.exports.values_json import values_json
 from scanward.odl.tree import Template
 
 Writer = Callable[[Sequence[ValueRow], Sequence[Template]], str | bytes]
+NamingWriter = Callable[[Sequence[ValueRow], Sequence[Template], NameList], str | bytes]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +28,7 @@ class Format:
 
     A format that `has_ids` names each record by its content. `advice` is what to do when the file is imported.
     Only a format that can write tables as repeating instruments has `repeating_advice`.
+    One that `uses_names` gives results their names from the list of test names.
     """
 
     name: str
@@ -34,6 +39,7 @@ class Format:
     has_ids: bool = False
     advice: str = ""
     repeating_advice: str = ""
+    uses_names: bool = False
 
     def advice_for(self, *, repeating: bool) -> str:
         return f"{self.repeating_advice} {self.advice}".strip() if repeating else self.advice
@@ -43,6 +49,12 @@ def _workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> bytes:
     from scanward.formats.exports.values_xlsx import values_workbook
 
     return values_workbook(rows, templates)
+
+
+def _results_workbook(rows: Sequence[ValueRow], templates: Sequence[Template], names: NameList) -> bytes:
+    from scanward.formats.exports.values_xlsx import results_workbook
+
+    return results_workbook(rows, templates, names)
 
 
 _WRITERS: dict[Format, Writer] = {
@@ -96,16 +108,60 @@ _WRITERS: dict[Format, Writer] = {
         repeating_advice="In REDCap's Project Setup, enable “Repeating instruments” and tick those whose names end in"
         f" “{TABLE_ENDING}”. If a table has lost rows since an earlier import, delete their instances there.",
     ): redcap_records,
-    Format(
-        "fhir",
-        "FHIR R4 bundle",
-        ".json",
-        "An Observation for each value, with its record's subject and date, and the template's LOINC codes and UCUM"
-        " units. Only values that a person has checked are final. A subject or date in doubt is left out.",
-        has_ids=True,
-    ): fhir_bundle,
 }
-VALUE_FORMATS = {form.name: form for form in _WRITERS}
+_FHIR = Format(
+    "fhir",
+    "FHIR R4 bundle",
+    ".json",
+    "An Observation for each value or row of results, with its record's subject and date, LOINC code and UCUM"
+    " unit. Only values that a person has checked are final. A subject or date in doubt is left out.",
+    has_ids=True,
+    uses_names=True,
+)
+_RESULT_WRITERS: dict[Format, NamingWriter] = {
+    Format(
+        "results-xlsx",
+        "Excel workbook of results",
+        ".xlsx",
+        "A sheet of subjects and dates by tests, and one with a row for each result. Each unit has its own column,"
+        " and each result has its review status beside it.",
+        has_ids=True,
+        uses_names=True,
+    ): _results_workbook,
+    Format(
+        "results-csv",
+        "CSV, a row for each result",
+        ".csv",
+        "Each result with its subject, date, name, unit, reference range, flag and status, for R or a database.",
+        has_ids=True,
+        uses_names=True,
+    ): lambda rows, templates, names: csv_text(ResultTables(rows, templates, names).by_result()),
+    Format(
+        "results-wide-csv",
+        "CSV, subjects and dates by tests",
+        ".csv",
+        "A row for each subject and date, with a column for each test and unit and one for its status, for statistics"
+        " programs. A test that is repeated on one day gets a further row.",
+        has_ids=True,
+        uses_names=True,
+    ): lambda rows, templates, names: csv_text(ResultTables(rows, templates, names).by_subject()),
+}
+_NAMING_WRITERS: dict[Format, NamingWriter] = {_FHIR: fhir_bundle, **_RESULT_WRITERS}
+VALUE_FORMATS = {form.name: form for form in (*_WRITERS, _FHIR)}
+RESULT_FORMATS = {form.name: form for form in _RESULT_WRITERS}
+RECORD_FORMATS = VALUE_FORMATS | RESULT_FORMATS
+"""All that are written from records, as against pages."""
+
+
+def check_format(format_name: str, templates: Sequence[Template]) -> None:
+    """Raises unless the templates' records can be written in that form."""
+    if format_name not in RECORD_FORMATS:
+        raise ScanwardError(f"there is no format {format_name}. Choose from {', '.join(RECORD_FORMATS)}")
+    if format_name in RESULT_FORMATS and not result_tables(templates):
+        raise ScanwardError(
+            "no template has a table of results, with a text column for the test and a column of the type result."
+            " Use the template lab-results, or choose another format"
+        )
 
 
 def values_files(
@@ -115,12 +171,15 @@ def values_files(
     out: Path | None,
     *,
     repeating: bool = False,
+    names: NameList = NO_NAMES,
 ) -> dict[Path | None, str | bytes]:
     """What to write where; None is standard output."""
-    if format_name not in VALUE_FORMATS:
-        raise ScanwardError(f"there is no format {format_name}. Choose from {', '.join(VALUE_FORMATS)}")
+    check_format(format_name, templates)
+    form = RECORD_FORMATS[format_name]
+    if form.uses_names:
+        return {out: _NAMING_WRITERS[form](rows, templates, names)}
     if format_name != "redcap":
-        return {out: _WRITERS[VALUE_FORMATS[format_name]](rows, templates)}
+        return {out: _WRITERS[form](rows, templates)}
     if out is None:
         raise ScanwardError("a REDCap export is two files, the records and their dictionary. Give --out FILE.csv")
     return {
@@ -142,3 +201,10 @@ def dictionary_beside(out: Path) -> Path:
 
 def values_summary(rows: Sequence[ValueRow]) -> str:
     return str(tally(rows))
+
+
+def names_summary(rows: Sequence[ValueRow], format_name: str, templates: Sequence[Template], names: NameList) -> str:
+    """A sentence to follow a summary, if the export has tests that the list does not name."""
+    printed = name_usages(rows, templates) if RECORD_FORMATS[format_name].uses_names else {}
+    unnamed = sum(name not in names for name in printed)
+    return f" Tests with no common name, exported as printed: {unnamed:,} of {len(printed):,}." if unnamed else ""

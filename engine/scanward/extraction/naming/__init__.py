@@ -1,0 +1,1 @@
+"""One name for a test that laboratories print in many ways."""
