@@ -31,9 +31,10 @@ class Names:
             in_force = {entry.place: entry for entry in self._log.in_force(TEST_NAME)}
             entries = []
             for printed, common in changes.items():
-                place, after = _place(printed), common and _described(printed, common)
+                place, after = _place(printed), _described(printed, common) if common else None
                 earlier = in_force.get(place)
-                if after != (before := earlier and earlier.after):
+                before = earlier.after if earlier else None
+                if after != before:
                     data = {
                         "printed": [printed.name, printed.unit, printed.specimen],
                         "common": common and [common.name, common.loinc, common.ucum],

@@ -79,8 +79,6 @@ class NameTable(QAbstractTableModel):
             return controls.tooltip(self._text(printed, column))
         if role == Role.DecorationRole and column == STATE:
             return theme.icon(*_ICONS[self.state(printed)])
-        if role == Role.TextAlignmentRole and column == TIMES:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Role.FontRole and column >= COMMON and printed not in self.names:
             font = QFont()
             font.setItalic(True)

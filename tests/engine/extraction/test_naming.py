@@ -14,6 +14,7 @@ Haemoglobin = Hemoglobin; Hémoglobine = HAEMOGLOBIN; Leukozyten = Leucocytes; H
 Haemoglobin (Hb) = Hemoglobin; MCV = Mean Corpuscular Volume; M.C.V. = MCV; WBC = White blood cell count
 Bilirubin, total = Total bilirubin; Platelet count = Platelets; S. Creatinine = Serum creatinine
 Vitamin B12 = Vitamin B 12; Triglycerides = Triglvcerides; TSH (Thyroid stimulating hormone) = TSH
+Mean Cell Volume (MCV) = Mean Corpuscular Volume (MCV)
 Neutrophils % = % Neutrophils; Hb = Haemoglobin; HDL-Cholesterol = Cholesterol HDL; 白细胞 = 白细胞:
 """
 DIFFERENT = """
@@ -29,6 +30,7 @@ HBsAg = HBeAg; Anti-HBs = HBs; Protein S = Protein; Protein S = Protein C; Facto
 Albumin/Globulin = Globulin/Albumin; CD4+CD8- = CD4-CD8+; Myelocytes = Metamyelocytes; Albumin = Prealbumin
 Fasting glucose = Glucose; Urine glucose = Glucose; Estradiol = Estriol; RDW-SD = RDW-CV; 红细胞 = 白细胞
 直接胆红素 = 间接胆红素; Creatine kinase (MB) = Creatine kinase; Nitrite = Nitrate; ALT = AST
+Bilirubin direct (Bili) = Bili; Glucose random (Glu) = Glucose postprandial (Glu)
 高密度脂蛋白 = 低密度脂蛋白; 白球比 = 球白比; Prothrombin (PT) = PTT; Lymphocytes = Lymphoblasts
 """
 

@@ -16,6 +16,7 @@ SHORTEST_SPELT_WORD = 6
 SHORTEST_MISSPELT_WORD = 8
 SHORTEST_CONTRACTED_WORD = 7
 LONGEST_ABBREVIATION = 5
+SHORTEST_ACRONYM = 3
 # Opposites differ in how they begin (micro, macro), and related substances in how they end (-ate, -ase).
 FIXED_START, FIXED_END = 4, 2
 
@@ -57,6 +58,11 @@ class _Name:
         return tuple(word for word in self.words if word not in _FILLERS) or self.words
 
     @property
+    def acronym(self) -> str:
+        """Its initials, if it prints them in brackets."""
+        return self.short if len(self.short) >= SHORTEST_ACRONYM and self.short == _initials(self.words) else ""
+
+    @property
     def abbreviation(self) -> str:
         """The name itself, if it is no more than that."""
         word, *others = self.main_words or ("",)
@@ -90,10 +96,11 @@ def _abbreviates(short: str, long: str) -> bool:
     short = short.strip(" .")
     if not short.isalpha() or not 1 < len(short) <= LONGEST_ABBREVIATION or len(short) >= len(long):
         return False
-    if short == _initials(_WORD.findall(long)):
+    words, letters = _WORD.findall(long), iter(long)
+    if short == _initials(words):
         return True
-    letters = iter(long)
-    return short[0] == long[0] and not _QUALIFIER.fullmatch(short) and all(letter in letters for letter in short)
+    qualified = any(map(_QUALIFIER.fullmatch, (short, *words)))
+    return short[0] == long[0] and not qualified and all(letter in letters for letter in short)
 
 
 def _initials(words: Sequence[str]) -> str:
@@ -129,6 +136,8 @@ def _stem(word: str) -> str:
 
 
 def _as_abbreviation(short: _Name, long: _Name) -> Likeness:
+    if short.acronym and short.acronym == long.acronym:
+        return Likeness.BRACKETS
     letters = short.abbreviation
     if not letters:
         return Likeness.NONE
