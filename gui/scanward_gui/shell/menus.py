@@ -48,7 +48,7 @@ class Menus:
         self._view(bar.addMenu("&View"))
         self.tools = bar.addMenu("&Tools")
         self._inside(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
-        self._inside(self.tools, "Test &names…", _show_names, icon="mdi6.tag-multiple-outline")
+        self._inside(self.tools, "T&est names…", _show_names, icon="mdi6.tag-multiple-outline")
         self._inside(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
         self._inside(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
         self.tools.addSeparator()

@@ -24,7 +24,7 @@ def activated(ui):
 def dialog(ui, project):
     fill_laboratories(project)
     ui.open(project)
-    next(action for action in ui.window.menus.tools.actions() if action.text() == "Test &names…").trigger()
+    next(action for action in ui.window.menus.tools.actions() if action.text() == "T&est names…").trigger()
     return activated(ui)
 
 
