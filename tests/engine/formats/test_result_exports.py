@@ -108,6 +108,11 @@ def test_a_range_in_another_unit_has_no_ends():
     assert columns(table("results-csv", rows), "low", "high") == [("", ""), ("12", "16"), ("", "")]
 
 
+def test_a_reason_is_given_once_with_its_columns():
+    (line,) = table("results-csv", report("|Hb?|11?|g/dL||"))
+    assert (line["status"], line["reason"]) == ("review", "name, found: faint")
+
+
 def test_a_page_without_results_has_a_row():
     rows = [*report("|Hb|11|g/dL||"), ValueRow("b.pdf", 1, "", None, "it matches no template")]
     assert columns(table("results-csv", rows), "status", "reason")[1] == ("review", "it matches no template")

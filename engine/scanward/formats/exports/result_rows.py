@@ -86,8 +86,12 @@ class ResultRow:
 
     @property
     def doubts(self) -> list[str]:
-        unreviewed = {name: cell for name, cell in self.cells.items() if cell.status is Status.REVIEW}
-        return [f"{name}: {cell.reason or 'in doubt'}" for name, cell in unreviewed.items()]
+        """Each reason for a review once, after the columns that it concerns."""
+        columns: dict[str, list[str]] = {}
+        for name, cell in self.cells.items():
+            if cell.status is Status.REVIEW:
+                columns.setdefault(cell.reason or "in doubt", []).append(name)
+        return [f"{', '.join(names)}: {reason}" for reason, names in columns.items()]
 
     @property
     def has_result(self) -> bool:
