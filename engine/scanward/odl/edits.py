@@ -8,7 +8,7 @@ from scanward.odl.pages import page_numbers
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, Placed, fields_named, is_field, resolved, walk, with_definition
-from scanward.odl.tree import Constant, Formula, Item, PageBreak, Reference, Struct, Template, Union, Zone
+from scanward.odl.tree import Constant, Formula, Item, PageBreak, Reference, Struct, Template, Union, Variable, Zone
 
 _Identity = tuple[tuple[int, int], ...]
 _NOT_PARSED = Item(Constant("")).position
@@ -62,6 +62,7 @@ def removed(template: Template, address: Address) -> Template:
     """Labels that served only this item go with it, and so do the formulas that used it.
 
     A field among others only loses its name: the 373 of `373/461` must still be passed over to reach the 461.
+    So does a table's column that has a heading, lest its cells be taken for a neighbour's.
     """
     item, root = item_at(template, address), resolved(template)
     others = [each.address for each in walk(root) if is_field(each.item) and not _within(each.address, address)]
@@ -69,9 +70,28 @@ def removed(template: Template, address: Address) -> Template:
         if any(_within(other, address[:-1]) for other in others):
             break
         address = address[:-1]
-    if len(address) > 1 and is_field(item_at(template, address)) and not isinstance(item.shape, Formula):
+    if address and item_at(template, address[:-1]).table:
+        if item.name and item.headings:
+            passed_over = Item(Variable("text"), optional=True, headings=item.headings, comments=item.comments)
+            return changed(template, address, lambda _: passed_over)
+    elif len(address) > 1 and is_field(item_at(template, address)) and not isinstance(item.shape, Formula):
         return changed(template, address, lambda field: replace(field, name="", always_review=False, unit="", role=""))
     return _checked(_with_formulas_kept(template, _without(template, address)))
+
+
+def with_column(template: Template, table: Address, column: Item) -> Template:
+    """It goes after the table's named columns. Those that are passed over give up its headings."""
+    taken = {heading.casefold() for heading in column.headings}
+
+    def add(rows: Item) -> Item:
+        items = []
+        for item in members(rows):
+            kept = tuple(heading for heading in item.headings if item.name or heading.casefold() not in taken)
+            items += [replace(item, headings=kept)] if kept or not item.headings else []
+        end = max(at for at, item in enumerate(items, 1) if item.name and not isinstance(item.shape, Formula))
+        return with_members(rows, (*items[:end], column, *items[end:]))
+
+    return changed(template, table, add)
 
 
 def with_page(template: Template, after: int, size: tuple[int, int], items: Sequence[Item]) -> Template:

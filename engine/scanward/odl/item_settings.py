@@ -12,6 +12,7 @@ from scanward.odl.edits import changed, item_at, members, with_members
 from scanward.odl.formulas import print_expression
 from scanward.odl.parser import parse_expression
 from scanward.odl.resolve import Address, fields, is_choice
+from scanward.odl.table_checks import is_column
 from scanward.odl.tree import (
     NEXT_LINE,
     NUMBERS,
@@ -38,7 +39,8 @@ _SAME_LABEL = 60
 class Settings:
     """All that a form lets an author say of one item.
 
-    `label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name.
+    `label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name, and
+    neither has a table's `column` that is passed over. `table` and `column` only tell what the item is.
     """
 
     name: str
@@ -62,6 +64,12 @@ class Settings:
     ucum: str = ""
     role: Role = ""
     continues: bool = False
+    table: bool = False
+    exceptions: tuple[str, ...] = ()
+    endings: tuple[str, ...] = ()
+    column: bool = False
+    headings: tuple[str, ...] = ()
+    spanning: bool = False
 
 
 def settings_at(template: Template, address: Address) -> Settings:
@@ -81,6 +89,12 @@ def settings_in(parent: Item, address: Address) -> Settings:
         ucum=item.ucum,
         role=item.role,
         continues=item.continues,
+        table=item.table,
+        exceptions=item.exceptions,
+        endings=item.endings,
+        column=parent.table and is_column(item),
+        headings=item.headings,
+        spanning=item.spanning,
     )
     if isinstance(item.shape, Formula):
         return replace(settings, kind="formula", formula=print_expression(item.shape.expression))
@@ -89,7 +103,7 @@ def settings_in(parent: Item, address: Address) -> Settings:
         settings = replace(settings, decimal_mark=shape.decimal_mark, order=shape.order, pattern=shape.pattern)
     elif is_choice(item.shape):
         settings = replace(settings, kind="choice", choices=_texts(item))
-    if not _shares_a_line(parent, address):
+    if settings.column or not _shares_a_line(parent, address):
         return settings
     siblings, index = members(parent), address[-1]
     start, end = _surroundings(siblings, index)
@@ -108,6 +122,8 @@ def with_settings(template: Template, address: Address, new: Settings) -> Templa
     for other in fields(template) if new.role else ():
         if other.item.role == new.role and other.address != address:  # A record has one subject and one date.
             template = changed(template, other.address, lambda item: replace(item, role=""))
+    if new.spanning > old.spanning and any(each.spanning for each in members(item_at(template, address[:-1]))):
+        raise ScanwardError("another field of this table takes the section titles already")
     template = changed(template, address, lambda item: _set(item, old, new))
     if (old.label, old.below_label, old.after) == (new.label, new.below_label, new.after):
         return template
@@ -128,13 +144,15 @@ def name_problem(name: str) -> str:
 
 
 def _refuse_nonsense(old: Settings, new: Settings) -> None:
-    if (new.name or (old.name and new.kind != "group")) and (problem := name_problem(new.name)):
+    may_be_unnamed = new.kind == "group" or (new.column and new.kind != "choice" and not new.spanning)
+    if (new.name or (old.name and not may_be_unnamed)) and (problem := name_problem(new.name)):
         raise ScanwardError(problem)
     if new.kind == "choice" and not new.choices:
         raise ScanwardError("a choice needs at least one text to choose")
 
 
 def _set(item: Item, old: Settings, new: Settings) -> Item:
+    spanning = new.spanning and new.kind == "text"
     return replace(
         item,
         shape=_shape(item, old, new),
@@ -147,6 +165,10 @@ def _set(item: Item, old: Settings, new: Settings) -> Item:
         ucum=new.ucum,
         role="" if new.role == old.role == "date" and new.kind != "date" else new.role,
         continues=new.continues and new.repeated,
+        exceptions=new.exceptions,
+        endings=new.endings,
+        headings=() if spanning else new.headings,
+        spanning=spanning,
     )
 
 
@@ -175,11 +197,15 @@ def _shares_a_line(parent: Item, address: Address) -> bool:
 
 
 def _is_text(item: Item) -> bool:
-    return isinstance(item.shape, Constant) or (is_choice(item.shape) and not item.name)
+    """Spellings of a label may stand in groups, of which the first is preferred."""
+    spellings = isinstance(item.shape, Union) and not item.name and all(map(_is_text, members(item)))
+    return spellings or isinstance(item.shape, Constant)
 
 
 def _texts(item: Item) -> tuple[str, ...]:
-    return tuple(each.shape.text for each in members(item) or (item,) if isinstance(each.shape, Constant))
+    if isinstance(item.shape, Constant):
+        return (item.shape.text,)
+    return tuple(text for member in members(item) for text in _texts(member))
 
 
 def _goes_down(item: Item) -> bool:
@@ -223,8 +249,22 @@ def _retyped(present: Sequence[Item], texts: Sequence[str]) -> list[Item]:
     same = any(fuzz.ratio(a.casefold(), b.casefold()) >= _SAME_LABEL for a in _texts(item) for b in texts)
     if len(texts) == 1:
         return [replace(item, shape=Constant(texts[0]), at=item.at if same else None, agree=False)]
+    if any(map(members, members(item))):
+        return [_regrouped(item, texts)]
     known = members(item) or (Item(item.shape, at=item.at),)
     return [replace(item, shape=Union(_constants(texts, known)), name="", at=None)]
+
+
+def _regrouped(label: Item, texts: Sequence[str]) -> Item:
+    """Each spelling stays in its group, and a new one joins that of the spelling before it."""
+    groups = members(label)
+    spellings: list[list[str]] = [[] for _ in groups]
+    at = 0
+    for text in texts:
+        at = next((number for number, group in enumerate(groups) if text in _texts(group)), at)
+        spellings[at].append(text)
+    pairs = zip(groups, spellings, strict=True)
+    return with_members(label, [item for group, own in pairs for item in _retyped([group], own)])
 
 
 def _constants(texts: Sequence[str], known: Sequence[Item]) -> tuple[Item, ...]:

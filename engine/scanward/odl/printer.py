@@ -68,7 +68,20 @@ def _lines(item: Item, indent: str, end: str) -> list[str]:
         for child, child_end in zip(item.shape.items, ends, strict=False)
         for line in _lines(child, indent + _INDENT, child_end)
     ]
+    if is_choice(item.shape) and not _holds_comments(item):
+        inner = _filled(inner)
     return [*comments, indent + "{", *inner, *_wrapped(indent + "}" + _suffixes(item) + end, item, indent)]
+
+
+def _filled(lines: list[str]) -> list[str]:
+    """Many short alternatives share their lines."""
+    filled = lines[:1]
+    for line in lines[1:]:
+        if len(joined := f"{filled[-1]} {line.lstrip()}") <= WIDTH:
+            filled[-1] = joined
+        else:
+            filled.append(line)
+    return filled
 
 
 def _wrapped(line: str, item: Item, indent: str) -> list[str]:

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from scanward.extraction.built_in import built_in_file
 from scanward.odl.parser import parse
-from scanward.workflows.templates.files import built_in_file
 
 BUILT_IN = parse(built_in_file("lab-results").read_text(encoding="utf-8"))
 

@@ -7,7 +7,9 @@ from itertools import chain, count
 from pathlib import Path
 
 from scanward.errors import OdlError, ScanwardError
+from scanward.extraction.built_in import LAB_RESULTS, built_in_file
 from scanward.extraction.extractor import match_page
+from scanward.extraction.learning.inference import name_for
 from scanward.extraction.learning.learn_records import learn_records
 from scanward.extraction.learning.propose import propose
 from scanward.extraction.matching.matcher import match
@@ -133,14 +135,19 @@ def delete(project: Project, name: str) -> None:
         project.templates.delete(name)
 
 
-def import_file(project: Project, path: Path) -> str:
+def import_file(project: Project, path: Path, label: str = "Import template") -> str:
     """A template whose name is taken comes in under another, so nothing is overwritten."""
     text = read_text(path)
     template = parse(text, str(path))
     name = free_name(template.name, project.templates.names())
     text = text if name == template.name else print_template(edits.with_name(template, name))
-    project.templates.save(name, text, "Import template")
+    project.templates.save(name, text, label)
     return name
+
+
+def add_built_in(project: Project) -> str:
+    """The template for laboratory reports, as a copy that can be edited."""
+    return import_file(project, built_in_file(LAB_RESULTS), "Add built-in template")
 
 
 def export_file(draft: Draft, path: Path) -> None:
@@ -251,6 +258,20 @@ def add_labelled(project: Project, draft: Draft, label: str, written: int = 0) -
     )
     _save(project, draft.name, grown, "Add field")
     return next(each.address for each in fields(grown) if each.path == name)
+
+
+def add_column(project: Project, draft: Draft, table: Address, heading: str) -> Address:
+    """A text column, found by its heading."""
+    if not (heading := heading.strip()):
+        raise ScanwardError("a heading is needed")
+    columns = edits.members(edits.item_at(draft.sound, table))
+    for column in columns:
+        if column.name and heading.casefold() in map(str.casefold, column.headings):
+            raise ScanwardError(f"the column {column.name} has that heading already")
+    name = name_for(heading, [column.name for column in columns], "column")
+    grown = edits.with_column(draft.sound, table, Item(Variable("text"), name, optional=True, headings=(heading,)))
+    _save(project, draft.name, grown, "Add column")
+    return next(each.address for each in fields(grown) if each.address[:-1] == table and each.item.name == name)
 
 
 def add_formula(project: Project, draft: Draft, text: str) -> Address:

@@ -3,21 +3,14 @@
 from pathlib import Path
 
 from scanward.errors import FileError
+from scanward.extraction.built_in import BUILT_IN, built_in_file
 from scanward.formats.text import read_text
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths
 from scanward.odl.tree import Template
-from scanward_resources import resource
 
 __all__ = ["field_paths", "load_template", "load_templates", "print_template", "template_files"]
-
-LAB_RESULTS = "lab-results"
-BUILT_IN = (LAB_RESULTS,)
-
-
-def built_in_file(name: str) -> Path:
-    return resource("templates", f"{name}.odl")
 
 
 def or_built_in(path: Path) -> Path:

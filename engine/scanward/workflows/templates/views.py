@@ -33,7 +33,10 @@ MOST_CHOICES = 12
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A field, a named group of fields or a rule. `zone` is the nearest item round it that has one."""
+    """A field, a named group of fields, a rule, or a column that is passed over.
+
+    `zone` is the nearest item round it that has one.
+    """
 
     address: Address
     path: str
@@ -49,6 +52,11 @@ class Entry:
     @property
     def is_field(self) -> bool:
         return bool(self.settings.name) and self.settings.kind != "group"
+
+    @property
+    def table(self) -> Address | None:
+        """The table that it is, or is a column of."""
+        return self.address if self.settings.table else self.address[:-1] if self.settings.column else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +83,10 @@ def outline(template: Template) -> list[Entry]:
     pushed = {each.path for page in template_pages(template) if page.overflow for each in walk(page.template.root)}
     entries: dict[Address, Entry] = {}
     for address, each in placed.items():
-        if is_field(each.item) or isinstance(each.item.shape, Formula) or (each.item.name and held[address]):
+        group = placed[address[:-1]].item if address[:-1] else None
+        holds_fields = each.item.name and held[address]
+        if is_field(each.item) or isinstance(each.item.shape, Formula) or holds_fields or (group and group.table):
             outwards = [address[:end] for end in range(len(address), 0, -1)]
-            group = placed[address[:-1]].item if address[:-1] else None
             row = (
                 group
                 and isinstance(group.shape, Struct)

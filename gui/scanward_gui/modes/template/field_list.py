@@ -59,10 +59,10 @@ class FieldList(QTreeWidget):
             self.expandAll()
             self.blockSignals(False)
         for entry, row in zip(entries, self._rows, strict=True):
-            name, glyph = KINDS[entry.settings.kind] if entry.settings.name else ("Rule", "mdi6.scale-balance")
+            name, glyph = _kind(entry)
             row.setText(0, _title(entry))
             row.setIcon(0, theme.icon(glyph, "muted"))
-            row.setToolTip(0, controls.tooltip(f"{entry.path or entry.settings.formula}: {name.lower()}"))
+            row.setToolTip(0, controls.tooltip(f"{entry.path or _title(entry)}: {name.lower()}"))
             row.setFirstColumnSpanned(not entry.is_field)
             row.setText(PAGE_COLUMN, entry.pages)
             row.setToolTip(PAGE_COLUMN, "On this page, or a later one that the list runs on to" * ("+" in entry.pages))
@@ -98,7 +98,19 @@ class FieldList(QTreeWidget):
                 session.context.canvas.reveal(boxes[0])
 
 
+def _kind(entry: Entry) -> tuple[str, str]:
+    """In words, and as an icon."""
+    settings = entry.settings
+    if settings.name:
+        return KINDS[settings.kind]
+    return ("Not read", "mdi6.eye-off-outline") if settings.column else ("Rule", "mdi6.scale-balance")
+
+
 def _title(entry: Entry) -> str:
     settings = entry.settings
+    if not settings.name:
+        return f"Passed over: {', '.join(settings.headings) or 'a column'}" if settings.column else settings.formula
+    if settings.table:
+        return settings.name + (" (table, goes on)" if settings.continues else " (table)")
     remark = " (goes on)" if settings.continues else " (repeats)" if settings.repeated else ROLES[settings.role]
-    return settings.name + remark if settings.name else settings.formula
+    return settings.name + remark

@@ -15,6 +15,7 @@ from scanward.odl.tree import NUMBERS
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.views import Entry
+from scanward_gui.modes.template.list_edit import ListEdit
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 
@@ -36,7 +37,7 @@ KINDS = {
 }
 _ON_THE_PAGE = tuple(kind for kind in KINDS if kind not in ("formula", "group"))
 _MEASURES = (*NUMBERS, "formula")
-_LISTS = ("label", "after", "choices")
+_LISTS = ("label", "after", "choices", "headings", "exceptions", "endings")
 
 
 def _split(text: str) -> tuple[str, ...]:
@@ -80,7 +81,7 @@ class FieldForm(QWidget):
         self._session = session
         self._entry: Entry | None = None
         self._template = ""
-        self.inputs: dict[str, QLineEdit | QComboBox | QCheckBox] = {}
+        self.inputs: dict[str, QLineEdit | ListEdit | QComboBox | QCheckBox] = {}
         self._rows: list[tuple[QWidget, Sequence[str], bool]] = []
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 4, 0, 0)
@@ -102,9 +103,10 @@ class FieldForm(QWidget):
         row("Name", line("name", "Name"), tuple(KINDS))
         row("Type", self._choice("kind", "Type", {kind: KINDS[kind][0] for kind in _ON_THE_PAGE}), _ON_THE_PAGE)
         row("Formula", line("formula", "Formula", "qtc >= qt"), ("formula", "rule"))
-        label = line("label", "Label", "none: found by its place", "As printed. Part other spellings with |")
+        label = self._list("label", "Label", "none: found by its place", "As printed")
         above = self._check("below_label", "Above", "The label stands above the value, not before it")
-        row("Label", _beside(label, above), _ON_THE_PAGE)
+        row("Label", _beside(label, above), ("labelled",))
+        self._build_table_rows()
         row("Choices", line("choices", "Choices", "Male | Female", "Part the choices with |"), ("choice",))
         row(
             "Pattern",
@@ -120,7 +122,7 @@ class FieldForm(QWidget):
         row("Decimals", self._choice("precision", "Decimals", decimals), ("float",))
         row("Unit", line("unit", "Unit"), _MEASURES)
         roles = {"": "None", "subject": "Subject: whose record it is", "date": "Date of the record"}
-        row("Role", self._choice("role", "Role", roles), _ON_THE_PAGE)
+        row("Role", self._choice("role", "Role", roles), ("single",))
         self.inputs["role"].setToolTip("The subject, such as the patient's number, must agree on a record's pages")
         flags = _beside(
             self._check("optional", "Optional", "A page may leave it empty without being asked about"),
@@ -131,13 +133,24 @@ class FieldForm(QWidget):
         self._rows.append((flags, tuple(KINDS), False))
         goes_on = self._check("continues", "Goes on over the page", "A long list may run on to further pages")
         self._layout.addRow(goes_on)
+        self._rows.append((goes_on, ("repeated",), False))
         self._layout.addRow(self.more)
         self._rows.append((self.more, (*_ON_THE_PAGE, "formula"), False))
-        row("Text after", line("after", "Text after", "", "Fixed text printed after the value"), _ON_THE_PAGE, True)
+        row("Text after", line("after", "Text after", "", "Fixed text printed after the value"), ("labelled",), True)
         marks = {"": "Either", ".": "Point: 1.25", ",": "Comma: 1,25"}
-        row("Decimal mark", self._choice("decimal_mark", "Decimal mark", marks), NUMBERS, True)
+        row("Decimal mark", self._choice("decimal_mark", "Decimal mark", marks), (*NUMBERS, "result", "range"), True)
         row("LOINC code", line("loinc", "LOINC code", "", "For the FHIR export"), (*_ON_THE_PAGE, "formula"), True)
         row("UCUM unit", line("ucum", "UCUM unit", "", "For the FHIR export"), _MEASURES, True)
+
+    def _build_table_rows(self) -> None:
+        headings = self._list("headings", "Headings", "none: found by what it holds", "As printed over the column")
+        self._row("Headings", headings, ("headed",))
+        tip = "It is no column: each row gets the title that stands above it, such as Haematology"
+        self._row("", self._check("spanning", "Takes the section titles", tip), ("text column",))
+        tip = "A line in the table that begins with one of these is no row"
+        self._row("Pass over", self._list("exceptions", "Lines to pass over", "Method | Sample", tip), ("table",))
+        tip = "A line that begins with one of these ends the table"
+        self._row("Ends at", self._list("endings", "Where the table ends", "Comment | Note", tip), ("table",))
 
     def start_naming(self) -> None:
         first = self.inputs["name" if self._entry and self._kind() != "rule" else "formula"]
@@ -216,25 +229,40 @@ class FieldForm(QWidget):
         assert isinstance(box, QComboBox)
         return "rule" if settings.kind == "formula" and not settings.name else box.currentData() or settings.kind
 
+    def _traits(self) -> set[str]:
+        """The entry's kind, and what else decides which rows it has."""
+        if self._entry is None:
+            return set()
+        kind, settings = self._kind(), self._entry.settings
+        traits = {
+            "labelled": kind in _ON_THE_PAGE and not settings.column,
+            "single": kind in _ON_THE_PAGE and not settings.column and "[" not in self._entry.path,
+            "repeated": settings.repeated,
+            "table": settings.table,
+            "headed": settings.column and not settings.spanning,
+            "text column": settings.column and kind == "text" and bool(settings.name),
+        }
+        return {kind, *(trait for trait, holds in traits.items() if holds)}
+
     def _show_rows(self) -> None:
-        kind = self._kind()
-        for widget, kinds, extra in self._rows:
-            self._layout.setRowVisible(widget, kind in kinds and (self.more.isChecked() or not extra))
-        entry = self._entry
-        self._layout.setRowVisible(self.inputs["continues"], bool(entry and entry.settings.repeated))
-        if entry and "[" in entry.path:
-            self._layout.setRowVisible(self.inputs["role"], False)
+        traits, entry = self._traits(), self._entry
+        for widget, wanted, extra in self._rows:
+            self._layout.setRowVisible(widget, not traits.isdisjoint(wanted) and (self.more.isChecked() or not extra))
         for name in ("optional", "repeated"):
-            self.inputs[name].setEnabled(kind != "formula")
+            self.inputs[name].setEnabled("formula" not in traits)
+        self.inputs["repeated"].setVisible(entry is None or entry.table is None)
+        name_box = self.inputs["name"]
+        assert isinstance(name_box, QLineEdit)
+        name_box.setPlaceholderText("none: passed over" if entry and entry.settings.column else "")
         self.more.setArrowType(Qt.ArrowType.DownArrow if self.more.isChecked() else Qt.ArrowType.RightArrow)
 
     def _say(self, problem: str) -> None:
         self.problem.setText(problem)
         self._layout.setRowVisible(self.problem, bool(problem))
 
-    def _row(self, title: str, widget: QWidget, kinds: Sequence[str], extra: bool = False) -> None:
+    def _row(self, title: str, widget: QWidget, traits: Sequence[str], extra: bool = False) -> None:
         self._layout.addRow(title, widget)
-        self._rows.append((widget, kinds, extra))
+        self._rows.append((widget, traits, extra))
 
     def _line(self, name: str, title: str, placeholder: str = "", tip: str = "") -> QLineEdit:
         self.inputs[name] = line = QLineEdit(placeholderText=placeholder)
@@ -242,6 +270,13 @@ class FieldForm(QWidget):
         line.setToolTip(tip)
         line.editingFinished.connect(self.commit)
         return line
+
+    def _list(self, name: str, title: str, placeholder: str, tip: str) -> ListEdit:
+        self.inputs[name] = entry = ListEdit(placeholder)
+        entry.setAccessibleName(title)
+        entry.setToolTip(f"{tip}. Part several with |")
+        entry.editingFinished.connect(self.commit)
+        return entry
 
     def _choice(self, name: str, title: str, options: Mapping[Any, str]) -> QComboBox:
         self.inputs[name] = box = QComboBox()

@@ -6,23 +6,40 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from scanward.odl.arguments import KINDS
 from scanward.odl.lexing import KEYWORDS, pieces
+from scanward.odl.table_syntax import WORD_LISTS
 from scanward_gui import theme
 from scanward_gui.widgets.controls import qt_length
 
 _TONES = {"comment": "muted", "string": "ok", "number": "review"}
+_TYPE, _KEYWORD = "edited", "accent"
+_BEFORE_AN_ITEM = ("", "{", ";", "|", "(", ",")
 MARGIN_PADDING = 5
+
+
+def _tone_of_word(word: str, previous: str, following: str, after_type: bool) -> str:
+    """No word is reserved, so its place says what it is: `unit unit optional` is a type, a name and an option."""
+    if word in WORD_LISTS and following == "(":
+        return _KEYWORD
+    if (after_type and word != "optional") or previous in ("let", "struct", "union", "as"):
+        return ""
+    if word in KINDS and previous in _BEFORE_AN_ITEM:
+        return _TYPE
+    return _KEYWORD if word in KEYWORDS else ""
 
 
 class Highlighter(QSyntaxHighlighter):
     """Colours ODL text, also while it has a mistake."""
 
     def highlightBlock(self, text: str) -> None:
-        start, previous, in_zone = 0, "", False
-        for piece in pieces(text):
+        start, previous, in_zone, after_type = 0, "", False, False
+        parts = list(pieces(text))
+        for at, piece in enumerate(parts):
             tone = _TONES.get(piece.kind, "")
-            # After a type, any word is a name: `date date`.
-            if piece.kind == "word" and previous not in (*KINDS, "let", "struct", "union", "as"):
-                tone = "edited" if piece.text in KINDS else "accent" if piece.text in KEYWORDS else ""
+            if piece.kind == "word":
+                following = next((part.text for part in parts[at + 1 :] if part.text.strip()), "")
+                tone = _tone_of_word(piece.text, previous, following, after_type)
+            if piece.text.strip():
+                after_type = tone == _TYPE
             # Nobody reads a zone's numbers, so they step back.
             if in_zone := in_zone or (piece.text == "<" and previous in ("in", "at", "(")):
                 tone, in_zone = "muted", piece.text != ">"

@@ -1,4 +1,4 @@
-"""A project's templates as wholes: new, renamed, deleted, imported and exported."""
+"""A project's templates as wholes: new, built in, renamed, deleted, imported and exported."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -58,6 +58,12 @@ def import_files(session: Session) -> None:
 
     session.about_to_act.emit()
     ask_to_open(session.context.window, "Import templates", TEMPLATES, chosen)
+
+
+def add_built_in(session: Session) -> None:
+    session.about_to_act.emit()
+    with session.context.reporting():
+        session.choose(authoring.add_built_in(session.project))
 
 
 def export(session: Session) -> None:

@@ -65,6 +65,11 @@ class TemplateMode(Mode):
         session, action = self.session, self.action
         new = action("&New template…", lambda: library.new(session), "Ctrl+T", "mdi6.plus")
         learn = action("&Learn from examples…", self._open_examples, icon="mdi6.auto-fix")
+        built_in = action(
+            "Add the built-in template for laborator&y reports",
+            lambda: library.add_built_in(session),
+            icon="mdi6.test-tube",
+        )
         bring = action("&Import templates…", lambda: library.import_files(session), icon="mdi6.import")
         export = action("E&xport template…", lambda: library.export(session), icon="mdi6.export")
         rename = action("&Rename template…", lambda: library.rename(session))
@@ -72,6 +77,7 @@ class TemplateMode(Mode):
         self.separator()
         labelled = action("Add a field by its la&bel…", self._ask_label, "Ctrl+L", "mdi6.playlist-plus")
         formula = action("Add a r&ule or computed field…", self._ask_formula, icon="mdi6.scale-balance")
+        self._widening = action("Add a &column to the table…", self._ask_heading, icon="mdi6.table-column-plus-after")
         self._naming = action("Rename &field", self._start_naming, "F2")
         self._repeating = action("Repeat its ro&w as a table", self._repeat_row, icon="mdi6.table")
         self._deleting = action("&Delete field", self._delete, "Delete", "mdi6.trash-can-outline")
@@ -81,11 +87,11 @@ class TemplateMode(Mode):
         self._gridded = action("Show the &grid", self._follow, "Ctrl+G", checkable=True)
         self._gridded.setChecked(True)
         measure = action("&Measure against a truth table…", lambda: ask_to_measure(session), icon="mdi6.target")
-        self._writing: tuple[QAction, ...] = (new, learn, bring)
+        self._writing: tuple[QAction, ...] = (new, learn, built_in, bring)
         self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula)
         self._reading: tuple[QAction, ...] = (export, measure)
-        more = (rename, drop, bring, export, learn, measure)
-        self.panel = Panel(session, new, learn, more, (None, labelled, formula, self._deleting))
+        more = (rename, drop, built_in, bring, export, learn, measure)
+        self.panel = Panel(session, new, learn, more, (None, labelled, self._widening, formula, self._deleting))
 
     def activated(self) -> None:
         session, key = self.session, self.context.key
@@ -155,6 +161,7 @@ class TemplateMode(Mode):
             ((self._deleting,), entry is not None or (sound and bool(session.gripped) and not self._learning)),
             ((self._clearing,), bool(entry and entry.zone)),
             ((self._repeating,), bool(entry and entry.in_row)),
+            ((self._widening,), sound and self._table is not None),
         ):
             for each in actions:
                 each.setEnabled(enabled)
@@ -167,6 +174,12 @@ class TemplateMode(Mode):
     @property
     def _learning(self) -> bool:
         return self.bottom.currentWidget() is self.examples
+
+    @property
+    def _table(self) -> tuple[int, ...] | None:
+        """The chosen table, or else the template's only one."""
+        entry, tables = self.session.entry, [each.address for each in self.session.entries if each.settings.table]
+        return (entry.table if entry else None) or (tables[0] if len(tables) == 1 else None)
 
     def _drawn(self, box: Box) -> None:
         session, page, placement = self.session, self.context.page, self.session.placement
@@ -217,6 +230,13 @@ class TemplateMode(Mode):
 
         library.ask_until_taken(self.session, "Add a field", "The label printed before the value:", "", take)
 
+    def _ask_heading(self) -> None:
+        def take(heading: str) -> None:
+            if (draft := self.session.draft) and (table := self._table):
+                self._added(authoring.add_column(self.context.project, draft, table, heading))
+
+        library.ask_until_taken(self.session, "Add a column", "The heading printed over the column:", "", take)
+
     def _ask_formula(self) -> None:
         def take(text: str) -> None:
             if draft := self.session.draft:
@@ -245,7 +265,7 @@ class TemplateMode(Mode):
         session, project = self.session, self.context.project
         session.about_to_act.emit()
         if entry := session.entry:
-            label = "Delete field" if entry.settings.name else "Delete rule"
+            label = f"Delete {'column' if entry.settings.column else 'field' if entry.settings.name else 'rule'}"
             self._removing(lambda draft: authoring.remove(project, draft, entry.address, label))
         else:
             self._delete_zone()
@@ -274,7 +294,7 @@ class TemplateMode(Mode):
     def _pop_up(self) -> None:
         menu = QMenu(self.panel)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions([self._naming, self._repeating, self._deleting, self._clearing])
+        menu.addActions([self._naming, self._repeating, self._widening, self._deleting, self._clearing])
         menu.popup(QCursor.pos())
 
     def _open_examples(self) -> None:

@@ -64,7 +64,7 @@ class Panel(QWidget):
         menu.setIcon(theme.icon("mdi6.dots-vertical"))
         menu.setIconSize(controls.ICON)
         menu.setStyleSheet("QToolButton::menu-indicator { image: none; }")
-        menu.setToolTip("Rename, import, export, learn, measure")
+        menu.setToolTip("Rename, add the built-in template, import, export, learn, measure")
         menu.setAccessibleName("More for this template")
         menu.setMenu(QMenu(menu))
         menu.menu().addActions(list(more))
