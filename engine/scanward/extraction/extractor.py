@@ -8,9 +8,10 @@ from scanward.extraction.appraisal import values_of
 from scanward.extraction.checks.rules import always_asked, formulas_of, with_rules
 from scanward.extraction.form_areas import form_areas
 from scanward.extraction.page_choice import PageFit, best_page
-from scanward.extraction.page_marks import is_blank, numbering_of
+from scanward.extraction.page_marks import is_blank, page_number_of
 from scanward.extraction.page_text import PageText
 from scanward.extraction.registration.label_search import LabelSearch
+from scanward.extraction.repeated_labels import are_cleanly_parted, doubt_about_repeats
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
 from scanward.extraction.values import Extraction, Status, Value
 from scanward.ocr.rereading import Rereader
@@ -67,7 +68,8 @@ def sections_of(found: PageMatch, rereader: Rereader | None = None) -> PageExtra
         return PageExtraction(tuple(_section(part, rereader) for part in found.parts or (found,)))
     if is_blank(found.text):
         return PageExtraction(reason="no print was found on the page", blank=True)
-    return PageExtraction(reason=_why_none(found.fits))
+    number, _ = page_number_of(found.text) or (0, 0)
+    return PageExtraction(reason=_why_none(found.fits), printed_number=number)
 
 
 def extract(
@@ -107,7 +109,11 @@ def _parts(templates: Sequence[Template], whole: PageMatch) -> tuple[PageMatch, 
     parts = [_matched_in(area, slips, whole) for area in areas] if len(areas) > 1 else []
     fits = [part.best for part in parts if part.best]
     intact = any(fit.name == best.name and fit.match.evidence >= KEPT_IN_PART * best.match.evidence for fit in fits)
-    return tuple(parts) if intact and len(fits) == len(parts) else ()
+    if not intact or len(fits) < len(parts):
+        return ()
+    # One wrong cut spoils the parts on both sides of it, so the page is then asked about as a whole.
+    asked_whole = not are_cleanly_parted([fit.match for fit in fits]) and doubt_about_repeats(best.match)
+    return () if asked_whole else tuple(parts)
 
 
 def _matched_in(area: Box, templates: Sequence[Template], whole: PageMatch) -> PageMatch:
@@ -129,11 +135,12 @@ def _section(found: PageMatch, rereader: Rereader | None) -> Section:
     )
     rivals = (each for each in found.fits if each.fits and each is not best and not (kept and kept.chosen))
     doubt, remark = _about_template(best, next(rivals, None))
+    doubt = doubt or doubt_about_repeats(best.match)
     if doubt:
         values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
     doubt = "" if kept and kept.chosen else doubt or _barely_fits(best, values)
     area = found.text.area
-    numbering = None if area else numbering_of(found.text)
+    numbering = None if area else page_number_of(found.text)
     return Section(best.name, values, best.page.number, remark if kept else "", area, numbering, doubt)
 
 

@@ -1,13 +1,13 @@
 """Where each form lies on a page that holds several, such as slips that were scanned together.
 
-The page is cut along a white lane with all of a template's labels on each side, and each side is cut again.
+The page is cut along a white lane with a template's labels on each side, and each side is cut again.
 """
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 from statistics import median
 
 from scanward.extraction.page_text import PageText, folded
@@ -28,11 +28,16 @@ ACROSS, DOWN = 0, 1
 
 @dataclass(frozen=True, slots=True)
 class _Label:
-    """A label that a template prints `times` over, and every place where the page shows it."""
+    """A label that a template prints `times` over, and every place where the page shows it.
+
+    `order` is its place among the template's labels. One that `opens` a form is the first, or that of the subject.
+    """
 
     text: str
     times: int
     boxes: tuple[Box, ...]
+    order: int
+    opens: bool
 
     @property
     def weight(self) -> int:
@@ -52,6 +57,13 @@ class _Side:
     share: float
 
     @property
+    def misfit(self) -> float:
+        """The share of its labels that are lacking, or left over."""
+        copies = _copies(self.labels, self.area)
+        odd = (label for label in self.labels if len(label.within(self.area)) != copies * label.times)
+        return sum(label.weight for label in odd) / sum(label.weight for label in self.labels)
+
+    @property
     def boxes(self) -> list[Box]:
         return [box for label in self.labels for box in label.within(self.area)]
 
@@ -69,22 +81,29 @@ def form_areas(templates: Sequence[Template], sheet: PageText, search: LabelSear
 
 def _labels(template: Template, search: LabelSearch) -> list[_Label]:
     """Print that two labels could claim goes to the longer."""
-    texts = [text for text in _fixed_texts(resolved(template)) if len(folded(text)) >= SHORTEST_LABEL]
-    times, labels, taken = Counter(map(folded, texts)), [], 0
+    texts, opening = list[str](), {0}
+    for item in _fixed_items(resolved(template)):
+        if item.role == "subject":
+            opening.add(len(texts) - 1)
+        elif isinstance(item.shape, Constant) and len(folded(item.shape.text)) >= SHORTEST_LABEL:
+            texts.append(item.shape.text)
+    keys = [folded(text) for text in texts]
+    times, labels, taken = Counter(keys), [], 0
     for key, text in sorted({folded(text): text for text in texts}.items(), key=lambda pair: -len(pair[0])):
         spans = [hit.span for hit in search.sightings(text) if hit.cost < GOOD_HIT and not hit.span.mask & taken]
         taken |= sum(span.mask for span in spans)
-        labels.append(_Label(key, times[key], tuple(span.box for span in spans)))
+        order = keys.index(key)
+        labels.append(_Label(key, times[key], tuple(span.box for span in spans), order, order in opening))
     return labels
 
 
-def _fixed_texts(item: Item) -> Iterator[str]:
-    """What every copy of the form prints."""
-    if isinstance(item.shape, Constant) and (item.at or not item.optional):
-        yield item.shape.text
+def _fixed_items(item: Item) -> Iterator[Item]:
+    """What every copy of the form prints: its labels and its subject."""
+    if item.role == "subject" or (isinstance(item.shape, Constant) and (item.at or not item.optional)):
+        yield item
     elif isinstance(item.shape, Struct) and not (item.repeated or item.optional):
         for child in item.shape.items:
-            yield from _fixed_texts(child)
+            yield from _fixed_items(child)
 
 
 def _copies(labels: Sequence[_Label], area: Box) -> int:
@@ -112,7 +131,8 @@ def _parted(area: Box, known: Sequence[Sequence[_Label]], sheet: PageText) -> It
         for start, end in _lanes(hits, axis):
             first, second = (_side(half, known) for half in _halves(area, axis, (start + end) / 2))
             if first and second and _are_two_forms(first, second, words, sheet.line):
-                cuts.append((first.share + second.share, axis, first, second))
+                disorder = sum(not _is_in_order(side, sheet.line) for side in (first, second))
+                cuts.append(((round(first.misfit + second.misfit, 3), disorder), axis, first, second))
     for _, axis, first, second in sorted(cuts, key=lambda cut: cut[0]):
         if (edge := _edge(first, second, axis, words, sheet.line)) is not None:
             for half in _halves(area, axis, edge):
@@ -156,7 +176,7 @@ def _from_corner(box: Box) -> float:
 
 
 def _are_two_forms(first: _Side, second: _Side, words: Sequence[Word], line: float) -> bool:
-    """A label may be misread on one form. If nothing stands in its place, the page merely repeats the others."""
+    """A label may be misread on one form. If nothing stands in its place, both must still begin as forms do."""
     if first.labels is not second.labels:
         return max(first.share, second.share) <= MOST_LACKING
     x, y = _offset(first, second)
@@ -169,11 +189,23 @@ def _are_two_forms(first: _Side, second: _Side, words: Sequence[Word], line: flo
             places = [place for place in places if side.area.contains(place.cx, place.cy)]
             absent += label.weight * (not any(_is_at(box, place, line) for place in places for box in others))
         if absent > MOST_LACKING * sum(label.weight for label in side.labels):
-            return False
+            return len(first.labels) >= FEW_LABELS and _both_open(first, second, line)
     if len(first.labels) >= FEW_LABELS:
         return True
     wording = [word for word in words if word.text.isalpha() and word.box in others]
     return 4 * len(_twins(wording, x, y, line)) >= len(wording)
+
+
+def _both_open(first: _Side, second: _Side, line: float) -> bool:
+    """Whether each has the title or the subject, and neither has taken a line of the other."""
+    shared = any(label.opens and label.within(first.area) and label.within(second.area) for label in first.labels)
+    return shared and _is_in_order(first, line) and _is_in_order(second, line)
+
+
+def _is_in_order(side: _Side, line: float) -> bool:
+    found = (label.within(side.area) for label in sorted(side.labels, key=lambda label: label.order))
+    tops = [min(box.cy for box in boxes) for boxes in found if boxes]
+    return all(earlier < later + line / 2 for earlier, later in combinations(tops, 2))
 
 
 def _is_at(box: Box, place: Box, line: float) -> bool:

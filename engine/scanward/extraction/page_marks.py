@@ -16,7 +16,7 @@ _PAGE = r"(?<![^\W\d_])(?:page|p[aá]gina|p[aá]g\.?|seite|blatt|bladzijde|blad|
 _COUNT = r"([1-9]\d{0,2}) ?(?:of|de|sur|von|van|/) ?([1-9]\d{0,2})(?![\d/]|[.,]\d)"
 _NUMBERING = re.compile(rf"{_PAGE} ?:? ?{_COUNT}", re.IGNORECASE)
 _BARE_NUMBERING = re.compile(rf"(?:[ps]\. ?|[-(] ?)?{_COUNT}(?: ?[-)])?", re.IGNORECASE)
-_NUMBER_ALONE = re.compile(rf"{_PAGE} ?:? ?\d{{1,3}}|- ?\d{{1,3}} ?-", re.IGNORECASE)
+_NUMBER_ALONE = re.compile(rf"{_PAGE} ?:? ?(\d{{1,3}})|- ?(\d{{1,3}}) ?-", re.IGNORECASE)
 _CONTINUED = re.compile(
     r"\b(?:(?:to be )?continue[sd]|cont['’]?d|cont\.|p\.?t\.?o|please turn over|(?:à )?sui(?:te|vre)|fortsetzung"
     r"|bitte wenden|(?:wordt )?vervolgd?|z\.o\.z|contin[uú]a(?:ci[oó]n)?)(?!\w)"
@@ -32,12 +32,19 @@ def numbering_of(sheet: PageText) -> tuple[int, int] | None:
     return said.pop() if len(said) == 1 else None
 
 
+def page_number_of(sheet: PageText) -> tuple[int, int] | None:
+    """As `numbering_of`, and (2, 0) where the head or foot says no more than "Page 2"."""
+    if any(_numberings(sheet)):
+        return numbering_of(sheet)
+    said = {number for _, number in _numbers_alone(sheet) if number}
+    return (said.pop(), 0) if len(said) == 1 else None
+
+
 def mark_rows(sheet: PageText, labels: Set[str]) -> set[Row]:
     """The lines that number the page, or say no more than that it or one of the folded `labels` is continued."""
-    rows = {row for row, _ in _numberings(sheet)}
+    rows = {row for row, _ in _numberings(sheet)} | {row for row, _ in _numbers_alone(sheet)}
     for row in sheet.rows:
-        numbered = _in_margin(row, sheet, MARGIN) and any(_NUMBER_ALONE.fullmatch(cell.text) for cell in row.cells())
-        if numbered or (says_continued(row.text) and folded(_CONTINUED.sub("", row.text)) in {"", *labels}):
+        if says_continued(row.text) and folded(_CONTINUED.sub("", row.text)) in {"", *labels}:
             rows.add(row)
     return rows
 
@@ -66,6 +73,12 @@ def _numberings(sheet: PageText) -> Iterator[tuple[Row, tuple[int, int]]]:
             if bare and int(bare[2]) <= MOST_BARE_PAGES and _stands_apart(cell, sheet):
                 found.append((int(bare[1]), int(bare[2])))
         yield from ((row, (number, total)) for number, total in found if number <= total)
+
+
+def _numbers_alone(sheet: PageText) -> Iterator[tuple[Row, int]]:
+    for row in (row for row in sheet.rows if _in_margin(row, sheet, MARGIN)):
+        found = (_NUMBER_ALONE.fullmatch(cell.text) for cell in row.cells())
+        yield from ((row, int(each[1] or each[2])) for each in found if each)
 
 
 def _in_margin(row: Row, sheet: PageText, share: float) -> bool:

@@ -7,6 +7,7 @@ from scanward.page import Box
 
 # How the two doubts about a page's template start.
 TWO_TEMPLATES, POOR_FIT = "the page fits the template", "the page does not fit its template"
+SEVERAL_FORMS = "the page may hold more than one form"
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,8 +16,8 @@ class Section:
 
     `values` has every field that may stand on that page of the template, with list rows counted from 1. Computed
     fields and rules are left to the record. `reason` may say how well a template that the page is kept on fits it.
-    `area` is given where several forms share the page, and `numbering` where the page says "Page 2 of 3".
-    `doubt` is why it may not be this form at all, which is one question for all its values.
+    `area` is given where several forms share the page, and `numbering` where the page says "Page 2 of 3"; its total
+    is 0 for a bare "Page 2". `doubt` is why it may not be this form, or not only one: a question for all its values.
     """
 
     template: str
@@ -27,14 +28,23 @@ class Section:
     numbering: tuple[int, int] | None = None
     doubt: str = ""
 
+    @property
+    def printed_number(self) -> int:
+        """0 where the page has none."""
+        return self.numbering[0] if self.numbering else 0
+
 
 @dataclass(frozen=True, slots=True)
 class PageExtraction:
-    """The forms on a page, in reading order. With none, `reason` says why, and `blank` that nothing is printed."""
+    """The forms on a page, in reading order.
+
+    With none, `reason` says why, `blank` that nothing is printed, and `printed_number` which page it says it is.
+    """
 
     sections: tuple[Section, ...] = ()
     reason: str = ""
     blank: bool = False
+    printed_number: int = 0
 
     @property
     def template(self) -> str:

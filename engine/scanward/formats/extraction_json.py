@@ -23,7 +23,8 @@ def extraction_to_dict(extraction: PageExtraction) -> dict[str, Any]:
         }
         for section in extraction.sections
     ]
-    return {"sections": sections, "reason": extraction.reason, "blank": extraction.blank}
+    page = {"reason": extraction.reason, "blank": extraction.blank, "printed_number": extraction.printed_number}
+    return {"sections": sections, **page}
 
 
 def extraction_from_dict(data: dict[str, Any]) -> PageExtraction:
@@ -39,7 +40,7 @@ def extraction_from_dict(data: dict[str, Any]) -> PageExtraction:
         )
         for section in data["sections"]
     )
-    return PageExtraction(sections, data["reason"], data["blank"])
+    return PageExtraction(sections, data["reason"], data["blank"], data.get("printed_number", 0))
 
 
 def value_from_dict(data: dict[str, Any]) -> Value:

@@ -1,7 +1,8 @@
 """A record from its sections, with a question where a page is missing, doubled or someone else's."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from scanward.extraction.checks.rules import FROM_DOUBT, LACKS_A_VALUE
 from scanward.extraction.records.entries import Entry
@@ -10,10 +11,12 @@ from scanward.extraction.records.gaps import Gap, doubles_in, gaps_in
 from scanward.extraction.records.grouping import SectionKey
 from scanward.extraction.records.merging import merged
 from scanward.extraction.records.subjects import with_subject_checked
-from scanward.extraction.sections import Section
+from scanward.extraction.sections import PageExtraction, Section
 from scanward.extraction.values import DECIDED, Status
 
 MISSING, DOUBLED, UNSURE = "missing", "doubled", "unsure"
+MOST_FORMLESS_PAGES = 30
+SHORTEST_RANGE = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +44,14 @@ def assemble(
     form: Form,
     keys: Sequence[SectionKey],
     sections: Sequence[Section],
+    page_at: Callable[[str, int], PageExtraction | None],
     accepted: Container[str] = (),
     chosen: Container[SectionKey] = (),
 ) -> Assembly:
-    """`accepted` names the problems that a person lets stand, and `chosen` the sections whose form one has named."""
+    """`page_at` gives what was found on any page of a document.
+
+    `accepted` names the problems that a person lets stand, and `chosen` the sections whose form one has named.
+    """
     names = [f"page {key.page + 1}" + " of another file" * (key.document != keys[0].document) for key in keys]
     parts = [
         [Entry(replace(value, page=key.page + 1), number, at) for at, value in enumerate(section.values)]
@@ -64,7 +71,7 @@ def assemble(
     for number in unsure:
         problems.append(Problem(UNSURE, sections[number].doubt, number))
         parts[number] = [_until_the_form_is_sure(each, sections[number].doubt) for each in parts[number]]
-    if gaps := gaps_in(form, sections):
+    if gaps := gaps_in(form, sections) and gaps_in(form, sections, _formless_numbers(keys, page_at)):
         problem = _missing(gaps)
         reasons.append(problem.reason)
         problems += [problem] * (problem.name not in accepted and not unsure)
@@ -81,19 +88,44 @@ def _until_the_form_is_sure(entry: Entry, doubt: str) -> Entry:
     return entry.doubted(entry.value.reason if entry.value.status is Status.REVIEW else doubt, held=True)
 
 
+def _formless_numbers(keys: Sequence[SectionKey], page_at: Callable[[str, int], PageExtraction | None]) -> set[int]:
+    """The numbers printed on the pages that follow the record's and show no form, such as a page of remarks."""
+    numbers = set()
+    for key in keys:
+        for step in range(1, MOST_FORMLESS_PAGES + 1):
+            page = page_at(key.document, key.page + step)
+            if page is None or page.sections:
+                break
+            numbers.add(page.printed_number)
+    return numbers
+
+
 def _missing(gaps: Sequence[Gap]) -> Problem:
-    *earlier, last = numbers = [str(gap.number) for gap in gaps]
-    which = f"pages {', '.join(earlier)} and {last}" if earlier else f"page {last}"
-    reason = f"{which} of the form {'are' if earlier else 'is'} missing"
-    return Problem(" ".join([MISSING, *numbers]), reason, max(gaps[0].before - 1, 0))
+    numbers = sorted(gap.number for gap in gaps)
+    which = f"pages {_in_words(numbers)} of the form are" if numbers[1:] else f"page {numbers[0]} of the form is"
+    return Problem(" ".join([MISSING, *map(str, numbers)]), f"{which} missing", max(gaps[0].before - 1, 0))
+
+
+def _in_words(numbers: Sequence[int]) -> str:
+    """Such as "2, 4 and 7 to 13"."""
+    parts: list[str] = []
+    for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in pairs]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) >= SHORTEST_RANGE else run
+    *earlier, last = parts
+    return f"{', '.join(earlier)} and {last}" if earlier else last
 
 
 def _with_stand_ins(
     form: Form, parts: list[list[Entry]], gaps: Sequence[Gap], status: Status, reason: str, keys: Sequence[SectionKey]
 ) -> list[list[Entry]]:
-    """Empty values for each missing page, so that no export looks whole. They count as the page's before them."""
+    """Empty values, once for each page of the template, so that no export looks whole.
+
+    They count as the page's before them.
+    """
     parts = list(parts)
-    for gap in reversed({(gap.before, gap.page.number): gap for gap in gaps}.values()):
+    earliest = {gap.page.written: gap for gap in reversed(gaps)}
+    for gap in sorted(earliest.values(), key=lambda gap: (gap.before, gap.number), reverse=True):
         number = max(gap.before - 1, 0)
         values = (replace(each, page=keys[number].page + 1) for each in form.empty_values(gap.page, status, reason))
         parts.insert(gap.before, [Entry(value, number, None, held=True, withheld=True) for value in values])

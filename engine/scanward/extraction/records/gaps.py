@@ -1,11 +1,14 @@
 """Pages that a record lacks, or has twice."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from scanward.extraction.records.form import Form
 from scanward.extraction.sections import Section
 from scanward.odl.pages import TemplatePage
+
+FINGERPRINT_DIGITS = 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,38 +20,61 @@ class Gap:
     before: int
 
 
-def gaps_in(form: Form, sections: Sequence[Section]) -> list[Gap]:
-    """The pages that the template demands; failing those, the ones that the printed page numbers pass over."""
+def gaps_in(form: Form, sections: Sequence[Section], formless: Container[int] = ()) -> list[Gap]:
+    """The pages that the template demands; failing those, the ones that the printed page numbers pass over.
+
+    `formless` are the numbers printed on pages that are there, but show no form.
+    """
     present = [section.template_page for section in sections]
     lacking = (page for page in form.pages if not page.optional and page.number not in present)
     gaps = [Gap(page.written, page, sum(number < page.number for number in present)) for page in lacking]
-    return gaps or _skipped_numbers(form, sections)
+    return gaps or [gap for gap in _skipped_numbers(form, sections) if gap.number not in formless]
 
 
 def _skipped_numbers(form: Form, sections: Sequence[Section]) -> list[Gap]:
     """Only where the template leaves the count open. Elsewhere, a page that it does not describe has no values."""
-    numbering = [section.numbering for section in sections if section.numbering]
-    if len(numbering) < len(sections) or len({total for _, total in numbering}) != 1:
-        return []
-    printed = [number for number, _ in numbering]
+    printed = _page_numbers(sections)
+    totals = [section.numbering[1] for section in sections if section.numbering]
+    last = min(filter(None, totals), default=0)
     gaps = []
     for at, section in enumerate(sections):
-        following = min((number for number in printed if number > printed[at]), default=numbering[0][1] + 1)
+        following = min((number for number in printed if number > printed[at]), default=last + 1)
         own, after = form.page(section.template_page), form.page(section.template_page + 1)
         page = own if own and own.repeats else after if after and (after.optional or after.repeats) else None
-        if page and printed[at] not in printed[:at]:
+        if page and printed[at] not in printed[at + 1 :]:
             gaps += [Gap(number, page, at + 1) for number in range(printed[at] + 1, following)]
     return gaps
 
 
+def _page_numbers(sections: Sequence[Section]) -> list[int]:
+    """A page with no number comes next after the one before it."""
+    numbers = [0]
+    for section in sections:
+        numbers.append(section.printed_number or numbers[-1] + 1)
+    return numbers[1:]
+
+
+def fingerprint(section: Section, form: Form) -> str:
+    """The same for two sections on which the same was read, whoever's they are. Empty where nothing was."""
+    said = [(value.field, value.seen) for value in section.values if value.seen and value.field != form.subject]
+    return hashlib.sha256(ascii(said).encode()).hexdigest()[:FINGERPRINT_DIGITS] if said else ""
+
+
 def doubles_in(form: Form, sections: Sequence[Section]) -> dict[int, int]:
-    """For each section that says just what an earlier one said, the number of that one."""
-    first_with: dict[tuple[object, ...], int] = {}
-    doubles = {}
-    for number, section in enumerate(sections):
-        said = tuple((value.field, value.seen) for value in section.values if value.field != form.subject)
-        if any(seen for _, seen in said):
-            first = first_with.setdefault((section.template_page, section.numbering or said), number)
-            if first != number:
-                doubles[number] = first
+    """For each section that has an earlier one's page number, or else says just the same, the number of that one."""
+    if len(sections) < 2:
+        return {}
+    prints = [fingerprint(section, form) for section in sections]
+
+    def are_alike(one: int, other: int) -> bool:
+        if sections[one].template_page != sections[other].template_page or not (prints[one] and prints[other]):
+            return False
+        if sections[one].numbering and sections[other].numbering:
+            return sections[one].numbering == sections[other].numbering
+        return prints[one] == prints[other]
+
+    doubles: dict[int, int] = {}
+    for number in range(len(sections)):
+        if (first := next((each for each in range(number) if are_alike(each, number)), None)) is not None:
+            doubles[number] = first
     return doubles

@@ -1,12 +1,18 @@
-"""Where records begin and end in a file: each begins with its template's first page."""
+"""Where records begin and end in a file: each begins with its template's first page.
+
+A run is a first page and all up to the next one. Two runs are linked only where pages were swapped or scanned twice,
+which those two runs alone decide. So a project need only look at the runs near a change.
+"""
 
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from scanward.extraction.records.form import Form
+from scanward.extraction.records.gaps import fingerprint
 from scanward.extraction.records.subjects import subject_key
 from scanward.extraction.sections import Section
 from scanward.extraction.values import DECIDED
@@ -32,6 +38,10 @@ class SectionHead:
     subject: str = ""
     subject_decided: bool = False
     printed_number: int = 0
+    fingerprint: str = ""
+
+
+Run = Sequence[SectionHead]
 
 
 def head_of(key: SectionKey, section: Section, form: Form) -> SectionHead:
@@ -42,7 +52,8 @@ def head_of(key: SectionKey, section: Section, form: Form) -> SectionHead:
         section.template_page,
         subject_key(subject) if subject else "",
         subject is not None and subject.status in DECIDED,
-        section.numbering[0] if section.numbering else 0,
+        section.printed_number,
+        fingerprint(section, form) if form.spans_pages else "",
     )
 
 
@@ -53,21 +64,93 @@ def record_id(keys: Sequence[SectionKey]) -> str:
     return f"s{document}-{first.page + 1}" + (f"-{first.number + 1}" if first.number else "")
 
 
-def grouped(heads: Iterable[SectionHead], form_of: Callable[[str], Form]) -> Iterator[list[SectionHead]]:
-    """The records among a file's sections, each with its pages in order. Nothing joins across a first page."""
-    run: list[SectionHead] = []
+def runs_in(heads: Iterable[SectionHead]) -> list[Run]:
+    runs: list[list[SectionHead]] = []
     for head in heads:
-        if head.template_page == 1:
-            yield from _records_in(run, form_of)
-            run = []
-        run.append(head)
-    yield from _records_in(run, form_of)
+        if head.template_page == 1 or not runs:
+            runs.append([])
+        runs[-1].append(head)
+    return list(runs)
 
 
-def _records_in(run: Sequence[SectionHead], form_of: Callable[[str], Form]) -> Iterator[list[SectionHead]]:
+def are_linked(run: Run, following: Run, form_of: Callable[[str], Form]) -> bool:
+    """Whether a record has pages in both."""
+    return _comes_again(run, following, form_of) or bool(_early_pages(run, following, form_of))
+
+
+def grouped(runs: Iterable[Run], form_of: Callable[[str], Form]) -> Iterator[list[SectionHead]]:
+    """The records in runs that follow each other in a file, each with its pages in order."""
+    gathered: list[SectionHead] = []
+    last: Run = ()
+    for run in runs:
+        if _comes_again(last, run, form_of):
+            gathered += run
+        else:
+            early = _early_pages(last, run, form_of)
+            yield from _records_in(gathered[: len(gathered) - len(early)], form_of)
+            gathered = [*run[:1], *early, *run[1:]]
+        last = run
+    yield from _records_in(gathered, form_of)
+
+
+def _comes_again(run: Run, following: Run, form_of: Callable[[str], Form]) -> bool:
+    """The first page is a copy, and nothing after it says that this is another visit with the same first page."""
+    if not (run and following and following[0].template_page == 1 and _is_copy(following[0], run[0])):
+        return False
+    new = (head for head in following if not any(_is_copy(head, other) for other in run))
+    return not any(_compete(head, other, form_of) for head in new for other in run)
+
+
+def _early_pages(run: Run, following: Run, form_of: Callable[[str], Form]) -> list[SectionHead]:
+    """The pages at the end of a run that belong after the next first page: they show its subject, and it lacks them."""
+    if not (run and following and following[0].template_page == 1 and following[0].subject):
+        return []
+    first = following[0]
+
+    def may_be_its(head: SectionHead) -> bool:
+        return head.template == first.template and head.subject in ("", first.subject)
+
+    def is_early(at: int) -> bool:
+        head = run[at]
+        if head.template_page == 1 or not (head.subject and may_be_its(head)):
+            return False
+        if any(_compete(head, other, form_of) for other in following if may_be_its(other)):
+            return False
+        if run[0].template_page != 1 or not may_be_its(run[0]):
+            return True
+        # After a first page of the same subject, only a page for which there is no room.
+        own = [other for other in run[:at] if may_be_its(other)]
+        return not _has_room(own, head, form_of(head.template)) and not any(_is_copy(head, other) for other in own)
+
+    count = len(list(takewhile(is_early, reversed(range(len(run))))))
+    return list(run[len(run) - count :])
+
+
+def _is_copy(head: SectionHead, other: SectionHead) -> bool:
+    same_page = (head.template, head.template_page) == (other.template, other.template_page)
+    same_print = (head.subject, head.fingerprint) == (other.subject, other.fingerprint)
+    return same_page and same_print and bool(head.fingerprint) and not _are_numbered_apart(head, other)
+
+
+def _compete(head: SectionHead, other: SectionHead, form_of: Callable[[str], Form]) -> bool:
+    """Whether both could be the same page of a record."""
+    if (head.template, head.template_page) != (other.template, other.template_page):
+        return False
+    page = form_of(head.template).page(head.template_page)
+    return not (page and page.repeats and _are_numbered_apart(head, other))
+
+
+def _are_numbered_apart(head: SectionHead, other: SectionHead) -> bool:
+    return 0 != head.printed_number != other.printed_number != 0
+
+
+def _records_in(run: Run, form_of: Callable[[str], Form]) -> Iterator[list[SectionHead]]:
     printed = Counter(head.subject for head in run)
     records: list[list[SectionHead]] = []
     for head in run:
+        if original := next((record for record in records if any(_is_copy(head, each) for each in record)), None):
+            original.append(head)
+            continue
         form = form_of(head.template)
         roomy = [record for record in records if _has_room(record, head, form)]
         own = next((record for record in roomy if head.subject and record[0].subject == head.subject), None)

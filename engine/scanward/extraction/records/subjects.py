@@ -1,7 +1,7 @@
 """Holding every page of a record to the same patient."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from scanward.extraction.records.entries import Entry
@@ -10,7 +10,7 @@ from scanward.extraction.values import DECIDED, Status, Value
 
 def subject_key(value: Value) -> str:
     """How subjects are compared: neither case nor spaces count."""
-    return "".join((value.value or value.text).casefold().split())
+    return _plain(value.value or value.text)
 
 
 def with_subject_checked(sections: Sequence[list[Entry]], field: str, names: Sequence[str]) -> list[list[Entry]]:
@@ -30,12 +30,26 @@ def with_subject_checked(sections: Sequence[list[Entry]], field: str, names: Seq
         if first and number in others:
             reason = f"{names[number]} shows the {field} “{entry.value.text}”, so it may be another patient's"
             rest = [each.withholding(reason) for each in rest]
+        elif number not in shown and _was_read_as_another(entry, [first] if first else printed.values()):
+            reason = f"the {field} on {names[number]} was read as “{entry.value.seen}”, so it may be another patient's"
+            rest = [_unless_decided(each, reason, held=False) for each in rest]
         elif number not in shown and entry.value.status in (Status.REVIEW, Status.UNREADABLE) and first:
             reason = f"the {field} on {names[number]} could not be read, so it may be another patient's page"
             rest = [_unless_decided(each, reason, held=entry.asked) for each in rest]
             entry = entry.doubted(reason, held=False) if entry.asked else entry
         checked[number] = sorted([*rest, subjects.get(number, entry)], key=lambda each: each.position or 0)
     return _with_repeats_marked(checked, field, list(printed), asking=bool(others))
+
+
+def _plain(text: str) -> str:
+    return "".join(text.casefold().split())
+
+
+def _was_read_as_another(entry: Entry, others: Iterable[Entry]) -> bool:
+    """To say that a page shows no subject, or an unreadable one, is not to say whose page it is."""
+    seen = _plain(entry.value.seen)
+    readings = ({_plain(text) for text in (each.value.seen, each.value.text, each.value.value)} for each in others)
+    return bool(seen) and _is_decided(entry) and any(any(texts) and seen not in texts for texts in readings)
 
 
 def _in_dispute(shown: Mapping[int, Entry], others: Sequence[int], names: Sequence[str]) -> dict[int, Entry]:

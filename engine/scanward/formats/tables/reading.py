@@ -20,15 +20,16 @@ _HEADER_WITHIN = 50
 _CODE_FENCE = "```"
 
 
-def read_table(path: Path | str, required_columns: Sequence[str]) -> list[dict[str, str]]:
+def read_table(path: Path | str, required_columns: Sequence[str], *, fill: bool = True) -> list[dict[str, str]]:
     """The rows under the header that names all required columns, as trimmed text.
 
     Titles above the header and empty rows are skipped. Required columns are keyed as given, others in lower case.
+    A line that ends early has its other cells empty or, without `fill`, lacks them.
     """
-    return [row for _, row in numbered_rows(path, required_columns)]
+    return [row for _, row in numbered_rows(path, required_columns, fill=fill)]
 
 
-def numbered_rows(path: Path | str, required_columns: Sequence[str]) -> list[NumberedRow]:
+def numbered_rows(path: Path | str, required_columns: Sequence[str], *, fill: bool = True) -> list[NumberedRow]:
     """The rows of `read_table`, each with the number of its line."""
     path = Path(path)
     wanted = {_column_key(name): name for name in required_columns}
@@ -37,7 +38,7 @@ def numbered_rows(path: Path | str, required_columns: Sequence[str]) -> list[Num
         for position, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
             keys = [_column_key(cell) for cell in cells]
             if any(keys) and wanted.keys() <= set(keys):
-                return _records(path, keys, rows[position + 1 :], wanted)
+                return _records(path, keys, rows[position + 1 :], wanted, fill)
             closest = max(closest, wanted.keys() & set(keys), key=len)
     missing = ", ".join(name for key, name in wanted.items() if key not in closest)
     raise FileError(path, f"has no column named {missing}. Its header row must name {', '.join(required_columns)}")
@@ -57,7 +58,10 @@ def _readings(path: Path) -> Iterator[Rows]:
     if data.startswith(b"PK\x03\x04"):
         from scanward.formats.tables.xlsx import sheets
 
-        yield from sheets(data, path)
+        for rows in sheets(data, path):
+            # A workbook does not store empty cells, so none of its rows ends early.
+            width = max((len(cells) for _, cells in rows[:_HEADER_WITHIN]), default=0)
+            yield [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
         return
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise FileError(path, "is an old or password-protected Excel workbook. Save it as plain XLSX or CSV")
@@ -70,7 +74,7 @@ def _readings(path: Path) -> Iterator[Rows]:
             continue
 
 
-def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str]) -> list[NumberedRow]:
+def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str], fill: bool) -> list[NumberedRow]:
     for key, name in wanted.items():
         if keys.count(key) > 1:
             raise FileError(path, f"has two columns named {name}. Remove or rename one")
@@ -84,6 +88,7 @@ def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str]) ->
             raise FileError(path, f"line {line} has more cells than the header. Put a value with a comma in quotes")
         if any("\n" in cell and key in wanted for key, cell in zip(keys, cells, strict=False)):
             raise FileError(path, f"the cell that ends on line {line} spans several lines. Is a quote left open?")
-        cells += [""] * (width - len(cells))
+        if fill:
+            cells += [""] * (width - len(cells))
         records.append((line, {wanted.get(key, key): cell for key, cell in zip(keys, cells, strict=False) if key}))
     return records

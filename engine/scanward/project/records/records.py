@@ -118,4 +118,5 @@ class Records:
             for key in self.sections_of(name)
             if (page := self._page(page_of(key), templates)) and key.number < len(page.sections)
         ]
-        return stored_record([key for key, _ in found], [page for _, page in found], templates) if found else None
+        keys, pages = [key for key, _ in found], [page for _, page in found]
+        return stored_record(keys, pages, templates, partial(self._page, templates=templates)) if found else None

@@ -6,10 +6,9 @@ It runs inside the transaction of whatever changed, so no kill can part them, an
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 
 from scanward.extraction.records.assembly import MISSING
-from scanward.extraction.records.grouping import SectionHead, SectionKey, grouped, head_of, record_id
+from scanward.extraction.records.grouping import SectionKey, grouped, head_of, record_id
 from scanward.project.events import RecordsChanged
 from scanward.project.records.holds import hold_stamp, pins_of
 from scanward.project.records.lessons import Lessons, Teaching, teachings
@@ -17,17 +16,16 @@ from scanward.project.records.overlay import is_about
 from scanward.project.records.proposals import Shows, shown_by
 from scanward.project.records.questions import Question, Questions
 from scanward.project.records.rows import remove_record, write_record, write_stray
+from scanward.project.records.runs import Runs, StoredRun
 from scanward.project.records.standing import DecidedPage, StoredRecord, page_of, stored_record
 from scanward.project.records.template_set import TemplateSet
 from scanward.project.records.wording import question_about, question_on
 from scanward.project.storage.database import Database
 from scanward.project.types import FORGOTTEN, VALUE, PageKey
 
-BEYOND_ANY_PAGE = 2**31
 PAGES_KEPT = 100
 
 _ONE = "document = ? AND page = ?"
-_HEAD = "document, page, section, template, template_page, subject, subject_decided, printed_number"
 _UNFINISHED = """
 SELECT 1 FROM pages p LEFT JOIN page_states s ON s.document = p.document AND s.page = p.page
 WHERE p.document = ? AND p.page BETWEEN ? AND ? AND p.state != 'failed' AND (s.page IS NULL OR s.stamp != ?) LIMIT 1
@@ -50,14 +48,15 @@ class Refresh:
         self._earlier: dict[str, list[SectionKey]] = {}
         """The records that may have come apart, each with the sections that it had."""
         self._pins: set[str] = set()
+        self._near: set[SectionKey] = set()
+        """The sections whose record may lack a page more, or less, than it did."""
 
     def pages(self, keys: Collection[PageKey]) -> None:
         """After any change to what these pages propose, or to what was decided on them."""
         for key in keys:
             self._renew_sections(key)
         groups: dict[str, tuple[list[SectionKey], bool]] = {}
-        runs = {bounds for key in keys for bounds in self._runs_round(key)}
-        found = [*(group for run in sorted(runs) for group in self._groups_in(*run)), *self._pinned_groups()]
+        found = [*self._groups_round(keys), *self._pinned_groups()]
         for sections, unfinished in found:
             groups[record_id(sections)] = sections, unfinished
         changed = [name for name in self._earlier if name not in groups]
@@ -88,7 +87,8 @@ class Refresh:
             pin, position = pins.get(number, ("", 0))
             self._pins.add(pin)
             facts = head.template, head.template_page, head.subject, head.subject_decided, head.printed_number
-            database.execute(f"INSERT INTO sections VALUES ({'?, ' * 10} '', 0)", (*head.key, *facts, pin, position))
+            row = (*head.key, *facts, head.fingerprint, pin, position)
+            database.execute(f"INSERT INTO sections VALUES ({'?, ' * len(row)} '', 0)", row)
         shows = Shows.DISMISSED if page.hold.dismissed_by else shown_by(extraction)
         hold = hold_stamp(page.hold.kept(self._templates, page.proposed.used), extraction)
         database.execute(f"UPDATE page_states SET shows = ?, behind = (hold != ?) WHERE {_ONE}", (shows, hold, *key))
@@ -98,30 +98,27 @@ class Refresh:
             sql = "SELECT document, page, section FROM sections WHERE record = ? ORDER BY position"
             self._earlier[record] = [SectionKey(*row) for row in self._database.rows(sql, (record,))]
 
-    def _runs_round(self, key: PageKey) -> Iterator[tuple[SectionKey, SectionKey]]:
-        """Nothing joins across a first page. So a change reaches from the last one before it to the next one after."""
-        firsts = "SELECT page, section FROM sections WHERE document = ? AND template_page = 1 AND page"
-        before = self._database.rows(f"{firsts} < ? ORDER BY page DESC, section DESC LIMIT 1", key) or [(0, 0)]
-        within = self._database.rows(f"{firsts} = ? ORDER BY section", key)
-        after = self._database.rows(f"{firsts} > ? ORDER BY page, section LIMIT 1", key) or [(BEYOND_ANY_PAGE, 0)]
-        edges = [SectionKey(key.document, *edge) for edge in dict.fromkeys([*before, *within, *after])]
-        return pairwise(edges)
-
-    def _groups_in(self, start: SectionKey, end: SectionKey) -> Iterator[tuple[list[SectionKey], bool]]:
+    def _groups_round(self, keys: Collection[PageKey]) -> Iterator[tuple[list[SectionKey], bool]]:
         """Each with whether pages that may yet belong to it are still to be read."""
-        rows = self._database.rows(
-            f"SELECT {_HEAD}, record FROM sections WHERE document = ? AND (page, section) >= (?, ?) "
-            "AND (page, section) < (?, ?) AND pin = '' ORDER BY page, section",
-            (*start, end.page, end.number),
-        )
-        for *_, record in rows:
-            self._note(record)
-        heads = [SectionHead(SectionKey(*row[:3]), *row[3:-1]) for row in rows]
-        unfinished = any(self._templates.form(head.template).spans_pages for head in heads) and bool(
-            self._database.value(_UNFINISHED, (start.document, start.page, end.page, self._templates.stamp))
-        )
-        for group in grouped(heads, self._templates.form):
-            yield [head.key for head in group], unfinished
+        runs = Runs(self._database, self._templates.form)
+        stretches: dict[tuple[SectionKey, SectionKey], list[StoredRun]] = {}
+        for key in keys:
+            own = runs.round(key)
+            self._near.update(head.key for run in own for head in run.heads)
+            self._pins.update(pin for run in own for pin in run.pins)
+            wider = runs.widened(own)
+            stretches[wider[0].start, wider[-1].end] = wider
+        for stretch in stretches.values():
+            for record in sorted({record for run in stretch for record in run.records}):
+                self._note(record)
+            run_of = {head.key: run for run in stretch for head in run.heads}
+            for group in grouped((run.heads for run in stretch), self._templates.form):
+                sections = [head.key for head in group]
+                first, last = run_of[min(sections)].start, run_of[max(sections)].end
+                yield sections, self._templates.form(group[0].template).spans_pages and self._is_unfinished(first, last)
+
+    def _is_unfinished(self, start: SectionKey, end: SectionKey) -> bool:
+        return bool(self._database.value(_UNFINISHED, (start.document, start.page, end.page, self._templates.stamp)))
 
     def _pinned_groups(self) -> Iterator[tuple[list[SectionKey], bool]]:
         """What a person has put together stays together, as far as it has one template."""
@@ -133,6 +130,7 @@ class Refresh:
                 (pin,),
             ):
                 self._note(record)
+                self._near.add(SectionKey(*key))
                 by_template.setdefault(template, []).append(SectionKey(*key))
             yield from ((sections, False) for sections in by_template.values())
 
@@ -140,11 +138,11 @@ class Refresh:
         if self._earlier.get(name) != sections or any(page_of(section) in changed for section in sections):
             return True
         template = self._database.value("SELECT template FROM records WHERE id = ?", (name,))
-        return template is None or self._templates.form(template).spans_pages
+        return template is None or (self._templates.form(template).spans_pages and not self._near.isdisjoint(sections))
 
     def _write(self, sections: Sequence[SectionKey], *, unfinished: bool) -> None:
         pages = [page for section in sections if (page := self._load(page_of(section)))]
-        record = stored_record(sections, pages, self._templates)
+        record = stored_record(sections, pages, self._templates, self._load)
         write_record(self._database, record, self._templates.form(record.template))
         if unfinished:
             record = replace(record, problems=tuple(p for p in record.problems if not p.name.startswith(MISSING)))

@@ -1,12 +1,13 @@
 """A record as it stands: put together from its pages' proposals, with the decisions in force laid over them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from scanward.extraction.records.assembly import Problem, assemble
 from scanward.extraction.records.entries import Entry
 from scanward.extraction.records.form import Form
 from scanward.extraction.records.grouping import SectionKey, record_id
+from scanward.extraction.sections import PageExtraction
 from scanward.extraction.values import Status, Value
 from scanward.project.records.anchoring import Anchoring
 from scanward.project.records.holds import Hold, hold_of
@@ -107,8 +108,18 @@ def decided_page(proposed: Proposed, decisions: Sequence[Decision], templates: T
     return DecidedPage(proposed, decisions, hold, sections)
 
 
-def stored_record(keys: Sequence[SectionKey], pages: Sequence[DecidedPage], templates: TemplateSet) -> StoredRecord:
-    """`pages` has the page of each of the sections."""
+def stored_record(
+    keys: Sequence[SectionKey],
+    pages: Sequence[DecidedPage],
+    templates: TemplateSet,
+    load: Callable[[PageKey], DecidedPage | None],
+) -> StoredRecord:
+    """`pages` has the page of each of the sections, and `load` gives any other."""
+
+    def page_at(document: str, index: int) -> PageExtraction | None:
+        page = load(PageKey(document, index))
+        return page.proposed.extraction if page else None
+
     sections = [page.sections[key.number] for key, page in zip(keys, pages, strict=True)]
     template = sections[0].section.template
     form = templates.form(template)
@@ -119,7 +130,7 @@ def stored_record(keys: Sequence[SectionKey], pages: Sequence[DecidedPage], temp
         if decision.kind == RECORD
     }
     chosen = [key for key, page in zip(keys, pages, strict=True) if page.hold.chosen]
-    assembly = assemble(form, keys, [each.section for each in sections], accepted, chosen)
+    assembly = assemble(form, keys, [each.section for each in sections], page_at, accepted, chosen)
     standings = tuple(_standing(entry, keys[entry.section], pages[entry.section], form) for entry in assembly.entries)
     return StoredRecord(record_id(keys), template, tuple(keys), standings, assembly.problems, assembly.reason)
 

@@ -20,7 +20,7 @@ CREATE INDEX changed_templates ON page_states (earlier_template) WHERE earlier_t
 CREATE TABLE sections (
     document TEXT NOT NULL, page INTEGER NOT NULL, section INTEGER NOT NULL, template TEXT NOT NULL,
     template_page INTEGER NOT NULL, subject TEXT NOT NULL, subject_decided INTEGER NOT NULL,
-    printed_number INTEGER NOT NULL, pin TEXT NOT NULL, pin_position INTEGER NOT NULL,
+    printed_number INTEGER NOT NULL, fingerprint TEXT NOT NULL, pin TEXT NOT NULL, pin_position INTEGER NOT NULL,
     record TEXT NOT NULL DEFAULT '', position INTEGER NOT NULL DEFAULT 0, PRIMARY KEY (document, page, section)
 ) WITHOUT ROWID;
 CREATE INDEX sections_by_record ON sections (record, position);

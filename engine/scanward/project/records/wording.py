@@ -4,6 +4,7 @@ import re
 
 from scanward.correction.confusions import replacements
 from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE, Problem
+from scanward.extraction.sections import SEVERAL_FORMS
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
 from scanward.project.records.overlay import Outcome
@@ -49,7 +50,8 @@ def question_about(record: StoredRecord, problem: Problem) -> Question:
         DOUBLED: "A page comes twice",
         UNSURE: f"Is this a “{record.template}” form?",
     }
-    title = titles[problem.name.split()[0]]
+    several = problem.reason.startswith(SEVERAL_FORMS)
+    title = f"Is this only one “{record.template}” form?" if several else titles[problem.name.split()[0]]
     place = problem_place(section, problem.name)
     return Question(RECORD, page_of(section), place, title, "", "", problem.reason, None, record=record.id)
 

@@ -56,12 +56,15 @@ def questions_csv(project: Project) -> str:
 
 def answer_from_file(project: Project, path: Path) -> Iterator[Receipt]:
     """Each row is a decision of its own, and is on disk before its receipt is given."""
-    rows = list(read_table(path, ("id", "text")))
+    rows = list(read_table(path, ("id", "text"), fill=False))
     documents = {document.id[:DOCUMENT_DIGITS]: document.id for document in project.documents.all()}
     # Some questions leave no trace once they are settled, so those that are open now are looked up first.
     was_open = {question_id(question) for question in project.questions.in_order() if question.source != VALUE}
     for row in rows:
-        name = row["id"].strip()
+        name = row.get("id", "").strip()
+        if "text" not in row:
+            yield Receipt(name, fault="this row has no text column; to say that there is no value, give an empty one")
+            continue
         try:
             yield Receipt(name, saved=_answer(project, name, row["text"].strip(), documents, name in was_open))
         except ProjectError:
