@@ -84,10 +84,9 @@ def _computed(path: str, placed: Placed, result: Number | bool | None, inputs: l
         kind, text = "float", f"{round(result, 6) if int(result.as_tuple().exponent) < -6 else result:f}"
     else:
         kind, text = "choice" if isinstance(result, bool) else "int", "" if result is None else str(result).lower()
-    unsure = [value.field for value in inputs if value.status is Status.REVIEW]
-    unreadable = [value.field for value in inputs if value.status is Status.UNREADABLE]
-    if unreadable and not unsure:
-        reason = f"{FROM_DOUBT} {unreadable[0]}, which is unreadable"
+    unsure = [value.field for value in inputs if value.status in (Status.REVIEW, Status.UNREADABLE)]
+    if unsure and all(value.status is not Status.REVIEW for value in inputs):
+        reason = f"{FROM_DOUBT} {unsure[0]}, which is unreadable"
         return Value(path, kind, "", "", "", Status.UNREADABLE, 0.0, reason, unit=placed.item.unit)
     reason = f"{FROM_DOUBT} {unsure[0]}, which is in doubt" if unsure else ""
     if result is None and all(value.value for value in inputs):
