@@ -39,6 +39,8 @@ def _digest(path: Path) -> str:
 
 
 class Documents:
+    """The files that a project holds: adding, listing, searching and erasing them."""
+
     def __init__(self, database: Database, folder: Path) -> None:
         self._database, self._folder = database, folder
         self._copying = threading.Lock()

@@ -7,11 +7,15 @@ from scanward.project.types import PageKey, Step
 
 @dataclass(frozen=True, slots=True)
 class DocumentsAdded:
+    """These documents are new in the project."""
+
     documents: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class DocumentsDeleted:
+    """These documents are gone, with all that was read and decided on them."""
+
     documents: tuple[str, ...]
 
 
@@ -31,16 +35,22 @@ class PageChanged:
 
 @dataclass(frozen=True, slots=True)
 class PageFailed:
+    """The page could not be read."""
+
     key: PageKey
 
 
 @dataclass(frozen=True, slots=True)
 class Decided:
+    """A step was added to the decision log: something was done, undone or redone."""
+
     step: Step
 
 
 @dataclass(frozen=True, slots=True)
 class TemplatesChanged:
+    """These templates were saved or deleted."""
+
     names: tuple[str, ...]
 
 

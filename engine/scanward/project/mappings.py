@@ -11,7 +11,10 @@ from scanward.project.types import PageKey
 
 
 class Settings(MutableMapping[str, Any]):
-    """JSON values. Deleting a document leaves them alone, so they hold no document's text."""
+    """A project's settings, by name.
+
+    JSON values. Deleting a document leaves them alone, so they hold no document's text.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -36,7 +39,10 @@ class Settings(MutableMapping[str, Any]):
 
 
 class Derived(MutableMapping[str, str]):
-    """What can be computed again. A project that takes no writes, or a page deleted meanwhile, keeps nothing."""
+    """A cache in the store.
+
+    What can be computed again. A project that takes no writes, or a page deleted meanwhile, keeps nothing.
+    """
 
     _OWN = "document = ? AND page = ? AND kind = ?"
 

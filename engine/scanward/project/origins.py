@@ -12,7 +12,10 @@ _OF_DOCUMENT = f"name GLOB '{_PREFIX}*' AND value = ?"
 
 
 class Origins:
-    """Kept among the settings, by a hash of the path: a file's name may be a patient's."""
+    """Remembers which document each path gave.
+
+    Kept among the settings, by a hash of the path: a file's name may be a patient's.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database

@@ -26,6 +26,8 @@ _ORDER = "ORDER BY d.position, p.page"
 
 
 class Pages:
+    """A project's pages: whether each has been read, and its words with people's edits applied."""
+
     def __init__(self, database: Database, log: DecisionLog) -> None:
         self._database, self._log = database, log
         self._cached = lru_cache(CACHED_PAGES)(lambda key, _revision: self._edited(key))

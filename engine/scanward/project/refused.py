@@ -12,6 +12,8 @@ _OWN = f"name GLOB '{_PREFIX}*'"
 
 
 class Refused:
+    """The list of files that could not be added, so that none is left out unnoticed."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 

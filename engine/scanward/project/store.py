@@ -43,7 +43,10 @@ def login_name() -> str:
 
 
 class Project:
-    """Safe to use from any thread. Only one process at a time has a project open for writing."""
+    """An open project: its documents, pages, templates, decisions and records.
+
+    Safe to use from any thread. Only one process at a time has a project open for writing.
+    """
 
     def __init__(self, folder: Path, database: Database, resources: ExitStack) -> None:
         self.folder, self.database, self._resources = folder, database, resources

@@ -22,6 +22,8 @@ def version_of(text: str) -> str:
 
 
 class Templates:
+    """A project's templates by name, with their earlier versions."""
+
     def __init__(self, database: Database, log: DecisionLog, folder: Path) -> None:
         self._database, self._log, self._folder = database, log, folder
         log.reactions.append(self._follow)

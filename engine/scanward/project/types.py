@@ -31,7 +31,10 @@ def now() -> str:
 
 
 class PageKey(NamedTuple):
-    """`document` is a hash of the file, so a key means the same in every copy of a project. Pages count from 0."""
+    """Names one page of a document.
+
+    `document` is a hash of the file, so a key means the same in every copy of a project. Pages count from 0.
+    """
 
     document: str
     index: int  # type: ignore[assignment]
@@ -47,6 +50,8 @@ class Growth(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Document:
+    """A file in the project. `id` is a hash of its content; `unread` and `failed` count its pages."""
+
     id: str
     name: str
     page_count: int
@@ -57,7 +62,9 @@ class Document:
 
 @dataclass(frozen=True, slots=True)
 class PageInfo:
-    """`revision` grows whenever the page's words change. `turns`, `reader` and `language` are set where a person chose.
+    """How far the reading of a page has come, without its words.
+
+    `revision` grows whenever the page's words change. `turns`, `reader` and `language` are set where a person chose.
 
     A page that waits to be read again, or failed to be, keeps its earlier words.
     """
@@ -126,6 +133,8 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class TemplateVersion:
+    """A template's text as it was once saved, with when and by whom."""
+
     version: str
     time: str
     reviewer: str

@@ -19,6 +19,8 @@ def _new_id() -> str:
 
 
 class DecisionLog(Entries):
+    """Records people's decisions, a step at a time, and undoes and redoes them."""
+
     def __init__(self, database: Database, reviewer: Callable[[], str]) -> None:
         super().__init__(database)
         self._reviewer = reviewer

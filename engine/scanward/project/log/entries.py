@@ -23,6 +23,8 @@ def columns_of(key: PageKey | None) -> tuple[str, int]:
 
 
 class Entries:
+    """Queries on the decision log: what was decided, and what of it is in force."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 

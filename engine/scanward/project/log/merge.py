@@ -17,6 +17,8 @@ Place = tuple[str, PageKey | None, str]
 
 @dataclass(frozen=True, slots=True)
 class Merged:
+    """What a merge brought in: how many documents and decisions, and the pairs that both sides made at one place."""
+
     documents: int
     decisions: int
     agreed: list[Pair]

@@ -46,7 +46,10 @@ class RecordFilter:
 
 
 class Listings:
-    """Safe on any thread. Whatever looks at every record belongs off the interface thread."""
+    """Lists and counts records without opening them.
+
+    Safe on any thread. Whatever looks at every record belongs off the interface thread.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database

@@ -83,7 +83,10 @@ class PageState:
 
 
 class Proposals:
-    """Safe on any thread. `stored` is called within the transaction that stores a page's proposal."""
+    """Stores what the templates found on each page, and knows which pages are due to be extracted.
+
+    Safe on any thread. `stored` is called within the transaction that stores a page's proposal.
+    """
 
     def __init__(
         self, database: Database, templates: Callable[[], TemplateSet], stored: Callable[[PageKey], None]

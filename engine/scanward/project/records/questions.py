@@ -57,7 +57,10 @@ class Question:
 
 
 class Questions:
-    """Safe on any thread. Only postponing is the queue's own; all else follows from what is put."""
+    """The review queue: the open questions, in the order in which they are asked.
+
+    Safe on any thread. Only postponing is the queue's own; all else follows from what is put.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database

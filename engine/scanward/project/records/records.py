@@ -29,7 +29,10 @@ PAGES_AT_ONCE = 50
 
 
 class Records:
-    """Safe on any thread. Nothing is held in memory but the few records that were opened last."""
+    """Opens a project's records, and keeps their rows up to date.
+
+    Safe on any thread. Nothing is held in memory but the few records that were opened last.
+    """
 
     def __init__(self, database: Database, log: DecisionLog, templates: Templates) -> None:
         self._database, self._log = database, log

@@ -42,6 +42,8 @@ def _is_sound(path: Path) -> bool:
 
 
 class Backups:
+    """Makes copies of the store, and keeps the latest."""
+
     def __init__(self, database: Database, folder: Path) -> None:
         self._database, self._folder = database, folder
         self._making = threading.RLock()
