@@ -24,8 +24,10 @@ from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.likeness import is_like_its_fellows
 from scanward.extraction.checks.place import is_in_its_place
 from scanward.extraction.checks.print_quality import findings_of, other_readings, print_is_sound
+from scanward.extraction.checks.printed_unit import has_its_unit
+from scanward.extraction.checks.rest_of_line import ends_with_its_cell
 from scanward.extraction.checks.votes import fitted, text_key
-from scanward.extraction.checks.whole_value import has_its_unit, is_whole
+from scanward.extraction.checks.whole_value import is_whole
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Claim
@@ -47,6 +49,7 @@ CHECKS: tuple[Check, ...] = (
     is_in_its_place,
     has_its_unit,
     is_whole,
+    ends_with_its_cell,
     nothing_was_hidden,
     all_ink_is_read,
     digits_are_no_fraction,

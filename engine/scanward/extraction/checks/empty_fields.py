@@ -1,19 +1,29 @@
 """Is an empty field really empty? Nothing may stand in its place, in words or in ink."""
 
+import re
 from dataclasses import replace
+from itertools import pairwise
 
 from scanward.extraction.checks.evidence import Doubt, PageEvidence
-from scanward.extraction.checks.surroundings import Surroundings
+from scanward.extraction.checks.surroundings import Surroundings, trimmed
 from scanward.extraction.checks.table_columns import misplaced_rows, row_of
-from scanward.extraction.field_types.kinds import described
+from scanward.extraction.field_types.annotations import qualifies
+from scanward.extraction.field_types.kinds import described, has_digit
+from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.matching.alignment import is_value, leaves
 from scanward.extraction.matching.state import Claim
-from scanward.extraction.page_text import folded
+from scanward.extraction.page_text import Span, folded
+from scanward.odl.resolve import resolved
+from scanward.odl.tree import Constant, Item
 from scanward.page import Box
 
 # Beyond this many lines from a landmark, a zone may be off by this share of the distance.
 FIRMLY_PINNED, LOOSENESS = 10, 0.25
 SURE = 0.9
 NOT_FOUND = "no value was found"
+# A dash or a line says that there is no value. These signs say that there is one.
+_SAYS_SOMETHING = re.compile(r"[^\W_]|[+±∅<>↑↓?%]|\*\*")
+_BEGINS_WITH_A_NUMBER = re.compile(r"[-+<>]? ?\d(?!\d*[.)] )")
 
 
 def empty_place(page: PageEvidence, claim: Claim) -> Box | None:
@@ -47,7 +57,7 @@ def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> D
     if claim.borrowed:
         return Doubt(claim.doubt)
     words = around.sheet.words_in(place) if place and not claim.doubt else ()
-    if stray := [word for word in words if around.is_free(word) and any(map(str.isalnum, word.text))][:3]:
+    if stray := [word for word in words if around.is_free(word) and _SAYS_SOMETHING.search(word.text)][:3]:
         said = " ".join(word.text for word in stray)
         return Doubt(
             f"“{said}” stands there, and is not {described(claim.item.shape)}", Box.around(w.box for w in stray)
@@ -58,7 +68,56 @@ def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> D
         return Doubt(f"nothing is in its place, but “{rival}” is near")
     if claim.doubt:
         return Doubt(claim.doubt)
+    if claim.excused and (doubt := _result_beyond(page, claim) if claim.place else _label_is_printed(page, claim)):
+        return doubt
     return page.studied(misplaced_rows).get(row_of(claim.path)) or (None if claim.excused else Doubt(NOT_FOUND))
+
+
+def _result_beyond(page: PageEvidence, claim: Claim) -> Doubt | None:
+    """The next thing after a label may stand far off. If it is a result in words or signs, it is no other label."""
+    around = page.studied(Surroundings)
+    before = around.preceding(claim)
+    if before is None or before.is_value or before.span is None or claim.item.zone or "[" in claim.path:
+        return None
+    label = before.span
+    rest = around.after(label, across_cells=True)
+    cell = next((cell for cell in label.row.cells() if rest.start < cell.start and cell.end <= rest.end), None)
+    result = read_result(cell.text) if cell and _SAYS_SOMETHING.search(cell.text) else None
+    if cell and result and (result.form is not Form.WORDS or qualifies(cell.text)):
+        return Doubt(f"“{cell.text}” stands there, and is not {described(claim.item.shape)}", cell.box)
+    return None
+
+
+def _label_is_printed(page: PageEvidence, claim: Claim) -> Doubt | None:
+    """A group that need not be there is left out when its value does not fit, though it may be on the page."""
+    around, label = page.studied(Surroundings), page.studied(_labels).get(claim.path)
+    if label is None or not isinstance(label.shape, Constant) or len(folded(label.shape.text)) < 2:
+        return None
+    for hit in page.match.search.sightings(label.shape.text):
+        span, rest = hit.span, trimmed(around.after(hit.span, across_cells=True))
+        stands_clear = span.row.is_token_edge(span.end) and (not hit.tail or has_digit(rest.text[:3]))
+        if hit.edits or not stands_clear or not around.is_free(span):
+            continue
+        if (first := _SAYS_SOMETHING.search(rest.text)) is None:
+            if below := _number_under(span, around):
+                return Doubt(f"nothing is in its place, but “{below.text}” is near", below.box)
+            continue
+        said = rest.row.text[rest.start : min(rest.row.cell_end(rest.start + first.start()), rest.end)].lstrip(" :=")
+        if has_digit(rest.text) or not said.endswith(":"):
+            return Doubt(f"“{span.text}” is printed, with “{said}” after it", rest.box)
+    return None
+
+
+def _number_under(label: Span, around: Surroundings) -> Span | None:
+    rows = around.sheet.rows[label.row.number + 1 : label.row.number + 2]
+    under = (cell for row in rows for cell in around.free_cells(row) if cell.box.x_overlap(label.box) > 0)
+    return next((cell for cell in under if _BEGINS_WITH_A_NUMBER.match(cell.text)), None)
+
+
+def _labels(page: PageEvidence) -> dict[str, Item]:
+    """By a field's path, what the template names before it."""
+    named = pairwise(leaves(replace(resolved(page.match.template), name=""), ""))
+    return {path: before for (before, _), (item, path) in named if is_value(item) and "[" not in path}
 
 
 def _near_a_loose_zone(page: PageEvidence, place: Box) -> str:

@@ -3,21 +3,20 @@
 import re
 
 from scanward.extraction.checks.evidence import Doubt, Finding
+from scanward.extraction.checks.headings import under_another_heading
 from scanward.extraction.checks.surroundings import Surroundings, constant_text
 from scanward.extraction.checks.table_columns import misplaced_rows, row_of
+from scanward.extraction.field_types.annotations import Role, pieces, qualifies
 from scanward.extraction.field_types.kinds import choices, has_digit, kind_of
 from scanward.extraction.field_types.units import is_unit
 from scanward.extraction.page_text import Row, Span, folded
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
 
-NEAR_ROWS, HEADING_WITHIN = 4, 40
+NEAR_ROWS = 4
+LONGEST_REMARK = 3
 SURELY_READ = 0.9
 
-# Headings over a report's results, in English, French, German, Dutch and Spanish.
-_RESULTS = {
-    folded(word) for word in ["result", "results", "value", "résultat", "résultats", "valeur", "ergebnis", "wert"]
-} | {folded(word) for word in ["uitslag", "resultaat", "waarde", "resultado", "resultados", "valor"]}
 _ITEM_NUMBER = re.compile(r"[(\[]?(\d{1,3})[.)\]]? ?$")
 
 
@@ -27,13 +26,50 @@ def is_in_its_place(finding: Finding) -> Doubt | None:
         return Doubt(claim.doubt)
     if rivals := finding.page.match.rivals.get(claim.path):
         return Doubt(f"“{rivals[0]}” fits here too")
+    label = around.label_of(claim)
     return (
         finding.page.studied(misplaced_rows).get(row_of(claim.path))
+        or (under_another_heading(claim, label, around) if label else None)
+        or _label_printed_twice(finding, around)
         or _beyond_an_empty_cell(finding, around)
         or _numbers_the_next_item(finding, around)
         or _other_choice(finding, around)
         or _more_in_its_zone(finding, around)
     )
+
+
+def _label_printed_twice(finding: Finding, around: Surroundings) -> Doubt | None:
+    """The matcher prefers the label that has a good value after it, but the other may be the one that is meant."""
+    claim, label = finding.claim, finding.claim.label
+    if label is None or "[" in claim.path:
+        return None
+    named = next((each for span, each in around.on_row(label.row) if span == label), None)
+    if named is None or named.item.at or named.item.zone or not folded(constant_text(named)):
+        return None
+    for hit in finding.page.match.search.sightings(constant_text(named)):
+        other = hit.span
+        begins_a_cell = not any(map(str.isalnum, other.row.text[other.row.cell_start(other.start) : other.start]))
+        if hit.edits or not begins_a_cell or not around.is_free(other) or not _is_whole_label(other, around):
+            continue
+        rest = around.after(other, across_cells=True)
+        if not re.match(rf"[ :=.]*{re.escape(finding.span.text)}(?![.,]?\w)", rest.text):
+            said = rest.row.text[rest.start : rest.row.cell_end(min(rest.start + 2, rest.end))].strip(" :=")
+            reason = f"“{other.text}” is printed twice, and the other has " + (f"“{said}”" if said else "no value")
+            return Doubt(reason, other.box)
+    return None
+
+
+def _is_whole_label(label: Span, around: Surroundings) -> bool:
+    """`Pulse pressure 40` has another label. `Pulse irregular` has this one, and words for a value."""
+    rest, line = around.after(label), around.after(label, across_cells=True)
+    if rest.text[:1] not in ("", " ", ":", "=", ".") or (rest.end < label.row.cell_end(label.start)):
+        return False
+    words = list(pieces(rest.text))
+    if not words or ":" in label.text[-1] + rest.text[:2] or qualifies(words[0].text):
+        return True
+    if words[0].role in (Role.NUMBER, Role.RANGE) and words[0].text[0] != "(":
+        return ":" not in rest.text.split()[0] and not rest.text.endswith(":")
+    return len(words) <= LONGEST_REMARK and not has_digit(line.text) and ":" not in rest.text
 
 
 def _beyond_an_empty_cell(finding: Finding, around: Surroundings) -> Doubt | None:
@@ -42,13 +78,11 @@ def _beyond_an_empty_cell(finding: Finding, around: Surroundings) -> Doubt | Non
     if label is None or span.row.cell_start(span.start) <= label.start:
         return None
     gap, rows = Box(label.box.x1, span.box.y0, span.box.x0, span.box.y1), around.sheet.rows
-    for row in rows[max(span.row.number - HEADING_WITHIN, 0) : span.row.number + NEAR_ROWS + 1]:
-        near = abs(row.number - span.row.number) <= NEAR_ROWS
-        passed = [*_values_of_like_labels(row, label, around)] * near
-        passed += [cell for cell in row.cells() if folded(cell.text) in _RESULTS and row.number < span.row.number]
+    for row in rows[max(span.row.number - NEAR_ROWS, 0) : span.row.number + NEAR_ROWS + 1]:
+        passed = _values_of_like_labels(row, label, around)
         for blank in (cell for cell in passed if gap.x0 < cell.box.x0 and cell.box.x1 < gap.x1):
             further = (cell for cell in row.cells() if cell.start > blank.end and _lines_up(cell.box, span))
-            if any(around.is_free(cell) or folded(blank.text) in _RESULTS for cell in further):
+            if any(map(around.is_free, further)):
                 place = Box(blank.box.x0, gap.y0, blank.box.x1, gap.y1)
                 return Doubt("its own column is blank, and it stands in a later one", place)
     return None
@@ -98,7 +132,7 @@ def _other_choice(finding: Finding, around: Surroundings) -> Doubt | None:
 def _more_in_its_zone(finding: Finding, around: Surroundings) -> Doubt | None:
     """Another number in a field's own zone must be accounted for, even if it is not of the field's kind."""
     claim, span = finding.claim, finding.span
-    if claim.item.zone is None or claim.item.repeated or kind_of(claim.item.shape) not in NUMBERS:
+    if claim.item.zone is None or claim.item.repeated or finding.kind not in NUMBERS:
         return None
     cell = Span(span.row, span.row.cell_start(span.start), span.row.cell_end(span.end - 1))
     for word in around.sheet.words_in(finding.page.match.frame.to_page(claim.item.zone)):

@@ -4,104 +4,74 @@ What may stand there is spelt out here: separators, a unit, a flag, a reference 
 may change what the value means, and so is a question.
 """
 
+from collections.abc import Sequence
+
 import regex
-from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.surroundings import Surroundings, constant_text, trimmed
+from scanward.extraction.field_types.annotations import Piece, Role, pieces, qualifies
 from scanward.extraction.field_types.characters import plain
-from scanward.extraction.field_types.kinds import kind_of
-from scanward.extraction.field_types.units import is_unit, unit_key
+from scanward.extraction.field_types.fitting import exact, is_unusual
+from scanward.extraction.field_types.kinds import described
+from scanward.extraction.field_types.units import same_unit
 from scanward.extraction.matching.candidates import continues_after, continues_before
 from scanward.extraction.page_text import Span, folded
 from scanward.odl.tree import NUMBERS
 
 SHOWN = 24
 """Characters to each side of the value, in a reason."""
-LIKE_THE_UNIT = 0.5
-LONGEST_UNIT = 16
+LONGEST_LABEL = 3
+"""Words in a label that has no colon."""
 UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
-_NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
-_RANGE = rf"(?:{_NUMBER} ?(?:-|to|à|bis|tot|a) ?{_NUMBER}|[<>≤≥]=? ?{_NUMBER})"
-_SEPARATORS = regex.compile(r"[ :;=|.,_·•#'\"“”√✓✔…]*")
 _LEADER = regex.compile(r"(?:[ :;=|.,_·•#'\"“”*»√✓✔…]|-+>|--+)*")
-_NEXT_LABEL = regex.compile(r"\p{L}[\p{L} ./()'-]*[:=]")
-_BRACKETED_RANGE = regex.compile(rf"[(\[](?:\p{{L}}+[.:]* ?)?{_RANGE}(?: ?[^\d()\[\] ][^()\[\]]*)?[)\]]")
-_BARE_RANGE = regex.compile(rf"{_RANGE}(?![\d.,])")
-_FLAG = regex.compile(r"[(\[]?(?:HH?|LL?|N|A|(?i:high|low|normal)|[*↑↓▲▼]+)[)\]]?(?![\p{L}\d/])")
-_PER = regex.compile(r"\p{L}{1,5}/\p{L}{1,4}[.,;]?")
-_WORD = regex.compile(r"[^ ]+")
 _ENDS_A_LABEL = regex.compile(r"(?:[\p{L})\]]|:|(?<![<>])=)[ .,;|_·•#*]*$")
 _LOOSE_PART = regex.compile(r"(?:(?<![^ ])\d{1,2}|[-<>≤≥~≈]) ?$")
-_VOLUMES = ("ml", "cl", "dl")
+_GOES_ON = regex.compile(r"[ :;=|.,_·•#'\"“”√✓✔…]*(?:[-+/~?] ?\w|\?|(?:to|au|bis|tot|al|or|ou|oder) \d)")
+_FOOTNOTE = regex.compile(r"^(?:[⁰¹²³⁴-⁹]+|[†‡]+)")
+# In a label these may be a side, a specimen or a statistic as well as a unit.
+_TWO_MEANINGS = regex.compile(r"\p{Lu}|(?i:min|sd)")
+_INTERVAL = regex.compile(r"(?!0\d)(?P<low>\d+(?:[.,]\d+)?) ?- ?(?P<high>\d+(?:[.,]\d+)?)")
+_FLAG_BEFORE = regex.compile(r"HH?|LL?|\W+")
 _OPENING = {"(": ")", "[": "]"}
 
 
 def is_whole(finding: Finding) -> Doubt | None:
-    around, span, kind = finding.page.studied(Surroundings), finding.span, kind_of(finding.claim.item.shape)
-    label = finding.claim.label
-    before, after = around.before(span, across_cells=bool(label)), around.after(span)
+    around, span, kind, claim = finding.page.studied(Surroundings), finding.span, finding.kind, finding.claim
+    before, after = around.before(span, across_cells=bool(claim.label)), around.after(span)
     if UNKNOWN in before.text[-2:] + span.text + after.text[:2]:
         return Doubt("the file does not say what one of its characters is")
-    left, right = _without_brackets(plain(before.text), plain(after.text), kind)
-    if (before.text.strip() and continues_before(span, kind)) or not _leads_up(left, kind, labelled=bool(label)):
+    own = [piece for piece in around.line_after(claim) if piece.start < span.row.cell_end(span.end - 1)]
+    left = plain(before.text)
+    # In a cell of its own, a value in brackets may be the normal one beside a blank result.
+    if claim.label is None or span.row.cell_start(span.start) <= claim.label.start:
+        left, own = _without_brackets(left, own, kind)
+    leads_up = _only_notes(finding, left, before.start) if claim.label else _leads_up(left, kind)
+    if (before.text.strip() and continues_before(span, kind)) or not leads_up:
         return _doubt(span, before)
-    if (after.text.strip() and continues_after(span, kind)) or not _follows(right, kind):
-        return _doubt(span, after)
+    if (after.text.strip() and continues_after(span, kind)) or not _follows(finding, own, plain(after.text)):
+        return _doubt(span, Span(span.row, span.end, max([after.end, *(piece.end for piece in own)])))
     if kind in NUMBERS and span.text.startswith("- "):
         return Doubt("the dash beside it may be a minus sign")
+    if "[" not in claim.path and is_unusual(claim.item.shape, finding.fit.text):
+        return Doubt(f"“{finding.fit.text}” may not be {described(claim.item.shape)}")
     return _run_together(finding, around)
 
 
-def has_its_unit(finding: Finding) -> Doubt | None:
-    """The unit printed after a number must be the template's, if it names one."""
-    around, claim, span = finding.page.studied(Surroundings), finding.claim, finding.span
-    named = next((each for each in around.following(claim) if is_unit(constant_text(each))), None)
-    wanted = constant_text(named) if named else claim.item.unit
-    printed = _next_word(span)
-    if not wanted or printed is None or kind_of(claim.item.shape) not in NUMBERS:
-        return None
-    own = named is not None and named.span is not None and bool(named.span.mask & printed.mask)
-    if not (own or around.is_free(printed)) or unit_key(printed.text) in map(unit_key, (wanted, claim.item.unit)):
-        return None
-    unlike = Levenshtein.normalized_similarity(unit_key(printed.text), unit_key(wanted)) < LIKE_THE_UNIT
-    in_its_cell = span.row.cell_start(printed.start) <= span.start
-    in_its_place = named is not None and named.span is None and in_its_cell and unlike and len(folded(printed.text)) > 1
-    # An L is a flag for low, except where a volume is expected.
-    is_flag = _FLAG.fullmatch(printed.text) and unit_key(wanted) not in _VOLUMES
-    if (is_unit(printed.text) and is_unit(wanted) and not is_flag) or in_its_place:
-        return Doubt(f"it is printed in “{printed.text}”, but the template expects “{wanted}”", printed.box)
-    return None
-
-
-def _next_word(span: Span) -> Span | None:
-    """Past any flag, and with a unit's parts joined, as in `mg / dL` and `x 10^9/L`."""
-    text = span.row.text
-    at = span.end + len(text[span.end :]) - len(text[span.end :].lstrip())
-    if (flag := _FLAG.match(text, at)) and is_unit(text[flag.end() :].strip().partition(" ")[0]):
-        at = flag.end() + 1
-    if at >= len(text):
-        return None
-    words = list(_WORD.finditer(text, at, min(span.row.cell_end(at), at + LONGEST_UNIT + 1)))
-    end = next((word.end() for word in reversed(words) if is_unit(text[at : word.end()])), None)
-    return Span(span.row, at, end or words[0].end()) if words else None
-
-
-def _without_brackets(left: str, right: str, kind: str) -> tuple[str, str]:
+def _without_brackets(left: str, right: list[Piece], kind: str) -> tuple[str, list[Piece]]:
     """Brackets round a value are only a frame, except round an amount, which they make negative."""
     closing = _OPENING.get(left.rstrip()[-1:])
-    if closing and closing in right and kind != "money":
-        return left.rstrip()[:-1], right.replace(closing, " ", 1)
-    return left, right
+    last = next((piece for piece in right if closing and closing in piece.text), None)
+    if last is None or kind == "money":
+        return left, right
+    return left.rstrip()[:-1], [piece for piece in right if piece is not last or piece.text.strip(").,;]")]
 
 
-def _leads_up(left: str, kind: str, *, labelled: bool) -> bool:
-    """After its label, only separators. With none in the template, words with no number may be the page's own label."""
+def _leads_up(left: str, kind: str) -> bool:
+    """With no label in the template, words with no number may be the page's own label."""
     if _LEADER.fullmatch(left):
         return True
-    if labelled:
-        return bool(_LEADER.fullmatch(_without_notes(left)))
     if kind in ("text", "choice"):
         return left.rstrip(" .,;|_·•#*").endswith((":", "="))
     if kind in NUMBERS:
@@ -110,40 +80,120 @@ def _leads_up(left: str, kind: str, *, labelled: bool) -> bool:
     return not _LOOSE_PART.search(left)
 
 
-def _without_notes(left: str) -> str:
-    """A label may go on with a footnote mark, a unit or a normal range."""
-    left = regex.sub(r"^\p{No}+|^[†‡]", "", _BRACKETED_RANGE.sub("", left))
-    return regex.sub(r"[(\[]([^()\[\]]*)[)\]]", lambda found: "" if is_unit(found[1]) else found[0], left)
+def _only_notes(finding: Finding, left: str, start: int) -> bool:
+    """A label may go on with a footnote mark, a unit or a normal range, and a flag may stand before a number.
 
-
-def _follows(right: str, kind: str) -> bool:
-    at, after_unit = 0, False
-    while (at := _past(_SEPARATORS, right, at)) < len(right):
-        if at and _NEXT_LABEL.match(right, at):
-            return True
-        if kind in NUMBERS:
-            unit = _unit_at(right, at)
-            known = (_BRACKETED_RANGE, _FLAG, *(_BARE_RANGE,) * after_unit)
-            end, after_unit = max(unit, *(_past(each, right, at) for each in known)), after_unit or unit > at
-        elif kind in ("text", "choice"):
-            end = _past(_FLAG, right, at) if right[at] in "*↑↓▲▼" else at + (right[at] in ")]")
+    A unit or a range in a cell of its own may follow a blank result, so it is no part of the label.
+    """
+    row, wanted = finding.span.row, finding.page.studied(Surroundings).unit_of(finding.claim)
+    left = _FOOTNOTE.sub(lambda found: " " * len(found[0]), left)
+    for piece in pieces(left):
+        in_label, bracketed = start + piece.start < row.cell_end(start - 1), piece.text[0] in _OPENING
+        if piece.role is Role.UNIT:
+            plainly = (bracketed or "/" in piece.unit) and not _TWO_MEANINGS.fullmatch(piece.unit)
+            known = in_label and (plainly or same_unit(piece.unit, wanted))
+        elif piece.role is Role.FLAG and not _LEADER.fullmatch(piece.text):
+            is_side = piece.text == "L" and "R" in row.text.replace(":", " ").split()
+            ends_the_label = in_label and piece.text.isalpha()
+            known = _FLAG_BEFORE.fullmatch(piece.text) is not None and not (is_side or ends_the_label)
         else:
-            # A date, a time or a code is known by its form, and ends where a new word begins.
-            return not regex.match(r"[-+/~?] ?\w|\?|(?:to|au|bis|tot|al) \d", right[at:])
-        if end == at:
+            known = piece.role is Role.RANGE and in_label and bracketed
+        if known:
+            left = left[: piece.start] + " " * len(piece.text) + left[piece.end :]
+    return _LEADER.fullmatch(left) is not None
+
+
+def _follows(finding: Finding, own: Sequence[Piece], right: str) -> bool:
+    """Whether the rest of its cell leaves its meaning alone."""
+    if finding.kind in NUMBERS:
+        return _follows_a_number(finding, own)
+    if finding.kind in ("text", "choice"):
+        for piece in (piece for piece in own if piece.start < finding.span.end + len(right)):
+            if piece.role is Role.LABEL:
+                return _starts_anew(finding, piece) and not right.startswith(".")
+            if piece.text.strip("*↑↓▲▼)].,;"):
+                return False
+        return True
+    # A date, a time or a code is known by its form, and ends where a new word begins.
+    return not _GOES_ON.match(right) and not (own and _is_more_of_it(finding, own))
+
+
+def _is_more_of_it(finding: Finding, own: Sequence[Piece]) -> bool:
+    """A code may be printed in groups, and a date or a time may have a second beside it."""
+    first = own[0]
+    if finding.kind == "time" and first.text.lower() in ("a", "p"):
+        return True
+    if finding.kind != "pattern":
+        return first.role is Role.MOMENT and exact(finding.claim.item.shape, first.text) is not None
+    if first.role in (Role.MOMENT, Role.LABEL) or first.text[0] in _OPENING:
+        return False
+    return first.text[0].isdecimal() or (len(own) == 1 and regex.fullmatch(r"\p{Lu}{1,2}", first.text) is not None)
+
+
+def _follows_a_number(finding: Finding, own: Sequence[Piece]) -> bool:
+    unit = ""
+    for at, piece in enumerate(own):
+        if piece.role is Role.LABEL:
+            return _starts_anew(finding, piece) and not _may_be_in_the_label(finding, piece, unit)
+        if piece.role is Role.WORD:
+            return bool(unit) and _is_next_measure(finding, own[at:], unit)
+        if piece.role is Role.RANGE:
+            known = bool(unit) or _is_plainly_a_range(finding.span, piece)
+        elif piece.role is Role.CONVERSION:
+            known = bool(unit) and not same_unit(unit, piece.unit)
+        elif piece.role is Role.UNIT:
+            known, unit = not piece.text.endswith(":"), unit or piece.unit
+        else:
+            known = piece.role is Role.FLAG
+        if not known:
             return False
-        at = end
     return True
 
 
-def _unit_at(text: str, at: int) -> int:
-    ends = (word.end() for word in reversed(list(_WORD.finditer(text, at, at + LONGEST_UNIT + 1))))
-    whole = (end for end in ends if text[end : end + 1] in ("", " "))
-    return next((end for end in whole if is_unit(text[at:end]) or _PER.fullmatch(text, at, end)), at)
+def _is_plainly_a_range(span: Span, piece: Piece) -> bool:
+    """With no unit between them, `1 200-300` may be one thing, and `7.9 3.9-5.5` is two."""
+    if piece.text[0] in _OPENING or piece.text[0].isalpha():
+        return True
+    ends = _INTERVAL.fullmatch(piece.text)
+    if ends is None or span.row.text[span.end : piece.start] != " ":
+        return False
+    low, high = (float(end.replace(",", ".")) for end in ends.groups())
+    return low < high and not (span.text.isdecimal() and regex.match(r"\d{3}|\d$", ends["low"]))
 
 
-def _past(pattern: regex.Pattern[str], text: str, at: int) -> int:
-    return found.end() if (found := pattern.match(text, at)) else at
+def _starts_anew(finding: Finding, piece: Piece) -> bool:
+    """Whether the words are the next label, rather than more about this value, as `corrected to:` is."""
+    span, label = finding.span, finding.claim.label
+    if piece.start == span.end or qualifies(piece.text):
+        return False
+    after_a_comma = span.row.text[: piece.start].rstrip().endswith((",", ";", "|"))
+    return after_a_comma or not piece.text[0].islower() or (label is not None and label.text[0].islower())
+
+
+def _is_next_measure(finding: Finding, rest: Sequence[Piece], unit: str) -> bool:
+    """In `70 kg, height 170 cm` the other unit shows that another thing is measured."""
+    count = next((at for at, piece in enumerate(rest) if piece.role is not Role.WORD), len(rest))
+    if count == len(rest) or count > LONGEST_LABEL or rest[count].role is not Role.NUMBER:
+        return False
+    if any(qualifies(piece.text) for piece in rest[:count]) or not _starts_anew(finding, rest[0]):
+        return False
+    its = next((piece.unit for piece in rest[count + 1 : count + 2]), "")
+    if its:
+        return rest[0].text[0].isalpha() and not same_unit(its, unit)
+    return rest[0].text[0].isupper() and _is_expected(finding, unit)
+
+
+def _is_expected(finding: Finding, unit: str) -> bool:
+    return bool(unit) and same_unit(unit, finding.page.studied(Surroundings).unit_of(finding.claim))
+
+
+def _may_be_in_the_label(finding: Finding, ending: Piece, unit: str) -> bool:
+    """In `Glucose 75 g OGTT: 7.9` the only colon comes later, and a number follows it."""
+    span, label = finding.span, finding.claim.label
+    if label is None or not span.text.isdecimal() or _is_expected(finding, unit):
+        return False
+    runs_on = span.row.cell_start(span.start) <= label.start and ":" not in span.row.text[label.start : span.start]
+    return runs_on and span.row.text[ending.end :].lstrip()[:1].isdecimal()
 
 
 def _run_together(finding: Finding, around: Surroundings) -> Doubt | None:

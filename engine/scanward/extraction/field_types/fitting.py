@@ -10,7 +10,9 @@ from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import LONGEST, Confusions
 from scanward.extraction.field_types.characters import FRACTION_SIGNS, keeps_digits, plain, uncombed
-from scanward.extraction.field_types.kinds import Typed, choices, interpret, kind_of, squeezed
+from scanward.extraction.field_types.kinds import Typed, choices, interpret, kind_as_printed, kind_of, squeezed
+from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.odl.tree import NUMBERS, Shape
 from scanward.page import Glyph
 
@@ -24,6 +26,9 @@ _FRACTIONS = {"1/2": "½", "1/4": "¼", "3/4": "¾"}
 _GRADE_LOOKALIKES = str.maketrans("十一", "+-")
 # A repair that brought one of these in would turn a number into a power, a fraction or a debt.
 _OPERATORS = frozenset(f"eExX×*^/() {FRACTION_SIGNS}")
+
+_NEGATIONS = ("a", "ab", "an", "un", "in", "im", "ir", "il", "non", "not", "no", "on", "dis", "dys")
+_OPPOSITES = (("hypo", "hyper"), ("micro", "macro"), ("intra", "extra"), ("in", "de"), ("+", "-"), ("pos", "neg"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +72,8 @@ def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[G
         return _nearest_choice(shape, seen)
     if kind_of(shape) == "float" and (fraction := _mended_fraction(shape, seen)):
         return fraction
-    edits = sorted(_edits(seen, confusions, glyphs, kind_of(shape)), key=lambda edit: -edit.probability)[:MOST_OPTIONS]
+    options = _edits(seen, confusions, glyphs, kind_as_printed(shape, seen))
+    edits = sorted(options, key=lambda edit: -edit.probability)[:MOST_OPTIONS]
     sets = (chosen for count in range(1, MOST_EDITS + 1) for chosen in combinations(edits, count))
     fits: list[tuple[int, Fit]] = []
     for chosen in islice(sets, MOST_TRIALS):
@@ -84,7 +90,7 @@ def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[G
 def misfit(shape: Shape, seen: str) -> Fit | None:
     """A word that might be the value badly read. A word of letters alone is no number, date or time."""
     digits = sum(character.isdecimal() or character in FRACTION_SIGNS for character in seen)
-    kind = kind_of(shape)
+    kind = kind_as_printed(shape, seen)
     if kind == "pattern":
         plausible = bool(digits) or not re.search(r"\\d|0-9", getattr(shape, "pattern", ""))
     else:
@@ -94,6 +100,17 @@ def misfit(shape: Shape, seen: str) -> Fit | None:
     if not plausible:
         return None
     return Fit(seen, None, MISFIT_COST) if any(character.isalnum() for character in seen) else None
+
+
+def is_unusual(shape: Shape, text: str) -> bool:
+    """Almost any words pass as a result, a unit or a range. These are not ones that laboratories are known to print."""
+    kind = kind_of(shape)
+    if kind == "unit":
+        return not is_laboratory_unit(text)
+    if kind == "result" or (kind == "range" and kind_as_printed(shape, text) == "text"):
+        result = read_result(text)
+        return result is None or result.form is Form.WORDS
+    return False
 
 
 def _misread_grade(seen: str) -> Fit | None:
@@ -117,7 +134,9 @@ def _mended_fraction(shape: Shape, seen: str) -> Fit | None:
 
 def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
     wanted = squeezed(seen).casefold()
-    edits, choice = min((Levenshtein.distance(wanted, squeezed(each).casefold()), each) for each in choices(shape))
+    keys = {each: squeezed(each).casefold() for each in choices(shape)}
+    near = ((Levenshtein.distance(wanted, key), each) for each, key in keys.items() if not _are_opposites(wanted, key))
+    edits, choice = min(near, default=(0, ""))
     if (
         not choice
         or edits > 0.34 * len(choice)
@@ -125,6 +144,16 @@ def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
     ):
         return None
     return Fit(choice, Typed(choice), REPAIR_COST + 2 * edits / len(choice), repaired=True)
+
+
+def _are_opposites(first: str, second: str) -> bool:
+    """`abnormal` is two letters from `normal`, and no misreading of it."""
+    short, long = sorted((first, second), key=len)
+    for prefix in (prefix for prefix in _NEGATIONS if long.startswith(prefix) and not short.startswith(prefix)):
+        stem = long.removeprefix(prefix).lstrip("-")
+        if len(stem) >= len(short) and Levenshtein.distance(stem, short) <= 1:
+            return True
+    return any(one.replace(a, b) == other for a, b in _OPPOSITES for one, other in ((short, long), (long, short)))
 
 
 def _edits(seen: str, confusions: Confusions, glyphs: Sequence[Glyph], kind: str) -> Iterator[_Edit]:

@@ -10,16 +10,17 @@ from scanward.correction.confusions import LOOKALIKES, Confusions
 from scanward.extraction.field_types import fitting
 from scanward.extraction.field_types.characters import FRACTION_SIGNS, SMUDGES, is_comb, plain
 from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.field_types.kinds import choices, has_digit, kind_of
+from scanward.extraction.field_types.kinds import choices, has_digit, kind_as_printed, kind_of
 from scanward.extraction.field_types.numbers import CURRENCY, LIMIT
 from scanward.extraction.matching import spellings
 from scanward.extraction.page_text import Row, Span
-from scanward.odl.tree import NUMBERS, Shape
+from scanward.odl.tree import LABORATORY, NUMBERS, Shape
 
 LONGEST_VALUE = 48
 # For ending short of the print's own end; given back when the next item of the template begins just there.
 IN_PHRASE_COST, IN_WORD_COST, IN_VALUE_COST = 0.1, 0.3, 1.5
 IN_TEXT_COST = 0.6
+UNUSUAL_COST = 0.8
 # For print that may be one value or several: taken as one, and for each later part that is taken by itself. They are
 # close, so that the template's other fields decide, and a draw is a question.
 JOINED_COST, PARTED_COST = 0.25, 0.4
@@ -110,7 +111,7 @@ class Candidates:
         key = id(shape), row.number, start, lenient
         if key not in self._found:
             found = self._starting(shape, row, start, lenient)
-            if found and kind_of(shape) not in ("text", "choice"):
+            if found and kind_of(shape) not in ("text", "choice", "flag", "unit"):
                 tail = self._tail_cost(shape, row, start)
                 found = [_weighed(shape, candidate, found, tail) for candidate in found]
             self._found[key] = found
@@ -118,7 +119,7 @@ class Candidates:
 
     def _tail_cost(self, shape: Shape, row: Row, start: int) -> float:
         """For beginning at a later word of a number, as at the `000` of `245 000`."""
-        kind = kind_of(shape)
+        kind = kind_as_printed(shape, row.text[start])
         if kind not in NUMBERS or row.text[start - 1 : start] != " ":
             return 0.0
         heads = (at for at in row.token_starts if start - LOOK_BACK <= at < start and row.text[at].isdecimal())
@@ -139,11 +140,13 @@ class Candidates:
 
     def _scan(self, shape: Shape, row: Row, start: int, lenient: bool) -> Iterator[Candidate]:
         kind = kind_of(shape)
-        combs = [] if kind in ("text", "choice") else spellings.combs(row, start, even=kind in NUMBERS)
+        combs = [] if kind in ("text", "choice", *LABORATORY) else spellings.combs(row, start, even=kind in NUMBERS)
         for span in _runs(shape, row, start, lenient):
             fit = None if span in combs else self._fit(shape, span, lenient)
-            if fit and (fit := spellings.in_context(span, fit, kind, self._unit_powers)):
-                yield Candidate(span, fit, _loose_end(span, kind))
+            printed_as = kind_as_printed(shape, span.text)
+            if fit and (fit := spellings.in_context(span, fit, printed_as, self._unit_powers)):
+                fit = replace(fit, cost=fit.cost + UNUSUAL_COST) if fitting.is_unusual(shape, fit.text) else fit
+                yield Candidate(span, fit, _loose_end(span, printed_as))
         for span in combs:
             if (fit := fitting.exact(shape, span.text)) and (kind not in NUMBERS or span.text[-1].isalnum()):
                 yield Candidate(
@@ -156,7 +159,9 @@ class Candidates:
             return fitting.exact(shape, text) if is_text(text) else None
         if fit := fitting.exact(shape, text):
             return fit
-        whole = row.is_word_edge(span.end)
+        kind, whole = kind_as_printed(shape, text), row.is_word_edge(span.end)
+        if kind == "text":
+            return None
         if not row.is_token_edge(span.end) or (kind in NUMBERS and (" " in text or not (lenient or has_digit(text)))):
             return None
         if kind in NUMBERS and not has_digit(text) and (len(text) > 2 or not whole):
@@ -212,7 +217,8 @@ def _weighed(shape: Shape, candidate: Candidate, others: list[Candidate], tail_c
     """With the costs of being only a part of a longer spelling, or of joining what may be several values."""
     span, fit, loose_end = candidate.span, candidate.fit, candidate.loose_end
     for whole in others:
-        if whole.span.end > span.end and whole.fit.typed != fit.typed and _is_spelt_out(whole):
+        longer = whole.span.end > span.end and not fitting.is_unusual(shape, whole.fit.text)
+        if longer and whole.fit.typed != fit.typed and _is_spelt_out(whole):
             loose_end = max(loose_end, _head_cost(span, whole))
     if (typed := fit.typed) and spellings.may_be_several(span):
         parts = (part for part in others if part.span.end < span.end and span.row.text[part.span.end] in " |")

@@ -4,9 +4,10 @@ import math
 import re
 from collections.abc import Iterator
 
+from scanward.extraction.field_types.units import is_unit
 from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope
 from scanward.extraction.matching.state import Claim, State, touches
-from scanward.extraction.page_text import PageText, folded
+from scanward.extraction.page_text import PageText, Span, folded
 from scanward.extraction.registration.by_labels import DOWN, Anchor, Registration, into, misplacement_cost
 from scanward.extraction.registration.label_search import TAIL_COST, LabelHit, LabelSearch, unlikely_edits
 from scanward.odl.tree import Item
@@ -53,6 +54,9 @@ class ConstantPlacer(Placer):
             yield taken
         if leads and not item.optional and rated and rated[0][0] < CERTAIN:
             return
+        if not leads and self._stands_in_the_label(text, state):
+            yield state.lacking(Claim(item, scope.path, False, excused=True), 0.0)
+            return
         slight = item.optional or len(folded(text)) < (1 if leads else 4)
         missing = state.lacking(Claim(item, scope.path, False), MISSING_UNIT if slight else MISSING_LABEL)
         if item.optional or (not folded(text) and state.after_label):
@@ -65,6 +69,14 @@ class ConstantPlacer(Placer):
                 doubt=doubt,
                 borrowing=state.borrowing or not slight,
             )
+
+    def _stands_in_the_label(self, text: str, state: State) -> bool:
+        """Whether the unit that should follow a value is printed before it, as in `Glucose (mmol/L) 5.4`."""
+        value = state.claims[-1] if state.claims else None
+        if value is None or value.label is None or value.span is None or not is_unit(text):
+            return False
+        between = Span(value.span.row, value.label.end, value.span.start)
+        return any(hit.span.mask & between.mask for hit in self._finder.sightings(text))
 
     def _as_label(self, item: Item, text: str, sighting: LabelHit, scope: Scope, taken: State, leads: bool) -> State:
         """A label moves the zones of its group, and passes on any doubt about itself to their values."""

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Set
 
 from rapidfuzz.distance import Levenshtein
 
-from scanward.extraction.field_types.kinds import has_digit, kind_of
+from scanward.extraction.field_types.annotations import past_notes
+from scanward.extraction.field_types.kinds import has_digit, kind_as_printed, kind_of
 from scanward.extraction.matching.candidates import (
     IN_VALUE_COST,
     IN_WORD_COST,
@@ -23,6 +24,7 @@ from scanward.odl.tree import NUMBERS, Item
 from scanward.page import Box
 
 MISSING_VALUE, MISSING_OPTIONAL, STRAY_COST = 2.0, 1.25, 0.8
+NOTES_COST = 0.4
 FILLERS = " :;=|.,#_·•*'\"’‘“”()[]-–»>"
 _IN_NUMBER = re.compile(r"(?<=\d)[.,]\d|(?<=\d[.,])\d|(?<=\w)\d")
 _OWN_SIGN = re.compile(r"(?<![^ :])(?:=|__?)[^ _]|(?<=\w=)__?[^ _]")
@@ -52,7 +54,8 @@ class ValuePlacer(Placer):
         right_after = state.bound and state.after_label and not (state.across or state.lost or scope.own_zone)
         label = state.cursor if right_after and state.down is None else None
         for candidate, cost, doubt in self._places(item, scope, state, zone):
-            if kind_of(item.shape) == "text" and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
+            in_words = kind_as_printed(item.shape, candidate.span.text) == "text"
+            if in_words and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
                 continue
             if not candidate.span.mask & taken:
                 claim = Claim(
@@ -96,7 +99,7 @@ class ValuePlacer(Placer):
         elif state.down is not None:
             yield from self._below(item, scope, state, zone)
         elif not state.lost or state.cursor:
-            yield from self._beside(item, scope, state, zone)
+            yield from self._beside_or_past_notes(item, scope, state, zone)
             if not state.after_label and not state.lost and not scope.in_list and state.claims[-1].span:
                 for candidate, cost, doubt in self._below(item, scope, state, zone):
                     if candidate.fit.typed:
@@ -138,6 +141,21 @@ class ValuePlacer(Placer):
                 if (runs_on or self.inside(candidate.span, zone, scope)) and not _starts_with_filler(candidate, item):
                     yield candidate, cost + (_loose_start(candidate.span, item) if start > at else 0.0), doubt
 
+    def _beside_or_past_notes(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
+        """A unit, a range or a note may go with the label. A check says whether that is harmless."""
+        label, behind = state.cursor, []
+        assert label is not None
+        at_once = state.after_label and not (state.across or state.lost or scope.own_zone or scope.in_list)
+        takes_notes = kind_of(item.shape) in ("text", "unit", "range", "flag")
+        cell_end = label.row.cell_end(label.end - 1)
+        end = past_notes(label.row.text, label.end, cell_end) if at_once and not takes_notes else label.end
+        if end > label.end:
+            places = self._beside(item, scope, state._replace(cursor=Span(label.row, label.start, end)), zone)
+            behind = [(found, cost + NOTES_COST, "") for found, cost, doubt in places if found.fit.typed and not doubt]
+        yield from behind
+        for found, cost, doubt in self._beside(item, scope, state, zone):
+            yield found, cost + SKIP_COST * bool(behind and found.span.start < end), doubt
+
     def _bars(self, item: Item, skipped: str) -> bool:
         """Whether print between a label and a value shows that the value is not this label's."""
         return kind_of(item.shape) == "text" or folded(skipped) in self._labels or ":" in skipped
@@ -147,7 +165,7 @@ class ValuePlacer(Placer):
         cursor, line = state.cursor, self.sheet.line
         assert cursor is not None
         column, down = (state.column or cursor.box).padded(line / 2, 0), state.down or line
-        passed, graded = 0, kind_of(item.shape) in ("text", "choice")
+        passed, graded = 0, kind_of(item.shape) in ("text", "choice", "result", "flag", "unit")
         for row in self.sheet.rows[cursor.row.number + 1 :]:
             cells = [cell for cell in row.cells() if cell.box.x_overlap(column) > 0 and self.inside(cell, zone, scope)]
             if row.level - cursor.box.cy > down + FURTHEST_LINE * max(line, cursor.row.height) * (1 + passed):
@@ -246,10 +264,11 @@ def _run_together(first: Claim, second: Claim) -> bool:
         return False
     if first.span.row is not second.span.row or " " in first.span.row.text[first.span.end : second.span.start]:
         return False
+    kinds = kind_as_printed(first.item.shape, first.span.text), kind_as_printed(second.item.shape, second.span.text)
     if first.span.end != second.span.start:  # Numbers may have a sign between them; two texts never share a word.
-        return kind_of(first.item.shape) == kind_of(second.item.shape) == "text"
-    unit_follows = kind_of(first.item.shape) in NUMBERS and kind_of(second.item.shape) in ("text", "choice")
-    return not unit_follows and kind_of(first.item.shape) != "date"
+        return kinds == ("text", "text")
+    unit_follows = kinds[0] in NUMBERS and kinds[1] in ("text", "choice")
+    return not unit_follows and kinds[0] != "date"
 
 
 def _cuts_number(span: Span) -> bool:
@@ -281,7 +300,7 @@ def _is_own_sign(row: Row, at: int) -> bool:
 
 def _loose_start(span: Span, item: Item) -> float:
     kind = kind_of(item.shape)
-    if continues_before(span, kind):
+    if continues_before(span, kind_as_printed(item.shape, span.text)):
         return IN_VALUE_COST
     before = span.row.text[span.row.cell_start(span.start) : span.start]
     if kind == "text" and before.strip() and not _ends_with_separator(span.row, span.start):
