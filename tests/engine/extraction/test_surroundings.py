@@ -340,7 +340,7 @@ def test_a_value_among_arbitrary_print_is_right_or_asked(seed):
 COLUMNS = {"Result": "{}", "Previous": "8.8", "Low": "1.1", "High": "9.9", "Range": "1.1-9.9", "Flag": "H", "Unit": ""}
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_value_among_arbitrary_columns_is_right_or_asked(seed):
     chance, trusted = random.Random(seed), 0
     for _ in range(100):

@@ -103,7 +103,8 @@ def _label_is_printed(page: PageEvidence, claim: Claim) -> Doubt | None:
                 return Doubt(f"nothing is in its place, but “{below.text}” is near", below.box)
             continue
         said = rest.row.text[rest.start : min(rest.row.cell_end(rest.start + first.start()), rest.end)].lstrip(" :=")
-        if has_digit(rest.text) or not said.endswith(":"):
+        in_a_later_cell = rest.start > span.row.cell_end(span.start)
+        if not (in_a_later_cell and ":" in said):
             return Doubt(f"“{span.text}” is printed, with “{said}” after it", rest.box)
     return None
 

@@ -1,7 +1,7 @@
 """Is it the whole value? All print between its label and the next thing that the template knows must be explained.
 
-What may stand there is spelt out here: separators, a unit, a flag, a reference range and the next label. Anything else
-may change what the value means, and so is a question.
+What may stand in its cell is spelt out here: separators, a unit, a flag, a reference range, the value in another unit
+and the next label. Anything else may change what the value means, and so is a question.
 """
 
 from collections.abc import Sequence

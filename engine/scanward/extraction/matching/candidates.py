@@ -220,7 +220,8 @@ def _weighed(shape: Shape, candidate: Candidate, others: list[Candidate], tail_c
         longer = whole.span.end > span.end and not fitting.is_unusual(shape, whole.fit.text)
         if longer and whole.fit.typed != fit.typed and _is_spelt_out(whole):
             loose_end = max(loose_end, _head_cost(span, whole))
-    if (typed := fit.typed) and spellings.may_be_several(span):
+    spaced_out = kind_of(shape) in LABORATORY and is_comb(span.text)  # `0 - 5` is no row of boxes.
+    if (typed := fit.typed) and spellings.may_be_several(span) and not spaced_out:
         parts = (part for part in others if part.span.end < span.end and span.row.text[part.span.end] in " |")
         first = next(parts, None)
         if _is_misjoined(shape, candidate):
