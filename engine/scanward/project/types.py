@@ -22,6 +22,8 @@ RECORD = "record"
 """That a record's page is really missing, or is no double."""
 TEST_NAME = "test name"
 """What a printed name of a test stands for. It belongs to no page, and its place is a hash."""
+ROW = "row"
+"""That some ink of a table is one row with certain cells or, with no `after`, that it is no row."""
 FORGOTTEN = "forgotten lesson"
 """Its place is the ID of a decision that stays in force, and that no model is to learn from."""
 

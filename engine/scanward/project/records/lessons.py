@@ -8,6 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import replacements
 from scanward.project.records.overlay import Outcome, outcome_of
+from scanward.project.records.row_edits import is_made
 from scanward.project.storage.database import Database
 from scanward.project.types import Decision, PageKey
 
@@ -29,6 +30,8 @@ class Teaching(NamedTuple):
 
 
 def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
+    if is_made(decision.place):  # What is typed over a cell that a person has cut may only mend the cut.
+        return
     seen, text = decision.data["seen"], decision.after or ""
     for proposal in decision.data.get("rejected", ()):
         yield Teaching(template, seen, proposal, False)

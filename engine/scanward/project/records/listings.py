@@ -145,6 +145,15 @@ class Listings:
         """One field's typed value, by record."""
         return dict(self._database.rows("SELECT record, value FROM field_values WHERE field = ?", (field,)))
 
+    def row_counts(self, table: str) -> dict[str, str]:
+        """How many rows a table has, by record."""
+        sql = (
+            "SELECT record, max(CAST(substr(field, ?) AS INTEGER)) FROM field_values "
+            "WHERE field GLOB ? AND text != '' GROUP BY 1"
+        )
+        rows = self._database.rows(sql, (len(table) + 2, f"{_literal(table)}[[]*"))
+        return {record: str(count) for record, count in rows}
+
     def count_by_template(self) -> dict[str, int]:
         return dict(self._database.rows("SELECT template, count(*) FROM records GROUP BY 1"))
 

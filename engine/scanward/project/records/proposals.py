@@ -10,12 +10,14 @@ from scanward.extraction.sections import Kept, PageExtraction
 from scanward.formats.extraction_json import extraction_from_dict, extraction_to_dict
 from scanward.project.events import RecordsChanged
 from scanward.project.records.holds import hold_stamp
+from scanward.project.records.memo import Memo
 from scanward.project.records.tables import changing
 from scanward.project.records.template_set import TemplateSet, TemplateUsed
 from scanward.project.storage.database import DAMAGED, DamagedError, Database
 from scanward.project.types import PageKey
 
 LARGEST_BYTES = 256_000_000
+PAGES_KEPT = 200
 
 _ONE = "document = ? AND page = ?"
 _STATE = "SELECT page, shows, template, version, reason, earlier_template, earlier_version, hold FROM page_states"
@@ -92,11 +94,13 @@ class Proposals:
         self, database: Database, templates: Callable[[], TemplateSet], stored: Callable[[PageKey], None]
     ) -> None:
         self._database, self._templates, self._stored = database, templates, stored
+        self.decoded: Memo[Proposed] = Memo(PAGES_KEPT)
 
     def get(self, key: PageKey) -> Proposed | None:
         content = self._database.value(f"SELECT content FROM proposals WHERE {_ONE}", key)
-        if content is None:
-            return None
+        return None if content is None else self.decoded.get(key, content, lambda: self._decode(content))
+
+    def _decode(self, content: bytes) -> Proposed:
         try:
             data = json.loads(zlib.decompressobj().decompress(content, LARGEST_BYTES))
             return Proposed(extraction_from_dict(data), data["versions"])

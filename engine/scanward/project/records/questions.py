@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from scanward.formats.extraction_json import box_of, corners_of
 from scanward.page import Box
@@ -21,6 +22,14 @@ _PLACE = "document = ? AND page = ? AND source = ? AND place = ?"
 _KIND = "postponed = 0 AND source = ? AND error = ?"
 _ORDER = "position, page, top, number"
 _MOST_TIED_KINDS = 50
+
+
+class WholeRow(NamedTuple):
+    """A row that is asked about as one. `others` are the places of the cells that share the question's doubt."""
+
+    others: tuple[str, ...]
+    text: str
+    box: Box | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,10 +55,16 @@ class Question:
     record: str = ""
     field: str = ""
     mark: Box | None = None
+    row: WholeRow | None = None
 
     @property
     def identity(self) -> Identity:
         return self.source, self.key, self.place
+
+    @property
+    def ink(self) -> Box | None:
+        """All that is asked about."""
+        return self.row.box if self.row and self.row.box else self.box
 
     @property
     def kind(self) -> Kind:
@@ -229,14 +244,16 @@ def _place(question: Question) -> tuple[str, int, str, str]:
 def _row(question: Question) -> Row:
     shown = question.title, question.seen, question.proposal, question.reason, corners_of(question.box)
     more = question.candidates, question.context, question.field, corners_of(question.mark)
-    content = json.dumps([*shown, *more], ensure_ascii=False)
+    row = [question.row.others, question.row.text, corners_of(question.row.box)] if question.row else []
+    content = json.dumps([*shown, *more, *row], ensure_ascii=False)
     return *_place(question), question.error, float(question.weight), question.record, content
 
 
 def _question(row: Row) -> Question:
     document, page, source, place, error, weight, record, content = row
-    title, seen, proposal, reason, corners, candidates, (before, after), field, mark = json.loads(content)
+    title, seen, proposal, reason, corners, candidates, (before, after), field, mark, *more = json.loads(content)
+    whole = WholeRow(tuple(more[0]), more[1], box_of(more[2])) if more else None
     return Question(
         *(source, PageKey(document, page), place, title, seen, proposal, reason, box_of(corners), error),
-        *(tuple(candidates), (before, after), weight, record, field, box_of(mark)),
+        *(tuple(candidates), (before, after), weight, record, field, box_of(mark), whole),
     )

@@ -1,13 +1,14 @@
 """A project's records, opened one at a time, and kept up to date with its proposals and its log."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache, partial
 
 from scanward.extraction.records.grouping import SectionKey
 from scanward.project.log.decisions import DecisionLog
 from scanward.project.records.holds import Hold, hold_of
 from scanward.project.records.lessons import Lessons
-from scanward.project.records.proposals import Proposals
+from scanward.project.records.memo import Memo
+from scanward.project.records.proposals import PAGES_KEPT, Proposals
 from scanward.project.records.questions import Questions
 from scanward.project.records.refresh import Refresh
 from scanward.project.records.standing import (
@@ -31,7 +32,7 @@ PAGES_AT_ONCE = 50
 class Records:
     """Opens a project's records, and keeps their rows up to date.
 
-    Safe on any thread. Nothing is held in memory but the few records that were opened last.
+    Safe on any thread. Nothing is held in memory but the few pages and records that were used last.
     """
 
     def __init__(self, database: Database, log: DecisionLog, templates: Templates) -> None:
@@ -40,6 +41,10 @@ class Records:
         self.proposals = Proposals(database, self.templates, lambda key: self.refresh([key]))
         self.lessons, self.questions = Lessons(database), Questions(database)
         self._changes = 0
+        # A decision changes one page, and a record with a long table has many.
+        self._pages: Memo[DecidedPage] = Memo(PAGES_KEPT)
+        self._written: dict[tuple[str, str], StoredRecord] = {}
+        """What the last change wrote, by its ID and the templates' stamp."""
         self._cached = lru_cache(OPEN_RECORDS)(lambda name, _changes, _stamp: self._open(name))
         log.reactions.append(self._follow)
 
@@ -47,7 +52,8 @@ class Records:
         """None where there is no such record, or it is only a page that shows no form."""
         if self._database.in_transaction:  # What may yet be rolled back is not cached.
             return self._open(name)
-        return self._cached(name, self._changes, self.templates().stamp)
+        stamp = self.templates().stamp
+        return self._written.get((name, stamp)) or self._cached(name, self._changes, stamp)
 
     def on_page(self, key: PageKey) -> list[StoredRecord]:
         """In the order of the forms on the page."""
@@ -70,10 +76,11 @@ class Records:
     def refresh(self, keys: Collection[PageKey]) -> None:
         """Decisions and proposals call this by themselves."""
         with changing(self._database):
-            self._database.after_commit(self._forget_open_records)
             templates = self.templates()
             load = partial(self._page, templates=templates)
-            Refresh(self._database, templates, load, self.lessons, self.questions).pages(dict.fromkeys(keys))
+            refresh = Refresh(self._database, templates, load, self.lessons, self.questions)
+            self._database.after_commit(partial(self._renew_open_records, refresh.written, templates.stamp))
+            refresh.pages(dict.fromkeys(keys))
 
     def rebuild(self) -> None:
         """Makes every record afresh from the proposals and the log."""
@@ -99,19 +106,25 @@ class Records:
             database.execute(f"DELETE FROM {table} WHERE document = ?", (document,))
         self.refresh(keys)
         self.questions.erase(document)
+        for memo in (self.proposals.decoded, self._pages):
+            database.after_commit(memo.clear)
 
     def _follow(self, step: Step) -> None:
         decided = dict.fromkeys(each.key for each in step.decisions if each.key and each.kind in KINDS)
         if keys := [key for key in decided if self.proposals.state(key)]:
             self.refresh(keys)
 
-    def _forget_open_records(self) -> None:
+    def _renew_open_records(self, written: Iterable[StoredRecord], stamp: str) -> None:
+        self._written = {(record.id, stamp): record for record in written}
         self._changes += 1
         self._cached.cache_clear()
 
     def _page(self, key: PageKey, templates: TemplateSet) -> DecidedPage | None:
         proposed = self.proposals.get(key)
-        return decided_page(proposed, self._log.in_force_on(key, KINDS), templates) if proposed else None
+        if proposed is None:
+            return None
+        sources = proposed, self._log.in_force_on(key, KINDS), templates
+        return self._pages.get(key, sources, lambda: decided_page(*sources))
 
     def _open(self, name: str) -> StoredRecord | None:
         templates = self.templates()

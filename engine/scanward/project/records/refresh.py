@@ -3,6 +3,7 @@
 It runs inside the transaction of whatever changed, so no kill can part them, and it touches only the records nearby.
 """
 
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -23,7 +24,7 @@ from scanward.project.records.wording import question_about, question_on
 from scanward.project.storage.database import Database
 from scanward.project.types import FORGOTTEN, VALUE, PageKey
 
-PAGES_KEPT = 100
+PAGES_KEPT, RECORDS_KEPT = 100, 4
 
 _ONE = "document = ? AND page = ?"
 _UNFINISHED = """
@@ -45,6 +46,8 @@ class Refresh:
     ) -> None:
         self._database, self._templates, self._lessons, self._questions = database, templates, lessons, questions
         self._load = lru_cache(PAGES_KEPT)(load)
+        self.written: deque[StoredRecord] = deque(maxlen=RECORDS_KEPT)
+        """The last few, which are likely to be opened next."""
         self._earlier: dict[str, list[SectionKey]] = {}
         """The records that may have come apart, each with the sections that it had."""
         self._pins: set[str] = set()
@@ -143,6 +146,7 @@ class Refresh:
     def _write(self, sections: Sequence[SectionKey], *, unfinished: bool) -> None:
         pages = [page for section in sections if (page := self._load(page_of(section)))]
         record = stored_record(sections, pages, self._templates, self._load)
+        self.written.append(record)
         write_record(self._database, record, self._templates.form(record.template))
         if unfinished:
             record = replace(record, problems=tuple(p for p in record.problems if not p.name.startswith(MISSING)))

@@ -33,7 +33,9 @@ def write_record(database: Database, record: StoredRecord, form: Form) -> None:
     texts = {standing.value.field: standing.value for standing in shown}
     subject, date = (texts[path].value if path in texts else "" for path in (form.subject, form.date))
     version = shown[0].version if shown else ""
-    facts = record.template, version, subject, date, record.reason, version_of("\n".join(texts))
+    # Records that differ only in how many rows they have are of one shape.
+    shape = version_of("\n".join(dict.fromkeys(path.partition("[")[0] for path in texts)))
+    facts = record.template, version, subject, date, record.reason, shape
     _write_head(database, record.id, record.sections, facts)
     database.execute_many(
         "UPDATE sections SET record = ?, position = ? WHERE document = ? AND page = ? AND section = ?",

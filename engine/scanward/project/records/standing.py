@@ -13,10 +13,13 @@ from scanward.project.records.anchoring import Anchoring
 from scanward.project.records.holds import Hold, hold_of
 from scanward.project.records.overlay import DecidedSection, Outcome, decided, is_about, laid_over, outcome_of
 from scanward.project.records.proposals import Proposed
+from scanward.project.records.row_doubts import NO_ROW, InRow, rows_of
+from scanward.project.records.row_edits import is_made
+from scanward.project.records.row_overlay import with_rows_edited
 from scanward.project.records.template_set import TemplateSet
-from scanward.project.types import FORGOTTEN, PAGE_TEMPLATE, RECORD, RECORD_PAGE, VALUE, Decision, PageKey
+from scanward.project.types import FORGOTTEN, PAGE_TEMPLATE, RECORD, RECORD_PAGE, ROW, VALUE, Decision, PageKey
 
-KINDS = (VALUE, PAGE_TEMPLATE, RECORD_PAGE, RECORD, FORGOTTEN)
+KINDS = (VALUE, ROW, PAGE_TEMPLATE, RECORD_PAGE, RECORD, FORGOTTEN)
 """The decisions that bear on records."""
 
 
@@ -47,6 +50,7 @@ class Standing:
     held: bool = False
     repeat: bool = False
     withheld: bool = False
+    row: InRow = NO_ROW
 
     @property
     def key(self) -> PageKey:
@@ -58,7 +62,10 @@ class Standing:
 
     @property
     def waiting(self) -> bool:
-        return not self.held and (self.value.status is Status.REVIEW or self.outcome is Outcome.SAMPLED)
+        """Whether it is a question of its own."""
+        if self.held or self.row.follows:
+            return False
+        return self.value.status is Status.REVIEW or self.outcome is Outcome.SAMPLED
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +87,8 @@ class StoredRecord:
         return next((each for each in self.standings if each.anchor.place == place and each.key == key), None)
 
     def on_page(self, key: PageKey) -> list[Standing]:
-        return [each for each in self.standings if each.key == key]
+        sections = {section for section in self.sections if page_of(section) == key}
+        return [each for each in self.standings if each.section in sections]
 
 
 def page_of(section: SectionKey) -> PageKey:
@@ -95,17 +103,14 @@ def decided_page(proposed: Proposed, decisions: Sequence[Decision], templates: T
     """`decisions` are those of KINDS that are in force on the page, oldest first."""
     hold, on_values = hold_of(decisions), [each for each in decisions if each.kind == VALUE]
     taken = {decision.place for decision in on_values}
-    sections = tuple(
-        laid_over(
-            section,
-            proposed.versions.get(section.template, ""),
-            [each for each in on_values if is_about(each, section, number)],
-            templates.form(section.template),
-            taken,
-        )
-        for number, section in enumerate(() if hold.dismissed_by else proposed.extraction.sections)
-    )
-    return DecidedPage(proposed, decisions, hold, sections)
+    on_made_cells = {each.place: each for each in on_values if is_made(each.place)}
+    sections = []
+    for number, section in enumerate(() if hold.dismissed_by else proposed.extraction.sections):
+        form, version = templates.form(section.template), proposed.versions.get(section.template, "")
+        on_ink = [each for each in on_values if not is_made(each.place) and is_about(each, section, number)]
+        edits = [each for each in decisions if each.kind == ROW and is_about(each, section, number)]
+        sections.append(with_rows_edited(laid_over(section, version, on_ink, form, taken), edits, on_made_cells, form))
+    return DecidedPage(proposed, decisions, hold, tuple(sections))
 
 
 def stored_record(
@@ -131,11 +136,16 @@ def stored_record(
     }
     chosen = [key for key, page in zip(keys, pages, strict=True) if page.hold.chosen]
     assembly = assemble(form, keys, [each.section for each in sections], page_at, accepted, chosen)
-    standings = tuple(_standing(entry, keys[entry.section], pages[entry.section], form) for entry in assembly.entries)
+    entries = assembly.entries
+    places = ["" if each.position is None else sections[each.section].anchors[each.position].place for each in entries]
+    standings = tuple(
+        _standing(entry, row, keys[entry.section], pages[entry.section], form)
+        for entry, row in zip(entries, rows_of(entries, places, form), strict=True)
+    )
     return StoredRecord(record_id(keys), template, tuple(keys), standings, assembly.problems, assembly.reason)
 
 
-def _standing(entry: Entry, key: SectionKey, page: DecidedPage, form: Form) -> Standing:
+def _standing(entry: Entry, row: InRow, key: SectionKey, page: DecidedPage, form: Form) -> Standing:
     section, value = page.sections[key.number], entry.value
     computed = entry.position is None and form.is_computed(value.field)
     if entry.position is not None:
@@ -148,5 +158,5 @@ def _standing(entry: Entry, key: SectionKey, page: DecidedPage, form: Form) -> S
         value = replace(decided(value, anchor, form), page=value.page)
     version, shares_page = page.proposed.versions.get(section.section.template, ""), section.section.area is not None
     return Standing(
-        value, proposed, anchor, key, version, shares_page, computed, entry.held, entry.repeat, entry.withheld
+        value, proposed, anchor, key, version, shares_page, computed, entry.held, entry.repeat, entry.withheld, row
     )

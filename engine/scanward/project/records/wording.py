@@ -7,6 +7,7 @@ from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE, Probl
 from scanward.extraction.sections import SEVERAL_FORMS
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
+from scanward.project.records.cells import cell_path, in_words
 from scanward.project.records.overlay import Outcome
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord, page_of, problem_place
@@ -26,6 +27,8 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
         reason, error = value.reason or "trusted, so nobody was asked", ""
     elif value.status is not Status.REVIEW and decision:
         reason, error = f"{'marked ' * (value.status is Status.UNREADABLE)}{value.status} by {decision.reviewer}", ""
+    elif standing.row.whole:
+        reason, error = value.reason, f"rows in {template}: {_gist(value.reason)}"
     elif not decision and (error := error_name(value.seen, value.text, template)):
         reason = value.reason
     elif value.text and not value.value:
@@ -33,12 +36,19 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
     else:
         field = unnumbered(value.field).replace("[]", "")
         reason, error = value.reason, f"{field} in {template}: {_gist(value.reason)}"
-    title = f"{value.field} ({value.unit})" if value.unit else value.field
-    place = standing.anchor.place
-    shown = title, value.seen, value.text, reason, value.box, error, value.candidates
+    place, whole = standing.anchor.place, standing.row.whole
+    shown = _title(standing), value.seen, value.text, reason, value.box, error, value.candidates
     weight = LITTLE_TO_LEARN if taught else _weight(value)
     return Question(
-        VALUE, standing.key, place, *shown, weight=weight, record=record.id, field=value.field, mark=value.mark
+        VALUE,
+        standing.key,
+        place,
+        *shown,
+        weight=weight,
+        record=record.id,
+        field=value.field,
+        mark=value.mark,
+        row=whole,
     )
 
 
@@ -59,6 +69,17 @@ def question_about(record: StoredRecord, problem: Problem) -> Question:
 def problem_of(question: Question) -> str:
     """MISSING, DOUBLED or UNSURE; empty for a question that is not about a record's pages."""
     return question.place.split()[1] if question.source == RECORD else ""
+
+
+def _title(standing: Standing) -> str:
+    """A cell is called by its row and its column, such as `Potassium: result`."""
+    value, row = standing.value, standing.row
+    name = value.field
+    if path := cell_path(value.field):
+        if row.whole:
+            return f"{row.name}: whole row"
+        name = f"{row.name or f'Above row {path.row}'}: {in_words(path.column or path.table)}"
+    return f"{name} ({value.unit})" if value.unit else name
 
 
 def _weight(value: Value) -> float:

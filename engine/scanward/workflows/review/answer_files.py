@@ -16,7 +16,7 @@ from scanward.project.records.questions import Question
 from scanward.project.records.standing import page_of, problem_place
 from scanward.project.types import RECORD, VALUE
 from scanward.workflows.review.answers import record_answers
-from scanward.workflows.review.value_answers import decided_text, question_at
+from scanward.workflows.review.value_answers import cells_asked, decided_text, question_at
 from scanward.workflows.review.verdicts import Answer, Verdict
 
 COLUMNS = ("id", "file", "page", "field", "text", "reason", "record", "template", "seen", "kind")
@@ -46,7 +46,8 @@ def questions_csv(project: Project) -> str:
     """The open questions, in the queue's order."""
     names = {document.id: document.name for document in project.documents.all()}
     table = [list(COLUMNS)]
-    for question in project.questions.in_order():
+    # A line of the table shows one value, so a question on a whole row gets a line for each cell.
+    for question in (each for asked in project.questions.in_order() for each in cells_asked(project, asked)):
         line = project.listings.line(question.record)
         where = names[question.key.document], str(question.key.index + 1), question.field
         about = question.record, line.template if line else "", question.seen, question.source

@@ -10,7 +10,7 @@ from scanward.project.log.merge import Pair, merge
 from scanward.project.records.anchoring import same_ink
 from scanward.project.records.overlay import Outcome, is_final, outcome_of
 from scanward.project.storage.folder import discard_project
-from scanward.project.types import VALUE, Progress
+from scanward.project.types import ROW, VALUE, Progress
 from scanward.workflows.pipeline.project_run import REREADINGS
 
 
@@ -40,7 +40,7 @@ class MergeReport:
 
 
 def copy_for_review(project: Project, folder: Path, blind: bool = True, progress: Progress = lambda *_: None) -> None:
-    """A `blind` copy lacks the decisions on values, so that the second reviewer is asked the same, and on their own."""
+    """A `blind` copy lacks the decisions on values and rows, so that the second reviewer is asked the same, alone."""
     total = len(project.documents.all()) + 1
     with ExitStack() as unless_finished:
         copy = Project.create(folder)
@@ -53,6 +53,7 @@ def copy_for_review(project: Project, folder: Path, blind: bool = True, progress
                 copy.derived(key, REREADINGS).update(project.derived(key, REREADINGS).copy())
             if blind:
                 copy.decisions.drop(VALUE)
+                copy.decisions.drop(ROW)
             progress(total, total)
         unless_finished.pop_all()
 

@@ -1,7 +1,7 @@
 """Which records and fields the table of all values has, and in what order."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -9,6 +9,8 @@ from scanward.project import Project
 from scanward.project.records.listings import RecordFilter
 
 LEADING = "Record", "Template"
+TABLE = "[]"
+"""Ends the name of a column that stands for a whole table."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,11 +27,13 @@ def record_table(project: Project, wanted: RecordFilter, sorted_by: str = "", de
     if sorted_by:
         texts = _column(project, sorted_by)
         records.sort(key=lambda record: _sort_key(texts.get(record, ""), descending), reverse=descending)
-    fields = _lists_together(project.listings.fields(wanted.template)) if records else []
+    fields = list(dict.fromkeys(map(column_for, project.listings.fields(wanted.template)))) if records else []
     return RecordTable(records, fields, project.listings.count_by_template())
 
 
 def _column(project: Project, name: str) -> dict[str, str]:
+    if name.endswith(TABLE):
+        return project.listings.row_counts(name.removesuffix(TABLE))
     if name not in LEADING:
         return project.listings.column(name)
     if name == LEADING[1]:
@@ -45,9 +49,6 @@ def _sort_key(text: str, descending: bool) -> tuple[bool, Decimal, list[str | in
     return bool(text) == descending, number, [int(part) if at % 2 else part for at, part in parts]
 
 
-def _lists_together(fields: Iterable[str]) -> list[str]:
-    """As first met, but with the rows of one list together."""
-    by_head: dict[str, list[str]] = {}
-    for name in fields:
-        by_head.setdefault(name.partition("[")[0], []).append(name)
-    return [name for names in by_head.values() for name in names]
+def column_for(path: str) -> str:
+    """A field's own path, or for a cell of a table that of the table."""
+    return path.partition("[")[0] + TABLE * ("[" in path)

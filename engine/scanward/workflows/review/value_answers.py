@@ -7,13 +7,17 @@ from typing import Any
 
 from scanward.correction.confusions import replacements
 from scanward.errors import ScanwardError
+from scanward.page import Box
 from scanward.project import Change, PageKey, Project
+from scanward.project.records.cells import cell_path
 from scanward.project.records.lessons import Teaching, teachings
 from scanward.project.records.overlay import Outcome, meaning_of
 from scanward.project.records.questions import Kind, Question
+from scanward.project.records.row_edits import is_made
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.records.wording import error_name, question_on
 from scanward.project.types import VALUE
+from scanward.workflows.review.row_editing import RowEditor
 from scanward.workflows.review.verdicts import Answer, Objection, Verdict, step_label
 
 
@@ -34,6 +38,38 @@ def question_at(project: Project, key: PageKey, place: str, *, itself: bool = Fa
         return asked
     value = standing.value
     return question_on(record, standing, project.records.lessons.has_taught(record.template, value.seen, value.text))
+
+
+def cells_asked(project: Project, question: Question) -> list[Question]:
+    """The question and, if it stands for a whole row, one for each of the other cells."""
+    others = (question_at(project, question.key, place) for place in (question.row.others if question.row else ()))
+    return [question, *(each for each in others if each and each.source == VALUE)]
+
+
+def is_stray_line(question: Question) -> bool:
+    """Whether it asks about a row of which nothing could be read."""
+    return question.row is not None and not question.row.text and not is_made(question.place)
+
+
+def question_near(project: Project, key: PageKey, box: Box) -> Question | None:
+    """On the cell of a table that is in the box, or else nearest to it. One that waits comes first."""
+
+    def rank(cell: Standing, place: Box) -> tuple[float, bool]:
+        return max(abs(place.cy - box.cy) - box.height / 2, 0) + max(-place.x_overlap(box), 0), not cell.waiting
+
+    cells = (each for record in project.records.on_page(key) for each in record.on_page(key) if each.row.name)
+    ranked = [(rank(cell, cell.value.box), cell.anchor.place) for cell in cells if cell.value.box]
+    return question_at(project, key, min(ranked, key=lambda each: each[0])[1]) if ranked else None
+
+
+def accepted(project: Project, question: Question, text: str) -> list[Answer]:
+    """What accepting comes to. A whole row is accepted only as it was shown, and only the cells that are sound."""
+    if is_stray_line(question) and not text:
+        return [Answer(question, Verdict.NO_ROW)]
+    is_new = question.row is not None and not question.row.text  # An added row is filled in cell by cell.
+    _, *others = cells_asked(project, question) if text == question.proposal and not is_new else [question]
+    sound = [each for each in others if ValueSource(project).objection(each, each.proposal) is None]
+    return [Answer(question, Verdict.ACCEPT, text), *(Answer(each, Verdict.ACCEPT, each.proposal) for each in sound)]
 
 
 def decided_text(project: Project, question: Question) -> str | None:
@@ -103,12 +139,15 @@ class ValueSource:
     def answer(self, answers: Sequence[Answer]) -> str:
         changes = [self._change(answer) for answer in answers]
         step = self._project.decisions.record(step_label(answers, "value"), changes)
-        taught = [each for decision in step.applied for each in teachings(decision, decision.template)]
+        on_values = (decision for decision in step.applied if decision.kind == VALUE)
+        taught = [each for decision in on_values for each in teachings(decision, decision.template)]
         return _in_words([each for each in taught if each.accepted and each.seen != each.text] or taught)
 
     def _change(self, answer: Answer) -> Change:
         question, text = answer.question, answer.text
         record, standing = self._find(question)
+        if answer.verdict is Verdict.NO_ROW and (path := cell_path(standing.value.field)):
+            return RowEditor(self._project, record, path.table, question.key).deletion(path.row)
         last = standing.anchor.decision
         rejected = list(last.data["rejected"]) if last else []
         if answer.verdict is Verdict.UNREADABLE:

@@ -9,11 +9,12 @@ from scanward.project.records.questions import Question
 
 
 class Verdict(StrEnum):
-    """The three keys of a card."""
+    """The three keys of a card, and the answer to a line that was only asked about as a row."""
 
     ACCEPT = "accept"
     REJECT = "reject"
     UNREADABLE = "unreadable"
+    NO_ROW = "no row"
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +29,8 @@ class Answer:
 def step_label(answers: Sequence[Answer], noun: str) -> str:
     """What Undo calls these answers."""
     verbs = {Verdict.ACCEPT: "Decide", Verdict.REJECT: "Reject the proposal for", Verdict.UNREADABLE: "Mark unreadable"}
+    if answers[0].verdict is Verdict.NO_ROW:
+        verbs[Verdict.NO_ROW], noun = "Delete", "row"
     what = f"a {noun}" if len(answers) == 1 else f"{len(answers)} {noun}s"
     return f"{verbs[answers[0].verdict]} {what}"
 

@@ -44,6 +44,7 @@ class Coverage:
 def coverage(project: Project, template: str, version: str) -> Coverage:
     listings, due = project.listings, set(project.proposals.due())
     in_review = {(record, unnumbered(field)) for record, field in listings.fields_in_review(template, version)}
+    in_review |= {(record, path.partition("[")[0] + "[]") for record, path in in_review if "[" in path}
     troubled = {record for record, _ in in_review}
     rows = [_row(line, template, version, due, troubled) for line in listings.lines()]
     rows += [CoverageRow(line, Stage.FAILED if line.reason else Stage.WAITING) for line in listings.pages_to_come()]

@@ -5,16 +5,17 @@ import os
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGridLayout, QLabel, QListWidget, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QIcon
+from PySide6.QtWidgets import QGridLayout, QLabel, QListWidget, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE
 from scanward.project.records.questions import Question
 from scanward.project.records.wording import problem_of
 from scanward.project.types import RECORD
+from scanward.workflows.review.value_answers import is_stray_line
 from scanward_gui import theme
-from scanward_gui.modes.review.crops import CropView
+from scanward_gui.modes.review.crops import HEIGHT, CropView
 from scanward_gui.modes.review.entry import Entry
 from scanward_gui.widgets.controls import label, sentence
 
@@ -25,6 +26,10 @@ ADVICE = {
     DOUBLED: ("Leave it out, or accept both.", "Leave this page out"),
     UNSURE: ("Accept if it is this form. The Template menu below has the others.", "It is not a form"),
 }
+WHOLE_ROW = "Enter confirms the row as it stands.", "Not a row"
+NEW_ROW = "Type its cells one by one.", "Not a row"
+STRAY_LINE = "Enter says that it is not a row.", "It is a row: fill it from the scan"
+LOW_CROP = 72
 
 
 def marked(text: str, other: str, tone: str) -> str:
@@ -43,13 +48,30 @@ def told_apart(texts: Sequence[str]) -> list[str]:
     return [f"…{text[shared:]}" if shared > LEAD_IN else text for text in texts]
 
 
+def row_html(cells: Sequence[tuple[str, str, bool]]) -> str:
+    """Headings over texts. The cell that is in the entry is underlined."""
+    muted = theme.colour("muted").name()
+    headings = "".join(f'<td style="color: {muted}">{html.escape(name)}&nbsp;&nbsp;</td>' for name, _, _ in cells)
+    texts = ((html.escape(text) or "&nbsp;" * 4, own) for _, text, own in cells)
+    row = "".join(f"<td>{f'<b><u>{text}</u></b>' if own else text}&nbsp;&nbsp;</td>" for text, own in texts)
+    return f'<table width="100%"><tr>{headings}</tr><tr>{row}</tr></table>'
+
+
+def _advice(question: Question) -> tuple[str, str]:
+    if question.row is None:
+        return ADVICE.get(problem_of(question), ("", ""))
+    return WHOLE_ROW if question.row.text else STRAY_LINE if is_stray_line(question) else NEW_ROW
+
+
 class Card(QWidget):
     def __init__(self, actions: Sequence[QAction]) -> None:
-        """`actions` get a button each, two in a row."""
+        """`actions` get a button each."""
         super().__init__()
         self.title, self.where = label("", bold=True, wrap=True, scale=1.2), label("", "muted", wrap=True)
         self.crop, self.entry, self.options = CropView(), Entry(), QListWidget()
         self.context, self.seen, self.proposal = _rich_label(), _rich_label(), _rich_label()
+        self.row = _rich_label()
+        self.row.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.reason, self.objection = label("", wrap=True), label("", "error", bold=True, wrap=True)
         self._options: Sequence[str] = ()
         self._proposal_label = label("Proposed", "muted")
@@ -63,7 +85,8 @@ class Card(QWidget):
         self._options_label, form = label("Or  ↑↓", "muted"), QGridLayout()
         names = label("Why", "muted"), label("Read", "muted"), self._proposal_label, label("Value", "muted")
         widgets = self.reason, self.seen, self.proposal, self.entry, self.options
-        self._for_values = self.crop, names[1], self.seen, names[3], self.entry
+        self._reading = names[1], self.seen
+        self._for_values = self.crop, *self._reading, names[3], self.entry
         self.remedy = QPushButton()
         self.remedy.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for row, pair in enumerate(zip((*names, self._options_label), widgets, strict=True)):
@@ -71,26 +94,42 @@ class Card(QWidget):
                 form.addWidget(widget, row, side)
         form.setColumnMinimumWidth(0, self._proposal_label.sizeHint().width() + 4)
         form.setColumnStretch(1, 1)
-        buttons = QGridLayout()
-        for index, action in enumerate(actions):
-            buttons.addWidget(_button(action), *divmod(index, 2))
+        self._buttons, self._button_grid = {_button(action): action for action in actions}, QGridLayout()
+        self._on_values = False
+        self.set_low(False)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.title, self.where, self.crop, self.context):
+        for widget in (self.title, self.where, self.crop, self.row, self.context):
             column.addWidget(widget)
         column.addLayout(form)
         column.addWidget(self.remedy)
         column.addWidget(self.objection)
         column.addSpacing(4)
-        column.addLayout(buttons)
+        column.addLayout(self._button_grid)
         self.object("")
 
+    def set_low(self, low: bool) -> None:
+        """In a wide panel the card is low, to leave room for a table."""
+        self.crop.setFixedHeight(LOW_CROP if low else HEIGHT)
+        for index, (button, action) in enumerate(self._buttons.items()):
+            button.setIcon(QIcon() if low else action.icon())
+            self._button_grid.addWidget(button, *divmod(index, len(self._buttons) if low else 2))
+
+    def show_row(self, cells: Sequence[tuple[str, str, bool]]) -> None:
+        """The row of a table that the question is in; see `row_html`."""
+        self.row.setText(row_html(cells) if cells else "")
+        self.row.setVisible(bool(cells))
+        self.where.setVisible(not cells)
+        for widget in self._reading:
+            widget.setVisible(self._on_values and (not cells or self.proposal.isVisibleTo(self)))
+
     def show_question(self, question: Question, where: str, options: Sequence[str], waiting: bool) -> None:
+        self._on_values = question.source != RECORD
         for widget in self._for_values:
-            widget.setVisible(question.source != RECORD)
-        advice, remedy = ADVICE.get(problem_of(question), ("", ""))
+            widget.setVisible(self._on_values)
+        advice, remedy = _advice(question)
         self.remedy.setText(remedy)
-        self.remedy.setVisible(question.source == RECORD)
+        self.remedy.setVisible(bool(remedy))
         self.title.setText(question.title)
         self.where.setText(where)
         self.reason.setText(f"{sentence(question.reason)} {advice}".strip() if question.reason else "")

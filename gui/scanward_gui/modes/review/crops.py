@@ -19,9 +19,9 @@ from scanward_gui import theme
 from scanward_gui.canvas import draw_box, pen, to_qimage
 from scanward_gui.context import Context
 
-KEPT = 200
+KEPT, HEIGHT = 200, 124
 # In heights of the value: enough to see a sign, a digit or a unit that its box has missed.
-MARGIN_ACROSS, MARGIN_DOWN = 4.5, 0.8
+MARGIN_ACROSS, MARGIN_DOWN = 8.5, 0.8
 WRAPPED_GAP, WORTH_WRAPPING = 0.5, 1.4
 
 Spot = tuple[PageKey, Box | None, Box | None]
@@ -56,13 +56,13 @@ class Crops(QObject):
 
     def get(self, question: Question) -> Crop | None:
         """None until `ready`."""
-        spot = question.key, question.box, question.mark
+        spot = question.key, question.ink, question.mark
         if spot not in self._kept:
             self.fetch([question])
         return self._kept.get(spot)
 
     def fetch(self, questions: Iterable[Question]) -> None:
-        for spot in ((question.key, question.box, question.mark) for question in questions):
+        for spot in ((question.key, question.ink, question.mark) for question in questions):
             if spot not in self._kept and spot not in self._asked:
                 self._asked.add(spot)
                 self._context.jobs.run(partial(_cut, self._images, *spot), partial(self._keep, spot))
@@ -134,7 +134,7 @@ class CropView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.crop: Crop | None = None
-        self.setFixedHeight(124)
+        self.setFixedHeight(HEIGHT)
         self.setAccessibleName("The scan of the value")
 
     def set_crop(self, cut: Crop | None) -> None:

@@ -5,8 +5,16 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
 REJECT, POSTPONE, UNREADABLE = "Ctrl+Backspace", "Ctrl+Right", "Ctrl+U"
+NOT_A_ROW = "Ctrl+D"
 ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+
+
+def starts_editing(event: QKeyEvent) -> str | None:
+    """What a key pressed in a table puts into the entry; None if the key is the table's own."""
+    if event.key() in (*ENTER_KEYS, Qt.Key.Key_F2):
+        return ""
+    return event.text() if event.text().strip() and event.text().isprintable() else None
 
 
 class Entry(QLineEdit):
@@ -37,4 +45,4 @@ class Entry(QLineEdit):
             super().keyPressEvent(event)
 
     def _is_not_mine(self, event: QKeyEvent) -> bool:
-        return QKeySequence(event.keyCombination()).toString() in (REJECT, POSTPONE, UNREADABLE)
+        return QKeySequence(event.keyCombination()).toString() in (REJECT, POSTPONE, UNREADABLE, NOT_A_ROW)

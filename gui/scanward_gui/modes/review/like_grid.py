@@ -15,12 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from scanward.project.records.questions import Question
+from scanward.workflows.review.value_answers import is_stray_line
 from scanward_gui import theme
 from scanward_gui.modes.review.crops import Crops, paint_crop
 from scanward_gui.modes.review.entry import ENTER_KEYS
 from scanward_gui.widgets.controls import ElidedLabel, heading, label, primary_button, tooltip
 
-TILE = QSize(148, 88)
+TILE, ROW_TILE, MARGINS = QSize(148, 88), QSize(740, 82), 24
 CAPTION, TICK, WIDEST_TILE, MEASURED = 26, 44, 740, 20
 
 
@@ -56,17 +57,15 @@ class LikeGrid(QWidget):
     def show_questions(self, like: Sequence[Question]) -> None:
         self._like, self.questions, self.unticked = like, [], set()
         metrics = QFontMetrics(theme.mono_font())
-        widest = max((metrics.horizontalAdvance(each.proposal) for each in like[:MEASURED]), default=0)
-        self.tiles.setGridSize(QSize(min(max(widest + TICK, TILE.width()), WIDEST_TILE), TILE.height()))
+        widest = max((metrics.horizontalAdvance(_proposed(each)) for each in like[:MEASURED]), default=0)
+        size = ROW_TILE if like and like[0].row else QSize(max(widest + TICK, TILE.width()), TILE.height())
+        self.tiles.setGridSize(size.boundedTo(QSize(min(WIDEST_TILE, max(self.width() - MARGINS, 1)), size.height())))
         self.refit()
 
     def refit(self) -> None:
-        room = self.tiles.viewport().size()
-        fitting = list(
-            self._like[
-                : max((room.width() - 2) // self.tiles.gridSize().width(), 1) * max(room.height() // TILE.height(), 1)
-            ]
-        )
+        room, tile = self.tiles.viewport().size(), self.tiles.gridSize()
+        across, down = max((room.width() - 2) // tile.width(), 1), max(room.height() // tile.height(), 1)
+        fitting = list(self._like[: across * down])
         if fitting != self.questions or not fitting:
             self.tiles.blockSignals(True)
             self.tiles.clear()
@@ -158,16 +157,22 @@ class _Tile(QStyledItemDelegate):
         painter.setPen(theme.colour("text"))
         caption = _caption(question)
         if painter.fontMetrics().horizontalAdvance(caption) > line.width():
-            caption = question.proposal
+            caption = _proposed(question)
         if painter.fontMetrics().horizontalAdvance(caption) > line.width():
             painter.setFont(option.font)
-            caption = painter.fontMetrics().elidedText(question.proposal, Qt.TextElideMode.ElideRight, line.width())
+            caption = painter.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, line.width())
         painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, caption)
         painter.setPen(QPen(theme.colour("accent"), 2) if current else QPen(option.palette.mid().color()))
         painter.drawRect(area)
         painter.restore()
 
 
+def _proposed(question: Question) -> str:
+    if question.row:
+        return question.row.text or ("not a row" if is_stray_line(question) else "")
+    return question.proposal
+
+
 def _caption(question: Question) -> str:
-    proposal = question.proposal or "no value"
+    proposal = _proposed(question) or "no value"
     return proposal if question.proposal == question.seen else f"{question.seen} → {proposal}"

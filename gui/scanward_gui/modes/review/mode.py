@@ -1,49 +1,56 @@
 """Which question is on the card, and what the keys do with it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QStackedWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from scanward.extraction.records.assembly import MISSING
-from scanward.project import PageKey, Step
-from scanward.project.records.proposals import Shows
-from scanward.project.records.questions import Kind, Question
+from scanward.project import Decision, PageKey, Step
+from scanward.project.records.cells import table_shapes
+from scanward.project.records.questions import Question
 from scanward.project.records.wording import problem_of
-from scanward.project.types import FORGOTTEN, RECORD, VALUE
+from scanward.project.types import FORGOTTEN, RECORD, ROW, VALUE
 from scanward.workflows.review.answers import objection_to, record_answers
 from scanward.workflows.review.arranging import mark_not_a_form
 from scanward.workflows.review.audit import history
-from scanward.workflows.review.spot_check import SpotCheck, spot_check_result
-from scanward.workflows.review.value_answers import kind_taught, options, question_at
+from scanward.workflows.review.value_answers import (
+    accepted,
+    is_stray_line,
+    kind_taught,
+    options,
+    question_at,
+    question_near,
+)
 from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward_gui.context import Context
 from scanward_gui.mode import Mode
 from scanward_gui.modes.review import accountability
 from scanward_gui.modes.review.crops import Crops
 from scanward_gui.modes.review.entry import ENTER_KEYS, POSTPONE, REJECT, UNREADABLE
-from scanward_gui.modes.review.like_grid import LikeGrid
-from scanward_gui.modes.review.marks import Marks
-from scanward_gui.modes.review.panel import Panel, say
+from scanward_gui.modes.review.overviews import Overviews
+from scanward_gui.modes.review.panel import Panel
+from scanward_gui.modes.review.progress import Progress
 from scanward_gui.modes.review.record_box import RecordBox
-from scanward_gui.modes.review.table import ValuesTable
+from scanward_gui.modes.review.row_actions import RowActions
+from scanward_gui.modes.review.rows_pane import RowsPane
+from scanward_gui.modes.review.tool import ReviewTool
 from scanward_gui.services.review import ReviewService
-from scanward_gui.widgets.controls import sentence
 
-MOST_IN_GRID = 500
+PANEL, WIDE_PANEL = 360, 480
 
 
 class ReviewMode(Mode):
     """The card changes only by the reviewer's own keys: work in the background never swaps it under their fingers."""
 
-    panel_width = 360
+    panel_width = PANEL
     keys = (
         ("Enter", "Accept the value and go on"),
         ("Type", "Replace the value"),
         ("Up, Down", "Go through other candidates"),
         ("Click", "Open a value on the scan"),
+        ("Drag", "Move the edge of a table's column"),
         ("Space", "Untick a like error in the grid"),
     )
 
@@ -54,30 +61,38 @@ class ReviewMode(Mode):
         self._browsing = self._moving = False
         self._shown: PageKey | None = None
         self._insisted: str | None = None
-        self._lesson: tuple[str, Kind] = "", ("", "")
-        self.record_box = RecordBox(context)
+        self._chosen_in_rows = False
+        self.record_box, self._crops = RecordBox(context), Crops(context, self)
+        self.row_actions = RowActions(context, lambda: self.rows.table.name)
+        self.rows: RowsPane = RowsPane(self._project, self.row_actions.menu.actions())
+        self._views = views = Overviews(context, self._crops)
         self._add_actions(service)
         answers = self._accept, self._reject, self._postpone, self._unreadable
-        self.side = Panel(answers, (self._grid, self._table), self.record_box)
-        self.card, self._crops = self.side.card, Crops(context, self)
-        self.grid, self.table = LikeGrid(self._crops, self._is_fit), ValuesTable(context)
-        self._views, self._marks = QStackedWidget(), Marks(self._open_on_page, self._take_key)
-        self._views.addWidget(self.grid)
-        self._views.addWidget(self.table)
-        self.panel, self.bottom, self.tool = self.side, self._views, self._marks
+        self.side = Panel(answers, (views.grid_action, views.table_action), self.rows, self.record_box)
+        self.card, self.grid, self.table = self.side.card, views.grid, views.table
+        self._progress = Progress(context, self.side, views.grid_action)
+        tool = ReviewTool(self.row_actions, self._open_on_page, self._take_key)
+        self.panel, self.bottom, self.tool, self.marks = self.side, views, tool, tool.marks
+        self._connect()
+        self.show_bottom(False)
+
+    def _connect(self) -> None:
         self.card.entry.entered.connect(self._accept.trigger)
+        self.card.remedy.clicked.connect(self._remedy)
         self.side.onward.clicked.connect(lambda: self._go_on())
-        self.side.unmatched.clicked.connect(self._show_unmatched)
+        self.side.unmatched.clicked.connect(self._views.show_unmatched)
+        self._views.switched.connect(self._overview_switched)
         self.grid.confirmed.connect(self._confirm_all)
         self.grid.chosen.connect(self._show)
         self.table.chosen.connect(self._open_cell)
         self.table.opened.connect(self._edit)
+        self.rows.view.chosen.connect(lambda cell: self._open_cell(cell.key, cell.place, in_rows=True))
+        self.rows.opened.connect(self._edit)
+        self.rows.names.activated.connect(lambda: self.row_actions.refresh(self.record_box.record, self.question))
+        self.row_actions.edited.connect(self._rows_edited)
         self._crops.ready.connect(self._show_crop)
-        self.card.remedy.clicked.connect(self._remedy)
-        context.questions_changed.connect(self._queue_changed)
-        context.records_changed.connect(lambda _: self.table.records_changed())
-        context.documents_deleted.connect(self._documents_deleted)
-        self.show_bottom(False)
+        self.context.questions_changed.connect(self._queue_changed)
+        self.context.documents_deleted.connect(self._documents_deleted)
 
     def _add_actions(self, service: ReviewService) -> None:
         self._accept = self.action("&Accept\tEnter", self._accept_entry, icon="mdi6.check")
@@ -88,9 +103,9 @@ class ReviewMode(Mode):
         self._unreadable = self.action("&Unreadable", unreadable, UNREADABLE, "mdi6.eye-off-outline")
         self.action("Go to the &next question", self._go_on, "Ctrl+J")
         self.separator()
-        self._grid = self.action("&Like errors", self._toggle_grid, "Ctrl+G", "mdi6.view-grid-outline", checkable=True)
-        self._table = self.action("&Table", self._toggle_table, "Ctrl+T", "mdi6.table", checkable=True)
+        self.menu.addActions([self._views.grid_action, self._views.table_action])
         self.separator()
+        self.menu.addMenu(self.row_actions.menu)
         self.menu.addMenu(self.record_box.pages_menu)
         self.menu.addMenu(self.record_box.template_menu)
         self._changes = self.action("Pages whose template has c&hanged…", service.show_template_changes)
@@ -102,8 +117,9 @@ class ReviewMode(Mode):
 
     def activated(self) -> None:
         self._shown = None
+        self._fit_panel()
         self._go_on()
-        self._measure()
+        self._progress.measure_spot_check()
 
     def page_changed(self) -> None:
         earlier, key = self._shown, self.context.key
@@ -115,30 +131,36 @@ class ReviewMode(Mode):
 
     def decisions_changed(self, step: Step) -> None:
         if any(each.kind == FORGOTTEN for each in step.decisions):
-            self._lesson = "", ("", "")
-            self._show_state()
+            self._progress.set_lesson()
+            self._progress.show(self.question)
         elif step.action != "do":
-            self._lesson = "", ("", "")
+            self._progress.set_lesson()
             undone = [each for each in step.decisions if each.key]
             places = {(each.key, each.place) for each in undone}
             asked = (each for key in reversed(step.keys) for each in self._queue.on_page(key))
             question = next((each for each in asked if (each.key, each.place) in places), None)
+            if undone and undone[0].kind == ROW:
+                question = self._question_after(undone[0])
             if question is None and len(undone) == 1 and undone[0].key and undone[0].kind == VALUE:
                 question = question_at(self._project, undone[0].key, undone[0].place)
             if question or (self.question and not self._queue.find(self.question.identity)):
                 self._show(question or self._queue.next())
-            self._fill_grid()
+            self._views.fill_grid(self.question)
         if any(each.kind == VALUE and "sample" in each.data for each in step.decisions):
-            self._measure()
+            self._progress.measure_spot_check()
 
     def cancel(self) -> None:
-        """Esc drops what was typed; then it closes the grid or the table."""
-        if self.question and self.card.entry.text() != self.question.proposal:
+        """Esc gives up adding a row, or drops what was typed; then it closes the grid or the table."""
+        if self.row_actions.adding.isChecked():
+            self.row_actions.adding.setChecked(False)
+        elif self.question and self.card.entry.text() != self.question.proposal:
             self._show(self.question)
-        elif self._table.isChecked() and self.card.entry.hasFocus():
+        elif self._table_in_use() is self.rows.view and self.card.entry.hasFocus():
+            self.rows.view.setFocus()
+        elif self._views.shows_table and self.card.entry.hasFocus():
             self.table.view.setFocus()
         else:
-            self._set_view(grid=False, table=False)
+            self._views.switch()
 
     def _show(self, question: Question | None, reveal: bool = True) -> None:
         self.question, self._insisted = question, None
@@ -146,7 +168,7 @@ class ReviewMode(Mode):
             if reveal:
                 self._moving = True
                 try:
-                    self.context.go_to(question.key, question.box)
+                    self.context.go_to(question.key, question.ink)
                 finally:
                     self._moving = False
             document = self._project.documents.get(question.key.document)
@@ -161,17 +183,17 @@ class ReviewMode(Mode):
         self._unreadable.setEnabled(self._has_entry)
         self._reject.setEnabled(question is not None and question.proposal != question.seen)
         self._mark()
-        self._show_state()
+        self._progress.show(self.question)
 
     def _go_on(self, after: Question | None = None) -> None:
-        self._browsing = False
+        self._browsing = self._chosen_in_rows = False
         self._show(self._queue.next(after))
-        self._fill_grid()
+        self._views.fill_grid(self.question)
         self._focus()
 
     def _focus(self) -> None:
         keyboard = self.card.entry if self._has_entry else self.context.canvas
-        (self.grid.tiles if self._grid.isChecked() else keyboard).setFocus()
+        (self.grid.tiles if self._views.shows_grid else keyboard).setFocus()
 
     @property
     def _has_entry(self) -> bool:
@@ -179,7 +201,11 @@ class ReviewMode(Mode):
         return self.question is not None and self.question.source != RECORD
 
     def _remedy(self) -> None:
-        if self.question and problem_of(self.question) == MISSING:
+        if self.question and self.question.ink and is_stray_line(self.question):
+            self.row_actions.add_boxed(self.question.ink)
+        elif self.question and self.question.row:
+            self.row_actions.delete.trigger()
+        elif self.question and problem_of(self.question) == MISSING:
             self.record_box.add_pages()
         elif self.question:
             with self.context.reporting():
@@ -203,14 +229,20 @@ class ReviewMode(Mode):
     def _answer(self, verdict: Verdict, text: str = "") -> None:
         if (question := self.question) is None:
             return
-        recorded = self._record([Answer(question, verdict, text)])
-        again = self._queue.find(question.identity)
-        if not recorded or again or self._browsing_table():
+        is_accepted = verdict is Verdict.ACCEPT
+        recorded = self._record(accepted(self._project, question, text) if is_accepted else [Answer(question, verdict)])
+        again, table = self._queue.find(question.identity) or self._rest_of_row(question), self._table_in_use()
+        if not recorded or again or table:
             self._show(again or self._reopened(question) or self._queue.next())
-            self._fill_grid()
-            (self.table.view if self._browsing_table() and not again else self.card.entry).setFocus()
+            self._views.fill_grid(self.question)
+            (table if table and not again else self.card.entry).setFocus()
         else:
             self._go_on(question if text == question.proposal else None)
+
+    def _rest_of_row(self, question: Question) -> Question | None:
+        """What is still asked of a whole row comes next."""
+        places = question.row.others if question.row else ()
+        return next(filter(None, (self._queue.find((VALUE, question.key, place)) for place in places)), None)
 
     def _record(self, answers: Sequence[Answer]) -> bool:
         first = answers[0]
@@ -218,19 +250,19 @@ class ReviewMode(Mode):
         with self.context.reporting():
             learned = record_answers(self._project, answers)
             kind = kind_taught(self._project, first.question, first.text) if first.text else ("", "")
-            self._lesson = learned or "", kind
+            self._progress.set_lesson(learned or "", kind)
             return True
         return False
 
     def _confirm_all(self, ticked: list[Question], unticked: list[Question]) -> None:
         """The odd ones out come next, on the card."""
-        if not self._record([Answer(question, Verdict.ACCEPT, question.proposal) for question in ticked]):
+        if not self._record([each for asked in ticked for each in accepted(self._project, asked, asked.proposal)]):
             return
         odd = next(filter(None, (self._queue.find(question.identity) for question in unticked)), None)
         if odd or not self._queue.count_kind(ticked[0].kind):
-            self._set_view(grid=False, table=False)
+            self._views.switch()
         self._show(odd or self._queue.next(ticked[0]))
-        self._fill_grid()
+        self._views.fill_grid(self.question)
         self._focus()
 
     def _put_off(self) -> None:
@@ -238,24 +270,22 @@ class ReviewMode(Mode):
             self._queue.postpone(self.question)
             self._go_on(self.question)
 
-    def _is_fit(self, question: Question) -> bool:
-        now = self._queue.find(question.identity)
-        current = now is not None and now.box == question.box
-        return current and objection_to(self._project, question, question.proposal) is None
-
     def _reopened(self, question: Question) -> Question | None:
         return question_at(self._project, question.key, question.place) if question.source == VALUE else None
 
-    def _browsing_table(self) -> bool:
-        return self._browsing and self._table.isChecked()
+    def _table_in_use(self) -> QWidget | None:
+        """The table that the reviewer is going through, and that gets the keys back after an answer."""
+        if self._browsing and self._chosen_in_rows and self.rows.isVisible():
+            return self.rows.view
+        return self.table.view if self._browsing and self._views.shows_table else None
 
     def _open_on_page(self, source: str, place: str) -> None:
         if key := self.context.key:
             self._show(self._queue.find((source, key, place)) or question_at(self._project, key, place), reveal=False)
             self.card.entry.setFocus()
 
-    def _open_cell(self, key: PageKey, place: str) -> None:
-        self._browsing = True
+    def _open_cell(self, key: PageKey, place: str, in_rows: bool = False) -> None:
+        self._browsing, self._chosen_in_rows = True, in_rows
         if question := question_at(self._project, key, place):
             self._show(question)
         else:
@@ -279,37 +309,37 @@ class ReviewMode(Mode):
             return False
         return True
 
-    def _toggle_grid(self) -> None:
-        self._set_view(grid=self._grid.isChecked(), table=False)
+    def _overview_switched(self) -> None:
+        self.show_bottom(self._views.shows_grid or self._views.shows_table)
+        self._views.fill_grid(self.question)
+        self.table.view.setFocus() if self._views.shows_table else self._focus()
 
-    def _toggle_table(self) -> None:
-        """It opens on the template of the page in view: the fields of others would be mostly blank cells."""
-        record = self.record_box.record
-        if record and len(self._project.templates.names()) > 1:
-            self.table.filter = replace(self.table.filter, template=record.template)
-        self._set_view(grid=False, table=self._table.isChecked())
+    def _rows_edited(self, step: Step) -> None:
+        """The card goes to the new cells. After a deletion it goes on as after any answer."""
+        first, table = step.applied[0], self._table_in_use()
+        question = self._question_after(first) if first.after is not None or table else None
+        if question is None:
+            self._go_on()
+            return
+        self._show(question)
+        self._views.fill_grid(question)
+        (table if table and first.after is None else self.card.entry).setFocus()
 
-    def _show_unmatched(self) -> None:
-        self._set_view(grid=False, table=True)
-        self.table.show_unmatched()
+    def _question_after(self, edit: Decision) -> Question | None:
+        return question_near(self._project, edit.key, edit.box) if edit.key and edit.box else None
 
-    def _set_view(self, grid: bool, table: bool) -> None:
-        self._grid.setChecked(grid)
-        self._table.setChecked(table)
-        self._views.setCurrentWidget(self.table if table else self.grid)
-        self.show_bottom(grid or table)
-        self._fill_grid()
-        self.table.view.setFocus() if table else self._focus()
-
-    def _fill_grid(self) -> None:
-        if self._grid.isChecked() and self.question:
-            self.grid.show_questions(self._queue.like(self.question, MOST_IN_GRID))
-        elif self._grid.isChecked():
-            self._set_view(grid=False, table=False)
+    def _fit_panel(self) -> None:
+        """By the templates rather than by the record, so that the scan does not jump from card to card."""
+        forms = (stored.form for stored in self._project.records.templates().usable.values())
+        width = WIDE_PANEL if any(map(table_shapes, forms)) else PANEL
+        if width != self.panel_width:
+            self.card.set_low(width == WIDE_PANEL)
+            self.ask_for_width(width)
 
     def _queue_changed(self) -> None:
         if not self.active:
             return
+        self._fit_panel()
         question = self.question
         if question is None and not self._browsing and self._queue.count():
             had_focus = self.context.canvas.hasFocus()
@@ -323,13 +353,15 @@ class ReviewMode(Mode):
             elif now != question:
                 self._show(now, reveal=False)
         self._mark()
-        self._show_state()
+        self._progress.show(self.question)
 
     def _documents_deleted(self) -> None:
-        self._lesson = "", ("", "")
+        self._progress.set_lesson()
         self.table.reload()
         if self.active:
             self._go_on()
+        else:
+            self._show(None)
 
     def _prefetch(self, question: Question | None) -> None:
         self._crops.fetch([question] if question else [])
@@ -340,42 +372,14 @@ class ReviewMode(Mode):
     def _mark(self) -> None:
         key, question = self.context.key, self.question
         records = self._project.records.on_page(key) if key else []
-        standings = [each for record in records for each in record.standings if each.key == key]
-        self._marks.set_page(standings, self._queue.on_page(key) if key else ())
-        self._marks.current = question.box if question and question.key == key else None
-        self._marks.cause = question.mark if question and question.key == key else None
+        self.marks.set_page(key, records, self._queue.on_page(key) if key else ())
+        self.marks.current = question.ink if question and question.key == key else None
+        self.marks.cause = question.mark if question and question.key == key else None
         self.context.canvas.update_overlay()
         self.record_box.refresh(records, question.record if question else "")
+        record = self.record_box.record
+        self._views.template = record.template if record else ""
+        self.rows.refresh(record, question)
+        self.row_actions.refresh(record, question)
+        self.card.show_row(self.rows.row_of(question) if question else ())
         self._changes.setEnabled(self._project.proposals.count_changed_templates() > 0)
-
-    def _show_state(self) -> None:
-        count, postponed, question = self._queue.count(), self._queue.postponed, self.question
-        self.side.count.setText(f"{count:,} to review" * bool(count) + f"\n{postponed:,} postponed" * bool(postponed))
-        like = self._queue.count_kind(question.kind, question) if question else 0
-        self._grid.setIconText(f"{like:,} like it" if like else "Like errors")
-        self._grid.setEnabled(bool(like) or self._grid.isChecked())
-        learned, kind = self._lesson
-        more = self._queue.count_kind(kind)
-        spread = f": {more:,} more {'has' if more == 1 else 'have'} this proposal" * bool(more)
-        say(self.side.learned, f"Learned that {learned.rstrip('.')}{spread}." if learned else "")
-        unmatched = self._project.listings.count_unmatched() if self._project.templates.names() else 0
-        say(self.side.unmatched, f"Pages that match no template: {unmatched:,}" * bool(unmatched))
-        if question is None:
-            self.side.show_empty(*self._why_empty(count), onward=bool(count))
-
-    def _why_empty(self, count: int) -> tuple[str, str]:
-        key = self.context.key
-        state = self._project.proposals.state(key) if key else None
-        if not count and not self._project.templates.names():
-            return "No values yet", "Make a template first: in Template mode, drag a box round a value."
-        if count and state and not state.template:
-            return "No values on this page", "" if state.shows is Shows.DISMISSED else sentence(state.reason)
-        if count:
-            return "Nothing to review on this page", "Click any value on the scan to open it."
-        return "Nothing to review", "Export the table, or test the trusted values with Review > Spot check."
-
-    def _measure(self) -> None:
-        def show(result: SpotCheck | None) -> None:
-            say(self.side.spot_check, f"Spot check: {result.summary}" if result else "")
-
-        self.context.jobs.run(partial(spot_check_result, self._project), show, key="review: spot check")

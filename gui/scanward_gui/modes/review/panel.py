@@ -4,14 +4,19 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 from scanward_gui.modes.review.card import Card
 from scanward_gui.widgets.controls import EmptyState, heading, label, rule, tool_button
 
+TABLE_AND_CARD = 290, 370
+"""How they share the height, until the user says otherwise."""
 
-class Panel(QScrollArea):
-    def __init__(self, answers: Sequence[QAction], views: Sequence[QAction], template: QWidget) -> None:
+
+class Panel(QWidget):
+    """The record's table, if it has one, stands over the card."""
+
+    def __init__(self, answers: Sequence[QAction], views: Sequence[QAction], rows: QWidget, template: QWidget) -> None:
         super().__init__()
         self.count, self.card = label("", bold=True), Card(answers)
         self.empty = EmptyState("mdi6.check-all", "", "")
@@ -21,14 +26,14 @@ class Panel(QScrollArea):
         self._history_title, self.history = heading("History"), label("", "muted", wrap=True)
         self.history.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         top = QHBoxLayout()
+        top.setContentsMargins(9, 6, 9, 0)
         top.addWidget(self.count, 1)
         for action in views:
             top.addWidget(tool_button(action, text=True))
         content = QWidget()
         column = QVBoxLayout(content)
+        column.setContentsMargins(9, 4, 9, 9)
         column.setSpacing(8)
-        column.addLayout(top)
-        column.addWidget(rule())
         for widget in (self.card, self.empty, self.onward, self.learned, self.spot_check):
             column.addWidget(widget)
         column.addWidget(self._history_title)
@@ -36,11 +41,21 @@ class Panel(QScrollArea):
         column.addStretch(1)
         column.addWidget(template)
         column.addWidget(self.unmatched)
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(content)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        parts.addWidget(rows)
+        parts.addWidget(scroller)
+        parts.setSizes(list(TABLE_AND_CARD))
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(4)
+        whole.addLayout(top)
+        whole.addWidget(rule())
+        whole.addWidget(parts, 1)
         for widget in (self.learned, self.spot_check, self.unmatched):
             widget.hide()
 

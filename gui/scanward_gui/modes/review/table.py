@@ -11,7 +11,7 @@ from scanward.extraction.values import Status
 from scanward.project.records.listings import RecordFilter
 from scanward.workflows.review.record_table import RecordTable, record_table
 from scanward_gui.context import Context
-from scanward_gui.modes.review.entry import ENTER_KEYS
+from scanward_gui.modes.review.entry import starts_editing
 from scanward_gui.modes.review.table_model import TableModel
 from scanward_gui.widgets.controls import counted, label
 
@@ -69,7 +69,7 @@ class ValuesTable(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.reload()
 
-    def records_changed(self) -> None:
+    def records_changed(self, *_: object) -> None:
         """Cells change at once. While a batch is extracted, rows are added now and then rather than one by one."""
         if self.isVisible():
             self.model.renew()
@@ -156,9 +156,7 @@ class _View(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (*ENTER_KEYS, Qt.Key.Key_F2):
-            self._table.edit("")
-        elif event.text().strip() and event.text().isprintable():
-            self._table.edit(event.text())
-        else:
+        if (typed := starts_editing(event)) is None:
             super().keyPressEvent(event)
+        else:
+            self._table.edit(typed)

@@ -1,6 +1,6 @@
 """All records by all fields, sorted and filtered. Only the rows in view are fetched."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -11,25 +11,21 @@ from scanward.project import Project
 from scanward.project.records.listings import RecordLine
 from scanward.project.records.rows import PlacedValue
 from scanward.workflows.review.record_names import line_name
-from scanward.workflows.review.record_table import LEADING, RecordTable
+from scanward.workflows.review.record_table import LEADING, TABLE, RecordTable
+from scanward.workflows.review.tables import Table, tables_of
 from scanward_gui import theme
 from scanward_gui.widgets.controls import tooltip
+from scanward_gui.widgets.rows_view import shown_as
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 KEPT_ROWS = 200
-MARKS = {
-    Status.REVIEW: ("mdi6.help-circle", "review"),
-    Status.CONFIRMED: ("mdi6.check", "ok"),
-    Status.CORRECTED: ("mdi6.pencil", "edited"),
-    Status.UNREADABLE: ("mdi6.eye-off-outline", "error"),
-}
 
 
 @dataclass(frozen=True, slots=True)
 class RecordRow:
-    """A record with its values by field."""
+    """A record with its values by field, and one for each of its tables."""
 
     line: RecordLine
     name: str
@@ -81,38 +77,39 @@ class TableModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal and section < self.columnCount()
-        return (*LEADING, *self.table.fields)[section] if across and role == Role.DisplayRole else None
+        return self._name(section).removesuffix(TABLE) if across and role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, cell = self.row(index.row()), self.cell(index)
         if row and index.column() < len(LEADING):
             return _about_record(row, index.column(), role)
-        if cell is None:
-            return None
-        value = cell.value
-        if role == Role.DisplayRole:
-            return value.text
-        if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
-            status = "trusted" if value.status is Status.OK else value.status
-            said = f"{status}: {value.reason}" if value.reason else str(status)
-            return tooltip(said) if role == Role.ToolTipRole else said
-        if role == Role.DecorationRole and value.status in MARKS:
-            return theme.icon(*MARKS[value.status])
-        if role == Role.BackgroundRole and value.status is Status.REVIEW:
-            return theme.translucent(theme.colour("review"), 0.16)
-        return None
+        return shown_as(cell.value, role) if cell else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        name = self.headerData(column, Qt.Orientation.Horizontal) if column >= 0 else ""
-        self.sort_requested.emit(name or "", order == Qt.SortOrder.DescendingOrder)
+        name = self._name(column) if 0 <= column < self.columnCount() else ""
+        self.sort_requested.emit(name, order == Qt.SortOrder.DescendingOrder)
+
+    def _name(self, column: int) -> str:
+        return (*LEADING, *self.table.fields)[column]
 
     def _fetch(self, record: str) -> RecordRow | None:
         line = self._project.listings.line(record)
         document = self._project.documents.get(line.document) if line else None
         if line is None or document is None:
             return None
-        cells = {placed.value.field: placed for placed in self._project.listings.values(record)}
+        values = self._project.listings.values(record)
+        cells = {placed.value.field: placed for placed in values if "[" not in placed.value.field}
+        tables = tables_of(values, self._project.records.templates().form(line.template))
+        cells |= {name + TABLE: _summary(table) for name, table in tables.items() if table.rows}
         return RecordRow(line, line_name(line, document.name, document.page_count), cells)
+
+
+def _summary(table: Table) -> PlacedValue:
+    """A whole table as one cell, which opens its first doubt or else its first value."""
+    cells = [row[name] for row in table.rows for name in table.columns if name in row] or [*table.rows[0].values()]
+    cell = next((cell for cell in cells if cell.value.status is Status.REVIEW), cells[0])
+    status = Status.REVIEW if cell.value.status is Status.REVIEW else Status.OK
+    return cell._replace(value=replace(cell.value, text=table.summary, status=status))
 
 
 def _about_record(row: RecordRow, column: int, role: int) -> Any:

@@ -16,8 +16,8 @@ from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
 from scanward_gui.modes.template.grid import ROW_HEIGHT
 from scanward_gui.modes.template.session import Session, in_words
-from scanward_gui.modes.template.states import PALE_SELECTION
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 FIRST_PAGES, FIRST_ROWS, COLUMN_WIDTH = 3, 4, 150
 NO_VALUE = "-"

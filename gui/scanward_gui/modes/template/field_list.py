@@ -8,8 +8,9 @@ from scanward.workflows.templates.views import Entry, by_field
 from scanward_gui import theme
 from scanward_gui.modes.template.form import KINDS
 from scanward_gui.modes.template.session import Session
-from scanward_gui.modes.template.states import PALE_SELECTION, explained, joined, state_of
+from scanward_gui.modes.template.states import explained, joined, state_of
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 NAME_WIDTH = 160
 PAGE_COLUMN = 2

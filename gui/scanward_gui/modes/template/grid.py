@@ -5,13 +5,16 @@ from functools import lru_cache, partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QSplitter, QTableView, QVBoxLayout, QWidget
 
-from scanward.extraction.values import Value
+from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
 from scanward.project import PageKey
 from scanward.project.records.rows import PlacedValue
+from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review.record_names import line_name
+from scanward.workflows.review.record_table import TABLE, column_for
+from scanward.workflows.review.tables import Table, tables_of
 from scanward.workflows.templates.coverage import Coverage, CoverageRow, Stage, coverage
 from scanward_gui import theme
 from scanward_gui.context import Context
@@ -19,7 +22,6 @@ from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import (
     DOUBTED,
     MISSING,
-    PALE_SELECTION,
     PENDING,
     UNMATCHED,
     explained,
@@ -27,12 +29,15 @@ from scanward_gui.modes.template.states import (
     state_of,
 )
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.rows_view import PALE_SELECTION, RowsView
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 GATHER_MILLISECONDS, ROWS_A_MILLISECOND, KEPT_ROWS = 120, 10, 200
 ROW_HEIGHT, NARROWEST, WIDEST, MEASURED_ROWS, SPANNED_ROWS = 22, 56, 220, 12, 100
 _TROUBLE = (DOUBTED, MISSING)
+_STATE_ROLES = (Role.DecorationRole, Role.BackgroundRole, Role.AccessibleTextRole, Role.ToolTipRole)
+MOST_EXPLAINED, RECORDS_AND_ROWS = 20, (340, 440)
 
 
 class GridModel(QAbstractTableModel):
@@ -44,7 +49,7 @@ class GridModel(QAbstractTableModel):
         self.rows: list[CoverageRow] = []
         self.paths: list[str] = []
         self._trouble: Counter[str] = Counter()
-        self._fetched = lru_cache(KEPT_ROWS)(self._fetch)
+        self._fetched, self._summed = lru_cache(KEPT_ROWS)(self._fetch), lru_cache(KEPT_ROWS)(self._sum_up)
 
     def set(self, rows: list[CoverageRow], paths: list[str], trouble: Counter[str]) -> None:
         reshaped = (len(rows), len(paths)) != (len(self.rows), len(self.paths))
@@ -52,6 +57,7 @@ class GridModel(QAbstractTableModel):
             self.beginResetModel()
         self.rows, self.paths, self._trouble = rows, paths, trouble
         self._fetched.cache_clear()
+        self._summed.cache_clear()
         if reshaped:
             self.endResetModel()
         elif rows and paths:
@@ -69,10 +75,21 @@ class GridModel(QAbstractTableModel):
     def values(self, row: CoverageRow, path: str) -> list[Value]:
         return [each.value for each in self.placed(row, path)]
 
+    def text(self, row: CoverageRow, path: str) -> str:
+        """A table is summed up. Its rows are shown for the page in view."""
+        if not path.endswith(TABLE):
+            return joined(self.values(row, path))
+        return self._summed(row.line.id, row.line.template, path) if row.own else ""
+
+    def _sum_up(self, record: str, template: str, path: str) -> str:
+        form = self._context.project.records.templates().form(template)
+        table = tables_of(self._fetched(record).get(path, ()), form).get(path.removesuffix(TABLE))
+        return table.summary if table else ""
+
     def _fetch(self, record: str) -> dict[str, list[PlacedValue]]:
         by_path: dict[str, list[PlacedValue]] = {}
         for each in self._context.project.listings.values(record):
-            by_path.setdefault(unnumbered(each.value.field), []).append(each)
+            by_path.setdefault(column_for(each.value.field), []).append(each)
         return by_path
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
@@ -96,16 +113,21 @@ class GridModel(QAbstractTableModel):
         row = self.rows[index.row()]
         if not row.own:
             return self._about_page(row, role) if index.column() == 0 else None
-        values = self.values(row, self.paths[index.column()])
-        state = state_of(values, row.settled)
+        path = self.paths[index.column()]
         if role == Role.DisplayRole:
-            return joined(values)
+            return self.text(row, path)
+        if role not in _STATE_ROLES:
+            return None
+        values = self.values(row, path)
+        if path.endswith(TABLE):
+            values = [value for value in values if value.status is Status.REVIEW][:MOST_EXPLAINED] or values[:1]
+        state = state_of(values, row.settled)
         if role == Role.DecorationRole:
             return state.icon
         if role == Role.BackgroundRole and state in _TROUBLE:
             return theme.translucent(theme.colour(state.tone), 0.14)
         if role == Role.AccessibleTextRole:
-            return f"{joined(values)}, {state.words}"
+            return f"{self.text(row, path)}, {state.words}"
         return controls.tooltip(explained(values, row.settled)) if role == Role.ToolTipRole else None
 
     def _about_page(self, row: CoverageRow, role: int) -> Any:
@@ -132,7 +154,8 @@ class Grid(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._following = session, False
-        self.model, self.table = GridModel(session.context), QTableView()
+        self.model, self.table, self.rows = GridModel(session.context), QTableView(), RowsView()
+        self._rows_of: tuple[StoredRecord | None, PageKey | None, str] = None, None, ""
         self.summary, self.only_trouble = controls.ElidedLabel(tone="muted"), QCheckBox("Only pages with trouble")
         self._gather = QTimer(self, singleShot=True)
         table = self.table
@@ -157,7 +180,13 @@ class Grid(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(top)
-        layout.addWidget(table)
+        parts = QSplitter(childrenCollapsible=False)
+        parts.addWidget(table)
+        parts.addWidget(self.rows)
+        parts.setSizes(list(RECORDS_AND_ROWS))
+        layout.addWidget(parts, 1)
+        self.rows.hide()
+        self.rows.chosen.connect(self._cell_chosen)
         table.selectionModel().selectionChanged.connect(self._chosen)
         table.verticalScrollBar().valueChanged.connect(self._span)
         self.only_trouble.toggled.connect(self.refresh)
@@ -180,7 +209,7 @@ class Grid(QWidget):
         self.summary.setText(_summary(found))
         if self.only_trouble.isChecked():
             rows = [row for row in rows if row.stage in (Stage.TO_REVIEW, Stage.FAILED, Stage.UNMATCHED)]
-        paths = [entry.path for entry in self._session.entries if entry.is_field]
+        paths = list(dict.fromkeys(column_for(entry.path) for entry in self._session.entries if entry.is_field))
         across, down = self.table.horizontalScrollBar(), self.table.verticalScrollBar()
         scrolled = across.value(), down.value()
         self.model.set(rows, paths, found.trouble)
@@ -195,19 +224,46 @@ class Grid(QWidget):
         """Marks the cell of the page shown and the field selected."""
         session, model = self._session, self.model
         row = next((number for number, row in enumerate(model.rows) if _holds(row, session.context.key)), -1)
-        chosen = session.entry is not None and session.entry.path in model.paths
-        index = model.index(row, model.paths.index(session.entry.path) if session.entry and chosen else 0)
+        path = column_for(session.entry.path) if session.entry else ""
+        chosen = path in model.paths
+        index = model.index(row, model.paths.index(path) if chosen else 0)
         flags = QItemSelectionModel.SelectionFlag
         self._following = True
         self.table.setAutoScroll(scroll)
         self.table.selectionModel().setCurrentIndex(index, flags.ClearAndSelect if chosen else flags.Clear)
         self.table.setAutoScroll(True)
         self._following = False
+        self._show_rows(next((each for each in (path, *model.paths) if each.endswith(TABLE)), ""))
+
+    def _show_rows(self, path: str) -> None:
+        """Those of the selected table, or else the first, on the page in view."""
+        session, key = self._session, self._session.context.key
+        self.rows.setVisible(bool(path))
+        records = session.project.records.on_page(key) if key and path else []
+        record = next((each for each in records if each.template == session.name), None)
+        if record is self._rows_of[0] and (key, path) == self._rows_of[1:]:
+            return
+        self._rows_of = record, key, path
+        standings = record.on_page(key) if record and key else []
+        values = (PlacedValue(each.key, each.anchor.place, each.value) for each in standings)
+        tables = tables_of(values, session.project.records.templates().form(session.name))
+        self.rows.show_table(tables.get(path.removesuffix(TABLE), Table("")))
+
+    def _cell_chosen(self, cell: PlacedValue) -> None:
+        self._go_to(cell, cell.key)
+
+    def _go_to(self, cell: PlacedValue | None, key: PageKey, path: str = "") -> None:
+        session = self._session
+        if entry := session.entry_at(unnumbered(cell.value.field) if cell else path):
+            session.entry = entry
+        session.context.go_to(*((cell.key, cell.value.box) if cell and cell.value.box else (key, None)))
+        session.gripped = None
+        session.selection_changed.emit()
 
     def _fit_columns(self) -> None:
         model, measure = self.model, self.table.fontMetrics().horizontalAdvance
         for column, path in enumerate(model.paths):
-            cells = [measure(joined(model.values(row, path))) + 34 for row in model.rows[:MEASURED_ROWS]]
+            cells = [measure(model.text(row, path)) + 34 for row in model.rows[:MEASURED_ROWS]]
             title = measure(model.headerData(column, Qt.Orientation.Horizontal)) + 14
             self.table.setColumnWidth(column, min(max(NARROWEST, title, *cells), WIDEST))
         if model.paths and model.rows and not model.rows[-1].own:
@@ -225,14 +281,10 @@ class Grid(QWidget):
     def _chosen(self) -> None:
         chosen = [] if self._following else self.table.selectionModel().selectedIndexes()
         for index in chosen[:1]:
-            session, row, path = self._session, self.model.rows[index.row()], self.model.paths[index.column()]
-            if row.own and (entry := session.entry_at(path)):
-                session.entry = entry
+            row, path = self.model.rows[index.row()], self.model.paths[index.column()]
             placed = sorted(self.model.placed(row, path), key=lambda each: state_of([each.value]) not in _TROUBLE)
-            boxed = ((each.key, each.value.box) for each in placed if each.value.box)
-            session.context.go_to(*next(boxed, (row.line.key, None)))
-            session.gripped = None
-            session.selection_changed.emit()
+            cell = next((each for each in placed if each.value.box), next(iter(placed), None))
+            self._go_to(cell, row.line.key, path if row.own else "")
 
 
 def _summary(found: Coverage) -> str:

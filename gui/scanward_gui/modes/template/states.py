@@ -29,11 +29,6 @@ DECIDED = State("decided by a reviewer", "edited", "mdi6.account-check-outline")
 TRUSTED = State("trusted", "ok", "mdi6.check")
 EMPTY = State("empty on this page", "muted", "mdi6.minus")
 UNMATCHED = State("matches no template", "error", "mdi6.file-cancel-outline")
-# A solid selection would hide the icons.
-PALE_SELECTION = (
-    "QAbstractItemView { selection-background-color: rgba(42, 111, 209, 70); selection-color: palette(text); }"
-    "QTableView { gridline-color: rgba(128, 134, 144, 80); }"
-)
 _WORST_FIRST = (MISSING, DOUBTED, DECIDED, TRUSTED, EMPTY)
 
 
@@ -51,7 +46,9 @@ def _state(value: Value) -> State:
 
 
 def joined(values: Sequence[Value]) -> str:
-    return "; ".join(value.text for value in values if value.text)
+    """A column of a table is given by its first value. The grid has its rows."""
+    texts = [value.text for value in values if value.text]
+    return f"{texts[0]} and {len(texts) - 1:,} more" if len(texts) > 1 else "".join(texts)
 
 
 def explained(values: Sequence[Value], settled: bool = True) -> str:

@@ -1,0 +1,246 @@
+"""Row edits laid over a section whose values have their decisions already.
+
+An edit finds its rows by their ink, so it outlives reading again and edits of the template. Where the page no longer
+bears it out, nothing is dropped: the rows that it touches are asked about.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from scanward.extraction.field_types.kinds import kind_of
+from scanward.extraction.records.entries import IN_DOUBT
+from scanward.extraction.records.form import Form
+from scanward.extraction.values import Status, Value
+from scanward.page import Box
+from scanward.project.records.anchoring import Anchoring, same_ink
+from scanward.project.records.cells import NO_SHAPE, CellPath, cell_path, table_shapes
+from scanward.project.records.overlay import DecidedSection, decided, is_final
+from scanward.project.records.row_edits import CellPrint, RowEdit, RowPrint, around, is_made, print_of, row_edit_of
+from scanward.project.types import Decision
+
+EDITED = "this row was edited, so its new cells have not been checked"
+SAME_LINE = 0.6
+"""The share of its height that a cell has in common with the ink that it lies on."""
+
+
+class _Cell(NamedTuple):
+    value: Value
+    proposed: Value
+    anchor: Anchoring
+
+
+@dataclass(slots=True)
+class _Row:
+    """`titles` has, for each spanning column, the cell that holds the title's ink. Rows of one section share it."""
+
+    cells: dict[str, _Cell]
+    titles: dict[str, _Cell]
+
+    @property
+    def own(self) -> list[_Cell]:
+        return [cell for name, cell in self.cells.items() if name not in self.titles]
+
+    @property
+    def print(self) -> RowPrint:
+        return print_of([cell.proposed for cell in self.own])
+
+
+def with_rows_edited(
+    section: DecidedSection, edits: Sequence[Decision], on_made_cells: Mapping[str, Decision], form: Form
+) -> DecidedSection:
+    """`edits` are oldest first. Also lets every row of a section follow what was decided on its title."""
+    shapes = table_shapes(form)
+    if not edits and not any(shape.titles for shape in shapes.values()):
+        return section
+    parts: list[_Cell | _Table] = []
+    tables = {name: _Table(name, form, on_made_cells) for name in shapes}
+    for cell in map(_Cell, section.section.values, section.proposed, section.anchors):
+        path = cell_path(cell.value.field)
+        table = tables.get(path.table) if path else None
+        if path is None or table is None:
+            parts.append(cell)
+            continue
+        if not table.rows:
+            parts.append(table)
+        table.take(path, cell)
+    parts += [table for table in tables.values() if not table.rows]
+    for decision in edits:
+        edit = row_edit_of(decision)
+        if table := tables.get(edit.table) or _renamed(list(tables.values()), edit):
+            table.apply(edit, decision)
+    cells = [cell for part in parts for cell in (part.cells() if isinstance(part, _Table) else [part])]
+    return DecidedSection(
+        replace(section.section, values=tuple(cell.value for cell in cells)),
+        tuple(cell.proposed for cell in cells),
+        tuple(cell.anchor for cell in cells),
+    )
+
+
+class _Table:
+    """The rows of one table on one page, while they are being edited."""
+
+    def __init__(self, name: str, form: Form, on_made_cells: Mapping[str, Decision]) -> None:
+        self._name, self._form, self._on_made_cells = name, form, on_made_cells
+        self._shape = table_shapes(form).get(name, NO_SHAPE)
+        self.rows: list[_Row] = []
+        self._found: dict[int, _Row] = {}
+        """The rows as the template found them, by their number."""
+
+    def take(self, path: CellPath, cell: _Cell) -> None:
+        if path.row not in self._found:
+            self._found[path.row] = _Row({}, {})
+            self.rows.append(self._found[path.row])
+        row = self._found[path.row]
+        row.cells[path.column] = cell
+        if path.column in self._shape.titles:
+            above = self._found[path.row - 1].titles.get(path.column) if path.row - 1 in self._found else None
+            repeats = above and cell.proposed.box is None and cell.proposed.seen == above.proposed.seen != ""
+            row.titles[path.column] = above if above and repeats else cell
+
+    def apply(self, edit: RowEdit, decision: Decision) -> None:
+        replaced = self._rows_of(edit, decision)
+        if other := _unknown_decision(replaced, edit):
+            reason = f"the reviewers disagree: {decision.reviewer} edited this row, and {other.reviewer} kept it"
+            for row in replaced:
+                _doubt(row, reason)
+            return
+        numbers = [at for at, row in enumerate(self.rows) if any(row is each for each in replaced)]
+        at = numbers[0] if numbers else self._position(around(cell.box for cell in edit.cells.values()))
+        neighbours = replaced or self.rows[max(at - 1, 0) : max(at, 1)]
+        self.rows = [row for number, row in enumerate(self.rows) if number not in numbers]
+        if edit.cells:
+            self.rows.insert(at, self._new_row(edit, decision.place, replaced, neighbours))
+
+    def cells(self) -> Iterator[_Cell]:
+        """Numbered anew. A proposal keeps its number, by which decisions that have no ink find it."""
+        shown_titles: set[str] = set()
+        for number, row in enumerate(self.rows, 1):
+            is_in_place = self._found.get(number) is row
+            for name, cell in row.cells.items():
+                shown = _titled(cell, row.titles[name], shown_titles) if name in row.titles else cell
+                yield shown if is_in_place and shown is cell else _named(shown, CellPath(self._name, number, name).field)
+
+    def _rows_of(self, edit: RowEdit, decision: Decision) -> list[_Row]:
+        same = [row for wanted in edit.replaced if (row := self._same_row(wanted))]
+        if same and len(same) == len(edit.replaced):
+            return same
+        # An empty row shows no ink, so deleting it says nothing of what is found there later.
+        ink = [cell.box for cell in edit.cells.values() if cell.text and cell.box]
+        ink = ink or [row.box for row in edit.replaced if row.text and row.box]
+        for row in (row for row in self.rows if not any(row is each for each in same)):
+            boxes = [cell.proposed.box for cell in row.own if cell.proposed.seen and cell.proposed.box]
+            if boxes and all(_lies_on(box, ink) for box in boxes):
+                same.append(row)
+            elif any(_touches(box, ink) for box in boxes):
+                _doubt(row, f"the rows here have changed since {decision.reviewer} edited them")
+        return same
+
+    def _same_row(self, wanted: RowPrint) -> _Row | None:
+        alike = [(row, found.box) for row in self.rows if (found := row.print).text == wanted.text]
+        if (place := wanted.box) is None:
+            return next((row for row, box in alike if box is None), None)
+        near = [(row, box) for row, box in alike if box and same_ink(box, place)]
+        return min(near, key=lambda each: abs(each[1].cy - place.cy))[0] if near else None
+
+    def _position(self, box: Box | None) -> int:
+        """Among the rows over and under it, since another part of the table may stand beside those."""
+        boxes = ((at, row.print.box) for at, row in enumerate(self.rows))
+        in_line = [(at, other.cy <= box.cy) for at, other in boxes if box and other and other.x_overlap(box) > 0]
+        above = [at for at, is_above in in_line if is_above]
+        if above:
+            return above[-1] + 1
+        return in_line[0][0] if in_line else len(self.rows)
+
+    def _new_row(self, edit: RowEdit, place: str, replaced: Sequence[_Row], neighbours: Sequence[_Row]) -> _Row:
+        row = _Row({}, {})
+        for name in self._shape.titles:
+            row.cells[name] = self._made(name, CellPrint("", None, f"{place} {name}"))
+            row.titles[name] = next((each.titles[name] for each in neighbours if name in each.titles), row.cells[name])
+        stored = _under_present_names(edit.cells, list(self._shape.columns))
+        for name in self._shape.columns:
+            wanted = stored.get(name, CellPrint("", None))
+            if name not in stored:  # The template has gained this column since.
+                kept = next((each.cells[name] for each in replaced if name in each.cells), None)
+            else:
+                kept = None if wanted.place else self._as_found(name, wanted)
+            row.cells[name] = kept or self._made(name, wanted._replace(place=wanted.place or f"{place} {name}"))
+        return row
+
+    def _as_found(self, column: str, wanted: CellPrint) -> _Cell | None:
+        """A cell that the edit left alone keeps its checks and its decision."""
+        cells = (row.cells[column] for row in self._found.values() if column in row.cells)
+        alike = (cell for cell in cells if cell.proposed.seen == wanted.text)
+        return next((cell for cell in alike if same_ink(cell.proposed.box, wanted.box)), None)
+
+    def _made(self, column: str, cell: CellPrint) -> _Cell:
+        item = (self._shape.columns | self._shape.titles)[column]
+        field, text = CellPath(self._name, 1, column).field, cell.text
+        typed = self._form.typed(field, text)
+        reason = (typed.problem or EDITED) if typed else f"“{text}” {self._form.misfit(field)}"
+        facts = field, kind_of(item.shape), text, text, typed.value if typed else ""
+        proposed = Value(*facts, Status.REVIEW, IN_DOUBT, reason, cell.box, unit=item.unit)
+        anchor = Anchoring(cell.place, self._on_made_cells.get(cell.place))
+        return _Cell(decided(proposed, anchor, self._form), proposed, anchor)
+
+
+def _renamed(tables: Sequence[_Table], edit: RowEdit) -> _Table | None:
+    """The table that now has the edit's ink, or the only one."""
+    for table in tables:
+        extent = around(row.print.box for row in table.rows)
+        if len(tables) == 1 or (extent and edit.box and extent.shared_area(edit.box)):
+            return table
+    return None
+
+
+def _under_present_names(cells: Mapping[str, CellPrint], columns: Sequence[str]) -> dict[str, CellPrint]:
+    """If as many columns have gone as have come, they were renamed."""
+    gone, come = [name for name in cells if name not in columns], [name for name in columns if name not in cells]
+    renamed = dict(zip(gone, come, strict=True)) if len(gone) == len(come) else {}
+    return {renamed.get(name, name): cell for name, cell in cells.items()}
+
+
+def _titled(cell: _Cell, title: _Cell, shown: set[str]) -> _Cell:
+    """The first row of a section holds its title, and the others repeat that as it now stands."""
+    if title.anchor.place not in shown:
+        shown.add(title.anchor.place)
+        return title
+    is_plain_repeat = cell is not title and title.anchor.decision is None and cell.value.text == title.value.text != ""
+    if is_plain_repeat or (cell.anchor.decision and is_final(cell.anchor.decision)):
+        return cell
+    anchor = Anchoring(f"{title.anchor.place} again") if cell.anchor.place == title.anchor.place else cell.anchor
+    return _Cell(replace(title.value, box=None, mark=None), replace(cell.proposed, box=None), anchor)
+
+
+def _named(cell: _Cell, field: str) -> _Cell:
+    proposed = replace(cell.proposed, field=field) if is_made(cell.anchor.place) else cell.proposed
+    return _Cell(replace(cell.value, field=field), proposed, cell.anchor)
+
+
+def _unknown_decision(rows: Sequence[_Row], edit: RowEdit) -> Decision | None:
+    """One that gives a value, and that the edit's author never saw, as after a merge. The edit would drop it."""
+    kept = {(cell.text, cell.place) for cell in edit.cells.values()}
+    for cell in (cell for row in rows for cell in row.own):
+        decision, place = cell.anchor.decision, cell.anchor.place
+        is_kept = (cell.proposed.seen, place if is_made(place) else "") in kept
+        if decision and cell.value.text and not is_kept and decision.time not in edit.known:
+            return decision
+    return None
+
+
+def _doubt(row: _Row, reason: str) -> None:
+    for name, cell in row.cells.items():
+        if name not in row.titles and cell.value.status is Status.OK:
+            doubted = replace(cell.value, status=Status.REVIEW, reason=reason, confidence=IN_DOUBT)
+            row.cells[name] = cell._replace(value=doubted)
+
+
+def _lies_on(box: Box, ink: Sequence[Box]) -> bool:
+    under = around(each for each in ink if each.x_overlap(box) > 0)
+    return under is not None and under.y_overlap(box) >= SAME_LINE * box.height
+
+
+def _touches(box: Box, ink: Sequence[Box]) -> bool:
+    return any(
+        each.x_overlap(box) > 0 and each.y_overlap(box) >= SAME_LINE * min(each.height, box.height) for each in ink
+    )
