@@ -40,11 +40,11 @@ class Records:
         self.templates: Callable[[], TemplateSet] = PresentTemplates(templates, log)
         self.proposals = Proposals(database, self.templates, lambda key: self.refresh([key]))
         self.lessons, self.questions = Lessons(database), Questions(database)
-        self._changes = 0
+        self._changes = self._refreshes = 0
         # A decision changes one page, and a record with a long table has many.
         self._pages: Memo[DecidedPage] = Memo(PAGES_KEPT)
-        self._written: dict[tuple[str, str], StoredRecord] = {}
-        """What the last change wrote, by its ID and the templates' stamp."""
+        self._written: dict[tuple[str, str, int], StoredRecord] = {}
+        """What a refresh wrote, by ID, templates' stamp and its own number. It holds until the next one begins."""
         self._cached = lru_cache(OPEN_RECORDS)(lambda name, _changes, _stamp: self._open(name))
         log.reactions.append(self._follow)
 
@@ -53,7 +53,7 @@ class Records:
         if self._database.in_transaction:  # What may yet be rolled back is not cached.
             return self._open(name)
         stamp = self.templates().stamp
-        return self._written.get((name, stamp)) or self._cached(name, self._changes, stamp)
+        return self._written.get((name, stamp, self._refreshes)) or self._cached(name, self._changes, stamp)
 
     def on_page(self, key: PageKey) -> list[StoredRecord]:
         """In the order of the forms on the page."""
@@ -79,7 +79,9 @@ class Records:
             templates = self.templates()
             load = partial(self._page, templates=templates)
             refresh = Refresh(self._database, templates, load, self.lessons, self.questions)
-            self._database.after_commit(partial(self._renew_open_records, refresh.written, templates.stamp))
+            self._refreshes += 1
+            renew = partial(self._renew_open_records, refresh.written, templates.stamp, self._refreshes)
+            self._database.after_commit(renew)
             refresh.pages(dict.fromkeys(keys))
 
     def rebuild(self) -> None:
@@ -114,8 +116,8 @@ class Records:
         if keys := [key for key in decided if self.proposals.state(key)]:
             self.refresh(keys)
 
-    def _renew_open_records(self, written: Iterable[StoredRecord], stamp: str) -> None:
-        self._written = {(record.id, stamp): record for record in written}
+    def _renew_open_records(self, written: Iterable[StoredRecord], stamp: str, number: int) -> None:
+        self._written = {(record.id, stamp, number): record for record in written}
         self._changes += 1
         self._cached.cache_clear()
 

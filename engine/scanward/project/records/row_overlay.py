@@ -119,7 +119,9 @@ class _Table:
             is_in_place = self._found.get(number) is row
             for name, cell in row.cells.items():
                 shown = _titled(cell, row.titles[name], shown_titles) if name in row.titles else cell
-                yield shown if is_in_place and shown is cell else _named(shown, CellPath(self._name, number, name).field)
+                yield (
+                    shown if is_in_place and shown is cell else _named(shown, CellPath(self._name, number, name).field)
+                )
 
     def _rows_of(self, edit: RowEdit, decision: Decision) -> list[_Row]:
         same = [row for wanted in edit.replaced if (row := self._same_row(wanted))]

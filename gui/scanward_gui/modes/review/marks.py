@@ -7,9 +7,9 @@ from PySide6.QtGui import QPainter
 
 from scanward.extraction.values import Status
 from scanward.page import Box
+from scanward.project import PageKey
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord
-from scanward.project import PageKey
 from scanward.project.types import VALUE
 from scanward_gui import theme
 from scanward_gui.canvas import Pointer, View, draw_box
@@ -45,9 +45,9 @@ class Marks:
     def paint(self, painter: QPainter, view: View) -> None:
         gap, top, bottom = view.pixels(2), view.visible.y0, view.visible.y1
         for box, tone, _, _ in self._marks:
-            colour = theme.colour(tone, on_paper=True)
             if tone == UNMARKED or box.y1 < top or box.y0 > bottom:
                 continue
+            colour = theme.colour(tone, on_paper=True)
             if tone == TONES[Status.OK]:  # Most values are trusted, and frames would bury the print.
                 colour = theme.colour("accent", on_paper=True)
                 colour.setAlphaF(0.12)
