@@ -6,6 +6,8 @@ bears it out, nothing is dropped: the rows that it touches are asked about.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from scanward.extraction.field_types.kinds import kind_of
@@ -30,7 +32,7 @@ class _Cell(NamedTuple):
     anchor: Anchoring
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class _Row:
     """`titles` has, for each spanning column, the cell that holds the title's ink. Rows of one section share it."""
 
@@ -41,7 +43,7 @@ class _Row:
     def own(self) -> list[_Cell]:
         return [cell for name, cell in self.cells.items() if name not in self.titles]
 
-    @property
+    @cached_property
     def print(self) -> RowPrint:
         return print_of([cell.proposed for cell in self.own])
 
@@ -105,10 +107,10 @@ class _Table:
             for row in replaced:
                 _doubt(row, reason)
             return
-        numbers = [at for at, row in enumerate(self.rows) if any(row is each for each in replaced)]
-        at = numbers[0] if numbers else self._position(around(cell.box for cell in edit.cells.values()))
+        at = min(map(self.rows.index, replaced)) if replaced else self._position(edit.box)
         neighbours = replaced or self.rows[max(at - 1, 0) : max(at, 1)]
-        self.rows = [row for number, row in enumerate(self.rows) if number not in numbers]
+        for row in replaced:
+            self.rows.remove(row)
         if edit.cells:
             self.rows.insert(at, self._new_row(edit, decision.place, replaced, neighbours))
 
@@ -124,13 +126,13 @@ class _Table:
                 )
 
     def _rows_of(self, edit: RowEdit, decision: Decision) -> list[_Row]:
-        same = [row for wanted in edit.replaced if (row := self._same_row(wanted))]
+        same = list(dict.fromkeys(filter(None, map(self._same_row, edit.replaced))))
         if same and len(same) == len(edit.replaced):
             return same
         # An empty row shows no ink, so deleting it says nothing of what is found there later.
         ink = [cell.box for cell in edit.cells.values() if cell.text and cell.box]
         ink = ink or [row.box for row in edit.replaced if row.text and row.box]
-        for row in (row for row in self.rows if not any(row is each for each in same)):
+        for row in (row for row in self.rows if row not in same):
             boxes = [cell.proposed.box for cell in row.own if cell.proposed.seen and cell.proposed.box]
             if boxes and all(_lies_on(box, ink) for box in boxes):
                 same.append(row)
@@ -139,7 +141,7 @@ class _Table:
         return same
 
     def _same_row(self, wanted: RowPrint) -> _Row | None:
-        alike = [(row, found.box) for row in self.rows if (found := row.print).text == wanted.text]
+        alike = [(row, row.print.box) for row in self.rows if row.print.text == wanted.text]
         if (place := wanted.box) is None:
             return next((row for row, box in alike if box is None), None)
         near = [(row, box) for row, box in alike if box and same_ink(box, place)]
@@ -165,14 +167,14 @@ class _Table:
             if name not in stored:  # The template has gained this column since.
                 kept = next((each.cells[name] for each in replaced if name in each.cells), None)
             else:
-                kept = None if wanted.place else self._as_found(name, wanted)
+                kept = None if wanted.place else self._as_found(name, wanted, replaced)
             row.cells[name] = kept or self._made(name, wanted._replace(place=wanted.place or f"{place} {name}"))
         return row
 
-    def _as_found(self, column: str, wanted: CellPrint) -> _Cell | None:
+    def _as_found(self, column: str, wanted: CellPrint, replaced: Sequence[_Row]) -> _Cell | None:
         """A cell that the edit left alone keeps its checks and its decision."""
-        cells = (row.cells[column] for row in self._found.values() if column in row.cells)
-        alike = (cell for cell in cells if cell.proposed.seen == wanted.text)
+        cells = (row.cells[column] for row in chain(replaced, self._found.values()) if column in row.cells)
+        alike = (cell for cell in cells if cell.proposed.seen == wanted.text and not is_made(cell.anchor.place))
         return next((cell for cell in alike if same_ink(cell.proposed.box, wanted.box)), None)
 
     def _made(self, column: str, cell: CellPrint) -> _Cell:

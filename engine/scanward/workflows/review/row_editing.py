@@ -8,7 +8,7 @@ from scanward.page import Box, Page, Word
 from scanward.project import Change, PageKey, Project, Step
 from scanward.project.records.cells import NO_SHAPE, CellPath, cell_path, table_shapes
 from scanward.project.records.row_edits import CellPrint, RowEdit, around, is_made, new_place, print_of, row_text
-from scanward.project.records.standing import Standing, StoredRecord, page_of
+from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.types import ROW
 from scanward.workflows.review.table_geometry import (
     Block,
@@ -16,6 +16,7 @@ from scanward.workflows.review.table_geometry import (
     block_round,
     by_widest_gaps,
     in_lines,
+    level,
     line_at,
     words_in,
 )
@@ -36,7 +37,10 @@ class RowEditor:
         self._columns = list(shape.columns)
         self._rows: dict[int, Row] = {}
         self._block_of: dict[int, Block | None] = {}
-        for standing in record.on_page(key):
+        standings = record.on_page(key)
+        self._section = next((each.section.number for each in standings if each.shares_page), None)
+        """Which form on the page this is, if there are several."""
+        for standing in standings:
             path = cell_path(standing.value.field)
             if path and path.table == table and not standing.computed and path.column not in shape.titles:
                 self._rows.setdefault(path.row, {})[path.column] = standing
@@ -148,6 +152,10 @@ class RowEditor:
         return self._project.pages.page(self._key) or Page(0, 0)
 
     @cached_property
+    def _words(self) -> list[Word]:
+        return sorted(self._page.words, key=level)
+
+    @cached_property
     def _boxes(self) -> tuple[list[RowBoxes], list[RowBoxes]]:
         """Of each row's cells, and of those with print."""
         rows = [{name: cell.proposed for name, cell in row.items()} for row in self._rows.values()]
@@ -173,7 +181,7 @@ class RowEditor:
 
     def _words_of(self, row: Row) -> dict[str, list[Word]]:
         values = {name: cell.proposed for name, cell in row.items()}
-        return {name: words_in(self._page, each.box) for name, each in values.items() if each.box and each.seen}
+        return {name: words_in(self._words, each.box) for name, each in values.items() if each.box and each.seen}
 
     def _add(self, words: Sequence[Word], line: Box) -> Step:
         """It takes the place of an empty row that asks about the same line."""
@@ -202,14 +210,13 @@ class RowEditor:
         standings = [cell for row in replaced for cell in row.values()]
         if withheld := next((cell for cell in standings if cell.withheld), None):
             raise ScanwardError(f"This row cannot be edited while {withheld.value.reason}.")
-        if cells and any(name not in self._columns for row in self._rows.values() for name in row):
+        if cells and any(name not in self._columns for row in replaced for name in row):
             raise ScanwardError("The rows of this table hold lists of their own, so they can only be deleted.")
         prints = tuple(print_of([cell.proposed for cell in row.values()]) for row in replaced)
         known = tuple(cell.anchor.decision.time for cell in standings if cell.anchor.decision)
         edit = RowEdit(self._table, prints, cells, known)
         data = edit.as_data()
-        if any(cell.shares_page for cell in self._record.on_page(self._key)):
-            data["section"] = next(each.number for each in self._record.sections if page_of(each) == self._key)
+        data |= {} if self._section is None else {"section": self._section}
         before = "\n".join(row_text(cell.value.text for cell in row.values()) for row in replaced) if replaced else None
         after = row_text(cell.text for cell in cells.values()) if cells else None
         stored = self._project.records.templates().usable.get(self._record.template)

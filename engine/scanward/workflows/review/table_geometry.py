@@ -1,5 +1,6 @@
 """Where a table's columns part on a page, and which of the page's words a cell or a line holds."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -55,12 +56,14 @@ def block_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int
     return Block(range(first, last + 1), extent, tuple(columns), tuple(edges))
 
 
-def words_in(page: Page, box: Box) -> list[Word]:
-    """Of a word that the box cuts, such as a result with its flag, only the characters inside."""
+def level(word: Word) -> float:
+    return word.box.cy
+
+
+def words_in(words: Sequence[Word], box: Box) -> list[Word]:
+    """`words` are sorted by `level`. Of one that the box cuts, such as a result with its flag, only what is inside."""
     found = []
-    for word in page.words:
-        if not box.y0 <= word.box.cy <= box.y1 or box.x_overlap(word.box) <= 0:
-            continue
+    for word in words[bisect_left(words, box.y0, key=level) : bisect_right(words, box.y1, key=level)]:
         if box.x_overlap(word.box) >= WHOLE_WORD * word.box.width:
             found.append(word)
         elif part := _part_within(word, box):
@@ -70,10 +73,10 @@ def words_in(page: Page, box: Box) -> list[Word]:
 
 def line_at(page: Page, x: float, y: float) -> list[Word]:
     """The words of the printed line at a point. It is followed from word to word, since it may slope."""
-    level = [word for word in page.words if word.box.y0 <= y <= word.box.y1]
-    if not level:
+    crossed = [word for word in page.words if word.box.y0 <= y <= word.box.y1]
+    if not crossed:
         return []
-    line = [min(level, key=lambda word: abs(word.box.cx - x))]
+    line = [min(crossed, key=lambda word: abs(word.box.cx - x))]
     for word in sorted(page.words, key=lambda word: abs(word.box.cx - line[0].box.cx)):
         nearest = min(line, key=lambda other: abs(other.box.cx - word.box.cx))
         if word is not line[0] and _share_a_line(word.box, nearest.box):

@@ -7,7 +7,6 @@ from typing import Any
 
 from scanward.correction.confusions import replacements
 from scanward.errors import ScanwardError
-from scanward.page import Box
 from scanward.project import Change, PageKey, Project
 from scanward.project.records.cells import cell_path
 from scanward.project.records.lessons import Teaching, teachings
@@ -49,17 +48,6 @@ def cells_asked(project: Project, question: Question) -> list[Question]:
 def is_stray_line(question: Question) -> bool:
     """Whether it asks about a row of which nothing could be read."""
     return question.row is not None and not question.row.text and not is_made(question.place)
-
-
-def question_near(project: Project, key: PageKey, box: Box) -> Question | None:
-    """On the cell of a table that is in the box, or else nearest to it. One that waits comes first."""
-
-    def rank(cell: Standing, place: Box) -> tuple[float, bool]:
-        return max(abs(place.cy - box.cy) - box.height / 2, 0) + max(-place.x_overlap(box), 0), not cell.waiting
-
-    cells = (each for record in project.records.on_page(key) for each in record.on_page(key) if each.row.name)
-    ranked = [(rank(cell, cell.value.box), cell.anchor.place) for cell in cells if cell.value.box]
-    return question_at(project, key, min(ranked, key=lambda each: each[0])[1]) if ranked else None
 
 
 def accepted(project: Project, question: Question, text: str) -> list[Answer]:

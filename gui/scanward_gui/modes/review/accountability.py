@@ -12,9 +12,17 @@ from scanward.workflows.review.merging import copy_for_review, merge_copy
 from scanward.workflows.review.spot_check import draw_sample
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
+from scanward_gui.mode import Mode
 
 USUAL_SAMPLE = 75
 """With no error among so many, the interval ends below 5%."""
+
+
+def add_actions(mode: Mode, sample_drawn: Callable[[], object]) -> None:
+    mode.action("&Spot check…", partial(start_spot_check, mode.context, sample_drawn))
+    mode.action("&Export the audit trail…", partial(export_trail, mode.context))
+    mode.action("&Copy for a second reviewer…", partial(make_copy, mode.context))
+    mode.action("&Merge a copy…", partial(merge_in, mode.context))
 
 
 def export_trail(context: Context) -> None:

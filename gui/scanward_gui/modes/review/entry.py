@@ -28,6 +28,12 @@ class Entry(QLineEdit):
         self.setAccessibleName("Value")
         self.setPlaceholderText("no value on the page")
 
+    def start(self, typed: str) -> None:
+        """Takes over the typing that began in a table."""
+        self.setFocus()
+        if typed:
+            self.insert(typed)
+
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._is_not_mine(event):
             event.ignore()

@@ -3,42 +3,31 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from scanward.extraction.records.assembly import MISSING
-from scanward.project import Decision, PageKey, Step
-from scanward.project.records.cells import table_shapes
+from scanward.project import PageKey, Step
 from scanward.project.records.questions import Question
 from scanward.project.records.wording import problem_of
-from scanward.project.types import FORGOTTEN, RECORD, ROW, VALUE
+from scanward.project.types import FORGOTTEN, RECORD, VALUE
 from scanward.workflows.review.answers import objection_to, record_answers
 from scanward.workflows.review.arranging import mark_not_a_form
-from scanward.workflows.review.audit import history
+from scanward.workflows.review.next_question import after_row_edit, after_undo, reopened, still_asked
 from scanward.workflows.review.value_answers import (
     accepted,
     is_stray_line,
     kind_taught,
-    options,
     question_at,
-    question_near,
 )
 from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward_gui.context import Context
 from scanward_gui.mode import Mode
 from scanward_gui.modes.review import accountability
-from scanward_gui.modes.review.crops import Crops
+from scanward_gui.modes.review.display import PANEL, Display
 from scanward_gui.modes.review.entry import ENTER_KEYS, POSTPONE, REJECT, UNREADABLE
-from scanward_gui.modes.review.overviews import Overviews
-from scanward_gui.modes.review.panel import Panel
-from scanward_gui.modes.review.progress import Progress
-from scanward_gui.modes.review.record_box import RecordBox
-from scanward_gui.modes.review.row_actions import RowActions
-from scanward_gui.modes.review.rows_pane import RowsPane
 from scanward_gui.modes.review.tool import ReviewTool
 from scanward_gui.services.review import ReviewService
-
-PANEL, WIDE_PANEL = 360, 480
 
 
 class ReviewMode(Mode):
@@ -57,77 +46,72 @@ class ReviewMode(Mode):
     def __init__(self, context: Context, service: ReviewService) -> None:
         super().__init__(context)
         self._project, self._queue = context.project, context.project.questions
-        self.question: Question | None = None
-        self._browsing = self._moving = False
+        self._browsing = self._chosen_in_rows = False
         self._shown: PageKey | None = None
         self._insisted: str | None = None
-        self._chosen_in_rows = False
-        self.record_box, self._crops = RecordBox(context), Crops(context, self)
-        self.row_actions = RowActions(context, lambda: self.rows.table.name)
-        self.rows: RowsPane = RowsPane(self._project, self.row_actions.menu.actions())
-        self._views = views = Overviews(context, self._crops)
-        self._add_actions(service)
-        answers = self._accept, self._reject, self._postpone, self._unreadable
-        self.side = Panel(answers, (views.grid_action, views.table_action), self.rows, self.record_box)
-        self.card, self.grid, self.table = self.side.card, views.grid, views.table
-        self._progress = Progress(context, self.side, views.grid_action)
-        tool = ReviewTool(self.row_actions, self._open_on_page, self._take_key)
-        self.panel, self.bottom, self.tool, self.marks = self.side, views, tool, tool.marks
+        self._display = display = Display(context, self._add_answers(), self)
+        self.side, self.card, self.record_box = display.side, display.side.card, display.record_box
+        self.rows, self.row_actions, self.marks = display.rows, display.row_actions, display.marks
+        self._views, self._progress = display.views, display.progress
+        self.grid, self.table = self._views.grid, self._views.table
+        self.panel, self.bottom = self.side, self._views
+        self.tool = ReviewTool(self.marks, self.row_actions, self._open_on_page, self._take_key)
+        self._fill_menu(service)
         self._connect()
         self.show_bottom(False)
+
+    @property
+    def question(self) -> Question | None:
+        return self._display.question
 
     def _connect(self) -> None:
         self.card.entry.entered.connect(self._accept.trigger)
         self.card.remedy.clicked.connect(self._remedy)
         self.side.onward.clicked.connect(lambda: self._go_on())
-        self.side.unmatched.clicked.connect(self._views.show_unmatched)
         self._views.switched.connect(self._overview_switched)
         self.grid.confirmed.connect(self._confirm_all)
         self.grid.chosen.connect(self._show)
         self.table.chosen.connect(self._open_cell)
-        self.table.opened.connect(self._edit)
+        self.table.opened.connect(self.card.entry.start)
         self.rows.view.chosen.connect(lambda cell: self._open_cell(cell.key, cell.place, in_rows=True))
-        self.rows.opened.connect(self._edit)
-        self.rows.names.activated.connect(lambda: self.row_actions.refresh(self.record_box.record, self.question))
+        self.rows.opened.connect(self.card.entry.start)
         self.row_actions.edited.connect(self._rows_edited)
-        self._crops.ready.connect(self._show_crop)
         self.context.questions_changed.connect(self._queue_changed)
         self.context.documents_deleted.connect(self._documents_deleted)
 
-    def _add_actions(self, service: ReviewService) -> None:
+    def _add_answers(self) -> Sequence[QAction]:
         self._accept = self.action("&Accept\tEnter", self._accept_entry, icon="mdi6.check")
         self._accept.setIconText("Accept")
         self._reject = self.action("&Reject", partial(self._answer, Verdict.REJECT), REJECT, "mdi6.close")
         self._postpone = self.action("&Postpone", self._put_off, POSTPONE, "mdi6.skip-next-outline")
         unreadable = partial(self._answer, Verdict.UNREADABLE)
         self._unreadable = self.action("&Unreadable", unreadable, UNREADABLE, "mdi6.eye-off-outline")
+        return self._accept, self._reject, self._postpone, self._unreadable
+
+    def _fill_menu(self, service: ReviewService) -> None:
         self.action("Go to the &next question", self._go_on, "Ctrl+J")
         self.separator()
         self.menu.addActions([self._views.grid_action, self._views.table_action])
         self.separator()
-        self.menu.addMenu(self.row_actions.menu)
-        self.menu.addMenu(self.record_box.pages_menu)
-        self.menu.addMenu(self.record_box.template_menu)
+        for menu in (self.row_actions.menu, self.record_box.pages_menu, self.record_box.template_menu):
+            self.menu.addMenu(menu)
         self._changes = self.action("Pages whose template has c&hanged…", service.show_template_changes)
         self.separator()
-        self.action("&Spot check…", partial(accountability.start_spot_check, self.context, self._go_on))
-        self.action("&Export the audit trail…", partial(accountability.export_trail, self.context))
-        self.action("&Copy for a second reviewer…", partial(accountability.make_copy, self.context))
-        self.action("&Merge a copy…", partial(accountability.merge_in, self.context))
+        accountability.add_actions(self, self._go_on)
 
     def activated(self) -> None:
         self._shown = None
-        self._fit_panel()
+        self._follow_templates()
         self._go_on()
         self._progress.measure_spot_check()
 
     def page_changed(self) -> None:
         earlier, key = self._shown, self.context.key
         self._shown = key
-        if not self._moving and (self.question is None or self.question.key != key):
+        if not self._display.turning and (self.question is None or self.question.key != key):
             self._browsing = self._browsing or earlier not in (None, key)
             self._show(next(iter(self._queue.on_page(key)), None) if key else None, reveal=False)
-        self._mark()
+        self._display.refresh()
 
     def decisions_changed(self, step: Step) -> None:
         if any(each.kind == FORGOTTEN for each in step.decisions):
@@ -135,14 +119,7 @@ class ReviewMode(Mode):
             self._progress.show(self.question)
         elif step.action != "do":
             self._progress.set_lesson()
-            undone = [each for each in step.decisions if each.key]
-            places = {(each.key, each.place) for each in undone}
-            asked = (each for key in reversed(step.keys) for each in self._queue.on_page(key))
-            question = next((each for each in asked if (each.key, each.place) in places), None)
-            if undone and undone[0].kind == ROW:
-                question = self._question_after(undone[0])
-            if question is None and len(undone) == 1 and undone[0].key and undone[0].kind == VALUE:
-                question = question_at(self._project, undone[0].key, undone[0].place)
+            question = after_undo(self._project, step)
             if question or (self.question and not self._queue.find(self.question.identity)):
                 self._show(question or self._queue.next())
             self._views.fill_grid(self.question)
@@ -163,27 +140,12 @@ class ReviewMode(Mode):
             self._views.switch()
 
     def _show(self, question: Question | None, reveal: bool = True) -> None:
-        self.question, self._insisted = question, None
-        if question:
-            if reveal:
-                self._moving = True
-                try:
-                    self.context.go_to(question.key, question.ink)
-                finally:
-                    self._moving = False
-            document = self._project.documents.get(question.key.document)
-            where = document.name + f", page {question.key.index + 1}" * (document.page_count > 1) if document else ""
-            waiting = self._queue.find(question.identity) is not None
-            self.card.show_question(question, where, options(self._project, question), waiting)
-            self.side.show_card(history(self._project, question))
-            self._show_crop()
-            self.context.jobs.run(partial(self._queue.following, question), self._prefetch, key="review: next crop")
+        self._insisted = None
+        self._display.show(question, reveal)
         for action in (self._accept, self._postpone):
             action.setEnabled(question is not None)
         self._unreadable.setEnabled(self._has_entry)
         self._reject.setEnabled(question is not None and question.proposal != question.seen)
-        self._mark()
-        self._progress.show(self.question)
 
     def _go_on(self, after: Question | None = None) -> None:
         self._browsing = self._chosen_in_rows = False
@@ -231,18 +193,13 @@ class ReviewMode(Mode):
             return
         is_accepted = verdict is Verdict.ACCEPT
         recorded = self._record(accepted(self._project, question, text) if is_accepted else [Answer(question, verdict)])
-        again, table = self._queue.find(question.identity) or self._rest_of_row(question), self._table_in_use()
+        again, table = still_asked(self._project, question), self._table_in_use()
         if not recorded or again or table:
-            self._show(again or self._reopened(question) or self._queue.next())
+            self._show(again or reopened(self._project, question) or self._queue.next())
             self._views.fill_grid(self.question)
             (table if table and not again else self.card.entry).setFocus()
         else:
             self._go_on(question if text == question.proposal else None)
-
-    def _rest_of_row(self, question: Question) -> Question | None:
-        """What is still asked of a whole row comes next."""
-        places = question.row.others if question.row else ()
-        return next(filter(None, (self._queue.find((VALUE, question.key, place)) for place in places)), None)
 
     def _record(self, answers: Sequence[Answer]) -> bool:
         first = answers[0]
@@ -270,9 +227,6 @@ class ReviewMode(Mode):
             self._queue.postpone(self.question)
             self._go_on(self.question)
 
-    def _reopened(self, question: Question) -> Question | None:
-        return question_at(self._project, question.key, question.place) if question.source == VALUE else None
-
     def _table_in_use(self) -> QWidget | None:
         """The table that the reviewer is going through, and that gets the keys back after an answer."""
         if self._browsing and self._chosen_in_rows and self.rows.isVisible():
@@ -290,11 +244,6 @@ class ReviewMode(Mode):
             self._show(question)
         else:
             self.context.go_to(key)
-
-    def _edit(self, typed: str) -> None:
-        self.card.entry.setFocus()
-        if typed:
-            self.card.entry.insert(typed)
 
     def _take_key(self, event: QKeyEvent) -> bool:
         """Keys pressed on the scan are meant for the card."""
@@ -317,7 +266,7 @@ class ReviewMode(Mode):
     def _rows_edited(self, step: Step) -> None:
         """The card goes to the new cells. After a deletion it goes on as after any answer."""
         first, table = step.applied[0], self._table_in_use()
-        question = self._question_after(first) if first.after is not None or table else None
+        question = after_row_edit(self._project, first) if first.after is not None or table else None
         if question is None:
             self._go_on()
             return
@@ -325,21 +274,16 @@ class ReviewMode(Mode):
         self._views.fill_grid(question)
         (table if table and first.after is None else self.card.entry).setFocus()
 
-    def _question_after(self, edit: Decision) -> Question | None:
-        return question_near(self._project, edit.key, edit.box) if edit.key and edit.box else None
-
-    def _fit_panel(self) -> None:
-        """By the templates rather than by the record, so that the scan does not jump from card to card."""
-        forms = (stored.form for stored in self._project.records.templates().usable.values())
-        width = WIDE_PANEL if any(map(table_shapes, forms)) else PANEL
-        if width != self.panel_width:
-            self.card.set_low(width == WIDE_PANEL)
+    def _follow_templates(self) -> None:
+        self._changes.setEnabled(self._project.proposals.count_changed_templates() > 0)
+        if (width := self._display.wanted_width()) != self.panel_width:
+            self.card.set_low(width > PANEL)
             self.ask_for_width(width)
 
     def _queue_changed(self) -> None:
         if not self.active:
             return
-        self._fit_panel()
+        self._follow_templates()
         question = self.question
         if question is None and not self._browsing and self._queue.count():
             had_focus = self.context.canvas.hasFocus()
@@ -347,13 +291,12 @@ class ReviewMode(Mode):
             if had_focus:
                 self._focus()
         elif question and self.card.entry.text() == question.proposal:
-            now = self._queue.find(question.identity) or self._reopened(question)
+            now = self._queue.find(question.identity) or reopened(self._project, question)
             if now is None and question.source == RECORD:  # Its pages have been put right.
                 self._go_on()
             elif now != question:
                 self._show(now, reveal=False)
-        self._mark()
-        self._progress.show(self.question)
+        self._display.refresh()
 
     def _documents_deleted(self) -> None:
         self._progress.set_lesson()
@@ -362,24 +305,3 @@ class ReviewMode(Mode):
             self._go_on()
         else:
             self._show(None)
-
-    def _prefetch(self, question: Question | None) -> None:
-        self._crops.fetch([question] if question else [])
-
-    def _show_crop(self) -> None:
-        self.card.crop.set_crop(self._crops.get(self.question) if self.question else None)
-
-    def _mark(self) -> None:
-        key, question = self.context.key, self.question
-        records = self._project.records.on_page(key) if key else []
-        self.marks.set_page(key, records, self._queue.on_page(key) if key else ())
-        self.marks.current = question.ink if question and question.key == key else None
-        self.marks.cause = question.mark if question and question.key == key else None
-        self.context.canvas.update_overlay()
-        self.record_box.refresh(records, question.record if question else "")
-        record = self.record_box.record
-        self._views.template = record.template if record else ""
-        self.rows.refresh(record, question)
-        self.row_actions.refresh(record, question)
-        self.card.show_row(self.rows.row_of(question) if question else ())
-        self._changes.setEnabled(self._project.proposals.count_changed_templates() > 0)

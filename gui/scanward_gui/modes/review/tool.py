@@ -18,10 +18,14 @@ class ReviewTool(BoxTool):
     """A drag does nothing unless it starts on an edge, or a row is being added."""
 
     def __init__(
-        self, rows: RowActions, open_place: Callable[[str, str], None], take_key: Callable[[QKeyEvent], bool]
+        self,
+        marks: Marks,
+        rows: RowActions,
+        open_place: Callable[[str, str], None],
+        take_key: Callable[[QKeyEvent], bool],
     ) -> None:
         self._rows, self._open_place, self._take_key = rows, open_place, take_key
-        self.marks = Marks()
+        self.marks = marks
         self.cursor = Qt.CursorShape.ArrowCursor
         self._edge: int | None = None
         self._from = self._to = 0.0

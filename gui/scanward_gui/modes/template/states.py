@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QIcon
 
 from scanward.extraction.values import Status, Value
+from scanward.project.records.cells import cell_path, in_words
 from scanward_gui import theme
 
 
@@ -54,6 +55,7 @@ def joined(values: Sequence[Value]) -> str:
 def explained(values: Sequence[Value], settled: bool = True) -> str:
     def line(value: Value) -> str:
         reason = f": {value.reason}" if value.reason and settled else ""
-        return f"{value.field} = {value.text or '(empty)'}, {state_of([value], settled).words}{reason}"
+        name = in_words(value.field) if cell_path(value.field) else value.field
+        return f"{name} = {value.text or '(empty)'}, {state_of([value], settled).words}{reason}"
 
     return "\n".join(map(line, values[:20]))
