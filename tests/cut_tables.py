@@ -54,13 +54,13 @@ def values_of(text):
         if sign == "#":
             title = _cell("section", rest, place(number, 0, len(rest)))
         elif sign == "?":
-            cells = {name: _cell(name, "", place(number, *span)) for name, span in COLUMNS.items()}
-            rows.append({name: replace(cell, status=Status.REVIEW, reason=STRAY) for name, cell in cells.items()})
+            asked = replace(_cell("result", "", place(number, 0, len(rest))), status=Status.REVIEW, reason=STRAY)
+            rows.append({name: _cell(name, "", None) for name in KINDS} | {"result": asked})
         elif sign != "-":
             cells = dict(_cells(number, rest))
             rows.append({name: _wrapped(cell, cells[name]) for name, cell in rows.pop().items() if name in cells}
                         if sign == "+" else cells)  # fmt: skip
-        if sign in " ?+":
+        if sign in " +":
             rows[-1], title = {"section": title, **rows[-1]}, replace(title, box=None)
     return [
         replace(cell, field=f"results[{at}].{name}") for at, row in enumerate(rows, 1) for name, cell in row.items()

@@ -202,6 +202,10 @@ def _lines_of(table: Table) -> list[_Line]:
             is_new = title.seen != above[name] or title.box is not None
             if is_new and (title.text or title.status is not Status.OK):
                 lines.append(_Line(number, name))
+            elif is_new and above[name] and any(cell.value.seen for cell in row.values()):
+                lines.append(_Line(number, name))  # Rows with no title must not seem to be of the section above.
+            else:
+                continue
             above[name] = title.seen
         lines.append(_Line(number))
     return lines

@@ -10,6 +10,7 @@ from scanward.errors import ScanwardError
 from scanward.extraction.values import Status
 from scanward.project import Project
 from scanward.project.records.listings import RecordFilter
+from scanward.workflows.export.projects import export_project
 from scanward.workflows.review.answer_files import answer_from_file, questions_csv
 from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.audit import audit_csv
@@ -20,7 +21,7 @@ from scanward.workflows.review.value_answers import accepted
 AS_FOUND = [
     "Sodium|141|mmol/L",
     "Potassium|4.2|mmol/L",
-    "?|?|?",
+    "|?|",
     "Mean|Cell Volume 88|fL",
     "Red cell||",
     "width|13.1|%",
@@ -111,7 +112,7 @@ def test_decisions_stay_with_their_cells_and_go_with_a_deleted_row(project, key)
     editor(project, key).join(5)
     editor(project, key).move_edge(1, 0, 20 * CHARACTER)
     editor(project, key).delete(1)
-    assert rows(project, key)[:4] == [AS_FOUND[1], "?|?|?", "Mean Cell Volume?|88?|fL", "Red cell width?|13.7|%"]
+    assert rows(project, key)[:4] == [AS_FOUND[1], "|?|", "Mean Cell Volume?|88?|fL", "Red cell width?|13.7|%"]
     assert len(rows(project, key)) == 5
 
 
@@ -130,8 +131,24 @@ def test_a_sections_title_outlives_its_first_row_and_is_corrected_once(project, 
     decide(project, key, "results[1].section", "Ions")
     editor(project, key).delete(1)
     editor(project, key).add_line(30, 4.5 * LINE)
-    assert sections(project, key) == ["Ions"] * 3 + ["Blood"] * 4
+    assert sections(project, key) == ["Ions", "Ions", ""] + ["Blood"] * 4
     assert table(project, key).rows[0]["section"].value.box == place(1, 0, 5)
+
+
+def test_a_stray_line_does_not_end_its_section(project):
+    key = add_panel(project, PANEL.replace("#Blood", "-Blood"))
+    decide(project, key, "results[1].section", "Ions")
+    editor(project, key).add_line(30, 5.5 * LINE)
+    assert sections(project, key) == ["Ions"] * 7
+
+
+def test_an_export_has_the_rows_as_they_now_stand(project, key, tmp_path):
+    editor(project, key).delete(1)
+    editor(project, key).add_line(30, 4.5 * LINE)
+    export_project(project, "csv", tmp_path / "values.csv")
+    lines = csv.DictReader((tmp_path / "values.csv").read_text(encoding="utf-8-sig").splitlines())
+    results = [(line["field"], line["text"], line["status"]) for line in lines if line["field"].endswith(".result")]
+    assert results[:2] == [("results[1].result", "4.2", "ok"), ("results[2].result", "101", "review")]
 
 
 def test_a_row_that_is_found_later_is_not_doubled(project, key):

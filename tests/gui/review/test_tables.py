@@ -106,7 +106,7 @@ def test_an_edge_is_dragged_and_a_line_pointed_at_on_the_scan(ui, project, key, 
     ui.press("Ctrl+G")
     ui.settle()
     ui.press("Return")
-    assert rows(project, key)[2:5] == ["Chloride|101|mmol/L", "?|?|?", "Mean Cell Volume|88|fL"]
+    assert rows(project, key)[2:5] == ["Chloride|101|mmol/L", "|?|", "Mean Cell Volume|88|fL"]
 
 
 def test_a_stray_line_is_filled_from_the_scan(ui, project):
@@ -115,7 +115,7 @@ def test_a_stray_line_is_filled_from_the_scan(ui, project):
     mode = ui.mode("Review")
     QTest.mouseClick(mode.card.remedy, LEFT)
     ui.press("Return")
-    assert rows(project, key)[2:4] == ["Chloride|101|mmol/L", "?|?|?"]
+    assert rows(project, key)[2:4] == ["Chloride|101|mmol/L", "|?|"]
 
 
 def test_the_table_of_all_records_sums_a_table_up(ui, mode):

@@ -88,6 +88,7 @@ class _Table:
         self.rows: list[_Row] = []
         self._found: dict[int, _Row] = {}
         """The rows as the template found them, by their number."""
+        self._last_titles: dict[str, _Cell] = {}
 
     def take(self, path: CellPath, cell: _Cell) -> None:
         if path.row not in self._found:
@@ -96,9 +97,11 @@ class _Table:
         row = self._found[path.row]
         row.cells[path.column] = cell
         if path.column in self._shape.titles:
-            above = self._found[path.row - 1].titles.get(path.column) if path.row - 1 in self._found else None
+            above = self._last_titles.get(path.column)
             repeats = above and cell.proposed.box is None and cell.proposed.seen == above.proposed.seen != ""
             row.titles[path.column] = above if above and repeats else cell
+            if cell.proposed.seen:  # A stray line has no title, and does not end its section.
+                self._last_titles[path.column] = row.titles[path.column]
 
     def apply(self, edit: RowEdit, decision: Decision) -> None:
         replaced = self._rows_of(edit, decision)
@@ -108,11 +111,12 @@ class _Table:
                 _doubt(row, reason)
             return
         at = min(map(self.rows.index, replaced)) if replaced else self._position(edit.box)
-        neighbours = replaced or self.rows[max(at - 1, 0) : max(at, 1)]
+        nearest_first = chain(replaced, reversed(self.rows[:at]), self.rows[at:])
+        neighbour = next((row for row in nearest_first if row.print.text), None)
         for row in replaced:
             self.rows.remove(row)
         if edit.cells:
-            self.rows.insert(at, self._new_row(edit, decision.place, replaced, neighbours))
+            self.rows.insert(at, self._new_row(edit, decision.place, replaced, neighbour))
 
     def cells(self) -> Iterator[_Cell]:
         """Numbered anew. A proposal keeps its number, by which decisions that have no ink find it."""
@@ -156,11 +160,12 @@ class _Table:
             return above[-1] + 1
         return in_line[0][0] if in_line else len(self.rows)
 
-    def _new_row(self, edit: RowEdit, place: str, replaced: Sequence[_Row], neighbours: Sequence[_Row]) -> _Row:
+    def _new_row(self, edit: RowEdit, place: str, replaced: Sequence[_Row], neighbour: _Row | None) -> _Row:
+        """It is in the section of its `neighbour`."""
         row = _Row({}, {})
         for name in self._shape.titles:
             row.cells[name] = self._made(name, CellPrint("", None, f"{place} {name}"))
-            row.titles[name] = next((each.titles[name] for each in neighbours if name in each.titles), row.cells[name])
+            row.titles[name] = neighbour.titles.get(name, row.cells[name]) if neighbour else row.cells[name]
         stored = _under_present_names(edit.cells, list(self._shape.columns))
         for name in self._shape.columns:
             wanted = stored.get(name, CellPrint("", None))
