@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.checks.dirt import nothing_was_hidden
-from scanward.extraction.checks.empty_fields import empty_place, place_has_no_words, unread_part
+from scanward.extraction.checks.empty_fields import NOT_FOUND, empty_place, place_has_no_words, unread_part
 from scanward.extraction.checks.evidence import (
     EMPTY,
     EMPTY_IN_DOUBT,
@@ -20,18 +21,20 @@ from scanward.extraction.checks.evidence import (
 )
 from scanward.extraction.checks.fraction_signs import digits_are_no_fraction
 from scanward.extraction.checks.ink import all_ink_is_read, place_has_no_ink
+from scanward.extraction.checks.laboratory import agrees_with_its_row, is_a_known_unit
 from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.likeness import is_like_its_fellows
 from scanward.extraction.checks.place import is_in_its_place
-from scanward.extraction.checks.print_quality import findings_of, other_readings, print_is_sound
+from scanward.extraction.checks.print_quality import findings_of, print_is_sound
 from scanward.extraction.checks.printed_unit import has_its_unit
 from scanward.extraction.checks.rest_of_line import ends_with_its_cell
 from scanward.extraction.checks.votes import fitted, text_key
 from scanward.extraction.checks.whole_value import is_whole
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
-from scanward.extraction.matching.state import Claim
-from scanward.extraction.values import Status, Value
+from scanward.extraction.matching.state import Cell, Claim
+from scanward.extraction.values import DITTO, Status, Value
+from scanward.extraction.wrapped_values import joined
 from scanward.ocr.rereading import Rereader, UncheckedError
 
 MOST_CANDIDATES = 4
@@ -44,6 +47,10 @@ def fits_its_type(finding: Finding) -> Doubt | None:
     return Doubt(fit.typed.problem, confidence=OUT_OF_BOUNDS) if fit.typed.problem else None
 
 
+def is_in_its_cell(finding: Finding) -> Doubt | None:
+    return Doubt(finding.claim.doubt) if finding.claim.doubt else None
+
+
 CHECKS: tuple[Check, ...] = (
     fits_its_type,
     is_in_its_place,
@@ -54,6 +61,8 @@ CHECKS: tuple[Check, ...] = (
     all_ink_is_read,
     digits_are_no_fraction,
     print_is_sound,
+    is_a_known_unit,
+    agrees_with_its_row,
     is_like_its_fellows,
 )
 """The first doubt gives the reason."""
@@ -63,7 +72,21 @@ def values_of(found: Match, rereader: Rereader | None, confusions: Confusions) -
     page = PageEvidence(found, rereader, confusions)
     claims = [claim for claim in found.claims if claim.is_value and claim.item.name]
     findings = findings_of(page, [claim for claim in claims if claim.span])
-    return [_found(findings[claim.path]) if claim.span else _empty(page, claim) for claim in claims]
+    values = []
+    for at, claim in enumerate(claims):
+        if claim.cell is Cell.WRAPPED:
+            lines = takewhile(lambda each: each.cell is Cell.LINE, claims[at + 1 :])
+            values.append(joined(claim, [_found(findings[line.path]) for line in lines]))
+        elif claim.cell is not Cell.LINE:
+            values.append(_found(findings[claim.path]) if claim.span else _empty(page, claim))
+    return values
+
+
+def _checks_for(claim: Claim) -> list[Check]:
+    """A table's columns have answered for a cell's place, and mostly for its being whole."""
+    answered: dict[Check, Check] = {is_in_its_place: is_in_its_cell} if claim.cell else {}
+    whole = claim.cell not in (None, Cell.PART)
+    return [answered.get(check, check) for check in CHECKS if not (whole and check is is_whole)]
 
 
 def _answer(check: Callable[[], Doubt | None]) -> Doubt | None:
@@ -75,12 +98,13 @@ def _answer(check: Callable[[], Doubt | None]) -> Doubt | None:
 
 def _found(finding: Finding) -> Value:
     claim, span = finding.claim, finding.span
-    others = other_readings(finding)
+    others = list(finding.outvoted)
     votes = [vote for vote in finding.votes if not vote.failure]
     doubted = finding.fit.typed is None or print_is_sound(replace(finding, votes=votes)) is not None
     lesson = taught(claim.item.shape, span, finding.fit, votes, finding.page.confusions, doubted=doubted)
     shown = replace(finding, fit=lesson, confidence=IN_DOUBT) if lesson else finding
-    answers = [_answer(partial(check, shown)) for check in CHECKS if not (lesson and check is print_is_sound)]
+    checks = [check for check in _checks_for(claim) if not (lesson and check is print_is_sound)]
+    answers = [_answer(partial(check, shown)) for check in checks]
     doubts = [doubt for doubt in answers if doubt]
     doubts += [Doubt(f"“{span.text}” was corrected like this before")] if lesson else []
     # A doubt that brings a better text explains the rest.
@@ -88,7 +112,7 @@ def _found(finding: Finding) -> Value:
     fit = first.proposal if first and first.proposal else shown.fit
     reason = first.reason if first else ""
     if not reason and text_key(fit.text) != text_key(span.text):
-        reason = f"repaired from “{span.text}”, as a second reading confirms"
+        reason = f"repaired from “{span.text}”" + ", as a second reading confirms" * (len(votes) > 1)
     others = [finding.fit.text, *(text for doubt in doubts for text in doubt.candidates), *others]
     others += finding.page.match.rivals.get(claim.path, []) + (_alternatives(claim) if doubts else [])
     return Value(
@@ -127,9 +151,15 @@ def _alternatives(claim: Claim) -> list[str]:
     return [fit.text for fit in fits if fit and not fit.repaired]
 
 
+def _empty_cell(claim: Claim) -> Doubt | None:
+    return Doubt(claim.doubt or NOT_FOUND) if claim.doubt or not claim.excused else None
+
+
 def _empty(page: PageEvidence, claim: Claim) -> Value:
-    place = empty_place(page, claim)
-    doubt = place_has_no_words(page, claim, place)
+    if claim.cell is Cell.DITTO:
+        return Value(claim.path, "text", "", "", "", Status.OK, EMPTY, DITTO)
+    place = claim.place if claim.cell else empty_place(page, claim)
+    doubt = _empty_cell(claim) if claim.cell else place_has_no_words(page, claim, place)
     others = tuple(text for text in (claim.rival, *page.match.rivals.get(claim.path, ())) if text)
     unread = unread_part(page, place) if place and not others else None
     if ink := _answer(partial(place_has_no_ink, page, claim, unread)) if unread else None:

@@ -148,7 +148,7 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
     headed = wanted > 0 and header >= MOST_SHARE * wanted
     rows = [claim for claim in own if "[" in claim.path and claim.fit and claim.fit.typed]
     labelled = any(claim.is_value and claim.span and "[" not in claim.path and not claim.doubt for claim in own)
-    titled = _has_headings(page, found)
+    titled = _has_headings(page, found) or any(claim.cell and claim.span for claim in found.claims)
     unknown = _unknown_lines(found)
     mostly_known = 2 * len(unknown) <= sum(bool(folded(row.text)) for row in found.sheet.rows)
     if rows:

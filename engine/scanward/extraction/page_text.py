@@ -10,12 +10,14 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from statistics import median
 
-from scanward.extraction.field_types.kinds import DASHES
+from scanward.extraction.field_types.kinds import DASHES, has_digit
 from scanward.ocr.words import rows_of
 from scanward.page import Box, Glyph, Page, Word
 
 # In heights of the print: a gap this wide parts two cells, not two words of one phrase.
 CELL_GAP = 1.35
+WATERMARK = 5
+"""In heights of a line."""
 _ALIKE = str.maketrans("01|!l", "oiiii")
 
 
@@ -148,6 +150,13 @@ class Span:
         return Box(self.row.glyph(self.start).x0, top, self.row.glyph(self.end - 1).x1, bottom)
 
 
+def _rows_apart_from_watermarks(words: Sequence[Word], line: float) -> list[list[Word]]:
+    """A huge word that lies across others is a watermark. It is left out, since it would break the rows under it."""
+    huge = (word for word in words if word.box.height > WATERMARK * line and not has_digit(word.text))
+    marks = {id(word) for word in huge if sum(word.box.contains(each.box.cx, each.box.cy) for each in words) > 3}
+    return rows_of([word for word in words if id(word) not in marks])
+
+
 class PageText:
     """A page's print, or that in one `area` of it, as rows. `paper` is where a template's sample is taken to lie.
 
@@ -163,7 +172,7 @@ class PageText:
         self.line = max(median(word.box.height for word in words), 1.0) if words else 20.0
         self.rows: list[Row] = []
         offset = 0
-        for number, row in enumerate(rows_of(words)):
+        for number, row in enumerate(_rows_apart_from_watermarks(words, self.line)):
             self.rows.append(Row(number, offset, row, self.character))
             offset += len(self.rows[-1].text) + 1
         self._levels = [row.level for row in self.rows]

@@ -17,6 +17,8 @@ class Status(StrEnum):
 
 
 DECIDED = (Status.CONFIRMED, Status.CORRECTED, Status.UNREADABLE)
+DITTO = "as in the row above"
+"""The reason of a section's title on the later rows of that section. The record fills it in."""
 
 
 @dataclass(frozen=True, slots=True)

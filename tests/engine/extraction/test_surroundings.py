@@ -141,12 +141,12 @@ def test_a_row_of_words_keeps_its_place_as_a_question():
     ]
 
 
-def test_half_a_wrapped_name_is_not_trusted():
+def test_a_name_that_may_be_wrapped_is_joined_and_asked_about():
     rows = "Glucose           5.4\n\nNon-HDL\nCholesterol       3.3\n\nUrea              4.8"
     found = values(TABLE, f"{HEADINGS}\n{rows}")
     assert [(each.text, each.status) for name, each in found.items() if name.endswith("test")] == [
         ("Glucose", "ok"),
-        ("Cholesterol", "review"),
+        ("Non-HDL Cholesterol", "review"),
         ("Urea", "ok"),
     ]
 

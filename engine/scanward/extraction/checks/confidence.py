@@ -14,7 +14,7 @@ from rapidfuzz.distance import LCSseq
 from scanward.extraction.checks.confidence_weights import WEIGHTS
 from scanward.extraction.checks.print_state import Features
 from scanward.extraction.checks.votes import Vote, strength
-from scanward.extraction.field_types.kinds import kind_of
+from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.ocr.rereading import FIRST_LOOKS
 from scanward.odl.tree import NUMBERS, Shape
 
@@ -81,7 +81,7 @@ def features(shape: Shape, candidate: Vote, votes: Sequence[Vote], state: Featur
     found = {"bias": 1.0} | _support(candidate.key, votes) | _dissent(candidate.key, votes) | _form(shape, candidate)
     # A number that loses its sign or a digit is a number still, and the reader is sure of what is left. So the page
     # says more about a number, and the readers' own confidence says more about a date or a word.
-    is_number = kind_of(shape) in NUMBERS
+    is_number = kind_as_printed(shape, candidate.seen) in NUMBERS
     found["number on unsure page"] = is_number * state.get("page unsure", 0.0)
     found["strongest for no number"] = (not is_number) * found["strongest for"]
     found["first for on unsure page"] = found["first for"] * state.get("page unsure", 0.0)
@@ -117,7 +117,7 @@ def _dissent(key: str, votes: Sequence[Vote]) -> Features:
 
 
 def _form(shape: Shape, candidate: Vote) -> Features:
-    fit, kind = candidate.fit, kind_of(shape)
+    fit, kind = candidate.fit, kind_as_printed(shape, candidate.seen)
     assert fit is not None
     assert fit.typed is not None
     has_decimals = kind in ("float", "money") and getattr(shape, "precision", None) != 0

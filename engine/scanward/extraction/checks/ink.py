@@ -43,7 +43,7 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     page, span, rereader = finding.page, finding.span, finding.page.rereader
     if rereader is None:
         return None
-    kind = kind_of(finding.claim.item.shape)
+    kind = finding.kind
     before, after = ROUND_A_NUMBER if kind in NUMBERS else ROUND_A_CHOICE if kind == "choice" else ROUND_THE_REST
     symbol_before, symbol_after = (finding.claim.path in paths for paths in page.studied(_beside_symbols))
     # A repair must be borne out too: the rim of a punched hole is read as O.
@@ -52,7 +52,9 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     if kind == "choice":
         passage = replace(passage, letters=tuple(each for each in passage.letters if not _may_be_a_box(each, span)))
     for mismatch in rereader.mismatches(passage):
-        if _matters(mismatch, text, kind):
+        # A range has gaps and a dash of its own.
+        in_range = kind_of(finding.claim.item.shape) == "range" and mismatch.kind in (Kind.GAP, Kind.SIGN)
+        if _matters(mismatch, text, kind) and not in_range:
             return _doubt(finding, text, rereader, mismatch)
     return _other_text_shown(finding, rereader) if page.match.sheet.page.reader == "pdf" else None
 
@@ -99,7 +101,7 @@ def _doubt(finding: Finding, text: str, rereader: Rereader, mismatch: Mismatch) 
         fuller = _fit(finding, f"-{text}")
     elif mismatch.kind in (Kind.POINT, Kind.GAP):
         fuller = _fit(finding, f"{text[:at].rstrip()}.{text[at:]}")
-    elif mismatch.kind is Kind.STROKE and kind_of(finding.claim.item.shape) in NUMBERS:
+    elif mismatch.kind is Kind.STROKE and finding.kind in NUMBERS:
         fuller = _with_faded_digits(finding, rereader, mismatch.box)
     # A bare gap shows no point, and a text that other readings voted for has more behind it than this one.
     if fuller and (mismatch.kind is Kind.GAP or text_key(finding.fit.text) != text_key(text)):

@@ -51,7 +51,7 @@ def taught(
 def _invents_or_drops(shape: Shape, seen: str, right: str) -> bool:
     """A lesson may put one digit for another, but only a reading can show a digit more or fewer."""
     seen, right = (re.sub(r"\d", "0", text) for text in (seen, right))
-    return not keeps_digits(seen, right, to_letters=kind_of(shape) not in NUMBERS)
+    return not keeps_digits(seen, right, to_letters=kind_of(shape) not in (*NUMBERS, "result", "range"))
 
 
 def _spoils(fit: Fit, other: Fit) -> bool:

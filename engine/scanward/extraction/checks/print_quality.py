@@ -100,16 +100,12 @@ def print_is_sound(finding: Finding) -> Doubt | None:
     return Doubt(reason, confidence=finding.confidence) if reason else None
 
 
-def other_readings(finding: Finding) -> list[str]:
-    """The texts that lost the vote, likeliest first."""
-    return list(finding.outvoted)
-
-
 def _finding(page: PageEvidence, ballot: Ballot) -> Finding:
     claim, consensus = ballot.claim, ballot.consensus()
     assert claim.fit is not None
     fit, *outvoted = [vote.fit for vote in consensus.ranked if vote.fit] or [claim.fit]
-    if text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows the spaces better than a crop.
+    same_unit = kind_of(claim.item.shape) == "unit" and fit_key(fit) == fit_key(claim.fit)
+    if same_unit or text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows spaces better than a crop.
         fit = claim.fit
     others = tuple(each.text for each in outvoted)
     return Finding(page, claim, ballot.span, fit, ballot.votes, consensus.confidence, others)

@@ -21,7 +21,7 @@ def misplaced_rows(page: PageEvidence) -> dict[str, Doubt]:
     around, doubts = page.studied(Surroundings), {}
     tables: dict[str, dict[str, list[Claim]]] = defaultdict(lambda: defaultdict(list))
     for claim in page.match.claims:
-        if claim.is_value and claim.path.count("[") == 1 and "]." in claim.path:
+        if claim.is_value and not claim.cell and claim.path.count("[") == 1 and "]." in claim.path:
             tables[claim.path.partition("[")[0]][row_of(claim.path)].append(claim)
     for rows in tables.values():
         on_one_line = {path: row for path, row in rows.items() if len({span.row for span in _spans(row)}) == 1}

@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from scanward.correction.confusions import Confusions
 from scanward.extraction.field_types import fitting
 from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.field_types.kinds import DASHES, kind_of, squeezed
+from scanward.extraction.field_types.kinds import DASHES, kind_as_printed, squeezed
 from scanward.extraction.page_text import Span
 from scanward.ocr.rereading import Reading
 from scanward.odl.tree import NUMBERS, Shape
@@ -18,7 +18,7 @@ from scanward.page import Box
 # Against a fairly sure first reading, one that differs in more than this share is of something else.
 MOST_APART, SURE_ENOUGH = 0.5, 0.8
 # The reader confuses these with each other in any type; it is not a difference of opinion.
-_SAME = str.maketrans("～˜’‘“”×", "~~''\"\"*")
+_SAME = str.maketrans("～˜’‘“”×µμ（）", "~~''\"\"*uu()")
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,8 @@ def opinion(shape: Shape, span: Span, reading: Reading, confusions: Confusions) 
     before = len(squeezed(context.text[: span.start - context.start]))
     kept = [at for at, character in enumerate(reading.text) if not character.isspace()]
     other = squeezed(reading.text)
-    start, end = _projected(squeezed(context.text), before, before + len(squeezed(span.text)), other, kind_of(shape))
+    kind = kind_as_printed(shape, span.text)
+    start, end = _projected(squeezed(context.text), before, before + len(squeezed(span.text)), other, kind)
     if start >= end:
         return Vote(reading.reader, "", None, 0.0, reading.failure)
     seen = reading.text.translate(DASHES)[kept[start] : kept[end - 1] + 1]

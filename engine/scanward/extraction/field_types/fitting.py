@@ -13,6 +13,7 @@ from scanward.extraction.field_types.characters import FRACTION_SIGNS, keeps_dig
 from scanward.extraction.field_types.kinds import Typed, choices, interpret, kind_as_printed, kind_of, squeezed
 from scanward.extraction.field_types.laboratory import Form, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
+from scanward.extraction.field_types.mending import mended
 from scanward.odl.tree import NUMBERS, Shape
 from scanward.page import Glyph
 
@@ -57,6 +58,7 @@ class _Edit:
 def exact(shape: Shape, seen: str) -> Fit | None:
     """The text as it stands, but for a space that a reader put beside a sign or a decimal mark."""
     text = _LOOSE_SPACE.sub("", uncombed(seen)) if kind_of(shape) in NUMBERS else seen
+    text = mended(kind_of(shape), text)
     if kind_of(shape) == "text" and (grade := _misread_grade(seen)):
         return grade
     typed = interpret(shape, text)

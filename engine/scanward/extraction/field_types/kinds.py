@@ -8,7 +8,7 @@ import regex
 from scanward.extraction.field_types.characters import MINUS_SIGNS, uncombed
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_range, read_result
-from scanward.extraction.field_types.laboratory_units import may_be_unit
+from scanward.extraction.field_types.laboratory_units import may_be_unit, with_caret
 from scanward.extraction.field_types.numbers import read_number
 from scanward.extraction.field_types.times import read_time
 from scanward.odl.tree import LABORATORY, NUMBERS, Constant, Shape, Union, Variable
@@ -106,7 +106,7 @@ def _of_a_laboratory(shape: Variable, text: str) -> Typed | None:
     if shape.kind == "flag":
         return Typed(code) if (code := flag_meaning(text)) else None
     if shape.kind == "unit":
-        return Typed(text) if may_be_unit(text) else None
+        return Typed(with_caret(text)) if may_be_unit(text) else None
     read = (read_result if shape.kind == "result" else read_range)(text, shape.decimal_mark)
     return Typed(read.value, read.problem, malformed=bool(read.problem)) if read else None
 

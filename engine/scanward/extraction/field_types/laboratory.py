@@ -115,6 +115,8 @@ def read_result(text: str, mark: Mark = "") -> Result | None:
 def read_range(text: str, mark: Mark = "") -> Range | None:
     """A range with several parts, as for men and women, has no ends."""
     text = plain(text).strip()
+    if re.search(r"(?<![\d.,])1 ?[:/] ?\d", text):
+        return Range(text)  # A titre.
     lead_in = _LEAD_IN.match(text)
     at = lead_in.end() if lead_in else 0
     found = _INTERVAL.match(text, at) or _ONE_SIDED.match(text, at)

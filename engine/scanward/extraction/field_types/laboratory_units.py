@@ -20,6 +20,7 @@ _PLAIN = re.compile(
     rf"{_POWER}|[hl]pf|ratio|index|indice|inr|s/co|coi|titre|titer|score|ph|na|n/a|gm?s?%|mg%|vol%|fl|pg|秒|"
     r"cumicrons?|um3|ml/min/1[.,]73(?:m\^?2|sqm)|m[ml]/1st?h\w*|mmat1hr?"
 )
+_LOWERED = str.maketrans("¹²³⁶⁹μ", "12369µ")
 _QUALIFIER = re.compile(r"(?:feu|ddu|crea\w*|hb|of\w+)$")
 
 
@@ -34,7 +35,13 @@ def is_laboratory_unit(text: str) -> bool:
 
 def may_be_unit(text: str) -> bool:
     """Laboratories make up units of their own, so any short text will do that is no number."""
-    return is_laboratory_unit(text) or (0 < len(text) <= LONGEST_UNIT and bool(regex.match(r"[/(]?\p{L}", text)))
+    begins_well = regex.match(rf"[/(]?\p{{L}}|{_POWER}/|%|100", text)
+    return is_laboratory_unit(text) or (len(text) <= LONGEST_UNIT and begins_well is not None)
+
+
+def with_caret(text: str) -> str:
+    """`10^9/L`, however its power was printed or read."""
+    return re.sub(r"(?<![\d.])10(?:[\^*~]|\*\*)?(3|6|9|12)(?= ?/|$)", r"10^\1", text.translate(_LOWERED))
 
 
 def mended_unit(text: str) -> str:

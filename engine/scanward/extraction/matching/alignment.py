@@ -68,6 +68,8 @@ class Aligner:
             inner = replace(inner, zone=self._values.frame.scaled(item.zone), own_zone=is_value(item))
             if not is_value(item) and not scope.in_list:
                 states = [state._replace(bound=False, cursor=None, down=None) for state in states]
+        if item.table:  # It is read by its columns afterwards.
+            return states
         if item.repeated:
             return self._list(item, inner, states)
         done = self._shape(item, replace(inner, path=_step(scope.path, item, 1)), states)

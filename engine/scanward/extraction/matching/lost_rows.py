@@ -43,7 +43,7 @@ def with_lost_rows(
     for at, columns in lists:
         name, claims = columns[0][1].partition("[")[0] + "[", states[at].claims
         rows = [row for row in rows_in(states[at]) if row[0].path.startswith(name)]
-        if any(claim.doubt == TOO_LONG for claim in claims) or not (rows or long_list(passages[at])):
+        if any(claim.doubt == TOO_LONG or claim.cell for claim in claims) or not (rows or long_list(passages[at])):
             continue
         wordy = all(kind_of(leaf.shape) in ("text", "choice") for leaf, _ in columns)
         free = (row for row in _band(at, passages, chosen, sheet) if folded(row.text) not in labels)

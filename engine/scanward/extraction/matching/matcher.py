@@ -6,7 +6,7 @@ each other's cursor; each is aligned once by beam search, and a second beam pick
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import median
@@ -21,9 +21,11 @@ from scanward.extraction.matching.placing import Scope
 from scanward.extraction.matching.placing_constants import ConstantPlacer
 from scanward.extraction.matching.placing_values import ValuePlacer
 from scanward.extraction.matching.state import BEAM_DEPTH, BEAM_WIDTH, Claim, State
+from scanward.extraction.matching.tables import Tables
 from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.by_labels import Registration, register
 from scanward.extraction.registration.label_search import LabelSearch
+from scanward.odl.flow import within
 from scanward.odl.resolve import resolved, walk
 from scanward.odl.tree import Constant, Formula, Item, Length, Skip, Struct, Template, Union
 from scanward.page import Box, Page
@@ -86,6 +88,10 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     else:
         options = [align(passage, 0, State()) for passage in passages]
     chosen = _combined(passages, options)
+    tables = Tables(sheet, frame, labels, confusions or Confusions()).read(passages, chosen)
+    if tables:
+        options = _beside_tables(options, tables)
+        chosen = _combined(passages, options)
     rivals = _rivals(passages, options, chosen)
     chosen = with_rival_lists(passages, options, chosen) if flowing else chosen
     chosen, renamed = with_lost_rows(passages, chosen, sheet, labels)
@@ -93,7 +99,28 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
     found, wanted = evidence_of(claims)
-    return Match(template, finder, frame, claims, rivals, found / wanted if wanted else 0.0, found)
+    # Labels that may be absent do not make a page with no table one of a template that needs one.
+    needed = any(
+        claim.span and not claim.excused and (claim.cell or not _is_optional(claim, passages)) for claim in claims
+    )
+    share = found / wanted if wanted and (needed or not tables) else 0.0
+    return Match(template, finder, frame, claims, rivals, share, found)
+
+
+def _beside_tables(options: Sequence[list[State]], tables: Mapping[int, State]) -> list[list[State]]:
+    """The other passages must leave the tables' print alone."""
+    values = 0
+    for state in tables.values():
+        values |= state.values
+    return [
+        [tables[at]] if at in tables else [state for state in states if not _clashes(state, values, 0)]
+        for at, states in enumerate(options)
+    ]
+
+
+def _is_optional(claim: Claim, passages: Sequence[Sequence[Item]]) -> bool:
+    groups = (item for passage in passages for item in passage if item.optional and not item.at)
+    return any(leaf is claim.item for group in groups for leaf, _ in leaves(group, ""))
 
 
 def _withheld(claim: Claim) -> Claim:
@@ -114,6 +141,7 @@ def _passages(root: Item) -> list[list[Item]]:
         after_skip = previous is not None and isinstance(previous.shape, Skip)
         opens = _is_group(item) and not is_value(first) and not after_skip
         apart = previous is not None and (_stands_alone(previous) or _stands_alone(item) or long_list([previous]))
+        apart = apart or (previous is not None and any(each.table for each in within(previous)))
         if previous is None or apart or item.at or opens or (item.zone and not (leads_on and is_value(item))):
             passages.append([item])
         elif _is_group(previous) and not isinstance(item.shape, Skip):

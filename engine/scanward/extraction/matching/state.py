@@ -1,7 +1,8 @@
-"""A partial alignment of a template with a sheet: the paper's parsing state."""
+"""A partial alignment of a template with a page: the paper's parsing state."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from scanward.extraction.field_types.fitting import Fit
@@ -12,6 +13,20 @@ from scanward.page import Box
 
 BEAM_WIDTH, BEAM_DEPTH = 10, 3.2
 MOST_REFUND = 1.5
+
+
+class Cell(Enum):
+    """What a claim is to a table that was read by its columns.
+
+    The table accounts for all the print in a WHOLE cell, but not for that beside a PART. A WRAPPED cell is followed by
+    a claim for each LINE. A DITTO has the title that the row above has.
+    """
+
+    WHOLE = auto()
+    PART = auto()
+    WRAPPED = auto()
+    LINE = auto()
+    DITTO = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +53,7 @@ class Claim:
     borrowed: bool = False
     elsewhere: bool = False
     label: Span | None = None
+    cell: Cell | None = None
 
 
 class State(NamedTuple):
@@ -93,7 +109,8 @@ def touches(first: Span, second: Span) -> bool:
 
 
 def cheapest(states: Iterable[State]) -> list[State]:
-    return sorted(states, key=lambda state: state.cost - state.loose_end)[:BEAM_WIDTH]
+    """A loose end may yet be taken up, so it counts only between equals, such as a long code and its beginnings."""
+    return sorted(states, key=lambda state: (round(state.cost - state.loose_end, 6), state.loose_end))[:BEAM_WIDTH]
 
 
 def pruned(states: Iterable[State]) -> list[State]:

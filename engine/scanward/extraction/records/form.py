@@ -6,7 +6,7 @@ from dataclasses import replace
 from scanward.extraction.checks.rules import BROKEN_RULE, always_asked, formulas_of, with_rules
 from scanward.extraction.field_types.kinds import Typed, choices, described, interpret, kind_of
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
-from scanward.extraction.values import Status, Value
+from scanward.extraction.values import DITTO, Status, Value
 from scanward.odl.fields import always_reviewed, field_with_role, required_lists, unnumbered
 from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.resolve import fields
@@ -66,7 +66,7 @@ class Form:
             return tuple(values)
         if not any(value.reason.startswith((TWO_TEMPLATES, POOR_FIT)) for value in values):
             values = [self._without_rule(value) for value in values]
-        ruled = with_rules(self._formulas, self._with_empty_lists_asked(values))
+        ruled = with_rules(self._formulas, self._with_empty_lists_asked(_with_titles(values)))
         return tuple(always_asked(value) if self._is_always_asked_result(value) else value for value in ruled)
 
     def broken_rule(self, values: Sequence[Value], changed: Value) -> str:
@@ -93,3 +93,19 @@ class Form:
         if value.reason.startswith(BROKEN_RULE) and unnumbered(value.field) not in self._always:
             return replace(value, status=Status.OK, reason="")
         return value
+
+
+def _with_titles(values: Sequence[Value]) -> Sequence[Value]:
+    """A section's title goes to its later rows once it is trusted or decided, so that it is asked about only once."""
+    if not any(value.reason == DITTO for value in values):
+        return values
+    titles: dict[str, Value] = {}
+    filled = []
+    for value in values:
+        column = unnumbered(value.field)
+        if value.reason != DITTO:
+            titles[column] = value
+        elif (title := titles.get(column)) and title.status is not Status.REVIEW:
+            value = replace(value, text=title.text, value=title.value)
+        filled.append(value)
+    return filled

@@ -1,0 +1,138 @@
+"""How much a cell's text is like each kind of value, which is how columns are told where headings do not tell."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import regex
+
+from scanward.extraction.field_types.characters import plain
+from scanward.extraction.field_types.kinds import interpret, kind_of
+from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_range, read_result
+from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, may_be_unit
+from scanward.extraction.field_types.mending import mended
+from scanward.odl.tree import LABORATORY, NUMBERS, Shape, Variable
+
+SURE, LIKELY, POSSIBLE, UNLIKE = 1.0, 0.6, 0.1, -0.5
+"""Grades of likeness. A cell that is at least LIKELY is evidence for its column."""
+PART_COST, MOST_PARTS, LONGEST_PARTED = 0.35, 4, 60
+ASIDE = "aside"
+"""The kind of a part that nothing needs, such as the same result in another unit."""
+
+_AS_RESULT = {Form.NUMBER: SURE, Form.LIMIT: 0.7, Form.INTERVAL: 0.2, Form.WORDS: POSSIBLE}
+_A_WORD = 0.8
+_PART_EDGE = regex.compile(r" |(?<=\d)(?=[^\d., :^/+-])|(?<=\d)(?=/\p{L})|(?<=[↑↓*])(?=[\d\p{L}%])|(?=[↑↓])")
+_OTHER_UNIT = regex.compile(r"[(\[] ?(?:soit )?[<>]? ?[\d.,]+ ?(?P<unit>[^()\[\]]+)[)\]]")
+_BADLY_READ = regex.compile(r"[-<>]? ?[\dOolISB.,: ]*\d[\dOolISB.,:]*")
+
+
+class Part(NamedTuple):
+    """A stretch of a cell's text, and the kind of value that it is."""
+
+    kind: str
+    start: int
+    end: int
+
+
+@lru_cache(maxsize=16384)
+def likeness(shape: Shape, text: str) -> float:
+    """Of the whole cell, which may hold a flag or a unit beside the value."""
+    return _parsed(shape, text)[0]
+
+
+def parts_of(shape: Shape, text: str) -> tuple[Part, ...]:
+    """Such as a result, its flag and its unit. A cell that cannot be explained so is one part of the column's kind."""
+    return _parsed(shape, text)[1]
+
+
+@lru_cache(maxsize=16384)
+def _parsed(shape: Shape, text: str) -> tuple[float, tuple[Part, ...]]:
+    kind = kind_of(shape)
+    whole = _alone(shape, text), (Part(kind, 0, len(text)),)
+    if kind not in (*LABORATORY, *NUMBERS) or len(text) > LONGEST_PARTED or (whole[0] >= LIKELY and kind != "range"):
+        return whole
+    # A range keeps its own unit, but not a flag or another column's unit before it.
+    others = {"range": ("flag", "unit"), "unit": ("flag", "range"), "flag": ("unit",)}.get(kind, ())
+    kinds = (kind, *(others or ("flag", "unit", "range", ASIDE)))
+    found = [each for each in _segmentations(shape, text, 0, kinds) if _is_in_order(each[1], kind)]
+    best = max(found, key=lambda each: each[0] - PART_COST * len(each[1]), default=None)
+    if best is None or (whole[0] >= LIKELY and (whole[0] == SURE or best[1][-1].kind == "unit")):
+        return whole
+    own = next((part for part in best[1] if part.kind == kind), None)
+    return _alone(shape, text[own.start : own.end]) if own else 0.0, best[1]
+
+
+def _is_in_order(parts: tuple[Part, ...], kind: str) -> bool:
+    """Only a flag comes before a result. A unit or a flag may also have strayed into a neighbour's column alone."""
+    kinds = [part.kind for part in parts]
+    if kind in ("range", "unit", "flag"):
+        return kind in kinds or len(kinds) == 1
+    return kind in kinds and kinds[: kinds.index(kind)] in ([], ["flag"])
+
+
+def _segmentations(shape: Shape, text: str, start: int, kinds: tuple[str, ...]) -> list[tuple[float, tuple[Part, ...]]]:
+    """Each way to cut the rest of the text into parts that are all LIKELY, with the mean of their likeness."""
+    found: list[tuple[float, tuple[Part, ...]]] = []
+    ends = {edge.start() for edge in _PART_EDGE.finditer(text, start + 1)} | {len(text)}
+    for end in sorted(ends, reverse=True):
+        piece = text[start:end]
+        for kind in kinds if piece == piece.strip() else ():
+            score = _as_part(shape if kind == kind_of(shape) else None, kind, piece)
+            if score < LIKELY:
+                continue
+            part, after = Part(kind, start, end), end + (text[end : end + 1] == " ")
+            if after >= len(text):
+                found.append((score, (part,)))
+            else:
+                rest = _segmentations(shape, text, after, tuple(each for each in kinds if each != kind))
+                found += [(min(score, other), (part, *parts)) for other, parts in rest if len(parts) < MOST_PARTS]
+    return found
+
+
+def _as_part(shape: Shape | None, kind: str, text: str) -> float:
+    if kind == ASIDE:
+        other = _OTHER_UNIT.fullmatch(text)
+        return SURE if other and is_laboratory_unit(other["unit"]) else UNLIKE
+    if kind == "range" and not has_ends(text) and shape is None:
+        return UNLIKE
+    if kind == "range" and not regex.match(r"[(\[<>≤≥\d]|\p{L}{1,4} ?:", text) and has_ends(text):
+        return LIKELY - PART_COST  # What stands before it is a part by itself, if it can be.
+    return _alone(shape or Variable(kind), text)  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=16384)
+def _alone(shape: Shape, text: str) -> float:
+    kind = kind_of(shape)
+    text = mended(kind, text)
+    if kind == "result":
+        return _as_result(text)
+    if kind == "range":
+        return _as_range(text)
+    if kind == "unit":
+        return SURE if is_laboratory_unit(text) else 0.0 if may_be_unit(text) else UNLIKE
+    if kind == "flag":
+        return UNLIKE if not flag_meaning(text) else LIKELY if text in "+-" or read_result(text) else SURE
+    if kind == "text":
+        is_value = _as_result(text) >= LIKELY or not any(map(str.isalpha, text))
+        return 0.0 if is_value or (len(text) > 1 and "/" in text and is_laboratory_unit(text)) else 0.5
+    if interpret(shape, text):
+        return SURE
+    return POSSIBLE if kind in NUMBERS and (_BADLY_READ.fullmatch(text) or read_result(text)) else UNLIKE
+
+
+def _as_result(text: str) -> float:
+    if result := read_result(text):
+        if result.form is Form.WORDS and "/" in text and is_laboratory_unit(text):
+            return UNLIKE
+        return _AS_RESULT.get(result.form, _A_WORD)
+    return POSSIBLE if _BADLY_READ.fullmatch(text) else UNLIKE
+
+
+def _as_range(text: str) -> float:
+    found, result = read_range(text), read_result(text)
+    if found and (found.low is not None or found.high is not None):
+        return SURE if result is None or result.form is not Form.LIMIT else _A_WORD
+    if has_ends(plain(text)):
+        return _A_WORD
+    if result and result.form in (Form.WORD, Form.GRADE, Form.TITRE):
+        return LIKELY
+    return -POSSIBLE if found and not (result and result.number is not None) else -2 * POSSIBLE

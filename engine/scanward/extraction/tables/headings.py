@@ -1,0 +1,191 @@
+"""Finding the lines that head a table, and which field each of their words stands for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+from scanward.extraction.field_types.dates import read_date
+from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.page_text import Span, folded
+from scanward.extraction.tables.contents import LIKELY, likeness
+from scanward.extraction.tables.lines import Line, Tokens, box_of, ends_in_colon, span_of, text_of
+from scanward.extraction.tables.schema import Schema
+from scanward.odl.tree import DateOrder, Item
+from scanward.page import Box
+
+MOST_WORDS, LONGEST_PHRASE = 4, 10
+# A heading of this many letters may have one misread. A Chinese character counts for two.
+LETTERS_FOR_AN_EDIT = 7
+STACKED = 2.0
+"""In heights of a line: how far apart the lines of one heading may be."""
+PASSED_OVER = -1
+"""In place of a field, for the date over earlier results."""
+
+Words = dict[str, tuple[frozenset[int], int]]
+"""By its folded text, the fields that a heading stands for, and its place in their lists."""
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """Print over a column. It has no `fields` if the template does not know it. `rank` is its place in their lists."""
+
+    span: Span
+    fields: frozenset[int] = frozenset()
+    rank: int = 0
+
+    @property
+    def box(self) -> Box:
+        return self.span.box
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    """The headings of a table, on the lines from `first` to `last`."""
+
+    first: int
+    last: int
+    headings: tuple[Heading, ...]
+
+
+def heads_in(lines: Sequence[Line], schema: Schema) -> list[Head]:
+    heads: list[Head] = []
+    for at, line in enumerate(lines):
+        if (heads and at <= heads[-1].last) or not _is_head(line, schema):
+            continue
+        above = at > (heads[-1].last + 1 if heads else 0) and _is_stacked(lines[at - 1], line, schema)
+        below = at + 1 < len(lines) and _is_stacked(lines[at + 1], line, schema)
+        own = lines[at - above : at + below + 1]
+        headings = [heading for each in own for heading in _headings(each, schema)]
+        heads.append(Head(at - above, at + below, tuple(_by_date(headings, schema))))
+    return heads
+
+
+def _is_head(line: Line, schema: Schema) -> bool:
+    """Most of its words name columns, and none is a value."""
+    if len(line.tokens) < 2 or line.is_prose:
+        return False
+    headings = _headings(line, schema)
+    known = [each for each in headings if each.fields]
+    named = {each.fields for each in known if each.fields & set(schema.named)}
+    if not named - {frozenset([schema.stub])} or len(headings) < 2:
+        return False
+    plain = len(named) > 2
+    unknown = [each for each in headings[1:] if not each.fields]
+    if any(_is_value(each.span.text, schema) for each in unknown if not plain or each.span.end < known[-1].span.end):
+        return False
+    labels = sum(map(ends_in_colon, line.phrases[len(named) > 1 :]))
+    # "Normal" is a result as well as a heading.
+    results = all(_is_result_word(each.span.text) for each in known if each is not headings[0])
+    dated = sum(_is_date(each.span.text) for each in headings)
+    mostly_known = 2 * (len(known) + dated) >= len(headings) and len(line.phrases) > 1
+    if plain:
+        return labels in (0, len(line.phrases) - 1)
+    telling = len(named) > 1 or dated > 0 or schema.key in next(iter(named))
+    return mostly_known and telling and not (results or labels)
+
+
+def _is_result_word(text: str) -> bool:
+    result = read_result(text)
+    return result is not None and result.form is Form.WORD
+
+
+def _is_date(text: str) -> bool:
+    return bool(_date(text, "dmy") or _date(text, "mdy"))
+
+
+def _is_value(text: str, schema: Schema) -> bool:
+    if _is_date(text):
+        return not schema.is_laboratory
+    typed = (schema.fields[at].shape for at in schema.named if schema.kinds[at] not in ("text", "unit", "flag"))
+    return any(likeness(shape, text) >= LIKELY for shape in typed) or (has_digit(text) and text[0].isdecimal())
+
+
+def _is_stacked(line: Line, head: Line, schema: Schema) -> bool:
+    """Whether the line holds more of the headings. Words in the first column alone are a title."""
+    if abs(line.box.cy - head.box.cy) > STACKED * max(line.height, head.height):
+        return False
+    headings = _headings(line, schema)
+    known = [each for each in headings if each.fields or _is_date(each.span.text)]
+    is_title = line.box.x0 < box_of(head.phrases[0]).x1 and headings[0] not in known
+    values = any(_is_value(each.span.text, schema) for each in headings if each not in known)
+    return 2 * len(known) > len(headings) and not (values or is_title or any(map(ends_in_colon, line.phrases)))
+
+
+def _headings(line: Line, schema: Schema) -> list[Heading]:
+    words = _words(schema.table)
+    return [heading for phrase in _closed_up(line.phrases) for heading in _in_phrase(phrase, words)]
+
+
+def _closed_up(phrases: Sequence[Tokens]) -> list[Tokens]:
+    """A heading of two Chinese characters is spaced out to the width of four."""
+    closed: list[Tokens] = []
+    for phrase in phrases:
+        if closed and _is_one_character(closed[-1][-1].text) and _is_one_character(phrase[0].text):
+            closed[-1] = [*closed[-1], *phrase]
+        else:
+            closed.append(phrase)
+    return closed
+
+
+def _is_one_character(text: str) -> bool:
+    return len(text) == 1 and text.isalpha() and not text.isascii()
+
+
+def _in_phrase(phrase: Tokens, words: Words) -> list[Heading]:
+    """The longest known runs of words. A few words between them, as in "Result (mg/dL)", add nothing."""
+    at, found = 0, []
+    while at < len(phrase) <= LONGEST_PHRASE:
+        runs = (phrase[at:end] for end in range(min(at + MOST_WORDS, len(phrase)), at, -1))
+        run, word = next(((run, word) for run in runs if (word := _known(text_of(run), words))), (phrase[:1], ""))
+        found += [Heading(span_of(run), *words[word])] if word else []
+        at += len(run)
+    spaces = sum(each.span.text.count(" ") + 1 for each in found)
+    wordy = sum(token.text.isalpha() for token in phrase)
+    return found if found and 2 * spaces >= wordy else [Heading(span_of(phrase))]
+
+
+def _known(text: str, words: Words) -> str:
+    key = folded(text.partition("(")[0] or text) or text
+    if key in words or len(key) + sum(not each.isascii() for each in key) < LETTERS_FOR_AN_EDIT:
+        return key if key in words else ""
+    near = process.extractOne(key, words.keys(), scorer=Levenshtein.distance, score_cutoff=1)
+    return near[0] if near else ""
+
+
+@lru_cache(maxsize=32)
+def _words(table: Item) -> Words:
+    words: Words = {}
+    for at, item in enumerate(Schema(table).fields):
+        for rank, text in enumerate(item.headings):
+            key = folded(text.partition("(")[0] or text) or text
+            fields, first = words.get(key, (frozenset(), rank))
+            words[key] = fields | {at}, first
+    return words
+
+
+def _by_date(headings: Sequence[Heading], schema: Schema) -> Sequence[Heading]:
+    """Of columns under dates, the latest has the results. Where day and month could be swapped, both must say so."""
+    dated = [each for each in headings if schema.is_laboratory and not each.fields and _is_date(each.span.text)]
+    latest = set()
+    for order in ("dmy", "mdy"):
+        dates = [_date(each.span.text, order) for each in dated]
+        if dates and all(dates):
+            latest.add(frozenset(each for each, date in zip(dated, dates, strict=True) if date == max(dates)))
+    beside_its_heading = len(dated) == 1 and any(schema.key in each.fields for each in headings)
+    if len(latest) != 1 or beside_its_heading:
+        return headings
+    (own,) = latest
+    fields = {each: frozenset([schema.key if each in own else PASSED_OVER]) for each in dated}
+    return [replace(each, fields=fields.get(each, each.fields)) for each in headings]
+
+
+@lru_cache(maxsize=1024)
+def _date(text: str, order: DateOrder) -> str:
+    """With any time after it."""
+    day, _, time = text.rpartition(" ") if ":" in text else (text, "", "")
+    read = read_date(day, order) if has_digit(day) else None
+    return f"{read[0]} {time}" if read and read[0] else ""

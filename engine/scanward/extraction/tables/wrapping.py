@@ -1,0 +1,103 @@
+"""What a line under a row's name is: the rest of the name, a note on it such as the method, or something new."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from statistics import median
+
+import regex
+
+from scanward.extraction.field_types.characters import plain, unaccented
+from scanward.extraction.tables.lines import Tokens, box_of, ends_in_colon, height_of, text_of
+
+SMALLER = 0.87
+# In heights of a line: the step from one line of a cell to the next, and the margin before the next column.
+LINE_STEP, MARGIN = 1.9, 3.0
+SHORTEST_FULL = 12
+"""In characters: no cell is so narrow that a shorter line fills it."""
+CLOSER = 0.85
+"""A step that is this share of the one between rows lies within a row."""
+_UNFINISHED = regex.compile(r"(?:[-,/&+]|\b(?:and|of|or|for|the|in|to|de|des|du|en|et|und|van|y))$")
+
+
+class Sequel(Enum):
+    """An UNCLEAR line is set close under the name, with nothing to say whether it is a part of it or a note."""
+
+    REST = auto()
+    NOTE = auto()
+    UNCLEAR = auto()
+    NEW = auto()
+
+
+def begins_with(tokens: Tokens, words: Sequence[str], *, as_label: bool) -> bool:
+    """With `as_label`, only if a colon or nothing follows the word: "Sample volume" may be a test."""
+    text = _bare(text_of(tokens))
+    for word in (word for word in map(_bare, words) if text.startswith(word)):
+        rest = text[len(word) :]
+        if not rest.strip(" .*") or rest.lstrip(" .").startswith(":") or not (as_label or rest[0].isalnum()):
+            return True
+    return False
+
+
+def _bare(text: str) -> str:
+    return unaccented(plain(text)).lstrip("*-([. ")
+
+
+def is_note(tokens: Tokens, name: Tokens) -> bool:
+    """Whether it is set off from a name as notes are: after dots, or in smaller or slanted type."""
+    span = tokens[0].span
+    if span.row.text[: span.start].rstrip().endswith(("..", "…", "….")) and span.start < 6:
+        return True
+    own, other = tokens[0].style, name[0].style
+    if own and other and own.size and other.size:
+        return own.size < SMALLER * other.size or (own.italic and not other.italic and not own.bold)
+    narrower = _letter_width(tokens) < SMALLER * _letter_width(name)
+    same_case = text_of(tokens).isupper() >= text_of(name).isupper()
+    return narrower and height_of(tokens) < (SMALLER if same_case else SMALLER**2) * height_of(name) * 1.05
+
+
+def is_bracketed(tokens: Tokens) -> bool:
+    return regex.fullmatch(r"[(\[].*[)\]]", plain(text_of(tokens))) is not None
+
+
+def sequel(above: Tokens, tokens: Tokens, *, widest: float, next_column: float, pitch: float) -> Sequel:
+    """`widest` is how far right the column's names reach, and `pitch` the least step between rows; 0 if unknown."""
+    before, text, height = plain(text_of(above)), plain(text_of(tokens)), max(height_of(above), height_of(tokens))
+    step = box_of(tokens).cy - box_of(above).cy
+    if step > max(LINE_STEP * height, min(1.1 * pitch, 2.5 * height)):
+        return Sequel.NEW
+    if is_note(tokens, above):
+        return Sequel.NOTE
+    if _stands_out(tokens, above):
+        return Sequel.NEW
+    if is_unfinished(above, tokens):
+        return Sequel.REST
+    reach = box_of(above).x1 + tokens[0].box.width + height / 3
+    full = reach > max(widest, next_column - MARGIN * height) and len(before) >= SHORTEST_FULL
+    close = step < CLOSER * pitch
+    lower = text[0].islower() and text.split()[0].islower()
+    if full and (close or lower or text[0] == "("):
+        return Sequel.REST
+    if lower and not before[0].islower() and len(text.split()) < 4 and not close:
+        return Sequel.REST
+    return Sequel.UNCLEAR if close or full or lower or text[0] == "(" else Sequel.NEW
+
+
+def is_unfinished(above: Tokens, tokens: Tokens) -> bool:
+    """Whether a bracket, a hyphen or a word such as "of" joins the two lines."""
+    before, text = plain(text_of(above)), plain(text_of(tokens))
+    return (
+        before.count("(") > before.count(")") or text.count(")") > text.count("(") or bool(_UNFINISHED.search(before))
+    )
+
+
+def _stands_out(tokens: Tokens, above: Tokens) -> bool:
+    """As a title does: bolder, further left, with a colon or in capitals."""
+    own, other, text = tokens[0].style, above[0].style, text_of(tokens)
+    bolder = bool(own and other and (own.bold > other.bold or own.size * SMALLER > other.size > 0))
+    capitals = text.isupper() and sum(map(str.isalpha, text)) > 6 and not text_of(above).isupper() and text[0] != "("
+    further_left = tokens[0].box.x0 < above[0].box.x0 - height_of(above)
+    return bolder or capitals or further_left or ends_in_colon(tokens)
+
+
+def _letter_width(tokens: Tokens) -> float:
+    return median(token.box.width / len(token.text) for token in tokens)
