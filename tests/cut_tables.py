@@ -61,7 +61,7 @@ def values_of(text):
             rows.append({name: _wrapped(cell, cells[name]) for name, cell in rows.pop().items() if name in cells}
                         if sign == "+" else cells)  # fmt: skip
         if sign in " +":
-            rows[-1], title = {"section": title, **rows[-1]}, replace(title, box=None)
+            rows[-1], title = {"section": title, **rows[-1]}, replace(title, seen="", box=None)
     return [
         replace(cell, field=f"results[{at}].{name}") for at, row in enumerate(rows, 1) for name, cell in row.items()
     ]

@@ -199,13 +199,11 @@ def _lines_of(table: Table) -> list[_Line]:
             continue
         for name in (name for name in table.titles if name in row):
             title = row[name].value
-            is_new = title.seen != above[name] or title.box is not None
-            if is_new and (title.text or title.status is not Status.OK):
+            is_printed = title.box is not None and (title.text or title.status is not Status.OK)
+            # Rows with no title get an empty one, or they would seem to be of the section above.
+            is_other = title.text != above[name] and any(cell.value.text for cell in row.values())
+            if is_printed or is_other:
                 lines.append(_Line(number, name))
-            elif is_new and above[name] and any(cell.value.seen for cell in row.values()):
-                lines.append(_Line(number, name))  # Rows with no title must not seem to be of the section above.
-            else:
-                continue
-            above[name] = title.seen
+                above[name] = title.text
         lines.append(_Line(number))
     return lines

@@ -34,9 +34,9 @@ def rows_of(entries: Sequence[Entry], places: Sequence[str], form: Form) -> list
             continue
         if path.column in shapes.get(path.table, NO_SHAPE).titles:
             value, column = entry.value, (path.table, path.column)
-            repeats = value.box is None and titles.get(column) == value.seen != ""
+            repeats = value.box is None and titles.get(column) == value.text != ""
             found[at] = InRow(follows=repeats and value.status is Status.REVIEW)
-            titles[column] = value.seen or titles.get(column, "")
+            titles[column] = value.text or titles.get(column, "")
         else:
             rows.setdefault((path.table, path.row), []).append(at)
     for (_, number), members in rows.items():

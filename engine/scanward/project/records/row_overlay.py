@@ -98,9 +98,9 @@ class _Table:
         row.cells[path.column] = cell
         if path.column in self._shape.titles:
             above = self._last_titles.get(path.column)
-            repeats = above and cell.proposed.box is None and cell.proposed.seen == above.proposed.seen != ""
+            repeats = above and cell.proposed.box is None and cell.proposed.text == above.proposed.text
             row.titles[path.column] = above if above and repeats else cell
-            if cell.proposed.seen:  # A stray line has no title, and does not end its section.
+            if cell.proposed.text:  # A stray line has no title, and does not end its section.
                 self._last_titles[path.column] = row.titles[path.column]
 
     def apply(self, edit: RowEdit, decision: Decision) -> None:

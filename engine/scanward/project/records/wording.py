@@ -78,7 +78,7 @@ def _title(standing: Standing) -> str:
     if path := cell_path(value.field):
         if row.whole:
             return f"{row.name}: whole row"
-        name = f"{row.name or f'Above row {path.row}'}: {in_words(path.column or path.table)}"
+        name = f"{row.name}: {in_words(path.column or path.table)}" if row.name else f"Title above row {path.row}"
     return f"{name} ({value.unit})" if value.unit else name
 
 

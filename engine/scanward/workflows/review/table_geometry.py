@@ -50,7 +50,8 @@ def block_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int
     for name in dict.fromkeys(name for row in rows[first : last + 1] for name in row):
         printed = [row[name] for row in inked[first : last + 1] if name in row]
         cells[name] = printed or [row[name] for row in rows[first : last + 1] if name in row]
-    columns = sorted(cells, key=lambda name: median(box.cx for box in cells[name]))
+    own = [name for name in cells if not any(_stands_within(cells[name], host) for host in cells.values())]
+    columns = sorted(own, key=lambda name: median(box.cx for box in cells[name]))
     edges = sorted(_edge(cells[left], cells[right]) for left, right in pairwise(columns))
     extent = Box.around(box for box in boxes[first : last + 1] if box)
     return Block(range(first, last + 1), extent, tuple(columns), tuple(edges))
@@ -110,6 +111,12 @@ def _follows(upper: Box | None, lower: Box | None, line: float) -> bool:
     if upper is None or lower is None:
         return False
     return upper.x_overlap(lower) > 0 and upper.cy <= lower.cy and lower.y0 - upper.y1 <= WIDEST_GAP * line
+
+
+def _stands_within(cells: Sequence[Box], host: Sequence[Box]) -> bool:
+    """As a few flags do in the column of results. They have no edge of their own."""
+    extent = Box.around(host)
+    return 2 * len(cells) <= len(host) and extent.x0 <= median(box.x0 for box in cells) <= extent.x1
 
 
 def _edge(left: Sequence[Box], right: Sequence[Box]) -> float:

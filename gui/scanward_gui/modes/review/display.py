@@ -31,6 +31,7 @@ class Display(QObject):
         super().__init__(parent)
         self._context, self._project = context, context.project
         self.question: Question | None = None
+        self._widened = False
         self.turning = False
         """Whether it is turning to the page of its question."""
         self._crops, self.marks, self.record_box = Crops(context, self), Marks(), RecordBox(context)
@@ -79,6 +80,18 @@ class Display(QObject):
         """By the templates rather than by the record, so that the scan does not jump from card to card."""
         forms = (stored.form for stored in self._project.records.templates().usable.values())
         return WIDE_PANEL if any(map(table_shapes, forms)) else PANEL
+
+    def widen_scan(self) -> None:
+        """Beside a table, a page that is fitted whole is too small to check."""
+        canvas, seen = self._context.canvas, self._context.canvas.view.visible
+        is_whole = seen.width >= canvas.page_width and seen.height >= canvas.page_height
+        self._widened = is_whole and not canvas.fits_width and self.wanted_width() == WIDE_PANEL
+        if self._widened:
+            canvas.fit_width()
+
+    def restore_scan(self) -> None:
+        if self._widened and self._context.canvas.fits_width:
+            self._context.canvas.fit()
 
     def _turn_to(self, question: Question) -> None:
         self.turning = True

@@ -102,8 +102,12 @@ class ReviewMode(Mode):
     def activated(self) -> None:
         self._shown = None
         self._follow_templates()
+        self._display.widen_scan()
         self._go_on()
         self._progress.measure_spot_check()
+
+    def deactivated(self) -> None:
+        self._display.restore_scan()
 
     def page_changed(self) -> None:
         earlier, key = self._shown, self.context.key

@@ -210,6 +210,7 @@ class Grid(QWidget):
         if self.only_trouble.isChecked():
             rows = [row for row in rows if row.stage in (Stage.TO_REVIEW, Stage.FAILED, Stage.UNMATCHED)]
         paths = list(dict.fromkeys(column_for(entry.path) for entry in self._session.entries if entry.is_field))
+        paths.sort(key=lambda path: not path.endswith(TABLE))  # Beside the rows there is room for few columns.
         across, down = self.table.horizontalScrollBar(), self.table.verticalScrollBar()
         scrolled = across.value(), down.value()
         self.model.set(rows, paths, found.trouble)
