@@ -21,7 +21,8 @@ from scanward.page import Box
 HEADING_BONUS, WRONG_HEADING_COST = 0.7, 1.2
 # For each line: an edge through a word, through a number's groups, at a mere space; and a wide gap within a cell.
 THROUGH_WORD_COST, THROUGH_NUMBER_COST, AT_SPACE_COST, GAP_COST = 1.0, 1.5, 0.5, 0.7
-NEW_TABLE_COST, BEFORE_STUB_COST, OUT_OF_ORDER_COST, RIGHTWARD_COST = 0.6, 1.2, 0.1, 0.2
+NEW_TABLE_COST, RIGHTWARD_COST = 0.6, 0.2
+BEFORE_STUB_COST, BEFORE_KEY_COST, OUT_OF_ORDER_COST = 1.2, 0.5, 0.1
 MOST_CROSSING = 0.4
 """The share of its neighbouring columns' lines that may run across an edge."""
 BEAM_WIDTH = 24
@@ -116,16 +117,21 @@ class _Search:
             for at, own in scores.items():
                 total = score + own - cost - GAP_COST * gaps
                 if not used >> at & 1:
-                    total -= 0.0 if column.heads(at) else self._order_cost(at, used) * min(3 * own, 1.0)
+                    total -= 0.0 if column.heads(at) else self._order_cost(column, at, used)
                     yield _Choice(total, used | 1 << at, (*columns, (column, at, False)))
                 elif at == schema.stub and self.is_whole(used) and may_begin:
                     yield _Choice(total - NEW_TABLE_COST, 1 << at, (*columns, (column, at, True)))
 
-    def _order_cost(self, at: int, used: int) -> float:
-        before_stub = at != self._schema.stub and not used >> self._schema.stub & 1
-        before_key = at not in (self._schema.stub, self._schema.key) and not used >> self._schema.key & 1
-        early = before_key and self._schema.kinds[at] in ("unit", "range")
-        return BEFORE_STUB_COST * before_stub + AT_SPACE_COST * early + OUT_OF_ORDER_COST * bool(used >> at)
+    def _order_cost(self, column: Column, at: int, used: int) -> float:
+        """With no heading to say otherwise, the name comes first, then the value, and the rest as in the template."""
+        schema = self._schema
+        before_stub = at != schema.stub and not used >> schema.stub & 1
+        before_key = schema.kinds[at] in ("unit", "range") and not used >> schema.key & 1
+        filled = len(column.boxes) / self._lines
+        return (
+            BEFORE_STUB_COST * before_stub
+            + (BEFORE_KEY_COST * before_key + OUT_OF_ORDER_COST * bool(used >> at)) * filled
+        )
 
     def _score(self, column: Column, at: int) -> float | None:
         """None where nothing speaks for it."""

@@ -1,7 +1,7 @@
 """What a line under a row's name is: the rest of the name, a note on it such as the method, or something new."""
 
-from collections.abc import Sequence
 from enum import Enum, auto
+from functools import lru_cache
 from statistics import median
 
 import regex
@@ -28,18 +28,24 @@ class Sequel(Enum):
     NEW = auto()
 
 
-def begins_with(tokens: Tokens, words: Sequence[str], *, as_label: bool) -> bool:
+def begins_with(tokens: Tokens, words: tuple[str, ...], *, as_label: bool) -> bool:
     """With `as_label`, only if a colon or nothing follows the word: "Sample volume" may be a test."""
-    text = _bare(text_of(tokens))
-    for word in (word for word in map(_bare, words) if text.startswith(word)):
+    text, bare = _bare(text_of(tokens)), _all_bare(words)
+    for word in (word for word in bare if text.startswith(word)) if text.startswith(bare) else ():
         rest = text[len(word) :]
         if not rest.strip(" .*") or rest.lstrip(" .").startswith(":") or not (as_label or rest[0].isalnum()):
             return True
     return False
 
 
+@lru_cache(maxsize=1024)
 def _bare(text: str) -> str:
     return unaccented(plain(text)).lstrip("*-([. ")
+
+
+@lru_cache(maxsize=32)
+def _all_bare(words: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(_bare, words))
 
 
 def is_note(tokens: Tokens, name: Tokens) -> bool:
