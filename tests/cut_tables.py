@@ -6,7 +6,7 @@ from dataclasses import replace
 from drawing import CHARACTER, LINE, typeset
 from projects import add_page
 from scanward.extraction.sections import PageExtraction, Section
-from scanward.extraction.values import Status, Value
+from scanward.extraction.values import DITTO, Status, Value
 from scanward.page import Box
 from scanward.project.records.proposals import Basis, Proposed
 from scanward.workflows.review.row_editing import RowEditor
@@ -20,6 +20,7 @@ source struct panel {
 """
 COLUMNS = {"test": (0, 22), "result": (22, 31), "unit": (31, 40)}
 KINDS = {"section": "text", "test": "text", "result": "result", "unit": "unit"}
+REPEAT = Value("", "text", "", "", "", Status.OK, 1.0, DITTO)
 STRAY = "this line fits no row of the table"
 
 # `|` ends a cell, `+` goes on with the row above, `#` is a title, `?` a stray line, and `-` a line that was missed.
@@ -61,7 +62,7 @@ def values_of(text):
             rows.append({name: _wrapped(cell, cells[name]) for name, cell in rows.pop().items() if name in cells}
                         if sign == "+" else cells)  # fmt: skip
         if sign in " +":
-            rows[-1], title = {"section": title, **rows[-1]}, replace(title, seen="", box=None)
+            rows[-1], title = {"section": title, **rows[-1]}, REPEAT
     return [
         replace(cell, field=f"results[{at}].{name}") for at, row in enumerate(rows, 1) for name, cell in row.items()
     ]

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from scanward.extraction.values import Status, Value
+from scanward.extraction.values import DITTO, Status, Value
 from scanward.project import PageKey
 from scanward.project.records.rows import PlacedValue
 from scanward.workflows.review.tables import Table, is_blank
@@ -202,7 +202,7 @@ def _lines_of(table: Table) -> list[_Line]:
             is_printed = title.box is not None and (title.text or title.status is not Status.OK)
             # Rows with no title get an empty one, or they would seem to be of the section above.
             is_other = title.text != above[name] and any(cell.value.text for cell in row.values())
-            if is_printed or is_other:
+            if is_printed or (is_other and (title.text or title.reason != DITTO)):
                 lines.append(_Line(number, name))
                 above[name] = title.text
         lines.append(_Line(number))

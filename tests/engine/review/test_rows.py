@@ -136,11 +136,18 @@ def test_a_sections_title_outlives_its_first_row_and_is_corrected_once(project, 
     assert table(project, key).rows[0]["section"].value.box == place(1, 0, 5)
 
 
-def test_a_stray_line_does_not_end_its_section(project):
-    key = add_panel(project, PANEL.replace("#Blood", "-Blood"))
-    decide(project, key, "results[1].section", "Ions")
-    editor(project, key).add_line(30, 5.5 * LINE)
-    assert sections(project, key) == ["Ions"] * 7
+def test_a_row_that_is_added_under_a_title_is_in_its_section(project):
+    key = add_panel(project, PANEL.replace(" Mean |Cell Volume     88      |", "-Mean Cell Volume      88       "))
+    editor(project, key).add_line(30, 7.5 * LINE)
+    editor(project, key).join(4)
+    assert sections(project, key) == ["Salts", "Salts", "", "Blood", "Blood", "Blood"]
+
+
+def test_splitting_joined_rows_leaves_out_a_line_between_them(project):
+    key = add_panel(project, PANEL.replace(" Potassium", "-by flame\n Potassium"))
+    editor(project, key).join(1)
+    editor(project, key).split(1)
+    assert rows(project, key)[:2] == ["Sodium?|141?|mmol/L?", "Potassium?|4.2?|mmol/L?"]
 
 
 def test_an_export_has_the_rows_as_they_now_stand(project, key, tmp_path):

@@ -28,16 +28,9 @@ def rows_of(entries: Sequence[Entry], places: Sequence[str], form: Form) -> list
     """One for each entry. `places` are theirs in the log."""
     shapes, found = table_shapes(form), [NO_ROW] * len(entries)
     rows: dict[tuple[str, int], list[int]] = {}
-    titles: dict[tuple[str, str], str] = {}
     for at, entry in enumerate(entries):
-        if (path := cell_path(entry.value.field)) is None:
-            continue
-        if path.column in shapes.get(path.table, NO_SHAPE).titles:
-            value, column = entry.value, (path.table, path.column)
-            repeats = value.box is None and titles.get(column) == value.text != ""
-            found[at] = InRow(follows=repeats and value.status is Status.REVIEW)
-            titles[column] = value.text or titles.get(column, "")
-        else:
+        path = cell_path(entry.value.field)
+        if path and path.column not in shapes.get(path.table, NO_SHAPE).titles:
             rows.setdefault((path.table, path.row), []).append(at)
     for (_, number), members in rows.items():
         first = entries[members[0]].value.text

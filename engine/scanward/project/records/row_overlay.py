@@ -4,7 +4,7 @@ An edit finds its rows by their ink, so it outlives reading again and edits of t
 bears it out, nothing is dropped: the rows that it touches are asked about.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -13,11 +13,11 @@ from typing import NamedTuple
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.records.entries import IN_DOUBT
 from scanward.extraction.records.form import Form
-from scanward.extraction.values import Status, Value
+from scanward.extraction.values import DITTO, Status, Value
 from scanward.page import Box
 from scanward.project.records.anchoring import Anchoring, same_ink
 from scanward.project.records.cells import NO_SHAPE, CellPath, cell_path, table_shapes
-from scanward.project.records.overlay import DecidedSection, decided, is_final
+from scanward.project.records.overlay import DecidedSection, decided
 from scanward.project.records.row_edits import CellPrint, RowEdit, RowPrint, around, is_made, print_of, row_edit_of
 from scanward.project.types import Decision
 
@@ -34,10 +34,10 @@ class _Cell(NamedTuple):
 
 @dataclass(eq=False)
 class _Row:
-    """`titles` has, for each spanning column, the cell that holds the title's ink. Rows of one section share it."""
+    """`titles` are its spanning columns."""
 
     cells: dict[str, _Cell]
-    titles: dict[str, _Cell]
+    titles: Container[str]
 
     @property
     def own(self) -> list[_Cell]:
@@ -51,12 +51,11 @@ class _Row:
 def with_rows_edited(
     section: DecidedSection, edits: Sequence[Decision], on_made_cells: Mapping[str, Decision], form: Form
 ) -> DecidedSection:
-    """`edits` are oldest first. Also lets every row of a section follow what was decided on its title."""
-    shapes = table_shapes(form)
-    if not edits and not any(shape.titles for shape in shapes.values()):
+    """`edits` are oldest first."""
+    if not edits:
         return section
     parts: list[_Cell | _Table] = []
-    tables = {name: _Table(name, form, on_made_cells) for name in shapes}
+    tables = {name: _Table(name, form, on_made_cells) for name in table_shapes(form)}
     for cell in map(_Cell, section.section.values, section.proposed, section.anchors):
         path = cell_path(cell.value.field)
         table = tables.get(path.table) if path else None
@@ -88,20 +87,12 @@ class _Table:
         self.rows: list[_Row] = []
         self._found: dict[int, _Row] = {}
         """The rows as the template found them, by their number."""
-        self._last_titles: dict[str, _Cell] = {}
 
     def take(self, path: CellPath, cell: _Cell) -> None:
         if path.row not in self._found:
-            self._found[path.row] = _Row({}, {})
+            self._found[path.row] = _Row({}, self._shape.titles)
             self.rows.append(self._found[path.row])
-        row = self._found[path.row]
-        row.cells[path.column] = cell
-        if path.column in self._shape.titles:
-            above = self._last_titles.get(path.column)
-            repeats = above and cell.proposed.box is None and cell.proposed.text == above.proposed.text
-            row.titles[path.column] = above if above and repeats else cell
-            if cell.proposed.text:  # A stray line has no title, and does not end its section.
-                self._last_titles[path.column] = row.titles[path.column]
+        self._found[path.row].cells[path.column] = cell
 
     def apply(self, edit: RowEdit, decision: Decision) -> None:
         replaced = self._rows_of(edit, decision)
@@ -111,23 +102,37 @@ class _Table:
                 _doubt(row, reason)
             return
         at = min(map(self.rows.index, replaced)) if replaced else self._position(edit.box)
-        nearest_first = chain(replaced, reversed(self.rows[:at]), self.rows[at:])
-        neighbour = next((row for row in nearest_first if row.print.text), None)
         for row in replaced:
             self.rows.remove(row)
         if edit.cells:
-            self.rows.insert(at, self._new_row(edit, decision.place, replaced, neighbour))
+            self.rows.insert(at, self._new_row(edit, decision.place, replaced))
+        for name in self._shape.titles:
+            self._hand_on_titles(name, replaced, at)
+            if edit.cells and edit.box:
+                self._lift_title(name, at, edit.box)
 
     def cells(self) -> Iterator[_Cell]:
         """Numbered anew. A proposal keeps its number, by which decisions that have no ink find it."""
-        shown_titles: set[str] = set()
         for number, row in enumerate(self.rows, 1):
             is_in_place = self._found.get(number) is row
             for name, cell in row.cells.items():
-                shown = _titled(cell, row.titles[name], shown_titles) if name in row.titles else cell
-                yield (
-                    shown if is_in_place and shown is cell else _named(shown, CellPath(self._name, number, name).field)
-                )
+                is_named = is_in_place and name not in row.titles
+                yield cell if is_named else _named(cell, CellPath(self._name, number, name).field)
+
+    def _hand_on_titles(self, column: str, replaced: Sequence[_Row], at: int) -> None:
+        """A section's title outlives the row that held it. A stray line holds none."""
+        heirs = (row for row in self.rows[at:] if row.print.text or _repeats(row, column))
+        for row in (row for row in replaced if row.print.text and column in row.cells):
+            heir = next(heirs, None)
+            if heir and _repeats(heir, column) and not _repeats(row, column):
+                heir.cells[column] = row.cells[column]
+
+    def _lift_title(self, column: str, at: int, line: Box) -> None:
+        """A row that is added between a title and the section's first row takes the title over."""
+        row, below = self.rows[at], self.rows[at + 1 : at + 2]
+        title = below[0].cells.get(column) if below else None
+        if title and title.value.box and title.value.box.cy < line.y0 and _repeats(row, column):
+            row.cells[column], below[0].cells[column] = title, row.cells[column]
 
     def _rows_of(self, edit: RowEdit, decision: Decision) -> list[_Row]:
         same = list(dict.fromkeys(filter(None, map(self._same_row, edit.replaced))))
@@ -160,12 +165,12 @@ class _Table:
             return above[-1] + 1
         return in_line[0][0] if in_line else len(self.rows)
 
-    def _new_row(self, edit: RowEdit, place: str, replaced: Sequence[_Row], neighbour: _Row | None) -> _Row:
-        """It is in the section of its `neighbour`."""
-        row = _Row({}, {})
+    def _new_row(self, edit: RowEdit, place: str, replaced: Sequence[_Row]) -> _Row:
+        row = _Row({}, self._shape.titles)
         for name in self._shape.titles:
-            row.cells[name] = self._made(name, CellPrint("", None, f"{place} {name}"))
-            row.titles[name] = neighbour.titles.get(name, row.cells[name]) if neighbour else row.cells[name]
+            repeat = Value(CellPath(self._name, 1, name).field, "text", "", "", "", Status.OK, 1.0, DITTO)
+            anchor = Anchoring(f"{place} {name}", self._on_made_cells.get(f"{place} {name}"))
+            row.cells[name] = _Cell(decided(repeat, anchor, self._form), repeat, anchor)
         stored = _under_present_names(edit.cells, list(self._shape.columns))
         for name in self._shape.columns:
             wanted = stored.get(name, CellPrint("", None))
@@ -178,12 +183,15 @@ class _Table:
 
     def _as_found(self, column: str, wanted: CellPrint, replaced: Sequence[_Row]) -> _Cell | None:
         """A cell that the edit left alone keeps its checks and its decision."""
-        cells = (row.cells[column] for row in chain(replaced, self._found.values()) if column in row.cells)
+        rows = chain(replaced, self._found.values() if wanted.box else ())
+        cells = (row.cells[column] for row in rows if column in row.cells)
         alike = (cell for cell in cells if cell.proposed.seen == wanted.text and not is_made(cell.anchor.place))
+        if wanted.box is None:
+            return next((cell for cell in alike if cell.proposed.box is None), None)
         return next((cell for cell in alike if same_ink(cell.proposed.box, wanted.box)), None)
 
     def _made(self, column: str, cell: CellPrint) -> _Cell:
-        item = (self._shape.columns | self._shape.titles)[column]
+        item = self._shape.columns[column]
         field, text = CellPath(self._name, 1, column).field, cell.text
         typed = self._form.typed(field, text)
         reason = (typed.problem or EDITED) if typed else f"“{text}” {self._form.misfit(field)}"
@@ -209,16 +217,8 @@ def _under_present_names(cells: Mapping[str, CellPrint], columns: Sequence[str])
     return {renamed.get(name, name): cell for name, cell in cells.items()}
 
 
-def _titled(cell: _Cell, title: _Cell, shown: set[str]) -> _Cell:
-    """The first row of a section holds its title, and the others repeat that as it now stands."""
-    if title.anchor.place not in shown:
-        shown.add(title.anchor.place)
-        return title
-    is_plain_repeat = cell is not title and title.anchor.decision is None and cell.value.text == title.value.text != ""
-    if is_plain_repeat or (cell.anchor.decision and is_final(cell.anchor.decision)):
-        return cell
-    anchor = Anchoring(f"{title.anchor.place} again") if cell.anchor.place == title.anchor.place else cell.anchor
-    return _Cell(replace(title.value, box=None, mark=None), replace(cell.proposed, box=None), anchor)
+def _repeats(row: _Row, column: str) -> bool:
+    return column in row.cells and row.cells[column].value.reason == DITTO
 
 
 def _named(cell: _Cell, field: str) -> _Cell:

@@ -181,7 +181,13 @@ class RowEditor:
 
     def _words_of(self, row: Row) -> dict[str, list[Word]]:
         values = {name: cell.proposed for name, cell in row.items()}
-        return {name: words_in(self._words, each.box) for name, each in values.items() if each.box and each.seen}
+        return {name: self._words_read(each.box, each.seen) for name, each in values.items() if each.box and each.seen}
+
+    def _words_read(self, box: Box, seen: str) -> list[Word]:
+        """The box round a cell's lines may hold other lines too, such as the name of a method."""
+        lines = in_lines(words_in(self._words, box))
+        own = [line for line in lines if 2 * sum(word.text in seen for word in line) > len(line)]
+        return [word for line in own or lines for word in line]
 
     def _add(self, words: Sequence[Word], line: Box) -> Step:
         """It takes the place of an empty row that asks about the same line."""

@@ -28,15 +28,10 @@ class Table:
     @property
     def summary(self) -> str:
         """Such as `21 rows, 2 to ask`. It counts rows, however many of their cells are in doubt."""
-        asked = sum(map(self._is_asked, self.rows))
+        asked = sum(any(cell.value.status is Status.REVIEW for cell in row.values()) for row in self.rows)
         count = sum(not is_blank(row) for row in self.rows)
         rows = f"{count:,} row{'' if count == 1 else 's'}" if count else "no rows"
         return f"{rows}, {asked:,} to ask" if asked else rows
-
-    def _is_asked(self, row: Row) -> bool:
-        """A title counts where it is printed, and not where it is repeated."""
-        doubted = (name for name, cell in row.items() if cell.value.status is Status.REVIEW)
-        return any(name not in self.titles or row[name].value.box for name in doubted)
 
 
 def is_blank(row: Row) -> bool:
