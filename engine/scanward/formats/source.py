@@ -27,6 +27,10 @@ class Source:
         """The page as the file means it to be shown, or None where the file has no picture."""
         return None
 
+    def background(self, index: int) -> "Image | None":
+        """`image` without the file's own text, where that can be left out."""
+        return None
+
     def page(self, index: int) -> Page | None:
         """The file's own words in the pixels of `image`, or None where the page needs a reader."""
         return None

@@ -17,7 +17,7 @@ from scanward.ocr.ink.comparison import mismatches
 from scanward.ocr.ink.darkness import deepened
 from scanward.ocr.ink.terms import Kind, Mismatch, Passage
 from scanward.ocr.legibility import Legibility, legibility
-from scanward.ocr.marks import has_marks
+from scanward.ocr.marks import has_marks, is_bare, is_dash
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
 from scanward.ocr.reader import Reader
 from scanward.ocr.reading import available_readers, get_reader
@@ -74,6 +74,7 @@ class Rereader:
 
     `failed` says whether any check could not be made, so that the page is worth another try later.
     `clean` turns the upright image into the pixels that the page was read from; see `reading.cleaned_upright`.
+    `background` gives a typed page as it is drawn without its text.
     """
 
     def __init__(
@@ -84,8 +85,9 @@ class Rereader:
         language: str = "en",
         readers: Sequence[str] | None = None,
         clean: Callable[[Image], Image] = cleaned,
+        background: Callable[[], Image | None] = lambda: None,
     ) -> None:
-        self._clean = clean
+        self._clean, self._load_background = clean, background
         self._load, self._language = load_upright_image, language
         self._cache = ChainMap[str, str]({}, {} if cache is None else cache)
         self._readers = available_readers() if readers is None else readers
@@ -115,6 +117,17 @@ class Rereader:
     def inked(self, box: Box) -> bool:
         """Whether anything like a character is printed in the box. May raise UncheckedError."""
         return self._shows("ink", has_marks, box)
+
+    def shows_dash(self, box: Box) -> bool:
+        """Whether a lone dash is all that is printed in the box. May raise UncheckedError."""
+        return self._shows("dash", is_dash, box)
+
+    def holds_only_type(self, box: Box) -> bool:
+        """Whether nothing but the file's own text is drawn in the box. False where that cannot be known."""
+        key = _key(Look("bare"), box)
+        if key not in self._cache and self._background is not None:
+            self._keep(key, is_bare(crop(self._background, box)))
+        return bool(json.loads(self._cache.get(key, "false")))
 
     def mismatches(self, passage: Passage) -> list[Mismatch]:
         """Where the ink differs from what was read in it, the gravest first. May raise UncheckedError."""
@@ -158,6 +171,15 @@ class Rereader:
             self.failed = True
             raise UncheckedError(self._why_not_loaded)
         return self._loaded
+
+    @cached_property
+    def _background(self) -> Image | None:
+        try:
+            return self._load_background()
+        except ProjectError:
+            raise
+        except FileError:  # The check that is made in its place says why.
+            return None
 
     @cached_property
     def _cleaned(self) -> Image:

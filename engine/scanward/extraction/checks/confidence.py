@@ -22,6 +22,8 @@ from scanward.odl.tree import NUMBERS, Shape
 SURE, SETTLED, TRUSTED = 0.995, 0.985, 0.975
 # Words are trusted sooner than numbers, codes and names in capitals.
 TRUSTED_WORDS = 0.94
+# The model does not know that a unit, a flag or "Negative" is one of few. Such a term needs only to have no rival.
+TRUSTED_TERMS = 0.6
 # A broken or clogged stroke turns these into one another.
 ROUND_DIGITS = "35689"
 # Longer values have more to go wrong, up to the longest that the weights were fitted on.

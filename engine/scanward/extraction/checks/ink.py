@@ -9,6 +9,7 @@ from rapidfuzz.distance import LCSseq, Levenshtein
 from scanward.correction.confusions import Confusions
 from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.checks.passages import passage_of
+from scanward.extraction.checks.typed_pages import font_samples, is_bare, is_plain_type
 from scanward.extraction.checks.votes import crop_box, fitted, opinion, text_key
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import kind_of, squeezed
@@ -22,6 +23,8 @@ from scanward.page import Box
 # How far before and after a value unread ink matters, in heights of its print: there may be a sign or a tick box.
 ROUND_A_NUMBER, ROUND_A_CHOICE, ROUND_THE_REST = (1.5, 0.8), (2.5, 2.5), (0.6, 0.6)
 SURE_READING, OTHER_WORDS = 0.9, 0.3
+LONG_LINE = 0.9
+"""A share of the value's width."""
 SEPARATORS, BOXES = ":;,.-/|=", "口区囗回ロ"
 UNREAD_INK = "there is ink in its place that was not read"
 REASONS = {
@@ -43,6 +46,11 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     page, span, rereader = finding.page, finding.span, finding.page.rereader
     if rereader is None:
         return None
+    plain_type = is_plain_type(finding)
+    if plain_type and finding.claim.path not in page.studied(font_samples):
+        return None
+    if finding.fit.text == "-" and rereader.shows_dash(_round_a_dash(finding)):
+        return None
     kind = finding.kind
     before, after = ROUND_A_NUMBER if kind in NUMBERS else ROUND_A_CHOICE if kind == "choice" else ROUND_THE_REST
     symbol_before, symbol_after = (finding.claim.path in paths for paths in page.studied(_beside_symbols))
@@ -54,14 +62,24 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     for mismatch in rereader.mismatches(passage):
         # A range has gaps and a dash of its own.
         in_range = kind_of(finding.claim.item.shape) == "range" and mismatch.kind in (Kind.GAP, Kind.SIGN)
-        if _matters(mismatch, text, kind) and not in_range:
-            return _doubt(finding, text, rereader, mismatch)
-    return _other_text_shown(finding, rereader) if page.match.sheet.page.reader == "pdf" else None
+        if _matters(mismatch, text, kind, span.box.width) and not in_range:
+            return _other_text_shown(finding, rereader) if plain_type else _doubt(finding, text, rereader, mismatch)
+    return _other_text_shown(finding, rereader) if page.match.sheet.page.reader == "pdf" and not plain_type else None
+
+
+def _round_a_dash(finding: Finding) -> Box:
+    """Its box may be the bar's own, or the line's."""
+    box, line = finding.span.box, finding.span.row.height
+    return Box(box.x0, box.cy, box.x1, box.cy).padded(line / 2, 0.6 * line)
 
 
 def place_has_no_ink(page: PageEvidence, claim: Claim, unread: Box) -> Doubt | None:
     """For an empty field. `unread` is the part of its place that no word covers."""
-    if page.rereader is None or not page.rereader.inked(unread):
+    if page.rereader is None or is_bare(page, unread):
+        return None
+    if kind_of(claim.item.shape) == "result" and page.rereader.shows_dash(unread):
+        return Doubt("only a dash is printed", unread, fitted(claim.item.shape, "-", Confusions()))
+    if not page.rereader.inked(unread):
         return None
     (readings,) = page.rereader.readings([unread], [Look("ppocr")])
     fits = (fitted(claim.item.shape, each.text, Confusions()) for each in readings)
@@ -77,7 +95,10 @@ def _may_be_a_box(letter: Letter, span: Span) -> bool:
     return not letter.text.isalnum() or letter.text in BOXES or len(letters) < 2
 
 
-def _matters(mismatch: Mismatch, text: str, kind: str) -> bool:
+def _matters(mismatch: Mismatch, text: str, kind: str, width: float) -> bool:
+    if any(unicodedata.east_asian_width(each) == "W" for each in text):
+        # Chinese characters have no known shapes here, and their own strokes are as long as many a line.
+        return mismatch.kind is Kind.BLOT or (mismatch.kind is Kind.LINE and mismatch.box.width > LONG_LINE * width)
     if kind not in NUMBERS:
         return mismatch.kind not in _IN_NUMBERS_ONLY
     before, after = text[: mismatch.index], text[mismatch.index :]

@@ -3,7 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from scanward.extraction.checks.confidence import OTHER_ENGINES, SETTLED, SURE, TRUSTED, TRUSTED_WORDS, Consensus, weigh
+from scanward.extraction.checks.confidence import (
+    OTHER_ENGINES,
+    SETTLED,
+    SURE,
+    TRUSTED,
+    TRUSTED_TERMS,
+    TRUSTED_WORDS,
+    Consensus,
+    weigh,
+)
 from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.checks.print_state import (
     Features,
@@ -14,7 +23,8 @@ from scanward.extraction.checks.print_state import (
 )
 from scanward.extraction.checks.votes import Vote, crop_box, fit_key, opinion, text_key
 from scanward.extraction.field_types.fitting import Fit
-from scanward.extraction.field_types.kinds import described, kind_of
+from scanward.extraction.field_types.kinds import described, kind_as_printed, kind_of
+from scanward.extraction.field_types.mending import is_known_term
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Rereader, UncheckedError
@@ -26,6 +36,8 @@ ONE_OPINION = 0.9
 TYPED_CONFIDENCE = 0.999
 # However good the page, a value with a character below this is read again.
 SURE_CHARACTER = 0.995
+# The same for a known unit, flag or word, which a misreading seldom makes.
+SURE_TERM = 0.97
 
 
 @dataclass(slots=True)
@@ -52,6 +64,8 @@ class Ballot:
         first = self.votes[0]
         if not _is_flawless(first.fit):
             return False
+        if len(self.votes) == 1 and first.fit and is_known_term(kind_of(self.claim.item.shape), first.fit.text):
+            return first.confidence >= SURE_TERM
         if len(self.votes) == 1:
             return first.confidence >= SURE_CHARACTER and self.consensus().confidence >= SURE
         return self.votes[1].key == first.key and self.consensus().confidence >= SETTLED
@@ -120,20 +134,24 @@ def _is_flawless(fit: Fit | None) -> bool:
     return bool(fit and fit.typed and not fit.typed.problem and not fit.repaired)
 
 
-def _needed(claim: Claim) -> float:
-    """A wrong letter in a word shows to whoever reads it. A wrong digit does not."""
+def _needed(claim: Claim, fit: Fit, others: Sequence[str]) -> float:
+    """A wrong letter in a word shows to whoever reads it, and so does a term that does not exist. A digit does not."""
     assert claim.span is not None
+    kind = kind_of(claim.item.shape)
+    if is_known_term(kind, fit.text) and not any(is_known_term(kind, other) for other in others):
+        return TRUSTED_TERMS
     pairs = zip(claim.span.text, claim.span.glyphs, strict=True)
     digits_are_sure = all(glyph.confidence >= SURE_CHARACTER for character, glyph in pairs if character.isdigit())
-    is_wording = kind_of(claim.item.shape) == "text" and any(map(str.islower, claim.span.text))
-    return TRUSTED_WORDS if is_wording and digits_are_sure else TRUSTED
+    in_words = any(each.isalpha() and not each.isupper() for each in claim.span.text)
+    is_wording = kind_as_printed(claim.item.shape, fit.text) == "text" and in_words
+    return TRUSTED_WORDS if (is_wording or kind == "range") and digits_are_sure else TRUSTED
 
 
 def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Vote], others: Sequence[str], confidence: float) -> str:
     first = opinions[0]
     if first.fit and first.fit.typed and first.key != fit_key(fit):
         return f"the readings differ: “{first.fit.text}” and “{fit.text}”"
-    if confidence >= _needed(claim):
+    if confidence >= _needed(claim, fit, others):
         return ""
     if first.fit is None or first.fit.typed is None or first.fit.repaired:
         return f"“{first.seen}” is not {described(claim.item.shape)}, so a repair is proposed"

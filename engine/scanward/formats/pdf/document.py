@@ -19,7 +19,7 @@ from scanward.formats.pdf.glyphs import characters, main_direction
 from scanward.formats.pdf.objects import Drawing
 from scanward.formats.pdf.rendering import Frame, render
 from scanward.formats.pdf.text_layer import LARGE_PICTURE, text_layer
-from scanward.formats.pdf.visibility import with_sight
+from scanward.formats.pdf.visibility import only_texts, with_sight
 from scanward.formats.source import Content, Source, decoding
 from scanward.ocr.image import Image
 from scanward.page import Box, Page, Region
@@ -54,6 +54,10 @@ class PdfSource(Source):
 
     def image(self, index: int) -> Image:
         with self._loaded(index) as (page, _, _, frame):
+            return render(page, frame.width, frame.height, frame.turns)
+
+    def background(self, index: int) -> Image:
+        with self._loaded(index) as (page, _, drawing, frame), only_texts((), drawing.texts):
             return render(page, frame.width, frame.height, frame.turns)
 
     def size(self, index: int) -> tuple[int, int]:

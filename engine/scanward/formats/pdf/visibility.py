@@ -49,7 +49,7 @@ def with_sight(page: Any, frame: Frame, drawing: Drawing, found: list[PdfCharact
     # PDFium leaves out a character that repeats one in the same place, even if only the repetition can be seen.
     every: list[PdfCharacter] = []
     for layer, trace in zip(layers, traces, strict=True):
-        with _only(layer, drawing.texts), closing(page.get_textpage()) as text_page:
+        with only_texts(layer, drawing.texts), closing(page.get_textpage()) as text_page:
             every += comparison.judged(characters(text_page.raw, frame), layer, trace)
     return in_place_of_hidden(judged, [c for c in every if c.sight != Sight.HIDDEN and not c.run.hidden])
 
@@ -73,7 +73,8 @@ def _layers(texts: Sequence[PdfText], frame: Frame) -> list[list[PdfText]]:
 
 
 @contextmanager
-def _only(layer: Sequence[PdfText], texts: Sequence[PdfText]) -> Iterator[None]:
+def only_texts(layer: Sequence[PdfText], texts: Sequence[PdfText]) -> Iterator[None]:
+    """The page's other texts are not drawn meanwhile."""
     kept = {address(text.item) for text in layer}
     others = [text.item for text in texts if address(text.item) not in kept]
     for item in others:
@@ -100,7 +101,7 @@ class _Comparison:
         self._bare = self._drawn(())
 
     def _drawn(self, layer: Sequence[PdfText]) -> Image:
-        with _only(layer, self._texts):
+        with only_texts(layer, self._texts):
             return render(self._page, *self._size, self._frame.turns, self._part)
 
     def trace(self, layer: Sequence[PdfText]) -> NDArray[Any]:

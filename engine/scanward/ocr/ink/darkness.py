@@ -15,6 +15,8 @@ WIDEST_STROKE, WIDEST_BLOT = 13, 4 * LINE + 1
 # A patch that is paler than this share of the print is shading or highlighter.
 SHADING, PRINT = 0.45, 0.7
 LEAST_CONTRAST, PALEST, LEAST_COLOUR = 0.06, 0.12, 40
+FRINGED = 0.6
+"""How closely colour must go with the sides of the strokes to be a screen's smoothing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,11 +59,21 @@ def surroundings(image: Image, box: Box) -> Surroundings:
 def _tint(colours: Image, darkness: Plane, value: tuple[slice, slice]) -> Plane:
     """Colour is taken as what ink takes from the paper under it, so that highlighter gives the print none."""
     inked = darkness[value] > PRINT
-    if not inked.any() or np.ptp(colours[value], axis=2).max() < LEAST_COLOUR:
+    if not inked.any() or np.ptp(colours[value], axis=2).max() < LEAST_COLOUR or _has_fringes(colours[value]):
         return np.zeros_like(darkness)
     taken = cv2.GaussianBlur(1 - colours / _closed(colours, WIDEST_BLOT // 4), (0, 0), 1.2)  # Fringes cancel out.
     hue = (taken - taken.mean(axis=2, keepdims=True)) / np.maximum(taken.max(axis=2, keepdims=True), PALEST)
     return np.asarray(np.linalg.norm(hue - np.median(hue[value][inked], axis=0), axis=2), np.float32)
+
+
+def _has_fringes(colours: Image) -> bool:
+    """A screen smooths type with a red edge on one side of each stroke, and a blue one on the other."""
+    if min(colours.shape[:2]) < 2:
+        return False
+    warmth = colours[..., 0].astype(np.float32) - colours[..., 2]
+    slope = np.gradient(grey(colours).astype(np.float32), axis=1)
+    warmth -= warmth.mean()
+    return bool(abs((warmth * slope).sum()) > FRINGED * np.linalg.norm(warmth) * np.linalg.norm(slope))
 
 
 def deepened(image: Image, box: Box) -> Image:

@@ -107,7 +107,11 @@ class PageWork:
                 return self._scan.cleaned
             return image if self._image is None else cleaned_upright(self._image, page.pose, image)
 
-        return ocr.Rereader(upright, known, language=self._job.language, clean=clean)
+        def background() -> Image | None:
+            image = self._source().background(self._job.index) if page.reader == "pdf" else None
+            return None if image is None else ocr.upright(image, page.pose)
+
+        return ocr.Rereader(upright, known, language=self._job.language, clean=clean, background=background)
 
     def _never_had_a_picture(self) -> bool:
         """An OCR file whose image has gone from the project no longer gives its document's ID."""
