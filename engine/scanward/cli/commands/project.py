@@ -195,6 +195,7 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     from scanward.workflows.pipeline.scheduling import Pace
     from scanward.workflows.pipeline.workers import stop_idle
     from scanward.workflows.projects.status import status_of
+    from scanward.workflows.templates.offer import LaboratoryOffer
     from scanward.workflows.text.refresh import TextCorrection
 
     unlock(project, password)
@@ -214,7 +215,9 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.{template_warning(project)}")
     if earlier:
         warn(f"pages that failed earlier: {earlier:,}. `scanward project status` lists them, and --retry tries again")
-    if not now.templates:
+    if LaboratoryOffer(project).report_found():
+        warn("some pages look like laboratory reports; for their results, `project add` the template lab-results")
+    elif not now.templates:
         warn("there is no template yet, so no values were extracted; `scanward project add` takes an .odl file")
 
 

@@ -135,6 +135,10 @@ class Proposals:
         """
         return self._listed(f"{_OUTDATED} OR s.behind {'OR NOT s.complete' * retry} OR {_UNTAUGHT}")
 
+    def unmatched(self) -> list[PageKey]:
+        """The pages with print that match none of the present templates."""
+        return self._listed(f"NOT ({_OUTDATED}) AND s.shows = '{Shows.UNMATCHED}'")
+
     def is_due(self, key: PageKey) -> bool:
         condition = f"p.document = ? AND p.page = ? AND ({_OUTDATED} OR s.behind OR {_UNTAUGHT})"
         sql = _READ.format(condition=condition).replace("CROSS JOIN", "JOIN")
