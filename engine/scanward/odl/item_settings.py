@@ -222,8 +222,10 @@ def _surroundings(siblings: Sequence[Item], index: int) -> tuple[int, int]:
 
 
 def _only_parts(siblings: Sequence[Item], index: int) -> bool:
-    """Whether this is the colon between a label and its value."""
-    return index > 0 and _is_text(siblings[index - 1]) and _texts(siblings[index]) in ((":",), ("=",))
+    """Whether this is the colon between a label and its value, or something there that may be passed over."""
+    item = siblings[index]
+    passed_over = isinstance(item.shape, Variable) and item.optional and not item.name
+    return index > 0 and _is_text(siblings[index - 1]) and (passed_over or _texts(item) in ((":",), ("=",)))
 
 
 def _labelled(siblings: Sequence[Item], index: int, old: Settings, new: Settings) -> list[Item]:

@@ -181,8 +181,8 @@ def test_a_box_round_a_value_alone_finds_its_label():
 
 def test_a_box_round_a_table_proposes_repeating_rows():
     found = proposed("Test       Result    Unit\nSodium     140       mmol/l\nUrea       5.1       mmol/l", 0, 2)
-    assert found["rows[2].result"][:2] == ("float", "5.1")
-    assert len(found) == 6
+    assert found["rows[2].result"][:2] == ("result", "5.1")
+    assert len(found) == 8
 
 
 def test_a_box_round_a_heading_and_its_lines_proposes_a_list():

@@ -17,7 +17,8 @@ _IDENTIFIER = re.compile(r"(^|_)(id|no|nr|num|number|code|mrn|ref)(_|$)")
 _CLOCK_SIGN = re.compile(r"[:mM]|\d\D+\d.*[hH]|[hH].*\d")
 _LAST_DECIMALS = re.compile(r"[-+<>]?[\d.,' ]*?(?:[.,](\d+))?")
 _UNIT_PART = (
-    r"(?:[kmcdµμunpf]?(?:g|l|m|s|v|hz|mol|eq|iu|u|pa|hg|cal)|mmhg|bpm|fps|db|min|msec|sec|h|%|°[cf]?|10\S{1,3})"
+    r"(?:[kmcdµμunpf]?(?:g|l|m|s|v|hz|mol|eq|iu|u|pa|hg|cal)|mmhg|bpm|fps|db|min|msec|sec|h|%|°[cf]?|"
+    r"10(?![.,:]\d)\S{1,3})"
 )
 _UNIT = re.compile(
     rf"[x×]?{_UNIT_PART}?[²³23]?(?:/(?:{_UNIT_PART}|[\d.]+m)[²³23]?)*|years?|yrs?|ans|jaar", re.IGNORECASE

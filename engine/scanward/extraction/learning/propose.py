@@ -6,9 +6,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.learning.box_tables import table_in
 from scanward.extraction.learning.drafting import LIST_ROOM
 from scanward.extraction.learning.inference import is_unit, name_for, variable_for
 from scanward.extraction.learning.segments import Segment, segments
+from scanward.extraction.learning.table_items import table_item
 from scanward.extraction.learning.zones import roomy
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.page_text import PageText, Span, folded
@@ -34,7 +36,7 @@ _FALLBACK_NAMES = {"int": "number", "float": "number", "money": "amount", "patte
 
 
 def propose(template: Template | None, page: Page, box: Box, taken_names: Collection[str] = ()) -> tuple[Item, ...]:
-    """Root items, in pixels of the template's sample page: a group for each labelled line, a list for a table.
+    """Root items, in pixels of the template's sample page: a group for each labelled line, or a table.
 
     A template with too few landmarks also gets some, so that its zones can follow the print.
     """
@@ -67,7 +69,7 @@ class _Proposer:
         lines = self._lines()
         if not lines:
             return [self._field("", Variable("text"), optional=True, zone=self._box)]
-        if table := self._table(lines):
+        if table := self._table():
             return [table]
         parsed = [segments(line) for line in lines]
         heading = parsed[0][0] if len(parsed[0]) == 1 and not parsed[0][0].values else None
@@ -182,28 +184,16 @@ class _Proposer:
             return replace(field, zone=self._frame.to_zone(self._box))
         return Item(Struct((self._label(heading), NEXT_LINE, field)), zone=self._frame.to_zone(self._growing(lines)))
 
-    def _table(self, lines: Sequence[Span]) -> Item | None:
-        """Headings without numbers over lines with numbers, in the same columns."""
-        head, *body = [[cell for cell in line.row.cells() if cell.mask & line.mask] for line in lines]
-        if len(body) < 2 or len(head) < 2 or any(re.search(r"(^|\s)\d|:", cell.text) for cell in head):
+    def _table(self) -> Item | None:
+        printed = table_in(self._sheet, self._box)
+        rows = table_item(printed) if printed else None
+        if printed is None or rows is None:
             return None
-        columns: list[list[str]] = [[] for _ in head]
-        for cell in (cell for cells in body for cell in cells):
-            columns[max(range(len(head)), key=lambda at: head[at].box.x_overlap(cell.box))].append(_mended(cell))
-        variables = [_column_kind(texts) for texts in columns]
-        if all(variable.kind == "text" for variable in variables) and len(head) < 3:
-            return None
-        names: list[str] = []
-        for cell in head:
-            names.append(name_for(cell.text, names, "column"))
-        fields = tuple(
-            Item(variable, name, optional=bool(at) and (len(texts) < len(body) or variable.kind == "text"))
-            for at, (variable, name, texts) in enumerate(zip(variables, names, columns, strict=True))
-        )
-        rows = replace(self._field("rows", Variable("text")), shape=Struct(fields), repeated=True)
-        zone = self._growing(lines)
-        zone = replace(zone, y1=zone.y1 + LIST_ROOM * self._sheet.line)
-        return Item(Struct((*map(self._label, head), NEXT_LINE, rows)), zone=self._frame.to_zone(zone))
+        rows = replace(rows, name=self._field("rows", Variable("text")).name)
+        # A title that the box took in stays outside. Other pages have more rows, and longer cells.
+        line, whole = self._sheet.line, Box.around([self._box, printed.box])
+        zone = replace(whole, y0=printed.box.y0 - line / 2, y1=printed.box.y1 + 2 * LIST_ROOM * line)
+        return Item(Struct((rows,)), zone=self._frame.to_zone(zone))
 
     def landmarks(self, *, at_a_pinch: bool) -> Iterator[Item]:
         """One page cannot show what is fixed, but labels and the title in capitals are, and name no patient."""
@@ -250,12 +240,3 @@ def _is_wording(line: Span) -> bool:
     letters = sum(map(str.isalpha, line.text))
     labelled = ":" in line.text or any(segment.unit for segment in segments(line))
     return letters > 0.5 * len(line.text) and not labelled and line.row.cell_end(line.start) >= line.end
-
-
-def _column_kind(texts: Sequence[str]) -> Variable:
-    """Rows of a table differ in their decimals, and a word among its numbers is asked about."""
-    numbers = [text for text in texts if variable_for("", [text]).kind in ("int", "float", "money")]
-    if 3 * len(numbers) >= 2 * len(texts) > 0 and not any(map(is_unit, texts)):
-        return Variable("money" if variable_for("", numbers).kind == "money" else "float")
-    variable = variable_for("", texts) if texts else Variable("text")
-    return variable if variable.kind in ("date", "time") else Variable("text")

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from scanward.extraction.built_in import LAB_RESULTS, built_in
 from scanward.extraction.extractor import match_page
-from scanward.extraction.field_types.laboratory import Form, has_ends, read_result
+from scanward.extraction.field_types.laboratory import Form, read_range, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.page import Page
 from scanward.project import PageKey, Project
@@ -32,7 +32,8 @@ def _is_measured(row: dict[str, str]) -> bool:
     if result is None or result.form is Form.WORDS or not row.get("test"):
         return False
     per_volume = "/" in unit and unit.casefold().endswith("l") and is_laboratory_unit(unit)
-    return per_volume or has_ends(row.get("range", ""))
+    limits = read_range(row.get("range", ""))
+    return per_volume or (limits is not None and not limits.problem and (limits.low, limits.high) != (None, None))
 
 
 class LaboratoryOffer:
