@@ -163,11 +163,9 @@ def _empty(page: PageEvidence, claim: Claim) -> Value:
     others = tuple(text for text in (claim.rival, *page.match.rivals.get(claim.path, ())) if text)
     unread = unread_part(page, place) if place and not others else None
     if ink := _answer(partial(place_has_no_ink, page, claim, unread)) if unread else None:
-        if ink.proposal and ink.proposal.typed:
-            text, typed = ink.proposal.text, ink.proposal.typed.value
-            return Value(
-                claim.path, kind_of(claim.item.shape), "", text, typed, Status.REVIEW, IN_DOUBT, ink.reason, place
-            )
+        if (fit := ink.proposal) and fit.typed:
+            kind = kind_of(claim.item.shape)
+            return Value(claim.path, kind, "", fit.text, fit.typed.value, Status.REVIEW, IN_DOUBT, ink.reason, place)
         says_more = doubt is None or (ink.mark is not None and doubt.mark is None and not claim.doubt)
         doubt, others = ink if says_more else doubt, ink.candidates
     status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if doubt else (Status.OK, EMPTY)

@@ -8,7 +8,7 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.matching.alignment import is_value, leaves
 from scanward.extraction.matching.matcher import LEAST_SHARE, Match, evidence_of, match
 from scanward.extraction.matching.state import Claim
-from scanward.extraction.page_marks import mark_rows, numbering_of
+from scanward.extraction.page_marks import mark_rows, numbering_of, page_number_of
 from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
@@ -24,6 +24,7 @@ CLOSE_PAGES = 0.8
 SOME_SHARE, MOST_SHARE = 0.25, 0.8
 # In heights of a line: how far a column may lie from its heading on the sample.
 COLUMN_SLACK = 2
+LINES_OVER_ROWS = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +57,8 @@ def best_page(
         page = pages[number - 1] if len(pages) > 1 else pages[0]
         found = match(page.template, search, confusions)
         return PageFit(page, found, found.matches, found.share)
+    if pages[0].optional:
+        return _first_or_later(pages, match(pages[0].template, search, confusions))
     fits = [_rated(page, pages, match(page.template, search, confusions)) for page in pages]
     written = sorted((fit for fit in fits if not fit.page.overflow), key=_own_merit, reverse=True)
     overflows = sorted((fit for fit in fits if fit.page.overflow and fit.fits), key=_own_merit, reverse=True)
@@ -72,6 +75,15 @@ def best_page(
         return nearest
     best = _against_rivals(overflows, 0)
     return replace(best, doubt=_as_well(nearest)) if suspected else best
+
+
+def _first_or_later(pages: Sequence[TemplatePage], found: Match) -> PageFit:
+    """Pages that all look alike are told by their numbers. With none, a later page is one with nothing over its rows."""
+    cells = [claim.span.row.number for claim in found.claims if claim.span and claim.cell]
+    header = any(claim.span and claim.is_value and not claim.cell for claim in found.claims)
+    printed = (page_number_of(found.sheet) or (0, 0))[0]
+    later = printed > 1 if printed else not header and min(cells, default=0) <= LINES_OVER_ROWS
+    return PageFit(pages[later], found, found.matches and bool(cells), found.share)
 
 
 def _unless_it_has_rows(best: PageFit, overflows: Sequence[PageFit]) -> PageFit:

@@ -14,7 +14,7 @@ MOST_SPECKS, LONGEST_SPECK, UNSURE = 12, 2, 0.5
 
 _PAGE = r"(?<![^\W\d_])(?:page|p[aá]gina|p[aá]g\.?|seite|blatt|bladzijde|blad|blz\.?|hoja|feuille|sheet)"
 _COUNT = r"([1-9]\d{0,2}) ?(?:of|de|sur|von|van|/) ?([1-9]\d{0,2})(?![\d/]|[.,]\d)"
-_NUMBERING = re.compile(rf"{_PAGE} ?:? ?{_COUNT}", re.IGNORECASE)
+_NUMBERING = re.compile(rf"{_PAGE}(?: n[or°]\.?)? ?:? ?{_COUNT}", re.IGNORECASE)
 _BARE_NUMBERING = re.compile(rf"(?:[ps]\. ?|[-(] ?)?{_COUNT}(?: ?[-)])?", re.IGNORECASE)
 _NUMBER_ALONE = re.compile(rf"{_PAGE} ?:? ?(\d{{1,3}})|- ?(\d{{1,3}}) ?-", re.IGNORECASE)
 _CONTINUED = re.compile(

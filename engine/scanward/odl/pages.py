@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate
 
-from scanward.odl.flow import flowing, has_fields, loosened
+from scanward.odl.flow import PageFlow, flowing, has_fields, loosened, within
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import EVERY_PAGE, Formula, Item, PageBreak, Struct, Template
 
@@ -16,7 +16,8 @@ class TemplatePage:
 
     A record may lack an `optional` page, and may have a page that `repeats` several times, as a long list needs.
     A page with a list that continues is followed by an `overflow` page, which nobody wrote. Both have the same
-    `written` number, which is the one that the author counts by.
+    `written` number, which is the one that the author counts by. A first page with no fields but those of a `table`
+    and of every page looks like its overflow; a record may then begin with either.
     """
 
     number: int
@@ -50,11 +51,17 @@ def template_pages(template: Template) -> tuple[TemplatePage, ...]:
         # With no field before its list, a page looks like its own overflow, and so may come again.
         only_list = flow is not None and written > 1 and not any(map(has_fields, flow.opening))
         first = _of_items(root, [*shared, *(flow.first if flow else own)], size)
-        pages.append(TemplatePage(len(pages) + 1, first, start.optional, start.repeated or only_list, written))
+        optional = start.optional or (flow is not None and len(starts) == 1 and _is_only_a_table(flow))
+        pages.append(TemplatePage(len(pages) + 1, first, optional, start.repeated or only_list, written))
         if flow:
             later = _of_items(root, [*shared, *flow.later], size)
             pages.append(TemplatePage(len(pages) + 1, later, True, True, written, overflow=True))
     return tuple(pages) if len(pages) > 1 else (TemplatePage(1, template),)
+
+
+def _is_only_a_table(flow: PageFlow) -> bool:
+    own = [item for item in flow.first if has_fields(item) and not item.on_pages]
+    return len(own) == 1 and any(each.table for each in within(own[0]))
 
 
 def _is_on(item: Item, page: int) -> bool:

@@ -5,6 +5,7 @@ a value, or a font may draw another digit than it says.
 """
 
 from scanward.extraction.checks.evidence import Finding, PageEvidence
+from scanward.extraction.page_text import Span
 from scanward.page import Box
 
 BEFORE, AFTER = 1.2, 0.6
@@ -25,16 +26,15 @@ def is_bare(page: PageEvidence, box: Box) -> bool:
 
 def font_samples(page: PageEvidence) -> set[str]:
     """The paths of a few values that between them show each digit of each font that values are set in."""
-    digits = {
-        claim.path: {
-            (word.style.font, each) for word in span.words if word.style for each in word.text if each.isdecimal()
-        }
-        for claim in page.match.claims
-        if claim.is_value and claim.item.name and (span := claim.span)
-    }
+    values = (claim for claim in page.match.claims if claim.is_value and claim.item.name)
+    digits = {claim.path: _digits_by_font(claim.span) for claim in values if claim.span}
     samples: set[str] = set()
     seen: set[tuple[str, str]] = set()
     while digits and (path := max(digits, key=lambda each: len(digits[each] - seen))) and digits[path] - seen:
         samples.add(path)
         seen |= digits[path]
     return samples
+
+
+def _digits_by_font(span: Span) -> set[tuple[str, str]]:
+    return {(word.style.font, each) for word in span.words if word.style for each in word.text if each.isdecimal()}

@@ -17,6 +17,7 @@ LATER_ALTERNATIVE_COST = 0.7
 LEFT_OUT_SHARE = 0.55
 ELEMENT_REWARD = 1.1
 MOST_ELEMENTS = 5000
+FEW_SPELLINGS = 8
 TOO_LONG = f"the list goes on, but only its first {MOST_ELEMENTS:,} rows are read. Split the page"
 
 
@@ -101,7 +102,8 @@ class Aligner:
         first_is_printed = False
         for index, alternative in enumerate(union.items):
             others = [other for other in union.items if other is not alternative]
-            for after in self._item(alternative, scope, [state]):
+            nested = is_choice(alternative.shape) and not (alternative.name or alternative.repeated)
+            for after in (self._spellings if nested else self._item)(alternative, scope, [state]):
                 found = any(claim.span for claim in after.claims[len(state.claims) :])
                 cost = min(index, 1) * LATER_ALTERNATIVE_COST + 0.02 * index if found else LATER_ALTERNATIVE_COST
                 first_is_printed |= found and not index and not after.doubt
@@ -109,6 +111,17 @@ class Aligner:
                     after = after._replace(doubt="its first label gives no value, so it was taken from another")
                 if found or not index or not list(leaves(alternative, "")):
                     yield _excusing(after, others, scope.path, cost)
+
+    def _spellings(self, label: Item, scope: Scope, states: list[State]) -> list[State]:
+        """A union within a union. If the page has some of its spellings to the letter, those count alike."""
+        assert isinstance(label.shape, Union)
+        spellings = label.shape.items
+        printed = [each for each in spellings if self._constants.is_printed(getattr(each.shape, "text", ""))]
+        if len(spellings) <= FEW_SPELLINGS and not printed:
+            return self._item(label, scope, states)
+        # Among many, some spelling would always be nearly there.
+        exact = replace(scope, exact=True)
+        return [after for each in printed or spellings[:1] for after in self._item(each, exact, states)]
 
     def _list(self, item: Item, scope: Scope, states: list[State]) -> list[State]:
         """Every length of the list is kept, so that a later label can take back a line from its end."""

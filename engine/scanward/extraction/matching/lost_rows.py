@@ -13,6 +13,7 @@ from scanward.extraction.matching.long_lists import known_rows, label_row, long_
 from scanward.extraction.matching.state import Claim, State
 from scanward.extraction.page_marks import says_continued
 from scanward.extraction.page_text import PageText, Row, Span, folded
+from scanward.extraction.tables.finder import OTHER_HEADINGS
 from scanward.odl.flow import has_fields
 from scanward.odl.tree import Item
 from scanward.page import Box
@@ -25,7 +26,6 @@ USUAL_STEP = 1.8
 WRAPPED = 0.8
 UNSURE = 0.7
 APART = "it stands apart from the other lines of the list, and may not belong to it"
-BROKEN = "its line does not fill the table’s columns, and may be no row of it"
 WHOSE = "it has no heading on this page, and fits another list as well"
 _ROW_NUMBER = re.compile(r"\[\d+\]")
 
@@ -49,6 +49,8 @@ def with_lost_rows(
         free = (row for row in _band(at, passages, chosen, sheet) if folded(row.text) not in labels)
         lost = [cells for row in free if (cells := _free_cells(row, taken)) and _may_be_row(cells, rows, wordy, sheet)]
         taken |= sum(cell.mask for cells in lost for cell in cells)
+        if passages[at][0].flow == "resumed" and not label_row(chosen[at]):
+            rows = _unless_under_other_headings(rows, lost)
         rows, lost = (_with_strays_doubted(rows), lost) if wordy else _with_wrapped_lines(rows, lost, sheet)
         rows = sorted([*rows, *(_question(columns, cells) for cells in lost)], key=lambda row: _box(row).cy)
         numbered = []
@@ -70,6 +72,14 @@ def _lists_in(passage: Sequence[Item]) -> list[list[tuple[Item, str]]]:
         if "[" in path and is_value(leaf) and leaf.name:
             by_name.setdefault(path.partition("[")[0], []).append((leaf, path))
     return [columns for columns in by_name.values() if len(columns) > 1 or long_list(passage)]
+
+
+def _unless_under_other_headings(rows: list[list[Claim]], lost: Sequence[list[Span]]) -> list[list[Claim]]:
+    """Words in several columns, with no number, head some other table."""
+    first = lost[0] if lost and rows and lost[0][0].box.cy < _box(rows[0]).cy else []
+    if len(first) < 2 or not all(cell.text[0].isupper() and not has_digit(cell.text) for cell in first):
+        return rows
+    return [[replace(claim, doubt=claim.doubt or OTHER_HEADINGS) for claim in row] for row in rows]
 
 
 def _with_wrapped_lines(
@@ -179,15 +189,6 @@ def _with_strays_doubted(rows: Sequence[list[Claim]]) -> list[list[Claim]]:
         for run in runs
         for row in run
     ]
-
-
-def _with_broken_ends_doubted(rows: Sequence[list[Claim]]) -> list[list[Claim]]:
-    """At either end of a table, a line that fills only some columns may be other print with a number in it."""
-    doubted = list(rows)
-    for end in (0, -1) if rows else ():
-        if any(claim.is_value and not claim.excused and not (claim.fit and claim.fit.typed) for claim in rows[end]):
-            doubted[end] = [replace(claim, doubt=claim.doubt or BROKEN) for claim in rows[end]]
-    return doubted
 
 
 def _question(columns: Sequence[tuple[Item, str]], cells: Sequence[Span]) -> list[Claim]:

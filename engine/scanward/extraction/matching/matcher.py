@@ -99,11 +99,7 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
     found, wanted = evidence_of(claims)
-    # Labels that may be absent do not make a page with no table one of a template that needs one.
-    needed = any(
-        claim.span and not claim.excused and (claim.cell or not _is_optional(claim, passages)) for claim in claims
-    )
-    share = found / wanted if wanted and (needed or not tables) else 0.0
+    share = found / wanted if wanted and (not tables or _shows_more_than_extras(claims, passages)) else 0.0
     return Match(template, finder, frame, claims, rivals, share, found)
 
 
@@ -118,9 +114,11 @@ def _beside_tables(options: Sequence[list[State]], tables: Mapping[int, State]) 
     ]
 
 
-def _is_optional(claim: Claim, passages: Sequence[Sequence[Item]]) -> bool:
+def _shows_more_than_extras(claims: Sequence[Claim], passages: Sequence[Sequence[Item]]) -> bool:
+    """A patient's number that may be absent does not make a page with no table one of a template that needs one."""
     groups = (item for passage in passages for item in passage if item.optional and not item.at)
-    return any(leaf is claim.item for group in groups for leaf, _ in leaves(group, ""))
+    extras = {id(leaf) for group in groups for leaf, _ in leaves(group, "")}
+    return any(claim.span and (claim.cell or id(claim.item) not in extras) for claim in claims)
 
 
 def _withheld(claim: Claim) -> Claim:

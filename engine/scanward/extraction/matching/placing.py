@@ -14,7 +14,8 @@ SKIP_COST, NEXT_LINE_COST, BACKWARDS_COST = 0.6, 0.3, 0.7
 class Scope:
     """Where in the template a step is taken. `zone` is scaled, and not yet moved to follow the labels.
 
-    `reserved` is a mask of the print that no row of a list may take, such as the page's header.
+    `reserved` is a mask of the print that no row of a list may take, such as the page's header. With `exact`, a
+    label counts only if it is printed to the letter.
     """
 
     path: str = ""
@@ -23,6 +24,7 @@ class Scope:
     in_list: bool = False
     column: Box | None = None
     reserved: int = 0
+    exact: bool = False
 
 
 class Placer:

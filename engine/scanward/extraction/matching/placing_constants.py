@@ -31,10 +31,18 @@ class ConstantPlacer(Placer):
         super().__init__(sheet, frame)
         self._finder, self._text_labels = finder, text_labels
 
+    def is_printed(self, text: str) -> bool:
+        """Whether its letters are on some line, in that order."""
+        return any(folded(text) in row.letters[0] for row in self.sheet.rows)
+
     def place(self, item: Item, text: str, scope: Scope, state: State) -> Iterator[State]:
         leads = not state.bound or item.at is not None
         rated = []
         for sighting in self._finder.sightings(text):
+            if scope.exact and (
+                sighting.edits or sighting.tail or not sighting.span.row.is_token_edge(sighting.span.end)
+            ):
+                continue
             if not sighting.span.mask & (state.values | state.labels) and state.start_row in (None, sighting.span.row):
                 cost = (
                     self._lead_cost(item, sighting, scope, state)

@@ -30,6 +30,10 @@ class Form:
     def spans_pages(self) -> bool:
         return len(self.pages) > 1
 
+    @property
+    def opens_on_any_page(self) -> bool:
+        return self.spans_pages and self.pages[0].optional
+
     def page(self, number: int) -> TemplatePage | None:
         return self.pages[number - 1] if 0 < number <= len(self.pages) else None
 

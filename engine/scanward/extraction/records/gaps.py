@@ -36,7 +36,7 @@ def _skipped_numbers(form: Form, sections: Sequence[Section]) -> list[Gap]:
     printed = _page_numbers(sections)
     totals = [section.numbering[1] for section in sections if section.numbering]
     last = min(filter(None, totals), default=0)
-    gaps = []
+    gaps = [Gap(number, form.pages[-1], 0) for number in range(1, printed[0])] if form.opens_on_any_page else []
     for at, section in enumerate(sections):
         following = min((number for number in printed if number > printed[at]), default=last + 1)
         own, after = form.page(section.template_page), form.page(section.template_page + 1)

@@ -12,168 +12,97 @@ from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.field_types.laboratory import Mark
 from scanward.extraction.matching.state import Cell, Claim
 from scanward.extraction.page_text import Span
-from scanward.extraction.tables.contents import ASIDE, LIKELY, likeness, parts_of
 from scanward.extraction.tables.finder import Block
-from scanward.extraction.tables.lines import span_of, text_of
+from scanward.extraction.tables.lines import Tokens, span_of, text_of
 from scanward.extraction.tables.powers import with_its_power
+from scanward.extraction.tables.row_fields import RowFields, fields_of
 from scanward.extraction.tables.row_numbers import without_row_numbers
 from scanward.extraction.tables.rows import TableRow
 from scanward.extraction.tables.schema import Schema
-from scanward.odl.tree import LABORATORY, NUMBERS, Item, Variable
+from scanward.odl.tree import LABORATORY, Item, Variable
 from scanward.page import Box
 
+# A number whose mark cannot be one between thousands.
 _DECIMAL = re.compile(r"(?<![\d.,])(?:0([.,])\d+|\d+([.,])(?:\d\d?|\d{4,}))(?![\d.,])")
-_LEAD_IN = re.compile(r"(?:N|VN|VR|Ref|Norm)\.? ?: ?(?=\S)", re.IGNORECASE)
-_FOOTNOTE = re.compile(r" ?[⁽(]?[¹²³⁴⁵⁶⁷⁸⁹⁰]+[⁾)]?$")
-NO_NAME = "its row has no name"
 
 
-def claims_of(blocks: Sequence[Block], schema: Schema, path: str, confusions: Confusions) -> Iterator[Claim]:
-    """`path` is the list's, without brackets."""
-    mark, number = _decimal_mark(blocks, schema), 0
-    for block in blocks:
-        names = [span_of(row.cells[schema.stub][0]) if schema.stub in row.cells else None for row in block.rows]
-        names = without_row_numbers(names) if schema.kinds[schema.stub] == "text" else names
-        above: dict[int, list[Span]] = {}
-        title = block.title
-        for row, name in zip(block.rows, names, strict=True):
-            number += 1
-            prefix = f"{path}[{number}]."
-            if schema.section:
-                title = row.title or title
-                own = span_of(title) if title and row.cells else None
-                yield _section(
-                    schema.section,
-                    prefix,
-                    own,
-                    inherits=bool(row.cells)
-                    and (bool(above) or not block.headings or (number > 1 and not block.headings)),
-                    confusions=confusions,
-                )
-                title = title if not row.cells else ()
-            if not row.cells:
-                yield from question(schema, prefix, row.line.line.box, " ".join(map(text_of, row.line.line.phrases)))
-                continue
-            spans, doubts, partial = _spans(row, name, schema)
-            if schema.stub not in spans and not _is_in_another_unit(spans, above, schema):
-                doubts.setdefault(schema.stub, "" if schema.fields[schema.stub].optional else NO_NAME)
-            if not schema.table.table and (spoilt := _why_spoilt(spans, doubts, schema)):
-                doubts = dict.fromkeys(schema.named, spoilt) | doubts
-            for at in schema.named:
-                item = _with_mark(schema.fields[at], mark)
-                if at in spans:
-                    yield from _cell(item, prefix + item.name, spans[at], doubts.get(at, ""), at in partial, confusions)
-                else:
-                    excused = item.optional or (at == schema.stub and not doubts.get(at))
-                    place = _empty_place(block, row, at)
-                    yield Claim(
-                        item,
-                        prefix + item.name,
-                        True,
-                        doubt=doubts.get(at, ""),
-                        place=place,
-                        excused=excused,
-                        cell=Cell.WHOLE,
-                    )
-            above = spans
-
-
-def _why_spoilt(spans: dict[int, list[Span]], doubts: dict[int, str], schema: Schema) -> str:
-    """In a plain list, none of a row's cells is trusted if it has no name, or no cell that is of its type."""
-    typed = [at for at in spans if schema.kinds[at] != "text"]
-    if len(typed) > 1 and all(likeness(schema.fields[at].shape, spans[at][0].text) < LIKELY for at in typed):
-        return "its line does not fit the table’s columns"
-    return doubts.get(schema.stub, "") if schema.stub not in spans else ""
-
-
-def question(schema: Schema, prefix: str, place: Box, text: str) -> Iterator[Claim]:
-    """An empty row for a line that fits none. Its value alone is asked about."""
-    doubt = f"the line “{text}” does not fit the table"
-    for at in schema.named:
-        item, asked = schema.fields[at], at == schema.key or not schema.table.table
-        yield Claim(
-            item,
-            prefix + item.name,
-            True,
-            doubt=doubt * asked,
-            place=place if asked else None,
-            excused=True,
-            elsewhere=True,
-            cell=Cell.WHOLE,
+def no_rows(schema: Schema, path: str, *, elsewhere: bool) -> list[Claim]:
+    """One empty row, for a table that is not on the page. It may be `elsewhere` in the record."""
+    absent = schema.table.optional or elsewhere
+    return [
+        Claim(
+            item, f"{path}[1].{item.name}", True, excused=absent or item.optional, elsewhere=elsewhere, cell=Cell.WHOLE
         )
+        for item in schema.items
+        if item.name
+    ]
 
 
-def _section(item: Item, prefix: str, title: Span | None, *, inherits: bool, confusions: Confusions) -> Claim:
-    if title:
-        return Claim(item, prefix + item.name, True, title, _fit(item, title, confusions), cell=Cell.WHOLE)
-    return Claim(item, prefix + item.name, True, excused=True, cell=Cell.DITTO if inherits else Cell.WHOLE)
+class RowClaims:
+    """Numbers the rows of one table on a page, and gives each field its claim. `path` is the list's."""
 
+    def __init__(self, schema: Schema, path: str, confusions: Confusions) -> None:
+        self._schema, self._path, self._confusions = schema, path, confusions
+        self._number = 0
 
-def _spans(row: TableRow, name: Span | None, schema: Schema) -> tuple[dict[int, list[Span]], dict[int, str], set[int]]:
-    """Each field's print, once flags and units have gone to their own. Also doubts, and who has only part of a cell."""
-    spans: dict[int, list[Span]] = {}
-    guests: list[tuple[int, str, Span]] = []
-    doubts, partial = dict(row.doubts), set()
-    for at, lines in row.cells.items():
-        first, *rest = map(span_of, lines)
-        first = _trimmed(name if at == schema.stub and name else first, schema.kinds[at], schema)
-        for part in parts_of(schema.fields[at].shape, first.text):
-            span = Span(first.row, first.start + part.start, first.start + part.end)
-            if part.kind == schema.kinds[at]:
-                spans[at] = [span]
+    def of(self, blocks: Sequence[Block]) -> list[Claim]:
+        mark = _decimal_mark(blocks, self._schema)
+        items = [_with_mark(item, mark) for item in self._schema.fields]
+        return [claim for block in blocks for claim in self._block(block, items)]
+
+    def _block(self, block: Block, items: Sequence[Item]) -> Iterator[Claim]:
+        schema, stub = self._schema, self._schema.stub
+        names = [span_of(row.cells[stub][0]) if stub in row.cells else None for row in block.rows]
+        names = without_row_numbers(names) if schema.kinds[stub] == "text" else names
+        above: RowFields | None = None
+        # New headings begin a new section, unless they are the first on a page that goes on from another.
+        title, goes_on = block.title, not (block.headings and self._number)
+        for row, name in zip(block.rows, names, strict=True):
+            self._number += 1
+            title = row.title or title
+            if schema.section:
+                yield self._section(schema.section, title, goes_on=goes_on)
+            title, goes_on = (), True
+            if row.cells:
+                above = fields_of(row, name, above, schema)
+                yield from (claim for at in schema.named for claim in self._cell(items[at], at, above, block, row))
             else:
-                guests.append((at, part.kind, span))
-        if rest:
-            # A unit that is broken over two lines goes on where its cell does.
-            last = guests[-1] if guests and guests[-1][0] == at and guests[-1][2].end == first.end else None
-            guests += [(at, f"{last[1]}+", span) for span in rest] if last and last[1] == "unit" else []
-            spans.setdefault(at, []).extend([] if last and last[1] == "unit" else rest)
-    for host, kind, span in guests:
-        own = schema.field_of(kind.rstrip("+"))
-        if own is not None and (not spans.get(own) or kind.endswith("+")):
-            spans.setdefault(own, []).append(span)
-        elif own is not None and spans[own][0].text != span.text:
-            doubts.setdefault(own, f"“{span.text}” is printed in its row too")
-        elif own is None and kind != ASIDE and schema.kinds[host] in NUMBERS:
-            partial.add(host)
-        if kind == "flag" and span.text in "-+" and host in spans and span.end <= spans[host][0].start:
-            doubts.setdefault(host, f"the “{span.text}” before it may be its sign")
-    return {at: own for at, own in spans.items() if own}, doubts, partial
+                yield from self._question(row)
 
+    def _claim(self, item: Item, span: Span | None = None, cell: Cell = Cell.WHOLE, line: str = "") -> Claim:
+        path = f"{self._path}[{self._number}].{item.name}{line}"
+        return Claim(item, path, True, span, span and self._fit(item, span), excused=span is None, cell=cell)
 
-def _trimmed(span: Span, kind: str, schema: Schema) -> Span:
-    if kind == "range" and (lead_in := _LEAD_IN.match(span.text)):
-        return replace(span, start=span.start + lead_in.end())
-    if kind == "flag" and len(span.text) > 2 and span.text[0] + span.text[-1] in ("[]", "()"):
-        return Span(span.row, span.start + 1, span.end - 1)
-    if kind == "text" and schema.is_laboratory and (footnote := _FOOTNOTE.search(span.text)) and footnote.start():
-        return replace(span, end=span.start + footnote.start())
-    return span
+    def _fit(self, item: Item, span: Span) -> Fit:
+        text = with_its_power(span) if kind_of(item.shape) == "unit" else span.text
+        fit = fitting.exact(item.shape, text) or fitting.repaired(item.shape, span.text, self._confusions, span.glyphs)
+        return fit or Fit(span.text, None, fitting.MISFIT_COST)
 
+    def _section(self, item: Item, title: Tokens, *, goes_on: bool) -> Claim:
+        if title:
+            return self._claim(item, span_of(title))
+        return self._claim(item, cell=Cell.DITTO if goes_on else Cell.WHOLE)
 
-def _is_in_another_unit(spans: dict[int, list[Span]], above: dict[int, list[Span]], schema: Schema) -> bool:
-    unit = schema.field_of("unit")
-    return unit in spans and unit in above and spans[unit][0].text != above[unit][0].text
+    def _cell(self, item: Item, at: int, found: RowFields, block: Block, row: TableRow) -> Iterator[Claim]:
+        spans, doubt = found.spans.get(at, []), found.doubts.get(at, "")
+        if not spans:
+            excused = item.optional or (at == self._schema.stub and not doubt)
+            yield replace(self._claim(item), doubt=doubt, place=_empty_place(block, row, at), excused=excused)
+        elif len(spans) == 1:
+            yield replace(self._claim(item, spans[0], Cell.PART if at in found.partial else Cell.WHOLE), doubt=doubt)
+        else:
+            # Each line is checked as a text, and then all of them together as the value.
+            yield replace(self._claim(item, cell=Cell.WRAPPED), doubt=doubt)
+            line = replace(item, shape=Variable("text"), unit="")
+            yield from (self._claim(line, span, Cell.LINE, f"/{number}") for number, span in enumerate(spans, 1))
 
-
-def _cell(
-    item: Item, path: str, spans: Sequence[Span], doubt: str, partial: bool, confusions: Confusions
-) -> Iterator[Claim]:
-    if len(spans) == 1:
-        cell = Cell.PART if partial else Cell.WHOLE
-        yield Claim(item, path, True, spans[0], _fit(item, spans[0], confusions), doubt, cell=cell)
-        return
-    # Each line is checked as a text, and then all of them together as the value.
-    yield Claim(item, path, True, doubt=doubt, excused=True, cell=Cell.WRAPPED)
-    line = replace(item, shape=Variable("text"), unit="")
-    for number, span in enumerate(spans, 1):
-        yield Claim(line, f"{path}/{number}", True, span, _fit(line, span, confusions), cell=Cell.LINE)
-
-
-def _fit(item: Item, span: Span, confusions: Confusions) -> Fit:
-    text = with_its_power(span) if kind_of(item.shape) == "unit" else span.text
-    fit = fitting.exact(item.shape, text) or fitting.repaired(item.shape, span.text, confusions, span.glyphs)
-    return fit or Fit(span.text, None, fitting.MISFIT_COST)
+    def _question(self, row: TableRow) -> Iterator[Claim]:
+        """An empty row for a line that fits none. In a plain list each of its cells is asked about, and else one."""
+        schema, line = self._schema, row.line.line
+        doubt = f"the line “{' '.join(map(text_of, line.phrases))}” does not fit the table"
+        for at in schema.named:
+            claim = replace(self._claim(schema.fields[at]), elsewhere=True)
+            yield replace(claim, doubt=doubt, place=line.box) if at == schema.key or not schema.table.table else claim
 
 
 def _empty_place(block: Block, row: TableRow, at: int) -> Box | None:
@@ -193,6 +122,6 @@ def _decimal_mark(blocks: Sequence[Block], schema: Schema) -> Mark:
 
 def _with_mark(item: Item, mark: Mark) -> Item:
     shape = item.shape
-    if isinstance(shape, Variable) and kind_of(shape) in LABORATORY and not shape.decimal_mark:
+    if isinstance(shape, Variable) and shape.kind in LABORATORY and not shape.decimal_mark:
         return replace(item, shape=replace(shape, decimal_mark=mark))
     return item

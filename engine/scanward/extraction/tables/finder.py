@@ -1,6 +1,6 @@
 """Finding a table's blocks on a page: under each line of headings, or by what the lines hold where there is none."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 
 from scanward.extraction.field_types.kinds import has_digit
@@ -18,8 +18,8 @@ from scanward.extraction.tables.wrapping import begins_with
 from scanward.page import Box
 
 LARGEST_SAMPLE = 60
-MOST_TRIES = 12
-"""Of runs of lines without headings, on one page."""
+MOST_TRIES = 30
+"""Of runs of lines without headings that turn out to be no table, on one page."""
 OTHER_HEADINGS = "it stands under headings that the template does not know"
 
 
@@ -34,19 +34,16 @@ class Block:
 
 
 class Finder:
-    """Reads one table of a template. `is_known` tells the lines that the rest of the template accounts for."""
+    """Reads one table of a template. The rest of the template accounts for the rows of print that are `known`."""
 
-    def __init__(self, schema: Schema, is_known: Callable[[Line], bool]) -> None:
-        self._schema, self._is_known = schema, is_known
+    def __init__(self, schema: Schema, known: Set[Row]) -> None:
+        self._schema, self._known = schema, known
 
-    def under(self, lines: Sequence[Line], heads: Sequence[Head], end: int) -> list[Block]:
-        """The blocks under these headings. Each reaches at most to the next headings, and the last one to `end`."""
-        blocks: list[Block] = []
-        for head, following in zip(heads, [*(each.first for each in heads[1:]), end], strict=True):
-            own = lines[head.last + 1 : following]
-            title = self._title(lines, head, blocks)
-            blocks += self._blocks(own, self._sample(own), head.headings, lines[head.last].box.cy, title)
-        return blocks
+    def under(self, lines: Sequence[Line], head: Head, end: int, found: Sequence[Block] = ()) -> list[Block]:
+        """The blocks under these headings, which reach at most to the line numbered `end`."""
+        own = lines[head.last + 1 : end]
+        title = self._title(lines, head, found)
+        return self._blocks(own, self._sample(own), head.headings, lines[head.last].box.cy, title)
 
     def by_content(self, lines: Sequence[Line], found: Sequence[Block]) -> list[Block]:
         """Among the lines that no block has taken, the runs that say by themselves what they are."""
@@ -55,17 +52,13 @@ class Finder:
         for at, line in enumerate(lines):
             if line.row in taken or tries == MOST_TRIES or not self._is_seed(line):
                 continue
-            tries += 1
             first = next((index + 1 for index in reversed(range(at)) if lines[index].row in taken), 0)
             last = next((index for index in range(at, len(lines)) if lines[index].row in taken), len(lines))
             own = self._headless(lines[first:last], at - first)
             blocks += own
+            tries += not own
             taken |= _rows_taken(own)
         return blocks
-
-    def looks_like_row(self, line: Line) -> bool:
-        """Whether it would be missed as a row: a name and a number, with a unit and a range."""
-        return self._schema.is_laboratory and self._value_in(line) is not None and len(self._support(line)) > 1
 
     def _headless(self, lines: Sequence[Line], seed: int) -> list[Block]:
         sample = self._sample(lines[seed:], aligned_only=True)
@@ -74,9 +67,7 @@ class Finder:
             end = next((at for at in range(end, len(lines)) if self._is_seed(lines[at])), len(lines))
             start = self._top_of(lines, seed)
             top = lines[start].box.cy - lines[start].height if start < seed else None
-            blocks = self._blocks(
-                lines[start if top is not None else max(seed - 1, 0) : end], run, (), top, (), bare=True
-            )
+            blocks = self._blocks(lines[start if top is not None else max(seed - 1, 0) : end], run, (), top, ())
             if blocks and all(map(self._speaks_for_itself, blocks)):
                 above = lines[start - 1] if start else None
                 if above and not self._schema.is_laboratory and self._is_break(above) and len(above.phrases) > 1:
@@ -103,8 +94,6 @@ class Finder:
         headings: Sequence[Heading],
         top: float | None,
         title: Tokens,
-        *,
-        bare: bool = False,
     ) -> list[Block]:
         """The columns are found from the sample, and then once more from all the rows that those columns gave."""
         blocks: list[Block] = []
@@ -116,7 +105,7 @@ class Finder:
             placed = [grid.placed(line) for line in lines]
             blocks = []
             for at, columns in enumerate(grid.by_field):
-                assembler = Assembler(self._schema, columns, Classifier(self._schema, columns, self._is_known))
+                assembler = Assembler(self._schema, columns, Classifier(self._schema, self._known))
                 rows = assembler.rows([own for each in placed if (own := each[at])], top)
                 blocks += [Block(rows, columns, headings if not at else (), title)] * bool(rows)
             found = {row.line.line.row for block in blocks for row in block.rows if row.cells}
@@ -201,13 +190,15 @@ class Finder:
 
     def _is_passed_over(self, line: Line) -> bool:
         table = self._schema.table
-        return self._is_known(line) or begins_with(line.phrases[0], (*table.endings, *table.exceptions), as_label=True)
+        return line.row in self._known or begins_with(
+            line.phrases[0], (*table.endings, *table.exceptions), as_label=True
+        )
 
     def _is_break(self, line: Line) -> bool:
         """Running text, or words in several columns, which head some other table."""
         if (
             line.is_prose
-            or self._is_known(line)
+            or line.row in self._known
             or begins_with(line.phrases[0], self._schema.table.endings, as_label=False)
         ):
             return True

@@ -50,6 +50,10 @@ class Head:
     last: int
     headings: tuple[Heading, ...]
 
+    @property
+    def known(self) -> int:
+        return sum(bool(heading.fields) for heading in self.headings)
+
 
 def heads_in(lines: Sequence[Line], schema: Schema) -> list[Head]:
     heads: list[Head] = []

@@ -9,6 +9,7 @@ from scanward.extraction.tables.schema import Schema
 
 UNRANKED = 10**6
 TWO_COLUMNS = "another column beside it could hold this field, and no heading says which is meant"
+NOT_UNDER = "it does not stand under its heading"
 UNHEADED = "its column has no known heading, and could be another field's"
 
 
@@ -67,6 +68,8 @@ def _doubt(own: Column, others: Sequence[Column], columns: Sequence[Column], sch
     assert at is not None
     if schema.kinds[at] in ("text", "unit", "flag", "range"):
         return ""
+    if not own.heads(at) and any(each.heads(at) and each.field is None and each.boxes for each in columns):
+        return NOT_UNDER
     beside = [each for each in others if abs(columns.index(each) - columns.index(own)) == 1 and each.boxes]
     stub = next(each for each in columns if each.field == schema.stub)
     if any(each.heads(at) >= own.heads(at) and each.left > stub.left for each in beside):

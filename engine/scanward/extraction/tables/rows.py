@@ -1,7 +1,7 @@
 """From the lines of one table to its rows. Each line is a row, a part of one, a title, a remark or a question."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import pairwise
@@ -9,10 +9,10 @@ from itertools import pairwise
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.laboratory import Form, read_result
 from scanward.extraction.field_types.mending import mended
+from scanward.extraction.page_text import Row
 from scanward.extraction.tables.cells import PlacedLine
-from scanward.extraction.tables.columns import Column
 from scanward.extraction.tables.contents import LIKELY, likeness, parts_of
-from scanward.extraction.tables.lines import Line, Tokens, box_of, ends_in_colon, text_of
+from scanward.extraction.tables.lines import Tokens, box_of, ends_in_colon, text_of
 from scanward.extraction.tables.schema import Schema
 from scanward.extraction.tables.wrapping import begins_with, is_bracketed, is_note
 
@@ -45,10 +45,10 @@ class TableRow:
 
 
 class Classifier:
-    """Says what each line is, going down the table. `is_known` tells a line that the template accounts for."""
+    """Says what each line is, going down the table. The rest of the template accounts for the `known` rows."""
 
-    def __init__(self, schema: Schema, columns: dict[int, list[Column]], is_known: Callable[[Line], bool]) -> None:
-        self._schema, self._columns, self._is_known = schema, columns, is_known
+    def __init__(self, schema: Schema, known: Set[Row]) -> None:
+        self._schema, self._known = schema, known
 
     def roles(self, lines: Sequence[PlacedLine], top: float | None) -> list[Role]:
         """`top` is the level of the headings, if there are any."""
@@ -114,7 +114,7 @@ class Classifier:
     def _role(self, line: PlacedLine, above: PlacedLine | None, *, in_remarks: bool) -> Role:
         schema, table, valued = self._schema, self._schema.table, self._is_valued(line)
         opening = line.cells.get(schema.stub) or (line.line.tokens if len(line.cells) == 1 and not valued else ())
-        if self._is_known(line.line) or (opening and begins_with(opening, table.endings, as_label=valued)):
+        if line.line.row in self._known or (opening and begins_with(opening, table.endings, as_label=valued)):
             return Role.REMARK
         if opening and begins_with(opening, table.exceptions, as_label=valued):
             return Role.ROW if above and self.is_firm(line) and self.is_aside(line, above) else Role.NOTE
@@ -133,7 +133,7 @@ class Classifier:
         """Whether the template says that it is no row."""
         table = self._schema.table
         words = (*table.endings, *table.exceptions)
-        return self._is_known(line.line) or begins_with(line.line.phrases[0], words, as_label=False)
+        return line.line.row in self._known or begins_with(line.line.phrases[0], words, as_label=False)
 
     def is_aside(self, line: PlacedLine, above: PlacedLine) -> bool:
         """Whether the row's name is only a note on the name above, such as its method."""

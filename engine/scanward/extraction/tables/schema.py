@@ -28,6 +28,10 @@ class Schema:
         return tuple(kind_of(item.shape) for item in self.fields)
 
     @cached_property
+    def headings(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(item.headings for item in self.fields)
+
+    @cached_property
     def named(self) -> tuple[int, ...]:
         """The others are passed over."""
         return tuple(at for at, item in enumerate(self.fields) if item.name)
