@@ -78,7 +78,7 @@ def best_page(
 
 
 def _first_or_later(pages: Sequence[TemplatePage], found: Match) -> PageFit:
-    """Pages that all look alike are told by their numbers. With none, a later page is one with nothing over its rows."""
+    """Pages that look alike are told by their numbers. With none, a later page has nothing over its rows."""
     cells = [claim.span.row.number for claim in found.claims if claim.span and claim.cell]
     header = any(claim.span and claim.is_value and not claim.cell for claim in found.claims)
     printed = (page_number_of(found.sheet) or (0, 0))[0]

@@ -49,7 +49,7 @@ class Tables:
         return read
 
     def _lines(self, table: Located) -> list[Line]:
-        zone = table.zone and self._frame.to_page(table.zone).padded(0, self._sheet.line / 2)
+        zone = self._frame.to_page(table.zone).padded(0, self._sheet.line / 2) if table.zone else None
         return lines_of(self._sheet, zone)
 
     def _known_rows(self, claims: Sequence[Claim]) -> set[Row]:

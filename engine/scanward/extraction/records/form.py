@@ -109,7 +109,9 @@ def _with_titles(values: Sequence[Value]) -> Sequence[Value]:
         column = unnumbered(value.field)
         if value.reason != DITTO:
             titles[column] = value
-        elif (title := titles.get(column)) and title.status is not Status.REVIEW:
+        elif (title := titles.get(column)) is None or not title.text:
+            value = replace(value, reason="")
+        elif title.status is not Status.REVIEW:
             value = replace(value, text=title.text, value=title.value)
         filled.append(value)
     return filled

@@ -35,7 +35,8 @@ class Assembler:
         self._next_column = min((start for start in starts if start >= self._widest), default=FAR)
 
     def rows(self, lines: Sequence[PlacedLine], top: float | None) -> list[TableRow]:
-        roles = self._classifier.roles(lines, top)
+        roles = [role for role in self._classifier.roles(lines, top) if role is not Role.END]
+        lines = lines[: len(roles)]
         self._pitch = least_step([line for line, role in zip(lines, roles, strict=True) if role is Role.ROW])
         roles = [Role.ROW if self._lacks_its_value(lines, roles, at) else role for at, role in enumerate(roles)]
         starts = [at for at, role in enumerate(roles) if role is Role.ROW]
@@ -61,7 +62,14 @@ class Assembler:
         near = [each for each in (at - 1, at + 1) if 0 <= each < len(lines) and roles[each] is Role.ROW]
         if any(schema.stub not in lines[each].cells and self._is_close(line, lines[each]) for each in near):
             return False
-        name = lines[at - 1].cells.get(schema.stub) if at else None
+        unit = schema.field_of("unit")
+        if (
+            unit is not None
+            and at
+            and all(unit in each.cells and self._is_likely(each, unit) for each in lines[at - 1 : at + 1])
+        ):
+            return True
+        name = lines[at - 1].cells.get(schema.stub) if at and schema.kinds[schema.stub] == "text" else None
         follows = self._sequel(name, line.cells[schema.stub]) if name else Sequel.NEW
         close = line.level - lines[at - 1].level < CLOSER * self._pitch
         return follows is Sequel.NEW or (follows is Sequel.UNCLEAR and not close)
@@ -78,6 +86,8 @@ class Assembler:
         return abs(one.level - other.level) < LINE_STEP * max(one.line.height, other.line.height)
 
     def _sequel(self, above: Tokens, tokens: Tokens) -> Sequel:
+        if self._schema.kinds[self._schema.stub] != "text":
+            return Sequel.NEW
         return sequel(above, tokens, widest=self._widest, next_column=self._next_column, pitch=self._pitch)
 
     def _row(self, lines: Sequence[PlacedLine], at: int) -> TableRow:

@@ -71,7 +71,7 @@ class RowClaims:
 
     def _claim(self, item: Item, span: Span | None = None, cell: Cell = Cell.WHOLE, line: str = "") -> Claim:
         path = f"{self._path}[{self._number}].{item.name}{line}"
-        return Claim(item, path, True, span, span and self._fit(item, span), excused=span is None, cell=cell)
+        return Claim(item, path, True, span, self._fit(item, span) if span else None, excused=span is None, cell=cell)
 
     def _fit(self, item: Item, span: Span) -> Fit:
         text = with_its_power(span) if kind_of(item.shape) == "unit" else span.text

@@ -15,10 +15,9 @@ from scanward.extraction.tables.contents import LIKELY, likeness
 from scanward.extraction.tables.headings import PASSED_OVER, Heading
 from scanward.extraction.tables.lines import Line, Token, Tokens, box_of, text_of
 from scanward.extraction.tables.schema import Schema
-from scanward.odl.tree import LABORATORY
 from scanward.page import Box
 
-HEADING_BONUS, WRONG_HEADING_COST = 0.7, 1.2
+HEADING_BONUS, WRONG_HEADING_COST, UNKNOWN_HEADING = 0.7, 1.2, 0.3
 # For each line: an edge through a word, through a number's groups, at a mere space; and a wide gap within a cell.
 THROUGH_WORD_COST, THROUGH_NUMBER_COST, AT_SPACE_COST, GAP_COST = 1.0, 1.5, 0.5, 0.7
 NEW_TABLE_COST, RIGHTWARD_COST = 0.6, 0.2
@@ -136,9 +135,9 @@ class _Search:
     def _score(self, column: Column, at: int) -> float | None:
         """None where nothing speaks for it."""
         item, kind, headed = self._schema.fields[at], self._schema.kinds[at], column.heads(at)
-        filled = [cell for cell in column.cells if cell]
-        if kind == "text":
-            filled = [cell for cell in filled if not _goes_on(cell[0])]
+        filled = [cell for cell in column.cells if cell and not _goes_on(cell[0])]
+        if kind == "text" and self._schema.is_laboratory:
+            filled = [cell for cell in filled if not text_of(cell).isdecimal()]
         content = sum(likeness(item.shape, text_of(cell)) for cell in filled) / self._lines
         if headed:
             # Any print can be a text, so under its heading it is as good as a typed value.
@@ -146,10 +145,13 @@ class _Search:
             return content + HEADING_BONUS - self._clash(column, at) - self._rightward(column, at)
         if kind == "unit" and not any(cell[0].apart for cell in filled):
             return None  # It is a part of the result's cell, or of the range.
-        foreign = column.headings and item.headings and kind not in LABORATORY and at != self._schema.stub
-        if content <= 0 or foreign or (kind == "text" and item.optional and self._headed and item.headings):
+        if content <= 0:
             return None
-        return content - self._clash(column, at) - self._rightward(column, at)
+        # Under a heading that is not known, it is only proposed.
+        weight = UNKNOWN_HEADING if self._schema.wants_heading(at, self._headed) and column.headings else 1.0
+        if kind == "text" and item.optional and self._schema.wants_heading(at, self._headed) and not column.headings:
+            return None
+        return weight * content - self._clash(column, at) - self._rightward(column, at)
 
     def _rightward(self, column: Column, at: int) -> float:
         """Of two columns that hold the same, the first is meant."""
@@ -170,7 +172,8 @@ class _Search:
 def _goes_on(token: Token) -> bool:
     """Whether it is the next word of a phrase."""
     before = token.span.row.text[: token.span.start].rstrip()[-1:]
-    return not token.apart and before.isalpha() and before.isascii() == token.text[0].isascii()
+    letter = token.text.lstrip("(")[:1]
+    return not token.apart and before.isalpha() and letter.isalpha() and before.isascii() == letter.isascii()
 
 
 def _tables(choice: _Choice) -> list[list[Column]]:

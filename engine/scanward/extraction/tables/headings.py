@@ -17,7 +17,7 @@ from scanward.extraction.tables.schema import Schema
 from scanward.odl.tree import DateOrder, Item
 from scanward.page import Box
 
-MOST_WORDS, LONGEST_PHRASE = 4, 10
+MOST_WORDS, LONGEST_PHRASE = 6, 12
 # A heading of this many letters may have one misread. A Chinese character counts for two.
 LETTERS_FOR_AN_EDIT = 7
 STACKED = 2.0

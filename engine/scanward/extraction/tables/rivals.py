@@ -66,6 +66,8 @@ def _has_chinese(text: str) -> bool:
 def _doubt(own: Column, others: Sequence[Column], columns: Sequence[Column], schema: Schema) -> str:
     at = own.field
     assert at is not None
+    if own.headings and not own.heads(at) and schema.wants_heading(at, headed=True):
+        return f"it stands under “{own.headings[0].span.text}”, which is not one of its headings"
     if schema.kinds[at] in ("text", "unit", "flag", "range"):
         return ""
     if not own.heads(at) and any(each.heads(at) and each.field is None and each.boxes for each in columns):

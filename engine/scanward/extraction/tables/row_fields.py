@@ -41,7 +41,8 @@ def fields_of(row: TableRow, name: Span | None, above: RowFields | None, schema:
         # Later lines go on with the cell's own value, or with a unit that is broken at its end.
         own = next((spans for kind, spans in parts if kind == schema.kinds[at]), parts[-1][1])
         (parts[-1][1] if parts[-1][0] == "unit" else own).extend(rest)
-        found.spans |= {at: spans for kind, spans in parts if kind == schema.kinds[at]}
+        if any(kind == schema.kinds[at] for kind, _ in parts):
+            found.spans[at] = own
         guests += [(at, kind, spans) for kind, spans in parts if kind != schema.kinds[at]]
     for host, kind, spans in guests:
         _take_in(found, host, kind, spans, schema)

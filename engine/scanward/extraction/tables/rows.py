@@ -18,7 +18,7 @@ from scanward.extraction.tables.wrapping import begins_with, is_bracketed, is_no
 
 # In heights of a line: a longer gap ends the table, unless what follows is plainly a row of it.
 LONGEST_GAP = 5.0
-ROWS_IN_A_GAP = 2.4
+ROWS_APART, ROWS_IN_A_GAP = 1.4, 2.4
 INDENT = 4.0
 OUT_OF_COLUMN = "it does not stand in line with its column"
 MAY_BE_NO_ROW = "it stands apart from the table, and may be no row of it"
@@ -32,6 +32,7 @@ class Role(Enum):
     NOTE = auto()
     REMARK = auto()
     STRAY = auto()
+    END = auto()
 
 
 @dataclass(eq=False)
@@ -60,6 +61,9 @@ class Classifier:
             longest = min(LONGEST_GAP * height, ROWS_IN_A_GAP * max(pitch, height))
             after_gap |= step > longest * (1 if Role.ROW in roles else 2)
             above = lines[at - 1] if at else None
+            apart = after_gap or step > ROWS_APART * pitch or roles[-1:] != [Role.ROW]
+            if Role.ROW in roles and self._ends_table(line, apart=apart):
+                return [*roles, *[Role.END] * (len(lines) - at)]
             role = self._role(line, above, in_remarks=in_remarks)
             if role is Role.REMARK and above and roles[-1] is Role.ROW and self._goes_on(line, above):
                 role = Role.PIECE
@@ -72,10 +76,21 @@ class Classifier:
             last = line.level
         return roles
 
+    def _ends_table(self, line: PlacedLine, *, apart: bool) -> bool:
+        """At one of its endings, or at other headings. A laboratory's rows are known wherever they stand."""
+        schema, phrases = self._schema, line.line.phrases
+        if schema.is_laboratory:
+            return False
+        if begins_with(phrases[0], schema.table.endings, as_label=self._is_valued(line)):
+            return True
+        typed = sum(schema.kinds[at] != "text" for at in line.cells)
+        headings = all(text_of(each)[0].isupper() and not has_digit(text_of(each)) for each in phrases)
+        return apart and headings and typed > (len(phrases) < 3) and not self._is_valued(line)
+
     def _resumes(self, lines: Sequence[PlacedLine], role: Role) -> bool:
         """After a gap, it takes a value in line with its column, or two lines that both are."""
         stub, key = self._schema.stub, self._schema.key
-        in_line = [all(at in line.cells and self._lines_up(line, at) for at in (stub, key)) for line in lines]
+        in_line = [all(at in each.cells and self._lines_up(each, at) for at in (stub, key)) for each in lines]
         pair = len(lines) == 2 and lines[1].level - lines[0].level < LONGEST_GAP * lines[0].line.height
         plain = self._is_valued(lines[0]) and self._schema.kinds[key] != "text"
         return role is Role.ROW and (self.is_firm(lines[0]) or (in_line[0] and (plain or (pair and in_line[1]))))
@@ -109,7 +124,10 @@ class Classifier:
         return support >= max(needed, schema.stub not in line.cells)
 
     def _is_valued(self, line: PlacedLine) -> bool:
-        return self._schema.key in line.cells and self._likeness(line, self._schema.key) >= LIKELY
+        """Where the key may be absent, any other typed cell will do."""
+        schema = self._schema
+        typed = (at for at in schema.named[1:] if schema.kinds[at] != "text" and not schema.is_laboratory)
+        return any(at in line.cells and self._likeness(line, at) >= LIKELY for at in (schema.key, *typed))
 
     def _role(self, line: PlacedLine, above: PlacedLine | None, *, in_remarks: bool) -> Role:
         schema, table, valued = self._schema, self._schema.table, self._is_valued(line)
@@ -123,7 +141,7 @@ class Classifier:
         if in_remarks or line.line.is_prose or (schema.is_laboratory and self._is_other_head(line)):
             return Role.REMARK
         if schema.key not in line.cells:
-            return Role.PIECE
+            return Role.ROW if valued and (schema.stub in line.cells or len(line.cells) > 1) else Role.PIECE
         in_line = self._lines_up(line, schema.key)
         if schema.stub not in line.cells:
             return Role.ROW if valued and in_line and schema.kinds[schema.key] != "text" else Role.PIECE

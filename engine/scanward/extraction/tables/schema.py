@@ -55,5 +55,9 @@ class Schema:
         """Such a table says what it is by its units and ranges, with or without headings."""
         return self.kinds[self.key] == "result" and len(set(self.kinds) & set(LABORATORY)) > 1
 
+    def wants_heading(self, at: int, headed: bool) -> bool:
+        """Whether, in a table with headings, only its heading can say that a column is this field's."""
+        return headed and bool(self.headings[at]) and self.kinds[at] not in LABORATORY and at != self.stub
+
     def field_of(self, kind: str) -> int | None:
         return next((at for at in self.named if self.kinds[at] == kind), None)

@@ -52,7 +52,8 @@ def _straight(strip: Strip, own: Sequence[Trace], explained: Mask) -> Mask:
     blur = float(np.median(strip.darkness[CORE, left:right]))
     dark = lines & (strength > np.clip(blur + CLEARLY_DARKER, INK, OPAQUE))
     steep = bool(dark[CORE].any(axis=1).all())
-    return dark if steep or _longest_run(dark) > min(MOST_OF_IT * (right - left), LONG) else np.zeros_like(dark)
+    crosses = steep or _longest_run(dark) > min(MOST_OF_IT * (right - left), LONG)
+    return np.asarray(dark & crosses)
 
 
 def _level(strip: Strip, own: Sequence[Trace], inside: Mask) -> Mask:

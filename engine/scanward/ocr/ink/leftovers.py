@@ -110,11 +110,12 @@ def _attached(marks: Mask, ink: Mask, characters: Mask) -> Mask:
 def _rims(strip: Strip, own: Sequence[Trace]) -> Mask:
     """What is far larger than any character, and next to the value: the rim of a hole or of a sticker."""
     _, labels, sizes, _ = cv2.connectedComponentsWithStats(grown(strip.seen, 3, 3).astype(np.uint8))
+    labels = labels.astype(np.intp)
     top, width, height = sizes[:, 1], sizes[:, 2], sizes[:, 3]
     large = (width > HEIGHT) & (height > RIM + 2) & (top < TOP - 2) & (top + height > BASE + 2)
     near = np.zeros_like(large)
     near[labels[CELL, max(round(own[0].x0 - NEAR), 0) : round(own[-1].x1 + NEAR)]] = True
-    return (large & near)[labels] & strip.seen
+    return np.asarray((large & near)[labels] & strip.seen)
 
 
 def _pieces(mask: Mask, zone: Mask, gap: int) -> Iterator[tuple[Box, int]]:

@@ -46,7 +46,7 @@ def rules(ink: Mask) -> Mask:
     outer[CORE] = False
     whole = _opened(grown(outer, 3, 1), 1, 2 * LONG + 1) & ~grown(ink & ~outer, 5, HEIGHT // 2 | 1)
     _, labels, sizes, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))
-    low = outer & (sizes[:, cv2.CC_STAT_HEIGHT] < THICKEST)[labels]
+    low = outer & (sizes[:, cv2.CC_STAT_HEIGHT] < THICKEST)[labels.astype(np.intp)]
     dotted = _opened(grown(low, 3, HEIGHT // 2 | 1), 1, LONG + HEIGHT // 2) & low
     solid = _opened(outer, 1, 2 * LONG + 1)
     return (whole | dotted | grown(solid, 3, 1)) & outer
@@ -78,7 +78,7 @@ def straight_strokes(darkness: Plane) -> Plane:
         across = np.ones((THICKEST, 1) if flat else (1, THICKEST), np.uint8)
         found = np.maximum(found, cv2.morphologyEx(lines, cv2.MORPH_TOPHAT, across))
     found[: CORE.start] = found[CORE.stop : ROWS] = 0
-    return found.astype(np.float32) / 255
+    return np.asarray(found / 255, np.float32)
 
 
 @cache

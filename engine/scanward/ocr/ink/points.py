@@ -81,4 +81,4 @@ def _blank_columns(strip: Strip, a: Trace, b: Trace) -> int:
 def _is_boxed(strip: Strip, a: Trace, b: Trace) -> bool:
     """Digits in a row of boxes all stand apart. A single line between two may be a streak that hides a point."""
     walls = strip.walls[TOP + HEIGHT // 2]
-    return bool(walls[a.x1 : b.x0].any()) and np.count_nonzero(np.diff(walls.astype(int)) > 0) > 1
+    return bool(walls[a.x1 : b.x0].any() and np.count_nonzero(np.diff(walls.astype(int)) > 0) > 1)

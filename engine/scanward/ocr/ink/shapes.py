@@ -114,4 +114,4 @@ def _cover(strokes: Plane, width: int, pen: int) -> Plane:
     away = cv2.distanceTransform((strokes == 0).astype(np.uint8), cv2.DIST_L2, 3)
     cover = np.clip(1 - (away - pen / 2) / (LEEWAY + 0.5), 0, 1).astype(np.float32)
     cover[:, width:] = 0
-    return cover
+    return np.asarray(cover, np.float32)

@@ -103,7 +103,7 @@ def _darkest_near(darkness: Plane, size: int) -> Plane:
 def _without_noise(faint: Mask) -> Mask:
     """JPEG scatters pale specks round print, and nowhere else, so they are not known as the paper's grain."""
     _, labels, sizes, _ = cv2.connectedComponentsWithStats(faint.astype(np.uint8))
-    return faint & (sizes[:, cv2.CC_STAT_AREA] > NOISE)[labels]
+    return np.asarray(faint & (sizes[:, cv2.CC_STAT_AREA] > NOISE)[labels.astype(np.intp)])
 
 
 def _shows_through(darkness: Plane) -> Mask:
@@ -132,4 +132,4 @@ def _pen(ink: Mask) -> int:
     """A long stroke is twice as wide as its area over its outline; more, where the outline is counted in steps."""
     padded = np.pad(ink, 1)
     outline = np.count_nonzero(np.diff(padded, axis=0)) + np.count_nonzero(np.diff(padded, axis=1))
-    return int(np.clip(round(2.6 * np.count_nonzero(ink) / max(outline, 1)), 2, 6))
+    return int(np.clip(round(2.6 * np.count_nonzero(ink) / max(int(outline), 1)), 2, 6))

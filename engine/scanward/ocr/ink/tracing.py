@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from scanward.ocr.ink.shapes import CELL, HEIGHT, WIDEST, drawings, has_shape
+from scanward.ocr.ink.shapes import CELL, HEIGHT, WIDEST, Drawings, drawings, has_shape
 from scanward.ocr.ink.strip import Strip
 from scanward.ocr.ink.terms import Letter, Plane
 
@@ -50,7 +50,7 @@ def traced(strip: Strip, letters: Sequence[Letter], old_style: bool) -> list[Tra
     valleys = np.clip(1 - strip.darkness[CELL].max(axis=0) / PRINT, 0, 1) * ~strip.faint[CELL].any(axis=0)
     ink_before, valleys_before = (np.pad(each, (1, WIDEST), "edge").cumsum() for each in (strokes.sum(axis=0), valleys))
     totals = np.zeros(columns + WIDEST + 1)  # The most that the characters so far gain if they end at each column.
-    places, steps = np.arange(len(totals)), []
+    places, steps = np.arange(len(totals)), list[tuple[Letter, Drawings, NDArray[np.intp], NDArray[np.intp], float]]()
     for letter in letters:
         gap_cost = 0.0 if letter.spaced or has_shape(letter.text) or not steps else GAP_COST
         best = _best_before(totals, gap_cost)
