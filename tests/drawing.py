@@ -22,6 +22,17 @@ def drawn(text, size=26, margin=40, paper="white", ink="black"):
     return image
 
 
+def printed(page):
+    """The scan of a typeset page: each character in its place."""
+    image = Image.new("L", (round(page.width), round(page.height)), "white")
+    font, pen = ImageFont.load_default(20), ImageDraw.Draw(image)
+    for word in page.words:
+        step = word.box.width / len(word.text)
+        for at, character in enumerate(word.text):
+            pen.text((word.box.x0 + (at + 0.5) * step, word.box.y1 - 4), character, "black", font, anchor="ms")
+    return image
+
+
 def pixels(image):
     return np.array(image.convert("RGB"))
 

@@ -137,7 +137,9 @@ def _section(found: PageMatch, rereader: Rereader | None) -> Section:
     doubt, remark = _about_template(best, next(rivals, None))
     doubt = doubt or doubt_about_repeats(best.match)
     if doubt:
-        values = tuple(replace(v, status=Status.REVIEW, reason=v.reason or doubt) for v in values)
+        values = tuple(
+            v if v.status is Status.REVIEW else replace(v, status=Status.REVIEW, reason=doubt) for v in values
+        )
     doubt = "" if kept and kept.chosen else doubt or _barely_fits(best, values)
     area = found.text.area
     numbering = None if area else page_number_of(found.text)

@@ -86,7 +86,8 @@ def _place(span: Span) -> tuple[int, int]:
 
 
 def _labels(found: Match) -> Iterator[_Label]:
-    claims = [claim for claim in found.claims if "[" not in claim.path and (claim.span or not claim.excused)]
+    own = (claim for claim in found.claims if "[" not in claim.path and not claim.cell)
+    claims = [claim for claim in own if (claim.span or not claim.excused)]
     for at, claim in enumerate(claims):
         shape = claim.item.shape
         if isinstance(shape, Constant) and not claim.is_value and len(folded(shape.text)) >= SHORTEST_LABEL:

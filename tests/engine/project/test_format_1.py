@@ -30,8 +30,11 @@ def rows(text):
     return list(csv.DictReader(io.StringIO(text)))
 
 
-def assert_as_it_was(text, name="values.csv"):
+def assert_as_it_was(text, name="values.csv", *, extracted_again=False):
+    """A page that is extracted again gets its confidences from the present model."""
     before = rows((STORED / name).read_text(encoding="utf-8"))
+    for row in before if extracted_again else ():
+        del row["confidence"]
     assert [{column: row[column] for column in before[0]} for row in rows(text)] == before
 
 
@@ -56,7 +59,7 @@ def test_values_questions_and_lessons_are_there_before_any_page_is_extracted_aga
 def test_decisions_outlive_extraction_and_can_still_be_undone(folder):
     with Project.open(folder) as project:
         extract(project)
-        assert_as_it_was(long_csv(value_rows(project)))
+        assert_as_it_was(long_csv(value_rows(project)), extracted_again=True)
         project.reviewer = "reviewer"
         project.decisions.undo()
         assert value_rows(project)[0].value.status == "ok"
@@ -72,7 +75,7 @@ def test_a_read_only_project_is_migrated_in_memory(folder, scanward):
     with Project.open(folder, read_only=True) as project:
         assert_as_it_was(long_csv(value_rows(project)))
         assert len(extract(project)) == 4
-        assert_as_it_was(long_csv(value_rows(project)))
+        assert_as_it_was(long_csv(value_rows(project)), extracted_again=True)
     assert "to review    3" in scanward("project", "status", folder).out
     assert (folder / "project.sqlite").read_bytes() == stored
 
@@ -85,7 +88,7 @@ def test_a_copy_in_the_old_format_can_be_merged(folder, project, scanward):
             copy.write_text("Its reading is in the store.")
     project.close()
     assert scanward("project", "merge", project.folder, folder).code == 0
-    assert_as_it_was(scanward("project", "export", project.folder).out)
+    assert_as_it_was(scanward("project", "export", project.folder).out, extracted_again=True)
 
 
 def test_a_migration_that_fails_leaves_the_old_format(folder, monkeypatch):

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from drawing import CHARACTER, LINE, drawn, typeset
+from drawing import CHARACTER, LINE, drawn, printed, typeset
 from projects import add_page
 from reports import page_values
 from scanward.odl.parser import parse
@@ -45,7 +45,8 @@ class Author:
     def __init__(self, ui, project, template):
         self.ui, self.project = ui, project
         reports = ((72, 380, "sinus", 60), (168, 402, "paced", 90), ("", 391, "sinus", 60))
-        self.keys = [add_page(project, f"{n}.png", report(*values)) for n, values in enumerate(reports, 1)]
+        pages = [report(*values) for values in reports]
+        self.keys = [add_page(project, f"{n}.png", page, printed(page)) for n, page in enumerate(pages, 1)]
         self.letter = add_page(project, "letter.png", typeset(LETTER, 60, LINE))
         if template:
             project.templates.save("heart", template, undoable=False)

@@ -59,7 +59,7 @@ _FLAGS = {
     "L": "l|lo|low|↓|▼|⬇|<|-|below(?: low)?(?: normal| range)?|decreased|borderline low|"
     "(?:anormalement )?bas(?:se)?|diminuee?|niedrig|erniedrigt|tief|laag|verlaagd|baj[oa]|disminuid[oa]|偏?低|降低",
     "N": "n|normale?|normaal|正常",
-    "AA": "aa|c|critical|panic|alert|critique|kritisch|危急",
+    "AA": "aa|critical|panic|alert|critique|kritisch|危急",
     "A": "a|abn|abnormal|anormale?|borderline|auffallig|pathologisch|afwijkend|异常",
     "R": "r|resistant|resistent|resistente",
     "S": "s|sensitive|susceptible|sensible|sensibel|gevoelig",
@@ -87,7 +87,9 @@ _INTERVAL = re.compile(rf"({_NUMBER}) ?%? ?{_TO} ?({_NUMBER})", re.IGNORECASE)
 _ONE_SIDED = re.compile(rf"(?:{LIMIT}|upto|bis|tot|ab|小于|大于) ?{_NUMBER}", re.IGNORECASE)
 _OTHER_LIMITS = {"upto": "<=", "bis": "<=", "tot": "<=", "ab": ">=", "小于": "<", "大于": ">"}
 _LEAD_IN = regex.compile(r"[(\[]? ?(?:\p{L}{1,9}\.? ?[:.] ?)?")
-_WORDS = regex.compile(r"(?:[ABO]|AB)(?: ?[-+]| .*)?|[RSI]|\d?\p{Han}.*|[(\"]?\p{L}{2}\D*|\p{L}{3}.*|\p{L}[./]\D+")
+_WORDS = regex.compile(
+    r"[\"']?(?:[ABO]|AB)[\"']?(?: ?[-+]| .*)?|[RSI]|\d?\p{Han}.*|[(\"]?\p{L}{2}\D*|\p{L}{3}.*|\p{L}[./]\D+"
+)
 
 
 @lru_cache(maxsize=8192)
@@ -122,7 +124,7 @@ def read_range(text: str, mark: Mark = "") -> Range | None:
     found = _INTERVAL.match(text, at) or _ONE_SIDED.match(text, at)
     if found and (ends := _ends(found, mark)):
         rest = text[found.end() :]
-        if re.match(r"[.,]?\d|[.,]? \d+(?:[.,]\d+)?$", rest):
+        if re.match(r"[-.,]?\d|[.,]? \d+(?:[.,]\d+)?$", rest):
             return Range(text, problem=f"“{text}” is not a range from one number to another")
         # What follows in brackets is the same in another unit.
         return Range(text) if _has_ends(rest.partition("(")[0]) else ends

@@ -18,7 +18,7 @@ _VOLUMES = r"[dmunpf]?l|c?u?mm3?|cc|[hl]pf?|hr?|1st(?:hr?|hour)|hour|24hr?s?|100
 _COUNT = re.compile(rf"(?:{_POWER}|{_AMOUNTS}|[mun]?(?:g|mol)|mm|%)?(?:(?:/|per)(?:{_VOLUMES}))+")
 _PLAIN = re.compile(
     rf"{_POWER}|[hl]pf|ratio|index|indice|inr|s/co|coi|titre|titer|score|ph|na|n/a|gm?s?%|mg%|vol%|fl|pg|秒|"
-    r"cumicrons?|um3|ml/min/1[.,]73(?:m\^?2|sqm)|m[ml]/1st?h\w*|mmat1hr?"
+    r"cumicrons?|um?3|cumm|ml/min/1[.,]73(?:m\^?2|sqm)|m[ml]/1st?h\w*|mmat1hr?"
 )
 _LOWERED = str.maketrans("¹²³⁶⁹μ", "12369µ")
 _QUALIFIER = re.compile(r"(?:feu|ddu|crea\w*|hb|of\w+)$")

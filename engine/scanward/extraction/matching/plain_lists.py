@@ -48,21 +48,23 @@ def as_table(table: Located, before: Sequence[Claim], lines: Sequence[Line]) -> 
     fields = Schema(table.item).fields
     written = [item for item in table.before if not isinstance(item.shape, Skip)][-len(fields) :]
     labels = [claim for claim in before if not claim.is_value][-len(fields) :]
-    spans = [claim.span for claim in labels if claim.span]
-    if not len(written) == len(spans) == len(fields) or any(map(is_value, written)):
+    spans = {field: claim.span for field, claim in enumerate(labels) if claim.span}
+    if not len(written) == len(labels) == len(fields) or 2 * len(spans) <= len(fields) or any(map(is_value, written)):
         return None
-    at = next((at for at, line in enumerate(lines) if all(line.row is span.row for span in spans)), None)
+    at = next((at for at, line in enumerate(lines) if all(line.row is span.row for span in spans.values())), None)
     if at is None or not isinstance(table.before[-1].shape, Skip):
         return None
-    taken = sum(span.mask for span in spans)
+    taken = sum(span.mask for span in spans.values())
     others = (Heading(span) for span in map(span_of, lines[at].phrases) if not span.mask & taken)
-    headings = (*(Heading(span, frozenset([field])) for field, span in enumerate(spans)), *others)
-    headed = tuple(replace(item, headings=(span.text,)) for item, span in zip(fields, spans, strict=True))
+    headings = (*(Heading(span, frozenset([field])) for field, span in spans.items()), *others)
+    texts = (getattr(claim.item.shape, "text", "") for claim in labels)
+    headed = tuple(replace(item, headings=(text,)) for item, text in zip(fields, texts, strict=True))
     return Schema(replace(table.item, shape=Struct(headed))), Head(at, at, headings)
 
 
 def is_columnar(block: Block, schema: Schema) -> bool:
     """Lines that merely run on, with single spaces, are read from left to right as any list is."""
     apart = sum(len(row.line.line.phrases) > 1 for row in block.rows if row.cells)
-    headed = all(at in block.columns and block.columns[at][0].heads(at) for at in schema.named)
+    found = {field for heading in block.headings for field in heading.fields} & set(schema.named)
+    headed = all(at in block.columns and block.columns[at][0].heads(at) for at in found)
     return headed and 2 * apart >= len(block.rows)

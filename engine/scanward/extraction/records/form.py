@@ -107,7 +107,7 @@ def _with_titles(values: Sequence[Value]) -> Sequence[Value]:
     filled = []
     for value in values:
         column = unnumbered(value.field)
-        if value.reason != DITTO:
+        if value.reason != DITTO or value.status is not Status.OK:
             titles[column] = value
         elif (title := titles.get(column)) is None or not title.text:
             value = replace(value, reason="")

@@ -63,6 +63,8 @@ class Grid:
             return None
         doubts = {at: doubt for at, column in columns.items() if (doubt := self._doubt(cells[at], column, height))}
         for at in (at for at in cells if at != self._schema.stub):
+            if rival := next((each for each in columns[at].rivals if each in found), None):
+                doubts[at] = f"“{text_of(found[rival])}” in another column could be meant, and no heading says which"
             if second := next((each for each in by_field[at] if each in found and each is not columns[at]), None):
                 doubts[at] = f"“{text_of(found[second])}” stands in its other column"
         tokens = sorted((token for cell in cells.values() for token in cell), key=lambda token: token.span.start)

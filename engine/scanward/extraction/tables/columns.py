@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 from scanward.extraction.tables.contents import LIKELY, likeness
 from scanward.extraction.tables.headings import PASSED_OVER, Heading
-from scanward.extraction.tables.lines import Line, Token, Tokens, box_of, text_of
+from scanward.extraction.tables.lines import Line, Token, Tokens, box_of, ends_in_colon, text_of
 from scanward.extraction.tables.schema import Schema
 from scanward.page import Box
 
 HEADING_BONUS, WRONG_HEADING_COST, UNKNOWN_HEADING = 0.7, 1.2, 0.3
 # For each line: an edge through a word, through a number's groups, at a mere space; and a wide gap within a cell.
 THROUGH_WORD_COST, THROUGH_NUMBER_COST, AT_SPACE_COST, GAP_COST = 1.0, 1.5, 0.5, 0.7
-NEW_TABLE_COST, RIGHTWARD_COST = 0.6, 0.2
-BEFORE_STUB_COST, BEFORE_KEY_COST, OUT_OF_ORDER_COST = 1.2, 0.5, 0.1
+NEW_TABLE_COST, LOST_NAMES_COST, RIGHTWARD_COST = 0.3, 0.8, 0.2
+BEFORE_STUB_COST, BEFORE_KEY_COST, OUT_OF_ORDER_COST = 3.0, 0.5, 0.1
 MOST_CROSSING = 0.4
 """The share of its neighbouring columns' lines that may run across an edge."""
 BEAM_WIDTH = 24
@@ -40,6 +40,7 @@ class Column:
     headings: list[Heading]
     field: int | None = None
     doubt: str = ""
+    rivals: Sequence["Column"] = ()
 
     @cached_property
     def boxes(self) -> list[Box]:
@@ -110,9 +111,10 @@ class _Search:
         spare = any(each.fields - set(schema.named) for each in column.headings)
         passed = HEADING_BONUS * spare - cost - GAP_COST * gaps / 2 - self._clash(column, None)
         scores = {at: score for at in schema.named if (score := self._score(column, at)) is not None}
-        may_begin = column.heads(schema.stub) if self._headed else self._lines > 2
+        may_begin = column.heads(schema.stub) if self._headed else _has_many_names(column)
         for score, used, columns in choices:
-            yield _Choice(score + passed, used, (*columns, (column, None, False)))
+            lost = LOST_NAMES_COST * (may_begin and not self._headed and self.is_whole(used))
+            yield _Choice(score + passed - lost, used, (*columns, (column, None, False)))
             for at, own in scores.items():
                 total = score + own - cost - GAP_COST * gaps
                 if not used >> at & 1:
@@ -136,6 +138,8 @@ class _Search:
         """None where nothing speaks for it."""
         item, kind, headed = self._schema.fields[at], self._schema.kinds[at], column.heads(at)
         filled = [cell for cell in column.cells if cell and not _goes_on(cell[0])]
+        if kind == "flag":  # "N:" leads into a range.
+            filled = [cell for cell in filled if not ends_in_colon(cell)]
         if kind == "text" and self._schema.is_laboratory:
             filled = [cell for cell in filled if not text_of(cell).isdecimal()]
         content = sum(likeness(item.shape, text_of(cell)) for cell in filled) / self._lines
@@ -167,6 +171,13 @@ class _Search:
         guests = {field for field in self._schema.named if self._schema.kinds[field] in ("flag", "unit")}
         hosts = column.heads(at) and self._schema.kinds[at] in ("result", "range")
         return WRONG_HEADING_COST * any(PASSED_OVER in fields or not (hosts and fields & guests) for fields in others)
+
+
+def _has_many_names(column: Column) -> bool:
+    """A column of methods or of words such as "or" says the same again and again."""
+    names = [text_of(cell) for cell in column.cells if cell]
+    capitals = sum(name[0].isalpha() and not name[0].islower() for name in names)
+    return len(set(names)) == len(names) > 2 and 2 * capitals > len(names)
 
 
 def _goes_on(token: Token) -> bool:

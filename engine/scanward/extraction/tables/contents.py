@@ -92,6 +92,8 @@ def _as_part(shape: Shape | None, kind: str, text: str) -> float:
     if kind == ASIDE:
         other = _OTHER_UNIT.fullmatch(text)
         return SURE if other and is_laboratory_unit(other["unit"]) else UNLIKE
+    if kind == "result" and (result := read_result(text)) and result.form is Form.INTERVAL:
+        return LIKELY
     if kind == "range" and not has_ends(text) and shape is None:
         return UNLIKE
     if kind == "range" and not regex.match(r"[(\[<>≤≥\d]|\p{L}{1,4} ?:", text) and has_ends(text):
@@ -112,7 +114,7 @@ def _alone(shape: Shape, text: str) -> float:
     if kind == "flag":
         return UNLIKE if not flag_meaning(text) else LIKELY if text in "+-" or read_result(text) else SURE
     if kind == "text":
-        is_value = _as_result(text) >= LIKELY or not any(map(str.isalpha, text))
+        is_value = likeness(Variable("result"), text) >= LIKELY or not any(map(str.isalpha, text))
         return 0.0 if is_value or (len(text) > 1 and "/" in text and is_laboratory_unit(text)) else 0.5
     if interpret(shape, text):
         return SURE
@@ -129,6 +131,8 @@ def _as_result(text: str) -> float:
 
 def _as_range(text: str) -> float:
     found, result = read_range(text), read_result(text)
+    if found and found.problem and "could be" not in found.problem:
+        return POSSIBLE
     if found and (found.low is not None or found.high is not None):
         return SURE if result is None or result.form is not Form.LIMIT else _A_WORD
     if has_ends(plain(text)):

@@ -1,6 +1,6 @@
 """Finding a table's blocks on a page: under each line of headings, or by what the lines hold where there is none."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
 from scanward.extraction.field_types.kinds import has_digit
@@ -8,18 +8,17 @@ from scanward.extraction.page_text import Row
 from scanward.extraction.tables.assembly import Assembler
 from scanward.extraction.tables.cells import Grid
 from scanward.extraction.tables.columns import Column, columns_of
-from scanward.extraction.tables.contents import LIKELY, SURE, likeness, parts_of
-from scanward.extraction.tables.headings import Head, Heading
-from scanward.extraction.tables.lines import Line, Tokens, box_of, text_of
+from scanward.extraction.tables.contents import SURE, likeness
+from scanward.extraction.tables.headings import Head, Heading, dates_over
+from scanward.extraction.tables.lines import Line, Tokens, text_of
 from scanward.extraction.tables.rivals import settle_rivals
-from scanward.extraction.tables.rows import LONGEST_GAP, Classifier, TableRow
+from scanward.extraction.tables.rows import Classifier, TableRow
 from scanward.extraction.tables.schema import Schema
-from scanward.extraction.tables.wrapping import begins_with
-from scanward.page import Box
+from scanward.extraction.tables.signs import ENOUGH, LARGEST_SAMPLE, LONGEST_GAP, Signs
 
-LARGEST_SAMPLE = 60
 MOST_TRIES = 30
 """Of runs of lines without headings that turn out to be no table, on one page."""
+LINES_OF_DATES = 4
 OTHER_HEADINGS = "it stands under headings that the template does not know"
 
 
@@ -37,13 +36,16 @@ class Finder:
     """Reads one table of a template. The rest of the template accounts for the rows of print that are `known`."""
 
     def __init__(self, schema: Schema, known: Set[Row]) -> None:
-        self._schema, self._known = schema, known
+        self._schema, self._signs = schema, Signs(schema, known)
 
     def under(self, lines: Sequence[Line], head: Head, end: int, found: Sequence[Block] = ()) -> list[Block]:
         """The blocks under these headings, which reach at most to the line numbered `end`."""
-        own = lines[head.last + 1 : end]
+        own, schema = lines[head.last + 1 : end], self._schema
         title = self._title(lines, head, found)
-        return self._blocks(own, self._sample(own), head.headings, lines[head.last].box.cy, title)
+        blocks = self._blocks(own, self._signs.sample(own), head.headings, lines[head.last].box.cy, title)
+        # An invoice has a description and a unit too.
+        plain = not schema.is_laboratory or any(schema.key in heading.fields for heading in head.headings)
+        return blocks if plain or self._speak_for_themselves(blocks) else []
 
     def by_content(self, lines: Sequence[Line], found: Sequence[Block]) -> list[Block]:
         """Among the lines that no block has taken, the runs that say by themselves what they are."""
@@ -60,17 +62,22 @@ class Finder:
             taken |= _rows_taken(own)
         return blocks
 
+    def _is_seed(self, line: Line) -> bool:
+        if self._schema.is_laboratory:
+            return self._signs.evidence(line) > 0
+        return len(line.phrases) > 1 and bool(self._signs.value_in(line)) and not self._signs.is_passed_over(line)
+
     def _headless(self, lines: Sequence[Line], seed: int) -> list[Block]:
-        sample = self._sample(lines[seed:], aligned_only=True)
+        sample, start = self._signs.sample(lines[seed:], one_run=True), self._top_of(lines, seed)
+        dates = dates_over(lines[max(start - LINES_OF_DATES, 0) : start], self._schema)
         for run in (sample, sample[:1]) if len(sample) > 1 else (sample,):
-            end = lines.index(run[-1]) + 1
-            end = next((at for at in range(end, len(lines)) if self._is_seed(lines[at])), len(lines))
-            start = self._top_of(lines, seed)
-            top = lines[start].box.cy - lines[start].height if start < seed else None
-            blocks = self._blocks(lines[start if top is not None else max(seed - 1, 0) : end], run, (), top, ())
-            if blocks and all(map(self._speaks_for_itself, blocks)):
-                above = lines[start - 1] if start else None
-                if above and not self._schema.is_laboratory and self._is_break(above) and len(above.phrases) > 1:
+            after = range(lines.index(run[-1]) + 1, len(lines))
+            end = next((at for at in after if self._is_seed(lines[at])), len(lines))
+            # The line before may be its title, or the name of its first row.
+            own = lines[start - (start > 0 and len(lines[start - 1].phrases) == 1) : end]
+            blocks = self._blocks(own, run, dates, own[0].box.cy, (), headed=False)
+            if self._speak_for_themselves(blocks):
+                if not self._schema.is_laboratory and start and _is_wordy(lines[start - 1]):
                     for row in (row for block in blocks for row in block.rows):
                         row.doubts.setdefault(self._schema.key, OTHER_HEADINGS)
                 return blocks
@@ -78,11 +85,12 @@ class Finder:
 
     def _top_of(self, lines: Sequence[Line], seed: int) -> int:
         """The lines just above the first plain row may be rows too, with words for their values."""
-        value, at = self._value_in(lines[seed]), seed
-        while at and value and not self._is_passed_over(lines[at - 1]):
+        value, at = self._signs.value_in(lines[seed]), seed
+        while at and value and self._schema.is_laboratory and not self._signs.is_passed_over(lines[at - 1]):
             above, height = lines[at - 1], lines[at].height
-            flush = any(abs(phrase[0].box.x0 - value.x0) < height / 2 for phrase in above.phrases[1:])
-            if not flush or lines[at].box.cy - above.box.cy > LONGEST_GAP * height / 2:
+            flush = any(abs(phrase[0].box.x0 - value[0].box.x0) < height / 2 for phrase in above.phrases[1:])
+            near = lines[at].box.cy - above.box.cy < LONGEST_GAP * height / 2
+            if not (flush and near) or self._signs.heads_another_table([above]):
                 break
             at -= 1
         return at
@@ -92,22 +100,23 @@ class Finder:
         lines: Sequence[Line],
         sample: Sequence[Line],
         headings: Sequence[Heading],
-        top: float | None,
+        top: float,
         title: Tokens,
+        *,
+        headed: bool = True,
     ) -> list[Block]:
         """The columns are found from the sample, and then once more from all the rows that those columns gave."""
-        blocks: list[Block] = []
+        schema, blocks = self._schema, list[Block]()
         for _ in range(2):
-            tables = columns_of(sample, headings, self._schema) if sample else []
-            if not tables:
+            if not sample or not (tables := columns_of(sample, headings, schema)):
                 break
-            grid = Grid(tables, [settle_rivals(table, self._schema) for table in tables], self._schema)
+            grid = Grid(tables, [settle_rivals(table, schema) for table in tables], schema)
             placed = [grid.placed(line) for line in lines]
             blocks = []
             for at, columns in enumerate(grid.by_field):
-                assembler = Assembler(self._schema, columns, Classifier(self._schema, self._known))
-                rows = assembler.rows([own for each in placed if (own := each[at])], top)
-                blocks += [Block(rows, columns, headings if not at else (), title)] * bool(rows)
+                assembler = Assembler(schema, columns, Classifier(self._signs))
+                if rows := assembler.rows([own for each in placed if (own := each[at])], top, headed=headed):
+                    blocks.append(Block(rows, columns, headings if headed and not at else (), title))
             found = {row.line.line.row for block in blocks for row in block.rows if row.cells}
             again = _with_strays([line for line in lines if line.row in found][:LARGEST_SAMPLE], lines)
             if again == list(sample):
@@ -115,96 +124,18 @@ class Finder:
             sample = again
         return blocks
 
-    def _sample(self, lines: Sequence[Line], *, aligned_only: bool = False) -> list[Line]:
-        """The first run of lines that look like rows, and the later ones whose value stands in line with theirs."""
-        sample: list[Line] = []
-        values: list[Box] = []
-        wordy: list[Line] = []
-        broken = False
-        for at, line in enumerate(lines):
-            value = None if self._is_passed_over(line) else self._value_in(line)
-            gap = (line.box.cy - lines[at - 1].box.cy) / line.height if at else 0.0
-            broken |= gap > LONGEST_GAP or (value is None and self._is_break(line))
-            if value and aligned_only and sample and broken:
-                break
-            in_line = value and any(value.x_overlap(other) > 0 for other in values)
-            if value and (in_line or (not sample and not wordy) or not (broken or aligned_only)):
-                sample, values = [*sample, line], [*values, value]
-            elif len(line.phrases) > 1 and not broken and not self._is_passed_over(line):
-                wordy.append(line)
-            if len(sample) == LARGEST_SAMPLE:
-                break
-        return sample or wordy[:LARGEST_SAMPLE]
-
-    def _value_in(self, line: Line) -> Box | None:
-        """Where the first value stands that follows a name."""
-        schema = self._schema
-        shape, tokens = schema.fields[schema.key].shape, line.tokens
-        if schema.kinds[schema.key] == "text" or line.is_prose:
-            return None
-        named = next((at for at, token in enumerate(tokens) if any(map(str.isalpha, token.text))), len(tokens))
-        first = named + 1 if schema.kinds[schema.stub] == "text" else 1
-        ends = [at for at in range(first + 1, len(tokens)) if tokens[at].apart] + [len(tokens)]
-        # After a wide gap; failing that, at the end of the name's own phrase.
-        starts = sorted(range(first, len(tokens)), key=lambda at: not tokens[at].apart)
-        for start in (at for at in starts if tokens[at].apart or (at < ends[0] and has_digit(tokens[at].text))):
-            end = next(end for end in ends if end > start)
-            alone = len(ends) == 1 and not tokens[start].apart and end == start + 1
-            if not alone and likeness(shape, text_of(tokens[start:end])) >= LIKELY:
-                return tokens[start].box if has_digit(tokens[start].text) else box_of(tokens[start:end])
-        return None
-
-    def _support(self, line: Line) -> set[str]:
-        """Which of a unit and a range the line has after its value."""
-        schema, value = self._schema, self._value_in(line)
-        after = [token for token in line.tokens if value and token.box.x0 >= value.x0]
-        phrases = Line(after).phrases if after else []
-        found = (
-            {part.kind for part in parts_of(schema.fields[schema.key].shape, text_of(phrases[0]))} if after else set()
-        )
-        for kind in ("unit", "range"):
-            for phrase in phrases[1:] if (at := schema.field_of(kind)) is not None else ():
-                assert at is not None
-                if likeness(schema.fields[at].shape, text_of(phrase)) >= LIKELY:
-                    found |= {part.kind for part in parts_of(schema.fields[at].shape, text_of(phrase))}
-        return found & {"unit", "range"}
-
-    def _is_seed(self, line: Line) -> bool:
-        if self._is_passed_over(line) or self._value_in(line) is None:
-            return False
-        return bool(self._support(line)) if self._schema.is_laboratory else len(line.phrases) > 1
-
-    def _speaks_for_itself(self, block: Block) -> bool:
+    def _speak_for_themselves(self, blocks: Sequence[Block]) -> bool:
         """With no headings, it takes several rows with values, or one with a unit and a range."""
-        schema, evidence = self._schema, 0.0
-        for row in (row for row in block.rows if schema.key in row.cells and schema.stub in row.cells):
-            shape, text = schema.fields[schema.key].shape, text_of(row.cells[schema.key][0])
-            if not schema.is_laboratory:
-                evidence += likeness(shape, text) == SURE and all(
-                    schema.fields[at].optional or at in row.cells for at in schema.named
-                )
-            elif likeness(shape, text) >= LIKELY and (text[0] not in "<>≤≥" or len(self._support(row.line.line)) > 1):
-                support = self._support(row.line.line)
-                evidence += 2 if len(support) > 1 else 1 if support == {"range"} else 0.7 * len(support)
-        return evidence >= 2
+        return sum(self._evidence(row) for block in blocks for row in block.rows) >= ENOUGH
 
-    def _is_passed_over(self, line: Line) -> bool:
-        table = self._schema.table
-        return line.row in self._known or begins_with(
-            line.phrases[0], (*table.endings, *table.exceptions), as_label=True
-        )
-
-    def _is_break(self, line: Line) -> bool:
-        """Running text, or words in several columns, which head some other table."""
-        if (
-            line.is_prose
-            or line.row in self._known
-            or begins_with(line.phrases[0], self._schema.table.endings, as_label=False)
-        ):
-            return True
-        typed = self._schema.kinds[self._schema.key] != "text"
-        least = 3 if self._schema.is_laboratory else 1
-        return typed and len(line.phrases) > least and not any(has_digit(token.text) for token in line.tokens)
+    def _evidence(self, row: TableRow) -> float:
+        schema = self._schema
+        if schema.key not in row.line.cells or schema.stub not in row.line.cells:
+            return 0.0
+        if schema.is_laboratory:
+            return self._signs.evidence(row.line.line)
+        whole = all(schema.fields[at].optional or at in row.cells for at in schema.named)
+        return whole and likeness(schema.fields[schema.key].shape, row.line.text(schema.key)) == SURE
 
     def _title(self, lines: Sequence[Line], head: Head, blocks: Sequence[Block]) -> Tokens:
         """Unknown words in the first heading's place, or a short line just above the headings."""
@@ -217,7 +148,11 @@ class Finder:
             return ()
         near = lines[head.first].box.cy - above.box.cy < LONGEST_GAP * above.height / 2
         plain = ":" not in above.row.text.rstrip(": ") and not has_digit(above.row.text)
-        return above.tokens if near and plain and not self._is_passed_over(above) else ()
+        return above.tokens if near and plain and not self._signs.is_passed_over(above) else ()
+
+
+def _is_wordy(line: Line) -> bool:
+    return len(line.phrases) > 1 and not has_digit(line.row.text)
 
 
 def _with_strays(rows: Sequence[Line], lines: Sequence[Line]) -> list[Line]:
@@ -229,12 +164,6 @@ def _with_strays(rows: Sequence[Line], lines: Sequence[Line]) -> list[Line]:
 
 
 def _rows_taken(blocks: Sequence[Block]) -> set[Row]:
-    return set(_rows_of(blocks))
-
-
-def _rows_of(blocks: Sequence[Block]) -> Iterator[Row]:
-    for block in blocks:
-        yield from (heading.span.row for heading in block.headings)
-        for row in block.rows:
-            yield row.line.line.row
-            yield from (line[0].span.row for cell in row.cells.values() for line in cell)
+    rows = [row for block in blocks for row in block.rows]
+    taken = {heading.span.row for block in blocks for heading in block.headings} | {row.line.line.row for row in rows}
+    return taken | {line[0].span.row for row in rows for cell in row.cells.values() for line in cell}

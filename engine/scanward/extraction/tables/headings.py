@@ -1,5 +1,7 @@
 """Finding the lines that head a table, and which field each of their words stands for."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -24,6 +26,8 @@ STACKED = 2.0
 """In heights of a line: how far apart the lines of one heading may be."""
 PASSED_OVER = -1
 """In place of a field, for the date over earlier results."""
+
+_TIME = re.compile(r"\d\d?:\d\d")
 
 Words = dict[str, tuple[frozenset[int], int]]
 """By its folded text, the fields that a heading stands for, and its place in their lists."""
@@ -105,7 +109,7 @@ def _is_value(text: str, schema: Schema) -> bool:
     if _is_date(text):
         return not schema.is_laboratory
     typed = (schema.fields[at].shape for at in schema.named if schema.kinds[at] not in ("text", "unit", "flag"))
-    return any(likeness(shape, text) >= LIKELY for shape in typed) or (has_digit(text) and text[0].isdecimal())
+    return any(likeness(shape, text) >= LIKELY for shape in typed) or (text[0].isdecimal() and len(text.split()) < 3)
 
 
 def _is_stacked(line: Line, head: Line, schema: Schema) -> bool:
@@ -113,7 +117,7 @@ def _is_stacked(line: Line, head: Line, schema: Schema) -> bool:
     if abs(line.box.cy - head.box.cy) > STACKED * max(line.height, head.height):
         return False
     headings = _headings(line, schema)
-    known = [each for each in headings if each.fields or _is_date(each.span.text)]
+    known = [each for each in headings if each.fields or _is_date(each.span.text) or _TIME.fullmatch(each.span.text)]
     is_title = line.box.x0 < box_of(head.phrases[0]).x1 and headings[0] not in known
     values = any(_is_value(each.span.text, schema) for each in headings if each not in known)
     return 2 * len(known) > len(headings) and not (values or is_title or any(map(ends_in_colon, line.phrases)))
@@ -171,18 +175,30 @@ def _words(table: Item) -> Words:
     return words
 
 
+def dates_over(lines: Sequence[Line], schema: Schema) -> Sequence[Heading]:
+    """The dates among the lines over a table, if they stand side by side as those of earlier results do."""
+    phrases = [Heading(span_of(phrase)) for line in lines for phrase in line.phrases]
+    rows = Counter(each.span.row for each in phrases if _is_date(each.span.text))
+    dated = [each for each in _by_date(phrases, schema) if each.fields] if max(rows.values(), default=0) > 1 else []
+    return dated if len(rows) == 1 else []
+
+
 def _by_date(headings: Sequence[Heading], schema: Schema) -> Sequence[Heading]:
-    """Of columns under dates, the latest has the results. Where day and month could be swapped, both must say so."""
+    """Of columns under dates, the latest has the results. Day and month are read so that the dates run one way."""
     dated = [each for each in headings if schema.is_laboratory and not each.fields and _is_date(each.span.text)]
-    latest = set()
+    times = [each for each in headings if not each.fields and _TIME.fullmatch(each.span.text)]
+    latest: dict[bool, set[frozenset[Heading]]] = {True: set(), False: set()}
     for order in ("dmy", "mdy"):
         dates = [_date(each.span.text, order) for each in dated]
         if dates and all(dates):
-            latest.add(frozenset(each for each, date in zip(dated, dates, strict=True) if date == max(dates)))
+            under = [next((time.span.text for time in times if time.box.x_overlap(each.box) > 0), "") for each in dated]
+            dates = [date + time.zfill(5) for date, time in zip(dates, under, strict=True)]
+            in_order = dates in (sorted(dates), sorted(dates, reverse=True))
+            latest[in_order].add(frozenset(each for each, date in zip(dated, dates, strict=True) if date == max(dates)))
     beside_its_heading = len(dated) == 1 and any(schema.key in each.fields for each in headings)
-    if len(latest) != 1 or beside_its_heading:
+    if len(choices := latest[True] or latest[False]) != 1 or beside_its_heading:
         return headings
-    (own,) = latest
+    (own,) = choices
     fields = {each: frozenset([schema.key if each in own else PASSED_OVER]) for each in dated}
     return [replace(each, fields=fields.get(each, each.fields)) for each in headings]
 
@@ -190,6 +206,7 @@ def _by_date(headings: Sequence[Heading], schema: Schema) -> Sequence[Heading]:
 @lru_cache(maxsize=1024)
 def _date(text: str, order: DateOrder) -> str:
     """With any time after it."""
+    text = text.strip("()[]")
     day, _, time = text.rpartition(" ") if ":" in text else (text, "", "")
     read = read_date(day, order) if has_digit(day) else None
     return f"{read[0]} {time}" if read and read[0] else ""

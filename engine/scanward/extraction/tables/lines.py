@@ -68,7 +68,8 @@ class Line:
     @property
     def is_prose(self) -> bool:
         first = self.phrases[0]
-        return len(first) >= WORDS_IN_PROSE or len(regex.findall(r"\p{Han}", text_of(first))) > 2 * WORDS_IN_PROSE
+        words = sum(any(map(str.isalpha, token.text)) for token in first)
+        return words >= WORDS_IN_PROSE or len(regex.findall(r"\p{Han}", text_of(first))) > 2 * WORDS_IN_PROSE
 
 
 def lines_of(sheet: PageText, zone: Box | None = None) -> list[Line]:

@@ -8,7 +8,8 @@ from scanward.extraction.tables.lines import text_of
 from scanward.extraction.tables.schema import Schema
 
 UNRANKED = 10**6
-TWO_COLUMNS = "another column beside it could hold this field, and no heading says which is meant"
+OTHER_NAMES = "other names stand between it and the result, so it may belong to another table"
+BEFORE_NAME = "it stands before its row’s name, so this may be no row"
 NOT_UNDER = "it does not stand under its heading"
 UNHEADED = "its column has no known heading, and could be another field's"
 
@@ -22,7 +23,8 @@ def settle_rivals(columns: Sequence[Column], schema: Schema) -> dict[int, list[C
             by_field[at] = _names(own, others, by_field[schema.key][0], schema)
         else:
             by_field[at] += [each for each in others if each.heads(at) and not _share_rows(own, each)]
-            own.doubt = _doubt(own, [each for each in others if each not in by_field[at]], columns, schema)
+            own.rivals = _rivals(own, [each for each in others if each not in by_field[at]], columns, schema)
+            own.doubt = _doubt(own, columns, schema)
         for column in by_field[at]:
             column.field = at
     return by_field
@@ -63,20 +65,42 @@ def _has_chinese(text: str) -> bool:
     return any("\u4e00" <= character <= "\u9fff" for character in text)
 
 
-def _doubt(own: Column, others: Sequence[Column], columns: Sequence[Column], schema: Schema) -> str:
+def _rivals(own: Column, others: Sequence[Column], columns: Sequence[Column], schema: Schema) -> list[Column]:
+    """Those that stand as well under its heading, with no column of another field between."""
+    assert own.field is not None
+    if schema.kinds[own.field] in ("text", "unit", "flag", "range"):
+        return []
+    walls = [each.left for each in columns if each.field not in (None, own.field, schema.field_of("flag"))]
+    first = next(each.left for each in columns if each.field == schema.stub)
+    return [
+        each
+        for each in others
+        if each.heads(own.field) >= own.heads(own.field) and each.left > first
+        if not any(min(each.left, own.left) < wall < max(each.left, own.left) for wall in walls)
+    ]
+
+
+def _doubt(own: Column, columns: Sequence[Column], schema: Schema) -> str:
     at = own.field
     assert at is not None
-    if own.headings and not own.heads(at) and schema.wants_heading(at, headed=True):
-        return f"it stands under “{own.headings[0].span.text}”, which is not one of its headings"
-    if schema.kinds[at] in ("text", "unit", "flag", "range"):
-        return ""
-    if not own.heads(at) and any(each.heads(at) and each.field is None and each.boxes for each in columns):
-        return NOT_UNDER
-    beside = [each for each in others if abs(columns.index(each) - columns.index(own)) == 1 and each.boxes]
     stub = next(each for each in columns if each.field == schema.stub)
-    if any(each.heads(at) >= own.heads(at) and each.left > stub.left for each in beside):
-        return TWO_COLUMNS
+    if at == schema.key and own.left < stub.left and not stub.heads(schema.stub):
+        return BEFORE_NAME
+    if own.heads(at):
+        return ""
+    if own.headings and schema.wants_heading(at, headed=True):
+        return f"it stands under “{own.headings[0].span.text}”, which is not one of its headings"
+    if at == schema.key and any(each.heads(at) and each.field is None and each.boxes for each in columns):
+        return NOT_UNDER
+    if schema.is_laboratory:
+        key = next(each for each in columns if each.field == schema.key)
+        between = (each for each in columns if key.left < each.left < own.left and each.field is None)
+        return OTHER_NAMES if any(not each.headings and _holds_names(each, schema) for each in between) else ""
     placed = {each.field for each in columns}
     absent = [field for field in schema.named if field not in placed and schema.kinds[field] != "text"]
-    unheaded = not own.heads(at) and not schema.is_laboratory
-    return UNHEADED if unheaded and any(_fits(own, field, schema) for field in absent) else ""
+    return UNHEADED if schema.kinds[at] != "text" and any(_fits(own, field, schema) for field in absent) else ""
+
+
+def _holds_names(column: Column, schema: Schema) -> bool:
+    names = [text_of(cell) for cell in column.cells if cell]
+    return len(set(names)) == len(names) > 1 and _fits(column, schema.stub, schema)

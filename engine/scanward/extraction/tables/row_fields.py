@@ -2,18 +2,21 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from scanward.extraction.field_types.characters import plain
 from scanward.extraction.field_types.laboratory import Form, read_result
 from scanward.extraction.page_text import Span
 from scanward.extraction.tables.contents import ASIDE, LIKELY, likeness, parts_of
-from scanward.extraction.tables.lines import span_of
+from scanward.extraction.tables.lines import Tokens, height_of, span_of
 from scanward.extraction.tables.rows import TableRow
 from scanward.extraction.tables.schema import Schema
 from scanward.odl.tree import NUMBERS
 
 _LEAD_IN = re.compile(r"(?:N|VN|VR|Ref|Norm)\.? ?: ?(?=\S)", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(?<=\S) ?[⁽(]?[¹²³⁴⁵⁶⁷⁸⁹⁰]+[⁾)]?$")
+WIDE = 1.5
+"""In heights of a line: more than a colon between two words takes."""
 NO_NAME = "its row has no name"
 SPOILT = "its line does not fit the table’s columns"
 
@@ -88,11 +91,16 @@ def _about_shapes(row: TableRow, found: RowFields, schema: Schema) -> dict[int, 
     doubts = {}
     for at, spans in found.spans.items():
         text = plain(" ".join(span.text for span in spans))
-        if at == schema.stub and any(each.apart and each.span.start > spans[0].start for each in row.cells[at][0]):
+        if at == schema.stub and _has_wide_gap(row.cells[at][0], spans[0]):
             doubts[at] = f"“{text}” has a wide gap, and may be two cells"
         elif text.count("(") != text.count(")") and (len(spans) > 1 or at != schema.stub):
             doubts[at] = f"“{text}” has half a bracket, so a part may be missing"
     return doubts
+
+
+def _has_wide_gap(tokens: Tokens, span: Span) -> bool:
+    own = [token for token in tokens if token.span.end > span.start]
+    return any(right.apart and right.box.x0 - left.box.x1 > WIDE * height_of(own) for left, right in pairwise(own))
 
 
 def _why_spoilt(found: RowFields, schema: Schema) -> str:

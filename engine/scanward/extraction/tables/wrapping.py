@@ -1,5 +1,6 @@
 """What a line under a row's name is: the rest of the name, a note on it such as the method, or something new."""
 
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 from statistics import median
@@ -10,8 +11,8 @@ from scanward.extraction.field_types.characters import plain, unaccented
 from scanward.extraction.tables.lines import Tokens, box_of, ends_in_colon, height_of, text_of
 
 SMALLER = 0.87
-# In heights of a line: the step from one line of a cell to the next, and the margin before the next column.
-LINE_STEP, MARGIN = 1.9, 3.0
+# In heights of a line: steps from one line of a cell to the next, and the margin before the next column.
+TYPED_STEP, SCANNED_STEP, DENSE, MARGIN = 1.7, 1.9, 2.5, 3.0
 SHORTEST_FULL = 12
 """In characters: no cell is so narrow that a shorter line fills it."""
 CLOSER = 0.85
@@ -29,11 +30,15 @@ class Sequel(Enum):
 
 
 def begins_with(tokens: Tokens, words: tuple[str, ...], *, as_label: bool) -> bool:
-    """With `as_label`, only if a colon or nothing follows the word: "Sample volume" may be a test."""
+    """With `as_label`, a single word counts only if a colon or nothing follows: "Sample volume" may be a test."""
     text, bare = _bare(text_of(tokens)), _all_bare(words)
     for word in (word for word in bare if text.startswith(word)) if text.startswith(bare) else ():
         rest = text[len(word) :]
-        if not rest.strip(" .*") or rest.lstrip(" .").startswith(":") or not (as_label or rest[0].isalnum()):
+        if (
+            not rest.strip(" .*")
+            or rest.lstrip(" .").startswith(":")
+            or not ((as_label and " " not in word) or rest[0].isalnum())
+        ):
             return True
     return False
 
@@ -55,7 +60,7 @@ def is_note(tokens: Tokens, name: Tokens) -> bool:
         return True
     own, other = tokens[0].style, name[0].style
     if own and other and own.size and other.size:
-        return own.size < SMALLER * other.size or (own.italic and not other.italic and not own.bold)
+        return (own.size < SMALLER * other.size) or (own.italic and not other.italic and not own.bold)
     narrower = _letter_width(tokens) < SMALLER * _letter_width(name)
     same_case = text_of(tokens).isupper() >= text_of(name).isupper()
     return narrower and height_of(tokens) < (SMALLER if same_case else SMALLER**2) * height_of(name) * 1.05
@@ -65,27 +70,46 @@ def is_bracketed(tokens: Tokens) -> bool:
     return regex.fullmatch(r"[(\[].*[)\]]", plain(text_of(tokens))) is not None
 
 
-def sequel(above: Tokens, tokens: Tokens, *, widest: float, next_column: float, pitch: float) -> Sequel:
-    """`widest` is how far right the column's names reach, and `pitch` the least step between rows; 0 if unknown."""
-    before, text, height = plain(text_of(above)), plain(text_of(tokens)), max(height_of(above), height_of(tokens))
-    step = box_of(tokens).cy - box_of(above).cy
-    if step > max(LINE_STEP * height, min(1.1 * pitch, 2.5 * height)):
-        return Sequel.NEW
-    if is_note(tokens, above):
-        return Sequel.NOTE
-    if _stands_out(tokens, above):
-        return Sequel.NEW
-    if is_unfinished(above, tokens):
-        return Sequel.REST
-    reach = box_of(above).x1 + tokens[0].box.width + height / 3
-    full = reach > max(widest, next_column - MARGIN * height) and len(before) >= SHORTEST_FULL
-    close = step < CLOSER * pitch
-    lower = text[0].islower() and text.split()[0].islower()
-    if full and (close or lower or text[0] == "("):
-        return Sequel.REST
-    if lower and not before[0].islower() and len(text.split()) < 4 and not close:
-        return Sequel.REST
-    return Sequel.UNCLEAR if close or full or lower or text[0] == "(" else Sequel.NEW
+@dataclass(slots=True)
+class Spacing:
+    """How a table is set: how far right its names reach, where the next column begins, and the step between rows."""
+
+    widest: float
+    next_column: float
+    pitch: float = 0.0
+
+    def line_step(self, tokens: Tokens) -> float:
+        """The longest step to a cell's next line. A scanned word's box is only as high as its ink."""
+        height = height_of(tokens)
+        if tokens[0].style:
+            return TYPED_STEP * height
+        return max(SCANNED_STEP * height, 1.1 * self.pitch if self.pitch < DENSE * height else 0.0)
+
+    def sequel(self, above: Tokens, tokens: Tokens) -> Sequel:
+        before, text, height = plain(text_of(above)), plain(text_of(tokens)), max(height_of(above), height_of(tokens))
+        step = box_of(tokens).cy - box_of(above).cy
+        if step > max(self.line_step(above), self.line_step(tokens)):
+            return Sequel.NEW
+        if is_note(tokens, above):
+            return Sequel.NOTE
+        if stands_out(tokens, above):
+            return Sequel.NEW
+        if is_unfinished(above, tokens):
+            return Sequel.REST
+        reach = box_of(above).x1 + tokens[0].box.width + height / 3
+        full = reach > max(self.widest, self.next_column - MARGIN * height) and len(before) >= SHORTEST_FULL
+        close, lower = step < CLOSER * self.pitch, text[0].islower() and text.split()[0].islower()
+        if full and (close or lower or text[0] == "("):
+            return Sequel.REST
+        if lower and not before[0].islower() and len(text.split()) < 4 and not close:
+            return Sequel.REST
+        return Sequel.UNCLEAR if close or full or lower or text[0] == "(" else Sequel.NEW
+
+
+def looks_alike(one: Tokens, other: Tokens) -> bool:
+    """Whether the file says that both are in the same type, and they begin flush."""
+    flush = abs(one[0].box.x0 - other[0].box.x0) < height_of(one) / 2
+    return flush and one[0].style is not None and one[0].style == other[0].style
 
 
 def is_unfinished(above: Tokens, tokens: Tokens) -> bool:
@@ -96,7 +120,7 @@ def is_unfinished(above: Tokens, tokens: Tokens) -> bool:
     )
 
 
-def _stands_out(tokens: Tokens, above: Tokens) -> bool:
+def stands_out(tokens: Tokens, above: Tokens) -> bool:
     """As a title does: bolder, further left, with a colon or in capitals."""
     own, other, text = tokens[0].style, above[0].style, text_of(tokens)
     bolder = bool(own and other and (own.bold > other.bold or own.size * SMALLER > other.size > 0))

@@ -35,7 +35,7 @@ class Display(QObject):
         self.turning = False
         """Whether it is turning to the page of its question."""
         self._crops, self.marks, self.record_box = Crops(context, self), Marks(), RecordBox(context)
-        self.row_actions = RowActions(context, lambda: self.rows.table.name)
+        self.row_actions = RowActions(context, lambda: self.rows.table.name, self.record_box)
         self.rows: RowsPane = RowsPane(self._project, self.row_actions.menu.actions())
         self.views = views = Overviews(context, self._crops)
         self.side = Panel(answers, (views.grid_action, views.table_action), self.rows, self.record_box)

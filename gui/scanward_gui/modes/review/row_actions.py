@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from scanward.page import Box
 from scanward.project import Step
@@ -34,15 +34,15 @@ class RowActions(QObject):
     edited = Signal(object)
     """The step that was recorded."""
 
-    def __init__(self, context: Context, table: Callable[[], str]) -> None:
-        """`table` names the table in view."""
+    def __init__(self, context: Context, table: Callable[[], str], owner: QWidget) -> None:
+        """`table` names the table in view. The menu lives as long as its `owner`."""
         super().__init__(context)
         self._context, self._table = context, table
         self._record: StoredRecord | None = None
         self._path: CellPath | None = None
         self._editor: RowEditor | None = None
         self._edited: tuple[object, ...] = ()
-        self.menu = QMenu("Ro&ws of the table", context.window)
+        self.menu = QMenu("Ro&ws of the table", owner)
         add, on_row = self._action, self._on_row
         self.adding = add("&Add a row from the scan", self._arm, "Ctrl+Shift+A", "Add")
         self.adding.setCheckable(True)
