@@ -22,7 +22,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems r
 NAMES = {b"M\xfcller": "Müller", b"M\xe4ller": "Mäller", b"a\x01\x1b\x9a\n\xef\xbf\xbf": "a%01%1B%9A\n%FFFF"}
 TABLE = "Test      Result   Unit\nSodium    140      mmol\nUrea      5        mmol\nIron      20       umol\n"
 COMMANDS = [
-    *(f"extract {'lab-results' if form.startswith('results') else 'templates'} odd --to {form}" for form in ValueFormat),
+    *(f"extract templates odd --to {form}" for form in ValueFormat if not form.startswith("results")),
+    *(f"extract lab-results odd --to {form}" for form in ValueFormat if form.startswith("results")),
     *(f"read odd --to {form}" for form in ReadFormat),
     *(f"layout odd --to {form}" for form in ("json", "text", "xlsx")),
     *(f"prose apply odd --to {form}" for form in ("json", "xml")),

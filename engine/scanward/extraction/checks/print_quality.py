@@ -62,6 +62,8 @@ class Ballot:
 
     def is_settled(self) -> bool:
         first = self.votes[0]
+        if self.typed:
+            return True
         if not _is_flawless(first.fit):
             return False
         if len(self.votes) == 1 and first.fit and is_known_term(kind_of(self.claim.item.shape), first.fit.text):
@@ -96,7 +98,8 @@ def first_ballots(
         if (span := claim.span) and claim.fit:
             votes = [Vote(reader, span.text, claim.fit, min(span.confidence, most))]
             state = of_page | ({} if other_engine else character_features(span))
-            typed = not other_engine and _was_typed(span, reader) and _is_flawless(claim.fit)
+            # No reading can settle a doubt about what typed text means.
+            typed = not other_engine and _was_typed(span, reader) and bool(claim.fit.typed) and not claim.fit.repaired
             if rereader and not typed:
                 try:
                     state |= ink_features(span, rereader.legibility(crop_box(span)))

@@ -14,7 +14,7 @@ from scanward.odl.tree import LABORATORY, NUMBERS, Shape, Variable
 
 SURE, LIKELY, POSSIBLE, UNLIKE = 1.0, 0.6, 0.1, -0.5
 """Grades of likeness. A cell that is at least LIKELY is evidence for its column."""
-PART_COST, MOST_PARTS, LONGEST_PARTED = 0.35, 4, 60
+PART_COST, MOST_PARTS, LONGEST_PARTED, MOST_WORDS = 0.35, 4, 60, 9
 ASIDE = "aside"
 """The kind of a part that nothing needs, such as the same result in another unit."""
 
@@ -48,12 +48,17 @@ def parts_of(shape: Shape, text: str) -> tuple[Part, ...]:
 def _parsed(shape: Shape, text: str) -> tuple[float, tuple[Part, ...]]:
     kind = kind_of(shape)
     whole = _alone(shape, text), (Part(kind, 0, len(text)),)
-    if kind not in (*LABORATORY, *NUMBERS) or len(text) > LONGEST_PARTED or (whole[0] >= LIKELY and kind != "range"):
+    if (
+        kind not in (*LABORATORY, *NUMBERS)
+        or len(text) > LONGEST_PARTED
+        or text.count(" ") > MOST_WORDS
+        or (whole[0] >= LIKELY and kind != "range")
+    ):
         return whole
     # A range keeps its own unit, but not a flag or another column's unit before it.
     others = {"range": ("flag", "unit"), "unit": ("flag", "range"), "flag": ("unit",)}.get(kind, ())
     kinds = (kind, *(others or ("flag", "unit", "range", ASIDE)))
-    found = [each for each in _segmentations(shape, text, 0, kinds) if _is_in_order(each[1], kind)]
+    found = [each for each in _segmentations(shape, text, 0, kinds) if _is_whole_cell(each[1], kind)]
     best = max(found, key=lambda each: each[0] - PART_COST * len(each[1]), default=None)
     if best is None or (whole[0] >= LIKELY and (whole[0] == SURE or best[1][-1].kind == "unit")):
         return whole
@@ -61,22 +66,22 @@ def _parsed(shape: Shape, text: str) -> tuple[float, tuple[Part, ...]]:
     return _alone(shape, text[own.start : own.end]) if own else 0.0, best[1]
 
 
-def _is_in_order(parts: tuple[Part, ...], kind: str) -> bool:
-    """Only a flag comes before a result. A unit or a flag may also have strayed into a neighbour's column alone."""
-    kinds = [part.kind for part in parts]
-    if kind in ("range", "unit", "flag"):
-        return kind in kinds or len(kinds) == 1
-    return kind in kinds and kinds[: kinds.index(kind)] in ([], ["flag"])
+def _is_whole_cell(parts: tuple[Part, ...], kind: str) -> bool:
+    """It has a value of its column's kind, unless it is a unit or a flag that has strayed into a neighbour's column."""
+    return any(part.kind == kind for part in parts) or (len(parts) == 1 and kind in ("range", "unit", "flag"))
 
 
 def _segmentations(shape: Shape, text: str, start: int, kinds: tuple[str, ...]) -> list[tuple[float, tuple[Part, ...]]]:
     """Each way to cut the rest of the text into parts that are all LIKELY, with the mean of their likeness."""
     found: list[tuple[float, tuple[Part, ...]]] = []
     ends = {edge.start() for edge in _PART_EDGE.finditer(text, start + 1)} | {len(text)}
+    own = kind_of(shape)
+    # Only a flag comes before a result.
+    next_kinds = (own, "flag") if own in kinds and own not in ("range", "unit", "flag") else kinds
     for end in sorted(ends, reverse=True):
         piece = text[start:end]
-        for kind in kinds if piece == piece.strip() else ():
-            score = _as_part(shape if kind == kind_of(shape) else None, kind, piece)
+        for kind in (kind for kind in next_kinds if kind in kinds) if piece == piece.strip() else ():
+            score = _as_part(shape if kind == own else None, kind, piece)
             if score < LIKELY:
                 continue
             part, after = Part(kind, start, end), end + (text[end : end + 1] == " ")
@@ -88,6 +93,7 @@ def _segmentations(shape: Shape, text: str, start: int, kinds: tuple[str, ...]) 
     return found
 
 
+@lru_cache(maxsize=16384)
 def _as_part(shape: Shape | None, kind: str, text: str) -> float:
     if kind == ASIDE:
         other = _OTHER_UNIT.fullmatch(text)

@@ -58,8 +58,10 @@ class PageWork:
         job, source = self._job, self._source()
         if job.index >= source.page_count:
             raise FileError(job.path, f"has no page {job.index + 1}")
-        from_ink = job.from_ink or job.turns is not None or source.page(job.index) is None
-        if not from_ink or self._image is None:
+        own = None if job.from_ink or job.turns is not None else source.page(job.index)
+        if own is not None and not source.unread(job.index):
+            return own
+        if own is not None or self._image is None:
             return read_source_page(source, job.index, job.reader, job.language)
         scan = Scan(self._image, ocr.get_reader(job.reader, job.language), job.turns)
         self._scan = scan
