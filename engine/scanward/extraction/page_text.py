@@ -139,8 +139,10 @@ class Span:
     def glyphs(self) -> list[Glyph]:
         return [self.row.glyph(at) for at in range(self.start, self.end)]
 
-    @property
+    @cached_property
     def confidence(self) -> float:
+        if not any(word.glyphs for word in self.words):
+            return min(word.confidence for word in self.words)
         return min(glyph.confidence for glyph in self.glyphs)
 
     @cached_property

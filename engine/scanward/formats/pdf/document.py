@@ -53,7 +53,10 @@ class PdfSource(Source):
                 self._document.init_forms()
 
     def image(self, index: int) -> Image:
-        with self._loaded(index) as (page, _, _, frame):
+        if (frame := self._frames.get(index)) is None:
+            with self._loaded(index) as (page, _, _, frame):
+                return render(page, frame.width, frame.height, frame.turns)
+        with self._opened(index) as page:
             return render(page, frame.width, frame.height, frame.turns)
 
     def background(self, index: int) -> Image:
@@ -100,15 +103,21 @@ class PdfSource(Source):
             self.close()
 
     @contextmanager
-    def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, Frame]]:
+    def _opened(self, index: int) -> Iterator[Any]:
         with PDFIUM_LOCK, decoding(self._path, f"PDF's page {index + 1}"):
             if self._document.raw is None:
                 raise FileError(self._path, "has been closed")
             self._flatten(index)
-            page = self._copies[index][0] if index in self._copies else self._document[index]
-            with closing(page), closing(page.get_textpage()) as text_page:
-                drawing = self._survey(page)
-                yield page, text_page, drawing, self._frames.get(index) or _frame(page, text_page, drawing)
+            with closing(self._copies[index][0] if index in self._copies else self._document[index]) as page:
+                yield page
+
+    @contextmanager
+    def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, Frame]]:
+        with self._opened(index) as page, closing(page.get_textpage()) as text_page:
+            drawing = self._survey(page)
+            if index not in self._frames:
+                self._frames[index] = _frame(page, text_page, drawing)
+            yield page, text_page, drawing, self._frames[index]
 
     def _survey(self, page: Any) -> Drawing:
         drawing = objects.survey(page.raw)
