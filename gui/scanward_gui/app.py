@@ -91,11 +91,12 @@ def main(arguments: list[str] | None = None) -> None:
 def keep_responsive() -> None:
     from PySide6.QtGui import QGuiApplication
 
-    from scanward_gui.support.garbage_collection import Collector
+    from scanward_gui.support.garbage_collection import Collector, limit_heaps
 
     application = QGuiApplication.instance()
     assert isinstance(application, QGuiApplication)
     Collector(application)
+    limit_heaps()
     sys.setswitchinterval(WINDOWS_SWITCH_SECONDS if sys.platform == "win32" else SWITCH_SECONDS)
 
 

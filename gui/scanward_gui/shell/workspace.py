@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 LIST_WIDTH, BOTTOM_SHARE = 230, 0.33
 SHOWN_WORDS = 40
 FIRST_BACKUP_MILLISECONDS, BACKUP_MILLISECONDS = 5_000, 60_000
+MODE_SECONDS = 1.0
+"""Work in the background waits this long for a mode to be built and drawn."""
 
 
 class Workspace(QSplitter):
@@ -101,6 +103,7 @@ class Workspace(QSplitter):
     def show_mode(self, name: ModeName) -> None:
         if name == self.mode_name:
             return
+        self.context.jobs.begin_gesture(MODE_SECONDS)
         mode = self.modes.get(name) or self._create(name)
         if earlier := self.mode:
             earlier.active = False

@@ -1,15 +1,26 @@
 """Collects garbage on the interface thread alone, since a widget destroyed on any other can crash the program."""
 
+import ctypes
 import gc
 import sys
 import time
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 
-CHECK_MILLISECONDS = 250
+# Often, since a collection takes as long as the work in the background has had to make objects.
+CHECK_MILLISECONDS = 50
 LONGEST_WAIT_SECONDS = 600
 LEAST_GROWTH_BLOCKS = 5_000_000  # About 400 MB.
+_M_ARENA_MAX, MOST_HEAPS = -8, 2
+
+
+def limit_heaps() -> None:
+    """The GNU C library gives each thread a heap of its own, and none of them ever shrinks."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, MOST_HEAPS)
 
 
 class Collector(QObject):

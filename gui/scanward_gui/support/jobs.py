@@ -125,9 +125,9 @@ class Jobs(QObject):
         """`work` gets a callback for its progress, which raises if the user has cancelled in time."""
         self.run_with_progress(label, lambda job: work(job.advance_to_commit), done).on_cancel = cancelled
 
-    def begin_gesture(self) -> None:
+    def begin_gesture(self, seconds: float = GESTURE_SECONDS) -> None:
         """The user is about to wait for the window."""
-        self._gesture_ends = time.monotonic() + GESTURE_SECONDS
+        self._gesture_ends = time.monotonic() + seconds
 
     def give_way(self) -> None:
         """For bulk work in Python, between its steps: it shares the interpreter with the interface thread."""

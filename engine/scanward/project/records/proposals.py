@@ -118,6 +118,12 @@ class Proposals:
         """Empty for a page that is no form, or is not known to be one yet."""
         return state.template if (state := self.state(key)) else ""
 
+    def form_pages(self) -> set[PageKey]:
+        """All that have a template."""
+        return set(
+            map(PageKey._make, self._database.rows("SELECT document, page FROM page_states WHERE template != ''"))
+        )
+
     def store(self, key: PageKey, proposed: Proposed, basis: Basis) -> None:
         with changing(self._database):
             if self._database.value(f"SELECT 1 FROM pages WHERE {_ONE}", key):

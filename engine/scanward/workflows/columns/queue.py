@@ -13,8 +13,9 @@ FIRST_LOOK = 100
 def waiting_pages(project: Project) -> Iterator[tuple[PageKey, float]]:
     """Every unfinished page that has words, with its certainty. A form waits only once somebody has begun it."""
     begun = {decision.key for decision in project.decisions.in_force(KIND)}
+    forms = project.proposals.form_pages()
     for key in project.pages.keys(only_read=True):
-        if key in begun or not project.proposals.template_of(key):
+        if key in begun or key not in forms:
             certainty = page_certainty(project, key, begun=key in begun)
             if certainty is not None:
                 yield key, certainty

@@ -134,10 +134,9 @@ class BlockLabelling:
 def page_to_label(project: Project) -> PageKey | None:
     """The first page with words that nobody has labelled, and that is no form."""
     labelled = {decision.key for decision in project.decisions.in_force(LABEL_KIND)}
-    waiting = (key for key in project.pages.keys(only_read=True) if key not in labelled)
-    return next(
-        (key for key in waiting if not project.proposals.template_of(key) and project.pages.text(key).strip()), None
-    )
+    passed = labelled | project.proposals.form_pages()
+    waiting = (key for key in project.pages.keys(only_read=True) if key not in passed)
+    return next((key for key in waiting if project.pages.text(key).strip()), None)
 
 
 def _unlabelled_form(project: Project, key: PageKey) -> str:

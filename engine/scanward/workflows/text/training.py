@@ -26,6 +26,8 @@ from scanward.workflows.text.pages import stored_corrections
 from scanward.workflows.text.sources import Role, source_texts, sources
 
 MOST_PAGES = 1000
+# Forms say the same again and again.
+MOST_FORMS = 100
 # A corrector that learned from documents is trained again once there are this many times as many pages.
 GROWTH = 1.2
 PLAINLY_MISREAD = 0.3
@@ -77,12 +79,18 @@ def keeps_denoiser(project: Project, training: Training) -> bool:
 
 def noisy_texts(project: Project, check: Callable[[], object]) -> list[str]:
     """The documents of an even sample of pages, with their columns recovered."""
-    keys: list[PageKey] = project.pages.keys(only_read=True)
+    keys, forms = project.pages.keys(only_read=True), project.proposals.form_pages()
+    sample = {*_evenly([key for key in keys if key not in forms], MOST_PAGES)}
+    sample |= {*_evenly([key for key in keys if key in forms], MOST_FORMS)}
     pages = defaultdict(list)
-    for key in keys[:: len(keys) // MOST_PAGES + 1]:
+    for key in (key for key in keys if key in sample):
         check()
         pages[key.document].append(recovered_text(project, key).text)
     return ["\n\n".join(texts) for texts in pages.values()]
+
+
+def _evenly(keys: list[PageKey], most: int) -> list[PageKey]:
+    return keys[:: len(keys) // most + 1]
 
 
 def train_project(project: Project, check: Callable[[], object], denoiser: bytes | None) -> tuple[Corrector, Training]:
