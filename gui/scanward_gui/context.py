@@ -76,6 +76,7 @@ class Context(QObject):
         self.jobs = Jobs(self.report, self)
         self.canvas = Canvas()
         self.documents = DocumentModel(project, self.jobs, self)
+        self.mode_shown.connect(self.documents.follow_mode)
         self.key: PageKey | None = None
         self.page: Page | None = None
         self.image: Image | None = None
@@ -134,9 +135,9 @@ class Context(QObject):
         self.action_added.emit(action)
         return action
 
-    def add_badges(self, provider: Callable[[str], Sequence[Badge]]) -> None:
-        """`provider` is asked about the documents in view, and must be quick."""
-        self.documents.providers.append(provider)
+    def add_badges(self, provider: Callable[[str], Sequence[Badge]], *modes: ModeName) -> None:
+        """In those modes, or else in all, `provider` is asked about the documents in view. It must be quick."""
+        self.documents.providers.append((provider, modes or tuple(ModeName)))
         self.refresh_badges()
 
     def refresh_badges(self) -> None:

@@ -31,7 +31,8 @@ class ReviewService(QObject):
         self._context, self._project = context, context.project
         self._closed = self._again = self._retry = False
         self._job: Job | None = None
-        context.add_badges(self._badges)
+        context.add_badges(self._template_badges, ModeName.READ, ModeName.TEMPLATE, ModeName.REVIEW)
+        context.add_badges(self._question_badges, ModeName.REVIEW)
         for signal in (context.page_changed, context.templates_changed, context.documents_changed):
             signal.connect(self.update)
         context.scan_available.connect(self.start)
@@ -112,9 +113,9 @@ class ReviewService(QObject):
     def _open_review(self) -> None:
         self._context.show_mode(ModeName.REVIEW)
 
-    def _badges(self, identity: str) -> list[Badge]:
-        project, document = self._project, self._context.documents.all.get(identity)
-        states, count = project.proposals.states(identity).values(), project.questions.count(identity)
+    def _template_badges(self, identity: str) -> list[Badge]:
+        project = self._project
+        states = project.proposals.states(identity).values()
         shows = Counter(state.shows for state in states)
         badges = [Badge(name) for name in dict.fromkeys(state.template for state in states) if name]
         if (records := project.listings.count_records(identity)) > 1:
@@ -122,13 +123,18 @@ class ReviewService(QObject):
         earlier = next((state.earlier.name for state in states if state.earlier), "")
         if earlier:
             badges.append(Badge("changed", "review", "mdi6.swap-horizontal", f"Its template was “{earlier}” before"))
-        finished = document is not None and len(states) == document.page_count and not shows[Shows.UNMATCHED]
-        if count:
-            badges.append(Badge(f"{count} to do", "review", "mdi6.help-circle-outline"))
-        elif finished and shows[Shows.FORM] and not earlier:
-            badges.append(Badge("done", "ok", "mdi6.check"))
         if shows[Shows.UNMATCHED] and project.templates.names():
             badges.append(Badge(f"{shows[Shows.UNMATCHED]} without template" if shows[Shows.FORM] else "no template"))
         elif shows[Shows.DISMISSED] and not shows[Shows.FORM]:
             badges.append(Badge("not a form"))
         return badges
+
+    def _question_badges(self, identity: str) -> list[Badge]:
+        if count := self._project.questions.count(identity):
+            return [Badge(f"{count} to do", "review", "mdi6.help-circle-outline")]
+        states, document = self._project.proposals.states(identity).values(), self._context.documents.all.get(identity)
+        shows = Counter(state.shows for state in states)
+        finished = document is not None and len(states) == document.page_count and not shows[Shows.UNMATCHED]
+        if finished and shows[Shows.FORM] and not any(state.earlier for state in states):
+            return [Badge("done", "ok", "mdi6.check")]
+        return []

@@ -17,6 +17,7 @@ from scanward.workflows.text.refresh import KINDS, TextCorrection
 from scanward.workflows.text.sources import Role, add_sources
 from scanward_gui.context import Badge, Context
 from scanward_gui.dialogs import prompts
+from scanward_gui.mode_name import ModeName
 from scanward_gui.support.jobs import Job
 
 # Whether a template covers a page decides whether it is asked about; that is looked at once extraction pauses.
@@ -49,7 +50,7 @@ class TextService(QObject):
         self._updated.connect(self._show, Qt.ConnectionType.QueuedConnection)
         self._unsubscribe = self.correction.subscribe(self._updated.emit)
         context.word_proposals = self._proposals
-        context.add_badges(self._badges)
+        context.add_badges(self._badges, ModeName.READ, ModeName.REVIEW)
         context.page_changed.connect(self._update_unless_reading)
         context.decisions_changed.connect(self._decided)
         for signal in (context.reading_finished, context.documents_deleted):

@@ -1,7 +1,7 @@
 """The project's documents as a list: order, search, thumbnails and the line under each name."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage
 
 from scanward.errors import ScanwardError
 from scanward.project import Document, PageKey, Project
+from scanward_gui.mode_name import ModeName
 from scanward_gui.support.jobs import Jobs
 from scanward_gui.widgets.controls import counted, tooltip
 
@@ -39,7 +40,9 @@ class DocumentModel(QAbstractListModel):
 
     def __init__(self, project: Project, jobs: Jobs, parent: QObject) -> None:
         super().__init__(parent)
-        self.providers: list[Callable[[str], Sequence[Badge]]] = []
+        self.providers: list[tuple[Callable[[str], Sequence[Badge]], Collection[ModeName]]] = []
+        """Who gives badges, and in which modes."""
+        self._mode = ModeName.READ
         self.query = ""
         self.hits: dict[str, list[int]] = {}
         """While searching: the pages that hold the text, by document."""
@@ -106,6 +109,10 @@ class DocumentModel(QAbstractListModel):
 
         self._jobs.run(partial(_search, self._project, query), found, key="search")
 
+    def follow_mode(self, mode: ModeName) -> None:
+        self._mode = mode
+        self.refresh()
+
     def refresh(self) -> None:
         self._badges.clear()
         if not self._refreshing.isActive():
@@ -136,7 +143,8 @@ class DocumentModel(QAbstractListModel):
                 Badge("not read yet" if document.unread == document.page_count else read, icon="mdi6.timer-sand")
             )
         if document.unread + document.failed < document.page_count:
-            badges += [badge for provider in self.providers for badge in provider(document.id)]
+            asked = (provider for provider, modes in self.providers if self._mode in modes)
+            badges += [badge for provider in asked for badge in provider(document.id)]
         if document.page_count > 1 or not badges:
             badges.append(Badge(counted(document.page_count, "page")))
         return badges

@@ -150,3 +150,22 @@ def test_exports_and_imports_say_what_became_of_unfinished_pages(ui, project, tm
     choose(ui, tmp_path / "brat" / "1.ann")
     assert "1 page marked Unchecked" in ui.dialog().text()
     assert not page_columns(project, unfinished).finished
+
+
+def test_the_list_of_documents_shows_the_work_of_the_mode(ui, project):
+    _, *keys = opened(ui, project, *(typeset(spaced(0), left=left) for left in (0, 5, 10)))
+
+    def notes():
+        listed = ui.context.documents
+        return [[badge.text for badge in listed.badges(listed.all[key.document])] for key in keys]
+
+    ui.press("Return")
+    ui.context.go_to(keys[1])
+    ui.press("L")
+    assert notes() == [["finished"], ["begun"], ["to label"]]
+    ui.mode("Structure")
+    ui.settle()
+    ui.press("Down", "1")
+    assert notes() == [["to label"], ["labelled"], ["to label"]]
+    ui.mode("Read")
+    assert not {"finished", "labelled", "to label"} & {text for row in notes() for text in row}

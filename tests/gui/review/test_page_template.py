@@ -34,6 +34,7 @@ def badges(ui, key):
     ("button", "template"), [("Accept the change", "short"), ("Go back to the earlier template", "report")]
 )
 def test_a_page_that_changed_template_is_not_done_until_a_person_has_answered(ui, project, keys, button, template):
+    ui.mode("Review")
     assert [badges(ui, key) for key in keys] == [["report", "done"], ["short", "changed"]]
     entry = ui.window.status.entries["template changes"]
     assert entry.text() == "1 page changed template"

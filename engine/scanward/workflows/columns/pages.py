@@ -150,12 +150,21 @@ def best_two_columns(project: Project, columns: PageColumns) -> Splits:
 
 
 def finished_decisions(project: Project) -> list[Decision]:
-    return [
-        decision
-        for decision in project.decisions.in_force(KIND)
-        if decision.key is not None and decision.data.get("finished")
-        if (frame := project.pages.frame(decision.key)) and frame.pose.turns == decision.data["turns"]
-    ]
+    return [decision for decision in project.decisions.in_force(KIND) if _finishes(project, decision)]
+
+
+def _finishes(project: Project, decision: Decision | None) -> bool:
+    if decision is None or decision.key is None or not decision.data.get("finished"):
+        return False
+    frame = project.pages.frame(decision.key)
+    return frame is not None and frame.pose.turns == decision.data["turns"]
+
+
+def progress(project: Project, document: str) -> tuple[list[int], list[int]]:
+    """The indexes of a document's pages that have labels, and of those that are finished."""
+    keys = [key for key in project.decisions.decided_pages(KIND) if key.document == document]
+    finished = [key for key in keys if _finishes(project, project.decisions.current(KIND, key, PLACE))]
+    return [key.index for key in keys], [key.index for key in finished]
 
 
 def teaching_decisions(project: Project) -> list[Decision]:

@@ -20,6 +20,12 @@ def decided_labels(project: Project, key: PageKey, structure: PageStructure) -> 
     return _labels_by(project, project.decisions.in_force(LABEL_KIND, key), structure)
 
 
+def labelled_pages(project: Project, document: str) -> list[int]:
+    """The indexes of a document's pages on which a block has a label."""
+    keys = (key for key in project.decisions.decided_pages(LABEL_KIND) if key.document == document)
+    return [key.index for key in keys if any(one.after for one in project.decisions.in_force(LABEL_KIND, key))]
+
+
 def teaching_decisions(project: Project, key: PageKey) -> list[Decision]:
     return project.decisions.teaching(project.decisions.in_force(LABEL_KIND, key))
 

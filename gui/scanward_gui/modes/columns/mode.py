@@ -13,7 +13,7 @@ from scanward.workflows.columns.learning import known_curve
 from scanward.workflows.columns.pages import PageColumns
 from scanward.workflows.columns.queue import least_certain
 from scanward_gui.canvas import View
-from scanward_gui.context import Context
+from scanward_gui.context import Badge, Context
 from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
 from scanward_gui.mode_name import ModeName
@@ -23,6 +23,7 @@ from scanward_gui.modes.columns.panel import ColumnsPanel
 from scanward_gui.modes.columns.tool import Rule, SeparatorTool
 from scanward_gui.modes.columns.waiting import Waiting
 from scanward_gui.services.columns import ColumnsService
+from scanward_gui.widgets.progress_badges import progress_badges
 
 QUICK_WORDS = 1500
 """A longer page of plain text is pre-labelled in the background."""
@@ -54,7 +55,12 @@ class ColumnsMode(Mode):
         self.waiting.changed.connect(self._waiting_changed)
         for signal in (self._service.retrained, context.reading_finished, context.documents_changed):
             signal.connect(self._rank)
+        context.add_badges(self._badges, ModeName.COLUMNS)
         leave_form(self, ModeName.COLUMNS, partial(least_certain, context.project))
+
+    def _badges(self, document: str) -> list[Badge]:
+        project = self.context.project
+        return progress_badges(project, document, *workflow.progress(project, document))
 
     def _build_menu_and_panel(self) -> None:
         finish = self.action("&Finish the page and go on", self._finish, ["Return", "Enter"], "mdi6.check")

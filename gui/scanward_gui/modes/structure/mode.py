@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QMenu
 
 from scanward.page import BlockKind
 from scanward.project import PageKey, Project, Step
+from scanward.workflows.labels.decisions import labelled_pages
 from scanward.workflows.labels.pages import BlockLabel, decide_labels, page_to_label
 from scanward.workflows.learners import Learners
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui import theme
 from scanward_gui.canvas import View
-from scanward_gui.context import Context
+from scanward_gui.context import Badge, Context
 from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
 from scanward_gui.mode_name import ModeName
@@ -31,6 +32,7 @@ from scanward_gui.modes.structure.text_pane import TextPane
 from scanward_gui.modes.structure.tools import PickTool, SplitTool
 from scanward_gui.services.text import TextService
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.progress_badges import progress_badges
 
 
 class StructureMode(Mode):
@@ -65,7 +67,12 @@ class StructureMode(Mode):
         self.panel.blocks.dropped_at.connect(self._move_to)
         self.text_pane.block_clicked.connect(lambda index: self.select([index], in_text=False))
         text.corrected.connect(self._text_corrected)
+        context.add_badges(self._badges, ModeName.STRUCTURE)
         leave_form(self, ModeName.STRUCTURE, partial(page_to_label, context.project))
+
+    def _badges(self, document: str) -> list[Badge]:
+        pages = labelled_pages(self.context.project, document)
+        return progress_badges(self.context.project, document, pages, pages, "labelled")
 
     def _make_controls(self) -> Controls:
         self._labels = self.menu.addMenu("Label")
