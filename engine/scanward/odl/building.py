@@ -61,7 +61,8 @@ def build(tree: Node, comments: Mapping[int, Sequence[str]]) -> Template:
     defined = {name_of(statement.children[2]) for statement in statements if statement.data == "definition"}
     page, root = None, None
     definitions: list[Item] = []
-    for statement in statements:
+    samples = tuple(read_string(str(each.children[0])) for each in statements if each.data == "sample")
+    for statement in (each for each in statements if each.data != "sample"):
         if statement.data == "page":
             if page is not None:
                 raise mistake(statement, "the page size is given twice", "Remove one.")
@@ -78,7 +79,7 @@ def build(tree: Node, comments: Mapping[int, Sequence[str]]) -> Template:
         hint = "Put source before the struct that describes the page: source struct name { ... };"
         line, column = definitions[-1].position if definitions else (1, 1)
         raise OdlError("the template has no source", line, column, hint)
-    return Template(root, tuple(definitions), page, tuple(comments.get(id(tree), ())))
+    return Template(root, tuple(definitions), page, tuple(comments.get(id(tree), ())), samples)
 
 
 class _Builder:

@@ -8,7 +8,7 @@ from lark import Tree
 from scanward.odl.grammar import Node
 from scanward.odl.lexing import Piece
 
-_OWNERS = ("page", "definition", "root", "item", "let", "check")
+_OWNERS = ("page", "sample", "definition", "root", "item", "let", "check")
 
 
 def attach(tree: Node, code: str, comments: Sequence[Piece]) -> dict[int, list[str]]:
@@ -18,7 +18,7 @@ def attach(tree: Node, code: str, comments: Sequence[Piece]) -> dict[int, list[s
     for comment in comments:
         owner = tree if comment.start < header_end else _owner(tree, code, comment)
         text = comment.text.removeprefix("#" if comment.text[0] == "#" else "//")
-        owned[id(tree if owner.data == "page" else owner)].append(text.removeprefix(" ").rstrip())
+        owned[id(tree if owner.data in ("page", "sample") else owner)].append(text.removeprefix(" ").rstrip())
     return owned
 
 

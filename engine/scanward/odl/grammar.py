@@ -18,8 +18,9 @@ MISSING_SEMICOLON = "Is a ; missing at the end of the line before?"
 # What follows an item's head is a run of suffixes that `building` gives a meaning, so no option is a reserved word.
 _GRAMMAR = rf"""
 start: (_statement ";"+)* _statement?
-_statement: page | definition | root
+_statement: page | sample | definition | root
 page: "page" NUMBER ("x" | "*") NUMBER
+sample: _SAMPLE STRING
 definition: [SOURCE] (STRUCT | UNION) _name group _suffix*
 root: group _suffix*
 formula: comparison
@@ -61,6 +62,7 @@ MINUS: "-"
 TIMES: "*"
 DIVIDED: "/" | "%"
 RELATION.2: "<=" | ">=" | "!=" | "==" | "≤" | "≥" | "≠"
+_SAMPLE.2: /sample(?=\s*")/
 _LET.2: /let(?=\s+[\w`])/
 _CHECK.2: /check\b(?!\s*\(\s*(int|float|money|text|pattern|date|time)\s*[,)])/
 SKIP.2: /[hv]skip\b/

@@ -11,7 +11,7 @@ KEYWORDS = (
     *("source", "struct", "union", "page", "let", "check", "hskip", "vskip", "as", "list"),
     *("in", "at", "optional", "review", "agree", "unit", "loinc", "ucum", "decimal"),
     *("next", "repeats", "continues", "on", "every", "pages", "subject", "record_date"),
-    *("table", "spanning", "under", "except", "until"),
+    *("table", "spanning", "under", "except", "until", "sample"),
 )
 
 _PIECES = regex.compile(

@@ -51,6 +51,7 @@ def template_pages(template: Template) -> tuple[TemplatePage, ...]:
         # With no field before its list, a page looks like its own overflow, and so may come again.
         only_list = flow is not None and written > 1 and not any(map(has_fields, flow.opening))
         first = _of_items(root, [*shared, *(flow.first if flow else own)], size)
+        first = replace(first, samples=template.samples[written - 1 : written])
         optional = start.optional or (flow is not None and len(starts) == 1 and _is_only_a_table(flow))
         pages.append(TemplatePage(len(pages) + 1, first, optional, start.repeated or only_list, written))
         if flow:

@@ -37,6 +37,7 @@ def print_template(template: Template) -> str:
         header.append(f"page {template.page[0]} x {template.page[1]};")
     blocks = [_definition(definition, "") for definition in template.definitions]
     blocks.append(_definition(template.root, "source "))
+    blocks.append([f"sample {write_string(sample)};" for sample in template.samples])
     return "\n\n".join("\n".join(block) for block in (header, *blocks) if block) + "\n"
 
 

@@ -125,7 +125,8 @@ class Item:
     """A shape with all that can be said of it. Only named items add to a field's path.
 
     `zone` is a rough area to search. `at`, on a constant, is exactly where it stood on the sample page: a landmark,
-    which zones follow. `agree`, on a union of labels, asks for a review where two of them lead to different values.
+    which zones follow. On a field, it is the value's place on the sample picture.
+    `agree`, on a union of labels, asks for a review where two of them lead to different values.
     A field's `role` says that it is the record's subject, such as the patient's number, or the record's date.
     A list that `continues` may go on over the page. `on_pages` are the numbers of the pages that print an item, or
     EVERY_PAGE. `flow` is never written: `pages.template_pages` sets it on what a long list pushes from page to page
@@ -168,12 +169,14 @@ class Template:
     """What a form holds, and roughly where.
 
     `root` is a named struct or union. With `page`, lengths refer to a sample page of that size in pixels.
+    `samples` are pictures of the form's written pages, in order: a file's name, a `data:` URL, or nothing.
     """
 
     root: Item
     definitions: tuple[Item, ...] = ()
     page: tuple[int, int] | None = None
     comments: tuple[str, ...] = ()
+    samples: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def name(self) -> str:

@@ -9,6 +9,7 @@ from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths
 from scanward.odl.tree import Template
+from scanward.workflows.templates.sample_files import with_samples_inside
 
 __all__ = ["field_paths", "load_template", "load_templates", "print_template", "template_files"]
 
@@ -22,7 +23,7 @@ def or_built_in(path: Path) -> Path:
 
 def load_template(path: Path) -> Template:
     path = or_built_in(path)
-    return parse(read_text(path), str(path))
+    return with_samples_inside(parse(read_text(path), str(path)), path)
 
 
 def template_files(path: Path) -> list[Path]:
