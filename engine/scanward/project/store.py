@@ -23,6 +23,7 @@ from scanward.project.pages import Pages
 from scanward.project.records import tables
 from scanward.project.records.listings import Listings
 from scanward.project.records.records import Records
+from scanward.project.records.states import RecordStates
 from scanward.project.refused import Refused
 from scanward.project.storage import folder as layout
 from scanward.project.storage import originals, schema
@@ -63,6 +64,7 @@ class Project:
         self.records = Records(database, self.decisions, self.templates)
         self.proposals, self.questions = self.records.proposals, self.records.questions
         self.listings = Listings(database)
+        self.states = RecordStates(database)
         self.names = Names(database, self.decisions)
         self.backups = Backups(database, folder)
 

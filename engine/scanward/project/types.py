@@ -24,6 +24,8 @@ TEST_NAME = "test name"
 """What a printed name of a test stands for. It belongs to no page, and its place is a hash."""
 ROW = "row"
 """That some ink of a table is one row with certain cells or, with no `after`, that it is no row."""
+SIGNATURE = "signature"
+"""That a person vouches for a record as it is quoted or, with no `after`, no longer does."""
 FORGOTTEN = "forgotten lesson"
 """Its place is the ID of a decision that stays in force, and that no model is to learn from."""
 

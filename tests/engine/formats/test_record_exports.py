@@ -100,7 +100,7 @@ def test_a_field_called_record_keeps_its_column(export):
 def test_json_gives_the_pages_of_a_record_and_of_each_value(export):
     pages = tuple(Place("a.pdf", page, "a") for page in (2, 1, 3))
     (record,) = json.loads(export("json", [replace(row, pages=pages) for row in report()])[0])["pages"]
-    assert list(record) == ["file", "page", "template", "reason", "values", "record", "pages"]
+    assert list(record) == ["file", "page", "template", "reason", "values", "record", "pages", "state", "signatures"]
     assert (record["page"], [place["page"] for place in record["pages"]]) == (2, [2, 1, 3])
     assert [one["page"] for one in record["values"]] == [1, 1, 1, 1, 2, 2]
 

@@ -158,7 +158,7 @@ def test_the_sheet_joins_a_subjects_day_and_keeps_every_result():
 
 def test_the_workbook_types_numbers_and_marks_a_doubt_in_any_cell():
     book = load_workbook(io.BytesIO(export("results-xlsx", report("|Hb|11.50|g/dL?||", "|=1+1|1:64|||", status="ok"))))
-    assert book.sheetnames == ["By subject", "Results", "Summary"]
+    assert book.sheetnames == ["By subject", "Results", "Summary", "Records", "Values"]
     sheet = book["By subject"]
     assert [cell.value for cell in sheet[2]][5:9] == [11.5, "review", "1:64", "ok"]
     assert (sheet["A2"].value, sheet["H1"].data_type) == ("007", "s")

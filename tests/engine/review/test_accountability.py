@@ -4,10 +4,11 @@ import io
 import pytest
 
 from reports import TEMPLATE, count_to_review, decide, extract, fill, question, report, save, value
+from scanward.formats.exports.provenance import SpotCheck
 from scanward.project import Project
 from scanward.workflows.review.audit import audit_csv, history
 from scanward.workflows.review.merging import copy_for_review, merge_copy
-from scanward.workflows.review.spot_check import SpotCheck, draw_sample, spot_check_result
+from scanward.workflows.review.spot_check import draw_sample, spot_check_result
 
 
 def trail(project):

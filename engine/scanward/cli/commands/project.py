@@ -235,9 +235,11 @@ def _export_to_output(opened: "Project", format_name: str) -> None:
     from scanward.workflows.export.project_rows import usable_templates
     from scanward.workflows.export.projects import template_warning, value_rows
     from scanward.workflows.export.values import names_summary, values_files, values_summary
+    from scanward.workflows.review.spot_check import spot_check_result
 
     with extracted(opened) as project:
         rows, templates, names = value_rows(project), usable_templates(project), project.names.all()
-        for content in values_files(rows, format_name, templates, None, names=names).values():
+        files = values_files(rows, format_name, templates, None, names=names, spot_check=spot_check_result(project))
+        for content in files.values():
             emit(content, None)
         say(values_summary(rows) + names_summary(rows, format_name, templates, names) + template_warning(project))

@@ -1,4 +1,4 @@
-"""Values as a FHIR R4 bundle of Observations. Only what a person has checked, in a sound record, is `final`."""
+"""Values as a FHIR R4 bundle of Observations. Only what was checked or signed, in a sound record, is `final`."""
 
 import datetime
 import uuid
@@ -107,9 +107,11 @@ def _code(text: str, loinc: str) -> dict[str, Any]:
 
 def _observation(name: uuid.UUID, finding: _Finding, context: ObservationContext) -> dict[str, Any]:
     status, row = finding.status, finding.row
-    checked = status in (Status.CONFIRMED, Status.CORRECTED)
+    signed = row.sign_off is not None and not row.sign_off.changes
+    checked = status in (Status.CONFIRMED, Status.CORRECTED) or (signed and status is Status.OK)
     doubt = f": {finding.reason}" if finding.reason and status is Status.REVIEW else ""
     notes = [f"Read from a scan; {MEANINGS[status]}{doubt}", *context.doubts, *finding.remarks]
+    notes += ["A person has signed off the whole record"] * signed
     subject = context.subject_of(finding.values)
     observation = {
         "resourceType": "Observation",

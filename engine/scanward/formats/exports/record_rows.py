@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from scanward.extraction.records.grouping import SectionKey, record_id
+from scanward.extraction.records.sign_off import RecordState, SignOff
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.value_rows import Place, ValueRow
 
@@ -39,6 +40,19 @@ class RecordRows:
     @property
     def unreviewed(self) -> int:
         return sum(value.status is Status.REVIEW for value in self.values.values())
+
+    @property
+    def sign_off(self) -> SignOff | None:
+        return self.rows[0].sign_off
+
+    @property
+    def state(self) -> RecordState | None:
+        """None for a page that shows no form."""
+        if self.sign_off:
+            return self.sign_off.state
+        if not self.template:
+            return None
+        return RecordState.TO_ASK if self.unreviewed else RecordState.NO_QUESTIONS
 
     @property
     def page_list(self) -> str:

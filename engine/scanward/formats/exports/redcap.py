@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
+from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.record_rows import RecordRows, is_placeholder, records, table_rows
 from scanward.formats.exports.redcap_instruments import (
@@ -63,7 +64,7 @@ def _lines(record: RecordRows, instrument: Instrument | None) -> list[_Line]:
     cells, notes = _cells(instrument.variables, record.values)
     own |= cells
     own["source_unreviewed"] = str(record.unreviewed)
-    own[f"{instrument.name}_complete"] = _state(record.values, record.reason)
+    own[f"{instrument.name}_complete"] = _state(record.values, record)
     lines = [own]
     for table in instrument.tables:
         rows = [row for row in table_rows(record) if row.table == table.table]
@@ -74,7 +75,7 @@ def _lines(record: RecordRows, instrument: Instrument | None) -> list[_Line]:
             cells, misfits = _cells(table.variables, row.values)
             notes += [f"row {row.number}, {misfit}" for misfit in misfits]
             cells[table.page_name] = record.page_name(row.place)
-            cells[f"{table.name}_complete"] = _state(row.values, record.reason)
+            cells[f"{table.name}_complete"] = _state(row.values, record)
             lines.append({_INSTRUMENT: table.name, _INSTANCE: str(row.number), **cells})
     own["source_notes"] = "; ".join(filter(None, [record.reason, *notes]))
     return lines
@@ -92,11 +93,12 @@ def _cells(variables: Iterable[FieldVariable], values: Mapping[str, Value]) -> t
     return cells, misfits
 
 
-def _state(values: Mapping[str, Value], problem: str) -> str:
+def _state(values: Mapping[str, Value], record: RecordRows) -> str:
     statuses = {value.status for value in values.values()}
-    if problem or Status.REVIEW in statuses:
+    if record.reason or Status.REVIEW in statuses:
         return _INCOMPLETE
-    return _UNVERIFIED if Status.OK in statuses else _COMPLETE
+    is_checked = record.state is RecordState.SIGNED or Status.OK not in statuses
+    return _COMPLETE if is_checked and record.state is not RecordState.VOID else _UNVERIFIED
 
 
 def _cell(variable: FieldVariable, value: Value) -> str | None:

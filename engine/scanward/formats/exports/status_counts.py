@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.values import Status
 from scanward.formats.exports.record_rows import records
 from scanward.formats.exports.value_rows import ValueRow, counted
@@ -20,6 +21,8 @@ class StatusCounts:
     pages_without_values: int = 0
     records: int = 0
     records_with_problems: int = 0
+    records_signed: int = 0
+    records_changed_since_signed: int = 0
 
     @property
     def total(self) -> int:
@@ -34,6 +37,10 @@ class StatusCounts:
         ]
         within = f" in {counted(self.records, 'record')}" if self.records else ""
         sentences = [f"{counted(self.total, 'value')}{within}: {', '.join(parts)}."]
+        if self.records_signed:
+            sentences.append(f"Signed off: {self.records_signed} of {counted(self.records, 'record')}.")
+        if void := self.records_changed_since_signed:
+            sentences.append(f"Changed since they were signed: {counted(void, 'record')}.")
         if self.records_with_problems:
             sentences.append(f"Something is wrong with the pages of {counted(self.records_with_problems, 'record')}.")
         if self.pages_without_values:
@@ -43,9 +50,11 @@ class StatusCounts:
 
 def tally(rows: Iterable[ValueRow]) -> StatusCounts:
     statuses = Counter[Status]()
+    states = Counter[RecordState | None]()
     with_values = with_problems = without_values = 0
     for record in records(rows):
         statuses.update(value.status for value in record.values.values())
+        states[record.state] += 1
         with_values += bool(record.values)
         with_problems += bool(record.values and record.reason)
         without_values += not record.values
@@ -57,4 +66,6 @@ def tally(rows: Iterable[ValueRow]) -> StatusCounts:
         pages_without_values=without_values,
         records=with_values,
         records_with_problems=with_problems,
+        records_signed=states[RecordState.SIGNED],
+        records_changed_since_signed=states[RecordState.VOID],
     )

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from scanward.extraction.records.sign_off import SignOff
 from scanward.extraction.values import Status, Value
+from scanward.formats.exports.provenance import NOBODY, Provenance
 from scanward.odl.fields import field_with_role, unnumbered
 from scanward.odl.resolve import fields
 from scanward.odl.tree import Item, Template
@@ -42,7 +44,8 @@ class ValueRow:
     `reason` says what is wrong with the record's pages or, with no value, why the page has none.
     `document` is the ID of the file's content, which tells apart two files of one name.
     `record` is the ID of the record, whose rows stand together. `pages` are all of its pages in order; where they are
-    not given, those that its values are printed on stand for them.
+    not given, those that its values are printed on stand for them. Only a project gives `provenance` and the record's
+    `sign_off`.
     """
 
     file: str
@@ -53,6 +56,8 @@ class ValueRow:
     document: str = ""
     record: str = ""
     pages: tuple[Place, ...] = ()
+    provenance: Provenance = NOBODY
+    sign_off: SignOff | None = None
 
 
 def counted(count: int, noun: str) -> str:
@@ -68,9 +73,13 @@ def typed(value: Value) -> Cell:
             return datetime.date.fromisoformat(value.value)
         if value.kind == "time":
             return datetime.time.fromisoformat(value.value)
-    if value.kind not in _TEXT_KINDS and _NUMBER.fullmatch(value.value):
+    if is_number(value.kind, value.value):
         return Decimal(value.value)
     return value.value or value.text
+
+
+def is_number(kind: str, typed_value: str) -> bool:
+    return kind not in _TEXT_KINDS and _NUMBER.fullmatch(typed_value) is not None
 
 
 def subject_text(value: Value) -> str:

@@ -17,7 +17,10 @@ from openpyxl.writer.excel import ExcelWriter
 
 from scanward.errors import ScanwardError
 from scanward.extraction.naming.name_list import NameList
+from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.values import Status, Value
+from scanward.formats.exports.provenance import SpotCheck
+from scanward.formats.exports.provenance_tables import records_table, state_summary, with_provenance, with_states
 from scanward.formats.exports.record_rows import (
     RecordRows,
     TableRow,
@@ -45,6 +48,7 @@ from scanward.odl.tree import Template
 
 _TINTS = {Status.REVIEW: "FFE699", Status.UNREADABLE: "D9D9D9", Status.CONFIRMED: "E2EFDA", Status.CORRECTED: "E2EFDA"}
 _FILLS = {status: PatternFill("solid", fgColor=tint) for status, tint in _TINTS.items()}
+_STATE_FILLS = {RecordState.SIGNED: _FILLS[Status.CONFIRMED], RecordState.VOID: _FILLS[Status.REVIEW]}
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TITLE, _WIDEST_COLUMN = 1_048_576, 16_384, 27, 50
 _FIRST_DAY = datetime.date(1900, 3, 1)
 _RESERVED_TITLES = ("values", "summary", "history")
@@ -53,16 +57,16 @@ _SHORTEST_TEMPLATE_NAME = 10
 _RESULT_STATUSES = {"subject_status": ["subject"], "date_status": ["date"], "status": ["number", "text"]}
 
 
-def values_workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> bytes:
+def values_workbook(
+    rows: Sequence[ValueRow], templates: Sequence[Template], spot_check: SpotCheck | None = None
+) -> bytes:
     workbook, titles = Workbook(), set(_RESERVED_TITLES)
     workbook.remove(workbook.worksheets[0])
     found, subjects = by_template(records(rows)), Definitions(templates).subjects
     for template, own in found.items():
         _record_sheet(workbook, _title(template, titles), own)
-    sheet = _sheet(workbook, "Values", long_table(rows))
-    for line, row in enumerate(rows, 2):
-        _mark(sheet, line, LONG_COLUMNS.index("value") + 1, LONG_COLUMNS.index("status") + 1, row.value)
-    _sheet(workbook, "Summary", _summary(rows)).auto_filter.ref = None
+    _values_sheet(workbook, rows)
+    _sheet(workbook, "Summary", _summary(rows, spot_check)).auto_filter.ref = None
     # Tables come last, so that the other sheets keep their places and names.
     for template, own in found.items():
         for table, lines in _tables(own).items():
@@ -71,8 +75,10 @@ def values_workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> 
     return workbook_bytes(workbook)
 
 
-def results_workbook(rows: Sequence[ValueRow], templates: Sequence[Template], names: NameList) -> bytes:
-    """Subjects and dates by tests, then a row for each result."""
+def results_workbook(
+    rows: Sequence[ValueRow], templates: Sequence[Template], names: NameList, spot_check: SpotCheck | None = None
+) -> bytes:
+    """Subjects and dates by tests, then a row for each result. The last sheets say who decided and who signed."""
     workbook, tables = Workbook(), ResultTables(rows, templates, names)
     workbook.remove(workbook.worksheets[0])
     by_subject, by_result = tables.by_subject(), tables.by_result()
@@ -88,8 +94,26 @@ def results_workbook(rows: Sequence[ValueRow], templates: Sequence[Template], na
     sheet = _sheet(workbook, "Results", by_result)
     for status, tinted in _RESULT_STATUSES.items():
         _tint(sheet, by_result, RESULT_COLUMNS.index(status), list(map(RESULT_COLUMNS.index, tinted)))
-    _sheet(workbook, "Summary", _summary(rows)).auto_filter.ref = None
+    _sheet(workbook, "Summary", _summary(rows, spot_check)).auto_filter.ref = None
+    found = [record for record in records(rows) if record.template]
+    _stated_sheet(workbook, "Records", records_table(found), found)
+    _values_sheet(workbook, rows)
     return workbook_bytes(workbook)
+
+
+def _values_sheet(workbook: Workbook, rows: Sequence[ValueRow]) -> None:
+    sheet = _sheet(workbook, "Values", with_provenance(long_table(rows), rows))
+    for line, row in enumerate(rows, 2):
+        _mark(sheet, line, LONG_COLUMNS.index("value") + 1, LONG_COLUMNS.index("status") + 1, row.value)
+
+
+def _stated_sheet(workbook: Workbook, title: str, table: Table, found: Sequence[RecordRows]) -> Worksheet:
+    """The table has a row for each record, which ends in its state and signatures."""
+    sheet = _sheet(workbook, title, with_states(table, found))
+    for line, record in enumerate(found, 2):
+        if record.state in _STATE_FILLS:
+            sheet.cell(line, len(table[0]) + 1).fill = _STATE_FILLS[record.state]
+    return sheet
 
 
 def _tint(sheet: Worksheet, table: Table, status_column: int, columns: Sequence[int]) -> None:
@@ -121,7 +145,7 @@ def _title(name: str, taken: set[str]) -> str:
 
 
 def _record_sheet(workbook: Workbook, title: str, found: Sequence[RecordRows]) -> None:
-    sheet, order = _sheet(workbook, title, wide_table(found)), field_order(found)
+    sheet, order = _stated_sheet(workbook, title, wide_table(found), found), field_order(found)
     for line, record in enumerate(found, 2):
         _mark_line(sheet, line, WIDE_COLUMNS, [record.values.get(field) for field in order], record.reason)
 
@@ -149,12 +173,13 @@ def _table_sheet(workbook: Workbook, title: str, lines: Sequence[tuple[RecordRow
         _mark_line(sheet, line, _TABLE_COLUMNS, [row.values.get(column) for column in order], record.reason)
 
 
-def _summary(rows: Sequence[ValueRow]) -> Table:
+def _summary(rows: Sequence[ValueRow], spot_check: SpotCheck | None) -> Table:
     table: Table = [["status", "values", "meaning"]]
     for status, meaning in MEANINGS.items():
         count = sum(row.value is not None and row.value.status is status for row in rows)
         table.append([status.value, Decimal(count), meaning])
-    return [*table, [], [str(tally(rows))]]
+    sampled = f"Spot check of the project: {spot_check.summary}" if spot_check else "No spot check was made."
+    return [*table, [], *state_summary(records(rows)), [], [sampled], [str(tally(rows))]]
 
 
 def _sheet(workbook: Workbook, title: str, table: Table) -> Worksheet:

@@ -76,6 +76,11 @@ class Entries:
         sql = "SELECT DISTINCT document, page FROM standing WHERE kind = ? AND page >= 0"
         return [PageKey(*row) for row in self._database.rows(sql, (kind,))]
 
+    def reviewers(self, kinds: Sequence[str]) -> list[str]:
+        """Whoever has made a decision of these kinds."""
+        sql = f"SELECT DISTINCT reviewer FROM decisions WHERE kind IN ({', '.join('?' * len(kinds))}) ORDER BY 1"
+        return [reviewer for (reviewer,) in self._database.rows(sql, kinds)]
+
     def kinds(self) -> list[str]:
         return [kind for (kind,) in self._database.rows("SELECT DISTINCT kind FROM standing")]
 

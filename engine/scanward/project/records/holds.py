@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scanward.extraction.sections import Kept, PageExtraction
 from scanward.project.records.template_set import TemplateSet, TemplateUsed
-from scanward.project.types import PAGE_TEMPLATE, RECORD_PAGE, ROW, VALUE, Decision
+from scanward.project.types import PAGE_TEMPLATE, RECORD_PAGE, ROW, SIGNATURE, VALUE, Decision
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +33,10 @@ class Hold:
 
 def hold_of(decisions: Sequence[Decision]) -> Hold:
     """From the decisions that are in force on the page, oldest first."""
-    on_values = (_used(each) for each in reversed(decisions) if each.kind in (VALUE, ROW))
+    vouching = (
+        each for each in decisions[::-1] if each.kind in (VALUE, ROW) or (each.kind == SIGNATURE and each.after)
+    )
+    on_values = map(_used, vouching)
     decided = tuple(dict.fromkeys(on_values))
     choice = next((each for each in decisions if each.kind == PAGE_TEMPLATE), None)
     if choice is None:

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from scanward.extraction.records.grouping import SectionKey
+from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.values import Status
 from scanward.project.records.rows import VALUE_COLUMNS, PlacedValue, placed_value
+from scanward.project.records.states import STATE
 from scanward.project.storage.database import Database
 from scanward.project.types import PageKey
 
@@ -43,6 +45,7 @@ class RecordFilter:
     template: str | None = None
     status: Status | None = None
     text: str = ""
+    state: RecordState | None = None
 
 
 class Listings:
@@ -63,6 +66,9 @@ class Listings:
         if wanted.status:
             conditions.append("r.id IN (SELECT record FROM field_values WHERE status != 'ok' AND status = ?)")
             parameters.append(wanted.status.value)
+        if wanted.state:
+            conditions.append(f"r.template != '' AND {STATE} = ?")
+            parameters.append(wanted.state.value)
         if wanted.text:
             conditions.append(
                 "(EXISTS (SELECT 1 FROM documents WHERE id = r.document AND name GLOB ?) OR "

@@ -87,7 +87,7 @@ class Records:
     def rebuild(self) -> None:
         """Makes every record afresh from the proposals and the log."""
         with changing(self._database):
-            for table in ("sections", "records", "field_values"):
+            for table in ("sections", "records", "field_values", "sign_offs"):
                 self._database.execute(f"DELETE FROM {table}")
             self.questions.erase_of_records()
             keys = [

@@ -18,6 +18,7 @@ from scanward.project.records.proposals import Shows, shown_by
 from scanward.project.records.questions import Question, Questions
 from scanward.project.records.rows import remove_record, write_record, write_stray
 from scanward.project.records.runs import Runs, StoredRun
+from scanward.project.records.signatures import sign_off_of, write_sign_off
 from scanward.project.records.standing import DecidedPage, StoredRecord, page_of, stored_record
 from scanward.project.records.template_set import TemplateSet
 from scanward.project.records.wording import question_about, question_on
@@ -148,6 +149,8 @@ class Refresh:
         record = stored_record(sections, pages, self._templates, self._load)
         self.written.append(record)
         write_record(self._database, record, self._templates.form(record.template))
+        decisions = (decision for page in pages for decision in page.decisions)
+        write_sign_off(self._database, record.id, sign_off_of(record, decisions))
         if unfinished:
             record = replace(record, problems=tuple(p for p in record.problems if not p.name.startswith(MISSING)))
         self._questions.put_for_record(record.id, self._questions_on(record))

@@ -58,7 +58,8 @@ def write_stray(database: Database, key: PageKey, reason: str) -> str:
 
 def remove_record(database: Database, name: str) -> None:
     database.execute("DELETE FROM records WHERE id = ?", (name,))
-    database.execute("DELETE FROM field_values WHERE record = ?", (name,))
+    for table in ("field_values", "sign_offs"):
+        database.execute(f"DELETE FROM {table} WHERE record = ?", (name,))
 
 
 def placed_value(row: Row) -> PlacedValue:

@@ -17,9 +17,19 @@ from scanward.project.records.row_doubts import NO_ROW, InRow, rows_of
 from scanward.project.records.row_edits import is_made
 from scanward.project.records.row_overlay import with_rows_edited
 from scanward.project.records.template_set import TemplateSet
-from scanward.project.types import FORGOTTEN, PAGE_TEMPLATE, RECORD, RECORD_PAGE, ROW, VALUE, Decision, PageKey
+from scanward.project.types import (
+    FORGOTTEN,
+    PAGE_TEMPLATE,
+    RECORD,
+    RECORD_PAGE,
+    ROW,
+    SIGNATURE,
+    VALUE,
+    Decision,
+    PageKey,
+)
 
-KINDS = (VALUE, ROW, PAGE_TEMPLATE, RECORD_PAGE, RECORD, FORGOTTEN)
+KINDS = (VALUE, ROW, PAGE_TEMPLATE, RECORD_PAGE, RECORD, FORGOTTEN, SIGNATURE)
 """The decisions that bear on records."""
 
 

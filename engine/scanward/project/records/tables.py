@@ -39,6 +39,8 @@ CREATE TABLE field_values (
     box TEXT NOT NULL, candidates TEXT NOT NULL, unit TEXT NOT NULL, PRIMARY KEY (record, number)
 ) WITHOUT ROWID;
 CREATE INDEX values_by_status ON field_values (status, record, field) WHERE status != 'ok';
+CREATE TABLE sign_offs (record TEXT PRIMARY KEY, holds INTEGER NOT NULL, content TEXT NOT NULL) WITHOUT ROWID;
+CREATE INDEX sign_offs_by_state ON sign_offs (holds);
 CREATE TABLE questions (
     document TEXT NOT NULL, page INTEGER NOT NULL, source TEXT NOT NULL, place TEXT NOT NULL, error TEXT NOT NULL,
     weight REAL NOT NULL, record TEXT NOT NULL, position INTEGER NOT NULL, top REAL NOT NULL,

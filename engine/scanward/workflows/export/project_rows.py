@@ -5,16 +5,19 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 
 from scanward.extraction.records.grouping import SectionKey, record_id
-from scanward.extraction.values import Status
+from scanward.extraction.records.sign_off import RecordState
+from scanward.extraction.values import DECIDED, Status, Value
+from scanward.formats.exports.provenance import NOBODY, Provenance
 from scanward.formats.exports.status_counts import StatusCounts
 from scanward.formats.exports.value_rows import NO_FIELDS, Place, ValueRow
 from scanward.odl.tree import Template
-from scanward.project import Document, PageKey, Project
+from scanward.project import Decision, Document, PageKey, Project
 from scanward.project.records.listings import RecordLine
 from scanward.project.records.proposals import Shows
 from scanward.project.storage.database import NotWritableError
-from scanward.project.types import Progress
+from scanward.project.types import VALUE, Progress
 from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.review.spot_check import spot_check_verdict
 
 
 @contextmanager
@@ -52,6 +55,7 @@ def count_values(project: Project, documents: Collection[str] | None = None) -> 
     statuses = project.listings.count_by_status(documents)
     lines = [line for line in project.listings.lines() if documents is None or line.document in documents]
     chosen = (each for each in project.documents.all() if documents is None or each.id in documents)
+    states = project.states.count(documents)
     whole = project.listings.documents_of_forms_only()
     idle = sum(len(_pages_without_record(project, document)) for document in chosen if document.id not in whole)
     return StatusCounts(
@@ -62,6 +66,8 @@ def count_values(project: Project, documents: Collection[str] | None = None) -> 
         pages_without_values=idle + sum(not line.template for line in lines),
         records=sum(bool(line.template) for line in lines),
         records_with_problems=sum(bool(line.template and line.reason) for line in lines),
+        records_signed=states[RecordState.SIGNED],
+        records_changed_since_signed=states[RecordState.VOID],
     )
 
 
@@ -74,13 +80,32 @@ def _extract_due(project: Project, progress: Progress) -> None:
 def _rows_of(project: Project, line: RecordLine, names: Mapping[str, str]) -> list[ValueRow]:
     keys = dict.fromkeys(key[:2] for key in project.records.sections_of(line.id) or [SectionKey(*line.key)])
     pages = tuple(Place(names[document], page + 1, document) for document, page in keys)
-    row = partial(ValueRow, template=line.template, record=line.id, pages=pages)
+    row = partial(
+        ValueRow, template=line.template, record=line.id, pages=pages, sign_off=project.states.sign_off(line.id)
+    )
+    on_pages = (each for key in keys for each in project.decisions.in_force(VALUE, PageKey(*key)))
+    decisions = {(each.key, each.place): each for each in on_pages}
     rows = [
-        row(names[key.document], key.index + 1, value=value, reason=line.reason, document=key.document)
-        for key, _, value in project.listings.values(line.id)
+        row(
+            names[key.document],
+            key.index + 1,
+            value=value,
+            reason=line.reason,
+            document=key.document,
+            provenance=_provenance(value, decisions.get((key, place))),
+        )
+        for key, place, value in project.listings.values(line.id)
     ]
     reason = line.reason or NO_FIELDS
     return rows or [row(names[line.document], line.page + 1, value=None, reason=reason, document=line.document)]
+
+
+def _provenance(value: Value, decision: Decision | None) -> Provenance:
+    """A decision that no longer settles its value is nobody's word on it."""
+    if decision is None:
+        return NOBODY
+    who = (decision.reviewer, decision.time) if value.status in DECIDED else ("", "")
+    return Provenance(*who, spot_check_verdict(decision))
 
 
 def _pages_without_record(project: Project, document: Document) -> list[RecordLine]:

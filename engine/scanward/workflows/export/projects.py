@@ -32,6 +32,7 @@ from scanward.workflows.learners import Learners
 from scanward.workflows.overwriting import OverwriteGuard
 from scanward.workflows.projects.images import posed_image
 from scanward.workflows.prose.pages import export_document
+from scanward.workflows.review.spot_check import spot_check_result
 from scanward.workflows.structure.layout import blocks_text
 from scanward.workflows.structure.pages import page_structure
 
@@ -105,7 +106,9 @@ def export_project(
     with up_to_date(project, progress) as now:
         rows, warning = value_rows(now, documents), template_warning(now, documents)
     templates, names = usable_templates(project), project.names.all()
-    contents = values_files(rows, format_name, templates, out, repeating=repeating, names=names)
+    contents = values_files(
+        rows, format_name, templates, out, repeating=repeating, names=names, spot_check=spot_check_result(project)
+    )
     files = {path: content for path, content in contents.items() if path}
     progress(1, 1)
     for path, content in files.items():

@@ -7,6 +7,7 @@ from pathlib import Path
 from scanward.errors import ScanwardError
 from scanward.extraction.naming.name_list import NO_NAMES, NameList
 from scanward.formats.exports.fhir import fhir_bundle
+from scanward.formats.exports.provenance import SpotCheck
 from scanward.formats.exports.redcap import redcap_records
 from scanward.formats.exports.redcap_dictionary import redcap_dictionary
 from scanward.formats.exports.redcap_instruments import TABLE_ENDING
@@ -18,8 +19,22 @@ from scanward.formats.exports.values_csv import csv_text, excel_csv, long_csv, l
 from scanward.formats.exports.values_json import values_json
 from scanward.odl.tree import Template
 
-Writer = Callable[[Sequence[ValueRow], Sequence[Template]], str | bytes]
-NamingWriter = Callable[[Sequence[ValueRow], Sequence[Template], NameList], str | bytes]
+
+@dataclass(frozen=True, slots=True)
+class Content:
+    """All that an export of values is written from."""
+
+    rows: Sequence[ValueRow]
+    templates: Sequence[Template]
+    names: NameList
+    spot_check: SpotCheck | None
+
+    @property
+    def results(self) -> ResultTables:
+        return ResultTables(self.rows, self.templates, self.names)
+
+
+Writer = Callable[[Content], str | bytes]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,16 +60,16 @@ class Format:
         return f"{self.repeating_advice} {self.advice}".strip() if repeating else self.advice
 
 
-def _workbook(rows: Sequence[ValueRow], templates: Sequence[Template]) -> bytes:
+def _workbook(content: Content) -> bytes:
     from scanward.formats.exports.values_xlsx import values_workbook
 
-    return values_workbook(rows, templates)
+    return values_workbook(content.rows, content.templates, content.spot_check)
 
 
-def _results_workbook(rows: Sequence[ValueRow], templates: Sequence[Template], names: NameList) -> bytes:
+def _results_workbook(content: Content) -> bytes:
     from scanward.formats.exports.values_xlsx import results_workbook
 
-    return results_workbook(rows, templates, names)
+    return results_workbook(content.rows, content.templates, content.names, content.spot_check)
 
 
 _WRITERS: dict[Format, Writer] = {
@@ -63,62 +78,64 @@ _WRITERS: dict[Format, Writer] = {
         "Excel workbook",
         ".xlsx",
         "A sheet for each template with a row for each record, one for each table, a list of all values, and a"
-        " summary. Numbers and dates are typed, and each value has its review status beside it.",
+        " summary. Numbers and dates are typed, and each value has its review status beside it. It says who"
+        " decided and who signed.",
     ): _workbook,
     Format(
         "csv",
         "CSV, a row for each value",
         ".csv",
         "Each value with its printed text, status and confidence, for R, Python or a database.",
-    ): lambda rows, _: long_csv(rows),
+    ): lambda content: long_csv(content.rows),
     Format(
         "wide-csv",
         "CSV, a row for each record",
         ".csv",
         "A column for each field and one for its status, for statistics programs.",
-    ): lambda rows, _: wide_csv(rows),
+    ): lambda content: wide_csv(content.rows),
     Format(
         "excel-csv",
         "CSV for Excel, decimal point",
         ".csv",
         "A row for each value. Opens with a double click: accents, leading zeros and IDs stay as they are.",
-    ): lambda rows, _: excel_csv(long_table(rows)),
+    ): lambda content: excel_csv(long_table(content.rows)),
     Format(
         "excel-csv-comma",
         "CSV for Excel, decimal comma",
         ".csv",
         "The same with semicolons and decimal commas, as Excel expects in most of Europe.",
-    ): lambda rows, _: excel_csv(long_table(rows), ","),
+    ): lambda content: excel_csv(long_table(content.rows), ","),
     Format(
         "json",
         "JSON",
         ".json",
-        "Each record's values with all that is known of them, their place on the scan included.",
-    ): lambda rows, _: values_json(rows),
+        "Each record's values with all that is known of them, their place on the scan and who decided or signed.",
+    ): lambda content: values_json(content.rows, content.spot_check),
     Format(
         "redcap",
         "REDCap import",
         ".csv",
         "A record for each form or report. The data dictionary is written beside it: upload that first. An instrument"
-        " is Complete only when a person has checked all its values and the record's pages are in order.",
+        " is Complete only when a person has signed the record or checked all its values, and its pages are in order.",
         has_ids=True,
         advice="When you import the records, set “Overwrite data with blank values?” to Yes. Otherwise a value that"
         " was withdrawn since an earlier import stays in REDCap. Variables and records that this file lacks are not"
         " cleared.",
         repeating_advice="In REDCap's Project Setup, enable “Repeating instruments” and tick those whose names end in"
         f" “{TABLE_ENDING}”. If a table has lost rows since an earlier import, delete their instances there.",
-    ): redcap_records,
+    ): lambda content: redcap_records(content.rows, content.templates),
+    Format(
+        "fhir",
+        "FHIR R4 bundle",
+        ".json",
+        "An Observation for each value or row of results, with its record's subject and date, LOINC code and UCUM"
+        " unit. Only values that a person has checked or signed are final. A subject or date in doubt is left"
+        " out.",
+        has_ids=True,
+        uses_names=True,
+    ): lambda content: fhir_bundle(content.rows, content.templates, content.names),
 }
-_FHIR = Format(
-    "fhir",
-    "FHIR R4 bundle",
-    ".json",
-    "An Observation for each value or row of results, with its record's subject and date, LOINC code and UCUM"
-    " unit. Only values that a person has checked are final. A subject or date in doubt is left out.",
-    has_ids=True,
-    uses_names=True,
-)
-_RESULT_WRITERS: dict[Format, NamingWriter] = {
+_RESULT_WRITERS: dict[Format, Writer] = {
     Format(
         "results-xlsx",
         "Excel workbook of results",
@@ -135,7 +152,7 @@ _RESULT_WRITERS: dict[Format, NamingWriter] = {
         "Each result with its subject, date, name, unit, reference range, flag and status, for R or a database.",
         has_ids=True,
         uses_names=True,
-    ): lambda rows, templates, names: csv_text(ResultTables(rows, templates, names).by_result()),
+    ): lambda content: csv_text(content.results.by_result()),
     Format(
         "results-wide-csv",
         "CSV, subjects and dates by tests",
@@ -144,10 +161,9 @@ _RESULT_WRITERS: dict[Format, NamingWriter] = {
         " programs. A test that is repeated on one day gets a further row.",
         has_ids=True,
         uses_names=True,
-    ): lambda rows, templates, names: csv_text(ResultTables(rows, templates, names).by_subject()),
+    ): lambda content: csv_text(content.results.by_subject()),
 }
-_NAMING_WRITERS: dict[Format, NamingWriter] = {_FHIR: fhir_bundle, **_RESULT_WRITERS}
-VALUE_FORMATS = {form.name: form for form in (*_WRITERS, _FHIR)}
+VALUE_FORMATS = {form.name: form for form in _WRITERS}
 RESULT_FORMATS = {form.name: form for form in _RESULT_WRITERS}
 RECORD_FORMATS = VALUE_FORMATS | RESULT_FORMATS
 """All that are written from records, as against pages."""
@@ -172,14 +188,13 @@ def values_files(
     *,
     repeating: bool = False,
     names: NameList = NO_NAMES,
+    spot_check: SpotCheck | None = None,
 ) -> dict[Path | None, str | bytes]:
     """What to write where; None is standard output."""
     check_format(format_name, templates)
     form = RECORD_FORMATS[format_name]
-    if form.uses_names:
-        return {out: _NAMING_WRITERS[form](rows, templates, names)}
     if format_name != "redcap":
-        return {out: _WRITERS[form](rows, templates)}
+        return {out: (_WRITERS | _RESULT_WRITERS)[form](Content(rows, templates, names, spot_check))}
     if out is None:
         raise ScanwardError("a REDCap export is two files, the records and their dictionary. Give --out FILE.csv")
     return {

@@ -23,6 +23,8 @@ class ProjectStatus:
     log_entries: int
     backups: int
     records: int
+    signed: int
+    signed_void: int
 
 
 def status_of(project: Project) -> ProjectStatus:
@@ -39,6 +41,8 @@ def status_of(project: Project) -> ProjectStatus:
         project.decisions.last_number(),
         len(backups_in(project.folder)),
         sum(count for name, count in project.listings.count_by_template().items() if name),
+        project.states.count_signed(),
+        project.states.count_void(),
     )
 
 

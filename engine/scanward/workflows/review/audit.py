@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from datetime import datetime
 from pathlib import Path
 
 from scanward.formats.atomic import write_atomically
@@ -11,6 +10,7 @@ from scanward.project import Decision, Project
 from scanward.project.records.overlay import Outcome, outcome_of
 from scanward.project.records.questions import Question
 from scanward.project.types import VALUE
+from scanward.workflows.review.signing import local_time
 
 COLUMNS = (
     "number", "time", "reviewer", "action", "what", "kind", "file", "page", "place", "read", "proposed", "before",
@@ -33,7 +33,7 @@ def history(project: Project, question: Question) -> list[str]:
         if original.kind == VALUE and not original.erased and outcome_of(original) is Outcome.REJECTED:
             said = f"rejected {', '.join(map(_quoted, original.data['rejected']))}"
         action = f"{_ACTIONS[entry.action]}: " if entry.action in _ACTIONS else ""
-        when = datetime.fromisoformat(entry.time).astimezone().strftime("%Y-%m-%d %H:%M")
+        when = local_time(entry.time)
         lines.append(f"{when}  {entry.reviewer} {action}{said}")
     return lines
 

@@ -3,20 +3,33 @@
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
+from scanward.extraction.records.form import Form
+from scanward.extraction.records.grouping import SectionKey
+from scanward.formats.exports.value_rows import is_number
 from scanward.project import Change, Decision, Project
 from scanward.project.log.merge import Pair, merge
 from scanward.project.records.anchoring import same_ink
 from scanward.project.records.overlay import Outcome, is_final, outcome_of
 from scanward.project.storage.folder import discard_project
-from scanward.project.types import ROW, VALUE, Progress
+from scanward.project.types import ROW, SIGNATURE, VALUE, Progress
 from scanward.workflows.pipeline.project_run import REREADINGS
+
+FIRST_REVIEWERS = "first_reviewers"
+"""A setting that only a second reviewer's copy has: who had decided or signed anything when it was made."""
+SECOND_REVIEWER = "second_reviewer"
+_ANSWERS = VALUE, ROW, SIGNATURE
 
 
 @dataclass(frozen=True, slots=True)
 class MergeReport:
-    """`agreed` and `disagreed` count the values that both settled; `others`, differences on anything else."""
+    """`agreed` and `disagreed` count the values that both settled; `others`, differences on anything else.
+
+    `signed` counts the records that the copy brings a signature for, and `signed_otherwise` those of them that are
+    not here as they were signed there.
+    """
 
     documents: int
     decisions: int
@@ -24,6 +37,8 @@ class MergeReport:
     disagreed: int
     queued: int
     others: int
+    signed: int = 0
+    signed_otherwise: int = 0
 
     @property
     def summary(self) -> str:
@@ -34,13 +49,16 @@ class MergeReport:
             lines.append(f"The reviewers agree on {self.agreed} of {both} values ({self.agreed / both:.0%}).")
         if self.queued:
             lines.append(f"Disagreements now in the review queue: {self.queued}.")
+        if self.signed:
+            differing = f", of which {self.signed_otherwise} differ here" * bool(self.signed_otherwise)
+            lines.append(f"Records signed in the copy: {self.signed}{differing}.")
         if self.others:
             lines.append(f"Differences on words, labels or templates: {self.others}. The audit trail shows both sides.")
         return "\n".join(lines)
 
 
 def copy_for_review(project: Project, folder: Path, blind: bool = True, progress: Progress = lambda *_: None) -> None:
-    """A `blind` copy lacks the decisions on values and rows, so that the second reviewer is asked the same, alone."""
+    """A `blind` copy lacks signatures and the decisions on values and rows, so that its reviewer answers alone."""
     total = len(project.documents.all()) + 1
     with ExitStack() as unless_finished:
         copy = Project.create(folder)
@@ -51,9 +69,10 @@ def copy_for_review(project: Project, folder: Path, blind: bool = True, progress
             for key in project.pages.keys(only_read=True):
                 progress(total - 1, total)
                 copy.derived(key, REREADINGS).update(project.derived(key, REREADINGS).copy())
-            if blind:
-                copy.decisions.drop(VALUE)
-                copy.decisions.drop(ROW)
+            copy.settings[FIRST_REVIEWERS] = project.decisions.reviewers(_ANSWERS)
+            copy.settings.pop(SECOND_REVIEWER, None)
+            for kind in _ANSWERS if blind else ():
+                copy.decisions.drop(kind)
             progress(total, total)
         unless_finished.pop_all()
 
@@ -67,14 +86,44 @@ def merge_copy(project: Project, other_folder: Path, progress: Progress = lambda
         theirs = [each for each in project.decisions.in_force(VALUE) if each.number > known]
         pairs = [pair for pair in merged.agreed + merged.disagreed if pair[0].kind == VALUE]
         pairs = [pair for pair in (*pairs, *_under_other_names(ours, theirs)) if _are_opinions(pair)]
-        disputes = [_dispute(*pair) for pair in pairs if _opinion(pair[0]) != _opinion(pair[1])]
+        disputes = [_dispute(*pair) for pair in pairs if not _agree(project, *pair)]
         if disputes:
             project.decisions.record("Queue disagreements", disputes, undoable=False)
+        signed = _signed_since(project, known)
         progress(total, total)
-    agreements = [one.after == another.after for one, another in pairs if is_final(one) and is_final(another)]
+    agreements = [_agree(project, one, another) for one, another in pairs if is_final(one) and is_final(another)]
     others = sum(one.kind != VALUE for one, _ in merged.disagreed)
     agreed = sum(agreements)
-    return MergeReport(merged.documents, merged.decisions, agreed, len(agreements) - agreed, len(disputes), others)
+    counts = agreed, len(agreements) - agreed, len(disputes), others, len(signed), signed.count(False)
+    return MergeReport(merged.documents, merged.decisions, *counts)
+
+
+def _signed_since(project: Project, known: int) -> list[bool]:
+    """For each record that was signed after that entry of the log, whether the signature holds."""
+    holding: dict[str, bool] = {}
+    for entry in project.decisions.in_force(SIGNATURE):
+        if entry.number > known and entry.after and entry.key and entry.data["position"] == 0:
+            record = project.states.record_at(SectionKey(*entry.key, int(entry.place.split()[0])))
+            signed = project.states.sign_off(record)
+            holds = signed is not None and not signed.changes and entry.reviewer in signed.reviewers
+            holding[record or entry.id] = holds
+    return list(holding.values())
+
+
+def _agree(project: Project, one: Decision, another: Decision) -> bool:
+    form = project.records.templates().form(one.template)
+    units = {each.data.get("unit") for each in (one, another) if each.after} - {None, ""}
+    return len(units) < 2 and _meaning(one, form) == _meaning(another, form)
+
+
+def _meaning(decision: Decision, form: Form) -> tuple[bool, str | Decimal | None]:
+    """What was decided, however it was spelt: `.00` is `0.00`. But as a patient's number, 007 is not 7."""
+    final, text = _opinion(decision)
+    field = decision.data["field"]
+    if not text or field == form.subject:
+        return final, text
+    typed = decision.data.get("value") or text
+    return final, Decimal(typed) if is_number(decision.data["kind"], typed) else typed
 
 
 def _under_other_names(ours: list[Decision], theirs: list[Decision]) -> Iterator[Pair]:

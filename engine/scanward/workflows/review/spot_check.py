@@ -2,44 +2,15 @@
 
 import random
 import uuid
-from dataclasses import dataclass
 
 from scanward.errors import ScanwardError
-from scanward.project import Project
+from scanward.formats.exports.provenance import SpotCheck
+from scanward.project import Decision, Project
 from scanward.project.records.overlay import Outcome, is_final
 from scanward.project.types import VALUE
 from scanward.workflows.review.value_answers import value_at, value_change
 
-CONFIDENCE = 0.95
-
-
-@dataclass(frozen=True, slots=True)
-class SpotCheck:
-    """A trusted value that a person finds unreadable counts as wrong."""
-
-    trusted: int
-    drawn: int
-    checked: int
-    wrong: int
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """Clopper and Pearson's, which holds for small samples and for no errors at all."""
-        from scipy.special import betaincinv
-
-        tail, wrong, right = (1 - CONFIDENCE) / 2, self.wrong, self.checked - self.wrong
-        low = float(betaincinv(wrong, right + 1, tail)) if wrong else 0.0
-        return low, float(betaincinv(wrong + 1, right, 1 - tail)) if right else 1.0
-
-    @property
-    def summary(self) -> str:
-        if self.checked < self.drawn:
-            return f"{self.checked} of {self.drawn} sampled values are checked; the rest wait in the queue."
-        low, high = self.interval
-        return (
-            f"{self.wrong} wrong in a random {self.checked} of {self.trusted} trusted values: an error rate of "
-            f"{self.wrong / self.checked:.1%} ({CONFIDENCE:.0%} confidence interval {low:.1%} to {high:.1%})."
-        )
+RIGHT, WRONG, WAITING = "right", "wrong", "waiting"
 
 
 def draw_sample(project: Project, size: int, seed: int | None = None) -> int:
@@ -70,5 +41,14 @@ def spot_check_result(project: Project) -> SpotCheck | None:
         each for each in project.decisions.in_force(VALUE) if each.data.get("sample", {}).get("id") == latest["id"]
     ]
     checked = [each for each in drawn if is_final(each)]
-    wrong = sum(each.after != each.data["sample"]["text"] for each in checked)
+    wrong = sum(spot_check_verdict(each) == WRONG for each in checked)
     return SpotCheck(latest["trusted"], len(drawn), len(checked), wrong) if drawn else None
+
+
+def spot_check_verdict(decision: Decision) -> str:
+    """What came of a value that was drawn; empty for any other."""
+    if "sample" not in decision.data:
+        return ""
+    if not is_final(decision):
+        return WAITING
+    return RIGHT if decision.after == decision.data["sample"]["text"] else WRONG

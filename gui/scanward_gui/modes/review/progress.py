@@ -4,9 +4,10 @@ from functools import partial
 
 from PySide6.QtGui import QAction
 
+from scanward.formats.exports.provenance import SpotCheck
 from scanward.project.records.proposals import Shows
 from scanward.project.records.questions import Kind, Question
-from scanward.workflows.review.spot_check import SpotCheck, spot_check_result
+from scanward.workflows.review.spot_check import spot_check_result
 from scanward_gui.context import Context
 from scanward_gui.modes.review.panel import Panel, say
 from scanward_gui.widgets.controls import sentence
