@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scanward.ocr.detection import Outline
 from scanward.ocr.image import Image
-from scanward.page import Pose
+from scanward.page import Box, Pose
 
 LONG_LINE = 4.0
 Matrix = NDArray[np.float64]
@@ -32,7 +32,7 @@ def transform(width: int, height: int, pose: Pose) -> tuple[Matrix, int, int]:
     cos, sin = math.cos(math.radians(pose.skew)), math.sin(math.radians(pose.skew))
     fan = float(np.clip(pose.keystone / height, -1 / width, 1 / width))
     level = np.array([[cos, sin, 0], [-sin, cos, 0], [fan, 0, 1]]) @ _shift(-width / 2, -height / 2)
-    corners = _apply(level, np.array([[0.0, 0], [width, 0], [width, height], [0, height]]))
+    corners = carried(level, np.array([[0.0, 0], [width, 0], [width, height], [0, height]]))
     (x0, y0), (x1, y1) = corners.min(axis=0), corners.max(axis=0)
     return _shift(-x0, -y0) @ level @ matrix, math.ceil(x1 - x0), math.ceil(y1 - y0)
 
@@ -42,11 +42,29 @@ def upright(image: Image, pose: Pose) -> Image:
     if not pose.skew and not pose.keystone:
         return np.ascontiguousarray(np.rot90(image, -pose.turns))
     matrix, width, height = transform(image.shape[1], image.shape[0], pose)
-    paper = [float(level) for level in np.median(image[::16, ::16], axis=(0, 1))]
+    return warped(image, matrix, (width, height))
+
+
+def warped(image: Image, matrix: Matrix, size: tuple[int, int]) -> Image:
+    """The image as the homography carries it, on paper of its own colour. It may be a single plane."""
+    if size == image.shape[1::-1] and np.allclose(matrix, np.eye(3)):
+        return image
+    paper = [float(level) for level in np.atleast_1d(np.median(image[::16, ::16], axis=(0, 1)))]
+    is_shift = np.allclose(matrix, _shift(*np.round(matrix[:2, 2])))
     # OpenCV counts from a pixel's centre, boxes from its corner.
     matrix = _shift(-0.5, -0.5) @ matrix @ _shift(0.5, 0.5)
-    levelled = cv2.warpPerspective(image, matrix, (width, height), flags=cv2.INTER_CUBIC, borderValue=paper)
-    return np.asarray(levelled, np.uint8)
+    method = cv2.INTER_NEAREST if is_shift else cv2.INTER_CUBIC
+    return np.asarray(cv2.warpPerspective(image, matrix, size, flags=method, borderValue=paper), np.uint8)
+
+
+def inverse(matrix: Matrix) -> Matrix:
+    return np.asarray(np.linalg.inv(matrix), np.float64)
+
+
+def carried_box(matrix: Matrix, box: Box) -> Box:
+    """Through the middles of its edges, so that a box does not grow by being tilted and levelled again."""
+    points = carried(matrix, np.array([[box.x0, box.cy], [box.x1, box.cy], [box.cx, box.y0], [box.cx, box.y1]]))
+    return Box(*(round(float(edge), 1) for edge in (*points.min(axis=0), *points.max(axis=0))))
 
 
 def posed(outlines: Sequence[Outline], image: Image, pose: Pose) -> list[Outline]:
@@ -58,7 +76,7 @@ def posed(outlines: Sequence[Outline], image: Image, pose: Pose) -> list[Outline
 def _mapped(outline: Outline, matrix: Matrix) -> Outline:
     cos, sin = math.cos(math.radians(outline.angle)), math.sin(math.radians(outline.angle))
     axes = np.array([[0, 0], [cos * outline.width, sin * outline.width], [-sin * outline.height, cos * outline.height]])
-    centre, *ends = _apply(matrix, axes / 2 + (outline.cx, outline.cy))
+    centre, *ends = carried(matrix, axes / 2 + (outline.cx, outline.cy))
     across, down = sorted((2 * (end - centre) for end in ends), key=lambda v: abs(v[1]) / math.hypot(*v))
     width, height = math.hypot(*across), math.hypot(*down)
     angle = math.degrees(math.atan(across[1] / across[0])) if width > LONG_LINE * height else 0.0
@@ -69,6 +87,6 @@ def _shift(x: float, y: float) -> Matrix:
     return np.array([[1.0, 0, x], [0, 1, y], [0, 0, 1]])
 
 
-def _apply(matrix: Matrix, points: Matrix) -> Matrix:
+def carried(matrix: Matrix, points: Matrix) -> Matrix:
     mapped = np.column_stack([points, np.ones(len(points))]) @ matrix.T
     return np.asarray(mapped[:, :2] / mapped[:, 2:])

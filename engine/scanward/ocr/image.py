@@ -1,6 +1,7 @@
 """The one kind of image that the engine handles, and cuts from it."""
 
 import math
+from typing import TypeVar
 
 import cv2
 import numpy as np
@@ -10,9 +11,10 @@ from scanward.page import Box
 
 Image = NDArray[np.uint8]
 """Rows, columns and RGB."""
+Pixel = TypeVar("Pixel", bound=np.generic)
 
 
-def crop(image: Image, box: Box) -> Image:
+def crop(image: NDArray[Pixel], box: Box) -> NDArray[Pixel]:
     """The part of `box` that lies on the image; at least one pixel."""
     height, width = image.shape[:2]
     x0, y0 = min(max(math.floor(box.x0), 0), width - 1), min(max(math.floor(box.y0), 0), height - 1)

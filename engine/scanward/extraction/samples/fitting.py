@@ -1,0 +1,240 @@
+"""Laying a page on a sample: a first guess from keypoints, made exact and verified tile by tile."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from scanward.extraction.samples.keypoints import homographies
+from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Picture, Plane, detail_of
+from scanward.ocr.deskew import Matrix, carried, inverse, warped
+from scanward.ocr.image import Image, crop
+from scanward.page import Box
+
+Points = NDArray[np.float64]
+Focus = tuple[Box, ...]
+"""The boxes of a sample that hold the template's labels and values."""
+
+# In coarse pixels: half a tile's side, how far from its place it is sought, and how far off it may end up.
+TILE, REACH, TOLERANCE = 12, 6, 1.5
+MOST_TILES, FEWEST_TILES = 120, 8
+FAINTEST_TILE = 0.01
+"""A share of the strongest corner."""
+ALIKE = 0.62
+# Shares of the tiles that must be found: for any fit, and for one so good that no better is sought.
+LEAST_SHARE, CLEAR_SHARE = 0.22, 0.5
+GUESSES, ROUNDS = 3, 4
+# A photo from the side shrinks one edge against another, but not by more than this.
+MOST_DISTORTION = 2.5
+# A page within this many pixels of a plain shift is not resampled, which would blur it.
+SHIFTED = 1.5
+NEAR_TILES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class SampleFit:
+    """How a page lies on a sample. `matrix` carries the sample's pixels to the page's.
+
+    `tiles` are the middles of the sample's tiles that fall on the page. For each, `offsets` says how far from there
+    it was found, in the sample's pixels, or NaN if it was not; and `in_focus` whether it lies by the values.
+    """
+
+    sample: Picture
+    matrix: Matrix
+    tiles: Points
+    offsets: Points
+    in_focus: NDArray[np.bool_]
+    focus: Focus
+
+    @property
+    def found(self) -> NDArray[np.bool_]:
+        return np.asarray(~np.isnan(self.offsets[:, 0]))
+
+    @property
+    def share(self) -> float:
+        """Of the form as a whole or of the part by the values, since a trace or a scan may fill the rest."""
+        focused = self.found[self.in_focus]
+        return float(max(self.found.mean(), focused.mean() if focused.sum() >= 2 * FEWEST_TILES else 0))
+
+    @property
+    def enlargement(self) -> float:
+        """The page's pixels to one of the sample's."""
+        area = cv2.contourArea(carried(self.matrix, _corners(self.sample)).astype(np.float32))
+        return math.sqrt(area / (self.sample.width * self.sample.height))
+
+    def registered(self, image: Image, scale: float = 1.0) -> Image:
+        """The page's image as the sample lies, at `scale` times the sample's size."""
+        size = round(self.sample.width * scale), round(self.sample.height * scale)
+        return warped(image, inverse(self.matrix @ _scaling(1 / scale)), size)
+
+    def offset_near(self, box: Box) -> tuple[float, float]:
+        """How far the print round a box of the sample has moved beyond `matrix`, as it does on curled paper."""
+        near = [at for at in self._nearest_first(box) if self.found[at]][:NEAR_TILES]
+        across, down = np.median(self.offsets[near], axis=0)
+        return float(across), float(down)
+
+    def share_near(self, box: Box) -> float:
+        """How much of the form round a box of the sample was found."""
+        return float(self.found[self._nearest_first(box)[:NEAR_TILES]].mean())
+
+    def _nearest_first(self, box: Box) -> NDArray[np.intp]:
+        nearest = np.clip(self.tiles, (box.x0, box.y0), (box.x1, box.y1))
+        return np.argsort(np.hypot(*(self.tiles - nearest).T), kind="stable")
+
+
+def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | None:
+    """None where the page does not show the sample's form. It may lie any way up."""
+    as_it_lies = _refined(sample, page, _scaling(page.width / sample.width), focus)
+    if as_it_lies and as_it_lies.share >= CLEAR_SHARE:
+        return as_it_lies
+    fits = [as_it_lies] if as_it_lies else []
+    for guess in _guesses(sample, page):
+        fits += filter(None, [_refined(sample, page, guess, focus)])
+        if fits and fits[-1].share >= CLEAR_SHARE:
+            break
+    return max(fits, key=lambda fit: fit.found.sum(), default=None)
+
+
+def shows_it_again(fit: SampleFit, page: Picture) -> bool:
+    """Whether the page has a second form of the same kind, clear of the one that was fitted."""
+    first = _extent(fit)
+    if 2 * first.area > page.width * page.height:
+        return False
+    others = filter(None, (_refined(fit.sample, page, guess, fit.focus) for guess in _guesses(fit.sample, page)))
+    return any(2 * other.share > fit.share and 4 * _extent(other).shared_area(first) < first.area for other in others)
+
+
+def _extent(fit: SampleFit) -> Box:
+    points = carried(fit.matrix, fit.tiles[fit.found])
+    return Box(*points.min(axis=0), *points.max(axis=0))
+
+
+def _guesses(sample: Picture, page: Picture) -> list[Matrix]:
+    found = islice(homographies(sample.keypoints, page.keypoints), GUESSES)
+    return [_scaling(1 / page.scale) @ each @ _scaling(sample.scale) for each in found]
+
+
+def _refined(sample: Picture, page: Picture, guess: Matrix, focus: Focus) -> SampleFit | None:
+    """In rounds, since each may bring further tiles within reach."""
+    to_coarse, matrix = _coarse_scaling(sample), guess
+    for _ in range(ROUNDS):
+        if not _is_plausible(matrix, sample):
+            return None
+        tiles, offsets = _tile_offsets(sample, page, matrix, _tiles(sample, focus))
+        found = ~np.isnan(offsets[:, 0])
+        if found.sum() < FEWEST_TILES:
+            return None
+        step = _step(tiles[found], tiles[found] + offsets[found])
+        matrix = matrix @ inverse(to_coarse) @ step @ to_coarse
+        offsets = tiles + offsets - carried(step, tiles)
+        if np.abs(carried(step, tiles) - tiles).max() < TOLERANCE:
+            break
+    offsets[~(np.hypot(*offsets.T) <= TOLERANCE)] = np.nan
+    in_focus = _focus_mask(sample, focus)[tiles[:, 1].astype(int), tiles[:, 0].astype(int)] > 0
+    matrix = _snapped(matrix, sample, tiles[found])
+    fit = SampleFit(sample, matrix, tiles / sample.scale, offsets / sample.scale, in_focus, focus)
+    holds = fit.found.sum() >= FEWEST_TILES and fit.share >= LEAST_SHARE
+    return fit if holds and _is_plausible(matrix, sample) else None
+
+
+def _step(before: Points, after: Points) -> Matrix:
+    """Tiles in one corner of the page say nothing of perspective, so a plain shift is taken where it does as well."""
+    shift = np.eye(3)
+    shift[:2, 2] = np.median(after - before, axis=0)
+    full, _ = cv2.findHomography(before, after, cv2.USAC_MAGSAC, TOLERANCE / 2)
+    if full is None:
+        return shift
+
+    def support(matrix: Matrix) -> float:
+        return float(np.maximum(1 - np.hypot(*(carried(matrix, before) - after).T) / TOLERANCE, 0).sum())
+
+    return shift if support(shift) >= 0.95 * support(np.asarray(full)) else np.asarray(full, np.float64)
+
+
+def _tile_offsets(sample: Picture, page: Picture, matrix: Matrix, tiles: Points) -> tuple[Points, Points]:
+    """The tiles that fall on the page, and their offsets, in coarse pixels of the sample."""
+    height, width = sample.coarse.shape
+    to_page = _coarse_scaling(page) @ matrix @ inverse(_coarse_scaling(sample))
+    laid = np.pad(detail_of(warped(page.coarse, inverse(to_page), (width, height))), REACH)
+    on_page = carried(to_page, tiles)
+    tiles = tiles[((on_page > 0) & (on_page < page.coarse.shape[::-1])).all(axis=1)]
+    offsets = np.full(tiles.shape, np.nan)
+    for at, (x, y) in enumerate(tiles.astype(int)):
+        left, top = max(x - TILE, 0), max(y - TILE, 0)
+        tile = sample.detail[top : y + TILE, left : x + TILE]
+        around = laid[top : top + tile.shape[0] + 2 * REACH, left : left + tile.shape[1] + 2 * REACH]
+        likeness, across, down = best_place(tile, around)
+        if likeness >= ALIKE and max(abs(across - REACH), abs(down - REACH)) < REACH:
+            offsets[at] = across - REACH, down - REACH
+    return tiles, offsets
+
+
+def best_place(part: Plane, around: Plane) -> tuple[float, float, float]:
+    """The highest correlation of `part` within `around`, and its corner's place there to a fraction of a pixel."""
+    scores = np.asarray(cv2.matchTemplate(around, part, cv2.TM_CCOEFF_NORMED), np.float32)
+    _, best, _, (x, y) = cv2.minMaxLoc(scores)
+    return best, x + _peak(scores[y, max(x - 1, 0) : x + 2]), y + _peak(scores[max(y - 1, 0) : y + 2, x])
+
+
+def _peak(scores: NDArray[np.floating]) -> float:
+    """Where a parabola through three scores is highest, from the middle one."""
+    if len(scores) < 3:
+        return 0.0
+    before, middle, after = map(float, scores)
+    bend = before - 2 * middle + after
+    return (before - after) / (2 * bend) if bend < 0 else 0.0
+
+
+@lru_cache(maxsize=SAMPLES_IN_MEMORY)
+def _tiles(sample: Picture, focus: Focus) -> Points:
+    """Where the sample has shape in both directions. A tile on a plain line would slide along it."""
+    inside = _focus_mask(sample, focus)
+    corners = (
+        cv2.goodFeaturesToTrack(sample.detail, MOST_TILES, FAINTEST_TILE, TILE, mask=mask, blockSize=TILE // 2 + 1)
+        for mask in (inside, 1 - inside)
+    )
+    return np.concatenate([np.zeros((0, 2)), *(each.reshape(-1, 2) for each in corners if each is not None)])
+
+
+def _focus_mask(sample: Picture, focus: Focus) -> NDArray[np.uint8]:
+    mask = np.zeros_like(sample.coarse)
+    for box in focus:
+        crop(mask, box.scaled(sample.scale).padded(TILE, TILE))[:] = 1
+    return mask
+
+
+def _is_plausible(matrix: Matrix, sample: Picture) -> bool:
+    """Neither mirrored, folded nor crushed."""
+    corners = _corners(sample)
+    depths = np.column_stack([corners, np.ones(4)]) @ matrix[2]
+    if not np.isfinite(matrix).all() or depths.min() * depths.max() <= 0:
+        return False
+    outline = carried(matrix, corners)
+    stretches = np.hypot(*(outline - np.roll(outline, 1, axis=0)).T) / ((sample.height, sample.width) * 2)
+    upright = cv2.contourArea(outline.astype(np.float32), oriented=True) > 0
+    return bool(upright and stretches.max() < MOST_DISTORTION * stretches.min())
+
+
+def _snapped(matrix: Matrix, sample: Picture, coarse_tiles: Points) -> Matrix:
+    tiles = coarse_tiles / sample.scale
+    moves = carried(matrix, tiles) - tiles
+    shift = np.eye(3)
+    shift[:2, 2] = np.round(np.median(moves, axis=0))
+    return shift if np.abs(moves - shift[:2, 2]).max() < SHIFTED else matrix
+
+
+def _corners(picture: Picture) -> Points:
+    return np.array([[0.0, 0], [picture.width, 0], [picture.width, picture.height], [0, picture.height]])
+
+
+def _scaling(factor: float) -> Matrix:
+    return np.diag([factor, factor, 1.0])
+
+
+def _coarse_scaling(picture: Picture) -> Matrix:
+    height, width = picture.coarse.shape
+    return np.diag([width / picture.width, height / picture.height, 1.0])

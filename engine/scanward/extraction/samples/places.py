@@ -1,0 +1,101 @@
+"""Where on its sample a template's labels and values stand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import median
+
+from scanward.extraction.registration.by_labels import Registration
+from scanward.odl.flow import within
+from scanward.odl.resolve import resolved
+from scanward.odl.tree import Constant, Formula, Item, Skip, Struct, Template, Union, Zone
+from scanward.page import Box
+
+# The height of a line where no label gives it, as a share of the page's shorter side.
+USUAL_LINE = 0.016
+# For a field with a place and no zone, in heights of its print.
+ROOM = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """A constant with the exact box that it has on the sample."""
+
+    text: str
+    box: Box
+    optional: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Area:
+    """A part of the form that holds values. With `values`, their exact boxes, it is the one line that they stand on."""
+
+    box: Box
+    values: tuple[Box, ...] = ()
+
+    @property
+    def band(self) -> Box:
+        """The line, as wide as the area and as high as its print."""
+        return Box(self.box.x0, median(b.y0 for b in self.values), self.box.x1, median(b.y1 for b in self.values))
+
+
+@dataclass(frozen=True, slots=True)
+class Places:
+    """The labels and areas of a one-page template. It is `complete` where no field may stand outside the areas."""
+
+    labels: tuple[Label, ...]
+    areas: tuple[Area, ...]
+    line: float
+    complete: bool
+
+    @property
+    def boxes(self) -> tuple[Box, ...]:
+        return (*(label.box for label in self.labels), *(area.box for area in self.areas))
+
+
+def places_of(template: Template, width: int, height: int) -> Places:
+    """In the pixels of a sample of that size."""
+    root, size = resolved(template), template.page or (width, height)
+    usual = USUAL_LINE * min(width, height)
+    registration = Registration(size, usual / 2, usual, (width / size[0], height / size[1]))
+    labels = tuple(
+        Label(item.shape.text, registration.scaled(item.at), item.optional)
+        for item in within(root)
+        if isinstance(item.shape, Constant) and item.at
+    )
+    areas = list(_areas(root, None, registration))
+    flows = any(item.table or item.continues or item.flow for item in within(root))
+    line = median(label.box.height for label in labels) if labels else usual
+    return Places(labels, _joined([area for area in areas if area]), line, None not in areas and not flows)
+
+
+def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterator[Area | None]:
+    """None for what may stand anywhere."""
+    zone = item.zone or zone
+    if isinstance(item.shape, Formula | Skip) or (isinstance(item.shape, Constant) and item.at and not zone):
+        return
+    if item.at and not isinstance(item.shape, Constant):
+        own = registration.scaled(item.at)
+        yield Area(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,))
+    elif isinstance(item.shape, Struct | Union):
+        for child in item.shape.items:
+            yield from _areas(child, zone, registration)
+    else:
+        yield Area(registration.scaled(zone)) if zone else None
+
+
+def _joined(areas: list[Area]) -> tuple[Area, ...]:
+    """One area for each zone, or for each line of it where its values have exact places."""
+    joined: list[Area] = []
+    for area in sorted(areas, key=lambda area: not area.values):
+        same = (at for at, other in enumerate(joined) if other.box == area.box and _on_one_line(other, area))
+        if (at := next(same, None)) is None:
+            joined.append(area)
+        else:
+            joined[at] = Area(area.box, (*joined[at].values, *area.values))
+    return tuple(joined)
+
+
+def _on_one_line(first: Area, second: Area) -> bool:
+    if not second.values:
+        return True
+    return first.band.y_overlap(second.band) > 0.7 * max(first.band.height, second.band.height)
