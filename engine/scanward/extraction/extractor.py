@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of
-from scanward.extraction.checks.rules import always_asked, formulas_of, with_rules
+from scanward.extraction.checks.rules import always_asked, formulas_of, marks_of, with_rules
 from scanward.extraction.form_areas import form_areas
 from scanward.extraction.page_choice import PageFit, best_page
 from scanward.extraction.page_marks import is_blank, page_number_of
 from scanward.extraction.page_text import PageText
+from scanward.extraction.pen.fields import with_pen_fields
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.repeated_labels import are_cleanly_parted, doubt_about_repeats
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
@@ -85,7 +86,8 @@ def extract(
         return Extraction("", reason=found.reason)
     section = found.sections[0]
     template = next(each for each in templates if each.name == section.template)
-    return Extraction(section.template, with_rules(formulas_of(template), section.values), section.reason)
+    values = with_rules(formulas_of(template), section.values, marks_of(template))
+    return Extraction(section.template, values, section.reason)
 
 
 def _matched(
@@ -128,10 +130,11 @@ def _matched_in(area: Box, templates: Sequence[Template], whole: PageMatch) -> P
 def _section(found: PageMatch, rereader: Rereader | None) -> Section:
     best, kept = found.best, found.kept
     assert best is not None
-    marked = always_reviewed(best.match.template)
+    marked = always_reviewed(best.page.template)
+    printed = values_of(best.match, rereader, found.confusions[best.name])
     values = tuple(
         always_asked(value) if unnumbered(value.field) in marked else value
-        for value in values_of(best.match, rereader, found.confusions[best.name])
+        for value in with_pen_fields(best.page.template, best.match, printed, rereader)
     )
     rivals = (each for each in found.fits if each.fits and each is not best and not (kept and kept.chosen))
     doubt, remark = _about_template(best, next(rivals, None))
@@ -140,7 +143,7 @@ def _section(found: PageMatch, rereader: Rereader | None) -> Section:
         values = tuple(
             v if v.status is Status.REVIEW else replace(v, status=Status.REVIEW, reason=doubt) for v in values
         )
-    doubt = "" if kept and kept.chosen else doubt or _barely_fits(best, values)
+    doubt = "" if kept and kept.chosen else doubt or _barely_fits(best, printed)
     area = found.text.area
     numbering = None if area else page_number_of(found.text)
     return Section(best.name, values, best.page.number, remark if kept else "", area, numbering, doubt)

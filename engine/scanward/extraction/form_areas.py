@@ -12,6 +12,7 @@ from statistics import median
 
 from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.label_search import LabelSearch
+from scanward.odl.pen import printed_part
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Constant, Item, Struct, Template
 from scanward.page import Box, Word
@@ -82,7 +83,7 @@ def form_areas(templates: Sequence[Template], sheet: PageText, search: LabelSear
 def _labels(template: Template, search: LabelSearch) -> list[_Label]:
     """Print that two labels could claim goes to the longer."""
     texts, opening = list[str](), {0}
-    for item in _fixed_items(resolved(template)):
+    for item in _fixed_items(resolved(printed_part(template))):
         if item.role == "subject":
             opening.add(len(texts) - 1)
         elif isinstance(item.shape, Constant) and len(folded(item.shape.text)) >= SHORTEST_LABEL:

@@ -8,6 +8,7 @@ from scanward.extraction.extractor import PageMatch
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.registration.by_labels import Registration
 from scanward.odl.pages import template_pages
+from scanward.odl.pen import pen_fields
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Formula, Item, Struct, Template, Zone
 from scanward.page import Box
@@ -33,7 +34,7 @@ def _zones(item: Item) -> list[Zone] | None:
 
 def regions_to_read(template: Template, width: float, height: float) -> list[Box] | None:
     """Where the zones fall if the page lies as the sample did; None if the whole page is needed."""
-    zones = _zones(resolved(template))
+    zones = None if pen_fields(template) else _zones(resolved(template))
     if zones is None or template.page is None or len(template_pages(template)) > 1:
         return None
     frame = Registration(template.page, 0, 0, (width / template.page[0], height / template.page[1]))

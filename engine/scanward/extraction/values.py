@@ -22,6 +22,14 @@ DITTO = "as in the row above"
 
 
 @dataclass(frozen=True, slots=True)
+class OptionInk:
+    """Where the page has an option of a question, and the `strength` of its mark; None where that was not measured."""
+
+    box: Box
+    strength: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Value:
     """A field on a page.
 
@@ -29,6 +37,7 @@ class Value:
     and ISO dates. `kind` is a variable's kind or "choice". For an empty field, `box` is where the value would stand.
     `candidates` are other texts that it might be, likeliest first. `page` counts from 1, and is given once the value
     is part of a record. `mark` is the ink that has caused a doubt, where that is not the value itself.
+    A question that is answered by a mark has `options`, in the template's order.
     """
 
     field: str
@@ -44,6 +53,7 @@ class Value:
     unit: str = ""
     page: int = 0
     mark: Box | None = None
+    options: tuple[OptionInk, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

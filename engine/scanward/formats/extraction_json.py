@@ -4,10 +4,10 @@ from dataclasses import fields
 from typing import Any
 
 from scanward.extraction.sections import PageExtraction, Section
-from scanward.extraction.values import Status, Value
+from scanward.extraction.values import OptionInk, Status, Value
 from scanward.page import Box
 
-_VALUE_FIELDS = tuple(field.name for field in fields(Value))
+_VALUE_FIELDS = tuple(field.name for field in fields(Value) if field.name != "options")
 
 
 def extraction_to_dict(extraction: PageExtraction) -> dict[str, Any]:
@@ -47,6 +47,7 @@ def value_from_dict(data: dict[str, Any]) -> Value:
     known = {name: data[name] for name in _VALUE_FIELDS if name in data}
     known |= {"status": Status(data["status"]), "box": box_of(data["box"]), "candidates": tuple(data["candidates"])}
     known["mark"] = box_of(data.get("mark"))
+    known["options"] = tuple(OptionInk(Box(*corners), strength) for corners, strength in data.get("options", ()))
     return Value(**known)
 
 
@@ -59,7 +60,9 @@ def box_of(corners: list[float] | None) -> Box | None:
 
 
 def _value_to_dict(value: Value) -> dict[str, Any]:
+    options = [[corners_of(each.box), each.strength] for each in value.options]
     return {name: getattr(value, name) for name in _VALUE_FIELDS} | {
+        **({"options": options} if options else {}),
         "box": corners_of(value.box),
         "mark": corners_of(value.mark),
     }

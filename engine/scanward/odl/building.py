@@ -13,6 +13,7 @@ from scanward.odl.arguments import KINDS, Part, bare_word, is_rule, name_of
 from scanward.odl.formulas import field_names
 from scanward.odl.grammar import MISSING_SEMICOLON, Node, mistake, position
 from scanward.odl.lexing import read_string
+from scanward.odl.marks_syntax import marks_of, tick_box_of
 from scanward.odl.page_syntax import is_page_break, page_break, page_size, without_pages
 from scanward.odl.resolve import did_you_mean, is_choice
 from scanward.odl.table_syntax import without_word_lists
@@ -113,6 +114,10 @@ class _Builder:
         shape: Shape
         if node.data == "let":
             name, shape, suffixes = name_of(head), Formula(arguments.expression(suffixes[1])), suffixes[2:]
+        elif node.data == "marks":
+            shape, suffixes = marks_of(head, suffixes[0]), suffixes[1:]
+        elif node.data == "tick_box":
+            name, (shape, suffixes) = name_of(head), tick_box_of(suffixes)
         elif node.data == "check":
             shape = Formula(arguments.expression(head))
             if suffixes:

@@ -9,6 +9,7 @@ from scanward.errors import OdlError
 from scanward.odl.arguments import KINDS
 from scanward.odl.formulas import COMPARISONS, print_expression
 from scanward.odl.grammar import NESTING_LIMIT, too_deep
+from scanward.odl.marks import check_marks, score_type
 from scanward.odl.record_checks import check_pages, check_roles
 from scanward.odl.resolve import Placed, did_you_mean, fields_named, is_choice, is_field, resolved, walk
 from scanward.odl.table_checks import check_tables
@@ -18,6 +19,7 @@ from scanward.odl.tree import (
     FieldName,
     Formula,
     Item,
+    Marks,
     Operation,
     Reference,
     Struct,
@@ -52,6 +54,7 @@ def check(template: Template) -> None:
     check_pages(template, placed)
     check_roles(placed)
     check_tables(template, placed)
+    check_marks(placed)
 
 
 def _mistake(item: Item, problem: str, hint: str) -> OdlError:
@@ -168,6 +171,8 @@ def _field_type(item: Item) -> str:
     if isinstance(item.shape, Variable):
         kind = item.shape.kind
         return "text" if kind in ("pattern", *LABORATORY) else "float" if kind == "money" else kind
+    if isinstance(item.shape, Marks):
+        return score_type(item.shape)
     return "text" if is_choice(item.shape) else ""
 
 
@@ -185,6 +190,7 @@ def _type(expression: Expression, formula: Placed, types: Mapping[str, str]) -> 
         hint = "Both sides must be int, or both float; a field can be declared float even if it shows no decimals."
     else:
         hint = "Numbers can be worked with and compared; dates and times compared with their own kind."
+        hint += ' Options count once they have scores: "Often" score 2.' * ("choice" in sides)
     raise _mistake(
         formula.item, f"{print_expression(expression)} has {left} on the left and {right} on the right", hint
     )

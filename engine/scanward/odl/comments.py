@@ -8,7 +8,7 @@ from lark import Tree
 from scanward.odl.grammar import Node
 from scanward.odl.lexing import Piece
 
-_OWNERS = ("page", "sample", "definition", "root", "item", "let", "check")
+_OWNERS = ("page", "sample", "definition", "root", "item", "let", "check", "marks", "tick_box")
 
 
 def attach(tree: Node, code: str, comments: Sequence[Piece]) -> dict[int, list[str]]:

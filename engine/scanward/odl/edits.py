@@ -8,7 +8,19 @@ from scanward.odl.pages import page_numbers
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, Placed, fields_named, is_field, resolved, walk, with_definition
-from scanward.odl.tree import Constant, Formula, Item, PageBreak, Reference, Struct, Template, Union, Variable, Zone
+from scanward.odl.tree import (
+    Constant,
+    Formula,
+    Item,
+    Marks,
+    PageBreak,
+    Reference,
+    Struct,
+    Template,
+    Union,
+    Variable,
+    Zone,
+)
 
 _Identity = tuple[tuple[int, int], ...]
 _NOT_PARSED = Item(Constant("")).position
@@ -74,7 +86,7 @@ def removed(template: Template, address: Address) -> Template:
         if item.name and item.headings:
             passed_over = Item(Variable("text"), optional=True, headings=item.headings, comments=item.comments)
             return changed(template, address, lambda _: passed_over)
-    elif len(address) > 1 and is_field(item_at(template, address)) and not isinstance(item.shape, Formula):
+    elif len(address) > 1 and is_field(item_at(template, address)) and not isinstance(item.shape, Formula | Marks):
         return changed(template, address, lambda field: replace(field, name="", always_review=False, unit="", role=""))
     return _checked(_with_formulas_kept(template, _without(template, address)))
 

@@ -26,10 +26,15 @@ root: group _suffix*
 formula: comparison
 
 group: "{{" (_member (SEMICOLON+ | COMMA | BAR))* _member? "}}"
-_member: item | let | check
+_member: item | let | check | marks | tick_box
 item: (STRING | nothing | group | skip | comparison) _suffix*
 let: _LET _name EQUAL comparison _suffix*
 check: _CHECK comparison _suffix*
+marks: (ONE_OF | ANY_OF) options _suffix*
+options: "{{" (option (SEMICOLON+ | COMMA | BAR))* option? "}}"
+option: STRING (score | place)*
+tick_box: _TICK_BOX _name (score | _suffix)*
+score: _SCORE sum
 nothing: "(" ")"
 skip: SKIP sum
 _suffix: _name | setting | place | arguments | brackets | size
@@ -65,6 +70,10 @@ RELATION.2: "<=" | ">=" | "!=" | "==" | "≤" | "≥" | "≠"
 _SAMPLE.2: /sample(?=\s*")/
 _LET.2: /let(?=\s+[\w`])/
 _CHECK.2: /check\b(?!\s*\(\s*(int|float|money|text|pattern|date|time)\s*[,)])/
+ONE_OF.2: /one\s+of(?=\s*\{{)/
+ANY_OF.2: /any\s+of(?=\s*\{{)/
+_TICK_BOX.2: /tick\s+box(?=\s+[\w`])/
+_SCORE.2: /score(?=\s+[-0-9.])/
 SKIP.2: /[hv]skip\b/
 LENGTH.2: /{NUMBER} *(pixels?|px|w|h)\b|({NUMBER} *)?\\[stn]/
 SIZE: /[0-9]+ *[x*] *[0-9]+/
@@ -85,6 +94,7 @@ _EXPECTED_HINTS = (
     ("SOURCE", "A template looks like this: source struct name { ... };"),
     ("STRUCT", "After source comes struct or union."),
     ("_LET", 'An item belongs here, such as "HR" or int heart_rate.'),
+    ("_SCORE", 'An option looks like this: "Often" score 2 at <left, top, right, bottom>;'),
     ("SEMICOLON", "An item ends with ;"),
     ("RSQB", "A list is marked by [] with nothing between."),
     ("NUMBER", "A number or a name belongs here."),

@@ -21,6 +21,7 @@ from scanward.odl.tree import (
     Formula,
     Item,
     Kind,
+    Marks,
     Role,
     Shape,
     Skip,
@@ -30,7 +31,7 @@ from scanward.odl.tree import (
     Variable,
 )
 
-Form = Kind | Literal["choice", "formula", "group"]
+Form = Kind | Literal["choice", "marks", "formula", "group"]
 _SAME_LABEL = 60
 """How alike, in percent, a retyped label must be to keep its place as a landmark."""
 
@@ -101,6 +102,8 @@ def settings_in(parent: Item, address: Address) -> Settings:
     if isinstance(shape := item.shape, Variable):
         settings = replace(settings, kind=shape.kind, low=shape.low, high=shape.high, precision=shape.precision)
         settings = replace(settings, decimal_mark=shape.decimal_mark, order=shape.order, pattern=shape.pattern)
+    elif isinstance(shape, Marks):
+        return replace(settings, kind="marks")
     elif is_choice(item.shape):
         settings = replace(settings, kind="choice", choices=_texts(item))
     if settings.column or not _shares_a_line(parent, address):
@@ -173,7 +176,7 @@ def _set(item: Item, old: Settings, new: Settings) -> Item:
 
 
 def _shape(item: Item, old: Settings, new: Settings) -> Shape:
-    if new.kind == "group":
+    if new.kind == "group" or new.kind == "marks":
         return item.shape
     if new.kind == "formula":
         return item.shape if new.formula == old.formula else Formula(parse_expression(new.formula))

@@ -14,6 +14,8 @@ from scanward.odl.tree import (
     Formula,
     Item,
     Length,
+    Marks,
+    Option,
     PageBreak,
     Reference,
     Skip,
@@ -60,6 +62,9 @@ def _lines(item: Item, indent: str, end: str) -> list[str]:
     comments, line = _comments(item.comments, indent), indent + _one_line(item) + end
     if isinstance(item.shape, PageBreak):
         return ["", *comments, line]
+    if isinstance(item.shape, Marks) and item.shape.kind != "box" and len(line) > WIDTH:
+        options = [f"{indent}{_INDENT}{_option(option)};" for option in item.shape.options]
+        return [*comments, f"{indent}{item.shape.kind} of {{", *_filled(options), f"{indent}}}{_suffixes(item)}{end}"]
     if not isinstance(item.shape, Struct | Union) or (len(line) <= WIDTH and not _holds_comments(item)):
         return [*comments, *_wrapped(line, item, indent)]
     count = len(item.shape.items)
@@ -129,6 +134,10 @@ def _one_line(item: Item) -> str:
             head = write_string(text) if text else "()"
         case Variable():
             head = _variable(item.shape)
+        case Marks("box", (option,)):
+            return f"tick box {_name(item.name)}{_score_and_place(option)}{_options(item)}"
+        case Marks(kind, options):
+            head = f"{kind} of {{ " + "".join(f"{_option(option)}; " for option in options) + "}"
         case Skip(direction, length):
             head = f"{direction}skip({_length(length)})"
         case Reference(name):
@@ -138,6 +147,15 @@ def _one_line(item: Item) -> str:
         case Union(items):
             head = "{ " + " | ".join(map(_one_line, items)) + (" | }" if len(items) == 1 else " }")
     return head + _suffixes(item)
+
+
+def _option(option: Option) -> str:
+    return write_string(option.name) + _score_and_place(option)
+
+
+def _score_and_place(option: Option) -> str:
+    score = "" if option.score is None else f" score {print_expression(option.score)}"
+    return score + (f" at {_zone(option.at)}" if option.at else "")
 
 
 def _suffixes(item: Item) -> str:

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from scanward.odl.tree import Constant, Formula, Item, Reference, Shape, Struct, Template, Union, Variable
+from scanward.odl.tree import Constant, Formula, Item, Marks, Reference, Shape, Struct, Template, Union, Variable
 
 Address = tuple[int, ...]
 """The way from the root to an item, as an index in each group on the way."""
@@ -57,8 +57,8 @@ def is_choice(shape: Shape) -> bool:
 
 
 def is_field(item: Item) -> bool:
-    """Whether a resolved item yields a value: a named variable, choice or formula."""
-    return bool(item.name) and (isinstance(item.shape, Variable | Formula) or is_choice(item.shape))
+    """Whether a resolved item yields a value: a named variable, choice, question with marks or formula."""
+    return bool(item.name) and (isinstance(item.shape, Variable | Marks | Formula) or is_choice(item.shape))
 
 
 def walk(root: Item) -> Iterator[Placed]:

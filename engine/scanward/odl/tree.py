@@ -13,6 +13,7 @@ LABORATORY = ("result", "flag", "range", "unit")
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
 Role = Literal["", "subject", "date"]
 Flow = Literal["", "floating", "resumed"]
+MarksKind = Literal["box", "one", "any"]
 EVERY_PAGE = (0,)
 
 
@@ -53,6 +54,26 @@ class Variable:
     decimal_mark: Literal["", ".", ","] = ""
     pattern: str = ""
     order: DateOrder = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """A box, bubble or word that may be marked, and where the sample has it. A formula counts its `score`."""
+
+    name: str
+    at: Zone | None = None
+    score: int | Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Marks:
+    """A question that is answered by marking `one` of its options, `any` of them, or a lone `box`.
+
+    Options with no places are typed, and are found in the text by their ☐ and ☒.
+    """
+
+    kind: MarksKind
+    options: tuple[Option, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +138,7 @@ class PageBreak:
     size: tuple[int, int] | None = None
 
 
-Shape = Constant | Variable | Skip | Struct | Union | Reference | Formula | PageBreak
+Shape = Constant | Variable | Marks | Skip | Struct | Union | Reference | Formula | PageBreak
 
 
 @dataclass(frozen=True, slots=True)

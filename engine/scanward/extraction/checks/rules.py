@@ -1,7 +1,7 @@
 """Computed fields, and rules across fields."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, time
 from decimal import Decimal
@@ -9,8 +9,9 @@ from decimal import Decimal
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
 from scanward.odl.formulas import Number, evaluate, field_names, print_expression
-from scanward.odl.resolve import Placed, fields_named, resolved, walk
-from scanward.odl.tree import Formula, Template
+from scanward.odl.marks import score_of
+from scanward.odl.resolve import Placed, fields, fields_named, resolved, walk
+from scanward.odl.tree import Formula, Marks, Template
 
 # How the reasons given here start, and how one ends.
 BROKEN_RULE, FROM_DOUBT, LACKS_A_VALUE = "breaks the rule", "computed from", ", which lacks a value"
@@ -20,8 +21,17 @@ def formulas_of(template: Template) -> list[Placed]:
     return [placed for placed in walk(resolved(template)) if isinstance(placed.item.shape, Formula)]
 
 
-def with_rules(formulas: Sequence[Placed], values: Sequence[Value]) -> tuple[Value, ...]:
-    """The values with `let` fields computed anew. A rule that fails, or lacks a value, sends the others to review."""
+def marks_of(template: Template) -> dict[str, Marks]:
+    return {each.path: each.item.shape for each in fields(template) if isinstance(each.item.shape, Marks)}
+
+
+def with_rules(
+    formulas: Sequence[Placed], values: Sequence[Value], marks: Mapping[str, Marks] | None = None
+) -> tuple[Value, ...]:
+    """The values with `let` fields computed anew. A rule that fails, or lacks a value, sends the others to review.
+
+    The fields in `marks` count by their scores.
+    """
     if not formulas:
         return tuple(values)
     computed = {placed.path for placed in formulas if placed.item.name}
@@ -34,7 +44,7 @@ def with_rules(formulas: Sequence[Placed], values: Sequence[Value]) -> tuple[Val
         for scope in _scopes(placed.scope, list(by_path)):
             # Only its own row and those round it, or a long list would take the square of its length.
             rows = dict.fromkeys(_row_of(scope[:end]) for end in range(len(scope) + 1))
-            _apply(placed, scope, [path for row in rows for path in by_row[row]], by_path)
+            _apply(placed, scope, [path for row in rows for path in by_row[row]], by_path, marks or {})
             if placed.item.name:
                 by_row[_row_of(scope)][_path_of(placed, scope)] = None
     return tuple(by_path.values())
@@ -62,10 +72,13 @@ def _scopes(scope: str, paths: list[str]) -> list[str]:
     return list(dict.fromkeys(head for head in heads if unnumbered(head) == scope))
 
 
-def _apply(placed: Placed, scope: str, visible: list[str], by_path: dict[str, Value]) -> None:
+def _apply(
+    placed: Placed, scope: str, visible: list[str], by_path: dict[str, Value], marks: Mapping[str, Marks]
+) -> None:
     assert isinstance(placed.item.shape, Formula)
     expression = placed.item.shape.expression
     used = {name: by_path[path] for name in field_names(expression) for path in fields_named(name, scope, visible)[:1]}
+    used = {name: _scored(value, marks.get(unnumbered(value.field))) for name, value in used.items()}
     result = evaluate(expression, lambda name: _number(used[name]) if name in used else None)
     if placed.item.name:
         path = _path_of(placed, scope)
@@ -76,7 +89,15 @@ def _apply(placed: Placed, scope: str, visible: list[str], by_path: dict[str, Va
         for value in used.values():
             if value.status is Status.OK:
                 doubted = min(value.confidence, round(1 - 1 / max(len(used), 2), 4))
-                by_path[value.field] = replace(value, status=Status.REVIEW, confidence=doubted, reason=reason)
+                own = by_path[value.field]
+                by_path[value.field] = replace(own, status=Status.REVIEW, confidence=doubted, reason=reason)
+
+
+def _scored(value: Value, marks: Marks | None) -> Value:
+    if marks is None:
+        return value
+    score = score_of(marks, value.text)
+    return replace(value, kind="int" if isinstance(score, int) else "float", value="" if score is None else str(score))
 
 
 def _computed(path: str, placed: Placed, result: Number | bool | None, inputs: list[Value]) -> Value:

@@ -11,7 +11,8 @@ from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_e
 from scanward.extraction.field_types.laboratory_units import may_be_unit, with_caret
 from scanward.extraction.field_types.numbers import read_number
 from scanward.extraction.field_types.times import read_time
-from scanward.odl.tree import LABORATORY, NUMBERS, Constant, Shape, Union, Variable
+from scanward.odl.marks import answer_names, answer_text, marked_in
+from scanward.odl.tree import LABORATORY, NUMBERS, Constant, Marks, Shape, Union, Variable
 
 PATTERN_TIMEOUT = 0.05
 DASHES = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
@@ -69,6 +70,8 @@ def described(shape: Shape) -> str:
 
 
 def choices(shape: Shape) -> list[str]:
+    if isinstance(shape, Marks):
+        return answer_names(shape)
     items = shape.items if isinstance(shape, Union) else ()
     return [item.shape.text for item in items if isinstance(item.shape, Constant)]
 
@@ -84,6 +87,8 @@ def squeezed(text: str) -> str:
 
 def interpret(shape: Shape, text: str) -> Typed | None:
     """The text as a value of a variable or a choice; None where it is not of that kind."""
+    if isinstance(shape, Marks):
+        return _of_marks(shape, text)
     text = text.strip().translate(DASHES)
     if not isinstance(shape, Variable):
         wanted = squeezed(text).casefold()
@@ -100,6 +105,15 @@ def interpret(shape: Shape, text: str) -> Typed | None:
         forms = dict.fromkeys((text, _STRAY_SPACE.sub("", text), uncombed(text)))
         return next((Typed(form) for form in forms if form and _matches(shape.pattern, form)), None)
     return Typed(text) if text else None
+
+
+def _of_marks(shape: Marks, text: str) -> Typed | None:
+    marked = marked_in(shape, text)
+    if marked is None:
+        return None
+    if shape.kind == "one" and len(marked) > 1:
+        return Typed("", "only one option may be marked", malformed=True)
+    return Typed(answer_text(shape, marked))
 
 
 def _of_a_laboratory(shape: Variable, text: str) -> Typed | None:

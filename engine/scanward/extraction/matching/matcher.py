@@ -26,6 +26,7 @@ from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.by_labels import Registration, register
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.odl.flow import within
+from scanward.odl.pen import printed_part
 from scanward.odl.resolve import resolved, walk
 from scanward.odl.tree import Constant, Formula, Item, Length, Skip, Struct, Template, Union
 from scanward.page import Box, Page
@@ -68,6 +69,7 @@ class Match:
 def match(template: Template, page: Page | LabelSearch, confusions: Confusions | None = None) -> Match:
     """Templates that are laid on the same page can share one search of it."""
     finder = page if isinstance(page, LabelSearch) else LabelSearch(PageText(page))
+    template = printed_part(template)
     root, sheet = resolved(template), finder.sheet
     frame = register(root, template.page, sheet, finder)
     shapes = [leaf.shape for leaf, _ in leaves(root, "")]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scanward.extraction.checks.rules import BROKEN_RULE, always_asked, formulas_of, with_rules
+from scanward.extraction.checks.rules import BROKEN_RULE, always_asked, formulas_of, marks_of, with_rules
 from scanward.extraction.field_types.kinds import Typed, choices, described, interpret, kind_of
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
 from scanward.extraction.values import DITTO, Status, Value
@@ -23,6 +23,7 @@ class Form:
         self.date = field_with_role(template, "date") if template else ""
         self._shapes: dict[str, Shape] = {each.path: each.item.shape for each in fields(template)} if template else {}
         self._formulas = formulas_of(template) if template else []
+        self.marks = marks_of(template) if template else {}
         self._always = always_reviewed(template) if template else set()
         self._long_lists = {name for page in self.pages if page.overflow for name in required_lists(page.template)}
 
@@ -70,7 +71,7 @@ class Form:
             return tuple(values)
         if not any(value.reason.startswith((TWO_TEMPLATES, POOR_FIT)) for value in values):
             values = [self._without_rule(value) for value in values]
-        ruled = with_rules(self._formulas, self._with_empty_lists_asked(_with_titles(values)))
+        ruled = with_rules(self._formulas, self._with_empty_lists_asked(_with_titles(values)), self.marks)
         return tuple(always_asked(value) if self._is_always_asked_result(value) else value for value in ruled)
 
     def broken_rule(self, values: Sequence[Value], changed: Value) -> str:

@@ -6,6 +6,7 @@ from statistics import median
 
 from scanward.extraction.registration.by_labels import Registration
 from scanward.odl.flow import within
+from scanward.odl.pen import is_pen_field, pen_fields, pen_places
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Constant, Formula, Item, Skip, Struct, Template, Union, Zone
 from scanward.page import Box
@@ -40,23 +41,25 @@ class Area:
 
 @dataclass(frozen=True, slots=True)
 class Places:
-    """The labels and areas of a one-page template. It is `complete` where no field may stand outside the areas."""
+    """The labels and areas of a one-page template. It is `complete` where no field may stand outside the areas.
+
+    `pen` are the places of its pen fields, where no print is read.
+    """
 
     labels: tuple[Label, ...]
     areas: tuple[Area, ...]
     line: float
     complete: bool
+    pen: tuple[Box, ...] = ()
 
     @property
     def boxes(self) -> tuple[Box, ...]:
-        return (*(label.box for label in self.labels), *(area.box for area in self.areas))
+        return (*(label.box for label in self.labels), *(area.box for area in self.areas), *self.pen)
 
 
 def places_of(template: Template, width: int, height: int) -> Places:
     """In the pixels of a sample of that size."""
-    root, size = resolved(template), template.page or (width, height)
-    usual = USUAL_LINE * min(width, height)
-    registration = Registration(size, usual / 2, usual, (width / size[0], height / size[1]))
+    root, registration = resolved(template), _registration(template, width, height)
     labels = tuple(
         Label(item.shape.text, registration.scaled(item.at), item.optional)
         for item in within(root)
@@ -64,8 +67,18 @@ def places_of(template: Template, width: int, height: int) -> Places:
     )
     areas = list(_areas(root, None, registration))
     flows = any(item.table or item.continues or item.flow for item in within(root))
-    line = median(label.box.height for label in labels) if labels else usual
-    return Places(labels, _joined([area for area in areas if area]), line, None not in areas and not flows)
+    line = median(label.box.height for label in labels) if labels else registration.line
+    pen = tuple(registration.scaled(zone) for each in pen_fields(template) for zone in pen_places(each.item))
+    return Places(labels, _joined([area for area in areas if area]), line, None not in areas and not flows, pen)
+
+
+def box_on_sample(zone: Zone, template: Template, width: int, height: int) -> Box:
+    return _registration(template, width, height).scaled(zone)
+
+
+def _registration(template: Template, width: int, height: int) -> Registration:
+    size, usual = template.page or (width, height), USUAL_LINE * min(width, height)
+    return Registration(size, usual / 2, usual, (width / size[0], height / size[1]))
 
 
 def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterator[Area | None]:
@@ -73,7 +86,9 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
     zone = item.zone or zone
     if isinstance(item.shape, Formula | Skip) or (isinstance(item.shape, Constant) and item.at and not zone):
         return
-    if item.at and not isinstance(item.shape, Constant):
+    if is_pen_field(item):
+        yield from () if pen_places(item) else (None,)
+    elif item.at and not isinstance(item.shape, Constant):
         own = registration.scaled(item.at)
         yield Area(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,))
     elif isinstance(item.shape, Struct | Union):

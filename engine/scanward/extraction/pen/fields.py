@@ -1,0 +1,61 @@
+"""The values of a section's pen fields. Each is a question until it has been read from a page that fits the sample."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from scanward.extraction.checks.rules import always_asked
+from scanward.extraction.field_types.kinds import kind_of
+from scanward.extraction.marks.reading import read_marks
+from scanward.extraction.marks.typed import typed_marks
+from scanward.extraction.matching.matcher import Match
+from scanward.extraction.pen.page import PenPage
+from scanward.extraction.sections import Section
+from scanward.extraction.values import Status, Value
+from scanward.ocr.rereading import Rereader
+from scanward.odl.fields import always_reviewed
+from scanward.odl.pen import pen_fields, pen_places
+from scanward.odl.resolve import Placed, field_paths
+from scanward.odl.tree import Template
+from scanward.page import Box
+
+NO_BOXES = "its boxes were not found in the page’s text"
+NO_SAMPLE = "it cannot be read, since the template has no picture of the form"
+NO_FIT = "it cannot be read, since the page does not lie like the template’s picture of the form"
+
+
+def with_pen_fields(
+    template: Template, found: Match, printed: Sequence[Value], rereader: Rereader | None
+) -> list[Value]:
+    """The printed values of a one-page template, and among them its pen fields as far as the page's words tell."""
+    if not pen_fields(template):
+        return list(printed)
+    values, order = list(printed), field_paths(template)
+    typed = typed_marks(template, found, rereader)
+    for placed in pen_fields(template):
+        later = set(order[order.index(placed.path) + 1 :])
+        at = next((at for at, value in enumerate(values) if value.field in later), len(values))
+        values.insert(at, typed.get(placed.path) or _unread(placed, template, found))
+    return values
+
+
+def with_pen_values(section: Section, page: PenPage) -> Section:
+    """The section with its pen fields read from the picture."""
+    read = read_marks(page)
+    always = always_reviewed(page.template)
+
+    def finished(value: Value) -> Value:
+        if section.doubt and value.status is Status.OK:
+            return replace(value, status=Status.REVIEW, reason=section.doubt)
+        return always_asked(value) if value.field in always else value
+
+    unread = {value.field for value in section.values if value.status is not Status.OK} & read.keys()
+    values = (finished(read[value.field]) if value.field in unread else value for value in section.values)
+    return replace(section, values=tuple(values))
+
+
+def _unread(placed: Placed, template: Template, found: Match) -> Value:
+    item = placed.item
+    reason = NO_BOXES if not pen_places(item) else NO_FIT if any(template.samples) else NO_SAMPLE
+    zones = [zone for zone in (item.zone, *pen_places(item)) if zone]
+    box = Box.around(map(found.frame.to_page, zones)) if zones else None
+    return Value(placed.path, kind_of(item.shape), "", "", "", Status.REVIEW, 0.0, reason, box, unit=item.unit)
