@@ -7,9 +7,10 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of
 from scanward.extraction.checks.rules import always_asked, formulas_of, marks_of, with_rules
 from scanward.extraction.form_areas import form_areas
+from scanward.extraction.matching.exact_places import lost_labels
 from scanward.extraction.page_choice import PageFit, best_page
 from scanward.extraction.page_marks import is_blank, page_number_of
-from scanward.extraction.page_text import PageText
+from scanward.extraction.page_text import OnSample, PageText
 from scanward.extraction.pen.fields import with_pen_fields
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.repeated_labels import are_cleanly_parted, doubt_about_repeats
@@ -61,6 +62,24 @@ def match_page(
         model.seed(page.words)
     whole = _matched(templates, PageText(page), models, kept)
     return replace(whole, parts=_parts(templates, whole))
+
+
+def match_registered(
+    template: Template,
+    number: int,
+    page: Page,
+    on_sample: OnSample,
+    confusions: Mapping[str, Confusions],
+    kept: Kept | None = None,
+) -> PageMatch:
+    """For the words of a page that fits the sample of the template's page with that `number`."""
+    model = confusions.get(template.name, Confusions()).copy()
+    model.seed(page.words)
+    text = PageText(page, on_sample=on_sample)
+    fit = best_page(template, LabelSearch(text), model, number)
+    # Where every value has its exact place, the sample alone says which form it is, even if all of them are blank.
+    fit = replace(fit, fits=fit.fits or not (on_sample.searched or lost_labels(fit.match.claims)))
+    return PageMatch(text, (fit,), {template.name: model}, kept)
 
 
 def sections_of(found: PageMatch, rereader: Rereader | None = None) -> PageExtraction:

@@ -159,13 +159,27 @@ def _rows_apart_from_watermarks(words: Sequence[Word], line: float) -> list[list
     return rows_of([word for word in words if id(word) not in marks])
 
 
+@dataclass(frozen=True, slots=True)
+class OnSample:
+    """Says that a page lies exactly as its template's sample, and that only the template's places were read.
+
+    The form round the `unverified` places is not the sample's. `searched` is where all print was read.
+    """
+
+    unverified: tuple[Box, ...] = ()
+    searched: tuple[Box, ...] = ()
+
+
 class PageText:
     """A page's print, or that in one `area` of it, as rows. `paper` is where a template's sample is taken to lie.
 
     `character` is the usual width of a character on the page, and `line` the usual height of its print.
     """
 
-    def __init__(self, page: Page, area: Box | None = None, paper: Box | None = None) -> None:
+    def __init__(
+        self, page: Page, area: Box | None = None, paper: Box | None = None, on_sample: OnSample | None = None
+    ) -> None:
+        self.on_sample = on_sample
         self.page, self.area, self.paper = page, area, paper or Box(0, 0, page.width, page.height)
         words = [word for word in page.words if word.text.strip()]
         if area:
@@ -174,7 +188,8 @@ class PageText:
         self.line = max(median(word.box.height for word in words), 1.0) if words else 20.0
         self.rows: list[Row] = []
         offset = 0
-        for number, row in enumerate(_rows_apart_from_watermarks(words, self.line)):
+        rows = [list(line.words) for line in page.lines] if on_sample else _rows_apart_from_watermarks(words, self.line)
+        for number, row in enumerate(rows):
             self.rows.append(Row(number, offset, row, self.character))
             offset += len(self.rows[-1].text) + 1
         self._levels = [row.level for row in self.rows]

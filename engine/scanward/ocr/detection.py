@@ -17,6 +17,8 @@ CLOSER_LOOK_PIXELS = 4_000_000
 MOST_ENLARGEMENT = 2.0
 # Heights of a line as the network sees it: below the first it starts to miss words, at the second it is at ease.
 SMALLEST_LINE, EASY_LINE = 13.0, 20.0
+KNOWN_PRINT = 11.0
+"""The same for the letters alone, without the margin that an outline has."""
 INK_LEVEL, LINE_LEVEL = 0.3, 0.5
 GROWTH = 1.6
 STRIDE = 32
@@ -71,6 +73,11 @@ def detect(image: Image) -> list[Outline]:
         return outlines
     x, y = max(math.floor(printed.x0), 0), max(math.floor(printed.y0), 0)
     return [replace(outline, cx=outline.cx + x, cy=outline.cy + y) for outline in _detect_at(part, closer)]
+
+
+def detect_lines(image: Image, line: float) -> list[Outline]:
+    """One look, which is enough where the height of the print is known."""
+    return _detect_at(image, min(KNOWN_PRINT / line, MOST_ENLARGEMENT))
 
 
 def _detect_at(image: Image, scale: float) -> list[Outline]:

@@ -1,4 +1,4 @@
-"""One line of a screen, freed from what glows round it in other colours and sizes."""
+"""One line of print whose size and place are known, freed from what stands round it in other colours and sizes."""
 
 import cv2
 import numpy as np
@@ -8,16 +8,24 @@ from scanward.ocr.image import Image, coloured, crop
 from scanward.page import Box
 
 Plane = NDArray[np.float32]
+Run = tuple[int, int]
+"""The first column of some ink, and the one after its last."""
 
 # The share of a value's box that is surely the middle of its strokes.
 STROKE_CORES = 0.06
 LEAST_CONTRAST = 40
-# In heights of the line: no stroke is thicker; and how far print may reach over and under its band.
-THICKEST, ABOVE, BELOW = 0.45, 0.12, 0.22
+# In heights of the line: no stroke is thicker; how far print may reach over and under its band; and how far the
+# band may be off.
+THICKEST, ABOVE, BELOW, DRIFT = 0.45, 0.15, 0.3, 0.3
 # Between these shares of the way from paper to ink, a pixel goes from white to black.
-PALEST, FULL = 0.25, 0.85
-# A mark belongs to the line if this share of it lies in the band.
-IN_BAND = 0.6
+PALEST, FULL = 0.18, 0.88
+INKED = 0.45
+FINE_PRINT = 20
+"""Pixels. The strokes of smaller print are too thin to show their true colour."""
+# A mark belongs to the line if this share of it lies in the band, and if it is somewhere this near to the colour.
+IN_BAND, TRUE_COLOUR = 0.5, 0.8
+# In heights of the line: a digit's least height and greatest width; a mark no larger than the last may be a point.
+DIGIT_HEIGHT, DIGIT_WIDTH, POINT = 0.75, 1.1, 0.4
 
 
 def ink_colour(image: Image, box: Box) -> Plane | None:
@@ -38,18 +46,63 @@ def inkiness(part: Image, colour: Plane, line: float) -> Plane:
     return np.asarray(np.clip((share - PALEST) / (FULL - PALEST), 0, 1), np.float32)
 
 
-def within_band(ink: Plane, top: float, bottom: float) -> Plane:
-    """Without the feet and heads of the lines over and under it."""
+def band_shift(ink: Plane, top: int, bottom: int) -> int:
+    """By how many rows the band must move to hold the most ink, with the least just outside it."""
+    line = bottom - top
+    reach, edge = round(DRIFT * line), max(round(line / 8), 1)
+    sums = np.concatenate([[0], np.cumsum(ink.sum(axis=1))])
+
+    def between(first: int, last: int) -> float:
+        return float(sums[np.clip(last, 0, len(ink))] - sums[np.clip(first, 0, len(ink))])
+
+    def merit(shift: int) -> float:
+        return 2 * between(top + shift, bottom + shift) - between(top + shift - edge, bottom + shift + edge)
+
+    return max(sorted(range(-reach, reach + 1), key=abs), key=merit)
+
+
+def within_band(ink: Plane, top: int, bottom: int) -> Plane:
+    """Without the feet and heads of the lines over and under it, and without strokes of a merely similar colour."""
     line = bottom - top
     first, last = max(round(top - ABOVE * line), 0), round(bottom + BELOW * line)
-    count, numbered = cv2.connectedComponents((ink > 0.5).astype(np.uint8))
-    parts = np.asarray(numbered, np.int32)
-    inside = np.bincount(parts[max(round(top), 0) : round(bottom)].ravel(), minlength=count)
-    foreign = inside < IN_BAND * np.bincount(parts[first:last].ravel(), minlength=count)
-    foreign[0] = False
-    kept = ink * (1 - cv2.dilate(foreign[parts].astype(np.uint8), np.ones((3, 3), np.uint8)))
+    count, numbered, stats, _ = cv2.connectedComponentsWithStats((ink > INKED).astype(np.uint8))
+    marks = np.asarray(numbered, np.int32)
+    inside = np.bincount(marks[max(top, 0) : bottom].ravel(), minlength=count)
+    foreign = inside < IN_BAND * np.bincount(marks[first:last].ravel(), minlength=count)
+    pale = np.bincount(marks[ink >= TRUE_COLOUR], minlength=count) == 0
+    small = np.maximum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) < POINT * line
+    dropped = (foreign & ~(small & (inside > 0))) | (pale & ~small & (line > FINE_PRINT))
+    dropped[0] = False
+    kept = ink * (1 - cv2.dilate(dropped[marks].astype(np.uint8), np.ones((3, 3), np.uint8)))
     kept[:first] = kept[last:] = 0
     return np.asarray(kept, np.float32)
+
+
+def runs_of(ink: Plane, gap: float = 0) -> list[Run]:
+    """From left to right. Ink that is parted by no more than `gap` columns is one run."""
+    edges = np.flatnonzero(np.diff((ink > INKED).any(axis=0), prepend=False, append=False)).reshape(-1, 2)
+    runs: list[Run] = []
+    for start, end in edges.tolist():
+        if runs and start - runs[-1][1] <= gap:
+            runs[-1] = runs[-1][0], end
+        else:
+            runs.append((start, end))
+    return runs
+
+
+def rows_inked(ink: Plane, run: Run) -> Run:
+    rows = np.flatnonzero((ink[:, run[0] : run[1]] > INKED).any(axis=1))
+    return (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
+
+
+def is_digit_or_sign(ink: Plane, run: Run, top: int, bottom: int) -> bool:
+    """Whether the run could be one more character of a number that stands in the band."""
+    line, (first, last) = bottom - top, rows_inked(ink, run)
+    if run[1] - run[0] > DIGIT_WIDTH * line:
+        return False
+    is_minus = last - first < POINT * line and abs((first + last) - (top + bottom)) < POINT * line
+    is_point = last - first < POINT * line and abs(last - bottom) < ABOVE * line + 1
+    return last - first >= DIGIT_HEIGHT * line or is_minus or is_point
 
 
 def as_print(ink: Plane) -> Image:

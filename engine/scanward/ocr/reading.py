@@ -16,9 +16,11 @@ from scanward.ocr.tilt import tilt
 from scanward.ocr.words import in_rows, moved
 from scanward.page import Box, Page, Pose, Word
 
+READERS = ("ppocr", "tesseract")
+
 
 def available_readers() -> tuple[str, ...]:
-    return ("ppocr", "tesseract") if tesseract.installed() else ("ppocr",)
+    return READERS if tesseract.installed() else ("ppocr",)
 
 
 def reader_languages(name: str) -> tuple[str, ...]:
@@ -51,9 +53,9 @@ def survey(image: Image, turns: int | None = None) -> tuple[Pose, list[Outline]]
 class Scan:
     """A file's image, made upright and ready to be read, whole or in parts. `cleaned` is `image` without its dirt."""
 
-    def __init__(self, image: Image, reader: Reader, turns: int | None = None) -> None:
+    def __init__(self, image: Image, reader: Reader, turns: int | None = None, pose: Pose | None = None) -> None:
         clean = cleaned(image)
-        self._pose, self._outlines = survey(clean, turns)
+        self._pose, self._outlines = (pose, detect(upright(clean, pose))) if pose else survey(clean, turns)
         self.image, self.reader = upright(image, self._pose), reader
         self.cleaned = self.image if clean is image else upright(clean, self._pose)
 

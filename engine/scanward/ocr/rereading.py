@@ -2,7 +2,7 @@
 
 import json
 from collections import ChainMap
-from collections.abc import Callable, MutableMapping, Sequence
+from collections.abc import Callable, Iterator, MutableMapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -69,12 +69,35 @@ FURTHER_LOOKS = (
 )
 
 
+class _Scoped(MutableMapping[str, str]):
+    """The entries of a cache whose keys have a prefix."""
+
+    def __init__(self, cache: MutableMapping[str, str], scope: str) -> None:
+        self._cache, self._prefix = cache, f"{scope}: "
+
+    def __getitem__(self, key: str) -> str:
+        return self._cache[self._prefix + key]
+
+    def __setitem__(self, key: str, answer: str) -> None:
+        self._cache[self._prefix + key] = answer
+
+    def __delitem__(self, key: str) -> None:
+        del self._cache[self._prefix + key]
+
+    def __iter__(self) -> Iterator[str]:
+        return (key.removeprefix(self._prefix) for key in self._cache if key.startswith(self._prefix))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
 class Rereader:
     """Reads crops of one page. The image is loaded only when `cache` lacks an answer.
 
     `failed` says whether any check could not be made, so that the page is worth another try later.
     `clean` turns the upright image into the pixels that the page was read from; see `reading.cleaned_upright`.
     `background` gives a typed page as it is drawn without its text.
+    `scope` tells the answers from those about another image of the page, in the same cache.
     """
 
     def __init__(
@@ -86,10 +109,11 @@ class Rereader:
         readers: Sequence[str] | None = None,
         clean: Callable[[Image], Image] = cleaned,
         background: Callable[[], Image | None] = lambda: None,
+        scope: str = "",
     ) -> None:
         self._clean, self._load_background = clean, background
         self._load, self._language = load_upright_image, language
-        self._cache = ChainMap[str, str]({}, {} if cache is None else cache)
+        self._cache = ChainMap[str, str]({}, {} if cache is None else _Scoped(cache, scope) if scope else cache)
         self._readers = available_readers() if readers is None else readers
         self._loaded: Image | None = None
         self._why_not_loaded = ""

@@ -22,6 +22,7 @@ TEXTS_AT_ONCE = 500
 
 _ONE = "document = ? AND page = ?"
 _LISTED = "SELECT p.document, p.page FROM documents d JOIN pages p ON p.document = d.id"
+_PARTLY_READ = "JOIN readings r ON r.page = p.id AND r.turns = p.turns WHERE r.provisional AND p.state = 'read'"
 _ORDER = "ORDER BY d.position, p.page"
 
 
@@ -41,6 +42,13 @@ class Pages:
 
     def waiting(self) -> list[PageKey]:
         return self._listed("WHERE p.state = 'waiting'")
+
+    def partly_read(self) -> list[PageKey]:
+        """Those of which only the places of the values have been read so far."""
+        return self._listed(_PARTLY_READ)
+
+    def is_partly_read(self, key: PageKey) -> bool:
+        return bool(self._listed(f"{_PARTLY_READ} AND p.document = ? AND p.page = ?", *key))
 
     def failed(self) -> list[PageInfo]:
         return [self.info(key) for key in self._listed("WHERE p.state = 'failed'")]
@@ -99,14 +107,15 @@ class Pages:
             yield from ((PageKey(document, index), text) for _, document, index, text in rows)
             last = rows[-1][0]
 
-    def store_reading(self, key: PageKey, page: Page, asked: PageInfo | None = None) -> bool:
+    def store_reading(self, key: PageKey, page: Page, asked: PageInfo | None = None, *, partial: bool = False) -> bool:
         """False if it was made as `asked`, and the page was turned or given another reader in the meantime."""
         content = _packed(page)
         with self._database.transaction(durable=False):
             if not self.exists(key) or (asked and _request(asked) != _request(self.info(key))):
                 return False
             self._database.execute(
-                f"INSERT OR REPLACE INTO readings SELECT id, turns, 0, ? FROM pages WHERE {_ONE}", (content, *key)
+                f"INSERT OR REPLACE INTO readings SELECT id, turns, ?, ? FROM pages WHERE {_ONE}",
+                (partial, content, *key),
             )
             self._database.execute(f"UPDATE pages SET state = 'read', error = '' WHERE {_ONE}", key)
             self._refresh(key, page)

@@ -48,9 +48,11 @@ class Intake(QObject):
         self._context.set_status("paused", "")
         self._context.refresh_badges()
         self._show_problems()
-        if self._reading is None and not self._project.read_only and self._project.pages.count("waiting"):
+        if self._reading is None and not self._project.read_only and self._unread():
             self._resting.stop()
-            self._reading = self._context.jobs.run_with_progress("Reading", self._read, self._done, failed=self._failed)
+            waiting = self._project.pages.count("waiting")
+            title, work = ("Reading", self._read) if waiting else ("Reading the other words", self._read_rest)
+            self._reading = self._context.jobs.run_with_progress(title, work, self._done, failed=self._failed)
             self._reading.on_cancel = self._pause
 
     def try_again(self) -> None:
@@ -150,6 +152,20 @@ class Intake(QObject):
         for _ in Pipeline(self._project).read_waiting(pace):
             done += 1
 
+    def _read_rest(self, job: Job) -> None:
+        """The values of these pages are there already. Read mode and search need all their words."""
+        from scanward.workflows.pipeline.project_run import Pipeline
+        from scanward.workflows.pipeline.scheduling import Pace, beside_a_window
+
+        context, total = self._context, len(self._project.pages.partly_read())
+        pace = Pace(beside_a_window(), lambda: [key] if (key := context.key) else [], lambda: job.cancelled)
+        for done, _ in enumerate(Pipeline(self._project).read_rest(pace), 1):
+            job.report(done, max(total, done))
+
+    def _unread(self) -> int:
+        pages = self._project.pages
+        return pages.count("waiting") or len(pages.partly_read())
+
     def _done(self, _: None) -> None:
         self._reading = None
         self._resting.start()
@@ -165,7 +181,7 @@ class Intake(QObject):
 
     def _pause(self) -> None:
         self._reading, self.paused = None, True
-        waiting = self._project.pages.count("waiting")
+        waiting = self._unread()
         self._context.set_status("paused", f"Resume reading {counted(waiting, 'page')}" if waiting else "", self.resume)
 
     def _show_problems(self) -> None:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
@@ -202,10 +202,11 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     earlier = project.pages.count("failed")
     if cluster:
         with cluster.running(project, workers) as away:
-            _work_through(project, away.read_waiting, away.extract_due, failures)
+            _work_through(project, away.read_waiting, away.read_rest, away.extract_due, failures)
     else:
         pipeline, pace = Pipeline(project), Pace(workers)
-        _work_through(project, partial(pipeline.read_waiting, pace), partial(pipeline.extract_due, pace), failures)
+        read, rest = partial(pipeline.read_waiting, pace), partial(pipeline.read_rest, pace)
+        _work_through(project, read, rest, partial(pipeline.extract_due, pace), failures)
     stop_idle()
     correction = TextCorrection(project)
     if correction.has_much_to_do():
@@ -221,12 +222,15 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
         warn("there is no template yet, so no values were extracted; `scanward project add` takes an .odl file")
 
 
-def _work_through(project: "Project", read: Pages, extract: Pages, failures: Failures) -> None:
+def _work_through(project: "Project", read: Pages, rest: Pages, extract: Pages, failures: Failures) -> None:
     from scanward.workflows.projects.status import failure_of
 
-    for key in estimated(read(), "Reading", project.pages.count("waiting")):
-        if failure := failure_of(project, key):
+    def note_failures(keys: Iterable[PageKey]) -> None:
+        for failure in filter(None, (failure_of(project, key) for key in keys)):
             failures.add(failure)
+
+    note_failures(estimated(read(), "Reading", project.pages.count("waiting")))
+    note_failures(estimated(rest(), "Reading the other words", len(project.pages.partly_read())))
     for _ in estimated(extract(), "Extracting", len(project.proposals.due(retry=True))):
         pass
 

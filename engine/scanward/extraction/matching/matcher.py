@@ -15,6 +15,7 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.matching.alignment import Aligner, is_value, leaves
 from scanward.extraction.matching.candidates import Candidates
+from scanward.extraction.matching.exact_places import vouched_for
 from scanward.extraction.matching.long_lists import flowing_options, long_list
 from scanward.extraction.matching.lost_rows import with_lost_rows, with_rival_lists
 from scanward.extraction.matching.placing import Scope
@@ -98,6 +99,7 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     chosen = with_rival_lists(passages, options, chosen) if flowing else chosen
     chosen, renamed = with_lost_rows(passages, chosen, sheet, labels)
     rivals = {renamed.get(path, path): texts for path, texts in rivals.items()}
+    chosen = vouched_for(chosen, sheet, frame) if any(template.samples) else chosen
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
     found, wanted = evidence_of(claims)

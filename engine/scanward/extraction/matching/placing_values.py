@@ -16,6 +16,7 @@ from scanward.extraction.matching.candidates import (
     continues_before,
     is_text,
 )
+from scanward.extraction.matching.exact_places import is_at_its_place
 from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope
 from scanward.extraction.matching.state import Claim, State, touches
 from scanward.extraction.page_text import PageText, Row, Span, folded
@@ -57,7 +58,7 @@ class ValuePlacer(Placer):
             in_words = kind_as_printed(item.shape, candidate.span.text) == "text"
             if in_words and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
                 continue
-            if not candidate.span.mask & taken:
+            if not candidate.span.mask & taken and is_at_its_place(item, candidate.span.box, self.sheet, self.frame):
                 claim = Claim(
                     item,
                     scope.path,

@@ -110,6 +110,8 @@ def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, finder
     width, height = max(sheet.paper.width, 1), max(sheet.paper.height, 1)
     size = sample or (width, height)
     frame = Registration(size, sheet.character, sheet.line, (width / size[0], height / size[1]))
+    if sheet.on_sample:
+        return replace(frame, pins=(Anchor(sheet.paper, (0.0, 0.0)),))
     unscaled = replace(frame, scale=(1.0, 1.0))
     exact, rough = [], []
     for item, text, zone in _constants(root, None):

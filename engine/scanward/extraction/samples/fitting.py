@@ -32,7 +32,7 @@ GUESSES, ROUNDS = 3, 4
 MOST_DISTORTION = 2.5
 # A page within this many pixels of a plain shift is not resampled, which would blur it.
 SHIFTED = 1.5
-NEAR_TILES = 8
+NEAR_TILES, FEWEST_NEAR = 8, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +77,10 @@ class SampleFit:
         across, down = np.median(self.offsets[near], axis=0)
         return float(across), float(down)
 
-    def share_near(self, box: Box) -> float:
-        """How much of the form round a box of the sample was found."""
-        return float(self.found[self._nearest_first(box)[:NEAR_TILES]].mean())
+    def holds_near(self, box: Box) -> bool:
+        """Whether the form round a box of the sample was found. What is in the box varies, and says nothing."""
+        around = [at for at in self._nearest_first(box) if not box.contains(*self.tiles[at])]
+        return bool(self.found[around[: 2 * NEAR_TILES]].sum() >= FEWEST_NEAR)
 
     def _nearest_first(self, box: Box) -> NDArray[np.intp]:
         nearest = np.clip(self.tiles, (box.x0, box.y0), (box.x1, box.y1))

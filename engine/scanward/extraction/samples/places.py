@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import median
 
+from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.registration.by_labels import Registration
 from scanward.odl.flow import within
 from scanward.odl.pen import is_pen_field, pen_fields, pen_places
@@ -28,10 +29,14 @@ class Label:
 
 @dataclass(frozen=True, slots=True)
 class Area:
-    """A part of the form that holds values. With `values`, their exact boxes, it is the one line that they stand on."""
+    """A part of the form that holds values. With `values`, their exact boxes, it is the one line that they stand on.
+
+    It is `wordy` where one of them is a text.
+    """
 
     box: Box
     values: tuple[Box, ...] = ()
+    wordy: bool = False
 
     @property
     def band(self) -> Box:
@@ -81,6 +86,11 @@ def _registration(template: Template, width: int, height: int) -> Registration:
     return Registration(size, usual / 2, usual, (width / size[0], height / size[1]))
 
 
+def where_things_stand(template: Template) -> Places:
+    """In the template's own lengths. Two versions of it with the same places need the same print read."""
+    return places_of(template, *(template.page or (1000, 1000)))
+
+
 def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterator[Area | None]:
     """None for what may stand anywhere."""
     zone = item.zone or zone
@@ -89,8 +99,8 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
     if is_pen_field(item):
         yield from () if pen_places(item) else (None,)
     elif item.at and not isinstance(item.shape, Constant):
-        own = registration.scaled(item.at)
-        yield Area(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,))
+        own, wordy = registration.scaled(item.at), kind_of(item.shape) in ("text", "choice")
+        yield Area(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,), wordy)
     elif isinstance(item.shape, Struct | Union):
         for child in item.shape.items:
             yield from _areas(child, zone, registration)
@@ -106,7 +116,7 @@ def _joined(areas: list[Area]) -> tuple[Area, ...]:
         if (at := next(same, None)) is None:
             joined.append(area)
         else:
-            joined[at] = Area(area.box, (*joined[at].values, *area.values))
+            joined[at] = Area(area.box, (*joined[at].values, *area.values), joined[at].wordy or area.wordy)
     return tuple(joined)
 
 

@@ -176,7 +176,7 @@ def _export_pages(
 
 def _contents(project: Project, learners: Learners, document: Document, format_name: str) -> list[str | bytes]:
     for key in project.pages.keys(document.id):
-        if project.pages.page(key) is None:
+        if project.pages.page(key) is None or project.pages.is_partly_read(key):
             cause = project.pages.info(key).error or f"page {key.index + 1} has not been read yet"
             raise FileError(document.name, cause)
     if format_name in STRUCTURE_FORMATS:

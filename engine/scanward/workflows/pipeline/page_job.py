@@ -11,7 +11,7 @@ from scanward.formats.notices import collected_notices
 from scanward.formats.opening import open_source
 from scanward.formats.source import Source
 from scanward.odl.tree import Template
-from scanward.page import Page
+from scanward.page import Page, Pose
 from scanward.workflows.pipeline import workers
 
 SECONDS_FOR_A_PAGE = 300.0
@@ -37,6 +37,7 @@ class PageJob:
 
     `document` is the ID of the file's content. With `from_ink`, or with `turns`, a reader reads the picture even where
     the file has words of its own. `source` stands in for the file, on a machine that does not have it.
+    `pose` is given where the page was made upright before, and its boxes must stay where they are.
     """
 
     path: Path
@@ -50,6 +51,7 @@ class PageJob:
     source: Source | None = field(default=None, repr=False)
     page: Page | None = field(default=None, repr=False)
     task: ExtractionTask | None = None
+    pose: Pose | None = None
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -57,12 +59,14 @@ class PageResult:
     """What a job gave: the words if it read them, and the values with any new second readings if it had a task.
 
     It is not `complete` where a check could not be made, so that the page is worth another try later.
+    The words are `partial` where only the places of the values were read.
     """
 
     page: Page | None = None
     extraction: PageExtraction | None = None
     rereadings: Mapping[str, str] = field(default_factory=dict)
     complete: bool = True
+    partial: bool = False
 
 
 def run_job(job: PageJob) -> PageResult:

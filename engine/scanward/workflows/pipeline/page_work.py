@@ -9,6 +9,7 @@ import cv2
 
 from scanward import ocr
 from scanward.errors import FileError, ScanwardError
+from scanward.extraction.by_sample import BySample, SampleMatch, is_placed_by_labels, sections_by_sample
 from scanward.extraction.extractor import PageMatch, match_page, sections_of
 from scanward.extraction.regions_to_read import regions_to_read, suffices
 from scanward.extraction.sections import PageExtraction
@@ -16,7 +17,7 @@ from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
 from scanward.formats.opening import companions
 from scanward.formats.source import Content, Source
 from scanward.ocr.image import Image
-from scanward.ocr.reading import Scan, cleaned_upright
+from scanward.ocr.reading import READERS, Scan, cleaned_upright
 from scanward.page import Box, Page
 from scanward.project.documents import content_id
 from scanward.workflows.documents import read_source_page
@@ -30,40 +31,88 @@ class PageWork:
         self._job, self._source = job, cache(open_file)
         self._scan: Scan | None = None
         self._match: PageMatch | None = None
+        self._partial = False
 
     def result(self) -> PageResult:
-        job = self._job
+        job, task = self._job, self._job.task
         cv2.setNumThreads(1)  # Pages run side by side.
-        page = job.page or self._read()
-        read = None if job.page or (job.task and job.task.zones_only) else page
-        if job.task is None:
-            return PageResult(read)
+        if task is None:
+            return PageResult(None if job.page else self._page)
         rereadings: dict[str, str] = {}
+        known = ChainMap(rereadings, dict(task.rereadings))
+        samples = BySample(task.templates, self._picture, known, task.kept, job.reader, job.language)
+        placed = self._values_first(task, samples)
+        page = placed.words.upright_page() if placed else self._page
+        read = None if job.page or task.zones_only else page
         try:
-            rereader = self._rereader(page, ChainMap(rereadings, dict(job.task.rereadings)))
-            extraction = sections_of(self._match or _matched(job.task, page), rereader)
+            placed = placed or self._by_sample(task, samples, page)
+            if placed:
+                rereader: ocr.Rereader | None = samples.rereader(placed)
+                extraction = sections_by_sample(placed, rereader, page.pose)
+            else:
+                rereader = self._rereader(page, known)
+                extraction = sections_of(self._by_labels(task, page), rereader)
         except ScanwardError as error:
-            return PageResult(read, PageExtraction(reason=str(error)), complete=False)
+            return PageResult(read, PageExtraction(reason=str(error)), complete=False, partial=self._partial)
         except Exception as error:
             # The words are good all the same. The error's own text may quote the document.
             reason = f"an unexpected {type(error).__name__} stopped its extraction"
-            return PageResult(read, PageExtraction(reason=reason), complete=False)
-        return PageResult(read, extraction, rereadings, complete=not (rereader and rereader.failed))
+            return PageResult(read, PageExtraction(reason=reason), complete=False, partial=self._partial)
+        return PageResult(read, extraction, rereadings, not (rereader and rereader.failed), self._partial)
+
+    def _values_first(self, task: ExtractionTask, samples: BySample) -> SampleMatch | None:
+        """A scan that is not read yet, and fits a sample beyond question, need not be read whole."""
+        job = self._job
+        if job.page or job.turns is not None or job.pose or not samples.are_there or self._own_words is not None:
+            return None
+        with suppress(Exception):  # It is tried again once the words are safe, and then reported.
+            found = samples.match(task.confusions)
+            self._partial = found is not None and not found.is_in_question
+            return found if self._partial else None
+        return None
+
+    def _by_sample(self, task: ExtractionTask, samples: BySample, page: Page) -> SampleMatch | None:
+        """A file's own words are better than any reading, so long as their labels place every value."""
+        if page.plain or not samples.are_there:
+            return None
+        if page.reader not in READERS and is_placed_by_labels(self._by_labels(task, page)):
+            return None
+        found = samples.match(task.confusions, page)
+        return found if found and (not found.is_in_question or found.beats(self._by_labels(task, page))) else None
+
+    def _by_labels(self, task: ExtractionTask, page: Page) -> PageMatch:
+        self._match = self._match or _matched(task, page)
+        return self._match
+
+    def _picture(self) -> Image | None:
+        """None where the scan is out of reach, which the checks then say of each value."""
+        try:
+            return self._image
+        except FileError:
+            return None
+
+    @cached_property
+    def _page(self) -> Page:
+        return self._job.page or self._read()
+
+    @cached_property
+    def _own_words(self) -> Page | None:
+        job, source = self._job, self._source()
+        if job.index >= source.page_count:
+            raise FileError(job.path, f"has no page {job.index + 1}")
+        return None if job.from_ink or job.turns is not None else source.page(job.index)
 
     @cached_property
     def _image(self) -> Image | None:
         return self._source().image(self._job.index)
 
     def _read(self) -> Page:
-        job, source = self._job, self._source()
-        if job.index >= source.page_count:
-            raise FileError(job.path, f"has no page {job.index + 1}")
-        own = None if job.from_ink or job.turns is not None else source.page(job.index)
+        job, source, own = self._job, self._source(), self._own_words
         if own is not None and not source.unread(job.index):
             return own
         if own is not None or self._image is None:
             return read_source_page(source, job.index, job.reader, job.language)
-        scan = Scan(self._image, ocr.get_reader(job.reader, job.language), job.turns)
+        scan = Scan(self._image, ocr.get_reader(job.reader, job.language), job.turns, job.pose)
         self._scan = scan
         return self._read_zones(scan, job.task) if job.task and job.task.zones_only else scan.read()
 

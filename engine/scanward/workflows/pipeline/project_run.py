@@ -48,6 +48,12 @@ class Pipeline:
             pages.waiting, lambda key: pages.exists(key) and pages.info(key).state == "waiting", self.read, pace
         )
 
+    def read_rest(self, pace: Pace = USUAL_PACE) -> Generator[PageKey, None, None]:
+        """Reads the whole of the pages whose values were read first. It ends early when other pages wait."""
+        pages = self._project.pages
+        giving_way = replace(pace, cancelled=lambda: pace.cancelled() or bool(pages.count("waiting")))
+        return work_through(pages.partly_read, pages.is_partly_read, self.read, giving_way)
+
     def extract_due(self, pace: Pace = USUAL_PACE, *, retry: bool = True) -> Generator[PageKey, None, None]:
         """Brings every read page up to date. With `retry`, also those on which a check could not be made, once."""
         proposals = self._project.proposals
@@ -68,6 +74,8 @@ class Pipeline:
             self._fail(key, error)
             return
         plan = self._plan(key, asked.revision + 1)
+        if project.pages.is_partly_read(key) and (frame := project.pages.frame(key)):
+            job, plan = replace(job, pose=frame.pose), self._with_rereadings(key, plan)
         # People's word edits are laid over the reading in the store, so such a page is extracted afterwards.
         edited = bool(project.decisions.active(WORD, key))
         try:
@@ -77,7 +85,7 @@ class Pipeline:
             return
         assert result.page is not None, "the job had no words"
         with project.transaction(durable=False):
-            if project.pages.store_reading(key, result.page, asked) and result.extraction:
+            if project.pages.store_reading(key, result.page, asked, partial=result.partial) and result.extraction:
                 self._store(key, plan, result)
 
     def extract(self, key: PageKey, stopped: Callable[[], bool] = bool) -> None:
@@ -85,10 +93,13 @@ class Pipeline:
         project = self._project
         if not project.pages.exists(key):
             return
+        if project.pages.is_partly_read(key) and not project.read_only:  # Another template may need other words.
+            self.read(key, stopped)
+            return
         info, page = project.pages.info(key), project.pages.page(key)
         plan, result = self._plan(key, info.revision), PageResult()
         if page and plan.task:
-            task = replace(plan.task, rereadings=project.derived(key, REREADINGS).copy())
+            task = self._with_rereadings(key, plan).task
             try:
                 result = self._run(key, replace(self._job(info), page=page, task=task), stopped)
             except ScanwardError as error:
@@ -109,6 +120,10 @@ class Pipeline:
         possible = usable and not (kept and kept.name not in templates.usable)
         task = ExtractionTask(usable, confusions, kept) if possible else None
         return _Plan(templates, Basis(templates.stamp, revision, lessons, kept), task)
+
+    def _with_rereadings(self, key: PageKey, plan: _Plan) -> _Plan:
+        known = self._project.derived(key, REREADINGS).copy()
+        return replace(plan, task=plan.task and replace(plan.task, rereadings=known))
 
     def _run(self, key: PageKey, job: PageJob, stopped: Callable[[], bool]) -> PageResult:
         def abandon() -> bool:

@@ -70,6 +70,7 @@ class Parcel:
             extraction and extraction_from_dict(extraction),
             content["rereadings"],
             content["complete"],
+            content["partial"],
         )
 
 
@@ -118,6 +119,7 @@ def _as_dict(result: PageResult) -> dict[str, object]:
         "extraction": result.extraction and extraction_to_dict(result.extraction),
         "rereadings": dict(result.rereadings),
         "complete": result.complete,
+        "partial": result.partial,
     }
 
 

@@ -64,6 +64,11 @@ class ClusterRun:
             with closing(self._pipeline.read_waiting(self._dispatcher.new_round())) as pages:
                 yield from pages
 
+    def read_rest(self) -> Iterator[PageKey]:
+        while self._project.pages.partly_read() and not self._project.pages.count("waiting"):
+            with closing(self._pipeline.read_rest(self._dispatcher.new_round())) as pages:
+                yield from pages
+
     def extract_due(self) -> Iterator[PageKey]:
         retry = True
         while self._project.proposals.due(retry=retry):

@@ -1,0 +1,187 @@
+"""A page as its sample lies, and the words in the places that a template names. The rest of it is not read."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from statistics import median
+
+import numpy as np
+
+from scanward.extraction.page_text import OnSample, folded
+from scanward.extraction.samples.fitting import SampleFit
+from scanward.extraction.samples.labels import LabelLook, look_for
+from scanward.extraction.samples.lines import InkedLine, inked_line
+from scanward.extraction.samples.places import Area, Label, Places
+from scanward.ocr.cleaning import cleaned
+from scanward.ocr.detection import detect_lines
+from scanward.ocr.image import Image, crop
+from scanward.ocr.isolation import as_print
+from scanward.ocr.prepare import evened, is_light_on_dark
+from scanward.ocr.reader import Reader
+from scanward.ocr.words import moved, rows_of
+from scanward.page import Box, Page, Word
+
+# A page of nearly the sample's size is not resampled for the difference.
+SAME_SIZE = 0.02
+# In heights of the line: the paper round a piece that is read, and round a rough zone that is searched.
+MARGIN_ACROSS, MARGIN_DOWN = 0.35, 0.25
+ROOM_ACROSS, ROOM_DOWN = 3.0, 1.2
+# A label that looks like the sample's is taken for it, unless something else is read there at least this surely.
+SURELY_OTHER = 0.9
+
+
+class RegisteredPage:
+    """A file's image, warped to lie as the sample does. It keeps its own resolution, at `scale` times the sample's."""
+
+    def __init__(self, fit: SampleFit, original: Image) -> None:
+        self.fit, self._original = fit, original
+        self.scale = 1.0 if abs(fit.enlargement - 1) < SAME_SIZE else fit.enlargement
+
+    @cached_property
+    def image(self) -> Image:
+        return self.fit.registered(self._original, self.scale)
+
+    @cached_property
+    def cleaned(self) -> Image:
+        """It is cleaned before it is warped, which tilts its streaks."""
+        clean = cleaned(self._original)
+        return self.image if clean is self._original else self.fit.registered(clean, self.scale)
+
+    def place_of(self, box: Box) -> Box:
+        """Where a box of the sample lies in `image`."""
+        return box.moved(*self.fit.offset_near(box)).scaled(self.scale)
+
+
+class PlacesRead:
+    """The print in a template's places on one page.
+
+    `image` and `cleaned` are what the checks look at. For a screen they hold the places alone, as dark print on white.
+    """
+
+    def __init__(self, page: RegisteredPage, places: Places) -> None:
+        self._page, self._places, self.scale = page, places, page.scale
+        self._is_screen = is_light_on_dark(page.image)
+        self._line = places.line * page.scale
+        sample = page.fit.sample.image
+        self._looks = {
+            each: look_for(sample, each.box, page.cleaned, page.place_of(each.box)) for each in places.labels
+        }
+        self._areas = [self._on_page(area) for area in places.areas]
+        self._areas += [Area(look.box.padded(look.box.height / 2, 0), (look.box,)) for look in self._labels_apart()]
+        self._lines = {area: self._inked(area) for area in self._areas if area.values}
+        self._blocks = _merged(
+            area.box.padded(ROOM_ACROSS * self._line, ROOM_DOWN * self._line) for area in self._areas if not area.values
+        )
+        self.cleaned = self._as_print() if self._is_screen else page.cleaned
+        self.image = self.cleaned if self._is_screen else page.image
+
+    def read(self, reader: Reader) -> tuple[Page, OnSample]:
+        known = {label: Word(label.text, look.box) for label, look in self._looks.items() if look.same}
+        rows = []
+        for area, line in self._lines.items():
+            own = [known.pop(label) for label in self._labels_in(area) if label in known]
+            rows.append(self._with_faint_labels(area, [*own, *self._words_of(line, reader)]))
+        taken = [word.box for row in rows for word in row]
+        searched = [word for block in self._blocks for word in self._search(block, reader, taken, known.values())]
+        rows += rows_of([*searched, *known.values()])
+        rows = sorted(filter(None, rows), key=lambda row: median(word.box.cy for word in row))
+        words = (
+            replace(part, line=number)
+            for number, row in enumerate(rows)
+            for word in sorted(row, key=lambda word: word.box.x0)
+            for part in _single_words(word)
+        )
+        height, width = self.image.shape[:2]
+        fit, scale = self._page.fit, self._page.scale
+        unverified = (each.box for each in self._places.areas if not fit.holds_near(each.box))
+        searched_boxes = tuple(self._blocks)
+        return Page(width, height, tuple(words), reader.name), OnSample(
+            tuple(box.scaled(scale) for box in unverified), searched_boxes
+        )
+
+    def _on_page(self, area: Area) -> Area:
+        """A label on the same line shows the local shift best."""
+        box = self._page.place_of(area.box)
+        across, down = box.x0 - area.box.x0 * self._page.scale, box.y0 - area.box.y0 * self._page.scale
+        for label, look in self._looks.items():
+            if area.values and look.similar and area.band.contains(label.box.cx, label.box.cy):
+                own = label.box.scaled(self._page.scale)
+                across, down = look.box.cx - own.cx, look.box.cy - own.cy
+        box, *values = (each.scaled(self._page.scale).moved(across, down) for each in (area.box, *area.values))
+        return replace(area, box=box, values=tuple(values))
+
+    def _labels_in(self, area: Area) -> list[Label]:
+        box = area.band if area.values else area.box
+        return [label for label, look in self._looks.items() if box.contains(look.box.cx, look.box.cy)]
+
+    def _labels_apart(self) -> list[LabelLook]:
+        """Those in no area, which must be read since their ink does not settle it."""
+        inside = {label for area in self._areas for label in self._labels_in(area)}
+        return [look for label, look in self._looks.items() if not look.same and label not in inside]
+
+    def _inked(self, area: Area) -> InkedLine:
+        looks = [self._looks[label] for label in self._labels_in(area)]
+        labels, known = [look.box for look in looks], [look.box for look in looks if look.same]
+        return inked_line(self._page.cleaned, area, labels, known, wordy=area.wordy or not self._is_screen)
+
+    def _as_print(self) -> Image:
+        image = np.full_like(self._page.image, 255)
+        for block in self._blocks:
+            crop(image, block)[:] = evened(crop(self._page.image, block), self._line)
+        for line in self._lines.values():
+            np.minimum(crop(image, line.box), as_print(line.ink), out=crop(image, line.box))
+        return image
+
+    def _words_of(self, line: InkedLine, reader: Reader) -> Iterator[Word]:
+        source, corner = (as_print(line.ink), line.box) if self._is_screen else (self.cleaned, Box(0, 0, 0, 0))
+        for piece in line.pieces:
+            box = piece.padded(MARGIN_ACROSS * piece.height, MARGIN_DOWN * piece.height).moved(-corner.x0, -corner.y0)
+            (words,) = reader.read_lines([np.ascontiguousarray(crop(source, box))])
+            yield from (moved(each, corner.x0 + max(int(box.x0), 0), corner.y0 + max(int(box.y0), 0)) for each in words)
+
+    def _with_faint_labels(self, area: Area, words: list[Word]) -> list[Word]:
+        """A caption on a photo of a screen may be too blurred to read, and still plainly be the sample's."""
+        for label in self._labels_in(area):
+            look = self._looks[label]
+            if label.optional and look.similar and area.values == (look.box,):
+                read = folded("".join(word.text for word in words))
+                if folded(label.text) in read or not words or min(each.confidence for each in words) < SURELY_OTHER:
+                    return [Word(label.text, look.box)]
+        return words
+
+    def _search(self, block: Box, reader: Reader, taken: Sequence[Box], known: Iterable[Word]) -> list[Word]:
+        """Rough zones have no known lines, so the detector looks at them, less the print that is accounted for."""
+        x, y = max(int(block.x0), 0), max(int(block.y0), 0)
+        part = crop(self.cleaned, block).copy()
+        paper = np.median(part[::4, ::4], axis=(0, 1))
+        for box in (*taken, *(word.box for word in known)):
+            if box.shared_area(block):
+                crop(part, box.padded(1, box.height / 8).moved(-x, -y))[:] = paper
+        zones = [area.box.moved(-x, -y) for area in self._areas if not area.values]
+        outlines = detect_lines(part, self._line)
+        words = reader.read_page(part, outlines, lambda box: any(box.shared_area(zone) for zone in zones))
+        return [moved(word, x, y) for word in words]
+
+
+def _merged(boxes: Iterable[Box]) -> list[Box]:
+    merged: list[Box] = []
+    for box in boxes:
+        joint = box
+        while touching := [other for other in merged if other.shared_area(joint)]:
+            merged = [other for other in merged if other not in touching]
+            joint = Box.around((joint, *touching))
+        merged.append(joint)
+    return merged
+
+
+def _single_words(word: Word) -> Iterator[Word]:
+    """A label that was not read is one `Word`, spaces and all."""
+    if " " not in word.text:
+        yield word
+        return
+    step, start = word.box.width / len(word.text), 0
+    for text in word.text.split(" "):
+        left = word.box.x0 + step * start
+        if text:
+            yield Word(text, Box(left, word.box.y0, left + step * len(text), word.box.y1))
+        start += len(text) + 1
