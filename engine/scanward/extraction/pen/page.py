@@ -12,8 +12,6 @@ from scanward.ocr.image import Image
 from scanward.odl.tree import Template, Zone
 from scanward.page import Box
 
-# With less than this share of the form found round a place, it is not known to be the right one.
-LEAST_SHARE_NEAR = 0.2
 MOST_SUPERSAMPLING = 4
 
 
@@ -48,7 +46,7 @@ class PenPage:
         height, width = self.image.shape[:2]
         corners = carried(self.fit.matrix, np.array([[box.x0, box.y0], [box.x1, box.y1]]))
         on_picture = ((corners >= 0) & (corners <= (width, height))).all()
-        return bool(on_picture) and self.fit.share_near(box) >= LEAST_SHARE_NEAR
+        return bool(on_picture) and self.fit.holds_near(box)
 
     def _followed(self, box: Box) -> Box:
         return box.moved(*self.fit.offset_near(box))
