@@ -14,7 +14,7 @@ def extraction_to_dict(extraction: PageExtraction) -> dict[str, Any]:
     sections = [
         {
             "template": section.template,
-            "values": [_value_to_dict(value) for value in section.values],
+            "values": [value_to_dict(value) for value in section.values],
             "template_page": section.template_page,
             "reason": section.reason,
             "area": corners_of(section.area),
@@ -59,7 +59,7 @@ def box_of(corners: list[float] | None) -> Box | None:
     return Box(*corners) if corners else None
 
 
-def _value_to_dict(value: Value) -> dict[str, Any]:
+def value_to_dict(value: Value) -> dict[str, Any]:
     options = [[corners_of(each.box), each.strength] for each in value.options]
     return {name: getattr(value, name) for name in _VALUE_FIELDS} | {
         **({"options": options} if options else {}),

@@ -1,12 +1,13 @@
 """The values of a section's pen fields. Each is a question until it has been read from a page that fits the sample."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from scanward.extraction.checks.rules import always_asked
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.marks.reading import read_marks
-from scanward.extraction.marks.typed import typed_marks
+from scanward.extraction.marks.typed import NOT_TYPED, typed_marks
+from scanward.extraction.matching.exact_places import OTHER_LABEL, lost_labels
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.sections import Section
@@ -18,6 +19,9 @@ from scanward.odl.resolve import Placed, field_paths
 from scanward.odl.tree import Template
 from scanward.page import Box
 
+METHOD = 1
+"""Readings are kept under it, so it is raised when they would come out otherwise."""
+NO_SCAN = "it cannot be read, since the scan is missing, locked or cannot be opened"
 NO_BOXES = "its boxes were not found in the page’s text"
 NO_SAMPLE = "it cannot be read, since the template has no picture of the form"
 NO_FIT = "it cannot be read, since the page does not lie like the template’s picture of the form"
@@ -38,24 +42,40 @@ def with_pen_fields(
     return values
 
 
-def with_pen_values(section: Section, page: PenPage) -> Section:
-    """The section with its pen fields read from the picture."""
-    read = read_marks(page)
-    always = always_reviewed(page.template)
+def read_pen_fields(page: PenPage) -> dict[str, Value]:
+    """By their paths. What is left out stays a question."""
+    return read_marks(page)
 
-    def finished(value: Value) -> Value:
-        if section.doubt and value.status is Status.OK:
-            return replace(value, status=Status.REVIEW, reason=section.doubt)
+
+def with_pen_values(section: Section, template: Template, read: Mapping[str, Value]) -> Section:
+    """The section with what was read from the picture in the place of its stand-ins."""
+    always = always_reviewed(template)
+
+    def finished(value: Value, stand_in: Value) -> Value:
+        doubt = section.doubt or (stand_in.reason if stand_in.reason not in (NO_FIT, NOT_TYPED) else "")
+        if doubt:
+            return replace(value, status=Status.REVIEW, reason=doubt)
         return always_asked(value) if value.field in always else value
 
-    unread = {value.field for value in section.values if value.status is not Status.OK} & read.keys()
-    values = (finished(read[value.field]) if value.field in unread else value for value in section.values)
+    values = (
+        finished(read[value.field], value) if value.field in read and value.status is not Status.OK else value
+        for value in section.values
+    )
+    return replace(section, values=tuple(values))
+
+
+def without_scan(section: Section) -> Section:
+    values = (replace(value, reason=NO_SCAN) if value.reason == NO_FIT else value for value in section.values)
     return replace(section, values=tuple(values))
 
 
 def _unread(placed: Placed, template: Template, found: Match) -> Value:
     item = placed.item
     reason = NO_BOXES if not pen_places(item) else NO_FIT if any(template.samples) else NO_SAMPLE
+    # Another form may have its boxes in the same places.
+    lost = next((claim.item for claim in lost_labels(found.claims) if not claim.item.optional), None)
+    if lost and reason == NO_FIT:
+        reason = OTHER_LABEL.format(getattr(lost.shape, "text", ""))
     zones = [zone for zone in (item.zone, *pen_places(item)) if zone]
     box = Box.around(map(found.frame.to_page, zones)) if zones else None
     return Value(placed.path, kind_of(item.shape), "", "", "", Status.REVIEW, 0.0, reason, box, unit=item.unit)

@@ -22,6 +22,7 @@ from scanward.page import Box, Page
 from scanward.project.documents import content_id
 from scanward.workflows.documents import read_source_page
 from scanward.workflows.pipeline.page_job import ExtractionTask, PageJob, PageResult
+from scanward.workflows.pipeline.pen_work import PenWork
 
 
 class PageWork:
@@ -52,13 +53,16 @@ class PageWork:
             else:
                 rereader = self._rereader(page, known)
                 extraction = sections_of(self._by_labels(task, page), rereader)
+            pen = PenWork(task.templates, samples, page.pose, known)
+            extraction = pen.added_to(extraction)
         except ScanwardError as error:
             return PageResult(read, PageExtraction(reason=str(error)), complete=False, partial=self._partial)
         except Exception as error:
             # The words are good all the same. The error's own text may quote the document.
             reason = f"an unexpected {type(error).__name__} stopped its extraction"
             return PageResult(read, PageExtraction(reason=reason), complete=False, partial=self._partial)
-        return PageResult(read, extraction, rereadings, not (rereader and rereader.failed), self._partial)
+        failed = pen.failed or (rereader and rereader.failed)
+        return PageResult(read, extraction, rereadings, not failed, self._partial)
 
     def _values_first(self, task: ExtractionTask, samples: BySample) -> SampleMatch | None:
         """A scan that is not read yet, and fits a sample beyond question, need not be read whole."""
