@@ -9,7 +9,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
 
 from scanward.page import Box
+from scanward.project.store import login_name
 from scanward_gui.app import open_window
+from scanward_gui.modes.review.glance import Glance
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -18,6 +20,9 @@ class Driver:
     def __init__(self, *paths, demo=False, size=(1366, 768)):
         self.application = QApplication.instance() or QApplication([])
         self.window = open_window(list(paths), demo)
+        # As for someone who has given their name before, and who needs no time to look at a card.
+        self.window.preferences.set("reviewer", self.window.preferences.text("reviewer") or login_name())
+        Glance.seconds = 0
         self.window.resize(*size)
         self.messages = []
         self.window.opener.notified.connect(self.messages.append)

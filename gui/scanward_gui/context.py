@@ -25,6 +25,7 @@ from scanward.project import (
     QuestionsChanged,
     RecordsChanged,
     ScanAvailable,
+    Step,
     TemplatesChanged,
 )
 from scanward_gui.canvas import Canvas, Picture
@@ -67,6 +68,8 @@ class Context(QObject):
     write_failed = Signal()
     mode_requested = Signal(object)
     reading_requested = Signal()
+    template_requested = Signal()
+    name_requested = Signal(object)
     status_changed = Signal(str, str, object)
     action_added = Signal(QAction)
 
@@ -81,6 +84,7 @@ class Context(QObject):
         self.page: Page | None = None
         self.image: Image | None = None
         self.image_error: ScanwardError | None = None
+        self.reviewer_is_named = True
         self.selected_documents: Callable[[], list[str]] = list
         self.word_proposals: Callable[[PageKey, Page], Mapping[int, str]] = lambda _key, _page: {}
         """What a corrector would make of a page's words, by their index."""
@@ -124,6 +128,25 @@ class Context(QObject):
             yield
         except ScanwardError as error:
             self.report(error)
+
+    def as_reviewer(self, decide: Callable[[], object]) -> None:
+        """At once; or, for someone's first decision, once they have given their name."""
+        if self.reviewer_is_named or self.project.read_only:
+            decide()
+        else:
+            self.name_requested.emit(decide)
+
+    def decide(self, record: Callable[[], Step], then: Callable[[Step], object] = bool) -> None:
+        """For a reviewer's decision that is not plain to see: says what was done, or why it was not."""
+
+        def act() -> None:
+            self.jobs.begin_gesture()
+            with self.reporting():
+                step = record()
+                self.notify(f"Done: {step.label}. Edit > Undo takes it back.")
+                then(step)
+
+        self.as_reviewer(act)
 
     def set_status(self, name: str, text: str, on_click: Callable[[], object] | None = None) -> None:
         """An entry of the status bar; with no text, it is hidden."""

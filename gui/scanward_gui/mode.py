@@ -25,11 +25,14 @@ class Mode(QObject):
 
     bottom_toggled = Signal()
     panel_resized = Signal()
+    listing_changed = Signal()
 
     panel: QWidget
     panel_width = 340
     bottom: QWidget | None = None
     """A wide pane under the scan."""
+    listing: QWidget | None = None
+    """What the list on the left shows in the place of the documents."""
     keys: Sequence[tuple[str, str]] = ()
     """Gestures for the list of keys, which finds the actions by itself."""
 
@@ -59,6 +62,10 @@ class Mode(QObject):
     def show_bottom(self, shown: bool) -> None:
         self.bottom_shown = shown
         self.bottom_toggled.emit()
+
+    def show_listing(self, listing: QWidget | None) -> None:
+        self.listing = listing
+        self.listing_changed.emit()
 
     def ask_for_width(self, width: int) -> None:
         self.panel_width = width

@@ -57,7 +57,7 @@ def main():
         ui.open(project)
         mode = ui.mode("Review")
         ui.settle()
-        print(mode.side.count.text())
+        print(mode.by_question.toolTip())
         own, wall = [], []
         for _ in range(PRESSES):
             asked, starts = mode.question, (time.thread_time(), time.perf_counter())

@@ -85,7 +85,7 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
     assert review.card.crop.crop.image is not None
     ui.press("Return")
     assert confusions(project, template).decisions("o", "0") == 1
-    assert "“o” reads as “0”" in review.side.learned.text()
+    assert "“o” reads as “0”" in review.lesson.label.text()
     ui.settle()
     like = table(project)["ecg-8.jpg", "filter"]
     assert (like.seen, like.text) == ("15o", "150")

@@ -29,6 +29,9 @@ SIGNATURE = "signature"
 FORGOTTEN = "forgotten lesson"
 """Its place is the ID of a decision that stays in force, and that no model is to learn from."""
 
+# Settings that only a second reviewer's copy has: who had answered when it was made, and who works on it.
+FIRST_REVIEWERS, SECOND_REVIEWER = "first_reviewers", "second_reviewer"
+
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="milliseconds")

@@ -93,6 +93,7 @@ class DocumentList(QWidget):
         super().__init__()
         self._context, self._model = context, context.documents
         self._following = False
+        self._instead: QWidget | None = None
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search names and text")
         self.search.addAction(theme.icon("mdi6.magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
@@ -120,6 +121,17 @@ class DocumentList(QWidget):
         context.documents_changed.connect(self._follow)
         context.selected_documents = self.selected
         self._follow()
+
+    def show_instead(self, listing: QWidget | None) -> None:
+        """Another list under the search box, or with None the documents again."""
+        if self._instead:
+            self._instead.hide()
+        self._instead = listing
+        for own in (self.view, self.count):
+            own.setVisible(listing is None)
+        if listing and (layout := self.layout()):
+            layout.addWidget(listing)
+            listing.show()
 
     def selected(self) -> list[str]:
         spans = self.view.selectionModel().selection().toList()

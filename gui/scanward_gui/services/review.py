@@ -4,8 +4,9 @@ from collections import Counter
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
+from scanward.extraction.records.sign_off import RecordState
 from scanward.project import Step
 from scanward.project.records.proposals import Shows
 from scanward.project.records.standing import KINDS
@@ -13,8 +14,10 @@ from scanward_gui.context import Badge, Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.dialogs.template_changes import TemplateChangesDialog
 from scanward_gui.mode_name import ModeName
+from scanward_gui.services.page_template import PageTemplate
 from scanward_gui.support.jobs import Job
 from scanward_gui.widgets.controls import counted
+from scanward_gui.widgets.record_states import state_badges
 
 if TYPE_CHECKING:
     from scanward.workflows.pipeline.project_run import Pipeline
@@ -26,13 +29,17 @@ QUIET_PAGES = 12
 class ReviewService(QObject):
     """Has due pages extracted, and shows in the status bar and the document list what is left to review."""
 
+    records_requested = Signal(object)
+    """Review is to show the records in this state."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._context, self._project = context, context.project
         self._closed = self._again = self._retry = False
         self._job: Job | None = None
+        self.page = PageTemplate(context)
+        context.add_badges(self._state_badges, ModeName.REVIEW)
         context.add_badges(self._template_badges, ModeName.READ, ModeName.TEMPLATE, ModeName.REVIEW)
-        context.add_badges(self._question_badges, ModeName.REVIEW)
         for signal in (context.page_changed, context.templates_changed, context.documents_changed):
             signal.connect(self.update)
         context.scan_available.connect(self.start)
@@ -42,6 +49,7 @@ class ReviewService(QObject):
     def start(self) -> None:
         """Also tries again the pages on which a check could not be made."""
         self._retry = True
+        self.page.start()
         self.update()
         self._show_counts()
 
@@ -109,6 +117,12 @@ class ReviewService(QObject):
         self._context.set_status("review", f"{count:,} to review" if count else "", self._open_review)
         text = f"{counted(moved, 'page')} changed template" if moved else ""
         self._context.set_status("template changes", text, self.show_template_changes)
+        void = self._project.states.count_void()
+        self._context.set_status("void", f"{counted(void, 'signature')} void" if void else "", self._open_void)
+
+    def _open_void(self) -> None:
+        self._open_review()
+        self.records_requested.emit(RecordState.VOID)
 
     def _open_review(self) -> None:
         self._context.show_mode(ModeName.REVIEW)
@@ -129,12 +143,9 @@ class ReviewService(QObject):
             badges.append(Badge("not a form"))
         return badges
 
-    def _question_badges(self, identity: str) -> list[Badge]:
-        if count := self._project.questions.count(identity):
-            return [Badge(f"{count} to do", "review", "mdi6.help-circle-outline")]
-        states, document = self._project.proposals.states(identity).values(), self._context.documents.all.get(identity)
-        shows = Counter(state.shows for state in states)
-        finished = document is not None and len(states) == document.page_count and not shows[Shows.UNMATCHED]
-        if finished and shows[Shows.FORM] and not any(state.earlier for state in states):
-            return [Badge("done", "ok", "mdi6.check")]
-        return []
+    def _state_badges(self, identity: str) -> list[Badge]:
+        project, document = self._project, self._context.documents.all.get(identity)
+        states = project.proposals.states(identity).values()
+        is_settled = not any(state.earlier or state.shows is Shows.UNMATCHED for state in states)
+        is_whole = document is not None and len(states) == document.page_count and is_settled
+        return state_badges(project.states.count_in(identity), project.questions.count(identity), is_whole)

@@ -1,21 +1,12 @@
 """The bar over the workspace: which page, which mode, and Export."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QAbstractSpinBox, QFrame, QGridLayout, QSizePolicy, QSpinBox, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QSizePolicy, QSpinBox, QWidget
 
 from scanward.project import PageKey
 from scanward_gui.context import Context
 from scanward_gui.shell.menus import Menus
 from scanward_gui.widgets import controls
-
-# Translucent, so that it suits light and dark alike.
-_SWITCH_STYLE = """
-QFrame { background: rgba(128, 134, 144, 40); border-radius: 6px; }
-QToolButton { border: 1px solid transparent; border-radius: 5px; padding: 2px 8px; background: transparent; }
-QToolButton:hover { background: rgba(128, 134, 144, 45); }
-QToolButton:checked { background: rgba(70, 135, 225, 60); border-color: rgba(70, 135, 225, 190); }
-QToolButton:focus { border: 1px dashed rgb(70, 135, 225); }
-"""
 
 
 class Header(QWidget):
@@ -33,11 +24,7 @@ class Header(QWidget):
         self.export = controls.primary_button("Export…")
         self.export.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.export.clicked.connect(menus.export.trigger)
-        switch = QFrame()
-        switch.setStyleSheet(_SWITCH_STYLE)
-        modes = controls.row(*(controls.tool_button(action, text=True) for action in menus.modes.values()), spacing=2)
-        modes.setContentsMargins(2, 2, 2, 2)
-        switch.setLayout(modes)
+        switch = controls.switch(menus.modes.values())
         turning = map(controls.tool_button, (menus.add_files, menus.previous_page, menus.next_page))
         others = map(controls.tool_button, (menus.undo, menus.redo, menus.zoom_out, menus.fit, menus.zoom_in))
         layout = QGridLayout(self)

@@ -15,6 +15,7 @@ from scanward_gui.widgets import controls
 SHOWN_JOBS, PROGRESS_MILLISECONDS = 2, 200
 _MARKS = {
     "problems": ("mdi6.alert-circle-outline", "error"),
+    "void": ("mdi6.alert-outline", "error"),
     "paused": ("mdi6.play", "accent"),
     "template changes": ("mdi6.swap-horizontal", "review"),
 }

@@ -12,12 +12,12 @@ from scanward.errors import ProjectError
 from scanward.project import Project
 from scanward_gui import theme
 from scanward_gui.context import Context
-from scanward_gui.dialogs import prompts
 from scanward_gui.mode_name import ModeName
 from scanward_gui.shell.header import Header
 from scanward_gui.shell.key_routing import KeyRouting
 from scanward_gui.shell.menus import Menus
 from scanward_gui.shell.opening import Opener
+from scanward_gui.shell.reviewer_name import ReviewerName
 from scanward_gui.shell.start_screen import StartScreen
 from scanward_gui.shell.status_bar import StatusBar
 from scanward_gui.shell.workspace import Workspace
@@ -60,12 +60,14 @@ class Window(QMainWindow):
     def show_project(self, project: Project) -> None:
         """The window takes the project over, and closes it in the end."""
         self.close_project()
-        project.reviewer = self.preferences.text("reviewer") or project.reviewer
         context = Context(project, self)
+        self._reviewer = ReviewerName(context, self.preferences)
         context.action_added.connect(lambda action: self.menus.tools.addAction(action))
         self.workspace = workspace = Workspace(context, self.preferences)
         self.status = StatusBar(context, self.menus.reviewer)
         self.setStatusBar(self.status)
+        self._reviewer.changed.connect(self.status.show_reviewer)
+        self._reviewer.changed.connect(self._refresh_menus)
         self.header = Header(context, self.menus)
         self._stack.setCurrentIndex(self._stack.addWidget(_stacked(self.header, workspace)))
         workspace.documents.view.addActions([self.menus.add_files, self.menus.delete])
@@ -79,6 +81,7 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{project.name}{' (read-only)' if project.read_only else ''} – Scanward")
         self.menus.refresh()
         workspace.start()
+        self._reviewer.start()
 
     def close_project(self, back_up: bool = True) -> None:
         workspace, self.workspace = self.workspace, None
@@ -107,16 +110,8 @@ class Window(QMainWindow):
         (self.start if self.workspace is None else self.workspace).toast.say(text, error)
 
     def rename_reviewer(self) -> None:
-        def rename(name: str) -> None:
-            if self.workspace is not None and self.status and name.strip():
-                self.workspace.context.project.reviewer = name.strip()
-                self.preferences.set("reviewer", name.strip())
-                self.status.show_reviewer()
-                self.menus.refresh()
-
         if self.workspace is not None:
-            question = "Your decisions are recorded under this name from now on."
-            prompts.ask_text(self, "Reviewer's name", question, rename, self.workspace.context.project.reviewer)
+            self._reviewer.change()
 
     def cancel_jobs(self) -> None:
         if self.status:

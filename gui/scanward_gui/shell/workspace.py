@@ -115,6 +115,7 @@ class Workspace(QSplitter):
         self._panels.addWidget(mode.panel)
         self._panels.setCurrentWidget(mode.panel)
         self._show_bottom()
+        self._show_listing()
         self._share_width()
         self.context.canvas.set_scene(mode)
         self.context.canvas.setFocus()
@@ -192,6 +193,7 @@ class Workspace(QSplitter):
         self.modes[name] = mode = create_mode(name, self.context, self.services)
         mode.menu.setTitle(name)
         mode.bottom_toggled.connect(self._show_bottom)
+        mode.listing_changed.connect(self._show_listing)
         mode.panel_resized.connect(self._share_width)
         return mode
 
@@ -204,6 +206,9 @@ class Workspace(QSplitter):
     def _panel_name(self) -> str:
         """The width that the user chose is remembered for each width that a mode asks for."""
         return f"panel-{self.mode_name}-{self.mode.panel_width if self.mode else 0}"
+
+    def _show_listing(self) -> None:
+        self.documents.show_instead(self.mode.listing if self.mode else None)
 
     def _show_bottom(self) -> None:
         mode = self.mode

@@ -1,16 +1,24 @@
 """Small widgets that all modes share. None of them takes a user's text for markup."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from scanward_gui import theme
 
 ICON = QSize(18, 18)
 TEXT_BESIDE_ICON = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+# Translucent, so that it suits light and dark alike.
+_SWITCH_STYLE = """
+QFrame { background: rgba(128, 134, 144, 40); border-radius: 6px; }
+QToolButton { border: 1px solid transparent; border-radius: 5px; padding: 2px 8px; background: transparent; }
+QToolButton:hover { background: rgba(128, 134, 144, 45); }
+QToolButton:checked { background: rgba(70, 135, 225, 60); border-color: rgba(70, 135, 225, 190); }
+QToolButton:focus { border: 1px dashed rgb(70, 135, 225); }
+"""
 
 
 def counted(count: int, noun: str) -> str:
@@ -148,6 +156,15 @@ def button_row(*actions: QAction | None) -> QWidget:
     buttons = QWidget()
     buttons.setLayout(layout)
     return buttons
+
+
+def switch(actions: Iterable[QAction]) -> QFrame:
+    """Buttons side by side, of which one is checked."""
+    frame, buttons = QFrame(), row(*(tool_button(action, text=True) for action in actions), spacing=2)
+    frame.setStyleSheet(_SWITCH_STYLE)
+    buttons.setContentsMargins(2, 2, 2, 2)
+    frame.setLayout(buttons)
+    return frame
 
 
 def primary_button(text: str) -> QPushButton:

@@ -65,7 +65,7 @@ class RowsModel(QAbstractTableModel):
 
     def show(self, table: Table) -> bool:
         """Whether its lines or columns are others than before."""
-        lines = _lines_of(table)
+        lines = lines_of(table)
         reshaped = (lines, table.columns) != (self.lines, self.table.columns)
         if reshaped:
             self.beginResetModel()
@@ -192,7 +192,7 @@ class RowsView(QTableView):
             self.chosen.emit(cell)
 
 
-def _lines_of(table: Table) -> list[_Line]:
+def lines_of(table: Table) -> list[_Line]:
     lines, above = [], dict.fromkeys(table.titles, "")
     for number, row in enumerate(table.rows):
         if is_blank(row):

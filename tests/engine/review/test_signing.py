@@ -10,9 +10,10 @@ from batches import add, first, second
 from reports import TEMPLATE, decide, extract, fill, report, save, value, wordy
 from scanward.errors import ScanwardError
 from scanward.project import Project
+from scanward.project.types import FIRST_REVIEWERS
 from scanward.workflows.export.projects import export_project
 from scanward.workflows.review import arranging, signing
-from scanward.workflows.review.merging import FIRST_REVIEWERS, copy_for_review, merge_copy
+from scanward.workflows.review.merging import copy_for_review, merge_copy
 from scanward.workflows.review.spot_check import draw_sample
 from scanward.workflows.review.verdicts import Verdict
 

@@ -35,7 +35,7 @@ def badges(ui, key):
 )
 def test_a_page_that_changed_template_is_not_done_until_a_person_has_answered(ui, project, keys, button, template):
     ui.mode("Review")
-    assert [badges(ui, key) for key in keys] == [["report", "done"], ["short", "changed"]]
+    assert [badges(ui, key) for key in keys] == [["no questions", "report"], ["short", "changed"]]
     entry = ui.window.status.entries["template changes"]
     assert entry.text() == "1 page changed template"
     QTest.mouseClick(entry, LEFT)
@@ -43,7 +43,7 @@ def test_a_page_that_changed_template_is_not_done_until_a_person_has_answered(ui
     assert [row.text(column) for column in range(3)] == ["report-2.png", "report", "short"]
     ui.answer(button)
     ui.settle()
-    assert (badges(ui, keys[1]), entry.isVisible()) == ([template, "done"], False)
+    assert (badges(ui, keys[1]), entry.isVisible()) == (["no questions", template], False)
 
 
 def test_review_says_why_a_page_keeps_its_template_and_offers_another(ui, project, keys):

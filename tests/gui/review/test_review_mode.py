@@ -48,7 +48,7 @@ def test_every_verdict_by_keyboard_alone(ui, project, review):
     mode, keys = review(*(report(interval=f"1{n}o") for n in range(5)))
     assert mode.card.crop.crop.image is not None
     ui.press("Return")
-    assert "“o” reads as “0” in report: 4 more" in mode.side.learned.text()
+    assert "“o” reads as “0” in report: 4 more" in mode.lesson.label.text()
     ui.press("Ctrl+Right")
     assert ui.context.key == keys[2]
     ui.type("128")
@@ -68,7 +68,7 @@ def test_a_typed_lesson_reaches_the_next_card_and_undo_reopens_the_last(ui, proj
     ui.press("Return")
     ui.settle()
     assert mode.card.entry.text() == "145"
-    assert "1 more has this proposal" in mode.side.learned.text()
+    assert "1 more has this proposal" in mode.lesson.label.text()
     ui.press("Ctrl+Z")
     ui.settle()
     assert (mode.question.key, state(project, keys[1])) == (keys[0], ("14S", "review"))
@@ -137,13 +137,14 @@ def test_the_table_sorts_filters_and_opens_a_trusted_value(ui, project, review):
     assert view.hasFocus()
     mode.table.status.setCurrentText("With values to review")
     assert listed() == [keys[1]]
+    ui.context.go_to(keys[3])
     QTest.mouseClick(mode.side.unmatched, LEFT)
     assert listed() == [keys[3]]
 
 
 def test_a_click_on_the_scan_opens_a_value(ui, project, review):
     mode, (key,) = review(report())
-    assert mode.side.empty.title.text() == "Nothing to review"
+    assert mode.side.empty.title.text() == "No questions left"
     box = value(project, key, "pulse").box
     ui.click(box.cx, box.cy)
     ui.press("Return")
@@ -154,7 +155,7 @@ def test_a_template_edit_refills_the_queue_in_the_background(ui, project, review
     mode, _ = review(report(), report())
     project.templates.save("report", TEMPLATE.replace("40, 160", "80, 160"))
     ui.settle()
-    assert (mode.side.count.text(), mode.card.reason.text()) == ("2 to review", "Outside 80-160.")
+    assert (mode.by_question.iconText(), mode.card.reason.text()) == ("By question (2)", "Outside 80-160.")
 
 
 def test_spot_check_and_audit_trail_from_the_menu(ui, review, tmp_path, monkeypatch):

@@ -42,12 +42,11 @@ def click_cell(ui, view, text):
 
 def test_a_table_and_its_ink_follow_each_other_and_a_cell_is_typed_in(ui, project, key, mode):
     view = mode.rows.view
-    assert [view.model().headerData(at, Qt.Orientation.Horizontal) for at in range(3)] == ["Test", "Result", "Unit"]
-    assert [line[0] for line in shown(view)][:5] == ["Salts", "Sodium", "Potassium", "", "Blood"]
+    headings = shown(view).index(["Test", "Result", "Unit"])
+    assert [line[0] for line in shown(view)][headings + 1 :][:5] == ["Salts", "Sodium", "Potassium", "", "Blood"]
     assert mode.rows.summary.text() == "Results: 7 rows, 2 to ask"
     assert (mode.card.title.text(), view.currentIndex().data()) == ("Potassium: result", "4.2")
     assert view.currentIndex().data(Qt.ItemDataRole.DecorationRole)
-    assert all(text in mode.card.row.text() for text in ("Potassium", "<u>4.2</u>", "mmol/L"))
     ui.click(23 * CHARACTER, 9.5 * LINE)
     assert view.currentIndex().data() == "13.1"
     click_cell(ui, view, "141")

@@ -51,14 +51,18 @@ def signing(record: StoredRecord, template: str) -> list[Change]:
     return changes
 
 
+def signed_section(entry: Decision) -> SectionKey:
+    assert entry.key is not None
+    return SectionKey(*entry.key, int(entry.place.partition(" ")[0]))
+
+
 def signatures_on(record: StoredRecord, decisions: Iterable[Decision]) -> list[dict[SectionKey, Decision]]:
     """From the decisions in force on the record's pages: the entries of each signature, the oldest first."""
     found: dict[str, dict[SectionKey, Decision]] = {}
     entries = (each for each in decisions if each.kind == SIGNATURE and each.after)
     for entry in sorted(entries, key=lambda each: each.time):
-        number, _, identity = entry.place.partition(" ")
-        if entry.key and (section := SectionKey(*entry.key, int(number))) in record.sections:
-            found.setdefault(identity, {})[section] = entry
+        if (section := signed_section(entry)) in record.sections:
+            found.setdefault(entry.place.partition(" ")[2], {})[section] = entry
     return list(found.values())
 
 

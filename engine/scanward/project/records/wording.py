@@ -28,14 +28,14 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
     elif value.status is not Status.REVIEW and decision:
         reason, error = f"{'marked ' * (value.status is Status.UNREADABLE)}{value.status} by {decision.reviewer}", ""
     elif standing.row.whole:
-        reason, error = value.reason, f"rows in {template}: {_gist(value.reason)}"
+        reason, error = value.reason, f"rows in {template}: {gist(value.reason)}"
     elif not decision and (error := error_name(value.seen, value.text, template)):
         reason = value.reason
     elif value.text and not value.value:
-        reason, error = value.reason, f"{_gist(value.reason)} in {template}"
+        reason, error = value.reason, f"{gist(value.reason)} in {template}"
     else:
         field = unnumbered(value.field).replace("[]", "")
-        reason, error = value.reason, f"{field} in {template}: {_gist(value.reason)}"
+        reason, error = value.reason, f"{field} in {template}: {gist(value.reason)}"
     place, whole = standing.anchor.place, standing.row.whole
     shown = _title(standing), value.seen, value.text, reason, value.box, error, value.candidates
     weight = LITTLE_TO_LEARN if taught else _weight(value)
@@ -98,7 +98,7 @@ def edit_name(edit: tuple[str, str]) -> str:
     return " → ".join(side.replace(" ", "␣") or "nothing" for side in edit)
 
 
-def _gist(reason: str) -> str:
+def gist(reason: str) -> str:
     """A reason without what it quotes, so that like doubts fall together."""
     reason = re.sub(r"\bpage \d+", "a page", reason)
     return re.sub(r'\s*(“[^”]*”|"[^"]*"|\([^)]*\)|[:;].*)', "", reason).removeprefix(" is ").strip()

@@ -7,19 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 
 from scanward.extraction.records.form import Form
-from scanward.extraction.records.grouping import SectionKey
 from scanward.formats.exports.value_rows import is_number
 from scanward.project import Change, Decision, Project
 from scanward.project.log.merge import Pair, merge
 from scanward.project.records.anchoring import same_ink
 from scanward.project.records.overlay import Outcome, is_final, outcome_of
+from scanward.project.records.signatures import signed_section
 from scanward.project.storage.folder import discard_project
-from scanward.project.types import ROW, SIGNATURE, VALUE, Progress
+from scanward.project.types import FIRST_REVIEWERS, ROW, SECOND_REVIEWER, SIGNATURE, VALUE, Progress
 from scanward.workflows.pipeline.project_run import REREADINGS
 
-FIRST_REVIEWERS = "first_reviewers"
-"""A setting that only a second reviewer's copy has: who had decided or signed anything when it was made."""
-SECOND_REVIEWER = "second_reviewer"
 _ANSWERS = VALUE, ROW, SIGNATURE
 
 
@@ -102,8 +99,8 @@ def _signed_since(project: Project, known: int) -> list[bool]:
     """For each record that was signed after that entry of the log, whether the signature holds."""
     holding: dict[str, bool] = {}
     for entry in project.decisions.in_force(SIGNATURE):
-        if entry.number > known and entry.after and entry.key and entry.data["position"] == 0:
-            record = project.states.record_at(SectionKey(*entry.key, int(entry.place.split()[0])))
+        if entry.number > known and entry.after and entry.data["position"] == 0:
+            record = project.states.record_at(signed_section(entry))
             signed = project.states.sign_off(record)
             holds = signed is not None and not signed.changes and entry.reviewer in signed.reviewers
             holding[record or entry.id] = holds

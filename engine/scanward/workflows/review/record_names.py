@@ -31,6 +31,16 @@ def title(project: Project, record: StoredRecord) -> str:
     return " · ".join(filter(None, [line and line.subject, line and line.date, pages]))
 
 
+def full_title(project: Project, record: StoredRecord) -> str:
+    """A record with no subject is known by its file."""
+    line = project.listings.line(record.id)
+    document = project.documents.get(line.document) if line else None
+    if line is None or document is None or line.subject:
+        return title(project, record)
+    is_whole_file = len(record.sections) == document.page_count == 1
+    return " · ".join(filter(None, [document.name, line.date if is_whole_file else title(project, record)]))
+
+
 def page_role(page: TemplatePage) -> str:
     return f"the rest of page {page.written}'s list" if page.overflow else f"page {page.written}"
 

@@ -1,61 +1,81 @@
-"""Shows one question everywhere at once: on the card, in its record's table and on the scan."""
+"""Shows one question everywhere at once: on the card, in its record and on the scan."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
+from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.project.records.cells import table_shapes
 from scanward.project.records.questions import Question
+from scanward.project.types import VALUE
 from scanward.workflows.review.audit import history
-from scanward.workflows.review.record_names import page_name
-from scanward.workflows.review.value_answers import options
+from scanward.workflows.review.value_answers import options, value_at
 from scanward_gui.context import Context
-from scanward_gui.modes.review.crops import Crops
+from scanward_gui.modes.review.answering import Answering
+from scanward_gui.modes.review.card.card import Card
+from scanward_gui.modes.review.card.crops import Crops
+from scanward_gui.modes.review.card.parts import Shown
+from scanward_gui.modes.review.lesson import LessonNote
+from scanward_gui.modes.review.lower_pane.pane import LowerPane
 from scanward_gui.modes.review.marks import Marks
-from scanward_gui.modes.review.overviews import Overviews
-from scanward_gui.modes.review.panel import Panel
+from scanward_gui.modes.review.panel import Panel, Parts
 from scanward_gui.modes.review.progress import Progress
-from scanward_gui.modes.review.record_box import RecordBox
-from scanward_gui.modes.review.row_actions import RowActions
-from scanward_gui.modes.review.rows_pane import RowsPane
+from scanward_gui.modes.review.record.pane import RecordPane
+from scanward_gui.modes.review.record.record_box import RecordBox
+from scanward_gui.modes.review.record.record_list import RecordList
+from scanward_gui.modes.review.record.row_actions import RowActions
+from scanward_gui.modes.review.record.signing import Signing
+from scanward_gui.modes.review.zoom import Zoom
+from scanward_gui.services.page_template import PageTemplate
 
-PANEL, WIDE_PANEL = 360, 480
+PANEL, WIDE_PANEL = 390, 480
 
 
 class Display(QObject):
     """Builds the parts of Review mode and keeps them in step. Which question comes next is the mode's affair."""
 
-    def __init__(self, context: Context, answers: Sequence[QAction], parent: QObject) -> None:
-        super().__init__(parent)
-        self._context, self._project = context, context.project
+    def __init__(self, context: Context, page: PageTemplate, ways: tuple[QAction, QAction], overview: QAction) -> None:
+        """`ways` are by question and by record."""
+        super().__init__(context)
+        self._context, self._project, self._by_record = context, context.project, ways[1]
         self.question: Question | None = None
-        self._widened = False
         self.turning = False
         """Whether it is turning to the page of its question."""
-        self._crops, self.marks, self.record_box = Crops(context, self), Marks(), RecordBox(context)
+        self._crops, self.marks, self.zoom = Crops(context, self), Marks(), Zoom(context)
+        self.record_box, self.records = RecordBox(context, page), RecordList(context)
         self.row_actions = RowActions(context, lambda: self.rows.table.name, self.record_box)
-        self.rows: RowsPane = RowsPane(self._project, self.row_actions.menu.actions())
-        self.views = views = Overviews(context, self._crops)
-        self.side = Panel(answers, (views.grid_action, views.table_action), self.rows, self.record_box)
-        self.progress = Progress(context, self.side, views.grid_action)
+        self.rows: RecordPane = RecordPane(self._project, self.row_actions.menu.actions())
+        self.signing, self.lesson = Signing(context, self.rows), LessonNote(context)
+        self.views = views = LowerPane(context, self._crops)
+        self.card = Card(views.grid_action)
+        self.answering = Answering(context, self.card, self.lesson)
+        parts = Parts(self.record_box, self.rows, self.card, self.lesson, self.signing.bar)
+        self.side = Panel(parts, ways, (views.table_action, overview), self.answering.actions)
+        self.progress = Progress(context, self.side, page, ways[0], views.grid_action)
+        self.records.setParent(self.side)  # An owner, until the list on the left takes it over.
+        self.records.hide()
         self.side.unmatched.clicked.connect(views.show_unmatched)
-        self.rows.names.activated.connect(lambda: self.row_actions.refresh(self.record_box.record, self.question))
         self._crops.ready.connect(self._show_crop)
+
+    @property
+    def by_record(self) -> bool:
+        return self._by_record.isChecked()
 
     def show(self, question: Question | None, reveal: bool) -> None:
         """With `reveal`, the scan goes to its ink."""
         self.question, project = question, self._project
+        self.answering.follow(question)
         if question:
             if reveal:
                 self._turn_to(question)
+            found = value_at(project, question.key, question.place) if question.source == VALUE else None
             waiting = project.questions.find(question.identity) is not None
-            self.side.card.show_question(
-                question, page_name(project, question.key), options(project, question), waiting
-            )
+            kind = found[1].value.kind if found else ""
+            self.card.show_question(Shown(question, kind, options(project, question), waiting))
             self.side.show_card(history(project, question))
             self._show_crop()
+        if question and not self.by_record:
             following = partial(project.questions.following, question)
             self._context.jobs.run(following, self._prefetch, key="review: next crop")
         self.refresh()
@@ -73,35 +93,37 @@ class Display(QObject):
         self.views.template = record.template if record else ""
         self.rows.refresh(record, question)
         self.row_actions.refresh(record, question)
-        self.side.card.show_row(self.rows.row_of(question) if question else ())
-        self.progress.show(question)
+        is_signing = self.by_record and record is not None
+        self.side.show_record(sheet=is_signing or self.rows.has_columns, sign_bar=is_signing)
+        self.signing.refresh()
+        self.records.follow(record.id if record else record_id([SectionKey(*key)]) if key else "")
+        self.card.show_row(self.rows.row_of(question) if question and question.row else ())
+        self.lesson.refresh()
+        self.progress.show(question, self.by_record)
 
     def wanted_width(self) -> int:
         """By the templates rather than by the record, so that the scan does not jump from card to card."""
         forms = (stored.form for stored in self._project.records.templates().usable.values())
-        return WIDE_PANEL if any(map(table_shapes, forms)) else PANEL
-
-    def widen_scan(self) -> None:
-        """Beside a table, a page that is fitted whole is too small to check."""
-        canvas, seen = self._context.canvas, self._context.canvas.view.visible
-        is_whole = seen.width >= canvas.page_width and seen.height >= canvas.page_height
-        self._widened = is_whole and not canvas.fits_width and self.wanted_width() == WIDE_PANEL
-        if self._widened:
-            canvas.fit_width()
-
-    def restore_scan(self) -> None:
-        if self._widened and self._context.canvas.fits_width:
-            self._context.canvas.fit()
+        shapes = (shape for form in forms for shape in table_shapes(form).values())
+        return WIDE_PANEL if any(len(shape.columns) > 1 for shape in shapes) else PANEL
 
     def _turn_to(self, question: Question) -> None:
         self.turning = True
         try:
-            self._context.go_to(question.key, question.ink)
+            self._context.go_to(question.key)
         finally:
             self.turning = False
+        if question.ink:
+            on_page = (
+                each for one in self._project.records.on_page(question.key) for each in one.on_page(question.key)
+            )
+            self.zoom.show(question.ink, [each.value.box for each in on_page if each.value.box])
 
     def _prefetch(self, question: Question | None) -> None:
         self._crops.fetch([question] if question else [])
 
     def _show_crop(self) -> None:
-        self.side.card.crop.set_crop(self._crops.get(self.question) if self.question else None)
+        cut = self._crops.get(self.question) if self.question else None
+        if cut and self.card.crop.crop is None and not self.card.entry.isModified():
+            self.answering.glance.restart()
+        self.card.crop.set_crop(cut)

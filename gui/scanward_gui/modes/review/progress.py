@@ -1,46 +1,76 @@
-"""What the panel says of the work: how much is left, what was learned, and why there is no card."""
+"""What the panel says of the work: how much is left, why there is no card, and what to do then."""
 
 from functools import partial
+from typing import NamedTuple
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QPushButton
 
 from scanward.formats.exports.provenance import SpotCheck
 from scanward.project.records.proposals import Shows
-from scanward.project.records.questions import Kind, Question
+from scanward.project.records.questions import Question
+from scanward.workflows.review.signing import next_to_sign
 from scanward.workflows.review.spot_check import spot_check_result
 from scanward_gui.context import Context
 from scanward_gui.modes.review.panel import Panel, say
-from scanward_gui.widgets.controls import sentence
+from scanward_gui.services.page_template import PageTemplate
+from scanward_gui.widgets.controls import primary_button, sentence
 
-NO_KIND = "", ""
+
+class Emptiness(NamedTuple):
+    """What stands in the place of the card."""
+
+    title: str
+    hint: str
+    icon: str = "mdi6.check-all"
 
 
-class Progress:
-    """Writes into the panel, and counts the like errors on their button."""
+class Progress(QObject):
+    """Writes into the panel, and counts the questions and the like errors on their buttons."""
 
-    def __init__(self, context: Context, side: Panel, like_errors: QAction) -> None:
-        self._context, self._project, self._side, self._like_errors = context, context.project, side, like_errors
-        self._lesson: tuple[str, Kind] = "", NO_KIND
+    onward = Signal()
+    to_records = Signal()
 
-    def set_lesson(self, learned: str = "", kind: Kind = NO_KIND) -> None:
-        """What the last decision taught, and the kind of the questions that now have its proposal."""
-        self._lesson = learned, kind
+    def __init__(
+        self, context: Context, side: Panel, page: PageTemplate, by_question: QAction, like_errors: QAction
+    ) -> None:
+        super().__init__(context)
+        self._context, self._project, self._side = context, context.project, side
+        self._by_question, self._like_errors = by_question, like_errors
+        self.next_question, self.next_record = primary_button("Go to the next question"), primary_button("")
+        self.next_question.clicked.connect(self.onward)
+        self.next_record.clicked.connect(self.to_records)
+        another, dismiss, make = (
+            QPushButton(text) for text in ("Use another template", "Not a form", page.make.text())
+        )
+        another.setMenu(page.menu)
+        dismiss.clicked.connect(page.dismiss.trigger)
+        make.clicked.connect(page.make.trigger)
+        self.page_buttons = dict(zip((another, dismiss, make), page.actions, strict=True))
+        for button in (*self.page_buttons, self.next_question, self.next_record):
+            side.offers.addWidget(button)
 
-    def show(self, question: Question | None) -> None:
-        side, queue = self._side, self._project.questions
+    def show(self, question: Question | None, by_record: bool) -> None:
+        side, queue, key = self._side, self._project.questions, self._context.key
         count, postponed = queue.count(), queue.postponed
-        side.count.setText(f"{count:,} to review" * bool(count) + f"\n{postponed:,} postponed" * bool(postponed))
+        self._by_question.setIconText("By question" + f" ({count:,})" * bool(count))
+        self._by_question.setToolTip(f"{count:,} to review" + f", {postponed:,} of them postponed" * bool(postponed))
         like = queue.count_kind(question.kind, question) if question else 0
         self._like_errors.setIconText(f"{like:,} like it" if like else "Like errors")
         self._like_errors.setEnabled(bool(like) or self._like_errors.isChecked())
-        learned, kind = self._lesson
-        more = queue.count_kind(kind)
-        spread = f": {more:,} more {'has' if more == 1 else 'have'} this proposal" * bool(more)
-        say(side.learned, f"Learned that {learned.rstrip('.')}{spread}." if learned else "")
-        unmatched = self._project.listings.count_unmatched() if self._project.templates.names() else 0
+        state = self._project.proposals.state(key) if key and question is None else None
+        is_formless = question is None and key is not None and (state is None or state.shows is not Shows.FORM)
+        for button, action in self.page_buttons.items():
+            button.setVisible(is_formless and action.isEnabled())
+        self.next_question.setVisible(question is None and bool(count) and not by_record)
+        to_sign = question is None and (by_record or not count) and next_to_sign(self._project) is not None
+        say(self.next_record, ("Go to the next record" if by_record else "Go through the records") * to_sign)
+        has_templates = bool(self._project.templates.names())
+        unmatched = self._project.listings.count_unmatched() if question is None and has_templates else 0
         say(side.unmatched, f"Pages that match no template: {unmatched:,}" * bool(unmatched))
         if question is None:
-            side.show_empty(*self._why_empty(count), onward=bool(count))
+            side.show_empty(*self._why_empty(count, to_sign, is_formless))
 
     def measure_spot_check(self) -> None:
         def show(result: SpotCheck | None) -> None:
@@ -48,13 +78,20 @@ class Progress:
 
         self._context.jobs.run(partial(spot_check_result, self._project), show, key="review: spot check")
 
-    def _why_empty(self, count: int) -> tuple[str, str]:
-        key = self._context.key
+    def _why_empty(self, count: int, to_sign: bool, is_formless: bool) -> Emptiness:
+        key, unknown = self._context.key, "mdi6.file-question-outline"
         state = self._project.proposals.state(key) if key else None
         if not count and not self._project.templates.names():
-            return "No values yet", "Make a template first: in Template mode, drag a box round a value."
-        if count and state and not state.template:
-            return "No values on this page", "" if state.shows is Shows.DISMISSED else sentence(state.reason)
+            return Emptiness("No values yet", "A template says which values to read from a kind of page.", unknown)
+        if is_formless and state is None:
+            return Emptiness("No values yet", "This page has not been read.", "mdi6.timer-sand")
+        if is_formless and state and state.shows is Shows.DISMISSED:
+            return Emptiness("Not a form", "The page gives no values.", "mdi6.file-cancel-outline")
+        if is_formless and state:
+            return Emptiness("No values on this page", sentence(state.reason), unknown)
         if count:
-            return "Nothing to review on this page", "Click any value on the scan to open it."
-        return "Nothing to review", "Export the table, or test the trusted values with Review > Spot check."
+            return Emptiness("No questions on this page", "Click any value on the scan to open it.")
+        if to_sign:
+            return Emptiness("No questions left", "Some records are not signed yet.")
+        hint = "Export the table, or test the trusted values with Review > Spot check."
+        return Emptiness("Every record is signed" if self._project.states.count_signed() else "Nothing to review", hint)

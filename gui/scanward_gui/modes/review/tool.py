@@ -9,7 +9,7 @@ from scanward.page import Box
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, View, pen
 from scanward_gui.modes.review.marks import Marks
-from scanward_gui.modes.review.row_actions import RowActions
+from scanward_gui.modes.review.record.row_actions import RowActions
 
 EDGE_OPACITY, GRIP_PIXELS = 0.45, 10
 
@@ -23,8 +23,9 @@ class ReviewTool(BoxTool):
         rows: RowActions,
         open_place: Callable[[str, str], None],
         take_key: Callable[[QKeyEvent], bool],
+        pop_up: Callable[[], None],
     ) -> None:
-        self._rows, self._open_place, self._take_key = rows, open_place, take_key
+        self._rows, self._open_place, self._take_key, self._pop_up = rows, open_place, take_key, pop_up
         self.marks = marks
         self.cursor = Qt.CursorShape.ArrowCursor
         self._edge: int | None = None
@@ -65,6 +66,9 @@ class ReviewTool(BoxTool):
 
     def dragged(self, box: Box, pointer: Pointer) -> None:
         self._rows.add_boxed(box)
+
+    def context_menu(self, pointer: Pointer) -> None:
+        self._pop_up()
 
     def key(self, event: QKeyEvent) -> bool:
         return self._take_key(event)

@@ -56,6 +56,7 @@ class TemplateMode(Mode):
         self.panel.fields.itemActivated.connect(self._start_naming)
         for signal in (session.template_changed, session.selection_changed, session.values_changed):
             signal.connect(self._follow)
+        context.template_requested.connect(lambda: library.new(session))
         context.templates_changed.connect(self._templates_changed)
         context.documents_changed.connect(self._values_changed)
         context.page_failed.connect(self._values_changed)

@@ -3,45 +3,47 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from scanward.extraction.records.grouping import SectionKey
-from scanward.project import PageKey, Step
+from scanward.project import PageKey
 from scanward.project.records.proposals import PageState, Shows
 from scanward.project.records.standing import StoredRecord, page_of
-from scanward.project.records.template_set import StoredTemplate
 from scanward.workflows.review import arranging, record_names
+from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.modes.review.add_pages import AddPagesDialog
 from scanward_gui.modes.review.panel import say
+from scanward_gui.modes.review.record.add_pages import AddPagesDialog
+from scanward_gui.services.page_template import PageTemplate
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.record_states import LOOKS
+
+PADDING, ARROW, NARROWEST, HOVER_TINT = 4, 16, 70, 0.14
 
 
 class RecordBox(QWidget):
-    """The foot of the Review panel. Its menus are in the Review menu too."""
+    """The line at the head of the Review panel. Its menus are in the Review menu too."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, page: PageTemplate) -> None:
         super().__init__()
-        self._context, self._project = context, context.project
+        self._context, self._project, self._page = context, context.project, page
         self.record: StoredRecord | None = None
-        self.template_menu = QMenu("Use another template for this pa&ge", self)
+        self.template_menu = QMenu("This pa&ge's template", self)
         self.pages_menu = QMenu("This rec&ord's pages", self)
         self.template_menu.aboutToShow.connect(self._fill_template_menu)
         self.pages_menu.aboutToShow.connect(self._fill_pages_menu)
-        self.note, self._record_label = controls.label("", "review", wrap=True), controls.label("Record", "muted")
-        self.template_button = _menu_button(self.template_menu, "This page's template")
-        self.pages_button = _menu_button(self.pages_menu, "This record's pages")
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.addWidget(self.note, 0, 0, 1, 2)
-        grid.addWidget(self._record_label, 1, 0)
-        grid.addWidget(self.pages_button, 1, 1)
-        grid.addWidget(controls.label("Template", "muted"), 2, 0)
-        grid.addWidget(self.template_button, 2, 1)
-        grid.setColumnStretch(1, 1)
+        self.note, self._state = controls.label("", "review", wrap=True), controls.IconView("mdi6.circle-outline")
+        self.template_button = _MenuButton(self.template_menu, "This page's template", "muted")
+        self.pages_button = _MenuButton(self.pages_menu, "This record's pages", "text")
+        line = controls.row(self._state, self.pages_button, None, self.template_button, spacing=2)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(9, 2, 6, 2)
+        column.setSpacing(0)
+        column.addLayout(line)
+        column.addWidget(self.note)
         self._shown: tuple[str, str, str] | None = ("", "", "")
         self._show(None)
 
@@ -53,7 +55,10 @@ class RecordBox(QWidget):
         if key is None or state is None:
             self._show(None)
             return
-        title = record_names.title(self._project, self.record) if self.record else ""
+        title = record_names.full_title(self._project, self.record) if self.record else ""
+        if self.record and (standing := self._project.states.of(self.record.id)):
+            self._state.set(LOOKS[standing].icon, LOOKS[standing].tone)
+            self._state.setToolTip(LOOKS[standing].meaning)
         self._show((title, self._template_text(key, state), self._note_on(key, state, len(records))))
 
     def add_pages(self) -> None:
@@ -69,7 +74,7 @@ class RecordBox(QWidget):
         self.template_menu.setEnabled(shown is not None and not self._project.read_only)
         self.template_button.setEnabled(self.template_menu.isEnabled())
         self.pages_menu.setEnabled(bool(title))
-        self._record_label.setVisible(bool(title))
+        self._state.setVisible(bool(title))
         say(self.pages_button, controls.literal(title))
         say(self.note, note)
         self.template_button.setText(controls.literal(template))
@@ -79,7 +84,10 @@ class RecordBox(QWidget):
             return {Shows.DISMISSED: "Not a form", Shows.BLANK: "Blank page"}.get(state.shows, "None fits")
         form = self._project.records.templates().form(self.record.template)
         numbers = self._project.records.template_pages(self._here(self.record), self.record.template)
-        return record_names.template_name(form, self.record.template, min(numbers.values(), default=0))
+        is_one_kind = len({page.written for page in form.pages}) < 2
+        return record_names.template_name(
+            form, self.record.template, 0 if is_one_kind else min(numbers.values(), default=0)
+        )
 
     def _note_on(self, key: PageKey, state: PageState, forms: int) -> str:
         notes = [f"This page holds {forms} forms, and each is a record."] * (forms > 1)
@@ -97,23 +105,9 @@ class RecordBox(QWidget):
         return [section for section in record.sections if page_of(section) == self._context.key]
 
     def _fill_template_menu(self) -> None:
-        menu, key = self.template_menu, self._context.key
-        menu.clear()
-        state = self._project.proposals.state(key) if key else None
-        if key is None or state is None:
-            return
-        for name, stored in self._project.records.templates().usable.items():
-            self._add(menu, name, partial(self._choose, key, stored, 0), checked=name == state.template)
-            for page in stored.form.pages if stored.form.spans_pages else ():
-                self._add(
-                    menu, f"    as {record_names.page_role(page)}", partial(self._choose, key, stored, page.number)
-                )
-        menu.addSeparator()
-        dismiss = partial(arranging.mark_not_a_form, self._project, [key])
-        self._add(menu, "Not a form", dismiss, checked=state.shows is Shows.DISMISSED)
-
-    def _choose(self, key: PageKey, template: StoredTemplate, template_page: int) -> None:
-        arranging.choose_template(self._project, {key: template}, template_page)
+        self._page.fill(self.template_menu)
+        self.template_menu.addSeparator()
+        self.template_menu.addActions([self._page.dismiss, self._page.make])
 
     def _fill_pages_menu(self) -> None:
         menu, project, record = self.pages_menu, self._project, self.record
@@ -123,7 +117,7 @@ class RecordBox(QWidget):
         at, count, writable = record.sections.index(here[0]), len(record.sections), not project.read_only
         for section in record.sections:
             name = record_names.page_name(project, page_of(section), record.sections[0].document)
-            self._add(menu, name.capitalize(), partial(self._context.go_to, page_of(section)), checked=section in here)
+            self._add(name.capitalize(), partial(self._context.go_to, page_of(section)), checked=section in here)
         menu.addSeparator()
         before, after = (record_names.neighbour(project, record, step) for step in (-1, 1))
         for text, possible, act in (
@@ -137,26 +131,43 @@ class RecordBox(QWidget):
                 partial(arranging.join_records, project, record, before, first=True),
             ),
             ("Join with what comes after", after, partial(arranging.join_records, project, record, after)),
-            ("Add pages from elsewhere…", True, self.add_pages),
         ):
-            self._add(menu, text, act).setEnabled(writable and bool(possible))
+            self._add(text, partial(self._context.decide, act)).setEnabled(writable and bool(possible))
+        self._add("Add pages from elsewhere…", self.add_pages).setEnabled(writable)
 
-    def _add(self, menu: QMenu, text: str, act: Callable[[], object], checked: bool | None = None) -> QAction:
-        def reporting() -> None:
-            with self._context.reporting():
-                if isinstance(step := act(), Step):
-                    self._context.notify(f"Done: {step.label}. Edit > Undo takes it back.")
-
-        action = controls.make_action(menu, controls.literal(text), reporting, checkable=checked is not None)
+    def _add(self, text: str, act: Callable[[], object], checked: bool | None = None) -> QAction:
+        action = controls.make_action(self.pages_menu, controls.literal(text), act, checkable=checked is not None)
         action.setChecked(bool(checked))
-        menu.addAction(action)
+        self.pages_menu.addAction(action)
         return action
 
 
-def _menu_button(menu: QMenu, name: str) -> QPushButton:
-    button = QPushButton()
-    button.setMenu(menu)
-    button.setAccessibleName(name)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-    return button
+class _MenuButton(QPushButton):
+    """Looks like a line of text with an arrow. In a narrow panel it loses the middle of its text."""
+
+    def __init__(self, menu: QMenu, name: str, tone: str) -> None:
+        super().__init__(flat=True)
+        self._tone = tone
+        self.setMenu(menu)
+        self.setAccessibleName(name)
+        self.setToolTip(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+
+    def sizeHint(self) -> QSize:
+        metrics = self.fontMetrics()
+        return QSize(metrics.horizontalAdvance(self.text()) + ARROW + 3 * PADDING, metrics.height() + 2 * PADDING)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(NARROWEST, self.sizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.rect().adjusted(PADDING, 0, -ARROW - PADDING, 0)
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideMiddle, room.width())
+        with QPainter(self) as painter:
+            if self.underMouse() or self.hasFocus():
+                painter.fillRect(self.rect(), theme.translucent(theme.colour("accent"), HOVER_TINT))
+            painter.setPen(theme.colour(self._tone))
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextHideMnemonic, text)
+            theme.icon("mdi6.menu-down", "muted").paint(painter, QRect(room.right(), 0, ARROW, self.height()))

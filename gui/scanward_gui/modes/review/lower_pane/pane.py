@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QStackedWidget
 from scanward.project.records.questions import Question
 from scanward.workflows.review.answers import objection_to
 from scanward_gui.context import Context
-from scanward_gui.modes.review.crops import Crops
-from scanward_gui.modes.review.like_grid import LikeGrid
-from scanward_gui.modes.review.table import ValuesTable
+from scanward_gui.modes.review.card.crops import Crops
+from scanward_gui.modes.review.lower_pane.like_grid import LikeGrid
+from scanward_gui.modes.review.lower_pane.table import ValuesTable
 from scanward_gui.widgets.controls import make_action
 
 MOST_IN_GRID = 500
 
 
-class Overviews(QStackedWidget):
+class LowerPane(QStackedWidget):
     """Holds both views, with the action that shows each."""
 
     switched = Signal()

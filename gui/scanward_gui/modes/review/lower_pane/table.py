@@ -3,20 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from scanward.extraction.values import Status
 from scanward.project.records.listings import RecordFilter
-from scanward.workflows.review.record_table import RecordTable, record_table
+from scanward.workflows.review.record_table import LEADING, RecordTable, record_table
 from scanward_gui.context import Context
-from scanward_gui.modes.review.entry import starts_editing
-from scanward_gui.modes.review.table_model import TableModel
+from scanward_gui.modes.review.card.entry import starts_editing
+from scanward_gui.modes.review.lower_pane.table_model import TableModel
 from scanward_gui.widgets.controls import counted, label
+from scanward_gui.widgets.rows_view import ICON, PALE_SELECTION
 
 RELOAD_MILLISECONDS, WIDEST_COLUMN, MEASURED_ROWS = 500, 220, 15
-MEASURED_COLUMNS, ROOM_FOR_ICON = 100, 36
+MEASURED_COLUMNS, ROOM_FOR_ICON = 100, 40
 STATUSES = {
     "Any status": None,
     "With values to review": Status.REVIEW,
@@ -55,6 +56,9 @@ class ValuesTable(QWidget):
         for signal in (self.template.activated, self.status.currentIndexChanged, self.search.textChanged):
             signal.connect(self._filter)
         self.view.selectionModel().currentChanged.connect(self._choose)
+        for bar in (self.view.verticalScrollBar(), self.view.horizontalScrollBar()):
+            bar.valueChanged.connect(self._widen_columns)
+            bar.rangeChanged.connect(self._widen_columns)
         self.view.doubleClicked.connect(lambda: self.edit(""))
         top = QHBoxLayout()
         for name, widget in (("Template", self.template), ("Status", self.status), ("Filter", self.search)):
@@ -73,6 +77,7 @@ class ValuesTable(QWidget):
         """Cells change at once. While a batch is extracted, rows are added now and then rather than one by one."""
         if self.isVisible():
             self.model.renew()
+            self._widen_columns()
             if not self._later.isActive():
                 self._later.start()
 
@@ -126,6 +131,7 @@ class ValuesTable(QWidget):
         self.view.setCurrentIndex(self.model.index(row, current.column()))
         self.blockSignals(False)
         self.view.verticalScrollBar().setValue(scrolled)
+        self._widen_columns()
 
     def _fit_columns(self) -> None:
         """By the first rows' texts. Qt's own way asks for every role of every cell, which takes long."""
@@ -134,6 +140,20 @@ class ValuesTable(QWidget):
         for column in range(min(model.columnCount(), MEASURED_COLUMNS)):
             texts = {model.headerData(column, Qt.Orientation.Horizontal), *(model.text(row, column) for row in rows)}
             self.view.setColumnWidth(column, min(max(map(measure, texts)) + ROOM_FOR_ICON, WIDEST_COLUMN))
+
+    def _widen_columns(self, *_: object) -> None:
+        """No value in view is cut short, also once it has an icon beside it. Only long texts give way."""
+        view, model, measure = self.view, self.model, self.view.fontMetrics().horizontalAdvance
+        top, left = max(view.rowAt(0), 0), max(view.columnAt(0), len(LEADING))
+        rows = range(top, min(top + view.height() // view.verticalHeader().defaultSectionSize(), model.rowCount()))
+        for column in range(left, model.columnCount()):
+            if view.columnViewportPosition(column) > view.width():
+                break
+            values = [cell.value for row in rows if (cell := model.cell(model.index(row, column)))]
+            widths = ((measure(value.text) + ROOM_FOR_ICON, value.kind == "text") for value in values)
+            needed = max((min(width, WIDEST_COLUMN) if is_text else width for width, is_text in widths), default=0)
+            if needed > view.columnWidth(column):
+                view.setColumnWidth(column, needed)
 
     def _choose(self, index: QModelIndex) -> None:
         if index.isValid() and (row := self.model.row(index.row())):
@@ -152,6 +172,8 @@ class _View(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setStyleSheet(PALE_SELECTION)
+        self.setIconSize(QSize(ICON, ICON))
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 

@@ -73,5 +73,5 @@ class AddPagesDialog(QDialog):
 
     def _join(self) -> None:
         rows = sorted(map(self.pages.indexOfTopLevelItem, self.pages.selectedItems()))
-        with self._context.reporting():
-            arranging.join_records(self._context.project, self._record, [self._listed[row].section for row in rows])
+        sections = [self._listed[row].section for row in rows]
+        self._context.decide(partial(arranging.join_records, self._context.project, self._record, sections))

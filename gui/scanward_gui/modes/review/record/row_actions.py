@@ -15,7 +15,7 @@ from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review.row_editing import RowEditor
 from scanward.workflows.review.table_geometry import Block
 from scanward_gui.context import Context
-from scanward_gui.modes.review.entry import NOT_A_ROW
+from scanward_gui.modes.review.card.entry import NOT_A_ROW
 from scanward_gui.widgets.controls import make_action
 
 HOW_TO_ADD = "Click the row's line on the scan, or drag a box round it. Esc gives up."
@@ -108,11 +108,9 @@ class RowActions(QObject):
             self._edit(lambda editor: act(editor, path.row))
 
     def _edit(self, act: Callable[[RowEditor], Step]) -> None:
-        if self._editor is None:
-            return
-        self._context.jobs.begin_gesture()
-        with self._context.reporting():
-            step = act(self._editor)
-            self.adding.setChecked(False)
-            self._context.notify(f"Done: {step.label}. Edit > Undo takes it back.")
-            self.edited.emit(step)
+        if self._editor:
+            self._context.decide(partial(act, self._editor), self._done)
+
+    def _done(self, step: Step) -> None:
+        self.adding.setChecked(False)
+        self.edited.emit(step)

@@ -17,8 +17,10 @@ from PySide6.QtWidgets import (
 from scanward.project.records.questions import Question
 from scanward.workflows.review.value_answers import is_stray_line
 from scanward_gui import theme
-from scanward_gui.modes.review.crops import Crops, paint_crop
-from scanward_gui.modes.review.entry import ENTER_KEYS
+from scanward_gui.modes.review.card.crop_view import paint_crop
+from scanward_gui.modes.review.card.crops import Crops
+from scanward_gui.modes.review.card.entry import ENTER_KEYS
+from scanward_gui.modes.review.glance import Glance
 from scanward_gui.widgets.controls import ElidedLabel, heading, label, primary_button, tooltip
 
 TILE, ROW_TILE, MARGINS = QSize(148, 88), QSize(740, 82), 24
@@ -36,6 +38,7 @@ class LikeGrid(QWidget):
         super().__init__()
         self.crops, self._is_fit = crops, is_fit
         self._like: Sequence[Question] = ()
+        self._glance = Glance()
         self.questions: list[Question] = []
         self.unticked: set[Question] = set()
         self.heading, self.button = ElidedLabel(), primary_button("Confirm")
@@ -70,6 +73,7 @@ class LikeGrid(QWidget):
             self.tiles.blockSignals(True)
             self.tiles.clear()
             self.questions = fitting
+            self._glance.restart()
             for question in fitting:
                 item = QListWidgetItem(_caption(question), self.tiles)
                 item.setToolTip(tooltip(f"{question.title}: {question.reason}"))
@@ -85,7 +89,7 @@ class LikeGrid(QWidget):
             self._redraw()
 
     def confirm(self) -> None:
-        if self.button.isEnabled():
+        if self.button.isEnabled() and not self._glance.is_too_short():
             self.confirmed.emit(self._ticked(), [each for each in self.questions if each in self.unticked])
 
     def _choose(self, row: int) -> None:
@@ -99,7 +103,10 @@ class LikeGrid(QWidget):
         error = self._like[0].error or self._like[0].title if self._like else ""
         self.heading.setText(f"{len(self.questions)} of {len(self._like):,}: {error}" if error else "")
         self.button.setText(f"Confirm {len(self._ticked())}")
-        self.button.setEnabled(bool(self._ticked()) and all(self.crops.get(each) for each in self.questions))
+        is_drawn = all(self.crops.get(each) for each in self.questions)
+        if not is_drawn:
+            self._glance.restart()
+        self.button.setEnabled(bool(self._ticked()) and is_drawn)
         self.tiles.viewport().update()
 
 

@@ -1,0 +1,93 @@
+"""The state of a project's review, for whoever runs it. It looks at every record, so it belongs in the background."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import mean
+from typing import NamedTuple
+
+from scanward.extraction.records.sign_off import RecordState
+from scanward.formats.exports.provenance import SpotCheck
+from scanward.odl.fields import unnumbered
+from scanward.project import Project
+from scanward.project.records.questions import Question
+from scanward.project.records.wording import gist
+from scanward.project.records.workload import RecordEffort, efforts
+from scanward.project.types import RECORD, VALUE
+from scanward.workflows.review.signing import local_time
+from scanward.workflows.review.spot_check import spot_check_result
+
+MOST_PERIODS, LEAST_RECORDS = 12, 2
+
+
+class QuestionGroup(NamedTuple):
+    """The open questions on one field that have one reason. `errors` are their kinds in the queue."""
+
+    template: str
+    field: str
+    reason: str
+    size: int
+    first: Question
+    errors: frozenset[str]
+
+
+class Period(NamedTuple):
+    """A run of records, counted from 1 in the order in which they were added, with its mean questions per record."""
+
+    first: int
+    last: int
+    day: str
+    answered: float
+    open: float
+
+
+@dataclass(frozen=True, slots=True)
+class Overview:
+    """All of it is about one template, or about all, but for `templates`, `unmatched` and `spot_check`."""
+
+    templates: list[str]
+    states: Counter[RecordState]
+    unmatched: int
+    groups: list[QuestionGroup]
+    periods: list[Period]
+    spot_check: SpotCheck | None
+
+
+def overview(project: Project, template: str | None = None) -> Overview:
+    by_template = project.states.count_by_template()
+    states = sum((own for name, own in by_template.items() if template in (None, name)), Counter[RecordState]())
+    groups, periods = _groups(project, template), _periods(efforts(project.database, template))
+    unmatched = project.listings.count_unmatched()
+    return Overview(sorted(by_template), states, unmatched, groups, periods, spot_check_result(project))
+
+
+def _groups(project: Project, template: str | None) -> list[QuestionGroup]:
+    """The largest first."""
+    found: dict[tuple[str, str, str], list[Question]] = {}
+    templates = {line.id: line.template for line in project.listings.lines()}
+    for question in (each for source in (VALUE, RECORD) for each in project.questions.from_source(source)):
+        if template in (None, own := templates.get(question.record, "")):
+            found.setdefault((own, unnumbered(question.field), _reason(question)), []).append(question)
+    groups = [
+        QuestionGroup(*names, len(like), like[0], frozenset(one.error for one in like)) for names, like in found.items()
+    ]
+    return sorted(groups, key=lambda group: -group.size)
+
+
+def _reason(question: Question) -> str:
+    if question.source == RECORD:
+        return question.title
+    return gist(question.reason) or question.reason
+
+
+def _periods(records: Sequence[RecordEffort]) -> list[Period]:
+    count = min(MOST_PERIODS, max(len(records) // LEAST_RECORDS, 1)) if records else 0
+    periods = []
+    for number in range(count):
+        start, end = len(records) * number // count, len(records) * (number + 1) // count
+        own = records[start:end]
+        day = local_time(own[0].added).split()[0]
+        periods.append(
+            Period(start + 1, end, day, mean(each.answered for each in own), mean(each.open for each in own))
+        )
+    return periods

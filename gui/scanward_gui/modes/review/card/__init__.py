@@ -1,0 +1,1 @@
+"""The card, on which one question is answered."""

@@ -1,0 +1,105 @@
+"""Drawing a crop, as large as its room allows."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from scanward.page import Box
+from scanward.workflows.review.surroundings import Stretch
+from scanward_gui import theme
+from scanward_gui.canvas import draw_box, pen, to_rect
+from scanward_gui.modes.review.card.crops import Crop
+
+# In heights of the print.
+MARGIN_ACROSS, MARGIN_DOWN, WRAPPED_MARGIN, CAUSE_GAP = 0.6, 0.55, 0.3, 0.1
+BRACKET = 0.05, 0.18
+# The print's height on screen.
+READABLE_PIXELS, LARGEST_PIXELS = 16, 44
+WORTH_WRAPPING, FOLD_PIXELS, ROW_GAP, VEIL = 1.25, 5, 3, 0.45
+
+
+def paint_crop(painter: QPainter, area: QRectF, cut: Crop | None, with_label: bool = False) -> None:
+    """The value is marked by a bracket under it, which hides no ink. A long line is wrapped, to keep it large."""
+    if cut is None or cut.image is None:
+        painter.setPen(theme.colour("muted"))
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, cut.note if cut else "")
+        return
+    inked = Box.around([cut.mark, cut.cause or cut.mark])
+    rows = rows_for(cut, area, with_label)
+    scale, height = _scale(cut, area, rows), (area.height() + ROW_GAP) / len(rows)
+    for number, (left, right) in enumerate(rows):
+        strip = QRectF(area.left(), area.top() + number * height, area.width(), height - ROW_GAP)
+        painter.save()
+        painter.setClipRect(strip)
+        painter.translate(strip.center())
+        painter.scale(scale, scale)
+        painter.translate(-(left + right) / 2, -inked.cy)
+        margin = (MARGIN_DOWN if len(rows) == 1 else WRAPPED_MARGIN) * cut.line
+        own = Box(left, inked.y0 - margin, right, inked.y1 + margin)
+        if len(rows) > 1:
+            painter.setClipRect(to_rect(own), Qt.ClipOperation.IntersectClip)
+        _paint_ink(painter, cut, own if with_label else None)
+        painter.restore()
+
+
+def rows_for(cut: Crop, area: QRectF, with_label: bool) -> list[Stretch]:
+    """The stretch of the image that each row must show. If it can, a row ends before the value and not within it."""
+    inked = Box.around([cut.mark, cut.cause or cut.mark]).padded(MARGIN_ACROSS * cut.line, 0)
+    left, right = cut.span if with_label else (inked.x0, inked.x1)
+    middle, overlap = (left + right) / 2, MARGIN_ACROSS * cut.line
+    one = [(left, right)]
+    before_value, halves = [(left, inked.x0), (inked.x0, right)], [(left, middle + overlap), (middle - overlap, right)]
+    best = one
+    for rows in (before_value, halves):
+        scale = _scale(cut, area, best)
+        if scale * cut.line < READABLE_PIXELS and _scale(cut, area, rows) > WORTH_WRAPPING * scale:
+            best = rows
+    return best
+
+
+def _scale(cut: Crop, area: QRectF, rows: list[Stretch]) -> float:
+    inked = Box.around([cut.mark, cut.cause or cut.mark])
+    margin = MARGIN_DOWN if len(rows) == 1 else WRAPPED_MARGIN
+    tall = len(rows) * (inked.height + 2 * margin * cut.line)
+    wide = max(max(right - left for left, right in rows), 1)
+    return min(area.width() / wide, area.height() / tall, LARGEST_PIXELS / cut.line)
+
+
+def _paint_ink(painter: QPainter, cut: Crop, own: Box | None) -> None:
+    """The lines above and below `own` are paler, so that the eye finds the value's."""
+    assert cut.image is not None
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(0, 0, cut.image)
+    width, height = cut.image.width(), cut.image.height()
+    for other in (Box(0, 0, width, max(own.y0, 0)), Box(0, min(own.y1, height), width, height)) if own else ():
+        painter.fillRect(to_rect(other), theme.translucent(theme.desk(), VEIL))
+    painter.setPen(pen(theme.desk(), FOLD_PIXELS))
+    for x in cut.folds:
+        painter.drawLine(QLineF(x, 0, x, height))
+    painter.setPen(pen(theme.colour("accent", on_paper=True), 2))
+    left, right = cut.mark.x0, cut.mark.x1
+    top, bottom = (cut.mark.y1 + share * cut.line for share in BRACKET)
+    painter.drawPolyline([QPointF(x, y) for x, y in ((left, top), (left, bottom), (right, bottom), (right, top))])
+    if cut.cause:
+        ring = cut.cause.padded(CAUSE_GAP * cut.line, CAUSE_GAP * cut.line)
+        draw_box(painter, ring, theme.colour("error", on_paper=True), 0, 1.5, dashed=True)
+
+
+class CropView(QWidget):
+    """The card's picture."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.crop: Crop | None = None
+        self.setAccessibleName("The scan of the value")
+
+    def set_crop(self, cut: Crop | None) -> None:
+        self.crop = cut
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().base())
+            paint_crop(painter, QRectF(self.rect()), self.crop, with_label=True)
+            painter.setPen(self.palette().mid().color())
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))

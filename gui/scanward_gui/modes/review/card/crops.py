@@ -1,0 +1,126 @@
+"""The ink of a question, cut from its page with its label and its unit."""
+
+from collections import OrderedDict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QImage
+
+from scanward.errors import FileError
+from scanward.ocr.image import crop
+from scanward.page import Box
+from scanward.project import PageKey, Project
+from scanward.project.records.cells import cell_path
+from scanward.project.records.questions import Question
+from scanward.workflows.projects.images import PageImages
+from scanward.workflows.review.surroundings import Stretch, surroundings
+from scanward_gui.canvas import to_qimage
+from scanward_gui.context import Context
+
+KEPT = 120
+# In heights of the print: what is cut beyond all that must be seen, to fill the card; and how far off the cause of a
+# doubt is still shown.
+SPARE_ACROSS, SPARE_DOWN, CAUSE_ACROSS = 7, 2.5, 12
+NOWHERE = Box(0, 0, 0, 0)
+
+
+class Spot(NamedTuple):
+    """All that a crop depends on."""
+
+    key: PageKey
+    ink: Box | None
+    cause: Box | None
+    name: str
+    in_table: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Crop:
+    """A piece of the scan; with no image, `note` says why. All places are within the image.
+
+    `mark` is the value's box, `cause` the ink that raised the doubt, and `span` runs from the label to the unit.
+    At each of the `folds`, a stretch of the line is left out. `line` is the height of the print.
+    """
+
+    image: QImage | None = None
+    mark: Box = NOWHERE
+    note: str = ""
+    cause: Box | None = None
+    span: Stretch = (0, 0)
+    folds: tuple[float, ...] = ()
+    line: float = 1.0
+
+
+class Crops(QObject):
+    """Cuts crops in the background, and keeps the latest."""
+
+    ready = Signal()
+
+    def __init__(self, context: Context, parent: QObject) -> None:
+        super().__init__(parent)
+        self._context = context
+        self._cut = partial(_cut, context.project, PageImages(context.project))
+        self._kept: OrderedDict[Spot, Crop] = OrderedDict()
+        self._asked: set[Spot] = set()
+        context.page_changed.connect(self._forget)
+
+    def get(self, question: Question) -> Crop | None:
+        """None until `ready`."""
+        self.fetch([question])
+        return self._kept.get(_spot(question))
+
+    def fetch(self, questions: Iterable[Question]) -> None:
+        for spot in map(_spot, questions):
+            if spot not in self._kept and spot not in self._asked:
+                self._asked.add(spot)
+                self._context.jobs.run(partial(self._cut, spot), partial(self._keep, spot))
+
+    def _keep(self, spot: Spot, cut: Crop) -> None:
+        self._asked.discard(spot)
+        self._kept[spot] = cut
+        while len(self._kept) > KEPT:
+            self._kept.popitem(last=False)
+        self.ready.emit()
+
+    def _forget(self, key: PageKey) -> None:
+        for spot in [spot for spot in self._kept if spot.key == key]:
+            del self._kept[spot]
+        self.ready.emit()
+
+
+def _spot(question: Question) -> Spot:
+    in_table = cell_path(question.field) is not None
+    name = question.title.rpartition(": ")[0] if in_table else question.field
+    return Spot(question.key, question.ink, question.mark, name, in_table)
+
+
+def _cut(project: Project, images: PageImages, spot: Spot) -> Crop:
+    key, box, cause, name, in_table = spot
+    if box is None:
+        return Crop(note="It has no place of its own on the page.")
+    try:
+        image = images.get(key)
+    except FileError as error:
+        return Crop(note=f"The scan cannot be shown: {error.cause}")
+    if image is None:
+        return Crop(note="This document has no scan.")
+    cause = cause if cause and cause.shared_area(box.padded(CAUSE_ACROSS * box.height, box.height)) else None
+    inked = Box.around([box, cause or box])
+    on_line = Box(inked.x0, box.y0, inked.x1, box.y1)
+    line, stretches = surroundings(project.pages.page(key), on_line, name, in_table=in_table)
+    edges = [max(round(edge), 0) for stretch in stretches for edge in stretch]
+    first, last = edges[0], edges[-1]
+    edges[0], edges[-1] = max(round(first - SPARE_ACROSS * line), 0), round(last + SPARE_ACROSS * line)
+    top, bottom = max(round(inked.y0 - SPARE_DOWN * line), 0), inked.y1 + SPARE_DOWN * line
+    starts = edges[::2]
+    pieces = [crop(image, Box(left, top, right, bottom)) for left, right in zip(starts, edges[1::2], strict=True)]
+    offsets = np.cumsum([0, *(piece.shape[1] for piece in pieces)]).tolist()
+    own = max((number for number, start in enumerate(starts) if start <= inked.cx), default=0)
+    shift = offsets[own] - starts[own], -top
+    span = first - starts[0], min(offsets[-2] + last - starts[-1], offsets[-1])
+    cause = cause.moved(*shift) if cause else None
+    return Crop(to_qimage(np.hstack(pieces)), box.moved(*shift), "", cause, span, tuple(offsets[1:-1]), line)

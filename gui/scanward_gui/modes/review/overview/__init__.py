@@ -1,0 +1,1 @@
+"""The overview, for whoever runs the project."""

@@ -1,0 +1,145 @@
+"""The overview: records by state, the open questions by field and reason, and questions per record over time."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+)
+
+from scanward.extraction.records.sign_off import RecordState
+from scanward.project.records.cells import in_words
+from scanward.workflows.review.overview import Overview, QuestionGroup, overview
+from scanward_gui import theme
+from scanward_gui.context import Context
+from scanward_gui.dialogs import prompts
+from scanward_gui.modes.review.overview.charts import ANSWERED, OPEN, STATES, EffortChart, StateBar
+from scanward_gui.modes.review.panel import say
+from scanward_gui.widgets import controls
+from scanward_gui.widgets.record_states import LOOKS
+
+SIZE, SECTION_GAP, RELOAD_MILLISECONDS, MOST_GROUPS = (900, 660), 10, 800, 300
+COLUMNS = "Questions", "Template", "Field", "Why they are asked"
+
+
+class OverviewDialog(QDialog):
+    """Worked out in the background, and again when records change. Each count leads to what it counts."""
+
+    records_chosen = Signal(object)
+    """A RecordState."""
+    question_chosen = Signal(object)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context.window)
+        self._context = context
+        self._groups: list[QuestionGroup] = []
+        self.setWindowTitle("Overview")
+        self.resize(SIZE[0], min(SIZE[1], context.window.height()))
+        self.template, self.bar, self.chart = QComboBox(), StateBar(), EffortChart()
+        self.template.setAccessibleName("Template")
+        self.template.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.template.addItem("All templates", None)
+        self.template.activated.connect(self._load)
+        self.total, self.notes = controls.heading("Counting…"), controls.label(tone="muted", wrap=True)
+        self.states = {state: self._state_button(state) for state in STATES}
+        self.questions, self.asked = self._make_list(), controls.heading("Open questions")
+        self.go = QPushButton("Show these questions", autoDefault=False)
+        self.go.clicked.connect(self._open)
+        self.go.setEnabled(False)
+        self._lay_out()
+        self._later = QTimer(self, singleShot=True, interval=RELOAD_MILLISECONDS)
+        self._later.timeout.connect(self._load)
+        context.questions_changed.connect(self._load_later)
+        self._load()
+        self.finished.connect(self._stop)
+
+    def _state_button(self, state: RecordState) -> QPushButton:
+        look = LOOKS[state]
+        button = QPushButton(theme.icon(look.icon, look.tone), state.value, autoDefault=False)
+        button.setToolTip(f"{look.meaning}. Click to go through these records.")
+        button.clicked.connect(self.accept)
+        button.clicked.connect(partial(self.records_chosen.emit, state))
+        return button
+
+    def _make_list(self) -> QTreeWidget:
+        tree = QTreeWidget()
+        tree.setRootIsDecorated(False)
+        tree.setUniformRowHeights(True)
+        tree.setAccessibleName("Open questions by field and reason")
+        tree.setHeaderLabels(COLUMNS)
+        tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        tree.itemSelectionChanged.connect(lambda: self.go.setEnabled(bool(tree.selectedItems())))
+        tree.itemActivated.connect(self._open)
+        return tree
+
+    def _lay_out(self) -> None:
+        column = QVBoxLayout(self)
+        column.addLayout(controls.row(self.total, None, self.template))
+        column.addWidget(self.bar)
+        column.addLayout(controls.row(*self.states.values(), spacing=6))
+        column.addWidget(self.notes)
+        column.addSpacing(SECTION_GAP)
+        column.addLayout(controls.row(self.asked, None, self.go))
+        column.addWidget(self.questions, 1)
+        column.addSpacing(SECTION_GAP)
+        column.addLayout(_chart_heading())
+        column.addWidget(self.chart)
+        column.addWidget(prompts.buttons_of(self, accept="", reject="Close"))
+
+    def _load_later(self) -> None:
+        if not self._later.isActive():
+            self._later.start()
+
+    def _load(self) -> None:
+        work = partial(overview, self._context.project, self.template.currentData())
+        self._job = self._context.jobs.run(work, self._show, key="review: overview")
+
+    def _stop(self) -> None:
+        self._later.stop()
+        self._job.cancel()
+
+    def _show(self, found: Overview) -> None:
+        for name in found.templates:
+            if self.template.findData(name) < 0:
+                self.template.addItem(name, name)
+        self.template.setVisible(len(found.templates) > 1)
+        self.total.setText(controls.counted(found.states.total(), "record"))
+        self.bar.show_states(found.states)
+        for state, button in self.states.items():
+            button.setText(f"{state.value.capitalize()}: {found.states[state]:,}")
+            button.setEnabled(bool(found.states[state]))
+        notes = [f"Pages that match no template: {found.unmatched:,}."] * bool(found.unmatched)
+        say(self.notes, " ".join([*notes, f"Spot check: {found.spot_check.summary}"] if found.spot_check else notes))
+        self.asked.setText(controls.counted(sum(group.size for group in found.groups), "open question"))
+        self._show_groups(found.groups[:MOST_GROUPS])
+        self.questions.setColumnHidden(1, len(found.templates) < 2 or bool(self.template.currentData()))
+        self.chart.show_periods(found.periods)
+
+    def _show_groups(self, groups: list[QuestionGroup]) -> None:
+        if groups == self._groups:
+            return
+        self._groups = groups
+        self.questions.clear()
+        for group in groups:
+            texts = f"{group.size:,}", group.template, in_words(group.field) or "its pages", group.reason
+            item = QTreeWidgetItem(self.questions, texts)
+            item.setTextAlignment(0, Qt.AlignmentFlag.AlignCenter)
+
+    def _open(self) -> None:
+        if item := self.questions.currentItem():
+            group = self._groups[self.questions.indexOfTopLevelItem(item)]
+            self.accept()
+            self.question_chosen.emit(self._context.project.questions.find(group.first.identity))
+
+
+def _chart_heading() -> QHBoxLayout:
+    explanation = controls.label("values asked about, in the order in which the records were added", "muted")
+    legend = controls.label("■ answered", ANSWERED), controls.label("■ open", OPEN)
+    return controls.row(controls.heading("Questions per record"), explanation, None, *legend, spacing=10)

@@ -1,0 +1,1 @@
+"""One record: its values and tables, its pages, and its signature."""

@@ -1,0 +1,189 @@
+"""All of a record's values and tables in one view, to be walked through by keyboard."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from scanward.project.records.questions import Identity
+from scanward_gui.modes.review.card.entry import ENTER_KEYS, starts_editing
+from scanward_gui.modes.review.record.lines import Cell, LineKind, SheetLine
+from scanward_gui.modes.review.record.sheet_model import SheetModel, text_of
+from scanward_gui.widgets.rows_view import ICON, MARKS, NARROWEST_NAMES, PADDING, PALE_SELECTION, ROOM_FOR_ICON
+
+Move = QAbstractItemView.CursorAction
+
+LINE_PADDING, WIDEST_TEXT, LEAST_LINES, KEPT_WIDTHS = 5, 220, 3, 5000
+NAMES_SHARE = 0.55
+"""The most of the width that the names of fields take."""
+
+
+class Sheet(QTableView):
+    """Nothing in it is cut short: a column is as wide as its numbers, and long texts are wrapped."""
+
+    chosen = Signal(object)
+    """The identity of what the user has gone to."""
+    opened = Signal(str)
+    """The chosen cell is to be edited, starting with this text if any."""
+    entered = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = SheetModel()
+        self.offer_tab: Callable[[int], bool] = lambda _step: False
+        self._following = False
+        self._column = 1
+        """The one to come back to, after lines that lack it."""
+        self._measure = lru_cache(KEPT_WIDTHS)(lambda text: self.fontMetrics().horizontalAdvance(text))
+        self._needed: list[list[int]] = []
+        self._wrapped: set[int] = set()
+        self.setModel(self.rows)
+        self.setAccessibleName("The record's values")
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setStyleSheet(PALE_SELECTION)
+        self.setIconSize(QSize(ICON, ICON))
+        self.horizontalHeader().hide()
+        self.horizontalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self._line_height)
+        self.setMinimumHeight(LEAST_LINES * self._line_height)
+        self.doubleClicked.connect(lambda: self.opened.emit(""))
+        self.selectionModel().selectionChanged.connect(self._choose)
+
+    @property
+    def line(self) -> SheetLine | None:
+        return self.rows.lines[self.currentIndex().row()] if self.currentIndex().isValid() else None
+
+    @property
+    def shows_end(self) -> bool:
+        return self.verticalScrollBar().value() == self.verticalScrollBar().maximum()
+
+    def show_lines(self, lines: Sequence[SheetLine], from_the_top: bool) -> None:
+        scrolled = 0 if from_the_top else self.verticalScrollBar().value()
+        if self.rows.show(lines):
+            self.clearSpans()
+            for row, line in enumerate(lines):
+                if line.spans and (spare := self.rows.columnCount() - len(line.cells)):
+                    self.setSpan(row, len(line.cells) - 1, 1, spare + 1)
+        self._needed = [[self._width_of(cell) for cell in line.cells] for line in lines]
+        self._fit()
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)
+        self.viewport().update()
+
+    def follow(self, identity: Identity | None) -> None:
+        """Marks a cell, or none, without telling of it."""
+        place = self.rows.place_of(identity)
+        index = self.rows.index(*place) if place else QModelIndex()
+        if index != self.currentIndex() or not self.selectionModel().hasSelection():
+            self._following = True
+            self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+            self.scrollTo(index)
+            self._following = False
+
+    def step(self, step: int) -> None:
+        """A line up or down."""
+        self.setCurrentIndex(self._in_next_line(step))
+
+    def moveCursor(self, action: Move, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Only values are visited. Left and Right go on from the end of one line to the next."""
+        places, current = self.rows.places, self.currentIndex()
+        if action in (Move.MoveUp, Move.MoveDown):
+            return self._in_next_line(-1 if action == Move.MoveUp else 1)
+        at = bisect_left(places, (current.row(), current.column()))
+        targets = {Move.MoveLeft: at - 1, Move.MoveRight: at + 1, Move.MoveHome: 0, Move.MoveEnd: len(places) - 1}
+        target = targets.get(action, -1)
+        return self.rows.index(*places[target]) if 0 <= target < len(places) else current
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        return self.offer_tab(1 if forwards else -1) or super().focusNextPrevChild(forwards)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (typed := starts_editing(event)) is None:
+            super().keyPressEvent(event)
+        elif event.key() not in ENTER_KEYS:
+            self.opened.emit(typed)
+        elif not event.isAutoRepeat() and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.entered.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+        self.scrollTo(self.currentIndex())
+
+    @property
+    def _line_height(self) -> int:
+        return self.fontMetrics().height() + LINE_PADDING
+
+    def _in_next_line(self, step: int) -> QModelIndex:
+        current, lines = self.currentIndex(), self.rows.lines
+        if self.line and self.line.kind is LineKind.ROW:
+            self._column = current.column()
+        for row in range(current.row() + step, len(lines) if step > 0 else -1, step):
+            if (index := self._nearest(row, self._column)).isValid():
+                return index
+        return current
+
+    def _nearest(self, row: int, column: int) -> QModelIndex:
+        columns = [at for at, cell in enumerate(self.rows.lines[row].cells) if isinstance(cell, Cell)]
+        return self.rows.index(row, min(columns, key=lambda at: abs(at - column))) if columns else QModelIndex()
+
+    def _choose(self) -> None:
+        """A click on a field's name means its value."""
+        chosen = [] if self._following else self.selectionModel().selectedIndexes()
+        if chosen and (cell := self.rows.cell(self._nearest(chosen[0].row(), chosen[0].column()))):
+            self.chosen.emit(cell.identity)
+
+    def _width_of(self, cell: Cell | str) -> int:
+        has_icon = isinstance(cell, Cell) and cell.value.status in MARKS
+        return self._measure(text_of(cell)) + PADDING + ROOM_FOR_ICON * has_icon
+
+    def _fit(self) -> None:
+        widths, room = self._column_widths(), self.viewport().width()
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        wrapped = set()
+        for row, (line, needed) in enumerate(zip(self.rows.lines, self._needed, strict=True)):
+            rooms = widths[: len(needed)]
+            if line.spans:
+                rooms[-1] = max(sum(widths), room) - sum(rooms[:-1])
+            tight = [at for at, width in enumerate(needed) if width > rooms[at]]
+            if tight:
+                self.setRowHeight(row, max(self._height_of(line.cells[at], rooms[at]) for at in tight))
+                wrapped.add(row)
+        for row in self._wrapped.difference(wrapped).intersection(range(self.rows.rowCount())):
+            self.setRowHeight(row, self._line_height)
+        self._wrapped = wrapped
+
+    def _column_widths(self) -> list[int]:
+        """Only the first column gives way to a narrow panel, and only if it holds names."""
+        room, widths = self.viewport().width(), [0] * self.rows.columnCount()
+        narrowest = NARROWEST_NAMES
+        for line, needed in zip(self.rows.lines, self._needed, strict=True):
+            for at, (cell, width) in enumerate(zip(line.cells, needed, strict=True)):
+                is_text = isinstance(cell, str) or cell.value.kind == "text"
+                if line.kind is LineKind.FIELD and at == 0:
+                    widths[at] = max(widths[at], min(width, round(NAMES_SHARE * room)))
+                elif not line.spans or (not is_text and at == len(widths) - 1):
+                    widths[at] = max(widths[at], min(width, WIDEST_TEXT) if is_text and at else width)
+                    narrowest = max(narrowest, width) if at == 0 and not is_text else narrowest
+        spare = room - sum(widths)
+        if spare < 0:
+            widths[0] = max(widths[0] + spare, min(widths[0], narrowest))
+        elif any(line.kind is LineKind.ROW for line in self.rows.lines):
+            widths = [width + spare // len(widths) for width in widths]
+        widths[-1] += max(room - sum(widths), 0)
+        return widths
+
+    def _height_of(self, cell: Cell | str, width: int) -> int:
+        text = text_of(cell)
+        room = QRect(0, 0, width - (self._width_of(cell) - self._measure(text)), 0)
+        return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() + LINE_PADDING

@@ -1,0 +1,78 @@
+"""Keeps the print round the value on the card large enough to read."""
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF
+
+from scanward.page import Box
+from scanward.project import PageKey
+from scanward.workflows.review.surroundings import print_height
+from scanward_gui.context import Context
+from scanward_gui.widgets.controls import make_action
+
+# The height of the print on screen: what is aimed at, and what will do if whole lines are then in view.
+READABLE_PIXELS, LEGIBLE_PIXELS = 16, 9
+MARGIN_PIXELS = 22
+ROOM_FOR_LABEL = 0.4
+"""A share of the view's width."""
+
+
+class Zoom:
+    """Sets the scale once for each page, so that the scan stays still from value to value.
+
+    It never zooms out of what the reviewer has chosen to see larger, and can be switched off.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._canvas = context, context.canvas
+        self._own_width: float | None = None
+        """How wide the page was on screen when this last zoomed it."""
+        self._own_view: tuple[PageKey | None, int] | None = None
+        self.action = make_action(context, "&Zoom to each value", self._switched, checkable=True)
+        self.action.setChecked(True)
+
+    def show(self, box: Box, values: Sequence[Box]) -> None:
+        """`values` are the boxes of all values on the page."""
+        canvas, page = self._canvas, self._context.page
+        if self.action.isChecked() and canvas.page_width and page and page.words:
+            height = print_height(page, box)
+            is_stale = self._is_own and self._own_view != (self._context.key, canvas.width())
+            if is_stale or height * canvas.scale < LEGIBLE_PIXELS:
+                self._zoom_for(height, [Box.around(word.box for word in page.words), Box.around([box, *values])])
+        self._reveal(box)
+
+    def restore(self) -> None:
+        if self._is_own:
+            self._canvas.fit()
+        self._own_width = None
+
+    @property
+    def _is_own(self) -> bool:
+        width = self._canvas.scale * self._canvas.page_width
+        return self._own_width is not None and math.isclose(width, self._own_width)
+
+    def _zoom_for(self, height: float, areas: Sequence[Box]) -> None:
+        """As wide as the first of the areas that is then legible."""
+        canvas = self._canvas
+        canvas.fit()
+        room = canvas.width() - canvas.verticalScrollBar().sizeHint().width() - 2 * MARGIN_PIXELS
+        area = next((area for area in areas if height * room >= LEGIBLE_PIXELS * area.width), None)
+        scale = min(READABLE_PIXELS / height, room / max(area.width, 1) if area else math.inf)
+        canvas.zoom(max(scale / canvas.scale, 1))
+        seen = canvas.view.visible
+        canvas.pan(QPointF(seen.cx - area.cx if area else seen.x0, seen.y0) * canvas.scale)
+        self._own_width, self._own_view = canvas.scale * canvas.page_width, (self._context.key, canvas.width())
+
+    def _reveal(self, box: Box) -> None:
+        """Sideways only if the value is out of view, and then with room to its left, where labels stand."""
+        canvas, seen = self._canvas, self._canvas.view.visible
+        if box.x0 < seen.x0 or box.x1 > seen.x1:
+            room = min(ROOM_FOR_LABEL * seen.width, max(seen.width - box.width, 0) / 2)
+            canvas.pan(QPointF((seen.x0 - box.x0 + room) * canvas.scale, 0))
+        middle = canvas.view.visible.cx
+        canvas.reveal(Box(middle, box.y0, middle, box.y1))
+
+    def _switched(self) -> None:
+        if not self.action.isChecked():
+            self.restore()
