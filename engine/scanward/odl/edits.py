@@ -47,6 +47,10 @@ def changed(template: Template, address: Address, change: Callable[[Item], Item]
     return _checked(_with_formulas_kept(template, _changed(template, address, change)))
 
 
+def replaced(template: Template, address: Address, item: Item) -> Template:
+    return changed(template, address, lambda _: item)
+
+
 def added(template: Template, items: Sequence[Item], page: int = 0) -> Template:
     """New root items go last on their written `page`, or on the last one, but before the formulas that close it.
 

@@ -97,6 +97,15 @@ class Pages:
     def text(self, key: PageKey) -> str:
         return self._database.value("SELECT text FROM page_texts WHERE rowid = ?", (self._id(key),)) or ""
 
+    def printed_outside(self, document: str, phrase: str) -> bool:
+        """Whether another document has these words in a row."""
+        sql = (
+            "SELECT 1 FROM page_texts t CROSS JOIN pages p ON p.id = t.rowid "
+            "WHERE page_texts MATCH ? AND p.document != ? LIMIT 1"
+        )
+        quoted = phrase.replace('"', " ").replace("\0", " ")
+        return bool(self._database.value(sql, (f'"{quoted}"', document)))
+
     def texts(self) -> Iterator[tuple[PageKey, str]]:
         last = 0
         while rows := self._database.rows(

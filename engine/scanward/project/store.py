@@ -184,6 +184,7 @@ class Project:
                 self.documents.erase(document)
                 self.origins.forget_document(document)
             self.names.erase_unprinted()
+            self.templates.samples.erase_unused()
             self.database.execute("DELETE FROM derived WHERE document = ''")
             # The index keeps a deleted row's words until it is merged.
             self.database.execute("INSERT INTO page_texts (page_texts) VALUES ('optimize')")

@@ -5,13 +5,17 @@ from contextlib import suppress
 from pathlib import Path
 
 from scanward.errors import FileError
+from scanward.extraction.samples.urls import is_filled, is_url
 from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text
+from scanward.odl.sample_text import with_samples, without_samples
+from scanward.project import samples
 from scanward.project.events import TemplatesChanged
 from scanward.project.log.decisions import DecisionLog
+from scanward.project.samples import KeptSample, Samples
 from scanward.project.storage.database import Database
 from scanward.project.storage.folder import TEMPLATES, inside, safe_name
-from scanward.project.types import TEMPLATE, Change, Step, TemplateVersion
+from scanward.project.types import SAMPLE, TEMPLATE, Change, Step, TemplateVersion
 
 VERSION_DIGITS = 8
 
@@ -21,11 +25,18 @@ def version_of(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:VERSION_DIGITS]
 
 
+def _parted(text: str) -> tuple[str, tuple[str, ...]]:
+    """The text, and the pictures in it. A filled-in page is never kept: whoever imports one blanks it first."""
+    text, pictures = without_samples(text)
+    return text, tuple(each if is_url(each) and not is_filled(each) else "" for each in pictures)
+
+
 class Templates:
     """A project's templates by name, with their earlier versions."""
 
     def __init__(self, database: Database, log: DecisionLog, folder: Path) -> None:
         self._database, self._log, self._folder = database, log, folder
+        self.samples = Samples(database, log)
         log.reactions.append(self._follow)
 
     def all(self) -> dict[str, str]:
@@ -37,12 +48,17 @@ class Templates:
     def text(self, name: str) -> str | None:
         return self.all().get(name)
 
+    def whole_text(self, name: str) -> str:
+        """With its sample inside, as in a file."""
+        return with_samples(self.text(name) or "", self.samples.of(name).pictures)
+
     def version(self, name: str) -> str:
         return self._database.value("SELECT version FROM templates WHERE name = ?", (name,)) or ""
 
     def stamp(self) -> str:
-        """Changes whenever any template does."""
-        return version_of(repr(self._database.rows("SELECT name, version FROM templates ORDER BY name")))
+        """Changes whenever any template does, or its sample."""
+        versions = self._database.rows("SELECT name, version FROM templates ORDER BY name")
+        return version_of(repr(versions) + self.samples.stamp())
 
     def versions(self, name: str) -> list[TemplateVersion]:
         return [
@@ -60,16 +76,27 @@ class Templates:
         replaces: str | None = None,
         undoable: bool = True,
         join: str | None = None,
+        sample: KeptSample | None = None,
     ) -> Step | None:
-        """None if that changes nothing. `replaces` is the template's earlier name."""
+        """None if that changes nothing. `replaces` is the template's earlier name.
+
+        The template keeps its sample, unless another is given or stands in the text.
+        """
+        text, pictures = _parted(text)
         with self._database.transaction():
-            present = self.all()
+            present, kept = self.all(), self.samples.of(replaces or name)
+            if sample is None and any(pictures) and samples.imported(pictures).pictures != kept.pictures:
+                sample = samples.imported(pictures)
+            renewed = sample is not None and sample != kept
+            data = samples.naming("" if renewed else kept.id)
             wanted: dict[str, str | None] = {replaces or name: None} | {name: text}
             changes = [
-                Change(TEMPLATE, None, place, present.get(place), after, template=place)
+                Change(TEMPLATE, None, place, present.get(place), after, data=data, template=place)
                 for place, after in wanted.items()
-                if present.get(place) != after
+                if present.get(place) != after or (renewed and place == name)
             ]
+            if sample is not None and renewed:
+                changes.append(samples.change_to(sample, samples.id_in(changes[-1]), name))
             return self._log.record(label, changes, undoable=undoable, join=join) if changes else None
 
     def delete(self, name: str) -> Step:
@@ -98,6 +125,8 @@ class Templates:
             if decision and decision.after is not None:
                 row = name, version_of(decision.after), decision.after
                 self._database.execute("INSERT INTO templates VALUES (?, ?, ?)", row)
+        pictured = (decision.template for decision in step.decisions if decision.kind == SAMPLE)
+        names = tuple(dict.fromkeys((*names, *pictured)))
         if names:
             self._database.after_commit(self._mirror)
             self._database.announce(TemplatesChanged(names))
@@ -123,7 +152,8 @@ class Templates:
             for file in mirrored.keys() - files.values():
                 (inside(self._folder, TEMPLATES) / safe_name(file)).unlink(missing_ok=True)
                 self._database.execute("DELETE FROM template_files WHERE file = ?", (file,))
-            for name, text in self.all().items():
+            for name in files:
+                text = self.whole_text(name)
                 path, version = inside(self._folder, TEMPLATES, files[name]), version_of(text)
                 if mirrored.get(path.name) != version or not path.exists():
                     write_atomically(path, text)

@@ -14,6 +14,8 @@ Progress = Callable[[int, int], object]
 # The kinds of decision that the store itself acts on.
 WORD, TURNS, TEMPLATE, DOCUMENT = "word", "turns", "template", "document"
 VALUE = "value"
+SAMPLE = "sample"
+"""A template's pictures of its form. Its place is the ID by which the template's own decision names them."""
 PAGE_TEMPLATE = "page template"
 """That a page is to be read with a certain template or, with no `after`, that it is not a form."""
 RECORD_PAGE = "record page"

@@ -157,7 +157,11 @@ class Workspace(QSplitter):
                 partial(context.notify, "Cancelled. Nothing was deleted."),
             )
 
-        def ask(quoted: Sequence[str]) -> None:
+        def quotations() -> tuple[Sequence[str], Sequence[str]]:
+            return context.project.quoted_by_templates(chosen), context.project.templates.samples.made_from(chosen)
+
+        def ask(found: tuple[Sequence[str], Sequence[str]]) -> None:
+            quoted, pictured = found
             text = (
                 f"Delete {what} for good?\n\nThe scan, its text and its values are removed from the project, from its "
                 "backups and from what the models have learned. The audit trail keeps only who did what and when. "
@@ -169,9 +173,14 @@ class Workspace(QSplitter):
                     f"\n\nTemplates stay, and they quote words that no other document has: {words}. "
                     "If one of these identifies a patient, take it out of the template first."
                 )
+            if pictured:
+                text += (
+                    f"\n\nThe sample picture of {', '.join(pictured)} was made from it, and stays. It should show only "
+                    "the empty form. If it shows anything of a patient, rub that out in Template > Show the sample."
+                )
             prompts.tell(self, "Delete documents", text, "Delete", delete)
 
-        context.jobs.run(partial(context.project.quoted_by_templates, chosen), ask, key="ask to delete")
+        context.jobs.run(quotations, ask, key="ask to delete")
 
     def shut(self) -> None:
         self._backing_up.stop()

@@ -6,6 +6,7 @@ from drawing import typeset
 from scanward.errors import ScanwardError
 from scanward.extraction.extractor import extract
 from scanward.extraction.learning.learn import learn
+from scanward.extraction.learning.names import title_name
 from scanward.extraction.learning.propose import propose
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
@@ -188,3 +189,33 @@ def test_a_box_round_a_table_proposes_repeating_rows():
 def test_a_box_round_a_heading_and_its_lines_proposes_a_list():
     found = proposed("Diagnosis:\n  Sinus rhythm\n  Low voltage (V1,V2)", 0, 2)
     assert [text for _, text, _ in found.values()] == ["Sinus rhythm", "Low voltage (V1,V2)"]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("MAP\n( 3 mm )\nSimk1: 36.60\n( 5 mm )\nSimk1: 37.03", ["simk1_5mm"]),
+        (
+            "EYES\nRight eye          Left eye\nSphere: -1.25      Sphere: -2.00",
+            ["sphere_right_eye", "sphere_left_eye"],
+        ),
+        ("EYES\nOD    Sph: -1.25    Cyl: 0.50\nOS    Sph: -2.25    Cyl: 0.75", ["sph_os", "cyl_os"]),
+    ],
+)
+def test_a_label_that_is_printed_again_is_named_after_its_heading(text, names):
+    assert list(proposed(text, text.count("\n"), text.count("\n"))) == names
+
+
+def test_a_patients_name_is_never_taken_for_the_title():
+    assert title_name(typeset("ANN OTHER\nLung function report\nFEV1: 3.1"), lambda _: False) == "lung_function_report"
+    assert title_name(typeset("ANN OTHER\nFEV1: 3.1"), lambda _: False) == ""
+
+
+def test_typed_rows_become_a_table_that_is_read_by_its_headings():
+    text = "DRUG CHART\nWard: 4\n\nDrug        Batch     Dose\nAspirin     K17       75\nRamipril    B20       2.5"
+    typed = {"rows[1].drug": "Aspirin", "rows[1].dose": "75", "rows[2].drug": "Ramipril", "rows[2].dose": "2.5"}
+    template = learn("chart", [(typeset(text), typed)]).template
+    assert 'float dose under("Dose")' in print_template(template)
+    other = "DRUG CHART\nWard: 4\n\nDrug        Dose      Batch\nWarfarin    5         311\nDigoxin     0.25      12"
+    found = {value.field: value.text for value in extract([template], typeset(other)).values}
+    assert found == {"rows[1].drug": "Warfarin", "rows[1].dose": "5", "rows[2].drug": "Digoxin", "rows[2].dose": "0.25"}

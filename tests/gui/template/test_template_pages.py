@@ -14,7 +14,7 @@ from scanward.odl.parser import parse
 from scanward.odl.resolve import field_paths
 from scanward.project import PageKey
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.templates import authoring
+from scanward.workflows.templates import relearning
 
 HEAD, HEADING = "HILL CLINIC          Patient : {patient}\n\n", "Drug          Dose     Daily\n"
 PAGES = (
@@ -139,5 +139,6 @@ def test_typed_examples_of_several_pages(project, tmp_path, under_first_page):
         for page, values in enumerate(({"patient": patient, "weight": weight}, {"septum": septum}, {"weeks": weeks})):
             key = keys[at + page * (not under_first_page)]
             typed.setdefault(key, {}).update({name: str(value) for name, value in values.items()})
-    template, notes = authoring.learned(project, typed)
+    learning = relearning.learned(project, typed)
+    template, notes = learning.template, tuple(learning.notes)
     assert (len(template_pages(template)), field_with_role(template, "subject"), notes) == (3, "patient", ())

@@ -12,6 +12,7 @@ from scanward.extraction.field_types.times import read_time
 from scanward.odl.tree import DateOrder, Variable
 
 LONGEST_QUANTITY = 6
+LABEL_WORDS = 4
 _IDENTIFIER = re.compile(r"(^|_)(id|no|nr|num|number|code|mrn|ref)(_|$)")
 # `9.05` may be a number, and `12 h` a duration.
 _CLOCK_SIGN = re.compile(r"[:mM]|\d\D+\d.*[hH]|[hH].*\d")
@@ -34,13 +35,18 @@ def is_unit(text: str) -> bool:
     )
 
 
-def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "") -> str:
-    bare = "".join(c for c in unicodedata.normalize("NFKD", label.casefold()) if not unicodedata.combining(c))
-    name = "_".join(re.findall(r"[^\W_]+", bare)[:4]) or fallback
+def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "", heading: str = "") -> str:
+    """`heading` tells a label that the page prints several times from its fellows."""
+    name = "_".join([*(_plain_words(label)[:LABEL_WORDS] or [fallback]), *_plain_words(heading)])
     name = f"{fallback}_{name}" if name[0].isdigit() else name
     suffixes = ["", *(f"_{part}" for part in re.findall(r"[a-z]+", unit.replace("°", "deg").casefold())[:1])]
     suffixes += [f"_{number}" for number in range(2, len(taken) + 3)]
     return next(name + suffix for suffix in suffixes if name + suffix not in taken)
+
+
+def _plain_words(text: str) -> list[str]:
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", bare)
 
 
 def variable_for(name: str, texts: Sequence[str]) -> Variable:

@@ -15,6 +15,7 @@ from scanward.extraction.learning.drafting import DraftedItems
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import date_order, variable_for
 from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.learning.typed_tables import lists_of_rows, with_table
 from scanward.extraction.records.files import records_of
 from scanward.odl.fields import unnumbered
 from scanward.odl.tree import Constant, Expression, FieldName, Formula, Item, Operation, Struct, Template, Variable
@@ -152,7 +153,24 @@ def _rules(examples: Sequence[Mapping[str, str]], variables: Mapping[str, Variab
 def tried(
     template: Template, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]], notes: list[str]
 ) -> Learned:
-    """The template, with notes on what it does not give back of its own examples."""
+    """The template, with notes on what it does not give back of its own examples.
+
+    A list of several columns becomes a table, unless that gives back less.
+    """
+    best = _tried(template, examples, list(notes))
+    for at in lists_of_rows(template):
+        tables = []
+        for tabled in with_table(best.template, at, examples, list_serves=best.reproduced == best.typed):
+            tables.append(_tried(tabled, examples, list(notes)))
+            if tables[-1].reproduced == best.typed:
+                break
+        best = max((*tables, best), key=lambda each: each.reproduced)
+    return best
+
+
+def _tried(
+    template: Template, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]], notes: list[str]
+) -> Learned:
     right = typed = 0
     for number, (pages, values) in enumerate(examples, 1):
         records = records_of([template], [sections_of(match_page([template], page)) for page in pages])

@@ -9,6 +9,7 @@ from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.learning.box_tables import table_in
 from scanward.extraction.learning.drafting import LIST_ROOM
 from scanward.extraction.learning.inference import is_unit, name_for, variable_for
+from scanward.extraction.learning.names import RepeatedLabels
 from scanward.extraction.learning.segments import Segment, segments
 from scanward.extraction.learning.table_items import table_item
 from scanward.extraction.learning.zones import roomy
@@ -64,6 +65,7 @@ class _Proposer:
 
     def __init__(self, sheet: PageText, frame: Registration, box: Box, taken: set[str]) -> None:
         self._sheet, self._frame, self._box, self._taken = sheet, frame, box, taken
+        self._repeated = RepeatedLabels(sheet)
 
     def items(self) -> list[Item]:
         lines = self._lines()
@@ -94,9 +96,16 @@ class _Proposer:
         return [line for line in lines if self._box.y_overlap(line.box) > LEAST_COVERED * line.box.height] or lines
 
     def _field(
-        self, label: str, variable: Variable, unit: str = "", *, optional: bool = False, zone: Box | None = None
+        self,
+        label: str,
+        variable: Variable,
+        unit: str = "",
+        *,
+        optional: bool = False,
+        zone: Box | None = None,
+        heading: str = "",
     ) -> Item:
-        name = name_for(label, self._taken, _FALLBACK_NAMES.get(variable.kind, variable.kind), unit)
+        name = name_for(label, self._taken, _FALLBACK_NAMES.get(variable.kind, variable.kind), unit, heading)
         self._taken.add(name)
         return Item(variable, name, zone=self._frame.to_zone(zone) if zone else None, optional=optional, unit=unit)
 
@@ -109,6 +118,7 @@ class _Proposer:
         parts = label.split("/")
         if len(parts) > 1 and any(name_for(part, (), "x") in self._taken for part in parts):
             parts = [f"{part} {unit.replace('°', 'deg')}" for part in parts]
+        heading = self._repeated.qualifier(segment.label) if segment.label else ""
         items: list[Item] = []
         for at, span in enumerate(segment.values):
             variable = Variable("text") if segment.wording else variable_for(name_for(label, (), "x"), [_mended(span)])
@@ -116,7 +126,7 @@ class _Proposer:
             own = parts[at] if len(parts) == len(segment.values) else label
             own = "" if at and variable.kind in ("date", "time") else own
             items += [Item(Constant(segment.signs[at - 1]))] if at and segment.signs[at - 1] else []
-            field = self._field(own or name, variable, unit)
+            field = self._field(own or name, variable, unit, heading=heading)
             items.append(replace(field, shape=Union(tuple(map(Item, map(Constant, choices))))) if choices else field)
         return items + ([Item(Constant(unit), optional=not folded(unit))] if unit else [])
 
@@ -125,7 +135,8 @@ class _Proposer:
             segment = self._in_context(segment)
         if segment.label and not segment.values:
             if segment.label.text.endswith(":"):  # Blank on this page, and so it may be on others.
-                blank = self._field(segment.label.text, Variable("text"), optional=True)
+                heading = self._repeated.qualifier(segment.label)
+                blank = self._field(segment.label.text, Variable("text"), optional=True, heading=heading)
                 return self._zoned((self._label(segment.label), blank), segment.spans, 12)
             if not alone:
                 return None

@@ -19,6 +19,8 @@ _TIME = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
 _NUMBER = r"(?:[$€£]|RM)?[-+]?(?:\d[\dOo]*(?:[.,][\dOo]+)*|\.\d+)"
 _PIECES = re.compile(rf"(?P<date>{_DATE})(?![\d/.])|(?P<time>{_TIME})|(?P<colon>[:=])|(?P<word>[^\s:=]+)")
 _NUMBERS = re.compile(rf"({_NUMBER}(?:/{_NUMBER})*)(\D\S*)?")
+# Neighbours that were read as one word, such as a scale's `43.0` and the label beside it.
+_NUMBER_AND_LABEL = re.compile(r"\d+\.\d+[A-Z][a-z]{2}")
 # `12 h` is likelier a duration than a time.
 _NUMBER_AND_UNIT = re.compile(r"[\d.]+ ?[hHuU]\w*")
 _SPELT_KINDS = (("date", Variable("date", order="dmy")), ("time", Variable("time")), ("number", Variable("float")))
@@ -70,7 +72,7 @@ def _pieces(line: Span) -> Iterator[tuple[str, Span]]:
             kind, span = spelt
         at = span.end
         numbers = _NUMBERS.fullmatch(span.text) if kind == "word" else None
-        if numbers and (not numbers[2] or is_unit(numbers[2])):
+        if numbers and (not numbers[2] or is_unit(numbers[2]) or _NUMBER_AND_LABEL.match(span.text)):
             for part in re.finditer("[^/]+", numbers[1]):
                 yield "number", Span(row, span.start + part.start(), span.start + part.end())
             if numbers[2]:

@@ -26,7 +26,7 @@ _BESIDE_A_RESULT = ("unit", "range", "flag")
 def table_item(table: PrintedTable) -> Item | None:
     """Still without a name. None where the lines are likelier to be labels with their values."""
     columns = table.columns
-    roles = _laboratory_roles(columns)
+    roles = laboratory_roles(columns)
     items = _laboratory_items(columns, roles) if roles else _plain_items(columns)
     named = [item for item in items if item.name]
     if len(named) < 2 or not (roles or _is_table(columns, named)):
@@ -46,7 +46,7 @@ def _is_table(columns: Sequence[Column], named: Sequence[Item]) -> bool:
     return long_enough and (typed[0] or len(named) < len(columns) or any(map(all, pairwise(typed))))
 
 
-def _laboratory_roles(columns: Sequence[Column]) -> dict[int, str]:
+def laboratory_roles(columns: Sequence[Column]) -> dict[int, str]:
     """Which columns are the test, result, unit, range and flag. Empty for a table of another kind."""
     by_heading = [laboratory_column(column.heading) for column in columns]
     by_cells = [laboratory_kind(column.cells) for column in columns]
@@ -75,9 +75,9 @@ def _laboratory_items(columns: Sequence[Column], roles: dict[int, str]) -> list[
     for at, column in enumerate(columns):
         if role := roles.get(at):
             variable = _TEXT if role == "test" else Variable(cast(Kind, role))
-            items.append(Item(variable, role, optional=role in _BESIDE_A_RESULT, headings=_headings(column, columns)))
+            items.append(Item(variable, role, optional=role in _BESIDE_A_RESULT, headings=headings_of(column, columns)))
         elif column.heading:
-            items.append(Item(_TEXT, optional=True, headings=_headings(column, columns)))
+            items.append(Item(_TEXT, optional=True, headings=headings_of(column, columns)))
     values = [cell for at, column in enumerate(columns) if roles.get(at) != "test" for cell in column.cells]
     for role in _BESIDE_A_RESULT:
         # Flags are printed only where a result is abnormal, so another page may well have some.
@@ -92,16 +92,16 @@ def _plain_items(columns: Sequence[Column]) -> list[Item]:
     items: list[Item] = []
     for column in columns:
         if not items and len(columns) > 2 and are_row_numbers(column.cells):
-            items.append(Item(_TEXT, optional=True, headings=_headings(column, columns)))
+            items.append(Item(_TEXT, optional=True, headings=headings_of(column, columns)))
             continue
         variable, names = plain_kind(column.cells), [item.name for item in items if item.name]
         fallback = {"float": "number", "money": "amount"}.get(variable.kind, variable.kind)
-        item = Item(variable, name_for(column.heading, names, fallback), headings=_headings(column, columns))
+        item = Item(variable, name_for(column.heading, names, fallback), headings=headings_of(column, columns))
         items.append(replace(item, optional=len(column.cells) < rows or (bool(names) and variable == _TEXT)))
     return items
 
 
-def _headings(column: Column, columns: Sequence[Column]) -> tuple[str, ...]:
+def headings_of(column: Column, columns: Sequence[Column]) -> tuple[str, ...]:
     """Headings are looked for line by line, so one in pieces is also known by those that are its alone."""
     others = {piece for other in columns if other is not column for piece in other.pieces}
     own = [piece for piece in column.pieces if piece not in others]

@@ -8,7 +8,7 @@ from scanward.errors import ProjectError
 from scanward.project.frames import carried
 from scanward.project.log.superseding import carried_over, supersede
 from scanward.project.store import Project
-from scanward.project.types import DOCUMENT, TEMPLATE, Decision, Growth, PageKey
+from scanward.project.types import DOCUMENT, SAMPLE, TEMPLATE, Decision, Growth, PageKey
 
 Pair = tuple[Decision, Decision]
 """Ours and theirs."""
@@ -51,7 +51,7 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
         pairs = [
             (ours[place], new_by_id[decision.id])
             for place, decision in theirs.items()
-            if place in ours and decision.id in new_by_id
+            if place in ours and decision.id in new_by_id and decision.kind != SAMPLE
             # Someone who revises their own decision, or a template, disagrees with nobody.
             if place in contested or (decision.reviewer != ours[place].reviewer and decision.kind != TEMPLATE)
         ]
@@ -59,6 +59,7 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
         project.decisions.append("merge", "Merge a copy", "do", new, outranked)
         if any(other.documents.get(deletion.place) for deletion in project.decisions.active(DOCUMENT)):
             project.names.erase_unprinted()
+        project.templates.samples.erase_unused()
     agreed = [(one, another) for one, another in pairs if one.after == another.after]
     return Merged(added, len(new), agreed, [(one, another) for one, another in pairs if one.after != another.after])
 

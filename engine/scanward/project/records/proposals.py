@@ -124,6 +124,11 @@ class Proposals:
             map(PageKey._make, self._database.rows("SELECT document, page FROM page_states WHERE template != ''"))
         )
 
+    def with_template(self, name: str, most: int) -> list[PageKey]:
+        """Some of the pages that have it, the first pages of documents first."""
+        sql = "SELECT document, page FROM page_states WHERE template = ? ORDER BY page, document LIMIT ?"
+        return [PageKey(*row) for row in self._database.rows(sql, (name, most))]
+
     def store(self, key: PageKey, proposed: Proposed, basis: Basis) -> None:
         with changing(self._database):
             if self._database.value(f"SELECT 1 FROM pages WHERE {_ONE}", key):

@@ -1,6 +1,6 @@
 """A project's templates as they now stand, parsed, and which of them an earlier version has become."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -54,6 +54,7 @@ class TemplateSet:
                 self.broken.append(name)
                 self._names[name] = name
             else:
+                template = replace(template, samples=templates.samples.of(name).pictures)
                 self.usable[template.name] = StoredTemplate(name, version_of(text), template, Form(template))
                 self._names[name] = template.name
             self._versions[version_of(text)] = self._names[name]

@@ -9,13 +9,13 @@ from scanward.errors import FileError, OdlError, ProjectError
 from scanward.formats import opening
 from scanward.formats.file_state import state_of
 from scanward.formats.notices import collected_notices
-from scanward.formats.text import read_text
 from scanward.odl.parser import parse
 from scanward.project import Document, Project
 from scanward.project.documents import content_id
 from scanward.workflows.documents import expand
 from scanward.workflows.projects.half_written import follow_origin
 from scanward.workflows.templates.files import or_built_in
+from scanward.workflows.templates.sampling import text_and_sample
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +75,13 @@ def completion_notice(path: Path) -> str:
 
 def add_template(project: Project, path: Path) -> AddedTemplate:
     """It becomes the new version of a template of the same name."""
-    text = read_text(path)
+    text, sample = text_and_sample(path)
     name = parse(text).name
-    project.templates.save(name, text, "Add template")
+    with project.transaction():
+        kept = project.templates.samples.of(name)
+        # A sample that the project made itself stays only for the very same text.
+        same = sample.pictures == kept.pictures or (not sample.pictures and text == project.templates.text(name))
+        project.templates.save(name, text, "Add template", sample=None if same else sample)
     return AddedTemplate(name)
 
 

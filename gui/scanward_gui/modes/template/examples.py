@@ -7,10 +7,9 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
 from scanward.errors import ScanwardError
-from scanward.odl.tree import Template
 from scanward.page import Box
 from scanward.project import PageKey
-from scanward.workflows.templates import authoring, typed_examples
+from scanward.workflows.templates import relearning, typed_examples
 from scanward.workflows.templates import views as template_views
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
@@ -163,21 +162,21 @@ class Examples(QWidget):
     def _learn(self) -> None:
         self.learn.setFocus(Qt.FocusReason.OtherFocusReason)  # Ends the typing in a cell.
         try:
-            examples, project = self._typed(), self._session.project
+            examples, project, draft = self._typed(), self._session.project, self._session.draft
         except ScanwardError as error:
             self._failed(error)
             return
         self._context.jobs.run_with_progress(
             "Learning a template",
-            lambda _: authoring.learned(project, examples),
+            lambda _: relearning.learned(project, examples, draft),
             self._learned,
             failed=self._failed,
             key="learn template",
         )
 
-    def _learned(self, result: tuple[Template, Sequence[str]]) -> None:
-        session, (template, notes) = self._session, result
-        session.choose(authoring.keep_learned(session.project, template, session.draft))
+    def _learned(self, learning: relearning.Learning) -> None:
+        session, notes = self._session, learning.notes
+        session.choose(relearning.keep(session.project, learning))
         self.closed.emit()
         if notes:
             prompts.tell(
@@ -186,7 +185,8 @@ class Examples(QWidget):
                 "\n\n".join(["The template is made, but:", *map(controls.sentence, notes[:8])]),
             )
         else:
-            self._context.notify(f"Learned the template {session.name}. The grid shows how it fares.")
+            done = "Updated" if learning.updates else "Learned"
+            self._context.notify(f"{done} the template {session.name}. The grid shows how it fares.")
 
     def _failed(self, error: BaseException) -> None:
         if not isinstance(error, ScanwardError):

@@ -1,6 +1,7 @@
 """A project's templates as wholes: new, built in, renamed, deleted, imported and exported."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from scanward.errors import ScanwardError
@@ -24,7 +25,7 @@ def ask_until_taken(session: Session, title: str, question: str, text: str, take
 
 
 def new(session: Session) -> None:
-    suggestion = authoring.free_name(authoring.FIRST_NAME, session.names)
+    suggestion = authoring.name_after(session.project, session.context.page, session.context.key)
     question = "A name for this kind of page, such as ecg or lab_report:"
     ask_until_taken(
         session,
@@ -52,9 +53,9 @@ def delete(session: Session) -> None:
 
 def import_files(session: Session) -> None:
     def chosen(paths: list[Path]) -> None:
+        # In the background, since a filled-in page that a template names has to be read and blanked.
         for path in paths:
-            with session.context.reporting():
-                session.choose(authoring.import_file(session.project, path))
+            session.context.jobs.run(partial(authoring.import_file, session.project, path), session.choose)
 
     session.about_to_act.emit()
     ask_to_open(session.context.window, "Import templates", TEMPLATES, chosen)
@@ -70,7 +71,7 @@ def export(session: Session) -> None:
     def chosen(path: Path) -> None:
         with session.context.reporting():
             if session.draft:
-                authoring.export_file(session.draft, path)
+                authoring.export_file(session.project, session.draft, path)
                 session.context.notify(f"Saved {path.name}.")
 
     session.about_to_act.emit()

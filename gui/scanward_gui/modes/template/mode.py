@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QStackedWidget
 
 from scanward.errors import ScanwardError
 from scanward.page import Box, Page
-from scanward.workflows.templates import authoring
+from scanward.workflows.templates import authoring, boxes
 from scanward.workflows.templates.authoring import Draft
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
@@ -18,7 +18,8 @@ from scanward_gui.modes.template import library
 from scanward_gui.modes.template.examples import Examples
 from scanward_gui.modes.template.grid import Grid
 from scanward_gui.modes.template.measure import ask_to_measure
-from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, Panel
+from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, SAMPLE_TAB, Panel
+from scanward_gui.modes.template.sample_keeper import SampleKeeper
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.modes.template.tool import TakingTool, ZoneTool
 from scanward_gui.widgets import controls
@@ -42,6 +43,7 @@ class TemplateMode(Mode):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.session = session = Session(context)
+        self._keeper = SampleKeeper(context)
         self._build_actions()
         self.grid, self.examples, self.bottom = Grid(session), Examples(session), QStackedWidget()
         self.bottom.addWidget(self.grid)
@@ -49,7 +51,7 @@ class TemplateMode(Mode):
         self.bottom_shown = self._widened = False
         self.tool = self._zone_tool = ZoneTool(session, self._drawn, self._start_naming, self._pop_up)
         self.panel.tabs.currentChanged.connect(
-            lambda tab: self.ask_for_width(ODL_WIDTH if tab == ODL_TAB else FORM_WIDTH)
+            lambda tab: self.ask_for_width(FORM_WIDTH if tab == FIELDS_TAB else ODL_WIDTH)
         )
         self.examples.closed.connect(self._close_examples)
         self.panel.fields.customContextMenuRequested.connect(self._pop_up)
@@ -57,6 +59,8 @@ class TemplateMode(Mode):
         for signal in (session.template_changed, session.selection_changed, session.values_changed):
             signal.connect(self._follow)
         context.template_requested.connect(lambda: library.new(session))
+        for signal in (session.template_changed, context.extraction_finished, context.documents_deleted):
+            signal.connect(self._keep_sample)
         context.templates_changed.connect(self._templates_changed)
         context.documents_changed.connect(self._values_changed)
         context.page_failed.connect(self._values_changed)
@@ -85,14 +89,17 @@ class TemplateMode(Mode):
         self._clearing = action("Delete &zone and its fields", self._delete_zone, "Shift+Delete")
         self.separator()
         action("Switch between fields and &ODL", self._switch_tab, "F7")
+        picture = action("Show the &sample", lambda: self.panel.tabs.setCurrentIndex(SAMPLE_TAB))
         self._gridded = action("Show the &grid", self._follow, "Ctrl+G", checkable=True)
         self._gridded.setChecked(True)
         measure = action("&Measure against a truth table…", lambda: ask_to_measure(session), icon="mdi6.target")
         self._writing: tuple[QAction, ...] = (new, learn, built_in, bring)
         self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula)
-        self._reading: tuple[QAction, ...] = (export, measure)
+        self._reading: tuple[QAction, ...] = (export, measure, picture)
         more = (rename, drop, built_in, bring, export, learn, measure)
-        self.panel = Panel(session, new, learn, more, (None, labelled, self._widening, formula, self._deleting))
+        self.panel = Panel(
+            session, self._keeper, new, learn, more, (None, labelled, self._widening, formula, self._deleting)
+        )
 
     def activated(self) -> None:
         session, key = self.session, self.context.key
@@ -102,6 +109,7 @@ class TemplateMode(Mode):
             session.choose(owner)
         if session.draft == earlier:  # Another template has refreshed it already.
             self.grid.refresh()
+            self._keep_sample()
         self._follow()
         self._widen()
 
@@ -143,6 +151,10 @@ class TemplateMode(Mode):
     def _templates_changed(self) -> None:
         if self.active:
             self.session.reload()
+
+    def _keep_sample(self) -> None:
+        if self.active and (draft := self.session.draft):
+            self._keeper.ask(draft.name)
 
     def _values_changed(self) -> None:
         if self.active:
@@ -210,7 +222,7 @@ class TemplateMode(Mode):
     def _add_box(self, draft: Draft | None, page: Page, box: Box) -> None:
         session = self.session
         try:
-            added = authoring.add_box(session.project, draft, page, box, self.context.key)
+            added = boxes.add_box(session.project, draft, page, box, self.context.key)
         except ScanwardError as error:
             self.context.notify(in_words(error), error=True)
             return

@@ -1,4 +1,4 @@
-"""The right-hand side: which template, and its fields or its ODL."""
+"""The right-hand side: which template, and its fields, its ODL or its sample."""
 
 from collections.abc import Sequence
 
@@ -22,17 +22,25 @@ from scanward_gui import theme
 from scanward_gui.modes.template.editor import OdlTab
 from scanward_gui.modes.template.field_list import FieldList
 from scanward_gui.modes.template.form import FieldForm
+from scanward_gui.modes.template.sample_keeper import SampleKeeper
+from scanward_gui.modes.template.sample_tab import SampleTab
 from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 
-FIELDS_TAB, ODL_TAB = 0, 1
+FIELDS_TAB, ODL_TAB, SAMPLE_TAB = 0, 1, 2
 
 
 class Panel(QWidget):
-    """The template picker above the two tabs, Fields and ODL."""
+    """The template picker above the tabs Fields, ODL and Sample."""
 
     def __init__(
-        self, session: Session, new: QAction, learn: QAction, more: Sequence[QAction], edits: Sequence[QAction | None]
+        self,
+        session: Session,
+        keeper: SampleKeeper,
+        new: QAction,
+        learn: QAction,
+        more: Sequence[QAction],
+        edits: Sequence[QAction | None],
     ) -> None:
         super().__init__()
         self._session = session
@@ -56,6 +64,8 @@ class Panel(QWidget):
         self._stack.addWidget(_column(self.fields, self._hint, self.doubt, self.form))
         self.tabs.addTab(self._stack, "Fields")
         self.tabs.addTab(self.odl, "ODL")
+        self.sample = SampleTab(session, keeper)
+        self.tabs.addTab(self.sample, "Sample")
         self.tabs.setCornerWidget(controls.button_row(*edits))
         self.picker.setAccessibleName("Template")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -95,6 +105,8 @@ class Panel(QWidget):
         self.form.setVisible(session.entry is not None)
         mistaken = draft is not None and draft.error is not None
         self.tabs.setTabEnabled(ODL_TAB, draft is not None)
+        self.tabs.setTabEnabled(SAMPLE_TAB, draft is not None)
+        self.tabs.setTabIcon(SAMPLE_TAB, theme.icon("mdi6.image-outline") if session.sample.pictures else QIcon())
         self.tabs.setTabIcon(ODL_TAB, theme.icon("mdi6.alert-circle", "error") if mistaken else QIcon())
         if mistaken and not session.entries:
             self.tabs.setCurrentIndex(ODL_TAB)

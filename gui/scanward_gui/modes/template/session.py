@@ -9,6 +9,7 @@ from scanward.extraction.values import Value
 from scanward.odl.resolve import Address
 from scanward.page import Page
 from scanward.project import PageKey
+from scanward.project.samples import KeptSample
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.authoring import Draft
@@ -50,7 +51,7 @@ class Session(QObject):
         self.placement: Placement | None = None
         self._placed: tuple[Draft, Page] | None = None
         self._stored = self.project.templates.all()
-        self.version = ""
+        self.version, self.sample = "", KeptSample()
         self._name = str(self.project.settings.get(LAST_TEMPLATE, ""))
 
     @property
@@ -87,7 +88,8 @@ class Session(QObject):
             self._name = next(iter(self._stored), "")
         earlier, self.draft = self.draft, authoring.draft_of(self.project, self._name)
         self.version = self.project.templates.version(self._name)
-        if self.draft == earlier and before == self._stored:
+        pictured, self.sample = self.sample, self.project.templates.samples.of(self._name)
+        if self.draft == earlier and before == self._stored and pictured == self.sample:
             return
         if not (self.draft and self.draft.error and earlier and earlier.name == self.draft.name):
             self._outline()

@@ -1,0 +1,138 @@
+"""Names that a page suggests: its title for a template, and a heading for a label that is printed several times."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.learning.inference import is_unit, name_for
+from scanward.extraction.learning.segments import segments
+from scanward.extraction.page_text import PageText, Row, Span, folded
+from scanward.page import Box, Page
+
+TITLE_ROWS, LETTERHEAD_ROWS = 8, 2
+TITLE_WORDS, HEADING_WORDS = 4, 3
+SURE = 0.8
+HEADING_REACH = 14
+"""In heights of a line."""
+_KINDS_OF_PAPER = re.compile(
+    r"report|form|chart|sheet|record|summary|results?|request|questionnaire|survey|checklist|log|panel|profile|"
+    r"certificate|prescription|invoice|receipt|examination|assessment|"
+    r"rapport|compte-rendu|formulaire|fiche|bilan|r[ée]sultats?|ordonnance|facture|"
+    r"\w*(?:verslag|formulier|uitslag|bericht|befund|bogen)|informe|formulario",
+    re.IGNORECASE,
+)
+# A heading such as `( 5 mm )`, which may have been read as one word with its neighbour.
+_BRACKETED = re.compile(r"\(([^()]{1,20})\)")
+
+
+def title_name(page: Page, is_printed_elsewhere: Callable[[str], bool]) -> str:
+    """Empty where no line is surely a title: a name in capitals at the top may be the patient's.
+
+    A title says what kind of paper this is, or else heads other documents too.
+    """
+    sheet = PageText(page)
+    cells = [cell for row in sheet.rows[:TITLE_ROWS] for cell in row.cells() if _may_be_title(cell)]
+    for cell in sorted(cells, key=lambda cell: -round(2 * cell.box.height / sheet.line)):
+        words = _words(cell)
+        last = next((at for at, word in enumerate(words) if _KINDS_OF_PAPER.fullmatch(word)), None)
+        if last == 0 and is_printed_elsewhere(cell.text):
+            return _name(words)
+        if last is not None:
+            return _name(words[: last + 1][-TITLE_WORDS:])
+    heads = (cell for cell in cells if cell.row.number < LETTERHEAD_ROWS and len(cell.row.cell_starts) == 1)
+    return next((_name(_words(cell)) for cell in heads if is_printed_elsewhere(cell.text)), "")
+
+
+def _may_be_title(cell: Span) -> bool:
+    before = cell.row.text[: cell.start].rstrip()
+    sure = sum(word.confidence for word in cell.words) >= SURE * len(cell.words)
+    return sure and ":" not in cell.text and not before.endswith(":") and len("".join(_words(cell))) > 3
+
+
+def _words(cell: Span) -> list[str]:
+    return [word for word in cell.text.split() if re.search(r"[^\W\d]{2}", word) and not has_digit(word)]
+
+
+def _name(words: Sequence[str]) -> str:
+    return name_for(" ".join(words), (), "")
+
+
+class RepeatedLabels:
+    """Tells apart the places where a page prints one label, such as `Sphere` under `Right eye` and `Left eye`."""
+
+    def __init__(self, sheet: PageText) -> None:
+        self._sheet = sheet
+
+    def qualifier(self, label: Span) -> str:
+        """What to add to a field's name. Empty for a label that is printed once."""
+        places = self._labels.get(folded(label.text), [])
+        own = next((each for each in places if each.box.shared_area(label.box)), None)
+        if own is None or len(places) < 2:
+            return ""
+        for heading_of in (self._beside, self._above):
+            headings = {each: heading_of(each, places) for each in places}
+            if headings[own] and len(set(headings.values())) > 1:
+                twins = [each for each in places if headings[each] == headings[own]]
+                return f"{headings[own]} {_side(own, twins)}".strip()
+        return _side(own, places)
+
+    @cached_property
+    def _labels(self) -> dict[str, list[Span]]:
+        found: dict[str, list[Span]] = {}
+        for row in self._sheet.rows:
+            for segment in segments(Span(row, 0, len(row.text))):
+                if segment.label and (segment.values or segment.label.text.endswith(":")):
+                    found.setdefault(folded(segment.label.text), []).append(segment.label)
+        return found
+
+    def _beside(self, label: Span, _places: Sequence[Span]) -> str:
+        first = label.row.cells()[0]
+        return _as_heading(first) if first.end < label.start else ""
+
+    def _above(self, label: Span, places: Sequence[Span]) -> str:
+        """The nearest heading over the label's cell, but none beyond the same label further up."""
+        column = Span(label.row, label.start, label.row.cell_end(label.start)).box
+        for row in self._rows_over(label):
+            if any(each.row is row and each.box.x_overlap(label.box) > 0 for each in places):
+                break
+            if heading := next(filter(None, map(_as_heading, _cells_over(row, column))), ""):
+                return heading
+        return ""
+
+    def _rows_over(self, label: Span) -> Iterator[Row]:
+        rows = reversed(self._sheet.rows[: label.row.number])
+        return (row for row in rows if label.row.level - row.level < HEADING_REACH * self._sheet.line)
+
+
+def _cells_over(row: Row, column: Box) -> list[Span]:
+    return [cell for cell in row.cells() if cell.box.x_overlap(column) > 0]
+
+
+def _as_heading(cell: Span) -> str:
+    """Its words, unless it is a label with its value. A measure such as 5 mm becomes one word."""
+    text = cell.text.rstrip(": ")
+    if ":" in text:
+        return ""
+    bracketed = _BRACKETED.search(text)
+    if bracketed and not any(map(str.isalpha, text[: bracketed.start()])):
+        return re.sub(r"(?<=\d) (?=\D)", "", bracketed[1].strip())
+    line = segments(Span(cell.row, 0, len(cell.row.text)))
+    labels_a_value = any(each.label and each.values and each.label.mask & cell.mask for each in line)
+    is_alone = len(cell.row.cell_starts) == 1
+    numbered = re.fullmatch(r"[^\W\d]+ \d", text)  # As in `Visit 2`.
+    wordy = len(folded(text)) > 1 and any(map(str.isalpha, text)) and not is_unit(text)
+    if not wordy or (has_digit(text) and not numbered) or (labels_a_value and not is_alone and _has_figures(cell.row)):
+        return ""
+    return " ".join(text.split()[:HEADING_WORDS])
+
+
+def _has_figures(row: Row) -> bool:
+    return has_digit(row.text) or ":" in row.text
+
+
+def _side(own: Span, twins: Sequence[Span]) -> str:
+    """Of two, the first keeps the plain name. The second is not `right`, which would be taken for the patient's."""
+    if len(twins) != 2 or own is twins[0]:
+        return ""
+    return "second" if own.row is twins[0].row else "lower"
