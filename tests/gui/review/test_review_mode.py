@@ -1,31 +1,18 @@
 import csv
 import gc
 
-import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from drawing import typeset
-from reports import TEMPLATE, decide, extract, fill, report, value
+from reports import TEMPLATE, decide, extract, report, value
 from scanward.project import Project
 from scanward.workflows.models import Lesson
 from scanward_gui.dialogs.models import ModelsDialog, show_models
 
 LEFT = Qt.MouseButton.LeftButton
-
-
-@pytest.fixture
-def review(ui, project):
-    def start(*pages, **options):
-        keys = fill(project, *pages, **options)
-        ui.open(project)
-        mode = ui.mode("Review")
-        ui.settle()
-        return mode, keys
-
-    return start
 
 
 def state(project, key, field="interval"):

@@ -10,7 +10,7 @@ from scanward.page import Box, Line, Page, Word
 
 # All in heights of the print.
 WORD_GAP, MARGIN, LABEL_MARGIN = 1.3, 1.6, 0.4
-FARTHEST_UNIT, WIDEST_LABEL, LEAST_FOLD = 10, 22, 1.5
+FARTHEST_UNIT, WIDEST_LABEL, LEAST_FOLD, NEAR_LINES = 10, 22, 1.5, 3
 
 SAME_LINE = 0.5
 LONGEST_UNIT, SAME_NAME = 12, 70
@@ -32,6 +32,13 @@ def print_height(page: Page | None, box: Box) -> float:
     own = [word.box.height for word in words if word.box.shared_area(box)]
     heights = own or [word.box.height for word in words] or [box.height]
     return max(min(median(heights), box.height), 1.0)
+
+
+def block_round(page: Page, box: Box, values: Sequence[Box]) -> Box:
+    """The values on the lines near the box, with all that is printed before them there."""
+    near = box.padded(0, NEAR_LINES * print_height(page, box))
+    own = Box.around([box, *(each for each in values if each.y_overlap(near) > 0)])
+    return Box.around([own, *(word.box for word in page.words if _on_line(word.box, own) and word.box.x0 < own.x1)])
 
 
 def surroundings(page: Page | None, box: Box, name: str = "", *, in_table: bool = False) -> Surroundings:

@@ -75,6 +75,8 @@ class Display(QObject):
             self.card.show_question(Shown(question, kind, options(project, question), waiting))
             self.side.show_card(history(project, question))
             self._show_crop()
+        elif reveal:
+            self.zoom.restore()
         if question and not self.by_record:
             following = partial(project.questions.following, question)
             self._context.jobs.run(following, self._prefetch, key="review: next crop")
@@ -93,13 +95,12 @@ class Display(QObject):
         self.views.template = record.template if record else ""
         self.rows.refresh(record, question)
         self.row_actions.refresh(record, question)
-        is_signing = self.by_record and record is not None
-        self.side.show_record(sheet=is_signing or self.rows.has_columns, sign_bar=is_signing)
         self.signing.refresh()
         self.records.follow(record.id if record else record_id([SectionKey(*key)]) if key else "")
         self.card.show_row(self.rows.row_of(question) if question and question.row else ())
         self.lesson.refresh()
         self.progress.show(question, self.by_record)
+        self.side.arrange(record.id if record and self.by_record else "", self.rows.has_columns)
 
     def wanted_width(self) -> int:
         """By the templates rather than by the record, so that the scan does not jump from card to card."""

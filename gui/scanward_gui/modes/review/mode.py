@@ -128,10 +128,13 @@ class ReviewMode(Mode):
     def page_changed(self) -> None:
         earlier, key = self._shown, self.context.key
         self._shown = key
-        if not self._display.turning and (self.question is None or self.question.key != key):
+        if self._display.turning:
+            return
+        if self.question is None or self.question.key != key:
             self._browsing = self._browsing or earlier not in (None, key)
-            self._show_page()
-        self._display.refresh()
+            self._show_page(reveal=earlier not in (None, key))
+        else:
+            self._display.refresh()
 
     def decisions_changed(self, step: Step) -> None:
         if any(each.kind == FORGOTTEN for each in step.decisions):
@@ -201,10 +204,10 @@ class ReviewMode(Mode):
     def _show(self, question: Question | None, reveal: bool = True) -> None:
         self._display.show(question, reveal)
 
-    def _show_page(self) -> None:
+    def _show_page(self, reveal: bool = False) -> None:
         key = self.context.key
         first = self.walk.first_on_page() if self._display.by_record else None
-        self._show(first or (next(iter(self._queue.on_page(key)), None) if key else None), reveal=False)
+        self._show(first or (next(iter(self._queue.on_page(key)), None) if key else None), reveal)
 
     def _go_on(self, after: Question | None = None) -> None:
         self._browsing = self._chosen_in_rows = False

@@ -8,16 +8,18 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 from scanward_gui.modes.review.card.buttons import KeyButton
-from scanward_gui.modes.review.card.card import Card
+from scanward_gui.modes.review.card.card import Card, Room
+from scanward_gui.modes.review.record.pane import RecordPane
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.controls import EmptyState, label, rule, tool_button
 
 MARGIN = 9
-CARD_HEIGHT = 272
-"""Under the record's sheet, until the user says otherwise."""
-# The crop's height: with the card alone, under the sheet, and in a low window.
-TALL_CROP, LOW_CROP, LOWEST_CROP = 170, 76, 52
-ROOM_FOR_CARD, LOW_PANEL, LEAST_CARD = 400, 560, 130
+USUAL_CARD, LEAST_CARD, MOST_FOR_CARD = 272, 40, 0.64
+"""Under the record's sheet: two heights, and a share of the room."""
+TALL_CROP, CROP_UNDER_SHEET, LOWEST_CROP = 170, 72, 48
+ROOM_BESIDE_CROP = 360
+LOW_PANEL, LOWEST_PANEL = 530, 372
+"""Below the first height, the sheet and the whole card do not both fit."""
 ROOM_FOR_NAMES = 74
 """In characters: from this width on, the buttons at the top have their names beside their icons."""
 
@@ -26,14 +28,17 @@ class Parts(NamedTuple):
     """What the panel lays out, from the top."""
 
     record_box: QWidget
-    record: QWidget
+    record: RecordPane
     card: Card
     lesson: QWidget
     sign_bar: QWidget
 
 
 class Panel(QWidget):
-    """Only the card's lower lines ever scroll: the answers and Sign off stay in view, and in their places."""
+    """The answers and Sign off stay in view, and in their places.
+
+    In a low window, something gives way: the sheet when reviewing by question, and the crop when by record.
+    """
 
     def __init__(
         self, parts: Parts, ways: Sequence[QAction], views: Sequence[QAction], answers: Sequence[QAction]
@@ -56,12 +61,14 @@ class Panel(QWidget):
         self._shares.addWidget(parts.record)
         self._shares.addWidget(self._lower_half())
         self._shares.setStretchFactor(0, 1)
-        self._is_shared_by_hand = False
+        self._is_shared_by_hand = self._has_table = False
+        self._signing, self._card_height = "", 0
         self._shares.splitterMoved.connect(self._note_sharing)
         whole = _column(rule(), parts.record_box, self._shares, parts.sign_bar)
         whole.insertLayout(0, top)
         whole.setStretchFactor(self._shares, 1)
         self.setLayout(whole)
+        self.setMinimumHeight(LOWEST_PANEL)
         for widget in (self.spot_check, self.unmatched):
             widget.hide()
 
@@ -72,21 +79,22 @@ class Panel(QWidget):
         self.empty.set(title, hint, icon)
         self._show(card=False, history=())
 
-    def show_record(self, sheet: bool, sign_bar: bool) -> None:
-        self._parts.sign_bar.setVisible(sign_bar)
-        if sheet == self._parts.record.isHidden():
-            self._parts.record.setVisible(sheet)
-            self.card.set_beside_record(sheet)
-            self._share_height()
+    def arrange(self, signing: str, has_table: bool) -> None:
+        """`signing` is the record that is being gone through, if any. It is told once all parts have their texts."""
+        if signing != self._signing:
+            self._card_height = 0
+        self._signing, self._has_table = signing, has_table
+        self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         is_wide = self.width() >= ROOM_FOR_NAMES * self.fontMetrics().averageCharWidth()
         for button in self._views:
             button.setToolButtonStyle(controls.TEXT_BESIDE_ICON if is_wide else Qt.ToolButtonStyle.ToolButtonIconOnly)
-        self._share_height()
+        self._card_height = 0
+        self._arrange()
 
     def _lower_half(self) -> QWidget:
-        content = QWidget()
+        self._content = content = QWidget()
         content.setLayout(body := _column(self.card, self.empty, spacing=8))
         body.setContentsMargins(MARGIN, 0, MARGIN, 2)
         body.addLayout(self.offers)
@@ -100,7 +108,7 @@ class Panel(QWidget):
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroller.setMinimumHeight(LEAST_CARD)
-        foot = _column(self._parts.lesson, self._answers, spacing=5)
+        self._foot = foot = _column(self._parts.lesson, self._answers, spacing=5)
         foot.setContentsMargins(MARGIN, 3, MARGIN, 7)
         half = QWidget()
         half.setLayout(both := _column(scroller))
@@ -108,15 +116,30 @@ class Panel(QWidget):
         both.addLayout(foot)
         return half
 
+    def _arrange(self) -> None:
+        parts, is_low = self._parts, self.height() < LOW_PANEL
+        has_sheet = bool(self._signing) or (self._has_table and not is_low)
+        parts.sign_bar.setVisible(bool(self._signing))
+        parts.record.setVisible(has_sheet)
+        parts.record.set_tight(is_low)
+        self.card.set_room(Room.ALONE if not has_sheet else Room.TIGHT if is_low else Room.UNDER_SHEET)
+        alone = max(min(TALL_CROP, self.height() - ROOM_BESIDE_CROP), LOWEST_CROP)
+        self.card.crop.setFixedHeight(CROP_UNDER_SHEET if has_sheet else alone)
+        if has_sheet and not self._is_shared_by_hand:
+            self._share_height()
+
     def _share_height(self) -> None:
-        beside_record = not self._parts.record.isHidden()
-        tallest = LOW_CROP if beside_record else TALL_CROP
-        room = LOW_CROP if beside_record else self.height() - ROOM_FOR_CARD
-        is_low = beside_record and self.height() < LOW_PANEL
-        self.card.crop.setFixedHeight(LOWEST_CROP if is_low else max(min(tallest, room), LOWEST_CROP))
-        if beside_record and not self._is_shared_by_hand:
-            card = min(CARD_HEIGHT, self.height() // 2)
-            self._shares.setSizes([max(self._shares.height() - card, 1), card])
+        """The card's part only grows, so that it does not jump from value to value. Each record starts afresh."""
+        for layout in filter(None, (self.card.layout(), self.layout())):
+            layout.activate()
+        needed = self._content.heightForWidth(self.width()) + max(
+            self._foot.heightForWidth(self.width()), self._foot.sizeHint().height()
+        )
+        self._card_height = max(self._card_height, needed, 0 if self._signing else USUAL_CARD)
+        room = sum(self._shares.sizes())
+        card = min(self._card_height, round(MOST_FOR_CARD * room))
+        if card != self._shares.sizes()[1]:
+            self._shares.setSizes([room - card, card])
 
     def _note_sharing(self) -> None:
         self._is_shared_by_hand = True

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 
 from scanward.page import Box
 from scanward.project import PageKey
-from scanward.workflows.review.surroundings import print_height
+from scanward.workflows.review.surroundings import block_round, print_height
 from scanward_gui.context import Context
 from scanward_gui.widgets.controls import make_action
 
@@ -38,9 +38,15 @@ class Zoom:
         if self.action.isChecked() and canvas.page_width and page and page.words:
             height = print_height(page, box)
             is_stale = self._is_own and self._own_view != (self._context.key, canvas.width())
+            block = block_round(page, box, values)
             if is_stale or height * canvas.scale < LEGIBLE_PIXELS:
-                self._zoom_for(height, [Box.around(word.box for word in page.words), Box.around([box, *values])])
-        self._reveal(box)
+                whole = Box.around(word.box for word in page.words)
+                self._zoom_for(height, [whole, Box.around([block, *values]), block, box])
+            if block.width <= canvas.view.visible.width:
+                self._bring_in(block)
+        self._bring_in(box)
+        middle = canvas.view.visible.cx
+        canvas.reveal(Box(middle, box.y0, middle, box.y1))
 
     def restore(self) -> None:
         if self._is_own:
@@ -64,14 +70,12 @@ class Zoom:
         canvas.pan(QPointF(seen.cx - area.cx if area else seen.x0, seen.y0) * canvas.scale)
         self._own_width, self._own_view = canvas.scale * canvas.page_width, (self._context.key, canvas.width())
 
-    def _reveal(self, box: Box) -> None:
-        """Sideways only if the value is out of view, and then with room to its left, where labels stand."""
+    def _bring_in(self, box: Box) -> None:
+        """Sideways, only if it is out of view, and then with room to its left, where labels stand."""
         canvas, seen = self._canvas, self._canvas.view.visible
         if box.x0 < seen.x0 or box.x1 > seen.x1:
             room = min(ROOM_FOR_LABEL * seen.width, max(seen.width - box.width, 0) / 2)
             canvas.pan(QPointF((seen.x0 - box.x0 + room) * canvas.scale, 0))
-        middle = canvas.view.visible.cx
-        canvas.reveal(Box(middle, box.y0, middle, box.y1))
 
     def _switched(self) -> None:
         if not self.action.isChecked():

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from enum import Enum, auto
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeyEvent
@@ -33,6 +34,14 @@ ADVICE = {
 WHOLE_ROW = "Enter confirms the row as it stands.", "Not a row"
 NEW_ROW = "Type its cells one by one.", "Not a row"
 STRAY_LINE = "Enter says that it is not a row.", "It is a row: fill it from the scan"
+
+
+class Room(Enum):
+    """Under the record's sheet the card need not repeat it. If TIGHT, it leaves the ink to the scan."""
+
+    ALONE = auto()
+    UNDER_SHEET = auto()
+    TIGHT = auto()
 
 
 def marked(text: str, other: str, tone: str) -> str:
@@ -72,7 +81,7 @@ class Card(QWidget):
         self.parts = [make() for make in PARTS]
         self.part: AnswerPart | None = None
         self._shown: Shown | None = None
-        self._beside_record = False
+        self._room = Room.ALONE
         self._captions: dict[QWidget, QLabel] = {}
         self._like = controls.tool_button(like_errors, text=True)
         for widget in (self.title, self.reason, self.objection):
@@ -102,7 +111,6 @@ class Card(QWidget):
         before, after = map(html.escape, question.context)
         self.context.setText(f"{before} <b>{html.escape(question.seen)}</b> {after}")
         self.context.setVisible(any(question.context))
-        self.crop.setVisible(question.source != RECORD)
         self._show_line(self.entry, question.source != RECORD)
         self._show_readings()
         self.part = next((part for part in self.parts if part.suits(shown)), None)
@@ -118,10 +126,9 @@ class Card(QWidget):
         self.row.setText(row_html(cells) if cells else "")
         self.row.setVisible(bool(cells))
 
-    def set_beside_record(self, beside: bool) -> None:
-        """Under the record's values, it need not repeat what they show."""
-        if beside != self._beside_record:
-            self._beside_record = beside
+    def set_room(self, room: Room) -> None:
+        if room is not self._room:
+            self._room = room
             self._show_readings()
 
     def object(self, text: str, tone: str = "error") -> None:
@@ -165,8 +172,12 @@ class Card(QWidget):
         self.seen.setText(marked(question.seen, question.proposal, "error"))
         self.proposal.setText(marked(question.proposal, question.seen, "ok"))
         differ = question.proposal != question.seen
-        self._show_line(self.seen, question.source != RECORD and (differ or not self._beside_record))
-        self._show_line(self.proposal, differ)
+        is_value, has_room = question.source != RECORD, self._room is not Room.TIGHT
+        self._show_line(self.seen, is_value and (differ or self._room is Room.ALONE))
+        self._show_line(self.proposal, differ and has_room)
+        self.crop.setVisible(is_value and has_room)
+        self.title.setVisible(has_room)
+        self._like.setVisible(has_room)
 
     def _show_line(self, widget: QWidget, shown: bool) -> None:
         widget.setVisible(shown)

@@ -26,6 +26,7 @@ class RecordPane(QWidget):
         self.record: StoredRecord | None = None
         """As it is on screen."""
         self._tables: dict[str, Table] = {}
+        self._is_tight = False
         self.view, self.summary, self._tools = Sheet(), controls.ElidedLabel(tone="muted"), QWidget()
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.view.addActions(list(actions))
@@ -49,6 +50,11 @@ class RecordPane(QWidget):
     def has_columns(self) -> bool:
         return any(len(table.columns) > 1 for table in self._tables.values())
 
+    def set_tight(self, tight: bool) -> None:
+        """With little room, the buttons are left to the menus."""
+        self._is_tight = tight
+        self._tools.setVisible(bool(self._tables) and not tight)
+
     def refresh(self, record: StoredRecord | None, question: Question | None) -> None:
         if record is not self.record:
             is_other = (record and record.id) != (self.record and self.record.id)
@@ -56,7 +62,7 @@ class RecordPane(QWidget):
             self.record, self._tables = record, record_tables(record, form) if record else {}
             questions = self._project.questions.of_record(record.id) if record and record.problems else ()
             self.view.show_lines(sheet_lines(record, self._tables, questions) if record else (), is_other)
-            self._tools.setVisible(bool(self._tables))
+            self.set_tight(self._is_tight)
         self.view.follow(question.identity if question else None)
         self.summary.setText(f"{self.table.heading('')}: {self.table.summary}")
 

@@ -5,16 +5,17 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from scanward.project.records.questions import Identity
 from scanward_gui.modes.review.card.entry import ENTER_KEYS, starts_editing
 from scanward_gui.modes.review.record.lines import Cell, LineKind, SheetLine
-from scanward_gui.modes.review.record.sheet_model import SheetModel, text_of
+from scanward_gui.modes.review.record.sheet_model import Index, SheetModel, text_of
 from scanward_gui.widgets.rows_view import ICON, MARKS, NARROWEST_NAMES, PADDING, PALE_SELECTION, ROOM_FOR_ICON
 
 Move = QAbstractItemView.CursorAction
+Hint = QAbstractItemView.ScrollHint
 
 LINE_PADDING, WIDEST_TEXT, LEAST_LINES, KEPT_WIDTHS = 5, 220, 3, 5000
 NAMES_SHARE = 0.55
@@ -29,6 +30,7 @@ class Sheet(QTableView):
     opened = Signal(str)
     """The chosen cell is to be edited, starting with this text if any."""
     entered = Signal()
+    painted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,8 +65,17 @@ class Sheet(QTableView):
         return self.rows.lines[self.currentIndex().row()] if self.currentIndex().isValid() else None
 
     @property
-    def shows_end(self) -> bool:
-        return self.verticalScrollBar().value() == self.verticalScrollBar().maximum()
+    def lines_in_view(self) -> range:
+        """One that is cut off at the foot does not count, unless it is the only one."""
+        first, cut_off = max(self.rowAt(0), 0), self.rowAt(self.viewport().height() + 1)
+        is_at_end = self.verticalScrollBar().value() == self.verticalScrollBar().maximum()
+        return range(first, len(self.rows.lines) if is_at_end or cut_off < 0 else max(cut_off, first + 1))
+
+    def bring_to_top(self, row: int) -> None:
+        """The first value from there on is chosen, so that the scan follows."""
+        if place := next((place for place in self.rows.places if place[0] >= row), None):
+            self.setCurrentIndex(self.rows.index(*place))
+        self.scrollTo(self.rows.index(row, 0), Hint.PositionAtTop)
 
     def show_lines(self, lines: Sequence[SheetLine], from_the_top: bool) -> None:
         scrolled = 0 if from_the_top else self.verticalScrollBar().value()
@@ -103,6 +114,12 @@ class Sheet(QTableView):
         target = targets.get(action, -1)
         return self.rows.index(*places[target]) if 0 <= target < len(places) else current
 
+    def scrollTo(self, index: Index, hint: Hint = Hint.EnsureVisible) -> None:
+        """A field's name stays in view, though its value's cell runs on to the last column."""
+        super().scrollTo(index, hint)
+        if index.isValid() and self.rows.lines[index.row()].spans:
+            self.horizontalScrollBar().setValue(0)
+
     def focusNextPrevChild(self, forwards: bool) -> bool:
         return self.offer_tab(1 if forwards else -1) or super().focusNextPrevChild(forwards)
 
@@ -113,6 +130,10 @@ class Sheet(QTableView):
             self.opened.emit(typed)
         elif not event.isAutoRepeat() and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self.entered.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        self.painted.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

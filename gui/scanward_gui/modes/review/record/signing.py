@@ -1,7 +1,7 @@
 """Signing the record in view."""
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QAbstractSlider
+from PySide6.QtGui import QKeySequence
 
 from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review import signing
@@ -25,25 +25,26 @@ class Signing(QObject):
         super().__init__(context)
         self._context, self._project, self._pane = context, context.project, pane
         self._glance = Glance()
-        self._record, self._end_seen = "", False
+        self._record, self._seen = "", set[int]()
+        """The lines of the sheet that have been on screen."""
         self.action = make_action(self, "Sign o&ff", self.requested.emit, SIGN_KEYS, "mdi6.draw-pen")
         self.action.setAutoRepeat(False)
         self.take_back = make_action(self, "Take &back my signature", self._take_back)
         self.bar = SignBar(self.action)
-        scroll_bar = pane.view.verticalScrollBar()
-        scroll_bar.valueChanged.connect(self._note_scrolling)
-        scroll_bar.rangeChanged.connect(lambda: self.refresh())
+        pane.view.painted.connect(self._note_view)
         context.image_ready.connect(self._glance.restart)
 
     def open(self) -> None:
         """The record view has just come up."""
         self._glance.restart()
+        self._seen.clear()
+        self._pane.view.viewport().update()
 
     def refresh(self) -> None:
         record, states = self._pane.record, self._project.states
         name = record.id if record else ""
         if name != self._record:
-            self._record, self._end_seen = name, False
+            self._record, self._seen = name, set()
             self._glance.restart()
         signed, questions = states.sign_off(name), states.count_questions(name)
         can_sign = record is not None and not self._project.read_only
@@ -51,10 +52,8 @@ class Signing(QObject):
         self.take_back.setEnabled(can_sign and signed is not None and self._project.reviewer in signed.reviewers)
         is_ready = record is not None and can_sign and not signing.obstacle(self._project, record)
         self.bar.button.setEnabled(is_ready)
-        self.bar.button.setText("Show the rest" if is_ready and not self._is_all_seen else "Sign off")
-        keys = (
-            self.action.shortcut().toString(self.action.shortcut().SequenceFormat.NativeText).replace("Return", "Enter")
-        )
+        self._name_button()
+        keys = self.action.shortcuts()[-1].toString(QKeySequence.SequenceFormat.NativeText)
         advice = f"Check it against the scan, then {keys}." if is_ready else ""
         self.bar.show_state(signed, questions, "Tab goes to the next one." if questions else advice)
 
@@ -63,17 +62,20 @@ class Signing(QObject):
             return
         if reason := signing.obstacle(self._project, record):
             self._context.notify(reason)
-        elif not self._is_all_seen:
-            self._pane.view.verticalScrollBar().triggerAction(QAbstractSlider.SliderAction.SliderPageStepAdd)
-            self._glance.restart()
         elif self._glance.is_too_short():
             self._context.notify(TOO_SOON)
+        elif (unseen := self._first_unseen()) is not None:
+            self._pane.view.bring_to_top(unseen)
+            self._glance.restart()
         else:
             self._context.as_reviewer(lambda: self._sign(record))
 
-    @property
-    def _is_all_seen(self) -> bool:
-        return self._end_seen or self._pane.view.shows_end
+    def _first_unseen(self) -> int | None:
+        return next((row for row in range(len(self._pane.view.rows.lines)) if row not in self._seen), None)
+
+    def _name_button(self) -> None:
+        is_partly_seen = self.bar.button.isEnabled() and self._seen and self._first_unseen() is not None
+        self.bar.button.setText("Show the rest" if is_partly_seen else "Sign off")
 
     def _sign(self, record: StoredRecord) -> None:
         self._context.jobs.begin_gesture()
@@ -86,7 +88,6 @@ class Signing(QObject):
             with self._context.reporting():
                 signing.take_back(self._project, record)
 
-    def _note_scrolling(self) -> None:
-        if not self._end_seen and self._pane.view.shows_end and self._pane.view.verticalScrollBar().value():
-            self._end_seen = True
-            self.refresh()
+    def _note_view(self) -> None:
+        self._seen.update(self._pane.view.lines_in_view)
+        self._name_button()
