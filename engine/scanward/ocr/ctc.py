@@ -25,7 +25,7 @@ class Character:
 
 
 @cache
-def _alphabet() -> list[str]:
+def recognised_characters() -> list[str]:
     listed: str = networks.session(networks.RECOGNISER).get_modelmeta().custom_metadata_map["character"]
     # Full-width forms are the same letters and signs as their ASCII twins.
     letters = [unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in listed.rstrip("\n").split("\n")]
@@ -37,7 +37,7 @@ def decode(frames: NDArray[np.float32]) -> list[Character]:
 
     A character that was nearly read in a gap, such as a faint point or minus, lowers its neighbours' confidence.
     """
-    alphabet = _alphabet()
+    alphabet = recognised_characters()
     best = frames.argmax(axis=1)
     starts = np.flatnonzero(np.diff(best, prepend=-1))
     runs = [(int(a), int(b)) for a, b in zip(starts, [*starts[1:], len(best)], strict=True) if best[a] != BLANK]

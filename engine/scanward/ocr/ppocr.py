@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from scanward.ocr import ctc, networks
 from scanward.ocr.detection import Outline
@@ -79,12 +80,17 @@ def _strip(image: Image, outline: Outline) -> Image:
     return np.asarray(strip, np.uint8)
 
 
-def _characters(strip: Image) -> list[ctc.Character]:
+def frames_of(strip: Image) -> tuple[NDArray[np.float32], float]:
+    """The recogniser's probabilities along a line, and how many times as wide as the line they run."""
     width = int(np.clip(8 * round(strip.shape[1] * LINE_HEIGHT / strip.shape[0] / 8), 16, WIDEST))
     line = np.full((LINE_HEIGHT, max(width, NARROWEST), 3), 128, np.uint8)
     line[:, :width] = resized(np.ascontiguousarray(strip), width, LINE_HEIGHT)
-    characters = ctc.decode(networks.run(networks.RECOGNISER, line))
-    return [replace(character, place=min(character.place * line.shape[1] / width, 1.0)) for character in characters]
+    return networks.run(networks.RECOGNISER, line), line.shape[1] / width
+
+
+def _characters(strip: Image) -> list[ctc.Character]:
+    frames, stretch = frames_of(strip)
+    return [replace(character, place=min(character.place * stretch, 1.0)) for character in ctc.decode(frames)]
 
 
 def _mean_confidence(characters: Sequence[ctc.Character]) -> float:

@@ -12,6 +12,7 @@ from scanward.odl import arguments
 from scanward.odl.arguments import KINDS, Part, bare_word, is_rule, name_of
 from scanward.odl.formulas import field_names
 from scanward.odl.grammar import MISSING_SEMICOLON, Node, mistake, position
+from scanward.odl.handwriting import without_cells
 from scanward.odl.lexing import read_string
 from scanward.odl.marks_syntax import marks_of, tick_box_of
 from scanward.odl.page_syntax import is_page_break, page_break, page_size, without_pages
@@ -42,6 +43,8 @@ _OPTIONS = {
     "continues": "{ ... }[] rows continues",
     "table": "{ ... }[] rows table",
     "spanning": "text section spanning",
+    "handwritten": "int pulse handwritten in <left, top, right, bottom>",
+    "cells": "handwritten cells(3)",
     "under": 'under("Result", "Value")',
     "except": 'except("Method", "Specimen")',
     "until": 'until("Comment")',
@@ -110,6 +113,7 @@ class _Builder:
             return self._finished(node, page_break(node), ())
         suffixes, on_pages = without_pages(suffixes)
         suffixes, lists = without_word_lists(suffixes)
+        suffixes, cells = without_cells(suffixes)
         name = ""
         shape: Shape
         if node.data == "let":
@@ -128,7 +132,7 @@ class _Builder:
         else:
             shape = self._shape(head)
         item = self._finished(node, Item(shape, name, position=position(node)), suffixes)
-        return replace(item, on_pages=on_pages, **cast(dict[str, Any], lists))
+        return replace(item, on_pages=on_pages, cells=cells, **cast(dict[str, Any], lists))
 
     def _shape(self, head: Part) -> Shape:
         if isinstance(head, Token) and head.type != "LENGTH":
@@ -214,7 +218,7 @@ def _with_word(item: Item, word: Token, remaining: Iterator[Part], node: Node) -
         return Item(Struct((inner,)), name_of(name), repeated=item.repeated, position=item.position)
     if not item.name:
         return replace(item, name=name_of(word))
-    if word in ("continues", "table", "spanning"):
+    if word in ("continues", "table", "spanning", "handwritten"):
         return replace(item, **cast(dict[str, Any], {str(word): True}))
     if word in _ROLES:
         return _once(item, word, "subject or record_date", "role", _ROLES[word])

@@ -9,6 +9,7 @@ from scanward.errors import OdlError
 from scanward.odl.arguments import KINDS
 from scanward.odl.formulas import COMPARISONS, print_expression
 from scanward.odl.grammar import NESTING_LIMIT, too_deep
+from scanward.odl.handwriting import check_handwriting
 from scanward.odl.marks import check_marks, score_type
 from scanward.odl.record_checks import check_pages, check_roles
 from scanward.odl.resolve import Placed, did_you_mean, fields_named, is_choice, is_field, resolved, walk
@@ -55,6 +56,7 @@ def check(template: Template) -> None:
     check_roles(placed)
     check_tables(template, placed)
     check_marks(placed)
+    check_handwriting(placed)
 
 
 def _mistake(item: Item, problem: str, hint: str) -> OdlError:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from scanward.odl.formulas import field_names, renamed
 from scanward.odl.pages import page_numbers
 from scanward.odl.parser import parse
+from scanward.odl.pen import is_pen_field
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, Placed, fields_named, is_field, resolved, walk, with_definition
 from scanward.odl.tree import (
     Constant,
     Formula,
     Item,
-    Marks,
     PageBreak,
     Reference,
     Struct,
@@ -90,9 +90,13 @@ def removed(template: Template, address: Address) -> Template:
         if item.name and item.headings:
             passed_over = Item(Variable("text"), optional=True, headings=item.headings, comments=item.comments)
             return changed(template, address, lambda _: passed_over)
-    elif len(address) > 1 and is_field(item_at(template, address)) and not isinstance(item.shape, Formula | Marks):
+    elif len(address) > 1 and is_field(item_at(template, address)) and _is_printed(item):
         return changed(template, address, lambda field: replace(field, name="", always_review=False, unit="", role=""))
     return _checked(_with_formulas_kept(template, _without(template, address)))
+
+
+def _is_printed(item: Item) -> bool:
+    return not isinstance(item.shape, Formula) and not is_pen_field(item)
 
 
 def with_column(template: Template, table: Address, column: Item) -> Template:

@@ -12,7 +12,7 @@ KEYWORDS = (
     *("in", "at", "optional", "review", "agree", "unit", "loinc", "ucum", "decimal"),
     *("next", "repeats", "continues", "on", "every", "pages", "subject", "record_date"),
     *("table", "spanning", "under", "except", "until", "sample"),
-    *("one", "any", "of", "tick", "box", "score"),
+    *("one", "any", "of", "tick", "box", "score", "handwritten", "cells"),
 )
 
 _PIECES = regex.compile(

@@ -8,7 +8,7 @@ from scanward.odl.tree import Item, Marks, Struct, Template, Union, Zone
 
 
 def is_pen_field(item: Item) -> bool:
-    return isinstance(item.shape, Marks)
+    return isinstance(item.shape, Marks) or item.handwritten
 
 
 def pen_places(item: Item) -> list[Zone]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from scanward.odl.arguments import KINDS, LENGTH_DECIMALS
 from scanward.odl.formulas import print_expression
+from scanward.odl.handwriting import handwriting_words
 from scanward.odl.lexing import is_identifier, write_pattern, write_string
 from scanward.odl.resolve import is_choice
 from scanward.odl.table_syntax import WORD_LISTS
@@ -176,7 +177,7 @@ def _options(item: Item) -> str:
     settings = ("decimal", mark), ("unit", item.unit), ("loinc", item.loinc), ("ucum", item.ucum)
     words = [f"{word} {write_string(text)}" for word, text in settings if text]
     words += _ROLE_WORDS[item.role] + ["table"] * item.table + ["spanning"] * item.spanning
-    words += ["continues"] * item.continues
+    words += ["continues"] * item.continues + handwriting_words(item)
     words += ["agree"] * item.agree + ["optional"] * item.optional + ["review"] * item.always_review
     words += [f"{word} {_zone(zone)}" for word, zone in (("at", item.at), ("in", item.zone)) if zone]
     if item.on_pages == EVERY_PAGE:

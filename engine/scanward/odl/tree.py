@@ -77,6 +77,15 @@ class Marks:
 
 
 @dataclass(frozen=True, slots=True)
+class CellRun:
+    """Cells of a comb that share their walls. Before them lies a `gap` in pixels, where a `sign` may be printed."""
+
+    count: int
+    gap: float = 0.0
+    sign: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Skip:
     """A gap across (h) or down (v) between two items."""
 
@@ -156,6 +165,8 @@ class Item:
     A list that is a `table` is read by its columns. A column has one of its `headings` over it; a `spanning` one takes
     the titles between the rows. A line that begins with one of the table's `exceptions` is no row, and one that begins
     with one of its `endings` opens remarks.
+
+    The zone of a `handwritten` field is the space that it is written in, which a comb parts into `cells`.
     """
 
     shape: Shape
@@ -179,6 +190,8 @@ class Item:
     spanning: bool = False
     exceptions: tuple[str, ...] = ()
     endings: tuple[str, ...] = ()
+    handwritten: bool = False
+    cells: tuple[CellRun, ...] = ()
     position: tuple[int, int] = field(default=(1, 1), compare=False)
 
 

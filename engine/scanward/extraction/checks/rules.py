@@ -55,6 +55,11 @@ def always_asked(value: Value) -> Value:
     return replace(value, status=Status.REVIEW, reason=reason)
 
 
+def number_of(value: Value, marks: Marks | None = None) -> Number | None:
+    """What it counts as in a formula."""
+    return _number(_scored(value, marks))
+
+
 def _row_of(path: str) -> str:
     """`rows[2]` for `rows[2].result`; empty outside any list."""
     return path[: path.rfind("]") + 1]

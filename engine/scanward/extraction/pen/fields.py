@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from scanward.extraction.checks.rules import always_asked
 from scanward.extraction.field_types.kinds import kind_of
+from scanward.extraction.handwriting.fields import read_handwriting
 from scanward.extraction.marks.reading import read_marks
 from scanward.extraction.marks.typed import NOT_TYPED, typed_marks
 from scanward.extraction.matching.exact_places import OTHER_LABEL, lost_labels
@@ -44,7 +45,7 @@ def with_pen_fields(
 
 def read_pen_fields(page: PenPage) -> dict[str, Value]:
     """By their paths. What is left out stays a question."""
-    return read_marks(page)
+    return read_marks(page) | read_handwriting(page)
 
 
 def with_pen_values(section: Section, template: Template, read: Mapping[str, Value]) -> Section:

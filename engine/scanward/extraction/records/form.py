@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from scanward.extraction.checks.rules import BROKEN_RULE, always_asked, formulas_of, marks_of, with_rules
 from scanward.extraction.field_types.kinds import Typed, choices, described, interpret, kind_of
+from scanward.extraction.handwriting.sums import rules_on, with_support
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
 from scanward.extraction.values import DITTO, Status, Value
 from scanward.odl.fields import always_reviewed, field_with_role, required_lists, unnumbered
@@ -25,6 +26,8 @@ class Form:
         self._formulas = formulas_of(template) if template else []
         self.marks = marks_of(template) if template else {}
         self._always = always_reviewed(template) if template else set()
+        self.handwritten = {each.path for each in fields(template) if each.item.handwritten} if template else set()
+        self._sums = rules_on(self.handwritten, self._formulas, self._shapes)
         self._long_lists = {name for page in self.pages if page.overflow for name in required_lists(page.template)}
 
     @property
@@ -71,6 +74,7 @@ class Form:
             return tuple(values)
         if not any(value.reason.startswith((TWO_TEMPLATES, POOR_FIT)) for value in values):
             values = [self._without_rule(value) for value in values]
+        values = with_support(self._sums, values, self.marks, self.typed, self._always)
         ruled = with_rules(self._formulas, self._with_empty_lists_asked(_with_titles(values)), self.marks)
         return tuple(always_asked(value) if self._is_always_asked_result(value) else value for value in ruled)
 

@@ -1,0 +1,1 @@
+"""Numbers, dates and words that a pen has written in a known place of a form."""

@@ -1,0 +1,124 @@
+"""What the reader of print makes of clean handwriting, when it is told which characters can occur."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scanward.extraction.field_types.kinds import interpret
+from scanward.extraction.handwriting.pen_ink import PenInk, Strokes
+from scanward.extraction.handwriting.spaces import Plane
+from scanward.extraction.handwriting.spellings import CAPITALS, DIGITS, FILLER, spellings
+from scanward.extraction.handwriting.strips import ESCORT, Setting, closed_up, rows_of, strip_of
+from scanward.ocr import ctc
+from scanward.ocr.ppocr import frames_of
+from scanward.odl.tree import CellRun, Variable
+
+SETTINGS = (Setting(30, 10), Setting(30, 4, stretch=1.25), Setting(26, 5, stretch=0.85, escorted=True))
+FOR_WORDS = Setting(36, 4)
+# Between the characters of a line, in heights of the line: the widest gap that is left, for digits and for words.
+DIGIT_GAP, WORD_GAP = 0.4, 1.0
+SIGNS = {"int": "", "float": ".,", "money": ".,", "date": "./-", "time": ":.", "pattern": CAPITALS + "-/."}
+LEAST_SHARE, MOST_READINGS = 0.002, 5
+# The share of the odds that a clear reading has, and its own odds, which are low for a scrawl.
+CLEAR_SHARE, CLEAR_ODDS = 0.8, 0.15
+
+
+@dataclass(frozen=True, slots=True)
+class Readings:
+    """The `texts` that some writing may be, likeliest first; the first's `share` of their odds, and its own `odds`."""
+
+    texts: tuple[str, ...] = ()
+    share: float = 0.0
+    odds: float = 0.0
+
+    @property
+    def is_clear(self) -> bool:
+        return self.share >= CLEAR_SHARE and self.odds >= CLEAR_ODDS
+
+
+def read_characters(ink: PenInk, shape: Variable, comb: Sequence[CellRun] = ()) -> Readings:
+    """A number, date, time or code. Texts of the right shape come first, whether they are in range or not."""
+    alphabet = DIGITS + SIGNS[shape.kind] + "-" * _may_be_negative(shape)
+    alphabet += FILLER * (bool(comb) and shape.kind != "pattern")
+    planes = [each.darkness for each in ink.written] if comb else [closed_up(ink.written[0], DIGIT_GAP)]
+    odds: defaultdict[str, float] = defaultdict(float)
+    for setting in SETTINGS:
+        for spelt, own in _spellings(planes, setting, alphabet).items():
+            if not comb:
+                odds[spelt] += own / len(SETTINGS)
+            elif len(spelt) == len(planes):
+                odds[_in_comb(spelt, ink, comb, shape)] += own / len(SETTINGS)
+    fitting = {text: own for text, own in odds.items() if not text or interpret(shape, text)}
+    return _ranked(fitting or odds)
+
+
+def _may_be_negative(shape: Variable) -> bool:
+    return shape.kind in ("int", "float", "money") and (shape.low is None or shape.low < 0)
+
+
+def _spellings(planes: Sequence[Plane], setting: Setting, alphabet: str) -> dict[str, float]:
+    found = spellings(frames_of(strip_of(planes, setting))[0], alphabet)
+    if not setting.escorted:
+        return found
+    return {text[1:-1]: odds for text, odds in found.items() if len(text) > 2 and text[0] + text[-1] == ESCORT}
+
+
+def _in_comb(spelt: str, ink: PenInk, comb: Sequence[CellRun], shape: Variable) -> str:
+    """With the form's own signs, and without the fillers at either end of each run of cells."""
+    characters = iter(spelt)
+    cells = ["" if each is None else next(characters) for each in ink.cells]
+    if shape.kind in ("float", "money") and len(comb) == 1 and set(spelt).isdisjoint(".,"):
+        # A point in a cell of its own is too small to count as a stroke.
+        gaps = [at for at in range(len(cells)) if not cells[at] and any(cells[:at]) and any(cells[at:])]
+        cells = [shape.decimal_mark or "." if [at] == gaps else cell for at, cell in enumerate(cells)]
+    runs = []
+    for run in comb:
+        runs.append("".join(cells[: run.count]).strip(FILLER))
+        cells = cells[run.count :]
+    if not any(runs):
+        return ""
+    text = "".join(run.sign + own for run, own in zip(comb, runs, strict=True))
+    return _parted(text, runs, shape) if text.isdecimal() else text
+
+
+def _parted(digits: str, runs: Sequence[str], shape: Variable) -> str:
+    """Many forms print no signs between the parts of a date, a time or a decimal number."""
+    if shape.kind in ("float", "money") and len(runs) == 2 and all(runs):
+        return (shape.decimal_mark or ".").join(runs)
+    if shape.kind == "date" and len(runs) == 3:
+        return "/".join(runs)
+    if shape.kind == "date" and len(digits) in (6, 8):
+        first = len(digits) - 4 if shape.order == "ymd" else 2
+        return f"{digits[:first]}/{digits[first : first + 2]}/{digits[first + 2 :]}"
+    if shape.kind == "time" and len(digits) in (3, 4):
+        return f"{digits[:-2]}:{digits[-2:]}"
+    return digits
+
+
+def _ranked(odds: dict[str, float]) -> Readings:
+    total = sum(odds.values())
+    texts = [text for text in sorted(odds, key=lambda text: -odds[text]) if odds[text] >= LEAST_SHARE * total]
+    return Readings(tuple(texts[:MOST_READINGS]), odds[texts[0]] / total, odds[texts[0]]) if texts else Readings()
+
+
+def read_words(ink: PenInk, *, in_comb: bool = False) -> Readings:
+    """The reader's one guess, with any character that it knows."""
+    if in_comb:
+        strips = [strip_of([each.darkness for each in word], FOR_WORDS) for word in _words_in(ink.cells)]
+    else:
+        strips = [strip_of([closed_up(row, WORD_GAP)], FOR_WORDS) for row in rows_of(ink.written[0])]
+    lines = [ctc.decode(frames_of(strip)[0]) for strip in strips]
+    parts = ("".join(each.text for each in line if not (in_comb and each.text == " ")) for line in lines)
+    sureness = [each.confidence for line in lines for each in line]
+    text, odds = " ".join(" ".join(parts).split()), sum(sureness) / max(len(sureness), 1)
+    return Readings((text,), odds, odds) if text else Readings()
+
+
+def _words_in(cells: Sequence[Strokes | None]) -> list[list[Strokes]]:
+    words: list[list[Strokes]] = [[]]
+    for cell in cells:
+        if cell:
+            words[-1].append(cell)
+        else:
+            words.append([])
+    return [word for word in words if word]
