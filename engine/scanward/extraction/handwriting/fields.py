@@ -1,6 +1,6 @@
 """The values of a page's handwritten fields. Only an empty space is trusted here; see `sums` for the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from scanward.extraction.field_types.kinds import described, interpret
@@ -10,6 +10,7 @@ from scanward.extraction.handwriting.reasons import HANDWRITTEN, UNCLEAR, WORDS,
 from scanward.extraction.handwriting.spaces import LINE, MARGIN, Cells, Space
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.values import Status, Value
+from scanward.ocr.image import Image
 from scanward.odl.pen import pen_fields, pen_places
 from scanward.odl.resolve import Placed
 from scanward.odl.tree import CellRun, Variable
@@ -22,8 +23,8 @@ FAINT_GAIN = 2.5
 EMPTY, MOST_IN_DOUBT = 0.99, 0.5
 # How sure the reader must be of faint ink for it to be writing, and no watermark.
 FAINT_ODDS, FAINT_WORD_ODDS = 0.3, 0.7
-# What forms print in the space for a date or a time.
-PRINTED_SIGNS, PRINTED_HINTS = "/.:-_ ", "DMYJATHdmyjath"
+# What forms print, in pale ink, in the space for a date or a time.
+PRINTED_HINTS = "DMYJATHdmyjath/.:-_ "
 
 IS_FAINT = "it is very faint"
 HAS_GAP = "a cell is left empty within it"
@@ -41,25 +42,30 @@ def _read(page: PenPage, placed: Placed, box: Box) -> Value:
     item, sample = placed.item, page.fit.sample
     assert isinstance(item.shape, Variable)
     per_pixel = sample.width / page.template.page[0] if page.template.page else 1.0
-    comb = comb_in(box, item.cells, per_pixel)
-    scale = scale_for(box, comb, max(sample.width, sample.height))
+    comb = [replace(run, gap=run.gap * per_pixel) for run in item.cells]
+    value = value_in(space_in(box, comb, (sample.width, sample.height), page.cut), item.shape, comb)
+    return replace(value, field=placed.path, unit=item.unit, box=page.on_page(box))
+
+
+def space_in(box: Box, runs: Sequence[CellRun], size: Sequence[int], cut: Callable[[Box, float], Image]) -> Space:
+    """`cut` gives a box of a page of that `size` at a scale."""
+    comb = comb_in(box, runs)
+    scale = scale_for(box, comb, max(size))
     around = box.padded(MARGIN / scale, MARGIN / scale)
 
     def in_cut(part: Box) -> Box:
         return part.moved(-around.x0, -around.y0).scaled(scale)
 
-    space = Space(page.cut(around, scale), in_cut(box), tuple(Cells(in_cut(run.box), run.count) for run in comb))
-    value = value_in(space, item.shape, item.cells)
-    return replace(value, field=placed.path, unit=item.unit, box=page.on_page(box))
+    return Space(cut(around, scale), in_cut(box), tuple(Cells(in_cut(run.box), run.count) for run in comb))
 
 
-def comb_in(box: Box, runs: Sequence[CellRun], per_pixel: float = 1.0) -> tuple[Cells, ...]:
-    """Equal cells fill the box but for the gaps, which `per_pixel` brings to the box's scale."""
-    gaps = per_pixel * sum(run.gap for run in runs)
+def comb_in(box: Box, runs: Sequence[CellRun]) -> tuple[Cells, ...]:
+    """Equal cells fill the box but for the gaps."""
+    gaps = sum(run.gap for run in runs)
     pitch = max(box.width - gaps, 1) / max(sum(run.count for run in runs), 1)
     comb, left = [], box.x0
     for run in runs:
-        left += per_pixel * run.gap
+        left += run.gap
         comb.append(Cells(Box(left, box.y0, left + pitch * run.count, box.y1), run.count))
         left += pitch * run.count
     return tuple(comb)
@@ -80,7 +86,7 @@ def value_in(space: Space, shape: Variable, comb: Sequence[CellRun] = ()) -> Val
         readings = _readings(ink, shape, comb)
         if readings.odds < (FAINT_WORD_ODDS if shape.kind == "text" else FAINT_ODDS) or not readings.texts[0]:
             return _empty(shape)
-    if ink.doubt in ("", IS_FAINT) and not readings.is_clear and _is_only_print(ink, shape, comb):
+    if ink.doubt in ("", IS_FAINT) and not readings.is_clear and _is_only_print(ink, readings, shape, comb):
         return _empty(shape)
     text, *others = readings.texts or ("",)
     typed = interpret(shape, text)
@@ -100,13 +106,14 @@ def _readings(ink: PenInk, shape: Variable, comb: Sequence[CellRun]) -> Readings
     return read_words(ink, in_comb=bool(comb)) if shape.kind == "text" else read_characters(ink, shape, comb)
 
 
-def _is_only_print(ink: PenInk, shape: Variable, comb: Sequence[CellRun]) -> bool:
+def _is_only_print(ink: PenInk, readings: Readings, shape: Variable, comb: Sequence[CellRun]) -> bool:
     """The slashes on the line for a date, or a pale DD MM YYYY in its cells."""
-    if shape.kind not in ("date", "time"):
+    if shape.kind not in ("date", "time") or ink.box is None:
         return False
-    guess = read_words(ink, in_comb=bool(comb))
-    printed = PRINTED_SIGNS + PRINTED_HINTS * (ink.doubt == IS_FAINT)
-    return guess.is_clear and not guess.texts[0].strip(printed)
+    if not comb and "//" in readings.texts and len(readings.texts[0]) == 2:
+        return ink.box.width > 2 * ink.box.height
+    guess = read_words(ink, in_comb=bool(comb)) if ink.doubt == IS_FAINT else Readings()
+    return guess.is_clear and not guess.texts[0].strip(PRINTED_HINTS)
 
 
 def _reason(ink: PenInk, readings: Readings, shape: Variable, comb: Sequence[CellRun]) -> str:

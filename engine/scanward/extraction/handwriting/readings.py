@@ -103,6 +103,8 @@ def _ranked(odds: dict[str, float]) -> Readings:
 
 def read_words(ink: PenInk, *, in_comb: bool = False) -> Readings:
     """The reader's one guess, with any character that it knows."""
+    if not ink.written:
+        return Readings()
     if in_comb:
         strips = [strip_of([each.darkness for each in word], FOR_WORDS) for word in _words_in(ink.cells)]
     else:

@@ -40,10 +40,7 @@ def strip_of(characters: Sequence[Plane], setting: Setting) -> Image:
     """Side by side and equally high."""
     tallest = max(len(each) for each in characters)
     parts = [np.zeros((LINE_HEIGHT, SIDE), np.float32)]
-    flat = (
-        len(each) < FLAT * tallest or (len(characters) > 1 and 2 * len(each) < each.shape[1]) for each in characters
-    )
-    sized = [(each, tallest if is_flat else len(each)) for each, is_flat in zip(characters, flat, strict=True)]
+    sized = [(each, tallest if len(each) < FLAT * max(tallest, each.shape[1]) else len(each)) for each in characters]
     if setting.escorted:
         before, after = ((each, len(each)) for each in map(_printed, ESCORT))
         sized = [before, *sized, after]

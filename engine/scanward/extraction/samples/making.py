@@ -144,6 +144,7 @@ def _is_large_number(word: Word, line: float) -> bool:
 
 def _value_boxes(page: _Laid, places: Places, line: float) -> Iterator[Box]:
     """A field's exact place; in a rough zone, all but its labels; and large numbers, which a smudge would not hide."""
+    yield from (box.padded(line / 2, line / 2) for box in places.spaces)
     for area in places.areas:
         yield from (box.padded(box.height / 2, box.height / 8) for box in area.values)
     for word in page.words:

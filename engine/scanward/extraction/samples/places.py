@@ -48,7 +48,7 @@ class Area:
 class Places:
     """The labels and areas of a one-page template. It is `complete` where no field may stand outside the areas.
 
-    `pen` are the places of its pen fields, where no print is read.
+    `pen` are the places of its pen fields, where no print is read, and `spaces` those of them that are written in.
     """
 
     labels: tuple[Label, ...]
@@ -56,6 +56,7 @@ class Places:
     line: float
     complete: bool
     pen: tuple[Box, ...] = ()
+    spaces: tuple[Box, ...] = ()
 
     @property
     def boxes(self) -> tuple[Box, ...]:
@@ -74,7 +75,9 @@ def places_of(template: Template, width: int, height: int) -> Places:
     flows = any(item.table or item.continues or item.flow for item in within(root))
     line = median(label.box.height for label in labels) if labels else registration.line
     pen = tuple(registration.scaled(zone) for each in pen_fields(template) for zone in pen_places(each.item))
-    return Places(labels, _joined([area for area in areas if area]), line, None not in areas and not flows, pen)
+    spaces = tuple(registration.scaled(pen_places(item)[0]) for item in within(root) if item.handwritten)
+    complete = None not in areas and not flows
+    return Places(labels, _joined([area for area in areas if area]), line, complete, pen, spaces)
 
 
 def box_on_sample(zone: Zone, template: Template, width: int, height: int) -> Box:

@@ -3,6 +3,7 @@
 import re
 
 from scanward.correction.confusions import replacements
+from scanward.extraction.handwriting.reasons import HANDWRITTEN
 from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE, Problem
 from scanward.extraction.sections import SEVERAL_FORMS
 from scanward.extraction.values import Status, Value
@@ -29,6 +30,10 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
         reason, error = f"{'marked ' * (value.status is Status.UNREADABLE)}{value.status} by {decision.reviewer}", ""
     elif standing.row.whole:
         reason, error = value.reason, f"rows in {template}: {gist(value.reason)}"
+    elif value.reason.startswith(HANDWRITTEN) and value.kind != "text":
+        # Of all fields together, so that they fill a grid.
+        clear = "clear" if value.reason == HANDWRITTEN else "doubtful"
+        reason, error = value.reason, f"{clear} handwriting in {template}"
     elif not decision and (error := error_name(value.seen, value.text, template)):
         reason = value.reason
     elif value.text and not value.value:

@@ -1,0 +1,110 @@
+"""A handwritten field from a box round its space: named after the print beside it, and typed by what is written."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scanward.extraction.handwriting.fields import space_in, value_in
+from scanward.extraction.handwriting.finding import FoundSpace, find_space
+from scanward.extraction.handwriting.pen_ink import pen_ink
+from scanward.extraction.handwriting.readings import read_words
+from scanward.extraction.learning.inference import LONGEST_QUANTITY, date_order, is_unit, name_for
+from scanward.extraction.pen.page import cut_from
+from scanward.ocr.image import Image
+from scanward.odl.tree import CellRun, Item, Variable
+from scanward.page import Box, Page, Word
+
+# In heights of a word: how far a label may be before its space, and above it; and the widest gap within a label.
+BEFORE, ABOVE, WORD_GAP = 12, 3, 1.5
+DATE_RUNS = ((2, 2, 2), (2, 2, 4), (4, 2, 2))
+_LABEL_END = re.compile(r".*[:#?=]")
+_DATE_LABEL = re.compile(r"(?<![a-z])(date|datum|fecha|dob|born|birth)(?![a-z])")
+_TIME_LABEL = re.compile(r"(?<![a-z])(time|heure|tijd|uhrzeit|hora)(?![a-z])")
+_WORDS_LABEL = re.compile(r"name|naam|nom(?![a-z])|nombre|comment|remark|note|address|reason|other|specify|initials")
+_DIGITS = r"\d+"
+
+
+def handwritten_field(page: Page, image: Image, rough: Box, taken: Collection[str]) -> tuple[Item, Box]:
+    """The field, still without its zone, and the space on the upright page that is to be that."""
+    space = find_space(image, rough)
+    if not space.cells:
+        space = FoundSpace(_clear_of_print(space.box, page.words))
+    label, unit = _label(space.box, page.words), _unit(space.box, page.words)
+    name = name_for(label, taken, "value", unit)
+    shape = _shape(image, space, name, unit)
+    unit = unit if shape.kind in ("int", "float") else ""
+    return Item(shape, name, unit=unit, handwritten=True, cells=space.cells), space.box
+
+
+def _on_its_line(box: Box, words: Sequence[Word]) -> list[Word]:
+    return sorted((word for word in words if box.y_overlap(word.box) > word.box.height / 2), key=lambda w: w.box.x0)
+
+
+def _clear_of_print(box: Box, words: Sequence[Word]) -> Box:
+    """Without a label or a unit that was taken in, and without the words that the box only touches."""
+    for word in _on_its_line(box, words):
+        if not box.shared_area(word.box):
+            continue
+        room = word.box.height / 4
+        if word.box.cx < box.x0 or (_LABEL_END.fullmatch(word.text) and word.box.x1 + word.box.height < box.x1):
+            box = replace(box, x0=word.box.x1 + room)
+        elif word.box.cx > box.x1 or (len(word.text) > 1 and is_unit(word.text) and word.box.x0 > box.cx):
+            box = replace(box, x1=word.box.x0 - room)
+        if box.width < word.box.height:
+            return Box.around([word.box, replace(box, x0=min(box.x0, box.x1), x1=max(box.x0, box.x1))])
+    return box
+
+
+def _label(box: Box, words: Sequence[Word]) -> str:
+    """The phrase before the space or the one above it, whichever is nearer for its kind."""
+    lettered = [word for word in words if any(map(str.isalpha, word.text))]
+    before = [word for word in _on_its_line(box, lettered) if word.box.cx < box.x0]
+    above = [word for word in lettered if word.box.cy < box.y0 and word.box.x_overlap(box) > 0]
+    options = [((box.x0 - word.box.x1) / word.box.height / BEFORE, word) for word in before]
+    options += [(0.5 + (box.y0 - word.box.y1) / word.box.height / ABOVE / 2, word) for word in above]
+    if not options:
+        return ""
+    _, nearest = min(options, key=lambda option: option[0])
+    phrase = [nearest]
+    line = [word for word in _on_its_line(nearest.box, words) if not box.contains(word.box.cx, word.box.cy)]
+    for word in reversed([word for word in line if word.box.x0 < nearest.box.x0]):
+        if phrase[0].box.x0 - word.box.x1 < WORD_GAP * nearest.box.height:
+            phrase.insert(0, word)
+    for word in (word for word in line if word.box.x0 > nearest.box.x0 and nearest in above):
+        if word.box.x0 - phrase[-1].box.x1 < WORD_GAP * nearest.box.height:
+            phrase.append(word)
+    return re.sub(r"^\W*\d+[.)]\s*", "", " ".join(word.text for word in phrase))
+
+
+def _unit(box: Box, words: Sequence[Word]) -> str:
+    after = next((word for word in _on_its_line(box, words) if word.box.cx > box.x1), None)
+    is_near = after is not None and after.box.x0 - box.x1 < 2 * WORD_GAP * after.box.height
+    return after.text if after and is_near and is_unit(after.text) else ""
+
+
+def _shape(image: Image, found: FoundSpace, name: str, unit: str) -> Variable:
+    """By the comb, else by the writing, else by the label."""
+    space = space_in(found.box, found.cells, image.shape, lambda box, scale: cut_from(image, np.eye(3), box, scale))
+    counts = tuple(run.count for run in found.cells)
+    guess = "".join(read_words(pen_ink(space), in_comb=bool(counts)).texts)
+    is_worded = 2 * sum(each.isalpha() and each not in "xXoOlIZSg" for each in guess) >= max(len(guess), 1)
+    if counts in DATE_RUNS or _DATE_LABEL.search(name) or (not counts and re.search(r"\d[./-].+[./-] ?\d", guess)):
+        written = value_in(space, Variable("date"), found.cells).text
+        return Variable("date", order="ymd" if counts[:1] == (4,) and len(counts) > 1 else date_order([written]))
+    if is_worded or _WORDS_LABEL.search(name):
+        return Variable("text")
+    if _TIME_LABEL.search(name) and not unit:
+        return Variable("time")
+    if _has_decimals(guess, found.cells, unit):
+        return Variable("float")
+    if sum(counts) > LONGEST_QUANTITY:
+        return Variable("pattern", pattern=_DIGITS)
+    return Variable("int" if guess or counts or unit else "text")
+
+
+def _has_decimals(guess: str, cells: Sequence[CellRun], unit: str) -> bool:
+    if cells:
+        return len(cells) == 2 and cells[0].count > 1 and bool(unit)
+    return bool(re.search(r"\d ?[.,] ?\d", guess) or (unit and not guess))
