@@ -20,10 +20,11 @@ from scanward.extraction.checks.evidence import (
     PageEvidence,
 )
 from scanward.extraction.checks.fraction_signs import digits_are_no_fraction
-from scanward.extraction.checks.ink import all_ink_is_read, place_has_no_ink
+from scanward.extraction.checks.ink import all_ink_is_read
 from scanward.extraction.checks.laboratory import agrees_with_its_row, is_a_known_unit
 from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.likeness import is_like_its_fellows
+from scanward.extraction.checks.pen_corrections import has_no_pen_correction, place_is_untouched
 from scanward.extraction.checks.place import is_in_its_place
 from scanward.extraction.checks.print_quality import findings_of, print_is_sound
 from scanward.extraction.checks.printed_unit import has_its_unit
@@ -52,6 +53,7 @@ def is_in_its_cell(finding: Finding) -> Doubt | None:
 
 
 CHECKS: tuple[Check, ...] = (
+    has_no_pen_correction,
     fits_its_type,
     is_in_its_place,
     has_its_unit,
@@ -162,7 +164,7 @@ def _empty(page: PageEvidence, claim: Claim) -> Value:
     doubt = _empty_cell(claim) if claim.cell else place_has_no_words(page, claim, place)
     others = tuple(text for text in (claim.rival, *page.match.rivals.get(claim.path, ())) if text)
     unread = unread_part(page, place) if place and not others else None
-    if ink := _answer(partial(place_has_no_ink, page, claim, unread)) if unread else None:
+    if ink := _answer(partial(place_is_untouched, page, claim, unread)) if unread else None:
         if (fit := ink.proposal) and fit.typed:
             kind = kind_of(claim.item.shape)
             return Value(claim.path, kind, "", fit.text, fit.typed.value, Status.REVIEW, IN_DOUBT, ink.reason, place)

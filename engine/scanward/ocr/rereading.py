@@ -5,6 +5,7 @@ from collections import ChainMap
 from collections.abc import Callable, Iterator, MutableMapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -173,6 +174,17 @@ class Rereader:
                 raise UncheckedError(READER_FAILED) from error
             self._keep(key, " ".join(word.text for word in words))
         return str(json.loads(self._cache[key]))
+
+    def studied(self, name: str, box: Box, study: Callable[[Image], object]) -> Any:
+        """What `study` makes of the page, as JSON, kept under the name and the box. May raise UncheckedError."""
+        key = _key(Look(name), box)
+        if key not in self._cache:
+            try:
+                self._keep(key, study(self._image))
+            except ReaderError as error:
+                self.failed = True
+                raise UncheckedError(READER_FAILED) from error
+        return json.loads(self._cache[key])
 
     def was_covered(self, box: Box) -> bool:
         """Whether cleaning took dirt from the box that may have hidden a stroke. May raise UncheckedError."""

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from drawing import pixels
+from drawing import pixels, printed, typeset
 from handwriting import BLUE, SPACES, TEMPLATE, chart, chart_words, write
 from scanward.errors import OdlError
+from scanward.extraction.extractor import extract
 from scanward.extraction.handwriting.fields import space_in, value_in
 from scanward.extraction.handwriting.finding import find_space
 from scanward.extraction.handwriting.reasons import HANDWRITTEN, UNCLEAR, WORDS
@@ -20,6 +21,7 @@ from scanward.extraction.records.form import Form
 from scanward.extraction.samples.making import FilledPage, make_sample
 from scanward.extraction.values import Status, Value
 from scanward.ocr.image import crop
+from scanward.ocr.rereading import Rereader
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import fields
@@ -122,6 +124,22 @@ def test_a_sample_keeps_no_handwriting():
     sample = make_sample(parse(TEMPLATE), pages).image
     for name in ("oral", "remarks"):
         assert crop(sample, SPACES[name].padded(-6, -10)).min() > 245
+
+
+@pytest.mark.parametrize(
+    ("crossed_out", "ink", "offered"), [(True, "black", "158"), (False, BLUE, "158"), (True, None, None)]
+)
+def test_a_pen_s_correction_is_offered_but_not_the_next_row_s_number(crossed_out, ink, offered):
+    page = typeset("Systolic   135\nHeight     176", left=20, top=60)
+    page = replace(page, width=400, height=200)
+    image = printed(page).convert("RGB")
+    ImageDraw.Draw(image).line((146, 80, 194, 70) if crossed_out else (0, 0, 0, 0), "black", 2)
+    write(image, "158" if ink else "", (160, 180, 200), 30, 26, ink)
+    template = parse('source struct form { "Systolic"; int systolic; };')
+    (value,) = extract([template], page, Rereader(lambda: pixels(image), readers=["ppocr"])).values
+    assert value.status is Status.REVIEW
+    assert value.text != "158"
+    assert {"158", "176"} & set(value.candidates) == ({offered} - {None})
 
 
 def ruled(rules, **texts):
