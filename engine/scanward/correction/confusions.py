@@ -38,6 +38,10 @@ def replacements(seen: str, right: str) -> list[Pair]:
     return [(seen[a:b], new) for a, b, new in _edits(seen, right)]
 
 
+def edit_name(edit: Pair) -> str:
+    return " → ".join(side.replace(" ", "␣") or "nothing" for side in edit)
+
+
 def _edits(seen: str, right: str) -> Iterator[tuple[int, int, str]]:
     blocks = Levenshtein.opcodes(seen, right).as_matching_blocks()
     if not seen or not right or (len(blocks) == 1 and max(len(seen), len(right)) > LONGEST):

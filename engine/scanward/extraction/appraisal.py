@@ -22,18 +22,19 @@ from scanward.extraction.checks.evidence import (
 from scanward.extraction.checks.fraction_signs import digits_are_no_fraction
 from scanward.extraction.checks.ink import all_ink_is_read
 from scanward.extraction.checks.laboratory import agrees_with_its_row, is_a_known_unit
-from scanward.extraction.checks.lessons import taught
 from scanward.extraction.checks.likeness import is_like_its_fellows
 from scanward.extraction.checks.pen_corrections import has_no_pen_correction, place_is_untouched
-from scanward.extraction.checks.place import is_in_its_place
+from scanward.extraction.checks.place import follows_its_label, is_in_its_place
 from scanward.extraction.checks.print_quality import findings_of, print_is_sound
 from scanward.extraction.checks.printed_unit import has_its_unit
 from scanward.extraction.checks.rest_of_line import ends_with_its_cell
 from scanward.extraction.checks.votes import fitted, text_key
-from scanward.extraction.checks.whole_value import is_whole
+from scanward.extraction.checks.whole_value import IS_WHOLE
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Cell, Claim
+from scanward.extraction.teaching.applying import Appraisal, Lessons
+from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import DITTO, Status, Value
 from scanward.extraction.wrapped_values import joined
 from scanward.ocr.rereading import Rereader, UncheckedError
@@ -55,9 +56,10 @@ def is_in_its_cell(finding: Finding) -> Doubt | None:
 CHECKS: tuple[Check, ...] = (
     has_no_pen_correction,
     fits_its_type,
+    follows_its_label,
     is_in_its_place,
     has_its_unit,
-    is_whole,
+    *IS_WHOLE,
     ends_with_its_cell,
     nothing_was_hidden,
     all_ink_is_read,
@@ -70,25 +72,32 @@ CHECKS: tuple[Check, ...] = (
 """The first doubt gives the reason."""
 
 
-def values_of(found: Match, rereader: Rereader | None, confusions: Confusions) -> list[Value]:
-    page = PageEvidence(found, rereader, confusions)
-    claims = [claim for claim in found.claims if claim.is_value and claim.item.name]
+def values_of(
+    found: Match, rereader: Rereader | None, confusions: Confusions, experience: Experience | None = None
+) -> list[Value]:
+    """With no `experience`, nobody is to decide on the values, so nothing is kept for a decision to teach by."""
+    lessons = Lessons(experience)
+    page = PageEvidence(lessons.placed(found), rereader, confusions)
+    claims = [claim for claim in page.match.claims if claim.is_value and claim.item.name]
     findings = findings_of(page, [claim for claim in claims if claim.span])
+    checked = {path: _checked(finding, lessons) for path, finding in findings.items()}
+    read = {path: _found(findings[path], each) for path, each in lessons.lifted(checked).items()}
     values = []
     for at, claim in enumerate(claims):
         if claim.cell is Cell.WRAPPED:
             lines = takewhile(lambda each: each.cell is Cell.LINE, claims[at + 1 :])
-            values.append(joined(claim, [_found(findings[line.path]) for line in lines]))
+            values.append(joined(claim, [read[line.path] for line in lines]))
         elif claim.cell is not Cell.LINE:
-            values.append(_found(findings[claim.path]) if claim.span else _empty(page, claim))
+            values.append(read[claim.path] if claim.span else _empty(page, claim))
     return values
 
 
 def _checks_for(claim: Claim) -> list[Check]:
     """A table's columns have answered for a cell's place, and mostly for its being whole."""
-    answered: dict[Check, Check] = {is_in_its_place: is_in_its_cell} if claim.cell else {}
-    whole = claim.cell not in (None, Cell.PART)
-    return [answered.get(check, check) for check in CHECKS if not (whole and check is is_whole)]
+    if not claim.cell:
+        return list(CHECKS)
+    answered = (follows_its_label, *(() if claim.cell is Cell.PART else IS_WHOLE))
+    return [is_in_its_cell if check is is_in_its_place else check for check in CHECKS if check not in answered]
 
 
 def _answer(check: Callable[[], Doubt | None]) -> Doubt | None:
@@ -98,24 +107,25 @@ def _answer(check: Callable[[], Doubt | None]) -> Doubt | None:
         return Doubt(str(error))
 
 
-def _found(finding: Finding) -> Value:
-    claim, span = finding.claim, finding.span
-    others = list(finding.outvoted)
-    votes = [vote for vote in finding.votes if not vote.failure]
-    doubted = finding.fit.typed is None or print_is_sound(replace(finding, votes=votes)) is not None
-    lesson = taught(claim.item.shape, span, finding.fit, votes, finding.page.confusions, doubted=doubted)
-    shown = replace(finding, fit=lesson, confidence=IN_DOUBT) if lesson else finding
-    checks = [check for check in _checks_for(claim) if not (lesson and check is print_is_sound)]
+def _checked(finding: Finding, lessons: Lessons) -> Appraisal:
+    """What lessons propose goes through the checks like any other text, but for the readings, which are not of it."""
+    shown, raised = lessons.proposed(finding)
+    is_new_text = shown.fit.text != finding.fit.text
+    checks = [check for check in _checks_for(finding.claim) if not (is_new_text and check is print_is_sound)]
     answers = [_answer(partial(check, shown)) for check in checks]
-    doubts = [doubt for doubt in answers if doubt]
-    doubts += [Doubt(f"“{span.text}” was corrected like this before")] if lesson else []
+    return Appraisal(shown, (*filter(None, answers), *raised))
+
+
+def _found(finding: Finding, appraisal: Appraisal) -> Value:
+    claim, span, shown, doubts = finding.claim, finding.span, appraisal.finding, appraisal.doubts
     # A doubt that brings a better text explains the rest.
     first = next((doubt for doubt in doubts if doubt.proposal), next(iter(doubts), None))
     fit = first.proposal if first and first.proposal else shown.fit
-    reason = first.reason if first else ""
+    reason = first.reason if first else appraisal.trusted_since
     if not reason and text_key(fit.text) != text_key(span.text):
-        reason = f"repaired from “{span.text}”" + ", as a second reading confirms" * (len(votes) > 1)
-    others = [finding.fit.text, *(text for doubt in doubts for text in doubt.candidates), *others]
+        reread = sum(not vote.failure for vote in finding.votes) > 1
+        reason = f"repaired from “{span.text}”" + ", as a second reading confirms" * reread
+    others = [finding.fit.text, *(text for doubt in doubts for text in doubt.candidates), *finding.outvoted]
     others += finding.page.match.rivals.get(claim.path, []) + (_alternatives(claim) if doubts else [])
     return Value(
         claim.path,
@@ -130,6 +140,8 @@ def _found(finding: Finding) -> Value:
         tuple(dict.fromkeys(text for text in others if text_key(text) != text_key(fit.text)))[:MOST_CANDIDATES],
         claim.item.unit,
         mark=first.mark if first else None,
+        topics=appraisal.topics,
+        crops=appraisal.crops,
     )
 
 

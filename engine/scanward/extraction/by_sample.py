@@ -19,6 +19,7 @@ from scanward.extraction.samples.places import where_things_stand
 from scanward.extraction.samples.poses import pose_of
 from scanward.extraction.samples.registered import PlacesRead, RegisteredPage
 from scanward.extraction.sections import Kept, PageExtraction
+from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import Value
 from scanward.ocr.deskew import carried_box
 from scanward.ocr.image import Image
@@ -182,7 +183,9 @@ def _typed_by_hand(page: Page) -> list[Word]:
     return [word for word in page.words if read_here and word.confidence == 1 and not word.glyphs]
 
 
-def sections_by_sample(match: SampleMatch, rereader: Rereader | None, pose: Pose) -> PageExtraction:
+def sections_by_sample(
+    match: SampleMatch, rereader: Rereader | None, pose: Pose, experience: Mapping[str, Experience] | None = None
+) -> PageExtraction:
     """With boxes on the upright page of that `pose`."""
     matrix = match.words.to_upright(pose)
 
@@ -190,6 +193,6 @@ def sections_by_sample(match: SampleMatch, rereader: Rereader | None, pose: Pose
         box, mark = (each and carried_box(matrix, each) for each in (value.box, value.mark))
         return replace(value, box=box, mark=mark)
 
-    found = sections_of(match.found, rereader)
+    found = sections_of(match.found, rereader, experience)
     sections = tuple(replace(each, values=tuple(map(on_page, each.values))) for each in found.sections)
     return replace(found, sections=sections)

@@ -15,6 +15,7 @@ from scanward.extraction.pen.fields import with_pen_fields
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.repeated_labels import are_cleanly_parted, doubt_about_repeats
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
+from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import Extraction, Status, Value
 from scanward.ocr.rereading import Rereader
 from scanward.odl.fields import always_reviewed, unnumbered
@@ -82,10 +83,15 @@ def match_registered(
     return PageMatch(text, (fit,), {template.name: model}, kept)
 
 
-def sections_of(found: PageMatch, rereader: Rereader | None = None) -> PageExtraction:
-    """For each form on the page, the values of the template that fits it best, or of the one that it is kept on."""
+def sections_of(
+    found: PageMatch, rereader: Rereader | None = None, experience: Mapping[str, Experience] | None = None
+) -> PageExtraction:
+    """For each form on the page, the values of the template that fits it best, or of the one that it is kept on.
+
+    A project gives the `experience` of each template.
+    """
     if found.best is not None:
-        return PageExtraction(tuple(_section(part, rereader) for part in found.parts or (found,)))
+        return PageExtraction(tuple(_section(part, rereader, experience or {}) for part in found.parts or (found,)))
     if is_blank(found.text):
         return PageExtraction(reason="no print was found on the page", blank=True)
     number, _ = page_number_of(found.text) or (0, 0)
@@ -146,11 +152,11 @@ def _matched_in(area: Box, templates: Sequence[Template], whole: PageMatch) -> P
     return replace(part, kept=kept) if kept and part.best and part.best.name == kept.name else part
 
 
-def _section(found: PageMatch, rereader: Rereader | None) -> Section:
+def _section(found: PageMatch, rereader: Rereader | None, experience: Mapping[str, Experience]) -> Section:
     best, kept = found.best, found.kept
     assert best is not None
     marked = always_reviewed(best.page.template)
-    printed = values_of(best.match, rereader, found.confusions[best.name])
+    printed = values_of(best.match, rereader, found.confusions[best.name], experience.get(best.name))
     values = tuple(
         always_asked(value) if unnumbered(value.field) in marked else value
         for value in with_pen_fields(best.page.template, best.match, printed, rereader)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from scanward.extraction.topics import Topic
 from scanward.page import Box
 
 
@@ -38,6 +39,9 @@ class Value:
     `candidates` are other texts that it might be, likeliest first. `page` counts from 1, and is given once the value
     is part of a record. `mark` is the ink that has caused a doubt, where that is not the value itself.
     A question that is answered by a mark has `options`, in the template's order.
+
+    `topics` are what its doubts are about, lifted or not, and `crops` its digits' pictures. A decision on the value
+    teaches by these, so only a project has them.
     """
 
     field: str
@@ -54,6 +58,8 @@ class Value:
     page: int = 0
     mark: Box | None = None
     options: tuple[OptionInk, ...] = ()
+    topics: tuple[Topic, ...] = ()
+    crops: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,11 @@ def joined(claim: Claim, lines: Sequence[Value]) -> Value:
     confidence = min(*(line.confidence for line in lines), MISFIT if typed is None else IN_DOUBT if reason else 1.0)
     value = Value(claim.path, kind_of(shape), seen, text, typed.value if typed else "", Status.OK, confidence, reason)
     box, mark = Box.around(line.box for line in lines if line.box), doubted.mark if doubted else None
-    return replace(value, status=Status.REVIEW if reason else Status.OK, box=box, unit=claim.item.unit, mark=mark)
+    if not reason:
+        value = replace(value, reason=next((line.reason for line in lines if line.topics), ""))
+    topics = tuple(dict.fromkeys(topic for line in lines for topic in line.topics))
+    status = Status.REVIEW if reason else Status.OK
+    return replace(value, status=status, box=box, unit=claim.item.unit, mark=mark, topics=topics)
 
 
 def _run_on(lines: Sequence[str], kind: str) -> str:

@@ -1,9 +1,11 @@
 """What was found on a page as JSON, for the store and for the way back from a cluster."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
 from scanward.extraction.sections import PageExtraction, Section
+from scanward.extraction.topics import About, Topic
 from scanward.extraction.values import OptionInk, Status, Value
 from scanward.page import Box
 
@@ -48,7 +50,12 @@ def value_from_dict(data: dict[str, Any]) -> Value:
     known |= {"status": Status(data["status"]), "box": box_of(data["box"]), "candidates": tuple(data["candidates"])}
     known["mark"] = box_of(data.get("mark"))
     known["options"] = tuple(OptionInk(Box(*corners), strength) for corners, strength in data.get("options", ()))
+    known["topics"], known["crops"] = topics_of(data.get("topics", ())), tuple(data.get("crops", ()))
     return Value(**known)
+
+
+def topics_of(stored: Iterable[Sequence[str]]) -> tuple[Topic, ...]:
+    return tuple(Topic(About(about), text) for about, text in stored)
 
 
 def corners_of(box: Box | None) -> list[float] | None:

@@ -15,6 +15,7 @@ from scanward.ocr.cleaning.covers import hid_print
 from scanward.ocr.fraction_signs import ends_in_denominator
 from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.ink.comparison import mismatches
+from scanward.ocr.ink.crops import digit_crops, symbol_crop
 from scanward.ocr.ink.darkness import deepened
 from scanward.ocr.ink.terms import Kind, Mismatch, Passage
 from scanward.ocr.legibility import Legibility, legibility
@@ -161,6 +162,20 @@ class Rereader:
             found = mismatches(self._image, passage)
             self._keep(key, [[each.kind, each.box.corners, each.index] for each in found])
         return [Mismatch(Kind(kind), Box(*corners), index) for kind, corners, index in json.loads(self._cache[key])]
+
+    def digit_crops(self, passage: Passage) -> list[str]:
+        """A picture of each digit of the value. May raise UncheckedError."""
+        key = f"digits {passage.digest}"
+        if key not in self._cache:
+            self._keep(key, digit_crops(self._image, passage))
+        return list(json.loads(self._cache[key]))
+
+    def symbol(self, passage: Passage, blot: Box) -> str:
+        """The side and picture of a blot, if it may be a printed symbol such as ♥. May raise UncheckedError."""
+        key = f"symbol {passage.digest}"
+        if key not in self._cache:
+            self._keep(key, symbol_crop(self._image, passage, blot))
+        return str(json.loads(self._cache[key]))
 
     def faded_text(self, box: Box) -> str:
         """What the box says when its palest strokes are made as dark as the rest. May raise UncheckedError."""

@@ -11,6 +11,7 @@ from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span
+from scanward.extraction.topics import NO_TOPIC, Topic
 from scanward.ocr.rereading import Rereader
 from scanward.page import Box
 
@@ -26,6 +27,9 @@ class Doubt:
 
     `mark` is the ink that caused it. `proposal` is a text to show in the value's place, and `candidates` are others to
     offer. `confidence` is the most that the value can have with this doubt.
+
+    `topic` is what it is about, where people's confirmations may lift it. A check gives only its first doubt, so a
+    topic must cover all else that the check would have said.
     """
 
     reason: str
@@ -33,6 +37,7 @@ class Doubt:
     proposal: Fit | None = None
     candidates: tuple[str, ...] = ()
     confidence: float = IN_DOUBT
+    topic: Topic = NO_TOPIC
 
 
 @dataclass(frozen=True)

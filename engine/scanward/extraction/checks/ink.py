@@ -1,6 +1,7 @@
 """Is all the ink read? Each stroke in and beside a value is a character's or the form's, and no character lacks ink."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,13 +10,15 @@ from rapidfuzz.distance import LCSseq, Levenshtein
 from scanward.correction.confusions import Confusions
 from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.checks.passages import passage_of
+from scanward.extraction.checks.print_quality import print_topic
 from scanward.extraction.checks.typed_pages import font_samples, is_bare, is_plain_type
 from scanward.extraction.checks.votes import crop_box, fitted, opinion, text_key
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import kind_of, squeezed
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span, folded
-from scanward.ocr.ink.terms import Kind, Letter, Mismatch
+from scanward.extraction.topics import NO_TOPIC, About, Topic
+from scanward.ocr.ink.terms import Kind, Letter, Mismatch, Passage
 from scanward.ocr.rereading import Look, Rereader, UncheckedError
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
@@ -59,12 +62,27 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     passage = passage_of(page.match.sheet, span, text, before * (not symbol_before), after * (not symbol_after))
     if kind == "choice":
         passage = replace(passage, letters=tuple(each for each in passage.letters if not _may_be_a_box(each, span)))
-    for mismatch in rereader.mismatches(passage):
-        # A range has gaps and a dash of its own.
-        in_range = kind_of(finding.claim.item.shape) == "range" and mismatch.kind in (Kind.GAP, Kind.SIGN)
-        if _matters(mismatch, text, kind, span.box.width) and not in_range:
-            return _other_text_shown(finding, rereader) if plain_type else _doubt(finding, text, rereader, mismatch)
-    return _other_text_shown(finding, rereader) if page.match.sheet.page.reader == "pdf" and not plain_type else None
+    # A range has gaps and a dash of its own.
+    its_own = (Kind.GAP, Kind.SIGN) if kind_of(finding.claim.item.shape) == "range" else ()
+    found = [each for each in rereader.mismatches(passage) if each.kind not in its_own]
+    found = [each for each in found if _matters(each, text, kind, span.box.width)]
+    in_a_pdf = page.match.sheet.page.reader == "pdf"
+    if found and not plain_type:
+        doubt = _doubt(finding, text, rereader, found[0])
+        return doubt if in_a_pdf else replace(doubt, topic=_topic(finding, passage, found, rereader))
+    return _other_text_shown(finding, rereader) if found or (in_a_pdf and not plain_type) else None
+
+
+def _topic(finding: Finding, passage: Passage, found: Sequence[Mismatch], rereader: Rereader) -> Topic:
+    """People can vouch for an odd typeface, and for a printed symbol. Never for ink that may strike out or hide."""
+    gravest = found[0]
+    if all(each.kind is Kind.SHAPE for each in found):
+        return print_topic(finding)
+    reach = gravest.box.padded(gravest.box.height / 2, gravest.box.height / 2)
+    alone = all(each.kind is Kind.STROKE and reach.shared_area(each.box) == each.box.area for each in found[1:])
+    if gravest.kind is Kind.BLOT and alone and finding.kind != "choice":
+        return Topic(About.SYMBOL, rereader.symbol(passage, gravest.box))
+    return NO_TOPIC
 
 
 def _round_a_dash(finding: Finding) -> Box:

@@ -11,6 +11,7 @@ from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.field_types.laboratory import Form, Range, Result, range_of, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.matching.state import Claim
+from scanward.extraction.topics import About, Topic
 
 FAR_OUTSIDE = 100
 """How many times beyond its range a result must be to need a flag."""
@@ -44,7 +45,9 @@ def is_a_known_unit(finding: Finding) -> Doubt | None:
     is_unit = kind_of(finding.claim.item.shape) == "unit"
     if not is_unit or page.plain or page.reader == "pdf" or is_laboratory_unit(finding.fit.text):
         return None
-    return Doubt(f"“{finding.fit.text}” is no unit that is known")
+    return Doubt(
+        f"“{finding.fit.text}” is no unit that is known", topic=Topic(About.FORM, f"“{finding.fit.text}” as a unit")
+    )
 
 
 def _contradicts(flag: str, result: Result, normal: Range) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 
+from scanward.extraction.checks.context import lead_up
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import under_another_heading
 from scanward.extraction.checks.surroundings import Surroundings, constant_text
@@ -9,7 +10,9 @@ from scanward.extraction.checks.table_columns import misplaced_rows, row_of
 from scanward.extraction.field_types.annotations import Role, pieces, qualifies
 from scanward.extraction.field_types.kinds import choices, has_digit, kind_of
 from scanward.extraction.field_types.units import is_unit
+from scanward.extraction.matching.matcher import TAKEN
 from scanward.extraction.page_text import Row, Span, folded
+from scanward.extraction.topics import NO_TOPIC
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
 
@@ -20,10 +23,16 @@ SURELY_READ = 0.9
 _ITEM_NUMBER = re.compile(r"[(\[]?(\d{1,3})[.)\]]? ?$")
 
 
+def follows_its_label(finding: Finding) -> Doubt | None:
+    """What the matcher had to overlook to place it."""
+    claim = finding.claim
+    if not claim.doubt:
+        return None
+    return Doubt(claim.doubt, topic=NO_TOPIC if claim.doubt == TAKEN else lead_up(finding))
+
+
 def is_in_its_place(finding: Finding) -> Doubt | None:
     claim, around = finding.claim, finding.page.studied(Surroundings)
-    if claim.doubt:
-        return Doubt(claim.doubt)
     if rivals := finding.page.match.rivals.get(claim.path):
         return Doubt(f"“{rivals[0]}” fits here too")
     label = around.label_of(claim)

@@ -27,6 +27,7 @@ from scanward.extraction.field_types.kinds import described, kind_as_printed, ki
 from scanward.extraction.field_types.mending import is_known_term
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span
+from scanward.extraction.topics import About, Topic
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Rereader, UncheckedError
 
 HARD_TO_READ = "the print is hard to read"
@@ -114,7 +115,12 @@ def print_is_sound(finding: Finding) -> Doubt | None:
     reason = _reading_doubt(finding.claim, finding.fit, votes, finding.outvoted, finding.confidence)
     if reason in ("", HARD_TO_READ) and (failure := next((vote.failure for vote in finding.votes if vote.failure), "")):
         return Doubt(failure)
-    return Doubt(reason, confidence=finding.confidence) if reason else None
+    return Doubt(reason, confidence=finding.confidence, topic=print_topic(finding)) if reason else None
+
+
+def print_topic(finding: Finding) -> Topic:
+    """What could bear the reading out: the field's vocabulary, or crops of its digits."""
+    return Topic(About.WORDING if finding.kind in ("text", "choice") else About.DIGITS)
 
 
 def _finding(page: PageEvidence, ballot: Ballot) -> Finding:

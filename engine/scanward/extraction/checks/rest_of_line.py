@@ -1,9 +1,11 @@
 """Does a labelled value end with its cell? The cells after it, and the line under a text, must be something else."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import regex
 
+from scanward.extraction.checks.context import rest_of_line
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import Holds, headings_of
 from scanward.extraction.checks.surroundings import Surroundings, constant_text, is_like_the_unit, trimmed
@@ -35,7 +37,8 @@ def ends_with_its_cell(finding: Finding) -> Doubt | None:
         return doubt
     if label is None:
         return None
-    return _text_goes_on(finding, around) if kind_of(claim.item.shape) == "text" else _later_cells(finding, label)
+    doubt = _text_goes_on(finding, around) if kind_of(claim.item.shape) == "text" else _later_cells(finding, label)
+    return doubt and replace(doubt, topic=rest_of_line(finding))
 
 
 def _next_cell(span: Span, around: Surroundings) -> Span | None:

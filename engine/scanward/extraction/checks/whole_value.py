@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import regex
 
+from scanward.extraction.checks.context import lead_up, rest_of_line
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.surroundings import Surroundings, constant_text, trimmed
 from scanward.extraction.field_types.annotations import Piece, Role, pieces, qualifies
@@ -17,6 +18,7 @@ from scanward.extraction.field_types.kinds import described
 from scanward.extraction.field_types.units import same_unit
 from scanward.extraction.matching.candidates import continues_after, continues_before
 from scanward.extraction.page_text import Span, folded
+from scanward.extraction.topics import NO_TOPIC, About, Topic
 from scanward.odl.tree import NUMBERS
 
 SHOWN = 24
@@ -37,26 +39,55 @@ _FLAG_BEFORE = regex.compile(r"HH?|LL?|\W+")
 _OPENING = {"(": ")", "[": "]"}
 
 
-def is_whole(finding: Finding) -> Doubt | None:
-    around, span, kind, claim = finding.page.studied(Surroundings), finding.span, finding.kind, finding.claim
-    before, after = around.before(span, across_cells=bool(claim.label)), around.after(span)
+def begins_whole(finding: Finding) -> Doubt | None:
+    span, kind = finding.span, finding.kind
+    before, left, _ = _sides(finding)
+    leads_up = _only_notes(finding, left, before.start) if finding.claim.label else _leads_up(left, kind)
+    if (before.text.strip() and continues_before(span, kind)) or not leads_up:
+        return _doubt(span, before, lead_up(finding))
+    return None
+
+
+def ends_whole(finding: Finding) -> Doubt | None:
+    span, (_, _, own) = finding.span, _sides(finding)
+    after = finding.page.studied(Surroundings).after(span)
+    if (after.text.strip() and continues_after(span, finding.kind)) or not _follows(finding, own, plain(after.text)):
+        rest = Span(span.row, span.end, max([after.end, *(piece.end for piece in own)]))
+        return _doubt(span, rest, rest_of_line(finding))
+    return None
+
+
+def has_known_characters(finding: Finding) -> Doubt | None:
+    around, span = finding.page.studied(Surroundings), finding.span
+    before, after = around.before(span, across_cells=bool(finding.claim.label)), around.after(span)
     if UNKNOWN in before.text[-2:] + span.text + after.text[:2]:
         return Doubt("the file does not say what one of its characters is")
+    return None
+
+
+def is_one_value(finding: Finding) -> Doubt | None:
+    claim, text = finding.claim, finding.fit.text
+    if finding.kind in NUMBERS and finding.span.text.startswith("- "):
+        return Doubt("the dash beside it may be a minus sign")
+    run_together = _run_together(finding, finding.page.studied(Surroundings))
+    if "[" not in claim.path and is_unusual(claim.item.shape, text):
+        topic = NO_TOPIC if run_together else Topic(About.FORM, f"“{text}” as {described(claim.item.shape)}")
+        return Doubt(f"“{text}” may not be {described(claim.item.shape)}", topic=topic)
+    return run_together
+
+
+IS_WHOLE = has_known_characters, begins_whole, ends_whole, is_one_value
+
+
+def _sides(finding: Finding) -> tuple[Span, str, list[Piece]]:
+    """The unknown print before it, that without any frame round the value, and the pieces in the rest of its cell."""
+    around, span, claim = finding.page.studied(Surroundings), finding.span, finding.claim
+    before = around.before(span, across_cells=bool(claim.label))
     own = [piece for piece in around.line_after(claim) if piece.start < span.row.cell_end(span.end - 1)]
-    left = plain(before.text)
     # In a cell of its own, a value in brackets may be the normal one beside a blank result.
     if claim.label is None or span.row.cell_start(span.start) <= claim.label.start:
-        left, own = _without_brackets(left, own, kind)
-    leads_up = _only_notes(finding, left, before.start) if claim.label else _leads_up(left, kind)
-    if (before.text.strip() and continues_before(span, kind)) or not leads_up:
-        return _doubt(span, before)
-    if (after.text.strip() and continues_after(span, kind)) or not _follows(finding, own, plain(after.text)):
-        return _doubt(span, Span(span.row, span.end, max([after.end, *(piece.end for piece in own)])))
-    if kind in NUMBERS and span.text.startswith("- "):
-        return Doubt("the dash beside it may be a minus sign")
-    if "[" not in claim.path and is_unusual(claim.item.shape, finding.fit.text):
-        return Doubt(f"“{finding.fit.text}” may not be {described(claim.item.shape)}")
-    return _run_together(finding, around)
+        return before, *_without_brackets(plain(before.text), own, finding.kind)
+    return before, plain(before.text), own
 
 
 def _without_brackets(left: str, right: list[Piece], kind: str) -> tuple[str, list[Piece]]:
@@ -207,10 +238,11 @@ def _run_together(finding: Finding, around: Surroundings) -> Doubt | None:
     return None
 
 
-def _doubt(span: Span, unknown: Span) -> Doubt:
+def _doubt(span: Span, unknown: Span, topic: Topic) -> Doubt:
     start, end = (
         max(min(span.start, unknown.start), span.start - SHOWN),
         min(max(span.end, unknown.end), span.end + SHOWN),
     )
     shown = span.row.text[start:end].strip(" :=")
-    return Doubt(f"it may be only a part of “{shown}”", trimmed(unknown).box if unknown.text.strip() else None)
+    mark = trimmed(unknown).box if unknown.text.strip() else None
+    return Doubt(f"it may be only a part of “{shown}”", mark, topic=topic)

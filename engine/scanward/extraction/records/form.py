@@ -58,6 +58,9 @@ class Form:
     def choices(self, field: str) -> list[str]:
         return choices(shape) if (shape := self._shapes.get(unnumbered(field))) else []
 
+    def shape(self, field: str) -> Shape | None:
+        return self._shapes.get(unnumbered(field))
+
     def typed(self, field: str, text: str) -> Typed | None:
         """None where the text is not of the field's kind. A field that is not known any more takes any text."""
         shape = self._shapes.get(unnumbered(field))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import replacements
+from scanward.project.records.observations import Observations, Observed
 from scanward.project.records.overlay import Outcome, outcome_of
 from scanward.project.records.row_edits import is_made
 from scanward.project.storage.database import Database
@@ -32,11 +33,15 @@ class Teaching(NamedTuple):
 def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
     if is_made(decision.place):  # What is typed over a cell that a person has cut may only mend the cut.
         return
+    if decision.data.get("elsewhere"):  # It was read rightly, from the wrong ink.
+        return
     seen, text = decision.data["seen"], decision.after or ""
     for proposal in decision.data.get("rejected", ()):
         yield Teaching(template, seen, proposal, False)
     # Text that shares little with the reading is another value, and says nothing of how characters are misread.
     alike = Levenshtein.distance(seen, text) <= max(len(seen), len(text), 2) // 2
+    # So is a number that differs in several digits, as a total does from its rounded amount.
+    alike = alike and sum(old.isdecimal() and new.isdecimal() for old, new in replacements(seen, text)) < 2
     if outcome_of(decision) is Outcome.SETTLED and seen and text and alike:
         yield Teaching(template, seen, text, True)
 
@@ -46,21 +51,25 @@ class Lessons:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.observations = Observations(database)
 
     def all(self) -> Counter[Teaching]:
         return self._counted("1", ())
 
     def revision(self) -> int:
         """Grows whenever a lesson may change what is proposed for some page."""
-        return int(self._database.value("SELECT max(changed) FROM taught_edits") or 0)
+        return max(
+            int(self._database.value("SELECT max(changed) FROM taught_edits") or 0), self.observations.revision()
+        )
 
     def has_taught(self, template: str, seen: str, text: str) -> bool:
         """Whether people have made every edit that leads from `seen` to `text`."""
         edits = replacements(seen, text) if seen != text else ()
         return bool(edits) and all(self._count((template, *edit, True)) for edit in edits)
 
-    def set_page(self, key: PageKey, taught: Iterable[Teaching]) -> None:
+    def set_page(self, key: PageKey, taught: Iterable[Teaching], observed: Iterable[Observed] = ()) -> None:
         """Makes these all that the page teaches. So undo, withdrawal and second thoughts need no code of their own."""
+        self.observations.set_page(key, observed, self.revision() + 1)
         old, new = self._counted("document = ? AND page = ?", key), Counter(taught)
         if old == new:
             return
@@ -76,7 +85,8 @@ class Lessons:
     def erase(self, document: str) -> None:
         """Not even the characters of its edits stay, so the pages that those bore on are marked as due at once."""
         database = self._database
-        for (page,) in database.rows("SELECT DISTINCT page FROM lessons WHERE document = ?", (document,)):
+        pages = "SELECT page FROM lessons WHERE document = ?1 UNION SELECT page FROM observations WHERE document = ?1"
+        for (page,) in database.rows(pages, (document,)):
             self.set_page(PageKey(document, page), ())
         for unused in database.rows("SELECT template, changed, seen FROM taught_edits WHERE NOT count"):
             sql = "UPDATE page_states SET stamp = '' WHERE template = ? AND lessons < ? AND instr(seen, ?)"

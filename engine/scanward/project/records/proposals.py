@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from scanward.extraction.sections import Kept, PageExtraction
@@ -11,6 +11,7 @@ from scanward.formats.extraction_json import extraction_from_dict, extraction_to
 from scanward.project.events import RecordsChanged
 from scanward.project.records.holds import hold_stamp
 from scanward.project.records.memo import Memo
+from scanward.project.records.observations import OUTGROWN, Observations, cues_of
 from scanward.project.records.tables import changing
 from scanward.project.records.template_set import TemplateSet, TemplateUsed
 from scanward.project.storage.database import DAMAGED, DamagedError, Database
@@ -27,7 +28,8 @@ SELECT p.document, p.page FROM documents d CROSS JOIN pages p ON p.document = d.
 WHERE p.frame IS NOT NULL AND ({condition}) ORDER BY d.position, p.page
 """
 _OUTDATED = "s.page IS NULL OR s.stamp != ? OR s.revision != p.revision"
-_UNTAUGHT = """
+_UNTAUGHT = f"""
+s.lessons = {OUTGROWN} OR
 EXISTS (SELECT 1 FROM taught_edits e WHERE e.template = s.template AND e.changed > s.lessons AND instr(s.seen, e.seen))
 """
 
@@ -132,8 +134,13 @@ class Proposals:
     def store(self, key: PageKey, proposed: Proposed, basis: Basis) -> None:
         with changing(self._database):
             if self._database.value(f"SELECT 1 FROM pages WHERE {_ONE}", key):
+                observations, asked = Observations(self._database), self._asked_before_lesson(key, basis)
+                if basis.lessons < observations.revision() and proposed.extraction.sections:
+                    basis = replace(basis, lessons=OUTGROWN)  # It came while the page was being extracted.
                 write_proposal(self._database, key, proposed, basis, self._earlier(key, proposed, basis.kept))
                 self._stored(key)
+                if asked is not None:
+                    observations.add_settled(asked - self._count_asked(key))
 
     def outdated(self) -> list[PageKey]:
         """The read pages that have not been matched since their words or the templates changed, or not fully."""
@@ -171,6 +178,14 @@ class Proposals:
             self._database.execute_many(f"UPDATE page_states SET earlier_template = '' WHERE {_ONE}", keys)
             self._database.announce(RecordsChanged(()))
 
+    def _asked_before_lesson(self, key: PageKey, basis: Basis) -> int | None:
+        """None unless a lesson is all that has changed for the page."""
+        sql = f"SELECT 1 FROM page_states WHERE {_ONE} AND lessons = {OUTGROWN} AND stamp = ? AND revision = ?"
+        return self._count_asked(key) if self._database.value(sql, (*key, basis.stamp, basis.revision)) else None
+
+    def _count_asked(self, key: PageKey) -> int:
+        return int(self._database.value(f"SELECT count(*) FROM questions WHERE {_ONE} AND record != ''", key))
+
     def _earlier(self, key: PageKey, proposed: Proposed, kept: Kept | None) -> TemplateUsed | None:
         before, now = self.state(key), proposed.extraction.template
         if before is None:
@@ -205,10 +220,11 @@ def write_proposal(
     reason = extraction.sections[0].reason if extraction.sections else extraction.reason
     database.execute("INSERT OR REPLACE INTO proposals VALUES (?, ?, ?)", (*key, zlib.compress(content.encode(), 3)))
     database.execute(
-        f"INSERT OR REPLACE INTO page_states VALUES (?{', ?' * 13}, 0)",
+        f"INSERT OR REPLACE INTO page_states VALUES (?{', ?' * 14}, 0)",
         (
             *(*key, *proposed.used, basis.stamp, basis.revision, basis.complete, basis.lessons),
-            *(hold_stamp(basis.kept, extraction), *(earlier or ("", "")), reason, seen, shown_by(extraction)),
+            *(hold_stamp(basis.kept, extraction), *(earlier or ("", "")), reason, seen),
+            *(cues_of(extraction), shown_by(extraction)),
         ),
     )
 

@@ -4,15 +4,17 @@ It runs inside the transaction of whatever changed, so no kill can part them, an
 """
 
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from scanward.extraction.records.assembly import MISSING
 from scanward.extraction.records.grouping import SectionKey, grouped, head_of, record_id
+from scanward.extraction.teaching.observations import shown_by_value
 from scanward.project.events import RecordsChanged
 from scanward.project.records.holds import hold_stamp, pins_of
 from scanward.project.records.lessons import Lessons, Teaching, teachings
+from scanward.project.records.observations import Observed, observed_in
 from scanward.project.records.overlay import is_about
 from scanward.project.records.proposals import Shows, shown_by
 from scanward.project.records.questions import Question, Questions
@@ -23,7 +25,7 @@ from scanward.project.records.standing import DecidedPage, StoredRecord, page_of
 from scanward.project.records.template_set import TemplateSet
 from scanward.project.records.wording import question_about, question_on
 from scanward.project.storage.database import Database
-from scanward.project.types import FORGOTTEN, VALUE, PageKey
+from scanward.project.types import FORGOTTEN, VALUE, Decision, PageKey
 
 PAGES_KEPT, RECORDS_KEPT = 100, 4
 
@@ -82,9 +84,10 @@ class Refresh:
             self._pins.add(pin)
         self._earlier.setdefault(record_id([SectionKey(*key)]), [])
         database.execute(f"DELETE FROM sections WHERE {_ONE}", key)
-        self._lessons.set_page(key, _taught_by(page) if page else ())
         if page is None:
+            self._lessons.set_page(key, ())
             return
+        self._lessons.set_page(key, _taught_by(page), _observed_on(page, self._templates))
         pins, extraction = pins_of(page.decisions), page.proposed.extraction
         for number, section in enumerate(each.section for each in page.sections):
             head = head_of(SectionKey(*key, number), section, self._templates.form(section.template))
@@ -169,10 +172,29 @@ class Refresh:
         return [write_stray(self._database, key, page.proposed.extraction.reason)]
 
 
-def _taught_by(page: DecidedPage) -> Iterable[Teaching]:
-    """Lessons go with the page, so that they follow a template that is renamed."""
+def _teaching(page: DecidedPage) -> Iterator[tuple[Decision, str]]:
+    """Each decision with its template. Lessons go with the page, so that they follow a template that is renamed."""
     forgotten = {each.place for each in page.decisions if each.kind == FORGOTTEN}
     sections = page.proposed.extraction.sections
     for decision in (each for each in page.decisions if each.kind == VALUE and each.id not in forgotten):
         names = (section.template for number, section in enumerate(sections) if is_about(decision, section, number))
-        yield from teachings(decision, next(names, decision.template))
+        yield decision, next(names, decision.template)
+
+
+def _taught_by(page: DecidedPage) -> Iterator[Teaching]:
+    for decision, template in _teaching(page):
+        yield from teachings(decision, template)
+
+
+def _observed_on(page: DecidedPage, templates: TemplateSet) -> Iterator[Observed]:
+    fields = {}
+    for each in page.sections:
+        for value, anchor in zip(each.proposed, each.anchors, strict=True):
+            if anchor.decision:
+                fields[anchor.decision.id] = value.field
+            else:
+                yield from ((each.section.template, shown) for shown in shown_by_value(value))
+    for decision, template in _teaching(page) if page.sections else ():
+        form = templates.form(template)
+        renamed = "" if form.shape(decision.data["field"]) else fields.get(decision.id, "")
+        yield from ((template, each) for each in observed_in(decision, form, renamed))

@@ -13,7 +13,7 @@ CREATE TABLE page_states (
     document TEXT NOT NULL, page INTEGER NOT NULL, template TEXT NOT NULL, version TEXT NOT NULL,
     stamp TEXT NOT NULL, revision INTEGER NOT NULL, complete INTEGER NOT NULL, lessons INTEGER NOT NULL,
     hold TEXT NOT NULL, earlier_template TEXT NOT NULL, earlier_version TEXT NOT NULL, reason TEXT NOT NULL,
-    seen TEXT NOT NULL, shows TEXT NOT NULL DEFAULT '', behind INTEGER NOT NULL DEFAULT 0,
+    seen TEXT NOT NULL, cues TEXT NOT NULL, shows TEXT NOT NULL DEFAULT '', behind INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (document, page)
 ) WITHOUT ROWID;
 CREATE INDEX changed_templates ON page_states (earlier_template) WHERE earlier_template != '';
@@ -58,6 +58,13 @@ CREATE TABLE lessons (
     accepted INTEGER NOT NULL
 );
 CREATE INDEX lessons_by_page ON lessons (document, page);
+CREATE TABLE observations (
+    document TEXT NOT NULL, page INTEGER NOT NULL, template TEXT NOT NULL, field TEXT NOT NULL, about TEXT NOT NULL,
+    text TEXT NOT NULL, agrees INTEGER NOT NULL
+);
+CREATE INDEX observations_by_page ON observations (document, page);
+CREATE INDEX observations_by_topic ON observations (template, field, about, text, agrees);
+CREATE TABLE experience (id INTEGER PRIMARY KEY, revision INTEGER NOT NULL, settled INTEGER NOT NULL);
 CREATE TABLE taught_edits (
     template TEXT NOT NULL, seen TEXT NOT NULL, text TEXT NOT NULL, accepted INTEGER NOT NULL,
     count INTEGER NOT NULL, changed INTEGER NOT NULL, PRIMARY KEY (template, seen, text, accepted)

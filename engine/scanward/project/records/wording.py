@@ -2,7 +2,7 @@
 
 import re
 
-from scanward.correction.confusions import replacements
+from scanward.correction.confusions import edit_name, replacements
 from scanward.extraction.handwriting.reasons import HANDWRITTEN
 from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE, Problem
 from scanward.extraction.sections import SEVERAL_FORMS
@@ -97,10 +97,6 @@ def error_name(seen: str, text: str, template: str) -> str:
     """Such as `o → 0 in ecg`; empty where no short edit leads from `seen` to `text`."""
     edits = dict.fromkeys(map(edit_name, replacements(seen, text)))
     return f"{', '.join(edits)} in {template}" if edits else ""
-
-
-def edit_name(edit: tuple[str, str]) -> str:
-    return " → ".join(side.replace(" ", "␣") or "nothing" for side in edit)
 
 
 def gist(reason: str) -> str:

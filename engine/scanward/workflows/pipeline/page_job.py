@@ -7,6 +7,7 @@ from pathlib import Path
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.sections import Kept, PageExtraction
+from scanward.extraction.teaching.experience import Experience
 from scanward.formats.notices import collected_notices
 from scanward.formats.opening import open_source
 from scanward.formats.source import Source
@@ -29,6 +30,7 @@ class ExtractionTask:
     kept: Kept | None = None
     rereadings: Mapping[str, str] = field(default_factory=dict)
     zones_only: bool = False
+    experience: Mapping[str, Experience] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,10 +49,10 @@ class PageWork:
             placed = placed or self._by_sample(task, samples, page)
             if placed:
                 rereader: ocr.Rereader | None = samples.rereader(placed)
-                extraction = sections_by_sample(placed, rereader, page.pose)
+                extraction = sections_by_sample(placed, rereader, page.pose, task.experience)
             else:
                 rereader = self._rereader(page, known)
-                extraction = sections_of(self._by_labels(task, page), rereader)
+                extraction = sections_of(self._by_labels(task, page), rereader, task.experience)
             pen = PenWork(task.templates, samples, page.pose, known)
             extraction = pen.added_to(extraction)
         except ScanwardError as error:

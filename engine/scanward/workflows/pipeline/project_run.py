@@ -118,7 +118,8 @@ class Pipeline:
         kept = self._project.records.hold(key).kept(templates, state.used if state else None)
         usable = tuple(stored.template for stored in templates.usable.values())
         possible = usable and not (kept and kept.name not in templates.usable)
-        task = ExtractionTask(usable, confusions, kept) if possible else None
+        experience = self._teacher.experience(templates.usable)
+        task = ExtractionTask(usable, confusions, kept, experience=experience) if possible else None
         return _Plan(templates, Basis(templates.stamp, revision, lessons, kept), task)
 
     def _with_rereadings(self, key: PageKey, plan: _Plan) -> _Plan:

@@ -1,9 +1,11 @@
-"""Each template's correction model, kept equal to what the decisions in force teach."""
+"""Each template's correction model and experience, kept equal to what the decisions in force teach."""
 
 import threading
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from scanward.correction.confusions import Confusions
+from scanward.extraction.teaching.experience import Experience
 from scanward.project import Project
 from scanward.project.records.lessons import Teaching
 
@@ -22,6 +24,8 @@ class Teacher:
         self._models: defaultdict[str, Confusions] = defaultdict(Confusions)
         self._snapshot: dict[str, Confusions] = {}
         self._seen: tuple[int, int] | None = None
+        self._experience: dict[str, Experience] = {}
+        self._observed = -1
 
     def confusions(self) -> tuple[dict[str, Confusions], int]:
         """The models by template, which never change once given, and the revision of the lessons that they know."""
@@ -33,6 +37,16 @@ class Teacher:
                 self._catch_up(lessons.all())
                 self._seen = now
             return self._snapshot, revision
+
+    def experience(self, templates: Iterable[str]) -> dict[str, Experience]:
+        """By template. It is at least as new as the revision that `confusions` gave last."""
+        observations = self._project.records.lessons.observations
+        with self._lock:
+            if (revision := observations.revision()) != self._observed:
+                self._experience, self._observed = {}, revision
+            for name in set(templates) - self._experience.keys():
+                self._experience[name] = Experience(observations.of(name))
+            return dict(self._experience)
 
     def _catch_up(self, taught: Counter[Teaching]) -> None:
         gone, new = self._taught - taught, taught - self._taught

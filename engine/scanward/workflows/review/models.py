@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from scanward.correction.confusions import Confusions, replacements
+from scanward.correction.confusions import Confusions, edit_name, replacements
 from scanward.formats.atomic import write_atomically
 from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.project.records.lessons import Teaching, teachings
-from scanward.project.records.wording import edit_name
 from scanward.project.storage.folder import safe_name
 from scanward.project.types import VALUE
 from scanward.workflows.models import Curve, Lesson, Model, Report

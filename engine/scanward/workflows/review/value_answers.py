@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from scanward.correction.confusions import replacements
 from scanward.errors import ScanwardError
 from scanward.project import Change, PageKey, Project
 from scanward.project.records.cells import cell_path
-from scanward.project.records.lessons import Teaching, teachings
 from scanward.project.records.overlay import Outcome, meaning_of
 from scanward.project.records.questions import Kind, Question
 from scanward.project.records.row_edits import is_made
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.records.wording import error_name, question_on
 from scanward.project.types import VALUE
+from scanward.workflows.review.pointing import whereabouts
 from scanward.workflows.review.row_editing import RowEditor
+from scanward.workflows.review.teaching import learned_from
 from scanward.workflows.review.verdicts import Answer, Objection, Verdict, step_label
 
 
@@ -98,6 +98,7 @@ def value_change(
         "rejected": [],
         **meaning_of(proposed, after or "", form),
     }
+    data |= {name: list(each) for name, each in (("topics", proposed.topics), ("crops", proposed.crops)) if each}
     data |= {"section": standing.section.number} if standing.shares_page else {}
     data |= {name: last.data[name] for name in ("rejected", "sample") if last and name in last.data}
     before = last.after if last else proposed.seen
@@ -127,9 +128,7 @@ class ValueSource:
     def answer(self, answers: Sequence[Answer]) -> str:
         changes = [self._change(answer) for answer in answers]
         step = self._project.decisions.record(step_label(answers, "value"), changes)
-        on_values = (decision for decision in step.applied if decision.kind == VALUE)
-        taught = [each for decision in on_values for each in teachings(decision, decision.template)]
-        return _in_words([each for each in taught if each.accepted and each.seen != each.text] or taught)
+        return learned_from(self._project, [decision for decision in step.applied if decision.kind == VALUE])
 
     def _change(self, answer: Answer) -> Change:
         question, text = answer.question, answer.text
@@ -149,7 +148,8 @@ class ValueSource:
         # Typing over a proposal rejects it as surely as the key does.
         refused = question.proposal if answer.verdict is Verdict.REJECT else standing.proposed.text
         rejected = [each for each in dict.fromkeys([*rejected, refused]) if each not in (text, standing.proposed.seen)]
-        return value_change(self._project, record, standing, outcome, text, rejected=rejected)
+        where = whereabouts(self._project, record, standing, text, answer.pointed) if outcome is Outcome.SETTLED else {}
+        return value_change(self._project, record, standing, outcome, text, rejected=rejected, **where)
 
     def _find(self, question: Question) -> tuple[StoredRecord, Standing]:
         found = value_at(self._project, question.key, question.place)
@@ -170,12 +170,3 @@ def _on_pages(project: Project, record: StoredRecord) -> Question | None:
 def _is_remark(text: str) -> bool:
     """What machines print in place of a value: `---`, `***`, `n/a`."""
     return re.fullmatch(r"[^\w\s]+|n[/.]?a\.?", text, re.IGNORECASE) is not None
-
-
-def _in_words(taught: Sequence[Teaching]) -> str:
-    sentences = (
-        f"“{old}” {'reads as' if each.accepted else 'is less likely to be'} “{new}” in {each.template}"
-        for each in taught
-        for old, new in replacements(each.seen, each.text)
-    )
-    return "; ".join(list(dict.fromkeys(sentences))[:3])

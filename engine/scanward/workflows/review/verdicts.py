@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
+from scanward.page import Box
 from scanward.project.records.questions import Question
 
 
@@ -19,11 +20,12 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """A verdict on a question, with the text that was accepted."""
+    """A verdict on a question, with the text that was accepted. `pointed` is the ink that the reviewer took it from."""
 
     question: Question
     verdict: Verdict
     text: str = ""
+    pointed: Box | None = None
 
 
 def step_label(answers: Sequence[Answer], noun: str) -> str:

@@ -1,0 +1,1 @@
+"""What decisions teach a template, and how that lifts doubts on other pages."""

@@ -1,0 +1,107 @@
+"""Confirmed crops of a template's own digits, as a further witness to a doubtful reading."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rapidfuzz.distance import LCSseq
+
+from scanward.extraction.checks.evidence import Finding
+from scanward.extraction.checks.passages import passage_of
+from scanward.extraction.checks.typed_pages import is_plain_type
+from scanward.extraction.checks.votes import Vote, fit_key
+from scanward.extraction.field_types.fitting import digits_of
+from scanward.extraction.field_types.kinds import squeezed
+from scanward.extraction.teaching.experience import Experience
+from scanward.ocr.ink.crops import likeness
+from scanward.ocr.rereading import UncheckedError
+from scanward.odl.tree import NUMBERS
+
+# How like two crops of its own digit a crop must be, and by how much more than like any other digit's. Where no crop
+# shows a digit that it is often read for, it must be all but the same.
+ALIKE, ALL_BUT_SAME, MARGIN = 0.88, 0.94, 0.04
+READ_FOR = dict(zip("0123456789", ("689", "47", "7", "589", "1", "368", "058", "12", "03569", "0358"), strict=True))
+MAJORITY = 2 / 3
+# Crops vouch only for what was read. Below this confidence, a sign or a digit may have faded away unread.
+FAIRLY_SURE = 0.8
+# A reading that is less sure than this does not outweigh all the others.
+SERIOUS = 0.6
+# A page adds so many crops of each digit from its own trusted values.
+FROM_THE_PAGE = 3
+
+
+def crops_of(finding: Finding) -> tuple[str, ...]:
+    """For each digit of its text, that digit followed by its picture. None unless all could be cut out."""
+    span, rereader = finding.span, finding.page.rereader
+    # A repair may have put in a colon, which has no place on the page.
+    text = finding.fit.text if len(finding.fit.text) == len(span.text) else span.text
+    digits = digits_of(finding.fit.text)
+    if rereader is None or not digits or digits_of(text) != digits or is_plain_type(finding):
+        return ()
+    try:
+        crops = rereader.digit_crops(passage_of(finding.page.match.sheet, span, text, 0, 0))
+    except UncheckedError:
+        return ()
+    return tuple(map("".join, zip(digits, crops, strict=True))) if len(crops) == len(digits) else ()
+
+
+def page_crops(trusted: Sequence[Finding]) -> list[str]:
+    """A few of each digit. They are as blurred as the doubtful print, and fill gaps among the confirmed crops."""
+    crops: list[str] = []
+    for finding in sorted(trusted, key=lambda each: -len(set(digits_of(each.fit.text)))):
+        shown = [crop[0] for crop in crops]
+        if any(shown.count(digit) < FROM_THE_PAGE for digit in digits_of(finding.fit.text)):
+            crops += crops_of(finding)
+    return crops
+
+
+def bear_out(crops: Sequence[str], experience: Experience, on_the_page: Sequence[str]) -> bool:
+    """Whether each crop is plainly the digit that it was read as."""
+    known = [*experience.crops, *on_the_page]
+    return bool(crops and known) and all(_is_its_digit(crop, known, experience.misread_crops) for crop in crops)
+
+
+def _is_its_digit(crop: str, known: Sequence[str], misread: Sequence[str]) -> bool:
+    digit, shown = crop[0], {each[0] for each in known}
+    own = [each[1:] for each in known if each[0] == digit]
+    rivals = [each[1:] for each in known if each[0] != digit] + [each[1:] for each in misread if each[0] == digit]
+    if len(own) < 2 or not rivals:
+        return False
+    # The second best, so that one crop which was confirmed by mistake vouches for nothing.
+    score = np.sort(likeness(crop[1:], own))[-2]
+    needed = ALIKE if shown.issuperset(READ_FOR[digit]) else ALL_BUT_SAME
+    return bool(score >= max(needed, likeness(crop[1:], rivals).max() + MARGIN))
+
+
+def readings_agree(finding: Finding) -> bool:
+    """On all that the crops cannot speak for: signs, points, letters, and how many digits there are."""
+    fit, votes = finding.fit, finding.votes
+    if fit.typed is None or len(votes) < 2 or any(vote.failure for vote in votes):
+        return False
+    # The confidence of a repaired text is low for being repaired. A date or a time cannot lose a digit unnoticed.
+    has_set_form = finding.kind in ("date", "time")
+    if finding.confidence < FAIRLY_SURE and not (has_set_form and fit.repaired):
+        return False
+    others = [vote for vote in votes if vote.key != fit_key(fit)]
+    if any(_says_more(vote, finding) for vote in others):
+        return False
+    if finding.kind not in NUMBERS:
+        others = [vote for vote in others if digits_of(vote.seen) != digits_of(fit.text) or _is_a_value(vote)]
+    return len(votes) - len(others) >= MAJORITY * len(votes)
+
+
+def _says_more(vote: Vote, finding: Finding) -> bool:
+    """Readers lose a faint point or digit far more often than they invent one."""
+    own, other = squeezed(finding.fit.text), squeezed(vote.seen)
+    if _is_a_value(vote) and len(other) > len(own) == LCSseq.similarity(own, other):
+        return True
+    if vote.confidence < SERIOUS:
+        return False
+    if len(digits_of(other)) > len(digits_of(own)):
+        return True
+    lacks_a_part = len(own) > len(other) == LCSseq.similarity(own, other)
+    same_but_for_digits = [each for each in own if not each.isdecimal()] == [e for e in other if not e.isdecimal()]
+    return _is_a_value(vote) and not lacks_a_part and not same_but_for_digits
+
+
+def _is_a_value(vote: Vote) -> bool:
+    return bool(vote.fit and vote.fit.typed and not vote.fit.repaired)

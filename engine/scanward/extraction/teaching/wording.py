@@ -1,0 +1,66 @@
+"""A text taken apart into words and joints, and which words may be taken for each other."""
+
+from itertools import pairwise
+
+import regex
+from rapidfuzz.distance import Levenshtein
+
+from scanward.correction.safety import hold_reason
+from scanward.extraction.field_types.annotations import is_known_unit
+from scanward.extraction.field_types.kinds import has_digit, squeezed
+
+SHORTEST_PLAIN_WORD = 4
+"""Shorter ones are leads, sides, units and abbreviations, in which every letter counts."""
+LONG_WORD = 9
+
+# A number is one word with its point, its slash or its dash.
+_WORD = regex.compile(r"((?:[\p{L}\p{M}\p{N}]|(?<=\d)[.,:/-](?=\d))+)")
+_ROMAN = regex.compile(r"[IVXl]+")
+
+
+def split(text: str) -> tuple[list[str], list[str]]:
+    """The words, and the gaps before, between and after them."""
+    parts = _WORD.split(text)
+    return parts[1::2], parts[::2]
+
+
+def entry_of(word: str) -> str:
+    """How a vocabulary lists a word. Digits are vouched for by their ink, so `V3` stands for `V4` too."""
+    return regex.sub(r"\d", "9", word)
+
+
+def joint_of(before: str, gap: str, after: str) -> str:
+    """The signs between two words, with the sort of word on each side. Empty where there are none."""
+    sides = [entry_of(word) if has_digit(word) else "a" * bool(word) for word in (before, after)]
+    return f"{sides[0]} {squeezed(gap)} {sides[1]}" if squeezed(gap) else ""
+
+
+def joints_of(text: str) -> list[str]:
+    words, gaps = split(text)
+    sides = pairwise(["", *words, ""])
+    return [joint_of(before, gap, after) for (before, after), gap in zip(sides, gaps, strict=True)]
+
+
+def is_plain(word: str) -> bool:
+    """Whether it is long enough for a wrong letter to show."""
+    is_word = word.isalpha() and not _ROMAN.fullmatch(word) and not is_known_unit(word)
+    return is_word and len(word) >= SHORTEST_PLAIN_WORD
+
+
+def may_be_misread(seen: str, word: str) -> bool:
+    """Never where they differ in a digit, a side, a lead, a unit or a negation."""
+    if not is_plain(seen) or not is_plain(word):
+        return False
+    seen, word = seen.lower(), word.lower()
+    # Two wrong letters may be a misreading. Two more are another drug: prednisone, prednisolone.
+    most = 2 if len(word) >= LONG_WORD and abs(len(word) - len(seen)) < 2 else 1
+    return Levenshtein.distance(seen, word) <= most and not hold_reason(seen, 0, len(seen), word, ())
+
+
+def is_same_print(one: str, other: str) -> bool:
+    """Whether two readings may be of the same words, but for one that was misread."""
+    (words, gaps), (others, other_gaps) = split(one), split(other)
+    if list(map(squeezed, gaps)) != list(map(squeezed, other_gaps)):
+        return False
+    differing = [pair for pair in zip(words, others, strict=True) if pair[0] != pair[1]]
+    return len(differing) <= 1 and all(may_be_misread(*pair) for pair in differing)
