@@ -225,7 +225,7 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
 def _work_through(project: "Project", read: Pages, rest: Pages, extract: Pages, failures: Failures) -> None:
     from scanward.workflows.projects.status import failure_of
 
-    def note_failures(keys: Iterable[PageKey]) -> None:
+    def note_failures(keys: Iterable["PageKey"]) -> None:
         for failure in filter(None, (failure_of(project, key) for key in keys)):
             failures.add(failure)
 

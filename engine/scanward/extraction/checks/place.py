@@ -28,7 +28,9 @@ def follows_its_label(finding: Finding) -> Doubt | None:
     claim = finding.claim
     if not claim.doubt:
         return None
-    return Doubt(claim.doubt, topic=NO_TOPIC if claim.doubt == TAKEN else lead_up(finding))
+    # An exact place is in doubt where the page is not like its sample, which a label beside it does not mend.
+    is_about_the_label = claim.doubt != TAKEN and not claim.item.at
+    return Doubt(claim.doubt, topic=lead_up(finding) if is_about_the_label else NO_TOPIC)
 
 
 def is_in_its_place(finding: Finding) -> Doubt | None:

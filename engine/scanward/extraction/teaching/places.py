@@ -67,7 +67,11 @@ def with_taught_places(found: Match, experience: Experience) -> tuple[Match, dic
         place, label, value = options[0]
         places[claim.path] = place
         rivals[claim.path] = [text for text in rivals.get(claim.path, ()) if text != value.fit.text]
-        if not _owners(label, found.claims):
+        owners = _owners(label, found.claims)
+        # The template's own label may be the start of this one, as `Pulse` is of `Pulse rate`.
+        if owners == claims[-1:] != [] and not owners[0].is_value:
+            owners.remove(claims.pop())
+        if not owners:
             claims.append(Claim(Item(Constant(label.text)), claim.path.rpartition(".")[0], False, label))
         shared = any(each is not claim for each in _owners(value.span, found.claims))
         doubt = TAKEN if shared else ""

@@ -79,6 +79,10 @@ class Observations:
         rows = self._database.rows(f"{sql} GROUP BY 1, 2", (template, field, about))
         return {Observation(field, about, text, bool(agrees)): count for text, agrees, count in rows}
 
+    def pages_with(self, template: str, observation: Observation) -> list[PageKey]:
+        sql = f"SELECT document, page FROM observations WHERE {_TOPIC} ORDER BY rowid"
+        return [PageKey(*row) for row in self._database.rows(sql, (template, *observation))]
+
     def revision(self) -> int:
         """That of the last change, on the scale of `Lessons.revision`."""
         return int(self._database.value("SELECT revision FROM experience") or 0)
