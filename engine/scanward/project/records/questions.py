@@ -56,6 +56,8 @@ class Question:
     field: str = ""
     mark: Box | None = None
     row: WholeRow | None = None
+    pointed: Box | None = None
+    """The ink that a reviewer took the value from. Only a settled value has it, so it is never in the queue."""
 
     @property
     def identity(self) -> Identity:
@@ -64,7 +66,7 @@ class Question:
     @property
     def ink(self) -> Box | None:
         """All that is asked about."""
-        return self.row.box if self.row and self.row.box else self.box
+        return self.pointed or (self.row.box if self.row else None) or self.box
 
     @property
     def kind(self) -> Kind:

@@ -9,6 +9,8 @@ from scanward.extraction.records.form import Form
 from scanward.extraction.records.grouping import SectionKey, record_id
 from scanward.extraction.sections import PageExtraction
 from scanward.extraction.values import Status, Value
+from scanward.formats.extraction_json import box_of
+from scanward.page import Box
 from scanward.project.records.anchoring import Anchoring
 from scanward.project.records.holds import Hold, hold_of
 from scanward.project.records.overlay import DecidedSection, Outcome, decided, is_about, laid_over, outcome_of
@@ -69,6 +71,14 @@ class Standing:
     @property
     def outcome(self) -> Outcome | None:
         return outcome_of(self.anchor.decision) if self.anchor.decision else None
+
+    @property
+    def pointed(self) -> Box | None:
+        """The ink that a reviewer took the value from, unless the page has been turned or resized since."""
+        decision = self.anchor.decision
+        if decision is None or self.value.status is Status.REVIEW or decision.box != self.proposed.box:
+            return None
+        return box_of(decision.data.get("pointed"))
 
     @property
     def waiting(self) -> bool:

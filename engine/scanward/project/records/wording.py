@@ -54,6 +54,7 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
         field=value.field,
         mark=value.mark,
         row=whole,
+        pointed=standing.pointed,
     )
 
 

@@ -16,6 +16,7 @@ from scanward.project.records.workload import RecordEffort, efforts
 from scanward.project.types import RECORD, VALUE
 from scanward.workflows.review.signing import local_time
 from scanward.workflows.review.spot_check import spot_check_result
+from scanward.workflows.review.template_edits import TemplateEdit
 
 MOST_PERIODS, LEAST_RECORDS = 12, 2
 
@@ -59,6 +60,12 @@ def overview(project: Project, template: str | None = None) -> Overview:
     groups, periods = _groups(project, template), _periods(efforts(project.database, template))
     unmatched = project.listings.count_unmatched()
     return Overview(sorted(by_template), states, unmatched, groups, periods, spot_check_result(project))
+
+
+def best_edit(group: QuestionGroup, edits: Sequence[TemplateEdit]) -> TemplateEdit | None:
+    """Of the edits on offer, the one that would remove most of the group."""
+    own = (each for each in edits if (each.template, each.field) == (group.template, group.field))
+    return max((each for each in own if group.errors & set(each.errors)), key=lambda each: each.questions, default=None)
 
 
 def _groups(project: Project, template: str | None) -> list[QuestionGroup]:

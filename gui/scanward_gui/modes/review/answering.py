@@ -1,12 +1,14 @@
 """Taking the reviewer's answer to the card."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
 from scanward.extraction.records.sign_off import RecordState
+from scanward.page import Box
 from scanward.project.records.questions import Question
 from scanward.project.types import RECORD
 from scanward.workflows.review.answers import objection_to, record_answers
@@ -17,6 +19,7 @@ from scanward_gui.modes.review.card.card import Card
 from scanward_gui.modes.review.card.entry import POSTPONE, REJECT, UNREADABLE
 from scanward_gui.modes.review.glance import TOO_SOON, Glance
 from scanward_gui.modes.review.lesson import LessonNote
+from scanward_gui.modes.review.pointing import Pointing
 from scanward_gui.widgets.controls import make_action
 
 
@@ -27,9 +30,10 @@ class Answering(QObject):
     """The question, the text that was accepted, and whether that is on disk."""
     postponed = Signal(object)
 
-    def __init__(self, context: Context, card: Card, lesson: LessonNote) -> None:
+    def __init__(self, context: Context, card: Card, lesson: LessonNote, pointing: Pointing) -> None:
         super().__init__(context)
         self._context, self._project, self._card, self._lesson = context, context.project, card, lesson
+        self._pointing = pointing
         self._question: Question | None = None
         self._insisted: str | None = None
         self.glance = Glance()
@@ -44,6 +48,7 @@ class Answering(QObject):
         self.actions = self.accept, self._reject, self._postpone, self._unreadable
         card.entry.entered.connect(self.accept.trigger)
         card.entry.textEdited.connect(self.glance.waive)
+        pointing.moved.connect(self.glance.restart)
 
     def follow(self, question: Question | None) -> None:
         """The card shows this now."""
@@ -73,19 +78,24 @@ class Answering(QObject):
 
     def _accept_entry(self) -> None:
         question, text = self._question, self._card.entry.text().strip()
-        if question is None or self._is_unseen(question):
+        if question is None or self._pointing.is_reading or self._is_unseen(question):
             return
         objection = None
         with self._context.reporting():
             objection = objection_to(self._project, question, text)
         if objection is None or (text == self._insisted and not objection.final):
-            self.record(partial(accepted, self._project, question, text), partial(self.answered.emit, question, text))
+            answers = partial(self._accepted, question, text, self._pointing.ink_of(text))
+            self.record(answers, partial(self.answered.emit, question, text))
         else:
             self._insisted = text
             remedy = "Type it again, or mark it unreadable." if objection.final else "Enter again to keep it."
             self._card.object(f"{objection.reason}. {remedy}")
             self._card.entry.selectAll()
             self.glance.restart()
+
+    def _accepted(self, question: Question, text: str, pointed: Box | None) -> list[Answer]:
+        own, *others = accepted(self._project, question, text)
+        return [replace(own, pointed=pointed), *others]
 
     def _answer(self, verdict: Verdict) -> None:
         if (question := self._question) and not self._is_unseen(question):

@@ -1,5 +1,6 @@
 """Shows one question everywhere at once: on the card, in its record and on the scan."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject
@@ -20,6 +21,7 @@ from scanward_gui.modes.review.lesson import LessonNote
 from scanward_gui.modes.review.lower_pane.pane import LowerPane
 from scanward_gui.modes.review.marks import Marks
 from scanward_gui.modes.review.panel import Panel, Parts
+from scanward_gui.modes.review.pointing import Pointing
 from scanward_gui.modes.review.progress import Progress
 from scanward_gui.modes.review.record.pane import RecordPane
 from scanward_gui.modes.review.record.record_box import RecordBox
@@ -49,7 +51,8 @@ class Display(QObject):
         self.signing, self.lesson = Signing(context, self.rows), LessonNote(context)
         self.views = views = LowerPane(context, self._crops)
         self.card = Card(views.grid_action)
-        self.answering = Answering(context, self.card, self.lesson)
+        self.pointing = Pointing(context, self.card)
+        self.answering = Answering(context, self.card, self.lesson, self.pointing)
         parts = Parts(self.record_box, self.rows, self.card, self.lesson, self.signing.bar)
         self.side = Panel(parts, ways, (views.table_action, overview), self.answering.actions)
         self.progress = Progress(context, self.side, page, ways[0], views.grid_action)
@@ -57,15 +60,31 @@ class Display(QObject):
         self.records.hide()
         self.side.unmatched.clicked.connect(views.show_unmatched)
         self._crops.ready.connect(self._show_crop)
+        for signal in (self.pointing.moved, self.lesson.grown):
+            signal.connect(self.refresh)
+        self.pointing.moved.connect(self._show_crop)
 
     @property
     def by_record(self) -> bool:
         return self._by_record.isChecked()
 
+    @property
+    def is_unsaved(self) -> bool:
+        """Whether something has been typed, or taken from the scan, and not yet accepted."""
+        question = self.question
+        return question is not None and (self.card.entry.text() != question.proposal or self.pointing.box is not None)
+
+    @property
+    def _inked(self) -> Question | None:
+        """The question, with the ink that is being pointed at."""
+        box = self.pointing.box
+        return replace(self.question, pointed=box, mark=None) if self.question and box else self.question
+
     def show(self, question: Question | None, reveal: bool) -> None:
         """With `reveal`, the scan goes to its ink."""
         self.question, project = question, self._project
         self.answering.follow(question)
+        self.pointing.follow(question)
         if question:
             if reveal:
                 self._turn_to(question)
@@ -84,7 +103,7 @@ class Display(QObject):
 
     def refresh(self) -> None:
         """All but the card's own question, which may have been typed in."""
-        key, question = self._context.key, self.question
+        key, question = self._context.key, self._inked
         records = self._project.records.on_page(key) if key else []
         self.marks.set_page(key, records, self._project.questions.on_page(key) if key else ())
         self.marks.current = question.ink if question and question.key == key else None
@@ -124,7 +143,7 @@ class Display(QObject):
         self._crops.fetch([question] if question else [])
 
     def _show_crop(self) -> None:
-        cut = self._crops.get(self.question) if self.question else None
+        cut = self._crops.get(question) if (question := self._inked) else None
         if cut and self.card.crop.crop is None and not self.card.entry.isModified():
             self.answering.glance.restart()
         self.card.crop.set_crop(cut)

@@ -18,7 +18,7 @@ class Glance:
         self._since = time.monotonic()
 
     def waive(self) -> None:
-        """Whoever types or points is looking."""
+        """Whoever types is looking."""
         self._since = 0.0
 
     def is_too_short(self, on_screen: bool = True) -> bool:

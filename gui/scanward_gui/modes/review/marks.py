@@ -37,9 +37,12 @@ class Marks:
         following = (each for each in standings if each.row.follows)
         self._marks += [(each.value.box, UNMARKED, VALUE, each.anchor.place) for each in following if each.value.box]
         self._marks += [
-            (each.value.box, _tone(each), VALUE, each.anchor.place)
+            (ink, _tone(each), VALUE, each.anchor.place)
             for each in standings
-            if each.value.box and each.value.status in TONES and not each.waiting and not each.withheld
+            if (ink := each.pointed or each.value.box)
+            and each.value.status in TONES
+            and not each.waiting
+            and not each.withheld
         ]
 
     def paint(self, painter: QPainter, view: View) -> None:

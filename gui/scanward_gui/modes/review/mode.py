@@ -38,6 +38,7 @@ class ReviewMode(Mode):
         ("Arrows", "By record: walk through its values"),
         ("Tab, Shift+Tab", "By record: go through its questions"),
         ("Click", "Open a value on the scan, or take a word for the card"),
+        ("Shift+Click", "Take the words up to this one too"),
         ("Drag", "Take the words in a box, or move a column's edge"),
         ("Space", "Untick a like error in the grid"),
     )
@@ -57,7 +58,7 @@ class ReviewMode(Mode):
         self.grid, self.table = self._views.grid, self._views.table
         self.panel, self.bottom = self.side, self._views
         self.walk = RecordWalk(context, display)
-        self.tool = ReviewTool(self.marks, self.row_actions, self._open_on_page, self._take_key, self._pop_up)
+        self.tool = ReviewTool(context, display, self._open_on_page, self._take_key, self._pop_up)
         self._fill_menu(service, overview)
         self._connect(service)
         self.show_bottom(False)
@@ -101,6 +102,7 @@ class ReviewMode(Mode):
         self.separator()
         self.menu.addActions(self._answering.actions)
         self.action("Go to the &next question", self._go_on, "Ctrl+J")
+        self.menu.addAction(self.lesson.action)
         self.separator()
         self.menu.addActions([self.signing.action, self.signing.take_back, *self.walk.actions])
         self.separator()
@@ -157,7 +159,7 @@ class ReviewMode(Mode):
         table = self._table_in_use()
         if self.row_actions.adding.isChecked():
             self.row_actions.adding.setChecked(False)
-        elif self.question and self.card.entry.text() != self.question.proposal:
+        elif self._display.is_unsaved:
             self._show(self.question)
         elif table and not table.hasFocus():
             table.setFocus()
@@ -190,7 +192,7 @@ class ReviewMode(Mode):
         """Nobody signs from the card alone: the key first brings up the record."""
         if not self._display.by_record:
             self.by_record.trigger()
-        elif self.question and self.card.entry.text() != self.question.proposal:
+        elif self._display.is_unsaved:
             self.card.object("This is not saved yet. Enter saves it, and Esc drops it.")
         else:
             self.signing.sign()
@@ -301,11 +303,7 @@ class ReviewMode(Mode):
 
     def _step(self, step: int) -> None:
         """What was typed is never dropped by an arrow key."""
-        if (
-            self.question
-            and self._table_in_use() is self.rows.view
-            and self.card.entry.text() == self.question.proposal
-        ):
+        if self.question and self._table_in_use() is self.rows.view and not self._display.is_unsaved:
             self.rows.view.setFocus()
             self.rows.view.step(step)
 
@@ -363,7 +361,7 @@ class ReviewMode(Mode):
             self._show(self._queue.next())
             if had_focus:
                 self._focus()
-        elif question and self.card.entry.text() == question.proposal:
+        elif question and not self._display.is_unsaved:
             now = self._queue.find(question.identity) or reopened(self._project, question)
             if now is None and by_record:
                 self._show_page()

@@ -1,4 +1,4 @@
-"""The pointer on the scan in Review: it opens a value, drags a column's edge, or shows a row that is missing."""
+"""The pointer on the scan in Review: it opens a value, takes words, drags a column's edge, or points out a row."""
 
 from collections.abc import Callable
 
@@ -8,25 +8,26 @@ from PySide6.QtGui import QKeyEvent, QPainter
 from scanward.page import Box
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, View, pen
-from scanward_gui.modes.review.marks import Marks
-from scanward_gui.modes.review.record.row_actions import RowActions
+from scanward_gui.context import Context
+from scanward_gui.modes.review.display import Display
 
 EDGE_OPACITY, GRIP_PIXELS = 0.45, 10
 
 
 class ReviewTool(BoxTool):
-    """A drag does nothing unless it starts on an edge, or a row is being added."""
+    """Words that are clicked or boxed go to the card, or into a new row while one is being added."""
 
     def __init__(
         self,
-        marks: Marks,
-        rows: RowActions,
+        context: Context,
+        display: Display,
         open_place: Callable[[str, str], None],
         take_key: Callable[[QKeyEvent], bool],
         pop_up: Callable[[], None],
     ) -> None:
-        self._rows, self._open_place, self._take_key, self._pop_up = rows, open_place, take_key, pop_up
-        self.marks = marks
+        self._context, self._display, self._rows = context, display, display.row_actions
+        self._open_place, self._take_key, self._pop_up = open_place, take_key, pop_up
+        self.marks, self._pointing = display.marks, display.pointing
         self.cursor = Qt.CursorShape.ArrowCursor
         self._edge: int | None = None
         self._from = self._to = 0.0
@@ -36,17 +37,22 @@ class ReviewTool(BoxTool):
             self.cursor = Qt.CursorShape.CrossCursor
         elif self._edge_at(pointer) is not None:
             self.cursor = Qt.CursorShape.SplitHCursor
+        elif self._value_at(pointer):
+            self.cursor = Qt.CursorShape.PointingHandCursor
         else:
-            self.cursor = Qt.CursorShape.PointingHandCursor if self.marks.under(pointer) else Qt.CursorShape.ArrowCursor
+            self.cursor = Qt.CursorShape.IBeamCursor if self._is_on_word(pointer) else Qt.CursorShape.ArrowCursor
 
     def tooltip(self, pointer: Pointer) -> str:
-        return "" if self._edge_at(pointer) is None else "Drag to move this column's edge"
+        if self._edge_at(pointer) is not None:
+            return "Drag to move this column's edge"
+        is_offered = self._is_on_word(pointer) and not self._value_at(pointer) and not self._rows.adding.isChecked()
+        return "Click to take this as the value on the card" if is_offered else ""
 
     def press(self, pointer: Pointer) -> None:
-        if self._rows.adding.isChecked():
+        self._edge = None if self._rows.adding.isChecked() else self._edge_at(pointer)
+        self._from = self._to = pointer.x
+        if self._edge is None:
             super().press(pointer)
-        else:
-            self._edge, self._from, self._to = self._edge_at(pointer), pointer.x, pointer.x
 
     def move(self, pointer: Pointer) -> None:
         super().move(pointer)
@@ -54,18 +60,26 @@ class ReviewTool(BoxTool):
 
     def release(self, pointer: Pointer) -> None:
         edge, self._edge = self._edge, None
-        if self._rows.adding.isChecked():
+        if edge is None:
             super().release(pointer)
-        elif edge is not None and abs(pointer.x - self._from) > pointer.reach:
+        elif abs(pointer.x - self._from) > pointer.reach:
             self._rows.move_edge(edge, pointer.x)
-        elif found := self.marks.under(pointer):
-            self._open_place(*found)
+        else:
+            self.clicked(pointer)
 
     def clicked(self, pointer: Pointer) -> None:
-        self._rows.add_line(pointer.x, pointer.y)
+        if self._rows.adding.isChecked():
+            self._rows.add_line(pointer.x, pointer.y)
+        elif found := self._value_at(pointer):
+            self._open_place(*found)
+        else:
+            self._pointing.take_word(pointer.x, pointer.y, extend=pointer.shift)
 
     def dragged(self, box: Box, pointer: Pointer) -> None:
-        self._rows.add_boxed(box)
+        if self._rows.adding.isChecked():
+            self._rows.add_boxed(box)
+        else:
+            self._pointing.take_box(box)
 
     def context_menu(self, pointer: Pointer) -> None:
         self._pop_up()
@@ -90,6 +104,16 @@ class ReviewTool(BoxTool):
             painter.drawLine(QLineF(x, top, x, block.box.y1))
             painter.setPen(pen(colour, 3))
             painter.drawLine(QLineF(x, top - view.pixels(GRIP_PIXELS), x, top))
+
+    def _value_at(self, pointer: Pointer) -> tuple[str, str] | None:
+        """The box of a value that was not found is only where it was looked for, so its words can be taken."""
+        found, question = self.marks.under(pointer), self._display.question
+        is_own_gap = question is not None and not question.seen and found == (question.source, question.place)
+        return None if is_own_gap or pointer.shift else found
+
+    def _is_on_word(self, pointer: Pointer) -> bool:
+        page = self._context.page if self._pointing.is_possible else None
+        return page is not None and any(word.box.contains(pointer.x, pointer.y) for word in page.words)
 
     def _edge_at(self, pointer: Pointer) -> int | None:
         block = self._rows.block

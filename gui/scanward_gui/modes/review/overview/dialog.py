@@ -16,14 +16,17 @@ from PySide6.QtWidgets import (
 
 from scanward.extraction.records.sign_off import RecordState
 from scanward.project.records.cells import in_words
-from scanward.workflows.review.overview import Overview, QuestionGroup, overview
+from scanward.workflows.review.overview import Overview, QuestionGroup, best_edit, overview
+from scanward.workflows.review.template_edits import TemplateEdit, edits_on_offer
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.review.overview.charts import ANSWERED, OPEN, STATES, EffortChart, StateBar
 from scanward_gui.modes.review.panel import say
+from scanward_gui.modes.review.template_edit import offer_edit
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.record_states import LOOKS
+from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 SIZE, SECTION_GAP, RELOAD_MILLISECONDS, MOST_GROUPS = (900, 660), 10, 800, 300
 COLUMNS = "Questions", "Template", "Field", "Why they are asked"
@@ -40,6 +43,7 @@ class OverviewDialog(QDialog):
         super().__init__(context.window)
         self._context = context
         self._groups: list[QuestionGroup] = []
+        self._edits: list[TemplateEdit] = []
         self.setWindowTitle("Overview")
         self.resize(SIZE[0], min(SIZE[1], context.window.height()))
         self.template, self.bar, self.chart = QComboBox(), StateBar(), EffortChart()
@@ -52,11 +56,14 @@ class OverviewDialog(QDialog):
         self.questions, self.asked = self._make_list(), controls.heading("Open questions")
         self.go = QPushButton("Show these questions", autoDefault=False)
         self.go.clicked.connect(self._open)
-        self.go.setEnabled(False)
+        self.edit = QPushButton("Make this edit…", autoDefault=False)
+        self.edit.clicked.connect(self._offer_edit)
+        self._enable()
         self._lay_out()
         self._later = QTimer(self, singleShot=True, interval=RELOAD_MILLISECONDS)
         self._later.timeout.connect(self._load)
-        context.questions_changed.connect(self._load_later)
+        for signal in (context.questions_changed, context.templates_changed):
+            signal.connect(self._load_later)
         self._load()
         self.finished.connect(self._stop)
 
@@ -71,12 +78,13 @@ class OverviewDialog(QDialog):
     def _make_list(self) -> QTreeWidget:
         tree = QTreeWidget()
         tree.setRootIsDecorated(False)
-        tree.setUniformRowHeights(True)
+        tree.setItemsExpandable(False)
+        tree.setStyleSheet(f"{PALE_SELECTION} QTreeView::item {{ padding: 2px 6px; }}")
         tree.setAccessibleName("Open questions by field and reason")
         tree.setHeaderLabels(COLUMNS)
         tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        tree.itemSelectionChanged.connect(lambda: self.go.setEnabled(bool(tree.selectedItems())))
-        tree.itemActivated.connect(self._open)
+        tree.itemSelectionChanged.connect(self._enable)
+        tree.itemActivated.connect(lambda item: self._offer_edit() if item.parent() else self._open())
         return tree
 
     def _lay_out(self) -> None:
@@ -86,7 +94,7 @@ class OverviewDialog(QDialog):
         column.addLayout(controls.row(*self.states.values(), spacing=6))
         column.addWidget(self.notes)
         column.addSpacing(SECTION_GAP)
-        column.addLayout(controls.row(self.asked, None, self.go))
+        column.addLayout(controls.row(self.asked, None, self.edit, self.go))
         column.addWidget(self.questions, 1)
         column.addSpacing(SECTION_GAP)
         column.addLayout(_chart_heading())
@@ -99,11 +107,14 @@ class OverviewDialog(QDialog):
 
     def _load(self) -> None:
         work = partial(overview, self._context.project, self.template.currentData())
-        self._job = self._context.jobs.run(work, self._show, key="review: overview")
+        edits, jobs = partial(edits_on_offer, self._context.project), self._context.jobs
+        # Edits are tried on pages first, which the counts need not wait for.
+        self._jobs = jobs.run(work, self._show, key="review: overview"), jobs.run(edits, self._take_edits, key="edits")
 
     def _stop(self) -> None:
         self._later.stop()
-        self._job.cancel()
+        for job in self._jobs:
+            job.cancel()
 
     def _show(self, found: Overview) -> None:
         for name in found.templates:
@@ -118,23 +129,50 @@ class OverviewDialog(QDialog):
         notes = [f"Pages that match no template: {found.unmatched:,}."] * bool(found.unmatched)
         say(self.notes, " ".join([*notes, f"Spot check: {found.spot_check.summary}"] if found.spot_check else notes))
         self.asked.setText(controls.counted(sum(group.size for group in found.groups), "open question"))
-        self._show_groups(found.groups[:MOST_GROUPS])
+        if found.groups[:MOST_GROUPS] != self._groups:
+            self._groups = found.groups[:MOST_GROUPS]
+            self._fill_list()
         self.questions.setColumnHidden(1, len(found.templates) < 2 or bool(self.template.currentData()))
         self.chart.show_periods(found.periods)
 
-    def _show_groups(self, groups: list[QuestionGroup]) -> None:
-        if groups == self._groups:
-            return
-        self._groups = groups
+    def _take_edits(self, edits: list[TemplateEdit]) -> None:
+        if edits != self._edits:
+            self._edits = edits
+            self._fill_list()
+
+    def _fill_list(self) -> None:
         self.questions.clear()
-        for group in groups:
-            texts = f"{group.size:,}", group.template, in_words(group.field) or "its pages", group.reason
-            item = QTreeWidgetItem(self.questions, texts)
+        for group in self._groups:
+            field = in_words(group.field) or "its pages"
+            item = QTreeWidgetItem(
+                self.questions, [f"{group.size:,}", group.template, field, controls.sentence(group.reason)]
+            )
             item.setTextAlignment(0, Qt.AlignmentFlag.AlignCenter)
+            if edit := best_edit(group, self._edits):
+                removed = f"removes {min(edit.questions, group.size):,} of these"
+                under = QTreeWidgetItem(item, ["", "", "", f"Template edit: {edit.title} ({removed})"])
+                under.setIcon(len(COLUMNS) - 1, theme.icon("mdi6.auto-fix", "accent"))
+                under.setForeground(len(COLUMNS) - 1, theme.colour("accent"))
+        self.questions.expandAll()
+
+    def _chosen(self) -> QuestionGroup | None:
+        item = next(iter(self.questions.selectedItems()), None)
+        return self._groups[self.questions.indexOfTopLevelItem(item.parent() or item)] if item else None
+
+    def _chosen_edit(self) -> TemplateEdit | None:
+        group = self._chosen()
+        return best_edit(group, self._edits) if group and not self._context.project.read_only else None
+
+    def _enable(self) -> None:
+        self.go.setEnabled(self._chosen() is not None)
+        self.edit.setEnabled(self._chosen_edit() is not None)
+
+    def _offer_edit(self) -> None:
+        if edit := self._chosen_edit():
+            offer_edit(self._context, self, edit)
 
     def _open(self) -> None:
-        if item := self.questions.currentItem():
-            group = self._groups[self.questions.indexOfTopLevelItem(item)]
+        if group := self._chosen():
             self.accept()
             self.question_chosen.emit(self._context.project.questions.find(group.first.identity))
 

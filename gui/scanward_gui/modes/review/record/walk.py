@@ -75,7 +75,7 @@ class RecordWalk(QObject):
         """Whether there was a question to go to. From the last one, Tab goes on to the next control as ever."""
         display, question = self._display, self._display.question
         record = self._project.records.get(self._current) if display.by_record else None
-        if record is None or (question and display.card.entry.text() != question.proposal):
+        if record is None or display.is_unsaved:
             return False
         waiting = self._project.questions.of_record(record.id)[::step]
         if not waiting or (question and question.identity == waiting[-1].identity):
