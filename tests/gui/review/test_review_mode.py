@@ -35,7 +35,7 @@ def test_every_verdict_by_keyboard_alone(ui, project, review):
     mode, keys = review(*(report(interval=f"1{n}o") for n in range(5)))
     assert mode.card.crop.crop.image is not None
     ui.press("Return")
-    assert "“o” reads as “0” in report: 4 more" in mode.lesson.label.text()
+    assert all(said in mode.lesson.label.text() for said in ("“o” reads as “0” in report", "4 more have"))
     ui.press("Ctrl+Right")
     assert ui.context.key == keys[2]
     ui.type("128")

@@ -44,7 +44,7 @@ def block_round(page: Page, box: Box, values: Sequence[Box]) -> Box:
 def surroundings(page: Page | None, box: Box, name: str = "", *, in_table: bool = False) -> Surroundings:
     """The label is the nearest print to the left that is like the `name` of the field or row.
 
-    Outside a table, any print with letters will do, since a field need not be named after its label.
+    Outside a table, any short print with letters will do, since a field need not be named after its label.
     """
     height = print_height(page, box)
     words = sorted((word for word in (page.words if page else ()) if _on_line(word.box, box)), key=lambda w: w.box.x0)
@@ -75,7 +75,8 @@ def _phrases(words: Sequence[Word], height: float) -> list[Line]:
 def _label(before: Sequence[Line], name: str, in_table: bool, height: float) -> Box | None:
     lettered = [phrase for phrase in reversed(before) if any(map(str.isalpha, phrase.text))]
     named = [phrase for phrase in lettered if _likeness(phrase.text, name) >= SAME_NAME]
-    label = next(iter(named if named or in_table else lettered), None)
+    nearest = [phrase for phrase in lettered[:1] if phrase.box.width <= WIDEST_LABEL * height]
+    label = next(iter(named if named or in_table else nearest), None)
     if label is None:
         return None
     return Box.around(word.box for word in label.words if label.box.x1 - word.box.x1 <= WIDEST_LABEL * height)

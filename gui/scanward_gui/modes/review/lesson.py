@@ -54,7 +54,7 @@ class LessonNote(QWidget):
         self._kind = kind_taught(self._project, answer.question, answer.text) if answer.text else NO_KIND
         if learned:
             earned = partial(edit_taught, self._project, answer.question)
-            self._context.jobs.run(earned, lambda edit: edit and self._show_edit(edit), key="review: edit")
+            self._context.jobs.run(earned, lambda edit: self._show_edit(edit or self._edit), key="review: edit")
 
     def forget(self) -> None:
         self._learned, self._kind, self._mark, self._edit = "", NO_KIND, None, None

@@ -54,6 +54,7 @@ class ReviewMode(Mode):
         self.side, self.card, self.record_box = display.side, display.card, display.record_box
         self.rows, self.row_actions, self.marks = display.rows, display.row_actions, display.marks
         self.lesson, self.signing, self.records = display.lesson, display.signing, display.records
+        self.pointing = display.pointing
         self._views, self._progress, self._answering = display.views, display.progress, display.answering
         self.grid, self.table = self._views.grid, self._views.table
         self.panel, self.bottom = self.side, self._views

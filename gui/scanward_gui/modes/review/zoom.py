@@ -11,8 +11,8 @@ from scanward.workflows.review.surroundings import block_round, print_height
 from scanward_gui.context import Context
 from scanward_gui.widgets.controls import make_action
 
-# The height of the print on screen: what is aimed at, and what will do if whole lines are then in view.
-READABLE_PIXELS, LEGIBLE_PIXELS = 16, 9
+# The height of the print on screen: what is aimed at, what is worth enlarging, and what will do if whole lines show.
+READABLE_PIXELS, SMALL_PIXELS, LEGIBLE_PIXELS = 16, 13, 9
 MARGIN_PIXELS = 22
 ROOM_FOR_LABEL = 0.4
 """A share of the view's width."""
@@ -37,9 +37,9 @@ class Zoom:
         canvas, page = self._canvas, self._context.page
         if self.action.isChecked() and canvas.page_width and page and page.words:
             height = print_height(page, box)
-            is_stale = self._is_own and self._own_view != (self._context.key, canvas.width())
+            is_new, on_screen = self._own_view != (self._context.key, canvas.width()), height * canvas.scale
             block = block_round(page, box, values)
-            if is_stale or height * canvas.scale < LEGIBLE_PIXELS:
+            if on_screen < LEGIBLE_PIXELS or (is_new and (self._is_own or on_screen < SMALL_PIXELS)):
                 whole = Box.around(word.box for word in page.words)
                 self._zoom_for(height, [whole, Box.around([block, *values]), block, box])
             if block.width <= canvas.view.visible.width:
@@ -51,7 +51,7 @@ class Zoom:
     def restore(self) -> None:
         if self._is_own:
             self._canvas.fit()
-        self._own_width = None
+        self._own_width = self._own_view = None
 
     @property
     def _is_own(self) -> bool:
