@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from scanward.extraction.field_types.kinds import described, interpret
-from scanward.extraction.handwriting.pen_ink import PenInk, pen_ink
+from scanward.extraction.handwriting.pen_ink import IS_FAINT, PenInk, all_pen_ink
 from scanward.extraction.handwriting.readings import Readings, read_characters, read_words
 from scanward.extraction.handwriting.reasons import HANDWRITTEN, UNCLEAR, WORDS, handwritten_and
 from scanward.extraction.handwriting.spaces import LINE, MARGIN, Cells, Space
@@ -18,15 +18,11 @@ from scanward.page import Box
 
 # A line of handwriting is no higher than this share of the page's longer side, or this many widths of a cell.
 TALLEST_LINE, TALLEST_IN_CELLS = 0.03, 1.4
-FAINT_GAIN = 2.5
 # The chance that a value is right where the space looks empty, and the most that it is with a doubt.
 EMPTY, MOST_IN_DOUBT = 0.99, 0.5
-# How sure the reader must be of faint ink for it to be writing, and no watermark.
-FAINT_ODDS, FAINT_WORD_ODDS = 0.3, 0.7
 # What forms print, in pale ink, in the space for a date or a time.
 PRINTED_HINTS = "DMYJATHdmyjath/.:-_ "
 
-IS_FAINT = "it is very faint"
 HAS_GAP = "a cell is left empty within it"
 ONLY_FILLERS = "its cells are only crossed out"
 
@@ -79,14 +75,11 @@ def scale_for(box: Box, comb: Sequence[Cells], longer_side: float) -> float:
 
 def value_in(space: Space, shape: Variable, comb: Sequence[CellRun] = ()) -> Value:
     """With no name and no box."""
-    ink = pen_ink(space)
+    ink = all_pen_ink(space)
     readings = _readings(ink, shape, comb)
     if not ink.written and not ink.doubt:
-        ink = replace(pen_ink(space, FAINT_GAIN), doubt=IS_FAINT)
-        readings = _readings(ink, shape, comb)
-        if readings.odds < (FAINT_WORD_ODDS if shape.kind == "text" else FAINT_ODDS) or not readings.texts[0]:
-            return _empty(shape)
-    if ink.doubt in ("", IS_FAINT) and not readings.is_clear and _is_only_print(ink, readings, shape, comb):
+        return _empty(shape)
+    if ink.doubt in ("", IS_FAINT) and _is_only_print(ink, readings, shape, comb):
         return _empty(shape)
     text, *others = readings.texts or ("",)
     typed = interpret(shape, text)

@@ -22,6 +22,8 @@ from scanward.page import Box
 
 CLEAR = 0.32
 """A stroke is this dark somewhere; watermarks and show-through are not."""
+FIRM = 0.4
+"""A pen that writes this dark does not write faintly in the same cell."""
 SMALLEST_CHARACTER = LINE / 5
 CROSSING = 9
 """The thickest line that a stroke is carried across."""
@@ -32,7 +34,9 @@ INSIDE, PARTLY_INSIDE, ALONG_LINES = 0.5, 0.15, 0.85
 # Shares of a space that is black, and of the writing's height that lies above and below a line that strikes it out.
 COVERED, ASTRIDE = 0.25, 0.25
 TWO_CELLS_WIDE = 1.25
+FAINT_GAIN, FAINT_HEIGHT, MUCH_MORE = 2.0, LINE / 4, 1.3
 
+IS_FAINT = "some of it is very faint"
 IS_COVERED = "its space is blacked out"
 IS_STRUCK = "a line runs through it, so it may be crossed out"
 RUNS_OVER = "some ink runs over the edge of its space"
@@ -40,10 +44,14 @@ RUNS_OVER = "some ink runs over the edge of its space"
 
 @dataclass(frozen=True, slots=True)
 class Strokes:
-    """The ink of one cell or of a whole line, alone on its paper, and its box in the cut."""
+    """The ink of one cell or of a whole line, alone on its paper, and its box in the cut.
+
+    Its `darkness` is made full; `strength` is how dark it was.
+    """
 
     darkness: Plane
     box: Box
+    strength: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +69,27 @@ class PenInk:
         return [each for each in self.cells if each]
 
     @property
+    def extent(self) -> float:
+        """The width of all its strokes, with a thin one counted as a character."""
+        columns = (each.darkness.any(axis=0).sum() for each in self.written)
+        return float(sum(max(width, LINE / 3) for width in columns))
+
+    @property
     def box(self) -> Box | None:
         return Box.around(each.box for each in self.written) if self.written else None
 
 
+def all_pen_ink(space: Space) -> PenInk:
+    """Faint pencil too. Watermarks are as pale, so it is only taken where it adds a good deal, and is a doubt."""
+    ink, faint = pen_ink(space), pen_ink(space, FAINT_GAIN)
+    pairs = zip(ink.cells, faint.cells, strict=True)
+    faint = PenInk(tuple(dark if dark and dark.strength > FIRM else pale for dark, pale in pairs))
+    is_large = any(each.box.height > FAINT_HEIGHT for each in faint.written)
+    return PenInk(faint.cells, IS_FAINT) if is_large and faint.extent > MUCH_MORE * ink.extent else ink
+
+
 def pen_ink(space: Space, gain: float = 1.0) -> PenInk:
-    """With a `gain`, all ink counts as so many times darker, which brings out faint pencil."""
+    """With a `gain`, all ink counts as so many times darker."""
     darkness, solid = darkness_of(space.image)
     darkness = np.minimum(darkness * np.float32(gain), 1)
     lines = form_lines(space, darkness, solid)
@@ -134,8 +157,8 @@ def strokes_of(pieces: Sequence[Piece], darkness: Plane) -> Strokes | None:
     box, mask = Box.around([piece.box for piece in kept]), np.zeros(darkness.shape, np.bool_)
     for piece in kept:
         crop(mask, piece.box)[piece.mask] = True
-    ink = crop(darkness * mask, box)
-    return Strokes(np.clip(ink / np.percentile(darkness[mask], 80), 0, 1).astype(np.float32), box)
+    ink, strength = crop(darkness * mask, box), float(np.percentile(darkness[mask], 80))
+    return Strokes(np.clip(ink / strength, 0, 1).astype(np.float32), box, strength)
 
 
 def _with_neighbours(piece: Piece, pieces: Sequence[Piece]) -> float:

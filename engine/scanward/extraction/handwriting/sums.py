@@ -74,7 +74,8 @@ def with_support(
         return values
     record = _Record({value.field: _as_read(value) for value in values}, marks, typing)
     broken = [rule for rule in rules if record.result(rule) is False]
-    suspect = {path for rule in broken for path in rule.paths}
+    lacking = [rule for rule in rules if any(not value.value for value in record.unsettled(rule))]
+    suspect = {path for rule in (*broken, *lacking) for path in rule.paths}
     judged = dict(record.values)
     for rule in rules:
         for value in record.unsettled(rule):
