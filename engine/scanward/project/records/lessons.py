@@ -35,6 +35,8 @@ def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
         return
     if decision.data.get("elsewhere"):  # It was read rightly, from the wrong ink.
         return
+    if decision.data.get("handwritten"):  # One writer's 1 says nothing of the next's, or of print.
+        return
     seen, text = decision.data["seen"], decision.after or ""
     for proposal in decision.data.get("rejected", ()):
         yield Teaching(template, seen, proposal, False)

@@ -37,7 +37,7 @@ def observed_in(decision: Decision, form: Form, field: str = "") -> Iterator[Obs
     shape = form.shape(field or data["field"])
     if shape is None or outcome in (Outcome.SAMPLED, Outcome.DISPUTED) or form.is_computed(field or data["field"]):
         return
-    if is_made(decision.place):  # A cell that a person has cut has not been through the checks.
+    if is_made(decision.place) or data.get("handwritten"):  # Neither has been through the checks.
         return
     text = decision.after or "" if outcome is Outcome.SETTLED else None
     proposal, value = data.get("proposal", data["seen"]), data.get("value", "")

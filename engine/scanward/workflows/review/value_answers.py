@@ -99,6 +99,7 @@ def value_change(
         **meaning_of(proposed, after or "", form),
     }
     data |= {name: list(each) for name, each in (("topics", proposed.topics), ("crops", proposed.crops)) if each}
+    data |= {"handwritten": True} if proposed.field in form.handwritten else {}
     data |= {"section": standing.section.number} if standing.shares_page else {}
     data |= {name: last.data[name] for name in ("rejected", "sample") if last and name in last.data}
     before = last.after if last else proposed.seen
