@@ -16,6 +16,7 @@ from scanward.odl.table_checks import is_column
 from scanward.odl.tree import (
     NEXT_LINE,
     NUMBERS,
+    CellRun,
     Constant,
     DateOrder,
     Formula,
@@ -41,7 +42,8 @@ class Settings:
     """All that a form lets an author say of one item.
 
     `label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name, and
-    neither has a table's `column` that is passed over. `table` and `column` only tell what the item is.
+    neither has a table's `column` that is passed over. `table` and `column` only tell what the item is. `cells` counts
+    those of a `handwritten` field's comb; it is None for a field with no space of its own, which cannot be that.
     """
 
     name: str
@@ -71,6 +73,8 @@ class Settings:
     column: bool = False
     headings: tuple[str, ...] = ()
     spanning: bool = False
+    handwritten: bool = False
+    cells: int | None = None
 
 
 def settings_at(template: Template, address: Address) -> Settings:
@@ -102,6 +106,8 @@ def settings_in(parent: Item, address: Address) -> Settings:
     if isinstance(shape := item.shape, Variable):
         settings = replace(settings, kind=shape.kind, low=shape.low, high=shape.high, precision=shape.precision)
         settings = replace(settings, decimal_mark=shape.decimal_mark, order=shape.order, pattern=shape.pattern)
+        if item.handwritten or (item.zone and not item.at and not item.repeated):
+            settings = replace(settings, handwritten=item.handwritten, cells=sum(run.count for run in item.cells))
     elif isinstance(shape, Marks):
         return replace(settings, kind="marks")
     elif is_choice(item.shape):
@@ -172,7 +178,16 @@ def _set(item: Item, old: Settings, new: Settings) -> Item:
         endings=new.endings,
         headings=() if spanning else new.headings,
         spanning=spanning,
+        handwritten=new.handwritten,
+        cells=_comb(item, old, new),
     )
+
+
+def _comb(item: Item, old: Settings, new: Settings) -> tuple[CellRun, ...]:
+    """Its gaps are kept so long as it has as many cells."""
+    if not new.handwritten or not new.cells:
+        return ()
+    return item.cells if new.cells == old.cells else (CellRun(new.cells),)
 
 
 def _shape(item: Item, old: Settings, new: Settings) -> Shape:

@@ -10,6 +10,7 @@ from scanward.extraction.handwriting.fields import space_in, value_in
 from scanward.extraction.handwriting.finding import FoundSpace, find_space
 from scanward.extraction.handwriting.pen_ink import pen_ink
 from scanward.extraction.handwriting.readings import read_words
+from scanward.extraction.handwriting.spaces import Space
 from scanward.extraction.learning.inference import LONGEST_QUANTITY, date_order, is_unit, name_for
 from scanward.extraction.pen.page import cut_from
 from scanward.ocr.image import Image
@@ -18,6 +19,10 @@ from scanward.page import Box, Page, Word
 
 # In heights of a word: how far a label may be before its space, and above it; and the widest gap within a label.
 BEFORE, ABOVE, WORD_GAP = 12, 3, 1.5
+# The share of a rough box's height that a comb has if it is all that is meant.
+OWN_HEIGHT = 0.5
+# How much the tops and the feet of printed digits differ, together, as a share of their height.
+EVEN_PRINT = 0.12
 DATE_RUNS = ((2, 2, 2), (2, 2, 4), (4, 2, 2))
 _LABEL_END = re.compile(r".*[:#?=]")
 _DATE_LABEL = re.compile(r"(?<![a-z])(date|datum|fecha|dob|born|birth)(?![a-z])")
@@ -36,6 +41,24 @@ def handwritten_field(page: Page, image: Image, rough: Box, taken: Collection[st
     shape = _shape(image, space, name, unit)
     unit = unit if shape.kind in ("int", "float") else ""
     return Item(shape, name, unit=unit, handwritten=True, cells=space.cells), space.box
+
+
+def is_filled_comb(image: Image, rough: Box) -> bool:
+    """Whether the box is round a comb with digits in it that a hand has written. Print is all of one height."""
+    found = find_space(image, rough)
+    if not found.cells or found.box.height < OWN_HEIGHT * rough.height:
+        return False
+    ink = pen_ink(_space(image, found))
+    digits = [each for each in "".join(read_words(ink, in_comb=True).texts) if each.isdecimal()]
+    # A slash in a tick box reads as 1, and a ring as 0.
+    if 2 * len(digits) < len(ink.written) or set(digits) <= set("01"):
+        return False
+    edges = np.array([(each.box.y0, each.box.y1) for each in ink.written])
+    return bool(np.ptp(edges, axis=0).sum() > EVEN_PRINT * np.median(edges[:, 1] - edges[:, 0]))
+
+
+def _space(image: Image, found: FoundSpace) -> Space:
+    return space_in(found.box, found.cells, image.shape, lambda box, scale: cut_from(image, np.eye(3), box, scale))
 
 
 def _on_its_line(box: Box, words: Sequence[Word]) -> list[Word]:
@@ -86,7 +109,7 @@ def _unit(box: Box, words: Sequence[Word]) -> str:
 
 def _shape(image: Image, found: FoundSpace, name: str, unit: str) -> Variable:
     """By the comb, else by the writing, else by the label."""
-    space = space_in(found.box, found.cells, image.shape, lambda box, scale: cut_from(image, np.eye(3), box, scale))
+    space = _space(image, found)
     counts = tuple(run.count for run in found.cells)
     guess = "".join(read_words(pen_ink(space), in_comb=bool(counts)).texts)
     is_worded = 2 * sum(each.isalpha() and each not in "xXoOlIZSg" for each in guess) >= max(len(guess), 1)

@@ -102,6 +102,8 @@ class FieldList(QTreeWidget):
 def _kind(entry: Entry) -> tuple[str, str]:
     """In words, and as an icon."""
     settings = entry.settings
+    if settings.handwritten:
+        return f"{KINDS[settings.kind][0]}, handwritten", "mdi6.draw"
     if settings.name:
         return KINDS[settings.kind]
     return ("Not read", "mdi6.eye-off-outline") if settings.column else ("Rule", "mdi6.scale-balance")

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
 from scanward.errors import ScanwardError
+from scanward.odl.handwriting import HANDWRITTEN_KINDS, MOST_CELLS
 from scanward.odl.item_settings import Settings
 from scanward.odl.tree import NUMBERS
 from scanward.workflows.templates import authoring
@@ -107,6 +108,10 @@ class FieldForm(QWidget):
         above = self._check("below_label", "Above", "The label stands above the value, not before it")
         row("Label", _beside(label, above), ("labelled",))
         self._build_table_rows()
+        combs = {count: f"In {count} cells" for count in range(2, MOST_CELLS + 1)}
+        cells = self._choice("cells", "Cells", {0: "On a line or in a frame", 1: "In 1 cell", **combs})
+        by_hand = self._check("handwritten", "By hand", "It is read from the space, and a person checks it")
+        row("Written", _beside(by_hand, cells), ("space",))
         row("Choices", line("choices", "Choices", "Male | Female", "Part the choices with |"), ("choice",))
         row(
             "Pattern",
@@ -235,7 +240,8 @@ class FieldForm(QWidget):
             return set()
         kind, settings = self._kind(), self._entry.settings
         traits = {
-            "labelled": kind in _ON_THE_PAGE and not settings.column,
+            "labelled": kind in _ON_THE_PAGE and not settings.column and not settings.handwritten,
+            "space": kind in HANDWRITTEN_KINDS and settings.cells is not None,
             "single": kind in _ON_THE_PAGE and not settings.column and "[" not in self._entry.path,
             "repeated": settings.repeated,
             "table": settings.table,
@@ -249,8 +255,9 @@ class FieldForm(QWidget):
         for widget, wanted, extra in self._rows:
             self._layout.setRowVisible(widget, not traits.isdisjoint(wanted) and (self.more.isChecked() or not extra))
         for name in ("optional", "repeated"):
-            self.inputs[name].setEnabled("formula" not in traits)
+            self.inputs[name].setEnabled("formula" not in traits and not (entry and entry.settings.handwritten))
         self.inputs["repeated"].setVisible(entry is None or entry.table is None)
+        self.inputs["cells"].setEnabled(bool(entry and entry.settings.handwritten))
         name_box = self.inputs["name"]
         assert isinstance(name_box, QLineEdit)
         name_box.setPlaceholderText("none: passed over" if entry and entry.settings.column else "")
