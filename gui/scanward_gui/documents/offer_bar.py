@@ -1,6 +1,7 @@
-"""A quiet bar above the scan, which offers the built-in template where pages look like laboratory reports."""
+"""A quiet bar above the scan, which says what to do with pages that match no template."""
 
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -8,46 +9,58 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from scanward.project import PageKey
 from scanward_gui import theme
-from scanward_gui.context import Context
+from scanward_gui.context import Badge, Context
 from scanward_gui.mode_name import ModeName
 from scanward_gui.widgets import controls
 
 if TYPE_CHECKING:
     from scanward.workflows.templates.offer import LaboratoryOffer
+    from scanward.workflows.templates.page_groups import PageGroup, PageLooks
 
 TINT = 0.1
+_MODES = ModeName.READ, ModeName.TEMPLATE, ModeName.REVIEW
 
 
 class OfferBar(QWidget):
-    """Hidden until a page that matches no template has been found, in the background, to be such a report."""
+    """Offers the built-in template for laboratory reports, and a new template for pages that look alike.
+
+    It is hidden until such pages have been found, in the background.
+    """
 
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
-        self._looking = self._again = False
-        self.label = controls.label("These look like laboratory reports.", wrap=True)
+        self._looking = self._again = self._suggesting = False
+        self._mode = ModeName.READ
+        self._report: PageKey | None = None
+        self._groups: Sequence[PageGroup] = ()
+        self._group_of: dict[PageKey, PageGroup] = {}
+        self._icon, self.label = controls.IconView("mdi6.test-tube", "accent", 18), controls.label(wrap=True)
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.accept = controls.primary_button("Read their results")
-        self.accept.setToolTip("Adds the built-in template lab-results, and opens Review. Undo takes it back.")
+        self.accept = controls.primary_button("")
         self.accept.clicked.connect(self._accept)
         dismissing = controls.make_action(self, "Do not offer this again", self._dismiss, icon="mdi6.close")
         self.dismiss = controls.tool_button(dismissing)
-        layout = controls.row(controls.IconView("mdi6.test-tube", "accent", 18), spacing=8)
+        layout = controls.row(self._icon, spacing=8)
         layout.addWidget(self.label, 1)
         layout.addWidget(self.accept)
         layout.addWidget(self.dismiss)
         layout.setContentsMargins(10, 5, 6, 5)
         self.setLayout(layout)
         self.hide()
+        context.mode_shown.connect(self._follow_mode)
 
     def start(self) -> None:
         context = self._context
-        action = context.add_action("Read &laboratory results", self._accept, icon="mdi6.test-tube")
+        action = context.add_action("Read &laboratory results", self._read_results, icon="mdi6.test-tube")
         action.setEnabled(not context.project.read_only)
         if not context.project.read_only:
             for signal in (context.extraction_finished, context.templates_changed, context.documents_deleted):
                 signal.connect(self._look)
             context.reading_finished.connect(self._look_further)
+            context.page_shown.connect(self._follow)
+            context.suggestions_shown.connect(self._give_way)
+            context.add_badges(self._badges, *_MODES)
             self._look()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -61,22 +74,43 @@ class OfferBar(QWidget):
 
         return LaboratoryOffer(self._context.project)
 
+    @cached_property
+    def _looks(self) -> "PageLooks":
+        from scanward.workflows.templates.page_groups import PageLooks
+
+        return PageLooks(self._context.project, self._context.jobs.give_way)
+
+    @property
+    def _group(self) -> "PageGroup | None":
+        """That of the page shown. Or else the largest, unless the user is at work on a page that has a template."""
+        key = self._context.key
+        if self._report or key is None:
+            return None
+        if key in self._group_of or self._context.project.proposals.template_of(key):
+            return self._group_of.get(key)
+        return next(iter(self._groups), None)
+
     def _look_further(self) -> None:
         self._offer.allow_more_pages()
         self._look()
 
     def _look(self) -> None:
         """If that is under way, once more afterwards."""
-        self._again = self._looking
-        if not self._offer.is_open:
-            self.hide()
-        elif not self._looking:
-            self._looking, jobs = True, self._context.jobs
-            jobs.run(partial(self._offer.report_found, jobs.give_way), self._looked, failed=self._failed, bulk=True)
+        offer, looks, jobs = self._offer, self._looks, self._context.jobs
 
-    def _looked(self, report: PageKey | None) -> None:
+        def work() -> tuple[PageKey | None, Sequence["PageGroup"]]:
+            return offer.report_found(jobs.give_way), looks.groups() if looks.is_offered else ()
+
+        self._again, self._report = self._looking, self._report if offer.is_open else None
+        self._follow()
+        if not self._looking:
+            self._looking = True
+            jobs.run(work, self._looked, failed=self._failed, bulk=True)
+
+    def _looked(self, found: tuple[PageKey | None, Sequence["PageGroup"]]) -> None:
         self._looking = False
-        self.setVisible(report is not None and self._offer.is_open)
+        self._report = found[0] if self._offer.is_open else None
+        self._take(found[1] if self._looks.is_offered else ())
         if self._again:
             self._look()
 
@@ -85,15 +119,66 @@ class OfferBar(QWidget):
         with self._context.reporting():
             raise error
 
+    def _take(self, groups: Sequence["PageGroup"]) -> None:
+        if groups != self._groups:
+            self._groups, self._group_of = groups, {key: group for group in groups for key in group.keys}
+            self._context.refresh_badges()
+        self._follow()
+
+    def _follow_mode(self, mode: ModeName) -> None:
+        self._mode = mode
+        self._follow()
+
+    def _give_way(self, suggesting: bool) -> None:
+        self._suggesting = suggesting
+        self._follow()
+
+    def _follow(self) -> None:
+        group = self._group if self._groups and self._mode in _MODES and not self._suggesting else None
+        if self._report:
+            self._icon.set("mdi6.test-tube", "accent")
+            self.label.setText("These look like laboratory reports.")
+            self.accept.setText("Read their results")
+            self.accept.setToolTip("Adds the built-in template lab-results, and opens Review. Undo takes it back.")
+        elif group:
+            alike = "like this" if self._context.key in self._group_of else "that look alike"
+            self._icon.set("mdi6.file-multiple-outline", "accent")
+            count = f"{len(group.keys):,}" if group.whole else f"At least {len(group.keys):,}"
+            self.label.setText(f"{count} pages {alike} have no template.")
+            self.accept.setText("Make a template")
+            self.accept.setToolTip("Compares them, and suggests a field for whatever differs between them.")
+        self.setVisible(bool(self._report or group))
+
+    def _badges(self, document: str) -> list[Badge]:
+        group = self._group_of.get(PageKey(document, 0))
+        if group is None:
+            return []
+        count = f"{len(group.keys):,}"
+        return [Badge(f"{count} alike", tooltip=f"One of {count} pages that look alike and have no template")]
+
     def _accept(self) -> None:
+        if group := self._group:
+            self._context.go_to(group.keys[0])
+            self._context.show_mode(ModeName.TEMPLATE)
+            self._context.suggestions_requested.emit()
+        else:
+            self._read_results()
+
+    def _read_results(self) -> None:
         with self._context.reporting():
             self._offer.accept()
-            self.hide()
+            self._report, self._groups, self._group_of = None, (), {}
+            self._follow()
             self._context.show_mode(ModeName.REVIEW)
 
     def _dismiss(self) -> None:
         with self._context.reporting():
-            self.hide()
-            self._offer.dismiss()
+            if self._report:
+                self._offer.dismiss()
+                self._context.notify("Tools > Read laboratory results does the same at any time.")
+            else:
+                self._looks.dismiss_offer()
+                self._context.notify("In Template mode, Suggest fields does the same at any time.")
+            self._report = None
+            self._take(self._groups if self._looks.is_offered else ())
             self._context.canvas.setFocus()
-            self._context.notify("Tools > Read laboratory results does the same at any time.")

@@ -1,17 +1,19 @@
 """What a template's labels say of a filled-in page: how it lies, and whether its layout is the sample's."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from scanward.extraction.matching.matcher import match
+from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.making import FilledPage
 from scanward.extraction.samples.pictures import Picture
 from scanward.extraction.samples.places import places_of
-from scanward.ocr.deskew import Matrix, carried_box, warped
-from scanward.odl.tree import Constant, Template
+from scanward.ocr.deskew import Matrix, carried_box, inverse, warped
+from scanward.odl.tree import Constant, Template, Zone
 from scanward.page import Box, Page
 
 # In heights of a label: how far from its place it may be printed, and be read on the very page that it was drawn on.
@@ -19,6 +21,28 @@ MOVED, UNMOVED = 0.7, 0.25
 MOST_MOVED = 0.25
 """A share of the labels, since one that is printed many times may be found in the wrong place."""
 FEWEST_LABELS = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedRegistration(Registration):
+    """Where zones fall on a page that fits the sample. Its `scale` leads to the sample's pixels."""
+
+    fit: SampleFit
+
+    def carried(self, box: Box) -> Box:
+        return carried_box(self.fit.matrix, box.moved(*self.fit.offset_near(box)))
+
+    def to_zone(self, box: Box) -> Zone:
+        box = carried_box(inverse(self.fit.matrix), box)
+        across, down = self.fit.offset_near(box)
+        return Registration(self.sample, self.character, self.line, self.scale).to_zone(box.moved(-across, -down))
+
+
+def registration_by(fit: SampleFit, template: Template, line: float) -> Registration:
+    """For a template of one page. `line` is the height of its print on the sample."""
+    width, height = template.page or (fit.sample.width, fit.sample.height)
+    scale = fit.sample.width / width, fit.sample.height / height
+    return FittedRegistration((width, height), line / 2, line, scale, fit=fit)
 
 
 def as_template_lies(template: Template, drawn_on: FilledPage) -> Picture | None:

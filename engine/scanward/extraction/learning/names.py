@@ -72,7 +72,7 @@ class RepeatedLabels:
             return ""
         for heading_of in (self._beside, self._above):
             headings = {each: heading_of(each, places) for each in places}
-            if headings[own] and len(set(headings.values())) > 1:
+            if headings[own] and len(set(headings.values()) - {""}) > 1:
                 twins = [each for each in places if headings[each] == headings[own]]
                 return f"{headings[own]} {_side(own, twins)}".strip()
         return _side(own, places)

@@ -22,9 +22,10 @@ from scanward.page import Box, Page
 
 LEAST_COVERED = 0.6
 LANDMARKS = 3
-NEAR = 4
+NEAR, FAR = 4, 10
 SURE = 0.85
 _ZERO = re.compile(r"(?<=[\d.,])[oO]")
+_DATED = re.compile(r"dat|tim|birth|born", re.IGNORECASE)
 _CHOICES = (
     ("sex", ("Male", "Female")),
     ("sex", ("Homme", "Femme")),
@@ -36,17 +37,29 @@ _CHOICES = (
 _FALLBACK_NAMES = {"int": "number", "float": "number", "money": "amount", "pattern": "code"}
 
 
-def propose(template: Template | None, page: Page, box: Box, taken_names: Collection[str] = ()) -> tuple[Item, ...]:
+def frame_of(template: Template | None, sheet: PageText) -> Registration:
+    """By its labels. A template that has no page yet takes this one's pixels."""
+    if template and template.page:
+        return match(template, sheet.page).frame
+    return Registration((sheet.page.width, sheet.page.height), sheet.character, sheet.line, (1.0, 1.0))
+
+
+def propose(
+    template: Template | None,
+    page: Page,
+    box: Box,
+    taken_names: Collection[str] = (),
+    frame: Registration | None = None,
+) -> tuple[Item, ...]:
     """Root items, in pixels of the template's sample page: a group for each labelled line, or a table.
 
     A template with too few landmarks also gets some, so that its zones can follow the print.
+    `frame` says how the page lies, where more than the labels show that.
     """
     sheet = PageText(page)
-    frame = Registration((page.width, page.height), sheet.character, sheet.line, (1.0, 1.0))
+    frame = frame or frame_of(template, sheet)
     known = [placed.item for placed in walk(resolved(template)) if placed.item.at] if template else []
-    if template and template.page:
-        frame = match(template, page).frame
-    proposer = _Proposer(sheet, frame, box, set(taken_names))
+    proposer = Proposer(sheet, frame, box, set(taken_names), RepeatedLabels(sheet))
     items = proposer.items()
     marked = len(known) + sum(placed.item.at is not None for placed in walk(Item(Struct(tuple(items)))))
     texts = {folded(getattr(item.shape, "text", "")) for item in known}
@@ -60,30 +73,31 @@ def propose(template: Template | None, page: Page, box: Box, taken_names: Collec
     return (*items, *list(spare)[: max(LANDMARKS - marked, not known or (placed_alone and not pinned))])
 
 
-class _Proposer:
+class Proposer:
     """Reads one box, and names its fields so that none has a name that is taken."""
 
-    def __init__(self, sheet: PageText, frame: Registration, box: Box, taken: set[str]) -> None:
-        self._sheet, self._frame, self._box, self._taken = sheet, frame, box, taken
-        self._repeated = RepeatedLabels(sheet)
+    def __init__(
+        self, sheet: PageText, frame: Registration, box: Box, taken: set[str], repeated: RepeatedLabels
+    ) -> None:
+        self._sheet, self._frame, self._box, self._taken, self._repeated = sheet, frame, box, taken, repeated
 
     def items(self) -> list[Item]:
         lines = self._lines()
         if not lines:
             return [self._field("", Variable("text"), optional=True, zone=self._box)]
-        if table := self._table():
+        if table := self.table():
             return [table]
         parsed = [segments(line) for line in lines]
         heading = parsed[0][0] if len(parsed[0]) == 1 and not parsed[0][0].values else None
         if len(lines) > 1 and all(_is_wording(line) for line in lines[1:]):
             if heading and heading.label and heading.label.text.endswith(":"):
-                return [self._list(heading.label, lines[1:])]
+                return [self.list_of(heading.label, lines[1:])]
             if heading:
-                return [self._list(None, lines)]
+                return [self.list_of(None, lines)]
         if len(lines) == 2 and heading and heading.label and len(parsed[1]) == 1 and not parsed[1][0].label:
-            return [self._under(heading.label, parsed[1][0])]
+            return [self.under(heading.label, parsed[1][0])]
         alone = len(lines) == 1 and len(parsed[0]) == 1
-        return [item for each in parsed for segment in each if (item := self._group(segment, alone))]
+        return [item for each in parsed for segment in each if (item := self.group(segment, alone))]
 
     def _lines(self) -> list[Span]:
         """A cell that the box only clips belongs to a neighbour, unless the box holds nothing else."""
@@ -120,17 +134,22 @@ class _Proposer:
             parts = [f"{part} {unit.replace('°', 'deg')}" for part in parts]
         heading = self._repeated.qualifier(segment.label) if segment.label else ""
         items: list[Item] = []
+        # In `ID: 85   35 Years` the unit is the last number's alone, and the label the first one's.
+        apart = len(segment.values) > 1 and not segment.signs[-1] and _opens_cell(segment.values[-1]) and folded(unit)
         for at, span in enumerate(segment.values):
             variable = Variable("text") if segment.wording else variable_for(name_for(label, (), "x"), [_mended(span)])
             name, choices = _usual_choice(span.text)
             own = parts[at] if len(parts) == len(segment.values) else label
-            own = "" if at and variable.kind in ("date", "time") else own
+            own = "" if (at or _is_far_from_label(segment)) and variable.kind in ("date", "time") else own
             items += [Item(Constant(segment.signs[at - 1]))] if at and segment.signs[at - 1] else []
-            field = self._field(own or name, variable, unit, heading=heading)
+            is_last = span is segment.values[-1]
+            own, own_unit = (unit if apart and is_last else own), ("" if apart and not is_last else unit)
+            field = self._field(own or name, variable, own_unit, heading=heading)
             items.append(replace(field, shape=Union(tuple(map(Item, map(Constant, choices))))) if choices else field)
         return items + ([Item(Constant(unit), optional=not folded(unit))] if unit else [])
 
-    def _group(self, segment: Segment, alone: bool) -> Item | None:
+    def group(self, segment: Segment, alone: bool = False) -> Item | None:
+        """A segment that is `alone` in the box may have its label just outside."""
         if alone and (not segment.label or not segment.values):
             segment = self._in_context(segment)
         if segment.label and not segment.values:
@@ -180,7 +199,7 @@ class _Proposer:
         zone = Box(content.x0 - line / 2, content.y0 - line / 3, right, content.y1 + line / 3)
         return Item(Struct(tuple(items)), zone=self._frame.to_zone(zone))
 
-    def _under(self, label: Span, segment: Segment) -> Item:
+    def under(self, label: Span, segment: Segment) -> Item:
         values = self._values(replace(segment, label=label))
         return Item(Struct((self._label(label), NEXT_LINE, *values)), zone=self._frame.to_zone(self._box))
 
@@ -189,13 +208,13 @@ class _Proposer:
         content = Box.around([self._box, *(line.box for line in lines)])
         return replace(content, y1=content.y1 + LIST_ROOM * self._sheet.line)
 
-    def _list(self, heading: Span | None, lines: Sequence[Span]) -> Item:
+    def list_of(self, heading: Span | None, lines: Sequence[Span]) -> Item:
         field = replace(self._field(heading.text if heading else "lines", Variable("text")), repeated=True)
         if heading is None:
             return replace(field, zone=self._frame.to_zone(self._box))
         return Item(Struct((self._label(heading), NEXT_LINE, field)), zone=self._frame.to_zone(self._growing(lines)))
 
-    def _table(self) -> Item | None:
+    def table(self) -> Item | None:
         printed = table_in(self._sheet, self._box)
         rows = table_item(printed) if printed else None
         if printed is None or rows is None:
@@ -231,6 +250,18 @@ class _Proposer:
 def _covered(words: Sequence[Span]) -> float:
     row, start = words[0].row, words[0].start
     return (words[-1].end - start) / (row.cell_end(start) - row.cell_start(start))
+
+
+def _is_far_from_label(segment: Segment) -> bool:
+    """As a date is from the title on its line."""
+    label, value = segment.label, segment.values[0]
+    if label is None or ":" in label.row.text[label.start : value.start] or _DATED.search(label.text):
+        return False
+    return value.box.x0 - label.box.x1 > FAR * label.row.height
+
+
+def _opens_cell(span: Span) -> bool:
+    return span.start in span.row.cell_starts
 
 
 def _usual_choice(text: str) -> tuple[str, tuple[str, ...]]:

@@ -25,6 +25,7 @@ from scanward.workflows.templates.sample_pages import (
     page_before,
 )
 from scanward.workflows.templates.sampling import written_pages
+from scanward.workflows.templates.scans import whole_page
 
 _NO_VALUE = "No value was found in that box. Draw it round a value and its label."
 _LIST_GOES_ON = "The list now goes on over the page."
@@ -39,30 +40,64 @@ class Added:
     note: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class Growth:
+    """A change that is worked out and not yet saved: the `draft`, or a new template, grows by what is on the `page`."""
+
+    draft: Draft | None
+    before: Template
+    after: Template
+    page: Page
+    key: PageKey | None
+    note: str = ""
+
+
 def add_box(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Added:
-    """Adds the fields that a rough box suggests; with no `draft`, to a new template.
+    return keep(project, growth_by(project, draft, page, box, key))
+
+
+def growth_by(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Growth:
+    """The fields that a rough box suggests; with no `draft`, in a new template. It may be slow.
 
     With the page's `key`, a box on a further page of a form makes that a page of the template.
     """
-    template = draft.sound if draft else Template(Item(Struct(()), name_after(project, page, key)))
-    round_it = neighbours(project, key) if key else Neighbours()
-    begun = bool(edits.members(template.root))
-    if not begun or template.page is None:
-        template = replace(template, page=(round(page.width), round(page.height)))
-    if begun:
-        grown, note = _with_box(template, page, box, round_it)
+    page = (whole_page(project, key) if key else None) or page
+    template = begun_on(project, draft, page, key)
+    if edits.members(template.root):
+        grown, note = _with_box(template, page, box, neighbours(project, key) if key else Neighbours())
     else:
         grown, note = _with_items(template, propose(None, page, box), 1), ""
-    known = set(field_paths(template))
+    return Growth(draft, template, grown, page, key, note)
+
+
+def begun_on(project: Project, draft: Draft | None, page: Page, key: PageKey | None) -> Template:
+    """The draft's template, or a new one. Its first field makes this page the one that its zones refer to."""
+    template = draft.sound if draft else Template(Item(Struct(()), name_after(project, page, key)))
+    if edits.members(template.root) and template.page:
+        return template
+    return replace(template, page=(round(page.width), round(page.height)))
+
+
+def with_new_page(template: Template, written: int, page: Page, items: Sequence[Item]) -> tuple[Template, str]:
+    grown = edits.with_page(template, written - 1, (round(page.width), round(page.height)), items)
+    return grown, f"This is now page {written} of the template."
+
+
+def keep(project: Project, growth: Growth) -> Added:
+    """One step to undo."""
+    draft, grown, page, key = growth.draft, growth.after, growth.page, growth.key
+    known = set(field_paths(growth.before))
     new = [each.address for each in fields(grown) if each.path not in known]
-    if not new and not (note and grown != template):
+    if not new and not (growth.note and grown != growth.before):
         raise ScanwardError(_NO_VALUE)
-    if note:
+    if growth.note:
+        round_it = neighbours(project, key) if key else Neighbours()
         grown = paging.with_header_shared(grown, form_round(grown, page, round_it))
     label = "Add fields" if len(new) > 1 else "Add field" if new else "Continue list"
     kept = project.templates.samples.of(draft.name) if draft else KeptSample()
-    sample = _sample_for(grown, template, kept if begun else KeptSample(left_out=kept.left_out), page, key)
-    return Added(save(project, draft.name if draft else None, grown, label, sample), new, note)
+    kept = kept if edits.members(growth.before.root) else KeptSample(left_out=kept.left_out)
+    sample = _sample_for(grown, growth.before, kept, page, key)
+    return Added(save(project, draft.name if draft else None, grown, label, sample), new, growth.note)
 
 
 def _sample_for(grown: Template, earlier: Template, kept: KeptSample, page: Page, key: PageKey | None) -> KeptSample:
@@ -98,8 +133,7 @@ def _with_box(template: Template, page: Page, box: Box, round_it: Neighbours) ->
         items = paging.without_known_landmarks(propose(None, page, box, names_in(template)), follows.match.sheet.page)
         if not any(map(has_fields, items)):
             raise ScanwardError(_NO_VALUE)
-        grown = edits.with_page(template, written - 1, (round(page.width), round(page.height)), items)
-        return grown, f"This is now page {written} of the template."
+        return with_new_page(template, written, page, items)
     own = fit.page.template
     items = _new_among(propose(own, page, box, names_in(template)), own, page, box)
     if fit.page.overflow:

@@ -17,6 +17,7 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.sample_pages import fit_of, typed_records
 from scanward.workflows.templates.sampling import written_pages
+from scanward.workflows.templates.scans import whole_page
 
 _LEARNED_FROM = "learned from"
 
@@ -34,6 +35,8 @@ class Learning:
 
 def learned(project: Project, examples: Mapping[PageKey, Mapping[str, str]], draft: Draft | None = None) -> Learning:
     """From the values typed for some pages. `draft` is the template in hand. It is slow, and saves nothing."""
+    for key in examples:
+        whole_page(project, key)
     records = typed_records(project, examples)
     if not records:
         raise ScanwardError("type the name of a field, and its value on at least one page that has been read")

@@ -18,6 +18,7 @@ from scanward.project.samples import KeptSample, SamplePage
 from scanward.project.templates import version_of
 from scanward.workflows.projects.images import page_image
 from scanward.workflows.templates.sampling import rubbed
+from scanward.workflows.templates.scans import whole_page
 
 # It is made anew when this many pages match, rather than for each, since every page is then extracted again.
 STAGES = (2, 3, 6, MOST_PAGES)
@@ -26,8 +27,8 @@ _TRIED = "sample tried"
 
 
 def filled_page(project: Project, key: PageKey) -> FilledPage | None:
-    """None for a page that is gone or unread, or whose picture is out of reach."""
-    page = project.pages.page(key) if project.pages.exists(key) else None
+    """None for a page that is gone or unread, or whose picture is out of reach. It is read whole, to be blanked."""
+    page = whole_page(project, key)
     try:
         image = page_image(project, key) if page and not page.plain else None
     except FileError:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import regex
@@ -10,6 +10,7 @@ import regex
 from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of as found_values
 from scanward.extraction.extractor import match_page
+from scanward.extraction.learning.alignment import registration_by
 from scanward.extraction.records.files import RecordSplitter
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.values import Record, Value
@@ -17,16 +18,18 @@ from scanward.formats.atomic import write_atomically
 from scanward.odl.edits import members
 from scanward.odl.fields import unnumbered
 from scanward.odl.item_settings import Settings, settings_in
-from scanward.odl.pages import template_pages
+from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.resolve import Address, is_field, resolved, walk
 from scanward.odl.tree import EVERY_PAGE, Formula, Struct, Template
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.workflows.pipeline.file_records import FileRecord
 from scanward.workflows.pipeline.project_run import Pipeline
+from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.evaluation import Evaluation, FileFinder, Truth, evaluate, read_truth, report
 from scanward.workflows.templates.paging import page_at
 from scanward.workflows.templates.sample_pages import neighbours, page_before
+from scanward.workflows.templates.scans import Scans, has_exact_places, with_sample
 
 MOST_CHOICES = 12
 
@@ -63,7 +66,8 @@ class Entry:
 class Placement:
     """A template laid on a page. `values` are a first look, with no second reading, so their status means little.
 
-    `page` is the template's written page that this one is, or that a box would make it if it `is_new`.
+    `page` is the template's written page that this one is, or that a box would make it if it `is_new`. One that is laid
+    `by_sample` has no values: they are read from the scan, by the pipeline, which also has the last word on the fit.
     """
 
     frame: Registration
@@ -72,6 +76,7 @@ class Placement:
     matches: bool
     page: int = 1
     is_new: bool = False
+    by_sample: bool = False
 
 
 def outline(template: Template) -> list[Entry]:
@@ -113,19 +118,33 @@ def place(template: Template, page: Page, before: Sequence[Page] = ()) -> Placem
     found, follows = fit.match, page_before(template, fit, before)
     if follows:
         return Placement(found.frame, {}, (), False, follows.page.written + 1, is_new=True)
-    # The zone of a long list reaches further on its page than it was drawn, so zones are known by their corner.
-    in_use = {(each.item.zone.x0, each.item.zone.y0) for each in walk(resolved(found.template)) if each.item.zone}
-    zones = {
-        each.address: found.frame.to_page(zone)
-        for each in walk(resolved(template))
-        if (zone := each.item.zone) and (zone.x0, zone.y0) in in_use
-        if page_at(template, each.address) == fit.page.written or members(template.root)[each.address[0]].on_pages
-    }
+    zones = _zones(template, fit.page, found.frame)
     return Placement(found.frame, zones, tuple(found_values(found, None, Confusions())), fit.fits, fit.page.written)
 
 
-def place_in(project: Project, template: Template, key: PageKey, page: Page) -> Placement:
-    return place(template, page, neighbours(project, key).before)
+def place_in(scans: Scans, project: Project, draft: Draft, key: PageKey, page: Page) -> Placement:
+    """By the sample where the labels do not show how the page lies, or do not lead to the values."""
+    template = draft.sound
+    by_labels = place(template, page, neighbours(project, key).before)
+    if by_labels.matches and not has_exact_places(template) and not project.pages.is_partly_read(key):
+        return by_labels
+    fitted = None if page.plain else scans.fitted(with_sample(project, draft.name, template), key)
+    if fitted is None or (by_labels.is_new and not has_exact_places(template)):
+        values = () if has_exact_places(template) else by_labels.values
+        return replace(by_labels, values=values)
+    frame = registration_by(fitted.fit, fitted.page.template, fitted.places.line)
+    return Placement(frame, _zones(template, fitted.page, frame), (), True, fitted.page.written, by_sample=True)
+
+
+def _zones(template: Template, page: TemplatePage, frame: Registration) -> dict[Address, Box]:
+    # The zone of a long list reaches further on its page than it was drawn, so zones are known by their corner.
+    in_use = {(each.item.zone.x0, each.item.zone.y0) for each in walk(resolved(page.template)) if each.item.zone}
+    return {
+        each.address: frame.to_page(zone)
+        for each in walk(resolved(template))
+        if (zone := each.item.zone) and (zone.x0, zone.y0) in in_use
+        if page_at(template, each.address) == page.written or members(template.root)[each.address[0]].on_pages
+    }
 
 
 def _pages_in_words(template: Template, address: Address, pushed: Container[str], path: str) -> str:

@@ -37,6 +37,8 @@ GATHER_MILLISECONDS, ROWS_A_MILLISECOND, KEPT_ROWS = 120, 10, 200
 ROW_HEIGHT, NARROWEST, WIDEST, MEASURED_ROWS, SPANNED_ROWS = 22, 56, 220, 12, 100
 _TROUBLE = (DOUBTED, MISSING)
 _STATE_ROLES = (Role.DecorationRole, Role.BackgroundRole, Role.AccessibleTextRole, Role.ToolTipRole)
+COLUMNS_BESIDE_ROWS = 8
+"""With more fields than this, a table's rows are shown only while it is selected."""
 MOST_EXPLAINED, RECORDS_AND_ROWS = 20, (340, 440)
 
 
@@ -213,12 +215,16 @@ class Grid(QWidget):
         paths.sort(key=lambda path: not path.endswith(TABLE))  # Beside the rows there is room for few columns.
         across, down = self.table.horizontalScrollBar(), self.table.verticalScrollBar()
         scrolled = across.value(), down.value()
+        current = self.table.currentIndex()
+        in_view = current.isValid() and self.table.rowViewportPosition(current.row()) in range(self.table.height())
         self.model.set(rows, paths, found.trouble)
         self._fit_columns()
         self.follow(scroll=False)
         self.table.updateGeometries()
         across.setValue(scrolled[0])
         down.setValue(scrolled[1])
+        if in_view and self.table.currentIndex().row() != current.row():  # A page that now matches has moved up.
+            self.table.scrollTo(self.table.currentIndex())
         self._span()
 
     def follow(self, scroll: bool = True) -> None:
@@ -234,7 +240,8 @@ class Grid(QWidget):
         self.table.selectionModel().setCurrentIndex(index, flags.ClearAndSelect if chosen else flags.Clear)
         self.table.setAutoScroll(True)
         self._following = False
-        self._show_rows(next((each for each in (path, *model.paths) if each.endswith(TABLE)), ""))
+        shown = (path, *model.paths) if len(model.paths) <= COLUMNS_BESIDE_ROWS else (path,)
+        self._show_rows(next((each for each in shown if each.endswith(TABLE)), ""))
 
     def _show_rows(self, path: str) -> None:
         """Those of the selected table, or else the first, on the page in view."""

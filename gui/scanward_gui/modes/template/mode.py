@@ -4,25 +4,27 @@ from collections.abc import Callable
 from statistics import median
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCursor
+from PySide6.QtGui import QAction, QCursor, QPainter
 from PySide6.QtWidgets import QMenu, QMessageBox, QStackedWidget
 
-from scanward.errors import ScanwardError
 from scanward.page import Box, Page
-from scanward.workflows.templates import authoring, boxes
+from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
+from scanward_gui import theme
+from scanward_gui.canvas import View, draw_box
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
 from scanward_gui.modes.template import library
+from scanward_gui.modes.template.box_queue import BoxQueue
 from scanward_gui.modes.template.examples import Examples
 from scanward_gui.modes.template.grid import Grid
 from scanward_gui.modes.template.measure import ask_to_measure
 from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, SAMPLE_TAB, Panel
 from scanward_gui.modes.template.sample_keeper import SampleKeeper
-from scanward_gui.modes.template.session import Session, in_words
+from scanward_gui.modes.template.session import Session
+from scanward_gui.modes.template.suggestions import TickingTool
 from scanward_gui.modes.template.tool import TakingTool, ZoneTool
-from scanward_gui.widgets import controls
 
 LEGIBLE_PIXELS = 18
 FORM_WIDTH, ODL_WIDTH = 350, 520
@@ -44,15 +46,16 @@ class TemplateMode(Mode):
         super().__init__(context)
         self.session = session = Session(context)
         self._keeper = SampleKeeper(context)
+        self._boxes = BoxQueue(session)
         self._build_actions()
         self.grid, self.examples, self.bottom = Grid(session), Examples(session), QStackedWidget()
         self.bottom.addWidget(self.grid)
         self.bottom.addWidget(self.examples)
         self.bottom_shown = self._widened = False
         self.tool = self._zone_tool = ZoneTool(session, self._drawn, self._start_naming, self._pop_up)
-        self.panel.tabs.currentChanged.connect(
-            lambda tab: self.ask_for_width(FORM_WIDTH if tab == FIELDS_TAB else ODL_WIDTH)
-        )
+        self.panel.tabs.currentChanged.connect(self._fit_panel)
+        self.panel.suggestions.closed.connect(self._show_suggestions)
+        context.suggestions_requested.connect(self._suggest_new)
         self.examples.closed.connect(self._close_examples)
         self.panel.fields.customContextMenuRequested.connect(self._pop_up)
         self.panel.fields.itemActivated.connect(self._start_naming)
@@ -80,6 +83,7 @@ class TemplateMode(Mode):
         rename = action("&Rename template…", lambda: library.rename(session))
         drop = action("Delete &template", lambda: library.delete(session))
         self.separator()
+        suggest = action("Sugg&est fields", self._suggest, "Ctrl+Shift+L", "mdi6.lightbulb-on-outline")
         labelled = action("Add a field by its la&bel…", self._ask_label, "Ctrl+L", "mdi6.playlist-plus")
         formula = action("Add a r&ule or computed field…", self._ask_formula, icon="mdi6.scale-balance")
         self._widening = action("Add a &column to the table…", self._ask_heading, icon="mdi6.table-column-plus-after")
@@ -93,13 +97,12 @@ class TemplateMode(Mode):
         self._gridded = action("Show the &grid", self._follow, "Ctrl+G", checkable=True)
         self._gridded.setChecked(True)
         measure = action("&Measure against a truth table…", lambda: ask_to_measure(session), icon="mdi6.target")
-        self._writing: tuple[QAction, ...] = (new, learn, built_in, bring)
+        self._writing: tuple[QAction, ...] = (new, learn, suggest, built_in, bring)
         self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula)
         self._reading: tuple[QAction, ...] = (export, measure, picture)
         more = (rename, drop, built_in, bring, export, learn, measure)
-        self.panel = Panel(
-            session, self._keeper, new, learn, more, (None, labelled, self._widening, formula, self._deleting)
-        )
+        edits = (None, labelled, self._widening, formula, self._deleting)
+        self.panel = Panel(session, self._keeper, new, suggest, learn, more, edits)
 
     def activated(self) -> None:
         session, key = self.session, self.context.key
@@ -114,6 +117,7 @@ class TemplateMode(Mode):
         self._widen()
 
     def deactivated(self) -> None:
+        self.panel.suggestions.end()
         self.session.about_to_act.emit()
         with self.context.reporting():
             self.session.remember()
@@ -141,8 +145,14 @@ class TemplateMode(Mode):
         self.session.page_shown()
         self.grid.follow()
 
+    def paint(self, painter: QPainter, view: View) -> None:
+        for box in self._boxes.boxes_shown:
+            draw_box(painter, box, theme.colour("accent", on_paper=True), dashed=True)
+
     def cancel(self) -> None:
-        if self.panel.form.isAncestorOf(self.panel.window().focusWidget()):
+        if self._suggesting:
+            self.panel.suggestions.end()
+        elif self.panel.form.isAncestorOf(self.panel.window().focusWidget()):
             self.panel.form.revert()
         else:
             self.session.select(None)
@@ -163,14 +173,14 @@ class TemplateMode(Mode):
 
     def _follow(self) -> None:
         session, writable = self.session, not self.context.project.read_only
-        sound = writable and session.draft is not None and session.draft.template is not None
+        sound = writable and session.draft is not None and session.draft.template is not None and not self._suggesting
         # Among the examples, Delete and F2 are for the cells.
         entry = session.entry if sound and not self._learning else None
         for actions, enabled in (
             (self._writing, writable),
-            (self._changing, writable and session.draft is not None),
+            (self._changing, writable and session.draft is not None and not self._suggesting),
             (self._reading, session.draft is not None),
-            ((self._naming,), entry is not None),
+            ((self._naming,), entry is not None or self._suggesting),
             ((self._deleting,), entry is not None or (sound and bool(session.gripped) and not self._learning)),
             ((self._clearing,), bool(entry and entry.zone)),
             ((self._repeating,), bool(entry and entry.in_row)),
@@ -178,7 +188,7 @@ class TemplateMode(Mode):
         ):
             for each in actions:
                 each.setEnabled(enabled)
-        wanted = self._learning or (self._gridded.isChecked() and bool(session.entries))
+        wanted = self._learning or (self._gridded.isChecked() and bool(session.entries) and not self._suggesting)
         if wanted != self.bottom_shown:
             self._widen()
             self.show_bottom(wanted)
@@ -187,6 +197,10 @@ class TemplateMode(Mode):
     @property
     def _learning(self) -> bool:
         return self.bottom.currentWidget() is self.examples
+
+    @property
+    def _suggesting(self) -> bool:
+        return self.panel.suggestions.is_open
 
     @property
     def _table(self) -> tuple[int, ...] | None:
@@ -200,7 +214,7 @@ class TemplateMode(Mode):
             self.context.notify("This page has not been read yet.")
         elif self._learning:
             self.examples.take(box)
-        elif session.entries and session.placed and placement and not (placement.matches or placement.is_new):
+        elif session.entries and session.placed and placement and not (session.fits or placement.is_new):
             self._ask_which(lambda draft: self._add_box(draft, page, box))
         else:
             self._add_box(session.draft, page, box)
@@ -220,19 +234,33 @@ class TemplateMode(Mode):
         prompts.show(question)
 
     def _add_box(self, draft: Draft | None, page: Page, box: Box) -> None:
-        session = self.session
-        try:
-            added = boxes.add_box(session.project, draft, page, box, self.context.key)
-        except ScanwardError as error:
-            self.context.notify(in_words(error), error=True)
-            return
-        session.choose(added.name)
-        session.select(next(iter(added.fields), None))
-        self.context.canvas.reveal(box)
-        if added.note:
-            self.context.notify(f"{added.note} Undo takes that back.")
-        elif len(added.fields) > 1:
-            self.context.notify(f"Added {controls.counted(len(added.fields), 'field')}.")
+        if key := self.context.key:
+            self._boxes.add(draft.name if draft else None, key, page, box)
+
+    def _suggest(self) -> None:
+        self._begin_suggestions(self.session.draft)
+
+    def _suggest_new(self) -> None:
+        """An empty template is waiting for just that."""
+        self._begin_suggestions(None if self.session.entries else self.session.draft)
+
+    def _begin_suggestions(self, draft: Draft | None) -> None:
+        self.session.about_to_act.emit()
+        self._close_examples()
+        self.panel.suggestions.begin(draft)
+        self._show_suggestions()
+
+    def _show_suggestions(self) -> None:
+        self.panel.show_suggestions(self._suggesting)
+        self.tool = TickingTool(self.panel.suggestions) if self._suggesting else self._zone_tool
+        self.context.suggestions_shown.emit(self._suggesting)
+        self._fit_panel()
+        self._follow()
+        self.context.canvas.setFocus()
+
+    def _fit_panel(self) -> None:
+        is_narrow = self.panel.tabs.currentIndex() == FIELDS_TAB and not self._suggesting
+        self.ask_for_width(FORM_WIDTH if is_narrow else ODL_WIDTH)
 
     def _ask_label(self) -> None:
         def take(label: str) -> None:
@@ -266,7 +294,9 @@ class TemplateMode(Mode):
         self.session.select(address)
 
     def _start_naming(self) -> None:
-        if self.session.entry:
+        if self._suggesting:
+            self.panel.suggestions.start_naming()
+        elif self.session.entry:
             self.panel.tabs.setCurrentIndex(FIELDS_TAB)
             self.panel.form.start_naming()
 
@@ -311,6 +341,7 @@ class TemplateMode(Mode):
         menu.popup(QCursor.pos())
 
     def _open_examples(self) -> None:
+        self.panel.suggestions.end()
         self.bottom.setCurrentWidget(self.examples)
         self.tool = TakingTool(self._drawn)
         self._follow()

@@ -25,19 +25,21 @@ from scanward_gui.modes.template.form import FieldForm
 from scanward_gui.modes.template.sample_keeper import SampleKeeper
 from scanward_gui.modes.template.sample_tab import SampleTab
 from scanward_gui.modes.template.session import Session
+from scanward_gui.modes.template.suggestions import Suggestions
 from scanward_gui.widgets import controls
 
 FIELDS_TAB, ODL_TAB, SAMPLE_TAB = 0, 1, 2
 
 
 class Panel(QWidget):
-    """The template picker above the tabs Fields, ODL and Sample."""
+    """The template picker above the tabs Fields, ODL and Sample; or, for a while, suggested fields."""
 
     def __init__(
         self,
         session: Session,
         keeper: SampleKeeper,
         new: QAction,
+        suggest: QAction,
         learn: QAction,
         more: Sequence[QAction],
         edits: Sequence[QAction | None],
@@ -52,9 +54,10 @@ class Panel(QWidget):
             "Drag a box round a value and its label",
             "Such as “HR : 91 bpm”. A rough box will do, and one round a block of such lines makes a field of each.",
         )
-        by_example = QPushButton("Or learn from typed examples…")
-        by_example.clicked.connect(learn.trigger)
-        self.empty.add(by_example)
+        for text, action in (("Or let Scanward suggest fields", suggest), ("Or learn from typed examples…", learn)):
+            button = QPushButton(text)
+            button.clicked.connect(action.trigger)
+            self.empty.add(button)
         self._hint = controls.label(
             "Drag a box on the scan to add a field, or choose one to change it.", "muted", wrap=True
         )
@@ -81,17 +84,28 @@ class Panel(QWidget):
         top = QHBoxLayout()
         top.setSpacing(2)
         top.addWidget(self.picker, 1)
+        top.addWidget(controls.tool_button(suggest))
         top.addWidget(controls.tool_button(new))
         top.addWidget(menu)
+        self._template, self.suggestions = QWidget(), Suggestions(session)
+        column = QVBoxLayout(self._template)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.note)
+        column.addWidget(self.tabs, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 8, 8, 8)
-        layout.addLayout(top)
-        layout.addWidget(self.note)
-        layout.addWidget(self.tabs, 1)
+        layout.addWidget(self._template)
+        layout.addWidget(self.suggestions)
+        self.show_suggestions(False)
         session.template_changed.connect(self.follow)
         session.selection_changed.connect(self.follow)
         session.values_changed.connect(self._show_note)
         self.follow()
+
+    def show_suggestions(self, shown: bool) -> None:
+        self._template.setVisible(not shown)
+        self.suggestions.setVisible(shown)
 
     def follow(self) -> None:
         session, draft = self._session, self._session.draft
@@ -106,7 +120,6 @@ class Panel(QWidget):
         mistaken = draft is not None and draft.error is not None
         self.tabs.setTabEnabled(ODL_TAB, draft is not None)
         self.tabs.setTabEnabled(SAMPLE_TAB, draft is not None)
-        self.tabs.setTabIcon(SAMPLE_TAB, theme.icon("mdi6.image-outline") if session.sample.pictures else QIcon())
         self.tabs.setTabIcon(ODL_TAB, theme.icon("mdi6.alert-circle", "error") if mistaken else QIcon())
         if mistaken and not session.entries:
             self.tabs.setCurrentIndex(ODL_TAB)
@@ -123,7 +136,7 @@ class Panel(QWidget):
             text = "This page has not been read yet."
         elif session.entries and session.placement and session.placement.is_new:
             text = f"This page is not in the template yet. Draw a box on it to make it page {session.placement.page}."
-        elif session.entries and session.placement and not session.placement.matches:
+        elif session.entries and session.placement and not session.fits:
             text = "This template does not fit the page shown."
         elif session.entries and session.placement and owner in session.names and owner != session.name:
             text = f"The template {owner} fits this page better, and gives its values."

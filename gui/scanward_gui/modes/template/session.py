@@ -13,6 +13,7 @@ from scanward.project.samples import KeptSample
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.authoring import Draft
+from scanward.workflows.templates.scans import Scans
 from scanward.workflows.templates.views import Entry, Placement
 from scanward_gui.context import Context
 from scanward_gui.widgets import controls
@@ -43,6 +44,8 @@ class Session(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.context, self.project = context, context.project
+        self.scans = Scans(self.project)
+        context.documents_deleted.connect(self.scans.forget)
         self.draft: Draft | None = None
         self.entries: list[Entry] = []
         self.entry: Entry | None = None
@@ -67,6 +70,15 @@ class Session(QObject):
     def placed(self) -> bool:
         """Whether `placement` is for this very template and page; while a new one is made, the old one is shown."""
         return self._placed is not None and self._placed[0] == self.draft and self._placed[1] is self.context.page
+
+    @property
+    def fits(self) -> bool:
+        """Whether the template fits the page shown. A near twin of the form lies well on the sample, but is refused."""
+        placement, key = self.placement, self.context.key
+        if placement is None or key is None:
+            return False
+        is_refused = placement.by_sample and self.owner(key) == "" and not self.project.proposals.is_due(key)
+        return placement.matches and not is_refused
 
     def choose(self, name: str) -> None:
         if name != self._name:
@@ -135,20 +147,19 @@ class Session(QObject):
             self.placement, self._placed = self.placement if draft and draft.error else None, None
             self.values_changed.emit()
             return
-        template = draft.template
 
         def done(placement: Placement) -> None:
             if draft != self.draft or page is not self.context.page:
                 return
-            owner = self.owner(key)
-            if may_leave and self.entries and not placement.matches and owner in self._stored and owner != self._name:
+            owner, surely = self.owner(key), placement.matches and not placement.by_sample
+            if may_leave and self.entries and not surely and owner in self._stored and owner != self._name:
                 self.choose(owner)
             else:
                 self.placement, self._placed = placement, (draft, page)
                 self.values_changed.emit()
 
         self.context.jobs.run(
-            lambda: template_views.place_in(self.project, template, key, page), done, key="place template"
+            lambda: template_views.place_in(self.scans, self.project, draft, key, page), done, key="place template"
         )
 
     def owner(self, key: PageKey) -> str | None:

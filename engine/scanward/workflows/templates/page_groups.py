@@ -1,0 +1,136 @@
+"""Which of a project's pages are of one kind, before there is a template to say so."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+from scanward.errors import ScanwardError
+from scanward.extraction.learning.looks import SAME_WORDING, Wording, have_one_picture
+from scanward.extraction.samples.pictures import Picture
+from scanward.ocr.image import resized
+from scanward.project import PageKey, Project
+from scanward.workflows.projects.images import page_image
+
+FEWEST_PAGES = 3
+# In one call: the pages whose words are looked at, and the pairs of pictures that are compared.
+MOST_PAGES, MOST_PICTURES = 1000, 120
+# A page is compared with so many pages of each group, in so many groups by words and by picture.
+MEMBERS, GROUPS, PICTURED_GROUPS = 3, 60, 5
+PICTURES_KEPT = 2 * PICTURED_GROUPS
+_LOOKS_LIKE = "looks like"
+_DISMISSED = "offer dismissed: pages alike"
+
+
+@dataclass(frozen=True, slots=True)
+class PageGroup:
+    """Pages of one kind, the most typical first. It is `whole` if no page was left unsorted."""
+
+    keys: tuple[PageKey, ...]
+    whole: bool = True
+
+
+class PageLooks:
+    """Sorts pages by their look. It remembers what it has seen, so it may be asked often, but by one thread at a time.
+
+    It is slow, and calls `between_pages` often, which may raise to give up.
+    """
+
+    def __init__(self, project: Project, between_pages: Callable[[], object] = lambda: None) -> None:
+        self._project, self._between_pages = project, between_pages
+        self._wordings: dict[PageKey, tuple[int, Wording | None]] = {}
+        self._likeness = lru_cache(MEMBERS * MOST_PAGES)(Wording.likeness)
+        self._picture = lru_cache(PICTURES_KEPT)(self._small_picture)
+        self._pictures_left = 0
+
+    @property
+    def is_offered(self) -> bool:
+        """Whether the user still wants to be told of pages that look alike."""
+        return not self._project.settings.get(_DISMISSED)
+
+    def dismiss_offer(self) -> None:
+        self._project.settings[_DISMISSED] = True
+
+    def groups(self) -> list[PageGroup]:
+        """Of the pages that match no template, largest first."""
+        keys = self._project.proposals.unmatched()
+        wordings, self._pictures_left = self._wordings_of(keys[:MOST_PAGES]), MOST_PICTURES
+        groups: list[list[PageKey]] = []
+        for key in wordings:
+            self._between_pages()
+            # Files of one kind tend to come together, so the group that was joined last is tried first.
+            own = self._group_for(key, groups[:GROUPS], wordings) or []
+            groups = [own, *(group for group in groups if group is not own)]
+            own.append(key)
+        self._picture.cache_clear()
+        whole = len(keys) <= MOST_PAGES and self._pictures_left >= 0
+        large = sorted((group for group in groups if len(group) >= FEWEST_PAGES), key=len, reverse=True)
+        return [PageGroup(_typical_first(group, wordings), whole) for group in large]
+
+    def like(self, key: PageKey, among: Sequence[PageKey], most: int) -> list[PageKey]:
+        """Those of its kind, from the first on."""
+        wordings, self._pictures_left = self._wordings_of([key]), MOST_PICTURES // 2
+        found = [key] if wordings else []
+        for other in among[:MOST_PAGES]:
+            if 0 < len(found) <= most and (own := self._wordings_of([other])):
+                wordings |= own
+                found += [other] if self._group_for(other, [found], wordings) else []
+        return found[1:]
+
+    def _wordings_of(self, keys: Sequence[PageKey]) -> dict[PageKey, Wording]:
+        """Less those that are blank or gone."""
+        pages, found = self._project.pages, {}
+        for key in keys:
+            with suppress(ScanwardError):
+                revision = pages.info(key).revision
+                if self._wordings.get(key, (None,))[0] != revision:
+                    self._between_pages()
+                    page = pages.page(key)
+                    self._wordings[key] = revision, Wording.of(page) if page and page.words else None
+                if wording := self._wordings[key][1]:
+                    found[key] = wording
+        return found
+
+    def _group_for(
+        self, key: PageKey, groups: Sequence[list[PageKey]], wordings: dict[PageKey, Wording]
+    ) -> list[PageKey] | None:
+        own = wordings[key]
+        likeness = [max(self._likeness(own, wordings[each]) for each in group[:MEMBERS]) for group in groups]
+        if likeness and max(likeness) >= SAME_WORDING:
+            return groups[likeness.index(max(likeness))]
+        undecided = [group for group in groups if not own.can_tell_from(wordings[group[0]])]
+        return next((group for group in undecided[:PICTURED_GROUPS] if self._is_pictured_like(key, group[0])), None)
+
+    def _is_pictured_like(self, key: PageKey, other: PageKey) -> bool:
+        known, name = self._project.derived(key, _LOOKS_LIKE), f"{other.document} {other.index}"
+        if (answer := known.get(name)) is not None:
+            return bool(answer)
+        self._pictures_left -= 1
+        if self._pictures_left < 0:
+            return False
+        ours, theirs = self._picture(key), self._picture(other)
+        if ours is None or theirs is None:
+            return False
+        alike = have_one_picture(theirs, ours)
+        with suppress(ScanwardError), self._project.transaction(durable=False):
+            if self._project.pages.exists(key):
+                known[name] = "yes" * alike
+        return alike
+
+    def _small_picture(self, key: PageKey) -> Picture | None:
+        try:
+            image = page_image(self._project, key)
+        except ScanwardError:
+            return None
+        if image is None:
+            return None
+        whole = Picture(image)
+        scale = min(whole.scale, 1.0)
+        return Picture(resized(image, whole.width * scale, whole.height * scale))
+
+
+def _typical_first(group: Sequence[PageKey], wordings: dict[PageKey, Wording]) -> tuple[PageKey, ...]:
+    """The page that shares most with the first few is the cleanest copy."""
+    few = group[: 4 * MEMBERS]
+    best = max(few, key=lambda key: sum(wordings[key].likeness(wordings[other]) for other in few if other != key))
+    return best, *(key for key in group if key != best)

@@ -1,0 +1,85 @@
+"""Turns drawn boxes into fields, in the background, since a box may have to be read from the scan."""
+
+from collections import deque
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject
+
+from scanward.errors import ScanwardError
+from scanward.page import Box, Page
+from scanward.project import PageKey
+from scanward.workflows.templates import authoring, boxes
+from scanward_gui.modes.template.session import Session, in_words
+from scanward_gui.widgets import controls
+
+
+@dataclass(slots=True)
+class _Drawn:
+    """A box for the template of that `name`, or with none for a new one."""
+
+    name: str | None
+    key: PageKey
+    page: Page
+    box: Box
+
+
+class BoxQueue(QObject):
+    """One box at a time and in order, since each builds on the template that the last one left."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._context = session, session.context
+        self._waiting: deque[_Drawn] = deque()
+
+    @property
+    def boxes_shown(self) -> list[Box]:
+        """Those on the page in view that are not fields yet."""
+        return [each.box for each in self._waiting if each.key == self._context.key]
+
+    def add(self, name: str | None, key: PageKey, page: Page, box: Box) -> None:
+        self._waiting.append(_Drawn(name, key, page, box))
+        self._context.canvas.update_overlay()
+        if len(self._waiting) == 1:
+            self._start()
+
+    def _start(self) -> None:
+        drawn, project = self._waiting[0], self._context.project
+        draft = authoring.draft_of(project, drawn.name) if drawn.name else None
+        self._context.jobs.run(
+            lambda: boxes.growth_by(project, draft, drawn.page, drawn.box, drawn.key), self._done, failed=self._failed
+        )
+
+    def _done(self, growth: boxes.Growth) -> None:
+        drawn, session = self._waiting[0], self._session
+        if growth.draft and authoring.draft_of(session.project, growth.draft.name) != growth.draft:
+            drawn.name = drawn.name if drawn.name in session.project.templates.names() else session.name
+            self._start()  # It was edited meanwhile.
+            return
+        try:
+            added = boxes.keep(session.project, growth)
+        except Exception as error:
+            self._failed(error)
+            return
+        for each in (each for each in self._waiting if each.name is None and each.key == drawn.key):
+            each.name = added.name
+        if drawn.key == self._context.key:
+            session.choose(added.name)
+            session.select(next(iter(added.fields), None))
+            self._context.canvas.reveal(drawn.box)
+        if added.note:
+            self._context.notify(f"{added.note} Undo takes that back.")
+        elif len(added.fields) > 1:
+            self._context.notify(f"Added {controls.counted(len(added.fields), 'field')}.")
+        self._next()
+
+    def _failed(self, error: Exception) -> None:
+        self._next()
+        if not isinstance(error, ScanwardError):
+            raise error
+        self._context.notify(in_words(error), error=True)
+
+    def _next(self) -> None:
+        self._waiting.popleft()
+        self._context.canvas.update_overlay()
+        if self._waiting:
+            self._start()
