@@ -107,3 +107,13 @@ def test_the_overview_counts_records_and_makes_the_edit_that_removes_questions(u
     ui.wait_until(lambda: dialog.states[RecordState.NO_QUESTIONS].text() == "No questions: 4")
     QTest.mouseClick(dialog.states[RecordState.NO_QUESTIONS], LEFT)
     assert (mode.by_record.isChecked(), mode.records.state) == (True, RecordState.NO_QUESTIONS)
+
+
+def test_the_card_spells_a_date_out_and_offers_it_the_other_way_round(ui, project, review):
+    template = 'source struct report { "Clinic visit"; { "Seen"; date seen; }; };'
+    mode, (key,) = review(typeset("Clinic visit\nSeen 10/07/2023"), template=template)
+    assert mode.card.meaning.text() == "10 July 2023"
+    ui.press("Down")
+    assert mode.card.meaning.text() == "7 October 2023"
+    ui.press("Return")
+    assert value(project, key, "seen").value == "2023-10-07"

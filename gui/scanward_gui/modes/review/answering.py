@@ -80,6 +80,9 @@ class Answering(QObject):
         question, text = self._question, self._card.entry.text().strip()
         if question is None or self._pointing.is_reading or self._is_unseen(question):
             return
+        if text == question.proposal and self._pointing.box and not self._pointing.ink_of(text):
+            self._pointing.drop()  # The proposal is not confirmed while the card shows other ink.
+            return
         objection = None
         with self._context.reporting():
             objection = objection_to(self._project, question, text)

@@ -11,6 +11,7 @@ from scanward.project.records.cells import table_shapes
 from scanward.project.records.questions import Question
 from scanward.project.types import VALUE
 from scanward.workflows.review.audit import history
+from scanward.workflows.review.meanings import meaning_in_words, other_dates
 from scanward.workflows.review.value_answers import options, value_at
 from scanward_gui.context import Context
 from scanward_gui.modes.review.answering import Answering
@@ -88,10 +89,7 @@ class Display(QObject):
         if question:
             if reveal:
                 self._turn_to(question)
-            found = value_at(project, question.key, question.place) if question.source == VALUE else None
-            waiting = project.questions.find(question.identity) is not None
-            kind = found[1].value.kind if found else ""
-            self.card.show_question(Shown(question, kind, options(project, question), waiting))
+            self.card.show_question(self._shown(question))
             self.side.show_card(history(project, question))
             self._show_crop()
         elif reveal:
@@ -126,6 +124,16 @@ class Display(QObject):
         forms = (stored.form for stored in self._project.records.templates().usable.values())
         shapes = (shape for form in forms for shape in table_shapes(form).values())
         return WIDE_PANEL if any(len(shape.columns) > 1 for shape in shapes) else PANEL
+
+    def _shown(self, question: Question) -> Shown:
+        project = self._project
+        offered, waiting = options(project, question), project.questions.find(question.identity) is not None
+        found = value_at(project, question.key, question.place) if question.source == VALUE else None
+        if found is None:
+            return Shown(question, "", offered, waiting)
+        value, form = found[1].value, project.records.templates().form(found[0].template)
+        offered += [each for each in other_dates(value, form) if waiting and each not in offered]
+        return Shown(question, value.kind, offered, waiting, partial(meaning_in_words, value, form))
 
     def _turn_to(self, question: Question) -> None:
         self.turning = True

@@ -16,8 +16,8 @@ from scanward_gui.widgets.controls import EmptyState, label, rule, tool_button
 MARGIN = 9
 USUAL_CARD, LEAST_CARD, MOST_FOR_CARD = 272, 40, 0.64
 """Under the record's sheet: two heights, and a share of the room."""
-TALL_CROP, CROP_UNDER_SHEET, LOWEST_CROP = 170, 72, 48
-ROOM_BESIDE_CROP = 360
+TALL_CROP, CROP_UNDER_SHEET, LOWEST_CROP = 210, 72, 48
+ROOM_BESIDE_CROP = 380
 LOW_PANEL, LOWEST_PANEL = 530, 372
 """Below the first height, the sheet and the whole card do not both fit."""
 ROOM_FOR_NAMES = 74
@@ -132,9 +132,10 @@ class Panel(QWidget):
         """The card's part only grows, so that it does not jump from value to value. Each record starts afresh."""
         for layout in filter(None, (self.card.layout(), self.layout())):
             layout.activate()
-        needed = self._content.heightForWidth(self.width()) + max(
-            self._foot.heightForWidth(self.width()), self._foot.sizeHint().height()
-        )
+        self._foot.invalidate()
+        foot, width = self._foot, self.width()
+        needed = self._content.heightForWidth(width)
+        needed += foot.heightForWidth(width) if foot.hasHeightForWidth() else foot.sizeHint().height()
         self._card_height = max(self._card_height, needed, 0 if self._signing else USUAL_CARD)
         room = sum(self._shares.sizes())
         card = min(self._card_height, round(MOST_FOR_CARD * room))

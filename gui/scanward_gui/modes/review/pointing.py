@@ -42,6 +42,11 @@ class Pointing(QObject):
     def follow(self, question: Question | None) -> None:
         self._question, self._text, self.box, self.is_reading = question, "", None, False
 
+    def drop(self) -> None:
+        self.follow(self._question)
+        self._card.object("")
+        self.moved.emit()
+
     def take_word(self, x: float, y: float, extend: bool) -> None:
         """With `extend`, all from the words taken so far to this one."""
         if self._take(Box(x, y, x, y), self.box if extend else None):

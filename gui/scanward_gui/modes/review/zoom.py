@@ -13,7 +13,9 @@ from scanward_gui.widgets.controls import make_action
 
 # The height of the print on screen: what is aimed at, what is worth enlarging, and what will do if whole lines show.
 READABLE_PIXELS, SMALL_PIXELS, LEGIBLE_PIXELS = 16, 13, 9
-MARGIN_PIXELS = 22
+COMPACT_PIXELS = 11
+"""The height that will do if all values are then in view."""
+MARGIN_PIXELS, ROOM_ABOVE_PIXELS = 22, 70
 ROOM_FOR_LABEL = 0.4
 """A share of the view's width."""
 
@@ -35,13 +37,13 @@ class Zoom:
     def show(self, box: Box, values: Sequence[Box]) -> None:
         """`values` are the boxes of all values on the page."""
         canvas, page = self._canvas, self._context.page
-        if self.action.isChecked() and canvas.page_width and page and page.words:
+        if self.action.isChecked() and canvas.page_width and page:
             height = print_height(page, box)
             is_new, on_screen = self._own_view != (self._context.key, canvas.width()), height * canvas.scale
             block = block_round(page, box, values)
             if on_screen < LEGIBLE_PIXELS or (is_new and (self._is_own or on_screen < SMALL_PIXELS)):
-                whole = Box.around(word.box for word in page.words)
-                self._zoom_for(height, [whole, Box.around([block, *values]), block, box])
+                whole, filled = Box.around([box, *(word.box for word in page.words)]), Box.around([block, *values])
+                self._zoom_for(height, [whole, filled, block, box], filled)
             if block.width <= canvas.view.visible.width:
                 self._bring_in(block)
         self._bring_in(box)
@@ -58,16 +60,19 @@ class Zoom:
         width = self._canvas.scale * self._canvas.page_width
         return self._own_width is not None and math.isclose(width, self._own_width)
 
-    def _zoom_for(self, height: float, areas: Sequence[Box]) -> None:
-        """As wide as the first of the areas that is then legible."""
+    def _zoom_for(self, height: float, areas: Sequence[Box], filled: Box) -> None:
+        """As wide as the first of the areas that is then legible, and showing what it can of the `filled` part."""
         canvas = self._canvas
         canvas.fit()
         room = canvas.width() - canvas.verticalScrollBar().sizeHint().width() - 2 * MARGIN_PIXELS
         area = next((area for area in areas if height * room >= LEGIBLE_PIXELS * area.width), None)
         scale = min(READABLE_PIXELS / height, room / max(area.width, 1) if area else math.inf)
+        all_in_view = (canvas.height() - 2 * ROOM_ABOVE_PIXELS) / max(filled.height, 1)
+        scale = min(scale, all_in_view) if all_in_view * height >= COMPACT_PIXELS else scale
         canvas.zoom(max(scale / canvas.scale, 1))
         seen = canvas.view.visible
-        canvas.pan(QPointF(seen.cx - area.cx if area else seen.x0, seen.y0) * canvas.scale)
+        above = max((seen.height - filled.height) / 2, ROOM_ABOVE_PIXELS / canvas.scale)
+        canvas.pan(QPointF(seen.cx - area.cx if area else seen.x0, seen.y0 - filled.y0 + above) * canvas.scale)
         self._own_width, self._own_view = canvas.scale * canvas.page_width, (self._context.key, canvas.width())
 
     def _bring_in(self, box: Box) -> None:

@@ -78,6 +78,7 @@ class Card(QWidget):
         self.crop, self.entry, self.remedy = CropView(), Entry(), QPushButton()
         self.context, self.row, self.seen, self.proposal = (_rich_label() for _ in range(4))
         self.reason, self.objection = label("", wrap=True), label("", "error", bold=True, wrap=True)
+        self.meaning = label(bold=True)
         self.parts = [make() for make in PARTS]
         self.part: AnswerPart | None = None
         self._shown: Shown | None = None
@@ -139,8 +140,9 @@ class Card(QWidget):
     def _lay_out(self) -> None:
         form = QGridLayout()
         form.setVerticalSpacing(5)
-        lines: list[tuple[str, QWidget]] = [("Value", self.entry), ("", self.objection), ("Why", self.reason)]
-        lines += [("Read", self.seen), ("Proposed", self.proposal), *((part.caption, part) for part in self.parts)]
+        lines: list[tuple[str, QWidget]] = [("Value", self.entry), ("", self.objection), ("Means", self.meaning)]
+        lines += [("Why", self.reason), ("Read", self.seen), ("Proposed", self.proposal)]
+        lines += [(part.caption, part) for part in self.parts]
         for row, (caption, widget) in enumerate(lines):
             form.addWidget(widget, row, 1)
             if caption:
@@ -189,6 +191,8 @@ class Card(QWidget):
 
     def _text_changed(self, text: str) -> None:
         self.object("")
+        self.meaning.setText(self._shown.meaning(text.strip()) if self._shown and self._shown.meaning else "")
+        self._show_line(self.meaning, bool(self.meaning.text()))
         if self.part:
             self.part.follow(text)
 

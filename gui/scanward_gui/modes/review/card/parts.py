@@ -1,7 +1,7 @@
 """What a card offers besides typing. A new kind of value gets a part of its own, listed in `card.PARTS`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -32,6 +32,8 @@ class Shown:
     kind: str = ""
     options: Sequence[str] = ()
     waiting: bool = True
+    meaning: Callable[[str], str] | None = None
+    """What a text would be taken for, where that is not plain."""
 
 
 class AnswerPart(QWidget):

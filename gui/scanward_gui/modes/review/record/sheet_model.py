@@ -1,14 +1,13 @@
 """The Qt model of a record's sheet."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from scanward.extraction.values import Value
 from scanward.project.records.questions import Identity
+from scanward.workflows.review.meanings import date_in_words
 from scanward_gui import theme
 from scanward_gui.modes.review.record.lines import Cell, LineKind, SheetLine
 from scanward_gui.widgets.rows_view import TITLE_TINT, shown_as
@@ -84,18 +83,9 @@ class SheetModel(QAbstractTableModel):
 def text_of(content: Cell | str) -> str:
     if isinstance(content, str):
         return content
-    return content.value.text + _meaning(content.value)
-
-
-def _meaning(value: Value) -> str:
-    """Whoever signs 10/07/2023 should see which month that is taken for."""
-    if value.kind != "date" or not value.value or any(map(str.isalpha, value.text)):
-        return ""
-    try:
-        day = date.fromisoformat(value.value)
-    except ValueError:
-        return ""
-    return f"   ({day.day} {day:%B} {day.year})"
+    value = content.value
+    in_words = date_in_words(value.text, value.value) if value.kind == "date" else ""
+    return f"{value.text}   ({in_words})" if in_words else value.text
 
 
 def _shape(lines: Sequence[SheetLine]) -> list[tuple[LineKind, int]]:
