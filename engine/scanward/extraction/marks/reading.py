@@ -1,8 +1,74 @@
 """Which options of each question are marked on a page."""
 
-from scanward.extraction.pen.page import PenPage
-from scanward.extraction.values import Value
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from scanward.extraction.marks.added import added_to
+from scanward.extraction.marks.answers import EMPTY, Answer, Habit, answer_to
+from scanward.extraction.marks.blank import blank_of
+from scanward.extraction.marks.evidence import Stray, Strokes
+from scanward.extraction.marks.ink import ink_of
+from scanward.extraction.marks.layout import AROUND, Layout, Question, layout_of
+from scanward.extraction.pen.page import PenPage, cut_from
+from scanward.extraction.samples.pictures import Picture, Plane
+from scanward.extraction.values import OptionInk, Status, Value
+from scanward.odl.marks import answer_text
+from scanward.page import Box
+
+SURE, IN_DOUBT = 0.995, 0.5
+BLANKS_IN_MEMORY = 4
 
 
 def read_marks(page: PenPage) -> dict[str, Value]:
-    return {}
+    """By their paths. A question that lies off the picture, or among other print than the form's, is left out."""
+    sample = page.fit.sample
+    layout = layout_of(page.template, sample.width, sample.height)
+    if layout is None:
+        return {}
+    added = added_to(_blank(sample, layout), ink_of(page.cut(layout.cut, layout.scale), layout.size), layout)
+    strokes = Strokes(added, layout)
+    evidence = strokes.evidence()
+    habit = Habit(evidence)
+    strays = [each for each in strokes.strays() if habit.strength(1, each.darkness) >= EMPTY]
+    values = {}
+    for question in layout.questions:
+        own = [layout.on_sample(layout.spots[at].box.moved(*added.shifts[at])) for at in question.spots]
+        if page.shows(Box.around(own)):
+            beside = list(_beside(question, layout, strays))
+            answer = answer_to(question.marks, [evidence[at] for at in question.spots], beside, habit)
+            whole, *options = page.all_on_page([layout.on_sample(question.area), *own], layout.cut)
+            values[question.path] = _value(question, answer, whole, options)
+    return values
+
+
+@lru_cache(maxsize=BLANKS_IN_MEMORY)
+def _blank(sample: Picture, layout: Layout) -> Plane:
+    return blank_of(ink_of(cut_from(sample.image, np.eye(3), layout.cut, layout.scale), layout.size), layout)
+
+
+def _beside(question: Question, layout: Layout, strays: Sequence[Stray]) -> Iterator[tuple[int, bool]]:
+    for stray in strays:
+        gaps = [_gap(stray.box, layout.spots[at].box) for at in question.spots]
+        nearest = min(range(len(gaps)), key=gaps.__getitem__)
+        is_close = gaps[nearest][0] < AROUND * layout.spots[question.spots[nearest]].size
+        is_in_area = question.area.contains(stray.box.cx, stray.box.cy)
+        if is_in_area or gaps[nearest][0] <= 0:
+            yield nearest, is_close and is_in_area
+
+
+def _gap(stroke: Box, option: Box) -> tuple[float, float]:
+    """Between their edges, and between their middles."""
+    edges = math.hypot(max(-stroke.x_overlap(option), 0), max(-stroke.y_overlap(option), 0))
+    return edges, math.hypot(stroke.cx - option.cx, stroke.cy - option.cy)
+
+
+def _value(question: Question, answer: Answer, whole: Box, options: Sequence[Box]) -> Value:
+    marks = question.marks
+    text = answer_text(marks, answer.marked)
+    value = "" if marks.kind == "one" and len(answer.marked) > 1 else text
+    status, confidence = (Status.REVIEW, IN_DOUBT) if answer.doubt else (Status.OK, SURE)
+    inks = tuple(OptionInk(box, round(strength, 2)) for box, strength in zip(options, answer.strengths, strict=True))
+    return Value(question.path, "choice", text, text, value, status, confidence, answer.doubt, whole, options=inks)

@@ -8,6 +8,7 @@ from itertools import pairwise
 import regex
 from rapidfuzz import fuzz
 
+from scanward.extraction.marks.answers import TWO_MARKS
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.page_text import PageText, Row, Span, folded
 from scanward.extraction.values import OptionInk, Status, Value
@@ -24,7 +25,6 @@ SAME_NAME = 85
 SURE, IN_DOUBT = 0.999, 0.5
 # In heights of a line: how far under its label a question's first box may stand, and each box under the one before.
 FURTHEST_DOWN = 4
-TWO_MARKS = "more than one option is marked"
 NOT_TYPED = "its boxes are not plain type, and in a picture ☐ and ☒ look much alike"
 
 

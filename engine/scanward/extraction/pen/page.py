@@ -1,5 +1,6 @@
 """A page and its sample, from which the same piece of the form can be cut."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -40,6 +41,11 @@ class PenPage:
     def on_page(self, box: Box) -> Box:
         """Where it lies on the upright page."""
         return carried_box(self.to_upright @ self.fit.matrix, self._followed(box))
+
+    def all_on_page(self, boxes: Sequence[Box], cut: Box) -> list[Box]:
+        """The same for boxes that were found on the picture of `cut`."""
+        offset = self.fit.offset_near(cut)
+        return [carried_box(self.to_upright @ self.fit.matrix, box.moved(*offset)) for box in boxes]
 
     def shows(self, box: Box) -> bool:
         """Whether it lies on the picture, among print that is the form's."""

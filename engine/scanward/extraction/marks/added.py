@@ -1,0 +1,145 @@
+"""What the pen added: the page's ink, laid exactly on the blank form's, less that."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from scanward.extraction.marks.blank import patch_of
+from scanward.extraction.marks.ink import Mask, grown, pieces, spread, window
+from scanward.extraction.marks.layout import Layout, Spot
+from scanward.extraction.samples.fitting import best_place
+from scanward.extraction.samples.pictures import Plane
+from scanward.page import Box
+
+# In sizes of a mark: the print round an option by which it is sought, and how far.
+CONTEXT, SEARCH = 0.45, 0.45
+# Correlations: for an option that has a say in where its neighbours are, and for one that needs no neighbours.
+LIKE, SURELY = 0.45, 0.85
+NEIGHBOURS = 5
+FIELD_STEP = 12
+"""Pixels between the points at which the shift of the paper is worked out."""
+WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN = 0.4, 2.5, 1.2
+FAINTEST, NOISE_TIMES = 0.06, 4.0
+MOST_SPREAD, CLEAN = 3, 0.01
+# In sizes of a mark: a ruled line or a scanner's streak, the tallest print beside an option, and a speck.
+RULE, TALLEST_PRINT, SPECK = 5.0, 1.5, 0.16
+ON_PRINT, TRACE_OF_PRINT = 0.8, 0.035
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Added:
+    """The `page`'s ink as the form lies, the `form`'s as dark as this page has it, and the `pen`'s strokes.
+
+    `shifts` say for each option how far from its place the page has it.
+    """
+
+    page: Plane
+    form: Plane
+    pen: Mask
+    shifts: NDArray[np.float64]
+
+
+def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
+    shifts = _shifts(blank, ink, layout)
+    page = _moved_back(ink, layout, shifts)
+    form = blank * np.float32(_gain(blank, page, layout))
+    least = max(FAINTEST, NOISE_TIMES * _noise(page, blank))
+    for radius in range(1, MOST_SPREAD + 1):  # A copy has thicker print.
+        more = page - SPARE_GAIN * spread(form, radius)
+        left = [(more[window(patch_of(spot))] > least).mean() for spot in layout.spots]
+        if np.percentile(left, 35) < CLEAN:
+            break
+    # The blur round dark strokes is no stroke.
+    pen = (more > least) & (page > 0.4 * spread(page, 2))
+    longest = max(spot.box.width for spot in layout.spots), max(spot.box.height for spot in layout.spots)
+    across, down = (max(RULE * layout.size, 2 * each) for each in longest)
+    pen &= ~_along_lines(page, least, across, down)
+    return Added(page, form, _without_print(pen, blank, layout), shifts)
+
+
+def _shifts(blank: Plane, ink: Plane, layout: Layout) -> NDArray[np.float64]:
+    found = np.array([_sought(blank, ink, spot) for spot in layout.spots])
+    likeness, shifts = found[:, 0], found[:, 1:]
+    middles, known = _middles(layout), np.flatnonzero(likeness > LIKE)
+    if not len(known):
+        return np.zeros_like(shifts)
+    agreed = shifts.copy()
+    for at in np.flatnonzero(likeness < SURELY):
+        nearest = known[np.argsort(np.hypot(*(middles[known] - middles[at]).T))[:NEIGHBOURS]]
+        good = nearest[likeness[nearest] > likeness[nearest].max() - 0.2]
+        agreed[at] = np.median(shifts[good], axis=0)
+    return agreed
+
+
+def _sought(blank: Plane, ink: Plane, spot: Spot) -> tuple[float, float, float]:
+    box = spot.box.padded(CONTEXT * spot.size, CONTEXT * spot.size)
+    own, wider = window(box), window(box.padded(SEARCH * spot.size, SEARCH * spot.size))
+    if not np.ptp(blank[own]):
+        return 0.0, 0.0, 0.0
+    # A pen that is darker than the print must not count for more.
+    likeness, x, y = best_place(blank[own], np.minimum(ink[wider], 1.5 * blank[own].max()))
+    return likeness, x + wider[1].start - own[1].start, y + wider[0].start - own[0].start
+
+
+def _middles(layout: Layout) -> NDArray[np.float64]:
+    return np.array([(spot.box.cx, spot.box.cy) for spot in layout.spots])
+
+
+def _moved_back(ink: Plane, layout: Layout, shifts: NDArray[np.float64]) -> Plane:
+    """Each part of the paper moves with the options nearest to it."""
+    height, width = ink.shape
+    xs, ys = (np.linspace(0, side, side // FIELD_STEP + 2, dtype=np.float32) for side in (width, height))
+    total, weights = np.zeros((len(ys), len(xs), 2)), np.zeros((len(ys), len(xs), 1))
+    for (x, y), shift in zip(_middles(layout), shifts, strict=True):
+        weight = (((xs - x) ** 2 + (ys[:, None] - y) ** 2) / layout.size**2 + 0.3)[..., None] ** -3.0
+        total += weight * shift
+        weights += weight
+    field = cv2.resize((total / weights).astype(np.float32), (width, height))
+    field[..., 0] += np.arange(width, dtype=np.float32)
+    field[..., 1] += np.arange(height, dtype=np.float32)[:, None]
+    return np.asarray(cv2.remap(ink, field[..., 0], field[..., 1], cv2.INTER_LINEAR), np.float32)
+
+
+def _gain(blank: Plane, page: Plane, layout: Layout) -> float:
+    """How much darker the page has the print of its options."""
+    ratios = []
+    for spot in layout.spots:
+        own, seen = blank[window(spot.box)], spread(page[window(spot.box)], 1)
+        if (core := own > max(0.7 * own.max(), FAINTEST)).any():
+            ratios.append(np.median(seen[core]) / np.median(spread(own, 1)[core]))
+    return float(np.clip(np.percentile(ratios, 40), WEAKEST_GAIN, STRONGEST_GAIN)) if ratios else 1.0
+
+
+def _noise(page: Plane, blank: Plane) -> float:
+    paper = page[::3, ::3][blank[::3, ::3] < TRACE_OF_PRINT]
+    return float(np.percentile(paper, 80)) if paper.size else 0.0
+
+
+def _along_lines(page: Plane, least: float, across: float, down: float) -> Mask:
+    """Ink that is no darker than a long straight line or band on which it lies. A stroke across a pale one stays."""
+    levels = (page * 255).astype(np.uint8)
+    darkness = []
+    for thickness, run in (((3, 1), (1, round(across) | 1)), ((1, 3), (round(down) | 1, 1))):
+        thicker = cv2.dilate(levels, np.ones(thickness, np.uint8))
+        darkness.append(cv2.morphologyEx(thicker, cv2.MORPH_OPEN, np.ones(run, np.uint8)))
+    return np.asarray(page < 1.4 * np.maximum(*darkness) / np.float32(255) + least)
+
+
+def _without_print(pen: Mask, blank: Plane, layout: Layout) -> Mask:
+    """Less specks, and the words beside the options, which a sample may have only as smudges."""
+    numbers, boxes = pieces(pen)
+    areas = np.bincount(numbers[pen], minlength=len(boxes))
+    smudged = grown(blank > TRACE_OF_PRINT, 1)
+    for spot in layout.spots:
+        smudged[window(patch_of(spot))] = False
+    on_print = np.bincount(numbers[pen & smudged], minlength=len(boxes)) > ON_PRINT * areas
+    smallest = min(spot.size for spot in layout.spots)
+
+    def is_stroke(box: Box, printed: bool) -> bool:
+        is_word = printed and min(box.width, box.height) < TALLEST_PRINT * layout.size
+        return not is_word and max(box.width, box.height) > SPECK * smallest
+
+    strokes = np.array([is_stroke(box, printed) for box, printed in zip(boxes, on_print, strict=True)])
+    return np.asarray(strokes[numbers] & pen)

@@ -1,0 +1,97 @@
+"""From the pen's work at a question's options to its answer, and to any reason to ask."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from scanward.extraction.marks.evidence import Evidence
+from scanward.odl.tree import Marks
+
+TWO_MARKS = "more than one option is marked"
+CORRECTED = "one mark seems to be scribbled out, and another made instead"
+SCRIBBLED = "a mark may be scribbled out"
+FAINT = "a mark is faint or very small"
+BETWEEN = "a mark stands between or beside the options"
+RUNS_ON = "a stroke runs through an option, and may not be meant for it"
+STRUCK = "a line through an option may strike it out"
+HIDDEN = "an option is hidden, or not printed where the sample has it"
+
+# Strengths: under the first there is no mark, and from the second on there is one. Between them a person is asked.
+EMPTY, MARKED = 0.45, 1.0
+# Darkness of a mark that is surely no shadow of one: in itself, and as a share of the page's other marks.
+DARK, AS_DARK = 0.17, 0.5
+# Where a question has one plain mark, a trace this much weaker at another option is no second answer.
+OUTWEIGHED = 0.7
+# A scribble has this many times the ink of the writer's marks, and fills its option this much.
+HEAVY, DENSE = 1.8, 1.25
+BLOT = 1.25
+"""In squares of a mark's size: with no other marks to go by, more ink than this is more than filling a box takes."""
+LEAST_PRINT = 0.6
+FEWEST_FOR_HABIT = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The options that are proposed, counted from 0, the `strengths` of all, and any `doubt`."""
+
+    marked: tuple[int, ...]
+    strengths: tuple[float, ...]
+    doubt: str = ""
+
+
+class Habit:
+    """How this page's writer marks an option, going by all the marks on it."""
+
+    def __init__(self, evidence: Sequence[Evidence]) -> None:
+        plain = [each for each in evidence if each.extent >= MARKED and each.darkness >= DARK]
+        darkness = sorted(each.darkness for each in plain)
+        # Show-through may well outnumber the marks, so the darker ones are gone by.
+        self._dark = max(DARK, AS_DARK * darkness[len(darkness) * 3 // 4]) if plain else DARK
+        self._marks = [each for each in plain if each.darkness >= self._dark]
+
+    def strength(self, extent: float, darkness: float) -> float:
+        """1 for the least that is surely a mark."""
+        return min(extent, (darkness / self._dark) ** 1.5)
+
+    def is_scribble(self, mark: Evidence) -> bool:
+        others = [each for each in self._marks if each is not mark]
+        if mark.fill < DENSE:
+            return False
+        if not others:
+            return mark.amount > BLOT
+        if median(each.fill for each in others) >= DENSE:  # The writer fills options in.
+            return mark.amount > max(BLOT, HEAVY * median(each.amount for each in others)) and mark.ring >= 1.5
+        return mark.amount > HEAVY * median(each.amount for each in others) or mark.fill > HEAVY * DENSE
+
+
+def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple[int, bool]], habit: Habit) -> Answer:
+    """For each mark in the question's area that is on no option, `strays` has the nearest one and if it is close."""
+    strengths = tuple(habit.strength(each.extent, each.darkness) for each in evidence)
+    marked = [at for at, strength in enumerate(strengths) if strength >= MARKED]
+    is_single = marks.kind == "one"
+    least = OUTWEIGHED if is_single and marked else EMPTY
+    faint = [at for at, strength in enumerate(strengths) if least <= strength < MARKED]
+    scribbled = [at for at in marked if habit.is_scribble(evidence[at])]
+    clean = [at for at in marked if at not in scribbled]
+    beside = [at for at, is_close in strays if at not in marked and (is_close or not (is_single and marked))]
+
+    def answer(proposed: Sequence[int], doubt: str = "") -> Answer:
+        return Answer(tuple(proposed), strengths, doubt)
+
+    if scribbled:
+        return answer(clean, CORRECTED) if clean else answer(faint or beside[:1] or scribbled, SCRIBBLED)
+    if is_single and len(marked) > 1:
+        own = [at for at in marked if not (evidence[at].shared or evidence[at].sprawling)]
+        return answer(own if len(own) == 1 else marked, TWO_MARKS)
+    if beside:
+        return answer(marked or beside[:1], BETWEEN)
+    if any(each.printed < LEAST_PRINT for each in evidence):
+        return answer(marked, HIDDEN)
+    if any(evidence[at].shared or evidence[at].sprawling for at in marked):
+        return answer(marked, RUNS_ON)
+    if any(evidence[at].flat and evidence[at].fill < MARKED for at in marked):
+        return answer(marked, STRUCK)
+    if faint:
+        likely = sorted((at for at in faint if strengths[at] > (EMPTY + MARKED) / 2), key=lambda at: -strengths[at])
+        return answer((marked or likely[:1]) if is_single else sorted(marked + likely), FAINT)
+    return answer(marked)

@@ -1,0 +1,145 @@
+"""The blank form from a filled-in one. A marked box is mended from an empty twin, and strokes are told by shape."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from scanward.extraction.marks.ink import Mask, grown, length_of, pieces, rules, spread, surrounding, window
+from scanward.extraction.marks.layout import Layout, Spot
+from scanward.extraction.samples.pictures import Plane
+from scanward.page import Box
+
+# In sizes of a mark: the margin that is mended with an option, and how far a twin's print may lie off.
+MARGIN, SLACK = 0.15, 0.2
+SAME_SIZE = 0.15
+INKED, CLEARLY_MORE = 0.1, 0.14
+# A mark, as against the differences between two printings: its length in sizes, or its share of the option's ink.
+MARK_LENGTH, MARK_MASS = 0.35, 0.22
+# Shares of the darkness of an option's print, for its middle.
+EMPTY, SOLID = 0.12, 0.85
+MIDDLE = 0.26
+"""The part of each side of an option that its frame may take."""
+# In sizes of a mark: the shortest ruled line, and how far beyond its option a stroke must go to be the pen's.
+RULE, STICKS_OUT = 1.7, 0.35
+RING = 0.6
+
+
+def blank_of(ink: Plane, layout: Layout) -> Plane:
+    """The ink of a form's cut-out without its marks. A blank form is left as it is."""
+    blank, mended = ink.copy(), set()
+    for twins in _alike(layout.spots):
+        for spot, model in _models(ink, twins).items():
+            blank[window(patch_of(spot))] = _mended(ink, spot, model)
+            mended.add(spot)
+    kept = np.zeros(ink.shape, bool)
+    for spot in layout.spots:
+        kept[window(patch_of(spot) if spot in mended else spot.box.padded(2, 2))] = True
+    blank[grown(_strokes(ink, layout, mended), 2) & ~kept] = 0
+    return blank
+
+
+def patch_of(spot: Spot) -> Box:
+    """In whole pixels."""
+    return Box(*map(round, spot.box.padded(MARGIN * spot.size, MARGIN * spot.size).corners))
+
+
+def _alike(spots: Sequence[Spot]) -> list[list[Spot]]:
+    groups: list[list[Spot]] = []
+    for spot in spots:
+        own = next((group for group in groups if _has_size_of(spot.box, group[0].box)), None)
+        if own is None:
+            groups.append([spot])
+        else:
+            own.append(spot)
+    return groups
+
+
+def _has_size_of(box: Box, other: Box) -> bool:
+    return abs(box.width / other.width - 1) < SAME_SIZE and abs(box.height / other.height - 1) < SAME_SIZE
+
+
+def _models(ink: Plane, twins: Sequence[Spot]) -> dict[Spot, Plane]:
+    """For each marked option, the print of an empty one: of the same name if it can be, since that may stand in it."""
+    prints = {spot: ink[window(patch_of(spot))] for spot in twins}
+    named = {spot.name: spot for spot in sorted(twins, key=lambda spot: -_mass(prints[spot]))}
+    plainest = min(named.values(), key=lambda spot: _mass(prints[spot]))
+    frame = prints[plainest]
+    if plainest.lone or _middle(ink, plainest) > SOLID:
+        frame = _emptied(frame, plainest)
+    are_frames = plainest.lone or not EMPTY <= _middle(ink, plainest) <= SOLID
+    models = {}
+    for spot in twins:
+        own = named[spot.name]
+        model = frame if are_frames or _middle(ink, own) > SOLID else prints[own]
+        laid = _laid(model, ink, spot)
+        if _has_more(prints[spot], laid, spot.size):
+            models[spot] = laid
+    return models
+
+
+def _mass(part: Plane) -> float:
+    """Shading adds nothing to it."""
+    return float(np.maximum(part - np.percentile(part, 10), 0).mean())
+
+
+def _middle(ink: Plane, spot: Spot) -> float:
+    """How dark an option is inside, as a share of its darkest print."""
+    patch = ink[window(patch_of(spot))]
+    paper, darkest = np.percentile(patch, (5, 95))
+    inside = ink[window(spot.box.padded(-MIDDLE * spot.box.width, -MIDDLE * spot.box.height))]
+    return float((inside.mean() - paper) / max(darkest - paper, INKED))
+
+
+def _emptied(patch: Plane, spot: Spot) -> Plane:
+    inset = round((MARGIN + MIDDLE * 0.7) * spot.size)
+    frame = patch.copy()
+    frame[inset:-inset, inset:-inset] = 0
+    return frame
+
+
+def _laid(model: Plane, ink: Plane, spot: Spot) -> Plane:
+    """The model at the size of the option's patch, shifted to where most of it is inked."""
+    own = ink[window(patch_of(spot))]
+    (height, width), slack = own.shape, round(SLACK * spot.size)
+    middle = (model.shape[1] - 1) / 2, (model.shape[0] - 1) / 2
+    wider = cv2.getRectSubPix(np.pad(model, 1), (width + 2 * slack, height + 2 * slack), (middle[0] + 1, middle[1] + 1))
+    shared = cv2.matchTemplate(wider, np.minimum(own, model.max()), cv2.TM_CCORR)
+    # Under a blot any shift does, and the least is taken.
+    steps = np.arange(-slack, slack + 1) / max(slack, 1)
+    shared *= 1 - 0.08 * np.hypot(*np.meshgrid(steps, steps))
+    x, y = cv2.minMaxLoc(shared)[3]
+    return np.asarray(wider[y : y + height, x : x + width], np.float32)
+
+
+def _has_more(own: Plane, model: Plane, size: float) -> bool:
+    more = own - np.percentile(own, 10) - 1.2 * spread(model, 1) > CLEARLY_MORE
+    return length_of(more) > MARK_LENGTH * size or _mass(own) > (1 + MARK_MASS) * _mass(model)
+
+
+def _mended(ink: Plane, spot: Spot, model: Plane) -> Plane:
+    return np.minimum(model, spread(ink[window(patch_of(spot))], 1))
+
+
+def _strokes(ink: Plane, layout: Layout, mended: set[Spot]) -> Mask:
+    """What rings an option, or runs out of one."""
+    inked = ink - cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((7, 7), np.uint8)) > INKED
+    inked |= ink > 3 * INKED
+    lines = rules(inked, RULE * layout.size, RULE * layout.size)
+    for spot in mended:
+        lines[window(patch_of(spot))] = False
+    loose = inked & ~lines
+    # A stroke goes on across a ruled line.
+    numbers, boxes = pieces(loose | (lines & grown(loose, 3)))
+    drawn = np.zeros(len(boxes), bool)
+    for spot in layout.spots:
+        rows, columns = window(spot.reach)
+        near, bounds = numbers[rows, columns], spot.box.padded(STICKS_OUT * spot.size, STICKS_OUT * spot.size)
+        touching = np.unique(numbers[window(spot.box)])
+        for number in np.unique(near[near > 0]):
+            box = boxes[number]
+            if number in touching:
+                drawn[number] |= spot in mended or box.shared_area(bounds) < box.area
+            if not drawn[number] and box.contains(spot.box.cx, spot.box.cy) and box.area > spot.box.area:
+                drawn[number] = surrounding(near == number, spot.box.moved(-columns.start, -rows.start)) > RING
+    return np.asarray(drawn[numbers] & loose)

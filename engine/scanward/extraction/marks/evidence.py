@@ -1,0 +1,173 @@
+"""What the pen did at each option, measured. A stroke that reaches several options counts for its own."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scanward.extraction.marks.added import Added
+from scanward.extraction.marks.ink import Mask, grown, length_of, pieces, spread, surrounding, window
+from scanward.extraction.marks.layout import Layout, Spot
+from scanward.page import Box
+
+# What makes a mark: a stroke's length in sizes of a mark, a share of the directions round the option, and of its room.
+MARK_STROKE, MARK_RING, MARK_FILL = 0.6, 0.68, 0.36
+OPEN_RING = 0.45
+"""A stroke that only passes by takes this many of the directions."""
+# In sizes of a mark: the gaps that are bridged in a stroke, and the margin that counts to an option.
+GAP, MARGIN = 0.14, 0.08
+SPILL = 0.45
+"""A stroke that gives an option less than this share of what it gives another has only run into it."""
+MOST_THICKENING = 0.2
+"""Of its room: how much fuller an empty option may be than the blank form's."""
+# In sizes of a mark: one straight stroke through an option, the least that is a mark by itself, and the most.
+ONE_STROKE, STRAY, SPRAWLING = 1.6, 0.8, 5.0
+FLAT = 0.3
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """The pen's work at one option. `stroke`, `ring` and `fill` are each 1 for the least that is surely a mark.
+
+    `darkness` is that of its ink, and `amount` the area of all of it, in squares of a mark's size. `printed` is the
+    share of the option's own print that was found. It is `shared` where the stroke may be another option's,
+    `sprawling` where it is far larger than a mark, and `flat` where it is a level line.
+    """
+
+    stroke: float = 0.0
+    ring: float = 0.0
+    fill: float = 0.0
+    darkness: float = 0.0
+    amount: float = 0.0
+    printed: float = 1.0
+    shared: bool = False
+    sprawling: bool = False
+    flat: bool = False
+
+    @property
+    def extent(self) -> float:
+        return max(self.stroke, self.ring, self.fill)
+
+
+@dataclass(frozen=True, slots=True)
+class Stray:
+    """A stroke as large as a mark that marks no option."""
+
+    box: Box
+    darkness: float
+
+
+@dataclass(frozen=True, slots=True)
+class _Touch:
+    """What one connected stroke gives one option."""
+
+    stroke: float
+    ring: float
+
+    @property
+    def extent(self) -> float:
+        return max(self.stroke, self.ring)
+
+
+class Strokes:
+    """The pen's ink on a page, in connected strokes, shared out among the options."""
+
+    def __init__(self, added: Added, layout: Layout) -> None:
+        self._added, self._layout = added, layout
+        self._size = min(spot.size for spot in layout.spots)
+        self._gap = max(round(GAP * self._size), 1)
+        joined = grown(added.pen, self._gap)
+        numbers, self._boxes = pieces(joined)
+        self._numbers: NDArray[np.int32] = numbers * added.pen
+        self._touches = [self._touching(spot) for spot in layout.spots]
+        self._owner: dict[int, tuple[float, int]] = {}
+        for at, touches in enumerate(self._touches):
+            for number, touch in touches.items():
+                self._owner[number] = max(self._owner.get(number, (0.0, at)), (touch.extent, at))
+
+    def evidence(self) -> list[Evidence]:
+        """For each option."""
+        fills = [self._fill(spot) for spot in self._layout.spots]
+        usual = float(np.clip(np.percentile(fills, 35), -MOST_THICKENING, MOST_THICKENING))
+        found = []
+        for at, spot in enumerate(self._layout.spots):
+            fill = max(fills[at] - usual, 0.0) / MARK_FILL
+            found.append(replace(self._at(at, spot), fill=fill, printed=self._printed(spot)))
+        return found
+
+    def strays(self) -> list[Stray]:
+        found = []
+        for number, box in enumerate(self._boxes):
+            is_mark = self._owner.get(number, (0.0, 0))[0] >= 1
+            if number and not is_mark and max(box.width, box.height) - 2 * self._gap > STRAY * 0.7 * self._size:
+                own = self._numbers[window(box)] == number
+                if length_of(own) > STRAY * self._size:
+                    darkness = _darkness(self._added.page[window(box)], own)
+                    found.append(Stray(box.padded(-self._gap, -self._gap), darkness))
+        return found
+
+    def _touching(self, spot: Spot) -> dict[int, _Touch]:
+        rows, columns = window(spot.reach)
+        near, box = self._numbers[rows, columns], spot.box.moved(-columns.start, -rows.start)
+        inside = near[window(box.padded(MARGIN * spot.size, MARGIN * spot.size))]
+        touches = {}
+        for number in np.unique(near[near > 0]).tolist():
+            stroke = length_of(inside == number) / spot.size / MARK_STROKE
+            around = surrounding(near == number, box) if self._boxes[number].contains(spot.box.cx, spot.box.cy) else 0
+            ring = max(around - OPEN_RING, 0) / (MARK_RING - OPEN_RING)
+            if stroke or ring:
+                touches[number] = _Touch(stroke, ring)
+        return touches
+
+    def _at(self, at: int, spot: Spot) -> Evidence:
+        own = {number: touch for number, touch in self._touches[at].items() if not self._is_spill(number, touch)}
+        inked = self._added.page[window(spot.box)]
+        if not own:
+            return Evidence(darkness=float(np.percentile(inked, 75)))
+        main = max(own, key=lambda number: own[number].extent)
+        stroke, ring = sum(touch.stroke for touch in own.values()), own[main].ring
+        mask = np.isin(self._numbers[window(spot.reach)], list(own))
+        whole = self._boxes[main].padded(-self._gap, -self._gap)
+        is_slight = ring < 1 and stroke * MARK_STROKE < ONE_STROKE
+        beyond = max(whole.width - spot.box.width, whole.height - spot.box.height)
+        is_joined = sum(main in touches and touches[main].extent >= 1 for touches in self._touches) > 1
+        return Evidence(
+            stroke,
+            ring,
+            darkness=_darkness(self._added.page[window(spot.reach)], mask),
+            amount=float(mask[window(_near(spot))].sum()) / spot.size**2,
+            shared=is_slight and is_joined,
+            sprawling=ring < 1 and not is_joined and beyond > SPRAWLING * spot.size,
+            flat=whole.height < FLAT * min(whole.width, 1.5 * spot.size),
+        )
+
+    def _is_spill(self, number: int, touch: _Touch) -> bool:
+        best, owner = self._owner[number]
+        if best < 1 or touch is self._touches[owner][number] or touch.ring >= 1:
+            return False
+        # The rim of a ring may run right through the next option.
+        is_rim = self._touches[owner][number].ring >= 1 and touch.stroke < 1.3
+        return touch.extent < min(SPILL * best, 1.5) or is_rim or touch.extent < 1
+
+    def _fill(self, spot: Spot) -> float:
+        """The share of the room in an option that is taken. It sees shading between letters, which is no stroke."""
+        inside = window(spot.box.padded(-MARGIN * spot.size, -MARGIN * spot.size))
+        page, form = self._added.page[inside], self._added.form[inside]
+        black = max(float(np.percentile(page, 90)), float(form.max()), 0.2)
+        return float((page.mean() - form.mean()) / max(black - form.mean(), 0.3 * black))
+
+    def _printed(self, spot: Spot) -> float:
+        form = self._added.form[window(spot.box)]
+        core = form > max(0.5 * form.max(), 0.1)
+        seen = spread(self._added.page[window(spot.box)], 2)
+        return float((seen[core] > 0.35 * form[core]).mean()) if core.any() else 1.0
+
+
+def _near(spot: Spot) -> Box:
+    """In the pixels of the option's reach: the option, and half a mark round it."""
+    rows, columns = window(spot.reach)
+    return spot.box.padded(spot.size / 2, spot.size / 2).moved(-columns.start, -rows.start)
+
+
+def _darkness(page: NDArray[np.float32], stroke: Mask) -> float:
+    return float(np.percentile(page[stroke], 75)) if stroke.any() else 0.0

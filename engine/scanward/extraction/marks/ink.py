@@ -1,0 +1,91 @@
+"""A picture as ink: 0 for its paper, whatever the colour and the light, and 1 for black."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from scanward.extraction.samples.pictures import Plane
+from scanward.ocr.image import Image
+from scanward.page import Box
+
+Mask = NDArray[np.bool_]
+
+BROADEST_INK = 2.6
+"""In sizes of a mark. What is dark over a broader patch is shade, or shading."""
+DIM_CHANNEL = 0.7
+"""On coloured paper one channel is dark and noisy, and is measured against this share of the brightest."""
+DARKEST_PAPER = 40
+GRAIN = 0.7
+RAYS = 36
+
+
+def paper_of(image: Image, size: float) -> Image:
+    side = odd(BROADEST_INK * size)
+    smooth = cv2.blur(image, (3, 3))
+    return np.asarray(cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8)), np.uint8)
+
+
+def ink_of(image: Image, size: float) -> Plane:
+    """`size` is that of a mark."""
+    paper = paper_of(image, size)
+    channels, darker = cv2.split(paper), cv2.split(cv2.subtract(paper, image))
+    floor = np.maximum(np.maximum.reduce(channels) * np.float32(DIM_CHANNEL), DARKEST_PAPER)
+    ink = np.maximum.reduce([less / np.maximum(own, floor) for own, less in zip(channels, darker, strict=True)])
+    ink = cv2.GaussianBlur(ink, (0, 0), GRAIN)
+    # The paper was taken from the brightest of its grain.
+    return np.asarray(np.maximum(ink - np.median(ink[::4, ::4]), 0), np.float32)
+
+
+def odd(length: float) -> int:
+    return 2 * round(length / 2) + 1
+
+
+def spread(ink: Plane, radius: int) -> Plane:
+    return np.asarray(cv2.dilate(ink, _disc(radius)), np.float32)
+
+
+def grown(mask: Mask, radius: int) -> Mask:
+    return np.asarray(cv2.dilate(mask.view(np.uint8), _disc(radius)) > 0)
+
+
+def _disc(radius: int) -> NDArray[np.uint8]:
+    return np.asarray(cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * radius + 1,) * 2), np.uint8)
+
+
+def rules(mask: Mask, across: float, down: float) -> Mask:
+    """Straight lines of those lengths, which may slope a little."""
+    plane = mask.view(np.uint8)
+    level = cv2.morphologyEx(
+        cv2.dilate(plane, np.ones((2, 1), np.uint8)), cv2.MORPH_OPEN, np.ones((1, odd(across)), np.uint8)
+    )
+    upright = cv2.morphologyEx(
+        cv2.dilate(plane, np.ones((1, 2), np.uint8)), cv2.MORPH_OPEN, np.ones((odd(down), 1), np.uint8)
+    )
+    return grown((level | upright) > 0, 1)
+
+
+def window(box: Box) -> tuple[slice, slice]:
+    """The box's rows and columns, as far as a plane has them."""
+    left, top = max(round(box.x0), 0), max(round(box.y0), 0)
+    return slice(top, max(round(box.y1), top + 1)), slice(left, max(round(box.x1), left + 1))
+
+
+def pieces(mask: Mask) -> tuple[NDArray[np.int32], list[Box]]:
+    """The connected pieces, numbered from 1, and the box of each by its number."""
+    _, numbers, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
+    return np.asarray(numbers, np.int32), [Box(x, y, x + w, y + h) for x, y, w, h, _ in stats.tolist()]
+
+
+def length_of(mask: Mask) -> float:
+    """Of the strokes in it: half their outline."""
+    outlines, _ = cv2.findContours(np.ascontiguousarray(mask).view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)
+    return sum(cv2.arcLength(each, closed=True) for each in outlines) / 2
+
+
+def surrounding(mask: Mask, box: Box) -> float:
+    """The share of directions from the box's middle in which the mask has ink that keeps clear of that middle."""
+    rows, columns = np.nonzero(mask)
+    across, down = (columns + 0.5 - box.cx) / box.width, (rows + 0.5 - box.cy) / box.height
+    clear = np.hypot(across, down) > 0.25
+    rays = np.arctan2(down[clear], across[clear]) / (2 * np.pi) * RAYS
+    return len(np.unique(np.floor(rays))) / RAYS
