@@ -20,9 +20,9 @@ LIKE, SURELY = 0.45, 0.85
 NEIGHBOURS = 5
 FIELD_STEP = 12
 """Pixels between the points at which the shift of the paper is worked out."""
-WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN = 0.4, 2.5, 1.2
+WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN, CLEAR_GAIN = 0.4, 2.5, 1.2, 1.7
 FAINTEST, NOISE_TIMES = 0.06, 4.0
-MOST_SPREAD, CLEAN = 3, 0.01
+MOST_SPREAD, CLEAN, LEAST_CLEAR = 3, 0.01, 0.06
 # In sizes of a mark: a ruled line or a scanner's streak, the tallest print beside an option, and a speck.
 RULE, TALLEST_PRINT, SPECK = 5.0, 1.5, 0.16
 ON_PRINT, TRACE_OF_PRINT = 0.8, 0.035
@@ -56,6 +56,11 @@ def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
     longest = max(spot.box.width for spot in layout.spots), max(spot.box.height for spot in layout.spots)
     across, down = (max(RULE * layout.size, 2 * each) for each in longest)
     pen &= ~_along_lines(page, least, across, down)
+    # What only hugs the print is that print, a little thicker.
+    clear = page - CLEAR_GAIN * spread(form, radius + 2) > least
+    numbers, boxes = pieces(grown(pen, 1))
+    shares = np.bincount(numbers[pen & clear], minlength=len(boxes)) / np.maximum(np.bincount(numbers.ravel()), 1)
+    pen &= (shares > LEAST_CLEAR)[numbers]
     return Added(page, form, _without_print(pen, blank, layout), shifts)
 
 
@@ -131,7 +136,7 @@ def _without_print(pen: Mask, blank: Plane, layout: Layout) -> Mask:
     """Less specks, and the words beside the options, which a sample may have only as smudges."""
     numbers, boxes = pieces(pen)
     areas = np.bincount(numbers[pen], minlength=len(boxes))
-    smudged = grown(blank > TRACE_OF_PRINT, 1)
+    smudged = np.maximum(blank, cv2.blur(blank, (7, 7))) > TRACE_OF_PRINT
     for spot in layout.spots:
         smudged[window(patch_of(spot))] = False
     on_print = np.bincount(numbers[pen & smudged], minlength=len(boxes)) > ON_PRINT * areas

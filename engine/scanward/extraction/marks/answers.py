@@ -23,11 +23,13 @@ DARK, AS_DARK = 0.17, 0.5
 # Where a question has one plain mark, a trace this much weaker at another option is no second answer.
 OUTWEIGHED = 0.7
 # A scribble has this many times the ink of the writer's marks, and fills its option this much.
-HEAVY, DENSE = 1.8, 1.25
+HEAVY, HEAVIER, DENSE = 1.8, 1.45, 1.25
+FILLED = 1.6
 BLOT = 1.25
 """In squares of a mark's size: with no other marks to go by, more ink than this is more than filling a box takes."""
 LEAST_PRINT = 0.6
-FEWEST_FOR_HABIT = 2
+SMALLEST = 0.15
+"""Of the ink in the writer's marks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,10 +50,19 @@ class Habit:
         # Show-through may well outnumber the marks, so the darker ones are gone by.
         self._dark = max(DARK, AS_DARK * darkness[len(darkness) * 3 // 4]) if plain else DARK
         self._marks = [each for each in plain if each.darkness >= self._dark]
+        self._least_ink = SMALLEST * median(each.amount for each in self._marks) if self._marks else 0.0
 
-    def strength(self, extent: float, darkness: float) -> float:
+    def strength(self, mark: Evidence) -> float:
         """1 for the least that is surely a mark."""
-        return min(extent, (darkness / self._dark) ** 1.5)
+        drawn = min(mark.stroke, mark.amount / self._least_ink) if self._least_ink else mark.stroke
+        return min(max(drawn, mark.ring, mark.fill), self.strength_by_ink(mark.darkness))
+
+    def strength_by_ink(self, darkness: float) -> float:
+        return float((darkness / self._dark) ** 1.5)
+
+    @property
+    def fills_in(self) -> bool:
+        return len(self._marks) > 2 and median(each.fill for each in self._marks) >= FILLED
 
     def is_scribble(self, mark: Evidence) -> bool:
         others = [each for each in self._marks if each is not mark]
@@ -59,19 +70,23 @@ class Habit:
             return False
         if not others:
             return mark.amount > BLOT
-        if median(each.fill for each in others) >= DENSE:  # The writer fills options in.
-            return mark.amount > max(BLOT, HEAVY * median(each.amount for each in others)) and mark.ring >= 1.5
+        if median(each.fill for each in others) >= FILLED:
+            return mark.overhang > max(1.0, HEAVY * median(each.overhang for each in others))
         return mark.amount > HEAVY * median(each.amount for each in others) or mark.fill > HEAVY * DENSE
 
 
 def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple[int, bool]], habit: Habit) -> Answer:
     """For each mark in the question's area that is on no option, `strays` has the nearest one and if it is close."""
-    strengths = tuple(habit.strength(each.extent, each.darkness) for each in evidence)
+    strengths = tuple(map(habit.strength, evidence))
     marked = [at for at, strength in enumerate(strengths) if strength >= MARKED]
     is_single = marks.kind == "one"
     least = OUTWEIGHED if is_single and marked else EMPTY
     faint = [at for at, strength in enumerate(strengths) if least <= strength < MARKED]
     scribbled = [at for at in marked if habit.is_scribble(evidence[at])]
+    if is_single and len(marked) > 1:  # Beside a mark that is much lighter, less will do for a scribble.
+        lightest = min(evidence[at].fill for at in marked)
+        is_light = lightest < FILLED and not habit.fills_in
+        scribbled += [at for at in marked if is_light and evidence[at].fill > max(DENSE, HEAVIER * lightest)]
     clean = [at for at in marked if at not in scribbled]
     beside = [at for at, is_close in strays if at not in marked and (is_close or not (is_single and marked))]
 

@@ -1,6 +1,6 @@
 """The blank form from a filled-in one. A marked box is mended from an empty twin, and strokes are told by shape."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import cv2
 import numpy as np
@@ -22,16 +22,14 @@ MIDDLE = 0.26
 """The part of each side of an option that its frame may take."""
 # In sizes of a mark: the shortest ruled line, and how far beyond its option a stroke must go to be the pen's.
 RULE, STICKS_OUT = 1.7, 0.35
-RING = 0.6
+RING, SAME_PRINT = 0.6, 0.85
 
 
 def blank_of(ink: Plane, layout: Layout) -> Plane:
     """The ink of a form's cut-out without its marks. A blank form is left as it is."""
-    blank, mended = ink.copy(), set()
-    for twins in _alike(layout.spots):
-        for spot, model in _models(ink, twins).items():
-            blank[window(patch_of(spot))] = _mended(ink, spot, model)
-            mended.add(spot)
+    blank, mended = ink.copy(), _models(ink, layout)
+    for spot, model in mended.items():
+        blank[window(patch_of(spot))] = np.minimum(model, spread(ink[window(patch_of(spot))], 1))
     kept = np.zeros(ink.shape, bool)
     for spot in layout.spots:
         kept[window(patch_of(spot) if spot in mended else spot.box.padded(2, 2))] = True
@@ -45,9 +43,11 @@ def patch_of(spot: Spot) -> Box:
 
 
 def _alike(spots: Sequence[Spot]) -> list[list[Spot]]:
+    """Those of one name and size."""
     groups: list[list[Spot]] = []
     for spot in spots:
-        own = next((group for group in groups if _has_size_of(spot.box, group[0].box)), None)
+        named = (group for group in groups if group[0].name == spot.name)
+        own = next((group for group in named if _has_size_of(spot.box, group[0].box)), None)
         if own is None:
             groups.append([spot])
         else:
@@ -59,23 +59,31 @@ def _has_size_of(box: Box, other: Box) -> bool:
     return abs(box.width / other.width - 1) < SAME_SIZE and abs(box.height / other.height - 1) < SAME_SIZE
 
 
-def _models(ink: Plane, twins: Sequence[Spot]) -> dict[Spot, Plane]:
+def _models(ink: Plane, layout: Layout) -> dict[Spot, Plane]:
     """For each marked option, the print of an empty one: of the same name if it can be, since that may stand in it."""
-    prints = {spot: ink[window(patch_of(spot))] for spot in twins}
-    named = {spot.name: spot for spot in sorted(twins, key=lambda spot: -_mass(prints[spot]))}
-    plainest = min(named.values(), key=lambda spot: _mass(prints[spot]))
-    frame = prints[plainest]
-    if plainest.lone or _middle(ink, plainest) > SOLID:
-        frame = _emptied(frame, plainest)
-    are_frames = plainest.lone or not EMPTY <= _middle(ink, plainest) <= SOLID
+    twin = {spot: _cleanest(ink, twins) for twins in _alike(layout.spots) for spot in twins}
     models = {}
-    for spot in twins:
-        own = named[spot.name]
-        model = frame if are_frames or _middle(ink, own) > SOLID else prints[own]
-        laid = _laid(model, ink, spot)
-        if _has_more(prints[spot], laid, spot.size):
-            models[spot] = laid
+    for question in layout.questions:
+        own = [layout.spots[at] for at in question.spots]
+        middles = {spot: _middle(ink, twin[spot]) for spot in own}
+        for spot in own:
+            plainest = min((each for each in own if _has_size_of(each.box, spot.box)), key=middles.__getitem__)
+            # No form has print in some of a question's boxes and none in others, nor a box that is solid.
+            is_bare = middles[plainest] < EMPTY or middles[spot] > SOLID
+            model = ink[window(patch_of(twin[plainest if is_bare else spot]))]
+            if spot.lone or middles[plainest] > SOLID:
+                model = _emptied(model, spot)
+            laid = _laid(model, ink, spot)
+            if _has_more(ink[window(patch_of(spot))], laid, spot.size):
+                models[spot] = laid
     return models
+
+
+def _cleanest(ink: Plane, twins: Sequence[Spot]) -> Spot:
+    """A usual one of those with little ink, since the very least may be badly printed."""
+    ranked = sorted((_mass(ink[window(patch_of(spot))]), at) for at, spot in enumerate(twins))
+    clean = [at for mass, at in ranked if mass <= (1 + MARK_MASS) * ranked[0][0]]
+    return twins[clean[(len(clean) - 1) // 2]]
 
 
 def _mass(part: Plane) -> float:
@@ -113,15 +121,15 @@ def _laid(model: Plane, ink: Plane, spot: Spot) -> Plane:
 
 
 def _has_more(own: Plane, model: Plane, size: float) -> bool:
-    more = own - np.percentile(own, 10) - 1.2 * spread(model, 1) > CLEARLY_MORE
+    """Whether it has all of the model's print, and a mark besides."""
+    printed = model > 0.6 * model.max()
+    if printed.any() and (spread(own, 2)[printed] > 0.5 * model[printed]).mean() < SAME_PRINT:
+        return False
+    more = own - np.percentile(own, 10) - 1.2 * spread(model, 2) > CLEARLY_MORE
     return length_of(more) > MARK_LENGTH * size or _mass(own) > (1 + MARK_MASS) * _mass(model)
 
 
-def _mended(ink: Plane, spot: Spot, model: Plane) -> Plane:
-    return np.minimum(model, spread(ink[window(patch_of(spot))], 1))
-
-
-def _strokes(ink: Plane, layout: Layout, mended: set[Spot]) -> Mask:
+def _strokes(ink: Plane, layout: Layout, mended: Collection[Spot]) -> Mask:
     """What rings an option, or runs out of one."""
     inked = ink - cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((7, 7), np.uint8)) > INKED
     inked |= ink > 3 * INKED

@@ -14,15 +14,15 @@ from scanward.page import Box
 MARK_STROKE, MARK_RING, MARK_FILL = 0.6, 0.68, 0.36
 OPEN_RING = 0.45
 """A stroke that only passes by takes this many of the directions."""
-# In sizes of a mark: the gaps that are bridged in a stroke, and the margin that counts to an option.
-GAP, MARGIN = 0.14, 0.08
+# In sizes of a mark: the gaps that are bridged in a stroke, an option's margin, and how far off a ring runs.
+GAP, MARGIN, RING_GAP = 0.14, 0.08, 1.4
 SPILL = 0.45
 """A stroke that gives an option less than this share of what it gives another has only run into it."""
 MOST_THICKENING = 0.2
 """Of its room: how much fuller an empty option may be than the blank form's."""
 # In sizes of a mark: one straight stroke through an option, the least that is a mark by itself, and the most.
 ONE_STROKE, STRAY, SPRAWLING = 1.6, 0.8, 5.0
-FLAT = 0.3
+FLAT, CROSSED_PRINT = 0.3, 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +30,7 @@ class Evidence:
     """The pen's work at one option. `stroke`, `ring` and `fill` are each 1 for the least that is surely a mark.
 
     `darkness` is that of its ink, and `amount` the area of all of it, in squares of a mark's size. `printed` is the
-    share of the option's own print that was found. It is `shared` where the stroke may be another option's,
+    share of the option's own print that was found, and `overhang` how much larger the mark is than the option. It is `shared` where the stroke may be another option's,
     `sprawling` where it is far larger than a mark, and `flat` where it is a level line.
     """
 
@@ -40,6 +40,7 @@ class Evidence:
     darkness: float = 0.0
     amount: float = 0.0
     printed: float = 1.0
+    overhang: float = 0.0
     shared: bool = False
     sprawling: bool = False
     flat: bool = False
@@ -76,14 +77,16 @@ class Strokes:
         self._added, self._layout = added, layout
         self._size = min(spot.size for spot in layout.spots)
         self._gap = max(round(GAP * self._size), 1)
-        joined = grown(added.pen, self._gap)
+        # A stroke goes on across print.
+        joined = grown(added.pen, self._gap) | (grown(added.pen, 2 * self._gap) & (added.form > CROSSED_PRINT))
         numbers, self._boxes = pieces(joined)
         self._numbers: NDArray[np.int32] = numbers * added.pen
         self._touches = [self._touching(spot) for spot in layout.spots]
         self._owner: dict[int, tuple[float, int]] = {}
-        for at, touches in enumerate(self._touches):
-            for number, touch in touches.items():
-                self._owner[number] = max(self._owner.get(number, (0.0, at)), (touch.extent, at))
+        self._find_owners()
+        for at, numbers_near in self._loose_by_option().items():
+            self._add_broken_ring(at, numbers_near)
+        self._find_owners()
 
     def evidence(self) -> list[Evidence]:
         """For each option."""
@@ -106,6 +109,31 @@ class Strokes:
                     found.append(Stray(box.padded(-self._gap, -self._gap), darkness))
         return found
 
+    def _find_owners(self) -> None:
+        for at, touches in enumerate(self._touches):
+            for number, touch in touches.items():
+                self._owner[number] = max(self._owner.get(number, (0.0, at)), (touch.extent, at))
+
+    def _loose_by_option(self) -> dict[int, list[int]]:
+        """The strokes that are no other option's mark, by the option that each is nearest to."""
+        corners = np.array([spot.box.corners for spot in self._layout.spots])
+        near: dict[int, list[int]] = {}
+        for number, box in enumerate(self._boxes[1:], 1):
+            best, owner = self._owner.get(number, (0.0, 0))
+            gaps = np.hypot(*np.maximum(np.maximum(corners[:, :2] - (box.cx, box.cy), (box.cx, box.cy) - corners[:, 2:]), 0).T)
+            nearest = owner if best >= 1 else int(gaps.argmin())
+            if gaps[nearest] < RING_GAP * self._layout.spots[nearest].size:
+                near.setdefault(nearest, []).append(number)
+        return near
+
+    def _add_broken_ring(self, at: int, numbers: list[int]) -> None:
+        """Pencil skips, and a ring is lost wherever it runs along print."""
+        spot, touches = self._layout.spots[at], self._touches[at]
+        rows, columns = window(spot.reach)
+        ring = _ring(np.isin(self._numbers[rows, columns], numbers), spot.box.moved(-columns.start, -rows.start))
+        if ring > max((touch.ring for touch in touches.values()), default=0.0):
+            touches |= {number: _Touch(touches.get(number, _Touch(0, 0)).stroke, ring) for number in numbers}
+
     def _touching(self, spot: Spot) -> dict[int, _Touch]:
         rows, columns = window(spot.reach)
         near, box = self._numbers[rows, columns], spot.box.moved(-columns.start, -rows.start)
@@ -113,8 +141,7 @@ class Strokes:
         touches = {}
         for number in np.unique(near[near > 0]).tolist():
             stroke = length_of(inside == number) / spot.size / MARK_STROKE
-            around = surrounding(near == number, box) if self._boxes[number].contains(spot.box.cx, spot.box.cy) else 0
-            ring = max(around - OPEN_RING, 0) / (MARK_RING - OPEN_RING)
+            ring = _ring(near == number, box) if self._boxes[number].contains(spot.box.cx, spot.box.cy) else 0.0
             if stroke or ring:
                 touches[number] = _Touch(stroke, ring)
         return touches
@@ -124,7 +151,7 @@ class Strokes:
         inked = self._added.page[window(spot.box)]
         if not own:
             return Evidence(darkness=float(np.percentile(inked, 75)))
-        main = max(own, key=lambda number: own[number].extent)
+        main = max(own, key=lambda number: (own[number].extent, self._boxes[number].area))
         stroke, ring = sum(touch.stroke for touch in own.values()), own[main].ring
         mask = np.isin(self._numbers[window(spot.reach)], list(own))
         whole = self._boxes[main].padded(-self._gap, -self._gap)
@@ -136,6 +163,7 @@ class Strokes:
             ring,
             darkness=_darkness(self._added.page[window(spot.reach)], mask),
             amount=float(mask[window(_near(spot))].sum()) / spot.size**2,
+            overhang=min(whole.width - spot.box.width, whole.height - spot.box.height) / spot.size,
             shared=is_slight and is_joined,
             sprawling=ring < 1 and not is_joined and beyond > SPRAWLING * spot.size,
             flat=whole.height < FLAT * min(whole.width, 1.5 * spot.size),
@@ -161,6 +189,10 @@ class Strokes:
         core = form > max(0.5 * form.max(), 0.1)
         seen = spread(self._added.page[window(spot.box)], 2)
         return float((seen[core] > 0.35 * form[core]).mean()) if core.any() else 1.0
+
+
+def _ring(stroke: Mask, option: Box) -> float:
+    return max(surrounding(stroke, option) - OPEN_RING, 0) / (MARK_RING - OPEN_RING)
 
 
 def _near(spot: Spot) -> Box:

@@ -32,7 +32,7 @@ def read_marks(page: PenPage) -> dict[str, Value]:
     strokes = Strokes(added, layout)
     evidence = strokes.evidence()
     habit = Habit(evidence)
-    strays = [each for each in strokes.strays() if habit.strength(1, each.darkness) >= EMPTY]
+    strays = [each for each in strokes.strays() if habit.strength_by_ink(each.darkness) >= EMPTY]
     values = {}
     for question in layout.questions:
         own = [layout.on_sample(layout.spots[at].box.moved(*added.shifts[at])) for at in question.spots]

@@ -60,7 +60,8 @@ class PenPage:
 
 def cut_from(image: Image, matrix: Matrix, box: Box, scale: float) -> Image:
     """The part of `image` that `matrix` carries the box to. It may be a single plane."""
-    size = max(round(box.width * scale), 1), max(round(box.height * scale), 1)
+    # A box that was moved must not come out a pixel larger.
+    size = max(round(round(box.width, 4) * scale), 1), max(round(round(box.height, 4) * scale), 1)
     # Warping skips pixels where it shrinks, and would lose a thin stroke.
     shrinking = (carried_box(matrix, box).area / (size[0] * size[1])) ** 0.5
     times = int(np.clip(round(shrinking), 1, MOST_SUPERSAMPLING))

@@ -1,0 +1,1 @@
+"""From a box that an author draws round some options to the questions that they answer."""
