@@ -88,6 +88,7 @@ def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple
         is_light = lightest < FILLED and not habit.fills_in
         scribbled += [at for at in marked if is_light and evidence[at].fill > max(DENSE, HEAVIER * lightest)]
     clean = [at for at in marked if at not in scribbled]
+    strays = [*strays, *((at, False) for at, each in enumerate(evidence) if each.beside)]
     beside = [at for at, is_close in strays if at not in marked and (is_close or not (is_single and marked))]
 
     def answer(proposed: Sequence[int], doubt: str = "") -> Answer:

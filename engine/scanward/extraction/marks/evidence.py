@@ -16,6 +16,8 @@ OPEN_RING = 0.45
 """A stroke that only passes by takes this many of the directions."""
 # In sizes of a mark: the gaps that are bridged in a stroke, an option's margin, and how far off a ring runs.
 GAP, MARGIN, RING_GAP = 0.14, 0.08, 1.4
+BY = 0.8
+"""In sizes of a mark: how far a mark may reach beyond its option."""
 SPILL = 0.45
 """A stroke that gives an option less than this share of what it gives another has only run into it."""
 MOST_THICKENING = 0.2
@@ -31,7 +33,7 @@ class Evidence:
 
     `darkness` is that of its ink, and `amount` the area of all of it, in squares of a mark's size. `printed` is the
     share of the option's own print that was found, and `overhang` how much larger the mark is than the option. It is `shared` where the stroke may be another option's,
-    `sprawling` where it is far larger than a mark, and `flat` where it is a level line.
+    `sprawling` where it is far larger than a mark, and `flat` where it is a level line. Another option's stroke may make a second mark `beside` it.
     """
 
     stroke: float = 0.0
@@ -41,6 +43,7 @@ class Evidence:
     amount: float = 0.0
     printed: float = 1.0
     overhang: float = 0.0
+    beside: bool = False
     shared: bool = False
     sprawling: bool = False
     flat: bool = False
@@ -95,7 +98,7 @@ class Strokes:
         found = []
         for at, spot in enumerate(self._layout.spots):
             fill = max(fills[at] - usual, 0.0) / MARK_FILL
-            found.append(replace(self._at(at, spot), fill=fill, printed=self._printed(spot)))
+            found.append(replace(self._at(at, spot), fill=fill, printed=self._printed(spot), beside=self._beside(at)))
         return found
 
     def strays(self) -> list[Stray]:
@@ -176,6 +179,22 @@ class Strokes:
         # The rim of a ring may run right through the next option.
         is_rim = self._touches[owner][number].ring >= 1 and touch.stroke < 1.3
         return touch.extent < min(SPILL * best, 1.5) or is_rim or touch.extent < 1
+
+    def _beside(self, at: int) -> bool:
+        """Whether there is enough for a mark hard by the option, in strokes that count for others."""
+        spot = self._layout.spots[at]
+        rows, columns = window(spot.box.padded(BY * spot.size, BY * spot.size))
+        near = self._numbers[rows, columns].copy()
+        for number in np.unique(near[near > 0]).tolist():
+            best, owner = self._owner.get(number, (0.0, at))
+            touch, other = self._touches[owner].get(number), self._layout.spots[owner]
+            if touch is None or best < 1 or owner == at or touch.ring > touch.stroke:
+                near[near == number] = 0
+            else:
+                theirs = other.box.padded(BY * other.size, BY * other.size)
+                if theirs.x1 > columns.start and theirs.y1 > rows.start:
+                    near[window(theirs.moved(-columns.start, -rows.start))] = 0
+        return length_of(near > 0) > ONE_STROKE * spot.size
 
     def _fill(self, spot: Spot) -> float:
         """The share of the room in an option that is taken. It sees shading between letters, which is no stroke."""

@@ -1,7 +1,7 @@
 """A sample from filled-in pages. It must tell nothing of a patient, so only the template's labels stay legible.
 
 Values are rubbed out, and so is whatever differs between the pages. Every other word becomes a bar and every drawing a
-smudge, which is all that registration needs. Ruled lines are kept.
+smudge, which is all that registration needs. Ruled lines are kept, and so is the print of options to mark.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz import fuzz
 
+from scanward.extraction.marks.layout import layout_of
+from scanward.extraction.marks.sample import BlankOptions
 from scanward.extraction.page_text import folded
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.pictures import Picture
@@ -73,7 +75,7 @@ def make_sample(template: Template, pages: Sequence[FilledPage], earlier: Pictur
     laid = {at: each for at, page in enumerate(pages) if (each := _laid(page, reference, places))}
     if 2 * len(laid) <= len(pages):
         return None
-    return MadeSample(_sample_of(list(laid.values()), places, line), tuple(laid))
+    return MadeSample(_sample_of(template, list(laid.values()), places, line), tuple(laid))
 
 
 def _sample_of_one(template: Template, page: FilledPage, line: float) -> Picture:
@@ -81,7 +83,7 @@ def _sample_of_one(template: Template, page: FilledPage, line: float) -> Picture
     scale = min(TALLEST_LINE / line, (MOST_PIXELS / (width * height)) ** 0.5, 1.0)
     words = tuple(Word(word.text, word.box.scaled(scale)) for word in page.page.words)
     laid = _Laid(resized(page.image, width * scale, height * scale), words)
-    return Picture(_sample_of([laid], places_of(template, *laid.image.shape[1::-1]), line * scale))
+    return Picture(_sample_of(template, [laid], places_of(template, *laid.image.shape[1::-1]), line * scale))
 
 
 def _laid(page: FilledPage, sample: Picture, places: Places) -> _Laid | None:
@@ -93,9 +95,15 @@ def _laid(page: FilledPage, sample: Picture, places: Places) -> _Laid | None:
     return _Laid(resized(fit.registered(page.image, scale), sample.width, sample.height), words)
 
 
-def _sample_of(pages: Sequence[_Laid], places: Places, line: float) -> Image:
+def _sample_of(template: Template, pages: Sequence[_Laid], places: Places, line: float) -> Image:
+    layout = layout_of(template, *pages[0].image.shape[1::-1])
+    options = BlankOptions(layout, [page.image for page in pages]) if layout else None
+    if options:
+        pages = [_Laid(options.unmarked(at, page.image), page.words) for at, page in enumerate(pages)]
     image = _smudged(pages, places, line)
     _keep_rules(image, pages, line)
+    if options:
+        image = options.drawn_on(image, [word.box for word in pages[0].words])
     for label in places.labels:
         if source := next((page for page in pages if _shows(page, label)), None):
             box = label.box.padded(0, label.box.height / 6)

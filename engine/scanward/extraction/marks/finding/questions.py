@@ -51,15 +51,16 @@ class Arrangement:
         if direction == "columns" or (not direction and is_grid and self._runs_down()):
             return [each for group in self._groups() for each in self._down(group)]
         found: list[FoundQuestion] = []
-        headings: list[str] = []
+        headed: list[tuple[Sequence[Found], list[str]]] = []
         for at, (row, own) in enumerate(zip(self._rows, labels, strict=True)):
             if own or len(row) == 1 or row[0].text:
                 for part in self._labelled(at, own):
                     found[-1:] = self._merged(found[-1], part) if found else [part]
             else:
-                headings = self._headings(at) or (headings if len(headings) == len(row) else [])
+                headed += [(row, headings)] if (headings := self._headings(at)) else []
+                over = (names for other, names in reversed(headed) if _has_columns_of(row, other))
                 wording = self._wording(at)
-                found.append(_question(row, headings or _numbers(row), wording, [wording]))
+                found.append(_question(row, next(over, _numbers(row)), wording, [wording]))
         return [each for question in found for each in self._finished(question)]
 
     # Options with a label each
@@ -221,6 +222,10 @@ def _question(
 ) -> FoundQuestion:
     area = Box.around([around(options), *(each.box for each in beside if each)])
     return FoundQuestion(tuple(options), tuple(names), wording, area)
+
+
+def _has_columns_of(row: Sequence[Found], other: Sequence[Found]) -> bool:
+    return len(row) == len(other) and all(a.box.x_overlap(b.box) > 0 for a, b in zip(row, other, strict=True))
 
 
 def _without_question(label: Phrase, option: Box) -> tuple[Phrase, Phrase | None]:
