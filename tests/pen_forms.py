@@ -53,7 +53,9 @@ class Form:
         self.pen, self.top = ImageDraw.Draw(self.image), 150
         self.text(70, 55, "Riverside Clinic health questionnaire", 34)
         self.text(70, 100, "Please answer every question, thinking of the last two weeks.")
-        self.text(70, self.height - 45, "Form RC 12, version 3. Hand this sheet to the nurse when you have finished.", 20)
+        self.text(
+            70, self.height - 45, "Form RC 12, version 3. Hand this sheet to the nurse when you have finished.", 20
+        )
 
     @property
     def page(self):
@@ -161,7 +163,9 @@ class Hand:
         elif style in ("fill", "scribble"):
             count, over = (26, 0.44) if style == "fill" else (15, 0.72)
             places = ((at / (count - 1) * 2 - 1, at % 2 * 2 - 1) for at in range(count))
-            paths = [[(x + (a + wobble(0.06)) * over * box.width, y + (b + wobble(0.1)) * over * size) for a, b in places]]
+            paths = [
+                [(x + (a + wobble(0.06)) * over * box.width, y + (b + wobble(0.1)) * over * size) for a, b in places]
+            ]
         else:
             shapes = {
                 "cross": [[(-1, -1), (1, 1)], [(1, -1), (-1, 1)]],
@@ -170,7 +174,9 @@ class Hand:
                 "dash": [[(-box.width / size - 0.4, 0), (box.width / size + 0.4, 0)]],
                 "dot": [[(0, 0), (0.08, 0.08)]],
             }
-            paths = [[(x + (a + wobble(0.1)) * reach, y + (b + wobble(0.1)) * reach) for a, b in p] for p in shapes[style]]
+            paths = [
+                [(x + (a + wobble(0.1)) * reach, y + (b + wobble(0.1)) * reach) for a, b in p] for p in shapes[style]
+            ]
         lines = [np.round(2 * np.array(path)).astype(np.int32) for path in paths]
         cv2.polylines(self._cover, lines, False, round(255 * pressure), round(2 * self._width), cv2.LINE_AA)
         return self
@@ -206,7 +212,11 @@ def scanned(image, how="scan", seed=0):
         image = cv2.resize(image, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
     if how in ("fax", "copy"):
         grey = image.mean(axis=2)
-        grey = cv2.resize(cv2.resize(grey, None, fx=1, fy=0.66, interpolation=cv2.INTER_AREA), size) if how == "fax" else grey
+        grey = (
+            cv2.resize(cv2.resize(grey, None, fx=1, fy=0.66, interpolation=cv2.INTER_AREA), size)
+            if how == "fax"
+            else grey
+        )
         white = (grey > (175 if how == "fax" else 200)) & (chance.random(grey.shape) > 0.0004)
         return np.repeat(white[..., None] * np.uint8(255), 3, axis=2)
     packed = io.BytesIO()

@@ -59,7 +59,10 @@ def filled(form, name, seed, how, *, troubles=True):
         trouble = chance.choice(("scribble", "two", "beside", "dot", "through", "through", *[""] * 18)) * troubles
         trouble *= bool(spare) and question.kind == "one" and (bool(chosen) or trouble in ("through", "dot"))
         for box in (question.options[each] for each in chosen):
-            hand.mark(box.moved(-1.1 * box.width, 0) if trouble == "beside" else box, "cross" if trouble == "beside" else style)
+            hand.mark(
+                box.moved(-1.1 * box.width, 0) if trouble == "beside" else box,
+                "cross" if trouble == "beside" else style,
+            )
         if trouble in ("scribble", "two", "dot", "through"):
             drawn = {"two": style, "through": "cross"}.get(trouble, trouble)
             hand.mark(chance.choice(spare), drawn, 0.1 if trouble == "through" else 1)

@@ -6,8 +6,18 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.extraction.marks.blank import patch_of
-from scanward.extraction.marks.ink import Mask, grown, pieces, spread, window
+from scanward.extraction.marks.blank import background_of, patch_of
+from scanward.extraction.marks.ink import (
+    DARKEST_SHADING,
+    Mask,
+    broad_part,
+    grown,
+    odd,
+    pieces,
+    shading_of,
+    spread,
+    window,
+)
 from scanward.extraction.marks.layout import Layout, Spot
 from scanward.extraction.samples.fitting import best_place
 from scanward.extraction.samples.pictures import Plane
@@ -20,31 +30,35 @@ LIKE, SURELY = 0.45, 0.85
 NEIGHBOURS = 5
 FIELD_STEP = 12
 """Pixels between the points at which the shift of the paper is worked out."""
-WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN, CLEAR_GAIN = 0.4, 2.5, 1.2, 1.7
-FAINTEST, NOISE_TIMES = 0.06, 4.0
+WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN, CLEAR_GAIN = 0.4, 2.5, 1.2, 1.5
+FAINTEST, NOISE_TIMES = 0.05, 3.0
 MOST_SPREAD, CLEAN, LEAST_CLEAR = 3, 0.01, 0.06
 # In sizes of a mark: a ruled line or a scanner's streak, the tallest print beside an option, and a speck.
 RULE, TALLEST_PRINT, SPECK = 5.0, 1.5, 0.16
-ON_PRINT, TRACE_OF_PRINT = 0.8, 0.035
+WORD_GAP, LINE_OF_PRINT = 0.9, 2.5
+ON_PRINT, PRINT, TRACE_OF_PRINT = 0.8, 0.12, 0.035
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Added:
     """The `page`'s ink as the form lies, the `form`'s as dark as this page has it, and the `pen`'s strokes.
 
-    `shifts` say for each option how far from its place the page has it.
+    `shifts` say for each option how far from its place the page has it, and `gain` how much darker.
     """
 
     page: Plane
     form: Plane
     pen: Mask
     shifts: NDArray[np.float64]
+    gain: float
 
 
 def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
-    shifts = _shifts(blank, ink, layout)
+    sharp, ink = _sharp_part(blank, layout), np.maximum(ink - shading_of(ink, layout.size), 0)
+    shifts = _shifts(sharp, ink, layout)
     page = _moved_back(ink, layout, shifts)
-    form = blank * np.float32(_gain(blank, page, layout))
+    gain = _gain(sharp, page, layout)
+    form = sharp * np.float32(gain)
     least = max(FAINTEST, NOISE_TIMES * _noise(page, blank))
     for radius in range(1, MOST_SPREAD + 1):  # A copy has thicker print.
         more = page - SPARE_GAIN * spread(form, radius)
@@ -52,16 +66,27 @@ def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
         if np.percentile(left, 35) < CLEAN:
             break
     # The blur round dark strokes is no stroke.
-    pen = (more > least) & (page > 0.4 * spread(page, 2))
-    longest = max(spot.box.width for spot in layout.spots), max(spot.box.height for spot in layout.spots)
-    across, down = (max(RULE * layout.size, 2 * each) for each in longest)
-    pen &= ~_along_lines(page, least, across, down)
-    # What only hugs the print is that print, a little thicker.
-    clear = page - CLEAR_GAIN * spread(form, radius + 2) > least
+    pen = (more > least) & (page > 0.4 * spread(page, 2)) & ~_along_lines(page, least, layout)
+    pen = _without_edges(pen, page, form, radius)
+    return Added(page, form, _without_print(pen, blank, layout), shifts, gain)
+
+
+def _sharp_part(blank: Plane, layout: Layout) -> Plane:
+    """Without its shading, and without the smudges that a sample has for the print away from the options."""
+    broad = broad_part(blank, layout.size / 2, layout.size / 2)
+    broad[broad > DARKEST_SHADING] = 0
+    for spot in layout.spots:
+        broad[window(patch_of(spot))] = background_of(blank[window(patch_of(spot))])
+    return np.maximum(blank - broad, 0)
+
+
+def _without_edges(pen: Mask, page: Plane, form: Plane, radius: int) -> Mask:
+    """What only hugs the print is that print, thicker or darker than the sample has it."""
+    on_print = grown((form > PRINT) & (form > 0.6 * spread(form, 2)), radius + 1)
+    clear = pen & ~on_print & (page > CLEAR_GAIN * spread(form, radius + 2))
     numbers, boxes = pieces(grown(pen, 1))
-    shares = np.bincount(numbers[pen & clear], minlength=len(boxes)) / np.maximum(np.bincount(numbers.ravel()), 1)
-    pen &= (shares > LEAST_CLEAR)[numbers]
-    return Added(page, form, _without_print(pen, blank, layout), shifts)
+    shares = np.bincount(numbers[clear], minlength=len(boxes)) / np.maximum(np.bincount(numbers.ravel()), 1)
+    return np.asarray(pen & (shares > LEAST_CLEAR)[numbers])
 
 
 def _shifts(blank: Plane, ink: Plane, layout: Layout) -> NDArray[np.float64]:
@@ -118,25 +143,28 @@ def _gain(blank: Plane, page: Plane, layout: Layout) -> float:
 
 
 def _noise(page: Plane, blank: Plane) -> float:
-    paper = page[::3, ::3][blank[::3, ::3] < TRACE_OF_PRINT]
-    return float(np.percentile(paper, 80)) if paper.size else 0.0
+    paper = page[::3, ::3][blank[::3, ::3] <= np.median(blank[::3, ::3]) + TRACE_OF_PRINT]
+    return float(np.percentile(paper, 80))
 
 
-def _along_lines(page: Plane, least: float, across: float, down: float) -> Mask:
-    """Ink that is no darker than a long straight line or band on which it lies. A stroke across a pale one stays."""
-    levels = (page * 255).astype(np.uint8)
-    darkness = []
-    for thickness, run in (((3, 1), (1, round(across) | 1)), ((1, 3), (round(down) | 1, 1))):
-        thicker = cv2.dilate(levels, np.ones(thickness, np.uint8))
-        darkness.append(cv2.morphologyEx(thicker, cv2.MORPH_OPEN, np.ones(run, np.uint8)))
-    return np.asarray(page < 1.4 * np.maximum(*darkness) / np.float32(255) + least)
+def _along_lines(page: Plane, least: float, layout: Layout) -> Mask:
+    """Ink that is no darker than a long straight line on which it lies. A stroke across a pale one stays."""
+    across = max(RULE * layout.size, *(2 * spot.box.width for spot in layout.spots))
+    down = max(RULE * layout.size, *(2 * spot.box.height for spot in layout.spots))
+    thicker = spread(page, 1)
+    return np.asarray(page < 1.3 * np.maximum(broad_part(thicker, 1, across), broad_part(thicker, down, 1)) + least / 2)
 
 
 def _without_print(pen: Mask, blank: Plane, layout: Layout) -> Mask:
     """Less specks, and the words beside the options, which a sample may have only as smudges."""
     numbers, boxes = pieces(pen)
     areas = np.bincount(numbers[pen], minlength=len(boxes))
-    smudged = np.maximum(blank, cv2.blur(blank, (7, 7))) > TRACE_OF_PRINT
+    trace = np.maximum(blank, cv2.blur(blank, (7, 7)))
+    # A long smudge may be shading instead, but then the page has no line of print there.
+    runs = cv2.morphologyEx(pen.view(np.uint8), cv2.MORPH_CLOSE, np.ones((3, odd(WORD_GAP * layout.size)), np.uint8))
+    in_lines = broad_part(runs.astype(np.float32), 1, LINE_OF_PRINT * layout.size) > 0
+    in_lines = cv2.dilate(in_lines.view(np.uint8), np.ones((odd(layout.size),) * 2, np.uint8)) > 0
+    smudged = np.where(in_lines, trace, trace - shading_of(blank, layout.size)) > TRACE_OF_PRINT
     for spot in layout.spots:
         smudged[window(patch_of(spot))] = False
     on_print = np.bincount(numbers[pen & smudged], minlength=len(boxes)) > ON_PRINT * areas

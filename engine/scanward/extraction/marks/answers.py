@@ -15,6 +15,7 @@ BETWEEN = "a mark stands between or beside the options"
 RUNS_ON = "a stroke runs through an option, and may not be meant for it"
 STRUCK = "a line through an option may strike it out"
 HIDDEN = "an option is hidden, or not printed where the sample has it"
+OUT_OF_PLACE = "several options on this page are hidden, or not printed where the sample has them"
 
 # Strengths: under the first there is no mark, and from the second on there is one. Between them a person is asked.
 EMPTY, MARKED = 0.45, 1.0
@@ -27,7 +28,10 @@ HEAVY, HEAVIER, DENSE = 1.8, 1.45, 1.25
 FILLED = 1.6
 BLOT = 1.25
 """In squares of a mark's size: with no other marks to go by, more ink than this is more than filling a box takes."""
-LEAST_PRINT = 0.6
+LEAST_PRINT = 0.7
+# In sizes of a mark, from an option to a stroke that is not on it: one that may be a second answer, one that is
+# proposed, and one that may be the answer, as a ring round the option's label is.
+CLOSE, NEAR, FAR = 0.6, 1.5, 5.0
 SMALLEST = 0.15
 """Of the ink in the writer's marks."""
 
@@ -50,6 +54,8 @@ class Habit:
         # Show-through may well outnumber the marks, so the darker ones are gone by.
         self._dark = max(DARK, AS_DARK * darkness[len(darkness) * 3 // 4]) if plain else DARK
         self._marks = [each for each in plain if each.darkness >= self._dark]
+        # With a row or a column missing, all the others may be a step out.
+        self.is_out_of_place = sum(each.printed < LEAST_PRINT for each in evidence) > 1
         self._least_ink = SMALLEST * median(each.amount for each in self._marks) if self._marks else 0.0
 
     def strength(self, mark: Evidence) -> float:
@@ -70,13 +76,13 @@ class Habit:
             return False
         if not others:
             return mark.amount > BLOT
-        if median(each.fill for each in others) >= FILLED:
+        if 5 * sum(each.fill >= FILLED for each in others) >= 2 * len(others):
             return mark.overhang > max(1.0, HEAVY * median(each.overhang for each in others))
         return mark.amount > HEAVY * median(each.amount for each in others) or mark.fill > HEAVY * DENSE
 
 
-def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple[int, bool]], habit: Habit) -> Answer:
-    """For each mark in the question's area that is on no option, `strays` has the nearest one and if it is close."""
+def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple[int, float]], habit: Habit) -> Answer:
+    """For each mark in the question's area that is on no option, `strays` has the nearest one and the gap to it."""
     strengths = tuple(map(habit.strength, evidence))
     marked = [at for at, strength in enumerate(strengths) if strength >= MARKED]
     is_single = marks.kind == "one"
@@ -88,19 +94,25 @@ def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple
         is_light = lightest < FILLED and not habit.fills_in
         scribbled += [at for at in marked if is_light and evidence[at].fill > max(DENSE, HEAVIER * lightest)]
     clean = [at for at in marked if at not in scribbled]
-    strays = [*strays, *((at, False) for at, each in enumerate(evidence) if each.beside)]
-    beside = [at for at, is_close in strays if at not in marked and (is_close or not (is_single and marked))]
+    strays = [*strays, *((at, CLOSE) for at, each in enumerate(evidence) if each.beside)]
+    reach = CLOSE if is_single and marked else FAR
+    beside = sorted((gap, at) for at, gap in strays if at not in marked and gap < reach)
+    likely = [at for gap, at in beside if gap < NEAR]
 
     def answer(proposed: Sequence[int], doubt: str = "") -> Answer:
         return Answer(tuple(proposed), strengths, doubt)
 
+    if habit.is_out_of_place:
+        return answer(marked, OUT_OF_PLACE)
     if scribbled:
-        return answer(clean, CORRECTED) if clean else answer(faint or beside[:1] or scribbled, SCRIBBLED)
+        return answer(clean, CORRECTED) if clean else answer(faint or likely[:1] or scribbled, SCRIBBLED)
     if is_single and len(marked) > 1:
         own = [at for at in marked if not (evidence[at].shared or evidence[at].sprawling)]
         return answer(own if len(own) == 1 else marked, TWO_MARKS)
     if beside:
-        return answer(marked or beside[:1], BETWEEN)
+        return answer(marked or likely[:1], BETWEEN)
+    if any(evidence[at].astray for at in marked):
+        return answer(marked, BETWEEN)
     if any(each.printed < LEAST_PRINT for each in evidence):
         return answer(marked, HIDDEN)
     if any(evidence[at].shared or evidence[at].sprawling for at in marked):

@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 import cv2
 import numpy as np
 
-from scanward.extraction.marks.ink import Mask, grown, length_of, pieces, rules, spread, surrounding, window
+from scanward.extraction.marks.ink import Mask, broad_part, grown, length_of, pieces, rules, spread, surrounding, window
 from scanward.extraction.marks.layout import Layout, Spot
 from scanward.extraction.samples.pictures import Plane
+from scanward.odl.tree import Marks
 from scanward.page import Box
 
 # In sizes of a mark: the margin that is mended with an option, and how far a twin's print may lie off.
@@ -22,6 +23,8 @@ MIDDLE = 0.26
 """The part of each side of an option that its frame may take."""
 # In sizes of a mark: the shortest ruled line, and how far beyond its option a stroke must go to be the pen's.
 RULE, STICKS_OUT = 1.7, 0.35
+LONGEST_INSIDE = 2
+"""Characters of a name that may be printed in its box."""
 RING, SAME_PRINT = 0.6, 0.85
 
 
@@ -70,25 +73,36 @@ def _models(ink: Plane, layout: Layout) -> dict[Spot, Plane]:
             plainest = min((each for each in own if _has_size_of(each.box, spot.box)), key=middles.__getitem__)
             # No form has print in some of a question's boxes and none in others, nor a box that is solid.
             is_bare = middles[plainest] < EMPTY or middles[spot] > SOLID
-            model = ink[window(patch_of(twin[plainest if is_bare else spot]))]
-            if spot.lone or middles[plainest] > SOLID:
+            model = _unshaded(ink, twin[plainest if is_bare else spot])
+            if _is_bare_box(spot, question.marks) or middles[plainest] > SOLID:
                 model = _emptied(model, spot)
             laid = _laid(model, ink, spot)
-            if _has_more(ink[window(patch_of(spot))], laid, spot.size):
-                models[spot] = laid
+            if _has_more(_unshaded(ink, spot), laid, spot.size):
+                models[spot] = laid + np.float32(background_of(ink[window(patch_of(spot))]))
     return models
+
+
+def _is_bare_box(spot: Spot, marks: Marks) -> bool:
+    """Where all of a question's boxes may be marked at once, none need be there to show how an empty one looks."""
+    return marks.kind != "one" and len(spot.name) > LONGEST_INSIDE and spot.box.width < 1.25 * spot.box.height
 
 
 def _cleanest(ink: Plane, twins: Sequence[Spot]) -> Spot:
     """A usual one of those with little ink, since the very least may be badly printed."""
-    ranked = sorted((_mass(ink[window(patch_of(spot))]), at) for at, spot in enumerate(twins))
+    ranked = sorted((float(_unshaded(ink, spot).mean()), at) for at, spot in enumerate(twins))
     clean = [at for mass, at in ranked if mass <= (1 + MARK_MASS) * ranked[0][0]]
     return twins[clean[(len(clean) - 1) // 2]]
 
 
-def _mass(part: Plane) -> float:
-    """Shading adds nothing to it."""
-    return float(np.maximum(part - np.percentile(part, 10), 0).mean())
+def background_of(patch: Plane) -> float:
+    """The shading that an option stands on."""
+    rim = np.concatenate([patch[0], patch[-1], patch[:, 0], patch[:, -1]])
+    return float(np.percentile(rim, 20))
+
+
+def _unshaded(ink: Plane, spot: Spot) -> Plane:
+    patch = ink[window(patch_of(spot))]
+    return np.maximum(patch - np.float32(background_of(patch)), 0)
 
 
 def _middle(ink: Plane, spot: Spot) -> float:
@@ -125,13 +139,13 @@ def _has_more(own: Plane, model: Plane, size: float) -> bool:
     printed = model > 0.6 * model.max()
     if printed.any() and (spread(own, 2)[printed] > 0.5 * model[printed]).mean() < SAME_PRINT:
         return False
-    more = own - np.percentile(own, 10) - 1.2 * spread(model, 2) > CLEARLY_MORE
-    return length_of(more) > MARK_LENGTH * size or _mass(own) > (1 + MARK_MASS) * _mass(model)
+    more = own - 1.2 * spread(model, 2) > CLEARLY_MORE
+    return length_of(more) > MARK_LENGTH * size or bool(own.mean() > (1 + MARK_MASS) * model.mean())
 
 
 def _strokes(ink: Plane, layout: Layout, mended: Collection[Spot]) -> Mask:
     """What rings an option, or runs out of one."""
-    inked = ink - cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((7, 7), np.uint8)) > INKED
+    inked = ink - broad_part(ink, 7, 7) > INKED
     inked |= ink > 3 * INKED
     lines = rules(inked, RULE * layout.size, RULE * layout.size)
     for spot in mended:

@@ -1,5 +1,6 @@
 """What the pen did at each option, measured. A stroke that reaches several options counts for its own."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,11 +21,15 @@ BY = 0.8
 """In sizes of a mark: how far a mark may reach beyond its option."""
 SPILL = 0.45
 """A stroke that gives an option less than this share of what it gives another has only run into it."""
+FEWEST_TWINS, SOLID = 3, 0.66
 MOST_THICKENING = 0.2
 """Of its room: how much fuller an empty option may be than the blank form's."""
 # In sizes of a mark: one straight stroke through an option, the least that is a mark by itself, and the most.
 ONE_STROKE, STRAY, SPRAWLING = 1.6, 0.8, 5.0
-FLAT, CROSSED_PRINT = 0.3, 0.15
+LEAST_ACROSS, AS_MUCH = 0.75, 0.85
+FLAT, CROSSED_PRINT, RIM = 0.3, 0.15, 0.3
+AS_NEAR = 2.0
+"""A mark is between two options where the second is less than this many times as far from it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +38,7 @@ class Evidence:
 
     `darkness` is that of its ink, and `amount` the area of all of it, in squares of a mark's size. `printed` is the
     share of the option's own print that was found, and `overhang` how much larger the mark is than the option. It is `shared` where the stroke may be another option's,
-    `sprawling` where it is far larger than a mark, and `flat` where it is a level line. Another option's stroke may make a second mark `beside` it.
+    `astray` where it lies between two, `sprawling` where it is far larger than a mark, and `flat` where it is a level line. Another option's stroke may make a second mark `beside` it.
     """
 
     stroke: float = 0.0
@@ -44,6 +49,7 @@ class Evidence:
     printed: float = 1.0
     overhang: float = 0.0
     beside: bool = False
+    astray: bool = False
     shared: bool = False
     sprawling: bool = False
     flat: bool = False
@@ -67,6 +73,7 @@ class _Touch:
 
     stroke: float
     ring: float
+    is_central: bool = False
 
     @property
     def extent(self) -> float:
@@ -94,11 +101,15 @@ class Strokes:
     def evidence(self) -> list[Evidence]:
         """For each option."""
         fills = [self._fill(spot) for spot in self._layout.spots]
-        usual = float(np.clip(np.percentile(fills, 35), -MOST_THICKENING, MOST_THICKENING))
+        by_name: dict[str, list[float]] = {}
+        for spot, fill in zip(self._layout.spots, fills, strict=True):
+            by_name.setdefault(spot.name, []).append(fill)
+        usual = {name: _thickening(own if len(own) > FEWEST_TWINS else fills) for name, own in by_name.items()}
         found = []
         for at, spot in enumerate(self._layout.spots):
-            fill = max(fills[at] - usual, 0.0) / MARK_FILL
-            found.append(replace(self._at(at, spot), fill=fill, printed=self._printed(spot), beside=self._beside(at)))
+            drawn, fill = self._at(at, spot), max(fills[at] - usual[spot.name], 0.0) / MARK_FILL
+            fill *= bool(drawn.amount) or self._is_solid(spot)
+            found.append(replace(drawn, fill=fill, printed=self._printed(spot), beside=self._beside(at)))
         return found
 
     def strays(self) -> list[Stray]:
@@ -123,7 +134,9 @@ class Strokes:
         near: dict[int, list[int]] = {}
         for number, box in enumerate(self._boxes[1:], 1):
             best, owner = self._owner.get(number, (0.0, 0))
-            gaps = np.hypot(*np.maximum(np.maximum(corners[:, :2] - (box.cx, box.cy), (box.cx, box.cy) - corners[:, 2:]), 0).T)
+            gaps = np.hypot(
+                *np.maximum(np.maximum(corners[:, :2] - (box.cx, box.cy), (box.cx, box.cy) - corners[:, 2:]), 0).T
+            )
             nearest = owner if best >= 1 else int(gaps.argmin())
             if gaps[nearest] < RING_GAP * self._layout.spots[nearest].size:
                 near.setdefault(nearest, []).append(number)
@@ -135,18 +148,18 @@ class Strokes:
         rows, columns = window(spot.reach)
         ring = _ring(np.isin(self._numbers[rows, columns], numbers), spot.box.moved(-columns.start, -rows.start))
         if ring > max((touch.ring for touch in touches.values()), default=0.0):
-            touches |= {number: _Touch(touches.get(number, _Touch(0, 0)).stroke, ring) for number in numbers}
+            touches |= {number: replace(touches.get(number, _Touch(0, 0)), ring=ring) for number in numbers}
 
     def _touching(self, spot: Spot) -> dict[int, _Touch]:
         rows, columns = window(spot.reach)
         near, box = self._numbers[rows, columns], spot.box.moved(-columns.start, -rows.start)
         inside = near[window(box.padded(MARGIN * spot.size, MARGIN * spot.size))]
-        touches = {}
+        middle, touches = near[window(box.padded(-RIM * spot.size, -RIM * spot.size))], {}
         for number in np.unique(near[near > 0]).tolist():
             stroke = length_of(inside == number) / spot.size / MARK_STROKE
             ring = _ring(near == number, box) if self._boxes[number].contains(spot.box.cx, spot.box.cy) else 0.0
             if stroke or ring:
-                touches[number] = _Touch(stroke, ring)
+                touches[number] = _Touch(stroke, ring, bool((middle == number).any()))
         return touches
 
     def _at(self, at: int, spot: Spot) -> Evidence:
@@ -158,7 +171,11 @@ class Strokes:
         stroke, ring = sum(touch.stroke for touch in own.values()), own[main].ring
         mask = np.isin(self._numbers[window(spot.reach)], list(own))
         whole = self._boxes[main].padded(-self._gap, -self._gap)
-        is_slight = ring < 1 and stroke * MARK_STROKE < ONE_STROKE
+        across = Box.around(self._boxes[number] for number in own).padded(-self._gap, -self._gap)
+        stroke = min(stroke, math.hypot(across.width, across.height) / spot.size / LEAST_ACROSS * max(stroke / 2, 1))
+        best, owner = self._owner[main]
+        is_lesser = stroke * MARK_STROKE < ONE_STROKE and (stroke < AS_MUCH * best or not own[main].is_central)
+        is_slight = ring < 1 and (is_lesser or self._touches[owner][main].ring > self._touches[owner][main].stroke)
         beyond = max(whole.width - spot.box.width, whole.height - spot.box.height)
         is_joined = sum(main in touches and touches[main].extent >= 1 for touches in self._touches) > 1
         return Evidence(
@@ -167,17 +184,26 @@ class Strokes:
             darkness=_darkness(self._added.page[window(spot.reach)], mask),
             amount=float(mask[window(_near(spot))].sum()) / spot.size**2,
             overhang=min(whole.width - spot.box.width, whole.height - spot.box.height) / spot.size,
+            astray=not is_joined and self._is_between(spot, mask),
             shared=is_slight and is_joined,
             sprawling=ring < 1 and not is_joined and beyond > SPRAWLING * spot.size,
             flat=whole.height < FLAT * min(whole.width, 1.5 * spot.size),
         )
+
+    def _is_between(self, spot: Spot, mark: Mask) -> bool:
+        (rows, columns), (down, across) = window(spot.reach), np.nonzero(mark)
+        x, y = across.mean() + columns.start, down.mean() + rows.start
+        if spot.box.contains(x, y):
+            return False
+        distances = sorted(math.hypot(each.box.cx - x, each.box.cy - y) for each in self._layout.spots if each != spot)
+        return bool(distances) and distances[0] < AS_NEAR * math.hypot(spot.box.cx - x, spot.box.cy - y)
 
     def _is_spill(self, number: int, touch: _Touch) -> bool:
         best, owner = self._owner[number]
         if best < 1 or touch is self._touches[owner][number] or touch.ring >= 1:
             return False
         # The rim of a ring may run right through the next option.
-        is_rim = self._touches[owner][number].ring >= 1 and touch.stroke < 1.3
+        is_rim = self._touches[owner][number].ring >= 1 and not touch.is_central
         return touch.extent < min(SPILL * best, 1.5) or is_rim or touch.extent < 1
 
     def _beside(self, at: int) -> bool:
@@ -188,10 +214,11 @@ class Strokes:
         for number in np.unique(near[near > 0]).tolist():
             best, owner = self._owner.get(number, (0.0, at))
             touch, other = self._touches[owner].get(number), self._layout.spots[owner]
-            if touch is None or best < 1 or owner == at or touch.ring > touch.stroke:
+            if touch is None or best < 1 or owner == at:
                 near[near == number] = 0
             else:
-                theirs = other.box.padded(BY * other.size, BY * other.size)
+                margin = (RING_GAP if touch.ring >= 1 else BY) * other.size
+                theirs = other.box.padded(margin, margin)
                 if theirs.x1 > columns.start and theirs.y1 > rows.start:
                     near[window(theirs.moved(-columns.start, -rows.start))] = 0
         return length_of(near > 0) > ONE_STROKE * spot.size
@@ -203,11 +230,19 @@ class Strokes:
         black = max(float(np.percentile(page, 90)), float(form.max()), 0.2)
         return float((page.mean() - form.mean()) / max(black - form.mean(), 0.3 * black))
 
+    def _is_solid(self, spot: Spot) -> bool:
+        page = self._added.page[window(spot.box.padded(-MARGIN * spot.size, -MARGIN * spot.size))]
+        return bool(page.mean() > SOLID * np.percentile(page, 90))
+
     def _printed(self, spot: Spot) -> float:
         form = self._added.form[window(spot.box)]
         core = form > max(0.5 * form.max(), 0.1)
         seen = spread(self._added.page[window(spot.box)], 2)
-        return float((seen[core] > 0.35 * form[core]).mean()) if core.any() else 1.0
+        return float((seen[core] > 0.3 * form[core]).mean()) if core.any() else 1.0
+
+
+def _thickening(fills: list[float]) -> float:
+    return float(np.clip(np.percentile(fills, 25), -MOST_THICKENING, MOST_THICKENING))
 
 
 def _ring(stroke: Mask, option: Box) -> float:

@@ -17,6 +17,9 @@ DIM_CHANNEL = 0.7
 DARKEST_PAPER = 40
 GRAIN = 0.7
 RAYS = 36
+# In sizes of a mark, the least.
+BAND_WIDTH, BAND_LENGTH = 0.7, 4.5
+DARKEST_SHADING = 0.45
 
 
 def paper_of(image: Image, size: float) -> Image:
@@ -33,7 +36,25 @@ def ink_of(image: Image, size: float) -> Plane:
     ink = np.maximum.reduce([less / np.maximum(own, floor) for own, less in zip(channels, darker, strict=True)])
     ink = cv2.GaussianBlur(ink, (0, 0), GRAIN)
     # The paper was taken from the brightest of its grain.
-    return np.asarray(np.maximum(ink - np.median(ink[::4, ::4]), 0), np.float32)
+    return np.asarray(np.maximum(ink - np.percentile(ink[::4, ::4], 25), 0), np.float32)
+
+
+def shading_of(ink: Plane, size: float) -> Plane:
+    """Pale bands, as behind every other row of a grid."""
+    smooth, bands = cv2.blur(_levels(ink), (5, 5)), []
+    for shape in ((odd(BAND_WIDTH * size), odd(BAND_LENGTH * size)), (odd(BAND_LENGTH * size), odd(BAND_WIDTH * size))):
+        bands.append(cv2.morphologyEx(smooth, cv2.MORPH_OPEN, np.ones(shape, np.uint8)))
+    return np.asarray(np.minimum(np.maximum(*bands) / np.float32(255), DARKEST_SHADING), np.float32)
+
+
+def broad_part(ink: Plane, height: float, width: float) -> Plane:
+    """What is left of the ink where all that is smaller than such a patch is taken away."""
+    patch = np.ones((odd(height), odd(width)), np.uint8)
+    return np.asarray(cv2.morphologyEx(_levels(ink), cv2.MORPH_OPEN, patch) / np.float32(255), np.float32)
+
+
+def _levels(ink: Plane) -> NDArray[np.uint8]:
+    return np.asarray(cv2.convertScaleAbs(ink, alpha=255), np.uint8)
 
 
 def odd(length: float) -> int:

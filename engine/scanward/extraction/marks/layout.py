@@ -25,7 +25,6 @@ class Spot:
     name: str
     box: Box
     size: float
-    lone: bool = False
 
     @property
     def reach(self) -> Box:
@@ -73,7 +72,7 @@ def layout_of(template: Template, width: int, height: int) -> Layout | None:
             assert option.at is not None
             box = box_on_sample(option.at, template, width, height)
             size = max(min(box.width, box.height, LARGEST_MARK * page_size), 1.0)
-            own.append(Spot(option.name, box, size, marks.kind == "box"))
+            own.append(Spot(option.name, box, size))
         near = [spot.box.padded(AROUND * spot.size, AROUND * spot.size) for spot in own]
         near += [box_on_sample(placed.item.zone, template, width, height)] if placed.item.zone else []
         if all(Box(0, 0, width, height).contains(spot.box.cx, spot.box.cy) for spot in own):
@@ -100,6 +99,6 @@ def _cut_out(spots: list[Spot], questions: list[Question], width: int, height: i
     return Layout(
         cut,
         scale,
-        tuple(Spot(each.name, inside(each.box), each.size * scale, each.lone) for each in spots),
+        tuple(Spot(each.name, inside(each.box), each.size * scale) for each in spots),
         tuple(Question(each.path, each.marks, each.spots, inside(each.area)) for each in questions),
     )

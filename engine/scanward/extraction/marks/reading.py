@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from scanward.extraction.marks.added import added_to
-from scanward.extraction.marks.answers import EMPTY, Answer, Habit, answer_to
+from scanward.extraction.marks.answers import CLOSE, EMPTY, Answer, Habit, answer_to
 from scanward.extraction.marks.blank import blank_of
 from scanward.extraction.marks.evidence import Stray, Strokes
 from scanward.extraction.marks.ink import ink_of
-from scanward.extraction.marks.layout import AROUND, Layout, Question, layout_of
+from scanward.extraction.marks.layout import Layout, Question, layout_of
 from scanward.extraction.pen.page import PenPage, cut_from
 from scanward.extraction.samples.pictures import Picture, Plane
 from scanward.extraction.values import OptionInk, Status, Value
@@ -49,14 +49,14 @@ def _blank(sample: Picture, layout: Layout) -> Plane:
     return blank_of(ink_of(cut_from(sample.image, np.eye(3), layout.cut, layout.scale), layout.size), layout)
 
 
-def _beside(question: Question, layout: Layout, strays: Sequence[Stray]) -> Iterator[tuple[int, bool]]:
+def _beside(question: Question, layout: Layout, strays: Sequence[Stray]) -> Iterator[tuple[int, float]]:
+    spots = [layout.spots[at] for at in question.spots]
     for stray in strays:
-        gaps = [_gap(stray.box, layout.spots[at].box) for at in question.spots]
-        nearest = min(range(len(gaps)), key=gaps.__getitem__)
-        is_close = gaps[nearest][0] < AROUND * layout.spots[question.spots[nearest]].size
-        is_in_area = question.area.contains(stray.box.cx, stray.box.cy)
-        if is_in_area or gaps[nearest][0] <= 0:
-            yield nearest, is_close and is_in_area
+        (gap, _), nearest = min((_gap(stray.box, spot.box), at) for at, spot in enumerate(spots))
+        if question.area.contains(stray.box.cx, stray.box.cy):
+            yield nearest, gap / spots[nearest].size
+        elif not gap:
+            yield nearest, CLOSE
 
 
 def _gap(stroke: Box, option: Box) -> tuple[float, float]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from scanward.extraction.marks.added import added_to
 from scanward.extraction.marks.blank import INKED, blank_of, patch_of
-from scanward.extraction.marks.ink import Mask, grown, ink_of, paper_of, rules, spread, window
+from scanward.extraction.marks.ink import Mask, broad_part, grown, ink_of, paper_of, rules, shading_of, spread, window
 from scanward.extraction.marks.layout import Layout
 from scanward.extraction.pen.page import cut_from
 from scanward.extraction.samples.pictures import Plane
@@ -28,10 +28,10 @@ class BlankOptions:
         first = self._ink(images[0])
         self._blank = blank_of(first, layout)
         self._pens, others = [first > self._blank + INKED / 2], []
+        shading = shading_of(self._blank, layout.size)
         for image in images[1:]:
             added = added_to(self._blank, self._ink(image), layout)
-            gain = added.form.max() / max(float(self._blank.max()), INKED)
-            others.append((np.minimum(1.5 * spread(added.page, 2) / gain, 1) * 255).astype(np.uint8))
+            others.append((np.minimum(1.5 * spread(added.page, 2) / added.gain + shading, 1) * 255).astype(np.uint8))
             self._pens.append(added.pen)
         if others:
             shared = np.sort(np.stack(others), axis=0)[len(others) * LACKING // 100]
@@ -49,7 +49,7 @@ class BlankOptions:
             near[window(spot.reach)] = kept[window(patch_of(spot))] = True
         for word in words:
             near[window(word.moved(-layout.cut.x0, -layout.cut.y0).scaled(layout.scale))] = False
-        thin = self._blank - cv2.morphologyEx(self._blank, cv2.MORPH_OPEN, np.ones((7, 7), np.uint8)) > INKED
+        thin = self._blank - broad_part(self._blank, 7, 7) > INKED
         lines = rules(thin, SHORT_RULE * layout.size, SHORT_RULE * layout.size)
         return self._painted(sample, kept | (near & grown(lines, 1)), self._blank)
 

@@ -1,6 +1,7 @@
 """Laying a page on a sample: a first guess from keypoints, made exact and verified tile by tile."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from scanward.extraction.samples.keypoints import homographies
 from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Picture, Plane, detail_of
+from scanward.extraction.samples.repeats import steps_between
 from scanward.ocr.deskew import Matrix, carried, inverse, warped
 from scanward.ocr.image import Image, crop
 from scanward.page import Box
@@ -90,6 +92,9 @@ class SampleFit:
 def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | None:
     """None where the page does not show the sample's form. It may lie any way up."""
     as_it_lies = _refined(sample, page, _scaling(page.width / sample.width), focus)
+    if steps := steps_between(focus):
+        guessed = (_refined(sample, page, guess, focus) for guess in _guesses(sample, page))
+        return _best_of_grid(filter(None, [as_it_lies, *guessed]), page, steps)
     if as_it_lies and as_it_lies.share >= CLEAR_SHARE:
         return as_it_lies
     fits = [as_it_lies] if as_it_lies else []
@@ -98,6 +103,18 @@ def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | Non
         if fits and fits[-1].share >= CLEAR_SHARE:
             break
     return max(fits, key=lambda fit: fit.found.sum(), default=None)
+
+
+def _best_of_grid(fits: Iterable[SampleFit], page: Picture, steps: Sequence[tuple[float, float]]) -> SampleFit | None:
+    """Most of a grid fits a step out as well, so no fit is taken until its neighbours have been tried."""
+    best = max(fits, key=lambda fit: fit.found.sum(), default=None)
+    for across, down in (*steps, *((-x, -y) for x, y in steps)):
+        shift = np.array([[1, 0, across], [0, 1, down], [0, 0, 1.0]])
+        while best and (other := _refined(best.sample, page, best.matrix @ shift, best.focus)):
+            if other.found.sum() <= best.found.sum():
+                break
+            best = other
+    return best
 
 
 def shows_it_again(fit: SampleFit, page: Picture) -> bool:

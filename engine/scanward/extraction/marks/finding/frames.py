@@ -50,10 +50,16 @@ class Drawing:
     def frames(self, words: Sequence[Box]) -> list[Found]:
         """Those whose middles lie in the box, and not in one of the `words`."""
         found: list[Found] = []
-        for clean in _by_size(list(self._clean_frames())):
-            like = self._like(clean) if len(clean) > 1 or not found else []
-            found += [each for each in like if not any(each.box.shared_area(other.box) for other in found)]
-        found = [each for each in self._in_box(found) if not any(_is_in_word(each.box, word) for word in words)]
+        inside = [word.moved(-self._corner[0], -self._corner[1]).scaled(self._scale) for word in words]
+        shapes: dict[bool, list[Box]] = {True: [], False: []}
+        for frame, is_square in self._clean_frames():
+            shapes[is_square] += [] if any(_is_in_word(frame, word) for word in inside) else [frame]
+        for clean in sorted((group for each in shapes.values() for group in _by_size(each)), key=len, reverse=True):
+            like = self._in_box(self._like(clean))
+            like = [each for each in like if not any(_is_in_word(each.box, word) for word in words)]
+            like = [each for each in like if not any(each.box.shared_area(other.box) for other in found)]
+            # One of another shape than the rest is a ring or a letter.
+            found += like if len(like) > 1 or not found or clean[0] in shapes[True] else []
         return [each for each in found if not _is_in_comb(each, found)]
 
     def cells(self) -> list[Found]:
@@ -78,7 +84,8 @@ class Drawing:
         on_page = (replace(each, box=each.box.scaled(1 / self._scale).moved(*self._corner)) for each in found)
         return [each for each in on_page if self._box.contains(each.box.cx, each.box.cy)]
 
-    def _clean_frames(self) -> Iterator[Box]:
+    def _clean_frames(self) -> Iterator[tuple[Box, bool]]:
+        """Each with whether it is square."""
         closed = cv2.morphologyEx(self._strokes.view(np.uint8), cv2.MORPH_CLOSE, np.ones((2, 2), np.uint8))
         outlines, nesting = cv2.findContours(closed, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
         for outline, links in zip(outlines, nesting[0] if outlines else (), strict=True):
@@ -93,11 +100,11 @@ class Drawing:
             is_even = min((shape & turned).sum() for turned in (shape[::-1], shape[:, ::-1])) > SYMMETRY * shape.sum()
             is_plain = shape.mean() > SQUARE and hollow > 2 * HOLLOW
             if hollow > HOLLOW and is_even and shape.mean() > ROUND and self._stands_alone(box, is_plain=is_plain):
-                yield box.moved(-0.5, -0.5)
+                yield box.moved(-0.5, -0.5), bool(shape.mean() > SQUARE)
 
     def _stands_alone(self, box: Box, *, is_plain: bool) -> bool:
         """A letter has a neighbour on at least one side. So may a plain rectangle, which no letter is."""
-        level, gap = box.padded(0, -box.height / 6), ALONE * box.height
+        level, gap = box.padded(0, -box.height / 6), ALONE * max(box.height, self._line)
         sides = replace(level, x0=box.x0 - gap, x1=box.x0 - 2), replace(level, x0=box.x1 + 1, x1=box.x1 + gap)
         clear = [self._strokes[window(side)].sum() < 0.2 * box.height for side in sides]
         return all(clear) or (is_plain and box.width > self._line / 2)
@@ -165,8 +172,11 @@ def _by_size(boxes: Sequence[Box]) -> list[list[Box]]:
 
 
 def _is_in_word(frame: Box, word: Box) -> bool:
-    """A reader may take a box for a word's first or last letter, but those are narrow or stand inside it."""
-    return word.padded(-word.height / 2, 0).x_overlap(frame) > 0.55 * frame.width and word.contains(frame.cx, frame.cy)
+    """A reader may take a box for a word's first or last letter, or for a whole word. Real letters are smaller."""
+    if not word.contains(frame.cx, frame.cy) or word.width < 1.5 * frame.width:
+        return False
+    is_inside = word.padded(-word.height / 2, 0).x_overlap(frame) > 0.7 * frame.width
+    return is_inside or frame.width < 0.7 * word.height
 
 
 def _is_in_comb(frame: Found, frames: Sequence[Found]) -> bool:

@@ -56,8 +56,11 @@ def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, as
     if image is None or not box.shared_area(Box(0, 0, image.shape[1], image.shape[0])):
         return []
     drawing = Drawing(image, box, line)
-    wording = [word.box for word in page.words if sum(map(is_legible, word.text)) > 3]
-    found = drawing.frames(wording) or printed_options(page.words, drawing, box, line, asked_for=False)
+    wording = [word.box for word in page.words if sum(map(is_legible, word.text)) > 1]
+    frames, printed = drawing.frames(wording), printed_options(page.words, drawing, box, line, asked_for=False)
+    # A neat ring looks like a bubble, but only some of the options have one.
+    rings = [frame for frame in frames if any(frame.box.contains(each.box.cx, each.box.cy) for each in printed)]
+    found = printed if len(rings) < len(printed) and 2 * len(rings) >= len(frames) else frames
     if found or not asked_for:
         return found
     worded = [word.box for word in page.words if len(word.text) > 1]

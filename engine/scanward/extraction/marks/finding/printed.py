@@ -53,7 +53,7 @@ def _parts(words: Sequence[Word], line: float) -> Iterator[Phrase]:
     """Phrases, parted further at strokes, after a question, and between numbers and between the usual answers."""
     strokes, pieces = [], []
     for word in words:
-        is_fraction = word.text.casefold() == "n/a" or re.fullmatch(r"[\d/]+", word.text) and len(word.text) > 1
+        is_fraction = word.text.casefold() == "n/a" or (re.fullmatch(r"[\d/]+", word.text) and len(word.text) > 1)
         for each in re.finditer(r".+" if is_fraction else r"[^/|]+|[/|]", word.text):
             part = part_of(word, *each.span())
             if each[0] in "/|":

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import mean
 from typing import Literal
 
 from scanward.extraction.marks.finding.options import Found, around, columns_of, pitch_of, rows_of
@@ -130,7 +131,7 @@ class Arrangement:
             for each in self._phrases
             if -self._line / 2 < area.y0 - each.box.y1 < HEADING_GAP * self._line and each.box.x_overlap(area) > 0
         ]
-        return max(over, key=lambda each: (each.asks, round(each.box.y1 / self._line), -each.box.x0), default=None)
+        return max(over, key=lambda each: (round(each.box.y1 / self._line + each.asks), -each.box.x0), default=None)
 
     # Grids
 
@@ -182,10 +183,10 @@ class Arrangement:
     def _runs_down(self) -> bool:
         """Rows are the usual questions. Two rows with one wording are options, though, and so the marks may show."""
         wordings = [each.text for at in range(len(self._rows)) if (each := self._wording(at))]
-        across = sum(sum(each.marked for each in row) > 1 for row in self._rows)
+        across = mean(sum(each.marked for each in row) > 1 for row in self._rows)
         columns = (column for group in self._groups() for column in columns_of(self._options_in(group)))
-        down = sum(sum(each.marked for each in column) > 1 for column in columns)
-        return len(wordings) - len(set(wordings)) > 1 or (across > 1 and across > 2 * down)
+        down = mean(sum(each.marked for each in column) > 1 for column in columns)
+        return len(wordings) - len(set(wordings)) > 1 or across > 1 / len(self._rows) + 2 * down
 
     def _groups(self) -> list[range]:
         """Of rows. A line of print between two rows starts a new one."""
