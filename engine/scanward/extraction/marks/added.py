@@ -77,7 +77,7 @@ def _sharp_part(blank: Plane, layout: Layout) -> Plane:
     broad[broad > DARKEST_SHADING] = 0
     for spot in layout.spots:
         broad[window(patch_of(spot))] = background_of(blank[window(patch_of(spot))])
-    return np.maximum(blank - broad, 0)
+    return np.asarray(np.maximum(blank - broad, 0), np.float32)
 
 
 def _without_edges(pen: Mask, page: Plane, form: Plane, radius: int) -> Mask:
@@ -126,7 +126,7 @@ def _moved_back(ink: Plane, layout: Layout, shifts: NDArray[np.float64]) -> Plan
         weight = (((xs - x) ** 2 + (ys[:, None] - y) ** 2) / layout.size**2 + 0.3)[..., None] ** -3.0
         total += weight * shift
         weights += weight
-    field = cv2.resize((total / weights).astype(np.float32), (width, height))
+    field = np.asarray(cv2.resize((total / weights).astype(np.float32), (width, height)), np.float32)
     field[..., 0] += np.arange(width, dtype=np.float32)
     field[..., 1] += np.arange(height, dtype=np.float32)[:, None]
     return np.asarray(cv2.remap(ink, field[..., 0], field[..., 1], cv2.INTER_LINEAR), np.float32)

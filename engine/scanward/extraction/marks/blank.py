@@ -102,7 +102,7 @@ def background_of(patch: Plane) -> float:
 
 def _unshaded(ink: Plane, spot: Spot) -> Plane:
     patch = ink[window(patch_of(spot))]
-    return np.maximum(patch - np.float32(background_of(patch)), 0)
+    return np.asarray(np.maximum(patch - background_of(patch), 0), np.float32)
 
 
 def _middle(ink: Plane, spot: Spot) -> float:
@@ -126,7 +126,7 @@ def _laid(model: Plane, ink: Plane, spot: Spot) -> Plane:
     (height, width), slack = own.shape, round(SLACK * spot.size)
     middle = (model.shape[1] - 1) / 2, (model.shape[0] - 1) / 2
     wider = cv2.getRectSubPix(np.pad(model, 1), (width + 2 * slack, height + 2 * slack), (middle[0] + 1, middle[1] + 1))
-    shared = cv2.matchTemplate(wider, np.minimum(own, model.max()), cv2.TM_CCORR)
+    shared = np.asarray(cv2.matchTemplate(wider, np.minimum(own, model.max()), cv2.TM_CCORR), np.float64)
     # Under a blot any shift does, and the least is taken.
     steps = np.arange(-slack, slack + 1) / max(slack, 1)
     shared *= 1 - 0.08 * np.hypot(*np.meshgrid(steps, steps))

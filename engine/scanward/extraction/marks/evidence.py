@@ -36,9 +36,11 @@ AS_NEAR = 2.0
 class Evidence:
     """The pen's work at one option. `stroke`, `ring` and `fill` are each 1 for the least that is surely a mark.
 
-    `darkness` is that of its ink, and `amount` the area of all of it, in squares of a mark's size. `printed` is the
-    share of the option's own print that was found, and `overhang` how much larger the mark is than the option. It is `shared` where the stroke may be another option's,
-    `astray` where it lies between two, `sprawling` where it is far larger than a mark, and `flat` where it is a level line. Another option's stroke may make a second mark `beside` it.
+    `darkness` is that of its ink, `amount` the area of all of it in squares of a mark's size, and `overhang` how much
+    larger it is than the option. `printed` is the share of the option's own print that was found.
+
+    A mark is `shared` where its stroke may be another option's, `astray` where it lies between two, `sprawling` where
+    it is far too large, and `flat` where it is a level line. Another option's stroke may also run on `beside` this one.
     """
 
     stroke: float = 0.0

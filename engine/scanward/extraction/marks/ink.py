@@ -82,7 +82,7 @@ def rules(mask: Mask, across: float, down: float) -> Mask:
     upright = cv2.morphologyEx(
         cv2.dilate(plane, np.ones((1, 2), np.uint8)), cv2.MORPH_OPEN, np.ones((odd(down), 1), np.uint8)
     )
-    return grown((level | upright) > 0, 1)
+    return grown(np.maximum(level, upright) > 0, 1)
 
 
 def window(box: Box) -> tuple[slice, slice]:

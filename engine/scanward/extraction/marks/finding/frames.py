@@ -129,8 +129,8 @@ class Drawing:
         usual_mass, found = median(masses[: len(clean)]), []
         for box, mass in zip(boxes, masses, strict=True):
             # Some columns have more print in their bubbles than others.
-            column = [each for other, each in zip(boxes, masses, strict=True) if other.x_overlap(box) > 0]
-            found.append(Found(box, marked=mass > MARKED * max(usual_mass, min(column) * (len(column) > 2))))
+            twins = [each for other, each in zip(boxes, masses, strict=True) if other.x_overlap(box) > 0]
+            found.append(Found(box, marked=mass > MARKED * max(usual_mass, min(twins) * (len(twins) > 2))))
         return found
 
     def _outlined(self, usual: Plane) -> Iterator[tuple[Box, float]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 
 from scanward.page import Box
@@ -45,7 +46,7 @@ def around(options: Sequence[Found]) -> Box:
 
 def pitch_of(row: Sequence[Found]) -> float:
     """From one option's middle to the next one's. The row has at least two."""
-    return median(b.box.cx - a.box.cx for a, b in zip(row, row[1:], strict=False))
+    return median(b.box.cx - a.box.cx for a, b in pairwise(row))
 
 
 def centred(x: float, y: float, width: float, height: float) -> Box:
