@@ -5,9 +5,8 @@ a topic that people have confirmed often enough, and never contradicted.
 """
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 from scanward.correction.confusions import edit_name, replacements
 from scanward.extraction.checks.confidence import TRUSTED
@@ -72,8 +71,14 @@ class Lessons:
     def lifted(self, checked: Mapping[str, Appraisal]) -> Mapping[str, Appraisal]:
         if not self._in_a_project:
             return checked
-        on_the_page = cache(lambda: page_crops([each.finding for each in checked.values() if not each.doubts]))
-        return {path: self._lifted(each, on_the_page) if each.doubts else each for path, each in checked.items()}
+        doubted = {path: _with_crops(each) for path, each in checked.items() if each.doubts}
+        needed = any(each.crops for each in doubted.values())
+        trusted = page_crops([each.finding for each in checked.values() if needed and not each.doubts])
+        on_the_page = [crop for crops in trusted.values() for crop in crops]
+        return {
+            path: self._lifted(doubted[path], on_the_page) if each.doubts else replace(each, crops=trusted.get(path, ()))
+            for path, each in checked.items()
+        }
 
     def _with_known_text(self, finding: Finding) -> Proposal:
         """The field's vocabulary knows whole words, so it goes before the correction model."""
@@ -112,9 +117,8 @@ class Lessons:
         doubt = Doubt(reason, topic=Topic(About.CONVENTION, name))
         return replace(finding, fit=replace(fit, typed=meant.typed)), [doubt]
 
-    def _lifted(self, appraisal: Appraisal, on_the_page: Callable[[], Sequence[str]]) -> Appraisal:
-        finding, doubts = appraisal.finding, appraisal.doubts
-        crops = () if any(doubt.topic == NO_TOPIC for doubt in doubts) else crops_of(finding)
+    def _lifted(self, appraisal: Appraisal, on_the_page: Sequence[str]) -> Appraisal:
+        finding, doubts, crops = appraisal.finding, appraisal.doubts, appraisal.crops
         topic = print_topic(finding)
         if any(doubt.topic == topic for doubt in doubts) and self._is_borne_out(finding, crops, on_the_page):
             borne_out = topic._replace(text=BORNE_OUT)
@@ -128,7 +132,7 @@ class Lessons:
             return Appraisal(finding, asked, topics, crops)
         return Appraisal(finding, (), topics, crops, f"{TAUGHT} {', and '.join(map(in_words, topics))}")
 
-    def _is_borne_out(self, finding: Finding, crops: Sequence[str], on_the_page: Callable[[], Sequence[str]]) -> bool:
+    def _is_borne_out(self, finding: Finding, crops: Sequence[str], on_the_page: Sequence[str]) -> bool:
         """By the readings, by the field's vocabulary if it is a text, and by confirmed crops if it has digits."""
         if any(vote.failure for vote in finding.votes):
             return False
@@ -141,7 +145,13 @@ class Lessons:
                 return False
         elif not readings_agree(finding):
             return False
-        return bool(crops and self._experience.crops) and bear_out(crops, self._experience, on_the_page())
+        return bool(crops and self._experience.crops) and bear_out(crops, self._experience, on_the_page)
+
+
+def _with_crops(appraisal: Appraisal) -> Appraisal:
+    """Print that may be struck out or hidden is no example of a digit."""
+    is_clean = all(doubt.topic != NO_TOPIC for doubt in appraisal.doubts)
+    return replace(appraisal, crops=crops_of(appraisal.finding)) if is_clean else appraisal
 
 
 def _repairs(seen: str, text: str) -> str:

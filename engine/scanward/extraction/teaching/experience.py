@@ -11,7 +11,7 @@ from scanward.ocr.ink.crops import likeness
 NEEDED = 3
 """On so many pages people must have confirmed a topic before it is trusted."""
 SAME_SYMBOL = 0.9
-MOST_CROPS = 24
+MOST_CROPS = 12
 """Of one digit in one field."""
 WHOLE_TEMPLATE = ""
 """The field of what holds for all fields."""

@@ -13,8 +13,10 @@ from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Observation,
 from scanward.extraction.teaching.wording import entry_of, joints_of, split
 from scanward.extraction.topics import BORNE_OUT, About, Topic
 from scanward.extraction.values import Status, Value
+from scanward.odl.fields import unnumbered
 from scanward.odl.tree import Shape
 
+_IN_WORDS = ("text", "choice")
 _OF_THE_PRINT = (About.DIGITS, About.WORDING, About.REPAIR)
 
 
@@ -44,17 +46,31 @@ def observations(judged: Judgement) -> Iterator[Observation]:
         yield Observation(judged.field, About.PLACE, judged.place)
     if not judged.text:
         return
-    if kind_as_printed(judged.shape, judged.text) in ("text", "choice"):
+    if kind_as_printed(judged.shape, judged.text) in _IN_WORDS:
         yield from _on_words(judged, judged.text)
     if not judged.elsewhere:
         yield from _on_crops(judged, judged.proposal if judged.kept else judged.text)
         yield from _on_conventions(judged)
 
 
-def shown_by_value(value: Value) -> Iterator[Observation]:
-    """What a value shows that nobody was asked about. That can only speak against a lesson."""
-    if value.status is Status.OK and not value.topics and (name := ruled_out_by(value.kind, value.text, value.value)):
+def shown_by_value(value: Value, *, reviewed: bool) -> Iterator[Observation]:
+    """What a value shows that was trusted without any lesson. It earns no trust, but it may speak against one.
+
+    On a page that has been `reviewed`, its words and digits are kept as further examples.
+    """
+    if value.status is not Status.OK or value.topics:
+        return
+    if name := ruled_out_by(value.kind, value.text, value.value):
         yield Observation(WHOLE_TEMPLATE, About.CONVENTION, name, agrees=False)
+    if reviewed and value.seen:
+        field = unnumbered(value.field)
+        yield from (Observation(field, About.CROP, crop) for crop in value.crops)
+        yield from _entries(field, value.text) if value.kind in _IN_WORDS else ()
+
+
+def _entries(field: str, text: str) -> Iterator[Observation]:
+    yield from (Observation(field, About.WORD, entry_of(word)) for word in split(text)[0])
+    yield from (Observation(field, About.JOINT, joint) for joint in joints_of(text) if joint)
 
 
 def _on_topics(judged: Judgement) -> Iterator[Observation]:
@@ -72,8 +88,7 @@ def _on_topics(judged: Judgement) -> Iterator[Observation]:
 def _on_words(judged: Judgement, text: str) -> Iterator[Observation]:
     words, proposed = split(text)[0], split(judged.proposal)[0]
     yield Observation(judged.field, About.WORDING, BORNE_OUT)
-    yield from (Observation(judged.field, About.WORD, entry_of(word)) for word in words)
-    yield from (Observation(judged.field, About.JOINT, joint) for joint in joints_of(text) if joint)
+    yield from _entries(judged.field, text)
     # A word that has once stood for another is not to be trusted for being known.
     if len(words) == len(proposed) and not judged.elsewhere:
         wrong = (

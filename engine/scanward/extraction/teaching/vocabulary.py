@@ -1,22 +1,31 @@
-"""The words that people have confirmed in a field mend a doubtful text, and may vouch for it."""
+"""The words that are known in a field mend a doubtful text, and may vouch for it."""
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain, pairwise, zip_longest
+from itertools import pairwise
 
 from scanward.extraction.checks.evidence import Finding
 from scanward.extraction.field_types.kinds import squeezed
 from scanward.extraction.page_text import folded
-from scanward.extraction.teaching.experience import NEEDED, Experience
-from scanward.extraction.teaching.wording import entry_of, is_plain, joint_of, joints_of, may_be_misread, split
+from scanward.extraction.teaching.experience import Experience, Support
+from scanward.extraction.teaching.wording import (
+    as_read,
+    entry_of,
+    is_plain,
+    joined,
+    joint_of,
+    may_be_misread,
+    parts_digits,
+    split,
+)
 from scanward.extraction.topics import About, Topic
 from scanward.odl.fields import unnumbered
 
 MAJORITY = 2 / 3
-# A word that was confirmed only once counts where all readings agree, and are this sure of the whole text.
-FAIRLY_SURE = 0.8
 SURE_LETTER = 0.97
 MEANINGFUL_SIGNS = frozenset("+-±<>≤≥?%/↑↓")
+MOST_NOVELTY = 0.5
+"""Where more of a field's words were seen only once, as with names, a near word may well be a new one."""
 
 
 class Vocabulary:
@@ -24,82 +33,95 @@ class Vocabulary:
 
     def __init__(self, finding: Finding, experience: Experience) -> None:
         self._finding, self._experience, self._field = finding, experience, unnumbered(finding.claim.path)
-        self._readings = [split(vote.seen) for vote in finding.votes if not vote.failure]
+        self._known = experience.known(self._field, About.WORD)
+        self._readings = [vote.seen for vote in finding.votes if not vote.failure]
 
     def mended(self) -> str:
         """The text with known words and signs in the place of unknown ones that are near them."""
-        words, gaps = split(self._finding.fit.text)
-        alike = [reading for reading in self._readings if len(reading[0]) == len(words)]
-        words = [self._word(word, [reading[0][at] for reading in alike]) for at, word in enumerate(words)]
-        gaps = [
-            self._gap(sides, gaps[at], [reading[1][at] for reading in alike])
-            for at, sides in enumerate(pairwise(["", *words, ""]))
-        ]
-        return _joined(words, gaps)
+        text = self._finding.fit.text
+        (words, gaps), (words_read, gaps_read) = split(text), as_read(text, self._readings)
+        words = [self._word(*each) for each in zip(words, words_read, strict=True)]
+        sides = pairwise(["", *words, ""])
+        return joined(words, [self._gap(*each) for each in zip(sides, gaps, gaps_read, strict=True)])
 
     def bears_out(self, text: str) -> bool:
-        """Whether all of it is known, and no reading says anything else that would make sense. Digits need more."""
-        words, gaps = split(text)
-        # Readers are careless about spaces, but a word more or fewer may be a negation.
-        readings = [(words, gaps) if squeezed(_joined(*each)) == squeezed(text) else each for each in self._readings]
-        if len(readings) < 2 or not words or any(len(each[0]) != len(words) for each in readings):
-            return False
-        return all(self._is_sound(word, [each[0][at] for each in readings]) for at, word in enumerate(words)) and all(
-            self._is_sound_joint(joint, gaps[at], [each[1][at] for each in readings])
-            for at, joint in enumerate(joints_of(text))
-        )
+        """Whether all that is doubtful in it is known, and no reading says anything else that would make sense.
 
-    def _pages(self, word: str) -> int:
-        return self._experience.support(self._field, Topic(About.WORD, entry_of(word))).pages
+        That is not enough for its digits.
+        """
+        (words, gaps), (words_read, gaps_read) = split(text), as_read(text, self._readings)
+        if len(self._readings) < 2 or not any(self._support(word).pages for word in words):
+            return False
+        if any(parts_digits(reading) != parts_digits(text) for reading in self._readings):
+            return False
+        joints = zip(pairwise(["", *words, ""]), gaps, gaps_read, strict=True)
+        words_are_sound = all(self._is_sound(*each) for each in zip(words, words_read, strict=True))
+        return words_are_sound and all(self._is_sound_gap(*each) for each in joints)
+
+    def _support(self, word: str) -> Support:
+        return self._known.get(entry_of(word), Support())
 
     def _is_listed(self, word: str) -> bool:
         """Also where it has once been the wrong word: it is a word all the same."""
-        return self._experience.support(self._field, Topic(About.WORD, entry_of(word))).confirmed > 0
+        return self._support(word).confirmed > 0
 
     def _word(self, own: str, read: Sequence[str]) -> str:
         if self._is_listed(own):
             return own
-        known = self._experience.known(self._field, About.WORD)
-        if self._may_be_wrong(own, read):
-            near = [word for word, support in known.items() if support.pages and may_be_misread(own, word)]
+        if not self._is_plainly_printed(own, read):
+            near = [word for word, support in self._known.items() if support.pages and may_be_misread(own, word)]
             if near:
                 return near[0] if len(near) == 1 else own
         # A lead or a number is never guessed, but another reading may have shown `V1` for `VI`.
-        shown = {word for word in read if self._pages(word) and folded(own) == folded(word)}
+        shown = {word for word in read if self._support(word).pages and folded(own) == folded(word)}
         return shown.pop() if len(shown) == 1 else own
 
-    def _may_be_wrong(self, word: str, read: Sequence[str]) -> bool:
-        """A new word that is plainly printed is a new word."""
+    def _is_plainly_printed(self, word: str, read: Sequence[str]) -> bool:
+        """Then a new word is a new word."""
         span = self._finding.span
         at = span.text.find(word)
-        unsure = at < 0 or min(glyph.confidence for glyph in span.glyphs[at : at + len(word)]) < SURE_LETTER
-        return unsure or any(other != word for other in read)
+        sure = at >= 0 and min(glyph.confidence for glyph in span.glyphs[at : at + len(word)]) >= SURE_LETTER
+        return sure and all(other == word for other in read)
+
+    def _is_known_gap(self, sides: tuple[str, str], gap: str) -> bool:
+        joint = joint_of(sides[0], gap, sides[1])
+        return not joint or self._experience.support(self._field, Topic(About.JOINT, joint)).pages > 0
 
     def _gap(self, sides: tuple[str, str], own: str, read: Sequence[str]) -> str:
-        def is_known(gap: str) -> bool:
-            joint = joint_of(sides[0], gap, sides[1])
-            return not joint or self._experience.support(self._field, Topic(About.JOINT, joint)).pages > 0
-
-        others = Counter(gap for gap in read if squeezed(gap) and is_known(gap) and _signs(gap) == _signs(own))
-        return own if is_known(own) or not others else others.most_common(1)[0][0]
+        if self._is_known_gap(sides, own):
+            return own
+        others = Counter(gap for gap in read if gap and self._is_known_gap(sides, gap) and _signs(gap) == _signs(own))
+        return own.replace(squeezed(own), others.most_common(1)[0][0]) if others else own
 
     def _is_sound(self, word: str, read: Sequence[str]) -> bool:
-        others, pages = [other for other in read if other != word], self._pages(word)
-        if not is_plain(word):
-            return pages >= NEEDED and not others
+        others, support = [other for other in read if other != word], self._support(word)
+        if not support.pages:
+            return not support.contrary and self._is_plainly_printed(word, read)
         if not others:
-            return pages > 1 or (pages == 1 and self._finding.confidence >= FAIRLY_SURE)
-        harmless = all(may_be_misread(other, word) and not self._is_listed(other) for other in others)
-        return pages > 1 and harmless and len(read) - len(others) >= MAJORITY * len(read)
+            return True
+        if self._novelty() > MOST_NOVELTY or any(map(self._is_listed, others)):
+            return False
+        most_agree = len(read) - len(others) >= MAJORITY * len(read)
+        if is_plain(word):
+            return most_agree and all(other.lower() == word.lower() or may_be_misread(other, word) for other in others)
+        # Every letter of a lead counts, so only those that look the same may differ. Crops tell `V1` from `V2`.
+        look_the_same = all((word + other).isalnum() and folded(other) == folded(word) for other in others)
+        is_lead = word[0].isalpha() and word[-1].isdecimal()
+        return support.trusted and look_the_same and (most_agree or (is_lead and word in read))
 
-    def _is_sound_joint(self, joint: str, gap: str, read: Sequence[str]) -> bool:
-        known = not joint or self._experience.support(self._field, Topic(About.JOINT, joint)).pages > 1
-        agreeing = sum(squeezed(other) == squeezed(gap) for other in read)
-        return known and agreeing >= MAJORITY * len(read) and all(_signs(other) == _signs(gap) for other in read)
+    def _is_sound_gap(self, sides: tuple[str, str], gap: str, read: Sequence[str]) -> bool:
+        others = [other for other in read if other != squeezed(gap)]
+        if not others:
+            return True
+        # A sign before a digit may be a part of the number.
+        if sides[1][:1].isdecimal() or not self._is_known_gap(sides, gap) or 2 * len(others) > len(read):
+            return False
+        return all(_signs(other) == _signs(gap) for other in others)
 
-
-def _joined(words: Sequence[str], gaps: Sequence[str]) -> str:
-    return "".join(chain.from_iterable(zip_longest(gaps, words, fillvalue="")))
+    def _novelty(self) -> float:
+        """Good and Turing's estimate of the chance that the next word is a new one."""
+        counts = [support.confirmed for support in self._known.values()]
+        return counts.count(1) / max(sum(counts), 1)
 
 
 def _signs(gap: str) -> list[str]:

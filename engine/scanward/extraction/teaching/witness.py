@@ -44,13 +44,13 @@ def crops_of(finding: Finding) -> tuple[str, ...]:
     return tuple(map("".join, zip(digits, crops, strict=True))) if len(crops) == len(digits) else ()
 
 
-def page_crops(trusted: Sequence[Finding]) -> list[str]:
-    """A few of each digit. They are as blurred as the doubtful print, and fill gaps among the confirmed crops."""
-    crops: list[str] = []
+def page_crops(trusted: Sequence[Finding]) -> dict[str, tuple[str, ...]]:
+    """A few of each digit, by path. They are as blurred as the doubtful print, and fill gaps among confirmed crops."""
+    crops: dict[str, tuple[str, ...]] = {}
     for finding in sorted(trusted, key=lambda each: -len(set(digits_of(each.fit.text)))):
-        shown = [crop[0] for crop in crops]
+        shown = [crop[0] for each in crops.values() for crop in each]
         if any(shown.count(digit) < FROM_THE_PAGE for digit in digits_of(finding.fit.text)):
-            crops += crops_of(finding)
+            crops[finding.claim.path] = crops_of(finding)
     return crops
 
 

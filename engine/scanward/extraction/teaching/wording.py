@@ -1,6 +1,7 @@
 """A text taken apart into words and joints, and which words may be taken for each other."""
 
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import accumulate, chain, pairwise, zip_longest
 
 import regex
 from rapidfuzz.distance import Levenshtein
@@ -22,6 +23,39 @@ def split(text: str) -> tuple[list[str], list[str]]:
     """The words, and the gaps before, between and after them."""
     parts = _WORD.split(text)
     return parts[1::2], parts[::2]
+
+
+def joined(words: Sequence[str], gaps: Sequence[str]) -> str:
+    return "".join(chain.from_iterable(zip_longest(gaps, words, fillvalue="")))
+
+
+def as_read(text: str, readings: Sequence[str]) -> tuple[list[list[str]], list[list[str]]]:
+    """For each word of the text and each gap, what the readings have in its place. Spaces do not count."""
+    parts = [squeezed(part) for part in _WORD.split(text)]
+    columns = [list(column) for column in zip(*(_aligned(parts, squeezed(each)) for each in readings), strict=True)]
+    return columns[1::2], columns[::2]
+
+
+def _aligned(parts: Sequence[str], reading: str) -> list[str]:
+    """`parts` are gaps and words by turns. Nothing of the reading is lost, so a word more shows in its neighbour."""
+    starts = [0, *accumulate(map(len, parts))]
+    owners = [number for number, part in enumerate(parts) for _ in part]
+    read = [""] * len(parts)
+    for step in Levenshtein.opcodes("".join(parts), reading):
+        for offset, character in enumerate(reading[step.dest_start : step.dest_end]):
+            at = step.src_start + offset
+            if step.tag != "insert":
+                read[owners[at]] += character
+                continue
+            # Between two parts, a letter goes to the word and a sign to the gap.
+            touching = [n for n in range(len(parts)) if starts[n] <= step.src_start <= starts[n + 1]]
+            read[next((n for n in touching if n % 2 == character.isalnum()), touching[0])] += character
+    return read
+
+
+def parts_digits(text: str) -> int:
+    """How often only a space stands between two digits."""
+    return len(regex.findall(r"\d\s+(?=\d)", text))
 
 
 def entry_of(word: str) -> str:

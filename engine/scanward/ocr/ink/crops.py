@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Sequence
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -21,6 +22,7 @@ ROWS, COLUMNS, GREYS = 16, 12, 15
 ABOVE, BESIDE = 4, 3
 WIDEST_SYMBOL, WIDEST_GAP, LEAST_NOTCH = 1.25 * HEIGHT, 0.4 * HEIGHT, 0.1 * HEIGHT
 DIGIT_BAND = 0.25, 0.25
+CROPS_KEPT = 4096
 SHIFTS = (-1.0, -0.5, 0.0, 0.5, 1.0)
 
 
@@ -57,7 +59,12 @@ def likeness(crop: str, others: Sequence[str]) -> Plane:
     own = _unpacked(crop)
     moves = (np.array([[1, 0, across], [0, 1, down]]) for across in SHIFTS for down in SHIFTS)
     moved = np.array([_normalised(np.asarray(cv2.warpAffine(own, move, (COLUMNS, ROWS)))) for move in moves])
-    return np.asarray((np.array([_normalised(_unpacked(other)) for other in others]) @ moved.T).max(axis=1))
+    return np.asarray((np.array([_vector(other) for other in others]) @ moved.T).max(axis=1))
+
+
+@lru_cache(CROPS_KEPT)
+def _vector(crop: str) -> Plane:
+    return _normalised(_unpacked(crop))
 
 
 def _laid_out(image: Image, passage: Passage) -> tuple[Strip, list[Trace]]:

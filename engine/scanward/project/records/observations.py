@@ -1,6 +1,9 @@
 """What each page's decisions show about topics. A change marks the pages that it bears on as due."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from scanward.extraction.checks.votes import text_key
 from scanward.extraction.records.form import Form
@@ -25,10 +28,19 @@ _TOPIC = "template = ? AND field = ? AND about = ? AND text = ? AND agrees = ?"
 _IS_ASKED = "EXISTS (SELECT 1 FROM questions q WHERE q.document = page_states.document AND q.page = page_states.page)"
 # One decision on these changes what is proposed. On the others it takes NEEDED to change anything.
 _PROPOSING = (About.PLACE, About.CONVENTION, About.WORD, About.JOINT)
-_NEVER_THE_SAME = (About.CROP, About.SYMBOL, About.NEIGHBOUR)
+# Each decision on these brings a further example: crops, a picture or a spelling.
+_GATHERED = (About.DIGITS, About.SYMBOL, About.NEIGHBOUR)
 
 Observed = tuple[str, Observation]
 """With the name of its template."""
+
+
+class _Pages(NamedTuple):
+    """A template's pages that have a cue; perhaps only those with open questions."""
+
+    template: str
+    cue: str
+    only_asked: bool
 
 
 def observed_in(decision: Decision, form: Form, field: str = "") -> Iterator[Observation]:
@@ -100,20 +112,27 @@ class Observations:
         sql = f"SELECT template, field, about, text, agrees FROM observations WHERE {_ONE}"
         old = {(row[0], Observation(row[1], About(row[2]), row[3], bool(row[4]))) for row in database.rows(sql, key)}
         new = dict.fromkeys(observed)
-        due: set[tuple[str, tuple[str, ...]]] = set()
+        due: defaultdict[_Pages, set[str]] = defaultdict(set)
         for template, each in old - new.keys():
             database.execute(f"DELETE FROM observations WHERE {_ONE} AND {_TOPIC}", (*key, template, *each))
             if self._count(template, each) < (NEEDED if each.agrees else 1):
-                due.add(_pages_for(template, each))
+                due[_pages_for(template, each)] |= _traces_of(each)
         for template, each in (one for one in new if one not in old):
             database.execute("INSERT INTO observations VALUES (?, ?, ?, ?, ?, ?, ?)", (*key, template, *each))
             if self._matters(template, each):
-                due.add(_pages_for(template, each, only_asked=each.agrees and each.about in _NEVER_THE_SAME))
-        for condition, parameters in due:
-            database.execute(f"UPDATE page_states SET lessons = {OUTGROWN} WHERE {condition}", parameters)
+                only_asked = each.agrees and each.about in _GATHERED
+                due[_pages_for(template, each, only_asked=only_asked)] |= _traces_of(each)
+        for pages, traces in due.items():
+            self._mark(pages, traces)
         if due:
             sql = "INSERT INTO experience VALUES (1, ?1, 0) ON CONFLICT (id) DO UPDATE SET revision = ?1"
             database.execute(sql, (revision,))
+
+    def _mark(self, pages: _Pages, traces: Collection[str]) -> None:
+        sql = f"UPDATE page_states SET lessons = {OUTGROWN} WHERE template = ? AND instr(cues, ?)"
+        sql += " AND EXISTS (SELECT 1 FROM json_each(?) WHERE instr(cues, value))"
+        sql += f" AND {_IS_ASKED}" * pages.only_asked
+        self._database.execute(sql, (pages.template, pages.cue, json.dumps(list(traces))))
 
     def _count(self, template: str, observation: Observation) -> int:
         """Up to a little more than is needed."""
@@ -126,25 +145,25 @@ class Observations:
             return count == 1
         if count == NEEDED or (count < NEEDED and added.about in _PROPOSING):
             return True
-        if added.about not in _NEVER_THE_SAME:
+        if added.about not in _GATHERED:
             return False
         sql = "SELECT count(*) FROM observations WHERE template = ? AND field = ? AND about = ?"
         of_its_kind = int(self._database.value(sql, (template, added.field, added.about)))
         return of_its_kind <= EVERY_ONE_UP_TO or of_its_kind.bit_count() == 1
 
 
-def _pages_for(template: str, changed: Observation, *, only_asked: bool = False) -> tuple[str, tuple[str, ...]]:
-    """The condition on `page_states`, and its parameters."""
-    field, about, text, _ = changed
+def _pages_for(template: str, changed: Observation, *, only_asked: bool = False) -> _Pages:
+    field, about = changed.field, changed.about
     if about is About.PLACE:
-        return "template = ?", (template,)
+        return _Pages(template, "", only_asked)
     if about in (About.DIGITS, About.CROP):
-        cue = f"{About.CROP}\n"
-    else:
-        cue = f"{About.WORDING if about in (About.WORD, About.JOINT) else about} {field}"
-    condition = "template = ? AND instr(cues, ?)" + f" AND {_IS_ASKED}" * only_asked
-    if about is not About.WORD or not text.isalpha():
-        return condition, (template, cue)
-    # A reading that is one letter off has one half of the word.
-    halves = text[: len(text) // 2].lower(), text[len(text) // 2 :].lower()
-    return f"{condition} AND (instr(cues, ?) OR instr(cues, ?))", (template, cue, *halves)
+        return _Pages(template, f"{About.CROP}\n", only_asked)
+    return _Pages(template, f"{About.WORDING if about in (About.WORD, About.JOINT) else about} {field}", only_asked)
+
+
+def _traces_of(changed: Observation) -> set[str]:
+    """A page must show one of these. A reading that is one letter off has one half of the word."""
+    if changed.about is not About.WORD or not changed.text.isalpha():
+        return {""}
+    word = changed.text.lower()
+    return {word[: len(word) // 2], word[len(word) // 2 :]}

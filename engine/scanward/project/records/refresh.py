@@ -187,14 +187,15 @@ def _taught_by(page: DecidedPage) -> Iterator[Teaching]:
 
 
 def _observed_on(page: DecidedPage, templates: TemplateSet) -> Iterator[Observed]:
-    fields = {}
+    fields, teaching = {}, list(_teaching(page)) if page.sections else []
     for each in page.sections:
         for value, anchor in zip(each.proposed, each.anchors, strict=True):
             if anchor.decision:
                 fields[anchor.decision.id] = value.field
             else:
-                yield from ((each.section.template, shown) for shown in shown_by_value(value))
-    for decision, template in _teaching(page) if page.sections else ():
+                shown = shown_by_value(value, reviewed=bool(teaching))
+                yield from ((each.section.template, one) for one in shown)
+    for decision, template in teaching:
         form = templates.form(template)
         renamed = "" if form.shape(decision.data["field"]) else fields.get(decision.id, "")
         yield from ((template, each) for each in observed_in(decision, form, renamed))
