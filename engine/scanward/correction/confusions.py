@@ -5,7 +5,7 @@ whole numbers, so that taking one back restores the model exactly.
 """
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -17,8 +17,8 @@ from scanward.page import Word
 FORMAT = 1
 LONGEST = 3
 DECISION_WEIGHT = 10.0
-# However many pages were read, what readers say of one replacement counts for less than one decision.
-MOST_SEED = 3.0
+# However often they have read a character, all that readers say of it counts for less than one decision.
+SEED_WEIGHT = 3.0
 LOOKALIKES = {"o": "0", "O": "0", "l": "1", "I": "1", "|": "1", "−": "-", "–": "-", "—": "-", "‐": "-"}
 Pair = tuple[str, str]
 
@@ -94,12 +94,12 @@ class Confusions:
         return twin
 
     def seed(self, words: Iterable[Word]) -> None:
-        """Counts the alternatives that a reader gave for its characters."""
+        """Counts what a reader thought of each character: that it is right, or one of its alternatives."""
         self._strategies.clear()
         for word in words:
             for character, glyph in zip(word.text, word.glyphs, strict=False):
-                for other, probability in glyph.alternatives:
-                    odds = self._seeded.setdefault(character, {})
+                odds = self._seeded.setdefault(character, {})
+                for other, probability in ((character, glyph.confidence), *glyph.alternatives):
                     odds[other] = round(odds.get(other, 0.0) + probability, 3)
 
     def learn(self, seen: str, right: str) -> None:
@@ -137,7 +137,7 @@ class Confusions:
         return self.rejections(seen, right) > self.decisions(seen, right)
 
     def strategy(self, seen: str) -> list[Replacement]:
-        """What `seen` may stand for, likeliest first. The rest of the probability is that it stands for itself."""
+        """What else `seen` may stand for, likeliest first."""
         if seen not in self._seeded and seen not in self._accepted and seen not in LOOKALIKES:
             return []
         if seen not in self._strategies:
@@ -145,15 +145,27 @@ class Confusions:
         return list(self._strategies[seen])
 
     def _strategy(self, seen: str) -> list[Replacement]:
-        weights = {new: MOST_SEED * count / (count + MOST_SEED) for new, count in self._seeded.get(seen, {}).items()}
+        others = ((new, share) for new, share in self.distribution(seen).items() if new != seen)
+        found = (Replacement(seen, new, share, self.decisions(seen, new)) for new, share in others)
+        return sorted(found, key=lambda each: (-each.probability, each.right))
+
+    def distribution(self, seen: str) -> dict[str, float]:
+        """The paper's strategy for `seen`: all that it may stand for, itself too. The probabilities add up to 1."""
+        seeded = self._seeded.get(seen, {})
+        occurrences = max(sum(seeded.values()), 1.0)
+        weights = defaultdict(float, {new: SEED_WEIGHT * count / occurrences for new, count in seeded.items()})
+        weights[seen] += SEED_WEIGHT - sum(weights.values())
         if seen in LOOKALIKES:
-            weights[LOOKALIKES[seen]] = MOST_SEED
+            weights[LOOKALIKES[seen]] += SEED_WEIGHT
         for new, count in self._accepted.get(seen, Counter()).items():
-            weights[new] = weights.get(new, 0.0) + DECISION_WEIGHT * count
-        total = sum(weights.values()) + MOST_SEED
-        net = {new: weight - DECISION_WEIGHT * self.rejections(seen, new) for new, weight in weights.items()}
-        found = (Replacement(seen, new, w / total, self.decisions(seen, new)) for new, w in net.items() if w > 0)
-        return sorted((each for each in found if each.right != seen), key=lambda each: (-each.probability, each.right))
+            weights[new] += DECISION_WEIGHT * count
+        for new in weights.keys() - {seen}:
+            # A rejection speaks for the reading as much as against the replacement.
+            refused = min(weights[new], DECISION_WEIGHT * self.rejections(seen, new))
+            weights[new] -= refused
+            weights[seen] += refused
+        total = sum(weights.values())
+        return {new: weight / total for new, weight in weights.items() if weight > 0}
 
     def commonest(self, count: int) -> list[Replacement]:
         """The replacements that people confirmed most, then those that readers suggest; each in its shortest form."""

@@ -18,6 +18,8 @@ from scanward.odl.tree import NUMBERS, Shape
 from scanward.page import Glyph
 
 PROBLEM_COST, SPACE_COST, REPAIR_COST, MISFIT_COST = 0.45, 0.15, 0.35, 1.3
+# A repair that is certain, and each edit that the text is expected to need after it.
+KNOWN_REPAIR_COST, EDIT_COST = 0.32, 0.18
 MOST_EDITS, MOST_OPTIONS, MOST_TRIALS = 3, 10, 120
 _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d)")
 # A reader that hesitates between `2¼` and `2 1/4` writes parts of both: `21/4`, `2¼4`, `21½4`.
@@ -77,16 +79,33 @@ def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[G
     options = _edits(seen, confusions, glyphs, kind_as_printed(shape, seen))
     edits = sorted(options, key=lambda edit: -edit.probability)[:MOST_OPTIONS]
     sets = (chosen for count in range(1, MOST_EDITS + 1) for chosen in combinations(edits, count))
-    fits: list[tuple[int, Fit]] = []
+    fits: list[tuple[int, float, Fit]] = []
     for chosen in islice(sets, MOST_TRIALS):
         if fits and len(chosen) > fits[0][0]:
             break
         text = _applied(seen, chosen)
         if text and (fit := exact(shape, text)):
-            doubt = -0.06 * sum(math.log(edit.probability) for edit in chosen)
-            cost = fit.cost + REPAIR_COST + doubt + 0.5 * len(chosen) / len(seen)
-            fits.append((len(chosen), Fit(fit.text, fit.typed, min(cost, MISFIT_COST - 0.05), repaired=True)))
-    return min((fit for _, fit in fits), key=lambda fit: fit.cost, default=None)
+            expected = _expected_edits(shape, seen, chosen, edits)
+            cost = fit.cost + KNOWN_REPAIR_COST + EDIT_COST * expected + 0.5 * len(chosen) / len(seen)
+            likelihood = math.prod(edit.probability for edit in chosen)
+            fit = Fit(fit.text, fit.typed, min(cost, MISFIT_COST - 0.05), repaired=True)
+            fits.append((len(chosen), likelihood, fit))
+    return min(fits, key=lambda each: (round(each[2].cost, 6), -each[1]))[2] if fits else None
+
+
+def _expected_edits(shape: Shape, seen: str, chosen: Sequence[_Edit], edits: Sequence[_Edit]) -> float:
+    """The paper's equation 10: how many edits the text still needs, on average over a strategy's replacements.
+
+    The paper applies one strategy. Here each place that is edited has its own, and their expectations add up.
+    """
+    expected = 0.0
+    for edit in chosen:
+        rest = [each for each in chosen if each is not edit]
+        strategy = [each for each in edits if (each.start, each.end) == (edit.start, edit.end)]
+        fitting = (each for each in strategy if each is edit or exact(shape, _applied(seen, [*rest, each])))
+        # The reader's own alternatives at this place come on top of the model's, so they are normalised again.
+        expected += 1 - sum(each.probability for each in fitting) / max(sum(each.probability for each in strategy), 1)
+    return expected
 
 
 def misfit(shape: Shape, seen: str) -> Fit | None:

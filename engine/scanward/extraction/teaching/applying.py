@@ -16,14 +16,15 @@ from scanward.extraction.field_types import fitting
 from scanward.extraction.field_types.fitting import digits_of
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.teaching.characters import taught
-from scanward.extraction.teaching.conventions import NAMES, conventions, meanings
-from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Experience
+from scanward.extraction.teaching.conventions import NAMES, OPPOSITE, conventions, meanings, ruled_out_by
+from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Experience, Support
 from scanward.extraction.teaching.places import Place, with_taught_places
 from scanward.extraction.teaching.reasons import RECHECKED, TAUGHT, in_words
 from scanward.extraction.teaching.vocabulary import Vocabulary
 from scanward.extraction.teaching.witness import bear_out, crops_of, page_crops, readings_agree
 from scanward.extraction.topics import BORNE_OUT, NO_TOPIC, About, Topic
 from scanward.odl.fields import unnumbered
+from scanward.odl.tree import NUMBERS
 
 STILL_ASKED = 0.05
 """This share of the values that lessons would trust is asked all the same, so that a wrong lesson comes to light."""
@@ -143,9 +144,16 @@ class Lessons:
                 return True
             if not self._experience.trusts(WHOLE_TEMPLATE, Topic(About.DIGITS, BORNE_OUT)):
                 return False
-        elif not readings_agree(finding):
+        elif not readings_agree(finding) or self._has_a_rare_mark(finding):
             return False
-        return bool(crops and self._experience.crops) and bear_out(crops, self._experience, on_the_page)
+        return bool(crops and self._experience.crops) and bear_out(finding, crops, self._experience, on_the_page)
+
+    def _has_a_rare_mark(self, finding: Finding) -> bool:
+        """Crops say nothing of a comma among values that are written with a point."""
+        fit = finding.fit
+        other = ruled_out_by(finding.kind, fit.text, fit.typed.value) if fit.typed and finding.kind in NUMBERS else ""
+        known = self._experience.known(WHOLE_TEMPLATE, About.CONVENTION)
+        return bool(other) and known.get(OPPOSITE[other], Support()).contrary > known.get(other, Support()).contrary
 
 
 def _with_crops(appraisal: Appraisal) -> Appraisal:

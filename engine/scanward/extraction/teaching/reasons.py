@@ -21,5 +21,5 @@ def in_words(topic: Topic) -> str:
         About.FORM: text,
         About.REPAIR: f"the repair {text}",
         About.DIGITS: "digits that look the same",
-        About.WORDING: "its words",
+        About.WORDING: "pages with the same words",
     }[topic.about]

@@ -1,6 +1,7 @@
 """Confirmed crops of a template's own digits, as a further witness to a doubtful reading."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import LCSseq
@@ -16,9 +17,20 @@ from scanward.ocr.ink.crops import likeness
 from scanward.ocr.rereading import UncheckedError
 from scanward.odl.tree import NUMBERS
 
-# How like two crops of its own digit a crop must be, and by how much more than like any other digit's. Where no crop
-# shows a digit that it is often read for, it must be all but the same.
-ALIKE, ALL_BUT_SAME, MARGIN = 0.88, 0.94, 0.04
+
+class Bar(NamedTuple):
+    """How like two crops of its own digit a crop must be, and by what `margin` more than like any other digit's.
+
+    It must be as like as `unrivalled` where no crop shows one of the digits that it is often read for.
+    """
+
+    alike: float
+    margin: float
+    unrivalled: float
+
+
+# The lower bar is for digits on which the readings agree, and of which they are nearly sure.
+HIGH_BAR, LOW_BAR, NEARLY_SURE = Bar(0.88, 0.04, 0.94), Bar(0.8, 0.02, 0.9), 0.9
 READ_FOR = dict(zip("0123456789", ("689", "47", "7", "589", "1", "368", "058", "12", "03569", "0358"), strict=True))
 MAJORITY = 2 / 3
 # Crops vouch only for what was read. Below this confidence, a sign or a digit may have faded away unread.
@@ -54,13 +66,16 @@ def page_crops(trusted: Sequence[Finding]) -> dict[str, tuple[str, ...]]:
     return crops
 
 
-def bear_out(crops: Sequence[str], experience: Experience, on_the_page: Sequence[str]) -> bool:
+def bear_out(finding: Finding, crops: Sequence[str], experience: Experience, on_the_page: Sequence[str]) -> bool:
     """Whether each crop is plainly the digit that it was read as."""
     known = [*experience.crops, *on_the_page]
-    return bool(crops and known) and all(_is_its_digit(crop, known, experience.misread_crops) for crop in crops)
+    digits = digits_of(finding.fit.text)
+    agreed = all(digits_of(vote.seen) == digits for vote in finding.votes if vote.confidence >= SERIOUS)
+    bar = LOW_BAR if agreed and finding.confidence >= NEARLY_SURE else HIGH_BAR
+    return bool(crops and known) and all(_is_its_digit(crop, known, experience.misread_crops, bar) for crop in crops)
 
 
-def _is_its_digit(crop: str, known: Sequence[str], misread: Sequence[str]) -> bool:
+def _is_its_digit(crop: str, known: Sequence[str], misread: Sequence[str], bar: Bar) -> bool:
     digit, shown = crop[0], {each[0] for each in known}
     own = [each[1:] for each in known if each[0] == digit]
     rivals = [each[1:] for each in known if each[0] != digit] + [each[1:] for each in misread if each[0] == digit]
@@ -68,8 +83,8 @@ def _is_its_digit(crop: str, known: Sequence[str], misread: Sequence[str]) -> bo
         return False
     # The second best, so that one crop which was confirmed by mistake vouches for nothing.
     score = np.sort(likeness(crop[1:], own))[-2]
-    needed = ALIKE if shown.issuperset(READ_FOR[digit]) else ALL_BUT_SAME
-    return bool(score >= max(needed, likeness(crop[1:], rivals).max() + MARGIN))
+    needed = bar.alike if shown.issuperset(READ_FOR[digit]) else bar.unrivalled
+    return bool(score >= max(needed, likeness(crop[1:], rivals).max() + bar.margin))
 
 
 def readings_agree(finding: Finding) -> bool:
