@@ -77,7 +77,9 @@ class Lessons:
         trusted = page_crops([each.finding for each in checked.values() if needed and not each.doubts])
         on_the_page = [crop for crops in trusted.values() for crop in crops]
         return {
-            path: self._lifted(doubted[path], on_the_page) if each.doubts else replace(each, crops=trusted.get(path, ()))
+            path: self._lifted(doubted[path], on_the_page)
+            if each.doubts
+            else replace(each, crops=trusted.get(path, ()))
             for path, each in checked.items()
         }
 

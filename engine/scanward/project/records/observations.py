@@ -53,14 +53,22 @@ def observed_in(decision: Decision, form: Form, field: str = "") -> Iterator[Obs
         return
     text = decision.after or "" if outcome is Outcome.SETTLED else None
     proposal, value = data.get("proposal", data["seen"]), data.get("value", "")
-    same_value = bool(value) and value == getattr(form.typed(field or data["field"], proposal), "value", "")
-    kept = text is not None and (same_value or text_key(text) == text_key(proposal))
+    kept = is_kept(decision, form, field)
     asked = proposal, topics_of(data.get("topics", ())), data.get("crops", ())
     found = bool(data.get("elsewhere")), data.get("place", "")
     for each in observations(Judgement(unnumbered(field or data["field"]), shape, *asked, text, value, kept, *found)):
         # Only its ink ties a decision to a renamed field, and a place would move the field off that ink.
         if not (field and each.about is About.PLACE):
             yield each
+
+
+def is_kept(decision: Decision, form: Form, field: str = "") -> bool:
+    """Whether what was decided means the same as what was proposed."""
+    data = decision.data
+    proposal, value = data.get("proposal", data["seen"]), data.get("value", "")
+    same_value = bool(value) and value == getattr(form.typed(field or data["field"], proposal), "value", "")
+    same_text = text_key(decision.after or "") == text_key(proposal)
+    return outcome_of(decision) is Outcome.SETTLED and (same_value or same_text)
 
 
 def cues_of(extraction: PageExtraction) -> str:

@@ -1,4 +1,4 @@
-"""The templates' correction models, as the Models dialog lists them."""
+"""Each template's correction model and what it has learned to trust, as the Models dialog lists them."""
 
 import random
 from collections import defaultdict
@@ -12,9 +12,9 @@ from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
 from scanward.project.records.lessons import Teaching, teachings
 from scanward.project.storage.folder import safe_name
-from scanward.project.types import VALUE
 from scanward.workflows.models import Curve, Lesson, Model, Report
 from scanward.workflows.pipeline.teacher import Teacher, teach
+from scanward.workflows.review.trust_report import decisions_teaching, export_trust, trust_report
 
 FOLDS, CURVE_POINTS, MOST_EXAMPLES, SHOWN = 5, 8, 1000, 15
 
@@ -25,6 +25,8 @@ def models(project: Project) -> Iterator[Model]:
         # It is taught afresh from the log whenever it is used, so there is nothing more to retrain.
         retrain = partial(_confusions, project, name)
         yield Model(f"Corrections: {name}", report, retrain, export, safe_name(f"{name}-corrections.json"))
+        trust, export_it = partial(trust_report, project, name), partial(export_trust, project, name)
+        yield Model(f"Trust: {name}", trust, lambda: None, export_it, safe_name(f"{name}-trust.json"))
 
 
 def _confusions(project: Project, template: str) -> Confusions:
@@ -52,13 +54,8 @@ def _report(project: Project, template: str) -> Report:
 
 
 def _taught(project: Project, template: str) -> list[tuple[Teaching, Decision]]:
-    log = project.decisions
-    return [
-        (teaching, decision)
-        for decision in log.teaching(log.in_force(VALUE))
-        if decision.key and (project.proposals.template_of(decision.key) or decision.template) == template
-        for teaching in teachings(decision, template)
-    ]
+    decisions = decisions_teaching(project, template)
+    return [(teaching, decision) for decision in decisions for teaching in teachings(decision, template)]
 
 
 def _lessons(project: Project, taught: Sequence[tuple[Teaching, Decision]]) -> tuple[Lesson, ...]:
