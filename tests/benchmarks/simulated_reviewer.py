@@ -79,7 +79,7 @@ class Scan:
             return ocr.upright(self.image(), self.page.pose)
 
         rereader = ocr.Rereader(upright, self.crops, readers=self.readers)
-        return sections_of(match_page(task.templates, self.page, task.confusions, task.kept), rereader)
+        return sections_of(match_page(task.templates, self.page, task.confusions, task.kept), rereader, task.experience)
 
     def save(self):
         self.file.write_text(json.dumps({"page": page_to_dict(self.page), "crops": self.crops}))

@@ -1,6 +1,6 @@
 """From the best alignment to values. One is `ok` only if every check says yes, and else `review` with a reason."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
@@ -73,11 +73,18 @@ CHECKS: tuple[Check, ...] = (
 
 
 def values_of(
-    found: Match, rereader: Rereader | None, confusions: Confusions, experience: Experience | None = None
+    found: Match,
+    rereader: Rereader | None,
+    confusions: Confusions,
+    experience: Experience | None = None,
+    by_sample: Mapping[str, str] | None = None,
 ) -> list[Value]:
-    """With no `experience`, nobody is to decide on the values, so nothing is kept for a decision to teach by."""
+    """With no `experience`, nobody is to decide on the values, so nothing is kept for a decision to teach by.
+
+    `by_sample` has the texts that the template's sample has given, where this match is only for taught places.
+    """
     lessons = Lessons(experience)
-    page = PageEvidence(lessons.placed(found), rereader, confusions)
+    page = PageEvidence(lessons.placed(found, by_sample), rereader, confusions)
     claims = [claim for claim in page.match.claims if claim.is_value and claim.item.name]
     findings = findings_of(page, [claim for claim in claims if claim.span])
     checked = {path: _checked(finding, lessons) for path, finding in findings.items()}

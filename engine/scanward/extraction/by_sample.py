@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from scanward.correction.confusions import Confusions
+from scanward.extraction.appraisal import values_of
+from scanward.extraction.checks.rules import always_asked
 from scanward.extraction.extractor import PageMatch, match_registered, sections_of
 from scanward.extraction.matching.exact_places import lost_labels
 from scanward.extraction.matching.matcher import Match
@@ -18,13 +20,15 @@ from scanward.extraction.samples.placed_words import PlacedWords, as_text, from_
 from scanward.extraction.samples.places import where_things_stand
 from scanward.extraction.samples.poses import pose_of
 from scanward.extraction.samples.registered import PlacesRead, RegisteredPage
-from scanward.extraction.sections import Kept, PageExtraction
+from scanward.extraction.sections import Kept, PageExtraction, Section
 from scanward.extraction.teaching.experience import Experience
+from scanward.extraction.teaching.places import with_taught_places
 from scanward.extraction.values import Value
 from scanward.ocr.deskew import carried_box
 from scanward.ocr.image import Image
 from scanward.ocr.reading import READERS, get_reader
 from scanward.ocr.rereading import MISSING, Rereader, UncheckedError
+from scanward.odl.fields import always_reviewed
 from scanward.odl.tree import Template
 from scanward.page import Box, Page, Pose, Word
 
@@ -176,6 +180,22 @@ def is_placed_by_labels(found: PageMatch) -> bool:
     """Whether a match of the whole page has no need of a sample."""
     claims = found.best.match.claims if found.best else ()
     return bool(claims) and not any(claim.doubt for claim in claims if claim.is_value and claim.item.at)
+
+
+def with_pointed_values(
+    section: Section, whole: PageMatch, rereader: Rereader | None, experience: Experience
+) -> Section:
+    """A place that people have taught may lie outside the sample's, so it is looked for on the `whole` page."""
+    texts = {value.field: value.text for value in section.values}
+    match = whole.fits[0].match
+    if section.doubt or not (places := with_taught_places(match, experience, texts)[1]):
+        return section
+    values = values_of(match, rereader, whole.confusions[section.template], experience, texts)
+    always = always_reviewed(match.template)
+    moved = {
+        each.field: always_asked(each) if each.field in always else each for each in values if each.field in places
+    }
+    return replace(section, values=tuple(moved.get(value.field, value) for value in section.values))
 
 
 def _typed_by_hand(page: Page) -> list[Word]:

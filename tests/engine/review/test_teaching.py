@@ -1,14 +1,22 @@
 """What decisions teach about a value's surroundings and place, and how trust is earned and lost."""
 
+from dataclasses import replace
+
 import pytest
 
-from drawing import typeset
+from drawing import pixels, printed, typeset
+from projects import add_page
 from reports import confusions, decide, extract, fill, question, value
 from scanward.errors import ScanwardError
+from scanward.extraction.samples.pictures import sample_url
 from scanward.extraction.teaching import applying
 from scanward.page import Box
+from scanward.project.samples import KeptSample, SamplePage
+from scanward.workflows.models import forget_lessons
+from scanward.workflows.pipeline.project_run import REREADINGS
 from scanward.workflows.review import teaching, template_edits
 from scanward.workflows.review.answers import record_answers
+from scanward.workflows.review.models import models
 from scanward.workflows.review.verdicts import Answer, Verdict
 
 VISIT = """
@@ -154,3 +162,63 @@ def test_a_label_that_the_template_lacks_is_learned_from_the_typed_value(project
     extract(project)
     assert (value(project, keys[4], "pulse").text, value(project, keys[4], "pulse").status) == ("75", "ok")
     assert [each.title for each in template_edits.edits_on_offer(project)] == ["Look for pulse beside “Pulse rate”"]
+
+
+def test_a_value_with_no_label_is_found_again_by_its_unit(project):
+    keys = visits(project, pulse="Pulse\n\n\n\n\n\n7{} bpm")
+    assert "before “bpm”" in point(project, keys[0], "pulse", "71")
+    assert value(project, keys[4], "pulse").text == "75"
+
+
+def test_trust_is_listed_among_the_models_and_can_be_withdrawn(project, tmp_path):
+    keys = visits(project, pulse="Pulse 7{} wrist")
+    confirm(project, keys[:4], "pulse")
+    model = next(each for each in models(project) if each.name == "Trust: report")
+    report = model.report()
+    (lesson,) = report.lessons
+    assert lesson.text == "For pulse, that “wrist” is no part of it (trusted: confirmed on 4 pages)"
+    assert (report.curve.points[0], report.curve.points[-1]) == ((0, 0), (4, 1))
+    model.export(tmp_path / "trust.json")
+    assert "wrist" in (tmp_path / "trust.json").read_text()
+    forget_lessons(project, [lesson])
+    extract(project)
+    assert [value(project, key, "pulse").status for key in (keys[0], keys[4])] == ["confirmed", "review"]
+    assert not model.report().lessons
+
+
+def test_a_deleted_document_teaches_no_more(project):
+    keys = visits(project, pulse="Pulse 7{} wrist")
+    confirm(project, keys[:3], "pulse")
+    project.delete_documents([keys[0].document])
+    extract(project)
+    assert project.questions.count() == 2
+
+
+BILL = """
+HEART CLINIC              Hill Street Cardiology
+Ward 4    Bed unit    Recorded at rest
+
+Total:   {}               Speed of paper
+
+Rounded  {}               Filter in use
+Signed: yes               Keep with the notes
+Printed by the ward       Form of the year"""
+PLACED = """page 720 x 560;
+source struct report { "Total:" at <40, 124, 112, 146>; money total at <148, 124, 220, 146> in <130, 118, 260, 152>; };
+"""
+
+
+def test_a_place_is_taught_on_pages_that_are_read_by_their_sample(project):
+    def bill(total, rounded):
+        return replace(typeset(BILL.format(total, rounded), 40, 30), width=720, height=560, reader="ppocr")
+
+    blank = sample_url(pixels(printed(bill(" " * 6, " " * 6))))
+    project.templates.save("report", PLACED, sample=KeptSample((SamplePage(blank, ()),)))
+    pages = bill("181.98", "182.00"), bill("264.97", "265.00")
+    keys = [add_page(project, f"{at}.png", page, printed(page)) for at, page in enumerate(pages)]
+    extract(project)
+    assert any(name.startswith("places") for name in project.derived(keys[1], REREADINGS).copy())
+    assert value(project, keys[1], "total").text == "264.97"
+    point(project, keys[0], "total", "182.00")
+    later = value(project, keys[1], "total")
+    assert (later.text, later.status, later.candidates[0]) == ("265.00", "review", "264.97")

@@ -53,9 +53,9 @@ class Lessons:
         self._in_a_project, self._experience = experience is not None, experience or Experience()
         self._places: Mapping[str, Place] = {}
 
-    def placed(self, found: Match) -> Match:
+    def placed(self, found: Match, by_sample: Mapping[str, str] | None = None) -> Match:
         """The match, with values taken from where people have found them."""
-        found, self._places = with_taught_places(found, self._experience)
+        found, self._places = with_taught_places(found, self._experience, by_sample)
         return found
 
     def proposed(self, finding: Finding) -> Proposal:
@@ -76,12 +76,8 @@ class Lessons:
         needed = any(each.crops for each in doubted.values())
         trusted = page_crops([each.finding for each in checked.values() if needed and not each.doubts])
         on_the_page = [crop for crops in trusted.values() for crop in crops]
-        return {
-            path: self._lifted(doubted[path], on_the_page)
-            if each.doubts
-            else replace(each, crops=trusted.get(path, ()))
-            for path, each in checked.items()
-        }
+        examples = {path: replace(checked[path], crops=crops) for path, crops in trusted.items()}
+        return {**checked, **examples, **{path: self._lifted(each, on_the_page) for path, each in doubted.items()}}
 
     def _with_known_text(self, finding: Finding) -> Proposal:
         """The field's vocabulary knows whole words, so it goes before the correction model."""

@@ -70,7 +70,8 @@ class Experience:
         return self._known.get((scope_of(about, field), about), {})
 
     def has(self, about: About) -> bool:
-        return any(kind is about for _, kind in self._known)
+        """Whether any topic of that kind is confirmed, and not contradicted."""
+        return any(each.pages for (_, kind), known in self._known.items() if kind is about for each in known.values())
 
     def support(self, field: str, topic: Topic) -> Support:
         if not topic.text:

@@ -1,6 +1,6 @@
-"""Where people have found a field's value: beside or under a label that the template does not know for it."""
+"""Where people have found a field's value: by a label or a unit that the template does not know for it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from scanward.extraction.topics import About, Topic
 from scanward.odl.tree import Constant, Item
 from scanward.page import Box
 
-BESIDE, UNDER = "beside", "under"
+BESIDE, UNDER, BEFORE = "beside", "under", "before"
 # A place is taught for pages on which the template found another value, or for those on which it found none.
 INSTEAD, MISSING = "instead", "missing"
 FURTHEST_LINE = 3.0
@@ -44,24 +44,38 @@ class Place(NamedTuple):
 
 
 def place_of(span: Span, sheet: PageText, *, instead: bool) -> Place | None:
-    """None where no label stands before or over it."""
+    """None where no label stands before it or over it, and no unit after it."""
     when = INSTEAD if instead else MISSING
-    for way, label in ((BESIDE, _label_before(span)), (UNDER, _label_over(span, sheet))):
-        if label:
-            return Place(way, when, label.text)
-    return None
+    way, label = _label_of(span, sheet)
+    return Place(way, when, label.text) if label else None
 
 
-def with_taught_places(found: Match, experience: Experience) -> tuple[Match, dict[str, Place]]:
-    """The match with values taken from where people have pointed, and those places by the values' paths."""
+def _label_of(span: Span, sheet: PageText) -> tuple[str, Span | None]:
+    if label := _label_before(span):
+        return BESIDE, label
+    if label := _label_over(span, sheet):
+        return UNDER, label
+    return BEFORE, _word_after(span)
+
+
+def with_taught_places(
+    found: Match, experience: Experience, by_sample: Mapping[str, str] | None = None
+) -> tuple[Match, dict[str, Place]]:
+    """The match with values taken from where people have pointed, and those places by the values' paths.
+
+    Where a page fits its template's sample, the texts that it gave `by_sample` count, and not the match's own.
+    """
     if not experience.has(About.PLACE):
         return found, {}
     claims: list[Claim] = []
     places, rivals = {}, dict(found.rivals)
     for claim in found.claims:
-        options = list(_options(claim, found, experience)) if claim.is_value and claim.item.name else []
+        earlier = (claim.fit.text if claim.fit else "") if by_sample is None else by_sample.get(claim.path, "")
+        is_field = claim.is_value and claim.item.name
+        options = list(_options(claim, found, experience, INSTEAD if earlier else MISSING)) if is_field else []
+        texts = {value.fit.text for *_, value in options}
         # Two places with different values are no lesson.
-        if len({value.fit.text for *_, value in options}) != 1 or _is_there(claim, options[0][2]):
+        if len(texts) != 1 or (earlier in texts and (by_sample is not None or not claim.doubt)):
             claims.append(claim)
             continue
         place, label, value = options[0]
@@ -71,29 +85,25 @@ def with_taught_places(found: Match, experience: Experience) -> tuple[Match, dic
         # The template's own label may be the start of this one, as `Pulse` is of `Pulse rate`.
         if owners == claims[-1:] != [] and not owners[0].is_value:
             owners.remove(claims.pop())
-        if not owners:
-            claims.append(Claim(Item(Constant(label.text)), claim.path.rpartition(".")[0], False, label))
+        new_label = Claim(Item(Constant(label.text)), claim.path.rpartition(".")[0], False, label)
         shared = any(each is not claim for each in _owners(value.span, found.claims))
         doubt = TAKEN if shared else ""
-        beside, earlier = label if place.way == BESIDE else None, claim.fit.text if claim.fit else ""
-        claims.append(Claim(claim.item, claim.path, True, value.span, value.fit, doubt, rival=earlier, label=beside))
+        beside = label if place.way == BESIDE else None
+        moved = Claim(claim.item, claim.path, True, value.span, value.fit, doubt, rival=earlier, label=beside)
+        claims += [moved] if owners else [moved, new_label] if place.way == BEFORE else [new_label, moved]
     return (replace(found, claims=tuple(claims), rivals=rivals) if places else found), places
-
-
-def _is_there(claim: Claim, value: Candidate) -> bool:
-    return claim.fit is not None and claim.fit.text == value.fit.text and not claim.doubt
 
 
 def _owners(span: Span, claims: Sequence[Claim]) -> list[Claim]:
     return [claim for claim in claims if claim.span and claim.span.mask & span.mask]
 
 
-def _options(claim: Claim, found: Match, experience: Experience) -> Iterator[tuple[Place, Span, Candidate]]:
+def _options(claim: Claim, found: Match, experience: Experience, when: str) -> Iterator[tuple[Place, Span, Candidate]]:
     """The best confirmed first."""
     known = experience.known(claim.path, About.PLACE)
     for text in sorted((text for text in known if known[text].pages), key=lambda text: -known[text].pages):
         place = Place.of(text)
-        if place.when != (INSTEAD if claim.span else MISSING):
+        if place.when != when:
             continue
         for hit in found.search.sightings(place.label):
             if not hit.edits and (value := _value_at(hit.span, place, claim, found.sheet)):
@@ -102,19 +112,17 @@ def _options(claim: Claim, found: Match, experience: Experience) -> Iterator[tup
 
 def _value_at(label: Span, place: Place, claim: Claim, sheet: PageText) -> Candidate | None:
     """It is the value only if pointing at it would teach this very place, so `Sub Total` is not `Total`."""
-    rows = [label.row] if place.way == BESIDE else sheet.rows[label.row.number + 1 : label.row.number + 4]
+    rows = sheet.rows[label.row.number + 1 : label.row.number + 4] if place.way == UNDER else [label.row]
     candidates = Candidates(Confusions())
     for row in rows:
-        for start in row.token_starts:
-            first = Span(row, start, start + 1)
-            own = _label_before(first) if place.way == BESIDE else _label_over(first, sheet)
-            if own is None or not own.mask & label.mask or folded(own.text) != folded(place.label):
-                continue
-            if place.way == UNDER and (start not in row.cell_starts or _label_before(first)):
-                continue
+        for start in row.token_starts if place.way == BESIDE else row.cell_starts:
             fits = [each for each in candidates.at(claim.item.shape, row, start, lenient=False) if each.fit.typed]
-            if fits and not (kind_of(claim.item.shape) == "text" and row.text[start] in _SEPARATORS):
-                return min(fits, key=lambda each: each.fit.cost + each.loose_end)
+            if not fits or (kind_of(claim.item.shape) == "text" and row.text[start] in _SEPARATORS):
+                continue
+            value = min(fits, key=lambda each: each.fit.cost + each.loose_end)
+            way, own = _label_of(value.span, sheet)
+            if way == place.way and own and own.mask & label.mask and folded(own.text) == folded(place.label):
+                return value
     return None
 
 
@@ -141,6 +149,13 @@ def _label_over(span: Span, sheet: PageText) -> Span | None:
             end = cell.start + len(cell.text.rstrip(_SEPARATORS))
             return None if has_digit(cell.text) or end == cell.start else _as_label(Span(above, cell.start, end))
     return None
+
+
+def _word_after(span: Span) -> Span | None:
+    row = span.row
+    starts = [at for at in row.starts if span.end <= at < row.cell_end(span.end - 1)]
+    word = row.words[row.starts.index(starts[0])].text if starts else ""
+    return _as_label(Span(row, starts[0], starts[0] + len(word))) if word and not has_digit(word) else None
 
 
 def _as_label(span: Span) -> Span | None:

@@ -3,16 +3,24 @@
 from collections import ChainMap
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, cached_property
 
 import cv2
 
 from scanward import ocr
 from scanward.errors import FileError, ScanwardError
-from scanward.extraction.by_sample import BySample, SampleMatch, is_placed_by_labels, sections_by_sample
+from scanward.extraction.by_sample import (
+    BySample,
+    SampleMatch,
+    is_placed_by_labels,
+    sections_by_sample,
+    with_pointed_values,
+)
 from scanward.extraction.extractor import PageMatch, match_page, sections_of
 from scanward.extraction.regions_to_read import regions_to_read, suffices
-from scanward.extraction.sections import PageExtraction
+from scanward.extraction.sections import Kept, PageExtraction
+from scanward.extraction.topics import About
 from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
 from scanward.formats.opening import companions
 from scanward.formats.source import Content, Source
@@ -50,6 +58,7 @@ class PageWork:
             if placed:
                 rereader: ocr.Rereader | None = samples.rereader(placed)
                 extraction = sections_by_sample(placed, rereader, page.pose, task.experience)
+                extraction = self._with_pointed_values(task, extraction, page, known)
             else:
                 rereader = self._rereader(page, known)
                 extraction = sections_of(self._by_labels(task, page), rereader, task.experience)
@@ -71,7 +80,9 @@ class PageWork:
             return None
         with suppress(Exception):  # It is tried again once the words are safe, and then reported.
             found = samples.match(task.confusions)
-            self._partial = found is not None and not found.is_in_question
+            self._partial = (
+                found is not None and not found.is_in_question and not _has_places(task, found.words.template)
+            )
             return found if self._partial else None
         return None
 
@@ -83,6 +94,16 @@ class PageWork:
             return None
         found = samples.match(task.confusions, page)
         return found if found and (not found.is_in_question or found.beats(self._by_labels(task, page))) else None
+
+    def _with_pointed_values(
+        self, task: ExtractionTask, extraction: PageExtraction, page: Page, known: ChainMap[str, str]
+    ) -> PageExtraction:
+        if not extraction.sections or not _has_places(task, name := extraction.sections[0].template):
+            return extraction
+        section, own = extraction.sections[0], [each for each in task.templates if each.name == name]
+        whole = match_page(own, page, task.confusions, Kept(name, True, section.template_page))
+        section = with_pointed_values(section, whole, self._rereader(page, known), task.experience[name])
+        return replace(extraction, sections=(section,))
 
     def _by_labels(self, task: ExtractionTask, page: Page) -> PageMatch:
         self._match = self._match or _matched(task, page)
@@ -174,6 +195,11 @@ class PageWork:
         if job.source or kind_of(Content(job.path).head(HEAD_BYTES)) in PICTURED or self._image is not None:
             return False
         return content_id(job.path, companions(job.path)) == job.document
+
+
+def _has_places(task: ExtractionTask, template: str) -> bool:
+    """Whether people have pointed at its values, so that the whole page is needed."""
+    return template in task.experience and task.experience[template].has(About.PLACE)
 
 
 def _matched(task: ExtractionTask, page: Page) -> PageMatch:
