@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -60,6 +61,9 @@ class Box:
 
     def shared_area(self, other: Box) -> float:
         return max(self.x_overlap(other), 0) * max(self.y_overlap(other), 0)
+
+    def gap_to(self, other: Box) -> float:
+        return math.hypot(min(self.x_overlap(other), 0), min(self.y_overlap(other), 0))
 
     def padded(self, x: float, y: float) -> Box:
         return Box(self.x0 - x, self.y0 - y, self.x1 + x, self.y1 + y)

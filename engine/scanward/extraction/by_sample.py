@@ -53,7 +53,7 @@ class SampleMatch:
     def is_in_question(self) -> bool:
         """Whether the whole page may well give more: a label is elsewhere, or a rough zone was not enough."""
         lost = any(not claim.item.optional for claim in lost_labels(self.match.claims))
-        rough = [claim for claim in self.match.claims if claim.is_value and not claim.item.at]
+        rough = [claim for claim in self.match.claims if claim.is_value and claim.item.name and not claim.item.at]
         lacking = any(claim.doubt or not (claim.span or claim.excused) for claim in rough)
         cells = (
             cell for claim in rough if claim.span for cell in claim.span.row.cells() if cell.mask & claim.span.mask
@@ -123,6 +123,17 @@ class BySample:
         sound = [each for each in matches if not lost_labels(each.match.claims)]
         return sound[0] if len(sound) == 1 else matches[0] if len(matches) == 1 else None
 
+    def preferred(
+        self, confusions: Mapping[str, Confusions], page: Page, by_labels: Callable[[], PageMatch]
+    ) -> SampleMatch | None:
+        """For a page that was read whole. A file's own words beat any reading, so long as labels place every value."""
+        if page.plain or not self.are_there:
+            return None
+        if page.reader not in READERS and _is_placed_by_labels(by_labels()):
+            return None
+        found = self.match(confusions, page)
+        return found if found and (not found.is_in_question or found.beats(by_labels())) else None
+
     def rereader(self, match: SampleMatch) -> Rereader:
         """Its answers are kept apart from those about the upright page, whose boxes lie on other ink."""
         words = match.words
@@ -176,7 +187,7 @@ class BySample:
         return digest.hexdigest()[:12]
 
 
-def is_placed_by_labels(found: PageMatch) -> bool:
+def _is_placed_by_labels(found: PageMatch) -> bool:
     """Whether a match of the whole page has no need of a sample."""
     claims = found.best.match.claims if found.best else ()
     return bool(claims) and not any(claim.doubt for claim in claims if claim.is_value and claim.item.at)

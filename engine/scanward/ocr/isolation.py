@@ -11,9 +11,9 @@ Plane = NDArray[np.float32]
 Run = tuple[int, int]
 """The first column of some ink, and the one after its last."""
 
-# The share of a value's box that is surely the middle of its strokes.
-STROKE_CORES = 0.06
 LEAST_CONTRAST = 40
+FAINTEST_STROKE = 0.35
+"""A share of the strongest contrast in a value's box."""
 # In heights of the line: no stroke is thicker; how far print may reach over and under its band; and how far the
 # band may be off.
 THICKEST, ABOVE, BELOW, DRIFT = 0.45, 0.15, 0.3, 0.3
@@ -22,19 +22,29 @@ PALEST, FULL = 0.18, 0.88
 INKED = 0.45
 FINE_PRINT = 20
 """Pixels. The strokes of smaller print are too thin to show their true colour."""
-# A mark belongs to the line if this share of it lies in the band, and if it is somewhere this near to the colour.
-IN_BAND, TRUE_COLOUR = 0.5, 0.8
+# A mark belongs to the line if this share of it lies in the band, and if so much of it is so near to the colour.
+IN_BAND, TRUE_SHARE, TRUE_COLOUR = 0.5, 0.15, 0.8
+LEANING = 0.25
+THINNEST = 0.6
+"""A share of a number's strokes. The spike of a trace is thinner."""
 # In heights of the line: a digit's least height and greatest width; a mark no larger than the last may be a point.
 DIGIT_HEIGHT, DIGIT_WIDTH, POINT = 0.75, 1.1, 0.4
 
 
 def ink_colour(image: Image, box: Box) -> Plane | None:
     """That of the print in the box. None where it is blank."""
-    pixels = crop(image, box).reshape(-1, 3).astype(np.float32)
+    pixels = crop(image, box).astype(np.float32)
     around = crop(image, box.padded(box.height / 4, box.height / 4)).reshape(-1, 3)
-    contrasts = np.linalg.norm(pixels - np.median(around, axis=0), axis=1)
-    cores = contrasts >= np.quantile(contrasts, 1 - STROKE_CORES)
-    return np.asarray(np.median(pixels[cores], axis=0)) if np.median(contrasts[cores]) >= LEAST_CONTRAST else None
+    contrasts = np.linalg.norm(pixels - np.median(around, axis=0), axis=2)
+    # Each column has one vote, so that a cursor or a trace, however bright, does not outweigh the digits.
+    cores, strengths = pixels[contrasts.argmax(axis=0), np.arange(pixels.shape[1])], contrasts.max(axis=0)
+    inked = strengths >= max(LEAST_CONTRAST, FAINTEST_STROKE * strengths.max())
+    if not inked.any():
+        return None
+    cores, strengths = cores[inked], strengths[inked]
+    distances = np.linalg.norm(cores - np.median(cores, axis=0), axis=1)
+    usual = distances <= max(distances.min(), 2 * LEAST_CONTRAST)
+    return np.asarray(np.median(cores[usual & (strengths >= np.median(strengths[usual]))], axis=0))
 
 
 def inkiness(part: Image, colour: Plane, line: float) -> Plane:
@@ -69,13 +79,31 @@ def within_band(ink: Plane, top: int, bottom: int) -> Plane:
     marks = np.asarray(numbered, np.int32)
     inside = np.bincount(marks[max(top, 0) : bottom].ravel(), minlength=count)
     foreign = inside < IN_BAND * np.bincount(marks[first:last].ravel(), minlength=count)
-    pale = np.bincount(marks[ink >= TRUE_COLOUR], minlength=count) == 0
-    small = np.maximum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) < POINT * line
-    dropped = (foreign & ~(small & (inside > 0))) | (pale & ~small & (line > FINE_PRINT))
+    pale = np.bincount(marks[ink >= TRUE_COLOUR], minlength=count) <= TRUE_SHARE * stats[:, cv2.CC_STAT_AREA]
+    widths, heights = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]
+    small, may_be_a_sign = np.maximum(widths, heights) < POINT * line, (heights < POINT * line) & (widths < line)
+    hangs = np.bincount(marks[max(top, 0) : round(bottom + ABOVE * line)].ravel(), minlength=count) > 0
+    dropped = (foreign & ~(small & hangs)) | (pale & ~may_be_a_sign & (line > FINE_PRINT))
     dropped[0] = False
     kept = ink * (1 - cv2.dilate(dropped[marks].astype(np.uint8), np.ones((3, 3), np.uint8)))
+    if line > 2 * FINE_PRINT:  # A camera sharpens large digits into rings of pale ghosts.
+        kept *= cv2.dilate(((marks > 0) & ~dropped[marks]).astype(np.uint8), np.ones((5, 5), np.uint8))
     kept[:first] = kept[last:] = 0
     return np.asarray(kept, np.float32)
+
+
+def rub_out(ink: Plane, columns: Run) -> None:
+    """With the fringes of what is rubbed out, but nothing of a neighbour that only leans in."""
+    start, end = columns
+    count, numbered = cv2.connectedComponents((ink > INKED).astype(np.uint8))
+    marks = np.asarray(numbered, np.int32)
+    inside, whole = (np.bincount(each.ravel(), minlength=count) for each in (marks[:, start:end], marks))
+    own = inside > (1 - LEANING) * whole
+    leaning = (inside < LEANING * whole)[marks]
+    own[0] = False
+    gone = cv2.dilate(own[marks].astype(np.uint8), np.ones((5, 5), np.uint8)) > 0
+    gone[:, start:end] = True
+    ink[gone & ~(leaning & (marks > 0))] = 0
 
 
 def runs_of(ink: Plane, gap: float = 0) -> list[Run]:
@@ -95,14 +123,25 @@ def rows_inked(ink: Plane, run: Run) -> Run:
     return (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
 
 
-def is_digit_or_sign(ink: Plane, run: Run, top: int, bottom: int) -> bool:
-    """Whether the run could be one more character of a number that stands in the band."""
-    line, (first, last) = bottom - top, rows_inked(ink, run)
-    if run[1] - run[0] > DIGIT_WIDTH * line:
-        return False
-    is_minus = last - first < POINT * line and abs((first + last) - (top + bottom)) < POINT * line
-    is_point = last - first < POINT * line and abs(last - bottom) < ABOVE * line + 1
-    return last - first >= DIGIT_HEIGHT * line or is_minus or is_point
+def is_digit(ink: Plane, run: Run, band: Run, stroke: float) -> bool:
+    """Whether the run could be one more digit of a number that stands in the band, with strokes so thick."""
+    line, (first, last) = band[1] - band[0], rows_inked(ink, run)
+    has_the_size = run[1] - run[0] <= DIGIT_WIDTH * line and last - first >= DIGIT_HEIGHT * line
+    return has_the_size and thickness(ink, run) >= THINNEST * stroke
+
+
+def is_sign(ink: Plane, run: Run, band: Run) -> bool:
+    """Whether it could be that number's minus or point."""
+    line, (first, last) = band[1] - band[0], rows_inked(ink, run)
+    is_small = run[1] - run[0] <= DIGIT_WIDTH * line and last - first < POINT * line
+    return is_small and (abs(first + last - sum(band)) < POINT * line or abs(last - band[1]) < BELOW * line)
+
+
+def thickness(ink: Plane, columns: Run) -> float:
+    """The usual width of the strokes there: twice their area over their outline."""
+    mask = np.pad(ink[:, columns[0] : columns[1]] > INKED, 1)
+    outline = np.count_nonzero(np.diff(mask, axis=0)) + np.count_nonzero(np.diff(mask, axis=1))
+    return 2 * float(mask.sum()) / max(int(outline), 1)
 
 
 def as_print(ink: Plane) -> Image:

@@ -67,4 +67,4 @@ def learn(
     emit(print_template(learned.template), out)
     for note in learned.notes:
         warn(note)
-    warn(f"the template reproduces {learned.reproduced} of the {learned.typed} typed values")
+    warn(learned.verdict)

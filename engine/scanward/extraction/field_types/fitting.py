@@ -14,12 +14,13 @@ from scanward.extraction.field_types.kinds import Typed, choices, interpret, kin
 from scanward.extraction.field_types.laboratory import Form, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.field_types.mending import mended
-from scanward.odl.tree import NUMBERS, Shape
+from scanward.odl.tree import NUMBERS, Shape, Variable
 from scanward.page import Glyph
 
 PROBLEM_COST, SPACE_COST, REPAIR_COST, MISFIT_COST = 0.45, 0.15, 0.35, 1.3
 # A repair that is certain, and each edit that the text is expected to need after it.
 KNOWN_REPAIR_COST, EDIT_COST = 0.32, 0.18
+THOUSANDS = 3
 MOST_EDITS, MOST_OPTIONS, MOST_TRIALS = 3, 10, 120
 _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d)")
 # A reader that hesitates between `2¼` and `2 1/4` writes parts of both: `21/4`, `2¼4`, `21½4`.
@@ -63,6 +64,8 @@ def exact(shape: Shape, seen: str) -> Fit | None:
     text = mended(kind_of(shape), text)
     if kind_of(shape) == "text" and (grade := _misread_grade(seen)):
         return grade
+    if pointed := _with_its_point(shape, text):
+        return pointed
     typed = interpret(shape, text)
     if typed is None:
         return None
@@ -132,6 +135,19 @@ def is_unusual(shape: Shape, text: str) -> bool:
         result = read_result(text)
         return result is None or result.form is Form.WORDS
     return False
+
+
+def _with_its_point(shape: Shape, text: str) -> Fit | None:
+    """Where a field has a set number of decimals, a comma, a gap or a leading nought shows where its point was."""
+    if not (isinstance(shape, Variable) and shape.kind == "float" and shape.decimal_mark == "."):
+        return None
+    found = re.fullmatch(rf"([-+]?(?:0|\d+(?=[ ,])))([ ,]?)(\d{{{shape.precision or 0}}})", text)
+    if not (found and found[3]) or (len(found[3]) == THOUSANDS and found[1].lstrip("-+") != "0"):
+        return None
+    if not (typed := interpret(shape, pointed := f"{found[1]}.{found[3]}")):
+        return None
+    problem = typed.problem or "the decimal point seems to be missing" * (found[2] == " ")
+    return Fit(pointed, Typed(typed.value, problem), REPAIR_COST, repaired=True)
 
 
 def _misread_grade(seen: str) -> Fit | None:

@@ -1,7 +1,7 @@
 """A template from a few pages and the values that a person typed for them."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import combinations
@@ -17,6 +17,7 @@ from scanward.extraction.learning.inference import date_order, variable_for
 from scanward.extraction.learning.links import chosen_links, landmarks
 from scanward.extraction.learning.typed_tables import lists_of_rows, with_table
 from scanward.extraction.records.files import records_of
+from scanward.extraction.sections import PageExtraction
 from scanward.odl.fields import unnumbered
 from scanward.odl.tree import Constant, Expression, FieldName, Formula, Item, Operation, Struct, Template, Variable
 from scanward.page import Page
@@ -33,13 +34,29 @@ _NUMERIC_DATE = re.compile(r"(?<!\d)\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?!\d)")
 class Learned:
     """A template that was made from examples, and how well it does on them.
 
-    `notes` tell the author what to look at; `reproduced` of the `typed` values come out of the examples again.
+    `reproduced` of the `typed` values come out of the examples again, and `misses` tell of the others.
+    `remarks` tell the author what else to look at.
     """
 
     template: Template
-    notes: tuple[str, ...]
+    remarks: tuple[str, ...]
+    misses: tuple[str, ...] = ()
     reproduced: int = 0
     typed: int = 0
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return *self.remarks, *self.misses
+
+    @property
+    def verdict(self) -> str:
+        """In a sentence, whether it can be used as it is."""
+        if self.reproduced == self.typed:
+            return f"The template reproduces all {self.typed} typed values."
+        return (
+            f"Learning failed for {self.typed - self.reproduced} of the {self.typed} typed values: "
+            "the template does not give them back. Mend it, or the typed values, before you use it."
+        )
 
 
 class TypedFields:
@@ -157,31 +174,43 @@ def tried(
 
     A list of several columns becomes a table, unless that gives back less.
     """
-    best = _tried(template, examples, list(notes))
+    best = outcome(template, examples, notes)
     for at in lists_of_rows(template):
         tables = []
         for tabled in with_table(best.template, at, examples, list_serves=best.reproduced == best.typed):
-            tables.append(_tried(tabled, examples, list(notes)))
+            tables.append(outcome(tabled, examples, notes))
             if tables[-1].reproduced == best.typed:
                 break
         best = max((*tables, best), key=lambda each: each.reproduced)
     return best
 
 
-def _tried(
-    template: Template, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]], notes: list[str]
+def _by_labels(template: Template, page: Page) -> PageExtraction:
+    return sections_of(match_page([template], page))
+
+
+def is_as_typed(found: str, typed: str) -> bool:
+    return text_key(found) == text_key(typed)
+
+
+def outcome(
+    template: Template,
+    examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]],
+    remarks: Sequence[str],
+    extract: Callable[[Template, Page], PageExtraction] = _by_labels,
 ) -> Learned:
     right = typed = 0
+    notes = []
     for number, (pages, values) in enumerate(examples, 1):
-        records = records_of([template], [sections_of(match_page([template], page)) for page in pages])
+        records = records_of([template], [extract(template, page) for page in pages])
         records = [record for record in records if record.template]
         if len(records) > 1:
             notes.append(f"Example {number} comes out as {len(records)} records, not one.")
         notes += [f"On example {number}, {record.reason}." for record in records[:1] if record.reason]
         found = {value.field: value.text for record in records[:1] for value in record.values}
         for path, text in ((path, text) for path, text in values.items() if text.strip()):
-            same = text_key(found.get(path, "")) == text_key(text)
+            same = is_as_typed(found.get(path, ""), text)
             right, typed = right + same, typed + 1
             if not same:
                 notes.append(f"On example {number}, {path} comes out as “{found.get(path, '')}”, not “{text}”.")
-    return Learned(template, tuple(notes), right, typed)
+    return Learned(template, tuple(remarks), tuple(notes), right, typed)

@@ -1,10 +1,10 @@
 """Laying a page on a sample: a first guess from keypoints, made exact and verified tile by tile."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 import cv2
 import numpy as np
@@ -14,7 +14,7 @@ from scanward.extraction.samples.keypoints import homographies
 from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Picture, Plane, detail_of
 from scanward.extraction.samples.repeats import steps_between
 from scanward.ocr.deskew import Matrix, carried, inverse, warped
-from scanward.ocr.image import Image, crop
+from scanward.ocr.image import Image, crop, resized
 from scanward.page import Box
 
 Points = NDArray[np.float64]
@@ -35,6 +35,8 @@ MOST_DISTORTION = 2.5
 # A page within this many pixels of a plain shift is not resampled, which would blur it.
 SHIFTED = 1.5
 NEAR_TILES, FEWEST_NEAR = 8, 3
+# For a guess without keypoints: the width at which pictures are compared, the sizes tried, and the least likeness.
+OUTLINE_PIXELS, OUTLINE_SIZES, OUTLINE_ALIKE = 150, np.geomspace(0.75, 1.3, 15), 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +100,7 @@ def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | Non
     if as_it_lies and as_it_lies.share >= CLEAR_SHARE:
         return as_it_lies
     fits = [as_it_lies] if as_it_lies else []
-    for guess in _guesses(sample, page):
+    for guess in chain(_guesses(sample, page), _by_outline(sample, page)):
         fits += filter(None, [_refined(sample, page, guess, focus)])
         if fits and fits[-1].share >= CLEAR_SHARE:
             break
@@ -134,6 +136,26 @@ def _extent(fit: SampleFit) -> Box:
 def _guesses(sample: Picture, page: Picture) -> list[Matrix]:
     found = islice(homographies(sample.keypoints, page.keypoints), GUESSES)
     return [_scaling(1 / page.scale) @ each @ _scaling(sample.scale) for each in found]
+
+
+def _by_outline(sample: Picture, page: Picture) -> Iterator[Matrix]:
+    """A sample from one blurred photo has few keypoints. Its broad shapes still show a shift and a change of size."""
+    shrink = OUTLINE_PIXELS / page.coarse.shape[1]
+    theirs = detail_of(resized(page.coarse, OUTLINE_PIXELS, len(page.coarse) * shrink))
+    margin, trials = OUTLINE_PIXELS // 5, []
+    theirs = np.pad(theirs, margin)
+    for size in OUTLINE_SIZES:
+        width = OUTLINE_PIXELS * size
+        ours = detail_of(resized(sample.coarse, width, width * sample.height / sample.width))
+        if all(a <= b for a, b in zip(ours.shape, theirs.shape, strict=True)):
+            likeness, x, y = best_place(ours, theirs)
+            placed = np.array(
+                [[ours.shape[1] / sample.width, 0, x - margin], [0, len(ours) / sample.height, y - margin], [0, 0, 1]]
+            )
+            trials.append((likeness, _scaling(page.width / OUTLINE_PIXELS) @ placed))
+    likeness, best = max(trials, key=lambda trial: trial[0], default=(0.0, np.eye(3)))
+    if likeness > OUTLINE_ALIKE:
+        yield best
 
 
 def _refined(sample: Picture, page: Picture, guess: Matrix, focus: Focus) -> SampleFit | None:

@@ -14,7 +14,9 @@ from scanward.page import Box
 REACH, BLUR, CLEAR = 0.6, 0.05, 0.3
 # A correlation for print that looks like the label; and how much no stroke may differ, of full ink, in the very same.
 SIMILAR, STROKE = 0.62, 0.36
-FAINT = 0.3
+FAINT, SAME_SIGN = 0.3, 0.7
+SIGN_REACH = 0.2
+"""Less than a digit's width, so that a 1 beside a slash is not taken for it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,14 +28,15 @@ class LabelLook:
     same: bool
 
 
-def look_for(sample: Image, own: Box, page: Image, expected: Box) -> LabelLook:
+def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = "") -> LabelLook:
     """`own` is the label's box on the sample, and `expected` where that falls on the registered page."""
     line = expected.height
     left, top = round(expected.x0), round(expected.y0)
     part = crop(sample, own)
     scale = line / own.height
     label = _softened(resized(part, part.shape[1] * scale, part.shape[0] * scale), line)
-    reach = round((REACH + CLEAR) * line)
+    is_sign = bool(text) and not any(map(str.isalnum, text))
+    reach = round((SIGN_REACH if is_sign else REACH + CLEAR) * line)
     area = Box(max(left - reach, 0), max(top - reach, 0), left + label.shape[1] + reach, top + len(label) + reach)
     around = _softened(crop(page, area), line)
     if around.shape[0] < label.shape[0] or around.shape[1] < label.shape[1] or not np.ptp(label):
@@ -42,15 +45,19 @@ def look_for(sample: Image, own: Box, page: Image, expected: Box) -> LabelLook:
     if likeness < SIMILAR:
         return LabelLook(expected, similar=False, same=False)
     box = Box(0, 0, label.shape[1], len(label)).moved(area.x0 + x, area.y0 + y)
-    return LabelLook(box, similar=True, same=_is_the_same(label, around, x, y, round(CLEAR * line)))
+    if is_sign:  # A stroke or a bracket has no near twin, and values stand close by.
+        return LabelLook(box, similar=True, same=likeness >= SAME_SIGN)
+    closed = text.endswith((":", "="))
+    return LabelLook(box, similar=True, same=_is_the_same(label, around, (x, y), round(CLEAR * line), closed=closed))
 
 
 def _softened(part: Image, line: float) -> Plane:
     return np.asarray(cv2.GaussianBlur(grey(part).astype(np.float32), (0, 0), max(BLUR * line, 0.7)), np.float32)
 
 
-def _is_the_same(label: Plane, around: Plane, x: float, y: float, margin: int) -> bool:
-    height, width = label.shape
+def _is_the_same(label: Plane, around: Plane, corner: tuple[float, float], margin: int, *, closed: bool) -> bool:
+    """A label that is `closed` by a colon may have its value right behind it."""
+    (height, width), (x, y) = label.shape, corner
     middle = x + (width - 1) / 2, y + (height - 1) / 2
     wider = cv2.getRectSubPix(around, (width + 2 * margin, height), middle)
     seen = wider[:, margin : margin + width]
@@ -59,5 +66,5 @@ def _is_the_same(label: Plane, around: Plane, x: float, y: float, margin: int) -
     full = float(np.ptp(label))
     if np.abs(wider[:, margin : margin + width] - label).max() > STROKE * full:
         return False
-    beside = np.delete(wider, slice(margin - 1, margin + width + 1), axis=1)
+    beside = np.delete(wider, slice(margin - 1, None if closed else margin + width + 1), axis=1)
     return bool(np.ptp(beside) < FAINT * full) if beside.size else False

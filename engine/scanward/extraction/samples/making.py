@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz import fuzz
 
+from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.marks.layout import layout_of
 from scanward.extraction.marks.sample import BlankOptions
 from scanward.extraction.page_text import folded
@@ -28,12 +29,15 @@ MOST_PAGES = 10
 PAGES_TO_TRUST = 3
 # A sample is kept no larger than this: the height of its print in pixels, and its area.
 TALLEST_LINE, MOST_PIXELS = 28, 4_000_000
+WORTH_SHRINKING = 0.8
 # In heights of a line.
 SMUDGE, PAPER, LARGE_PRINT, LONG_RULE = 0.3, 7, 2.0, 8
+OVER_SMALL_PRINT = 1.25
+"""Ordinary print is at most this much higher than the smallest fifth of the words."""
 SMUDGED_LINE = 6
 """Pixels of a line while pages are compared."""
-DRAWN, SOLID = 30, 0.6
-SAME_LABEL = 70
+DRAWN, CORE, SOLID = 30, 0.6, 0.6
+SAME_LABEL, SURE = 70, 0.8
 
 Tones = NDArray[np.float32]
 
@@ -68,22 +72,29 @@ def make_sample(template: Template, pages: Sequence[FilledPage], earlier: Pictur
     None where the layout is not fixed: most of the pages do not fit the first.
     """
     pages = pages[:MOST_PAGES]
-    line = float(np.median([word.box.height for word in pages[0].page.words] or [TALLEST_LINE]))
-    reference = earlier or _sample_of_one(template, pages[0], line)
-    line *= reference.width / pages[0].page.width
+    reference = reference_of(pages[0], earlier)
+    line = _line_of(pages[0]) * reference.width / pages[0].page.width
     places = places_of(template, reference.width, reference.height)
     laid = {at: each for at, page in enumerate(pages) if (each := _laid(page, reference, places))}
     if 2 * len(laid) <= len(pages):
         return None
-    return MadeSample(_sample_of(template, list(laid.values()), places, line), tuple(laid))
+    return MadeSample(
+        _sample_of(template, list(laid.values()), places, line, reference if earlier else None), tuple(laid)
+    )
 
 
-def _sample_of_one(template: Template, page: FilledPage, line: float) -> Picture:
-    height, width = page.image.shape[:2]
-    scale = min(TALLEST_LINE / line, (MOST_PIXELS / (width * height)) ** 0.5, 1.0)
-    words = tuple(Word(word.text, word.box.scaled(scale)) for word in page.page.words)
-    laid = _Laid(resized(page.image, width * scale, height * scale), words)
-    return Picture(_sample_of(template, [laid], places_of(template, *laid.image.shape[1::-1]), line * scale))
+def reference_of(page: FilledPage, earlier: Picture | None = None) -> Picture:
+    """The `earlier` picture, or else the page, at the size that a sample has. It is not blanked, so is never stored."""
+    own = earlier or Picture(page.image)
+    line = _line_of(page) * own.width / page.page.width
+    scale = min(TALLEST_LINE / line, (MOST_PIXELS / (own.width * own.height)) ** 0.5)
+    return Picture(resized(own.image, own.width * scale, own.height * scale)) if scale < WORTH_SHRINKING else own
+
+
+def _line_of(page: FilledPage) -> float:
+    """The height of its ordinary print. On a blurred screen, only the large numbers may have been read."""
+    heights = [word.box.height for word in page.page.words] or [TALLEST_LINE]
+    return max(min(float(np.median(heights)), OVER_SMALL_PRINT * float(np.quantile(heights, 0.2))), 1.0)
 
 
 def _laid(page: FilledPage, sample: Picture, places: Places) -> _Laid | None:
@@ -95,7 +106,10 @@ def _laid(page: FilledPage, sample: Picture, places: Places) -> _Laid | None:
     return _Laid(resized(fit.registered(page.image, scale), sample.width, sample.height), words)
 
 
-def _sample_of(template: Template, pages: Sequence[_Laid], places: Places, line: float) -> Image:
+def _sample_of(
+    template: Template, pages: Sequence[_Laid], places: Places, line: float, earlier: Picture | None
+) -> Image:
+    """A label too small for the whole page's reading is taken from the picture on which it was placed."""
     layout = layout_of(template, *pages[0].image.shape[1::-1])
     options = BlankOptions(layout, [page.image for page in pages]) if layout else None
     if options:
@@ -104,11 +118,16 @@ def _sample_of(template: Template, pages: Sequence[_Laid], places: Places, line:
     _keep_rules(image, pages, line)
     if options:
         image = options.drawn_on(image, [word.box for word in pages[0].words])
+    blank = image.copy()
     for label in places.labels:
-        if source := next((page for page in pages if _shows(page, label)), None):
+        is_sign = not folded(label.text) and label.box.width < label.box.height
+        fallback = earlier.image if earlier else pages[0].image if is_sign else None
+        if (source := next((page.image for page in pages if _shows(page, label)), fallback)) is not None:
             box = label.box.padded(0, label.box.height / 6)
-            lighting = _paper(pages[0].image) - _paper(crop(source.image, box.padded(box.height, box.height)))
-            crop(image, box)[:] = np.clip(crop(source.image, box) + lighting, 0, 255)
+            lighting = _paper(pages[0].image) - _paper(crop(source, box.padded(box.height, box.height)))
+            crop(image, box)[:] = np.clip(crop(source, box) + lighting, 0, 255)
+    for value in (box for area in places.areas for box in area.values):  # A label's margin may reach into one.
+        crop(image, value)[:] = crop(blank, value)
     return image
 
 
@@ -120,8 +139,10 @@ def _smudged(pages: Sequence[_Laid], places: Places, line: float) -> Image:
     for page in pages:
         small = resized(_barred(page, line), width * scale, height * scale)
         printed = small.astype(np.float32) - cv2.medianBlur(small, 2 * round(PAPER * line * scale / 2) + 1)
-        if len(pages) < PAGES_TO_TRUST:
-            printed[_drawings(printed, line * scale)] = 0
+        suspect = np.full(printed.shape[:2], len(pages) < PAGES_TO_TRUST)
+        for word in (word for word in page.words if _is_large(word, line)):
+            crop(suspect, word.box.scaled(scale).padded(2, 2))[:] = True
+        printed[_drawings(printed, line * scale) & suspect] = 0
         for box in _value_boxes(page, places, line):
             crop(printed, box.scaled(scale))[:] = 0
         prints.append(cv2.GaussianBlur(printed, (0, 0), SMUDGE * line * scale))
@@ -140,38 +161,46 @@ def _paper(image: Image) -> Tones:
 def _barred(page: _Laid, line: float) -> Image:
     """Each row of pixels in a word gets the row's mean, which leaves nothing of its letters."""
     image = page.image.copy()
-    for word in page.words:
+    for word in (word for word in page.words if not _is_large(word, line) or _is_large_print(word, line)):
         part = crop(image, word.box.padded(1, 1))
-        part[:] = _paper(part) if _is_large_number(word, line) else part.mean(axis=1, keepdims=True)
+        part[:] = _paper(part) if _is_large(word, line) and has_digit(word.text) else part.mean(axis=1, keepdims=True)
     return image
 
 
-def _is_large_number(word: Word, line: float) -> bool:
-    return word.box.height > LARGE_PRINT * line and any(map(str.isdigit, word.text))
+def _is_large(word: Word, line: float) -> bool:
+    """A trace, too, is read as a large word, though not surely. Its box takes in small print that is the form's."""
+    return word.box.height > LARGE_PRINT * line
+
+
+def _is_large_print(word: Word, line: float) -> bool:
+    return _is_large(word, line) and word.confidence >= SURE and word.box.width < len(word.text) * word.box.height
 
 
 def _value_boxes(page: _Laid, places: Places, line: float) -> Iterator[Box]:
-    """A field's exact place; in a rough zone, all but its labels; and large numbers, which a smudge would not hide."""
+    """A field's exact place; in a rough zone, all but its labels."""
     yield from (box.padded(line / 2, line / 2) for box in places.spaces)
     for area in places.areas:
-        yield from (box.padded(box.height / 2, box.height / 8) for box in area.values)
+        yield from (box.padded(min(box.height / 2, line / 2), line / 8) for box in area.values)
     for word in page.words:
-        numeric = any(map(str.isdigit, word.text))
+        numeric = has_digit(word.text)
         in_zone = any(area.box.contains(word.box.cx, word.box.cy) for area in places.areas)
         is_label = any(label.box.contains(word.box.cx, word.box.cy) for label in places.labels)
-        if (numeric and in_zone and not is_label) or _is_large_number(word, line):
+        if numeric and in_zone and not (is_label or _is_large(word, line)):
             yield word.box.padded(line / 4, line / 4)
 
 
 def _drawings(printed: Tones, line: float) -> NDArray[np.bool_]:
     """Strokes taller than print: traces, handwriting, and large digits that were not read."""
-    mask = (np.abs(printed).max(axis=2) > DRAWN).astype(np.uint8)
+    strength = np.abs(printed).max(axis=2)
+    # Only the cores of strokes, since a screen's glow joins a large digit to the captions round it.
+    mask = (strength > np.maximum(DRAWN, CORE * cv2.dilate(strength, np.ones((5, 5), np.uint8)))).astype(np.uint8)
     mask &= 1 - _rules(mask, line)
     _, parts, stats, _ = cv2.connectedComponentsWithStats(mask)
     heights, widths = stats[:, cv2.CC_STAT_HEIGHT], stats[:, cv2.CC_STAT_WIDTH]
     drawn = (heights > LARGE_PRINT * line) & (stats[:, cv2.CC_STAT_AREA] < SOLID * heights * widths)
     drawn[0] = False
-    return np.asarray(cv2.dilate(drawn[parts].astype(np.uint8), np.ones((3, 3), np.uint8)) > 0)
+    with_glow = cv2.dilate(drawn[parts].astype(np.uint8), np.ones((7, 7), np.uint8)) > 0
+    return np.asarray(with_glow & (drawn[parts] | (mask == 0)))
 
 
 def _rules(mask: NDArray[np.uint8], line: float) -> NDArray[np.uint8]:
@@ -198,4 +227,4 @@ def _shows(page: _Laid, label: Label) -> bool:
     """A label that is absent, or has moved, may have left its place to a patient's print."""
     there = [word for word in page.words if 2 * word.box.shared_area(label.box) > min(word.box.area, label.box.area)]
     read = folded("".join(word.text for word in there))
-    return bool(read) and fuzz.partial_ratio(folded(label.text), read) >= SAME_LABEL
+    return bool(read and folded(label.text)) and fuzz.partial_ratio(folded(label.text), read) >= SAME_LABEL

@@ -32,13 +32,13 @@ class PlacedWords:
     def upright_page(self) -> Page:
         """The same words on the upright page."""
         matrix, (_, width, height) = self.to_upright(self.pose), transform(*self.size, self.pose)
-        words = tuple(_carried(word, matrix) for word in self.page.words)
+        words = tuple(carried_word(word, matrix) for word in self.page.words)
         return Page(width, height, words, self.page.reader, self.pose)
 
     def corrected_by(self, words: Sequence[Word], pose: Pose) -> "PlacedWords":
         """A word that a person typed on the upright page takes the place of those that were read there."""
         own = list(self.page.words)
-        for typed in (_carried(word, inverse(self.to_upright(pose))) for word in words):
+        for typed in (carried_word(word, inverse(self.to_upright(pose))) for word in words):
             under = [at for at, word in enumerate(own) if typed.box.contains(word.box.cx, word.box.cy)]
             if under:
                 own[under[0]] = replace(typed, line=own[under[0]].line)
@@ -46,7 +46,7 @@ class PlacedWords:
         return replace(self, page=replace(self.page, words=tuple(own)))
 
 
-def _carried(word: Word, matrix: Matrix) -> Word:
+def carried_word(word: Word, matrix: Matrix) -> Word:
     box = carried_box(matrix, word.box)
     stretch = box.width / max(word.box.width, 1.0)
     glyphs = tuple(

@@ -10,7 +10,7 @@ import numpy as np
 from scanward.extraction.page_text import OnSample, folded
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.labels import LabelLook, look_for
-from scanward.extraction.samples.lines import InkedLine, inked_line
+from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
 from scanward.extraction.samples.places import Area, Label, Places
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.detection import detect_lines
@@ -23,8 +23,7 @@ from scanward.page import Box, Page, Word
 
 # A page of nearly the sample's size is not resampled for the difference.
 SAME_SIZE = 0.02
-# In heights of the line: the paper round a piece that is read, and round a rough zone that is searched.
-MARGIN_ACROSS, MARGIN_DOWN = 0.35, 0.25
+# In heights of the line: the paper round a rough zone that is searched.
 ROOM_ACROSS, ROOM_DOWN = 3.0, 1.2
 # A label that looks like the sample's is taken for it, unless something else is read there at least this surely.
 SURELY_OTHER = 0.9
@@ -64,7 +63,7 @@ class PlacesRead:
         self._line = places.line * page.scale
         sample = page.fit.sample.image
         self._looks = {
-            each: look_for(sample, each.box, page.cleaned, page.place_of(each.box)) for each in places.labels
+            each: look_for(sample, each.box, page.cleaned, page.place_of(each.box), each.text) for each in places.labels
         }
         self._areas = [self._on_page(area) for area in places.areas]
         self._areas += [Area(look.box.padded(look.box.height / 2, 0), (look.box,)) for look in self._labels_apart()]
@@ -80,7 +79,8 @@ class PlacesRead:
         rows = []
         for area, line in self._lines.items():
             own = [known.pop(label) for label in self._labels_in(area) if label in known]
-            rows.append(self._with_faint_labels(area, [*own, *self._words_of(line, reader)]))
+            read = words_of(line, None if self._is_screen else self.cleaned, reader)
+            rows.append(self._with_faint_labels(area, [*own, *read]))
         taken = [word.box for row in rows for word in row]
         searched = [word for block in self._blocks for word in self._search(block, reader, taken, known.values())]
         rows += rows_of([*searched, *known.values()])
@@ -104,7 +104,7 @@ class PlacesRead:
         box = self._page.place_of(area.box)
         across, down = box.x0 - area.box.x0 * self._page.scale, box.y0 - area.box.y0 * self._page.scale
         for label, look in self._looks.items():
-            if area.values and look.similar and area.band.contains(label.box.cx, label.box.cy):
+            if area.values and look.similar and folded(label.text) and area.band.contains(label.box.cx, label.box.cy):
                 own = label.box.scaled(self._page.scale)
                 across, down = look.box.cx - own.cx, look.box.cy - own.cy
         box, *values = (each.scaled(self._page.scale).moved(across, down) for each in (area.box, *area.values))
@@ -131,13 +131,6 @@ class PlacesRead:
         for line in self._lines.values():
             np.minimum(crop(image, line.box), as_print(line.ink), out=crop(image, line.box))
         return image
-
-    def _words_of(self, line: InkedLine, reader: Reader) -> Iterator[Word]:
-        source, corner = (as_print(line.ink), line.box) if self._is_screen else (self.cleaned, Box(0, 0, 0, 0))
-        for piece in line.pieces:
-            box = piece.padded(MARGIN_ACROSS * piece.height, MARGIN_DOWN * piece.height).moved(-corner.x0, -corner.y0)
-            (words,) = reader.read_lines([np.ascontiguousarray(crop(source, box))])
-            yield from (moved(each, corner.x0 + max(int(box.x0), 0), corner.y0 + max(int(box.y0), 0)) for each in words)
 
     def _with_faint_labels(self, area: Area, words: list[Word]) -> list[Word]:
         """A caption on a photo of a screen may be too blurred to read, and still plainly be the sample's."""

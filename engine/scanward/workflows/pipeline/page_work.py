@@ -10,13 +10,7 @@ import cv2
 
 from scanward import ocr
 from scanward.errors import FileError, ScanwardError
-from scanward.extraction.by_sample import (
-    BySample,
-    SampleMatch,
-    is_placed_by_labels,
-    sections_by_sample,
-    with_pointed_values,
-)
+from scanward.extraction.by_sample import BySample, SampleMatch, sections_by_sample, with_pointed_values
 from scanward.extraction.extractor import PageMatch, match_page, sections_of
 from scanward.extraction.regions_to_read import regions_to_read, suffices
 from scanward.extraction.sections import Kept, PageExtraction
@@ -25,7 +19,7 @@ from scanward.formats.kinds import HEAD_BYTES, PICTURED, kind_of
 from scanward.formats.opening import companions
 from scanward.formats.source import Content, Source
 from scanward.ocr.image import Image
-from scanward.ocr.reading import READERS, Scan, cleaned_upright
+from scanward.ocr.reading import Scan, cleaned_upright
 from scanward.page import Box, Page
 from scanward.project.documents import content_id
 from scanward.workflows.documents import read_source_page
@@ -54,7 +48,7 @@ class PageWork:
         page = placed.words.upright_page() if placed else self._page
         read = None if job.page or task.zones_only else page
         try:
-            placed = placed or self._by_sample(task, samples, page)
+            placed = placed or samples.preferred(task.confusions, page, lambda: self._by_labels(task, page))
             if placed:
                 rereader: ocr.Rereader | None = samples.rereader(placed)
                 extraction = sections_by_sample(placed, rereader, page.pose, task.experience)
@@ -85,15 +79,6 @@ class PageWork:
             )
             return found if self._partial else None
         return None
-
-    def _by_sample(self, task: ExtractionTask, samples: BySample, page: Page) -> SampleMatch | None:
-        """A file's own words are better than any reading, so long as their labels place every value."""
-        if page.plain or not samples.are_there:
-            return None
-        if page.reader not in READERS and is_placed_by_labels(self._by_labels(task, page)):
-            return None
-        found = samples.match(task.confusions, page)
-        return found if found and (not found.is_in_question or found.beats(self._by_labels(task, page))) else None
 
     def _with_pointed_values(
         self, task: ExtractionTask, extraction: PageExtraction, page: Page, known: ChainMap[str, str]

@@ -5,10 +5,12 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from scanward.errors import FileError, ScanwardError
+from scanward.extraction.learning.fixed.learn import learn_with_pictures
 from scanward.extraction.learning.learn import Learned
-from scanward.extraction.learning.learn_records import learn_records
 from scanward.formats.file_names import readable_name
+from scanward.formats.opening import open_source
 from scanward.formats.tables.reading import read_table
+from scanward.ocr.image import Image
 from scanward.page import Page
 from scanward.workflows.pipeline.file_run import ReadOptions, run_files
 
@@ -27,18 +29,29 @@ def read_typed_values(path: Path) -> dict[str, dict[str, str]]:
 
 def learn_from_files(name: str, paths: Iterable[Path], values: Path, options: ReadOptions | None = None) -> Learned:
     """Each file is one filled-in form, however many pages it has."""
-    typed = read_typed_values(values)
+    typed, options = read_typed_values(values), options or ReadOptions()
+    origins: dict[Page, tuple[Path, int]] = {}
     pages: dict[Path, list[Page]] = {}
-    for result in run_files(paths, options or ReadOptions()):
+    for result in run_files(paths, options):
         if isinstance(result, ScanwardError):
             raise result
-        pages.setdefault(result.path, []).extend(filter(None, [result.result.page]))
+        pages.setdefault(result.path, [])
+        if page := result.result.page:
+            pages[result.path].append(page)
+            origins[page] = result.path, result.index
     names = {path: readable_name(path.name) for path in pages}
     used = [path for path in pages if names[path] in typed]
     if not used:
         raise FileError(values, "its file column names none of the files given")
     if len({names[path] for path in used}) < len(used):
         raise FileError(values, "two of the files have the same name, so their values cannot be told apart")
-    learned = learn_records(name, [(pages[path], typed[names[path]]) for path in used])
+
+    def image_of(page: Page) -> Image | None:
+        path, index = origins[page]
+        with open_source(path, options.password) as source:
+            return None if page.plain else source.image(index)
+
+    examples = [(pages[path], typed[names[path]]) for path in used]
+    learned = learn_with_pictures(name, examples, image_of, options.reader, options.language)
     unused = (f"{names[path]} has no typed values, and was left out." for path in pages if path not in used)
-    return replace(learned, notes=(*unused, *learned.notes))
+    return replace(learned, remarks=(*unused, *learned.remarks))

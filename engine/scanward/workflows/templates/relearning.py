@@ -1,18 +1,20 @@
 """Learning in a project. Learning again updates the template, so that no rival of it is left behind."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from scanward.errors import ScanwardError
+from scanward.errors import FileError, ScanwardError
 from scanward.extraction.built_in import BUILT_IN
 from scanward.extraction.learning.alignment import lies_by_labels
-from scanward.extraction.learning.learn_records import learn_records
+from scanward.extraction.learning.fixed.learn import learn_with_pictures
+from scanward.ocr.image import Image
 from scanward.odl import edits
 from scanward.odl.resolve import field_paths, fields
 from scanward.odl.tree import Item, Template, Variable
-from scanward.page import Page
+from scanward.page import Page, Pose
 from scanward.project import PageKey, Project
 from scanward.project.samples import KeptSample, SamplePage
+from scanward.workflows.projects.images import posed_image
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.sample_pages import fit_of, typed_records
@@ -41,14 +43,31 @@ def learned(project: Project, examples: Mapping[PageKey, Mapping[str, str]], dra
     if not records:
         raise ScanwardError("type the name of a field, and its value on at least one page that has been read")
     keys = [key for key, values in examples.items() if values]
-    result = learn_records(authoring.name_after(project, records[0][0][0], keys[0]), records)
+    name = authoring.name_after(project, records[0][0][0], keys[0])
+    result = learn_with_pictures(name, records, _pictures(project, keys))
     earlier = _template_for(project, keys, [pages[0] for pages, _ in records], draft)
-    template, notes = result.template, list(result.notes)
+    template, notes = result.template, [*([result.verdict] if result.misses else []), *result.notes]
     if earlier:
         template = _with_settings_of(earlier, template)
         if lost := [path for path in field_paths(earlier) if path not in field_paths(template)]:
             notes.append(f"It no longer has {', '.join(lost)}, which the examples lack. Undo brings that back.")
     return Learning(template, notes, keys, earlier.name if earlier else None, _sample_of(project, template, keys))
+
+
+def _pictures(project: Project, keys: Sequence[PageKey]) -> Callable[[Page], Image | None]:
+    """For the pages of the examples' documents."""
+    documents = {key.document for key in keys}
+    every = project.pages.keys()
+    theirs = (key for key in every if key.document in documents)
+    own = {page: key for key in theirs if (page := project.pages.page(key))}
+
+    def picture(page: Page) -> Image | None:
+        try:
+            return None if page.plain else posed_image(project, own[page], Pose())
+        except FileError:
+            return None
+
+    return picture
 
 
 def keep(project: Project, learning: Learning) -> str:

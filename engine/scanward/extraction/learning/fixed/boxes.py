@@ -1,0 +1,80 @@
+"""The fields in a box that is drawn on a screen, whose numbers the reading of the whole page may have missed."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from scanward.extraction.learning.fixed.captions import captions_of
+from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
+from scanward.extraction.learning.fixed.finding import Place
+from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.inference import name_for, variable_for
+from scanward.extraction.page_text import Span
+from scanward.extraction.samples.fitting import SampleFit
+from scanward.extraction.samples.making import FilledPage
+from scanward.ocr.reading import get_reader
+from scanward.odl.tree import Item
+from scanward.page import Box
+
+# Of a chain: the share that must be in the box, and its least height against the largest print there.
+INSIDE, MAIN_PRINT = 0.6, 0.6
+SURE, SIDES = 0.6, 0.8
+_VALUE = re.compile(r"(?<![^\W_])(?<![@.,])(?:\d+([-/.])\d+\1\d+|\d+(?::\d\d)+|-?\d+(?:[.,]\d+)?)(?!\d)")
+
+
+def fields_in(
+    box: Box, page: FilledPage, fit: SampleFit | None = None, taken: Collection[str] = (), known: Collection[Box] = ()
+) -> list[Item]:
+    """With exact places, for the numbers in the largest print in the box. Alarm limits beside them are left out.
+
+    The items are in the pixels of the sample that the page `fit`s, or else in the page's own, and so are the `known`
+    places of other fields. Nothing is found on paper.
+    """
+    laid = LaidPage(page, fit, {}, get_reader())
+    texts: dict[str, str] = {}
+    places: dict[str, Place] = {}
+    for text, own in _numbers_in(laid.place_of(box), laid):
+        if not any(
+            3 * own.shared_area(other) > own.area for other in (*known, *(each.box for each in places.values()))
+        ):
+            places[str(len(places))], texts[str(len(texts))] = Place({0: own}, 1.0), text
+    lines = sorted(lines_of(places), key=lambda line: (round(places[line[0]].box.y0), places[line[0]].box.x0))
+    fields = {key: Item(variable_for("", [text])) for key, text in texts.items()}
+    laid.values = texts
+    drafters = [LineDrafter([laid], places, line, fields) for line in lines]
+    captions = captions_of([each.box for each in drafters], [""] * len(lines), [laid])
+    names = list(taken)
+    for at, (line, drafter) in enumerate(zip(lines, drafters, strict=True)):
+        label = drafter.label or (captions[at].text if at in captions else "")
+        for key in line:
+            names.append(name_for(label, names, "value"))
+            fields[key] = Item(fields[key].shape, names[-1])
+    return [drafter.item(captions.get(at)) for at, drafter in enumerate(drafters)]
+
+
+def _numbers_in(box: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
+    """The largest first."""
+    tallest = 0.0
+    for chain in (each for each in page.chains if each.shared_area(box) > INSIDE * min(each.area, box.area)):
+        if chain.height < MAIN_PRINT * tallest or chain.height > box.height:
+            continue
+        for text, own in _numbers_of(chain, page):
+            if box.contains(own.cx, own.cy):
+                tallest = max(tallest, own.height)
+                yield text, own
+
+
+def _numbers_of(chain: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
+    """What lies between the slashes and brackets of large print is read apart, lest one of them become a 1."""
+    line = page.read(chain, SIDES, SIDES)
+    if cuts := sorted(edge for _, stroke in line.strokes for edge in (stroke.x0, stroke.x1)):
+        edges = [line.runs[0].x0, *cuts, line.runs[-1].x1]
+        parts = (Box(left, chain.y0, right, chain.y1) for left, right in zip(edges[::2], edges[1::2], strict=True))
+        lines = [page.read(part) for part in parts if part.width > chain.height / 4]
+    else:
+        lines = [line]
+    for each in lines:
+        for found in _VALUE.finditer(each.row.text) if each.row else ():
+            assert each.row is not None
+            span = Span(each.row, *found.span())
+            if min(glyph.confidence for glyph, c in zip(span.glyphs, span.text, strict=True) if c.isdigit()) >= SURE:
+                yield span.text, each.box_of(span)

@@ -1,0 +1,212 @@
+"""Where each typed value stands: the place at which every example reads as it was typed."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from statistics import median
+
+from scanward.extraction.checks.votes import text_key
+from scanward.extraction.field_types.kinds import interpret, squeezed
+from scanward.extraction.learning.examples import places_in
+from scanward.extraction.learning.fixed.captions import names_it
+from scanward.extraction.learning.fixed.laid import LaidPage, ReadLine
+from scanward.extraction.page_text import Span
+from scanward.odl.tree import Variable
+from scanward.page import Box
+
+# What an example counts for where the place reads nearly as typed, as the same number, or only when read alone.
+MISREAD, RESPELT, TRIMMED = 0.4, 0.7, 0.9
+MOST_READINGS, SHORT, SURE = 24, 3, 0.85
+# In heights of the print: what is read on either side of a place, at first and then; and how far a value may slide.
+SIDES, SLIDE = (0.15, 1.0, 4.5), 0.5
+SAME_HEIGHT, IN_WORD = 0.6, 0.25
+# One of several places wins if it is so much nearer to a neighbouring field, or so much larger.
+NEARER, LARGER = 3.0, 1.5
+SAME_PRINT, NEXT_LINE = 0.8, 2.5
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Place:
+    """Its box on each example that shows the value, by the example's number.
+
+    It is `doubtful` if another is as good, or if no example reads quite as typed there.
+    """
+
+    boxes: Mapping[int, Box]
+    merit: float
+    doubtful: bool = False
+
+    @property
+    def box(self) -> Box:
+        boxes = list(self.boxes.values())
+        around = Box.around(boxes)
+        return Box(around.x0, median(box.y0 for box in boxes), around.x1, median(box.y1 for box in boxes))
+
+    def shares_ink(self, other: "Place") -> bool:
+        both = [(box, other.boxes[at]) for at, box in self.boxes.items() if at in other.boxes]
+        return any(2 * a.shared_area(b) > min(a.area, b.area) for a, b in both or [(self.box, other.box)])
+
+
+def places_of_values(pages: Sequence[LaidPage], variables: Mapping[str, Variable]) -> dict[str, Place]:
+    """In the order of `variables`, less those that are nowhere. No ink serves two."""
+    rivals = {path: _Search(pages, path, variable).places() for path, variable in variables.items()}
+    chosen: dict[str, Place] = {}
+    while best := _best_left(rivals, chosen):
+        narrowed = {path: _narrowed(path, places, pages[0], chosen, list(variables)) for path, places in best.items()}
+        path = min(narrowed, key=lambda path: (len(narrowed[path]) > 1, len(best[path]) > 1, -best[path][0].merit))
+        chosen[path] = replace(narrowed[path][0], doubtful=len(narrowed[path]) > 1 or narrowed[path][0].doubtful)
+    return {path: chosen[path] for path in variables if path in chosen}
+
+
+def _best_left(rivals: Mapping[str, Sequence[Place]], chosen: Mapping[str, Place]) -> dict[str, list[Place]]:
+    best = {}
+    for path in (path for path in rivals if path not in chosen):
+        if free := [place for place in rivals[path] if not any(map(place.shares_ink, chosen.values()))]:
+            most = max(place.merit for place in free)
+            best[path] = [place for place in free if place.merit > most - MISREAD / 2]
+    return best
+
+
+def _narrowed(
+    path: str, places: list[Place], page: LaidPage, chosen: Mapping[str, Place], order: Sequence[str]
+) -> list[Place]:
+    """Of places that all show the value, those that the field's name, its neighbours or their size speak for."""
+    if len(places) == 1:
+        return places
+    places = [place for place in places if names_it(path, place.box, page)] or places
+    at = order.index(path)
+    beside = [chosen[each].box for each in order[max(at - 1, 0) : at + 2] if each in chosen]
+
+    def distance(place: Place) -> float:
+        """To a neighbour in the same print, on its line or just over or under it."""
+        own = place.box
+        alike = (box for box in beside if min(box.height, own.height) > SAME_PRINT * max(box.height, own.height))
+        near = (box for box in alike if own.y_overlap(box) > own.height / 2 or own.gap_to(box) < NEXT_LINE * own.height)
+        return own.height + min((own.gap_to(box) for box in near), default=math.inf)
+
+    places = sorted(places, key=lambda place: (distance(place), -place.box.height))
+    places = [place for place in places if distance(place) <= NEARER * distance(places[0])]
+    largest = max(places, key=lambda place: place.box.height)
+    # A ring or a stroke of a drawing reads as one large digit.
+    is_number = largest.box.width > largest.box.height
+    outdone = all(place is largest or LARGER * place.box.height < largest.box.height for place in places)
+    return [largest] if is_number and outdone else places
+
+
+class _Search:
+    """For one field. A place that one example suggests is read on the others."""
+
+    def __init__(self, pages: Sequence[LaidPage], path: str, variable: Variable) -> None:
+        self._pages = {at: page for at, page in enumerate(pages) if path in page.values}
+        self._path, self._variable = path, variable
+
+    def places(self) -> list[Place]:
+        """Best first. All the chains are read only where the reading of the whole page does not lead to the value."""
+        found: list[Place] = []
+        untried = False
+        noticed = {at: self._noticed(page) for at, page in self._pages.items()}
+
+        def support(box: Box) -> int:
+            return sum(any(map(box.shared_area, boxes)) for boxes in noticed.values())
+
+        for thorough, (at, page) in product((False, True), self._pages.items()):
+            if any(place.merit > len(self._pages) - 1 + MISREAD * (len(self._pages) == 1) for place in found):
+                break
+            # A short number may be there twice, and the reading of the whole page may have missed the right one.
+            seeds = self._seeds(page, noticed[at], thorough=thorough or len(page.values[self._path]) <= SHORT)
+            fresh: list[Box] = []
+            for seed in sorted(seeds, key=lambda seed: -support(seed)):
+                if not any(_is_same_place(seed, other) for other in (*fresh, *(place.box for place in found))):
+                    fresh.append(seed)
+            if len(page.values[self._path]) < SHORT:
+                fresh = [seed for seed in fresh if not self._is_in_a_word(page, seed)]
+            most = max(MOST_READINGS // len(self._pages), 1)
+            found += [self._tried(seed, at) for seed in fresh[:most]]
+            untried = untried or len(fresh) > most
+        found = [replace(each, doubtful=each.doubtful or (untried and len(self._pages) == 1)) for each in found]
+        found.sort(key=lambda place: -place.merit)
+        apart = [place for at, place in enumerate(found) if not any(map(place.shares_ink, found[:at]))]
+        return [place for place in apart if 2 * len(place.boxes) > len(self._pages) or len(self._pages) < 3]
+
+    def _noticed(self, page: LaidPage) -> list[Box]:
+        """Where the reading of the whole page has it."""
+        spans = places_in(page.sheet.rows, page.values[self._path], self._variable)
+        return [page.place_of(span.box) for span in spans]
+
+    def _seeds(self, page: LaidPage, noticed: Sequence[Box], *, thorough: bool) -> Iterator[Box]:
+        for chain in page.chains:
+            if thorough or any(3 * chain.shared_area(box) > min(chain.area, box.area) for box in noticed):
+                yield from (box for _, box in self._shown(page, page.read(chain, SIDES[0], SIDES[0])))
+        yield from (found[1] for box in noticed if (found := self._at(page, box)))
+
+    def _tried(self, seed: Box, source: int) -> Place:
+        seen = {at: found for at, page in self._pages.items() if (found := self._at(page, seed))}
+        seen.setdefault(source, (MISREAD, seed))
+        merits = [merit for merit, _ in seen.values()]
+        return Place({at: box for at, (_, box) in sorted(seen.items())}, sum(merits), max(merits) == MISREAD)
+
+    def _is_in_a_word(self, page: LaidPage, box: Box) -> bool:
+        """Read by itself, the 2 of `K2` and the 0 of `100` look like values."""
+        line = page.read(box, SIDES[-1], SIDES[-1])
+        if line.row is None:
+            return False
+        beside = [
+            run for run in line.runs if not box.x0 < run.cx < box.x1 and -run.x_overlap(box) < IN_WORD * box.height
+        ]
+        for at, character in enumerate(line.row.text):
+            middle = line.middle_of(Span(line.row, at, at + 1))
+            goes_on = character.isalnum() if middle < box.x0 else character.isdigit() and character != "1"
+            if goes_on and any(run.x0 <= middle <= run.x1 and run.height > SAME_HEIGHT * box.height for run in beside):
+                return True
+        return False
+
+    def _at(self, page: LaidPage, place: Box) -> tuple[float, Box] | None:
+        best = None
+        for side in SIDES:
+            for merit, box in self._shown(page, page.read(place, side, side)):
+                near = box.x_overlap(place) > -SLIDE * place.height and box.height > SAME_HEIGHT * place.height / 2
+                if near and (best is None or (merit, box.x_overlap(place)) > (best[0], best[1].x_overlap(place))):
+                    best = merit, box
+            if best and best[0] == 1:
+                return best
+        return (self._trimmed(page, best[1]) or best) if best and page.is_screen else best
+
+    def _trimmed(self, page: LaidPage, box: Box) -> tuple[float, Box] | None:
+        """A stroke or a bracket beside a number may be read as one more digit."""
+        runs = page.read(box).runs
+        for own in filter(None, (runs, runs[:-1], runs[1:])):
+            line = page.read(replace(box, x0=own[0].x0 - 1, x1=own[-1].x1 + 1))
+            if line.row and _key(line.row.text) == _key(page.values[self._path]):
+                return TRIMMED, line.box_of(Span(line.row, 0, len(line.row.text)))
+        return None
+
+    def _shown(self, page: LaidPage, line: ReadLine) -> Iterator[tuple[float, Box]]:
+        typed = page.values[self._path]
+        if line.row is None:
+            return
+        spelt = " ?".join("[.,]?" if each in ".," else re.escape(each) for each in squeezed(typed))
+        whole = re.finditer(rf"(?<![\d-])(?<!\d[.,]){spelt}(?![.,]?\d)", line.row.text, re.IGNORECASE)
+        spans = [Span(line.row, *each.span()) for each in whole] or places_in([line.row], typed, self._variable)
+        if not spans and len(typed) > 1:
+            spans = [Span(line.row, *each.span()) for each in re.finditer(rf"[1|]?{spelt}[1|]?", line.row.text)]
+        for span in spans:
+            yield self._merit(span, typed), line.box_of(span)
+
+    def _merit(self, span: Span, typed: str) -> float:
+        if _key(span.text) == _key(typed):
+            return MISREAD if len(typed) < SHORT and span.confidence < SURE else 1.0
+        if _key(span.text) == _key(typed).replace(".", ""):
+            return RESPELT
+        seen, meant = interpret(self._variable, span.text), interpret(self._variable, typed)
+        return RESPELT if seen and meant and seen.value and seen.value == meant.value else MISREAD
+
+
+def _key(text: str) -> str:
+    return text_key(text).replace(",", ".")
+
+
+def _is_same_place(one: Box, other: Box) -> bool:
+    same_line = one.y_overlap(other) > (1 + SAME_HEIGHT) / 2 * max(one.height, other.height)
+    return same_line and 2 * one.x_overlap(other) > min(one.width, other.width)

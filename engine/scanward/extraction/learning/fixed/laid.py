@@ -1,0 +1,159 @@
+"""An example as the sample lies, on which any line can be read at its own size and colour.
+
+All boxes are in the sample's pixels, so that they mean the same place on every example.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import median
+
+import cv2
+import numpy as np
+
+from scanward.extraction.learning.fixed.chains import chains_in
+from scanward.extraction.page_text import PageText, Row, Span
+from scanward.extraction.samples.fitting import SampleFit
+from scanward.extraction.samples.labels import look_for
+from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
+from scanward.extraction.samples.making import FilledPage
+from scanward.extraction.samples.places import Area
+from scanward.extraction.samples.registered import RegisteredPage
+from scanward.ocr import isolation
+from scanward.ocr.deskew import carried_box, inverse
+from scanward.ocr.image import Image
+from scanward.ocr.prepare import is_light_on_dark
+from scanward.ocr.reader import Reader
+from scanward.page import Box, Word
+
+# In heights of the line: how far the reader's guess at a character's edge may be off, and the least height of a digit.
+EDGE_ERROR, DIGIT = 0.4, 0.75
+# A slash or bracket is so much higher than the digits, and no wider than this; a bracket is bent so far.
+OVER_DIGITS, STROKE, BENT = 1.06, 0.55, 0.06
+UNDER = 0.1
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ReadLine:
+    """One line's ink and words, at `scale` times the sample's size and with the sample's corner at `origin`."""
+
+    inked: InkedLine
+    row: Row | None
+    origin: tuple[float, float]
+    scale: float
+
+    def box_of(self, span: Span) -> Box:
+        """Tight round its ink. A number is as high as its digits, and has no trace or caption at its ends."""
+        ink, band = self.inked.ink, self.inked.band.moved(-self.inked.box.x0, -self.inked.box.y0)
+        own, top, bottom = span.box.moved(-self.inked.box.x0, 0), band.y0, band.y1
+        runs = isolation.runs_of(ink)
+        first = _nearest([start for start, _ in runs], own.x0, EDGE_ERROR * band.height)
+        last = max(_nearest([end for _, end in runs], own.x1, EDGE_ERROR * band.height), first + 1)
+        left, right = float(first), float(last)
+        mask = (ink[:, first:last] > isolation.INKED).astype(np.uint8)
+        stats = cv2.connectedComponentsWithStats(mask)[2][1:].tolist() if mask.size else []
+        marks = [Box(x, y, x + width, y + height).moved(left, 0) for x, y, width, height, _ in stats]
+        if marks and not any(map(str.isdigit, span.text)):
+            top, bottom = min(mark.y0 for mark in marks), max(mark.y1 for mark in marks)
+        elif marks:
+            tallest = min(max(mark.height for mark in marks), band.height)
+            digits = [mark for mark in marks if mark.height > DIGIT * tallest]
+            top, bottom = median(mark.y0 for mark in digits), median(mark.y1 for mark in digits)
+            left = min(mark.x0 for mark in digits) if span.text[0].isdigit() else left
+            right = max(mark.x1 for mark in digits) if span.text[-1].isdigit() else right
+        return self._on_sample(Box(left, top, right, bottom))
+
+    def middle_of(self, span: Span) -> float:
+        return (span.box.cx - self.origin[0]) / self.scale
+
+    @property
+    def runs(self) -> list[Box]:
+        """All its ink, from left to right."""
+        ink = self.inked.ink
+        extents = ((run, isolation.rows_inked(ink, run)) for run in isolation.runs_of(ink))
+        return [self._on_sample(Box(left, top, right, bottom)) for (left, right), (top, bottom) in extents]
+
+    @property
+    def strokes(self) -> list[tuple[str, Box]]:
+        """The slashes and brackets of large print, told by their shape. The reader takes them for a 1."""
+        line = self.inked.band.height
+        if line <= isolation.FINE_PRINT:
+            return []
+        mask = (self.inked.ink > isolation.INKED).astype(np.uint8)
+        mask[round(self.inked.band.y1 - self.inked.box.y0 + UNDER * line) :] = 0  # It may touch the next line.
+        _, marks, stats, _ = cv2.connectedComponentsWithStats(mask)
+        found = []
+        for number, (x, y, width, height, _) in enumerate(stats.tolist()):
+            if number and height > OVER_DIGITS * line and width < STROKE * line:
+                rows, columns = np.nonzero(marks == number)
+                top, middle, bottom = (columns[(rows - y) * 5 // height == fifth].mean() for fifth in (0, 2, 4))
+                bend = (middle - (top + bottom) / 2) / line
+                sign = ")" if bend > BENT else "(" if bend < -BENT else "/"
+                if sign != "/" or top > bottom:
+                    found.append((sign, self._on_sample(Box(x, y, x + width, y + height))))
+        return found
+
+    def _on_sample(self, box: Box) -> Box:
+        corner = self.inked.box
+        return box.moved(corner.x0 - self.origin[0], corner.y0 - self.origin[1]).scaled(1 / self.scale)
+
+
+def _nearest(edges: list[int], guess: float, reach: float) -> int:
+    nearest = min(edges, key=lambda edge: abs(edge - guess), default=round(guess))
+    return max(nearest if abs(nearest - guess) <= reach else round(guess), 0)
+
+
+class LaidPage:
+    """A filled-in page with the `values` typed for it. With no `fit`, it is itself the sample."""
+
+    def __init__(self, filled: FilledPage, fit: SampleFit | None, values: Mapping[str, str], reader: Reader) -> None:
+        self.values = {path: text.strip() for path, text in values.items() if text.strip()}
+        self._fit, self._reader = fit, reader
+        registered = RegisteredPage(fit, filled.image) if fit else None
+        self.image: Image = registered.cleaned if registered else filled.image
+        self.scale = registered.scale if registered else 1.0
+        self.is_screen = is_light_on_dark(self.image)
+        self.sheet = PageText(filled.page)
+        self._lines: dict[tuple[float, ...], ReadLine] = {}
+
+    @cached_property
+    def words(self) -> list[tuple[Word, Box]]:
+        """Those of `sheet`, the whole page as it was read, with their places."""
+        return [(word, self.place_of(word.box)) for word in self.sheet.page.words]
+
+    def place_of(self, on_page: Box) -> Box:
+        box = carried_box(inverse(self._fit.matrix), on_page) if self._fit else on_page
+        across, down = self._offset(box)
+        return box.moved(-across, -down)
+
+    @cached_property
+    def chains(self) -> list[Box]:
+        boxes = [box.scaled(1 / self.scale) for box in chains_in(self.image)] if self.is_screen else []
+        return [box.moved(*(-each for each in self._offset(box))) for box in boxes]
+
+    def read(self, place: Box, left: float = 0.0, right: float = 0.0) -> ReadLine:
+        """The line that has print in `place`, with so many of its heights to either side. With none, it alone."""
+        key = (*(round(edge) for edge in place.corners), left, right)
+        if key not in self._lines:
+            across, down = (self.scale * each for each in self._offset(place))
+            own = place.scaled(self.scale).moved(across, down)
+            zone = replace(own, x0=own.x0 - left * own.height, x1=own.x1 + right * own.height)
+            inked = inked_line(self.image, Area(zone, (own,)), (), (), wordy=not self.is_screen, alone=not left + right)
+            words = list(words_of(inked, None if self.is_screen else self.image, self._reader))
+            row = Row(0, 0, words, own.height / 2) if words else None
+            self._lines[key] = ReadLine(inked, row, (across, down), self.scale)
+        return self._lines[key]
+
+    def looks_like(self, other: "LaidPage", box: Box) -> bool:
+        """Whether both have the same print there."""
+        theirs, ours = (page._in_image(box) for page in (other, self))
+        return look_for(other.image, theirs, self.image, ours).similar
+
+    def colour_in(self, box: Box) -> isolation.Plane | None:
+        return isolation.ink_colour(self.image, self._in_image(box))
+
+    def _in_image(self, box: Box) -> Box:
+        return box.moved(*self._offset(box)).scaled(self.scale)
+
+    def _offset(self, box: Box) -> tuple[float, float]:
+        return self._fit.offset_near(box) if self._fit else (0.0, 0.0)

@@ -1,0 +1,56 @@
+"""Trying a draft on its examples as they would be extracted: by the sample where they fit it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from scanward.extraction.by_sample import BySample, sections_by_sample
+from scanward.extraction.extractor import match_page, sections_of
+from scanward.extraction.learning.learn import Learned, is_as_typed, outcome
+from scanward.extraction.learning.learn_records import TypedRecord
+from scanward.extraction.sections import PageExtraction
+from scanward.extraction.values import Status
+from scanward.ocr.image import Image
+from scanward.odl.tree import Template
+from scanward.page import Page, Pose
+
+ASKED = 0.6
+"""What a right value counts for where it would be asked about. A wrong one that would not be counts against."""
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """`image_of` gives the picture in an example's file, if it has one."""
+
+    examples: Sequence[TypedRecord]
+    image_of: Callable[[Page], Image | None]
+    reader: str = "auto"
+    language: str = "en"
+    _done: dict[tuple[Template, int], PageExtraction] = field(default_factory=dict)
+
+    def outcome(self, template: Template, notes: Sequence[str]) -> Learned:
+        return outcome(template, self.examples, notes, self._extraction)
+
+    def merit(self, template: Template, paths: Sequence[str]) -> float:
+        """Of some fields on examples of one page, from -1 to 1."""
+        merits = []
+        for (page, *_), typed in self.examples:
+            found = {
+                each.field: each for section in self._extraction(template, page).sections for each in section.values
+            }
+            for path in (path for path in paths if typed.get(path, "").strip()):
+                value = found.get(path)
+                right, trusted = value and is_as_typed(value.text, typed[path]), value and value.status is Status.OK
+                merits.append((1.0 if trusted else ASKED) if right else -1.0 * bool(trusted))
+        return sum(merits) / max(len(merits), 1)
+
+    def _extraction(self, template: Template, page: Page) -> PageExtraction:
+        if (template, id(page)) not in self._done:
+            self._done[template, id(page)] = self._extracted(template, page)
+        return self._done[template, id(page)]
+
+    def _extracted(self, template: Template, page: Page) -> PageExtraction:
+        samples = BySample([template], lambda: self.image_of(page), reader=self.reader, language=self.language)
+        found = samples.preferred({}, page, lambda: match_page([template], page))
+        if found is None:
+            return sections_of(match_page([template], page))
+        return sections_by_sample(found, samples.rereader(found), Pose())
