@@ -39,8 +39,10 @@ def _read(page: PenPage, placed: Placed, box: Box) -> Value:
     assert isinstance(item.shape, Variable)
     per_pixel = sample.width / page.template.page[0] if page.template.page else 1.0
     comb = [replace(run, gap=run.gap * per_pixel) for run in item.cells]
-    value = value_in(space_in(box, comb, (sample.width, sample.height), page.cut), item.shape, comb)
-    return replace(value, field=placed.path, unit=item.unit, box=page.on_page(box))
+    space = space_in(box, comb, (sample.width, sample.height), page.cut)
+    value = value_in(space, item.shape, comb)
+    own = (value.box or space.box).moved(-space.box.x0, -space.box.y0).scaled(box.width / space.box.width)
+    return replace(value, field=placed.path, unit=item.unit, box=page.on_page(own.moved(box.x0, box.y0)))
 
 
 def space_in(box: Box, runs: Sequence[CellRun], size: Sequence[int], cut: Callable[[Box, float], Image]) -> Space:
@@ -74,7 +76,7 @@ def scale_for(box: Box, comb: Sequence[Cells], longer_side: float) -> float:
 
 
 def value_in(space: Space, shape: Variable, comb: Sequence[CellRun] = ()) -> Value:
-    """With no name and no box."""
+    """With no name. It has a box, in the cut, only where that is less than the space."""
     ink = all_pen_ink(space)
     readings = _readings(ink, shape, comb)
     if not ink.written and not ink.doubt:
@@ -85,8 +87,14 @@ def value_in(space: Space, shape: Variable, comb: Sequence[CellRun] = ()) -> Val
     typed = interpret(shape, text)
     reason = _reason(ink, readings, shape, comb)
     confidence = round(readings.share if reason == HANDWRITTEN else min(readings.share, MOST_IN_DOUBT), 4)
-    value = typed.value if typed else ""
-    return Value("", shape.kind, text, text, value, Status.REVIEW, confidence, reason, candidates=tuple(others))
+    value, box = typed.value if typed else "", None if comb or ink.doubt else _used_part(space.box, ink)
+    return Value("", shape.kind, text, text, value, Status.REVIEW, confidence, reason, box, tuple(others))
+
+
+def _used_part(line: Box, ink: PenInk) -> Box:
+    """A crop of a long line would show its few digits too small."""
+    used = (ink.box or line).padded(LINE / 2, LINE / 4)
+    return Box(max(used.x0, line.x0), max(used.y0, line.y0), min(used.x1, line.x1), min(used.y1, line.y1))
 
 
 def _empty(shape: Variable) -> Value:
