@@ -23,7 +23,9 @@ BEFORE, ABOVE, WORD_GAP = 12, 3, 1.5
 OWN_HEIGHT = 0.5
 # How much the tops and the feet of printed digits differ, together, as a share of their height.
 EVEN_PRINT = 0.12
+SURE_WORD = 0.8
 DATE_RUNS = ((2, 2, 2), (2, 2, 4), (4, 2, 2))
+_WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_]{2}\W*$")
 _LABEL_END = re.compile(r".*[:#?=]")
 _DATE_LABEL = re.compile(r"(?<![a-z])(date|datum|fecha|dob|born|birth)(?![a-z])")
 _TIME_LABEL = re.compile(r"(?<![a-z])(time|heure|tijd|uhrzeit|hora)(?![a-z])")
@@ -82,7 +84,7 @@ def _clear_of_print(box: Box, words: Sequence[Word]) -> Box:
 
 def _label(box: Box, words: Sequence[Word]) -> str:
     """The phrase before the space or the one above it, whichever is nearer for its kind."""
-    lettered = [word for word in words if any(map(str.isalpha, word.text))]
+    lettered = [word for word in words if _WORD.search(word.text) and word.confidence > SURE_WORD]
     before = [word for word in _on_its_line(box, lettered) if word.box.cx < box.x0]
     above = [word for word in lettered if word.box.cy < box.y0 and word.box.x_overlap(box) > 0]
     options = [((box.x0 - word.box.x1) / word.box.height / BEFORE, word) for word in before]

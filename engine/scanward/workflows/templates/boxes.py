@@ -42,7 +42,10 @@ class Added:
 
 @dataclass(frozen=True, slots=True)
 class Growth:
-    """A change that is worked out and not yet saved: the `draft`, or a new template, grows by what is on the `page`."""
+    """A change that is worked out and not yet saved: the `draft`, or a new template, grows by what is on the `page`.
+
+    Fields that were placed by the page's picture bring the `sample` that the template is to have.
+    """
 
     draft: Draft | None
     before: Template
@@ -50,6 +53,7 @@ class Growth:
     page: Page
     key: PageKey | None
     note: str = ""
+    sample: KeptSample | None = None
 
 
 def add_box(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Added:
@@ -90,13 +94,13 @@ def keep(project: Project, growth: Growth) -> Added:
     new = [each.address for each in fields(grown) if each.path not in known]
     if not new and not (growth.note and grown != growth.before):
         raise ScanwardError(_NO_VALUE)
-    if growth.note:
+    if growth.note and not growth.sample:
         round_it = neighbours(project, key) if key else Neighbours()
         grown = paging.with_header_shared(grown, form_round(grown, page, round_it))
     label = "Add fields" if len(new) > 1 else "Add field" if new else "Continue list"
     kept = project.templates.samples.of(draft.name) if draft else KeptSample()
     kept = kept if edits.members(growth.before.root) else KeptSample(left_out=kept.left_out)
-    sample = _sample_for(grown, growth.before, kept, page, key)
+    sample = growth.sample or _sample_for(grown, growth.before, kept, page, key)
     return Added(save(project, draft.name if draft else None, grown, label, sample), new, growth.note)
 
 

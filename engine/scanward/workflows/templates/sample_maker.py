@@ -72,7 +72,7 @@ class SampleMaker:
         strangers = [] if places.labels else self._near(own.drawn_on, self._project.proposals.unmatched())
         stage = bisect_right(STAGES, len({*_own_pages(own)[:1], *matched, *strangers}))
         tried, _, reached = self._tried.get(f"{kept.id} {page.written}", "").partition(" ")
-        wanted = version_of(repr((places.labels, places.areas)))
+        wanted = version_of(repr((places.labels, places.areas, places.pen)))
         is_foreign = bool(own.picture) and not own.sources
         if (tried == wanted and (is_foreign or stage <= int(reached))) or (is_foreign and not tried):
             return f"{wanted} {reached or stage}", own
@@ -94,7 +94,7 @@ class SampleMaker:
         made = make_sample(template, list(pages.values()), reference) if len(pages) > misfits else None
         if made is None:
             # A sample that fields have their places on is better than none, and so is one from another project.
-            needed = not own.sources or not laid or any(area.values for area in places.areas)
+            needed = not own.sources or not laid or bool(places.pen) or any(area.values for area in places.areas)
             return own if needed else replace(own, picture="", sources=())
         used = [key for at, key in enumerate(pages) if at in made.used]
         return replace(own, picture=sample_url(rubbed(made.image, template, own.rubbed_out)), sources=tuple(used))

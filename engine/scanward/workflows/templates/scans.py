@@ -6,6 +6,7 @@ from functools import lru_cache
 from scanward.errors import FileError
 from scanward.extraction.samples.choice import FittedPage, fitted_pages, pages_with_samples
 from scanward.extraction.samples.pictures import Picture
+from scanward.odl.pen import is_pen_field, pen_places
 from scanward.odl.resolve import fields
 from scanward.odl.tree import Template
 from scanward.page import Page, Pose
@@ -30,7 +31,7 @@ def with_sample(project: Project, name: str, template: Template) -> Template:
 
 def has_exact_places(template: Template) -> bool:
     """Whether a field is found by its place on the sample."""
-    return any(each.item.at for each in fields(template))
+    return any(each.item.at or (is_pen_field(each.item) and pen_places(each.item)) for each in fields(template))
 
 
 class Scans:

@@ -11,6 +11,7 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of as found_values
 from scanward.extraction.extractor import match_page
 from scanward.extraction.learning.alignment import registration_by
+from scanward.extraction.page_text import PageText
 from scanward.extraction.records.files import RecordSplitter
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.values import Record, Value
@@ -19,6 +20,7 @@ from scanward.odl.edits import members
 from scanward.odl.fields import unnumbered
 from scanward.odl.item_settings import Settings, settings_in
 from scanward.odl.pages import TemplatePage, template_pages
+from scanward.odl.pen import pen_fields
 from scanward.odl.resolve import Address, is_field, resolved, walk
 from scanward.odl.tree import EVERY_PAGE, Formula, Struct, Template
 from scanward.page import Box, Page
@@ -129,11 +131,24 @@ def place_in(scans: Scans, project: Project, draft: Draft, key: PageKey, page: P
     if by_labels.matches and not has_exact_places(template) and not project.pages.is_partly_read(key):
         return by_labels
     fitted = None if page.plain else scans.fitted(with_sample(project, draft.name, template), key)
+    if fitted is None and (drawn := _as_drawn(project, draft, key, page)):
+        return drawn
     if fitted is None or (by_labels.is_new and not has_exact_places(template)):
         values = () if has_exact_places(template) else by_labels.values
         return replace(by_labels, values=values)
     frame = registration_by(fitted.fit, fitted.page.template, fitted.places.line)
     return Placement(frame, _zones(template, fitted.page, frame), (), True, fitted.page.written, by_sample=True)
+
+
+def _as_drawn(project: Project, draft: Draft, key: PageKey, page: Page) -> Placement | None:
+    """Until their sample is made, pen fields are known to fit only the page that they were drawn on."""
+    kept = project.templates.samples.of(draft.name)
+    for own in template_pages(draft.sound):
+        if pen_fields(own.template) and own.template.page and kept.page(own.written).drawn_on == key:
+            sheet = PageText(page)
+            frame = Registration(own.template.page, sheet.character, sheet.line, (1.0, 1.0))
+            return Placement(frame, _zones(draft.sound, own, frame), (), True, own.written)
+    return None
 
 
 def _zones(template: Template, page: TemplatePage, frame: Registration) -> dict[Address, Box]:

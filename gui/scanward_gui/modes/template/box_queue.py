@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from scanward.errors import ScanwardError
 from scanward.page import Box, Page
 from scanward.project import PageKey
-from scanward.workflows.templates import authoring, boxes
+from scanward.workflows.templates import authoring, boxes, pen_boxes
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 
@@ -21,6 +21,7 @@ class _Drawn:
     key: PageKey
     page: Page
     box: Box
+    by_hand: bool
 
 
 class BoxQueue(QObject):
@@ -36,8 +37,9 @@ class BoxQueue(QObject):
         """Those on the page in view that are not fields yet."""
         return [each.box for each in self._waiting if each.key == self._context.key]
 
-    def add(self, name: str | None, key: PageKey, page: Page, box: Box) -> None:
-        self._waiting.append(_Drawn(name, key, page, box))
+    def add(self, name: str | None, key: PageKey, page: Page, box: Box, *, by_hand: bool = False) -> None:
+        """`by_hand` says that it is a space for handwriting."""
+        self._waiting.append(_Drawn(name, key, page, box, by_hand))
         self._context.canvas.update_overlay()
         if len(self._waiting) == 1:
             self._start()
@@ -46,7 +48,9 @@ class BoxQueue(QObject):
         drawn, project = self._waiting[0], self._context.project
         draft = authoring.draft_of(project, drawn.name) if drawn.name else None
         self._context.jobs.run(
-            lambda: boxes.growth_by(project, draft, drawn.page, drawn.box, drawn.key), self._done, failed=self._failed
+            lambda: pen_boxes.growth_for(project, draft, drawn.page, drawn.box, drawn.key, by_hand=drawn.by_hand),
+            self._done,
+            failed=self._failed,
         )
 
     def _done(self, growth: boxes.Growth) -> None:

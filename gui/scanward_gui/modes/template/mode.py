@@ -84,6 +84,7 @@ class TemplateMode(Mode):
         drop = action("Delete &template", lambda: library.delete(session))
         self.separator()
         suggest = action("Sugg&est fields", self._suggest, "Ctrl+Shift+L", "mdi6.lightbulb-on-outline")
+        self._by_hand = action("Draw &handwritten fields", self._switch_pen, "Ctrl+H", "mdi6.draw", checkable=True)
         labelled = action("Add a field by its la&bel…", self._ask_label, "Ctrl+L", "mdi6.playlist-plus")
         formula = action("Add a r&ule or computed field…", self._ask_formula, icon="mdi6.scale-balance")
         self._widening = action("Add a &column to the table…", self._ask_heading, icon="mdi6.table-column-plus-after")
@@ -97,12 +98,12 @@ class TemplateMode(Mode):
         self._gridded = action("Show the &grid", self._follow, "Ctrl+G", checkable=True)
         self._gridded.setChecked(True)
         measure = action("&Measure against a truth table…", lambda: ask_to_measure(session), icon="mdi6.target")
-        self._writing: tuple[QAction, ...] = (new, learn, suggest, built_in, bring)
+        self._writing: tuple[QAction, ...] = (new, learn, suggest, self._by_hand, built_in, bring)
         self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula)
         self._reading: tuple[QAction, ...] = (export, measure, picture)
         more = (rename, drop, built_in, bring, export, learn, measure)
-        edits = (None, labelled, self._widening, formula, self._deleting)
-        self.panel = Panel(session, self._keeper, new, suggest, learn, more, edits)
+        edits = (None, self._by_hand, labelled, self._widening, formula, self._deleting)
+        self.panel = Panel(session, self._keeper, new, suggest, learn, self._by_hand, more, edits)
 
     def activated(self) -> None:
         session, key = self.session, self.context.key
@@ -154,6 +155,8 @@ class TemplateMode(Mode):
             self.panel.suggestions.end()
         elif self.panel.form.isAncestorOf(self.panel.window().focusWidget()):
             self.panel.form.revert()
+        elif self._by_hand.isChecked():
+            self._by_hand.trigger()
         else:
             self.session.select(None)
         self.context.canvas.setFocus()
@@ -235,7 +238,11 @@ class TemplateMode(Mode):
 
     def _add_box(self, draft: Draft | None, page: Page, box: Box) -> None:
         if key := self.context.key:
-            self._boxes.add(draft.name if draft else None, key, page, box)
+            self._boxes.add(draft.name if draft else None, key, page, box, by_hand=self._by_hand.isChecked())
+
+    def _switch_pen(self) -> None:
+        self.panel.follow()
+        self.context.canvas.setFocus()
 
     def _suggest(self) -> None:
         self._begin_suggestions(self.session.draft)

@@ -29,6 +29,7 @@ from scanward_gui.modes.template.suggestions import Suggestions
 from scanward_gui.widgets import controls
 
 FIELDS_TAB, ODL_TAB, SAMPLE_TAB = 0, 1, 2
+PEN_HINT = "Drag a box round each space for handwriting, without its label. Esc goes back to printed fields."
 
 
 class Panel(QWidget):
@@ -41,11 +42,12 @@ class Panel(QWidget):
         new: QAction,
         suggest: QAction,
         learn: QAction,
+        by_hand: QAction,
         more: Sequence[QAction],
         edits: Sequence[QAction | None],
     ) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._by_hand = session, by_hand
         self.picker, self.tabs = QComboBox(placeholderText="No template yet"), QTabWidget(documentMode=True)
         self.fields, self.form, self.odl = FieldList(session), FieldForm(session), OdlTab(session)
         self.note = controls.label(wrap=True)
@@ -54,17 +56,22 @@ class Panel(QWidget):
             "Drag a box round a value and its label",
             "Such as “HR : 91 bpm”. A rough box will do, and one round a block of such lines makes a field of each.",
         )
-        for text, action in (("Or let Scanward suggest fields", suggest), ("Or learn from typed examples…", learn)):
+        for text, action in (
+            ("Or let Scanward suggest fields", suggest),
+            ("Or learn from typed examples…", learn),
+            ("Or draw handwritten fields", by_hand),
+        ):
             button = QPushButton(text)
             button.clicked.connect(action.trigger)
             self.empty.add(button)
         self._hint = controls.label(
             "Drag a box on the scan to add a field, or choose one to change it.", "muted", wrap=True
         )
+        self._pen_hint = controls.label(PEN_HINT, wrap=True)
         self.doubt = controls.label(tone="review", wrap=True)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.empty)
-        self._stack.addWidget(_column(self.fields, self._hint, self.doubt, self.form))
+        self._stack.addWidget(_column(self.fields, self._pen_hint, self._hint, self.doubt, self.form))
         self.tabs.addTab(self._stack, "Fields")
         self.tabs.addTab(self.odl, "ODL")
         self.sample = SampleTab(session, keeper)
@@ -114,8 +121,9 @@ class Panel(QWidget):
             self.picker.addItems(session.names)
         self.picker.setCurrentIndex(session.names.index(draft.name) if draft else -1)
         self.picker.setEnabled(draft is not None)
-        self._stack.setCurrentIndex(int(bool(session.entries)))
-        self._hint.setVisible(session.entry is None)
+        self._stack.setCurrentIndex(int(bool(session.entries) or self._by_hand.isChecked()))
+        self._pen_hint.setVisible(self._by_hand.isChecked())
+        self._hint.setVisible(session.entry is None and not self._by_hand.isChecked())
         self.form.setVisible(session.entry is not None)
         mistaken = draft is not None and draft.error is not None
         self.tabs.setTabEnabled(ODL_TAB, draft is not None)
