@@ -13,7 +13,7 @@ class About(StrEnum):
     FORM = "form"  # A spelling that is unusual for the field.
     REPAIR = "repair"  # The replacements that make it a value of its kind.
     CONVENTION = "convention"  # The order of a date, or the decimal mark.
-    PLACE = "place"  # The label by which people found the value.
+    PLACE = "place"  # The label by which people found the value; several, joined by AND, where it stands by each.
     DIGITS = "digits"  # BORNE_OUT where confirmed crops agree with the reading.
     WORDING = "wording"  # BORNE_OUT where the field's vocabulary agrees with it.
     # No doubt is about these three. They are what DIGITS and WORDING go by.
@@ -31,5 +31,6 @@ class Topic(NamedTuple):
     text: str = ""
 
 
+AND = "\t"
 BORNE_OUT = "borne out"
 NO_TOPIC = Topic(About.OTHER)

@@ -222,3 +222,25 @@ def test_a_place_is_taught_on_pages_that_are_read_by_their_sample(project):
     point(project, keys[0], "total", "182.00")
     later = value(project, keys[1], "total")
     assert (later.text, later.status, later.candidates[0]) == ("265.00", "review", "264.97")
+
+
+def test_a_value_that_is_printed_twice_speaks_for_both_places_until_pages_tell_them_apart(project):
+    bills = (visit(total=f"Total 1{n}.98\nRounded 1{n}.90\nCash {20 if n else 10}.90") for n in range(5))
+    keys = fill(project, *bills, template=VISIT)
+    decide(project, keys[0], "total", "10.90")
+    extract(project)
+    later = value(project, keys[3], "total")
+    assert (later.status, {later.text, *later.candidates}) == ("review", {"13.90", "13.98", "20.90"})
+    for number in (1, 2):
+        decide(project, keys[number], "total", f"1{number}.90")
+    extract(project)
+    assert (value(project, keys[4], "total").text, value(project, keys[4], "total").status) == ("14.90", "ok")
+
+
+def test_places_that_have_only_agreed_with_each_other_are_not_trusted_alone(project):
+    bills = [visit(total=f"Total 1{n}.98\nRounded 1{n}.90\nCash 1{n}.90") for n in range(4)]
+    keys = fill(project, *bills, visit(total="Total 15.00\nCash 50.00"), template=VISIT)
+    for number in range(3):
+        decide(project, keys[number], "total", f"1{number}.90")
+    extract(project)
+    assert [value(project, key, "total").status for key in keys[3:]] == ["ok", "review"]

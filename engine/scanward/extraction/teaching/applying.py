@@ -18,7 +18,7 @@ from scanward.extraction.matching.matcher import Match
 from scanward.extraction.teaching.characters import taught
 from scanward.extraction.teaching.conventions import NAMES, OPPOSITE, conventions, meanings, ruled_out_by
 from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Experience, Support
-from scanward.extraction.teaching.places import Place, with_taught_places
+from scanward.extraction.teaching.places import named, with_taught_places
 from scanward.extraction.teaching.reasons import RECHECKED, TAUGHT, in_words
 from scanward.extraction.teaching.vocabulary import Vocabulary
 from scanward.extraction.teaching.witness import bear_out, crops_of, page_crops, readings_agree
@@ -51,7 +51,7 @@ class Lessons:
 
     def __init__(self, experience: Experience | None) -> None:
         self._in_a_project, self._experience = experience is not None, experience or Experience()
-        self._places: Mapping[str, Place] = {}
+        self._places: Mapping[str, Topic] = {}
 
     def placed(self, found: Match, by_sample: Mapping[str, str] | None = None) -> Match:
         """The match, with values taken from where people have found them."""
@@ -63,10 +63,10 @@ class Lessons:
         shown, doubts = self._with_known_text(finding)
         shown, more = self._with_convention(shown)
         if place := self._places.get(finding.claim.path):
-            reason = f"it is taken from {place}, where a reviewer found it before"
+            reason = f"it is taken from {named(place)}, where a reviewer found it before"
             earlier = tuple(filter(None, [finding.claim.rival]))
             # With its own text as the proposal, this doubt gives the reason.
-            more.append(Doubt(reason, proposal=shown.fit, candidates=earlier, topic=place.topic))
+            more.append(Doubt(reason, proposal=shown.fit, candidates=earlier, topic=place))
         return shown, doubts + more
 
     def lifted(self, checked: Mapping[str, Appraisal]) -> Mapping[str, Appraisal]:

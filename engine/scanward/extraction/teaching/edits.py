@@ -6,7 +6,7 @@ from scanward.errors import OdlError
 from scanward.extraction.checks.context import A_VALUE
 from scanward.extraction.page_text import folded
 from scanward.extraction.teaching.conventions import NAMES, conventions
-from scanward.extraction.teaching.places import BESIDE, INSTEAD, Place
+from scanward.extraction.teaching.places import BESIDE, INSTEAD, named, places_in
 from scanward.extraction.topics import About, Topic
 from scanward.odl import edits
 from scanward.odl.resolve import Placed, fields, is_choice
@@ -22,7 +22,7 @@ def edit_title(field: str, topic: Topic) -> str:
     if topic.about is About.NEIGHBOUR:
         return f"Expect “{topic.text}” after {field}"
     if topic.about is About.PLACE:
-        return f"Look for {field} {Place.of(topic.text)}"
+        return f"Look for {field} {named(topic)}"
     return f"Add “{topic.text}” as a label of {field}"
 
 
@@ -58,8 +58,8 @@ def _with_print(template: Template, field: Placed, topic: Topic) -> Template | N
         return None
     spelling, first = topic.text, False
     if topic.about is About.PLACE:
-        place = Place.of(topic.text)
-        if place.way != BESIDE:
+        place, *others = places_in(topic)
+        if place.way != BESIDE or others:
             return None
         spelling, first = place.label, place.when == INSTEAD
     return edits.changed(template, (*group, at - 1), lambda label: _with_spelling(label, spelling, first=first))

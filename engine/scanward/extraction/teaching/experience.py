@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from scanward.extraction.teaching.wording import is_same_print
-from scanward.extraction.topics import About, Topic
+from scanward.extraction.topics import AND, About, Topic
 from scanward.ocr.ink.crops import likeness
 
 NEEDED = 3
@@ -90,6 +90,11 @@ def _like(topic: Topic, texts: Mapping[str, Support]) -> list[str]:
     """A neighbour is not read the same way each time, and no two pictures are equal."""
     if topic.about is About.NEIGHBOUR:
         return [text for text in texts if is_same_print(topic.text, text)]
+    if topic.about is About.PLACE:
+        # A value that stood in two places speaks for neither alone, until the other has proved wrong.
+        own, wrong = set(topic.text.split(AND)), {text for text in texts if texts[text].contrary}
+        left = {text: set(text.split(AND)) - wrong for text in texts}
+        return [text for text in texts if text == topic.text or (left[text] and left[text] <= own)]
     if topic.about is About.SYMBOL and (same_side := [text for text in texts if text[0] == topic.text[0]]):
         alike = likeness(topic.text[1:], [text[1:] for text in same_side])
         return [text for text, score in zip(same_side, alike, strict=True) if score >= SAME_SYMBOL]

@@ -11,7 +11,7 @@ from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.teaching.conventions import OPPOSITE, meanings, ruled_out_by
 from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Observation, scope_of
 from scanward.extraction.teaching.wording import entry_of, joints_of, split
-from scanward.extraction.topics import BORNE_OUT, About, Topic
+from scanward.extraction.topics import AND, BORNE_OUT, About, Topic
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
 from scanward.odl.tree import Shape
@@ -82,7 +82,9 @@ def _on_topics(judged: Judgement) -> Iterator[Observation]:
     for about, text in (topic for topic in judged.topics if topic.text and topic.about is not About.CONVENTION):
         of_the_print = about in _OF_THE_PRINT
         if judged.kept or not (judged.elsewhere if of_the_print else excused):
-            yield Observation(scope_of(about, judged.field), about, text, judged.kept)
+            # Where several places gave a wrong value, each of them did.
+            texts = text.split(AND) if about is About.PLACE and not judged.kept else [text]
+            yield from (Observation(scope_of(about, judged.field), about, each, judged.kept) for each in texts)
 
 
 def _on_words(judged: Judgement, text: str) -> Iterator[Observation]:

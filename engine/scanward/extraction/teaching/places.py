@@ -1,6 +1,7 @@
 """Where people have found a field's value: by a label or a unit that the template does not know for it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ from scanward.extraction.matching.candidates import Candidate, Candidates
 from scanward.extraction.matching.matcher import TAKEN, Match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import PageText, Span, folded
-from scanward.extraction.teaching.experience import Experience
-from scanward.extraction.topics import About, Topic
+from scanward.extraction.teaching.experience import Experience, Support
+from scanward.extraction.topics import AND, About, Topic
 from scanward.odl.tree import Constant, Item
 from scanward.page import Box
 
@@ -20,7 +21,7 @@ BESIDE, UNDER, BEFORE = "beside", "under", "before"
 INSTEAD, MISSING = "instead", "missing"
 FURTHEST_LINE = 3.0
 """In heights of the print."""
-SHORTEST_LABEL = 2
+SHORTEST_LABEL, FAR_AHEAD = 2, 3
 _SEPARATORS = " :;=|.,_·•#*"
 
 
@@ -31,16 +32,18 @@ class Place(NamedTuple):
     when: str
     label: str
 
-    @staticmethod
-    def of(text: str) -> "Place":
-        return Place(*text.split(" ", 2))
 
-    @property
-    def topic(self) -> Topic:
-        return Topic(About.PLACE, " ".join(self))
+def topic_of(places: Iterable[Place]) -> Topic:
+    """That a value stands in all of these places."""
+    return Topic(About.PLACE, AND.join(sorted({" ".join(place) for place in places})))
 
-    def __str__(self) -> str:
-        return f"{self.way} “{self.label}”"
+
+def places_in(topic: Topic) -> list[Place]:
+    return [Place(*text.split(" ", 2)) for text in topic.text.split(AND)]
+
+
+def named(topic: Topic) -> str:
+    return " and ".join(f"{place.way} “{place.label}”" for place in places_in(topic))
 
 
 def place_of(span: Span, sheet: PageText, *, instead: bool) -> Place | None:
@@ -60,7 +63,7 @@ def _label_of(span: Span, sheet: PageText) -> tuple[str, Span | None]:
 
 def with_taught_places(
     found: Match, experience: Experience, by_sample: Mapping[str, str] | None = None
-) -> tuple[Match, dict[str, Place]]:
+) -> tuple[Match, dict[str, Topic]]:
     """The match with values taken from where people have pointed, and those places by the values' paths.
 
     Where a page fits its template's sample, the texts that it gave `by_sample` count, and not the match's own.
@@ -73,14 +76,13 @@ def with_taught_places(
         earlier = (claim.fit.text if claim.fit else "") if by_sample is None else by_sample.get(claim.path, "")
         is_field = claim.is_value and claim.item.name
         options = list(_options(claim, found, experience, INSTEAD if earlier else MISSING)) if is_field else []
-        texts = {value.fit.text for *_, value in options}
-        # Two places with different values are no lesson.
-        if len(texts) != 1 or (earlier in texts and (by_sample is not None or not claim.doubt)):
+        texts = list(dict.fromkeys(value.fit.text for *_, value in options))
+        if not texts or (texts == [earlier] and (by_sample is not None or not claim.doubt)):
             claims.append(claim)
             continue
         place, label, value = options[0]
-        places[claim.path] = place
-        rivals[claim.path] = [text for text in rivals.get(claim.path, ()) if text != value.fit.text]
+        places[claim.path] = topic_of(each for each, _, other in options if other.fit.text == value.fit.text)
+        rivals[claim.path] = [text for text in (*texts, *rivals.get(claim.path, ())) if text != value.fit.text]
         owners = _owners(label, found.claims)
         # The template's own label may be the start of this one, as `Pulse` is of `Pulse rate`.
         if owners == claims[-1:] != [] and not owners[0].is_value:
@@ -99,14 +101,17 @@ def _owners(span: Span, claims: Sequence[Claim]) -> list[Claim]:
 
 
 def _options(claim: Claim, found: Match, experience: Experience, when: str) -> Iterator[tuple[Place, Span, Candidate]]:
-    """The best confirmed first."""
-    known = experience.known(claim.path, About.PLACE)
-    for text in sorted((text for text in known if known[text].pages), key=lambda text: -known[text].pages):
-        place = Place.of(text)
-        if place.when != when:
+    """The best confirmed first. One that is far behind it was a coincidence, and is left out."""
+    known, pages, most = experience.known(claim.path, About.PLACE), Counter[Place](), 0
+    for text, support in known.items():
+        pages.update(dict.fromkeys(places_in(Topic(About.PLACE, text)), support.pages))
+    for place, count in pages.most_common():
+        is_wrong = known.get(topic_of([place]).text, Support()).contrary
+        if place.when != when or is_wrong or FAR_AHEAD * count <= most:
             continue
         for hit in found.search.sightings(place.label):
             if not hit.edits and (value := _value_at(hit.span, place, claim, found.sheet)):
+                most = max(most, count)
                 yield place, hit.span, value
 
 

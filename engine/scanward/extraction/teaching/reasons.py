@@ -1,7 +1,7 @@
 """Lessons in words for a reviewer."""
 
 from scanward.extraction.teaching.conventions import NAMES
-from scanward.extraction.teaching.places import Place
+from scanward.extraction.teaching.places import named
 from scanward.extraction.topics import About, Topic
 
 TAUGHT, RECHECKED = "trusted, since reviewers have confirmed", "asked now and then, to check a lesson"
@@ -11,7 +11,7 @@ def in_words(topic: Topic) -> str:
     """What reviewers have confirmed."""
     text = topic.text
     if topic.about is About.PLACE:
-        return f"that it stands {Place.of(text)}"
+        return f"that it stands {named(topic)}"
     if topic.about is About.CONVENTION:
         return f"that it is written {NAMES[text]}"
     return {

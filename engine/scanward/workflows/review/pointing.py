@@ -10,7 +10,7 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.matching.candidates import Candidates
 from scanward.extraction.page_text import PageText, Span
-from scanward.extraction.teaching.places import INSTEAD, Place, place_of, spans_in
+from scanward.extraction.teaching.places import INSTEAD, place_of, places_in, spans_in, topic_of
 from scanward.extraction.topics import About
 from scanward.extraction.values import Value
 from scanward.formats.extraction_json import corners_of
@@ -21,6 +21,8 @@ from scanward.project.records.standing import Standing, StoredRecord
 
 SHORTEST = 2
 """A single character is printed somewhere on every page."""
+MOST_PLACES = 3
+"""A typed value that is printed several times speaks for those places together. Later pages tell them apart."""
 
 
 def value_in(project: Project, key: PageKey, shape: Shape | None, box: Box) -> tuple[str, Box] | None:
@@ -56,9 +58,9 @@ def whereabouts(
             return data
     # More or less of the same ink is no misreading either, and no other place.
     spans = [span for span in spans if not _is_on(span, proposed) and "[" not in proposed.field]
-    places = {place_of(span, sheet, instead=_had_a_value(proposed)) for span in spans}
-    place = places.pop() if len(places) == 1 else None
-    return data | {"elsewhere": True} | ({"place": place.topic.text} if place else {})
+    places = [place_of(span, sheet, instead=_had_a_value(proposed)) for span in spans]
+    is_told = 0 < len(places) <= MOST_PLACES and all(places)
+    return data | {"elsewhere": True} | ({"place": topic_of(filter(None, places)).text} if is_told else {})
 
 
 def _area(project: Project, standing: Standing) -> Box | None:
@@ -68,12 +70,15 @@ def _area(project: Project, standing: Standing) -> Box | None:
 
 def _had_a_value(proposed: Value) -> bool:
     """By the template alone."""
-    taught = [Place.of(topic.text) for topic in proposed.topics if topic.about is About.PLACE]
+    taught = [places_in(topic)[0] for topic in proposed.topics if topic.about is About.PLACE]
     return taught[0].when == INSTEAD if taught else bool(proposed.seen)
 
 
 def _may_be_misread(proposed: Value, text: str) -> bool:
-    unsure = any(topic.about in (About.DIGITS, About.WORDING) for topic in proposed.topics)
+    """Then it is taken for that, even if the text is printed elsewhere too."""
+    unsure = text in proposed.candidates and any(
+        each.about in (About.DIGITS, About.WORDING) for each in proposed.topics
+    )
     near = Levenshtein.distance(proposed.seen, text) <= max(len(text) // 3, 1)
     return bool(proposed.seen) and near and (unsure or not proposed.value or proposed.text != proposed.seen)
 
