@@ -126,14 +126,16 @@ def test_a_decided_number_is_not_cut_short_in_the_table(ui, project, review):
 
 @pytest.mark.parametrize("way", ["Ctrl+Shift+Q", "Ctrl+R"])
 def test_the_card_fits_the_smallest_window(ui, review, way):
-    mode, _ = review(report(interval="15o"))
+    mode, _ = review(report(interval="15o"), report(interval="16o"))
     ui.window.resize(1, 1)
+    ui.press("Return")
     ui.press(way)
     ui.settle()
     card = mode.card
     assert card.visibleRegion().boundingRect().size() == card.size()
     assert card.entry.isVisible()
     assert card.reason.isVisible()
+    assert mode.lesson.isVisible()
 
 
 def test_a_page_is_dismissed_and_given_a_template_from_any_mode(ui, project):

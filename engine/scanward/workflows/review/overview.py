@@ -1,5 +1,6 @@
 """The state of a project's review, for whoever runs it. It looks at every record, so it belongs in the background."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,11 +45,13 @@ class Period(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Overview:
-    """All of it is about one template, or about all, but for `templates`, `unmatched` and `spot_check`."""
+    """All of it is about one template, or about all, but for `templates`, `unmatched`, `words` and `spot_check`."""
 
     templates: list[str]
     states: Counter[RecordState]
     unmatched: int
+    words: int
+    """The questions on running text."""
     groups: list[QuestionGroup]
     periods: list[Period]
     spot_check: SpotCheck | None
@@ -59,7 +62,8 @@ def overview(project: Project, template: str | None = None) -> Overview:
     states = sum((own for name, own in by_template.items() if template in (None, name)), Counter[RecordState]())
     groups, periods = _groups(project, template), _periods(efforts(project.database, template))
     unmatched = project.listings.count_unmatched()
-    return Overview(sorted(by_template), states, unmatched, groups, periods, spot_check_result(project))
+    words = project.questions.count() - project.questions.count_from(VALUE, RECORD)
+    return Overview(sorted(by_template), states, unmatched, words, groups, periods, spot_check_result(project))
 
 
 def best_edit(group: QuestionGroup, edits: Sequence[TemplateEdit]) -> TemplateEdit | None:
@@ -84,7 +88,8 @@ def _groups(project: Project, template: str | None) -> list[QuestionGroup]:
 def _reason(question: Question) -> str:
     if question.source == RECORD:
         return question.title
-    return gist(question.reason) or question.reason
+    ends_in_quotation = re.fullmatch(r"[^:;]*”", question.reason) is not None
+    return (gist(question.reason) + " “…”" * ends_in_quotation) or question.reason
 
 
 def _periods(records: Sequence[RecordEffort]) -> list[Period]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QAction
 
 from scanward.extraction.records.grouping import SectionKey, record_id
@@ -61,6 +61,9 @@ class Display(QObject):
         self.records.hide()
         self.side.unmatched.clicked.connect(views.show_unmatched)
         self._crops.ready.connect(self._show_crop)
+        self._resized = QTimer(self, singleShot=True, interval=0)
+        self._resized.timeout.connect(self._keep_in_view)
+        context.canvas.installEventFilter(self)
         for signal in (self.pointing.moved, self.lesson.grown):
             signal.connect(self.refresh)
         self.pointing.moved.connect(self._show_crop)
@@ -119,6 +122,12 @@ class Display(QObject):
         self.progress.show(question, self.by_record)
         self.side.arrange(record.id if record and self.by_record else "", self.rows.has_columns)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The value stays in view when the scan's room changes, as when a pane opens under it."""
+        if event.type() == QEvent.Type.Resize:
+            self._resized.start()
+        return False
+
     def wanted_width(self) -> int:
         """By the templates rather than by the record, so that the scan does not jump from card to card."""
         forms = (stored.form for stored in self._project.records.templates().usable.values())
@@ -141,10 +150,16 @@ class Display(QObject):
             self._context.go_to(question.key)
         finally:
             self.turning = False
-        if question.ink:
-            on_page = (
-                each for one in self._project.records.on_page(question.key) for each in one.on_page(question.key)
-            )
+        self._show_ink()
+
+    def _keep_in_view(self) -> None:
+        if self.side.isVisible():
+            self._show_ink()
+
+    def _show_ink(self) -> None:
+        question, key = self._inked, self._context.key
+        if question and question.ink and key and question.key == key:
+            on_page = (each for record in self._project.records.on_page(key) for each in record.on_page(key))
             self.zoom.show(question.ink, [each.value.box for each in on_page if each.value.box])
 
     def _prefetch(self, question: Question | None) -> None:

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from scanward.workflows.review.teaching import lesson_mark, settled_in_words, settled_since
@@ -25,6 +26,7 @@ class LessonNote(QWidget):
         super().__init__()
         self._context, self._project = context, context.project
         self._learned, self._kind = "", NO_KIND
+        self._text, self._is_tight = "", False
         self._mark: int | None = None
         self._edit: TemplateEdit | None = None
         self.action = controls.make_action(self, "Put the lesson into the template…", self._offer_edit, "Ctrl+Shift+L")
@@ -69,11 +71,26 @@ class LessonNote(QWidget):
             f"{more:,} more {'has' if more == 1 else 'have'} this proposal." if more and self._learned else "",
         )
         text = " ".join(filter(None, sentences)) or ("An earlier lesson belongs in the template." if self._edit else "")
-        self.label.setText(text)
+        self._text = text
+        self._write()
         self.action.setEnabled(self._edit is not None)
         self.button.setText(controls.literal(f"Edit the template: {self._edit.title}…") if self._edit else "")
-        self.button.setVisible(self._edit is not None)
         self.setVisible(bool(text))
+
+    def set_tight(self, tight: bool) -> None:
+        """With little room it keeps to one line, and leaves its button to the menu."""
+        self._is_tight = tight
+        self._write()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._write()
+
+    def _write(self) -> None:
+        short = self.fontMetrics().elidedText(self._text, Qt.TextElideMode.ElideMiddle, self.label.width())
+        self.label.setWordWrap(not self._is_tight)
+        self.label.setText(short if self._is_tight else self._text)
+        self.label.setToolTip(controls.tooltip(self._text * self._is_tight))
+        self.button.setVisible(self._edit is not None and not self._is_tight)
 
     def _show_edit(self, edit: TemplateEdit | None) -> None:
         self._edit = edit if self._mark is not None else None  # Unless the decision was undone meanwhile.

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSplitte
 
 from scanward_gui.modes.review.card.buttons import KeyButton
 from scanward_gui.modes.review.card.card import Card, Room
+from scanward_gui.modes.review.lesson import LessonNote
 from scanward_gui.modes.review.record.pane import RecordPane
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.controls import EmptyState, label, rule, tool_button
@@ -30,7 +31,7 @@ class Parts(NamedTuple):
     record_box: QWidget
     record: RecordPane
     card: Card
-    lesson: QWidget
+    lesson: LessonNote
     sign_bar: QWidget
 
 
@@ -122,6 +123,7 @@ class Panel(QWidget):
         parts.sign_bar.setVisible(bool(self._signing))
         parts.record.setVisible(has_sheet)
         parts.record.set_tight(is_low)
+        parts.lesson.set_tight(is_low)
         self.card.set_room(Room.ALONE if not has_sheet else Room.TIGHT if is_low else Room.UNDER_SHEET)
         alone = max(min(TALL_CROP, self.height() - ROOM_BESIDE_CROP), LOWEST_CROP)
         self.card.crop.setFixedHeight(CROP_UNDER_SHEET if has_sheet else alone)

@@ -12,7 +12,7 @@ from scanward_gui.context import Context
 from scanward_gui.widgets.controls import make_action
 
 # The height of the print on screen: what is aimed at, what is worth enlarging, and what will do if whole lines show.
-READABLE_PIXELS, SMALL_PIXELS, LEGIBLE_PIXELS = 16, 13, 9
+READABLE_PIXELS, SMALL_PIXELS, LEGIBLE_PIXELS = 16, 13, 8
 COMPACT_PIXELS = 11
 """The height that will do if all values are then in view."""
 MARGIN_PIXELS, ROOM_ABOVE_PIXELS = 22, 70

@@ -127,6 +127,7 @@ class OverviewDialog(QDialog):
             button.setText(f"{state.value.capitalize()}: {found.states[state]:,}")
             button.setEnabled(bool(found.states[state]))
         notes = [f"Pages that match no template: {found.unmatched:,}."] * bool(found.unmatched)
+        notes += [f"Words in running text to review: {found.words:,}."] * bool(found.words)
         say(self.notes, " ".join([*notes, f"Spot check: {found.spot_check.summary}"] if found.spot_check else notes))
         self.asked.setText(controls.counted(sum(group.size for group in found.groups), "open question"))
         if found.groups[:MOST_GROUPS] != self._groups:

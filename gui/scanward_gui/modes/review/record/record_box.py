@@ -160,7 +160,7 @@ class _MenuButton(QPushButton):
         return QSize(metrics.horizontalAdvance(self.text()) + ARROW + 3 * PADDING, metrics.height() + 2 * PADDING)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(NARROWEST, self.sizeHint().height())
+        return self.sizeHint().boundedTo(QSize(NARROWEST, self.sizeHint().height()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         room = self.rect().adjusted(PADDING, 0, -ARROW - PADDING, 0)
