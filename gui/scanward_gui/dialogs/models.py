@@ -53,6 +53,7 @@ class ModelsDialog(QDialog):
         self.lessons.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.learned_from, self.score, self.message = label("", wrap=True), label("", wrap=True), label("", wrap=True)
         self.curve, self.details, self._details_title = CurveView(), QPlainTextEdit(), heading("")
+        self._grid, self._curve_title = QGridLayout(), heading("Learning curve")
         self.details.setReadOnly(True)
         self.details.setAccessibleName("What the model learned")
         self.details.setTabChangesFocus(True)
@@ -82,16 +83,14 @@ class ModelsDialog(QDialog):
         facts = QFormLayout()
         facts.addRow(label("Learned from", "muted"), self.learned_from)
         facts.addRow(label("Score", "muted"), self.score)
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(16)
-        grid.addWidget(heading("Learning curve"), 0, 0)
+        grid = self._grid
+        grid.addWidget(self._curve_title, 0, 0)
         grid.addWidget(self.curve, 1, 0)
         grid.addWidget(self._details_title, 0, 1)
         grid.addWidget(self.details, 1, 1)
-        grid.addWidget(heading("Lessons"), 2, 0)
+        grid.addWidget(heading("Lessons"), 2, 0, 1, 2)
         grid.addWidget(self.lessons, 3, 0, 1, 2)
-        for index, stretch in ((0, 2), (1, 3)):
-            grid.setColumnStretch(index, stretch)
+        grid.setColumnStretch(1, 3)
         for index, stretch in ((1, 3), (3, 2)):
             grid.setRowStretch(index, stretch)
         for button in (self.retrain, self.forget, self.export):
@@ -150,6 +149,11 @@ class ModelsDialog(QDialog):
         self.learned_from.setText(report.learned_from)
         self.score.setText(report.score or "Not known yet." * bool(report.learned_from))
         self.curve.set_curve(report.curve)
+        has_room = report.curve is not None or not report.details
+        self._grid.setColumnStretch(0, 2 * has_room)
+        self._grid.setHorizontalSpacing(16 * has_room)
+        self._curve_title.setVisible(has_room)
+        self.curve.setVisible(has_room)
         self._details_title.setText(report.details_title)
         self.details.setPlainText(report.details)
         self.details.setVisible(bool(report.details))

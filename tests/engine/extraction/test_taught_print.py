@@ -105,6 +105,12 @@ def test_a_side_a_lead_or_a_negation_is_never_taken_for_another(diagnoses, known
     assert value("text", known, [known, other, known, known, other, known], diagnoses).status == "review"
 
 
+@pytest.mark.parametrize("misread", ["Simus rhythm", "Inferior infarction (II,IIL)"])
+def test_one_hurried_confirmation_does_not_make_a_misreading_trusted(diagnoses, misread):
+    assert value("text", misread, [misread]).status == "review"
+    assert value("text", misread, [misread], [*diagnoses, *confirmed("text", misread)]).status == "review"
+
+
 def test_where_most_words_are_new_a_near_one_may_be_meant():
     names = [each for name in ("Jonson", "Miller", "Okafor", "Tanaka") for each in confirmed("text", name)]
     read = "Jonson", "Jonsen", "Jonson", "Jonson", "Jonsen", "Jonson"

@@ -177,7 +177,6 @@ def test_trust_is_listed_among_the_models_and_can_be_withdrawn(project, tmp_path
     report = model.report()
     (lesson,) = report.lessons
     assert lesson.text == "For pulse, that “wrist” is no part of it (trusted: confirmed on 4 pages)"
-    assert (report.curve.points[0], report.curve.points[-1]) == ((0, 0), (4, 1))
     model.export(tmp_path / "trust.json")
     assert "wrist" in (tmp_path / "trust.json").read_text()
     forget_lessons(project, [lesson])

@@ -7,8 +7,9 @@ a topic that people have confirmed often enough, and never contradicted.
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import starmap
 
-from scanward.correction.confusions import edit_name, replacements
+from scanward.correction.confusions import replacements
 from scanward.extraction.checks.confidence import TRUSTED
 from scanward.extraction.checks.evidence import IN_DOUBT, Doubt, Finding, PageEvidence
 from scanward.extraction.checks.print_quality import print_is_sound, print_topic
@@ -166,7 +167,13 @@ def _repairs(seen: str, text: str) -> str:
         ("", new.replace(old, "", 1)) if old.isdecimal() and old in new else (old, new)
         for old, new in replacements(seen, text)
     )
-    return ", ".join(dict.fromkeys(map(edit_name, edits)))
+    return ", ".join(dict.fromkeys(starmap(_repair_in_words, edits)))
+
+
+def _repair_in_words(old: str, new: str) -> str:
+    if not old:
+        return f"a lost “{new}”"
+    return f"“{old}” to “{new}”" if new else f"a stray “{old}”"
 
 
 def _is_drawn(finding: Finding) -> bool:

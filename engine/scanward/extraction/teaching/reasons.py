@@ -19,7 +19,7 @@ def in_words(topic: Topic) -> str:
         About.NEIGHBOUR: f"that “{text}” is no part of it",
         About.SYMBOL: "that the symbol beside it is the form's own",
         About.FORM: text,
-        About.REPAIR: f"the repair {text}",
+        About.REPAIR: f"the repair of {text}",
         About.DIGITS: "digits that look the same",
         About.WORDING: "pages with the same words",
     }[topic.about]

@@ -95,7 +95,7 @@ class Vocabulary:
 
     def _is_sound(self, word: str, read: Sequence[str]) -> bool:
         others, support = [other for other in read if other != word], self._support(word)
-        if not support.pages:
+        if not self._is_established(word):
             return not support.contrary and self._is_plainly_printed(word, read)
         if not others:
             return True
@@ -108,6 +108,13 @@ class Vocabulary:
         look_the_same = all((word + other).isalnum() and folded(other) == folded(word) for other in others)
         is_lead = word[0].isalpha() and word[-1].isdecimal()
         return support.trusted and look_the_same and (most_agree or (is_lead and word in read))
+
+    def _is_established(self, word: str) -> bool:
+        """One hurried confirmation may have let a misreading in. That would be short, or near a better known word."""
+        if (pages := self._support(word).pages) != 1:
+            return pages > 1
+        better = (other for other, support in self._known.items() if support.pages > 1)
+        return is_plain(word) and not any(may_be_misread(word, other) for other in better)
 
     def _is_sound_gap(self, sides: tuple[str, str], gap: str, read: Sequence[str]) -> bool:
         others = [other for other in read if other != squeezed(gap)]

@@ -1,25 +1,23 @@
 """What reviewers have taught a template to trust, as the Models dialog shows it and lets them withdraw it."""
 
 import json
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+import textwrap
+from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 
 from scanward.extraction.teaching.experience import Experience, Observation
 from scanward.extraction.topics import About, Topic
-from scanward.extraction.values import Value
 from scanward.formats.atomic import write_atomically
 from scanward.formats.exports.value_rows import counted
-from scanward.odl.fields import unnumbered
 from scanward.project import Decision, Project
 from scanward.project.records.observations import is_kept, observed_in
 from scanward.project.types import VALUE
-from scanward.workflows.models import Curve, Lesson, Report
+from scanward.workflows.models import Lesson, Report
 from scanward.workflows.review.teaching import lesson_in_words, progress_in_words
 
 EXPORT_FORMAT = 1
-CURVE_POINTS, MOST_PAGES, WORDS_IN_A_LINE = 6, 300, 5
+LINE_WIDTH = 80
 
 Taught = list[tuple[Decision, list[Observation]]]
 
@@ -44,8 +42,7 @@ def trust_report(project: Project, template: str) -> Report:
         score = f"Reviewers checked {counted(len(checks), 'value')} that lessons trusted, and changed "
         score += f"{checks.count(False)}."
     learned_from = f"{counted(len(taught), 'decision')} on {counted(len({each.key for each, _ in taught}), 'page')}."
-    curve = _curve(taught, list(_doubted_values(project, template)))
-    return Report(learned_from, score, curve, "Known words", _words(pages), _lessons(taught, Experience(pages)))
+    return Report(learned_from, score, None, "Known words", _words(pages), _lessons(taught, Experience(pages)))
 
 
 def export_trust(project: Project, template: str, path: Path) -> None:
@@ -78,31 +75,10 @@ def _line(observed: Observation, experience: Experience) -> tuple[int, str] | No
 
 def _words(pages: Mapping[Observation, int]) -> str:
     by_field = defaultdict(list)
-    for each in sorted(pages, key=lambda each: -pages[each]):
+    for each in sorted(pages, key=lambda each: each.text.casefold()):
         if each.about is About.WORD and each.agrees and each.text.isalpha():
             by_field[each.field.replace("[]", "")].append(each.text)
     lines = []
     for field, words in sorted(by_field.items()):
-        starts = range(0, len(words), WORDS_IN_A_LINE)
-        lines += [field, *("  " + " ".join(words[start : start + WORDS_IN_A_LINE]) for start in starts)]
+        lines += textwrap.wrap(f"{field}: {', '.join(words)}", LINE_WIDTH, subsequent_indent="    ")
     return "\n".join(lines) or "None yet."
-
-
-def _doubted_values(project: Project, template: str) -> Iterator[Value]:
-    """On some of its pages, whether lessons have lifted their doubts or not."""
-    keys = (key for key in project.pages.keys() if project.proposals.template_of(key) == template)  # noqa: SIM118
-    for proposed in filter(None, map(project.proposals.get, islice(keys, MOST_PAGES))):
-        yield from (value for section in proposed.extraction.sections for value in section.values if value.topics)
-
-
-def _curve(taught: Taught, values: Sequence[Value]) -> Curve | None:
-    """The share of the doubted values whose topics the first so many decisions had made trusted."""
-    if not taught or not values:
-        return None
-    points = []
-    for size in sorted({round(len(taught) * step / CURVE_POINTS) for step in range(CURVE_POINTS + 1)}):
-        once_a_page = dict.fromkeys((decision.key, each) for decision, observed in taught[:size] for each in observed)
-        experience = Experience(Counter(each for _, each in once_a_page))
-        lifted = [all(experience.trusts(unnumbered(each.field), topic) for topic in each.topics) for each in values]
-        points.append((float(size), sum(lifted) / len(lifted)))
-    return Curve(tuple(points), "decisions learned from", "doubts lifted")
