@@ -30,6 +30,7 @@ _LABEL_END = re.compile(r".*[:#?=]")
 _DATE_LABEL = re.compile(r"(?<![a-z])(date|datum|fecha|dob|born|birth)(?![a-z])")
 _TIME_LABEL = re.compile(r"(?<![a-z])(time|heure|tijd|uhrzeit|hora)(?![a-z])")
 _WORDS_LABEL = re.compile(r"name|naam|nom(?![a-z])|nombre|comment|remark|note|address|reason|other|specify|initials")
+_NUMBER_LABEL = re.compile(r"#|(?<![a-z])(no|nr|number|age|total|score|count|many)(?![a-z])")
 _DIGITS = r"\d+"
 
 
@@ -40,7 +41,7 @@ def handwritten_field(page: Page, image: Image, rough: Box, taken: Collection[st
         space = FoundSpace(_clear_of_print(space.box, page.words))
     label, unit = _label(space.box, page.words), _unit(space.box, page.words)
     name = name_for(label, taken, "value", unit)
-    shape = _shape(image, space, name, unit)
+    shape = _shape(image, space, label.casefold(), unit)
     unit = unit if shape.kind in ("int", "float") else ""
     return Item(shape, name, unit=unit, handwritten=True, cells=space.cells), space.box
 
@@ -69,16 +70,18 @@ def _on_its_line(box: Box, words: Sequence[Word]) -> list[Word]:
 
 def _clear_of_print(box: Box, words: Sequence[Word]) -> Box:
     """Without a label or a unit that was taken in, and without the words that the box only touches."""
-    for word in _on_its_line(box, words):
-        if not box.shared_area(word.box):
+    for word in sorted(words, key=lambda word: word.box.x0):
+        own, smaller = word.box, box
+        if not box.shared_area(own):
             continue
-        room = word.box.height / 4
-        if word.box.cx < box.x0 or (_LABEL_END.fullmatch(word.text) and word.box.x1 + word.box.height < box.x1):
-            box = replace(box, x0=word.box.x1 + room)
-        elif word.box.cx > box.x1 or (len(word.text) > 1 and is_unit(word.text) and word.box.x0 > box.cx):
-            box = replace(box, x1=word.box.x0 - room)
-        if box.width < word.box.height:
-            return Box.around([word.box, replace(box, x0=min(box.x0, box.x1), x1=max(box.x0, box.x1))])
+        if not box.y0 < own.cy < box.y1:
+            smaller = replace(box, y0=own.y1) if own.cy < box.cy else replace(box, y1=own.y0)
+        elif own.cx < box.x0 or _LABEL_END.fullmatch(word.text):
+            smaller = replace(box, x0=own.x1 + own.height / 4)
+        elif own.cx > box.x1 or (len(word.text) > 1 and is_unit(word.text) and own.x0 > box.cx):
+            smaller = replace(box, x1=own.x0 - own.height / 4)
+        if smaller.width > own.height and smaller.height > box.height / 2:
+            box = smaller
     return box
 
 
@@ -88,19 +91,26 @@ def _label(box: Box, words: Sequence[Word]) -> str:
     before = [word for word in _on_its_line(box, lettered) if word.box.cx < box.x0]
     above = [word for word in lettered if word.box.cy < box.y0 and word.box.x_overlap(box) > 0]
     options = [((box.x0 - word.box.x1) / word.box.height / BEFORE, word) for word in before]
-    options += [(0.5 + (box.y0 - word.box.y1) / word.box.height / ABOVE / 2, word) for word in above]
+    options += [(_cost_above(word.box, box), word) for word in above]
     if not options:
         return ""
     _, nearest = min(options, key=lambda option: option[0])
-    phrase = [nearest]
+    phrase, end = [nearest], box.x1 if nearest in above else box.x0
     line = [word for word in _on_its_line(nearest.box, words) if not box.contains(word.box.cx, word.box.cy)]
     for word in reversed([word for word in line if word.box.x0 < nearest.box.x0]):
         if phrase[0].box.x0 - word.box.x1 < WORD_GAP * nearest.box.height:
             phrase.insert(0, word)
-    for word in (word for word in line if word.box.x0 > nearest.box.x0 and nearest in above):
+    for word in (word for word in line if word.box.x0 > nearest.box.x0 and word.box.cx < end):
         if word.box.x0 - phrase[-1].box.x1 < WORD_GAP * nearest.box.height:
             phrase.append(word)
     return re.sub(r"^\W*\d+[.)]\s*", "", " ".join(word.text for word in phrase))
+
+
+def _cost_above(word: Box, box: Box) -> float:
+    """A heading stands right over the middle of its space. Other print above is likelier to be the line before."""
+    gap = max(box.y0 - word.y1, 0) / word.height
+    is_heading = gap < WORD_GAP and abs(word.cx - box.cx) < word.height
+    return gap / BEFORE if is_heading else (1 + gap / ABOVE) / 2
 
 
 def _unit(box: Box, words: Sequence[Word]) -> str:
@@ -109,24 +119,24 @@ def _unit(box: Box, words: Sequence[Word]) -> str:
     return after.text if after and is_near and is_unit(after.text) else ""
 
 
-def _shape(image: Image, found: FoundSpace, name: str, unit: str) -> Variable:
+def _shape(image: Image, found: FoundSpace, label: str, unit: str) -> Variable:
     """By the comb, else by the writing, else by the label."""
     space = _space(image, found)
     counts = tuple(run.count for run in found.cells)
     guess = "".join(read_words(pen_ink(space), in_comb=bool(counts)).texts)
     is_worded = 2 * sum(each.isalpha() and each not in "xXoOlIZSg" for each in guess) >= max(len(guess), 1)
-    if counts in DATE_RUNS or _DATE_LABEL.search(name) or (not counts and re.search(r"\d[./-].+[./-] ?\d", guess)):
+    if counts in DATE_RUNS or _DATE_LABEL.search(label) or (not counts and re.search(r"\d[./-].+[./-] ?\d", guess)):
         written = value_in(space, Variable("date"), found.cells).text
         return Variable("date", order="ymd" if counts[:1] == (4,) and len(counts) > 1 else date_order([written]))
-    if is_worded or _WORDS_LABEL.search(name):
+    if is_worded or _WORDS_LABEL.search(label):
         return Variable("text")
-    if _TIME_LABEL.search(name) and not unit:
+    if _TIME_LABEL.search(label) and not unit:
         return Variable("time")
     if _has_decimals(guess, found.cells, unit):
         return Variable("float")
     if sum(counts) > LONGEST_QUANTITY:
         return Variable("pattern", pattern=_DIGITS)
-    return Variable("int" if guess or counts or unit else "text")
+    return Variable("int" if guess or counts or unit or _NUMBER_LABEL.search(label) else "text")
 
 
 def _has_decimals(guess: str, cells: Sequence[CellRun], unit: str) -> bool:
