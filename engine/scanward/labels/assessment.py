@@ -13,28 +13,28 @@ from scanward.labels.splits import Levels
 class Assessment:
     """For each method, how often each (true, proposed) pair of labels came up."""
 
-    pairs: dict[Method, Counter[tuple[str, str]]] = field(default_factory=lambda: {m: Counter() for m in Method})
+    pairs: dict[Method, Counter[tuple[str, str]]] = field(default_factory=dict)
 
     @property
     def blocks(self) -> int:
-        return self.pairs[Method.COMBINED].total()
+        return max((pairs.total() for pairs in self.pairs.values()), default=0)
 
     def add(self, model: Labeller, pages: Iterable[LabelledPage]) -> None:
         for page in pages:
-            for method, pairs in self.pairs.items():
-                proposals = model.propose(page.blocks, method)
+            for method in model.methods:
+                pairs, proposals = self.pairs.setdefault(method, Counter()), model.propose(page.blocks, method)
                 pairs.update((true, found.label) for true, found in zip(page.labels, proposals, strict=True) if true)
 
     def error(self, method: Method) -> float:
         return sum(count for (true, found), count in self.pairs[method].items() if true != found) / max(self.blocks, 1)
 
-    def text(self, method: Method = Method.COMBINED) -> str:
+    def text(self, method: Method) -> str:
         """The error of every method, and precision and recall of one."""
         pairs = self.pairs[method]
         wanted, found = (Counter(pair[side] for pair in pairs.elements()) for side in (0, 1))
         width = max(map(len, ["label", *wanted]))
         lines = [f"{'method':9} {'error':>6}"]
-        lines += [f"{each.value:9} {self.error(each):6.1%}  {each.description}" for each in Method]
+        lines += [f"{each.value:9} {self.error(each):6.1%}  {each.description}" for each in self.pairs]
         lines += ["", f"{'label':{width}}  blocks  precision  recall  ({method.value})"]
         for label, count in sorted(wanted.items()):
             right = pairs[label, label]
@@ -56,7 +56,9 @@ def cross_validate(
     return assessment
 
 
-def learning_curve(pages: Sequence[LabelledPage], edits: Gains | None = None) -> list[tuple[int, float]]:
+def learning_curve(
+    pages: Sequence[LabelledPage], method: Method, edits: Gains | None = None
+) -> list[tuple[int, float]]:
     """The share of blocks right in every third document, against the number of other documents learned from."""
     documents = list(dict.fromkeys(page.document for page in pages if any(page.labels)))
     held = set(documents[1::3])
@@ -66,5 +68,5 @@ def learning_curve(pages: Sequence[LabelledPage], edits: Gains | None = None) ->
         assessment = Assessment()
         model = train([page for page in pages if page.document in others[:size]]).with_gains(edits or {})
         assessment.add(model, (page for page in pages if page.document in held))
-        points.append((size, 1 - assessment.error(Method.COMBINED)))
+        points.append((size, 1 - assessment.error(method)))
     return points

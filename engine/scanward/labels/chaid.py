@@ -45,7 +45,7 @@ class Tree:
         if self.split is None or (taken := int(self.split.branch(row[[self.split.column]])[0])) < 0:
             return Rule((), self.counts)
         rule = self.children[taken].rule_for(row, columns)
-        return Rule((_condition(self.split, taken, columns), *rule.conditions), rule.counts)
+        return Rule((condition(self.split, taken, columns), *rule.conditions), rule.counts)
 
     def rules(self, columns: Sequence[Column]) -> Iterator[Rule]:
         if self.split is None:
@@ -53,7 +53,7 @@ class Tree:
             return
         for index, child in enumerate(self.children):
             for rule in child.rules(columns):
-                yield Rule((_condition(self.split, index, columns), *rule.conditions), rule.counts)
+                yield Rule((condition(self.split, index, columns), *rule.conditions), rule.counts)
 
     def to_json(self) -> dict[str, Any]:
         if self.split is None:
@@ -74,7 +74,7 @@ class Tree:
         if len(children) != split.branches:
             raise ValueError("children")
         for branch in range(split.branches):
-            _condition(split, branch, columns)  # Fails on a feature or a choice that the model lacks.
+            condition(split, branch, columns)  # Fails on a feature or a choice that the model lacks.
         return Tree(counts, split, children)
 
 
@@ -93,7 +93,7 @@ def grow(
     )
 
 
-def _condition(split: Split, branch: int, columns: Sequence[Column]) -> str:
+def condition(split: Split, branch: int, columns: Sequence[Column]) -> str:
     column = columns[split.column]
     if column.scale is Scale.DISCRETE:
         return f"{column.name} is {' or '.join(column.choices[choice] for choice in split.groups[branch])}"

@@ -1,4 +1,4 @@
-"""The trees, the ensemble and the logical rules together."""
+"""The methods of labelling blocks, trained together, and the logical rules that follow them."""
 
 from __future__ import annotations
 
@@ -12,8 +12,9 @@ import numpy as np
 from scanward.labels.chaid import Tree, grow
 from scanward.labels.features import Description
 from scanward.labels.forest import Forest, plant
-from scanward.labels.linear import Linear, regress
+from scanward.labels.linear import Linear, regress, softmax
 from scanward.labels.logic import Gains, learn_gains, logical_probabilities
+from scanward.labels.points import Points, learn_points
 from scanward.labels.schema import Column, Matrix, as_matrix, choose_columns
 from scanward.labels.splits import Levels
 
@@ -24,6 +25,7 @@ TREES_IN_COMBINATION = 0.1
 class Method(StrEnum):
     """Which of the labeller's parts make a proposal."""
 
+    POINTS = "points"
     COMBINED = "combined"
     TREES = "trees"
     TREE = "tree"
@@ -32,9 +34,10 @@ class Method(StrEnum):
     @property
     def description(self) -> str:
         return {
-            Method.COMBINED: "trees, ensemble and rules",
-            Method.TREES: "a tree per label, and rules",
-            Method.TREE: "a single tree, and rules",
+            Method.POINTS: "CHAID rules that give points",
+            Method.TREES: "one CHAID tree for each label",
+            Method.TREE: "a single CHAID tree",
+            Method.COMBINED: "the ensemble, with the trees and logical rules",
             Method.ENSEMBLE: "the ensemble alone",
         }[self]
 
@@ -63,7 +66,7 @@ class LabelProposal:
 class Labeller:
     """A trained model that proposes a label for each block.
 
-    `trees` has one yes-or-no tree for each of `labels`.
+    `trees` has one yes-or-no tree for each of `labels`. A model of an earlier release has no `points`.
     """
 
     labels: tuple[str, ...]
@@ -73,13 +76,25 @@ class Labeller:
     forest: Forest
     linear: Linear
     gains: Gains
+    points: Points | None = None
+
+    @property
+    def methods(self) -> list[Method]:
+        """Those that this model has, the default first."""
+        return [method for method in Method if self.points or method is not Method.POINTS]
 
     def with_gains(self, edits: Gains) -> Labeller:
         return replace(self, gains={**self.gains, **edits})
 
+    def ensemble(self, blocks: Sequence[Description], rows: Matrix) -> Matrix:
+        return (self.forest.probabilities(rows) + self.linear.probabilities(blocks, rows)) / 2
+
     def physical(self, blocks: Sequence[Description], method: Method) -> Matrix:
-        """Each label's probability from the look of a block alone."""
+        """For each block of a page, each label's probability by its look."""
         rows = as_matrix(blocks, self.columns)
+        if method is Method.POINTS:
+            assert self.points is not None
+            return softmax(self.points.totals(blocks, rows))
         if method is Method.TREE:
             return self.tree.probabilities(rows)
         votes = np.column_stack([tree.probabilities(rows)[:, 1] for tree in self.trees])
@@ -87,25 +102,26 @@ class Labeller:
         votes /= np.maximum(votes.sum(1, keepdims=True), 1)
         if method is Method.TREES:
             return votes
-        ensemble = (self.forest.probabilities(rows) + self.linear.probabilities(blocks, rows)) / 2
         share = 0 if method is Method.ENSEMBLE else TREES_IN_COMBINATION
-        return share * votes + (1 - share) * ensemble
+        return share * votes + (1 - share) * self.ensemble(blocks, rows)
+
+    def strengths(self, physical: Matrix, method: Method, decided: Mapping[int, str]) -> Matrix:
+        """Look and logic together; the strongest label wins."""
+        weight = 0 if method is Method.ENSEMBLE else LOGICAL_WEIGHT
+        beliefs = physical / physical.sum(1, keepdims=True)
+        for index, label in decided.items():
+            beliefs[index] = [label == other for other in self.labels]
+        return (1 - weight) * physical + weight * logical_probabilities(self.gains, self.labels, beliefs)
 
     def propose(
-        self, blocks: Sequence[Description], method: Method = Method.COMBINED, decided: Mapping[int, str] | None = None
+        self, blocks: Sequence[Description], method: Method, decided: Mapping[int, str] | None = None
     ) -> list[LabelProposal]:
-        """A label for each block of a page. Labels already `decided` steer their neighbours' logical rules."""
+        """A label for each block of a page. Labels already `decided` steer those of their neighbours."""
         if not blocks:
             return []
         physical = self.physical(blocks, method)
-        beliefs = physical / physical.sum(1, keepdims=True)
-        for index, label in (decided or {}).items():
-            beliefs[index] = [label == other for other in self.labels]
-        weight = 0 if method is Method.ENSEMBLE else LOGICAL_WEIGHT
-        strength = (1 - weight) * physical + weight * logical_probabilities(self.gains, self.labels, beliefs)
-        return [
-            LabelProposal(self.labels[best], float(physical[at, best])) for at, best in enumerate(strength.argmax(1))
-        ]
+        chosen = self.strengths(physical, method, decided or {}).argmax(1)
+        return [LabelProposal(self.labels[best], float(physical[at, best])) for at, best in enumerate(chosen)]
 
 
 def train(pages: Sequence[LabelledPage], levels: Levels | None = None) -> Labeller:
@@ -128,6 +144,7 @@ def train(pages: Sequence[LabelledPage], levels: Levels | None = None) -> Labell
         warnings.filterwarnings("ignore", "The number of unique classes")
         warnings.filterwarnings("ignore", "lbfgs failed to converge")  # The last steps change no label.
         forest, linear = plant(rows, classes), regress(blocks, rows, classes, places, columns)
+        points = learn_points(blocks, rows, classes, places, columns, levels)
     return Labeller(
         labels,
         columns,
@@ -136,4 +153,5 @@ def train(pages: Sequence[LabelledPage], levels: Levels | None = None) -> Labell
         forest,
         linear,
         learn_gains(page.labels for page in pages),
+        points,
     )

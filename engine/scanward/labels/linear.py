@@ -46,10 +46,7 @@ class Linear:
         return {str(term): place for place, term in enumerate(self.terms)}
 
     def probabilities(self, blocks: Sequence[Description], rows: Matrix) -> Matrix:
-        odds = _design(blocks, rows[:, self.column] > self.limit, self._places) @ self.weights + self.bias
-        likelihoods: Matrix = np.exp(odds - odds.max(1, keepdims=True))
-        likelihoods /= likelihoods.sum(1, keepdims=True)
-        return likelihoods
+        return softmax(_design(blocks, rows[:, self.column] > self.limit, self._places) @ self.weights + self.bias)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         steps = {"step_column": self.column, "step_limit": self.limit}
@@ -76,29 +73,50 @@ def regress(
     blocks: Sequence[Description], rows: Matrix, labels: Indexes, pages: Sequence[int], columns: Sequence[Column]
 ) -> Linear:
     """Every class from 0 to the highest must occur."""
-    from sklearn.linear_model import LogisticRegression  # Takes a second, and only training needs it.
-
     steps = [
         (index, limit)
         for index, column in enumerate(columns)
         for limit in (np.unique(np.quantile(rows[:, index], QUANTILES)) if column.scale is Scale.CONTINUOUS else [0.5])
     ]
     column, limit = np.array([index for index, _ in steps]), np.array([limit for _, limit in steps])
-    spread = Counter(
-        term for term, _ in {(term, page) for b, page in zip(blocks, pages, strict=True) for term in b.terms}
-    )
-    terms = sorted(term for term, count in spread.items() if count >= FEWEST_PAGES)
+    terms = known_terms(blocks, pages)
     design = _design(blocks, rows[:, column] > limit, {term: place for place, term in enumerate(terms)})
+    return Linear(column, limit, np.array(terms, dtype=np.str_), *fit_weights(design, labels))
+
+
+def known_terms(blocks: Sequence[Description], pages: Sequence[int]) -> list[str]:
+    """Those that are met on several pages."""
+    met = {(term, page) for block, page in zip(blocks, pages, strict=True) for term in block.terms}
+    return sorted(term for term, count in Counter(term for term, _ in met).items() if count >= FEWEST_PAGES)
+
+
+def fit_weights(design: csr_array, labels: Indexes) -> tuple[Matrix, Matrix]:
+    """Each label's weight for each column of the design, and its bias. Rare labels count as much as common ones."""
+    from sklearn.linear_model import LogisticRegression  # Takes a second, and only training needs it.
+
     weights, bias = np.zeros((design.shape[1], labels.max() + 1)), np.zeros(labels.max() + 1)
-    if labels.any():
+    if labels.any() and design.shape[1]:
         fitted = LogisticRegression(max_iter=ITERATIONS, class_weight="balanced").fit(design, labels)
         # Of two classes only the second has weights.
         weights[:, -len(fitted.coef_) :], bias[-len(fitted.coef_) :] = fitted.coef_.T, fitted.intercept_
-    return Linear(column, limit, np.array(terms, dtype=np.str_), weights, bias)
+    return weights, bias
+
+
+def softmax(odds: Matrix) -> Matrix:
+    likelihoods: Matrix = np.exp(odds - odds.max(1, keepdims=True))
+    likelihoods /= likelihoods.sum(1, keepdims=True)
+    return likelihoods
 
 
 def _design(blocks: Sequence[Description], steps: NDArray[np.bool_], places: Mapping[str, int]) -> csr_array:
     from scipy.sparse import csr_array, hstack  # Slow to import, so not with the window's modules.
+
+    return csr_array(hstack([csr_array(steps * STEP_WEIGHT), term_design(blocks, places)]))
+
+
+def term_design(blocks: Sequence[Description], places: Mapping[str, int]) -> csr_array:
+    """Blocks by terms."""
+    from scipy.sparse import csr_array
 
     values: list[float] = []
     rows: list[int] = []
@@ -110,5 +128,4 @@ def _design(blocks: Sequence[Description], steps: NDArray[np.bool_], places: Map
         values += [TERM_WEIGHTS.get(family, OTHER_TERM_WEIGHT) / sizes[family] ** 0.5 for family, _ in known]
         rows += [row] * len(known)
         columns += [place for _, place in known]
-    words = csr_array((values, (np.array(rows, np.int32), np.array(columns, np.int32))), (len(blocks), len(places)))
-    return csr_array(hstack([csr_array(steps * STEP_WEIGHT), words]))
+    return csr_array((values, (np.array(rows, np.int32), np.array(columns, np.int32))), (len(blocks), len(places)))

@@ -41,6 +41,10 @@ class Column:
     scale: Scale
     choices: tuple[str, ...] = ()
 
+    @property
+    def is_term(self) -> bool:
+        return "“" in self.name
+
     def number(self, description: Description) -> float:
         value = description.values.get(self.name, self.name in description.terms)
         if isinstance(value, str):

@@ -97,12 +97,12 @@ def _best_of_scale(
     tables = np.stack([(bins == number).T @ indicators for number in range(bins.max() + 1)], axis=1)
     ordered, filled = scale is not Scale.DISCRETE, (tables.sum(2) > 0).sum(1)
     tables, group_of_bin = _merged(tables, ordered, levels)
-    strength, p_values, counts = tschuprow(tables), _p_values(tables), (tables.sum(2) > 0).sum(1)
+    strength, chances, counts = tschuprow(tables), p_values(tables), (tables.sum(2) > 0).sum(1)
     for best in np.argsort(-strength, kind="stable"):
         if counts[best] < 2:
             return
         adjustment = bonferroni(int(filled[best]), int(counts[best]), ordered) if levels.bonferroni else 1
-        if p_values[best] * adjustment <= levels.split:
+        if chances[best] * adjustment <= levels.split:
             groups = [
                 np.unique(values[group_of_bin[best][bins[:, best]] == group, best]) for group in range(counts[best])
             ]
@@ -138,7 +138,7 @@ def _interval_limits(values: Matrix, indicators: Matrix) -> Matrix:
     return np.vstack([quantiles, ranked[best, np.arange(len(best))]]).T
 
 
-def _p_values(tables: Matrix) -> Matrix:
+def p_values(tables: Matrix) -> Matrix:
     """By the likelihood ratio. To Pearson's χ², any two blocks of a rare label that meet are significant."""
     from scipy.special import chdtrc, xlogy  # Slow to import, and not needed to apply a model.
 
@@ -157,7 +157,7 @@ def _merged(tables: Matrix, ordered: bool, levels: Levels) -> tuple[Matrix, Inde
         pairs = np.stack([tables[:, first], tables[:, second]], axis=2)
         smaller = pairs.sum(3).min(2)
         # A group too small for a leaf merges first, however much it differs.
-        likeness = np.where(smaller > 0, _p_values(pairs) + (smaller < levels.smallest_leaf), -1)
+        likeness = np.where(smaller > 0, p_values(pairs) + (smaller < levels.smallest_leaf), -1)
         best = likeness.argmax(1)
         merging = np.flatnonzero(likeness[np.arange(features), best] > levels.merge)
         if not len(merging):

@@ -1,13 +1,19 @@
 import csv
 import io
+import json
 import shutil
 
 import pytest
 
 from letters import LABELS, letter
+from scanward.labels.labeller import Method
+from scanward.labels.reasons import reasons
+from scanward.labels.schema import as_matrix
 from scanward.labels.splits import Levels
 from scanward.workflows.labels import files as label_files
 from scanward.workflows.structure.layout import analyse, with_regions
+
+METHODS = ["points", "combined", "trees", "tree", "ensemble"]
 
 
 def alto(page):
@@ -51,14 +57,36 @@ def model(corpus, tmp_path):
     return shutil.copytree(corpus / "model", tmp_path / "model")
 
 
-@pytest.mark.parametrize("method", ["combined", "trees", "tree", "ensemble"])
+@pytest.mark.parametrize("method", METHODS)
 def test_each_method_labels_an_unseen_letter_and_says_why(scanward, corpus, model, method):
     found = rows(scanward("blocks", "apply", corpus / "new.xml", "--model", model, "--method", method, "--explain").out)
     assert [(row["block"], row["label"]) for row in found] == [
         (f"own-b{n}", label) for n, label in enumerate(LABELS, 1)
     ]
     assert all(0.5 < float(row["confidence"]) <= 1 for row in found)
-    assert ("The ensemble gives" if method == "ensemble" else "then patient (6 of 6") in found[1]["reason"]
+    told = {"points": "for patient (6 of ", "combined": "no rule to show", "ensemble": "no rule to show"}
+    assert told.get(method, "then patient (6 of 6") in found[1]["reason"]
+
+
+def test_the_default_shows_the_rule_that_gave_most_of_the_points_that_decided(corpus):
+    model, [page] = label_files.load(corpus / "model"), label_files.read_blocks(corpus / "new.xml")
+    assert model.methods[0] is Method.POINTS
+    rows = as_matrix(page.blocks, model.columns)
+    totals, told = model.points.totals(page.blocks, rows), reasons(model, page.blocks, Method.POINTS)
+    for label, met, total, reason in zip(LABELS, model.points.met(rows), totals, told, strict=True):
+        rival, best = total.argsort()[-2:]
+        given = met * (model.points.of_rules[:, best] - model.points.of_rules[:, rival])
+        assert " and ".join(model.points.rule(given.argmax(), model.columns).conditions) in reason
+        assert f"{label} leads {model.labels[rival]} by {10 * (total[best] - total[rival]):.0f} points" in reason
+
+
+def test_a_model_without_points_labels_as_it_did(scanward, corpus, model):
+    content = json.loads((model / "labels.json").read_bytes())
+    del content["points"]
+    (model / "labels.json").write_text(json.dumps(content | {"version": 1}))
+    arguments = "blocks", "apply", corpus / "new.xml", "--model", model
+    assert scanward(*arguments).out == scanward(*arguments, "--method", "combined").out != ""
+    assert "train it again" in scanward(*arguments, "--method", "points").err
 
 
 def test_a_file_without_blocks_gets_those_of_the_layout(scanward, model, tmp_path):
@@ -86,7 +114,7 @@ def test_evaluate_reports_each_method(scanward, corpus, model):
     arguments = "blocks", "evaluate", corpus / "known", "--labels", corpus / "labels.csv"
     assert "30 blocks of 6 documents, cross-validated in 2 folds" in scanward(*arguments, "--folds", 2).out
     lines = scanward(*arguments, "--model", model).out.splitlines()
-    assert [line.split()[:2] for line in lines[3:7]] == [[m, "0.0%"] for m in ("combined", "trees", "tree", "ensemble")]
+    assert [line.split()[:2] for line in lines[3:8]] == [[method, "0.0%"] for method in METHODS]
 
 
 @pytest.mark.parametrize("labelled", [["own-b1,head"], ["own-b1,head", "own-b2,who", "own-b9,lost"]])
@@ -114,7 +142,7 @@ def test_a_bad_table_is_named(scanward, corpus, tmp_path, table, cause):
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
-        ("labels.json", b'"version":1', b'"version":7', "newer Scanward"),
+        ("labels.json", b'"version":2', b'"version":7', "newer Scanward"),
         ("labels.json", b'"column":', b'"column":9999', "is damaged"),
         ("ensemble.npz", b"PK", b"XX", "damaged"),
         ("rules.csv", b"patient,after", b"patient,below", "'before' or 'after'"),

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from drawing import typeset
 from projects import add_page
+from scanward.labels.labeller import Method
 from scanward.page import Page
 
 LETTER = """
@@ -63,6 +64,14 @@ def test_number_keys_label_a_page_and_the_next_one_gets_proposals(ui, mode):
     assert all(caption.endswith("?") for caption in column(mode, 1))
     ui.click(*FINDINGS)
     assert mode.panel.reason.toPlainText().startswith("Proposed with")
+    assert "findings leads" in mode.panel.reason.toPlainText()
+    choose(mode.menu, "The ensemble alone")
+    ui.settle()
+    assert "no rule to show" in mode.panel.reason.toPlainText()
+    ui.press("Ctrl+Z")
+    ui.settle()
+    assert mode.methods[Method.POINTS].isChecked()
+    assert "findings leads" in mode.panel.reason.toPlainText()
     ui.press("Ctrl+Return")
     ui.settle()
     assert mode.panel.empty.title.text() == "No words on this page"
@@ -79,6 +88,7 @@ def test_merge_undo_and_redo(ui, mode):
     ui.click(*CONCLUSION, Qt.KeyboardModifier.ControlModifier)
     ui.press("M")
     assert column(mode, 2)[1].endswith("ever did. No further review is needed.")
+    assert len(mode.shown_page.shapes[1]) == 2  # An outline on each side of the table, not one for each line.
     for key, count in (("Ctrl+Z", 4), ("Ctrl+Y", 3)):
         ui.press(key)
         ui.settle()

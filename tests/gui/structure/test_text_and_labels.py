@@ -88,7 +88,7 @@ def test_labels_are_renamed_added_and_ruled_in_one_undoable_step(ui, project, ke
     ui.press("Ctrl+L")
     dialog = ui.dialog()
     ui.wait_until(dialog.isActiveWindow)
-    assert "Tree for letterhead" in dialog.trees.toPlainText()
+    assert "Rules that give letterhead the most points" in dialog.trees.toPlainText()
     for button, name in (("Rename", "patient"), ("Rename", "head"), ("Add", "history")):
         ui.answer(button)
         ui.type(name)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class MethodName(StrEnum):
     """The choices of `--method`."""
 
+    POINTS = "points"
     COMBINED = "combined"
     TREES = "trees"
     TREE = "tree"
@@ -28,7 +29,12 @@ class MethodName(StrEnum):
 Labels = Annotated[Path, typer.Option("--labels", metavar="CSV", help="A table with the columns file, block, label.")]
 Folder = Annotated[Path, typer.Option("--model", metavar="DIR", help="The model's folder.")]
 MethodChoice = Annotated[
-    MethodName, typer.Option("--method", help="All together, one tree per label, a single tree, or the ensemble.")
+    MethodName | None,
+    typer.Option(
+        "--method",
+        help="Small trees whose rules give points (the default), the ensemble with the trees, "
+        "one tree per label, a single tree, or the ensemble alone.",
+    ),
 ]
 MergeLevel = Annotated[float, typer.Option(min=0, max=1, help="A feature's values merge above this p-value.")]
 SplitLevel = Annotated[float, typer.Option(min=0, max=1, help="A node splits below this p-value.")]
@@ -66,7 +72,7 @@ def train(
 def apply(
     files: Files,
     model: Folder,
-    method: MethodChoice = MethodName.COMBINED,
+    method: MethodChoice = None,
     explain: Annotated[
         bool, typer.Option("--explain", help="Add each block's text, and the rule behind its label.")
     ] = False,
@@ -77,14 +83,14 @@ def apply(
 ) -> None:
     """Label each text block; writes CSV."""
     from scanward.formats.exports.values_csv import csv_text
-    from scanward.labels.labeller import Method
     from scanward.workflows.documents import documents_in
-    from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load, model_files
+    from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load, method_of, model_files
     from scanward.workflows.overwriting import OverwriteGuard
 
     labeller, paths, failures = load(model), documents_in(files), Failures()
     OverwriteGuard(paths, [*model_files(model), password_file]).check(out)
-    rows = label_rows(labeller, _read(paths, reader, language, password_file, failures), Method(method), explain)
+    chosen = method_of(labeller, model, method)
+    rows = label_rows(labeller, _read(paths, reader, language, password_file, failures), chosen, explain)
     emit(csv_text([EXPLAINED_COLUMNS if explain else COLUMNS, *rows]), out)
     failures.finish()
 
@@ -96,7 +102,7 @@ def evaluate(
         Path | None, typer.Option(metavar="DIR", help="Test this model; without it, cross-validate.")
     ] = None,
     folds: Annotated[int, typer.Option(min=2, help="Into how many parts the documents are dealt.")] = 5,
-    method: MethodChoice = MethodName.COMBINED,
+    method: MethodChoice = None,
     merge_level: MergeLevel = 0.001,
     split_level: SplitLevel = 0.01,
     bonferroni: Bonferroni = True,
@@ -111,11 +117,12 @@ def evaluate(
     from scanward.labels.labeller import Method
     from scanward.labels.splits import Levels
     from scanward.workflows.documents import documents_in
-    from scanward.workflows.labels.files import load, model_files
+    from scanward.workflows.labels.files import load, method_of, model_files
     from scanward.workflows.overwriting import OverwriteGuard
 
     labeller, paths, failures = load(model) if model else None, documents_in(files), Failures()
     OverwriteGuard(paths, [labels, password_file, *(model_files(model) if model else [])]).check(out)
+    chosen = method_of(labeller, model, method) if labeller and model else Method(method or Method.POINTS)
     pages = _labelled(_read(paths, reader, language, password_file, failures), labels)
     documents = len({page.document for page in pages})
     if labeller:
@@ -127,7 +134,7 @@ def evaluate(
         assessment = cross_validate(pages, folds, Levels(merge_level, split_level, bonferroni))
         how = f"cross-validated in {min(folds, documents)} folds"
     tested = f"{counted(assessment.blocks, 'block')} of {counted(documents, 'document')}"
-    emit(f"{tested}, {how}\n\n{assessment.text(Method(method))}\n", out)
+    emit(f"{tested}, {how}\n\n{assessment.text(chosen)}\n", out)
     failures.finish()
 
 

@@ -1,4 +1,4 @@
-"""A block labeller as a folder: trees in labels.json, the ensemble in ensemble.npz, logical rules in rules.csv."""
+"""A block labeller as a folder: trees in labels.json, weights in ensemble.npz, logical rules in rules.csv."""
 
 import hashlib
 import io
@@ -19,17 +19,19 @@ from scanward.labels.forest import Forest
 from scanward.labels.labeller import Labeller
 from scanward.labels.linear import Linear
 from scanward.labels.logic import EDGE, OTHERWISE, STRONGEST, Gains, Side, Situation
+from scanward.labels.points import Points
 from scanward.labels.reasons import rules_text
 from scanward.labels.schema import Column, Scale
 
 MODEL, ENSEMBLE, RULES, READABLE = "labels.json", "ensemble.npz", "rules.csv", "trees.txt"
-KIND, VERSION = "block labels", 1
+KIND, VERSION = "block labels", 2
 RULE_COLUMNS = ("label", "side", "neighbour", "gain")
 
 
 def write_labeller(folder: Path, model: Labeller, edits: Gains | None = None) -> None:
     """labels.json keeps the learned rules, and rules.csv those in force, so that edits can be told and kept."""
     arrays: dict[str, Any] = model.forest.to_arrays() | model.linear.to_arrays()
+    arrays |= model.points.to_arrays() if model.points else {}
     packed = io.BytesIO()
     np.savez_compressed(packed, **arrays)
     content = {
@@ -37,6 +39,7 @@ def write_labeller(folder: Path, model: Labeller, edits: Gains | None = None) ->
         "features": [{"name": one.name, "scale": one.scale, "choices": one.choices} for one in model.columns],
         "trees": [tree.to_json() for tree in model.trees],
         "tree": model.tree.to_json(),
+        "points": model.points.to_json() if model.points else None,
         "rules": [[*situation, gain] for situation, gain in model.gains.items()],
         "ensemble": hashlib.sha256(packed.getvalue()).hexdigest(),
     }
@@ -60,9 +63,10 @@ def read_labeller(folder: Path) -> Labeller:
         gains = {Situation(label, Side(side), other): int(gain) for label, side, other, gain in content["rules"]}
         arrays, shape = _arrays(folder / ENSEMBLE, content["ensemble"]), (len(labels), len(columns))
         forest, linear = Forest.from_arrays(arrays, *shape), Linear.from_arrays(arrays, *shape)
-        return Labeller(
-            labels, columns, trees, Tree.from_json(content["tree"], len(labels), columns), forest, linear, gains
-        )
+        single = Tree.from_json(content["tree"], len(labels), columns)
+        rules = content.get("points")  # Version 1 has none.
+        points = None if rules is None else Points.read(rules, arrays, len(labels), columns)
+        return Labeller(labels, columns, trees, single, forest, linear, gains, points)
 
     return read_model(folder / MODEL, KIND, VERSION, build, "`scanward blocks train` makes one")
 

@@ -109,10 +109,17 @@ def load(folder: Path) -> Labeller:
     return replace(model, gains=label_model.read_rules(rules, model.labels)) if rules.exists() else model
 
 
+def method_of(model: Labeller, folder: Path, name: str | None) -> Method:
+    """The one that is asked for, or the model's default."""
+    if name is not None and name not in model.methods:
+        raise FileError(folder, f"was made by an earlier Scanward, which had no method '{name}'; train it again")
+    return model.methods[0] if name is None else Method(name)
+
+
 def label_rows(model: Labeller, pages: Iterable[BlockPage], method: Method, explain: bool) -> Iterator[Sequence[str]]:
     for page in pages:
         proposals = model.propose(page.blocks, method)
-        why = reasons(model, page.blocks, [one.label for one in proposals], method) if explain else []
+        why = reasons(model, page.blocks, method) if explain else []
         for index, (block, proposal) in enumerate(zip(page.ids, proposals, strict=True)):
             row = (readable_name(page.path), block, proposal.label, f"{proposal.confidence:.3f}", str(page.number))
             yield (*row, page.texts[index], why[index].replace("\n", " ")) if explain else row

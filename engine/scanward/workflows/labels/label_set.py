@@ -1,12 +1,13 @@
-"""A project's labels and its edits to the logical rules. Both are decisions, so they can be undone and merged."""
+"""A project's labels, its method and its edits to the logical rules. All are decisions, to be undone and merged."""
 
 from collections.abc import Mapping, Sequence
 
 from scanward.errors import ScanwardError
+from scanward.labels.labeller import Method
 from scanward.labels.logic import EDGE, OTHERWISE, Gains, Side, Situation
 from scanward.project import Change, Project
 
-LABEL_KIND, SET_KIND, RULE_KIND = "block", "label set", "label rules"
+LABEL_KIND, SET_KIND, RULE_KIND, METHOD_KIND = "block", "label set", "label rules", "label method"
 CLINICAL_LETTER = ("letterhead", "patient", "findings", "conclusion", "signature", "other")
 JOURNAL_ARTICLE = ("title", "author", "address", "abstract", "keywords", "section_title", "caption", "footer", "other")
 OFFERED = {"Clinical letter": CLINICAL_LETTER, "Journal article": JOURNAL_ARTICLE}
@@ -17,6 +18,19 @@ _PLACE = "all"
 def label_set(project: Project) -> tuple[str, ...]:
     decision = project.decisions.current(SET_KIND, None, _PLACE)
     return tuple(decision.data["labels"]) if decision else CLINICAL_LETTER
+
+
+def chosen_method(project: Project) -> Method:
+    decision = project.decisions.current(METHOD_KIND, None, _PLACE)
+    return next((method for method in Method if decision and decision.after == method), Method.POINTS)
+
+
+def choose_method(project: Project, method: Method) -> None:
+    """Every method is trained anyway, so the choice shows at once."""
+    if method is not (before := chosen_method(project)):
+        project.decisions.record(
+            "Choose labelling method", [Change(METHOD_KIND, None, _PLACE, before.value, method.value)]
+        )
 
 
 def rule_edits(project: Project) -> dict[Situation, int]:

@@ -8,12 +8,11 @@ from scanward.errors import ScanwardError
 from scanward.formats.exports.value_rows import counted
 from scanward.formats.models.label_model import write_labeller
 from scanward.labels.assessment import cross_validate, learning_curve
-from scanward.labels.labeller import Method
 from scanward.labels.logic import EDGE, OTHERWISE
 from scanward.labels.reasons import rules_text
 from scanward.project import Project
 from scanward.workflows.labels.decisions import teaching_decisions
-from scanward.workflows.labels.label_set import LABEL_KIND, rule_edits
+from scanward.workflows.labels.label_set import LABEL_KIND, chosen_method, rule_edits
 from scanward.workflows.labels.pages import BlockLabelling
 from scanward.workflows.models import Curve, Lesson, Model, Report
 from scanward.workflows.training_worker import apart
@@ -50,11 +49,11 @@ def _report(project: Project, labelling: BlockLabelling) -> Report:
     learned_from = f"{counted(blocks, 'labelled block')} on {counted(len(pages), 'page')}"
     score, curve, details = "A score needs labels in two documents.", None, rules_text(model)
     if len({page.document for page in pages}) > 1:
-        edits = rule_edits(project)
+        edits, method = rule_edits(project), chosen_method(project)
         assessment = apart(partial(cross_validate, pages, FOLDS, edits=edits))
-        score = f"{1 - assessment.error(Method.COMBINED):.1%} of blocks right in documents left out of training"
-        curve = Curve(tuple(apart(partial(learning_curve, pages, edits))), "labelled documents", "blocks right")
-        details = f"{assessment.text()}\n\n{details}"
+        score = f"{1 - assessment.error(method):.1%} of blocks right in documents left out of training"
+        curve = Curve(tuple(apart(partial(learning_curve, pages, method, edits))), "labelled documents", "blocks right")
+        details = f"{assessment.text(method)}\n\n{details}"
     return Report(learned_from, score, curve, "Each method, and the trees as rules", details, tuple(_lessons(project)))
 
 

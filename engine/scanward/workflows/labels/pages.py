@@ -12,14 +12,14 @@ from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
 from scanward.formats.models.label_model import read_labeller, write_labeller
 from scanward.labels.features import Description, describe
-from scanward.labels.labeller import LabelledPage, Labeller, train
+from scanward.labels.labeller import LabelledPage, Labeller, Method, train
 from scanward.labels.logic import Gains
 from scanward.labels.reasons import reasons, rules_text
 from scanward.project import PageKey, Project
 from scanward.project.types import FORGOTTEN
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.labels.decisions import decide_labels, decided_labels, teaching_decisions, teaching_labels
-from scanward.workflows.labels.label_set import LABEL_KIND, label_set, rule_edits
+from scanward.workflows.labels.label_set import LABEL_KIND, chosen_method, label_set, rule_edits
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.layout import with_regions
 from scanward.workflows.structure.pages import PageStructure
@@ -71,17 +71,24 @@ class BlockLabelling:
             edits, known = rule_edits(self._project), label_set(self._project)
             model, favoured = model.with_gains(edits), {rule.label for rule, gain in edits.items() if gain > 0}
             indexes, blocks = _described(key, structure)
-            proposals = model.propose(blocks, decided={at: decided[i] for at, i in enumerate(indexes) if i in decided})
-            names = [decided.get(index, proposal.label) for index, proposal in zip(indexes, proposals, strict=True)]
-            for index, proposal, reason in zip(indexes, proposals, reasons(model, blocks, names), strict=True):
+            method = self._method(model)
+            given = {at: decided[index] for at, index in enumerate(indexes) if index in decided}
+            proposals, why = model.propose(blocks, method, given), reasons(model, blocks, method, given)
+            for index, proposal, reason in zip(indexes, proposals, why, strict=True):
                 if index in decided:
-                    labels[index] = replace(labels[index], reason=reason)
+                    other = f"The model would choose {proposal.label} ({proposal.confidence:.0%})."
+                    labels[index] = replace(labels[index], reason=reason if proposal.label == decided[index] else other)
                 elif proposal.confidence < LEAST_CONFIDENCE and proposal.label in {*known} - favoured:
                     guess = f"The model is unsure; its best guess is {proposal.label} ({proposal.confidence:.0%})."
                     labels[index] = BlockLabel(reason=guess)
                 elif proposal.label in known:
                     labels[index] = BlockLabel(proposal.label, proposal.confidence, reason=reason)
         return tuple(labels.get(index, BlockLabel()) for index in range(len(structure.blocks)))
+
+    def _method(self, model: Labeller) -> Method:
+        """A model of an earlier release serves by its own default until it is trained again."""
+        method = chosen_method(self._project)
+        return method if method in model.methods else model.methods[0]
 
     def current_model(self) -> Labeller | None:
         """As last trained, with the rules as learned. A damaged one counts as none: the log can rebuild it."""
@@ -96,16 +103,16 @@ class BlockLabelling:
             return self._model[1] if self._model else None
 
     def learned_rules(self) -> tuple[Gains, str]:
-        """The logical rules as learned, and the trees in words."""
+        """The logical rules as learned, and the chosen method's rules in words."""
         model = self.current_model()
-        return (model.gains, rules_text(model)) if model else ({}, "")
+        return (model.gains, rules_text(model, self._method(model))) if model else ({}, "")
 
     def retrain(self, force: bool = False) -> bool:
         """Rebuilds the model from the decisions in force. False if it was made from just these."""
         folder = self._project.model_path(MODEL_NAME)
         with self._training:
             stamp, had_model = _stamp(self._project), self.current_model() is not None
-            if not force and self._model and self._model[0] == stamp:
+            if not force and self._model and self._model[0] == stamp and self._model[1].points:
                 return False
             pages = self.labelled_pages()
             model = apart(partial(train, pages)) if pages else None

@@ -52,7 +52,9 @@ class LabelDialog(QDialog):
         self.labels, self.rules = QListWidget(), RulesEditor(gains, rule_edits(context.project))
         self.labels.setSpacing(2)
         self.labels.setAccessibleName("Labels")
-        self.trees = QPlainTextEdit(trees, readOnly=True, placeholderText="Label a page, and its rules appear here.")
+        self.trees = QPlainTextEdit(
+            trees, readOnly=True, placeholderText="Label a page, and the method's rules appear here."
+        )
         self.trees.setAccessibleName("Learned rules")
         self.trees.setFont(theme.mono_font())
         self.tabs, self.fault = QTabWidget(), label(tone="error", wrap=True)

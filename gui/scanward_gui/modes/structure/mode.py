@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtGui import QAction, QCursor, QPainter
+from PySide6.QtGui import QAction, QActionGroup, QCursor, QPainter
 from PySide6.QtWidgets import QMenu
 
+from scanward.labels.labeller import Method
 from scanward.page import BlockKind
 from scanward.project import PageKey, Project, Step
 from scanward.workflows.labels.decisions import labelled_pages
+from scanward.workflows.labels.label_set import choose_method, chosen_method
 from scanward.workflows.labels.pages import BlockLabel, decide_labels, page_to_label
 from scanward.workflows.learners import Learners
 from scanward.workflows.structure import pages as structures
@@ -80,6 +82,9 @@ class StructureMode(Mode):
         self._accept = self.action("Accept the proposed label", self._accept_selected, "A")
         self._confirm = self.action("Confirm page", self._confirm_page, ("Ctrl+Return", "Ctrl+Enter"), "mdi6.check-all")
         edit = self.action("Labels and rules…", self._edit_labels, "Ctrl+L", "mdi6.tag-multiple-outline")
+        methods, group = self.menu.addMenu("Labelling method"), QActionGroup(self)
+        self.methods = {method: group.addAction(self._method_action(method)) for method in Method}
+        methods.addActions(group.actions())
         self.separator()
         self._merge = self.action("Merge", self._merge_selected, "M", "mdi6.arrow-collapse-vertical")
         self._split = self.action("Split", self._start_split, "S", "mdi6.content-cut")
@@ -104,9 +109,17 @@ class StructureMode(Mode):
                 )
             )
         arranging = self._merge, self._split, self._earlier, self._later, self._reset
-        return Controls(arranging, self._cells, self._confirm, edit, self._types, self._labels, self._exports)
+        return Controls(arranging, self._cells, self._confirm, edit, self._types, self._labels, methods, self._exports)
+
+    def _method_action(self, method: Method) -> QAction:
+        project, name = self.context.project, method.description
+        action = controls.make_action(self, name[0].upper() + name[1:], partial(choose_method, project, method))
+        action.setCheckable(True)
+        action.setEnabled(not project.read_only)
+        return action
 
     def activated(self) -> None:
+        self._show_method()
         self.loader.retrain()
 
     def page_changed(self) -> None:
@@ -115,8 +128,12 @@ class StructureMode(Mode):
 
     def decisions_changed(self, step: Step) -> None:
         self.loader.follow(step)
+        self._show_method()
         if step.action != "do":
             self._show_text()
+
+    def _show_method(self) -> None:
+        self.methods[chosen_method(self.context.project)].setChecked(True)
 
     def _text_corrected(self, keys: list[PageKey]) -> None:
         if self.active and self.context.key in keys:

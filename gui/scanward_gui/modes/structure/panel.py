@@ -33,7 +33,7 @@ from scanward_gui.widgets.controls import (
 
 LABEL_COLUMNS = 3
 LABEL_BUTTONS = 9
-REASON_LINES = 7
+REASON_LINES = 9
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +46,7 @@ class Controls:
     edit_labels: QAction
     types: QMenu
     labels: QMenu
+    methods: QMenu
     exports: QMenu
 
 
@@ -155,5 +156,9 @@ class StructurePanel(QStackedWidget):
         layout.addLayout(self._label_grid)
         layout.addLayout(row(self.title, None, self.cells_button, self.type_button, spacing=2))
         layout.addWidget(self.reason)
-        layout.addLayout(row(tool_button(controls.edit_labels, text=True), None, self.confirm_button, spacing=2))
+        settings = (
+            tool_button(controls.edit_labels, text=True),
+            _menu_button(controls.methods, "Method", "mdi6.sitemap"),
+        )
+        layout.addLayout(row(*settings, None, self.confirm_button, spacing=2))
         return tab

@@ -45,18 +45,34 @@ class ShownPage:
 
     @property
     def shapes(self) -> list[list[Box]]:
-        """Each block's box or, where that would cover another block, the boxes of its lines."""
+        """Each block's box or, where that would cover another block, a box for each run of its lines."""
         if self._shapes[0] is not self.structure:
             self._shapes = self.structure, [self._shape(block) for block in self.blocks]
         return self._shapes[1]
 
     def _shape(self, block: Block) -> list[Box]:
-        reach = OVERLAP * block.box.height / max(len(block.lines), 1)
-        others = (other.box for other in self.blocks if other is not block)
-        covers = any(block.box.x_overlap(box) > reach and block.box.y_overlap(box) > reach for box in others)
-        if self.structure is None or block.table or not block.lines or not covers:
+        if self.structure is None or block.table or not block.lines:
             return [block.box]
-        return [Box.around(self.structure.page.words[word].box for word in line) for line in block.lines]
+        words = self.structure.page.words
+        lines = [Box.around(words[word].box for word in line) for line in block.lines]
+        reach = OVERLAP * min(line.height for line in lines)
+        # By their lines, since another block's box may span columns too.
+        near = [other for other in self.blocks if other is not block and other.box.shared_area(block.box) > 0]
+        foreign = [Box.around(words[word].box for word in line) for other in near for line in other.lines]
+        foreign += [other.box for other in near if not other.lines]
+
+        def is_clear(box: Box) -> bool:
+            return not any(box.x_overlap(other) > reach and box.y_overlap(other) > reach for other in foreign)
+
+        if is_clear(block.box):
+            return [block.box]
+        shape = lines[:1]
+        for line in lines[1:]:
+            if line.x_overlap(shape[-1]) > 0 and is_clear(grown := Box.around((shape[-1], line))):
+                shape[-1] = grown
+            else:
+                shape.append(line)
+        return shape
 
     def label(self, index: int) -> str:
         return self.labels[index].label if self.labels else ""
