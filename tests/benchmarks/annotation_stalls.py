@@ -17,18 +17,23 @@ from PySide6.QtCore import QTimer
 
 from scanward.project import Project
 from scanward.workflows.columns.exchange import import_labels
+from scanward.workflows.columns.pages import finished_decisions
 from scanward.workflows.demo.creation import create_demo
 from scanward_gui.app import keep_responsive
 from windows import Driver
 
-PAGES, TICK_MILLISECONDS = 12, 5
+PAGES, TICK_MILLISECONDS, KEY_SECONDS = 12, 5, 0.7
 
 
-def longest_wait(ui, name):
+def longest_wait(ui, name, keys=()):
     marks = [(time.monotonic(), time.process_time())]
     timer = QTimer(interval=TICK_MILLISECONDS)
     timer.timeout.connect(lambda: marks.append((time.monotonic(), time.process_time())))
     timer.start()
+    for key in keys:
+        ui.press(key)
+        pause = time.monotonic() + KEY_SECONDS
+        ui.wait_until(lambda pause=pause: time.monotonic() > pause)
     ui.settle()
     timer.stop()
     clock, processor = (
@@ -53,6 +58,8 @@ def main(data, folder):
         longest_wait(ui, f"{mode}, first training")
         ui.press(key)
         longest_wait(ui, f"{mode}, retraining")
+    ui.context.go_to(finished_decisions(project)[0].key)
+    longest_wait(ui, "Columns, editing a finished page", ["L", "R", "R", "Return", "L", "R", "L"])
     ui.close()
 
 

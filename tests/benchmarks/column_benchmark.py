@@ -12,7 +12,7 @@ from scanward.columns.splits import SplitPage, all_left
 from scanward.project import Project
 from scanward.workflows.columns.files import read_split_pages
 from scanward.workflows.columns.pages import page_columns
-from scanward.workflows.columns.training import evaluate, learning_curve, shipped_model, train_model
+from scanward.workflows.columns.training import adapt_shipped, evaluate, shipped_model, train_model
 from scanward.workflows.demo.pages import add_demo_pages
 
 
@@ -34,8 +34,9 @@ def demo_letters(scratch):
     bodies = [tuple(right for _, right in letter.halves if right) for letter in letters]
     alone = evaluate(shipped_model(), [SplitPage(body, all_left(body)) for body in bodies]).overall.f
     print(f"demo letters: {by_gutter} of {len(letters)} wholly right by their gutter; bodies alone {alone:.1%}")
-    for pages, share in learning_curve([[letter] for letter in letters], scratch, lambda: None):
-        print(f"  without spacing, after {pages} pages: {share:.1%}")
+    shipped, (own, _) = shipped_model(), adapt_shipped(letters[::2])
+    before, after = (evaluate(model, letters[1::2]).overall.f for model in (shipped, own or shipped))
+    print(f"  half of them without spacing: {before:.1%}, and {after:.1%} after the other half is finished")
 
 
 if __name__ == "__main__":

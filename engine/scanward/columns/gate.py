@@ -11,6 +11,7 @@ from scanward.columns.widths import Floats
 # What holds before any page is seen; training moves the weights from here, so few pages cannot lead them astray.
 PRIOR_WEIGHTS = (-4.0, 1.5, 1.5, 0.0, 0.0, 2.0)
 PRIOR_STRENGTH = 0.2
+TRAINED_STRENGTH = 1.0
 SURELY_SHARED = 0.9
 
 
@@ -33,15 +34,26 @@ def page_features(evidence: Evidence) -> list[float]:
 
 def train_gate(features: Sequence[Sequence[float]], two_columns: Sequence[bool]) -> tuple[float, ...]:
     """Logistic regression. Trained on pages of one kind, it takes every page for that kind."""
-    from scipy.optimize import minimize  # Slow to import, and not needed to apply a model.
-
     if len(set(two_columns)) == 1:
         return (20.0 if two_columns[0] else -20.0, *[0.0] * (len(PRIOR_WEIGHTS) - 1))
-    table, truth, prior = np.array(features), np.array(two_columns, float), np.array(PRIOR_WEIGHTS)
+    return _fit(np.array(features), np.array(two_columns, float), np.array(PRIOR_WEIGHTS), PRIOR_STRENGTH)
+
+
+def adapt_gate(
+    trained: tuple[float, ...], features: Sequence[Sequence[float]], two_columns: Sequence[bool]
+) -> tuple[float, ...]:
+    """Stays close to a trained gate, so pages of one kind do not make it forget the other."""
+    if not features:
+        return trained
+    return _fit(np.array(features), np.array(two_columns, float), np.array(trained), TRAINED_STRENGTH)
+
+
+def _fit(table: Floats, truth: Floats, prior: Floats, strength: float) -> tuple[float, ...]:
+    from scipy.optimize import minimize  # Slow to import, and not needed to apply a model.
 
     def loss(weights: Floats) -> float:
         odds = table @ weights
-        return float((np.logaddexp(0, odds) - truth * odds).sum() + PRIOR_STRENGTH * ((weights - prior) ** 2).sum())
+        return float((np.logaddexp(0, odds) - truth * odds).sum() + strength * ((weights - prior) ** 2).sum())
 
     return tuple(minimize(loss, prior).x.round(4).tolist())
 

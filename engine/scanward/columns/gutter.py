@@ -1,7 +1,6 @@
 """Columns from geometry: the gutter that word boxes or runs of spaces show, and the rule that a person draws."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import mean
 
@@ -29,6 +28,19 @@ class Gutter:
     crossed: frozenset[int]
     table: bool
     support: int
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A stroke that a person draws down the page, from `x` at its `top`."""
+
+    x: float
+    top: float
+    bottom: float
+    slope: float = 0.0
+
+    def x_at(self, y: float) -> float:
+        return self.x + self.slope * (y - self.top)
 
 
 def find_gutter(rows: Rows) -> Gutter | None:
@@ -88,22 +100,24 @@ def _is_table(rows: Rows, splits: list[int], left: list[int], right: list[int]) 
     return prose < FEWEST_PROSE_LINES or max(mean(broken), cells) > MOST_TABULAR or max(colons, alone) > MOST_LABELS
 
 
-def splits_at_rule(rows: Rows, x_at: Callable[[float], float]) -> Splits:
-    """Each row split where a rule passes, or at a gap or an end close by.
+def splits_at_rule(rows: Rows, rule: Rule) -> dict[int, int]:
+    """For each row that the rule crosses, the split where it passes, or at a gap or an end close by.
 
     A row that runs across the rule without a gap is a heading over both columns, and stays left. Where no row has a
     gap, the spaces were collapsed, and the rule is taken as drawn.
     """
-    reach, exact, snapped, has_gaps = SNAP * rows.letter_width, [], [], False
+    reach, exact, snapped, has_gaps = SNAP * rows.letter_width, {}, {}, False
     for row, boxes in enumerate(rows.boxes):
-        x = x_at(boxes[0].cy) if boxes else 0.0
         gaps = rows.gaps(row, GUTTER)
         has_gaps = has_gaps or bool(gaps)
+        if not boxes or not rule.top <= boxes[0].cy <= rule.bottom:
+            continue
+        x = rule.x_at(boxes[0].cy)
         distances = {
             split: max(boxes[split - 1].x1 - x if split else 0, x - boxes[split].x0 if split < len(boxes) else 0, 0)
             for split in (0, *gaps, len(boxes))
         }
         nearest = min(distances, key=distances.__getitem__)
-        snapped.append(nearest if distances[nearest] <= reach else len(boxes))
-        exact.append(sum(box.cx < x for box in boxes))
-    return tuple(snapped if has_gaps or not rows.page.plain else exact)
+        snapped[row] = nearest if distances[nearest] <= reach else len(boxes)
+        exact[row] = sum(box.cx < x for box in boxes)
+    return snapped if has_gaps or not rows.page.plain else exact

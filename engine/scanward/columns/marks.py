@@ -23,9 +23,14 @@ def to_marks(rows: Rows, splits: Splits, frame: Box) -> dict[str, Any]:
     return {"reading": _fingerprint(rows), "splits": list(splits), "parts": parts}
 
 
+def fits(rows: Rows, marks: Mapping[str, Any]) -> bool:
+    """Whether the marks were made on these very lines."""
+    return bool(marks["reading"] == _fingerprint(rows))
+
+
 def from_marks(rows: Rows, marks: Mapping[str, Any], frame: Box) -> Splits:
     """Where the words have changed, each takes the side of the nearest labelled part."""
-    if marks["reading"] == _fingerprint(rows):
+    if fits(rows, marks):
         return tuple(marks["splits"])
     if not marks["parts"]:
         return all_left(rows.lines)

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from scanward.columns import features, gate
+from scanward.columns.adjustments import adjusted
 from scanward.columns.clusters import learn_clusters
 from scanward.columns.corpus import Corpus, count
 from scanward.columns.crf import Tagger, train_crf
@@ -27,9 +28,9 @@ AT_RUN, AWAY_FROM_RUN = 4.0, -3.0
 
 @dataclass(frozen=True)
 class ColumnProposal:
-    """A split for each line, and the expected share of that line's tokens that it puts on their true side.
+    """A split for each line, and the chance that it is the true one.
 
-    Those shares hold if the number of columns is right, and `layout_certainty` is the chance of that.
+    Those chances hold if the number of columns is right, and `layout_certainty` is the chance of that.
     """
 
     splits: Splits
@@ -44,7 +45,10 @@ class ColumnProposal:
 
 @dataclass(frozen=True)
 class ColumnModel:
-    """A trained model that proposes where each line's right column starts."""
+    """A trained model that proposes where each line's right column starts.
+
+    One that builds on another has that model's `crf`, and `adjustments` to its weights.
+    """
 
     scheme: Scheme
     pages: int
@@ -52,9 +56,10 @@ class ColumnModel:
     clusters: Mapping[str, int]
     gate: tuple[float, ...]
     crf: bytes
+    adjustments: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
-    def _tagger(self) -> Tagger:
+    def tagger(self) -> Tagger:
         return Tagger(self.crf, self.scheme)
 
     def propose(
@@ -67,19 +72,26 @@ class ColumnModel:
             return ColumnProposal(tuple(splits), tuple(certainties))
         kept = tuple(lines[number] for number in usable)
         hints = [_hint(len(lines[number]), runs[number]) for number in usable] if runs else None
-        evidence = Evidence(kept, Corpus(self.counts, kept), hints)
+        found = self.weigh(Evidence(kept, Corpus(self.counts, kept), hints), hints, two_columns)
+        for number, split, certainty in zip(usable, found.splits, found.certainties, strict=True):
+            splits[number], certainties[number] = split, certainty
+        return replace(found, splits=tuple(splits), certainties=tuple(certainties))
+
+    def weigh(
+        self, evidence: Evidence, hints: Sequence[Floats] | None = None, two_columns: bool | None = None
+    ) -> ColumnProposal:
+        """The proposal for the lines of the evidence."""
         two = gate.two_column_chance(self.gate, evidence) if two_columns is None else float(two_columns)
         if two <= 0.5:
-            return ColumnProposal(tuple(splits), tuple(certainties), layout_certainty=1 - two)
-        for kept_number, tokens in enumerate(features.page_features(evidence, self.clusters)):
-            number = usable[kept_number]
-            chances = self._tagger.chances(tokens)
+            return ColumnProposal(all_left(evidence.lines), (1.0,) * len(evidence.lines), layout_certainty=1 - two)
+        splits, certainties = [], []
+        for number, tokens in enumerate(features.page_features(evidence, self.clusters)):
+            chances = adjusted(self.tagger.chances(tokens), tokens, self.adjustments)
             if hints:
-                chances *= np.exp(hints[kept_number])
+                chances *= np.exp(hints[number])
                 chances /= chances.sum()
-            splits[number] = _median(chances)
-            wrong = chances @ np.abs(np.arange(len(chances)) - splits[number])
-            certainties[number] = 1 - float(wrong) / len(tokens)
+            splits.append(int(chances.argmax()))
+            certainties.append(float(chances.max()))
         return ColumnProposal(tuple(splits), tuple(certainties), layout_certainty=two)
 
 
@@ -93,7 +105,7 @@ def train(
 
     `known` are another model's counts, to start from.
     """
-    split_pages = [split_page for split_page in map(_trimmed, split_pages) if len(split_page.lines) >= FEWEST_LINES]
+    split_pages = learnable(split_pages)
     if not any(split_page.two_columns for split_page in split_pages):
         raise ScanwardError("no page has two columns; mark where the right column starts on at least one")
     own_counts, counts = [count(split_page) for split_page in split_pages], Counter(known)
@@ -109,6 +121,11 @@ def train(
             examples += zip(features.page_features(evidence, clusters), split_page.splits, strict=True)
     weights = gate.train_gate(pages, [split_page.two_columns for split_page in split_pages])
     return ColumnModel(scheme, len(split_pages), dict(counts), clusters, weights, train_crf(examples, scheme, scratch))
+
+
+def learnable(split_pages: Sequence[SplitPage]) -> list[SplitPage]:
+    """Without the lines and pages that a model never splits."""
+    return [split_page for split_page in map(_trimmed, split_pages) if len(split_page.lines) >= FEWEST_LINES]
 
 
 def _usable(lines: Lines) -> list[int]:
@@ -128,8 +145,3 @@ def _hint(length: int, run: int | None) -> Floats:
     if run is not None:
         hint[run] = AT_RUN
     return hint
-
-
-def _median(chances: Floats) -> int:
-    """The split that misplaces the fewest tokens on average."""
-    return min(int(np.searchsorted(np.cumsum(chances), 0.5)), len(chances) - 1)

@@ -59,3 +59,8 @@ class SplitPage:
 
 def all_left(lines: Sequence[Sequence[object]]) -> Splits:
     return tuple(len(line) for line in lines)
+
+
+def lines_apart(first: Sequence[int], second: Sequence[int]) -> int:
+    """How many lines two labellings of a page split differently."""
+    return sum(one != other for one, other in zip(first, second, strict=True))

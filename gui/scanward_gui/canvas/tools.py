@@ -15,6 +15,7 @@ class Pointer:
     """Where the pointer is, and which modifier keys are held.
 
     In image coordinates. `reach` is how far off a handle may be and still be meant.
+    A pointer that is `outside` the paper is given as the nearest point of the page.
     """
 
     x: float
@@ -22,6 +23,7 @@ class Pointer:
     reach: float = 6.0
     shift: bool = False
     control: bool = False
+    outside: bool = False
 
 
 class Tool:

@@ -29,7 +29,7 @@ from scanward_gui.widgets import controls
 
 REACH_PIXELS = 6.0
 ZOOM_STEP, WHEEL_NOTCH = 1.25, 120
-PLAIN_TEXT_BORDER = 16
+PLAIN_TEXT_BORDER = 20
 BARE_KEY = Qt.Key.Key_B
 
 
@@ -51,6 +51,8 @@ class Canvas(PageViewport):
         """While its key is held, the scan has nothing over it."""
         self._scene: Scene | None = None
         self._content: Picture | Page | None = None
+        self._given: tuple[float, float, Picture | Page | None] = 0, 0, None
+        self._typesetter: Callable[[Page], Page] | None = None
         self._backdrop: tuple[object, QImage] | None = None
         self._shown = self._space_held = False
         self._border = 0
@@ -72,12 +74,23 @@ class Canvas(PageViewport):
 
     def show_page(self, width: float, height: float, content: Picture | Page | None) -> None:
         """A page of no size is no page. A `Page` is drawn from its words, and None is blank paper."""
+        self._given = width, height, content
+        self._border = 0
+        if isinstance(content, Page) and content.plain:
+            self._border = PLAIN_TEXT_BORDER
+            if self._typesetter and content.words:
+                content = self._typesetter(content)
+                width, height = content.width, content.height
         if content is not self._content:
             self._content, self._backdrop = content, None
         self._shown = bool(width and height)
-        self._border = PLAIN_TEXT_BORDER if isinstance(content, Page) and content.plain else 0
         self.set_page_size(width, height, self._border)
         self.update_overlay()
+
+    def set_typesetter(self, typesetter: Callable[[Page], Page] | None) -> None:
+        """It gives plain text other boxes to be drawn in, and the overlay and the pointer then go by those."""
+        self._typesetter = typesetter
+        self.show_page(*self._given)
 
     def update_overlay(self) -> None:
         self.viewport().update()
@@ -185,13 +198,15 @@ class Canvas(PageViewport):
         return super().viewportEvent(event)
 
     def _pointer(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer:
-        point = self.to_image(position)
+        point, border = self.to_image(position), self._border / self.scale
+        paper = Box(0, 0, self.page_width, self.page_height).padded(border, border)
         return Pointer(
             min(max(point.x(), 0), self.page_width),
             min(max(point.y(), 0), self.page_height),
             REACH_PIXELS / self.scale,
             bool(modifiers & Qt.KeyboardModifier.ShiftModifier),
             bool(modifiers & Qt.KeyboardModifier.ControlModifier),
+            not paper.contains(point.x(), point.y()),
         )
 
     def _give(self, handler: Callable[[Pointer], None], event: QMouseEvent) -> None:

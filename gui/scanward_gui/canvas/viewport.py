@@ -14,6 +14,8 @@ LARGEST_SCALE, LARGEST_FIT = 16.0, 2.0
 SMALLEST_PAGE_PIXELS = 80
 # A page this much taller than wide, such as a till roll, opens at the window's width.
 LONG_PAGE = 3.5
+# Plain text, which has a border, opens at this scale if its lines fit: its type is then 14 pixels.
+TEXT_SCALE = 0.7
 REVEAL_MARGIN, SCROLL_STEP = 40, 24
 
 
@@ -63,6 +65,8 @@ class PageViewport(QAbstractScrollArea):
             self.scale *= (self.page_width or width) / width
             self.page_width, self.page_height = width, height
             self._lay_out()
+            if border and self._fitting == "auto":
+                self.verticalScrollBar().setValue(0)
 
     def fit(self) -> None:
         self._fitting = "page"
@@ -130,7 +134,9 @@ class PageViewport(QAbstractScrollArea):
         room = self.maximumViewportSize()
         width, height = max(room.width() - 2 * self._margin, 1), max(room.height() - 2 * self._margin, 1)
         whole = min(width / self.page_width, height / self.page_height, LARGEST_FIT)
+        wide = max(width - self.verticalScrollBar().sizeHint().width(), 1) / self.page_width
+        if self._fitting == "auto" and self._margin > MARGIN:
+            return max(whole, min(wide, TEXT_SCALE))
         if self._fitting == "width" or (self._fitting == "auto" and self.page_height > LONG_PAGE * self.page_width):
-            wide = max(width - self.verticalScrollBar().sizeHint().width(), 1) / self.page_width
             return min(wide, max(self._largest, whole), LARGEST_FIT)
         return whole

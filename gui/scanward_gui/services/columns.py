@@ -1,8 +1,6 @@
-"""Retrains and scores an open project's column model in the background."""
+"""Retrains an open project's column model in the background."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -13,59 +11,59 @@ from scanward_gui.services.repeated import Repeated
 from scanward_gui.services.text import TextService
 from scanward_gui.support.jobs import Job
 
-if TYPE_CHECKING:
-    from scanward.workflows.models import Curve
-
 KIND = "column"
 
 
 class ColumnsService(QObject):
-    """Keeps the project's model in line with its log, whichever mode is shown."""
+    """Keeps the project's model in line with its log, whichever mode is shown.
 
-    retrained = Signal()
-    assessed = Signal(object)
+    `trained` tells which model is now in use, and `renewed` follows once the pre-labels are those of a new one.
+    """
+
+    trained = Signal(str)
+    renewed = Signal()
 
     def __init__(self, context: Context, text: TextService) -> None:
         super().__init__(context)
-        self._project = context.project
+        self._project, self._jobs, self._text = context.project, context.jobs, text
         self._training = Repeated(context, "Learning columns", self._train, self._trained)
-        self._assessing = Repeated[object](context, "Scoring the column model", self._assess, self.assessed.emit)
         self._renewing = Repeated(context, "", self._renew, self._renewed)
-        self._text = text
         context.decisions_changed.connect(self._decided)
-        context.documents_deleted.connect(self.update)
+        context.documents_deleted.connect(self._deleted)
 
     def update(self) -> None:
+        self._training.ask()
+
+    def _deleted(self) -> None:
         if self._project.decisions.decided_pages(KIND):
-            self._training.ask()
-        else:
-            self.assessed.emit(None)
+            self.update()
 
     def _decided(self, step: Step) -> None:
-        if any(one.kind == FORGOTTEN or (one.kind == KIND and one.data.get("finished")) for one in step.decisions):
-            self._training.ask()
+        """An edit trains nothing, not even one that opens a finished page again."""
+        finished = any(one.kind == KIND and one.data.get("finished") for one in step.decisions)
+        if finished or any(one.kind == FORGOTTEN for one in step.decisions):
+            self.update()
 
-    def _train(self, job: Job) -> bool:
-        from scanward.workflows.columns.learning import retrain
+    def _pause(self, job: Job) -> None:
+        self._jobs.give_way()
+        job.check()
 
-        return retrain(self._project, job.check)
+    def _train(self, job: Job) -> tuple[bool, str]:
+        from scanward.workflows.columns.learning import model_in_use, retrain
 
-    def _trained(self, changed: bool) -> None:
+        return retrain(self._project, partial(self._pause, job)), model_in_use(self._project)
+
+    def _trained(self, result: tuple[bool, str]) -> None:
+        changed, in_use = result
+        self.trained.emit(in_use)
         if changed:
-            self.retrained.emit()
             self._renewing.ask()
-        if not self._training.running:
-            self._assessing.ask()
 
     def _renew(self, job: Job) -> None:
         from scanward.workflows.columns.queue import renew_prelabels
 
-        renew_prelabels(self._project, job.check)
+        renew_prelabels(self._project, partial(self._pause, job))
 
     def _renewed(self, _result: None) -> None:
+        self.renewed.emit()
         self._text.update()
-
-    def _assess(self, job: Job) -> Curve | None:
-        from scanward.workflows.columns.learning import assess
-
-        return assess(self._project, job.check)

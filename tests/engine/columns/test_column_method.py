@@ -2,6 +2,7 @@ import tempfile
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pycrfsuite
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from sklearn_crfsuite.trainer import LinePerIterationTrainer
 
 from column_pages import BODIES, collapsed, tabbed, true_splits
+from scanward.columns.adjustments import Example, Examples, adjusted
 from scanward.columns.clusters import learn_clusters
 from scanward.columns.corpus import Corpus, count
 from scanward.columns.evidence import Evidence
@@ -129,3 +131,12 @@ def test_scores_count_tokens_and_separators():
     assert scores.separator == Outcomes(1, 2, 1)
     assert (scores.overall.f, scores.separator.recall) == (0.75, 0.5)
     assert scores.separator.f == pytest.approx(0.4)
+
+
+def test_adjustments_overrule_the_crf_only_where_pages_gave_a_reason():
+    sure_all_left = np.array([0.05, 0.05, 0.9])
+    taught, other = [{"a": 1.0}, {"b": 1.0}], [{"c": 1.0}, {"d": 1.0}]
+    examples = Examples([Example(taught, sure_all_left, 1)] * 200 + [Example(other, sure_all_left, 0)])
+    adjustments = examples.learn([True] * 200 + [False])
+    assert adjusted(sure_all_left, taught, adjustments).argmax() == 1
+    assert adjusted(sure_all_left, other, adjustments) == pytest.approx(sure_all_left, abs=1e-3)

@@ -7,9 +7,10 @@ from reports import extract
 from scanward.columns.splits import all_left
 from scanward.formats.ocr_files.plain import text_to_page
 from scanward.project import Project
+from scanward.workflows.columns.effort import efforts
 from scanward.workflows.columns.exchange import export_columns, import_labels
 from scanward.workflows.columns.files import Output
-from scanward.workflows.columns.learning import retrain
+from scanward.workflows.columns.learning import last_comparison, model_in_use, retrain
 from scanward.workflows.columns.models import models
 from scanward.workflows.columns.pages import current_model, label_page, page_columns, recovered_text
 from scanward.workflows.columns.queue import renew_prelabels, waiting_pages
@@ -128,6 +129,29 @@ def test_a_finished_page_teaches_the_next_until_it_is_forgotten(project):
     assert current_model(project) is shipped_model()
     assert page_columns(project, second).splits == before
     assert (page_columns(project, first).finished, page_columns(project, first).splits) == (True, true_splits())
+
+
+def test_a_model_that_does_worse_on_the_projects_pages_is_not_used(project):
+    keys = [add_page(project, f"{number}.png", text_to_page(collapsed(number))) for number in (0, 1)]
+    as_shipped = page_columns(project, keys[1]).splits
+    label(project, keys[0], true_splits())
+    retrain(project)
+    assert model_in_use(project).startswith("In use: your own model.")
+    label(project, keys[1], as_shipped)  # It contradicts the first page.
+    assert retrain(project)
+    assert last_comparison(project).adapted > last_comparison(project).base
+    assert current_model(project) is shipped_model()
+    assert model_in_use(project).startswith("In use: the shipped model. On your 2 pages")
+    assert not retrain(project)
+
+
+def test_lines_count_as_clicks_where_they_end_up_other_than_proposed(project, tmp_path):
+    key = add_page(project, "a.png", typeset(spaced()))
+    label(project, key, (0, 0, 0, *true_splits()[3:]), finish=False)
+    label(project, key, (0, 1, *true_splits()[2:]))
+    (tmp_path / "new.txt").write_text(tabbed(1), encoding="utf-8")
+    import_labels(project, [tmp_path / "new.txt"])
+    assert efforts(project) == [(2, len(true_splits()))]
 
 
 def test_a_deleted_document_leaves_the_model(project):

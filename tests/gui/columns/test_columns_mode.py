@@ -1,5 +1,4 @@
-import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QTextCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
@@ -8,17 +7,14 @@ from column_pages import BODIES, STAFF, collapsed, spaced, tabbed, true_splits
 from drawing import CHARACTER, typeset
 from projects import add_page
 from scanward.formats.ocr_files.plain import text_to_page
-from scanward.workflows.columns import training as column_training
+from scanward.project import PageKey
 from scanward.workflows.columns.files import Output
-from scanward.workflows.columns.pages import page_columns
+from scanward.workflows.columns.pages import has_own_model, page_columns
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
+from scanward_gui.modes.columns.typesetting import TYPE_SIZE
 
 GUTTER = 24 * CHARACTER
-
-
-@pytest.fixture(autouse=True)
-def few_starter_letters(monkeypatch):
-    """Real training, on less."""
-    monkeypatch.setattr(column_training, "ENOUGH_OF_A_KIND", 2)
 
 
 def opened(ui, project, *pages):
@@ -63,13 +59,61 @@ def test_one_drag_labels_a_scan_in_one_step(ui, project):
     _, key = opened(ui, project, typeset(spaced().replace("  ", " :", 1)))
     ui.press("O")
     assert not page_columns(project, key).split_page.two_columns
-    ui.drag(GUTTER, 10, GUTTER + 8, 280)
+    ui.drag(GUTTER, -5, GUTTER + 8, ui.context.page.height + 5)
     assert page_columns(project, key).splits[1:] == true_splits()[1:]
-    assert page_columns(project, key).finished
+    assert not page_columns(project, key).finished
     ui.press("Ctrl+Z")
     assert not page_columns(project, key).split_page.two_columns
+    assert not page_columns(project, key).finished
     ui.press("T")
     assert page_columns(project, key).splits[1:] == true_splits()[1:]
+
+
+def test_a_rule_changes_only_the_lines_that_it_crosses_and_the_desk_takes_no_clicks(ui, project):
+    mode, key = opened(ui, project, typeset(spaced()))
+    rows, width = mode.marks.row_boxes, ui.context.page.width
+    for x in (-8, width + 8):
+        ui.click(x, rows[1].cy)
+        ui.drag(x, rows[0].y0, x, rows[8].y1)
+    assert not project.decisions.decided_pages("column")
+    ui.drag(1, rows[2].y0, 1, rows[4].y1)
+    ui.settle()
+    assert page_columns(project, key).splits == (*true_splits()[:2], 0, 0, 0, *true_splits()[5:])
+    assert (page_columns(project, key).finished, has_own_model(project)) == (False, False)
+
+
+def test_an_edit_opens_a_finished_page_again_and_a_double_click_finishes_one_page(ui, project):
+    mode, first, second = opened(ui, project, typeset(spaced(0)), typeset(spaced(1)))
+    button = mode.panel.finish
+    QTest.mouseDClick(ui.window.windowHandle(), Qt.MouseButton.LeftButton, pos=button.mapTo(ui.window, QPoint(9, 9)))
+    ui.settle()
+    assert [page_columns(project, key).finished for key in (first, second)] == [True, False]
+    trained = []
+    ui.window.workspace.services.columns.trained.connect(trained.append)
+    ui.context.go_to(first)
+    click_word(ui, "physician")
+    ui.settle()
+    assert (page_columns(project, first).finished, trained) == (False, [])
+    assert mode.panel.progress.text() == "0 finished · 2 to do"
+
+
+def test_long_lines_of_text_are_wrapped_in_readable_type_and_can_be_clicked(ui, project, tmp_path):
+    words = " ".join(BODIES[0].split() * 2)
+    (tmp_path / "long.txt").write_text(f"{collapsed()}{words[:200]} last word\n", encoding="utf-8")
+    key = PageKey(add_file(project, tmp_path / "long.txt").document.id, 0)
+    read_now(project, key)
+    [mode] = opened(ui, project)
+    canvas, boxes = ui.context.canvas, mode.marks.rows.boxes[-1]
+    assert canvas.scale * TYPE_SIZE >= 12
+    assert canvas.horizontalScrollBar().maximum() == 0
+    assert boxes[-1].y0 > boxes[0].y1
+    ui.click(boxes[-2].cx, boxes[-2].cy)
+    assert page_columns(project, key).splits[-1] == len(boxes) - 2
+    doubts = sorted(mode.marks.doubtful)
+    ui.press("D")
+    assert mode.row == doubts[0]
+    ui.mode("Read")
+    assert canvas.page_width == ui.context.page.width
 
 
 def test_clicks_and_keys_label_single_lines(ui, project):
@@ -96,22 +140,23 @@ def test_a_word_can_be_clicked_in_the_lines_beside_the_scan(ui, project):
     assert page_columns(project, key).splits[0] == 5
 
 
-def test_finished_pages_retrain_the_model_and_show_its_score(ui, project):
-    pages = typeset(spaced(0)), typeset(spaced(0), left=5), text_to_page(collapsed(1))
-    mode, _, second, text = opened(ui, project, *pages)
+def test_a_finished_page_trains_the_model_and_the_clicks_fall(ui, project):
+    mode, first, second = opened(ui, project, text_to_page(collapsed(0)), text_to_page(collapsed(1)))
+    assert mode.panel.model.text().startswith("In use: the shipped model.")
+    wrong = [row for row, split in enumerate(mode.marks.columns.splits) if split != true_splits()[row]]
+    for row in wrong:
+        mode.panel.lines.clicked.emit(row, true_splits()[row])
     ui.press("Return")
     shown = mode.marks.columns.splits
-    assert ui.context.key == text
     ui.settle()
-    assert mode.marks.columns.splits == shown != true_splits(1)
-    ui.press("Ctrl+Right")
     assert ui.context.key == second
+    assert mode.marks.columns.splits == shown != true_splits(1)
+    assert mode.panel.model.text().startswith("In use: your own model.")
+    ui.context.go_to(first)
     ui.press("Return")
-    ui.settle()
     assert mode.marks.columns.splits == true_splits(1)
-    assert "cross-validated" in mode.panel.score.text()
-    (_, shipped), (_, learned) = mode.panel.curve.curve.points
-    assert learned > shipped
+    ui.press("Return")
+    assert mode.panel.efforts.counts == (len(wrong), 0)
 
 
 def test_labels_come_in_and_a_column_goes_out(ui, project, tmp_path):

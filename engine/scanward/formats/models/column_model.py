@@ -12,7 +12,7 @@ from scanward.columns.splits import Scheme
 from scanward.formats.models.model_json import read_model, write_model
 
 FILE_NAME = "columns.json"
-_KIND, _VERSION = "column", 1
+_KIND, _VERSION = "column", 2
 
 
 def write_column_model(model: ColumnModel, folder: Path) -> None:
@@ -20,6 +20,7 @@ def write_column_model(model: ColumnModel, folder: Path) -> None:
         "scheme": model.scheme.value,
         "pages": model.pages,
         "gate": model.gate,
+        "adjustments": model.adjustments,
         "clusters": model.clusters,
         "counts": model.counts,
         "crfsuite": base64.b64encode(model.crf).decode(),
@@ -40,6 +41,8 @@ def _build(content: dict[str, Any]) -> ColumnModel:
         raise ValueError("checksum")
     counts, clusters = ({key: int(value) for key, value in content[name].items()} for name in ("counts", "clusters"))
     gate = tuple(map(float, content["gate"]))
-    if len(gate) != len(PRIOR_WEIGHTS) or not all(map(math.isfinite, gate)) or min(counts.values()) < 0:
+    adjustments = {name: float(weight) for name, weight in content.get("adjustments", {}).items()}  # Not in version 1.
+    finite = all(map(math.isfinite, (*gate, *adjustments.values())))
+    if len(gate) != len(PRIOR_WEIGHTS) or not finite or min(counts.values()) < 0:
         raise ValueError("weights")
-    return ColumnModel(Scheme(content["scheme"]), int(content["pages"]), counts, clusters, gate, crf)
+    return ColumnModel(Scheme(content["scheme"]), int(content["pages"]), counts, clusters, gate, crf, adjustments)

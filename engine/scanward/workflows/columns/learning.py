@@ -1,82 +1,80 @@
-"""A project's own column model, which is rebuilt from its finished pages, and that model's score."""
+"""A project's own column model: built on the shipped one from the finished pages, and kept only if it does better."""
 
 import hashlib
 import json
 from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
 
+from scanward.columns.adaptation import Comparison
 from scanward.columns.splits import SplitPage
-from scanward.errors import FileError
-from scanward.formats.models.column_model import FILE_NAME, read_column_model, write_column_model
+from scanward.formats.exports.value_rows import counted
+from scanward.formats.models.column_model import FILE_NAME, write_column_model
 from scanward.project import Decision, Project
-from scanward.workflows.columns.pages import KIND, MODEL, page_columns, teaching_decisions
-from scanward.workflows.columns.training import Tick, learning_curve, train_model
-from scanward.workflows.models import Curve
+from scanward.workflows.columns.pages import KIND, MODEL, has_own_model, page_columns, teaching_decisions
+from scanward.workflows.columns.training import Tick, adapt_shipped
+from scanward.workflows.training_worker import apart
 
 MOST_PAGES = 200
 """Only the latest finished pages are learned from, which keeps retraining to seconds."""
+METHOD = 2
+"""Raised when training changes, so that stored projects train again."""
 
 
 def retrain(project: Project, tick: Tick = lambda: None, *, force: bool = False) -> bool:
     """Brings the model in line with the log, and says whether it changed."""
-    decisions, folder, kept = teaching_decisions(project), project.model_path(MODEL), project.derived(None, KIND)
-    stamp = _stamp(project, decisions)
-    if project.read_only or (not force and kept.get("trained") == stamp and _is_sound(project)):
-        return False
-    split_pages = [split_page for document in finished_documents(project) for split_page in document]
-    if not split_pages:
-        existed = (folder / FILE_NAME).exists()
-        (folder / FILE_NAME).unlink(missing_ok=True)
-        return existed
-    model = train_model(split_pages, folder, build_on_shipped=True, tick=tick)
-    tick()
-    with project.transaction(durable=False):
-        # A document that was deleted meanwhile must not live on in the model.
-        if all(decision.key and project.documents.get(decision.key.document) for decision in decisions):
-            write_column_model(model, folder)
-            kept["trained"] = stamp
-    return True
-
-
-def _is_sound(project: Project) -> bool:
-    try:
-        read_column_model(project.model_path(MODEL))
-    except FileError:
-        return False
-    return True
-
-
-def known_curve(project: Project) -> Curve | None:
-    """The curve as last measured, which may be some pages behind."""
-    points = json.loads(project.derived(None, KIND).get("curve", "[]"))
-    return Curve(tuple(map(tuple, points)), "pages learned from", "Words in the true column") if points else None
-
-
-def assess(project: Project, tick: Tick = lambda: None) -> Curve | None:
-    """Measures the learning curve unless it is up to date. Its last point is the model's cross-validated score."""
     decisions, kept = teaching_decisions(project), project.derived(None, KIND)
-    stamp = _stamp(project, decisions)
-    if kept.get("assessed") != stamp and not project.read_only:
-        documents = finished_documents(project)
-        points = learning_curve(documents, project.model_path(MODEL), tick) if documents else []
-        kept["curve"], kept["assessed"] = json.dumps(points), stamp
-    return known_curve(project)
+    stamp, path = _stamp(project, decisions), project.model_path(MODEL) / FILE_NAME
+    if project.read_only or (not force and kept.get("trained") == repr((stamp, has_own_model(project)))):
+        return False
+    split_pages = finished_pages(project, tick)
+    model, comparison = apart(partial(adapt_shipped, split_pages), tick) if split_pages else (None, None)
+    tick()
+    changed = model is not None or path.exists()
+    # Written outside any transaction, for which a person's next decision would have to wait.
+    if model is not None and _all_kept(project, decisions):
+        write_column_model(model, path.parent)
+    # A document that was deleted meanwhile must not live on in the model.
+    if model is None or not _all_kept(project, decisions):
+        path.unlink(missing_ok=True)
+    kept["comparison"] = json.dumps(comparison and asdict(comparison))
+    kept["trained"] = repr((stamp, model is not None))
+    return changed
 
 
-def score_sentence(curve: Curve | None) -> str:
-    if curve is None:
-        return ""
-    pages, share = curve.points[-1]
-    return f"{share:.1%} on text without spacing, " + ("cross-validated" if pages else "by the shipped model")
+def _all_kept(project: Project, decisions: Sequence[Decision]) -> bool:
+    return all(decision.key and project.documents.get(decision.key.document) for decision in decisions)
+
+
+def last_comparison(project: Project) -> Comparison | None:
+    """As of the last training, which may be some pages behind."""
+    stored = json.loads(project.derived(None, KIND).get("comparison", "null"))
+    return Comparison(**stored) if stored and stored["pages"] else None
+
+
+def model_in_use(project: Project) -> str:
+    """Which model pre-labels the pages, and why."""
+    own, found = has_own_model(project), last_comparison(project)
+    opening = f"In use: {'your own' if own else 'the shipped'} model."
+    if found is None:
+        return opening if own else f"{opening} Finish pages, and one of your own is trained."
+    pages = counted(found.pages, "page")
+    if own and found.adapted == found.base:
+        return f"{opening} It has learned your {pages}; more will show how it does on new ones."
+    score = f"{opening} On your {pages} it gets {found.adapted if own else found.base} of {found.lines:,} lines wrong"
+    return f"{score}, and the shipped one {found.base}." if own else f"{score}, and your own {found.adapted}."
 
 
 def _stamp(project: Project, decisions: Sequence[Decision]) -> str:
     versions = [(decision.id, project.pages.info(decision.key).revision) for decision in decisions if decision.key]
-    return hashlib.sha256(repr(versions).encode()).hexdigest()
+    return hashlib.sha256(repr((METHOD, versions)).encode()).hexdigest()
 
 
-def finished_documents(project: Project) -> list[list[SplitPage]]:
-    documents: dict[str, list[SplitPage]] = {}
+def finished_pages(project: Project, tick: Tick = lambda: None) -> list[SplitPage]:
+    """Those that the model learns from, oldest first."""
+    split_pages = []
     for decision in teaching_decisions(project)[-MOST_PAGES:]:
+        tick()
         if decision.key and (columns := page_columns(project, decision.key)) and columns.finished:
-            documents.setdefault(decision.key.document, []).append(columns.split_page)
-    return list(documents.values())
+            split_pages.append(columns.split_page)
+    return split_pages

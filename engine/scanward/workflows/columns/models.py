@@ -7,9 +7,10 @@ from pathlib import Path
 from scanward.formats.exports.value_rows import counted
 from scanward.formats.models.column_model import write_column_model
 from scanward.project import Project
-from scanward.workflows.columns.learning import MOST_PAGES, assess, finished_documents, retrain, score_sentence
+from scanward.workflows.columns.effort import efforts
+from scanward.workflows.columns.learning import MOST_PAGES, finished_pages, model_in_use, retrain
 from scanward.workflows.columns.pages import current_model, teaching_decisions
-from scanward.workflows.models import Lesson, Model, Report
+from scanward.workflows.models import Curve, Lesson, Model, Report
 
 LISTED_LINES = 20
 
@@ -30,16 +31,15 @@ def _report(project: Project) -> Report:
             lessons.append(Lesson(f"{document.name}, page {decision.key.index + 1} ({decision.reviewer})", (decision,)))
     if not lessons:
         return Report("The shipped model. Finish a page in Columns to train this project's own.")
-    count, curve = min(len(lessons), MOST_PAGES), assess(project)
-    learned_from = f"{counted(count, 'finished page')}, on top of the shipped model"
-    return Report(learned_from, score_sentence(curve), curve, "Letterhead lines", _letterhead(project), tuple(lessons))
+    shares = [(number, 1 - page.changed / page.lines) for number, page in enumerate(efforts(project), 1)]
+    curve = Curve(tuple(shares), "pages finished", "Lines that needed no click") if len(shares) > 1 else None
+    learned_from = f"{counted(min(len(lessons), MOST_PAGES), 'finished page')}, on top of the shipped model"
+    return Report(learned_from, model_in_use(project), curve, "Letterhead lines", _letterhead(project), tuple(lessons))
 
 
 def _letterhead(project: Project) -> str:
     """The left-column lines that the project's pages taught, commonest first."""
-    split_pages = (
-        split_page for document in finished_documents(project) for split_page in document if split_page.two_columns
-    )
+    split_pages = (split_page for split_page in finished_pages(project) if split_page.two_columns)
     lines = Counter(
         line for split_page in split_pages for line in dict.fromkeys(left for left, _ in split_page.halves if left)
     )

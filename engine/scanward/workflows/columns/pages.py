@@ -1,19 +1,18 @@
 """A project's pages as columns: pre-labels, a person's labels, and the recovered text."""
 
 import json
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from scanward.columns.gutter import find_gutter, splits_at_rule
-from scanward.columns.marks import from_marks, to_marks
+from scanward.columns.gutter import find_gutter
+from scanward.columns.marks import fits, from_marks, to_marks
 from scanward.columns.model import ColumnModel, ColumnProposal
 from scanward.columns.prelabel import prelabel
 from scanward.columns.recovered import Recovered, recover_columns
 from scanward.columns.rows import Rows, rows_of
-from scanward.columns.splits import SplitPage, Splits
+from scanward.columns.splits import SplitPage, Splits, lines_apart
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.models.column_model import FILE_NAME, read_column_model
 from scanward.page import Box, Page
@@ -115,17 +114,27 @@ def _stored_proposal(project: Project, key: PageKey, revision: int) -> ColumnPro
 def label_page(
     project: Project, key: PageKey, columns: PageColumns, splits: Splits, label: str, *, finish: bool
 ) -> Step:
-    """Records one gesture. A finished page stays finished, and only finished pages are learned from."""
-    return project.decisions.record(label, [label_change(key, columns, splits, finish=finish)])
+    """Records one gesture. Only finished pages are learned from, and an edit opens a finished page again."""
+    change = label_change(key, columns, splits, finish=finish)
+    return project.decisions.record(label, [replace(change, data={**change.data, **_effort(columns, splits)})])
+
+
+def _effort(columns: PageColumns, splits: Splits) -> dict[str, Any]:
+    """The pre-label goes along with every gesture, so that the lines which differ from it can be counted."""
+    earlier = columns.decision.data if columns.decision else {"prelabel": list(columns.splits)}
+    if "prelabel" not in earlier or (columns.decision and not fits(columns.rows, earlier)):
+        return {"effort": earlier["effort"]} if "effort" in earlier else {}
+    effort = [lines_apart(earlier["prelabel"], splits), sum(map(bool, columns.rows.lines))]
+    return {"prelabel": earlier["prelabel"], "effort": effort}
 
 
 def label_change(key: PageKey, columns: PageColumns, splits: Splits, *, finish: bool) -> Change:
     rows, page = columns.rows, columns.rows.page
     if not page.words:
         raise ScanwardError("this page has no words to label")
-    frame, finished = Box.around(word.box for word in page.words), finish or columns.finished
-    data = to_marks(rows, splits, frame) | {"finished": finished, "turns": page.pose.turns}
-    before, after = _describe(columns.split_page, columns.finished), _describe(SplitPage(rows.lines, splits), finished)
+    frame = Box.around(word.box for word in page.words)
+    data = to_marks(rows, splits, frame) | {"finished": finish, "turns": page.pose.turns}
+    before, after = _describe(columns.split_page, columns.finished), _describe(SplitPage(rows.lines, splits), finish)
     return Change(KIND, key, PLACE, before, after, frame, data)
 
 
@@ -135,11 +144,6 @@ def _describe(split_page: SplitPage, finished: bool) -> str:
     return ("finished: " if finished else "") + (
         f"words on the left {splits}" if split_page.two_columns else "one column"
     )
-
-
-def splits_by_rule(columns: PageColumns, x_at: Callable[[float], float]) -> Splits:
-    """`x_at` gives where a drawn rule passes at each height."""
-    return splits_at_rule(columns.rows, x_at)
 
 
 def best_two_columns(project: Project, columns: PageColumns) -> Splits:
@@ -190,12 +194,21 @@ def is_outdated(project: Project, key: PageKey) -> bool:
 
 
 def current_model(project: Project) -> ColumnModel:
-    """The project's own, or the shipped one until there is one. A damaged file is replaced at the next training."""
+    """The project's own, or the shipped one while there is none."""
+    return _own_model(project) or shipped_model()
+
+
+def has_own_model(project: Project) -> bool:
+    return _own_model(project) is not None
+
+
+def _own_model(project: Project) -> ColumnModel | None:
+    """A damaged file counts as none, and is replaced at the next training."""
     stamp = _model_stamp(project)
     try:
-        return _read_once(project.model_path(MODEL), stamp) if stamp else shipped_model()
+        return _read_once(project.model_path(MODEL), stamp) if stamp else None
     except FileError:
-        return shipped_model()
+        return None
 
 
 def _model_stamp(project: Project) -> str:

@@ -1,14 +1,15 @@
 """Training and scoring column models on labelled pages, wherever those come from."""
 
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
+from scanward.columns.adaptation import Comparison, adapt
 from scanward.columns.model import ColumnModel, train
 from scanward.columns.scores import Scores, score
-from scanward.columns.splits import Scheme, SplitPage, Splits
+from scanward.columns.splits import Scheme, SplitPage
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.annotations.column_labels import from_tabbed
 from scanward.formats.models.column_model import read_column_model
@@ -18,7 +19,6 @@ from scanward_resources import resource
 
 ENOUGH_OF_A_KIND = 12
 """With fewer pages of one column, or of two, the shipped starter letters make up the number."""
-CURVE_POINTS = 3
 TRAINING_SHARE = (3, 5)
 
 Tick = Callable[[], object]
@@ -38,23 +38,16 @@ def _starter_letters() -> list[SplitPage]:
     return from_tabbed(read_text(resource("models", "columns", "starter.txt")))
 
 
-def train_model(
-    split_pages: Sequence[SplitPage],
-    folder: Path,
-    scheme: Scheme = Scheme.COLID,
-    *,
-    build_on_shipped: bool = False,
-    tick: Tick = lambda: None,
-) -> ColumnModel:
+def train_model(split_pages: Sequence[SplitPage], folder: Path, scheme: Scheme = Scheme.COLID) -> ColumnModel:
     """Few pages are helped by what ships with Scanward. CRFsuite works in `folder`, never in the temp folder."""
     added: list[SplitPage] = []
     for two_columns in (True, False):
         missing = ENOUGH_OF_A_KIND - sum(split_page.two_columns == two_columns for split_page in split_pages)
         if missing > 0:
             added += [letter for letter in _starter_letters() if letter.two_columns == two_columns][:missing]
-    known = shipped_model().counts if added or build_on_shipped else None
+    known = shipped_model().counts if added else None
     try:
-        model = apart(partial(train, [*split_pages, *added], _scratch(folder), scheme, known), tick)
+        model = apart(partial(train, [*split_pages, *added], _scratch(folder), scheme, known))
         return replace(model, pages=len(split_pages))
     except OSError as error:
         raise FileError(folder, f"cannot hold the model while it is trained: {error.strerror}") from error
@@ -71,34 +64,13 @@ def _scratch(folder: Path) -> Path:
     return path
 
 
+def adapt_shipped(split_pages: Sequence[SplitPage]) -> tuple[ColumnModel | None, Comparison]:
+    return adapt(shipped_model(), split_pages)
+
+
 def evaluate(model: ColumnModel, split_pages: Sequence[SplitPage]) -> Scores:
     """On the tokens alone, as if every run of spaces had been collapsed."""
-    return score(_results(model, split_pages))
-
-
-def _results(
-    model: ColumnModel, split_pages: Sequence[SplitPage], tick: Tick = lambda: None
-) -> Iterator[tuple[SplitPage, Splits]]:
-    for split_page in split_pages:
-        tick()
-        yield split_page, model.propose(split_page.lines).splits
-
-
-def learning_curve(documents: Sequence[Sequence[SplitPage]], folder: Path, tick: Tick) -> list[tuple[int, float]]:
-    """The share of tokens on their true side against the pages learned from; the first point is the shipped model's.
-
-    Every point is measured on all pages: each half of the documents is scored by a model of the other half.
-    """
-    halves = [[split_page for document in documents[start::2] for split_page in document] for start in (0, 1)]
-    points = [(0, score(_results(shipped_model(), halves[0] + halves[1], tick)).overall.f)]
-    most = max(map(len, halves)) if all(halves) else 0
-    for size in sorted({most >> step for step in range(CURVE_POINTS)} - {0}):
-        results: list[tuple[SplitPage, Splits]] = []
-        for learned, tested in (halves, halves[::-1]):
-            model = train_model(learned[:size], folder, build_on_shipped=True, tick=tick)
-            results += _results(model, tested, tick)
-        points.append((size, score(results).overall.f))
-    return points
+    return score((split_page, model.propose(split_page.lines).splits) for split_page in split_pages)
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,12 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPainter
 
+from scanward.columns.gutter import Rule
 from scanward.columns.splits import Splits
+from scanward.page import Page
 from scanward.project import Step
 from scanward.workflows.columns import pages as workflow
-from scanward.workflows.columns.learning import known_curve
+from scanward.workflows.columns.effort import efforts
 from scanward.workflows.columns.pages import PageColumns
 from scanward.workflows.columns.queue import least_certain
 from scanward_gui.canvas import View
@@ -20,13 +22,16 @@ from scanward_gui.mode_name import ModeName
 from scanward_gui.modes.columns.exchange import ExchangeMenu
 from scanward_gui.modes.columns.marks import ColumnMarks, doubtful_rows
 from scanward_gui.modes.columns.panel import ColumnsPanel
-from scanward_gui.modes.columns.tool import Rule, SeparatorTool
+from scanward_gui.modes.columns.tool import SeparatorTool
+from scanward_gui.modes.columns.typesetting import set_to_fit
 from scanward_gui.modes.columns.waiting import Waiting
 from scanward_gui.services.columns import ColumnsService
 from scanward_gui.widgets.progress_badges import progress_badges
 
 QUICK_WORDS = 1500
 """A longer page of plain text is pre-labelled in the background."""
+PAPER_EDGES = 84
+"""Pixels of the canvas's width that go to margins and the scroll bar."""
 
 
 class ColumnsMode(Mode):
@@ -38,7 +43,7 @@ class ColumnsMode(Mode):
     keys = (
         ("Click a word", "Start the line's right column there"),
         ("Click after a line", "Put the whole line on the left"),
-        ("Drag down the page", "Split every line at the rule, and finish the page"),
+        ("Drag down the page", "Split the lines that the rule crosses"),
     )
 
     def __init__(self, context: Context, service: ColumnsService) -> None:
@@ -47,13 +52,13 @@ class ColumnsMode(Mode):
         self.row: int | None = None
         self.waiting, self._service = Waiting(context), service
         self._next_is_wanted = False
+        self._typeset: tuple[Page, Page] | None = None
         self.tool = SeparatorTool(self._split_line, self._rule)
         self._build_menu_and_panel()
         self.panel.lines.clicked.connect(self._split_line)
-        self.panel.show_curve(known_curve(context.project))
-        self._service.assessed.connect(self.panel.show_curve)
+        self._service.trained.connect(self.panel.model.setText)
         self.waiting.changed.connect(self._waiting_changed)
-        for signal in (self._service.retrained, context.reading_finished, context.documents_changed):
+        for signal in (self._service.renewed, context.reading_finished, context.documents_changed):
             signal.connect(self._rank)
         context.add_badges(self._badges, ModeName.COLUMNS)
         leave_form(self, ModeName.COLUMNS, partial(least_certain, context.project))
@@ -75,7 +80,7 @@ class ColumnsMode(Mode):
         self.action("This line and those below all left", partial(self._rest, False), "Shift+L")
         self.action("This line and those below all right", partial(self._rest, True), "Shift+R")
         self.separator()
-        self.action("Next line in &doubt", self._next_doubt, "D")
+        doubt = self.action("Next line in &doubt", self._next_doubt, "D", "mdi6.help-box-outline")
         self._arrows = [
             self._arrow("Previous line", partial(self._step, -1), "Up"),
             self._arrow("Next line", partial(self._step, 1), "Down"),
@@ -86,9 +91,9 @@ class ColumnsMode(Mode):
         self.exchange = ExchangeMenu(self.context, self.menu)
         self.menu.addMenu(self.exchange)
         short = {skip: "Skip", one: "One column", two: "Two columns", left: "All left", right: "All right"}
-        for action, text in short.items():
+        for action, text in (*short.items(), (doubt, "Next doubt (D)")):
             action.setIconText(text)
-        self.panel = ColumnsPanel((left, right, one, two), finish, skip, self.exchange)
+        self.panel = ColumnsPanel((left, right, one, two), doubt, finish, skip, self.exchange)
         self.panel.lines.addActions(self._arrows)
 
     def _arrow(self, text: str, slot: Callable[[], object], key: str) -> QAction:
@@ -100,6 +105,8 @@ class ColumnsMode(Mode):
     def activated(self) -> None:
         self.context.canvas.addActions(self._arrows)
         self.context.canvas.setFocus()
+        self._typeset = None
+        self.context.canvas.set_typesetter(self._set_in_type)
         self.waiting.drop_finished()
         self.waiting.refresh()
         self._service.update()
@@ -108,6 +115,14 @@ class ColumnsMode(Mode):
         self._next_is_wanted = False
         for action in self._arrows:
             self.context.canvas.removeAction(action)
+        self.context.canvas.set_typesetter(None)
+
+    def _set_in_type(self, page: Page) -> Page:
+        """Once for a page, so that its words keep their places for as long as it is shown."""
+        canvas = self.context.canvas
+        if self._typeset is None or self._typeset[0] != page:
+            self._typeset = page, set_to_fit(page, canvas.font(), canvas.width() - PAPER_EDGES)
+        return self._typeset[1]
 
     def page_changed(self) -> None:
         key, page, project = self.context.key, self.context.page, self.context.project
@@ -130,12 +145,15 @@ class ColumnsMode(Mode):
             self._show(workflow.page_columns(project, key))
 
     def decisions_changed(self, step: Step) -> None:
+        was_finished = self.marks is not None and self.marks.columns.finished
         entries = [entry for entry in (*step.applied, *step.reverted) if entry.kind == workflow.KIND]
         if self.context.key is not None and self.context.key in {entry.key for entry in entries}:
             self._show(workflow.page_columns(self.context.project, self.context.key))
-        if step.reverted and entries:
+        is_finished = self.marks is not None and self.marks.columns.finished
+        reopened = was_finished and not is_finished
+        if reopened or (step.reverted and entries):
             self.waiting.refresh()
-        if any(entry.data.get("finished") for entry in entries):
+        if is_finished != was_finished or any(entry.data.get("finished") for entry in entries):
             self.waiting.drop_finished()
 
     def paint(self, painter: QPainter, view: View) -> None:
@@ -150,7 +168,9 @@ class ColumnsMode(Mode):
         if earlier is not None and columns.proposal is None and not columns.finished:
             same = zip(earlier.columns.splits, columns.splits, strict=False)
             doubtful = earlier.doubtful & {row for row, (old, new) in enumerate(same) if old == new}
-        self.marks = self.tool.marks = ColumnMarks(columns, doubtful & {*range(len(columns.splits))})
+        page = columns.rows.page
+        shown = self._set_in_type(page) if page.plain and page.words else page
+        self.marks = self.tool.marks = ColumnMarks(columns, doubtful & {*range(len(columns.splits))}, shown)
         self.panel.show_columns(columns, len(doubtful), keep_place=earlier is not None)
         self._select(self.row if self.row in self.marks.row_boxes else min(self.marks.row_boxes, default=None))
 
@@ -168,6 +188,7 @@ class ColumnsMode(Mode):
         columns = self.marks.columns
         if splits == columns.splits and (columns.finished or not finish):
             return True
+        self.context.jobs.begin_gesture()
         with self.context.reporting():
             workflow.label_page(self.context.project, self.context.key, columns, splits, label, finish=finish)
             self.context.catch_up()
@@ -209,11 +230,11 @@ class ColumnsMode(Mode):
 
     def _rule(self, rule: Rule) -> None:
         if self.marks is not None:
-            self._record(workflow.splits_by_rule(self.marks.columns, rule), "Draw column rule", finish=True)
+            self._record(self.marks.splits_by(rule), "Draw column rule")
 
     def _one_column(self) -> None:
         if self.marks is not None:
-            self._record(tuple(map(len, self.marks.columns.rows.lines)), "Mark one column", finish=True)
+            self._record(tuple(map(len, self.marks.columns.rows.lines)), "Mark one column")
 
     def _two_columns(self) -> None:
         if self.marks is not None:
@@ -242,5 +263,6 @@ class ColumnsMode(Mode):
     def _waiting_changed(self) -> None:
         known = self.waiting.certainties
         self.panel.show_progress(self.waiting.finished, None if known is None else len(known))
+        self.panel.efforts.show_counts([page.changed for page in efforts(self.context.project)])
         if self._next_is_wanted:
             self._go_on()

@@ -1,9 +1,9 @@
-"""Columns mode's panel: the page's state, both recovered columns, and how good the model is."""
+"""Columns mode's panel: the page's state, both recovered columns, the model in use and the clicks per page."""
 
 import re
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QMenu,
@@ -17,20 +17,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scanward.workflows.columns.learning import score_sentence
 from scanward.workflows.columns.pages import PageColumns
-from scanward.workflows.models import Curve
 from scanward_gui import theme
+from scanward_gui.modes.columns.effort_chart import EffortChart
 from scanward_gui.modes.columns.lines import LinesView
-from scanward_gui.modes.columns.marks import DOUBTFUL, side_colour
+from scanward_gui.modes.columns.marks import DOUBTFUL_LAYOUT, side_colour
 from scanward_gui.widgets import controls
-from scanward_gui.widgets.curve import CurveView
 
 _WRAPPED = re.compile(r"(?m)^(.{39,}[^.:!?\n])\n(?=.)")
 """The end of a long line in mid-sentence. The preview is narrow, so it wraps running text itself."""
 _EVEN_SHARE = 0.4
 """A left column with more of the text is no sidebar, and gets half the preview."""
-_HINT = "Click the first word of the right column, or drag a rule down the page."
+_HINT = "Click the right column’s first word, or drag a rule down the gap."
 
 
 class Preview(QWidget):
@@ -59,18 +57,20 @@ class Preview(QWidget):
 class ColumnsPanel(QWidget):
     """The side panel of Columns mode."""
 
-    def __init__(self, buttons: Sequence[QAction], finish: QAction, skip: QAction, files: QMenu) -> None:
+    def __init__(
+        self, buttons: Sequence[QAction], doubt: QAction, finish: QAction, skip: QAction, files: QMenu
+    ) -> None:
         super().__init__()
-        self.left, self.right, self.lines, self.curve = Preview(False), Preview(True), LinesView(), CurveView()
+        self.left, self.right, self.lines = Preview(False), Preview(True), LinesView()
+        self.efforts, self.doubt = EffortChart(), controls.tool_button(doubt, text=True)
         self.glyph, self.state = controls.IconView("mdi6.help"), controls.ElidedLabel()
-        self.progress, self.score = controls.label(tone="muted"), controls.label(tone="muted", wrap=True)
+        self.progress, self.model = controls.label(tone="muted"), controls.label(tone="muted", wrap=True)
         self.empty = controls.EmptyState("mdi6.view-column-outline", "")
         self.finish = controls.primary_button("Finish page (Enter)")
         self.finish.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.finish.clicked.connect(finish.trigger)
-        self.curve.setMinimumHeight(0)
-        self.curve.setFixedHeight(8 * self.fontMetrics().height())
-        self.score.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.finish.installEventFilter(self)
+        self.model.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
         self._both = both = QSplitter(childrenCollapsible=False)
         both.addWidget(self.left)
@@ -93,18 +93,22 @@ class ColumnsPanel(QWidget):
         layout.setContentsMargins(8, 6, 8, 6)
         layout.setSpacing(6)
         layout.addLayout(controls.row(*(controls.tool_button(action, text=True) for action in buttons), None, exchange))
-        layout.addLayout(controls.row(self.glyph, self.state, None))
+        layout.addLayout(controls.row(self.glyph, self.state, None, self.doubt))
         layout.addWidget(self._stack, 1)
         layout.addWidget(hint)
         layout.addLayout(controls.row(self.finish, controls.tool_button(skip, text=True), None, self.progress))
-        for widget in (controls.rule(), self.score, self.curve):
+        for widget in (controls.rule(), self.model, self.efforts):
             layout.addWidget(widget)
-        self.show_curve(None)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The second half of a double click would finish the next page unseen."""
+        return event.type() == QEvent.Type.MouseButtonDblClick
 
     def show_empty(self, title: str, hint: str = "") -> None:
         self.empty.set(title, hint)
         self._stack.setCurrentWidget(self.empty)
         self.glyph.hide()
+        self.doubt.hide()
         self.state.clear()
         self.finish.setEnabled(False)
 
@@ -121,6 +125,7 @@ class ColumnsPanel(QWidget):
         icon, tone, state = _state(columns, doubtful)
         self.glyph.set(icon, tone)
         self.glyph.show()
+        self.doubt.setVisible(doubtful > 0)
         self.state.setText(state)
         self.finish.setEnabled(True)
         self.finish.setText("Next page (Enter)" if columns.finished else "Finish page (Enter)")
@@ -128,25 +133,15 @@ class ColumnsPanel(QWidget):
     def show_progress(self, finished: int, waiting: int | None) -> None:
         self.progress.setText(f"{finished:,} finished" + ("" if waiting is None else f" · {waiting:,} to do"))
 
-    def show_curve(self, curve: Curve | None) -> None:
-        waiting = "Each finished page retrains the model; its score appears here."
-        self.score.setText(f"Model: {score_sentence(curve)}" if curve else waiting)
-        self.curve.set_curve(curve)
-        self.curve.setVisible(curve is not None and len(curve.points) > 1)
-
 
 def _state(columns: PageColumns, doubtful: int) -> tuple[str, str, str]:
     if columns.decision is not None and columns.finished:
         return "mdi6.check-circle", "ok", f"Finished by {columns.decision.reviewer}"
     if columns.proposal is None:
         return "mdi6.pencil-outline", "edited", "Edited, not yet finished"
-    if columns.proposal.layout_certainty < DOUBTFUL and not doubtful:
+    if columns.proposal.layout_certainty < DOUBTFUL_LAYOUT and not doubtful:
         return "mdi6.help-circle-outline", "review", "The model is unsure how many columns there are"
-    source = "by the model" if columns.proposal.source == "model" else "from the word positions"
     if doubtful:
-        return (
-            "mdi6.help-circle-outline",
-            "review",
-            f"Pre-labelled {source} · {controls.counted(doubtful, 'line')} in doubt",
-        )
+        return "mdi6.help-circle-outline", "review", f"Pre-labelled · {controls.counted(doubtful, 'line')} in doubt"
+    source = "by the model" if columns.proposal.source == "model" else "from the word positions"
     return "mdi6.auto-fix", "muted", f"Pre-labelled {source}"

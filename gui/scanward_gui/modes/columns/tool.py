@@ -1,10 +1,11 @@
-"""The pointer in Columns mode: a click splits one line, and a drag down the page splits them all."""
+"""The pointer in Columns mode: a click splits one line, and a drag down the page splits those that it crosses."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter
 
+from scanward.columns.gutter import Rule
 from scanward_gui.canvas import Pointer, Tool, View, pen
 from scanward_gui.modes.columns.marks import ColumnMarks, side_colour
 
@@ -12,8 +13,6 @@ SHORTEST_RULE = 4
 """In the pointer's reach. Less is a click that slipped."""
 SLANTED_SHARE = 0.25
 """A rule keeps its slant only if drawn over this share of the page; a short one's slant is a slip of the hand."""
-
-Rule = Callable[[float], float]
 
 
 class SeparatorTool(Tool):
@@ -35,10 +34,15 @@ class SeparatorTool(Tool):
         start, self._rule = self._start, None
         if start is None or self.marks is None:
             return
-        across, down = pointer.x - start.x, pointer.y - start.y
-        if abs(down) > max(SHORTEST_RULE * pointer.reach, abs(across)):
-            slope = across / down if abs(down) > SLANTED_SHARE * self.marks.columns.rows.page.height else 0.0
-            self._rule = lambda y: (start.x + pointer.x) / 2 + slope * (y - (start.y + pointer.y) / 2)
+        page = self.marks.rows.page
+        top, bottom = sorted((start, pointer), key=lambda end: end.y)
+        across, down = bottom.x - top.x, bottom.y - top.y
+        beside = all(end.outside and end.x in (0, page.width) for end in (top, bottom))
+        if down > max(SHORTEST_RULE * pointer.reach, abs(across)) and not beside:
+            if down > SLANTED_SHARE * page.height:
+                self._rule = Rule(top.x, top.y, bottom.y, across / down)
+            else:
+                self._rule = Rule(top.x + across / 2, top.y, bottom.y)
 
     def release(self, pointer: Pointer) -> None:
         self.move(pointer)
@@ -46,10 +50,11 @@ class SeparatorTool(Tool):
         self.cancel()
         if rule is not None:
             self._ruled(rule)
-        elif start and self.marks and abs(pointer.x - start.x) <= SHORTEST_RULE * pointer.reach:
-            place = self.marks.place_at(start.x, start.y)
-            if place:
-                self._clicked(*place)
+        elif start and abs(pointer.x - start.x) <= SHORTEST_RULE * pointer.reach and (place := self._place(start)):
+            self._clicked(*place)
+
+    def _place(self, pointer: Pointer | None) -> tuple[int, int] | None:
+        return self.marks.place_at(pointer.x, pointer.y) if self.marks and pointer and not pointer.outside else None
 
     def hover(self, pointer: Pointer) -> None:
         self._hovered = pointer
@@ -60,10 +65,9 @@ class SeparatorTool(Tool):
     def paint(self, painter: QPainter, view: View) -> None:
         if self.marks is None:
             return
-        if self._rule is not None:
-            height = self.marks.columns.rows.page.height
+        if rule := self._rule:
             painter.setPen(pen(side_colour(True), 2))
-            painter.drawLine(QLineF(self._rule(0), 0, self._rule(height), height))
-        elif self._hovered and (place := self.marks.place_at(self._hovered.x, self._hovered.y)):
+            painter.drawLine(QLineF(rule.x, rule.top, rule.x_at(rule.bottom), rule.bottom))
+        elif place := self._place(self._hovered):
             painter.setPen(pen(side_colour(True), 1.5, dashed=True))
             painter.drawLine(self.marks.separator(*place))

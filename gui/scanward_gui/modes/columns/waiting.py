@@ -18,6 +18,7 @@ class Waiting(QObject):
         self.certainties: dict[PageKey, float] | None = None
         self.finished = 0
         self._project, self._skipped = context.project, list[PageKey]()
+        self._jobs = context.jobs
         self._ranking = Repeated(context, "", self._rank, self._ranked)
 
     def refresh(self) -> None:
@@ -28,6 +29,7 @@ class Waiting(QObject):
 
         certainties = {}
         for key, certainty in waiting_pages(self._project):
+            self._jobs.give_way()
             job.check()
             certainties[key] = certainty
             if len(certainties) == FIRST_LOOK and self.certainties is None:
