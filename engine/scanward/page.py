@@ -185,6 +185,11 @@ class Page:
     number: int = 0
 
     @property
+    def typed(self) -> bool:
+        """Whether the words are a born-digital file's own, so that no reader can have misread them."""
+        return self.reader in ("pdf", "pdftohtml")
+
+    @property
     def lines(self) -> tuple[Line, ...]:
         return tuple(Line(tuple(words)) for _, words in groupby(self.words, key=lambda word: word.line))
 

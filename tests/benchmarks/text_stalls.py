@@ -14,8 +14,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+from scanward.correction.lstm import checkpoint
 from scanward.project import Project
-from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text.files import load_corrector
 from scanward.workflows.text.refresh import MODEL
 from scanward.workflows.text.sources import Role, add_sources
@@ -47,7 +47,7 @@ def measure(source, folder, steps):
     watch(ui, "training", lambda: add_sources(project, Role.CLEAN, [source / "clean.txt"])(project).update())
     watch(ui, "loading", lambda: load_corrector(project.model_path(MODEL)))
     if steps:
-        text_denoiser.STEPS = steps
+        checkpoint.MOST_STEPS = steps
         watch(ui, "training the denoiser", lambda: correction.use_denoiser(True))
         print(f"the denoiser is in use: {correction.has_denoiser}")
     ui.close()

@@ -1,7 +1,7 @@
 """Where results, progress and failures go."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -43,6 +43,17 @@ def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterab
     from rich.progress import track
 
     return track(items, label, total=total, console=Console(stderr=True), transient=True)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """For work that reports how much it has done of how much. The bar shows where standard error is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bars:
+        task = bars.add_task(label, total=None)
+        yield lambda done, total: bars.update(task, completed=done, total=total)
 
 
 class Failures:

@@ -10,12 +10,14 @@ from rapidfuzz.distance import Levenshtein
 from scanward.correction.edits import shape
 
 LONGEST_WORD = 40
-KEPT = 10
+KEPT = 25
+# From each of these lengths on, an unknown word may be one more edit away.
+FURTHER_FROM = (3, 6, 10)
 # In the first ranking, an edit costs this much log frequency, and more if the shapes differ too.
 EDIT_COST, SHAPE_COST = 4.0, 3.0
-WIDEST_GAP = 11.0
+WIDEST_GAP = 13.0
 # Edits and changes of shape together may pass the reach by this much.
-SLACK = 4
+SLACK = 5
 # A known word is only taken for a misreading of a word that has been seen this often.
 COMMON = 4
 QUERIES_AT_ONCE = 500
@@ -41,7 +43,7 @@ class Index:
                 by_length[len(word)].append(word)
         found: dict[str, list[str]] = {}
         for length, words in by_length.items():
-            reach = 1 + (widely and length > 2) + (widely and length > 8)
+            reach = 1 + widely * sum(length >= least for least in FURTHER_FROM)
             first, last = np.searchsorted(self._lengths, [length - reach, length + reach + 1])
             for at in range(0, len(words), QUERIES_AT_ONCE):
                 found |= self._search(words[at : at + QUERIES_AT_ONCE], first, last, reach, reach + 1 if widely else 1)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import prod
 
-from scanward.correction.edits import Edit, guessed_chance, is_pair, parts, stretches
+from scanward.correction.edits import Edit, guessed_chance, is_capitalised, is_pair, parts, stretches
 
 # A guess weighs as much as this many observed misreadings.
 GUESS_WEIGHT = 0.5
@@ -15,10 +15,10 @@ GUESS_WEIGHT = 0.5
 OWN_SHARE = 0.6
 # The guesses describe a reader that gets this share of characters wrong.
 GUESSED_NOISE = 0.008
-LEAST_NOISE, MOST_NOISE = 0.1, 3.0
+LEAST_NOISE, MOST_NOISE = 0.1, 5.0
 CHARACTERS_OF_GUESS = 500
 FEWEST_OCCASIONS = 100
-LEAST_OF_GUESS = 0.25
+LEAST_OF_GUESS = 0.5
 # A blot or a faint patch seldom spoils one letter alone: each further slip in a word is this much likelier.
 BURST, BURST_BESIDE = 4.0, 15.0
 
@@ -76,7 +76,7 @@ class Channel:
         chance = BURST ** (len(differences) - 1) if differences else 1.0
         for stretch in differences:
             if (known := self._stretches.get(stretch)) is None:
-                known = self._stretches[stretch] = max(self._single(stretch), self._in_parts(stretch))
+                known = self._stretches[stretch] = max(self.rate(stretch), self._in_parts(stretch))
             chance *= known
         whole = self._words.get((right, seen), 0.0)
         return chance if chance > whole else whole
@@ -85,9 +85,9 @@ class Channel:
         """The confusion pairs in the differences. A pair of several characters also counts by its parts while new."""
         found: list[Edit] = []
         for stretch in differences:
-            if self._single(stretch) < self._in_parts(stretch):
+            if self.rate(stretch) < self._in_parts(stretch):
                 found += parts(stretch)
-            if self._single(stretch):
+            if self.rate(stretch):
                 found.append(stretch)
         return found
 
@@ -96,16 +96,16 @@ class Channel:
 
     def _in_parts(self, stretch: Edit) -> float:
         slips = parts(stretch)
-        return prod(map(self._single, slips)) * BURST_BESIDE ** (len(slips) - 1)
+        return prod(map(self.rate, slips)) * BURST_BESIDE ** (len(slips) - 1)
 
-    def _single(self, edit: Edit) -> float:
+    def rate(self, edit: Edit) -> float:
+        """The chance of one confusion, at one occurrence of its right text."""
         if (known := self._singles.get(edit)) is None:
             known = 0.0
             if is_pair(edit):
                 guess = guessed_chance(edit) * self.noise
                 count = max(self._tally.edits.get(edit, 0) - OWN_SHARE, 0)
-                capitalised = edit[0].upper() == edit[1]
-                occasions = self._tally.occasions.get("^" * capitalised + edit[0], 0)
+                occasions = self._tally.occasions.get("^" * is_capitalised(edit) + edit[0], 0)
                 # A confusion that has been seen twice is real, however unlikely its shapes.
                 repeated = (count - 1) / (occasions + FEWEST_OCCASIONS)
                 known = max(

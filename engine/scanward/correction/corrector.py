@@ -1,20 +1,31 @@
 """The default corrector: candidates from the lexicon, ranked by learned confusions and by context."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import prod
+from typing import NamedTuple
 
 from scanward.correction.changes import TextChange, WordLesson
+from scanward.correction.habits import HabitWitness
+from scanward.correction.judging import Judge
 from scanward.correction.language import LanguageModel
-from scanward.correction.lattice import Found, Hypothesis, chances
+from scanward.correction.lattice import Found, Hypothesis, Lattice, chances
 from scanward.correction.lstm.denoiser import Denoiser
+from scanward.correction.lstm.witness import DenoiserWitness, say_of
 from scanward.correction.mining import studied
 from scanward.correction.model import CorrectorModel
 from scanward.correction.pieces import Case, TextPiece, case_of, key_of, passages, words_of
-from scanward.correction.readings import Readings
+from scanward.correction.readings import RARE, Readings
 from scanward.correction.safety import hold_reason
+from scanward.correction.second_readings import CropWitness, SecondReadings
+from scanward.correction.topics import TopicWitness
 from scanward.correction.typos import is_writers_habit, writer_chance
 from scanward.correction.weights import Study, Taught, Weights
+from scanward.correction.whole_words import is_fragment
+from scanward.correction.witnesses import Witness, rescored
 
 SURE, SURE_WITH_MODEST_LEXICON, SURE_OF_KNOWN_WORD = 0.75, 0.8, 0.9
+# A change of capitals alone leaves the word what it was.
+SURE_OF_CAPITAL = 0.7
 WORTH_ASKING, WORTH_OFFERING = 0.3, 0.02
 MOST_OFFERED = 4
 # With a thin lexicon, shorter words and rarer misreadings than these are only ever asked about.
@@ -23,12 +34,21 @@ SHORTEST_TRUSTED, PLAIN_MISREADING = 5, 1e-5
 FAR_FETCHED = 1e-6
 # A reader that splits a word this often, for each character, splits compounds too.
 HABITUAL_SPLITTING = 1e-3
-# The denoiser's agreement multiplies the odds of a change by this.
-AGREEMENT = 4.0
 
 NOT_SURE = "the corrector is not sure"
 MAY_BE_RIGHT = "it may be right as it stands"
+ONLY_A_PART = "it may be only a part of a word"
 WAS_REJECTED = "the same change was rejected elsewhere"
+
+
+class _Place(NamedTuple):
+    """Where in a text a change is weighed, with all the readings that start there."""
+
+    text: str
+    passage: Sequence[TextPiece]
+    at: int
+    rivals: list[tuple[Hypothesis, float]]
+    noise: float
 
 
 class Corrector:
@@ -37,13 +57,14 @@ class Corrector:
     Use from one thread at a time. `study` the noisy text first: it tells how this reader errs.
     """
 
-    def __init__(self, model: CorrectorModel) -> None:
+    def __init__(self, model: CorrectorModel, dictionary: frozenset[str] = frozenset()) -> None:
         self.model = model
-        self.language = LanguageModel(model.counts, model.listed)
+        self.language = LanguageModel(model.counts, model.listed, dictionary)
         self.denoiser = Denoiser(model.denoiser) if model.denoiser else None
         self._listed = set(map(key_of, model.listed))
         self._readings = Readings(self.language)
         self.findings, self.taught = Study(), Taught()
+        self.judge = Judge(self.language.words, self.knows, thin=self.language.thin)
         self._reweigh()
 
     def study(self, texts: Iterable[str]) -> None:
@@ -56,17 +77,26 @@ class Corrector:
         self.taught = Taught(lessons)
         self._reweigh()
 
-    def changes(self, text: str) -> list[TextChange]:
+    def changes(self, text: str, second_readings: SecondReadings | None = None) -> list[TextChange]:
         """Sure and less sure changes, in order and without overlap."""
-        found = passages(text)
-        denoised = {(change.start, change.text) for change in self.denoiser.changes(text)} if self.denoiser else set()
+        found, crops = passages(text), CropWitness(text, second_readings or {})
+        # These look at the word itself, so they also tell a reader's slip from a writer's.
+        onlookers: list[Witness] = [crops] if second_readings else []
+        if self.denoiser and say_of(self.denoiser):
+            onlookers.append(DenoiserWitness(self.denoiser, found, self.language.words))
+        lattices = [
+            Lattice(passage, places, chances(places, self.language))
+            for passage, places in zip(found, self._weights.places(found, onlookers), strict=True)
+        ]
+        habits, topics = HabitWitness(text, self._weights.channel, lattices), TopicWitness(self.language, lattices)
         changes = []
-        for passage, places in zip(found, self._weights.places(found), strict=True):
-            readings = chances(places, self.language)
+        for passage, places, own in lattices:
+            readings = rescored(own, passage, [habits, topics, *onlookers])
             for at, reading, chance in _chosen(readings):
-                if (passage[at].start, reading.text) in denoised:
-                    chance = AGREEMENT * chance / (AGREEMENT * chance + 1 - chance)
-                changes.append(self._change(text, passage, at, reading, chance, readings[at], places[at].noise))
+                pieces = passage[at : at + reading.length]
+                noise = places[at].noise * prod(onlooker.odds(pieces, reading) for onlooker in onlookers)
+                place = _Place(text, passage, at, readings[at], noise)
+                changes.append(self._change(place, reading, chance, crops.confirms(pieces, reading.text)))
         return changes
 
     def knows(self, word: str) -> bool:
@@ -75,23 +105,18 @@ class Corrector:
     def _reweigh(self) -> None:
         self._weights = Weights(self._readings, self.model.confusions, self.findings, self.taught)
 
-    def _change(
-        self,
-        text: str,
-        passage: Sequence[TextPiece],
-        at: int,
-        reading: Hypothesis,
-        chance: float,
-        rivals: list[tuple[Hypothesis, float]],
-        noise: float,
-    ) -> TextChange:
-        start, end = passage[at].start, passage[at + reading.length - 1].end
+    def _change(self, place: _Place, reading: Hypothesis, chance: float, seen_again: bool) -> TextChange:
+        text, passage, at, rivals, noise = place
+        pieces = passage[at : at + reading.length]
+        start, end = pieces[0].start, pieces[-1].end
         taught = self.taught.right.get(reading.seen) == reading.text
-        if not taught:
+        vouched_for = taught or seen_again
+        if not vouched_for:
             chance *= self._not_a_typo(reading, noise)
-        reason = hold_reason(text, start, end, reading.text, self.language.words) or self._doubt(
-            reading, chance, taught
-        )
+        reason = hold_reason(text, start, end, reading.text, self.language.words)
+        if not reason and not taught and is_fragment(passage, at, reading.length, self.language.words):
+            reason = ONLY_A_PART
+        reason = reason or self._doubt(reading, chance, vouched_for)
         others = [
             other.text
             for other, odds in sorted(rivals, key=lambda rival: -rival[1])
@@ -103,20 +128,28 @@ class Corrector:
             start, end, text[start:end], reading.text, min(chance, 1.0), reason, tuple(others[:MOST_OFFERED])
         )
 
-    def _doubt(self, reading: Hypothesis, chance: float, taught: bool) -> str:
+    def _doubt(self, reading: Hypothesis, chance: float, vouched_for: bool) -> str:
         if (reading.seen, reading.text) in self.taught.rejected:
             return WAS_REJECTED
-        if reading.stylistic and not taught and not self._splits_habitually(reading):
+        if reading.stylistic and not vouched_for and not self._splits_habitually(reading):
             return MAY_BE_RIGHT
         if is_writers_habit(reading, self.language):
             return MAY_BE_RIGHT
         if self.knows(reading.seen):
             little_known = self.language.thin if case_of(reading.seen) is Case.MIXED else self.language.modest
-            vouched_for = little_known or taught or self._is_listed(key_of(reading.seen)) or " " in reading.text
-            return MAY_BE_RIGHT if vouched_for or chance < SURE_OF_KNOWN_WORD else ""
-        if (self.language.modest or reading.seen.istitle()) and not taught and not self._is_plain(reading):
+            stands = little_known or vouched_for or self._is_listed(key_of(reading.seen)) or " " in reading.text
+            return MAY_BE_RIGHT if stands or chance < self._sure_of_known(reading) else ""
+        if (self.language.modest or reading.seen.istitle()) and not vouched_for and not self._is_plain(reading):
             return MAY_BE_RIGHT
         return NOT_SURE if chance < (SURE_WITH_MODEST_LEXICON if self.language.modest else SURE) else ""
+
+    def _sure_of_known(self, reading: Hypothesis) -> float:
+        seen = reading.seen.lower()
+        if seen == reading.text.lower():
+            return SURE_OF_CAPITAL
+        # A short word that the clean text has only once or twice is an abbreviation or a typo there.
+        stray = len(seen) < SHORTEST_TRUSTED and self.language.words.get(seen, 0) <= RARE
+        return SURE if stray and seen not in self.language.dictionary else SURE_OF_KNOWN_WORD
 
     def _is_listed(self, key: str) -> bool:
         return key in self._listed or key in self.taught.words
@@ -139,12 +172,25 @@ class Corrector:
         return misread / (misread + writer_chance(reading, self.language, self.findings.mined.occasions.get(" ", 0)))
 
 
+def _whatever_the_capitals(readings: list[tuple[Hypothesis, float]]) -> Iterable[tuple[Hypothesis, float]]:
+    """Doubt over a new word's capitals is no doubt over the word: its likeliest form stands for all of them."""
+    if len(readings) == 1:
+        return readings
+    words: dict[tuple[str, int], tuple[Hypothesis, float]] = {}
+    for reading, chance in sorted(readings, key=lambda each: -each[1]):
+        same_word = reading.text.lower() == reading.seen.lower()
+        word = reading.text if same_word else reading.text.lower(), reading.length
+        likeliest, so_far = words.get(word, (reading, 0.0))
+        words[word] = likeliest, so_far + chance
+    return words.values()
+
+
 def _chosen(found: Found) -> Iterator[tuple[int, Hypothesis, float]]:
     """The likeliest changes that do not overlap, in order."""
     wanted = [
         (at, reading, chance)
         for at, readings in enumerate(found)
-        for reading, chance in readings
+        for reading, chance in _whatever_the_capitals(readings)
         if chance >= WORTH_ASKING and reading.text != reading.seen
     ]
     taken: set[int] = set()

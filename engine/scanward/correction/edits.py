@@ -19,7 +19,7 @@ SPACE_ADDED, HYPHEN_ADDED, SPACE_DROPPED, MARK_FOR_SPACE = 5e-5, 5e-5, 3e-4, 5e-
 _THIN = "iltrIf1'j"
 _GROUPS = (
     "ilI1t!|jJ]}", "tf", "fl", "tr", "ri", "aoec", "as", "es", "nu", "nm", "nh", "nr", "hb", "vy", "gq", "gp", "lL",
-    "O0oQD", "S5$", "B8", "CG", "EF", "aà4@&", ".,",
+    "O0oQD", "S5$", "B8", "CG", "EF", "aà4@&", ".,", "l[{()/\\", "t(+£", "i:;'", "e€", "c¢(",
 )  # fmt: skip
 _ALIKE = {(one, other) for group in _GROUPS for one in group for other in group}
 _MERGED = (
@@ -41,6 +41,11 @@ _SHAPES = str.maketrans("lt1!|jf]}aec0@¢qyb5$", "iiiiiiiiioooooogvhss")
 def shape(word: str) -> str:
     """A lower-case word with its accents dropped and its look-alike letters made the same."""
     return without_accents(word).translate(_SHAPES)
+
+
+def look_alikes() -> set[Edit]:
+    """The confusions that shapes alone suggest."""
+    return {edit for edit in _ALIKE if edit[0] != edit[1]}
 
 
 def stretches(right: str, seen: str) -> tuple[Edit, ...]:
@@ -72,6 +77,11 @@ def originals(seen: str) -> Iterator[tuple[int, int, str]]:
         for end in range(start + 1, min(start + 2, len(seen)) + 1):
             for right in _ORIGINALS.get(seen[start:end], ()):
                 yield start, end, right
+
+
+def is_capitalised(edit: Edit) -> bool:
+    """Whether a small letter was seen as its capital."""
+    return edit[0].upper() == edit[1]
 
 
 def is_pair(stretch: Edit) -> bool:

@@ -22,12 +22,19 @@ NOVELTY = 1.3
 MODEST, THIN, THINNEST = 100_000, 20_000, 1000
 # Spelling adds nothing to the chance of a word that has been seen in this many contexts.
 SPELT_BELOW = 2
+# The chance that a new word is one particular word of the dictionary.
+IN_DICTIONARY = 1e-6
+# A dictionary that has less than this share of the text's words is of another language, and is not used.
+SAME_LANGUAGE = 0.7
 UNSEEN_MARK = 1e-5
 CASE_SMOOTHING = 0.5
 RAREST_CASE = 5e-4
 # In the order of `Case`.
 CASES_AT_START = (0.06, 0.9, 0.035, 0.005)
 CASES_OF_NEW_WORDS = (0.7, 0.2, 0.09, 0.01)
+# A large lexicon has nearly all short words in lower case: new ones are abbreviations. Each letter that a new word
+# has fewer than this makes it so much rarer.
+USUAL_NEW_WORD, SHORT_NEW_WORD = 7, 0.5
 CASES_OF_KNOWN_WORDS = (0.75, 0.2, 0.049, 0.001)
 
 
@@ -76,9 +83,12 @@ class Counts:
 
 
 class LanguageModel:
-    """A Kneser-Ney bigram model that backs off through word endings to spelling, so that no word is impossible."""
+    """A Kneser-Ney bigram model that backs off through word endings to spelling, so that no word is impossible.
 
-    def __init__(self, counts: Counts, listed: Iterable[str] = ()) -> None:
+    `dictionary` has everyday words in lower case. They are no part of the lexicon, only likelier than other new words.
+    """
+
+    def __init__(self, counts: Counts, listed: Iterable[str] = (), dictionary: frozenset[str] = frozenset()) -> None:
         self._pairs = counts.pairs
         frequency: defaultdict[str, int] = defaultdict(int)
         self._totals: defaultdict[str, int] = defaultdict(int)
@@ -99,6 +109,8 @@ class LanguageModel:
             self._contexts[key_of(text)] += LISTED_WEIGHT
         self.words = {key: count for key, count in self.frequency.items() if is_word(key)}
         self.size = max(self.frequency.total(), 1)
+        everyday = sum(count for word, count in self.words.items() if word in dictionary)
+        self.dictionary = dictionary if everyday >= SAME_LANGUAGE * max(sum(self.words.values()), 1) else frozenset()
         self._context_total = max(self._contexts.total(), 1)
         self.spelling = Spelling(self.words)
         self._novelty = NOVELTY * len(self._contexts) / self._context_total or 1.0
@@ -134,6 +146,8 @@ class LanguageModel:
                 known += UNSEEN_MARK
             elif self._contexts.get(key, 0) < SPELT_BELOW:
                 known += self._novelty * self.spelling.probability(key)
+                if key in self.dictionary:
+                    known += self._novelty * IN_DICTIONARY
             known = self._alone[key] = max(known, 1e-60)
         return known
 
@@ -169,6 +183,8 @@ class LanguageModel:
         case, seen = case_of(text), self._cases.get(text.lower())
         if seen is None:
             inside = CASES_OF_NEW_WORDS[case]
+            if case == Case.LOWER and not self.modest and text not in self.dictionary:
+                inside *= SHORT_NEW_WORD ** max(USUAL_NEW_WORD - len(text), 0)
         else:
             inside = (seen[case] + CASE_SMOOTHING * CASES_OF_KNOWN_WORDS[case]) / (sum(seen) + CASE_SMOOTHING)
         if case == Case.MIXED and text != self._usual.get(text.lower()):

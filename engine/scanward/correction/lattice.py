@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from scanward.correction.edits import Edit
 from scanward.correction.language import LanguageModel
-from scanward.correction.pieces import BREAK, STOPS
+from scanward.correction.pieces import BREAK, STOPS, TextPiece
 
 # After these a capital is neither expected nor surprising.
 OPENERS = frozenset(':-–—•*"«“(;')
 # Readings this much worse than the best so far are dropped.
 BEAM = 1e-5
-LONGEST_READING = 3
+# In pieces.
+LONGEST_READING = 5
 # The share of full stops that a reader or a writer leaves out.
 LOST_STOP = 0.02
 
@@ -49,6 +50,14 @@ class LatticePosition(NamedTuple):
     readings: Sequence[Hypothesis]
     free_case: bool = False
     noise: float = 1.0
+
+
+class Lattice(NamedTuple):
+    """A passage with the readings of each piece, and their chances."""
+
+    pieces: Sequence[TextPiece]
+    places: Sequence[LatticePosition]
+    found: Found
 
 
 def chances(places: Sequence[LatticePosition], language: LanguageModel) -> Found:

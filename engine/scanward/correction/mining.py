@@ -1,14 +1,16 @@
 """Confusions mined from noisy text alone, by expectation-maximisation: guess the right words, count, guess again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from math import prod
 
 from scanward.correction.channel import OWN_SHARE, Misreadings
 from scanward.correction.edits import LOOK_ALIKE, guessed_chance
+from scanward.correction.language import LanguageModel
 from scanward.correction.lattice import Hypothesis, chances
-from scanward.correction.pieces import TextPiece, each_passage, is_word, key_of
+from scanward.correction.pieces import STOPS, TextPiece, each_passage, is_word, key_of
 from scanward.correction.readings import RARE, Readings
 from scanward.correction.weights import Study, Taught, Weights
 
@@ -19,6 +21,8 @@ RECURRING = 0.2
 SHORTEST_TEXT = 2000
 # A misreading that is expected this often in the text may well recur.
 SYSTEMATIC = 1e-3
+# A known word this long, but for one look-alike letter, is that word however often it recurs.
+TELLING_LENGTH = 6
 LONGEST_MISREAD_AS_WHOLE = 4
 SUSPECTED = 0.02
 NEGLIGIBLE = 0.01
@@ -36,7 +40,8 @@ def studied(texts: Iterable[str], readings: Readings, trained: Misreadings) -> S
         occasions.add_occasions(text + " ", count)
     occurrence = 1 / max(counts.total(), SHORTEST_TEXT)
     shares = {key: (count - 1) * occurrence for key, count in keys.items()}
-    recurring = {key: RECURRING * shares[key] for key in _recurring(counts, keys, readings)}
+    names = _names(sample, readings.language)
+    recurring = {key: RECURRING * shares[key] for key in _recurring(counts, keys, names, readings)}
     study = Study(shares=shares, occurrence=occurrence, recurring=recurring)
 
     weights = Weights(readings, trained, study, Taught())
@@ -51,7 +56,7 @@ def studied(texts: Iterable[str], readings: Readings, trained: Misreadings) -> S
         study = replace(study, mined=_tallied(occasions, expected, weights))
         weights = Weights(readings, trained, study, Taught())
 
-    suspected = dict.fromkeys(_suspected(counts, readings), SUSPECTED * min(weights.channel.noise, 1.0))
+    suspected = dict.fromkeys(_suspected(counts, names, readings), SUSPECTED * min(weights.channel.noise, 1.0))
     doubts = _expected_without_context(counts, rivals, weights)
     usual_doubt = sum(count for reading, count in doubts.items() if reading.differences) / (counts.total() or 1)
     study = replace(study, misread=suspected, usual_doubt=usual_doubt)
@@ -79,7 +84,15 @@ def _first_pieces(texts: Iterable[str], limit: int) -> Iterator[list[TextPiece]]
                 return
 
 
-def _recurring(counts: Counter[str], keys: Counter[str], readings: Readings) -> set[str]:
+def _names(sample: list[list[TextPiece]], language: LanguageModel) -> set[str]:
+    """Unknown words that recur with a capital inside sentences."""
+    inside = Counter(piece.text for passage in sample for before, piece in pairwise(passage) if before.key not in STOPS)
+    return {
+        text for text, count in inside.items() if count > 1 and text.istitle() and key_of(text) not in language.words
+    }
+
+
+def _recurring(counts: Counter[str], keys: Counter[str], names: set[str], readings: Readings) -> set[str]:
     """An unknown word that recurs is right, unless a word that it could well be misread from is commoner."""
     words = readings.language.words
     found = {
@@ -89,17 +102,25 @@ def _recurring(counts: Counter[str], keys: Counter[str], readings: Readings) -> 
         if (key := key_of(text)) in found:
             for reading in readings.single[text]:
                 rival = min(keys[other] for other in reading.keys) if reading.keys != (key,) else 0
-                if rival >= keys[key] and _guess(reading) * rival > SYSTEMATIC:
+                if text in names and readings.language.usual_form(reading.keys[0]).islower():
+                    rival = 0
+                commoner = rival >= keys[key] and _guess(reading) * rival > SYSTEMATIC
+                if commoner or (reading.keys != (key,) and _is_look_alike(reading, words)):
                     found.discard(key)
     return found
 
 
-def _suspected(counts: Counter[str], readings: Readings) -> list[tuple[str, str]]:
+def _is_look_alike(reading: Hypothesis, words: Mapping[str, int]) -> bool:
+    telling = len(reading.seen) >= TELLING_LENGTH and words.get(reading.keys[0], 0) > RARE
+    return telling and _guess(reading) >= LOOK_ALIKE
+
+
+def _suspected(counts: Counter[str], names: set[str], readings: Readings) -> list[tuple[str, str]]:
     """Short words that may be misread as a whole. Only context can show it, so they are suspected for one pass."""
     return [
         (reading.text, text)
         for text, count in counts.items()
-        if count > 2 and len(text) <= LONGEST_MISREAD_AS_WHOLE and not readings.language.thin
+        if count > 2 and len(text) <= LONGEST_MISREAD_AS_WHOLE and text not in names and not readings.language.thin
         for reading in readings.single[text][1:]
         if counts[reading.text] > 2 and _guess(reading) >= LOOK_ALIKE
     ]

@@ -95,8 +95,13 @@ def each_passage(text: str) -> Iterator[list[TextPiece]]:
 def _normal_and_key(printed: str) -> tuple[str, str]:
     if printed.isascii() and printed.isalpha():
         return printed, printed.lower()
-    text = unicodedata.normalize("NFC", printed).translate(_LIGATURES)
+    text = normalised(printed)
     return text, NUMBER if any(map(str.isnumeric, text)) or is_tag(text) else text.lower()
+
+
+def normalised(printed: str) -> str:
+    """With composed accents, straight apostrophes and no ligatures."""
+    return unicodedata.normalize("NFC", printed).translate(_LIGATURES)
 
 
 def key_of(text: str) -> str:

@@ -19,11 +19,9 @@ from scanward.correction.pieces import (
     passages,
     without_accents,
 )
+from scanward.correction.whole_words import HYPHENS
 
-HYPHENS = frozenset("-‐¬\xad")
 MARKS = {",": ".", ".": ",", "{": "(", "}": ")"}
-# Marks that readers see in place of a word's first or last letter.
-LETTER_LIKE = frozenset("!]}|@€¢{[£")
 # The chance of one particular digit or letter in a number or a code.
 DIGIT, LETTER_IN_NUMBER = 0.1, 0.04
 # A word broken at a line's end, against a compound that happens to break at its own hyphen.
@@ -33,6 +31,7 @@ INFLECTION = 0.05
 INFLECTIONS = frozenset({"s", "e", "es", "x", "n", "en", "d", "r"})
 # A word seen this rarely may itself be an error in the clean text.
 RARE = 2
+KEPT_OF_DICTIONARY = 4
 LONGEST_JUNK = 3
 SHORTEST_NEW_WORD = 7
 
@@ -47,8 +46,10 @@ class Readings:
         self.language = language
         self._all = Index(language.words)
         self._common = Index({word: count for word, count in language.words.items() if count >= COMMON})
+        self._dictionary = Index(dict.fromkeys(sorted(language.dictionary - language.words.keys()), 1))
         self._elided = [word for word, count in language.words.items() if word.endswith("'") and count >= COMMON]
         self.single: dict[str, list[Hypothesis]] = {}
+        self.whole: dict[tuple[str, int], list[Hypothesis]] = {}
         self._joined: dict[tuple[str, ...], list[Hypothesis]] = {}
 
     def prepare(self, texts: Iterable[str]) -> None:
@@ -57,9 +58,20 @@ class Readings:
         wordy = {text.lower() for text in new if _may_be_word(text)}
         known = {word for word in wordy if self.language.words.get(word, 0) > RARE}
         near = self._common.near(known, widely=False) | self._all.near(wordy - known, widely=True)
+        for word, more in self._dictionary.near(wordy - self.language.words.keys(), widely=True).items():
+            near[word] = near.get(word, []) + more[:KEPT_OF_DICTIONARY]
         for text in new:
             others = dict.fromkeys(self._others(text, near.get(text.lower(), []), text.lower() in known))
             self.single[text] = [self._as_seen(text), *(self.reading(text, other) for other in others if other != text)]
+
+    def prepare_whole(self, cut: Iterable[tuple[str, int]]) -> None:
+        """Fills `whole` for these `cut_words`, with the words of the lexicon that each may be."""
+        new = {each for each in cut if each not in self.whole}
+        near = self._all.near({text.lower() for text, _ in new if _may_be_word(text)}, widely=True)
+        for text, length in new:
+            words = (word for word in near.get(text.lower(), ()) if _reads_marks_as_letters(text.lower(), word))
+            forms = dict.fromkeys(form for word in words for form in self._forms(text, word))
+            self.whole[text, length] = [self.reading(text, form, length) for form in forms]
 
     def from_outside(self, seen: Iterable[str], words: Index) -> dict[str, list[Hypothesis]]:
         """Readings of unknown texts as words that are not in the lexicon."""
@@ -72,14 +84,12 @@ class Readings:
         }
 
     def joined(self, pieces: Sequence[TextPiece], at: int) -> list[Hypothesis]:
-        """Readings that make one thing of the piece at `at` and the next one or two."""
+        """Readings that take a space or a hyphen out of a word that starts at `at`."""
         first, second = pieces[at], pieces[at + 1]
         parts: tuple[str, ...] = ()
-        if first.text in LETTER_LIKE or second.text in LETTER_LIKE:
-            parts = () if second.gap else (first.text, second.text)
-        elif not first.text.isalpha():
+        if not first.text.isalpha():
             return []
-        elif second.key[0].isalpha():
+        if second.key[0].isalpha():
             words = self.language.words
             if second.gap == " " and (
                 first.key + second.key in words or first.key not in words or second.key not in words
@@ -170,12 +180,6 @@ class Readings:
 
     def _joins(self, parts: tuple[str, ...]) -> Iterator[Hypothesis]:
         seen, first, last = "".join(parts), parts[0], parts[-1]
-        if len(parts) == 2:
-            if _may_be_word(seen) and key_of(max(parts, key=len)) not in self.language.words:
-                for word in self._all.near([seen.lower()], widely=False).get(seen.lower(), []):
-                    if len(word) == len(seen):
-                        yield self.reading(seen, word.capitalize() if seen[0].isupper() else word, 2)
-            return
         if last.endswith("'") and len(parts) == 3 and (first + last).lower() not in self.language.words:
             return
         if is_word(last) and (last.islower() or (first + last).isupper()) and len(first + last) <= LONGEST_WORD:
@@ -190,6 +194,15 @@ class Readings:
     def _may_be_compound(self, first: str, last: str) -> bool:
         words = self.language.words
         return len(first) > 2 and len(last) > 3 and (first in words or first.endswith("o") or last in words)
+
+
+def _reads_marks_as_letters(seen: str, word: str) -> bool:
+    """A reading that merely drops a bracket, an elision or a hyphen is not for the lexicon to make."""
+    if word.endswith("'") or word == "".join(each for each in seen if each not in HYPHENS):
+        return False
+    if word in (piece.text for passage in passages(seen) for piece in passage):
+        return False
+    return (seen[0].isalpha() and seen[-1].isalpha()) or len(word) >= len(seen)
 
 
 def _differ_in_ending(seen: str, text: str) -> bool:

@@ -31,20 +31,19 @@ NEGATIONS = _listed(
     ne n' ni pas sans aucun aucune aucuns aucunes jamais rien nul nulle guere absente absents absentes nie exclu exclue
     niet geen nee neen nooit niets niks noch zonder nergens niemand afwezig afwezige afwezigheid ontkent uitgesloten"""
 )
-# Sides and results are never restored unattended, however plain the misreading.
-SIDES = _listed(
-    """left right positive negative gauche droit positif negatif
-    links rechts linker rechter positief positieve negatief negatieve"""
-)
-# These are restored only from a non-word that is far from the other side. Inflections are found by `_ENDINGS`.
+# These are never restored unattended, however plain the misreading. Inflections are found by `_ENDINGS`.
 OPPOSITES = _opposed(
-    """upper/lower high/low higher/lower increase/decrease increasing/decreasing male/female man/woman men/women
+    """left/right positive/negative gauche/droit positif/negatif links/rechts linker/rechter positief/negatief
+    positieve/negatieve
+    upper/lower high/low higher/lower increase/decrease increasing/decreasing male/female man/woman men/women
     before/after above/below more/less benign/malignant acute/chronic anterior/posterior superior/inferior
     medial/lateral proximal/distal internal/external normal/abnormal present/absent systolic/diastolic
     flexion/extension abduction/adduction afferent/efferent early/late maximum/minimum gain/loss major/minor
+    ascending/descending inspiration/expiration pronation/supination valgus/varus dorsal/ventral
     haut/bas haute/basse augmente/diminue augmentation/diminution homme/femme masculin/feminin avant/apres
     dessus/dessous plus/moins benin/malin benigne/maligne aigu/chronique anterieur/posterieur superieur/inferieur
     interne/externe normal/anormal normaux/anormaux systolique/diastolique majeur/mineur
+    apparition/disparition
     hoog/laag hoge/lage boven/onder verhoogd/verlaagd toename/afname toegenomen/afgenomen man/vrouw meer/minder
     goedaardig/kwaadaardig acuut/chronisch voorste/achterste mediaal/lateraal proximaal/distaal normaal/abnormaal
     aanwezig/afwezig wel/niet"""
@@ -82,13 +81,12 @@ COUNTED = _listed(
 TITLES = _listed("mr mrs ms miss dr prof pr mme mlle monsieur madame docteur dhr mw mevr mevrouw heer dokter")
 CONTEXT = 40
 LONGEST_UNIT = 3
-# How many edits further the opposite must be than the word that is restored.
-OPPOSITE_MARGIN = 2
 LONGEST_ABBREVIATION = 5
 SHORTEST_WORD_WITH_DIGIT = 5
 
 _ENDINGS = ("", "s", "e", "es", "d", "ly", "ement")
 _WORDS = regex.compile(r"\p{L}+(?:'t\b|')?")
+_MARK = regex.compile(r"[^\w\s-]")
 _DOSE = regex.compile(r"[\s(:]*\d[\d.,]*\s*(\p{L}+)")
 _NUMBER_BEFORE = regex.compile(r"\d[\s-]*(?:\p{L}{0,5}\s*/\s*)*$")
 _DECIMALS_BEFORE, _DIGITS_AFTER = regex.compile(r"\d[.,:]$"), regex.compile(r"[.,:/]\d")
@@ -100,6 +98,12 @@ _WORD_BEFORE = regex.compile(r"(\p{L}+)\.?\s+$")
 def hold_reason(text: str, start: int, end: int, right: str, known: Container[str]) -> str:
     """Why a person must decide on `right` in place of `text[start:end]`, or "" if the change may be made."""
     before, seen, after = text[max(start - CONTEXT, 0) : start], text[start:end], text[end : end + CONTEXT]
+    # A mark that becomes a letter hides its word from the lists, so `a(ebrile` is also judged as `axebrile`.
+    forms = dict.fromkeys([seen, _MARK.sub("x", seen) if right.isalpha() else seen])
+    return next(filter(None, (_hold_reason(before, form, after, right, known) for form in forms)), "")
+
+
+def _hold_reason(before: str, seen: str, after: str, right: str, known: Container[str]) -> str:
     if _touches_number(seen, right, known) or _stands_for_number(seen, before, after):
         return "it may be a number"
     one, other = _bare(seen), _bare(right)
@@ -109,9 +113,11 @@ def hold_reason(text: str, start: int, end: int, right: str, known: Container[st
     changed = set(ones) ^ set(others)
     if any(word in NEGATIONS or word.endswith("n't") for word in changed) or _negates(ones, others, known):
         return "it may be a negation"
-    if _turns_word(ones, others, seen.lower() in known) or _turns_prefix(ones, others):
+    if any(_among(word, OPPOSITES) for word in changed) or _turns_prefix(ones, others):
         return "it may be one of two opposites, such as left and right"
     if not changed.isdisjoint(NUMBER_WORDS):
+        return "it may be a number"
+    if one != other and one.endswith(other) and _among(other, COUNTED):  # `lweek` is `1week`.
         return "it may be a number"
     if _touches_unit(ones, others, before):
         return "it may be a unit"
@@ -158,31 +164,13 @@ def _stands_for_number(seen: str, before: str, after: str) -> bool:
 
 
 def _touches_unit(ones: list[str], others: list[str], before: str) -> bool:
-    words = ones + others
+    words = [word.rstrip("'") for word in ones + others]
     # A syllable that is joined to its word (`po-litique`) only looks like a unit.
     syllables = len(ones) > 1 and ["".join(ones)] == others and len(others[0]) > LONGEST_ABBREVIATION
     if not _NUMBER_BEFORE.search(before):
         return not syllables and any(word in UNITS or LONG_UNITS.fullmatch(word) for word in words)
     short = all(len(word) <= LONGEST_UNIT for word in ones)
     return short or any(word in UNITS or LONG_UNITS.fullmatch(word) or _among(word, COUNTED) for word in words)
-
-
-def _turns_word(ones: list[str], others: list[str], seen_is_word: bool) -> bool:
-    if any(_among(word, SIDES) or _among(word, OPPOSITES) for word in ones if word not in others):
-        return True
-    seen = "".join(word for word in ones if not word.endswith("'"))
-    for word in set(others) - set(ones):
-        if _among(word, SIDES):
-            return True
-        if stem := _among(word, OPPOSITES):
-            # `anormal` is always within one edit of whatever is near `normal`.
-            nearest = min(
-                Levenshtein.distance(seen, other + word[len(stem) :]) + other.endswith(stem)
-                for other in OPPOSITES[stem]
-            )
-            if seen_is_word or nearest < Levenshtein.distance(seen, word) + OPPOSITE_MARGIN:
-                return True
-    return False
 
 
 def _turns_prefix(ones: list[str], others: list[str]) -> bool:

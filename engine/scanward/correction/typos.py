@@ -9,12 +9,12 @@ from scanward.correction.readings import RARE
 from scanward.correction.spelling import SHORTEST_STEM
 
 # The chance of one particular slip.
-ANY_SLIP, VOWEL_SWAPPED, LETTER_LEFT_OUT, DOUBLE_MADE_SINGLE, TRANSPOSED = 5e-6, 2e-5, 5e-5, 3e-4, 1e-5
+ANY_SLIP, VOWEL_SWAPPED, LETTER_LEFT_OUT, DOUBLE_MADE_SINGLE, TRANSPOSED = 2e-6, 2e-5, 5e-5, 3e-4, 1e-5
 ACCENT_LEFT_OFF, OTHER_ACCENT = 4e-3, 5e-4
 # The lexicon's spelling of a rare word is only one writer's.
 RARE_WORD_ACCENTED = 5e-3
 # What is spelt like a word may be another form of the proposed one, or another word altogether.
-OTHER_ENDING, OTHER_WORD = 3e-4, 3e-6
+OTHER_ENDING, OTHER_WORD = 3e-4, 5e-7
 LONGEST_ENDING = 2
 # Writers glue words too. It takes this many words to tell that a reader does so no more often than they do.
 GLUED, WORDS_TO_TELL = 5e-4, 3000

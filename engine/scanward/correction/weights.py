@@ -1,7 +1,7 @@
 """How much each reading weighs before its neighbours are heard."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from scanward.correction.candidates import Index
@@ -11,6 +11,8 @@ from scanward.correction.lattice import Hypothesis, LatticePosition
 from scanward.correction.pieces import TextPiece, key_of, words_of
 from scanward.correction.readings import Readings
 from scanward.correction.surroundings import free_case, local_noise
+from scanward.correction.whole_words import cut_words
+from scanward.correction.witnesses import Witness
 
 # Readings this much less likely than the best one are not considered.
 HOPELESS = 2e-3
@@ -80,18 +82,35 @@ class Weights:
         # For each text, the chance that it is a misread non-word.
         self._doubt: dict[str, float] = {}
 
-    def places(self, passages: list[list[TextPiece]]) -> Iterator[list[LatticePosition]]:
+    def places(
+        self, passages: list[list[TextPiece]], witnesses: Sequence[Witness] = ()
+    ) -> Iterator[list[LatticePosition]]:
         texts = [piece.text for passage in passages for piece in passage]
         self.prepare(texts)
         noise = iter(local_noise([self._doubt[text] for text in texts], self._study.usual_doubt))
+        known = self._language.words
+        cut = {
+            piece.start: [*cut_words(passage, at, known)]
+            for passage in passages
+            for at, piece in enumerate(passage[:-1])
+            if not passage[at + 1].gap
+        }
+        self._readings.prepare_whole(word for words in cut.values() for word in words)
         for passage in passages:
             places = []
             for at, (piece, free) in enumerate(zip(passage, free_case(passage), strict=True)):
-                joined = self._readings.joined(passage, at) if at + 1 < len(passage) else []
-                for reading in joined:
+                more = [reading for word in cut.get(piece.start, ()) for reading in self._readings.whole[word]]
+                more += self._readings.joined(passage, at) if at + 1 < len(passage) else []
+                more += self._suggested(piece, witnesses) if witnesses else []
+                for reading in more:
                     self._weigh(reading)
-                places.append(LatticePosition(self._live[piece.text] + joined, free, next(noise)))
+                places.append(LatticePosition(self._live[piece.text] + more, free, next(noise)))
             yield places
+
+    def _suggested(self, piece: TextPiece, witnesses: Sequence[Witness]) -> list[Hypothesis]:
+        offered = {reading.text for reading in self._live[piece.text]}
+        texts = dict.fromkeys(text for witness in witnesses for text in witness.suggestions(piece))
+        return [self._readings.reading(piece.text, text) for text in texts if text not in offered]
 
     def prepare(self, texts: Iterable[str]) -> None:
         new = set(texts) - self._live.keys()

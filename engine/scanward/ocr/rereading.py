@@ -69,6 +69,8 @@ FURTHER_LOOKS = (
     Look("ppocr", stretch=1.4, redrawn=from_afar),
     Look("tesseract", cleaned=True, redrawn=smoothed),
 )
+# For words of running text, of which there are many.
+WORD_LOOKS = (Look("ppocr", stretch=1.4), Look("ppocr", cleaned=True, redrawn=smoothed))
 
 
 class _Scoped(MutableMapping[str, str]):

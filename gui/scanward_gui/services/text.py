@@ -11,7 +11,6 @@ from scanward.correction.grades import Grade
 from scanward.page import Page
 from scanward.project import PageKey, Step
 from scanward.project.records.proposals import Shows
-from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import pages as text_pages
 from scanward.workflows.text.refresh import KINDS, TextCorrection
 from scanward.workflows.text.sources import Role, add_sources
@@ -23,6 +22,8 @@ from scanward_gui.support.jobs import Job
 # Whether a template covers a page decides whether it is asked about; that is looked at once extraction pauses.
 AFTER_VALUES_MILLISECONDS = 500
 ADVICE = "Add clean text to correct more…"
+GO_ON = "Go on training the denoiser ({:.0%} done)"
+DENOISER_TIP = "Trains on your clean text for up to half an hour, while you work. You can stop it and go on later."
 GLANCED_DOCUMENTS = 50
 LOOKS = {
     Grade.EXCELLENT: ("muted", "mdi6.signal-cellular-3"),
@@ -43,6 +44,7 @@ class TextService(QObject):
         self._context, self._project = context, context.project
         self.correction = TextCorrection(context.project)
         self._job: Job | None = None
+        self._denoiser_job: Job | None = None
         self._again = self._closed = False
         self._pause = QTimer(self, singleShot=True, interval=AFTER_VALUES_MILLISECONDS)
         self._pause.timeout.connect(self._update_unless_reading)
@@ -78,22 +80,45 @@ class TextService(QObject):
             ("&Train the text corrector", partial(self._train, lambda: None), "mdi6.spellcheck"),
         ):
             self._context.add_action(text, slot, icon=icon).setEnabled(not self._project.read_only)
-        self._denoising = self._context.add_action("Use the LSTM de&noiser (trains for minutes)", self._switch_denoiser)
+        self._denoising = self._context.add_action("Use the LSTM de&noiser", self._switch_denoiser)
         self._denoising.setCheckable(True)
         self._denoising.setEnabled(not self._project.read_only)
-        self._denoising.setVisible(text_denoiser.can_train())
+        self._denoising.setStatusTip(DENOISER_TIP)
 
     def _switch_denoiser(self) -> None:
         """The tick follows the stored corrector, so a training that fails or is cancelled leaves it as it was."""
         wanted = not self.correction.has_denoiser
         self._denoising.setChecked(not wanted)
+        if self._denoiser_job and not self._denoiser_job.cancelled:
+            return
 
         def work(job: Job) -> str:
             self.correction.use_denoiser(wanted, job.check, job.report)
             return text_pages.summary(self._project)
 
+        def done(summary: str) -> None:
+            self._denoiser_ended()
+            self._context.notify(summary)
+
+        def failed(error: Exception) -> None:
+            self._denoiser_ended()
+            with self._context.reporting():
+                raise error
+
         label = "Training the denoiser" if wanted else "Correcting text"
-        self._context.jobs.run_with_progress(label, work, self._context.notify, key="denoiser")
+        self._denoiser_job = self._context.jobs.run_with_progress(label, work, done, failed=failed)
+        self._denoiser_job.on_cancel = self._denoiser_ended
+        self._offer_to_go_on()
+
+    def _denoiser_ended(self) -> None:
+        self._denoiser_job = None
+        self.update()
+
+    def _offer_to_go_on(self) -> None:
+        share = self.correction.denoiser_stopped_at
+        waiting = share is not None and self._denoiser_job is None and not self._project.read_only
+        offer = GO_ON.format(share) if waiting and not self.correction.has_denoiser else ""
+        self._context.set_status("denoiser", offer, self._switch_denoiser)
 
     def _ask_for(self, role: Role) -> None:
         def chosen(paths: list[Path]) -> None:
@@ -111,7 +136,8 @@ class TextService(QObject):
 
     def _update_unless_reading(self) -> None:
         """A batch that is being read is learned from once, when it is all there."""
-        if not self._closed and not self._project.pages.waiting():
+        pages = self._project.pages
+        if not self._closed and not pages.waiting() and not pages.partly_read():
             self.update()
 
     def _decided(self, step: Step) -> None:
@@ -144,7 +170,7 @@ class TextService(QObject):
             return
         self._context.refresh_badges()
         self._denoising.setChecked(self.correction.has_denoiser)
-        self._denoising.setVisible(self._denoising.isVisible() or self.correction.has_denoiser)
+        self._offer_to_go_on()
         self._advise()
         if self._context.key in changed:
             self._context.word_proposals_changed.emit()

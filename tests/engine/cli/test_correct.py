@@ -65,7 +65,7 @@ def test_training_needs_words_and_the_denoiser_needs_its_extra(scanward, tmp_pat
     (tmp_path / "empty.txt").write_text("12 34\n")
     assert scanward("correct", "train", "--model", tmp_path / "model").code == 2
     assert "no words" in scanward("correct", "train", tmp_path / "empty.txt", "--model", tmp_path / "model").err
-    monkeypatch.setitem(sys.modules, "scanward.correction.lstm.training", None)
+    monkeypatch.setitem(sys.modules, "torch", None)
     done = scanward("correct", "train", tmp_path / "empty.txt", "--denoiser", "random", "--model", tmp_path / "model")
     assert how_to_install("neural") in done.err
     assert not (tmp_path / "model").exists()

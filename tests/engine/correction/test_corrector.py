@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from case_notes import SENTENCES, notes
+from drawing import typeset
 from scanward.correction.changes import WordLesson, applied
 from scanward.correction.corrector import Corrector
 from scanward.correction.duplicates import confusions_of_copies, near_duplicates
@@ -40,6 +41,9 @@ def corrected(text, corrector=SHARED):
         ("The patient was adMitted with pain.", "The patient was admitted with pain."),
         ("The patieènt was admitted with pain.", "The patient was admitted with pain."),
         ("THE BIOPSV SHOWED", "THE BIOPSY SHOWED"),
+        ("On exam^nation the pa(ient was febrile.", "On examination the patient was febrile."),
+        ("The electrocard'ogram showed chronic inf]ammation.", "The electrocardiogram showed chronic inflammation."),
+        ("Severe abdom-nal pain and vom:ting.", "Severe abdominal pain and vomiting."),
         ("Treatrnent  with\tprednisolone", "Treatment  with\tprednisolone"),
     ],
 )
@@ -68,6 +72,10 @@ def test_right_text_is_left_alone_even_where_unknown(text):
         "Treatment with prednisone 20 mg daily was started.",
         "He has hypotension and was afebrile on admission.",
         "There was swelling of the nght ankle. The lcft kidney was normal.",
+        "The kidney was nortnal on ultrasound and improved atter three days.",
+        "He was a(ebrile on admission.",
+        "The qzx^patlent was admitted.",
+        "Her symptoms improved after ldays in the hospital.",
         "She was mot pregnant and had na history of diabetes.",
         "Her symptoms improved after tbree days.",
         "La patiente a été opérée saus complication.",
@@ -176,6 +184,49 @@ def test_confusions_are_mined_from_the_noisy_text_itself():
     corrector = Corrector(CorrectorModel(COUNTS))
     corrector.study([noisy])
     assert {edit for edit, _ in corrector.findings.mined.commonest(2)} == {("m", "rn"), ("s", "z")}
+
+
+def test_letters_that_are_read_as_marks_or_digits_are_mined():
+    words = enumerate(notes(80, seed=1).split())
+    noisy = " ".join(word.replace("ti", "t^", at % 2).replace("mi", "m7", at % 2) for at, word in words)
+    corrector = Corrector(CorrectorModel(COUNTS))
+    corrector.study([noisy])
+    assert {edit for edit, _ in corrector.findings.mined.commonest(2)} == {("i", "^"), ("i", "7")}
+
+
+def test_second_readings_of_a_crop_settle_a_doubt_either_way():
+    corrector, text = Corrector(CorrectorModel(COUNTS)), "The boipsy showed chronic inflammatian."
+    corrector.study([text])
+
+    def made(looks):
+        return [change.text for change in corrector.changes(text, looks) if change.sure]
+
+    assert made({}) == ["inflammation"]
+    assert made({(4, 10): ["biopsy"] * 2}) == ["biopsy", "inflammation"]
+    (alone,), (*_, doubted) = corrector.changes(text)[-1:], corrector.changes(text, {(26, 39): ["inflammatian."] * 2})
+    assert doubted.confidence < alone.confidence
+
+
+def test_a_dictionary_restores_everyday_words_but_only_in_its_own_language():
+    everyday = frozenset({*COUNTS.words(), "cautiously"})
+    text = "The patient was cautiouslv admitted."
+    assert "cautiously" in [change.text for change in Corrector(CorrectorModel(COUNTS), everyday).changes(text)]
+    assert not Corrector(CorrectorModel(COUNTS), frozenset({"cautiously"})).language.dictionary
+
+
+@pytest.mark.parametrize(
+    ("text", "confidence", "grade"),
+    [
+        (notes(9), 0.9, Grade.EXCELLENT),
+        ("Sehr geehrte Frau Kollegin, wir berichten über unseren gemeinsamen Patienten von gestern", 0.9, None),
+        ("KEDAI RUNCIT JAYA Roti Susu Gula Beras Telur TOTAL TUNAI BAKI Terima kasih", 0.98, None),
+        ("Tbe pafienf wos odmiffed wifh severe abdorninal poin ond vorniting of the", 0.4, Grade.UNUSABLE),
+    ],
+    ids=["prose", "another language", "a receipt", "badly read"],
+)
+def test_a_grade_is_given_only_where_the_lexicon_can_judge(text, confidence, grade):
+    share = SHARED.judge.share(text, typeset(text, confidence=confidence).words)
+    assert (None if share is None else grade_of(share)) is grade
 
 
 def test_confusions_of_each_size_are_mined_from_near_duplicates():

@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 
 from case_notes import SENTENCES, notes
-from drawing import typeset
+from drawing import printed, typeset
 from projects import add_page
 from reports import extract
 from scanward.correction.grades import Grade
+from scanward.correction.lstm import checkpoint
 from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.workflows.columns.pages import label_page, page_columns
@@ -155,6 +156,24 @@ def test_pages_under_a_template_get_no_cards_and_typed_pages_no_corrections(proj
         [one.seen for one in project.questions.on_page(key) if one.source == "word"] for key in (covered, typed, free)
     ]
     assert (asked, corrected_page(project, typed).text) == ([[], [], ["nght"]], LETTER)
+    assert (typed.document in correction.grades, free.document in correction.grades) == (False, True)
+
+
+def test_a_partly_read_page_is_left_until_it_is_whole(project, correction):
+    key = add_page(project, "a.png", typeset(LETTER))
+    project.pages.store_reading(key, typeset(LETTER), partial=True)
+    correction.update()
+    assert (corrected_page(project, key).text, project.questions.count(), correction.grades) == (LETTER, 0, {})
+    project.pages.store_reading(key, typeset(LETTER))
+    correction.update()
+    assert (corrected_page(project, key).text, project.questions.count()) == (CORRECTED, 1)
+
+
+def test_a_doubtful_words_crop_is_read_again(project, correction):
+    misread, scan = typeset("The boipsy showed chronic", confidence=0.6), printed(typeset("The biopsy showed chronic"))
+    with_scan, blank = add_page(project, "a.png", misread, scan), add_page(project, "b.png", misread)
+    correction.update()
+    assert [corrected_page(project, key).words[1].text for key in (with_scan, blank)] == ["biopsy", "boipsy"]
 
 
 def test_without_clean_text_documents_are_graded_and_corrected_and_all_outlives_closing(tmp_path):
@@ -181,10 +200,21 @@ def test_search_finds_words_as_read_and_as_corrected(project, correction):
 
 
 @pytest.mark.needs("neural")
-def test_a_denoiser_outlasts_retraining_but_not_the_withdrawal_of_its_text(project, correction, monkeypatch):
-    monkeypatch.setattr(text_denoiser, "STEPS", 2)
-    key = add(project, correction, LETTER)
-    correction.use_denoiser(True)
+def test_a_denoiser_goes_on_after_a_stop_and_lasts_until_its_text_is_withdrawn(project, correction, monkeypatch):
+    monkeypatch.setattr(checkpoint, "MOST_STEPS", 2)
+    monkeypatch.setattr(text_denoiser, "STEPS_AT_ONCE", 1)
+    key, reports = add(project, correction, LETTER), []
+
+    def stop_half_way(done, total):
+        if (done, total) == (1, 2):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        correction.use_denoiser(True, progress=stop_half_way)
+    correction.update()
+    assert (correction.has_denoiser, correction.denoiser_stopped_at) == (False, 0.5)
+    correction.use_denoiser(True, progress=lambda *report: reports.append(report))
+    assert reports[:2] == [(1, 2), (2, 2)]
     correction.update(retrain=True)
     assert correction.has_denoiser
     assert load_corrector(project.model_path("text")).denoiser

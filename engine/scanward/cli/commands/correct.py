@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,11 +12,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
-from scanward.cli.output import Failures, emit, output_folder, progress, warn
+from scanward.cli.output import Failures, emit, output_folder, progress, progress_bar, warn
 from scanward.formats.atomic import make_folder
 
 if TYPE_CHECKING:
     from scanward.correction.changes import TextChange
+    from scanward.workflows.text.text_files import TextFile
 
 CHANGE_COLUMNS = ("file", "line", "column", "seen", "proposal", "status", "confidence", "reason")
 
@@ -41,7 +43,9 @@ def train(
     denoiser: Annotated[
         NoiseName | None, typer.Option("--denoiser", help="Also train the LSTM denoiser, with this noise.")
     ] = None,
-    steps: Annotated[int, typer.Option("--steps", min=1, help="The denoiser's training steps.")] = 20_000,
+    steps: Annotated[
+        int | None, typer.Option("--steps", min=1, help="The denoiser's training steps; else as the text needs.")
+    ] = None,
     reader: ReaderChoice = ReaderName.AUTO,
     password_file: PasswordFile = None,
 ) -> None:
@@ -51,11 +55,13 @@ def train(
     from scanward.workflows.documents import documents_in, expand
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text import files as text_correction
+    from scanward.workflows.text.denoiser import require_trainer
+    from scanward.workflows.text.denoiser import train as train_denoiser
 
     if not clean and not noisy:
         raise typer.BadParameter("give clean text, or uncorrected documents with --noisy")
     if denoiser:
-        text_correction.denoiser_trainer()
+        require_trainer()
     clean_paths, noisy_paths, word_lists = documents_in(clean or []), documents_in(noisy or []), expand(words or [])
     guard = OverwriteGuard([*clean_paths, *noisy_paths], [*word_lists, password_file])
     guard.check(*text_correction.model_files(model))
@@ -64,14 +70,20 @@ def train(
         with failures.caught():
             listed += read_word_list(path)
     clean_texts, noisy_texts = (
-        list(_texts(paths, language, reader, password_file, failures).values()) for paths in (clean_paths, noisy_paths)
+        [file.text for file in _texts(paths, language, reader, password_file, failures).values()]
+        for paths in (clean_paths, noisy_paths)
     )
     trained, served = text_correction.train_model(clean_texts, listed, noisy_texts, language)
+    checkpoint = model / text_correction.CHECKPOINT_FILE
     if denoiser:
-        bar = iter(progress(range(steps), "Training the denoiser"))
-        trained = text_correction.with_denoiser(trained, served, Noise(denoiser.value), steps, lambda _: next(bar))
-        next(bar, None)
+        warn("the denoiser takes up to half an hour; after a stop, the same command goes on where it was")
+        with progress_bar("Training the denoiser") as report:
+            noise = Noise(denoiser.value)
+            content = train_denoiser(served, trained.confusions, noise, steps, checkpoint, progress=report)
+        trained = replace(trained, denoiser=content)
     text_correction.save_model(trained, model)
+    if denoiser:
+        checkpoint.unlink()
     warn(f"learned from {trained.counts.word_count():,} words of text and {len(trained.listed):,} listed words")
     failures.finish()
 
@@ -92,7 +104,7 @@ def apply(
     """Write the text with its sure corrections, line for line."""
     from scanward.formats.exports.value_rows import unique
     from scanward.formats.exports.values_csv import csv_text
-    from scanward.workflows.documents import documents_in
+    from scanward.workflows.documents import documents_in, read_password
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.text.files import corrected, load_corrector, model_files
 
@@ -110,11 +122,12 @@ def apply(
                 targets[path] = target
         paths = list(targets)
     texts = _texts(paths, corrector.model.language, reader, password_file, failures)
-    corrector.study(texts.values())
+    corrector.study(file.read_text for file in texts.values())
+    password = read_password(password_file)
     rows, together = list[list[str]](), list[str]()
-    for path, text in progress(texts.items(), "Correcting"):
-        result, found = corrected(corrector, text)
-        rows += _rows(path, text, found)
+    for path, file in progress(texts.items(), "Correcting"):
+        result, found = corrected(corrector, file, path, password)
+        rows += _rows(path, file.text, found)
         if folder:
             with failures.caught():
                 make_folder(folder)
@@ -162,14 +175,14 @@ def grade(
 
 def _texts(
     paths: list[Path], language: str, reader: ReaderName, password_file: Path | None, failures: Failures
-) -> dict[Path, str]:
+) -> dict[Path, TextFile]:
     from scanward.workflows.documents import read_password
-    from scanward.workflows.text.files import text_of
+    from scanward.workflows.text.text_files import read_text_file
 
     password, texts = read_password(password_file), {}
     for path in progress(paths, "Reading"):
         with failures.caught():
-            texts[path] = text_of(path, language, reader.value, password)
+            texts[path] = read_text_file(path, language, reader.value, password)
     return texts
 
 

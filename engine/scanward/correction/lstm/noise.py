@@ -1,19 +1,28 @@
 """Clean text corrupted for the denoiser to learn from, in the paper's two settings."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable
 from enum import StrEnum
+from itertools import accumulate, pairwise, product
 from random import Random
 
-from scanward.correction.edits import Edit
+from scanward.correction.channel import Channel, Misreadings
+from scanward.correction.edits import Edit, is_pair, look_alikes
 
-# The paper's windows: 20 characters of clean text, padded to 23 once corrupted.
-WINDOW, PADDED = 20, 23
-# The chances of no, one and two edits in a window: about 3% of the characters.
-EDITS_IN_WINDOW = (0.5, 0.38, 0.12)
-# Deletions, insertions and substitutions, in the proportions of the paper's table 3.
-DELETED, INSERTED = 0.15, 0.08
-TWO_AT_ONCE = 0.15
+LARGEST_ALPHABET = 100
+# The share of characters that are misread. Only these teach much, so it is above that of a poor scan.
+DENSITY = 0.07
+# Windows differ, as scans do: the density is multiplied by one of these.
+LEVELS = (0.3, 0.6, 1.0, 1.3)
+# Beside a misread character, another is this much likelier.
+BURST = 3.0
+# No character is misread more often than this, or it could not be learned at all.
+HIGHEST_RATE = 0.25
+# Random noise has deletions, insertions and substitutions in the proportions of the paper's table 3.
+DELETED, INSERTED, SUBSTITUTED = 0.15, 0.08, 0.77
+
+# For each misreading, its chance at one occurrence of the right text.
+Rates = dict[Edit, float]
 
 
 class Noise(StrEnum):
@@ -23,56 +32,75 @@ class Noise(StrEnum):
     CONFUSIONS = "confusions"
 
 
-@dataclass(frozen=True, slots=True)
-class NoisyCharacter:
-    """One character as seen, and the up to two characters that it stands for."""
+def alphabet_of(clean: str, confusions: Misreadings) -> str:
+    """The commonest characters, counting those that only misreadings bring in."""
+    counts = Counter(clean)
+    for (_, seen), count in confusions.edits.items():
+        for character in seen.strip():
+            counts[character] += round(count * len(clean) / max(confusions.occasions.get("", 0), 1))
+    return "".join(character for character, _ in counts.most_common(LARGEST_ALPHABET))
 
-    seen: str
-    right: str
+
+def noise_rates(noise: Noise, clean: str, alphabet: str, confusions: Misreadings) -> Rates:
+    """Scaled so that `DENSITY` of this text is misread."""
+    singles = [(right, seen) for right, seen in product(["", *alphabet], repeat=2) if right != seen]
+    if noise is Noise.RANDOM:
+        rates = {edit: _random_rate(edit, len(alphabet)) for edit in singles}
+    else:
+        channel = Channel(confusions)
+        edits = sorted({*singles, *look_alikes(), *filter(is_pair, confusions.edits)})
+        rates = {edit: channel.rate(edit) for edit in edits if "\n" not in edit[1]}
+    occasions = Counter(clean) + Counter(map("".join, pairwise(clean)))
+    occasions[""] = len(clean)
+    scale = DENSITY * len(clean) / sum(occasions[right] * rate for (right, _), rate in rates.items())
+    return {edit: scale * rate for edit, rate in rates.items() if occasions[edit[0]]}
+
+
+def _random_rate(edit: Edit, characters: int) -> float:
+    right, seen = edit
+    if not seen:
+        return DELETED
+    return (SUBSTITUTED if right else INSERTED) / characters
+
+
+def shares_of(right: str, seen: str) -> list[str]:
+    """What each of the one or two characters seen stands for. An added character stands for nothing."""
+    if len(seen) == 1:
+        return [right]
+    return ["", right] if right == seen[1] else [right[:1], right[1:]]
 
 
 class Corrupter:
-    """Adds misreadings to clean text.
+    """Adds misreadings to clean text."""
 
-    With `confusions`, they are the only substitutions; without, any character may replace any other.
-    """
+    def __init__(self, rates: Iterable[tuple[Edit, float]]) -> None:
+        grouped: dict[str, dict[str, float]] = {}
+        for (right, seen), rate in rates:
+            grouped.setdefault(right, {})[seen] = rate
+        self._choices = {right: (list(each), list(accumulate(each.values()))) for right, each in grouped.items()}
+        self._rates = {right: min(sum(each.values()), HIGHEST_RATE) for right, each in grouped.items()}
 
-    def __init__(self, alphabet: str, confusions: Mapping[Edit, float] | None, random: Random) -> None:
-        self._alphabet, self._random = alphabet, random
-        self._confusions: dict[str, list[tuple[str, float]]] | None = None
-        if confusions is not None:
-            self._confusions = {}
-            for (right, seen), count in confusions.items():
-                if right and seen:
-                    self._confusions.setdefault(right, []).append((seen, count))
-
-    def corrupted(self, window: str) -> list[NoisyCharacter]:
-        cells, random = [NoisyCharacter(character, character) for character in window], self._random
-        for _ in range(random.choices(range(len(EDITS_IN_WINDOW)), EDITS_IN_WINDOW)[0]):
-            at, kind = random.randrange(1, len(cells)), random.random()
-            size = 1 + (random.random() < TWO_AT_ONCE)
-            if kind < DELETED:
-                if len(merged := cells[at - 1].right + cells[at].right) <= 2 and len(cells) > 2:
-                    cells[at - 1 : at + 1] = [NoisyCharacter(cells[at - 1].seen, merged)]
-            elif kind < DELETED + INSERTED:
-                cells[at:at] = [NoisyCharacter(random.choice(self._alphabet), "") for _ in range(size)]
-            elif self._confusions is None:
-                cells[at : at + size] = [
-                    NoisyCharacter(random.choice(self._alphabet), cell.right) for cell in cells[at : at + size]
-                ]
+    def corrupted(self, clean: str, random: Random) -> tuple[str, list[str]]:
+        """The text as seen, and for each of its characters the none, one or two that it stands for."""
+        seen, shares, rates = "", list[str](), self._rates
+        level = scale = random.choice(LEVELS)
+        at, added = 0, rates.get("", 0.0)
+        while at < len(clean):
+            one, two = clean[at], clean[at : at + 2]
+            single, draw = rates.get(one, 0.0), random.random() / scale
+            if draw >= added + single + rates.get(two, 0.0):
+                seen += one
+                shares.append(one)
+                at, scale = at + 1, level
+                continue
+            right = "" if draw < added else one if draw < added + single else two
+            options, weights = self._choices[right]
+            if given := random.choices(options, cum_weights=weights)[0]:
+                seen += given
+                shares += shares_of(right, given)
+            elif shares and len(shares[-1]) < 2:
+                shares[-1] += right
             else:
-                self._confuse(cells, self._confusions)
-        return cells[:PADDED]
-
-    def _confuse(self, cells: list[NoisyCharacter], confusions: Mapping[str, list[tuple[str, float]]]) -> None:
-        intact = "".join(cell.seen if cell.seen == cell.right else "\0" for cell in cells)
-        places = [
-            (at, right, seen, count)
-            for at in range(len(intact))
-            for right in dict.fromkeys((intact[at], intact[at : at + 2]))
-            for seen, count in confusions.get(right, ())
-        ]
-        if places:
-            at, right, seen, _ = self._random.choices(places, [place[3] for place in places])[0]
-            shares = (right,) if len(seen) == 1 else (right[0], right[1:])
-            cells[at : at + len(right)] = map(NoisyCharacter, seen, shares)
+                continue
+            at, scale = at + len(right), level * BURST
+        return seen, shares

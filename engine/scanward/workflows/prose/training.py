@@ -1,6 +1,5 @@
 """Finding, training and storing the models for sentence ends and names."""
 
-import gzip
 import math
 import tomllib
 from collections.abc import Mapping
@@ -13,6 +12,7 @@ from scanward.formats.models.model_json import read_model, write_model
 from scanward.prose import training
 from scanward.prose.analysis import ProseModel
 from scanward.prose.language import Language, Words
+from scanward.workflows.dictionaries import shipped_dictionary
 from scanward_resources import resource
 
 SHIPPED = ("en", "fr", "nl")
@@ -31,11 +31,8 @@ def language_code(name: str) -> str:
 def shipped_language(code: str) -> Language:
     if code not in SHIPPED:
         return Language(code)
-    folder = resource("models", "prose", code)
-    lists = tomllib.loads((folder / "lists.toml").read_text("utf-8"))
-    return Language.from_lists(
-        code, lists, gzip.decompress((folder / "dictionary.txt.gz").read_bytes()).decode().split()
-    )
+    lists = tomllib.loads(resource("models", "prose", code, "lists.toml").read_text("utf-8"))
+    return Language.from_lists(code, lists, shipped_dictionary(code))
 
 
 @cache

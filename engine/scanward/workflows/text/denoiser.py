@@ -1,32 +1,110 @@
-"""Training a denoiser for a project's text corrector."""
+"""Training a denoiser. It takes long, so its state is kept in a file, from which it goes on after any stop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
+from hashlib import sha256
 from importlib.util import find_spec
+from pathlib import Path
 
-from scanward.correction.corrector import Corrector
-from scanward.correction.language import Counts
+from scanward.correction.channel import Misreadings
+from scanward.correction.lstm import checkpoint as checkpoints
 from scanward.correction.lstm.noise import Noise
-from scanward.correction.model import CorrectorModel
+from scanward.correction.pieces import normalised
 from scanward.errors import ScanwardError
+from scanward.formats.atomic import make_folder, write_atomically
+from scanward.native_libraries import load_problem
 from scanward.project import Project
-from scanward.workflows.text.files import FREQUENT_CONFUSION, with_denoiser
-from scanward.workflows.text.sources import Role, source_texts
+from scanward.project.types import Progress
+from scanward.workflows.extras import how_to_install
+from scanward.workflows.text.sources import Role, source_texts, sources
 from scanward.workflows.training_worker import apart
 
-STEPS = 3000
+# Some seconds of work: a stop loses no more than this.
+STEPS_AT_ONCE = 150
 
 
-def can_train() -> bool:
-    return all(map(find_spec, ("torch", "onnx")))
+def require_trainer() -> None:
+    if not all(map(find_spec, ("torch", "onnx"))):
+        raise ScanwardError(_missing())
 
 
-def train(project: Project, corrector: Corrector, check: Callable[[], object]) -> bytes | None:
-    """With this project's confusions as noise, or random noise while none are known."""
+def train(
+    clean: Sequence[str],
+    confusions: Misreadings,
+    noise: Noise,
+    steps: int | None,
+    checkpoint: Path,
+    check: Callable[[], object] = lambda: None,
+    progress: Progress = lambda *_: None,
+) -> bytes:
+    """An ONNX file's content. It goes on from `checkpoint` if that was left by the same training."""
+    text = " ".join(word for each in clean for word in normalised(each).split())
+    if len(text) < checkpoints.WINDOW:
+        raise ScanwardError("there is too little clean text to train the denoiser")
+    steps = steps or checkpoints.usual_steps(text)
+    done = apart(partial(_begin, checkpoint, text, noise, steps, confusions), check)
+    while done < steps:
+        progress(done, steps)
+        check()
+        done = apart(partial(_advance, checkpoint, text, STEPS_AT_ONCE), check)
+    progress(steps, steps)
+    return apart(partial(_finish, checkpoint), check)
+
+
+def train_for_project(
+    project: Project, confusions: Misreadings, check: Callable[[], object], progress: Progress
+) -> bytes:
+    """The last checkpoint is kept, so that switching the denoiser off and on again costs no training."""
     if not (clean := source_texts(project, Role.CLEAN)):
         raise ScanwardError("The denoiser learns from clean text. Add some first, from the Tools menu.")
-    confusions = corrector.model.confusions.plus(corrector.findings.mined)
-    noise = Noise.CONFUSIONS if max(confusions.edits.values(), default=0) >= FREQUENT_CONFUSION else Noise.RANDOM
-    return apart(
-        partial(with_denoiser, CorrectorModel(Counts(), confusions=confusions), clean, noise, STEPS), check
-    ).denoiser
+    require_trainer()
+    path = _checkpoint_path(project)
+    for other in set(path.parent.iterdir()) - {path}:
+        with suppress(OSError):
+            other.unlink()
+    return train(clean, confusions, Noise.CONFUSIONS, None, path, check, progress)
+
+
+def unfinished_share(project: Project) -> float | None:
+    """How far a training on the project's present clean text had got when it was stopped. None if there is none."""
+    with suppress(OSError, ValueError):
+        stored = checkpoints.read_checkpoint(_checkpoint_path(project), with_arrays=False)
+        return stored.done / stored.steps if stored.done < stored.steps else None
+    return None
+
+
+def _checkpoint_path(project: Project) -> Path:
+    # Of the documents it holds only how often characters are confused.
+    texts = " ".join(decision.place for decision in sources(project, Role.CLEAN))
+    return project.model_path(f"denoiser/{sha256(texts.encode()).hexdigest()[:32]}.npz", from_documents=False)
+
+
+def _begin(path: Path, text: str, noise: Noise, steps: int, confusions: Misreadings) -> int:
+    """Returns the steps that are done already. A damaged checkpoint is replaced."""
+    with suppress(OSError, ValueError):
+        if (stored := checkpoints.read_checkpoint(path)).task == checkpoints.task_of(text, noise, steps):
+            return stored.done
+    make_folder(path.parent)
+    write_atomically(path, checkpoints.checkpoint_bytes(checkpoints.first_checkpoint(text, noise, steps, confusions)))
+    return 0
+
+
+def _advance(path: Path, text: str, steps: int) -> int:
+    try:
+        from scanward.correction.lstm.training import advanced
+    except ImportError as error:
+        raise ScanwardError(load_problem(error) or _missing()) from error
+    checkpoint = advanced(checkpoints.read_checkpoint(path), text, steps)
+    write_atomically(path, checkpoints.checkpoint_bytes(checkpoint))
+    return checkpoint.done
+
+
+def _finish(path: Path) -> bytes:
+    from scanward.correction.lstm.training import finished
+
+    return finished(checkpoints.read_checkpoint(path))
+
+
+def _missing() -> str:
+    return f"training the denoiser needs torch and onnx: {how_to_install('neural')}"

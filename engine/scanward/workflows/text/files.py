@@ -1,40 +1,36 @@
 """Training a text corrector from files, and correcting and grading files with it."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from scanward.correction.changes import TextChange, applied
 from scanward.correction.corrector import Corrector
-from scanward.correction.grades import allowance, beyond, recurring_words, unknown_share, vocabulary
-from scanward.correction.language import Counts
-from scanward.correction.lstm.noise import WINDOW, Noise
+from scanward.correction.grades import allowance, beyond, recurring_words, vocabulary
+from scanward.correction.judging import Judge
+from scanward.correction.language import THIN, Counts
 from scanward.correction.model import CorrectorModel, NewerModelError, model_from_json, model_to_json
 from scanward.correction.training import train
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
-from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
-from scanward.formats.ocr_files.plain import plain_text
-from scanward.formats.text import read_text
-from scanward.native_libraries import load_problem
-from scanward.workflows.documents import read_document
-from scanward.workflows.extras import how_to_install
+from scanward.workflows.dictionaries import shipped_dictionary
+from scanward.workflows.text.rereading import Picture, doubtful_words, second_readings
+from scanward.workflows.text.text_files import TextFile
 
 MODEL_FILE, DENOISER_FILE = "corrector.json", "denoiser.onnx"
-# A mined pair is taken as noise for the denoiser once it has been found this often.
-FREQUENT_CONFUSION = 2.0
+CHECKPOINT_FILE = "denoiser-training.npz"
 
 
-def text_of(path: Path, language: str = "en", reader: str = "auto", password: str | None = None) -> str:
-    """A text file as it stands, line ends included; any other document as its lines, with form feeds between pages."""
-    try:
-        with path.open("rb") as file:
-            head = file.read(HEAD_BYTES)
-    except OSError as error:
-        raise FileError(path, f"cannot be read: {error.strerror}") from error
-    if not head or kind_of(head) is Kind.TEXT:
-        return read_text(path, keep_line_ends=True) if head else ""
-    return "\n\f".join(plain_text(page).rstrip("\n") for page in read_document(path, reader, language, password)) + "\n"
+def corrector_of(model: CorrectorModel) -> Corrector:
+    return Corrector(model, _everyday_words())
+
+
+@cache
+def _everyday_words() -> frozenset[str]:
+    """Of the shipped dictionaries only the English one is whole; with a part of one, right words get changed."""
+    return frozenset(filter(str.islower, shipped_dictionary("en")))
 
 
 def train_model(
@@ -46,41 +42,14 @@ def train_model(
     if not model.counts.word_count() and not model.listed:
         raise ScanwardError("there are no words to learn from: give clean text, or several noisy documents of one kind")
     if noisy:
-        corrector = Corrector(model)
+        corrector = corrector_of(model)
         corrector.study(noisy)
         model = replace(model, confusions=model.confusions.plus(corrector.findings.mined))
     return model, [*clean, *(noisy[number] for number in trained.best)]
 
 
-def denoiser_trainer() -> Callable[..., bytes]:
-    try:
-        from scanward.correction.lstm.training import train_denoiser
-    except ImportError as error:
-        missing = f"training the denoiser needs torch and onnx: {how_to_install('neural')}"
-        raise ScanwardError(load_problem(error) or missing) from error
-    return train_denoiser
-
-
-def with_denoiser(
-    model: CorrectorModel,
-    clean: Sequence[str],
-    noise: Noise,
-    steps: int,
-    report: Callable[[int], object] = lambda step: None,
-) -> CorrectorModel:
-    text = " ".join(" ".join(clean).split())
-    if len(text) < WINDOW:
-        raise ScanwardError("there is too little clean text to train the denoiser")
-    confusions = {edit: count for edit, count in model.confusions.edits.items() if count >= FREQUENT_CONFUSION}
-    if noise is Noise.CONFUSIONS and not confusions:
-        raise ScanwardError("no confusions were found to make noise from: give noisy documents with --noisy")
-    return replace(
-        model, denoiser=denoiser_trainer()(text, confusions if noise is Noise.CONFUSIONS else None, steps, report)
-    )
-
-
 def model_files(folder: Path) -> list[Path]:
-    return [folder / MODEL_FILE, folder / DENOISER_FILE]
+    return [folder / MODEL_FILE, folder / DENOISER_FILE, folder / CHECKPOINT_FILE]
 
 
 def save_model(model: CorrectorModel, folder: Path) -> None:
@@ -101,7 +70,7 @@ def load_corrector(folder: Path) -> Corrector:
         if has_denoiser:
             path = folder / DENOISER_FILE
             model = replace(model, denoiser=path.read_bytes())
-        return Corrector(model)
+        return corrector_of(model)
     except NewerModelError as error:
         raise FileError(path, "was made by a newer Scanward; update, or train it again") from error
     except OSError as error:
@@ -110,16 +79,33 @@ def load_corrector(folder: Path) -> Corrector:
         raise FileError(path, "is damaged; train the corrector again") from error
 
 
-def corrected(corrector: Corrector, text: str) -> tuple[str, list[TextChange]]:
-    """The text with the sure changes made, and all changes, sure or not."""
-    changes = corrector.changes(text)
-    return applied(text, [change for change in changes if change.sure]), changes
+def corrected(
+    corrector: Corrector, file: TextFile, path: Path, password: str | None = None
+) -> tuple[str, list[TextChange]]:
+    """The text with the sure changes made, and all changes, sure or not. Typed pages are left alone."""
+    changes = corrector.changes(file.text)
+    readings: dict[tuple[int, int], Sequence[str]] = {}
+    for index, placed in enumerate(file.pages):
+        own = [change for change in changes if placed.start <= change.start < placed.end]
+        doubtful = [] if placed.page.typed else doubtful_words(placed.page, [*file.spans(placed)], own, corrector)
+        picture = Picture(path, index, corrector.model.language, password)
+        readings |= second_readings(picture, placed.page, doubtful, {})
+    if readings:
+        changes = corrector.changes(file.text, readings)
+    changes = [change for change in changes if not file.is_typed(change.start)]
+    return applied(file.text, [change for change in changes if change.sure]), changes
 
 
-def unknown_shares(texts: Sequence[str], corrector: Corrector | None) -> list[float | None]:
-    """Without a corrector, the words that recur across the texts count as known."""
-    vocabularies = [vocabulary(text) for text in texts]
-    known = corrector.language.words if corrector else recurring_words(vocabularies)
-    shares = [unknown_share(words, known) for words in vocabularies]
+def unknown_shares(files: Sequence[TextFile], corrector: Corrector | None) -> list[float | None]:
+    """None where there is no telling. Without a corrector, the words that recur across the files count as known."""
+    judge = corrector.judge if corrector else _judge_of([file.text for file in files])
+    shares = [judge.share(file.read_text, (word for each in file.pages for word in each.page.words)) for file in files]
     allowed = 0.0 if corrector else allowance([share for share in shares if share is not None])
     return [None if share is None else beyond(share, allowed) for share in shares]
+
+
+def _judge_of(texts: Sequence[str]) -> Judge:
+    vocabularies = [vocabulary(text) for text in texts]
+    known = recurring_words(vocabularies)
+    counts = Counter(word for words in vocabularies for word in words.elements() if word in known)
+    return Judge(counts, known.__contains__, thin=counts.total() < THIN)

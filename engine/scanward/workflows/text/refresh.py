@@ -8,9 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from scanward.columns.recovered import Recovered
+from scanward.correction.changes import TextChange
 from scanward.correction.corrector import Corrector
 from scanward.correction.edits import stretches
 from scanward.correction.grades import Grade
+from scanward.correction.second_readings import SecondReadings
 from scanward.correction.words import Correction, corrections_of, located
 from scanward.errors import FileError, ProjectError
 from scanward.page import Box
@@ -18,11 +21,14 @@ from scanward.project import Decided, DocumentsDeleted, Event, PageKey, Project
 from scanward.project.storage.database import NotWritableError
 from scanward.project.types import FORGOTTEN, WORD, Progress
 from scanward.workflows.columns import pages as columns
+from scanward.workflows.pipeline import workers
+from scanward.workflows.projects.lifecycle import language_of
 from scanward.workflows.text import denoiser as text_denoiser
 from scanward.workflows.text import training as text_training
 from scanward.workflows.text.decisions import PROPOSAL, decisions_on, lessons_from, teaching_decisions
 from scanward.workflows.text.files import load_corrector, save_model
 from scanward.workflows.text.pages import store_corrections, stored_corrections
+from scanward.workflows.text.rereading import Picture, doubtful_words, second_readings
 from scanward.workflows.text.review import WordSource
 from scanward.workflows.text.sources import Role
 from scanward.workflows.text.training import Training, last_training
@@ -31,8 +37,7 @@ KINDS = frozenset({WORD, PROPOSAL, FORGOTTEN, columns.KIND, *Role})
 """The decisions that bear on corrections."""
 FEW_PAGES = 20
 WORK, MODEL = columns.TEXT_WORK, "text"
-# No reader has been at these pages, so whatever they say is what their author wrote.
-BORN_DIGITAL = "pdf"
+CROPS = "word crops"
 
 Check = Callable[[], object]
 
@@ -57,6 +62,7 @@ class TextCorrection:
         self._deleted = False
         self.grades: dict[str, tuple[Grade, float]] = {}
         self.has_denoiser = self.wants_clean_text = False
+        self.denoiser_stopped_at: float | None = None
         self._changed: list[PageKey] = []
         self._listeners: list[Callable[[list[PageKey]], object]] = []
         project.subscribe(self._on_event)
@@ -68,7 +74,7 @@ class TextCorrection:
 
     def has_much_to_do(self) -> bool:
         project, training = self._project, last_training(self._project)
-        return text_training.is_outdated(project, training) or len(project.pages.due(WORK, training.id)) > FEW_PAGES
+        return text_training.is_outdated(project, training) or len(self._due(training)) > FEW_PAGES
 
     def update(
         self,
@@ -93,6 +99,7 @@ class TextCorrection:
                         raise
             training = last_training(self._project)
             self.grades, self.has_denoiser = training.grades(), training.denoiser
+            self.denoiser_stopped_at = text_denoiser.unfinished_share(self._project)
             self.wants_clean_text = not training.clean_words
             self._source.ask_all({document for document, (grade, _) in self.grades.items() if grade is Grade.UNUSABLE})
             changed, self._changed = self._changed, []
@@ -105,13 +112,14 @@ class TextCorrection:
             self.update(progress=progress)
 
     def use_denoiser(self, wanted: bool, check: Check = lambda: None, progress: Progress = lambda *_: None) -> None:
-        """Trains one, which takes minutes, or drops it; then corrects every page again."""
+        """Trains one, going on from any earlier stop, or drops it; then corrects every page again."""
         self._project.database.require_writable()
         self.update(check, progress)
         with self._working:
             corrector, before = self._loaded(check), replace(last_training(self._project), denoiser=wanted)
         # Decisions go on teaching the corrector meanwhile.
-        denoiser = text_denoiser.train(self._project, corrector, check) if wanted else None
+        confusions = corrector.model.confusions.plus(corrector.findings.mined).plus(corrector.taught.tally)
+        denoiser = text_denoiser.train_for_project(self._project, confusions, check, progress) if wanted else None
         self.update(check, progress)
         with self._working, suppress(_DeletedMeanwhileError):
             self._train_with(denoiser if text_training.keeps_denoiser(self._project, before) else None, check)
@@ -133,20 +141,25 @@ class TextCorrection:
         if not last_training(project).id:
             return
         self._follow_decisions()
-        if not project.pages.due(WORK, last_training(project).id):
+        if not self._due(last_training(project)):
             return
         corrector = self._loaded(check)
         training = last_training(project)
-        keys = project.pages.due(WORK, training.id)
+        keys = self._due(training)
         try:
             for number, key in enumerate(keys, 1):
                 check()
-                self._correct(key, corrector, training.id)
+                self._correct(key, corrector, training.id, check)
                 if number == len(keys) or keys[number].document != key.document:
                     training.shares[key.document] = text_training.document_share(project, key.document, corrector)
                 progress(number, len(keys))
         finally:
             self._store(training)
+
+    def _due(self, training: Training) -> list[PageKey]:
+        """A page of which only the values have been read waits until it is whole."""
+        partly_read = set(self._project.pages.partly_read())
+        return [key for key in self._project.pages.due(WORK, training.id) if key not in partly_read]
 
     def _train(self, check: Check) -> Corrector:
         denoiser = None
@@ -202,11 +215,13 @@ class TextCorrection:
                 project.pages.mark_done(key, WORK, "", 0)
             notes["followed"] = str(last)
 
-    def _correct(self, key: PageKey, corrector: Corrector, stamp: str) -> None:
+    def _correct(self, key: PageKey, corrector: Corrector, stamp: str, check: Check) -> None:
         project = self._project
         revision, recovered = project.pages.info(key).revision, columns.recovered_text(project, key)
         page, text = recovered.page, recovered.text
-        changes = [] if page.reader == BORN_DIGITAL else corrector.changes(text)
+        changes = [] if page.typed else corrector.changes(text)
+        if not page.typed and (readings := self._second_readings(key, recovered, changes, corrector, check)):
+            changes = corrector.changes(text, readings)
         corrections = corrections_of(page, text, recovered.spans, changes)
         # A rejected proposal's card waits for its answer, though the corrector may no longer doubt the word.
         refused = {decision.box for decision in project.decisions.active(PROPOSAL, key)}
@@ -220,6 +235,26 @@ class TextCorrection:
             project.pages.mark_done(key, WORK, stamp, revision)
         if _sure(earlier) != _sure(corrections):
             self._changed.append(key)
+
+    def _second_readings(
+        self, key: PageKey, recovered: Recovered, changes: list[TextChange], corrector: Corrector, check: Check
+    ) -> SecondReadings:
+        """None for a form: its values have their own, and nobody is asked about its other words."""
+        project, page = self._project, recovered.page
+        state = project.proposals.state(key)
+        if (state and state.template) or not (spans := doubtful_words(page, recovered.spans, changes, corrector)):
+            return {}
+
+        def abandon() -> bool:
+            check()
+            # Windows cannot delete a document's file while a worker is reading it.
+            if not project.pages.exists(key):
+                raise _DeletedMeanwhileError
+            return False
+
+        path, language = project.documents.original(key.document), project.pages.info(key).language
+        picture = Picture(path, key.index, language or language_of(project), project.passwords.get(key.document))
+        return second_readings(picture, page, spans, project.derived(key, CROPS), workers.call, abandon)
 
     def _store(self, training: Training) -> None:
         with self._project.transaction(durable=False):

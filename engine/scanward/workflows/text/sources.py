@@ -12,7 +12,7 @@ from scanward.formats.text import read_text, read_word_list
 from scanward.project import Change, Decision, Project
 from scanward.workflows.documents import expand
 from scanward.workflows.projects.lifecycle import language_of, reader_of
-from scanward.workflows.text.files import text_of
+from scanward.workflows.text.text_files import read_text_file
 
 # Enough to tell whether a file has words at all.
 GLANCE = 100_000
@@ -50,7 +50,7 @@ def _read(project: Project, role: Role, path: Path) -> str:
     if role is Role.WORDS:
         text = "\n".join(read_word_list(path))
     else:
-        text = text_of(path, language_of(project), reader_of(project))
+        text = read_text_file(path, language_of(project), reader_of(project)).text
     if not words_of(text[:GLANCE]):
         raise FileError(path, "has no words to learn from")
     return text

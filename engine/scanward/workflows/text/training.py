@@ -2,9 +2,10 @@
 
 import json
 import uuid
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from itertools import islice
 
 from scanward.correction.corrector import Corrector
 from scanward.correction.grades import (
@@ -14,7 +15,6 @@ from scanward.correction.grades import (
     beyond,
     coverage_curve,
     grade_of,
-    unknown_share,
     vocabulary,
 )
 from scanward.correction.language import THIN, Counts
@@ -22,7 +22,7 @@ from scanward.correction.training import train
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.pages import recovered_text
 from scanward.workflows.projects.lifecycle import language_of
-from scanward.workflows.text.pages import stored_corrections
+from scanward.workflows.text.files import corrector_of
 from scanward.workflows.text.sources import Role, source_texts, sources
 
 MOST_PAGES = 1000
@@ -30,7 +30,7 @@ MOST_PAGES = 1000
 MOST_FORMS = 100
 # A corrector that learned from documents is trained again once there are this many times as many pages.
 GROWTH = 1.2
-PLAINLY_MISREAD = 0.3
+MOST_PAGES_JUDGED = 50
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,14 @@ def store_training(project: Project, training: Training) -> None:
     project.derived(None, "text")["training"] = json.dumps(asdict(training), ensure_ascii=False)
 
 
+def whole_pages(project: Project) -> list[PageKey]:
+    """The pages that are read, but for those of which only the values are so far."""
+    partly_read = set(project.pages.partly_read())
+    return [key for key in project.pages.keys(only_read=True) if key not in partly_read]
+
+
 def is_outdated(project: Project, training: Training) -> bool:
-    pages = len(project.pages.keys(only_read=True))
+    pages = len(whole_pages(project))
     return training.sources != _source_ids(project) or pages > GROWTH * training.pages
 
 
@@ -79,7 +85,7 @@ def keeps_denoiser(project: Project, training: Training) -> bool:
 
 def noisy_texts(project: Project, check: Callable[[], object]) -> list[str]:
     """The documents of an even sample of pages, with their columns recovered."""
-    keys, forms = project.pages.keys(only_read=True), project.proposals.form_pages()
+    keys, forms = whole_pages(project), project.proposals.form_pages()
     sample = {*_evenly([key for key in keys if key not in forms], MOST_PAGES)}
     sample |= {*_evenly([key for key in keys if key in forms], MOST_FORMS)}
     pages = defaultdict(list)
@@ -95,11 +101,11 @@ def _evenly(keys: list[PageKey], most: int) -> list[PageKey]:
 
 def train_project(project: Project, check: Callable[[], object], denoiser: bytes | None) -> tuple[Corrector, Training]:
     """`check` is called between steps, and may raise to stop."""
-    source_ids, pages = _source_ids(project), len(project.pages.keys(only_read=True))
+    source_ids, pages = _source_ids(project), len(whole_pages(project))
     clean, noisy = Counts.of(source_texts(project, Role.CLEAN)), noisy_texts(project, check)
     trained = train(clean, source_texts(project, Role.WORDS), noisy, language_of(project))
     check()
-    corrector = Corrector(replace(trained.model, denoiser=denoiser))
+    corrector = corrector_of(replace(trained.model, denoiser=denoiser))
     corrector.study(noisy)
     check()
     served = clean.words()
@@ -120,18 +126,11 @@ def train_project(project: Project, check: Callable[[], object], denoiser: bytes
 
 
 def document_share(project: Project, document: str, corrector: Corrector) -> float | None:
-    """None where there is no telling: to a thin lexicon, a new subject is as unknown as a bad scan."""
-    words: Counter[str] = Counter()
-    keys, language = project.pages.keys(document, only_read=True), corrector.language
-    for key in keys:
-        words.update(vocabulary(project.pages.text(key)))
-    known = {word for word in words if corrector.knows(word)}
-    share = unknown_share(words, known)
-    if share is not None and share > CUT_OFFS[Grade.MEDIOCRE] and language.thin:
-        odd = sum(count for word, count in words.items() if word not in known and language.spelling.is_odd(word))
-        if odd + sum(len(stored_corrections(project, key)) for key in keys) < PLAINLY_MISREAD * words.total():
-            return None
-    return share
+    """Of the pages that a reader read. None where there is no telling."""
+    keys = (key for key in project.pages.keys(document, only_read=True) if not project.pages.is_partly_read(key))
+    pages = map(project.pages.page, keys)
+    read = list(islice((page for page in pages if page and not page.typed), MOST_PAGES_JUDGED))
+    return corrector.judge.share("\n\n".join(page.text for page in read), (w for page in read for w in page.words))
 
 
 def _source_ids(project: Project) -> list[str]:
