@@ -15,7 +15,7 @@ from scanward.extraction.extractor import extract
 from scanward.extraction.handwriting.fields import space_in, value_in
 from scanward.extraction.handwriting.finding import find_space
 from scanward.extraction.handwriting.reasons import HANDWRITTEN, UNCLEAR, WORDS
-from scanward.extraction.learning.handwritten import handwritten_field
+from scanward.extraction.learning.handwritten import handwritten_field, is_filled_comb
 from scanward.extraction.pen.page import cut_from
 from scanward.extraction.records.form import Form
 from scanward.extraction.samples.making import FilledPage, make_sample
@@ -198,6 +198,15 @@ def test_a_rough_box_becomes_a_named_field_of_the_right_type():
         "weight": (Variable("float"), "kg", []),
         "remarks": (Variable("text"), "", []),
     }
+
+
+def test_a_comb_is_known_as_handwritten_unless_it_is_empty_crossed_or_printed():
+    image = chart(total="XXX")
+    for left, digit, top in zip((310, 350, 390), "275", (134, 140, 137), strict=True):
+        write(image, digit, [left], top)
+        ImageDraw.Draw(image).text((left, 205), digit, "black", font_size=28)
+    picture, names = pixels(image), ("oral", "drip", "total", "seen_on")
+    assert [is_filled_comb(picture, SPACES[name].padded(6, 6)) for name in names] == [True, False, False, False]
 
 
 def test_an_open_comb_is_found_and_read():

@@ -105,7 +105,7 @@ def pen_ink(space: Space, gain: float = 1.0) -> PenInk:
     ink = PenInk(tuple(strokes_of(group, darkness) for group in groups))
     if crop(solid, lines.box).mean() > COVERED:
         return PenInk(ink.cells, IS_COVERED)
-    if ink.box and _is_struck(ink.box, lines.across & (darkness > CLEAR)):
+    if ink.box and _is_struck(ink.box, lines.box, lines.across & (darkness > CLEAR)):
         return PenInk(ink.cells, IS_STRUCK)
     straying = (piece for piece in pieces if PARTLY_INSIDE < piece.share_in(lines.box) <= INSIDE)
     return PenInk(ink.cells, RUNS_OVER) if any(piece.size > 2 * SMALLEST_CHARACTER for piece in straying) else ink
@@ -130,7 +130,9 @@ def _between(mask: Mask) -> Mask:
     return above & below
 
 
-def _is_struck(writing: Box, long_lines: Mask) -> bool:
+def _is_struck(writing: Box, space: Box, long_lines: Mask) -> bool:
+    """A tail below the frame does not make its floor such a line."""
+    writing = Box(writing.x0, max(writing.y0, space.y0), writing.x1, min(writing.y1, space.y1))
     middle = crop(long_lines, writing.padded(0, -ASTRIDE * writing.height))
     return bool(middle.any(axis=0).mean() > INSIDE)
 

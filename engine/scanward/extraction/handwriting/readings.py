@@ -8,7 +8,7 @@ from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.handwriting.pen_ink import PenInk, Strokes
 from scanward.extraction.handwriting.spaces import Plane
 from scanward.extraction.handwriting.spellings import CAPITALS, DIGITS, FILLER, spellings
-from scanward.extraction.handwriting.strips import ESCORT, Setting, closed_up, rows_of, strip_of
+from scanward.extraction.handwriting.strips import ESCORT, Setting, characters_apart, closed_up, rows_of, strip_of
 from scanward.ocr import ctc
 from scanward.ocr.ppocr import frames_of
 from scanward.odl.tree import CellRun, Variable
@@ -18,6 +18,8 @@ FOR_WORDS = Setting(36, 4)
 # Between the characters of a line, in heights of the line: the widest gap that is left, for digits and for words.
 DIGIT_GAP, WORD_GAP = 0.4, 1.0
 SIGNS = {"int": "", "float": ".,", "money": ".,", "date": "./-", "time": ":.", "pattern": CAPITALS + "-/."}
+TOO_SHORT = 0.05
+"""The weight of a reading with fewer characters than stand apart on the line: the reader tends to drop a 1."""
 LEAST_SHARE, MOST_READINGS = 0.002, 5
 # The share of the odds that a clear reading has, and its own odds, which are low for a scrawl.
 CLEAR_SHARE, CLEAR_ODDS = 0.8, 0.15
@@ -41,11 +43,12 @@ def read_characters(ink: PenInk, shape: Variable, comb: Sequence[CellRun] = ()) 
     alphabet = DIGITS + SIGNS[shape.kind] + "-" * _may_be_negative(shape)
     alphabet += FILLER * (bool(comb) and shape.kind != "pattern")
     planes = [each.darkness for each in ink.written] if comb else [closed_up(ink.written[0], DIGIT_GAP)]
+    fewest = characters_apart(ink.written[0])
     odds: defaultdict[str, float] = defaultdict(float)
     for setting in SETTINGS:
         for spelt, own in _spellings(planes, setting, alphabet).items():
             if not comb:
-                odds[spelt] += own / len(SETTINGS)
+                odds[spelt] += own * (TOO_SHORT if len(spelt) < fewest else 1) / len(SETTINGS)
             elif len(spelt) == len(planes):
                 odds[_in_comb(spelt, ink, comb, shape)] += own / len(SETTINGS)
     fitting = {text: own for text, own in odds.items() if not text or interpret(shape, text)}

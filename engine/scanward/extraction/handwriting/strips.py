@@ -73,6 +73,13 @@ def closed_up(line: Strokes, widest: float) -> Plane:
     return line.darkness[:, since_ink <= widest * len(line.darkness)]
 
 
+def characters_apart(line: Strokes) -> int:
+    """How many tall ones have clear paper between them."""
+    inked = line.darkness > 0
+    edges = np.flatnonzero(np.diff(inked.any(axis=0).astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+    return sum(2 * int(inked[:, left:right].any(axis=1).sum()) > len(inked) for left, right in edges)
+
+
 def rows_of(writing: Strokes) -> list[Strokes]:
     """Its lines, from the top."""
     ink = np.convolve(writing.darkness.sum(axis=1), np.ones(LINE // 6), "same")[: len(writing.darkness)]
