@@ -69,7 +69,8 @@ def written_round(
 def _has_blue_ink(part: Image, line: float) -> bool:
     """A quick look, since it is taken round every value. Nobody writes on a screen."""
     blueness = _blueness(part)
-    return bool(np.median(part[::3, ::3]) > PAPER and (blueness > np.median(blueness[::3, ::3]) + BLUE).sum() > line)
+    paper = max(float(np.median(blueness[::3, ::3])), 0)
+    return bool((blueness > paper + BLUE).sum() > line and np.median(part[::3, ::3]) > PAPER)
 
 
 def _blueness(image: Image) -> Plane:

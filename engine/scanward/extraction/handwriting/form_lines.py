@@ -117,7 +117,9 @@ def _wall(darkness: Plane, x: float, box: Box, least: float = SOME_WALL) -> Mask
 def _sides(ink: Mask, box: Box) -> Mask:
     """Upright lines as high as the space at its two ends, and anywhere those that run on past it both ways."""
     upright = grown(~runs(~ink, 1, 5), 1, 0)
-    sides = runs(upright, 3, round(box.height + MARGIN))
+    long = runs(upright, 3, round(box.height + MARGIN))
+    # A 1 may stand right on a line that goes on below it.
+    sides = long & crop(long, Box(0, box.y0 - COMB_REACH, ink.shape[1], box.y1 + COMB_REACH)).all(axis=0)
     whole = runs(upright, 3, round(WHOLE_SIDE * box.height))
     for x in (box.x0, box.x1):
         end = Box(x - COMB_REACH, 0, x + COMB_REACH, len(ink))
