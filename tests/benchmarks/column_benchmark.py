@@ -8,11 +8,12 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from scanward.columns.adaptation import adapt
 from scanward.columns.splits import SplitPage, all_left
 from scanward.project import Project
 from scanward.workflows.columns.files import read_split_pages
 from scanward.workflows.columns.pages import page_columns
-from scanward.workflows.columns.training import adapt_shipped, evaluate, shipped_model, train_model
+from scanward.workflows.columns.training import evaluate, shipped_model, train_model
 from scanward.workflows.demo.pages import add_demo_pages
 
 
@@ -34,7 +35,7 @@ def demo_letters(scratch):
     bodies = [tuple(right for _, right in letter.halves if right) for letter in letters]
     alone = evaluate(shipped_model(), [SplitPage(body, all_left(body)) for body in bodies]).overall.f
     print(f"demo letters: {by_gutter} of {len(letters)} wholly right by their gutter; bodies alone {alone:.1%}")
-    shipped, (own, _) = shipped_model(), adapt_shipped(letters[::2])
+    shipped, (own, _) = shipped_model(), adapt(shipped_model(), letters[::2])
     before, after = (evaluate(model, letters[1::2]).overall.f for model in (shipped, own or shipped))
     print(f"  half of them without spacing: {before:.1%}, and {after:.1%} after the other half is finished")
 

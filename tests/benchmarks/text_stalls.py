@@ -17,8 +17,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from scanward.correction.lstm import checkpoint
 from scanward.project import Project
 from scanward.workflows.text.files import load_corrector
-from scanward.workflows.text.refresh import MODEL
 from scanward.workflows.text.sources import Role, add_sources
+from scanward.workflows.text.training import MODEL
 from scanward_gui.app import keep_responsive
 from windows import Driver
 

@@ -30,6 +30,8 @@ SIGNATURE = "signature"
 """That a person vouches for a record as it is quoted or, with no `after`, no longer does."""
 FORGOTTEN = "forgotten lesson"
 """Its place is the ID of a decision that stays in force, and that no model is to learn from."""
+IMPORTED = "imported model"
+"""Its place names the job that a model from elsewhere does."""
 
 # Settings that only a second reviewer's copy has: who had answered when it was made, and who works on it.
 FIRST_REVIEWERS, SECOND_REVIEWER = "first_reviewers", "second_reviewer"

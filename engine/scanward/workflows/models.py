@@ -57,6 +57,8 @@ class Model:
     export: Callable[[Path], object]
     export_name: str
     inputs: tuple[Input, ...] = ()
+    slot: str = ""
+    """Names its job, if a model can be imported for that."""
 
 
 def forget_lessons(project: Project, lessons: Sequence[Lesson]) -> None:

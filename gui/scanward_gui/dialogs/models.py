@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from scanward.errors import ScanwardError
 from scanward.workflows.learners import Learners
+from scanward.workflows.model_import import ImportResult, import_models
 from scanward.workflows.model_list import list_models
 from scanward.workflows.models import Input, Model, Report, forget_lessons
 from scanward_gui import theme
@@ -41,7 +43,8 @@ class ModelsDialog(QDialog):
     def __init__(self, context: Context, learners: Learners) -> None:
         super().__init__(context.window)
         self._context, self._report, self._busy = context, Report(""), False
-        self._models = list_models(context.project, learners)
+        self._list_models = partial(list_models, context.project, learners)
+        self._models = self._list_models()
         self.setWindowTitle("Models")
         self.resize(940, 580)
         self.names, self.lessons = QListWidget(), QListWidget()
@@ -63,10 +66,12 @@ class ModelsDialog(QDialog):
         self.forget = _button("&Forget a lesson", self._forget)
         self.forget.setToolTip("The model no longer learns from the selected lessons. What people decided stays.")
         self.export = _button("&Export…", self._export)
+        self.import_ = _button("&Import a model…", self._import)
+        self.import_.setToolTip("Use a model that another project exported, or that a “train” command made.")
         self._inputs: list[QPushButton] = []
         self._buttons = QHBoxLayout()
         self._lay_out()
-        self.names.currentRowChanged.connect(self._show_model)
+        self.names.currentRowChanged.connect(lambda _row: self._show_model())
         self.lessons.itemSelectionChanged.connect(self._enable)
         self.names.setCurrentRow(0)
         if not self._models:
@@ -97,6 +102,9 @@ class ModelsDialog(QDialog):
             self._buttons.addWidget(button)
         self._buttons.addStretch()
         self._buttons.addWidget(_button("Close", self.reject))
+        left = QVBoxLayout()
+        left.addWidget(self.names)
+        left.addWidget(self.import_)
         right = QVBoxLayout()
         right.addLayout(facts)
         right.addLayout(grid, 1)
@@ -104,14 +112,14 @@ class ModelsDialog(QDialog):
         right.addLayout(self._buttons)
         whole = QHBoxLayout(self)
         whole.setSpacing(12)
-        whole.addWidget(self.names)
+        whole.addLayout(left)
         whole.addLayout(right, 1)
 
     @property
     def _model(self) -> Model:
         return self._models[self.names.currentRow()]
 
-    def _show_model(self) -> None:
+    def _show_model(self, news: str = "") -> None:
         for button in self._inputs:
             button.hide()
             button.deleteLater()
@@ -119,7 +127,7 @@ class ModelsDialog(QDialog):
         for offset, button in enumerate(self._inputs):
             self._buttons.insertWidget(3 + offset, button)
         self._fill(Report(""))
-        self._run("Measuring…", lambda: None, "")
+        self._run("Measuring…", self._model.retrain if news else lambda: None, news)
 
     def _run(self, doing: str, work: Callable[[], object], done: str) -> None:
         """Does the work in the background, then shows the model as it has become."""
@@ -136,8 +144,7 @@ class ModelsDialog(QDialog):
                 self.message.setText(message)
 
         def failed(error: BaseException) -> None:
-            known = isinstance(error, ScanwardError)
-            finish(None, str(error) if known else f"An unexpected {type(error).__name__} stopped this.")
+            finish(None, _in_words(error))
 
         self._busy = True
         self.message.setText(doing)
@@ -164,7 +171,7 @@ class ModelsDialog(QDialog):
     def _enable(self) -> None:
         ready = bool(self._models) and not self._busy
         writable = ready and not self._context.project.read_only
-        for button in (self.retrain, *self._inputs):
+        for button in (self.retrain, self.import_, *self._inputs):
             button.setEnabled(writable)
         self.forget.setEnabled(writable and bool(self.lessons.selectedItems()))
         self.export.setEnabled(ready)
@@ -188,6 +195,29 @@ class ModelsDialog(QDialog):
             done = f"Exported to {name}. A model may hold fragments of the text it learned from."
             self._run("Exporting…", partial(self._model.export, Path(name)), done)
 
+    def _import(self) -> None:
+        def chosen(folders: list[Path]) -> None:
+            self._busy = True
+            self.message.setText("Importing…")
+            self._enable()
+            self._context.jobs.run(partial(import_models, self._context.project, folders[0]), done, failed=failed)
+
+        def done(result: ImportResult) -> None:
+            if self._models:
+                self._models = self._list_models()
+                with QSignalBlocker(self.names):
+                    self.names.clear()
+                    self.names.addItems([model.name for model in self._models])
+                    self.names.setCurrentRow([model.slot for model in self._models].index(result.slot))
+                self._show_model(f"{result.message} Undo in the main window takes it back.")
+
+        def failed(error: BaseException) -> None:
+            self._busy = False
+            self.message.setText(_in_words(error))
+            self._enable()
+
+        prompts.ask_paths(self, "Choose the model's folder", chosen, folder=True)
+
     def _add(self, wanted: Input) -> None:
         names, _ = QFileDialog.getOpenFileNames(self, wanted.label.rstrip("…"))
         model = self._model
@@ -198,6 +228,10 @@ class ModelsDialog(QDialog):
 
         if names:
             self._run("Learning…", work, "Added and retrained.")
+
+
+def _in_words(error: BaseException) -> str:
+    return str(error) if isinstance(error, ScanwardError) else f"An unexpected {type(error).__name__} stopped this."
 
 
 def _button(text: str, slot: Callable[[], object]) -> QPushButton:

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from scanward.project import Step
-from scanward.project.types import FORGOTTEN
+from scanward.project.types import FORGOTTEN, IMPORTED
 from scanward_gui.context import Context
 from scanward_gui.services.repeated import Repeated
 from scanward_gui.services.text import TextService
@@ -41,7 +41,7 @@ class ColumnsService(QObject):
     def _decided(self, step: Step) -> None:
         """An edit trains nothing, not even one that opens a finished page again."""
         finished = any(one.kind == KIND and one.data.get("finished") for one in step.decisions)
-        if finished or any(one.kind == FORGOTTEN for one in step.decisions):
+        if finished or any(one.kind in (FORGOTTEN, IMPORTED) for one in step.decisions):
             self.update()
 
     def _pause(self, job: Job) -> None:

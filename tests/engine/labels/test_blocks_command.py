@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from letters import LABELS, letter
+from scanward.formats.models.label_model import read_edited_labeller
 from scanward.labels.labeller import Method
 from scanward.labels.reasons import reasons
 from scanward.labels.schema import as_matrix
@@ -69,7 +70,7 @@ def test_each_method_labels_an_unseen_letter_and_says_why(scanward, corpus, mode
 
 
 def test_the_default_shows_the_rule_that_gave_most_of_the_points_that_decided(corpus):
-    model, [page] = label_files.load(corpus / "model"), label_files.read_blocks(corpus / "new.xml")
+    model, [page] = read_edited_labeller(corpus / "model"), label_files.read_blocks(corpus / "new.xml")
     assert model.methods[0] is Method.POINTS
     rows = as_matrix(page.blocks, model.columns)
     totals, told = model.points.totals(page.blocks, rows), reasons(model, page.blocks, Method.POINTS)
@@ -97,7 +98,7 @@ def test_a_file_without_blocks_gets_those_of_the_layout(scanward, model, tmp_pat
 
 def test_an_edited_rule_counts_and_outlasts_training(scanward, corpus, model):
     def edited():
-        return label_files.load(model).gains["signature", "before", "conclusion"]
+        return read_edited_labeller(model).gains["signature", "before", "conclusion"]
 
     learned = edited()
     rules = model / "rules.csv"

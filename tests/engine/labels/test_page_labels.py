@@ -7,12 +7,12 @@ from letters import LABELS, label_letter, letter
 from projects import add_page
 from reports import extract
 from scanward.errors import ScanwardError
+from scanward.formats.models.label_model import read_edited_labeller
 from scanward.labels.logic import STRONGEST, Side, Situation
 from scanward.project import Project
 from scanward.workflows.demo import letters as labels_demo
 from scanward.workflows.demo.pages import add_demo_pages
 from scanward.workflows.labels import models as labels_models
-from scanward.workflows.labels.files import load
 from scanward.workflows.labels.label_set import CLINICAL_LETTER, save_labels
 from scanward.workflows.labels.pages import MODEL_NAME, BlockLabelling, decide_labels, label_set
 from scanward.workflows.models import forget_lessons
@@ -144,7 +144,7 @@ def test_the_model_reports_exports_and_forgets_lessons(project, labelling, keys,
     assert report.score.startswith("100.0%")
     assert "Single tree" in report.details
     model.export(tmp_path / "model")
-    assert set(load(tmp_path / "model").labels) == set(LABELS)
+    assert set(read_edited_labeller(tmp_path / "model").labels) == set(LABELS)
     forget_lessons(project, report.lessons[:1])
     assert (decided(project, labelling, keys[0]), decided(project, labelling, keys[1])) == (list(LABELS), list(LABELS))
     assert (model.report().learned_from, len(model.report().lessons)) == ("5 labelled blocks on 1 page", 1)

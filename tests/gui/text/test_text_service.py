@@ -1,10 +1,13 @@
 import pytest
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractButton, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLineEdit
 
 from case_notes import notes
 from drawing import typeset
 from projects import add_page
+from scanward.correction.language import Counts
+from scanward.correction.model import CorrectorModel
+from scanward.workflows.text.files import save_model
 from scanward.workflows.text.pages import corrected_page
 from scanward_gui.services.text import ADVICE
 
@@ -90,3 +93,25 @@ def test_the_denoiser_stays_unticked_when_it_cannot_be_trained(ui, project):
     ui.settle()
     assert "Add some first" in ui.messages[-1]
     assert not action.isChecked()
+
+
+def test_a_corrector_is_imported_in_the_models_dialog_and_taken_back_with_undo(ui, project, tmp_path):
+    key = add_page(project, "letter.png", PAGE)
+    save_model(CorrectorModel(Counts.of([notes()])), tmp_path / "ours")
+    ui.open(project)
+    next(action for action in ui.window.findChildren(QAction) if "Models" in action.text().replace("&", "")).trigger()
+    ui.settle()
+    dialog = ui.dialog()
+    dialog.import_.click()
+    chooser = dialog.findChild(QFileDialog)
+    chooser.findChild(QLineEdit).setText(str(tmp_path / "ours"))
+    chooser.accept()
+    ui.settle()
+    assert dialog.names.currentItem().text() == "Text corrector"
+    assert dialog.lessons.item(0).text().startswith("The imported model “ours”")
+    assert corrected_page(project, key).text.startswith("The biopsy")
+    dialog.reject()
+    ui.focus()
+    ui.press("Ctrl+Z")
+    ui.settle()
+    assert corrected_page(project, key).text.startswith("The biopsv")

@@ -83,11 +83,12 @@ def apply(
 ) -> None:
     """Label each text block; writes CSV."""
     from scanward.formats.exports.values_csv import csv_text
+    from scanward.formats.models.label_model import read_edited_labeller
     from scanward.workflows.documents import documents_in
-    from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, load, method_of, model_files
+    from scanward.workflows.labels.files import COLUMNS, EXPLAINED_COLUMNS, label_rows, method_of, model_files
     from scanward.workflows.overwriting import OverwriteGuard
 
-    labeller, paths, failures = load(model), documents_in(files), Failures()
+    labeller, paths, failures = read_edited_labeller(model), documents_in(files), Failures()
     OverwriteGuard(paths, [*model_files(model), password_file]).check(out)
     chosen = method_of(labeller, model, method)
     rows = label_rows(labeller, _read(paths, reader, language, password_file, failures), chosen, explain)
@@ -113,14 +114,15 @@ def evaluate(
 ) -> None:
     """Report the error of each method, and precision and recall for each label."""
     from scanward.formats.exports.value_rows import counted
+    from scanward.formats.models.label_model import read_edited_labeller
     from scanward.labels.assessment import Assessment, cross_validate
     from scanward.labels.labeller import Method
     from scanward.labels.splits import Levels
     from scanward.workflows.documents import documents_in
-    from scanward.workflows.labels.files import load, method_of, model_files
+    from scanward.workflows.labels.files import method_of, model_files
     from scanward.workflows.overwriting import OverwriteGuard
 
-    labeller, paths, failures = load(model) if model else None, documents_in(files), Failures()
+    labeller, paths, failures = read_edited_labeller(model) if model else None, documents_in(files), Failures()
     OverwriteGuard(paths, [labels, password_file, *(model_files(model) if model else [])]).check(out)
     chosen = method_of(labeller, model, method) if labeller and model else Method(method or Method.POINTS)
     pages = _labelled(_read(paths, reader, language, password_file, failures), labels)

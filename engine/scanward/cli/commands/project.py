@@ -35,6 +35,7 @@ def register(app: typer.Typer) -> None:
     group = typer.Typer(help="Create, fill, run, review, export and merge a project.", no_args_is_help=True)
     for command in (create, add, run, status, questions, answer, export, merge, restore):
         group.command()(command)
+    group.command("import-model")(import_model)
     name_commands.register(group)
     app.add_typer(group, name="project")
 
@@ -162,6 +163,14 @@ def merge(folder: Folder, other: Annotated[Path, typer.Argument(metavar="COPY", 
 
     with changing(folder) as project:
         emit(merge_copy(project, other).summary + "\n", None)
+
+
+def import_model(folder: Folder, model: Annotated[Path, typer.Argument(metavar="DIR", help="It is copied.")]) -> None:
+    """Use a model that a `train` command has made, or that another project exported."""
+    from scanward.workflows.model_import import import_models
+
+    with changing(folder) as project:
+        say(import_models(project, model).message)
 
 
 def restore(folder: Folder) -> None:

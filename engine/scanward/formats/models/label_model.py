@@ -4,6 +4,7 @@ import hashlib
 import io
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +70,12 @@ def read_labeller(folder: Path) -> Labeller:
         return Labeller(labels, columns, trees, single, forest, linear, gains, points)
 
     return read_model(folder / MODEL, KIND, VERSION, build, "`scanward blocks train` makes one")
+
+
+def read_edited_labeller(folder: Path) -> Labeller:
+    """With the rules of rules.csv, where the folder has one."""
+    model, rules = read_labeller(folder), folder / RULES
+    return replace(model, gains=read_rules(rules, model.labels)) if rules.exists() else model
 
 
 def read_rules(path: Path, labels: tuple[str, ...]) -> dict[Situation, int]:

@@ -18,6 +18,7 @@ from scanward.formats.models.column_model import FILE_NAME, read_column_model
 from scanward.page import Box, Page
 from scanward.project import Change, Decision, PageKey, Project, Step
 from scanward.workflows.columns.training import shipped_model
+from scanward.workflows.imported import imported
 
 KIND, PLACE, MODEL = "column", "page", "columns"
 TEXT_WORK = "text"
@@ -194,8 +195,14 @@ def is_outdated(project: Project, key: PageKey) -> bool:
 
 
 def current_model(project: Project) -> ColumnModel:
-    """The project's own, or the shipped one while there is none."""
-    return _own_model(project) or shipped_model()
+    """The project's own, or the one that it would build on while there is none."""
+    return _own_model(project) or base_model(project)
+
+
+def base_model(project: Project) -> ColumnModel:
+    """The imported one, or else the shipped."""
+    found = imported(project, MODEL)
+    return _read_once(found.folder, "") if found else shipped_model()
 
 
 def has_own_model(project: Project) -> bool:
@@ -204,7 +211,7 @@ def has_own_model(project: Project) -> bool:
 
 def _own_model(project: Project) -> ColumnModel | None:
     """A damaged file counts as none, and is replaced at the next training."""
-    stamp = _model_stamp(project)
+    stamp = _own_stamp(project)
     try:
         return _read_once(project.model_path(MODEL), stamp) if stamp else None
     except FileError:
@@ -212,6 +219,11 @@ def _own_model(project: Project) -> ColumnModel | None:
 
 
 def _model_stamp(project: Project) -> str:
+    found = imported(project, MODEL)
+    return _own_stamp(project) or (found.folder.name if found else "")
+
+
+def _own_stamp(project: Project) -> str:
     try:
         status = (project.model_path(MODEL) / FILE_NAME).stat()
     except OSError:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
-from scanward.columns.adaptation import Comparison, adapt
 from scanward.columns.model import ColumnModel, train
 from scanward.columns.scores import Scores, score
 from scanward.columns.splits import Scheme, SplitPage
@@ -62,10 +61,6 @@ def _scratch(folder: Path) -> Path:
     except OSError as error:
         raise FileError(folder, f"cannot be made a model's folder: {error.strerror}") from error
     return path
-
-
-def adapt_shipped(split_pages: Sequence[SplitPage]) -> tuple[ColumnModel | None, Comparison]:
-    return adapt(shipped_model(), split_pages)
 
 
 def evaluate(model: ColumnModel, split_pages: Sequence[SplitPage]) -> Scores:

@@ -103,12 +103,6 @@ def train_into(folder: Path, pages: Sequence[LabelledPage], levels: Levels) -> L
     return model
 
 
-def load(folder: Path) -> Labeller:
-    """With the rules of rules.csv, where the folder has one."""
-    model, rules = label_model.read_labeller(folder), folder / label_model.RULES
-    return replace(model, gains=label_model.read_rules(rules, model.labels)) if rules.exists() else model
-
-
 def method_of(model: Labeller, folder: Path, name: str | None) -> Method:
     """The one that is asked for, or the model's default."""
     if name is not None and name not in model.methods:
@@ -130,7 +124,7 @@ def _edits(folder: Path) -> Gains:
         learned = label_model.read_labeller(folder).gains
     except FileError:
         return {}  # There is no earlier model, or none worth keeping.
-    in_force = load(folder).gains
+    in_force = label_model.read_edited_labeller(folder).gains
     return {
         rule: gain for rule in {**learned, **in_force} if (gain := gain_of(in_force, rule)) != gain_of(learned, rule)
     }

@@ -79,6 +79,15 @@ def save_labels(
     return bool(changes)
 
 
+def adding_labels(project: Project, labels: Sequence[str]) -> list[Change]:
+    """What makes these labels available. They replace a set that nobody has chosen or used."""
+    before = label_set(project)
+    in_use = project.decisions.current(SET_KIND, None, _PLACE) or project.decisions.decided_pages(LABEL_KIND)
+    after = list(dict.fromkeys([*before, *labels] if in_use else labels))
+    change = Change(SET_KIND, None, _PLACE, ", ".join(before), ", ".join(after), data={"labels": after})
+    return [] if set(after) == set(before) else [change]
+
+
 def _summary(edits: Gains) -> str:
     return "; ".join(
         f"{rule.label} with {rule.neighbour} {rule.side} it {gain:+d}" for rule, gain in sorted(edits.items())

@@ -11,9 +11,10 @@ from scanward.labels.assessment import cross_validate, learning_curve
 from scanward.labels.logic import EDGE, OTHERWISE
 from scanward.labels.reasons import rules_text
 from scanward.project import Project
+from scanward.workflows.imported import imported
 from scanward.workflows.labels.decisions import teaching_decisions
 from scanward.workflows.labels.label_set import LABEL_KIND, chosen_method, rule_edits
-from scanward.workflows.labels.pages import BlockLabelling
+from scanward.workflows.labels.pages import MODEL_NAME, BlockLabelling
 from scanward.workflows.models import Curve, Lesson, Model, Report
 from scanward.workflows.training_worker import apart
 
@@ -29,6 +30,7 @@ def models(project: Project, labelling: BlockLabelling) -> Iterable[Model]:
         lambda: labelling.retrain(force=True),
         lambda folder: _export(project, labelling, folder),
         "block-labels-model",
+        slot=MODEL_NAME,
     )
 
 
@@ -43,6 +45,9 @@ def _export(project: Project, labelling: BlockLabelling, folder: Path) -> None:
 def _report(project: Project, labelling: BlockLabelling) -> Report:
     labelling.retrain()
     model, pages = labelling.current_model(), labelling.labelled_pages()
+    if model is not None and (found := imported(project, MODEL_NAME)):
+        learned_from = f"The {found.title} is used as it is. Forget it, and this project's labels train their own."
+        return Report(learned_from, "", None, "The trees as rules", rules_text(model), (found.lesson,))
     if model is None or not pages:
         return Report(_UNTRAINED)
     blocks = sum(label is not None for page in pages for label in page.labels)

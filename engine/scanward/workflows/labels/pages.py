@@ -5,12 +5,12 @@ import shutil
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
-from scanward.formats.models.label_model import read_labeller, write_labeller
+from scanward.formats.models.label_model import read_edited_labeller, read_labeller, write_labeller
 from scanward.labels.features import Description, describe
 from scanward.labels.labeller import LabelledPage, Labeller, Method, train
 from scanward.labels.logic import Gains
@@ -18,6 +18,7 @@ from scanward.labels.reasons import reasons, rules_text
 from scanward.project import PageKey, Project
 from scanward.project.types import FORGOTTEN
 from scanward.workflows.columns import pages as columns
+from scanward.workflows.imported import imported
 from scanward.workflows.labels.decisions import decide_labels, decided_labels, teaching_decisions, teaching_labels
 from scanward.workflows.labels.label_set import LABEL_KIND, chosen_method, label_set, rule_edits
 from scanward.workflows.structure import pages as structures
@@ -92,6 +93,8 @@ class BlockLabelling:
 
     def current_model(self) -> Labeller | None:
         """As last trained, with the rules as learned. A damaged one counts as none: the log can rebuild it."""
+        if found := imported(self._project, MODEL_NAME):
+            return _imported_labeller(found.folder)
         folder = self._project.model_path(MODEL_NAME)
         with self._files:
             stamp = _stored_stamp(folder)
@@ -109,6 +112,8 @@ class BlockLabelling:
 
     def retrain(self, force: bool = False) -> bool:
         """Rebuilds the model from the decisions in force. False if it was made from just these."""
+        if imported(self._project, MODEL_NAME):  # Trees cannot go on learning, so that one serves as it is.
+            return False
         folder = self._project.model_path(MODEL_NAME)
         with self._training:
             stamp, had_model = _stamp(self._project), self.current_model() is not None
@@ -136,6 +141,11 @@ class BlockLabelling:
             pages[key] = known
         self._pages = pages
         return [page for _, page in pages.values() if any(page.labels)]
+
+
+@lru_cache(maxsize=1)
+def _imported_labeller(folder: Path) -> Labeller:
+    return read_edited_labeller(folder)
 
 
 def page_to_label(project: Project) -> PageKey | None:

@@ -12,6 +12,7 @@ from scanward.formats.source import Content
 from scanward.formats.text import read_text
 from scanward.layout.block import Passage
 from scanward.prose.analysis import Prose, ProseModel, analyse
+from scanward.prose.language import Language
 from scanward.prose.parts import Part
 from scanward.prose.plain import plain_parts
 from scanward.workflows.prose.training import SHIPPED, shipped_language, shipped_model
@@ -45,7 +46,11 @@ def joined(found: Iterable[tuple[Passage, int, str]]) -> tuple[str, tuple[Part, 
     return "\n\n".join(texts), tuple(parts)
 
 
-def guess_language(text: str) -> str:
-    """The shipped language whose function words are commonest; English where none are."""
+def guess_language(text: str, others: Sequence[Language] = ()) -> str:
+    """The shipped language whose function words are commonest; English where none are.
+
+    One of the `others` is taken if it knows more of the words than that one does.
+    """
     words = Counter(re.findall(r"\w{2,}", text[:SAMPLE_CHARACTERS].lower()))
-    return max(SHIPPED, key=lambda code: sum(words[word] for word in shipped_language(code).function_words))
+    shipped = max(map(shipped_language, SHIPPED), key=lambda each: sum(words[word] for word in each.function_words))
+    return max([shipped, *others], key=lambda each: sum(words[word] for word in words if each.is_common(word))).code

@@ -144,7 +144,7 @@ def _analysed(
         for (key, structure, passage, _), part in zip(found, parts, strict=True)
         for span in passage.spans
     )
-    language, keys = guess_language(text), [key for key, *_ in pages]
+    language, keys = guess_language(text, models.other_languages()), [key for key, *_ in pages]
     ends = {
         max(word.end - decision.data["from_end"], word.start + 1): decision.after == YES
         for decision, word in _anchored(project, END_KIND, keys, words)

@@ -17,7 +17,10 @@ from scanward.native_libraries import load_problem
 from scanward.project import Project
 from scanward.project.types import Progress
 from scanward.workflows.extras import how_to_install
+from scanward.workflows.imported import imported
+from scanward.workflows.text.files import load_corrector
 from scanward.workflows.text.sources import Role, source_texts, sources
+from scanward.workflows.text.training import MODEL
 from scanward.workflows.training_worker import apart
 
 # Some seconds of work: a stop loses no more than this.
@@ -56,7 +59,10 @@ def train_for_project(
     project: Project, confusions: Misreadings, check: Callable[[], object], progress: Progress
 ) -> bytes:
     """The last checkpoint is kept, so that switching the denoiser off and on again costs no training."""
-    if not (clean := source_texts(project, Role.CLEAN)):
+    clean, found = source_texts(project, Role.CLEAN), imported(project, MODEL)
+    if found and not clean and (brought := load_corrector(found.folder).model.denoiser):
+        return brought
+    if not clean:
         raise ScanwardError("The denoiser learns from clean text. Add some first, from the Tools menu.")
     require_trainer()
     path = _checkpoint_path(project)

@@ -6,11 +6,12 @@ from scanward.correction.changes import WordLesson
 from scanward.correction.weights import Taught
 from scanward.formats.exports.value_rows import counted
 from scanward.project import Decision, Project
+from scanward.workflows.imported import imported
 from scanward.workflows.models import Curve, Input, Lesson, Model, Report
 from scanward.workflows.text.decisions import UNREADABLE, in_words, lessons_from, teaching_decisions
 from scanward.workflows.text.refresh import TextCorrection
 from scanward.workflows.text.sources import Role, add_sources, sources
-from scanward.workflows.text.training import Training, last_training
+from scanward.workflows.text.training import MODEL, Training, last_training
 
 SHOWN_CONFUSIONS = 15
 
@@ -21,7 +22,7 @@ def models(project: Project, texts: TextCorrection) -> list[Model]:
         Input("Add word list…", partial(add_sources, project, Role.WORDS)),
     )
     retrain = partial(texts.update, retrain=not project.read_only)
-    return [Model("Text corrector", partial(report, project), retrain, texts.export, "text-corrector", inputs)]
+    return [Model("Text corrector", partial(report, project), retrain, texts.export, "text-corrector", inputs, MODEL)]
 
 
 def report(project: Project) -> Report:
@@ -35,6 +36,7 @@ def report(project: Project) -> Report:
         for role in Role
         for decision in sources(project, role)
     ]
+    added += [found.lesson] if (found := imported(project, MODEL)) else []
     lessons = [Lesson(in_words(lesson), tuple(behind)) for lesson, behind in reversed(taught.items())]
     return Report(
         _learned_from(training, len({decision.id for behind in taught.values() for decision in behind})),

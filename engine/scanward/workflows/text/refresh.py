@@ -19,7 +19,7 @@ from scanward.errors import FileError, ProjectError
 from scanward.page import Box
 from scanward.project import Decided, DocumentsDeleted, Event, PageKey, Project
 from scanward.project.storage.database import NotWritableError
-from scanward.project.types import FORGOTTEN, WORD, Progress
+from scanward.project.types import FORGOTTEN, IMPORTED, WORD, Progress
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.pipeline import workers
 from scanward.workflows.projects.lifecycle import language_of
@@ -31,12 +31,12 @@ from scanward.workflows.text.pages import store_corrections, stored_corrections
 from scanward.workflows.text.rereading import Picture, doubtful_words, second_readings
 from scanward.workflows.text.review import WordSource
 from scanward.workflows.text.sources import Role
-from scanward.workflows.text.training import Training, last_training
+from scanward.workflows.text.training import MODEL, Training, last_training
 
-KINDS = frozenset({WORD, PROPOSAL, FORGOTTEN, columns.KIND, *Role})
+KINDS = frozenset({WORD, PROPOSAL, FORGOTTEN, IMPORTED, columns.KIND, *Role})
 """The decisions that bear on corrections."""
 FEW_PAGES = 20
-WORK, MODEL = columns.TEXT_WORK, "text"
+WORK = columns.TEXT_WORK
 CROPS = "word crops"
 
 Check = Callable[[], object]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from itertools import islice
 
+from scanward.correction.channel import Misreadings
 from scanward.correction.corrector import Corrector
 from scanward.correction.grades import (
     CUT_OFFS,
@@ -21,10 +22,12 @@ from scanward.correction.language import THIN, Counts
 from scanward.correction.training import train
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.pages import recovered_text
+from scanward.workflows.imported import imported
 from scanward.workflows.projects.lifecycle import language_of
-from scanward.workflows.text.files import corrector_of
+from scanward.workflows.text.files import corrector_of, load_corrector
 from scanward.workflows.text.sources import Role, source_texts, sources
 
+MODEL = "text"
 MOST_PAGES = 1000
 # Forms say the same again and again.
 MOST_FORMS = 100
@@ -103,15 +106,22 @@ def train_project(project: Project, check: Callable[[], object], denoiser: bytes
     """`check` is called between steps, and may raise to stop."""
     source_ids, pages = _source_ids(project), len(whole_pages(project))
     clean, noisy = Counts.of(source_texts(project, Role.CLEAN)), noisy_texts(project, check)
-    trained = train(clean, source_texts(project, Role.WORDS), noisy, language_of(project))
+    listed, confusions = source_texts(project, Role.WORDS), Misreadings()
+    if found := imported(project, MODEL):
+        brought = load_corrector(found.folder).model
+        clean, listed, confusions = clean + brought.counts, [*listed, *brought.listed], brought.confusions
+        if found.folder.name not in last_training(project).sources:  # Later it can be switched off like any other.
+            denoiser = brought.denoiser or denoiser
+    trained = train(clean, listed, noisy, language_of(project))
     check()
-    corrector = corrector_of(replace(trained.model, denoiser=denoiser))
+    confusions = confusions.plus(trained.model.confusions)
+    corrector = corrector_of(replace(trained.model, confusions=confusions, denoiser=denoiser))
     corrector.study(noisy)
     check()
     served = clean.words()
     for number in trained.best:
         served.update(vocabulary(noisy[number]))
-    confusions = trained.model.confusions.plus(corrector.findings.mined).commonest(30)
+    commonest = confusions.plus(corrector.findings.mined).commonest(30)
     return corrector, Training(
         uuid.uuid4().hex,
         source_ids,
@@ -120,7 +130,7 @@ def train_project(project: Project, check: Callable[[], object], denoiser: bytes
         len(trained.model.listed),
         len(trained.best),
         coverage_curve(served),
-        [(right, seen, count) for (right, seen), count in confusions],
+        [(right, seen, count) for (right, seen), count in commonest],
         denoiser=denoiser is not None,
     )
 
@@ -134,4 +144,6 @@ def document_share(project: Project, document: str, corrector: Corrector) -> flo
 
 
 def _source_ids(project: Project) -> list[str]:
-    return sorted(decision.place for role in Role for decision in sources(project, role))
+    found = imported(project, MODEL)
+    texts = [decision.place for role in Role for decision in sources(project, role)]
+    return sorted([*texts, found.folder.name] if found else texts)

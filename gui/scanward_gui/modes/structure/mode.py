@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 from scanward.labels.labeller import Method
 from scanward.page import BlockKind
 from scanward.project import PageKey, Project, Step
+from scanward.project.types import FORGOTTEN, IMPORTED
 from scanward.workflows.labels.decisions import labelled_pages
 from scanward.workflows.labels.label_set import choose_method, chosen_method
 from scanward.workflows.labels.pages import BlockLabel, decide_labels, page_to_label
@@ -129,7 +130,7 @@ class StructureMode(Mode):
     def decisions_changed(self, step: Step) -> None:
         self.loader.follow(step)
         self._show_method()
-        if step.action != "do":
+        if step.action != "do" or any(each.kind in (FORGOTTEN, IMPORTED) for each in step.decisions):
             self._show_text()
 
     def _show_method(self) -> None:
