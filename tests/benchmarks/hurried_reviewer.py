@@ -87,7 +87,7 @@ def review(project, known, share, chance):
     return counts
 
 
-def marks(project, truth):
+def marks(project, truth, verbose=False):
     """A true value of ? says that only asking is right."""
     names, counts = {each.id: each.name for each in project.documents.all()}, Counter()
     pages = {names[key.document]: page_values(project, key) for key in project.pages.keys()}  # noqa: SIM118
@@ -96,6 +96,8 @@ def marks(project, truth):
         value = values.get(name)
         asked = value.status != "ok" if value else not pages[name[0]].template
         right = asked if true == "?" else comparable(value.text if value else "") == comparable(true)
+        if verbose and value and (asked or not right):
+            print("  ", *name, repr(value.text), "" if right else f"for {true!r}", value.status, value.reason)
         counts.update({"values": 1, "right": right, "asked": asked, "wrong and not asked": not right and not asked})
     return counts
 
@@ -107,13 +109,14 @@ def simulate(folder, half, arguments):
     untaught = untaught_project(folder, truth, early, half, arguments)
     with Project.open(untaught) as project:
         yield "untaught", marks(project, later)
-    for reviewer, share in WRONGLY_CONFIRMED.items():
+    for reviewer in arguments.reviewers:
+        share = WRONGLY_CONFIRMED[reviewer]
         with (
             tempfile.TemporaryDirectory() as place,
             Project.open(shutil.copytree(untaught, Path(place, "p"))) as project,
         ):
             answers = review(project, known, share, random.Random(arguments.seed))
-            yield reviewer, Counter({**marks(project, later), **answers})
+            yield reviewer, Counter({**marks(project, later, arguments.verbose and not share), **answers})
 
 
 def described(counts):
@@ -127,6 +130,8 @@ def main():
     parser.add_argument("--learn", nargs="+", default=(), metavar="NAME", help="sets whose template is learned")
     parser.add_argument("--halves", type=int, nargs="+", choices=(0, 1), default=(0, 1))
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--verbose", action="store_true", help="list what is left after the careful reviewer")
+    parser.add_argument("--reviewers", nargs="+", choices=list(WRONGLY_CONFIRMED), default=list(WRONGLY_CONFIRMED))
     arguments = parser.parse_args()
     arguments.cache.mkdir(parents=True, exist_ok=True)
     totals = defaultdict(Counter)
