@@ -219,3 +219,14 @@ def test_typed_rows_become_a_table_that_is_read_by_its_headings():
     other = "DRUG CHART\nWard: 4\n\nDrug        Dose      Batch\nWarfarin    5         311\nDigoxin     0.25      12"
     found = {value.field: value.text for value in extract([template], typeset(other)).values}
     assert found == {"rows[1].drug": "Warfarin", "rows[1].dose": "5", "rows[2].drug": "Digoxin", "rows[2].dose": "0.25"}
+
+
+def test_fields_with_one_value_on_an_example_keep_the_order_that_they_have_on_the_others():
+    def bill(total, paid, rounded=""):
+        amounts = f"Rounding RM {rounded}\nCREDIT RM {paid}" if rounded else f"CASH RM {paid}"
+        return typeset(f"HILL STORE\nTotal Sales (Inclusive GST) RM {total}\n{amounts}\nThank you")
+
+    typed = ("2.50", "5.00"), ("3.70", "10.00"), ("42.33", "42.35", "42.35")
+    examples = [(bill(*each), {"paid": each[1], "total": each[2 if each[2:] else 0]}) for each in typed]
+    found = extract([learn("bill", examples).template], bill("13.58", "14.00", "13.60"))
+    assert {value.field: value.text for value in found.values} == {"total": "13.60", "paid": "14.00"}

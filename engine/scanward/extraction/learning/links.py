@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from statistics import median
 
 from rapidfuzz import fuzz
@@ -93,9 +94,24 @@ def chosen_links(examples: Sequence[Example], paths: Sequence[str], marks: Seque
         ready = (link for link in choices if not any(w.path == link.path and w.score > link.score for w in waiting))
         best = next(ready, choices[0])
         chosen[best.path] = best
+    for one, other in combinations(chosen.values(), 2):
+        _uncross(one, other)
     for link in chosen.values():
         _add_rival_labels(link, every, chosen)
     return chosen
+
+
+def _uncross(one: Link, other: Link) -> None:
+    """Two fields that have the same value on an example stand there in the order that they have on the others."""
+    both = one.spans.keys() & other.spans.keys()
+    equal = {at for at in both if one.spans[at].text == other.spans[at].text}
+    is_above = {at: one.spans[at].box.cy < other.spans[at].box.cy for at in both}
+    usual = {is_above[at] for at in both - equal}
+    for at in (at for at in equal if usual == {not is_above[at]}):
+        own, others = ([n for n, label in enumerate(link.labels) if label.keys() == {at}] for link in (one, other))
+        if own and others:
+            one.labels[own[0]], other.labels[others[0]] = other.labels[others[0]], one.labels[own[0]]
+            one.spans[at], other.spans[at] = other.spans[at], one.spans[at]
 
 
 def _is_open(link: Link, chosen: Mapping[str, Link]) -> bool:

@@ -43,8 +43,8 @@ class Support(NamedTuple):
 
 
 def scope_of(about: About, field: str) -> str:
-    """One printer sets all fields, so what is known of its digits holds for them all."""
-    return WHOLE_TEMPLATE if about is About.DIGITS else field
+    """One printer sets all fields, so what is known of its digits and faults holds for them all."""
+    return WHOLE_TEMPLATE if about in (About.DIGITS, About.REPAIR) else field
 
 
 class Experience:

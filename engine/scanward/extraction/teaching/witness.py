@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import LCSseq
 
+from scanward.extraction.checks.confidence import SURE
 from scanward.extraction.checks.evidence import Finding
 from scanward.extraction.checks.passages import passage_of
 from scanward.extraction.checks.typed_pages import is_plain_type
@@ -90,7 +91,8 @@ def _is_its_digit(crop: str, known: Sequence[str], misread: Sequence[str], bar: 
 def readings_agree(finding: Finding) -> bool:
     """On all that the crops cannot speak for: signs, points, letters, and how many digits there are."""
     fit, votes = finding.fit, finding.votes
-    if fit.typed is None or len(votes) < 2 or any(vote.failure for vote in votes):
+    is_one_opinion = len(votes) < 2 and finding.confidence < SURE
+    if fit.typed is None or is_one_opinion or any(vote.failure for vote in votes):
         return False
     # The confidence of a repaired text is low for being repaired. A date or a time cannot lose a digit unnoticed.
     has_set_form = finding.kind in ("date", "time")

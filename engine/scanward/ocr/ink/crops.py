@@ -2,7 +2,10 @@
 
 import base64
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
+from statistics import median_low
 
 import cv2
 import numpy as np
@@ -22,6 +25,7 @@ ROWS, COLUMNS, GREYS = 16, 12, 15
 ABOVE, BESIDE = 4, 3
 WIDEST_SYMBOL, WIDEST_GAP, LEAST_NOTCH = 1.25 * HEIGHT, 0.4 * HEIGHT, 0.1 * HEIGHT
 DIGIT_BAND = 0.25, 0.25
+TOO_WIDE = 1.2
 CROPS_KEPT = 4096
 SHIFTS = (-1.0, -0.5, 0.0, 0.5, 1.0)
 
@@ -29,6 +33,7 @@ SHIFTS = (-1.0, -0.5, 0.0, 0.5, 1.0)
 def digit_crops(image: Image, passage: Passage) -> list[str]:
     """Each is a short text, so that it can be stored with a decision."""
     strip, traces = _laid_out(image, passage)
+    traces = _with_letters_freed(traces)
     digits = (trace for trace in traces if trace.letter.index is not None and trace.letter.text.isdecimal())
     return [_packed(_cut(strip, trace, traces)) for trace in digits]
 
@@ -73,6 +78,18 @@ def _laid_out(image: Image, passage: Passage) -> tuple[Strip, list[Trace]]:
     shown = [each for each in passage.letters if 0 < strip.column((each.x0 + each.x1) / 2) < strip.ink.shape[1]]
     points = inner_points(shown)
     return strip, traced(strip, [each for each in shown if each not in points], old_style=False)
+
+
+def _with_letters_freed(traces: Sequence[Trace]) -> list[Trace]:
+    """Letters have no known shape, so a digit may have taken a part of one. It is no wider than the other digits."""
+    freed = list(traces)
+    widths = [each.width for each in traces if each.letter.text.isdecimal() and each.letter.text != "1"]
+    usual = median_low(widths) if widths else 0
+    for at, (one, other) in enumerate(pairwise(traces)):
+        if one.letter.text.isdecimal() and other.letter.text.isalpha() and one.width > TOO_WIDE * usual > 0:
+            end = one.x0 + usual
+            freed[at : at + 2] = replace(one, x1=end), replace(other, x0=end)
+    return freed
 
 
 def _deepest_notch(mark: NDArray[np.uint8]) -> float:

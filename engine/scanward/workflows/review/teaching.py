@@ -78,7 +78,9 @@ def lesson_in_words(observed: Observation) -> str:
         return "how this form's digits look"
     if observed.about is About.WORDING:
         return f"the words of {field}"
-    return f"for {field}, {in_words(Topic(observed.about, observed.text))}" if field else "how values are written"
+    if observed.about is About.CONVENTION and not field:
+        return "how values are written"
+    return f"for {field}, " * bool(field) + in_words(Topic(observed.about, observed.text))
 
 
 def progress_in_words(support: Support) -> str:
