@@ -243,3 +243,22 @@ def test_places_that_have_only_agreed_with_each_other_are_not_trusted_alone(proj
         decide(project, keys[number], "total", f"1{number}.90")
     extract(project)
     assert [value(project, key, "total").status for key in keys[3:]] == ["ok", "review"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "title", "left"),
+    [
+        (["Pulse 52", "Pulse 45", "Pulse 130", "Pulse 110", "Pulse 210"], "Allow pulse from 45 up to 130", 1),
+        ([""] * 5, "Let pulse be empty", 0),
+    ],
+)
+def test_a_template_that_is_too_strict_is_loosened_only_by_an_edit(project, lines, title, left):
+    keys = fill(project, *(visit(pulse=line) for line in lines), template=VISIT.replace("int ", "int(60, 100) "))
+    confirm(project, keys[:3], "pulse")
+    assert project.questions.count() == 2
+    (edit,) = template_edits.edits_on_offer(project)
+    assert (edit.title, edit.questions, edit.confirmed) == (title, 2 - left, 3)
+    template_edits.apply_edit(project, edit)
+    extract(project)
+    assert project.questions.count() == left
+    assert not template_edits.edits_on_offer(project)

@@ -1,4 +1,4 @@
-"""Edits to a template that would remove questions for good. Each is tried on some pages before it is offered."""
+"""Edits to a template that would remove questions for good. Those that name print are tried on some pages first."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,6 +15,7 @@ from scanward.extraction.topics import About, Topic
 from scanward.extraction.values import Value
 from scanward.odl.fields import unnumbered
 from scanward.odl.printer import print_template
+from scanward.odl.resolve import fields
 from scanward.odl.tree import Template
 from scanward.page import Page
 from scanward.project import PageKey, Project
@@ -22,7 +23,9 @@ from scanward.project.records.observations import observed_in
 from scanward.project.records.questions import Question
 from scanward.project.records.template_set import StoredTemplate
 from scanward.project.types import VALUE
+from scanward.workflows.review.loosening import loosenings
 from scanward.workflows.review.teaching import support_of
+from scanward.workflows.review.trust_report import decisions_teaching
 from scanward.workflows.review.value_answers import value_at
 
 MOST_OFFERED, PAGES_TRIED = 12, 2
@@ -60,6 +63,7 @@ def edits_on_offer(project: Project) -> list[TemplateEdit]:
     for name, stored in project.records.templates().usable.items():
         wishes = sorted(_wishes(project, name), key=lambda each: (-len(each.questions), -each.confirmed))
         offered += filter(None, (_edit_for(project, stored, wish) for wish in wishes[:MOST_OFFERED]))
+        offered += _looser(project, stored)
     return sorted(offered, key=lambda each: (-each.questions, -each.confirmed))
 
 
@@ -84,6 +88,22 @@ def apply_edit(project: Project, edit: TemplateEdit) -> None:
     if stored is None or stored.version != edit.version:
         raise ScanwardError(f"The template “{edit.template}” has changed since this edit was offered.")
     project.templates.save(stored.name, edit.text, "Edit template")
+
+
+def _looser(project: Project, stored: StoredTemplate) -> Iterator[TemplateEdit]:
+    template, decisions, questions = stored.template, defaultdict(list), defaultdict(list)
+    for decision in decisions_teaching(project, template.name):
+        decisions[unnumbered(decision.data["field"])].append(decision)
+    for question in project.questions.from_source(VALUE):
+        if (field := unnumbered(question.field)) in decisions and project.proposals.template_of(
+            question.key
+        ) == template.name:
+            questions[field].append(question)
+    for placed in fields(template):
+        for each in loosenings(template, placed, decisions[placed.path], questions[placed.path]):
+            errors = tuple(dict.fromkeys(question.error for question in each.questions))
+            about = each.title, len(each.questions), len({decision.key for decision in each.decisions}), errors
+            yield TemplateEdit(template.name, placed.path, *about, stored.version, print_template(each.template))
 
 
 def _wishes(project: Project, template: str) -> Iterator[_Wish]:
