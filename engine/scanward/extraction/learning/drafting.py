@@ -8,6 +8,7 @@ from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.learning.examples import Example, Stability
 from scanward.extraction.learning.inference import is_unit
 from scanward.extraction.learning.links import Landmark, Link, relative, scales_of, usual_text
+from scanward.extraction.learning.names import LETTERHEAD_ROWS
 from scanward.extraction.learning.zones import roomy, zone_of
 from scanward.extraction.page_text import Span, folded
 from scanward.odl.tree import NEXT_LINE, NUMBERS, Constant, Item, Struct, Union, Variable, Zone
@@ -162,6 +163,8 @@ class DraftedItems:
         used: list[Zone] = [part.at for item in items for part in getattr(item.shape, "items", ()) if part.at]
         free = [mark for mark in self._marks if zone_of(mark.spans[0].box) not in used and len(folded(mark.text)) > 7]
         free = [mark for mark in free if not has_digit(mark.text)]
+        if len(self._examples) == 1:  # One page cannot show that a line is not the patient's name or address.
+            free = [mark for mark in free if mark.text.endswith(":") or mark.spans[0].row.number < LETTERHEAD_ROWS]
         top = min((zone.y0.amount for zone in used), default=math.inf)
         title = [mark for mark in free[:1] if mark.spans[0].box.y0 < top]
         spare = dict.fromkeys([*title, *sorted(free, key=lambda mark: -len(mark.text))[: max(3 - len(used), 0)]])

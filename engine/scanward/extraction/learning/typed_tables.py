@@ -1,5 +1,6 @@
 """Makes real tables of the lists in a learned template: typed columns under their printed headings."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -86,9 +87,15 @@ def with_table(
     # What only one of several examples prints may be about its patient.
     recurring = (text for text, count in untyped.items() if count >= min(2, len(examples)))
     passing = replace(table, exceptions=tuple(dict.fromkeys((*table.exceptions, *recurring))))
+    # The list may have been taken for one further down, and a table is sought after the landmarks before it.
+    is_one_page = all(len(pages) == 1 for pages, _ in examples)
+    lowest = max(each.printed.box.y1 for each in tables) if is_one_page else math.inf
+    below = [item for item in items[:at] if item.at and not item.name and item.at.y0.amount > lowest]
+    above = [item for item in items[:at] if item not in below]
+    zone = None if below else zone
     for each, within in dict.fromkeys(((table, zone), (passing, zone), (table, None), (passing, None))):
-        items[at] = Item(Struct((each,)), zone=within)
-        yield replace(template, root=with_members(template.root, items))
+        ordered = (*above, Item(Struct((each,)), zone=within), *below, *items[at + 1 :])
+        yield replace(template, root=with_members(template.root, ordered))
 
 
 def _lines_between(rows: Sequence[ExampleRow], sheets: Sequence[PageText]) -> Iterator[str]:
