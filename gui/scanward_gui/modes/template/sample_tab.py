@@ -9,6 +9,7 @@ from scanward.extraction.samples.pictures import sample_at
 from scanward.page import Box
 from scanward.project.samples import KeptSample
 from scanward.workflows.templates import paging, sampling
+from scanward.workflows.templates.scans import has_exact_places
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Canvas, Picture, Pointer, View, draw_box
 from scanward_gui.modes.template.sample_keeper import SampleKeeper
@@ -114,7 +115,9 @@ class SampleTab(QWidget):
     def _say_why_none(self, kept: KeptSample, *, busy: bool) -> None:
         was_tried = kept.page(self._written).drawn_on is not None
         if kept.left_out:
-            self.empty.set("The sample is left out", "Values are found by their labels alone.")
+            template = draft.template if (draft := self._session.draft) else None
+            needed = " Fields with an exact place go to review." * bool(template and has_exact_places(template))
+            self.empty.set("The sample is left out", f"Values are found by their labels alone.{needed}")
         elif was_tried and busy:
             self.empty.set("Making the sample…")
         elif was_tried:
