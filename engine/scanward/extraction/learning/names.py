@@ -1,8 +1,9 @@
 """Names that a page suggests: its title for a template, and a heading for a label that is printed several times."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.learning.inference import is_unit, name_for
@@ -13,7 +14,7 @@ from scanward.page import Box, Page
 TITLE_ROWS, LETTERHEAD_ROWS = 8, 2
 TITLE_WORDS, HEADING_WORDS = 4, 3
 SURE = 0.8
-HEADING_REACH = 14
+HEADING_REACH, LARGE = 14, 1.25
 """In heights of a line."""
 _KINDS_OF_PAPER = re.compile(
     r"report|form|chart|sheet|record|summary|results?|request|questionnaire|survey|checklist|log|panel|profile|"
@@ -33,15 +34,22 @@ def title_name(page: Page, is_printed_elsewhere: Callable[[str], bool]) -> str:
     """
     sheet = PageText(page)
     cells = [cell for row in sheet.rows[:TITLE_ROWS] for cell in row.cells() if _may_be_title(cell)]
-    for cell in sorted(cells, key=lambda cell: -round(2 * cell.box.height / sheet.line)):
-        words = _words(cell)
-        last = next((at for at, word in enumerate(words) if _KINDS_OF_PAPER.fullmatch(word)), None)
-        if last == 0 and is_printed_elsewhere(cell.text):
-            return _name(words)
-        if last is not None:
-            return _name(words[: last + 1][-TITLE_WORDS:])
-    heads = (cell for cell in cells if cell.row.number < LETTERHEAD_ROWS and len(cell.row.cell_starts) == 1)
-    return next((_name(_words(cell)) for cell in heads if is_printed_elsewhere(cell.text)), "")
+    cells.sort(key=lambda cell: -round(2 * cell.box.height / sheet.line))
+
+    def stands_out(cell: Span) -> bool:
+        return cell.box.height > LARGE * sheet.line or cell.text.isupper() or len(cell.row.cell_starts) == 1
+
+    def kinds(cells: Iterable[Span]) -> Iterator[str]:
+        for cell in cells:
+            words = _words(cell)
+            last = next((at for at, word in enumerate(words) if _KINDS_OF_PAPER.fullmatch(word)), None)
+            if last is not None:
+                is_whole = last == 0 and is_printed_elsewhere(cell.text)
+                yield _name(words if is_whole else words[: last + 1][-TITLE_WORDS:])
+
+    heads = (cell for cell in cells if cell.row.number < LETTERHEAD_ROWS and stands_out(cell))
+    letterheads = (_name(_words(cell)) for cell in heads if is_printed_elsewhere(cell.text))
+    return next(chain(kinds(filter(stands_out, cells)), letterheads, kinds(cells)), "")
 
 
 def _may_be_title(cell: Span) -> bool:

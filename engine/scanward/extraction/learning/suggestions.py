@@ -15,7 +15,7 @@ from scanward.extraction.learning.propose import Proposer
 from scanward.extraction.learning.segments import Segment
 from scanward.extraction.learning.variation import Lines, Part, Variation
 from scanward.extraction.matching.matcher import match
-from scanward.extraction.page_text import Span, folded
+from scanward.extraction.page_text import folded
 from scanward.extraction.registration.by_labels import Registration
 from scanward.odl.edits import members, with_members
 from scanward.odl.flow import within
@@ -198,14 +198,15 @@ def _with_landmarks(item: Item, part: Part, marks: Sequence[Landmark], frame: Re
 
 
 def _seen_on(template: Template, example: Example) -> dict[str, list[Seen]]:
-    """A table's row is one value."""
-    rows: dict[str, list[Span]] = {}
+    """As repaired, since `15o` is neither another value than `150` nor a code. A table's row is one value."""
+    rows: dict[str, list[tuple[str, Box]]] = {}
     for claim in match(template, example.finder).claims:
         if claim.span and claim.is_value and claim.path:
-            rows.setdefault(claim.path.partition(".")[0], []).append(claim.span)
+            text = claim.fit.text if claim.fit else claim.span.text
+            rows.setdefault(claim.path.partition(".")[0], []).append((text, claim.span.box))
     seen: dict[str, list[Seen]] = {}
-    for row, spans in rows.items():
-        own = Seen(" ".join(span.text for span in spans), Box.around(span.box for span in spans))
+    for row, cells in rows.items():
+        own = Seen(" ".join(text for text, _ in cells), Box.around(box for _, box in cells))
         seen.setdefault(row.partition("[")[0], []).append(own)
     return seen
 

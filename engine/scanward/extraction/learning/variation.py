@@ -64,7 +64,9 @@ class Variation:
         for segment in segments(Span(row, 0, len(row.text))):
             label = segment.label
             if label and self.is_fixed(label) and (segment.values or label.text.endswith(":")):
-                yield from [segment] * self._changes(segment)
+                # Two fixed words side by side, such as the names of an ECG's leads.
+                is_caption = segment.wording and ":" not in row.text[label.start : segment.values[0].start]
+                yield from [segment] * (self._changes(segment) and not (is_caption and self._is_on_all(segment)))
             elif self._others:
                 yield from self._unlabelled(segment)
 
@@ -76,6 +78,9 @@ class Variation:
             yield from [own] * (not label.text.endswith(":") and self._is_missed_by_some(label))
         bare = replace(segment, label=None)
         yield from [bare] * bool(bare.values and self._changes(bare))
+
+    def _is_on_all(self, segment: Segment) -> bool:
+        return not any(map(self._is_missed_by_some, segment.values))
 
     def _is_missed_by_some(self, span: Span) -> bool:
         key = folded(span.text)

@@ -17,6 +17,7 @@ FEWEST_PAGES = 3
 MOST_PAGES, MOST_PICTURES = 1000, 120
 # A page is compared with so many pages of each group, in so many groups by words and by picture.
 MEMBERS, GROUPS, PICTURED_GROUPS = 3, 60, 5
+NEAREST = 200
 PICTURES_KEPT = 2 * PICTURED_GROUPS
 _LOOKS_LIKE = "looks like"
 _DISMISSED = "offer dismissed: pages alike"
@@ -67,15 +68,26 @@ class PageLooks:
         large = sorted((group for group in groups if len(group) >= FEWEST_PAGES), key=len, reverse=True)
         return [PageGroup(_typical_first(group, wordings), whole) for group in large]
 
-    def like(self, key: PageKey, among: Sequence[PageKey], most: int) -> list[PageKey]:
-        """Those of its kind, from the first on."""
-        wordings, self._pictures_left = self._wordings_of([key]), MOST_PICTURES // 2
+    def fellows(self, key: PageKey, most: int) -> list[PageKey]:
+        """Other pages of its kind, but none that has another template."""
+        wordings, self._pictures_left = self._wordings_of([key]), MOST_PICTURES // 3
         found = [key] if wordings else []
-        for other in among[:MOST_PAGES]:
+        for other in self._likely_fellows(key):
             if 0 < len(found) <= most and (own := self._wordings_of([other])):
                 wordings |= own
                 found += [other] if self._group_for(other, [found], wordings) else []
         return found[1:]
+
+    def _likely_fellows(self, key: PageKey) -> list[PageKey]:
+        """Of other documents first, since one patient's pages share values. Files of one kind tend to come together."""
+        proposals = self._project.proposals
+        order = {each: at for at, each in enumerate(self._project.pages.keys(only_read=True))}
+        name = proposals.template_of(key)
+        matched = dict.fromkeys(proposals.with_template(name, NEAREST) if name else ())
+        near = sorted(order, key=lambda each: abs(order[each] - order.get(key, 0)))[:NEAREST]
+        keys = dict.fromkeys(each for each in (*near, *matched) if proposals.template_of(each) in ("", name))
+        keys.pop(key, None)
+        return sorted(keys, key=lambda each: (each not in matched, each.document == key.document))
 
     def _wordings_of(self, keys: Sequence[PageKey]) -> dict[PageKey, Wording]:
         """Less those that are blank or gone."""

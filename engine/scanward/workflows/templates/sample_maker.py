@@ -17,12 +17,13 @@ from scanward.project import PageKey, Project
 from scanward.project.samples import KeptSample, SamplePage
 from scanward.project.templates import version_of
 from scanward.workflows.projects.images import page_image
+from scanward.workflows.templates.page_groups import PageLooks
 from scanward.workflows.templates.sampling import rubbed
 from scanward.workflows.templates.scans import whole_page
 
 # It is made anew when this many pages match, rather than for each, since every page is then extracted again.
 STAGES = (2, 3, 6, MOST_PAGES)
-MOST_LOOKED_AT, MOST_STRANGERS = 60, 8
+MOST_LOOKED_AT, MOST_MISFITS = 60, 8
 _TRIED = "sample tried"
 
 
@@ -68,30 +69,29 @@ class SampleMaker:
         assert page.template.page is not None
         places = places_of(page.template, *page.template.page)
         matched = self._matched(page)
-        # With no labels, only its look can tell that a page is of this kind.
-        strangers = [] if places.labels else self._near(own.drawn_on, self._project.proposals.unmatched())
-        stage = bisect_right(STAGES, len({*_own_pages(own)[:1], *matched, *strangers}))
+        keys = list(dict.fromkeys((*_own_pages(own), *matched)))
+        stage = bisect_right(STAGES, len(keys))
         tried, _, reached = self._tried.get(f"{kept.id} {page.written}", "").partition(" ")
         wanted = version_of(repr((places.labels, places.areas, places.pen)))
         is_foreign = bool(own.picture) and not own.sources
         if (tried == wanted and (is_foreign or stage <= int(reached))) or (is_foreign and not tried):
             return f"{wanted} {reached or stage}", own
-        return f"{wanted} {stage}", self._made(page.template, own, matched, strangers)
+        if (
+            own.drawn_on and not tried
+        ):  # Few pages have matched yet, and none can where only the sample leads to values.
+            keys = list(dict.fromkeys((*keys, *self._alike(own.drawn_on))))
+        return f"{wanted} {bisect_right(STAGES, len(keys))}", self._made(page.template, own, keys)
 
-    def _made(
-        self, template: Template, own: SamplePage, matched: Sequence[PageKey], strangers: Sequence[PageKey]
-    ) -> SamplePage:
+    def _made(self, template: Template, own: SamplePage, keys: Sequence[PageKey]) -> SamplePage:
         first = filled_page(self._project, own.drawn_on) if own.drawn_on else None
         reference = as_template_lies(template, first) if first else None
         reference = reference or (sample_at(own.picture) if own.picture else None)
         if reference is None:
             return own
         places = places_of(template, reference.width, reference.height)
-        keys = list(dict.fromkeys((*_own_pages(own), *matched, *strangers)))
         laid = dict(self._fitting(template, keys, reference, places))
         pages = {key: page for key, page in laid.items() if page}
-        misfits = sum(page is None for key, page in laid.items() if key not in strangers)
-        made = make_sample(template, list(pages.values()), reference) if len(pages) > misfits else None
+        made = make_sample(template, list(pages.values()), reference) if 2 * len(pages) > len(laid) else None
         if made is None:
             # A sample that fields have their places on is better than none, and so is one from another project.
             needed = not own.sources or not laid or bool(places.pen) or any(area.values for area in places.areas)
@@ -104,7 +104,7 @@ class SampleMaker:
     ) -> Iterator[tuple[PageKey, FilledPage | None]]:
         """None stands for a page with another layout."""
         found = 0
-        for key in keys[: MOST_PAGES + MOST_STRANGERS]:
+        for key in keys[: MOST_PAGES + MOST_MISFITS]:
             self._between_pages()
             if found < MOST_PAGES and (page := filled_page(self._project, key)):
                 fit = fit_to(reference, Picture(page.image), places.boxes)
@@ -121,11 +121,8 @@ class SampleMaker:
         documents = [key.document for key in keys]
         return sorted(keys, key=lambda key: documents[: keys.index(key)].count(key.document))[:MOST_PAGES]
 
-    def _near(self, drawn_on: PageKey | None, keys: Sequence[PageKey]) -> list[PageKey]:
-        """Files of one kind tend to come together."""
-        order = {key: at for at, key in enumerate(self._project.pages.keys())}
-        own = order.get(drawn_on, 0) if drawn_on else 0
-        return sorted(keys, key=lambda key: abs(order.get(key, 0) - own))[:MOST_STRANGERS]
+    def _alike(self, key: PageKey) -> list[PageKey]:
+        return PageLooks(self._project, self._between_pages).fellows(key, MOST_PAGES - 1)
 
 
 def _own_pages(sample: SamplePage) -> list[PageKey]:

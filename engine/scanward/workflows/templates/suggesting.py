@@ -18,7 +18,6 @@ from scanward.workflows.templates.page_groups import PageLooks
 from scanward.workflows.templates.scans import Scans, whole_page
 
 OTHER_PAGES = 6
-MOST_LOOKED_AT = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +49,8 @@ def suggested_fields(
     placement = views.place_in(Scans(project), project, draft, key, page) if draft and begun else None
     if placement and not (placement.matches or placement.is_new):
         draft = placement = None
-    others = dict(_others(project, key, between_pages))
+    fellows = PageLooks(project, between_pages).fellows(key, OTHER_PAGES)
+    others = {each: other for each in fellows if (other := whole_page(project, each))}
     own = placement if placement and placement.matches else None
     frame = own.frame if own else frame_of(None, PageText(page))
     values = (*own.values, *views.values_on(project, key)) if own else ()
@@ -58,20 +58,6 @@ def suggested_fields(
     found = suggest(page, list(others.values()), frame, names_in(draft.sound) if draft else (), known)
     written, is_new_page = (placement.page, placement.is_new) if placement else (1, False)
     return Suggested(draft, written, is_new_page, [key, *others], page, found)
-
-
-def _others(project: Project, key: PageKey, between_pages: Callable[[], object]) -> list[tuple[PageKey, Page]]:
-    """Of other documents first, since one patient's pages share values. Files of one kind tend to come together."""
-    order = {each: at for at, each in enumerate(project.pages.keys(only_read=True))}
-    name = project.proposals.template_of(key)
-    fellows = set(project.proposals.with_template(name, MOST_LOOKED_AT)) if name else set()
-    near = sorted(order.keys() - {key}, key=lambda each: abs(order[each] - order.get(key, 0)))[:MOST_LOOKED_AT]
-    among = sorted(
-        dict.fromkeys((*near, *sorted(fellows - {key}))),
-        key=lambda each: (each not in fellows, each.document == key.document),
-    )
-    alike = PageLooks(project, between_pages).like(key, among, OTHER_PAGES)
-    return [(each, page) for each in alike if (page := whole_page(project, each))]
 
 
 def name_refusal(suggested: Suggested, names: Mapping[str, str]) -> tuple[str, str] | None:

@@ -1,6 +1,6 @@
 """Suggested fields to tick: a list in the place of the template's own, and their boxes on the scan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter
@@ -8,14 +8,15 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 
 from scanward.errors import ScanwardError
 from scanward.extraction.learning.suggestions import SuggestedField
-from scanward.page import Box
+from scanward.page import Box, Word
 from scanward.workflows.templates import suggesting
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.suggesting import Suggested
 from scanward_gui import theme
-from scanward_gui.canvas import BoxTool, Pointer, View, draw_box, draw_tag
+from scanward_gui.canvas import BoxTool, Pointer, View, draw_box
 from scanward_gui.modes.template.form import KINDS
 from scanward_gui.modes.template.session import Session, in_words
+from scanward_gui.modes.template.tool import draw_name
 from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.rows_view import PALE_SELECTION
@@ -69,6 +70,10 @@ class Suggestions(QWidget):
     @property
     def is_open(self) -> bool:
         return self._job is not None
+
+    @property
+    def words(self) -> Sequence[Word]:
+        return self._suggested.page.words if self._suggested else ()
 
     def begin(self, draft: Draft | None) -> None:
         """For the page shown. With no `draft`, they make a new template."""
@@ -210,11 +215,11 @@ class TickingTool(BoxTool):
     def paint(self, painter: QPainter, view: View) -> None:
         current = self._suggestions.list.currentItem()
         for field, row in self._suggestions.shown():
-            ticked, box = row.checkState(NAME) == _TICKED, field.box.padded(view.pixels(1.5), view.pixels(1))
+            ticked, box = row.checkState(NAME) == _TICKED, field.box.padded(view.pixels(2), view.pixels(1.5))
             colour = theme.colour("accent" if ticked else "muted", on_paper=True)
-            draw_box(painter, box, colour, 0.12 * ticked, 2.5 if row is current else 1.2, dashed=not ticked)
+            draw_box(painter, box, colour, 0.08 * ticked, 2 if row is current else 1, dashed=not ticked)
             if row is current:
-                draw_tag(painter, view, box.x0, box.y0 - view.pixels(2), row.text(NAME), colour)
+                draw_name(painter, view, row.text(NAME), box, box.cy, self._suggestions.words)
         super().paint(painter, view)
 
     def _row_at(self, pointer: Pointer) -> QTreeWidgetItem | None:

@@ -54,7 +54,7 @@ def _cursor(grip: Grip | None) -> Qt.CursorShape:
     return shapes.SizeFDiagCursor if grip[0] == grip[1] else shapes.SizeBDiagCursor
 
 
-def _draw_name(painter: QPainter, view: View, name: str, zone: Box, level: float, words: Sequence[Word]) -> None:
+def draw_name(painter: QPainter, view: View, name: str, zone: Box, level: float, words: Sequence[Word]) -> None:
     """Beside the zone or above it, wherever it is in view and hides the least print."""
     metrics, gap = painter.fontMetrics(), view.pixels(TAG_GAP)
     tag = Box(0, -view.pixels(metrics.height()), view.pixels(metrics.horizontalAdvance(name)) + gap, 0)
@@ -195,7 +195,7 @@ class ZoneTool(BoxTool):
                 chosen += [box] * own
         if entry and entry.settings.name and not self._pulled and (near := chosen[0] if chosen else zone):
             words = page.words if (page := self._session.context.page) else ()
-            _draw_name(painter, view, entry.settings.name, zone or near, near.cy, words)
+            draw_name(painter, view, entry.settings.name, zone or near, near.cy, words)
 
     def _gripped_box(self) -> Box | None:
         session = self._session
