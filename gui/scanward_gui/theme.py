@@ -57,6 +57,11 @@ def colour(tone: str, on_paper: bool = False) -> QColor:
     return QColor(_TONES[tone][not on_paper and is_dark()])
 
 
+def light_colour(tone: str) -> QColor:
+    """For a dark picture, in either theme."""
+    return QColor(_TONES[tone][True])
+
+
 def translucent(base: QColor, alpha: float) -> QColor:
     result = QColor(base)
     result.setAlphaF(alpha)

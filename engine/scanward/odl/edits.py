@@ -35,6 +35,13 @@ def with_members(group: Item, items: Sequence[Item]) -> Item:
     return replace(group, shape=type(group.shape)(tuple(items)))
 
 
+def with_fields_changed(item: Item, change: Callable[[Item], Item]) -> Item:
+    """`change` gets the outermost items that have a name, so a table counts as one."""
+    if item.name:
+        return change(item)
+    return with_members(item, [with_fields_changed(each, change) for each in members(item)]) if members(item) else item
+
+
 def item_at(template: Template, address: Address) -> Item:
     item = resolved(template)
     for index in address:

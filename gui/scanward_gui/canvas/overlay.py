@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from scanward.page import Box
+from scanward_gui import theme
 from scanward_gui.theme import translucent
 
 TAG_PADDING, TAG_TEXT_SCALE = 4.0, 0.88
@@ -21,6 +22,11 @@ class View:
 
     scale: float
     visible: Box
+    is_dark: bool = False
+
+    def colour(self, tone: str) -> QColor:
+        """One that shows on this page, which may be a picture of a screen."""
+        return theme.light_colour(tone) if self.is_dark else theme.colour(tone, on_paper=True)
 
     def pixels(self, count: float) -> float:
         """The length on the image of so many pixels on screen."""

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from scanward.ocr.image import Image
 
 SMALLEST_LEVEL = 400
+DARK = 115
 TYPE_PIXELS = 40
 # Lower than this on screen, a word is a grey bar.
 LEGIBLE_PIXELS = 4.0
@@ -47,6 +48,7 @@ class Picture:
         while max(image.shape[:2]) > 2 * SMALLEST_LEVEL:
             image = resized(image, image.shape[1] // 2, image.shape[0] // 2)
             self._levels.append(image)
+        self.is_dark = bool(image[::8, ::8].mean() < DARK)
         self.bytes = sum(level.nbytes for level in self._levels)
 
     def paint(self, painter: QPainter, view: View, width: float, height: float) -> None:

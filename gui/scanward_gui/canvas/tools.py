@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from scanward.page import Box
-from scanward_gui import theme
 from scanward_gui.canvas.overlay import View, draw_box
 
 
@@ -101,4 +100,4 @@ class BoxTool(Tool):
 
     def paint(self, painter: QPainter, view: View) -> None:
         if self._box:
-            draw_box(painter, self._box, theme.colour("accent", on_paper=True), 0.1, 1.0, dashed=True)
+            draw_box(painter, self._box, view.colour("accent"), 0.1, 1.0, dashed=True)

@@ -1,6 +1,7 @@
 """The canvas: paints the page and its overlay, and hands the pointer to a tool."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
@@ -121,7 +122,7 @@ class Canvas(PageViewport):
         self.update_overlay()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        view = self.view
+        view = replace(self.view, is_dark=isinstance(self._content, Picture) and self._content.is_dark)
         with QPainter(self.viewport()) as painter:
             painter.drawImage(0, 0, self._backdrop_for(view))
             if self._scene and self._shown and not self.bare:

@@ -14,7 +14,7 @@ from scanward.page import Box, Page
 TITLE_ROWS, LETTERHEAD_ROWS = 8, 2
 TITLE_WORDS, HEADING_WORDS = 4, 3
 SURE = 0.8
-HEADING_REACH, LARGE = 14, 1.25
+HEADING_REACH, LABEL_REACH, LARGE = 14, 4, 1.25
 """In heights of a line."""
 _KINDS_OF_PAPER = re.compile(
     r"report|form|chart|sheet|record|summary|results?|request|questionnaire|survey|checklist|log|panel|profile|"
@@ -84,6 +84,13 @@ class RepeatedLabels:
                 twins = [each for each in places if headings[each] == headings[own]]
                 return f"{headings[own]} {_side(own, twins)}".strip()
         return _side(own, places)
+
+    def label_before(self, box: Box) -> Span | None:
+        """The one that runs up to a value."""
+        labels = (each for places in self._labels.values() for each in places)
+        near = [each for each in labels if each.box.y0 < box.cy < each.box.y1 and each.box.x0 < box.x0]
+        label = max(near, key=lambda each: each.box.x0, default=None)
+        return label if label and box.x0 - label.box.x1 < LABEL_REACH * box.height else None
 
     @cached_property
     def _labels(self) -> dict[str, list[Span]]:

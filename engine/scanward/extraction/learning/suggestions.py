@@ -1,6 +1,6 @@
 """Fields for what varies between pages of one kind. Each is tried on those pages before it is offered."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rapidfuzz import fuzz
@@ -17,7 +17,7 @@ from scanward.extraction.learning.variation import Lines, Part, Variation
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.page_text import folded
 from scanward.extraction.registration.by_labels import Registration
-from scanward.odl.edits import members, with_members
+from scanward.odl.edits import members, with_fields_changed
 from scanward.odl.flow import within
 from scanward.odl.tree import Constant, Item, Struct, Template, Variable, Zone
 from scanward.page import Box, Page
@@ -110,13 +110,14 @@ def with_fields(suggestion: Suggestion, names: Mapping[str, str]) -> Suggestion 
             return replace(field, name=names[field.name])
         return replace(field, name="", unit="", optional=field.optional or own.index(field.name) > last)
 
-    return replace(suggestion, item=_changed(suggestion.item, renamed))
+    return replace(suggestion, item=with_fields_changed(suggestion.item, renamed))
 
 
 def as_tried(draft: Suggestion, box: Box, seen: Sequence[Mapping[str, Sequence[Seen]]]) -> Suggestion:
     """`seen` has each page's values by field, the page in hand first. Fields that do not vary are not offered."""
     fields = []
     is_labelled = any(isinstance(each.shape, Constant) or each.table for each in members(draft.item))
+    is_labelled = is_labelled or any(each.at for each in within(draft.item))
 
     def tried(field: Item) -> Item:
         own = [page.get(field.name, ()) for page in seen]
@@ -132,7 +133,7 @@ def as_tried(draft: Suggestion, box: Box, seen: Sequence[Mapping[str, Sequence[S
             fields.append(SuggestedField(field.name, kind, Box.around(boxes or [box]), texts, advised))
         return field
 
-    return replace(draft, item=_changed(draft.item, tried), fields=tuple(fields))
+    return replace(draft, item=with_fields_changed(draft.item, tried), fields=tuple(fields))
 
 
 def _commonest_share(keys: Sequence[str]) -> float:
@@ -142,13 +143,6 @@ def _commonest_share(keys: Sequence[str]) -> float:
         return one == other or ((one.isalpha() or len(one) > LONGEST_CODE) and fuzz.ratio(one, other) >= MISREAD)
 
     return max((sum(same(one, other) for other in keys) / len(keys) for one in keys), default=1.0)
-
-
-def _changed(item: Item, change: Callable[[Item], Item]) -> Item:
-    """A table counts as one field."""
-    if item.name:
-        return change(item)
-    return with_members(item, [_changed(each, change) for each in members(item)]) if members(item) else item
 
 
 def _summary(field: Item, values: Sequence[Seen]) -> str:

@@ -14,7 +14,7 @@ from scanward.page import Box
 REACH, BLUR, CLEAR = 0.6, 0.05, 0.3
 # A correlation for print that looks like the label; and how much no stroke may differ, of full ink, in the very same.
 SIMILAR, STROKE = 0.62, 0.36
-FAINT, SAME_SIGN = 0.3, 0.7
+FAINT, SAME_SIGN, SIGN_BLANK = 0.3, 0.7, 0.15
 SIGN_REACH = 0.2
 """Less than a digit's width, so that a 1 beside a slash is not taken for it."""
 
@@ -32,10 +32,14 @@ def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = ""
     """`own` is the label's box on the sample, and `expected` where that falls on the registered page."""
     line = expected.height
     left, top = round(expected.x0), round(expected.y0)
-    part = crop(sample, own)
+    is_sign = bool(text) and not any(map(str.isalnum, text))
+    # A stroke alone is narrower than the blur, and has no shape without the blank beside it.
+    beside = min(round(SIGN_BLANK * own.height), int(own.x0)) if is_sign else 0
+    part = crop(sample, own.padded(beside, 0))
     scale = line / own.height
     label = _softened(resized(part, part.shape[1] * scale, part.shape[0] * scale), line)
-    is_sign = bool(text) and not any(map(str.isalnum, text))
+    inset = round(beside * scale)
+    label = label[:, inset : label.shape[1] - inset]
     reach = round((SIGN_REACH if is_sign else REACH + CLEAR) * line)
     area = Box(max(left - reach, 0), max(top - reach, 0), left + label.shape[1] + reach, top + len(label) + reach)
     around = _softened(crop(page, area), line)

@@ -25,9 +25,11 @@ from scanward.workflows.templates.sample_pages import (
     page_before,
 )
 from scanward.workflows.templates.sampling import written_pages
-from scanward.workflows.templates.scans import whole_page
+from scanward.workflows.templates.scans import has_exact_places, whole_page
+from scanward.workflows.templates.screens import Screen, screen_for, serves_its_kind
 
 _NO_VALUE = "No value was found in that box. Draw it round a value and its label."
+_KNOWN = "What is in that box is a field already. Click it to change it."
 _LIST_GOES_ON = "The list now goes on over the page."
 
 
@@ -67,11 +69,36 @@ def growth_by(project: Project, draft: Draft | None, page: Page, box: Box, key: 
     """
     page = (whole_page(project, key) if key else None) or page
     template = begun_on(project, draft, page, key)
+    screen = screen_for(project, template, kept_sample(project, draft), key) if key else None
+    if screen and (placed := _on_screen(project, screen, box)):
+        return Growth(draft, template, placed[0], page, key, sample=placed[1])
+    if screen and has_exact_places(template):  # Its sample shows how it lies, so it needs no landmarks.
+        items = propose(template, page, box, names_in(template), screen.frame)
+        grown = _with_items(template, [item for item in items if has_fields(item)], 1)
+        return Growth(draft, template, grown, page, key, sample=screen.sample_for(grown))
     if edits.members(template.root):
         grown, note = _with_box(template, page, box, neighbours(project, key) if key else Neighbours())
     else:
         grown, note = _with_items(template, propose(None, page, box), 1), ""
     return Growth(draft, template, grown, page, key, note)
+
+
+def _on_screen(project: Project, screen: Screen, box: Box) -> tuple[Template, KeptSample | None] | None:
+    """With exact places for the numbers in the box, and the sample that they need."""
+    if not (items := screen.fields_in(box)):
+        if screen.has_a_field_in(box):
+            raise ScanwardError(_KNOWN)
+        return None
+    grown = edits.added(screen.template, items)
+    sample = screen.sample_for(grown)
+    serves = screen.kept.pictures or (sample and serves_its_kind(project, grown, sample))
+    return (grown, sample) if serves else None
+
+
+def kept_sample(project: Project, draft: Draft | None) -> KeptSample:
+    """A template that has lost all its fields starts afresh."""
+    kept = project.templates.samples.of(draft.name) if draft else KeptSample()
+    return kept if draft and edits.members(draft.sound.root) else KeptSample(left_out=kept.left_out)
 
 
 def begun_on(project: Project, draft: Draft | None, page: Page, key: PageKey | None) -> Template:
@@ -98,9 +125,7 @@ def keep(project: Project, growth: Growth) -> Added:
         round_it = neighbours(project, key) if key else Neighbours()
         grown = paging.with_header_shared(grown, form_round(grown, page, round_it))
     label = "Add fields" if len(new) > 1 else "Add field" if new else "Continue list"
-    kept = project.templates.samples.of(draft.name) if draft else KeptSample()
-    kept = kept if edits.members(growth.before.root) else KeptSample(left_out=kept.left_out)
-    sample = growth.sample or _sample_for(grown, growth.before, kept, page, key)
+    sample = growth.sample or _sample_for(grown, growth.before, kept_sample(project, draft), page, key)
     return Added(save(project, draft.name if draft else None, grown, label, sample), new, growth.note)
 
 
@@ -177,5 +202,5 @@ def _new_among(items: Sequence[Item], template: Template, page: Page, box: Box) 
     fresh = [item for item in items if not is_known(item)]
     only_landmarks = len(fresh) < len(items) and all(isinstance(item.shape, Constant) for item in fresh)
     if only_landmarks or (claimed and any(word.shared_area(place) for word in words for place in values)):
-        raise ScanwardError("What is in that box is a field already. Click it to change it.")
+        raise ScanwardError(_KNOWN)
     return fresh

@@ -83,7 +83,9 @@ class SampleMaker:
         return f"{wanted} {bisect_right(STAGES, len(keys))}", self._made(page.template, own, keys)
 
     def _made(self, template: Template, own: SamplePage, keys: Sequence[PageKey]) -> SamplePage:
-        first = filled_page(self._project, own.drawn_on) if own.drawn_on else None
+        # Exact places are those of the picture that they were drawn on, whatever the labels seem to say.
+        is_settled = own.picture and _has_placed_print(template)
+        first = filled_page(self._project, own.drawn_on) if own.drawn_on and not is_settled else None
         reference = as_template_lies(template, first) if first else None
         reference = reference or (sample_at(own.picture) if own.picture else None)
         if reference is None:
@@ -94,7 +96,7 @@ class SampleMaker:
         made = make_sample(template, list(pages.values()), reference) if 2 * len(pages) > len(laid) else None
         if made is None:
             # A sample that fields have their places on is better than none, and so is one from another project.
-            needed = not own.sources or not laid or bool(places.pen) or any(area.values for area in places.areas)
+            needed = not own.sources or not laid or bool(places.pen) or _has_placed_print(template)
             return own if needed else replace(own, picture="", sources=())
         used = [key for at, key in enumerate(pages) if at in made.used]
         return replace(own, picture=sample_url(rubbed(made.image, template, own.rubbed_out)), sources=tuple(used))
@@ -108,7 +110,9 @@ class SampleMaker:
             self._between_pages()
             if found < MOST_PAGES and (page := filled_page(self._project, key)):
                 fit = fit_to(reference, Picture(page.image), places.boxes)
-                fits = fit is not None and has_labels_in_place(template, page.page, fit)
+                fits = fit is not None and (
+                    _has_placed_print(template) or has_labels_in_place(template, page.page, fit)
+                )
                 found += fits
                 yield key, page if fits else None
 
@@ -127,6 +131,10 @@ class SampleMaker:
 
 def _own_pages(sample: SamplePage) -> list[PageKey]:
     return [*filter(None, [sample.drawn_on]), *sample.sources]
+
+
+def _has_placed_print(template: Template) -> bool:
+    return any(item.at and item.name for item in within(template.root))
 
 
 def _flows(template: Template) -> bool:

@@ -15,9 +15,11 @@ from scanward.workflows.templates import boxes, paging, views
 from scanward.workflows.templates.authoring import Draft, draft_of, names_in
 from scanward.workflows.templates.boxes import Added
 from scanward.workflows.templates.page_groups import PageLooks
+from scanward.workflows.templates.sample_maker import filled_page
 from scanward.workflows.templates.scans import Scans, whole_page
+from scanward.workflows.templates.screens import Screen, screen_for
 
-OTHER_PAGES = 6
+OTHER_PAGES, OTHER_SCREENS = 6, 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,7 @@ class Suggested:
     keys: Sequence[PageKey]
     page: Page
     suggestions: Sequence[Suggestion]
+    screen: Screen | None = None
 
     @property
     def fields(self) -> list[SuggestedField]:
@@ -55,7 +58,12 @@ def suggested_fields(
     frame = own.frame if own else frame_of(None, PageText(page))
     values = (*own.values, *views.values_on(project, key)) if own else ()
     known = [value.box for value in values if value.box and value.text]
-    found = suggest(page, list(others.values()), frame, names_in(draft.sound) if draft else (), known)
+    template = boxes.begun_on(project, draft, page, key)
+    if screen := screen_for(project, template, boxes.kept_sample(project, draft), key):
+        filled = {each: shown for each in list(others)[:OTHER_SCREENS] if (shown := filled_page(project, each))}
+        if (placed := screen.suggestions(list(filled.values()), between_pages)) is not None:
+            return Suggested(draft, 1, False, [key, *filled], page, placed, screen)
+    found = suggest(page, list(others.values()), frame, names_in(template), known)
     written, is_new_page = (placement.page, placement.is_new) if placement else (1, False)
     return Suggested(draft, written, is_new_page, [key, *others], page, found)
 
@@ -86,4 +94,5 @@ def add_suggested(project: Project, suggested: Suggested, names: Mapping[str, st
     else:
         present = list(paging.items_on(template, written).values())
         grown, note = edits.added(template, items_of(chosen, present), written), ""
-    return boxes.keep(project, boxes.Growth(draft, template, grown, page, key, note))
+    sample = suggested.screen.sample_for(grown) if suggested.screen else None
+    return boxes.keep(project, boxes.Growth(draft, template, grown, page, key, note, sample))

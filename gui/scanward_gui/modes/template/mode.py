@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QStackedWidget
 from scanward.page import Box, Page
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
-from scanward_gui import theme
 from scanward_gui.canvas import View, draw_box
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
@@ -148,7 +147,7 @@ class TemplateMode(Mode):
 
     def paint(self, painter: QPainter, view: View) -> None:
         for box in self._boxes.boxes_shown:
-            draw_box(painter, box, theme.colour("accent", on_paper=True), dashed=True)
+            draw_box(painter, box, view.colour("accent"), dashed=True)
 
     def cancel(self) -> None:
         if self._suggesting:

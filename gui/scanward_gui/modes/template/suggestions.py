@@ -12,7 +12,6 @@ from scanward.page import Box, Word
 from scanward.workflows.templates import suggesting
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.suggesting import Suggested
-from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, View, draw_box
 from scanward_gui.modes.template.form import KINDS
 from scanward_gui.modes.template.session import Session, in_words
@@ -216,7 +215,7 @@ class TickingTool(BoxTool):
         current = self._suggestions.list.currentItem()
         for field, row in self._suggestions.shown():
             ticked, box = row.checkState(NAME) == _TICKED, field.box.padded(view.pixels(2), view.pixels(1.5))
-            colour = theme.colour("accent" if ticked else "muted", on_paper=True)
+            colour = view.colour("accent" if ticked else "muted")
             draw_box(painter, box, colour, 0.08 * ticked, 2 if row is current else 1, dashed=not ticked)
             if row is current:
                 draw_name(painter, view, row.text(NAME), box, box.cy, self._suggestions.words)

@@ -165,12 +165,12 @@ class ZoneTool(BoxTool):
         return True
 
     def paint(self, painter: QPainter, view: View) -> None:
-        session, accent = self._session, theme.colour("accent", on_paper=True)
+        session, accent = self._session, view.colour("accent")
         zones = dict(session.placement.zones) if session.placement else {}
         chosen = session.gripped or (session.entry.zone if session.entry else None)
         box = zones.pop(chosen, None) if chosen else None
         fits = session.placement is not None and session.placement.matches
-        colour = accent if fits else theme.colour("muted", on_paper=True)
+        colour = accent if fits else view.colour("muted")
         BoxLayer(zones.values(), theme.translucent(colour, 0.6), 0.04, dashed=not fits).paint(painter, view)
         if box := self._pulled or box:
             draw_box(painter, box, accent, 0.08, 1.5)
@@ -190,7 +190,7 @@ class ZoneTool(BoxTool):
             tone = state_of([value], settled).tone
             if value.box and (value.text or tone == "error"):
                 own = entry is not None and unnumbered(value.field) == entry.path
-                box, colour = value.box.padded(view.pixels(1.5), view.pixels(1)), theme.colour(tone, on_paper=True)
+                box, colour = value.box.padded(view.pixels(1.5), view.pixels(1)), view.colour(tone)
                 draw_box(painter, box, colour, 0.16 if own else 0.08, 1, tone in ("review", "error"))
                 chosen += [box] * own
         if entry and entry.settings.name and not self._pulled and (near := chosen[0] if chosen else zone):

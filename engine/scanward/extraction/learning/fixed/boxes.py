@@ -1,8 +1,9 @@
 """The fields in a box that is drawn on a screen, whose numbers the reading of the whole page may have missed."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.learning.fixed.captions import captions_of
 from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
 from scanward.extraction.learning.fixed.finding import Place
@@ -17,8 +18,8 @@ from scanward.page import Box
 
 # Of a chain: the share that must be in the box, and its least height against the largest print there.
 INSIDE, MAIN_PRINT = 0.6, 0.6
-SURE, SIDES = 0.6, 0.8
-_VALUE = re.compile(r"(?<![^\W_])(?<![@.,])(?:\d+([-/.])\d+\1\d+|\d+(?::\d\d)+|-?\d+(?:[.,]\d+)?)(?!\d)")
+SURE, SIDES, OWN_HEIGHT = 0.6, 0.8, 0.7
+VALUE = re.compile(r"(?<![^\W_])(?<![@.,])(?:\d+([-/.])\d+\1\d+|\d+(?::\d\d)+|-?\d+(?:[.,]\d+)?)(?!\d)")
 
 
 def fields_in(
@@ -37,16 +38,23 @@ def fields_in(
             3 * own.shared_area(other) > own.area for other in (*known, *(each.box for each in places.values()))
         ):
             places[str(len(places))], texts[str(len(texts))] = Place({0: own}, 1.0), text
-    lines = sorted(lines_of(places), key=lambda line: (round(places[line[0]].box.y0), places[line[0]].box.x0))
-    fields = {key: Item(variable_for("", [text])) for key, text in texts.items()}
     laid.values = texts
-    drafters = [LineDrafter([laid], places, line, fields) for line in lines]
-    captions = captions_of([each.box for each in drafters], [""] * len(lines), [laid])
+    return named_items([laid], places, {key: Item(variable_for("", [text])) for key, text in texts.items()}, taken)
+
+
+def named_items(
+    pages: Sequence[LaidPage], places: Mapping[str, Place], fields: dict[str, Item], taken: Collection[str]
+) -> list[Item]:
+    """A group for each line of `places`, whose `fields` are named after its label or caption."""
+    lines = sorted(lines_of(places), key=lambda line: (round(places[line[0]].box.y0), places[line[0]].box.x0))
+    drafters = [LineDrafter(pages, places, line, fields) for line in lines]
+    captions = captions_of([each.box for each in drafters], [""] * len(lines), pages)
     names = list(taken)
     for at, (line, drafter) in enumerate(zip(lines, drafters, strict=True)):
         label = drafter.label or (captions[at].text if at in captions else "")
         for key in line:
-            names.append(name_for(label, names, "value"))
+            kind = kind_of(fields[key].shape)
+            names.append(name_for(drafter.label or kind if kind in ("date", "time") else label, names, "value"))
             fields[key] = Item(fields[key].shape, names[-1])
     return [drafter.item(captions.get(at)) for at, drafter in enumerate(drafters)]
 
@@ -57,13 +65,13 @@ def _numbers_in(box: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
     for chain in (each for each in page.chains if each.shared_area(box) > INSIDE * min(each.area, box.area)):
         if chain.height < MAIN_PRINT * tallest or chain.height > box.height:
             continue
-        for text, own in _numbers_of(chain, page):
+        for text, own in numbers_of(chain, page):
             if box.contains(own.cx, own.cy):
                 tallest = max(tallest, own.height)
                 yield text, own
 
 
-def _numbers_of(chain: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
+def numbers_of(chain: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
     """What lies between the slashes and brackets of large print is read apart, lest one of them become a 1."""
     line = page.read(chain, SIDES, SIDES)
     if cuts := sorted(edge for _, stroke in line.strokes for edge in (stroke.x0, stroke.x1)):
@@ -73,8 +81,11 @@ def _numbers_of(chain: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
     else:
         lines = [line]
     for each in lines:
-        for found in _VALUE.finditer(each.row.text) if each.row else ():
+        for found in VALUE.finditer(each.row.text) if each.row else ():
             assert each.row is not None
             span = Span(each.row, *found.span())
             if min(glyph.confidence for glyph, c in zip(span.glyphs, span.text, strict=True) if c.isdigit()) >= SURE:
-                yield span.text, each.box_of(span)
+                own = each.box_of(span)
+                # Marks of two lines may chain up, and a neighbour that is read with the chain may be cut short.
+                if own.height > OWN_HEIGHT * chain.height and own.x_overlap(chain) > 0:
+                    yield span.text, own
