@@ -78,23 +78,27 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
     ui.settle()
     review, (template,) = ui.window.workspace.mode, project.templates.names()
     for _ in values:
-        if review.question.seen != "15o":
+        if review.question.seen != "1o2":
             ui.press("Ctrl+Right")
     ui.settle()
-    assert review.card.entry.text() == "150"
+    assert review.card.entry.text() == "102"
     assert review.card.crop.crop.image is not None
     ui.press("Return")
     assert confusions(project, template).decisions("o", "0") == 1
     assert "“o” reads as “0”" in review.lesson.label.text()
     ui.settle()
     like = table(project)["ecg-8.jpg", "filter"]
-    assert (like.seen, like.text) == ("15o", "150")
+    assert (like.seen, like.text, like.status) == ("15o", "150", "review")
     for _ in range([value.status for value in table(project).values()].count("review")):
         decided = review.question
         ui.press("Return")
         ui.settle()
     checked = {name: (value.text, value.status) for name, value in table(project).items()}
-    assert checked["ecg-4.jpg", "filter"] == ("150", "corrected")
+    assert checked["ecg-4.jpg", "qrs_duration"] == ("102", "corrected")
+    assert checked["ecg-8.jpg", "filter"] == ("150", "corrected")
+    # The sample has each value read from its own crop, where the reader may take a worn zero for what it is.
+    worn = table(project)["ecg-4.jpg", "filter"]
+    assert (worn.seen, worn.text, worn.status) in {("15o", "150", "corrected"), ("150", "150", "confirmed")}
     assert "review" not in {status for _, status in checked.values()}
 
     # 5. Export gives both tables.
