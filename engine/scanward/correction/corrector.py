@@ -15,7 +15,7 @@ from scanward.correction.mining import studied
 from scanward.correction.model import CorrectorModel
 from scanward.correction.pieces import Case, TextPiece, case_of, key_of, passages, words_of
 from scanward.correction.readings import RARE, Readings
-from scanward.correction.safety import hold_reason
+from scanward.correction.safety import MAY_BE_NUMBER, hold_reason
 from scanward.correction.second_readings import CropWitness, SecondReadings
 from scanward.correction.topics import TopicWitness
 from scanward.correction.typos import is_writers_habit, writer_chance
@@ -96,7 +96,7 @@ class Corrector:
                 pieces = passage[at : at + reading.length]
                 noise = places[at].noise * prod(onlooker.odds(pieces, reading) for onlooker in onlookers)
                 place = _Place(text, passage, at, readings[at], noise)
-                changes.append(self._change(place, reading, chance, crops.confirms(pieces, reading.text)))
+                changes.append(self._change(place, reading, chance, crops))
         return changes
 
     def knows(self, word: str) -> bool:
@@ -105,17 +105,19 @@ class Corrector:
     def _reweigh(self) -> None:
         self._weights = Weights(self._readings, self.model.confusions, self.findings, self.taught)
 
-    def _change(self, place: _Place, reading: Hypothesis, chance: float, seen_again: bool) -> TextChange:
+    def _change(self, place: _Place, reading: Hypothesis, chance: float, crops: CropWitness) -> TextChange:
         text, passage, at, rivals, noise = place
         pieces = passage[at : at + reading.length]
         start, end = pieces[0].start, pieces[-1].end
         taught = self.taught.right.get(reading.seen) == reading.text
-        vouched_for = taught or seen_again
+        vouched_for = taught or crops.confirms(pieces, reading.text)
         if not vouched_for:
             chance *= self._not_a_typo(reading, noise)
         reason = hold_reason(text, start, end, reading.text, self.language.words)
         if not reason and not taught and is_fragment(passage, at, reading.length, self.language.words):
             reason = ONLY_A_PART
+        if not reason and not taught and crops.sees_digits(pieces):
+            reason = MAY_BE_NUMBER
         reason = reason or self._doubt(reading, chance, vouched_for)
         others = [
             other.text
@@ -137,7 +139,8 @@ class Corrector:
             return MAY_BE_RIGHT
         if self.knows(reading.seen):
             little_known = self.language.thin if case_of(reading.seen) is Case.MIXED else self.language.modest
-            stands = little_known or vouched_for or self._is_listed(key_of(reading.seen)) or " " in reading.text
+            taught = self.taught.right.get(reading.seen) == reading.text
+            stands = little_known or taught or self._is_listed(key_of(reading.seen)) or " " in reading.text
             return MAY_BE_RIGHT if stands or chance < self._sure_of_known(reading) else ""
         if (self.language.modest or reading.seen.istitle()) and not vouched_for and not self._is_plain(reading):
             return MAY_BE_RIGHT

@@ -79,6 +79,7 @@ COUNTED = _listed(
     minuut minuten uur uren dag dagen weken maand maanden jaar jaren keer maal tabletten druppel"""
 )
 TITLES = _listed("mr mrs ms miss dr prof pr mme mlle monsieur madame docteur dhr mw mevr mevrouw heer dokter")
+MAY_BE_NUMBER = "it may be a number"
 CONTEXT = 40
 LONGEST_UNIT = 3
 LONGEST_ABBREVIATION = 5
@@ -105,7 +106,7 @@ def hold_reason(text: str, start: int, end: int, right: str, known: Container[st
 
 def _hold_reason(before: str, seen: str, after: str, right: str, known: Container[str]) -> str:
     if _touches_number(seen, right, known) or _stands_for_number(seen, before, after):
-        return "it may be a number"
+        return MAY_BE_NUMBER
     one, other = _bare(seen), _bare(right)
     ones, others = _WORDS.findall(one), _WORDS.findall(other)
     if not ones and not others:
@@ -116,9 +117,9 @@ def _hold_reason(before: str, seen: str, after: str, right: str, known: Containe
     if any(_among(word, OPPOSITES) for word in changed) or _turns_prefix(ones, others):
         return "it may be one of two opposites, such as left and right"
     if not changed.isdisjoint(NUMBER_WORDS):
-        return "it may be a number"
+        return MAY_BE_NUMBER
     if one != other and one.endswith(other) and _among(other, COUNTED):  # `lweek` is `1week`.
-        return "it may be a number"
+        return MAY_BE_NUMBER
     if _touches_unit(ones, others, before):
         return "it may be a unit"
     if (dose := _DOSE.match(after)) and dose[1].lower() in UNITS and _drug_changes(one, other):

@@ -41,6 +41,12 @@ class CropWitness:
         texts = ([piece.text for passage in passages(look) for piece in passage] for look in looks)
         return len(looks) > 1 and all(right in each for each in texts)
 
+    def sees_digits(self, pieces: Sequence[TextPiece]) -> bool:
+        """Whether a look saw more digits in their word than the first reading has."""
+        before, after, looks = self._word(pieces)
+        read = _digits(before + after + "".join(piece.text for piece in pieces))
+        return any(_digits(look) > read for look in looks)
+
     def _word(self, pieces: Sequence[TextPiece]) -> tuple[str, str, list[str]]:
         """What the pieces' word has before and after them, and its second readings."""
         first, last = pieces[0].start, pieces[-1].end
@@ -50,6 +56,10 @@ class CropWitness:
         start, end = self._spans[at - 1]
         looks = [_unspaced(look) for look in self._readings[start, end] if look]
         return self._text[start:first], self._text[last:end], looks
+
+
+def _digits(text: str) -> int:
+    return sum(map(str.isdigit, text))
 
 
 def _unspaced(text: str) -> str:

@@ -89,17 +89,12 @@ class Weights:
         self.prepare(texts)
         noise = iter(local_noise([self._doubt[text] for text in texts], self._study.usual_doubt))
         known = self._language.words
-        cut = {
-            piece.start: [*cut_words(passage, at, known)]
-            for passage in passages
-            for at, piece in enumerate(passage[:-1])
-            if not passage[at + 1].gap
-        }
-        self._readings.prepare_whole(word for words in cut.values() for word in words)
-        for passage in passages:
+        cut = [[[*cut_words(passage, at, known)] for at in range(len(passage))] for passage in passages]
+        self._readings.prepare_whole(word for passage in cut for words in passage for word in words)
+        for passage, whole in zip(passages, cut, strict=True):
             places = []
             for at, (piece, free) in enumerate(zip(passage, free_case(passage), strict=True)):
-                more = [reading for word in cut.get(piece.start, ()) for reading in self._readings.whole[word]]
+                more = [reading for word in whole[at] for reading in self._readings.whole[word]]
                 more += self._readings.joined(passage, at) if at + 1 < len(passage) else []
                 more += self._suggested(piece, witnesses) if witnesses else []
                 for reading in more:

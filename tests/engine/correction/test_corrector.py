@@ -194,6 +194,12 @@ def test_letters_that_are_read_as_marks_or_digits_are_mined():
     assert {edit for edit, _ in corrector.findings.mined.commonest(2)} == {("i", "^"), ("i", "7")}
 
 
+def test_a_cut_word_of_one_document_is_not_looked_for_at_its_place_in_another():
+    corrector = Corrector(CorrectorModel(COUNTS))
+    corrector.study(["On", "On exam^nation", "On call"])
+    assert corrector.findings.mined.edits.keys() == {("i", "^")}
+
+
 def test_second_readings_of_a_crop_settle_a_doubt_either_way():
     corrector, text = Corrector(CorrectorModel(COUNTS)), "The boipsy showed chronic inflammatian."
     corrector.study([text])
@@ -203,6 +209,7 @@ def test_second_readings_of_a_crop_settle_a_doubt_either_way():
 
     assert made({}) == ["inflammation"]
     assert made({(4, 10): ["biopsy"] * 2}) == ["biopsy", "inflammation"]
+    assert made({(26, 39): ["inflammat10n."] * 2}) == []
     (alone,), (*_, doubted) = corrector.changes(text)[-1:], corrector.changes(text, {(26, 39): ["inflammatian."] * 2})
     assert doubted.confidence < alone.confidence
 
