@@ -16,6 +16,7 @@ class About(StrEnum):
     PLACE = "place"  # The label by which people found the value; several, joined by AND, where it stands by each.
     DIGITS = "digits"  # BORNE_OUT where confirmed crops agree with the reading.
     WORDING = "wording"  # BORNE_OUT where the field's vocabulary agrees with it.
+    MARK = "mark"  # On a value, the strength at each option. As a lesson, from or up to which strength it holds.
     # No doubt is about these three. They are what DIGITS and WORDING go by.
     CROP = "crop"  # A digit and its picture.
     WORD = "word"

@@ -10,6 +10,7 @@ from rapidfuzz import fuzz
 from scanward.errors import ScanwardError
 from scanward.odl.edits import changed, item_at, members, with_members
 from scanward.odl.formulas import print_expression
+from scanward.odl.option_edits import scores_text, with_options
 from scanward.odl.parser import parse_expression
 from scanward.odl.resolve import Address, fields, is_choice
 from scanward.odl.table_checks import is_column
@@ -23,6 +24,7 @@ from scanward.odl.tree import (
     Item,
     Kind,
     Marks,
+    MarksKind,
     Role,
     Shape,
     Skip,
@@ -75,6 +77,9 @@ class Settings:
     spanning: bool = False
     handwritten: bool = False
     cells: int | None = None
+    marking: MarksKind = "one"
+    options: tuple[str, ...] = ()
+    scores: str = ""
 
 
 def settings_at(template: Template, address: Address) -> Settings:
@@ -109,7 +114,8 @@ def settings_in(parent: Item, address: Address) -> Settings:
         if item.handwritten or (item.zone and not item.at and not item.repeated):
             settings = replace(settings, handwritten=item.handwritten, cells=sum(run.count for run in item.cells))
     elif isinstance(shape, Marks):
-        return replace(settings, kind="marks")
+        names = tuple(option.name for option in shape.options)
+        return replace(settings, kind="marks", marking=shape.kind, options=names, scores=scores_text(shape))
     elif is_choice(item.shape):
         settings = replace(settings, kind="choice", choices=_texts(item))
     if settings.column or not _shares_a_line(parent, address):
@@ -191,6 +197,8 @@ def _comb(item: Item, old: Settings, new: Settings) -> tuple[CellRun, ...]:
 
 
 def _shape(item: Item, old: Settings, new: Settings) -> Shape:
+    if isinstance(item.shape, Marks):
+        return with_options(item.shape, new.marking, new.options, new.scores)
     if new.kind == "group" or new.kind == "marks":
         return item.shape
     if new.kind == "formula":

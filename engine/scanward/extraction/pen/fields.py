@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from scanward.extraction.checks.rules import always_asked
+from scanward.extraction.checks.rules import always_asked, marks_of
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.handwriting.fields import read_handwriting
 from scanward.extraction.marks.reading import read_marks
@@ -12,6 +12,8 @@ from scanward.extraction.matching.exact_places import OTHER_LABEL, lost_labels
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.sections import Section
+from scanward.extraction.teaching.experience import Experience
+from scanward.extraction.teaching.mark_strengths import tuned
 from scanward.extraction.values import Status, Value
 from scanward.ocr.rereading import Rereader
 from scanward.odl.fields import always_reviewed
@@ -48,14 +50,18 @@ def read_pen_fields(page: PenPage) -> dict[str, Value]:
     return read_marks(page) | read_handwriting(page)
 
 
-def with_pen_values(section: Section, template: Template, read: Mapping[str, Value]) -> Section:
+def with_pen_values(
+    section: Section, template: Template, read: Mapping[str, Value], experience: Experience | None = None
+) -> Section:
     """The section with what was read from the picture in the place of its stand-ins."""
-    always = always_reviewed(template)
+    always, marks = always_reviewed(template), marks_of(template)
 
     def finished(value: Value, stand_in: Value) -> Value:
         doubt = section.doubt or (stand_in.reason if stand_in.reason not in (NO_FIT, NOT_TYPED) else "")
         if doubt:
             return replace(value, status=Status.REVIEW, reason=doubt)
+        if experience and value.field in marks:
+            value = tuned(value, marks[value.field], experience)
         return always_asked(value) if value.field in always else value
 
     values = (

@@ -20,15 +20,12 @@ from scanward.extraction.teaching.characters import taught
 from scanward.extraction.teaching.conventions import NAMES, OPPOSITE, conventions, meanings, ruled_out_by
 from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Experience, Support
 from scanward.extraction.teaching.places import named, with_taught_places
-from scanward.extraction.teaching.reasons import RECHECKED, TAUGHT, in_words
+from scanward.extraction.teaching.reasons import RECHECKED, STILL_ASKED, TAUGHT, in_words
 from scanward.extraction.teaching.vocabulary import Vocabulary
 from scanward.extraction.teaching.witness import bear_out, crops_of, page_crops, readings_agree
 from scanward.extraction.topics import BORNE_OUT, NO_TOPIC, About, Topic
 from scanward.odl.fields import unnumbered
 from scanward.odl.tree import NUMBERS
-
-STILL_ASKED = 0.05
-"""This share of the values that lessons would trust is asked all the same, so that a wrong lesson comes to light."""
 
 Proposal = tuple[Finding, list[Doubt]]
 

@@ -10,11 +10,12 @@ from scanward.extraction.field_types.fitting import digits_of
 from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.teaching.conventions import OPPOSITE, meanings, ruled_out_by
 from scanward.extraction.teaching.experience import WHOLE_TEMPLATE, Observation, scope_of
+from scanward.extraction.teaching.mark_strengths import observed_strengths
 from scanward.extraction.teaching.wording import entry_of, joints_of, split
 from scanward.extraction.topics import AND, BORNE_OUT, About, Topic
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
-from scanward.odl.tree import Shape
+from scanward.odl.tree import Marks, Shape
 
 _IN_WORDS = ("text", "choice")
 _OF_THE_PRINT = (About.DIGITS, About.WORDING, About.REPAIR)
@@ -41,6 +42,9 @@ class Judgement:
 
 
 def observations(judged: Judgement) -> Iterator[Observation]:
+    if isinstance(judged.shape, Marks):
+        yield from observed_strengths(judged.shape, judged.topics, judged.text)
+        return
     yield from _on_topics(judged)
     if judged.place:
         yield Observation(judged.field, About.PLACE, judged.place)

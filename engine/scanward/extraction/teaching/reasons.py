@@ -5,6 +5,8 @@ from scanward.extraction.teaching.places import named
 from scanward.extraction.topics import About, Topic
 
 TAUGHT, RECHECKED = "trusted, since reviewers have confirmed", "asked now and then, to check a lesson"
+STILL_ASKED = 0.05
+"""This share of the values that lessons would trust is asked all the same, so that a wrong lesson comes to light."""
 
 
 def in_words(topic: Topic) -> str:

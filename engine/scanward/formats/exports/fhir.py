@@ -11,15 +11,16 @@ from scanward.extraction.field_types.numbers import split_limit
 from scanward.extraction.naming.name_list import NO_NAMES, NameList
 from scanward.extraction.naming.printed import is_named_specimen, with_specimen
 from scanward.extraction.values import Status, Value
+from scanward.formats.exports.choice_codes import coded_answer
 from scanward.formats.exports.fhir_context import ObservationContext, context_of
 from scanward.formats.exports.fhir_results import filled, interpretation, quantity, reference_range, result_value
 from scanward.formats.exports.record_rows import RecordRows, one_page_id, records
 from scanward.formats.exports.result_rows import ResultFinder, ResultRow, shown
 from scanward.formats.exports.status_counts import tally
-from scanward.formats.exports.value_rows import MEANINGS, ValueRow, typed, unique
+from scanward.formats.exports.value_rows import MEANINGS, ValueRow, spelt, typed, unique
 from scanward.formats.exports.values_json import exact_json
 from scanward.formats.file_names import readable_name
-from scanward.odl.tree import Item, Kind, Template, Variable
+from scanward.odl.tree import Item, Kind, Marks, Template, Variable
 
 _NAMESPACE = uuid.UUID("5d0c7f0e-3b7a-4c55-9a41-6f1f6c2b8e17")
 _STATUS_SYSTEM = _NAMESPACE.urn
@@ -80,7 +81,11 @@ def _findings(record: RecordRows, finder: ResultFinder) -> Iterator[_Finding]:
 
 
 def _of_value(row: ValueRow, value: Value, item: Item | None) -> _Finding:
-    content = {"code": _code(f"{row.template}.{value.field}", item.loinc if item else ""), **_result(value, item)}
+    name, answer = f"{row.template}.{value.field}", {}
+    code = _code(name, item.loinc if item else "")
+    if item and isinstance(item.shape, Marks):
+        answer = coded_answer(item.shape, spelt(typed(value)), uuid.uuid5(_NAMESPACE, name).urn, code)
+    content = {"code": code, **(answer or _result(value, item))}
     return _Finding(value.field, row, [value], value.status, value.reason, content)
 
 

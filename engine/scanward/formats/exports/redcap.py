@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.values import Status, Value
+from scanward.formats.exports.choice_codes import codes_of
 from scanward.formats.exports.record_rows import RecordRows, is_placeholder, records, table_rows
 from scanward.formats.exports.redcap_instruments import (
     SOURCE_PAGES,
@@ -18,7 +19,8 @@ from scanward.formats.exports.redcap_instruments import (
 )
 from scanward.formats.exports.value_rows import ValueRow, spelt, typed, unique
 from scanward.formats.exports.values_csv import csv_text
-from scanward.odl.tree import Template
+from scanward.odl.marks import marked_in
+from scanward.odl.tree import Marks, Template
 
 _Line = dict[str, str]
 
@@ -53,7 +55,7 @@ def _header(found: Sequence[Instrument]) -> list[str]:
 
 
 def _names(variables: Iterable[FieldVariable]) -> list[str]:
-    return [name for variable in variables for name in (variable.name, variable.status_name)]
+    return [name for variable in variables for name in (*variable.columns, variable.status_name)]
 
 
 def _lines(record: RecordRows, instrument: Instrument | None) -> list[_Line]:
@@ -83,12 +85,14 @@ def _lines(record: RecordRows, instrument: Instrument | None) -> list[_Line]:
 
 def _cells(variables: Iterable[FieldVariable], values: Mapping[str, Value]) -> tuple[_Line, list[str]]:
     """The cells, and a note on each value that had to be left blank."""
-    cells, misfits = {}, []
+    cells: _Line = {}
+    misfits = []
     for variable in variables:
         if value := values.get(variable.field):
-            cell = _cell(variable, value)
-            cells[variable.name], cells[variable.status_name] = cell or "", value.status.value
-            if cell is None:
+            own = _of_marks(variable.marks, value) if variable.marks else [_cell(variable, value)]
+            cells |= {name: cell or "" for name, cell in zip(variable.columns, own, strict=True)}
+            cells[variable.status_name] = value.status.value
+            if None in own:
                 misfits.append(f"{variable.name}: {value.text}")
     return cells, misfits
 
@@ -99,6 +103,17 @@ def _state(values: Mapping[str, Value], record: RecordRows) -> str:
         return _INCOMPLETE
     is_checked = record.state is RecordState.SIGNED or Status.OK not in statuses
     return _COMPLETE if is_checked and record.state is not RecordState.VOID else _UNVERIFIED
+
+
+def _of_marks(marks: Marks, value: Value) -> list[str | None]:
+    """A cell for each column. Checkboxes that could not be read are blank, which is not the same as unmarked."""
+    count, text = len(marks.options) if marks.kind == "any" else 1, spelt(typed(value))
+    if not text and (marks.kind != "any" or value.status in (Status.REVIEW, Status.UNREADABLE)):
+        return [""] * count
+    marked = marked_in(marks, text)
+    if marked is None or (marks.kind == "one" and len(marked) > 1):
+        return [None] * count
+    return [codes_of(marks)[marked[0]]] if marks.kind == "one" else [str(int(at in marked)) for at in range(count)]
 
 
 def _cell(variable: FieldVariable, value: Value) -> str | None:

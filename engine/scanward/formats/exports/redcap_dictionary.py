@@ -3,6 +3,7 @@
 import html
 from collections.abc import Iterable, Iterator, Sequence
 
+from scanward.formats.exports.choice_codes import codes_of
 from scanward.formats.exports.record_rows import records
 from scanward.formats.exports.redcap_instruments import (
     SOURCE_FORM,
@@ -47,6 +48,7 @@ _SOURCE = {
     SOURCE_PAGES: ("text", "All pages", "", "y"),
 }
 """Type, label, validation, and whether it may identify a patient, as a file's name may."""
+_FIELD_TYPES = {"one": "radio", "any": "checkbox", "box": "yesno"}
 _STATUSES = " | ".join(f"{status.value}, {meaning}" for status, meaning in MEANINGS.items())
 
 
@@ -82,11 +84,14 @@ def _field_entries(form: str, variables: Iterable[FieldVariable]) -> Iterator[li
 
 def _definition(variable: FieldVariable) -> list[str]:
     item = variable.item
-    options = " | ".join(f"{code}, {_label(text).replace('|', '/')}" for code, text in enumerate(variable.choices, 1))
+    coded: Iterable[tuple[object, str]] = enumerate(variable.choices, 1)
+    if marks := variable.marks:
+        coded = () if marks.kind == "box" else zip(codes_of(marks), variable.choices, strict=True)
+    options = " | ".join(f"{code}, {_label(text).replace('|', '/')}" for code, text in coded)
     limits = (item.shape.low, item.shape.high) if item and isinstance(item.shape, Variable) else (None, None)
     codes = {"LOINC": item.loinc, "UCUM": item.ucum} if item else {}
     return [
-        "dropdown" if options else "text",
+        _FIELD_TYPES[marks.kind] if marks else "dropdown" if options else "text",
         _label(variable.field),
         options,
         _label(item.unit) if item else "",

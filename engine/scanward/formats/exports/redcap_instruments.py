@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scanward.extraction.field_types.kinds import choices
+from scanward.formats.exports.choice_codes import codes_of
 from scanward.formats.exports.record_rows import RecordRows, TableRow, by_template, field_order, in_table, table_rows
 from scanward.formats.exports.value_rows import Definitions, unique
-from scanward.odl.tree import Item, Template
+from scanward.odl.tree import Item, Marks, Template
 
 SOURCE_FORM = "source"
 SOURCE_VARIABLES = ("record_id", "source_file", "source_page", "source_unreviewed", "source_notes")
@@ -34,6 +35,17 @@ class FieldVariable:
     @property
     def choices(self) -> list[str]:
         return choices(self.item.shape) if self.item and self.kind == "choice" else []
+
+    @property
+    def marks(self) -> Marks | None:
+        return self.item.shape if self.item and isinstance(self.item.shape, Marks) else None
+
+    @property
+    def columns(self) -> list[str]:
+        """In a file of records, a checkbox variable has one for each option."""
+        if self.marks and self.marks.kind == "any":
+            return [f"{self.name}___{code}" for code in codes_of(self.marks)]
+        return [self.name]
 
 
 @dataclass(frozen=True, slots=True)

@@ -57,7 +57,7 @@ class PageWork:
                 rereader = self._rereader(page, known)
                 extraction = sections_of(self._by_labels(task, page), rereader, task.experience)
             pen = PenWork(task.templates, samples, page.pose, known)
-            extraction = pen.added_to(extraction)
+            extraction = pen.added_to(extraction, task.experience)
         except ScanwardError as error:
             return PageResult(read, PageExtraction(reason=str(error)), complete=False, partial=self._partial)
         except Exception as error:

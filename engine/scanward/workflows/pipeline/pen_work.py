@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from scanward.extraction.pen.page import PenPage
 from scanward.extraction.samples.choice import fitted_pages
 from scanward.extraction.samples.pictures import Picture
 from scanward.extraction.sections import PageExtraction, Section
+from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import Value
 from scanward.formats.extraction_json import value_from_dict, value_to_dict
 from scanward.ocr.deskew import transform
@@ -34,10 +35,11 @@ class PenWork:
         self._samples, self._pose, self._cache = samples, pose, cache
         self.failed = False
 
-    def added_to(self, extraction: PageExtraction) -> PageExtraction:
-        return replace(extraction, sections=tuple(map(self._with_pen, extraction.sections)))
+    def added_to(self, extraction: PageExtraction, experience: Mapping[str, Experience]) -> PageExtraction:
+        sections = (self._with_pen(section, experience.get(section.template)) for section in extraction.sections)
+        return replace(extraction, sections=tuple(sections))
 
-    def _with_pen(self, section: Section) -> Section:
+    def _with_pen(self, section: Section, experience: Experience | None) -> Section:
         page = template_pages(self._templates[section.template])[section.template_page - 1]
         template = page.template
         if not any(template.samples) or not any(pen_places(each.item) for each in pen_fields(template)):
@@ -51,7 +53,7 @@ class PenWork:
             read = read_pen_fields(laid) if laid else {}
             self._cache[key] = json.dumps([value_to_dict(value) for value in read.values()])
         values: list[Value] = [value_from_dict(each) for each in json.loads(self._cache[key])]
-        return with_pen_values(section, template, {value.field: value for value in values})
+        return with_pen_values(section, template, {value.field: value for value in values}, experience)
 
     def _laid(self, page: TemplatePage, section: Section, picture: Picture) -> PenPage | None:
         if section.area is None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from scanward.correction.confusions import replacements
 from scanward.extraction.teaching.experience import NEEDED, WHOLE_TEMPLATE, Experience, Observation, Support
+from scanward.extraction.teaching.mark_strengths import is_implied, strength_in_words
 from scanward.extraction.teaching.reasons import in_words
 from scanward.extraction.topics import About, Topic
 from scanward.formats.exports.value_rows import counted
@@ -53,8 +54,9 @@ def learned_from(project: Project, decisions: Sequence[Decision]) -> str:
         for decision, template in zip(decisions, names, strict=True)
         for each in observed_in(decision, templates.form(template))
     )
+    seen = {each for _, each in observed}
     asked_about = {about for decision in decisions for about, _ in decision.data.get("topics", ())}
-    for template, each in (one for one in observed if one[1].about not in _EVIDENCE):
+    for template, each in (one for one in observed if one[1].about not in _EVIDENCE and not is_implied(one[1], seen)):
         support = support_of(project, template, each)
         # Words and crops come with most decisions. That is news only where the print was what was asked about.
         is_news = each.about not in (About.DIGITS, About.WORDING) or each.about in asked_about
@@ -74,6 +76,8 @@ def support_of(project: Project, template: str, observed: Observation) -> Suppor
 
 def lesson_in_words(observed: Observation) -> str:
     field = observed.field.replace("[]", "")
+    if observed.about is About.MARK:
+        return strength_in_words(observed.text)
     if observed.about is About.DIGITS:
         return "how this form's digits look"
     if observed.about is About.WORDING:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from scanward.extraction.teaching.experience import Experience, Observation
+from scanward.extraction.teaching.mark_strengths import is_implied
 from scanward.extraction.topics import About, Topic
 from scanward.formats.atomic import write_atomically
 from scanward.formats.exports.value_rows import counted
@@ -56,7 +57,7 @@ def _lessons(taught: Taught, experience: Experience) -> tuple[Lesson, ...]:
     behind = defaultdict[tuple[int, str], dict[str, Decision]](dict)
     for decision, observed in taught:
         for each in observed:
-            if line := _line(each, experience):
+            if not is_implied(each, observed) and (line := _line(each, experience)):
                 behind[line][decision.id] = decision
     return tuple(Lesson(text, tuple(behind[rank, text].values())) for rank, text in sorted(behind))
 

@@ -7,6 +7,8 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QAction
 
 from scanward.extraction.records.grouping import SectionKey, record_id
+from scanward.odl import tree
+from scanward.page import Box
 from scanward.project.records.cells import table_shapes
 from scanward.project.records.questions import Question
 from scanward.project.types import VALUE
@@ -43,6 +45,8 @@ class Display(QObject):
         super().__init__(context)
         self._context, self._project, self._by_record = context, context.project, ways[1]
         self.question: Question | None = None
+        self.options: tuple[Box, ...] = ()
+        """Where the page has the question's options, if it is answered by a mark."""
         self.turning = False
         """Whether it is turning to the page of its question."""
         self._crops, self.marks, self.zoom = Crops(context, self), Marks(), Zoom(context)
@@ -60,6 +64,7 @@ class Display(QObject):
         self.records.setParent(self.side)  # An owner, until the list on the left takes it over.
         self.records.hide()
         self.side.unmatched.clicked.connect(views.show_unmatched)
+        self.card.choices.marked.connect(lambda _: context.canvas.update_overlay())
         self._crops.ready.connect(self._show_crop)
         self._resized = QTimer(self, singleShot=True, interval=0)
         self._resized.timeout.connect(self._keep_in_view)
@@ -86,7 +91,7 @@ class Display(QObject):
 
     def show(self, question: Question | None, reveal: bool) -> None:
         """With `reveal`, the scan goes to its ink."""
-        self.question, project = question, self._project
+        self.question, self.options, project = question, (), self._project
         self.answering.follow(question)
         self.pointing.follow(question)
         if question:
@@ -142,7 +147,9 @@ class Display(QObject):
             return Shown(question, "", offered, waiting)
         value, form = found[1].value, project.records.templates().form(found[0].template)
         offered += [each for each in other_dates(value, form) if waiting and each not in offered]
-        return Shown(question, value.kind, offered, waiting, partial(meaning_in_words, value, form))
+        marks = shape if isinstance(shape := form.shape(value.field), tree.Marks) else None
+        self.options = tuple(each.box for each in value.options) if marks else ()
+        return Shown(question, value.kind, offered, waiting, partial(meaning_in_words, value, form), marks)
 
     def _turn_to(self, question: Question) -> None:
         self.turning = True

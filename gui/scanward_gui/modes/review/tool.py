@@ -9,6 +9,7 @@ from scanward.page import Box
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, View, pen
 from scanward_gui.context import Context
+from scanward_gui.modes.review.card.options_picture import option_at, outline
 from scanward_gui.modes.review.display import Display
 
 EDGE_OPACITY, GRIP_PIXELS = 0.45, 10
@@ -70,6 +71,8 @@ class ReviewTool(BoxTool):
     def clicked(self, pointer: Pointer) -> None:
         if self._rows.adding.isChecked():
             self._rows.add_line(pointer.x, pointer.y)
+        elif (option := option_at(self._options, pointer.x, pointer.y)) is not None:
+            self._display.card.choices.point_at(option, final=False)
         elif found := self._value_at(pointer):
             self._open_place(*found)
         else:
@@ -93,6 +96,7 @@ class ReviewTool(BoxTool):
 
     def paint(self, painter: QPainter, view: View) -> None:
         self.marks.paint(painter, view)
+        outline(painter, self._options, self._display.card.crop.marked)
         super().paint(painter, view)
         if (block := self._rows.block) is None:
             return
@@ -104,6 +108,11 @@ class ReviewTool(BoxTool):
             painter.drawLine(QLineF(x, top, x, block.box.y1))
             painter.setPen(pen(colour, 3))
             painter.drawLine(QLineF(x, top - view.pixels(GRIP_PIXELS), x, top))
+
+    @property
+    def _options(self) -> tuple[Box, ...]:
+        question = self._display.question
+        return self._display.options if question and question.key == self._context.key else ()
 
     def _value_at(self, pointer: Pointer) -> tuple[str, str] | None:
         """The box of a value that was not found is only where it was looked for, so its words can be taken."""

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject
 
 from scanward.errors import ScanwardError
+from scanward.extraction.marks.finding.questions import Direction
 from scanward.page import Box, Page
 from scanward.project import PageKey
-from scanward.workflows.templates import authoring, boxes, pen_boxes
+from scanward.workflows.templates import authoring, boxes, pen_boxes, questions
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 
@@ -22,6 +23,7 @@ class _Drawn:
     page: Page
     box: Box
     by_hand: bool
+    direction: Direction
 
 
 class BoxQueue(QObject):
@@ -37,9 +39,11 @@ class BoxQueue(QObject):
         """Those on the page in view that are not fields yet."""
         return [each.box for each in self._waiting if each.key == self._context.key]
 
-    def add(self, name: str | None, key: PageKey, page: Page, box: Box, *, by_hand: bool = False) -> None:
-        """`by_hand` says that it is a space for handwriting."""
-        self._waiting.append(_Drawn(name, key, page, box, by_hand))
+    def add(
+        self, name: str | None, key: PageKey, page: Page, box: Box, *, by_hand: bool = False, direction: Direction = ""
+    ) -> None:
+        """`by_hand` says that it is a space for handwriting, and a `direction` that it holds options."""
+        self._waiting.append(_Drawn(name, key, page, box, by_hand, direction))
         self._context.canvas.update_overlay()
         if len(self._waiting) == 1:
             self._start()
@@ -47,11 +51,14 @@ class BoxQueue(QObject):
     def _start(self) -> None:
         drawn, project = self._waiting[0], self._context.project
         draft = authoring.draft_of(project, drawn.name) if drawn.name else None
-        self._context.jobs.run(
-            lambda: pen_boxes.growth_for(project, draft, drawn.page, drawn.box, drawn.key, by_hand=drawn.by_hand),
-            self._done,
-            failed=self._failed,
-        )
+        where = project, draft, drawn.page, drawn.box, drawn.key
+
+        def grow() -> boxes.Growth:
+            if drawn.by_hand and not drawn.direction:
+                return pen_boxes.growth_for(*where, by_hand=True)
+            return questions.growth_for(*where, drawn.direction)
+
+        self._context.jobs.run(grow, self._done, failed=self._failed)
 
     def _done(self, growth: boxes.Growth) -> None:
         drawn, session = self._waiting[0], self._session

@@ -99,11 +99,20 @@ class FieldList(QTreeWidget):
                 session.context.canvas.reveal(boxes[0])
 
 
+_MARKINGS = {
+    "one": ("One option is marked", "mdi6.radiobox-marked"),
+    "any": ("Any options are marked", "mdi6.checkbox-multiple-marked-outline"),
+    "box": ("Tick box", "mdi6.checkbox-marked-outline"),
+}
+
+
 def _kind(entry: Entry) -> tuple[str, str]:
     """In words, and as an icon."""
     settings = entry.settings
     if settings.handwritten:
         return f"{KINDS[settings.kind][0]}, handwritten", "mdi6.draw"
+    if settings.kind == "marks":
+        return _MARKINGS[settings.marking]
     if settings.name:
         return KINDS[settings.kind]
     return ("Not read", "mdi6.eye-off-outline") if settings.column else ("Rule", "mdi6.scale-balance")

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QL
 from scanward.errors import ScanwardError
 from scanward.odl.handwriting import HANDWRITTEN_KINDS, MOST_CELLS
 from scanward.odl.item_settings import Settings
+from scanward.odl.option_edits import fellows
 from scanward.odl.tree import NUMBERS
-from scanward.workflows.templates import authoring
+from scanward.workflows.templates import authoring, questions
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.views import Entry
 from scanward_gui.modes.template.list_edit import ListEdit
@@ -33,12 +34,13 @@ KINDS = {
     "flag": ("Flag", "mdi6.flag-outline"),
     "range": ("Reference range", "mdi6.arrow-expand-horizontal"),
     "unit": ("Unit", "mdi6.ruler"),
+    "marks": ("Marked option", "mdi6.checkbox-marked-outline"),
     "formula": ("Computed", "mdi6.function-variant"),
     "group": ("Group", "mdi6.table"),
 }
-_ON_THE_PAGE = tuple(kind for kind in KINDS if kind not in ("formula", "group"))
+_ON_THE_PAGE = tuple(kind for kind in KINDS if kind not in ("marks", "formula", "group"))
 _MEASURES = (*NUMBERS, "formula")
-_LISTS = ("label", "after", "choices", "headings", "exceptions", "endings")
+_LISTS = ("options", "label", "after", "choices", "headings", "exceptions", "endings")
 
 
 def _split(text: str) -> tuple[str, ...]:
@@ -108,6 +110,7 @@ class FieldForm(QWidget):
         above = self._check("below_label", "Above", "The label stands above the value, not before it")
         row("Label", _beside(label, above), ("labelled",))
         self._build_table_rows()
+        self._build_option_rows()
         combs = {count: f"In {count} cells" for count in range(2, MOST_CELLS + 1)}
         cells = self._choice("cells", "Cells", {0: "On a line or in a frame", 1: "In 1 cell", **combs})
         by_hand = self._check("handwritten", "By hand", "It is read from the space, and a person checks it")
@@ -140,11 +143,16 @@ class FieldForm(QWidget):
         self._layout.addRow(goes_on)
         self._rows.append((goes_on, ("repeated",), False))
         self._layout.addRow(self.more)
-        self._rows.append((self.more, (*_ON_THE_PAGE, "formula"), False))
+        self._rows.append((self.more, (*_ON_THE_PAGE, "marks", "formula"), False))
         row("Text after", line("after", "Text after", "", "Fixed text printed after the value"), ("labelled",), True)
         marks = {"": "Either", ".": "Point: 1.25", ",": "Comma: 1,25"}
         row("Decimal mark", self._choice("decimal_mark", "Decimal mark", marks), (*NUMBERS, "result", "range"), True)
-        row("LOINC code", line("loinc", "LOINC code", "", "For the FHIR export"), (*_ON_THE_PAGE, "formula"), True)
+        row(
+            "LOINC code",
+            line("loinc", "LOINC code", "", "For the FHIR export"),
+            (*_ON_THE_PAGE, "marks", "formula"),
+            True,
+        )
         row("UCUM unit", line("ucum", "UCUM unit", "", "For the FHIR export"), _MEASURES, True)
 
     def _build_table_rows(self) -> None:
@@ -156,6 +164,20 @@ class FieldForm(QWidget):
         self._row("Pass over", self._list("exceptions", "Lines to pass over", "Method | Sample", tip), ("table",))
         tip = "A line that begins with one of these ends the table"
         self._row("Ends at", self._list("endings", "Where the table ends", "Comment | Note", tip), ("table",))
+
+    def _build_option_rows(self) -> None:
+        self._row(
+            "Marked", self._choice("marking", "Marked", {"one": "One option", "any": "Any of them"}), ("options",)
+        )
+        self._row(
+            "Options", self._list("options", "Options", "", "In the order in which they are printed"), ("options",)
+        )
+        tip = "One for each option, parted by spaces, and - for none. Formulas count them"
+        self._row("Scores", self._line("scores", "Scores", "none", tip), ("marks",))
+        self.whole_grid = QCheckBox()
+        self.whole_grid.setChecked(True)
+        self.whole_grid.setToolTip("They are given the same names and scores when you change these")
+        self._row("", self.whole_grid, ("in a grid",))
 
     def start_naming(self) -> None:
         first = self.inputs["name" if self._entry and self._kind() != "rule" else "formula"]
@@ -175,7 +197,10 @@ class FieldForm(QWidget):
             return  # An undo has taken away the field that was being typed for.
         try:
             if (settings := self._typed(entry)) != entry.settings:
-                authoring.change(session.project, session.draft, entry.address, settings, session.context.key)
+                if self._fellows() and self.whole_grid.isChecked():
+                    questions.change_with_grid(session.project, session.draft, entry.address, settings)
+                else:
+                    authoring.change(session.project, session.draft, entry.address, settings, session.context.key)
                 self._entry = None
                 session.reload()
                 self._follow()
@@ -234,6 +259,14 @@ class FieldForm(QWidget):
         assert isinstance(box, QComboBox)
         return "rule" if settings.kind == "formula" and not settings.name else box.currentData() or settings.kind
 
+    def _fellows(self) -> int:
+        """The other questions of its grid."""
+        entry, template = self._entry, self._session.draft and self._session.draft.template
+        is_there = entry in self._session.entries
+        return (
+            len(fellows(template, entry.address)) if template and entry and is_there and entry.settings.options else 0
+        )
+
     def _traits(self) -> set[str]:
         """The entry's kind, and what else decides which rows it has."""
         if self._entry is None:
@@ -243,6 +276,8 @@ class FieldForm(QWidget):
             "labelled": kind in _ON_THE_PAGE and not settings.column and not settings.handwritten,
             "space": kind in HANDWRITTEN_KINDS and settings.cells is not None,
             "single": kind in _ON_THE_PAGE and not settings.column and "[" not in self._entry.path,
+            "options": kind == "marks" and settings.marking != "box",
+            "in a grid": bool(self._fellows()),
             "repeated": settings.repeated,
             "table": settings.table,
             "headed": settings.column and not settings.spanning,
@@ -256,7 +291,9 @@ class FieldForm(QWidget):
             self._layout.setRowVisible(widget, not traits.isdisjoint(wanted) and (self.more.isChecked() or not extra))
         for name in ("optional", "repeated"):
             self.inputs[name].setEnabled("formula" not in traits and not (entry and entry.settings.handwritten))
-        self.inputs["repeated"].setVisible(entry is None or entry.table is None)
+        self.inputs["repeated"].setVisible((entry is None or entry.table is None) and "marks" not in traits)
+        self.inputs["optional"].setVisible("marks" not in traits)
+        self.whole_grid.setText(f"Also for the {controls.counted(self._fellows(), 'other question')} of this grid")
         self.inputs["cells"].setEnabled(bool(entry and entry.settings.handwritten))
         name_box = self.inputs["name"]
         assert isinstance(name_box, QLineEdit)

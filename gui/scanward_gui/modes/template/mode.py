@@ -19,6 +19,7 @@ from scanward_gui.modes.template.box_queue import BoxQueue
 from scanward_gui.modes.template.examples import Examples
 from scanward_gui.modes.template.grid import Grid
 from scanward_gui.modes.template.measure import ask_to_measure
+from scanward_gui.modes.template.options import OptionActions
 from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, SAMPLE_TAB, Panel
 from scanward_gui.modes.template.sample_keeper import SampleKeeper
 from scanward_gui.modes.template.session import Session
@@ -84,6 +85,7 @@ class TemplateMode(Mode):
         self.separator()
         suggest = action("Sugg&est fields", self._suggest, "Ctrl+Shift+L", "mdi6.lightbulb-on-outline")
         self._by_hand = action("Draw &handwritten fields", self._switch_pen, "Ctrl+H", "mdi6.draw", checkable=True)
+        self._options = options = OptionActions(session, action)
         labelled = action("Add a field by its la&bel…", self._ask_label, "Ctrl+L", "mdi6.playlist-plus")
         formula = action("Add a r&ule or computed field…", self._ask_formula, icon="mdi6.scale-balance")
         self._widening = action("Add a &column to the table…", self._ask_heading, icon="mdi6.table-column-plus-after")
@@ -97,11 +99,20 @@ class TemplateMode(Mode):
         self._gridded = action("Show the &grid", self._follow, "Ctrl+G", checkable=True)
         self._gridded.setChecked(True)
         measure = action("&Measure against a truth table…", lambda: ask_to_measure(session), icon="mdi6.target")
-        self._writing: tuple[QAction, ...] = (new, learn, suggest, self._by_hand, built_in, bring)
-        self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula)
+        self._writing: tuple[QAction, ...] = (new, learn, suggest, self._by_hand, *options.drawing, built_in, bring)
+        self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula, options.total)
         self._reading: tuple[QAction, ...] = (export, measure, picture)
         more = (rename, drop, built_in, bring, export, learn, measure)
-        edits = (None, self._by_hand, labelled, self._widening, formula, self._deleting)
+        edits = (
+            None,
+            self._by_hand,
+            *options.drawing,
+            labelled,
+            self._widening,
+            formula,
+            options.total,
+            self._deleting,
+        )
         self.panel = Panel(session, self._keeper, new, suggest, learn, self._by_hand, more, edits)
 
     def activated(self) -> None:
@@ -154,6 +165,8 @@ class TemplateMode(Mode):
             self.panel.suggestions.end()
         elif self.panel.form.isAncestorOf(self.panel.window().focusWidget()):
             self.panel.form.revert()
+        elif self._options.take_direction():
+            self.context.notify("A box makes any kind of field again.")
         elif self._by_hand.isChecked():
             self._by_hand.trigger()
         else:
@@ -237,7 +250,8 @@ class TemplateMode(Mode):
 
     def _add_box(self, draft: Draft | None, page: Page, box: Box) -> None:
         if key := self.context.key:
-            self._boxes.add(draft.name if draft else None, key, page, box, by_hand=self._by_hand.isChecked())
+            by_hand, direction = self._by_hand.isChecked(), self._options.take_direction()
+            self._boxes.add(draft.name if draft else None, key, page, box, by_hand=by_hand, direction=direction)
 
     def _switch_pen(self) -> None:
         self.panel.follow()

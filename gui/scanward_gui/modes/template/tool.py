@@ -12,6 +12,7 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
 from scanward_gui import theme
 from scanward_gui.canvas import BoxLayer, BoxTool, Pointer, View, draw_box, draw_tag
+from scanward_gui.modes.template.options import paint_options
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import explained, state_of
 
@@ -175,6 +176,7 @@ class ZoneTool(BoxTool):
         if box := self._pulled or box:
             draw_box(painter, box, accent, 0.08, 1.5)
         self._paint_values(painter, view, box)
+        paint_options(painter, view, session)
         if box and session.gripped:
             size = view.pixels(HANDLE_PIXELS)
             points = [(x, y) for x in (box.x0, box.cx, box.x1) for y in (box.y0, box.cy, box.y1)]
@@ -188,7 +190,7 @@ class ZoneTool(BoxTool):
         entry, chosen = self._session.entry, []
         for value in values:
             tone = state_of([value], settled).tone
-            if value.box and (value.text or tone == "error"):
+            if value.box and (value.text or tone == "error") and not (value.options and tone == "ok"):
                 own = entry is not None and unnumbered(value.field) == entry.path
                 box, colour = value.box.padded(view.pixels(1.5), view.pixels(1)), view.colour(tone)
                 draw_box(painter, box, colour, 0.16 if own else 0.08, 1, tone in ("review", "error"))

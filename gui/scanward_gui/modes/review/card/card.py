@@ -15,13 +15,14 @@ from scanward.project.records.wording import problem_of
 from scanward.project.types import RECORD
 from scanward.workflows.review.value_answers import is_stray_line
 from scanward_gui import theme
+from scanward_gui.modes.review.card.choices import Choices
 from scanward_gui.modes.review.card.crop_view import CropView
 from scanward_gui.modes.review.card.entry import Entry
 from scanward_gui.modes.review.card.parts import AnswerPart, Candidates, Shown
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.controls import label, sentence
 
-PARTS: tuple[type[AnswerPart], ...] = (Candidates,)
+PARTS: tuple[type[AnswerPart], ...] = (Choices, Candidates)
 """The first that suits a question is shown."""
 
 ENTRY_SCALE, READING_SCALE, LONG_TEXT = 1.7, 1.25, 18
@@ -92,6 +93,10 @@ class Card(QWidget):
         self.entry.textChanged.connect(self._text_changed)
         for part in self.parts:
             part.offered.connect(self.entry.offer)
+        self.choices = next(part for part in self.parts if isinstance(part, Choices))
+        self.choices.answered.connect(self.entry.entered)
+        self.choices.marked.connect(self.crop.set_marked)
+        self.crop.option_clicked.connect(lambda option: self.choices.point_at(option, final=True))
         self._lay_out()
         self.object("")
 

@@ -1,7 +1,9 @@
 """Drawing a crop, as large as its room allows."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from collections.abc import Collection
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from scanward.page import Box
@@ -9,6 +11,7 @@ from scanward.workflows.review.surroundings import Stretch
 from scanward_gui import theme
 from scanward_gui.canvas import draw_box, pen, to_rect
 from scanward_gui.modes.review.card.crops import Crop
+from scanward_gui.modes.review.card.options_picture import option_at, outline, placing
 
 # In heights of the print.
 MARGIN_ACROSS, MARGIN_DOWN, WRAPPED_MARGIN, CAUSE_GAP = 0.6, 0.55, 0.3, 0.1
@@ -18,11 +21,21 @@ READABLE_PIXELS, LARGEST_PIXELS = 16, 44
 WORTH_WRAPPING, FOLD_PIXELS, ROW_GAP, VEIL = 1.25, 5, 3, 0.45
 
 
-def paint_crop(painter: QPainter, area: QRectF, cut: Crop | None, with_label: bool = False) -> None:
+def paint_crop(
+    painter: QPainter, area: QRectF, cut: Crop | None, with_label: bool = False, marked: Collection[int] = ()
+) -> None:
     """The value is marked by a bracket under it, which hides no ink. A long line is wrapped, to keep it large."""
     if cut is None or cut.image is None:
         painter.setPen(theme.colour("muted"))
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, cut.note if cut else "")
+        return
+    if cut.options:
+        painter.save()
+        painter.setTransform(placing(cut.image, cut.options, area), combine=True)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(0, 0, cut.image)
+        outline(painter, cut.options, marked)
+        painter.restore()
         return
     inked = Box.around([cut.mark, cut.cause or cut.mark])
     rows = rows_for(cut, area, with_label)
@@ -88,18 +101,31 @@ def _paint_ink(painter: QPainter, cut: Crop, own: Box | None) -> None:
 class CropView(QWidget):
     """The card's picture."""
 
+    option_clicked = Signal(int)
+
     def __init__(self) -> None:
         super().__init__()
         self.crop: Crop | None = None
+        self.marked: Collection[int] = ()
         self.setAccessibleName("The scan of the value")
 
     def set_crop(self, cut: Crop | None) -> None:
         self.crop = cut
         self.update()
 
+    def set_marked(self, options: Collection[int]) -> None:
+        self.marked = options
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self.crop and self.crop.image and self.crop.options and event.button() is Qt.MouseButton.LeftButton:
+            point = placing(self.crop.image, self.crop.options, QRectF(self.rect())).inverted()[0].map(event.position())
+            if (option := option_at(self.crop.options, point.x(), point.y())) is not None:
+                self.option_clicked.emit(option)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())
-            paint_crop(painter, QRectF(self.rect()), self.crop, with_label=True)
+            paint_crop(painter, QRectF(self.rect()), self.crop, with_label=True, marked=self.marked)
             painter.setPen(self.palette().mid().color())
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))

@@ -16,10 +16,13 @@ from scanward.page import Box
 from scanward.project import PageKey, Project
 from scanward.project.records.cells import cell_path
 from scanward.project.records.questions import Question
+from scanward.project.types import VALUE
 from scanward.workflows.projects.images import PageImages
 from scanward.workflows.review.surroundings import Stretch, surroundings
+from scanward.workflows.review.value_answers import value_at
 from scanward_gui.canvas import to_qimage
 from scanward_gui.context import Context
+from scanward_gui.modes.review.card.options_picture import question_picture
 
 KEPT = 120
 # In heights of the print: what is cut beyond all that must be seen, to fill the card; and how far off the cause of a
@@ -36,6 +39,7 @@ class Spot(NamedTuple):
     cause: Box | None
     name: str
     in_table: bool
+    place: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +57,8 @@ class Crop:
     span: Stretch = (0, 0)
     folds: tuple[float, ...] = ()
     line: float = 1.0
+    options: tuple[Box, ...] = ()
+    """Those of a question that is answered by a mark. Its image is shown whole."""
 
 
 class Crops(QObject):
@@ -95,11 +101,11 @@ class Crops(QObject):
 def _spot(question: Question) -> Spot:
     in_table = cell_path(question.field) is not None
     name = question.title.rpartition(": ")[0] if in_table else question.field
-    return Spot(question.key, question.ink, question.mark, name, in_table)
+    return Spot(question.key, question.ink, question.mark, name, in_table, question.place * (question.source == VALUE))
 
 
 def _cut(project: Project, images: PageImages, spot: Spot) -> Crop:
-    key, box, cause, name, in_table = spot
+    key, box, cause, name, in_table, place = spot
     if box is None:
         return Crop(note="It has no place of its own on the page.")
     try:
@@ -108,6 +114,9 @@ def _cut(project: Project, images: PageImages, spot: Spot) -> Crop:
         return Crop(note=f"The scan cannot be shown: {error.cause}")
     if image is None:
         return Crop(note="This document has no scan.")
+    if place and (found := value_at(project, key, place)) and (marked := found[1].value.options):
+        picture, options = question_picture(image, box, [each.box for each in marked])
+        return Crop(picture, Box.around(options), options=options)
     cause = cause if cause and cause.shared_area(box.padded(CAUSE_ACROSS * box.height, box.height)) else None
     inked = Box.around([box, cause or box])
     on_line = Box(inked.x0, box.y0, inked.x1, box.y1)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
 
+from scanward.odl.tree import Marks
 from scanward.project.records.questions import Question
 from scanward_gui.modes.review.card.entry import STEPS
 
@@ -34,6 +35,8 @@ class Shown:
     waiting: bool = True
     meaning: Callable[[str], str] | None = None
     """What a text would be taken for, where that is not plain."""
+    marks: Marks | None = None
+    """The options of a question that is answered by a mark."""
 
 
 class AnswerPart(QWidget):

@@ -1,0 +1,59 @@
+"""A whole question on the card: its wording and its options, each outlined."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter, QTransform
+
+from scanward.ocr.image import Image, crop, resized
+from scanward.page import Box
+from scanward_gui import theme
+from scanward_gui.canvas import draw_box, to_qimage
+
+# In sizes of an option: the paper that is shown round the options, and round the wording.
+AROUND, BY_WORDING = 1.2, 0.2
+WIDEST = 9
+"""A question that is more than this many times as wide as high has its wording set over its options."""
+LARGEST_PIXELS, OUTLINE_GAP = 40, 0.22
+
+
+def question_picture(image: Image, whole: Box, options: Sequence[Box]) -> tuple[QImage, tuple[Box, ...]]:
+    """With the options' boxes in it."""
+    size = min(min(box.width, box.height) for box in options)
+    near = Box.around(options).padded(AROUND * size, AROUND * size)
+    shown = Box.around((near, whole.padded(BY_WORDING * size, BY_WORDING * size)))
+    wording = None
+    if shown.width > WIDEST * shown.height and near.x0 - shown.x0 > shown.width / 4:
+        wording = crop(image, Box(shown.x0, whole.y0, near.x0 + size / 2, whole.y1))
+        shown = Box(near.x0, near.y0, shown.x1, near.y1)
+    picture, (left, top) = crop(image, shown), (max(int(shown.x0), 0), max(int(shown.y0), 0))
+    if wording is not None and wording.size and picture.size:
+        width = picture.shape[1]
+        scale = min(width / wording.shape[1], 1.0)
+        wording = resized(wording, wording.shape[1] * scale, wording.shape[0] * scale)[:, :width]
+        wording = np.pad(wording, ((0, 2), (0, width - wording.shape[1]), (0, 0)), constant_values=255)
+        picture, top = np.vstack([wording, picture]), top - len(wording)
+    return to_qimage(np.ascontiguousarray(picture)), tuple(box.moved(-left, -top) for box in options)
+
+
+def placing(image: QImage, options: Sequence[Box], area: QRectF) -> QTransform:
+    """What carries the picture to the middle of the area."""
+    size = max(min(min(box.width, box.height) for box in options), 1)
+    scale = min(area.width() / max(image.width(), 1), area.height() / max(image.height(), 1), LARGEST_PIXELS / size)
+    middle = QTransform.fromTranslate(area.center().x(), area.center().y())
+    return middle.scale(scale, scale).translate(-image.width() / 2, -image.height() / 2)
+
+
+def outline(painter: QPainter, options: Sequence[Box], marked: Collection[int]) -> None:
+    """Those that are not marked are dashed. No outline touches its option."""
+    for at, box in enumerate(options):
+        gap, is_marked = OUTLINE_GAP * min(box.width, box.height), at in marked
+        colour = theme.colour("ok" if is_marked else "accent", on_paper=True)
+        draw_box(painter, box.padded(gap, gap), colour, 0, 2.2 if is_marked else 1, dashed=not is_marked)
+
+
+def option_at(options: Sequence[Box], x: float, y: float) -> int | None:
+    """The nearest, if the point is on it or hard by."""
+    near = (at for at, box in enumerate(options) if box.padded(*[min(box.width, box.height) / 2] * 2).contains(x, y))
+    return min(near, key=lambda at: abs(options[at].cx - x) + abs(options[at].cy - y), default=None)
