@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.extraction.marks.blank import background_of, patch_of
+from scanward.extraction.marks.blank import patch_of
 from scanward.extraction.marks.ink import (
     DARKEST_SHADING,
     Mask,
@@ -32,11 +32,13 @@ FIELD_STEP = 12
 """Pixels between the points at which the shift of the paper is worked out."""
 WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN, CLEAR_GAIN = 0.4, 2.5, 1.2, 1.5
 FAINTEST, NOISE_TIMES = 0.05, 3.0
+HALFTONE = 0.35
+"""Of the darkness of shading: how much its dots stand out."""
 MOST_SPREAD, CLEAN, LEAST_CLEAR = 3, 0.01, 0.06
 # In sizes of a mark: a ruled line or a scanner's streak, the tallest print beside an option, and a speck.
 RULE, TALLEST_PRINT, SPECK = 5.0, 1.5, 0.16
 WORD_GAP, LINE_OF_PRINT = 0.9, 2.5
-ON_PRINT, PRINT, TRACE_OF_PRINT = 0.8, 0.12, 0.035
+ON_PRINT, PRINT, TRACE_OF_PRINT = 0.8, 0.06, 0.035
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -54,7 +56,8 @@ class Added:
 
 
 def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
-    sharp, ink = _sharp_part(blank, layout), np.maximum(ink - shading_of(ink, layout.size), 0)
+    shading = shading_of(ink, layout.size)
+    sharp, ink = _sharp_part(blank, layout), np.maximum(ink - shading, 0)
     shifts = _shifts(sharp, ink, layout)
     page = _moved_back(ink, layout, shifts)
     gain = _gain(sharp, page, layout)
@@ -66,7 +69,11 @@ def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
         if np.percentile(left, 35) < CLEAN:
             break
     # The blur round dark strokes is no stroke.
-    pen = (more > least) & (page > 0.4 * spread(page, 2)) & ~_along_lines(page, least, layout)
+    pen = (
+        (more > least + HALFTONE * spread(shading, 3))
+        & (page > 0.4 * spread(page, 2))
+        & ~_along_lines(page, least, layout)
+    )
     pen = _without_edges(pen, page, form, radius)
     return Added(page, form, _without_print(pen, blank, layout), shifts, gain)
 
@@ -76,8 +83,14 @@ def _sharp_part(blank: Plane, layout: Layout) -> Plane:
     broad = broad_part(blank, layout.size / 2, layout.size / 2)
     broad[broad > DARKEST_SHADING] = 0
     for spot in layout.spots:
-        broad[window(patch_of(spot))] = background_of(blank[window(patch_of(spot))])
+        broad[window(patch_of(spot))] = _background_of(blank[window(patch_of(spot))])
     return np.asarray(np.maximum(blank - broad, 0), np.float32)
+
+
+def _background_of(patch: Plane) -> float:
+    """The shading that an option stands on."""
+    rim = np.concatenate([patch[0], patch[-1], patch[:, 0], patch[:, -1]])
+    return float(np.percentile(rim, 20))
 
 
 def _without_edges(pen: Mask, page: Plane, form: Plane, radius: int) -> Mask:

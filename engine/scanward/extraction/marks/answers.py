@@ -24,8 +24,8 @@ DARK, AS_DARK = 0.17, 0.5
 # Where a question has one plain mark, a trace this much weaker at another option is no second answer.
 OUTWEIGHED = 0.7
 # A scribble has this many times the ink of the writer's marks, and fills its option this much.
-HEAVY, HEAVIER, DENSE = 1.8, 1.45, 1.25
-FILLED = 1.6
+HEAVY, HEAVIER, DENSE = 1.8, 1.35, 1.25
+FILLED, MOSTLY = 1.6, 0.45
 BLOT = 1.25
 """In squares of a mark's size: with no other marks to go by, more ink than this is more than filling a box takes."""
 LEAST_PRINT = 0.7
@@ -68,17 +68,21 @@ class Habit:
 
     @property
     def fills_in(self) -> bool:
-        return len(self._marks) > 2 and median(each.fill for each in self._marks) >= FILLED
+        return len(self._marks) > 2 and _are_fills(self._marks)
 
     def is_scribble(self, mark: Evidence) -> bool:
         others = [each for each in self._marks if each is not mark]
-        if mark.fill < DENSE:
+        if mark.fill < (MARKED if mark.amount > BLOT else DENSE):
             return False
         if not others:
             return mark.amount > BLOT
-        if 5 * sum(each.fill >= FILLED for each in others) >= 2 * len(others):
+        if _are_fills(others):
             return mark.overhang > max(1.0, HEAVY * median(each.overhang for each in others))
-        return mark.amount > HEAVY * median(each.amount for each in others) or mark.fill > HEAVY * DENSE
+        return mark.amount > max(HEAVY * median(each.amount for each in others), BLOT / 2) or mark.fill > HEAVY * DENSE
+
+
+def _are_fills(marks: Sequence[Evidence]) -> bool:
+    return sum(each.solid or each.fill >= FILLED for each in marks) >= MOSTLY * len(marks)
 
 
 def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple[int, float]], habit: Habit) -> Answer:

@@ -5,7 +5,18 @@ from collections.abc import Collection, Sequence
 import cv2
 import numpy as np
 
-from scanward.extraction.marks.ink import Mask, broad_part, grown, length_of, pieces, rules, spread, surrounding, window
+from scanward.extraction.marks.ink import (
+    Mask,
+    broad_part,
+    grown,
+    length_of,
+    pieces,
+    rules,
+    shading_of,
+    spread,
+    surrounding,
+    window,
+)
 from scanward.extraction.marks.layout import Layout, Spot
 from scanward.extraction.samples.pictures import Plane
 from scanward.odl.tree import Marks
@@ -16,7 +27,7 @@ MARGIN, SLACK = 0.15, 0.2
 SAME_SIZE = 0.15
 INKED, CLEARLY_MORE = 0.1, 0.14
 # A mark, as against the differences between two printings: its length in sizes, or its share of the option's ink.
-MARK_LENGTH, MARK_MASS = 0.35, 0.22
+MARK_LENGTH, MARK_MASS, FULLER = 0.35, 0.22, 0.04
 # Shares of the darkness of an option's print, for its middle.
 EMPTY, SOLID = 0.12, 0.85
 MIDDLE = 0.26
@@ -30,9 +41,11 @@ RING, SAME_PRINT = 0.6, 0.85
 
 def blank_of(ink: Plane, layout: Layout) -> Plane:
     """The ink of a form's cut-out without its marks. A blank form is left as it is."""
-    blank, mended = ink.copy(), _models(ink, layout)
+    shading = shading_of(ink, layout.size)
+    blank, mended = ink.copy(), _models(np.maximum(ink - shading, 0), layout)
     for spot, model in mended.items():
-        blank[window(patch_of(spot))] = np.minimum(model, spread(ink[window(patch_of(spot))], 1))
+        patch = window(patch_of(spot))
+        blank[patch] = np.minimum(model + shading[patch], spread(ink[patch], 1))
     kept = np.zeros(ink.shape, bool)
     for spot in layout.spots:
         kept[window(patch_of(spot) if spot in mended else spot.box.padded(2, 2))] = True
@@ -73,12 +86,12 @@ def _models(ink: Plane, layout: Layout) -> dict[Spot, Plane]:
             plainest = min((each for each in own if _has_size_of(each.box, spot.box)), key=middles.__getitem__)
             # No form has print in some of a question's boxes and none in others, nor a box that is solid.
             is_bare = middles[plainest] < EMPTY or middles[spot] > SOLID
-            model = _unshaded(ink, twin[plainest if is_bare else spot])
+            model = ink[window(patch_of(twin[plainest if is_bare else spot]))]
             if _is_bare_box(spot, question.marks) or middles[plainest] > SOLID:
                 model = _emptied(model, spot)
             laid = _laid(model, ink, spot)
-            if _has_more(_unshaded(ink, spot), laid, spot.size):
-                models[spot] = laid + np.float32(background_of(ink[window(patch_of(spot))]))
+            if _has_more(ink[window(patch_of(spot))], laid, spot.size):
+                models[spot] = laid
     return models
 
 
@@ -89,20 +102,9 @@ def _is_bare_box(spot: Spot, marks: Marks) -> bool:
 
 def _cleanest(ink: Plane, twins: Sequence[Spot]) -> Spot:
     """A usual one of those with little ink, since the very least may be badly printed."""
-    ranked = sorted((float(_unshaded(ink, spot).mean()), at) for at, spot in enumerate(twins))
+    ranked = sorted((float(ink[window(patch_of(spot))].mean()), at) for at, spot in enumerate(twins))
     clean = [at for mass, at in ranked if mass <= (1 + MARK_MASS) * ranked[0][0]]
     return twins[clean[(len(clean) - 1) // 2]]
-
-
-def background_of(patch: Plane) -> float:
-    """The shading that an option stands on."""
-    rim = np.concatenate([patch[0], patch[-1], patch[:, 0], patch[:, -1]])
-    return float(np.percentile(rim, 20))
-
-
-def _unshaded(ink: Plane, spot: Spot) -> Plane:
-    patch = ink[window(patch_of(spot))]
-    return np.asarray(np.maximum(patch - background_of(patch), 0), np.float32)
 
 
 def _middle(ink: Plane, spot: Spot) -> float:
@@ -139,8 +141,13 @@ def _has_more(own: Plane, model: Plane, size: float) -> bool:
     printed = model > 0.6 * model.max()
     if printed.any() and (spread(own, 2)[printed] > 0.5 * model[printed]).mean() < SAME_PRINT:
         return False
-    more = own - 1.2 * spread(model, 2) > CLEARLY_MORE
-    return length_of(more) > MARK_LENGTH * size or bool(own.mean() > (1 + MARK_MASS) * model.mean())
+    more = (own - 1.2 * spread(model, 2) > CLEARLY_MORE) & ~grown(model > model.max() / 2, 2)
+    return length_of(more) > MARK_LENGTH * size or _inked_share(own) > (1 + MARK_MASS) * _inked_share(model) + FULLER
+
+
+def _inked_share(patch: Plane) -> float:
+    """However pale or dark its print is."""
+    return float((patch > np.percentile(patch, 95) / 2).mean())
 
 
 def _strokes(ink: Plane, layout: Layout, mended: Collection[Spot]) -> Mask:

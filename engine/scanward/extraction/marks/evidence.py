@@ -21,7 +21,9 @@ BY = 0.8
 """In sizes of a mark: how far a mark may reach beyond its option."""
 SPILL = 0.45
 """A stroke that gives an option less than this share of what it gives another has only run into it."""
-FEWEST_TWINS, SOLID = 3, 0.66
+FEWEST_TWINS = 3
+# Shares of an option that are inked, where it may have been shaded in, and where it is solid.
+SHADED, SOLID = 0.66, 0.85
 MOST_THICKENING = 0.2
 """Of its room: how much fuller an empty option may be than the blank form's."""
 # In sizes of a mark: one straight stroke through an option, the least that is a mark by itself, and the most.
@@ -40,7 +42,7 @@ class Evidence:
     larger it is than the option. `printed` is the share of the option's own print that was found.
 
     A mark is `shared` where its stroke may be another option's, `astray` where it lies between two, `sprawling` where
-    it is far too large, and `flat` where it is a level line. Another option's stroke may also run on `beside` this one.
+    it is far too large, `solid` where it fills the option, and `flat` where it is a level line. Another option's stroke may also run on `beside` this one.
     """
 
     stroke: float = 0.0
@@ -52,6 +54,7 @@ class Evidence:
     overhang: float = 0.0
     beside: bool = False
     astray: bool = False
+    solid: bool = False
     shared: bool = False
     sprawling: bool = False
     flat: bool = False
@@ -110,8 +113,16 @@ class Strokes:
         found = []
         for at, spot in enumerate(self._layout.spots):
             drawn, fill = self._at(at, spot), max(fills[at] - usual[spot.name], 0.0) / MARK_FILL
-            fill *= bool(drawn.amount) or self._is_solid(spot)
-            found.append(replace(drawn, fill=fill, printed=self._printed(spot), beside=self._beside(at)))
+            fill *= bool(drawn.amount) or self._inked_share(spot) > SHADED
+            found.append(
+                replace(
+                    drawn,
+                    fill=fill,
+                    solid=self._inked_share(spot) > SOLID,
+                    printed=self._printed(spot),
+                    beside=self._beside(at),
+                )
+            )
         return found
 
     def strays(self) -> list[Stray]:
@@ -232,9 +243,9 @@ class Strokes:
         black = max(float(np.percentile(page, 90)), float(form.max()), 0.2)
         return float((page.mean() - form.mean()) / max(black - form.mean(), 0.3 * black))
 
-    def _is_solid(self, spot: Spot) -> bool:
+    def _inked_share(self, spot: Spot) -> float:
         page = self._added.page[window(spot.box.padded(-MARGIN * spot.size, -MARGIN * spot.size))]
-        return bool(page.mean() > SOLID * np.percentile(page, 90))
+        return float(page.mean() / max(np.percentile(page, 90), CROSSED_PRINT))
 
     def _printed(self, spot: Spot) -> float:
         form = self._added.form[window(spot.box)]

@@ -102,17 +102,8 @@ class TemplateMode(Mode):
         self._writing: tuple[QAction, ...] = (new, learn, suggest, self._by_hand, *options.drawing, built_in, bring)
         self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula, options.total)
         self._reading: tuple[QAction, ...] = (export, measure, picture)
-        more = (rename, drop, built_in, bring, export, learn, measure)
-        edits = (
-            None,
-            self._by_hand,
-            *options.drawing,
-            labelled,
-            self._widening,
-            formula,
-            options.total,
-            self._deleting,
-        )
+        more = (*options.drawing, options.total, rename, drop, built_in, bring, export, learn, measure)
+        edits = (None, self._by_hand, labelled, self._widening, formula, self._deleting)
         self.panel = Panel(session, self._keeper, new, suggest, learn, self._by_hand, more, edits)
 
     def activated(self) -> None:

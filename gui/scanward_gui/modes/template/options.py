@@ -17,8 +17,9 @@ from scanward_gui.canvas import View, draw_box
 from scanward_gui.modes.template.session import Session
 
 HINT = "Drag a box round the options. Esc goes back."
-OUTLINE_GAP = 0.2
+OUTLINE_GAP = 0.3
 """Of an option's size."""
+MOST_GAP_PIXELS = 5
 
 
 class OptionActions:
@@ -61,7 +62,7 @@ class OptionActions:
 
 
 def paint_options(painter: QPainter, view: View, session: Session) -> None:
-    """Where they were read, or else where the template expects them. Those that are marked have a bold outline."""
+    """Where they were read, or else where the template expects them. Those that are marked are tinted."""
     template, placement = session.draft and session.draft.template, session.placement
     if not template or placement is None or not session.placed:
         return
@@ -74,6 +75,7 @@ def paint_options(painter: QPainter, view: View, session: Session) -> None:
         boxes = boxes or [placement.frame.to_page(option.at) for option in marks.options if option.at]
         marked = (marked_in(marks, value.text) if value else None) or ()
         for at, box in enumerate(boxes):
-            gap, colour = OUTLINE_GAP * min(box.width, box.height), "ok" if at in marked else "accent"
+            gap = min(OUTLINE_GAP * min(box.width, box.height), view.pixels(MOST_GAP_PIXELS))
+            colour = theme.colour("ok" if at in marked else "accent", on_paper=True)
             if box.shared_area(view.visible):
-                draw_box(painter, box.padded(gap, gap), theme.colour(colour, on_paper=True), 0, 1 + (at in marked))
+                draw_box(painter, box.padded(gap, gap), colour, 0.15 * (at in marked), 1, dashed=at not in marked)

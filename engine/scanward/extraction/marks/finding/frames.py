@@ -26,6 +26,7 @@ ALONE, COMB = 0.3, 0.4
 SAME_SIZE = 0.14
 # Of a marked frame: the share of its outline that is inked, and of its surroundings at the most.
 COVERED, CROWDED, CLEAR = 0.86, 0.42, 0.22
+PALE = 0.5
 MARKED = 1.35
 """Times the ink of a clean one."""
 # In heights of a line: a ruled cell's sides.
@@ -115,13 +116,15 @@ class Drawing:
         patches = [cv2.getRectSubPix(self._ink, (width, height), (box.cx - 0.5, box.cy - 0.5)) for box in clean]
         usual = np.median(patches, axis=0).astype(np.float32)
         boxes = [centred(box.cx, box.cy, width, height) for box in clean]
-        for box, crowding in self._outlined(usual):
+        for box, crowding, is_pale in self._outlined(usual):
             if any(box.padded(2, 2).shared_area(other) for other in boxes):
                 continue
             by_distance = sorted(boxes[: len(clean)], key=lambda other: abs(other.cx - box.cx) + abs(other.cy - box.cy))
             row = next((other for other in by_distance if abs(other.cy - box.cy) < 0.4 * height), None)
             column = next((other for other in by_distance if abs(other.cx - box.cx) < 0.4 * width), None)
-            if row and column and crowding > CLEAR:  # A scribble hides just where its frame is.
+            if is_pale:
+                boxes += [centred(column.cx, row.cy, width, height)] if row and column and crowding < CLEAR else []
+            elif row and column and crowding > CLEAR:  # A scribble hides just where its frame is.
                 boxes.append(centred(column.cx, row.cy, width, height))
             elif crowding < (CROWDED if row or column else CLEAR):
                 boxes.append(box)
@@ -133,8 +136,11 @@ class Drawing:
             found.append(Found(box, marked=mass > MARKED * max(usual_mass, min(twins) * (len(twins) > 2))))
         return found
 
-    def _outlined(self, usual: Plane) -> Iterator[tuple[Box, float]]:
-        """Where the ink has the outline of the usual frame, best first, with the share of its surroundings inked."""
+    def _outlined(self, usual: Plane) -> Iterator[tuple[Box, float, bool]]:
+        """Where the ink has the outline of the usual frame, best first, with the share of its surroundings inked.
+
+        Last comes whether that outline is paler than usual.
+        """
         (height, width), rim = usual.shape, max(round(0.2 * len(usual)), 2)
         outline = usual > 0.6 * np.percentile(usual, 95)
         outline[rim:-rim, rim:-rim] = False
@@ -145,12 +151,14 @@ class Drawing:
         gap, margin = round(0.15 * height), round(0.45 * height)
         beside = np.pad(np.zeros((height + 2 * gap, width + 2 * gap), bool), margin - gap, constant_values=True)
         crowding = _shares(np.pad(inked, margin), beside)
-        merit = np.where(covered > COVERED, covered + _shares(inked, outline) - crowding, 0).astype(np.float32)
+        merit = np.where(
+            covered > PALE, 2 * (covered > COVERED) + covered + _shares(inked, outline) - crowding, 0
+        ).astype(np.float32)
         peaks = np.argwhere((merit > 0) & (merit == cv2.dilate(merit, np.ones((height, width), np.uint8))))
         for y, x in sorted(peaks.tolist(), key=lambda peak: -merit[peak[0], peak[1]]):
             # A blot is far larger than a frame, and a word goes on.
             if inked[window(Box(x, y, x + width, y + height).padded(height, height))].mean() < 0.6:
-                yield Box(x, y, x + width, y + height), float(crowding[y, x])
+                yield Box(x, y, x + width, y + height), float(crowding[y, x]), bool(covered[y, x] <= COVERED)
 
 
 def _shares(inked: Plane, pattern: Mask) -> Plane:

@@ -29,6 +29,10 @@ class Phrase:
         return all(word.confidence > SURE for word in self.words)
 
     @property
+    def is_wording(self) -> bool:
+        return sum(each.isalpha() and is_legible(each) for each in self.text) > 1
+
+    @property
     def asks(self) -> bool:
         return self.text.endswith((":", "?"))
 

@@ -92,6 +92,8 @@ class Arrangement:
             left = row[number - 1].box.x1 if number else 0
             free = [each for each in self._phrases if each not in labels and is_level(each.box, option.box)]
             between = [each for each in free if left < each.box.cx < option.box.x0]
+            is_worded = any((_NUMBERED.fullmatch(each.text) and len(row) > 1) or each.is_wording for each in between)
+            between = between if is_worded else []
             leads = spare and spare.box.cx < option.box.cx
             wording = joined(filter(None, [lead, *between, spare if leads else None]))
             lead = None if leads else spare

@@ -1,6 +1,8 @@
 """A whole question on the card: its wording and its options, each outlined."""
 
+import math
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -12,10 +14,10 @@ from scanward_gui import theme
 from scanward_gui.canvas import draw_box, to_qimage
 
 # In sizes of an option: the paper that is shown round the options, and round the wording.
-AROUND, BY_WORDING = 1.2, 0.2
+AROUND, BY_WORDING = 1.4, 0.2
 WIDEST = 9
 """A question that is more than this many times as wide as high has its wording set over its options."""
-LARGEST_PIXELS, OUTLINE_GAP = 40, 0.22
+LARGEST_PIXELS, OUTLINE_GAP = 40, 0.4
 
 
 def question_picture(image: Image, whole: Box, options: Sequence[Box]) -> tuple[QImage, tuple[Box, ...]]:
@@ -47,10 +49,11 @@ def placing(image: QImage, options: Sequence[Box], area: QRectF) -> QTransform:
 
 def outline(painter: QPainter, options: Sequence[Box], marked: Collection[int]) -> None:
     """Those that are not marked are dashed. No outline touches its option."""
+    room = min((max(-a.x_overlap(b), -a.y_overlap(b), 0) for a, b in pairwise(options)), default=math.inf)
     for at, box in enumerate(options):
-        gap, is_marked = OUTLINE_GAP * min(box.width, box.height), at in marked
+        gap, is_marked = OUTLINE_GAP * min(box.width, box.height, room), at in marked
         colour = theme.colour("ok" if is_marked else "accent", on_paper=True)
-        draw_box(painter, box.padded(gap, gap), colour, 0, 2.2 if is_marked else 1, dashed=not is_marked)
+        draw_box(painter, box.padded(gap, gap), colour, 0.14 * is_marked, 1, dashed=not is_marked)
 
 
 def option_at(options: Sequence[Box], x: float, y: float) -> int | None:
