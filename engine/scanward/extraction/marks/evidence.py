@@ -42,7 +42,8 @@ class Evidence:
     larger it is than the option. `printed` is the share of the option's own print that was found.
 
     A mark is `shared` where its stroke may be another option's, `astray` where it lies between two, `sprawling` where
-    it is far too large, `solid` where it fills the option, and `flat` where it is a level line. Another option's stroke may also run on `beside` this one.
+    it is far too large, `solid` where it fills the option, and `flat` where it is a level line. Another option's
+    stroke may also run on `beside` this one.
     """
 
     stroke: float = 0.0

@@ -37,6 +37,8 @@ def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
         return
     if decision.data.get("handwritten"):  # One writer's 1 says nothing of the next's, or of print.
         return
+    if decision.data.get("marked"):  # Option 3 for option 2 is no misread digit.
+        return
     seen, text = decision.data["seen"], decision.after or ""
     for proposal in decision.data.get("rejected", ()):
         yield Teaching(template, seen, proposal, False)

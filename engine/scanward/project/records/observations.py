@@ -13,7 +13,6 @@ from scanward.extraction.teaching.observations import Judgement, observations
 from scanward.extraction.topics import About
 from scanward.formats.extraction_json import topics_of
 from scanward.odl.fields import unnumbered
-from scanward.odl.tree import Marks
 from scanward.project.records.overlay import Outcome, outcome_of
 from scanward.project.records.row_edits import is_made
 from scanward.project.storage.database import Database
@@ -48,12 +47,7 @@ def observed_in(decision: Decision, form: Form, field: str = "") -> Iterator[Obs
     """`field` is the value's present path, where it has been renamed since."""
     data, outcome = decision.data, outcome_of(decision)
     shape = form.shape(field or data["field"])
-    if (
-        shape is None
-        or isinstance(shape, Marks)
-        or outcome in (Outcome.SAMPLED, Outcome.DISPUTED)
-        or form.is_computed(field or data["field"])
-    ):
+    if shape is None or outcome in (Outcome.SAMPLED, Outcome.DISPUTED) or form.is_computed(field or data["field"]):
         return
     if is_made(decision.place) or data.get("handwritten"):  # Neither has been through the checks.
         return

@@ -7,6 +7,7 @@ from typing import Any
 
 from scanward.errors import ScanwardError
 from scanward.extraction.teaching.reasons import RECHECKED, TAUGHT
+from scanward.odl.tree import Marks
 from scanward.project import Change, PageKey, Project
 from scanward.project.records.cells import cell_path
 from scanward.project.records.overlay import Outcome, meaning_of
@@ -102,6 +103,7 @@ def value_change(
     data |= {name: list(each) for name, each in (("topics", proposed.topics), ("crops", proposed.crops)) if each}
     data |= {"handwritten": True} if proposed.field in form.handwritten else {}
     data |= {"by_lesson": True} if proposed.reason.startswith((TAUGHT, RECHECKED)) else {}
+    data |= {"marked": True} if isinstance(form.shape(proposed.field), Marks) else {}
     data |= {"section": standing.section.number} if standing.shares_page else {}
     data |= {name: last.data[name] for name in ("rejected", "sample") if last and name in last.data}
     before = last.after if last else proposed.seen

@@ -8,24 +8,27 @@ import cv2
 import numpy as np
 
 from scanward.extraction.marks.finding.options import Found, centred
+from scanward.extraction.marks.finding.phrases import SURE, is_legible
 from scanward.extraction.marks.ink import Mask, grown, ink_of, pieces, rules, spread, window
 from scanward.extraction.samples.pictures import Plane
 from scanward.ocr.image import Image, crop, resized
-from scanward.page import Box
+from scanward.page import Box, Word
 
 LINE_PIXELS, MOST_PIXELS = 30, 5_000_000
 # In heights of a line: how far beyond the drawn box a clean frame is sought, and the sizes that one may have.
 BEYOND, LOWEST, TALLEST = 4, 0.38, 3.0
 NARROWEST, WIDEST = 0.82, 3.2
 INKED = 0.09
-# Shares of a frame's bounds that it fills, at the least: a round one, and a square one.
-ROUND, SQUARE = 0.72, 0.88
+# Shares of a frame's bounds that it fills, at the least: a round one, a square one, and one with sharp corners.
+ROUND, SQUARE, PLAIN = 0.72, 0.88, 0.94
 SYMMETRY, HOLLOW = 0.88, 0.15
 # In heights of a frame: the blank beside it that a letter has not, and that the cells of a comb have not.
 ALONE, COMB = 0.3, 0.4
 SAME_SIZE = 0.14
 # Of a marked frame: the share of its outline that is inked, and of its surroundings at the most.
 COVERED, CROWDED, CLEAR = 0.86, 0.42, 0.22
+MOST_MARKED = 5
+"""Times as many frames as are clean."""
 PALE = 0.5
 MARKED = 1.35
 """Times the ink of a clean one."""
@@ -48,19 +51,23 @@ class Drawing:
         self._strokes: Mask = (thin > np.maximum(INKED, 0.4 * spread(thin, 2))) | (self._ink > 0.5)
         self._box = box
 
-    def frames(self, words: Sequence[Box]) -> list[Found]:
-        """Those whose middles lie in the box, and not in one of the `words`."""
-        found: list[Found] = []
-        inside = [word.moved(-self._corner[0], -self._corner[1]).scaled(self._scale) for word in words]
+    def frames(self, words: Sequence[Word]) -> list[Found]:
+        """Those whose middles lie in the box. The page's `words` tell them from letters."""
+        wording = [word for word in words if sum(map(is_legible, word.text)) > 1]
         shapes: dict[bool, list[Box]] = {True: [], False: []}
-        for frame, is_square in self._clean_frames():
-            shapes[is_square] += [] if any(_is_in_word(frame, word) for word in inside) else [frame]
+        for frame, is_square, is_plain in self._clean_frames():
+            if not any(_is_in_word(self._on_page(frame), word, may_end_it=is_plain) for word in wording):
+                shapes[is_square].append(frame)
+        found: list[Found] = []
         for clean in sorted((group for each in shapes.values() for group in _by_size(each)), key=len, reverse=True):
-            like = self._in_box(self._like(clean))
-            like = [each for each in like if not any(_is_in_word(each.box, word) for word in words)]
+            like = self._like(clean)
+            # Few boxes on a page are marked. An outline that many things have is a blot's.
+            like = self._in_box(like if len(like) <= MOST_MARKED * len(clean) else like[: len(clean)])
+            is_sure = len(clean) > 1
+            like = [each for each in like if not any(_is_in_word(each.box, w, may_end_it=is_sure) for w in wording)]
             like = [each for each in like if not any(each.box.shared_area(other.box) for other in found)]
-            # One of another shape than the rest is a ring or a letter.
-            found += like if len(like) > 1 or not found or clean[0] in shapes[True] else []
+            # A round one by itself is a ring or a letter.
+            found += like if len(like) > 1 or clean[0] in shapes[True] else []
         return [each for each in found if not _is_in_comb(each, found)]
 
     def cells(self) -> list[Found]:
@@ -81,12 +88,15 @@ class Drawing:
         own = self._strokes[window(box.moved(-self._corner[0], -self._corner[1]).scaled(self._scale))]
         return bool(own.size and own.mean() > 0.04)
 
+    def _on_page(self, box: Box) -> Box:
+        return box.scaled(1 / self._scale).moved(*self._corner)
+
     def _in_box(self, found: Sequence[Found]) -> list[Found]:
-        on_page = (replace(each, box=each.box.scaled(1 / self._scale).moved(*self._corner)) for each in found)
+        on_page = (replace(each, box=self._on_page(each.box)) for each in found)
         return [each for each in on_page if self._box.contains(each.box.cx, each.box.cy)]
 
-    def _clean_frames(self) -> Iterator[tuple[Box, bool]]:
-        """Each with whether it is square."""
+    def _clean_frames(self) -> Iterator[tuple[Box, bool, bool]]:
+        """Each with whether it is square, and whether it is a plain rectangle."""
         closed = cv2.morphologyEx(self._strokes.view(np.uint8), cv2.MORPH_CLOSE, np.ones((2, 2), np.uint8))
         outlines, nesting = cv2.findContours(closed, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
         for outline, links in zip(outlines, nesting[0] if outlines else (), strict=True):
@@ -99,9 +109,9 @@ class Drawing:
             box = Box(x, y, x + width, y + height)
             hollow = (shape > closed[window(box)]).mean()
             is_even = min((shape & turned).sum() for turned in (shape[::-1], shape[:, ::-1])) > SYMMETRY * shape.sum()
-            is_plain = shape.mean() > SQUARE and hollow > 2 * HOLLOW
+            is_plain = bool(shape.mean() > PLAIN and hollow > 2 * HOLLOW)
             if hollow > HOLLOW and is_even and shape.mean() > ROUND and self._stands_alone(box, is_plain=is_plain):
-                yield box.moved(-0.5, -0.5), bool(shape.mean() > SQUARE)
+                yield box.moved(-0.5, -0.5), bool(shape.mean() > SQUARE), is_plain
 
     def _stands_alone(self, box: Box, *, is_plain: bool) -> bool:
         """A letter has a neighbour on at least one side. So may a plain rectangle, which no letter is."""
@@ -179,12 +189,15 @@ def _by_size(boxes: Sequence[Box]) -> list[list[Box]]:
     return groups
 
 
-def _is_in_word(frame: Box, word: Box) -> bool:
-    """A reader may take a box for a word's first or last letter, or for a whole word. Real letters are smaller."""
-    if not word.contains(frame.cx, frame.cy) or word.width < 1.5 * frame.width:
+def _is_in_word(frame: Box, word: Word, *, may_end_it: bool) -> bool:
+    """A reader may take a box for a word, though not surely, or for a word's first or last letter."""
+    box = word.box
+    if not box.padded(frame.width / 4, 0).contains(frame.cx, frame.cy):
         return False
-    is_inside = word.padded(-word.height / 2, 0).x_overlap(frame) > 0.7 * frame.width
-    return is_inside or frame.width < 0.7 * word.height
+    if box.width < 1.5 * frame.width:
+        return word.confidence > SURE
+    is_inside = box.padded(-box.height / 2, 0).x_overlap(frame) > 0.7 * frame.width
+    return is_inside or frame.width < 0.7 * box.height or not may_end_it
 
 
 def _is_in_comb(frame: Found, frames: Sequence[Found]) -> bool:

@@ -8,7 +8,7 @@ from statistics import median
 from scanward.extraction.learning.inference import name_for
 from scanward.extraction.marks.finding.frames import Drawing
 from scanward.extraction.marks.finding.options import Found, rows_of
-from scanward.extraction.marks.finding.phrases import Phrase, is_legible, is_level, phrases_of
+from scanward.extraction.marks.finding.phrases import Phrase, is_level, phrases_of
 from scanward.extraction.marks.finding.printed import printed_options
 from scanward.extraction.marks.finding.questions import Arrangement, Direction, FoundQuestion
 from scanward.extraction.marks.typed import boxes_in
@@ -56,8 +56,8 @@ def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, as
     if image is None or not box.shared_area(Box(0, 0, image.shape[1], image.shape[0])):
         return []
     drawing = Drawing(image, box, line)
-    wording = [word.box for word in page.words if sum(map(is_legible, word.text)) > 1]
-    frames, printed = drawing.frames(wording), printed_options(page.words, drawing, box, line, asked_for=False)
+    frames, printed = drawing.frames(page.words), printed_options(page.words, drawing, box, line, asked_for=False)
+    frames = frames if len(frames) > 1 or asked_for or box.height < ONE_OPTION * line else []
     # A neat ring looks like a bubble, but only some of the options have one.
     rings = [frame for frame in frames if any(frame.box.contains(each.box.cx, each.box.cy) for each in printed)]
     found = printed if len(rings) < len(printed) and 2 * len(rings) >= len(frames) else frames
