@@ -7,14 +7,14 @@ from statistics import median
 import cv2
 import numpy as np
 
-from scanward.extraction.marks.finding.options import Found, centred
+from scanward.extraction.marks.finding.options import Found, centred, columns_of, rows_of
 from scanward.extraction.marks.finding.phrases import SURE, is_legible
 from scanward.extraction.marks.ink import Mask, grown, ink_of, pieces, rules, spread, window
 from scanward.extraction.samples.pictures import Plane
 from scanward.ocr.image import Image, crop, resized
 from scanward.page import Box, Word
 
-LINE_PIXELS, MOST_PIXELS = 30, 5_000_000
+LINE_PIXELS, MOST_PIXELS = 44, 5_000_000
 # In heights of a line: how far beyond the drawn box a clean frame is sought, and the sizes that one may have.
 BEYOND, LOWEST, TALLEST = 4, 0.38, 3.0
 NARROWEST, WIDEST = 0.82, 3.2
@@ -29,7 +29,7 @@ SAME_SIZE = 0.14
 COVERED, CROWDED, CLEAR = 0.86, 0.42, 0.22
 MOST_MARKED = 5
 """Times as many frames as are clean."""
-PALE = 0.5
+PALE, GRID_ROWS = 0.5, 3
 MARKED = 1.35
 """Times the ink of a clean one."""
 # In heights of a line: a ruled cell's sides.
@@ -55,20 +55,22 @@ class Drawing:
         """Those whose middles lie in the box. The page's `words` tell them from letters."""
         wording = [word for word in words if sum(map(is_legible, word.text)) > 1]
         shapes: dict[bool, list[Box]] = {True: [], False: []}
+        plain = set()
         for frame, is_square, is_plain in self._clean_frames():
             if not any(_is_in_word(self._on_page(frame), word, may_end_it=is_plain) for word in wording):
                 shapes[is_square].append(frame)
+                plain |= {frame} if is_plain else set()
         found: list[Found] = []
         for clean in sorted((group for each in shapes.values() for group in _by_size(each)), key=len, reverse=True):
             like = self._like(clean)
             # Few boxes on a page are marked. An outline that many things have is a blot's.
             like = self._in_box(like if len(like) <= MOST_MARKED * len(clean) else like[: len(clean)])
-            is_sure = len(clean) > 1
+            is_sure = len(clean) > 1 or clean[0] in plain
             like = [each for each in like if not any(_is_in_word(each.box, w, may_end_it=is_sure) for w in wording)]
             like = [each for each in like if not any(each.box.shared_area(other.box) for other in found)]
             # A round one by itself is a ring or a letter.
             found += like if len(like) > 1 or clean[0] in shapes[True] else []
-        return [each for each in found if not _is_in_comb(each, found)]
+        return _without_extras([each for each in found if not _is_in_comb(each, found)])
 
     def cells(self) -> list[Found]:
         """The insides of ruled cells."""
@@ -197,7 +199,19 @@ def _is_in_word(frame: Box, word: Word, *, may_end_it: bool) -> bool:
     if box.width < 1.5 * frame.width:
         return word.confidence > SURE
     is_inside = box.padded(-box.height / 2, 0).x_overlap(frame) > 0.7 * frame.width
-    return is_inside or frame.width < 0.7 * box.height or not may_end_it
+    covers_letters = box.x_overlap(frame) / box.width * len(word.text) > 1.7 and word.confidence > SURE
+    return is_inside or covers_letters or frame.width < 0.7 * box.height or not may_end_it
+
+
+def _without_extras(frames: Sequence[Found]) -> list[Found]:
+    """A row that has all of a grid's columns has no further option of its own."""
+    columns = [column for column in columns_of(frames) if len(column) >= GRID_ROWS]
+    in_grid = {each for column in columns for each in column}
+    kept: list[Found] = []
+    for row in rows_of(frames):
+        own = [each for each in row if each in in_grid]
+        kept += own if len(own) == len(columns) > 2 else row
+    return kept
 
 
 def _is_in_comb(frame: Found, frames: Sequence[Found]) -> bool:

@@ -8,7 +8,7 @@ from statistics import median
 from scanward.extraction.learning.inference import name_for
 from scanward.extraction.marks.finding.frames import Drawing
 from scanward.extraction.marks.finding.options import Found, rows_of
-from scanward.extraction.marks.finding.phrases import Phrase, is_level, phrases_of
+from scanward.extraction.marks.finding.phrases import SURE, Phrase, is_level, phrases_of
 from scanward.extraction.marks.finding.printed import printed_options
 from scanward.extraction.marks.finding.questions import Arrangement, Direction, FoundQuestion
 from scanward.extraction.marks.typed import boxes_in
@@ -22,7 +22,7 @@ USUAL_LINE = 0.014
 """Of the page's shorter side, where no word gives the height of a line."""
 # In heights of a line: the print that is looked at round the box, and the largest box that is one option as drawn.
 BESIDE, ABOVE, ONE_OPTION = 45, 12, 4
-LABEL_LETTERS, LABELS = 8, 2
+NEAREST_WORDS, LABEL_LETTERS, LABELS = 15, 8, 2
 _SEVERAL = re.compile(r"\b(all that|any that|all which|one or more|plusieurs|mehrfach\w*|meerdere)\b", re.IGNORECASE)
 _SMALL_WORDS = re.compile(
     r"\b(a|an|the|is|are|was|were|do|does|did|have|has|had|you|your|how|what|of|or|in|to|please|tick|all that apply)\b",
@@ -32,10 +32,7 @@ _SMALL_WORDS = re.compile(
 
 def questions_in(page: Page, image: Image | None, box: Box, direction: Direction = "") -> list[FoundQuestion]:
     """With a `direction`, the author has said that there are options, so less is needed to take them for such."""
-    near = box.padded(box.width, box.height)
-    heights = [word.box.height for word in page.words if len(word.text) > 2 and near.shared_area(word.box)]
-    heights = heights or [word.box.height for word in page.words]
-    line = median(heights) if heights else USUAL_LINE * min(page.width, page.height)
+    line = _line_height(page, box)
     options = typed_options(page, box) or _drawn_options(page, image, box, line, asked_for=bool(direction))
     if not options:
         return []
@@ -43,6 +40,14 @@ def questions_in(page: Page, image: Image | None, box: Box, direction: Direction
     phrases = phrases_of(words, [each.box for each in options], line)
     found = Arrangement(options, phrases, line).questions(direction)
     return [each for each in found if len(each.options) <= MOST_OPTIONS]
+
+
+def _line_height(page: Page, box: Box) -> float:
+    """Of the words nearest to the box. What a reader made of the options themselves is short, or unsure."""
+    words = [word.box for word in page.words if len(word.text) > 3 and word.confidence > SURE]
+    nearest = sorted(words, key=lambda word: max(-word.y_overlap(box), 0) + max(-word.x_overlap(box), 0) / 4)
+    heights = [word.height for word in nearest[:NEAREST_WORDS]]
+    return median(heights) if heights else USUAL_LINE * min(page.width, page.height)
 
 
 def typed_options(page: Page, box: Box) -> list[Found]:
