@@ -23,6 +23,7 @@ Focus = tuple[Box, ...]
 
 # In coarse pixels: half a tile's side, how far from its place it is sought, and how far off it may end up.
 TILE, REACH, TOLERANCE = 12, 6, 1.5
+EXACT = 0.2
 MOST_TILES, FEWEST_TILES = 120, 8
 FAINTEST_TILE = 0.01
 """A share of the strongest corner."""
@@ -94,8 +95,11 @@ class SampleFit:
 def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | None:
     """None where the page does not show the sample's form. It may lie any way up."""
     as_it_lies = _refined(sample, page, _scaling(page.width / sample.width), focus)
+    if as_it_lies and _is_exact(as_it_lies):
+        return as_it_lies
     if steps := steps_between(focus):
-        guessed = (_refined(sample, page, guess, focus) for guess in _guesses(sample, page))
+        guesses = chain(_guesses(sample, page), _by_outline(sample, page))
+        guessed = (_refined(sample, page, guess, focus) for guess in guesses)
         return _best_of_grid(filter(None, [as_it_lies, *guessed]), page, steps)
     if as_it_lies and as_it_lies.share >= CLEAR_SHARE:
         return as_it_lies
@@ -105,6 +109,12 @@ def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | Non
         if fits and fits[-1].share >= CLEAR_SHARE:
             break
     return max(fits, key=lambda fit: fit.found.sum(), default=None)
+
+
+def _is_exact(fit: SampleFit) -> bool:
+    """A device's own output lies on its sample to a fraction of a pixel, as no scan that is a row out does."""
+    misses = np.hypot(*fit.offsets[fit.found].T) * fit.sample.scale
+    return np.allclose(fit.matrix, np.eye(3)) and np.count_nonzero(misses < EXACT) >= 3 * FEWEST_TILES
 
 
 def _best_of_grid(fits: Iterable[SampleFit], page: Picture, steps: Sequence[tuple[float, float]]) -> SampleFit | None:

@@ -1,7 +1,7 @@
 """The ink of a line whose values have exact places, on a registered page."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from scanward.extraction.samples.places import Area
 from scanward.ocr import isolation
 from scanward.ocr.image import Image, crop
 from scanward.ocr.isolation import Plane, Run
+from scanward.ocr.parting_signs import parting_signs
 from scanward.ocr.reader import Reader
 from scanward.ocr.words import moved
 from scanward.page import Box, Word
@@ -28,13 +29,14 @@ ROUND_A_LONE_DIGIT = 1.8
 class InkedLine:
     """The `ink` in the whole pixels of `box`, and the `pieces` of the page that are to be read, from left to right.
 
-    `band` is where the line was found to lie.
+    `band` is where the line was found to lie. Its `signs` were known by their shape, and are taken out of the ink.
     """
 
     box: Box
     ink: Plane
     pieces: tuple[Box, ...]
     band: Box
+    signs: tuple[Word, ...] = ()
 
 
 def inked_line(
@@ -61,6 +63,14 @@ def inked_line(
     cuts = [(max(round(label.x0 - box.x0), 0), max(round(label.x1 - box.x0), 0)) for label in known]
     for start, end in cuts:
         isolation.rub_out(ink, (start, end))
+    signs = [
+        (sign, own)
+        for sign, own in (parting_signs(ink, (top, bottom)) if area.signs and not wordy else ())
+        if sign in area.signs and first - line < own.cx < last + line
+    ]
+    for _, own in signs:
+        cuts.append((round(own.x0), round(own.x1)))
+        isolation.rub_out(ink, cuts[-1])
     first, last = (first, last) if alone else _followed(ink, (first, last), (top, bottom), cuts, wordy=wordy)
     ink[:, :first] = ink[:, last:] = 0
     extents = ((run, isolation.rows_inked(ink, run)) for run in _parted(ink, APART * line, cuts))
@@ -69,11 +79,13 @@ def inked_line(
         for run, rows in extents
         if max(run[1] - run[0], rows[1] - rows[0]) >= SMALLEST_PIECE * line
     )
-    return InkedLine(box, ink, tuple(pieces), Box(first, top, last, bottom).moved(box.x0, box.y0))
+    words = tuple(Word(sign, replace(own, y0=top, y1=bottom).moved(box.x0, box.y0)) for sign, own in signs)
+    return InkedLine(box, ink, tuple(pieces), Box(first, top, last, bottom).moved(box.x0, box.y0), words)
 
 
 def words_of(line: InkedLine, paper: Image | None, reader: Reader) -> Iterator[Word]:
     """Read from the `paper`. A screen has none, and its line is read from the ink alone."""
+    yield from line.signs
     for piece in line.pieces:
         room = piece.height * (ROUND_A_LONE_DIGIT if paper is None and piece.width < piece.height else 1)
         box = piece.padded(MARGIN_ACROSS * room, MARGIN_DOWN * room)

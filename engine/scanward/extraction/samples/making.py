@@ -120,8 +120,7 @@ def _sample_of(
         image = options.drawn_on(image, [word.box for word in pages[0].words])
     blank = image.copy()
     for label in places.labels:
-        is_sign = not folded(label.text) and label.box.width < label.box.height
-        fallback = earlier.image if earlier else pages[0].image if is_sign else None
+        fallback = earlier.image if earlier else None
         if (source := next((page.image for page in pages if _shows(page, label)), fallback)) is not None:
             box = label.box.padded(0, label.box.height / 6)
             lighting = _paper(pages[0].image) - _paper(crop(source, box.padded(box.height, box.height)))

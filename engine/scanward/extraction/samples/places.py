@@ -6,6 +6,7 @@ from statistics import median
 
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.registration.by_labels import Registration
+from scanward.ocr.parting_signs import SIGNS
 from scanward.odl.flow import within
 from scanward.odl.pen import is_pen_field, pen_fields, pen_places
 from scanward.odl.resolve import resolved
@@ -31,12 +32,13 @@ class Label:
 class Area:
     """A part of the form that holds values. With `values`, their exact boxes, it is the one line that they stand on.
 
-    It is `wordy` where one of them is a text.
+    It is `wordy` where one of them is a text. `signs` are the slashes and brackets that the template has in it.
     """
 
     box: Box
     values: tuple[Box, ...] = ()
     wordy: bool = False
+    signs: str = ""
 
     @property
     def band(self) -> Box:
@@ -108,7 +110,8 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
         for child in item.shape.items:
             yield from _areas(child, zone, registration)
     else:
-        yield Area(registration.scaled(zone)) if zone else None
+        is_sign = isinstance(item.shape, Constant) and item.shape.text in SIGNS
+        yield Area(registration.scaled(zone), signs=getattr(item.shape, "text", "") * is_sign) if zone else None
 
 
 def _joined(areas: list[Area]) -> tuple[Area, ...]:
@@ -119,7 +122,8 @@ def _joined(areas: list[Area]) -> tuple[Area, ...]:
         if (at := next(same, None)) is None:
             joined.append(area)
         else:
-            joined[at] = Area(area.box, (*joined[at].values, *area.values), joined[at].wordy or area.wordy)
+            own = joined[at]
+            joined[at] = Area(area.box, (*own.values, *area.values), own.wordy or area.wordy, own.signs + area.signs)
     return tuple(joined)
 
 

@@ -152,8 +152,13 @@ class PlacesRead:
                 crop(part, box.padded(1, box.height / 8).moved(-x, -y))[:] = paper
         zones = [area.box.moved(-x, -y) for area in self._areas if not area.values]
         outlines = detect_lines(part, self._line)
-        words = reader.read_page(part, outlines, lambda box: any(box.shared_area(zone) for zone in zones))
+        words = reader.read_page(part, outlines, lambda box: any(_is_on(box, zone) for zone in zones))
         return [moved(word, x, y) for word in words]
+
+
+def _is_on(line: Box, zone: Box) -> bool:
+    """An outline has a margin, so that of the next line may reach into a zone."""
+    return line.x_overlap(zone) > 0 and 3 * line.y_overlap(zone) > min(line.height, zone.height)
 
 
 def _merged(boxes: Iterable[Box]) -> list[Box]:

@@ -12,7 +12,7 @@ from scanward.extraction.learning.fixed.surroundings import Surroundings, Token
 from scanward.extraction.learning.inference import is_unit, variable_for
 from scanward.extraction.learning.zones import zone_of
 from scanward.extraction.page_text import folded
-from scanward.ocr.isolation import FINE_PRINT
+from scanward.ocr.parting_signs import SIGNS
 from scanward.odl.tree import NUMBERS, Constant, Item, Struct, Variable
 from scanward.page import Box
 
@@ -109,26 +109,16 @@ def _leading(tokens: Sequence[Token]) -> Iterator[Item]:
 
 def _floating(tokens: Sequence[Token]) -> Iterator[Item]:
     """Print that moves with the values. A number that nobody typed is taken and dropped."""
-    for (is_fixed, is_placed), group in groupby(tokens, lambda token: (token.is_fixed, _is_a_placed_sign(token))):
+    for (is_fixed, is_sign), group in groupby(tokens, lambda token: (token.is_fixed, token.text in SIGNS)):
         run = list(group)
-        if is_placed:
-            yield from (Item(Constant(each.text), at=zone_of(each.boxes[0]), optional=True) for each in run)
+        if is_fixed and is_sign:
+            # Without its slash, the first of two numbers may have taken that for a 1.
+            yield from (Item(Constant(each.text), optional=each.text != "/") for each in run)
         elif is_fixed:
             yield Item(Constant(_phrase(run)), optional=True)
         else:
             kinds = (variable_for("", list(token.texts.values())) for token in run)
             yield from (Item(kind, optional=True) for kind in kinds if kind.kind != "text")
-
-
-def _is_a_placed_sign(token: Token) -> bool:
-    """In large print, the reader takes a stroke for a 1. One that keeps its place is known by its ink instead."""
-    return (
-        token.is_fixed
-        and token.text in "/()"
-        and token.stays_put
-        and 0 in token.boxes
-        and token.boxes[0].height > FINE_PRINT
-    )
 
 
 def _phrase(tokens: Sequence[Token]) -> str:

@@ -22,15 +22,13 @@ from scanward.extraction.samples.registered import RegisteredPage
 from scanward.ocr import isolation
 from scanward.ocr.deskew import carried_box, inverse
 from scanward.ocr.image import Image
+from scanward.ocr.parting_signs import parting_signs
 from scanward.ocr.prepare import is_light_on_dark
 from scanward.ocr.reader import Reader
 from scanward.page import Box, Word
 
 # In heights of the line: how far the reader's guess at a character's edge may be off, and the least height of a digit.
 EDGE_ERROR, DIGIT = 0.4, 0.75
-# A slash or bracket is so much higher than the digits, and no wider than this; a bracket is bent so far.
-OVER_DIGITS, STROKE, BENT = 1.06, 0.55, 0.06
-UNDER = 0.1
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -75,23 +73,9 @@ class ReadLine:
 
     @property
     def strokes(self) -> list[tuple[str, Box]]:
-        """The slashes and brackets of large print, told by their shape. The reader takes them for a 1."""
-        line = self.inked.band.height
-        if line <= isolation.FINE_PRINT:
-            return []
-        mask = (self.inked.ink > isolation.INKED).astype(np.uint8)
-        mask[round(self.inked.band.y1 - self.inked.box.y0 + UNDER * line) :] = 0  # It may touch the next line.
-        _, marks, stats, _ = cv2.connectedComponentsWithStats(mask)
-        found = []
-        for number, (x, y, width, height, _) in enumerate(stats.tolist()):
-            if number and height > OVER_DIGITS * line and width < STROKE * line:
-                rows, columns = np.nonzero(marks == number)
-                top, middle, bottom = (columns[(rows - y) * 5 // height == fifth].mean() for fifth in (0, 2, 4))
-                bend = (middle - (top + bottom) / 2) / line
-                sign = ")" if bend > BENT else "(" if bend < -BENT else "/"
-                if sign != "/" or top > bottom:
-                    found.append((sign, self._on_sample(Box(x, y, x + width, y + height))))
-        return found
+        """Its slashes and brackets, where the print is large."""
+        top, bottom = (round(edge - self.inked.box.y0) for edge in (self.inked.band.y0, self.inked.band.y1))
+        return [(sign, self._on_sample(box)) for sign, box in parting_signs(self.inked.ink, (top, bottom))]
 
     def _on_sample(self, box: Box) -> Box:
         corner = self.inked.box

@@ -76,11 +76,11 @@ class Surroundings:
     def before(self, *, words: bool) -> list[Token]:
         """From left to right. Without `words`, only signs and numbers that cannot be parted from the value."""
         seen = {at: self._seen(at, -math.inf, box.x0)[::-1] for at, box in self._own.items()}
-        return self._belonging(seen, AFTER_LABEL, words=words)[::-1]
+        return self._belonging(seen, AFTER_LABEL, ")]", words=words)[::-1]
 
     def after(self, *, words: bool) -> list[Token]:
         seen = {at: self._seen(at, box.x1, math.inf) for at, box in self._own.items()}
-        return self._belonging(seen, IN_PHRASE, words=words)
+        return self._belonging(seen, IN_PHRASE, "([", words=words)
 
     def zone(self, tokens: Sequence[Token], left_room: float, right_room: float) -> tuple[float, float]:
         """The left and right edge round the values and `tokens`, with room for longer ones where no other print is."""
@@ -90,6 +90,9 @@ class Surroundings:
         }
         whole, clear = Box.around(own.values()), CLEAR * self.line
         foreign = [run for at, line in self._read.items() for run in _print_in(line) if not _is_in(run, own[at])]
+        # Small print beside a large number is paler, and its ink is made out on some pages only.
+        chains = ((chain, own[at]) for at in self._read for chain in self._pages[at].chains)
+        foreign += [each for each, box in chains if 2 * each.y_overlap(box) > each.height and each.x_overlap(box) < 0]
         foreign += self._others
         lefts = [whole.x0 - box.x1 for box in foreign if box.cx < whole.x0]
         rights = [box.x0 - whole.x1 for box in foreign if box.cx > whole.x1]
@@ -145,7 +148,7 @@ class Surroundings:
             return False
         if _SIGNS.fullmatch(text):
             is_tall = all(here[at].box.height > DIGIT * self.line for at in alike)
-            return is_tall or (text not in "/()[]" and self.line <= FINE_PRINT)
+            return is_tall if text in "/()[]%" else self.line <= FINE_PRINT or not self._pages[0].is_screen
         if max(here[at].confidence for at in alike) < SURE:
             return False
         if max(here[at].box.height for at in alike) < DIGIT * self.line and self._pages[0].is_screen:
@@ -158,13 +161,17 @@ class Surroundings:
         words = (word for word, box in page.words if box.shared_area(seen.box) > seen.box.area / 3)
         return fuzz.partial_ratio(folded(seen.text), folded("".join(word.text for word in words))) >= ALIKE
 
-    def _belonging(self, seen: Mapping[int, Sequence[_Seen]], first_gap: float, *, words: bool) -> list[Token]:
-        """From the value outwards."""
+    def _belonging(
+        self, seen: Mapping[int, Sequence[_Seen]], first_gap: float, foreign: str, *, words: bool
+    ) -> list[Token]:
+        """From the value outwards. The `foreign` brackets belong to another number."""
         kept: list[Token] = []
         reached = dict(self._own)
         for token in self._tokens(seen):
             gap = median(-box.x_overlap(reached[at]) for at, box in token.boxes.items()) / self.line
             is_sign, labelled = bool(_SIGNS.fullmatch(token.text)), any(folded(each.text) for each in kept)
+            if token.text in foreign and self.line > FINE_PRINT and self._pages[0].is_screen:
+                break
             if any(_is_in(box, other) for box in token.boxes.values() for other in self._others):
                 break
             if token.is_fixed:
