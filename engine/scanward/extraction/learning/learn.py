@@ -14,7 +14,7 @@ from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.learning.drafting import DraftedItems
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import date_order, variable_for
-from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.learning.links import Link, chosen_links, landmarks
 from scanward.extraction.learning.typed_tables import lists_of_rows, with_table
 from scanward.extraction.records.files import records_of
 from scanward.extraction.sections import PageExtraction
@@ -24,6 +24,9 @@ from scanward.page import Page
 
 EXAMPLES_FOR_A_RULE = 3
 MOST_AMOUNTS = 12
+COINCIDENCE, LIKE_ITS_NAME = 5, 0.5
+"""A longer value that is printed twice is the same thing both times."""
+IN_DOUBT = "The examples leave open whether this is its place. Check it, and then take away `review`."
 NOT_FOUND = "None of the typed values was found on its page. Type them exactly as they are printed."
 _BIRTH = re.compile(r"birth|born|dob|naiss|geb|nacim", re.IGNORECASE)
 _PATH = re.compile(r"[^.\[\]`]+(\[[1-9]\d*\](\.[^.\[\]`]+)?)?")
@@ -79,6 +82,10 @@ class TypedFields:
         if len(dates) == 1 and not _BIRTH.search(dates[0]):
             self.fields[dates[0]] = replace(self.fields[dates[0]], role="date")
 
+    def leave_open(self, path: str) -> None:
+        """Its place is a guess, so a person is to see each of its values."""
+        self.fields[path] = replace(self.fields[path], always_review=True, comments=(IN_DOUBT,))
+
     def closing_items(self, found: Collection[str]) -> list[Item]:
         """A stand-in for each field that was not found, and the rules among those that were."""
         items = [_placeholder(self.fields[path]) for path in self.single if path not in found]
@@ -87,6 +94,11 @@ class TypedFields:
     def notes(self, found: Collection[str]) -> Iterator[str]:
         for path in (path for path in self.fields if path not in found):
             yield f"{path} was not found on any example; check that it is typed as printed."
+        for path in (path for path, item in self.fields.items() if item.always_review):
+            yield (
+                f"The examples leave open where {path} stands, so it always goes to review. "
+                "Check its place, or add another example."
+            )
         for path, variable in self.variables.items():
             texts = (text for values in self._values for at, text in values.items() if unnumbered(at) == path)
             if variable.kind == "date" and not variable.order and any(map(_NUMERIC_DATE.fullmatch, texts)):
@@ -112,9 +124,21 @@ def learn(name: str, examples: Sequence[tuple[Page, Mapping[str, str]]]) -> Lear
         lists.setdefault(path.partition("[")[0], []).append(path)
     marks = landmarks(pages)
     links = chosen_links(pages, list(typed.fields), marks)
+    for path in _left_open(pages, links):
+        typed.leave_open(path)
     items = DraftedItems(pages, marks, links, typed.fields).items(lists) + typed.closing_items(links)
     size = round(pages[0].sheet.page.width), round(pages[0].sheet.page.height)
     return tried(Template(Item(Struct(tuple(items)), name), page=size), records, [*typed.notes(links)])
+
+
+def _left_open(examples: Sequence[Example], links: Mapping[str, Link]) -> Iterator[str]:
+    """One example may show a short value twice, with no label at either place that is like the field's name."""
+    taken = sum({link.spans[0].mask for link in links.values() if 0 in link.spans})
+    for path, link in links.items() if len(examples) == 1 else ():
+        guessed = "[" not in path and not link.follows and link.likeness < LIKE_ITS_NAME
+        others = (span for span in examples[0].places[path] if not span.mask & taken)
+        if guessed and any(span.text == link.spans[0].text and len(span.text) <= COINCIDENCE for span in others):
+            yield path
 
 
 def _check_paths(paths: set[str]) -> None:

@@ -20,7 +20,6 @@ from scanward.page import Box
 # and for a longer text; and the zone's margin over and under the print.
 ONE_LINE, NUMBER_ROOM, TEXT_ROOM, MARGIN = 2.6, 1.6, 12.0, 0.2
 SAME_LEVEL, SPACE = 0.72, 0.25
-IN_DOUBT = "The examples leave open whether this is its place. Check it, and then take away `review`."
 
 
 def lines_of(places: Mapping[str, Place]) -> list[list[str]]:
@@ -91,8 +90,7 @@ class LineDrafter:
         texts = [page.values[path] for page in self._pages if path in page.values]
         if isinstance(item.shape, Variable) and item.shape.precision and all("." in t and "," not in t for t in texts):
             item = replace(item, shape=replace(item.shape, decimal_mark="."))  # Blur makes a point look like a comma.
-        comments = (IN_DOUBT,) if place.doubtful else ()
-        return replace(item, at=zone_of(place.box), always_review=place.doubtful, comments=comments)
+        return replace(item, at=zone_of(place.box))
 
 
 def _leading(tokens: Sequence[Token]) -> Iterator[Item]:

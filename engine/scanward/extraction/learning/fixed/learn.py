@@ -1,6 +1,6 @@
 """A template from examples that have pictures. A fixed layout gets a sample, and exact places if need be."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -8,7 +8,7 @@ from scanward.errors import ScanwardError
 from scanward.extraction.learning.alignment import as_template_lies, has_labels_in_place
 from scanward.extraction.learning.fixed.captions import captions_of
 from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
-from scanward.extraction.learning.fixed.finding import Place, places_of_values
+from scanward.extraction.learning.fixed.finding import places_of_values
 from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.learning.fixed.trial import Trial
 from scanward.extraction.learning.learn import NOT_FOUND, Learned, TypedFields
@@ -126,6 +126,8 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
         return None
     laid = [LaidPage(page, fit, values, reader) for page, values, fit in fits]
     places = places_of_values(laid, typed.variables)
+    for path in (path for path, place in places.items() if place.doubtful):
+        typed.leave_open(path)
     lines = lines_of(places)
     drafters = [LineDrafter(laid, places, line, typed.fields) for line in lines]
 
@@ -145,12 +147,4 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
         other = drafted([bare.get(at, item) for at, item in enumerate(items)])
         gains = [at for at in bare if trial.merit(other, lines[at]) > trial.merit(template, lines[at]) + BETTER_BARE]
         template = drafted([bare[at] if at in gains else item for at, item in enumerate(items)]) if gains else template
-    return trial.outcome(template, [*typed.notes(places), *_in_doubt(places)])
-
-
-def _in_doubt(places: Mapping[str, Place]) -> Iterator[str]:
-    for path in (path for path, place in places.items() if place.doubtful):
-        yield (
-            f"The examples leave open where {path} stands, so it always goes to review. "
-            "Check its place, or add another example."
-        )
+    return trial.outcome(template, [*typed.notes(places)])
