@@ -78,7 +78,7 @@ class Corrector:
         self._reweigh()
 
     def changes(self, text: str, second_readings: SecondReadings | None = None) -> list[TextChange]:
-        """Sure and less sure changes, in order and without overlap."""
+        """Sure and less sure changes, in order and without overlap. Foreign text gets only those that were taught."""
         found, crops = passages(text), CropWitness(text, second_readings or {})
         # These look at the word itself, so they also tell a reader's slip from a writer's.
         onlookers: list[Witness] = [crops] if second_readings else []
@@ -97,6 +97,8 @@ class Corrector:
                 noise = places[at].noise * prod(onlooker.odds(pieces, reading) for onlooker in onlookers)
                 place = _Place(text, passage, at, readings[at], noise)
                 changes.append(self._change(place, reading, chance, crops))
+        if self.judge.is_foreign(text):
+            return [change for change in changes if self.taught.right.get(change.seen) == change.text]
         return changes
 
     def knows(self, word: str) -> bool:

@@ -40,16 +40,28 @@ class Judge:
         confidence = _middle_confidence(words, unknown)
         if confidence is not None and confidence >= SURE_READING:
             return None
-        garbled = sum(map(bool, map(_NO_WORD.fullmatch, words_of(text)))) >= GARBLED * counts.total()
-        if garbled or (confidence is not None and confidence < DOUBTFUL_READING):
+        if _is_garbled(text) or (confidence is not None and confidence < DOUBTFUL_READING):
             return share
         beyond_it = self._thin and share > CUT_OFFS[Grade.MEDIOCRE]
-        return share if self.is_its_kind(counts) and not beyond_it else None
+        return share if self._is_its_kind(counts) and not beyond_it else None
 
-    def is_its_kind(self, counts: Mapping[str, int]) -> bool:
+    def is_foreign(self, text: str) -> bool:
+        """Whether the text is in another language or no prose, so that its many unknown words may well be right."""
+        counts = vocabulary(text)
+        share = unknown_share(counts, set(filter(self._knows, counts)))
+        if share is None or share <= CUT_OFFS[Grade.GOOD]:
+            return False
+        return not self._is_its_kind(counts) and not _is_garbled(text)
+
+    def _is_its_kind(self, counts: Mapping[str, int]) -> bool:
         """Whether a text with these words is prose in the lexicon's language."""
         common = sum(counts.get(word, 0) for word in self._commonest)
         return common >= LEAST_OF_USUAL * self._usual * sum(counts.values())
+
+
+def _is_garbled(text: str) -> bool:
+    words = words_of(text)
+    return sum(map(bool, map(_NO_WORD.fullmatch, words))) >= GARBLED * len(words)
 
 
 def _middle_confidence(words: Iterable[Word], unknown: set[str]) -> float | None:

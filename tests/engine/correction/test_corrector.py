@@ -200,6 +200,13 @@ def test_a_cut_word_of_one_document_is_not_looked_for_at_its_place_in_another():
     assert corrector.findings.mined.edits.keys() == {("i", "^")}
 
 
+def test_text_in_another_language_gets_only_the_changes_that_were_taught():
+    corrector = Corrector(CorrectorModel(COUNTS))
+    text = "Il paziente è stato ricoverato per una biopsia dopo forte dolore e Zxlpidun ogni sera"
+    corrector.teach([WordLesson("Zxlpidun", "Zolpidem")])
+    assert [change.text for change in corrector.changes(text)] == ["Zolpidem"]
+
+
 def test_second_readings_of_a_crop_settle_a_doubt_either_way():
     corrector, text = Corrector(CorrectorModel(COUNTS)), "The boipsy showed chronic inflammatian."
     corrector.study([text])
