@@ -17,7 +17,7 @@ DOCS = Path(__file__).parents[3] / "docs"
 
 def examples():
     found = []
-    for name in ("odl.md", "templates.md"):
+    for name in ("odl.md", "templates.md", "forms.md"):
         for kind, text in re.findall(r"^```([^\n]+)\n(.*?)^```", (DOCS / name).read_text("utf-8"), re.M | re.S):
             if kind == "odl":
                 found.append({"odl": text})
