@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -230,3 +231,10 @@ def test_fields_with_one_value_on_an_example_keep_the_order_that_they_have_on_th
     examples = [(bill(*each), {"paid": each[1], "total": each[2 if each[2:] else 0]}) for each in typed]
     found = extract([learn("bill", examples).template], bill("13.58", "14.00", "13.60"))
     assert {value.field: value.text for value in found.values} == {"total": "13.60", "paid": "14.00"}
+
+
+def test_a_large_heading_names_the_template_only_if_other_documents_have_it():
+    rest = typeset("Pulse: 72 bpm       Unconfirmed report\nWard: 4       Bed: 12", top=80)
+    page = replace(rest, words=(*typeset("Resting ECG", scale=1.6).words, *rest.words))
+    assert title_name(page, lambda text: True) == "resting_ecg"
+    assert title_name(page, lambda text: False) == "unconfirmed_report"

@@ -46,13 +46,11 @@ class Wording:
 
     def likeness(self, other: "Wording") -> float:
         """The share of their words that both have in the same place. A block may lie lower, as under a longer list."""
-        pairs = sorted(
-            ((box, other.boxes[text]) for text, box in self.boxes.items() if text in other.boxes),
-            key=lambda pair: pair[0].cy,
-        )
-        if len(pairs) < FEWEST_SHARED:
+        shared, usual = self.boxes.keys() & other.boxes.keys(), (len(self.boxes) + len(other.boxes)) / 2
+        if len(shared) < max(FEWEST_SHARED, SAME_WORDING * usual):  # Most pairs of pages end here, which is quick.
             return 0.0
-        return 2 * _count_in_place(pairs) / (len(self.boxes) + len(other.boxes))
+        pairs = [(self.boxes[text], other.boxes[text]) for text in sorted(shared)]
+        return _count_in_place(sorted(pairs, key=lambda pair: pair[0].cy)) / usual
 
 
 def _count_in_place(pairs: list[tuple[Box, Box]]) -> int:

@@ -13,7 +13,7 @@ from scanward.page import Box, Page
 
 TITLE_ROWS, LETTERHEAD_ROWS = 8, 2
 TITLE_WORDS, HEADING_WORDS = 4, 3
-SURE = 0.8
+SURE, NEARLY_LARGEST = 0.8, 0.85
 HEADING_REACH, LABEL_REACH, LARGE = 14, 4, 1.25
 """In heights of a line."""
 _KINDS_OF_PAPER = re.compile(
@@ -36,20 +36,23 @@ def title_name(page: Page, is_printed_elsewhere: Callable[[str], bool]) -> str:
     cells = [cell for row in sheet.rows[:TITLE_ROWS] for cell in row.cells() if _may_be_title(cell)]
     cells.sort(key=lambda cell: -round(2 * cell.box.height / sheet.line))
 
-    def stands_out(cell: Span) -> bool:
-        return cell.box.height > LARGE * sheet.line or cell.text.isupper() or len(cell.row.cell_starts) == 1
-
     def kinds(cells: Iterable[Span]) -> Iterator[str]:
         for cell in cells:
             words = _words(cell)
             last = next((at for at, word in enumerate(words) if _KINDS_OF_PAPER.fullmatch(word)), None)
-            if last is not None:
+            if last is not None and (len(words) > 1 or len(cell.row.cell_starts) == 1):  # Not a column's heading.
                 is_whole = last == 0 and is_printed_elsewhere(cell.text)
                 yield _name(words if is_whole else words[: last + 1][-TITLE_WORDS:])
 
-    heads = (cell for cell in cells if cell.row.number < LETTERHEAD_ROWS and stands_out(cell))
-    letterheads = (_name(_words(cell)) for cell in heads if is_printed_elsewhere(cell.text))
-    return next(chain(kinds(filter(stands_out, cells)), letterheads, kinds(cells)), "")
+    def heads(cells: Iterable[Span]) -> Iterator[str]:
+        top = (cell for cell in cells if cell.row.number < LETTERHEAD_ROWS)
+        return (_name(_words(cell)) for cell in top if is_printed_elsewhere(cell.text))
+
+    least = max(LARGE * sheet.line, max((cell.box.height for cell in cells), default=0) * NEARLY_LARGEST)
+    large = [cell for cell in cells if cell.box.height > least]
+    capitals = (cell for cell in cells if cell.text.isupper())
+    alone = (cell for cell in cells if len(cell.row.cell_starts) == 1)
+    return next(chain(kinds(large), kinds(capitals), heads(large), kinds(cells), heads(alone)), "")
 
 
 def _may_be_title(cell: Span) -> bool:

@@ -128,7 +128,7 @@ class Proposer:
 
     def _values(self, segment: Segment) -> list[Item]:
         unit = segment.unit.text if segment.unit else ""
-        label = _spelling(segment.label) if segment.label else folded(unit) and unit
+        label = _spelling(segment.label) if segment.label else unit * (len(folded(unit)) > 1)
         parts = label.split("/")
         if len(parts) > 1 and any(name_for(part, (), "x") in self._taken for part in parts):
             parts = [f"{part} {unit.replace('°', 'deg')}" for part in parts]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from rapidfuzz import fuzz
 
@@ -38,6 +39,7 @@ class Seen:
 
     text: str = ""
     box: Box | None = None
+    is_doubted: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +129,8 @@ def as_tried(draft: Suggestion, box: Box, seen: Sequence[Mapping[str, Sequence[S
         found, commonest = len(keys) / len(own), _commonest_share(keys) if len(own) > 1 else 0.0
         if found >= LEAST_FOUND and (commonest < 1 or (is_labelled and found < FOUND)):
             is_anything = not is_labelled and kind_of(field.shape) == "text"
-            advised = found >= (FOUND if is_labelled else 1) and commonest <= COMMONEST and not is_anything
+            is_sound = fmean(not value.is_doubted for each in own for value in each) >= FOUND and not is_anything
+            advised = found >= (FOUND if is_labelled else 1) and commonest <= COMMONEST and is_sound
             boxes = [value.box for value in own[0] if value.box]
             kind = "table" if field.table else kind_of(field.shape)
             fields.append(SuggestedField(field.name, kind, Box.around(boxes or [box]), texts, advised))
@@ -193,14 +196,15 @@ def _with_landmarks(item: Item, part: Part, marks: Sequence[Landmark], frame: Re
 
 def _seen_on(template: Template, example: Example) -> dict[str, list[Seen]]:
     """As repaired, since `15o` is neither another value than `150` nor a code. A table's row is one value."""
-    rows: dict[str, list[tuple[str, Box]]] = {}
+    rows: dict[str, list[Seen]] = {}
     for claim in match(template, example.finder).claims:
         if claim.span and claim.is_value and claim.path:
             text = claim.fit.text if claim.fit else claim.span.text
-            rows.setdefault(claim.path.partition(".")[0], []).append((text, claim.span.box))
+            rows.setdefault(claim.path.partition(".")[0], []).append(Seen(text, claim.span.box, bool(claim.doubt)))
     seen: dict[str, list[Seen]] = {}
     for row, cells in rows.items():
-        own = Seen(" ".join(text for text, _ in cells), Box.around(box for _, box in cells))
+        box = Box.around(cell.box for cell in cells if cell.box)
+        own = Seen(" ".join(cell.text for cell in cells), box, any(cell.is_doubted for cell in cells))
         seen.setdefault(row.partition("[")[0], []).append(own)
     return seen
 

@@ -40,7 +40,8 @@ class PageLooks:
     def __init__(self, project: Project, between_pages: Callable[[], object] = lambda: None) -> None:
         self._project, self._between_pages = project, between_pages
         self._wordings: dict[PageKey, tuple[int, Wording | None]] = {}
-        self._likeness = lru_cache(MEMBERS * MOST_PAGES)(Wording.likeness)
+        self._groups: list[list[PageKey]] = []
+        self._sorted: dict[PageKey, Wording] = {}
         self._picture = lru_cache(PICTURES_KEPT)(self._small_picture)
         self._pictures_left = 0
 
@@ -56,17 +57,28 @@ class PageLooks:
         """Of the pages that match no template, largest first."""
         keys = self._project.proposals.unmatched()
         wordings, self._pictures_left = self._wordings_of(keys[:MOST_PAGES]), MOST_PICTURES
-        groups: list[list[PageKey]] = []
-        for key in wordings:
+        kept = ([key for key in group if wordings.get(key) is self._sorted[key]] for group in self._groups)
+        self._groups = list(filter(None, kept))
+        self._sorted = {key: wordings[key] for group in self._groups for key in group}
+        for key in [key for key in wordings if key not in self._sorted]:
             self._between_pages()
-            # Files of one kind tend to come together, so the group that was joined last is tried first.
-            own = self._group_for(key, groups[:GROUPS], wordings) or []
-            groups = [own, *(group for group in groups if group is not own)]
-            own.append(key)
+            self._sort(key, wordings)
         self._picture.cache_clear()
-        whole = len(keys) <= MOST_PAGES and self._pictures_left >= 0
-        large = sorted((group for group in groups if len(group) >= FEWEST_PAGES), key=len, reverse=True)
+        self._wordings = {key: self._wordings[key] for key in keys if key in self._wordings}
+        whole = len(keys) <= MOST_PAGES and len(self._sorted) == len(wordings)
+        large = sorted((group for group in self._groups if len(group) >= FEWEST_PAGES), key=len, reverse=True)
         return [PageGroup(_typical_first(group, wordings), whole) for group in large]
+
+    def _sort(self, key: PageKey, wordings: dict[PageKey, Wording]) -> None:
+        """Files of one kind tend to come together, so the group that was joined last is tried first."""
+        before = self._pictures_left
+        own = self._group_for(key, self._groups[:GROUPS], wordings)
+        if own is None and self._pictures_left < min(before, 0):  # Its picture is left for the next call.
+            return
+        own = own or []
+        self._groups = [own, *(group for group in self._groups if group is not own)]
+        own.append(key)
+        self._sorted[key] = wordings[key]
 
     def fellows(self, key: PageKey, most: int) -> list[PageKey]:
         """Other pages of its kind, but none that has another template."""
@@ -107,7 +119,7 @@ class PageLooks:
         self, key: PageKey, groups: Sequence[list[PageKey]], wordings: dict[PageKey, Wording]
     ) -> list[PageKey] | None:
         own = wordings[key]
-        likeness = [max(self._likeness(own, wordings[each]) for each in group[:MEMBERS]) for group in groups]
+        likeness = [max(own.likeness(wordings[each]) for each in group[:MEMBERS]) for group in groups]
         if likeness and max(likeness) >= SAME_WORDING:
             return groups[likeness.index(max(likeness))]
         undecided = [group for group in groups if not own.can_tell_from(wordings[group[0]])]
