@@ -24,7 +24,7 @@ FINE_PRINT = 20
 """Pixels. The strokes of smaller print are too thin to show their true colour."""
 # A mark belongs to the line if this share of it lies in the band, and if so much of it is so near to the colour.
 IN_BAND, TRUE_SHARE, TRUE_COLOUR = 0.5, 0.15, 0.8
-LEANING = 0.25
+LEANING, AS_BRIGHT = 0.25, 0.85
 THINNEST = 0.6
 """A share of a number's strokes. The spike of a trace is thinner."""
 # In heights of the line: a digit's least height and greatest width; a mark no larger than the last may be a point.
@@ -54,6 +54,17 @@ def inkiness(part: Image, colour: Plane, line: float) -> Plane:
     background = cv2.morphologyEx(distance, cv2.MORPH_CLOSE, reach)
     share = (background - distance) / np.maximum(background, LEAST_CONTRAST)
     return np.asarray(np.clip((share - PALEST) / (FULL - PALEST), 0, 1), np.float32)
+
+
+def covering(part: Image, ink: Plane, line: float) -> Plane:
+    """On a screen: strokes of another colour that are as bright as the `ink`, such as a cursor's. They may hide it."""
+    reach = np.ones((2 * round(THICKEST * line / 2) + 3,) * 2, np.uint8)
+    strokes = cv2.morphologyEx(part.max(axis=2), cv2.MORPH_TOPHAT, reach)
+    own = ink > INKED
+    if not own.any():
+        return np.zeros_like(ink)
+    fringe = cv2.dilate(own.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
+    return np.asarray((strokes > AS_BRIGHT * np.quantile(strokes[own], 0.75)) & (ink == 0) & ~fringe, np.float32)
 
 
 def band_shift(ink: Plane, top: int, bottom: int) -> int:

@@ -105,6 +105,14 @@ def test_a_pressure_whose_slash_is_not_seen_is_not_trusted(monitor, tmp_path):
     assert not trusted.keys() & {"systolic", "diastolic"}
 
 
+def test_a_number_under_a_cursor_of_another_colour_is_not_trusted(monitor, tmp_path):
+    image = screen(vitals(5) | {"heart_rate": "88"})
+    ImageDraw.Draw(image).line((720, 60, 720, 150), "white", 16)  # It leaves a 3 of the first 8.
+    _, trusted = extracted(monitor.template, photographed(image, 5), tmp_path)
+    assert "spo2" in trusted
+    assert "heart_rate" not in trusted
+
+
 def test_a_value_that_one_example_shows_twice_is_always_reviewed():
     page = drawn("HEART CHECK     Ward report\n\n250             250\n\nKeep with notes   Form one")
     result = learned([(page, {"rate": "250"})])

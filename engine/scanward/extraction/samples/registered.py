@@ -15,7 +15,7 @@ from scanward.extraction.samples.places import Area, Label, Places
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.detection import detect_lines
 from scanward.ocr.image import Image, crop
-from scanward.ocr.isolation import as_print
+from scanward.ocr.isolation import as_print, covering
 from scanward.ocr.prepare import evened, is_light_on_dark
 from scanward.ocr.reader import Reader
 from scanward.ocr.words import moved, rows_of
@@ -72,7 +72,7 @@ class PlacesRead:
             area.box.padded(ROOM_ACROSS * self._line, ROOM_DOWN * self._line) for area in self._areas if not area.values
         )
         self.cleaned = self._as_print() if self._is_screen else page.cleaned
-        self.image = self.cleaned if self._is_screen else page.image
+        self.image = self._with_covers() if self._is_screen else page.image
 
     def read(self, reader: Reader) -> tuple[Page, OnSample]:
         known = {label: Word(label.text, look.box) for label, look in self._looks.items() if look.same}
@@ -130,6 +130,17 @@ class PlacesRead:
             crop(image, block)[:] = evened(crop(self._page.image, block), self._line)
         for line in self._lines.values():
             np.minimum(crop(image, line.box), as_print(line.ink), out=crop(image, line.box))
+        return image
+
+    def _with_covers(self) -> Image:
+        """What lies over a value in another colour is not read, but the checks must see it."""
+        image = self.cleaned.copy()
+        for line in self._lines.values():
+            covers = as_print(covering(crop(self._page.image, line.box), line.ink, line.band.height))
+            for piece in line.pieces:
+                left, right = max(piece.x0 - piece.height // 2, line.box.x0), piece.x1
+                box = Box(left, max(line.band.y0, line.box.y0), right, line.band.y1)
+                np.minimum(crop(image, box), crop(covers, box.moved(-line.box.x0, -line.box.y0)), out=crop(image, box))
         return image
 
     def _with_faint_labels(self, area: Area, words: list[Word]) -> list[Word]:
