@@ -16,7 +16,7 @@ from scanward.workflows.extras import how_to_install
 
 # Each part has a check that it is there, and the way to install it.
 PARTS = {
-    "cluster": (lambda: find_spec("distributed"), how_to_install("cluster")),
+    "cluster": (lambda: find_spec("distributed") and find_spec("cryptography"), how_to_install("cluster")),
     "neural": (lambda: find_spec("torch") and find_spec("onnx"), how_to_install("neural")),
     "openssl": (lambda: shutil.which("openssl"), "your system's package openssl"),
     "tesseract": (tesseract_program.installed, tesseract_program.INSTALL),

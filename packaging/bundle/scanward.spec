@@ -12,7 +12,7 @@ from scanward.ocr import networks
 ROOT = Path(SPECPATH).parent.parent
 PACKAGES = [ROOT / "engine/scanward", ROOT / "gui/scanward_gui", ROOT / "resources/scanward_resources"]
 EXCLUDED = [
-    *("torch", "onnx", "dask", "distributed"),  # The extras.
+    *("torch", "onnx", "cryptography", "dask", "distributed"),  # The extras.
     "rapidocr",  # Only its models are used.
     "readline",  # GPL.
     # What libraries import only where it happens to be installed.

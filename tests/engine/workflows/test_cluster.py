@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import time
+from base64 import urlsafe_b64decode
 from contextlib import closing
 from dataclasses import replace
 
@@ -26,6 +27,7 @@ from clusters import (
 )
 from drawing import drawn
 from pdfs import pdf, picture, text
+from scanward.errors import ReaderError
 from scanward.formats.opening import open_source
 from scanward.project import Project
 from scanward.workflows.pipeline import workers
@@ -248,7 +250,7 @@ def test_only_one_page_travels_and_only_if_it_needs_a_reader(tmp_path):
 
     loose = packed(job)
 
-    sent = pickle.dumps(Parcel(run_job, loose, 1))
+    sent = pickle.dumps(Parcel(run_job, loose, 1, key=b""))
     assert (SECRET.encode() in sent, b"opensesame" in sent, len(sent) < path.stat().st_size) == (False, False, True)
     with open_source(path, "opensesame") as source:
         assert np.array_equal(loose.source.image(0), source.image(0))
@@ -256,11 +258,16 @@ def test_only_one_page_travels_and_only_if_it_needs_a_reader(tmp_path):
     assert packed(replace(job, index=7, from_ink=True)).source.page(0) is None
 
 
+@pytest.mark.needs("cluster")
 def test_an_answer_that_dask_spills_cannot_be_read_without_its_parcel(tmp_path, monkeypatch):
     monkeypatch.setenv("CLUSTER_FOLDER", str(tmp_path))
     monkeypatch.setattr(workers, "call", lambda read, job, **_: read(job))
     Image.new("L", (GOOD, 100)).save(tmp_path / "page.png")
     parcel = Parcel(read_by_width, packed(PageJob(tmp_path / "page.png", 0, "auto", "en")), 60)
-    masked = answer(parcel)
-    assert SECRET.encode() not in masked
-    assert SECRET in parcel.result_in(masked).page.words[0].text
+    encrypted = answer(parcel)
+    assert SECRET.encode() not in encrypted + urlsafe_b64decode(encrypted)
+    assert SECRET in parcel.result_in(encrypted).page.words[0].text
+    altered = encrypted[:60] + encrypted[60:90][::-1] + encrypted[90:]
+    for receiver, received in ((Parcel(parcel.work, parcel.job, 60), encrypted), (parcel, altered)):
+        with pytest.raises(ReaderError, match="damaged"):
+            receiver.result_in(received)

@@ -59,6 +59,7 @@ def is_exposed(address: str) -> bool:
 def connected(address: str, tls: Tls | None) -> Iterator[Any]:
     """Gives a Dask client."""
     try:
+        import cryptography.fernet  # noqa: F401  Found missing now, rather than at the first page.
         import dask.config
         from distributed import Client
     except ImportError:

@@ -3,10 +3,8 @@
 Only the page travels: not its file, nor that file's name, password or metadata.
 """
 
-import hashlib
 import json
 import multiprocessing
-import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -45,23 +43,38 @@ class LoosePage(Source):
         return self.pictures
 
 
+def _new_key() -> bytes:
+    from cryptography.fernet import Fernet  # It comes with the cluster extra.
+
+    return bytes(Fernet.generate_key())
+
+
 @dataclass(frozen=True, repr=False)
 class Parcel:
-    """Dask logs the arguments of a task that fails, so this shows none of its content."""
+    """A job as it travels, with the key for its answer.
+
+    Dask logs the arguments of a task that fails, so this shows none of its content.
+    """
 
     work: Callable[[PageJob], PageResult]
     job: PageJob
     seconds: float
     version: str = __version__
-    key: bytes = field(default_factory=lambda: secrets.token_bytes(32))
+    key: bytes = field(default_factory=_new_key)
 
-    def masked(self, data: bytes) -> bytes:
-        """Its own inverse. Dask may spill a task's result to disk, but never its arguments, among which is the key."""
-        stream = hashlib.shake_256(self.key).digest(len(data))
-        return (int.from_bytes(data) ^ int.from_bytes(stream)).to_bytes(len(data))
+    def encrypted(self, data: bytes) -> bytes:
+        """Dask may spill a task's result to disk, but never its arguments, among which is the key."""
+        from cryptography.fernet import Fernet
+
+        return bytes(Fernet(self.key).encrypt(data))
 
     def result_in(self, answer: bytes) -> PageResult:
-        content = json.loads(self.masked(answer))
+        from cryptography.fernet import Fernet, InvalidToken
+
+        try:
+            content = json.loads(Fernet(self.key).decrypt(answer))
+        except InvalidToken:
+            raise ReaderError("the cluster's answer for this page was damaged on its way. Try it again") from None
         if "error" in content:
             raise ReaderError(content["error"])
         page, extraction = content["page"], content["extraction"]
@@ -110,7 +123,7 @@ def answer(parcel: Parcel) -> bytes | str:
         content = _as_dict(workers.call(parcel.work, parcel.job, seconds=parcel.seconds, abandon=bool))
     except ScanwardError as error:
         content = {"error": error.cause if isinstance(error, FileError) else str(error)}
-    return parcel.masked(json.dumps(content).encode())
+    return parcel.encrypted(json.dumps(content).encode())
 
 
 def _as_dict(result: PageResult) -> dict[str, object]:
