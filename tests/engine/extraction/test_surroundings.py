@@ -7,7 +7,7 @@ import pytest
 
 from drawing import typeset
 from scanward.extraction.extractor import extract
-from scanward.extraction.field_types.units import is_unit, same_unit, unit_key
+from scanward.extraction.field_types.units import is_unit, is_unmistakable_unit, same_unit, unit_key
 from scanward.odl.parser import parse
 
 TABLE = r'{ "Test"; "Result"; "Unit"; vskip(\n); { text test; float result; text units optional; }[] rows; };'
@@ -93,6 +93,8 @@ def test_another_unit_is_a_question_that_names_both(declared, expected, printed,
 def test_units_are_told_from_words():
     assert all(map(is_unit, ["mg/dL", "x10^9/L", "10*3/µL", "mL/min/1.73m2", "mmHg", "%", "kU/l", "Jahre", "fL"]))
     assert not any(map(is_unit, ["to", "or", "less", "million", "neg", "approx", "x", "2", "-"]))
+    assert all(map(is_unmistakable_unit, ["mOsm/kg", "µkat/L", "cmH2O", "x10^9/L", "BPM", "Hz", "deg", "Years", "%"]))
+    assert not any(map(is_unmistakable_unit, ["HR", "PV", "ST", "Day", "Unit", "in", "(ms)", "Rate", "10", ""]))
     assert unit_key("mcg") == unit_key("µg") != unit_key("mg")
 
 

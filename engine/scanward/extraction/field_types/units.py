@@ -8,7 +8,7 @@ _METRIC = "g|l|m|mol|eq|val|osm(?:ol)?|u|iu|ie|ui|kat|s|v|hz|pa|gy|sv|bq|cal"
 _PER = r"min|h|d|wk|mo|y|hpf|lpf|mm3|cm3|m2|cm2|mm2|1.73m2|cumm|x?10[*^e]?\d{1,2}"
 _OTHER = (
     "%|‰|°[cf]?|mmhg|cmh2o|m?bar|psi|db|sd|ppm|lb|oz|st|in|ft|gr|k?j|w|ma|e(?=/)|t(?=/)|"
-    "fps|cfu|cells?|copies|mets?|mph|kph|dpt|mio|tsd|lakhs?"
+    "cfu|cells?|copies|mets?|mph|kph|dpt|mio|tsd|lakhs?"
 )
 _DIVISOR = f"(?:{_PREFIX}(?:{_METRIC})|{_PER})"
 _UNIT = re.compile(rf"(?:{_DIVISOR}|{_OTHER}|1(?=/)|(?=/))(?:[/·*](?:100|24)?{_DIVISOR})*")
@@ -46,11 +46,28 @@ _CONCENTRATION = re.compile(r"(?:10\^(?P<power>\d+)|(?P<prefix>[kmunpf]?)(?P<bas
 _CAPITALS = {"G/L": "10^9/L", "G/l": "10^9/L", "T/L": "10^12/L", "T/l": "10^12/L", "M/uL": "10^6/uL"}
 _MOLAR = re.compile(r"([mµμunp])M")
 _COUNTED = re.compile(r"(?:tab(?:let)?s?|caps?(?:ules?)?|drops?|puffs?|doses?|times|points?|pts)")
+_PUNCTUATION = " .,;:|·'\"“”()[]{}"
+_ALSO_WORDS = re.compile("[cdfjwy]|an|feet|foot|in|met|mo|second|st|stone|tag|times|val|yo")
+_INITIALS = re.compile("[DNPU][A-Z]|[HG]R|SD|[MC][AC]|FT")
+_HEADINGS = re.compile(r"(?:day|week|month|hour|minute|unit|dose|tab(?:let)?|cap(?:sule)?|point|cell|beat|grad|bar)s?")
 
 
 def is_unit(text: str) -> bool:
     key = unit_key(text)
     return bool(key) and bool(_UNIT.fullmatch(key) or _COUNTED.fullmatch(key))
+
+
+def is_unmistakable_unit(text: str) -> bool:
+    """Whether a word is a unit and nothing else, where no template says what to expect.
+
+    `HR`, `Day` and `in` are units too, but likelier a label or a plain word.
+    """
+    if not is_unit(text) or text != text.strip(_PUNCTUATION):
+        return False
+    if _ALSO_WORDS.fullmatch(text.casefold()) or _INITIALS.fullmatch(text):
+        return False
+    is_capitalised = text.isalpha() and text[0].isupper()
+    return not (is_capitalised and _HEADINGS.fullmatch(text.casefold()))
 
 
 def same_unit(first: str, second: str) -> bool:

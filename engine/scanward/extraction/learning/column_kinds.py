@@ -10,7 +10,8 @@ from rapidfuzz import fuzz, process
 from scanward.extraction.built_in import LAB_RESULTS, built_in
 from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, mended_unit
-from scanward.extraction.learning.inference import is_unit, variable_for
+from scanward.extraction.field_types.units import is_unmistakable_unit
+from scanward.extraction.learning.inference import variable_for
 from scanward.extraction.page_text import folded
 from scanward.odl.resolve import resolved, walk
 from scanward.odl.tree import NUMBERS, Variable
@@ -91,7 +92,7 @@ def plain_kind(cells: Sequence[str]) -> Variable:
     kinds = {cell: variable_for("", [cell]).kind for cell in cells}
     for wanted in (NUMBERS, ("date",), ("time",)):
         fitting = [cell for cell in cells if kinds[cell] in wanted]
-        if fitting and len(fitting) >= MOST_CELLS * len(cells) and not any(map(is_unit, cells)):
+        if fitting and len(fitting) >= MOST_CELLS * len(cells) and not any(map(is_unmistakable_unit, cells)):
             variable = variable_for("", fitting)
             return variable if variable.kind in ("money", "date", "time") else Variable("float")
     return Variable("text")

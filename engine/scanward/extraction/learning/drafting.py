@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.examples import Example, Stability
-from scanward.extraction.learning.inference import is_unit
 from scanward.extraction.learning.links import Landmark, Link, relative, scales_of, usual_text
 from scanward.extraction.learning.names import LETTERHEAD_ROWS
 from scanward.extraction.learning.zones import roomy, zone_of
@@ -84,7 +84,7 @@ class DraftedItems:
             return (text if fixed else "/"), ""
         if 2 * sum(word.text == text for word in after) <= len(link.spans):
             return "", ""
-        if is_unit(text) and not is_text:
+        if is_unmistakable_unit(text) and not is_text:
             return text, text
         fixed = Stability(self._examples).is_fixed(text, self._examples[0], everywhere=True)
         return (text if is_text and fixed and folded(text) else ""), ""
@@ -115,7 +115,7 @@ class DraftedItems:
     def _room_after(self, span: Span, at: int) -> float:
         row = span.row
         rest = row.text[span.end :].split()
-        end = row.text.index(rest[0], span.end) + len(rest[0]) if rest and is_unit(rest[0]) else span.end
+        end = row.text.index(rest[0], span.end) + len(rest[0]) if rest and is_unmistakable_unit(rest[0]) else span.end
         return roomy(Span(row, span.start, end).box, self._examples[at].sheet, 4, 0).x1
 
     def _zone(self, spans: Iterable[tuple[int, Box]], anchor: Landmark | None, across: float) -> Box:

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.handwriting.fields import space_in, value_in
 from scanward.extraction.handwriting.finding import FoundSpace, find_space
 from scanward.extraction.handwriting.pen_ink import pen_ink
 from scanward.extraction.handwriting.readings import read_words
 from scanward.extraction.handwriting.spaces import Space
-from scanward.extraction.learning.inference import LONGEST_QUANTITY, date_order, is_unit, name_for
+from scanward.extraction.learning.inference import LONGEST_QUANTITY, date_order, name_for
 from scanward.extraction.pen.page import cut_from
 from scanward.ocr.image import Image
 from scanward.odl.tree import CellRun, Item, Variable
@@ -78,7 +79,7 @@ def _clear_of_print(box: Box, words: Sequence[Word]) -> Box:
             smaller = replace(box, y0=own.y1) if own.cy < box.cy else replace(box, y1=own.y0)
         elif own.cx < box.x0 or _LABEL_END.fullmatch(word.text):
             smaller = replace(box, x0=own.x1 + own.height / 4)
-        elif own.cx > box.x1 or (len(word.text) > 1 and is_unit(word.text) and own.x0 > box.cx):
+        elif own.cx > box.x1 or (len(word.text) > 1 and is_unmistakable_unit(word.text) and own.x0 > box.cx):
             smaller = replace(box, x1=own.x0 - own.height / 4)
         if smaller.width > own.height and smaller.height > box.height / 2:
             box = smaller
@@ -116,7 +117,7 @@ def _cost_above(word: Box, box: Box) -> float:
 def _unit(box: Box, words: Sequence[Word]) -> str:
     after = next((word for word in _on_its_line(box, words) if word.box.cx > box.x1), None)
     is_near = after is not None and after.box.x0 - box.x1 < 2 * WORD_GAP * after.box.height
-    return after.text if after and is_near and is_unit(after.text) else ""
+    return after.text if after and is_near and is_unmistakable_unit(after.text) else ""
 
 
 def _shape(image: Image, found: FoundSpace, label: str, unit: str) -> Variable:

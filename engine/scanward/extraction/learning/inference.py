@@ -1,4 +1,4 @@
-"""A field's kind, name and unit, guessed from a few of its values and its label."""
+"""A field's kind and name, guessed from a few of its values and its label."""
 
 import re
 import unicodedata
@@ -17,22 +17,6 @@ _IDENTIFIER = re.compile(r"(^|_)(id|no|nr|num|number|code|mrn|ref)(_|$)")
 # `9.05` may be a number, and `12 h` a duration.
 _CLOCK_SIGN = re.compile(r"[:mM]|\d\D+\d.*[hH]|[hH].*\d")
 _LAST_DECIMALS = re.compile(r"[-+<>]?[\d.,' ]*?(?:[.,](\d+))?")
-_UNIT_PART = (
-    r"(?:[kmcdµμunpf]?(?:g|l|m|s|v|hz|mol|eq|iu|u|pa|hg|cal)|mmhg|bpm|fps|db|min|msec|sec|h|%|°[cf]?|"
-    r"10(?![.,:]\d)\S{1,3})"
-)
-_UNIT = re.compile(
-    rf"[x×]?{_UNIT_PART}?[²³23]?(?:/(?:{_UNIT_PART}|[\d.]+m)[²³23]?)*|years?|yrs?|ans|jaar", re.IGNORECASE
-)
-
-
-def is_unit(text: str) -> bool:
-    return (
-        bool(_UNIT.fullmatch(text))
-        and not text.isdigit()
-        and text not in ("", "x")
-        and not re.fullmatch("[DNPU][A-Z]", text)
-    )
 
 
 def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "", heading: str = "") -> str:

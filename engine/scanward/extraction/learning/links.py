@@ -12,8 +12,8 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.field_types.kinds import has_digit, squeezed
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.examples import Example, Stability
-from scanward.extraction.learning.inference import is_unit
 from scanward.extraction.page_text import Span, folded
 from scanward.page import Box
 
@@ -179,7 +179,9 @@ def _by_label(examples: Sequence[Example], path: str) -> Iterator[Link]:
         # Of equal totals the last is the final one.
         late = median(span.box.cy / examples[at].sheet.page.height for at, span in spans.items())
         weak = 0.3 * (len(folded(text)) < 3 and not text[0].isupper()) + 1.5 * (len(spans) == 1 < len(examples))
-        weak += 1.2 * (is_unit(text) and text.islower()) + 1.2 * (has_digit(text) and sum(map(str.isalpha, text)) < 2)
+        weak += 1.2 * (is_unmistakable_unit(text) and text.islower()) + 1.2 * (
+            has_digit(text) and sum(map(str.isalpha, text)) < 2
+        )
         if not likeness and not text.endswith(":"):  # Far off on the same line, it may be no label at all.
             weak += min(max(_gap(labels, spans) - 10, 0) * 0.02 * (1 + has_digit(text)), 1.8)
         score = _support(examples, path, spans) + LABEL + likeness + 0.1 * late - weak

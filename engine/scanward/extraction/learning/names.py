@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import chain
 
 from scanward.extraction.field_types.kinds import has_digit
-from scanward.extraction.learning.inference import is_unit, name_for
+from scanward.extraction.field_types.units import is_unmistakable_unit
+from scanward.extraction.learning.inference import name_for
 from scanward.extraction.learning.segments import segments
 from scanward.extraction.page_text import PageText, Row, Span, folded
 from scanward.page import Box, Page
@@ -139,7 +140,7 @@ def _as_heading(cell: Span) -> str:
     labels_a_value = any(each.label and each.values and each.label.mask & cell.mask for each in line)
     is_alone = len(cell.row.cell_starts) == 1
     numbered = re.fullmatch(r"[^\W\d]+ \d", text)  # As in `Visit 2`.
-    wordy = len(folded(text)) > 1 and any(map(str.isalpha, text)) and not is_unit(text)
+    wordy = len(folded(text)) > 1 and any(map(str.isalpha, text)) and not is_unmistakable_unit(text)
     if not wordy or (has_digit(text) and not numbered) or (labels_a_value and not is_alone and _has_figures(cell.row)):
         return ""
     return " ".join(text.split()[:HEADING_WORDS])

@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.box_tables import table_in
 from scanward.extraction.learning.drafting import LIST_ROOM
-from scanward.extraction.learning.inference import is_unit, name_for, variable_for
+from scanward.extraction.learning.inference import name_for, variable_for
 from scanward.extraction.learning.names import RepeatedLabels
 from scanward.extraction.learning.segments import Segment, segments
 from scanward.extraction.learning.table_items import table_item
@@ -174,7 +175,7 @@ class Proposer:
     def _between_units(self, span: Span, field: Item) -> Item | None:
         """Any word is a text, so one without a label is told by the fixed print round it, as in `Years Male cm`."""
         line = segments(Span(span.row, 0, len(span.row.text)))
-        units = [part for each in line for part in each.spans if is_unit(part.text) and folded(part.text)]
+        units = [part for each in line for part in each.spans if is_unmistakable_unit(part.text) and folded(part.text)]
         before = next((unit for unit in units if unit.end == span.start - 1), None)
         after = [unit for unit in units if unit.start == span.end + 1]
         if before is None:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import regex
+
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import has_digit, interpret
-from scanward.extraction.field_types.numbers import power_in
+from scanward.extraction.field_types.numbers import CURRENCY, power_in
 from scanward.extraction.field_types.times import read_time
-from scanward.extraction.learning.inference import is_unit
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.matching.candidates import LONGEST_VALUE
 from scanward.extraction.matching.spellings import UNIT_POWERS, may_be_several
 from scanward.extraction.page_text import Row, Span
@@ -16,9 +18,9 @@ from scanward.odl.tree import Variable
 
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?[-/. ]?[^\W\d_]{3,9}\.?[-/, ]{0,2}\d{2,4}|[^\W\d_]{3,9}\.? \d\d?, ?\d{4}"
 _TIME = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
-_NUMBER = r"(?:[$€£]|RM)?[-+]?(?:\d[\dOo]*(?:[.,][\dOo]+)*|\.\d+)"
+_NUMBER = rf"{CURRENCY}?[-+]?(?:\d[\dOo]*(?:[.,][\dOo]+)*|\.\d+)"
 _PIECES = re.compile(rf"(?P<date>{_DATE})(?![\d/.])|(?P<time>{_TIME})|(?P<colon>[:=])|(?P<word>[^\s:=]+)")
-_NUMBERS = re.compile(rf"({_NUMBER}(?:/{_NUMBER})*)(\D\S*)?")
+_NUMBERS = regex.compile(rf"({_NUMBER}(?:/{_NUMBER})*)(\D\S*)?")
 # Neighbours that were read as one word, such as a scale's `43.0` and the label beside it.
 _NUMBER_AND_LABEL = re.compile(r"\d+\.\d+[A-Z][a-z]{2}")
 # `12 h` is likelier a duration than a time.
@@ -50,7 +52,7 @@ def segments(line: Span) -> list[Segment]:
             if segment.label and not segment.values:
                 closed = True
                 segment.label = _joined(segment.label, span) if not opens_cell else segment.label
-        elif segment.values and not segment.unit and is_unit(span.text) and not _labels(pieces, at):
+        elif segment.values and not segment.unit and is_unmistakable_unit(span.text) and not _labels(pieces, at):
             segment.unit = span
         elif _is_value(pieces, at, segment, closed):
             found += _add_value(segment, kind, span)
@@ -72,7 +74,7 @@ def _pieces(line: Span) -> Iterator[tuple[str, Span]]:
             kind, span = spelt
         at = span.end
         numbers = _NUMBERS.fullmatch(span.text) if kind == "word" else None
-        if numbers and (not numbers[2] or is_unit(numbers[2]) or _NUMBER_AND_LABEL.match(span.text)):
+        if numbers and (not numbers[2] or is_unmistakable_unit(numbers[2]) or _NUMBER_AND_LABEL.match(span.text)):
             for part in re.finditer("[^/]+", numbers[1]):
                 yield "number", Span(row, span.start + part.start(), span.start + part.end())
             if numbers[2]:
@@ -113,7 +115,9 @@ def _is_value(pieces: list[tuple[str, Span]], at: int, segment: Segment, closed:
     coded = sum(map(str.isdigit, span.text)) > max(sum(map(str.isalpha, span.text)), 1)
     next_is_value = at + 1 < len(pieces) and pieces[at + 1][0] in ("number", "date", "time")
     return (
-        closed or coded or (segment.label is not None and opens_cell and not next_is_value and not is_unit(span.text))
+        closed
+        or coded
+        or (segment.label is not None and opens_cell and not next_is_value and not is_unmistakable_unit(span.text))
     )
 
 

@@ -6,9 +6,9 @@ from itertools import groupby
 
 from scanward.extraction.checks.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.box_tables import table_in
 from scanward.extraction.learning.examples import Example
-from scanward.extraction.learning.inference import is_unit
 from scanward.extraction.learning.segments import Segment, segments
 from scanward.extraction.learning.zones import roomy
 from scanward.extraction.page_text import Row, Span, folded
@@ -73,7 +73,7 @@ class Variation:
     def _unlabelled(self, segment: Segment) -> Iterator[Segment]:
         """What looked like a label may itself be a value, such as a name."""
         label = segment.label
-        if label and not is_unit(label.text) and len(folded(label.text)) > 1 and label.confidence > SURE:
+        if label and not is_unmistakable_unit(label.text) and len(folded(label.text)) > 1 and label.confidence > SURE:
             own = Segment(values=[label], wording=not has_digit(label.text))
             yield from [own] * (not label.text.endswith(":") and self._is_missed_by_some(label))
         bare = replace(segment, label=None)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from scanward.extraction.field_types.kinds import kind_of
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.fixed.captions import Caption
 from scanward.extraction.learning.fixed.finding import Place
 from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.learning.fixed.surroundings import Surroundings, Token
-from scanward.extraction.learning.inference import is_unit, variable_for
+from scanward.extraction.learning.inference import variable_for
 from scanward.extraction.learning.zones import zone_of
 from scanward.extraction.page_text import folded
 from scanward.ocr.parting_signs import SIGNS
@@ -85,7 +86,12 @@ class LineDrafter:
 
     def _field(self, path: str, following: Sequence[Token]) -> Item:
         place, item = self._places[path], self._fields[path]
-        if following and following[0].is_fixed and is_unit(following[0].text) and kind_of(item.shape) in NUMBERS:
+        if (
+            following
+            and following[0].is_fixed
+            and is_unmistakable_unit(following[0].text)
+            and kind_of(item.shape) in NUMBERS
+        ):
             item = replace(item, unit=following[0].text)
         texts = [page.values[path] for page in self._pages if path in page.values]
         if isinstance(item.shape, Variable) and item.shape.precision and all("." in t and "," not in t for t in texts):

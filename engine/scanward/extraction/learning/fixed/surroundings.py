@@ -12,8 +12,8 @@ from statistics import median
 from rapidfuzz import fuzz
 
 from scanward.extraction.field_types.kinds import has_digit, squeezed
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.fixed.laid import LaidPage, ReadLine
-from scanward.extraction.learning.inference import is_unit
 from scanward.extraction.page_text import Span, folded
 from scanward.ocr.isolation import FINE_PRINT
 from scanward.page import Box
@@ -153,7 +153,7 @@ class Surroundings:
             return False
         if max(here[at].box.height for at in alike) < DIGIT * self.line and self._pages[0].is_screen:
             return False  # Print of another size is no part of this line.
-        wordy = is_unit(text) or sum(map(str.isalpha, text)) > max(sum(map(str.isdigit, text)), 1)
+        wordy = is_unmistakable_unit(text) or sum(map(str.isalpha, text)) > max(sum(map(str.isdigit, text)), 1)
         return wordy and any(self._is_on_the_page(at, here[at]) for at in alike)
 
     def _is_on_the_page(self, at: int, seen: _Seen) -> bool:
