@@ -61,6 +61,8 @@ def refuse_to_start(problem: str) -> NoReturn:
 
 def main(arguments: list[str] | None = None) -> None:
     multiprocessing.freeze_support()
+    # Every decision goes to disk at once, so Ctrl+C in the terminal may end the program on the spot.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     parser = argparse.ArgumentParser("scanward-gui", description="Opens the Scanward window.")
     parser.add_argument("paths", nargs="*", type=Path, metavar="PROJECT or FILE", help="a project, scans or folders")
     parser.add_argument("--demo", action="store_true", help="open the demo project")
@@ -79,8 +81,6 @@ def main(arguments: list[str] | None = None) -> None:
         raise
     keep_responsive()
     sys.excepthook = partial(show_exception, window)
-    # Every decision is on disk already, so Ctrl+C in the terminal may end the program on the spot.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     code = application.exec()
     # Training that is still running has nothing left to save, and must not keep a windowless program alive.
     for stream in filter(None, (sys.stdout, sys.stderr)):

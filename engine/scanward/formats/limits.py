@@ -21,25 +21,26 @@ def check_pixels(path: Path, width: int, height: int) -> None:
     if width * height > MAX_PIXELS:
         raise FileError(
             path,
-            f"the page is too large: {width:,} x {height:,} pixels, and the limit is {MAX_PIXELS // 1_000_000} million."
-            " Scan or save it at a lower resolution",
+            f"the page is too large: it is {width:,} x {height:,} pixels, and Scanward reads pages of up to "
+            f"{MAX_PIXELS // 1_000_000} million pixels. Scan or save it at a lower resolution",
         )
 
 
 def check_pages(path: Path, count: int) -> None:
     if count > MAX_PAGES:
-        raise FileError(path, f"has more pages than the limit of {MAX_PAGES:,}. Split it into parts")
+        raise FileError(path, f"has more than {MAX_PAGES:,} pages. Split it into smaller files")
     if count < 1:
         raise FileError(path, "has no pages")
 
 
 def check_words(path: Path, text: str) -> None:
     if len(text) > MAX_WORDS and next(islice(re.finditer(r"\S+", text), MAX_WORDS, None), None):
-        raise FileError(path, f"has more words than the limit of {MAX_WORDS:,} for a document. Split it into parts")
+        raise FileError(path, f"has more than {MAX_WORDS:,} words. Split it into smaller files")
 
 
 def check_bytes(path: Path, size: int, limit: int) -> None:
     if size > limit:
         raise FileError(
-            path, f"is too large: {size // MEGABYTE:,} MB, and the limit is {limit // MEGABYTE:,} MB. Split it up"
+            path,
+            f"is too large: Scanward reads such files up to {limit // MEGABYTE:,} MB. Split it into smaller files",
         )

@@ -20,7 +20,7 @@ def markup_text(data: bytes, path: Path) -> str:
     declared = _DECLARED_ENCODING.search(data[:1024])
     text = decode(data, path, declared[1].decode() if declared else None)
     if "<!ENTITY" in text:
-        raise FileError(path, "declares XML entities, which are not followed. Save it without them")
+        raise FileError(path, "has XML entities, which Scanward refuses as unsafe. Export it again without them")
     return NOT_IN_XML.sub("", _DECLARATION.sub("", text))
 
 

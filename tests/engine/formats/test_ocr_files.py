@@ -157,7 +157,7 @@ def test_refusals_name_the_cause(opened, content, name, cause):
 
 def test_size_limits(opened, monkeypatch):
     monkeypatch.setattr(limits, "MAX_WORDS", 3)
-    with pytest.raises(FileError, match="more words than the limit"):
+    with pytest.raises(FileError, match="has more than 3 words"):
         opened("a b c d")
     monkeypatch.setattr(source_module, "MAX_FILE_BYTES", 100)
     with pytest.raises(FileError, match="is too large"):

@@ -167,7 +167,7 @@ def test_a_file_cut_short_is_an_error_and_not_half_a_page(opened):
 
 def test_too_many_pages(opened, monkeypatch):
     monkeypatch.setattr(limits, "MAX_PAGES", 2)
-    with pytest.raises(FileError, match="more pages than the limit"):
+    with pytest.raises(FileError, match="has more than 2 pages"):
         opened(encoded(marked(), "TIFF", save_all=True, append_images=[marked()] * 2))
 
 
@@ -182,4 +182,4 @@ def test_a_huge_tiff_is_refused_from_its_header_under_a_memory_cap(saved):
     )
     done = subprocess.run([sys.executable, "-c", script, "read", path], capture_output=True, text=True, timeout=120)
     assert done.returncode == 1
-    assert "37,000 x 49,000 pixels, and the limit is 150 million" in done.stderr
+    assert "37,000 x 49,000 pixels, and Scanward reads pages of up to 150 million" in done.stderr

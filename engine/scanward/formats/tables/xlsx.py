@@ -28,7 +28,7 @@ def sheets(data: bytes, path: Path) -> list[list[tuple[int, list[str]]]]:
             if not any(name.startswith("xl/") for name in archive.namelist()):
                 raise FileError(path, "is not an XLSX workbook. Save it as XLSX or CSV")
             if any(b"<!ENTITY" in archive.read(name).replace(b"\0", b"") for name in archive.namelist()):
-                raise FileError(path, "declares XML entities, which are not followed. Save it again from Excel")
+                raise FileError(path, "has XML entities, which Scanward refuses as unsafe. Save it again from Excel")
         workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         found = []
         for sheet in workbook.worksheets:

@@ -9,8 +9,9 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
@@ -62,7 +63,8 @@ class _Worker:
         # Tesseract needs the page as a file. A worker that is killed cannot remove that, so we must know where it is.
         self._scratch = Path(tempfile.gettempdir(), f"scanward-worker-{secrets.token_hex(8)}")
         self.process = context.Process(target=_serve, args=(theirs, self._scratch), name=_NAME, daemon=True)
-        self.process.start()
+        with _interrupts_held():
+            self.process.start()
         theirs.close()
 
     def stop(self) -> None:
@@ -73,6 +75,20 @@ class _Worker:
         self.process.join()
         self.pipe.close()
         shutil.rmtree(self._scratch, ignore_errors=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process that starts meanwhile never gets Ctrl+C, at which it would print a traceback. Its parent stops it."""
+    if sys.platform == "win32":
+        yield
+    else:
+        resource_tracker.ensure_running()  # Starting that helper lets the signal through again.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 _idle: list[_Worker] = []
@@ -129,6 +145,7 @@ def _take() -> _Worker:
 
 
 def _serve(pipe: Any, scratch: Path) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.setsid()
         os.nice(NICENESS)
