@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -11,6 +12,24 @@ from scanward_gui import theme
 from scanward_gui.theme import translucent
 
 TAG_PADDING, TAG_TEXT_SCALE = 4.0, 0.88
+LIGHT_LINE = 0.72
+"""The least lightness of a line on a dark picture."""
+FAINT = 0.5
+"""A line that is more transparent is meant to stay in the background. Its casing would bury small, dense print."""
+
+
+class Ground(Enum):
+    """What overlays are drawn on. Its value is the colour of the casing that sets their lines off from it."""
+
+    PAPER = None
+    COLOURED = Qt.GlobalColor.white
+    DARK = Qt.GlobalColor.black
+
+
+class OverlayPainter(QPainter):
+    """Tells every box that it draws what it lies on, so that no mode has to."""
+
+    ground = Ground.PAPER
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,11 +41,11 @@ class View:
 
     scale: float
     visible: Box
-    is_dark: bool = False
+    ground: Ground = Ground.PAPER
 
     def colour(self, tone: str) -> QColor:
         """One that shows on this page, which may be a picture of a screen."""
-        return theme.light_colour(tone) if self.is_dark else theme.colour(tone, on_paper=True)
+        return theme.light_colour(tone) if self.ground is Ground.DARK else theme.colour(tone, on_paper=True)
 
     def pixels(self, count: float) -> float:
         """The length on the image of so many pixels on screen."""
@@ -51,17 +70,36 @@ class BoxLayer:
         self, boxes: Iterable[Box], colour: QColor, fill: float = 0.12, width: float = 1.0, dashed: bool = False
     ) -> None:
         self._rects = [to_rect(box) for box in boxes]
-        self._pen = pen(colour, width, dashed) if width else QPen(Qt.PenStyle.NoPen)
-        self._fill = translucent(colour, fill) if fill else None
+        self._colour, self._fill, self._width, self._dashed = colour, fill, width, dashed
 
     def paint(self, painter: QPainter, view: View | None = None) -> None:
-        if self._rects:
-            painter.save()
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setPen(self._pen)
-            painter.setBrush(Qt.BrushStyle.NoBrush if self._fill is None else self._fill)
-            painter.drawRects(self._rects)
-            painter.restore()
+        if not self._rects:
+            return
+        ground = painter.ground if isinstance(painter, OverlayPainter) else Ground.PAPER
+        colour = _visible_on(ground, self._colour)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        if ground.value is not None and self._width and self._colour.alphaF() >= FAINT:
+            self._paint_casing(painter, QColor(ground.value))
+        painter.setPen(pen(colour, self._width, self._dashed) if self._width else QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(translucent(colour, self._fill) if self._fill else Qt.BrushStyle.NoBrush)
+        painter.drawRects(self._rects)
+        painter.restore()
+
+    def _paint_casing(self, painter: QPainter, colour: QColor) -> None:
+        """Just outside the line, where it hides none of the print."""
+        out = (self._width + 1) / 2 / painter.transform().m11()
+        painter.setPen(pen(colour))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRects([rect.adjusted(-out, -out, out, out) for rect in self._rects])
+
+
+def _visible_on(ground: Ground, colour: QColor) -> QColor:
+    if ground is Ground.PAPER or not colour.alpha():
+        return colour
+    lightness = max(colour.lightnessF(), LIGHT_LINE) if ground is Ground.DARK else colour.lightnessF()
+    alpha = FAINT if colour.alphaF() < FAINT else 1.0
+    return QColor.fromHslF(colour.hslHueF(), colour.hslSaturationF(), lightness, alpha)
 
 
 def draw_box(

@@ -11,13 +11,15 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from scanward.page import Box, Page, Word
 from scanward_gui import theme
-from scanward_gui.canvas.overlay import BoxLayer, View, to_rect
+from scanward_gui.canvas.overlay import BoxLayer, Ground, View, to_rect
 
 if TYPE_CHECKING:
     from scanward.ocr.image import Image
 
 SMALLEST_LEVEL = 400
 DARK = 115
+# Paper has less than this share of pixels with a channel darker than DARK.
+MOST_INK = 0.1
 TYPE_PIXELS = 40
 # Lower than this on screen, a word is a grey bar.
 LEGIBLE_PIXELS = 4.0
@@ -36,6 +38,12 @@ def to_qimage(image: Image) -> QImage:
     return _borrowed(packed).convertToFormat(QImage.Format.Format_RGB32)
 
 
+def _ground_of(pixels: Image) -> Ground:
+    if pixels.mean() < DARK:
+        return Ground.DARK
+    return Ground.COLOURED if (pixels.min(axis=2) < DARK).mean() > MOST_INK else Ground.PAPER
+
+
 class Picture:
     """A scan and its halvings, so that a frame never scales more than about a screenful. Built on any thread."""
 
@@ -48,7 +56,7 @@ class Picture:
         while max(image.shape[:2]) > 2 * SMALLEST_LEVEL:
             image = resized(image, image.shape[1] // 2, image.shape[0] // 2)
             self._levels.append(image)
-        self.is_dark = bool(image[::8, ::8].mean() < DARK)
+        self.ground = _ground_of(image[::4, ::4])
         self.bytes = sum(level.nbytes for level in self._levels)
 
     def paint(self, painter: QPainter, view: View, width: float, height: float) -> None:

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QToolTip
 
 from scanward.page import Box, Page
 from scanward_gui import theme
-from scanward_gui.canvas.overlay import View
+from scanward_gui.canvas.overlay import Ground, OverlayPainter, View
 from scanward_gui.canvas.picture import Picture, paint_words
 from scanward_gui.canvas.tools import Pointer, Tool
 from scanward_gui.canvas.viewport import PageViewport
@@ -122,8 +122,10 @@ class Canvas(PageViewport):
         self.update_overlay()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        view = replace(self.view, is_dark=isinstance(self._content, Picture) and self._content.is_dark)
-        with QPainter(self.viewport()) as painter:
+        view = replace(self.view, ground=self._content.ground if isinstance(self._content, Picture) else Ground.PAPER)
+        painter = OverlayPainter(self.viewport())
+        painter.ground = view.ground
+        with painter:
             painter.drawImage(0, 0, self._backdrop_for(view))
             if self._scene and self._shown and not self.bare:
                 self._enter_page(painter)

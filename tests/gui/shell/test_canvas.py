@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from projects import add_page
-from scanward.page import Box, Page
+from scanward.page import Box, Page, Word
 from scanward.workflows.pipeline import reading
 from scanward.workflows.projects import importing
 from scanward_gui.canvas import Picture, View
@@ -80,3 +80,13 @@ def test_a_page_with_no_picture_is_drawn_from_its_words(ui, project, tmp_path):
     canvas, word = ui.context.canvas, ui.context.page.words[0]
     shown = canvas.viewport().grab(canvas.to_widget(word.box).toRect()).toImage()
     assert min(shown.pixelColor(x, shown.height() // 2).lightness() for x in range(shown.width())) < 100
+
+
+@pytest.mark.parametrize("ground", ["black", "#1f3a8c", "#9a5600", "#f0b451"])
+def test_a_box_shows_on_a_dark_picture_and_on_one_of_its_own_colour(ui, project, ground):
+    box = Box(100, 100, 300, 140)
+    add_page(project, "a.png", Page(600, 400, (Word("72", box, 0.7),)), Image.new("RGB", (600, 400), ground))
+    ui.open(project)
+    shot, edge = ui.context.canvas.viewport().grab().toImage(), ui.at(box.cx, box.y0)
+    near = [shot.pixelColor(edge + QPoint(x, y)).lightness() for x in range(6) for y in range(-12, 3)]
+    assert max(near) - min(near) > 90

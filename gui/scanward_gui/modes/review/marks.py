@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from scanward.extraction.values import Status
@@ -12,7 +11,7 @@ from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.types import VALUE
 from scanward_gui import theme
-from scanward_gui.canvas import Pointer, View, draw_box
+from scanward_gui.canvas import Ground, Pointer, View, draw_box
 
 TONES = {Status.OK: "muted", Status.CONFIRMED: "ok", Status.CORRECTED: "edited", Status.UNREADABLE: "error"}
 UNMARKED = ""
@@ -52,9 +51,8 @@ class Marks:
                 continue
             colour = theme.colour(tone, on_paper=True)
             if tone == TONES[Status.OK]:  # Most values are trusted, and frames would bury the print.
-                colour = theme.colour("accent", on_paper=True)
-                colour.setAlphaF(0.12)
-                painter.fillRect(QRectF(box.x0, box.y0, box.width, box.height), colour)
+                width = 0 if view.ground is Ground.PAPER else 1  # Only paper shows a tint by itself.
+                draw_box(painter, box.padded(gap * width, gap * width), view.colour("accent"), 0.12, width)
             elif not (self.current and self.current.contains(box.cx, box.cy)):
                 draw_box(painter, box.padded(gap, gap), colour, 0.12, 1.2, dashed=tone == "review")
         if self.cause:
