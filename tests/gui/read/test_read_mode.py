@@ -151,3 +151,22 @@ def test_reading_again_and_rotating_keep_a_correction(ui, project, tmp_path, tes
     assert (ui.context.page.pose.turns, "73" in ui.context.page.text) == (1, True)
     ui.press("Ctrl+Z")
     assert ui.context.page == upright
+
+
+def test_the_text_keeps_a_tables_columns(ui, project):
+    table = """\
+Test                   Flag     Result     Unit
+Mean cell volume                  88.5     fL
+Electrolytes
+K                      H           5.9     mmol/L
+                                   141     mmol/L
+"""
+    add_page(project, "a.png", typeset(table))
+    ui.open(project)
+    read = ui.mode("Read")
+    text = read.panel.text.toPlainText()
+    left = {word: in_text(read, text.index(word)).x() for word in text.split()}
+    assert left["Result"] == left["88.5"] == left["5.9"] == left["141"] < left["Unit"] == left["fL"] == left["mmol/L"]
+    assert left["volume"] < left["Flag"] == left["H"] < left["Result"]
+    QTest.mouseClick(read.panel.text.viewport(), Qt.MouseButton.LeftButton, pos=in_text(read, text.index("5.9") + 1))
+    assert selected(ui, read) == ["5.9"]

@@ -4,16 +4,24 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QTextBlockFormat, QTextCharFormat, QTextCursor
+from PySide6.QtGui import (
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QTextBlockFormat,
+    QTextCharFormat,
+    QTextCursor,
+    QTextOption,
+)
 from PySide6.QtWidgets import QFrame, QTextEdit, QToolTip
 
 from scanward_gui import theme
 from scanward_gui.modes.read.marks import Mark, MarkedPage
+from scanward_gui.modes.read.table_columns import Cell, cell_starts, tables
 from scanward_gui.widgets import controls
 
 LINE_GAP, WRAPPED_INDENT = 5, 14
-# A gap wider than this many line heights is shown as one between columns.
-COLUMN_GAP = 1.5
+CELL_GAP = 14
 
 
 class WordsView(QTextEdit):
@@ -28,6 +36,8 @@ class WordsView(QTextEdit):
         self._marked: MarkedPage | None = None
         self._starts: list[int] = []
         self._ends: list[int] = []
+        self._tabs: dict[int, float] = {}
+        """Where each cell of a table is set, by its first word."""
         self.setAccessibleName("The page's text")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAcceptDrops(False)
@@ -38,12 +48,14 @@ class WordsView(QTextEdit):
     def show_page(self, marked: MarkedPage, keep_place: bool) -> None:
         self._marked, self._starts, self._ends = marked, [], []
         words, parts, position = marked.page.words, list[str](), 0
+        self._tabs = self._cell_starts(marked)
         for index, word in enumerate(words):
             gap, before = "", words[index - 1]
             if index and word.line != before.line:
                 gap = "\n\n" if marked.page.plain and word.line > before.line + 1 else "\n"
-            elif index and marked.text(index) and not parts[-1].endswith("\n"):
-                gap = "    " if word.box.x0 - before.box.x1 > COLUMN_GAP * word.box.height else " "
+            elif index and index not in self._tabs and marked.text(index) and not parts[-1].endswith("\n"):
+                gap = " "
+            gap += "\t" if self._tabs.get(index) else ""
             parts.append(gap + marked.text(index))
             self._starts.append(position + len(gap))
             self._ends.append(position := position + controls.qt_length(parts[-1]))
@@ -117,7 +129,8 @@ class WordsView(QTextEdit):
         spacing.setTextIndent(-WRAPPED_INDENT)
         whole.beginEditBlock()
         whole.select(QTextCursor.SelectionType.Document)
-        whole.mergeBlockFormat(spacing)
+        whole.setBlockFormat(spacing)
+        self._set_tab_stops()
         formats = {mark: QTextCharFormat() for mark in Mark}
         for mark, style in formats.items():
             style.setUnderlineStyle(mark.value.underline)
@@ -127,6 +140,30 @@ class WordsView(QTextEdit):
             if (mark := marked.mark(index)) is not Mark.SURE:
                 self._cursor(index, index).setCharFormat(formats[mark])
         whole.endEditBlock()
+
+    def _cell_starts(self, marked: MarkedPage) -> dict[int, float]:
+        metrics = self.fontMetrics()
+
+        def width_of(cell: Cell) -> float:
+            return metrics.horizontalAdvance(" ".join(map(marked.text, cell.words))) + CELL_GAP
+
+        placed = (cell_starts(table, width_of) for table in tables(marked.page.words))
+        return {cell.words[0]: start for starts in placed for cell, start in starts.items()}
+
+    def _set_tab_stops(self) -> None:
+        """A table's line is never wrapped, which would put its last cells under other columns."""
+        stops: dict[int, list[QTextOption.Tab]] = {}
+        for index, start in sorted(self._tabs.items()):
+            if start:
+                line = self.document().findBlock(self._starts[index]).position()
+                stops.setdefault(line, []).append(QTextOption.Tab(start, QTextOption.TabType.LeftTab))
+        cursor, style = QTextCursor(self.document()), QTextBlockFormat()
+        style.setBottomMargin(LINE_GAP)
+        style.setNonBreakableLines(True)
+        for line, tabs in stops.items():
+            style.setTabPositions(tabs)
+            cursor.setPosition(line)
+            cursor.setBlockFormat(style)
 
     def _cursor(self, first: int, last: int) -> QTextCursor:
         cursor = QTextCursor(self.document())
