@@ -242,6 +242,11 @@ def test_a_box_on_another_kind_of_page_starts_another_template(author, ui, proje
     ui.context.go_to(author.letter)
     ui.settle()
     assert "does not fit" in author.panel.note.text()
+    assert author.session.placement.zones
+    with_overlay = ui.context.canvas.viewport().grab().toImage()
+    ui.context.canvas.bare = True
+    assert ui.context.canvas.viewport().grab().toImage() == with_overlay
+    ui.context.canvas.bare = False
     author.box_lines(2, 2)
     ui.answer("Start a new template")
     assert author.column("weight") == ["81", "uses heart", "uses heart", "uses heart"]

@@ -1,13 +1,13 @@
 """The template being worked on, what is selected in it, and where it falls on the page shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
 from scanward.errors import OdlError, ScanwardError
 from scanward.extraction.values import Value
 from scanward.odl.resolve import Address
-from scanward.page import Page
+from scanward.page import Box, Page
 from scanward.project import PageKey
 from scanward.project.samples import KeptSample
 from scanward.workflows.templates import authoring
@@ -53,6 +53,7 @@ class Session(QObject):
         """The zone that shows its handles."""
         self.placement: Placement | None = None
         self._placed: tuple[Draft, Page] | None = None
+        self._has_fitted = False
         self._stored = self.project.templates.all()
         self.version, self.sample = "", KeptSample()
         self._name = str(self.project.settings.get(LAST_TEMPLATE, ""))
@@ -80,9 +81,16 @@ class Session(QObject):
         is_refused = placement.by_sample and self.owner(key) == "" and not self.project.proposals.is_due(key)
         return placement.matches and not is_refused
 
+    @property
+    def zones(self) -> Mapping[Address, Box]:
+        """None on a page that the template does not fit, unless an edit has just spoilt the fit and is to be mended."""
+        placement = self.placement
+        return placement.zones if placement and (self.fits or (self._has_fitted and not placement.matches)) else {}
+
     def choose(self, name: str) -> None:
         if name != self._name:
             self.entry = self.gripped = self.placement = self._placed = None
+            self._has_fitted = False
         self._name = name
         self.reload(follow=False)
 
@@ -137,6 +145,7 @@ class Session(QObject):
     def page_shown(self) -> None:
         """Goes to the page's own template, unless the one in hand fits it too, is empty or has a mistake."""
         self.placement = self._placed = None
+        self._has_fitted = False
         self.place(may_leave=True)
         self.values_changed.emit()
 
@@ -156,6 +165,7 @@ class Session(QObject):
                 self.choose(owner)
             else:
                 self.placement, self._placed = placement, (draft, page)
+                self._has_fitted |= self.fits
                 self.values_changed.emit()
 
         self.context.jobs.run(

@@ -136,7 +136,7 @@ class ZoneTool(BoxTool):
 
     def clicked(self, pointer: Pointer) -> None:
         session, value = self._session, self._value_at(pointer)
-        zones = session.placement.zones if session.placement and session.placed else {}
+        zones = session.zones if session.placed else {}
         under = [address for address, box in zones.items() if box.contains(pointer.x, pointer.y)]
         zone = min(under, key=lambda address: zones[address].area, default=None)
         if value and (entry := session.entry_at(unnumbered(value.field))):
@@ -167,7 +167,7 @@ class ZoneTool(BoxTool):
 
     def paint(self, painter: QPainter, view: View) -> None:
         session, accent = self._session, view.colour("accent")
-        zones = dict(session.placement.zones) if session.placement else {}
+        zones = dict(session.zones)
         chosen = session.gripped or (session.entry.zone if session.entry else None)
         box = zones.pop(chosen, None) if chosen else None
         fits = session.placement is not None and session.placement.matches
@@ -201,7 +201,7 @@ class ZoneTool(BoxTool):
 
     def _gripped_box(self) -> Box | None:
         session = self._session
-        return session.placement.zones.get(session.gripped) if session.placement and session.gripped else None
+        return session.zones.get(session.gripped) if session.gripped else None
 
     def _grip(self, pointer: Pointer) -> Grip | None:
         box = self._gripped_box()
