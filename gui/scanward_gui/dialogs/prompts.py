@@ -61,19 +61,24 @@ def buttons_of(dialog: QDialog, accept: str = "OK", reject: str = "Cancel") -> Q
     return buttons
 
 
-def ask_paths(parent: QWidget, title: str, chosen: Callable[[list[Path]], object], folder: bool = False) -> None:
-    dialog = QFileDialog(parent, title)
+def ask_paths(
+    parent: QWidget, title: str, chosen: Callable[[list[Path]], object], folder: bool = False, start: Path | None = None
+) -> None:
+    dialog = QFileDialog(parent, title, str(start or ""))
     dialog.setFileMode(QFileDialog.FileMode.Directory if folder else QFileDialog.FileMode.ExistingFiles)
     dialog.setOption(QFileDialog.Option.ShowDirsOnly, folder)
     dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
     show(dialog)
 
 
-def ask_new_folder(parent: QWidget, title: str, suggestion: Path, chosen: Callable[[Path], object]) -> None:
+def ask_new_folder(
+    parent: QWidget, title: str, suggestion: Path, chosen: Callable[[Path], object], accept: str = "Create"
+) -> None:
     dialog = QFileDialog(parent, title, str(suggestion.parent))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setLabelText(QFileDialog.DialogLabel.FileName, "Project name:")
-    dialog.setLabelText(QFileDialog.DialogLabel.Accept, "Create")
+    dialog.setLabelText(QFileDialog.DialogLabel.Accept, accept)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Nothing is ever replaced.
     dialog.selectFile(suggestion.name)
     dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
     show(dialog)

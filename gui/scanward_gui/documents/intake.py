@@ -21,6 +21,8 @@ IDLE_WORKER_MILLISECONDS = 120_000
 class Intake(QObject):
     """Adds files to the open project and reads their pages."""
 
+    added = Signal(list)
+    """The IDs of the documents that a batch of files has brought."""
     problems_changed = Signal()
     problems_requested = Signal()
 
@@ -109,6 +111,8 @@ class Intake(QObject):
     def _added(self, outcome: "_Outcome") -> None:
         self._show_problems()
         self._context.notify(outcome.summary, error=bool(outcome.refused))
+        if new := [document for document, is_new in outcome.documents if is_new]:
+            self.added.emit(new)
         if len(outcome.documents) == 1:
             self._context.go_to(PageKey(outcome.documents[0][0], 0))
         if self._context.image_error:

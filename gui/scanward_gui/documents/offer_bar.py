@@ -4,50 +4,32 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
-
 from scanward.project import PageKey
-from scanward_gui import theme
 from scanward_gui.context import Badge, Context
 from scanward_gui.mode_name import ModeName
-from scanward_gui.widgets import controls
+from scanward_gui.widgets.hint_bar import HintBar
 
 if TYPE_CHECKING:
     from scanward.workflows.templates.offer import LaboratoryOffer
     from scanward.workflows.templates.page_groups import PageGroup, PageLooks
 
-TINT = 0.1
 _MODES = ModeName.READ, ModeName.TEMPLATE, ModeName.REVIEW
 
 
-class OfferBar(QWidget):
+class OfferBar(HintBar):
     """Offers the built-in template for laboratory reports, and a new template for pages that look alike.
 
     It is hidden until such pages have been found, in the background.
     """
 
     def __init__(self, context: Context) -> None:
-        super().__init__()
+        super().__init__(self._accept, self._dismiss, "Do not offer this again")
         self._context = context
         self._looking = self._again = self._suggesting = False
         self._mode = ModeName.READ
         self._report: PageKey | None = None
         self._groups: Sequence[PageGroup] = ()
         self._group_of: dict[PageKey, PageGroup] = {}
-        self._icon, self.label = controls.IconView("mdi6.test-tube", "accent", 18), controls.label(wrap=True)
-        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.accept = controls.primary_button("")
-        self.accept.clicked.connect(self._accept)
-        dismissing = controls.make_action(self, "Do not offer this again", self._dismiss, icon="mdi6.close")
-        self.dismiss = controls.tool_button(dismissing)
-        layout = controls.row(self._icon, spacing=8)
-        layout.addWidget(self.label, 1)
-        layout.addWidget(self.accept)
-        layout.addWidget(self.dismiss)
-        layout.setContentsMargins(10, 5, 6, 5)
-        self.setLayout(layout)
-        self.hide()
         context.mode_shown.connect(self._follow_mode)
 
     def start(self) -> None:
@@ -62,10 +44,6 @@ class OfferBar(QWidget):
             context.suggestions_shown.connect(self._give_way)
             context.add_badges(self._badges, *_MODES)
             self._look()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.translucent(theme.colour("accent"), TINT))
 
     @cached_property
     def _offer(self) -> "LaboratoryOffer":
@@ -136,18 +114,16 @@ class OfferBar(QWidget):
     def _follow(self) -> None:
         group = self._group if self._groups and self._mode in _MODES and not self._suggesting else None
         if self._report:
-            self._icon.set("mdi6.test-tube", "accent")
-            self.label.setText("These look like laboratory reports.")
-            self.accept.setText("Read their results")
-            self.accept.setToolTip("Adds the built-in template lab-results, and opens Review. Undo takes it back.")
+            tooltip = "Adds the built-in template lab-results, and opens Review. Undo takes it back."
+            self.say("mdi6.test-tube", "These look like laboratory reports.", "Read their results", tooltip)
         elif group:
             alike = "like this" if self._context.key in self._group_of else "that look alike"
-            self._icon.set("mdi6.file-multiple-outline", "accent")
             count = f"{len(group.keys):,}" if group.whole else f"At least {len(group.keys):,}"
-            self.label.setText(f"{count} pages {alike} have no template.")
-            self.accept.setText("Make a template")
-            self.accept.setToolTip("Compares them, and suggests a field for whatever differs between them.")
-        self.setVisible(bool(self._report or group))
+            text = f"{count} pages {alike} have no template."
+            tooltip = "Compares them, and suggests a field for whatever differs between them."
+            self.say("mdi6.file-multiple-outline", text, "Make a template", tooltip)
+        else:
+            self.withdraw()
 
     def _badges(self, document: str) -> list[Badge]:
         group = self._group_of.get(PageKey(document, 0))

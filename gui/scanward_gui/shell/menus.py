@@ -53,6 +53,7 @@ class Menus:
         self._inside(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
         self.tools.addSeparator()
         helping = bar.addMenu("&Help")
+        self.tour = self._add(helping, "Guided &tour", self._start_tour, icon="mdi6.map-marker-path")
         self._add(helping, "&Keys", self._show_keys, "F1", "mdi6.keyboard-outline")
         self._add(helping, "&About Scanward", partial(help.show_about, window))
 
@@ -95,6 +96,7 @@ class Menus:
         self.export = self._inside(menu, "&Export…", _show_export, "Ctrl+E", "mdi6.export-variant")
         menu.addSeparator()
         self._inside(menu, "&Show the project's folder", _show_folder)
+        self.move = self._inside(menu, "&Move the project…", lambda _: opener.ask_move())
         self.restore = self._inside(menu, "Restore the latest &backup…", lambda _: opener.ask_restore())
         self._inside(menu, "&Close project", lambda _: self._shell.close_project(), "Ctrl+W")
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
@@ -160,6 +162,12 @@ class Menus:
             self._add(menu, literal(str(folder)), partial(self._shell.opener.open, folder))
         if menu.isEmpty():
             menu.addAction("None yet").setEnabled(False)
+
+    def _start_tour(self) -> None:
+        self._shell.opener.preferences.tour_stop = 0
+        self._shell.opener.open_demo()
+        if space := self._shell.workspace:
+            space.tour.show_stop()
 
     def _show_keys(self) -> None:
         space = self._shell.workspace

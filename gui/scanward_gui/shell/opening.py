@@ -7,12 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from scanward.errors import ScanwardError
+from scanward.errors import ProjectError, ScanwardError
 from scanward.project import Project
 from scanward.workflows.projects import lifecycle
 from scanward_gui.dialogs import prompts
 from scanward_gui.support.jobs import Jobs
 from scanward_gui.support.preferences import Preferences
+from scanward_gui.widgets.controls import sentence
 
 
 class Opener(QObject):
@@ -21,9 +22,11 @@ class Opener(QObject):
     busy = Signal(str)
     opened = Signal(object)
     leaving = Signal()
-    """The open project, if any, must be closed now, with no backup: its store is about to be replaced."""
+    """The open project, if any, must be closed now, with no backup: its store is about to be replaced or moved."""
     files_given = Signal(object)
     notified = Signal(str)
+    placed = Signal()
+    """The open project was made in a place that the user did not choose."""
 
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
@@ -64,7 +67,24 @@ class Opener(QObject):
         prompts.ask_new_folder(self._window, "New project", suggestion, self._create)
 
     def ask_open(self) -> None:
-        prompts.ask_paths(self._window, "Open a project's folder", lambda paths: self.open(paths[0]), folder=True)
+        demo = lifecycle.demo_folder().resolve()
+        own = (folder for folder in self.preferences.recent if folder != demo and folder.parent.is_dir())
+        latest = next(own, None) or lifecycle.new_project_folder("New project")
+        lifecycle.prepare_parent(latest)
+        title = "Open a project's folder"
+        prompts.ask_paths(self._window, title, lambda paths: self.open(paths[0]), folder=True, start=latest.parent)
+
+    def tell_place(self) -> None:
+        text = (
+            f"This project, with its copies of the scans, is kept in\n{self.current}\n\n"
+            "It holds patient data and is not encrypted. If you move it, choose a drive that is."
+        )
+        prompts.tell(self._window, "Where the project is kept", text, "Move…", self.ask_move)
+
+    def ask_move(self) -> None:
+        if folder := self.current:
+            suggestion = Path.home() / folder.name
+            prompts.ask_new_folder(self._window, "Move the project", suggestion, partial(self._move, folder), "Move")
 
     def ask_restore(self) -> None:
         if folder := self.current:
@@ -76,8 +96,35 @@ class Opener(QObject):
         in_demo = self.current == lifecycle.demo_folder().resolve()
         return self.current is None or (in_demo and any(path.suffix.lower() != ".odl" for path in paths))
 
-    def _create(self, folder: Path, message: str = "") -> None:
-        self._run("Making a project…", folder, partial(Project.create, folder), message)
+    def _create(self, folder: Path, then: Callable[[], object] = bool) -> None:
+        self._run("Making a project…", folder, partial(Project.create, folder), then)
+
+    def _move(self, folder: Path, target: Path) -> None:
+        """If it cannot be moved, the project opens again where it was."""
+
+        def moved(error: Exception | None = None) -> None:
+            if error is None or isinstance(error, lifecycle.LeftBehindError):
+                self.preferences.note_moved(folder, target.resolve())
+                say = partial(self.notified.emit, f"The project is now kept in {target}.")
+                self._run("Opening…", target, partial(Project.open, target), say)
+            else:
+                self._run("Opening…", folder, partial(Project.open, folder))
+            if error:
+                self._tell_move_failed(error)
+
+        try:
+            lifecycle.check_place(folder, target)
+        except ScanwardError as error:
+            self._tell_move_failed(error)
+            return
+        self.leaving.emit()
+        self.busy.emit("Moving the project…")
+        self.jobs.run(partial(lifecycle.move_project, folder, target), moved, failed=moved)
+
+    def _tell_move_failed(self, error: Exception) -> None:
+        if not isinstance(error, ProjectError):
+            raise error
+        prompts.tell(self._window, "Move the project", sentence(error.cause))
 
     def _make_for(self, paths: Sequence[Path]) -> None:
         first = paths[0].absolute()
@@ -87,9 +134,15 @@ class Opener(QObject):
             return
         # Never after a single file, whose name may be a patient's and would outlive the document.
         folder = lifecycle.new_project_folder(first.name if first.is_dir() else "Scans")
-        self._create(folder, f"The new project is kept in {folder}")
+
+        def made() -> None:
+            self.notified.emit(f"The new project is kept in {folder}. File > Move the project puts it elsewhere.")
+            self.placed.emit()
+
+        self._create(folder, made)
 
     def _make_demo(self, folder: Path) -> None:
+        self.preferences.tour_stop = 0
         self.leaving.emit()
         self._run("Making the demo…", folder, partial(_fresh_demo, folder))
 
@@ -99,9 +152,10 @@ class Opener(QObject):
             return Project.open(folder)
 
         self.leaving.emit()
-        self._run("Restoring…", folder, restored, "Restored from the latest sound backup. Later decisions are missing.")
+        message = "Restored from the latest sound backup. Later decisions are missing."
+        self._run("Restoring…", folder, restored, partial(self.notified.emit, message))
 
-    def _run(self, doing: str, folder: Path, get: Callable[[], Project], message: str = "") -> None:
+    def _run(self, doing: str, folder: Path, get: Callable[[], Project], then: Callable[[], object] = bool) -> None:
         def work() -> Project:
             _import_workflows()
             return get()
@@ -110,8 +164,7 @@ class Opener(QObject):
             self.busy.emit("")
             self.opened.emit(project)
             self._hand_over_files()
-            if message:
-                self.notified.emit(message)
+            then()
 
         if self.jobs.idle:
             self.busy.emit(doing)

@@ -16,6 +16,7 @@ SHOWN_JOBS, PROGRESS_MILLISECONDS = 2, 200
 _MARKS = {
     "problems": ("mdi6.alert-circle-outline", "error"),
     "void": ("mdi6.alert-outline", "error"),
+    "place": ("mdi6.folder-outline", "muted"),
     "paused": ("mdi6.play", "accent"),
     "template changes": ("mdi6.swap-horizontal", "review"),
 }

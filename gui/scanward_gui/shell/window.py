@@ -51,6 +51,7 @@ class Window(QMainWindow):
         self.opener.leaving.connect(lambda: self.close_project(back_up=False))
         self.opener.files_given.connect(self._add_files)
         self.opener.notified.connect(self._announce)
+        self.opener.placed.connect(self._show_place)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._announcement = ""
         self._show_start()
@@ -72,6 +73,7 @@ class Window(QMainWindow):
         self._stack.setCurrentIndex(self._stack.addWidget(_stacked(self.header, workspace)))
         workspace.documents.view.addActions([self.menus.add_files, self.menus.delete])
         workspace.intake.problems_requested.connect(self.menus.problems.trigger)
+        workspace.tour.export_requested.connect(self.menus.export.trigger)
         context.notified.connect(self.notify)
         context.decisions_changed.connect(self._refresh_menus)
         context.documents_deleted.connect(self._refresh_menus)
@@ -157,6 +159,10 @@ class Window(QMainWindow):
     def _announce(self, text: str) -> None:
         self.notify(text)
         self._announcement = text
+
+    def _show_place(self) -> None:
+        if self.workspace is not None:
+            self.workspace.context.set_status("place", "Where is this project kept?", self.opener.tell_place)
 
     def _refresh_menus(self) -> None:
         self.menus.refresh()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from scanward.errors import FileError, PasswordError
 from scanward.project import PageKey, Step
@@ -15,12 +15,15 @@ from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.documents.document_list import DocumentList
 from scanward_gui.documents.intake import Intake
+from scanward_gui.documents.next_step import NextStepBar
 from scanward_gui.documents.offer_bar import OfferBar
 from scanward_gui.mode import Mode
 from scanward_gui.mode_name import ModeName
 from scanward_gui.shell.mode_list import create_mode, import_modes
+from scanward_gui.shell.tour import TourBar
 from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.hint_bar import HintBars
 from scanward_gui.widgets.toast import Toast
 
 if TYPE_CHECKING:
@@ -43,7 +46,8 @@ class Workspace(QSplitter):
         self.mode_name: ModeName | None = None
         self.intake = Intake(context)
         self.documents = DocumentList(context)
-        self.offer = OfferBar(context)
+        self.tour, self.offer, self.next_step = TourBar(context, preferences), OfferBar(context), NextStepBar(context)
+        self.intake.added.connect(self.next_step.follow)
         self.notice = controls.EmptyState("mdi6.tray-arrow-down", "")
         self.notice_button = controls.primary_button("")
         self.notice_button.clicked.connect(self._answer_notice)
@@ -53,7 +57,7 @@ class Workspace(QSplitter):
         self._stage.addWidget(self.notice)
         self._stage.setMinimumSize(240, 160)
         self._middle = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        self._middle.addWidget(_one_above_the_other(self.offer, self._stage))
+        self._middle.addWidget(HintBars(self.tour, self.offer, self.next_step, over=self._stage))
         self._middle.addWidget(self._bottoms)
         self._middle.setStretchFactor(0, 1)
         self._bottoms.hide()
@@ -297,16 +301,6 @@ class Workspace(QSplitter):
         self.context.jobs.run_with_progress(
             "", lambda job: backups.make_if_due(job.check), lambda _: again(), failed=failed
         )
-
-
-def _one_above_the_other(bar: QWidget, rest: QWidget) -> QWidget:
-    both = QWidget()
-    layout = QVBoxLayout(both)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    layout.addWidget(bar)
-    layout.addWidget(rest, 1)
-    return both
 
 
 def _create_services(context: Context) -> "Services":

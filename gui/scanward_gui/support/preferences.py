@@ -40,6 +40,20 @@ class Preferences:
     def recent(self) -> list[Path]:
         return [Path(line) for line in self.text("recent").splitlines()]
 
+    @property
+    def tour_stop(self) -> int:
+        """How many steps of the demo's tour lie behind this user."""
+        return int(self.text("tour")) if self.text("tour").isdecimal() else 0
+
+    @tour_stop.setter
+    def tour_stop(self, number: int) -> None:
+        self.set("tour", str(number))
+
+    def note_moved(self, folder: Path, target: Path) -> None:
+        self.set("recent", "\n".join(str(other) for other in self.recent if other != folder))
+        self.set(_place_name(target), self.text(_place_name(folder)))
+        self._settings.remove(_place_name(folder))
+
     def note_opened(self, folder: Path) -> None:
         recent = [folder, *(other for other in self.recent if other != folder)]
         self.set("recent", "\n".join(map(str, recent[:KEPT_RECENT])))

@@ -13,17 +13,22 @@ from scanward.project.storage.backups import restore
 from scanward.project.storage.database import DamagedError
 from scanward.project.storage.folder import is_project, safe_name
 from scanward.project.storage.locking import InUseError
+from scanward.project.storage.moving import LeftBehindError, check_place, move_project
 
 __all__ = [
     "DamagedError",
     "InUseError",
+    "LeftBehindError",
+    "check_place",
     "data_folder",
     "demo_folder",
     "is_project",
     "language_of",
+    "move_project",
     "new_project_folder",
     "prepare_parent",
     "project_at",
+    "projects_folder",
     "reader_of",
     "restore",
     "set_reading",
@@ -42,9 +47,13 @@ def demo_folder() -> Path:
     return data_folder() / "Demo"
 
 
+def projects_folder() -> Path:
+    return data_folder() / "projects"
+
+
 def new_project_folder(name: str) -> Path:
     """A folder that does not exist yet."""
-    parent, name = data_folder() / "projects", safe_name(name[:LONGEST_FOLDER_NAME])
+    parent, name = projects_folder(), safe_name(name[:LONGEST_FOLDER_NAME])
     candidates = (parent / (name if number == 1 else f"{name} {number}") for number in count(1))
     return next(folder for folder in candidates if not folder.exists())
 

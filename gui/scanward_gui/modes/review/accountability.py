@@ -78,7 +78,7 @@ def merge_in(context: Context) -> None:
             partial(context.notify, "Cancelled. Nothing was merged."),
         )
 
-    prompts.ask_paths(context.window, "Merge a copy", merge, folder=True)
+    prompts.ask_paths(context.window, "Merge a copy", merge, folder=True, start=context.project.folder.parent)
 
 
 def _tell(context: Context, title: str, text: str) -> None:
