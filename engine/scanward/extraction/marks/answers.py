@@ -32,7 +32,7 @@ LEAST_PRINT = 0.7
 # In sizes of a mark, from an option to a stroke that is not on it: one that may be a second answer, one that is
 # proposed, and one that may be the answer, as a ring round the option's label is.
 CLOSE, NEAR, FAR = 0.6, 1.5, 5.0
-SMALLEST = 0.15
+SMALLEST = 0.27
 """Of the ink in the writer's marks."""
 
 

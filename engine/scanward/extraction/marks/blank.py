@@ -138,16 +138,16 @@ def _laid(model: Plane, ink: Plane, spot: Spot) -> Plane:
 
 def _has_more(own: Plane, model: Plane, size: float) -> bool:
     """Whether it has all of the model's print, and a mark besides."""
-    printed = model > 0.6 * model.max()
+    printed = model > max(0.6 * model.max(), INKED)
     if printed.any() and (spread(own, 2)[printed] > 0.5 * model[printed]).mean() < SAME_PRINT:
         return False
-    more = (own - 1.2 * spread(model, 2) > CLEARLY_MORE) & ~grown(model > model.max() / 2, 2)
+    more = (own - 1.2 * spread(model, 2) > CLEARLY_MORE) & ~grown(printed, 2)
     return length_of(more) > MARK_LENGTH * size or _inked_share(own) > (1 + MARK_MASS) * _inked_share(model) + FULLER
 
 
 def _inked_share(patch: Plane) -> float:
     """However pale or dark its print is."""
-    return float((patch > np.percentile(patch, 95) / 2).mean())
+    return float((patch > max(np.percentile(patch, 95) / 2, INKED)).mean())
 
 
 def _strokes(ink: Plane, layout: Layout, mended: Collection[Spot]) -> Mask:

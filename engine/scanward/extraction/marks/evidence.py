@@ -22,13 +22,17 @@ BY = 0.8
 SPILL = 0.45
 """A stroke that gives an option less than this share of what it gives another has only run into it."""
 FEWEST_TWINS = 3
+UNEXPLAINED = 0.65
+"""An option that is fuller with no stroke to show for it has thick print, or a mark that is lost in that."""
 # Shares of an option that are inked, where it may have been shaded in, and where it is solid.
 SHADED, SOLID = 0.66, 0.85
 MOST_THICKENING = 0.2
 """Of its room: how much fuller an empty option may be than the blank form's."""
 # In sizes of a mark: one straight stroke through an option, the least that is a mark by itself, and the most.
 ONE_STROKE, STRAY, SPRAWLING = 1.6, 0.8, 5.0
-LEAST_ACROSS, AS_MUCH = 0.75, 0.85
+LEAST_ACROSS = 0.9
+"""In sizes of a mark: a short stroke that spans less may be only where the pen rested."""
+AS_MUCH = 0.85
 FLAT, CROSSED_PRINT, RIM = 0.3, 0.15, 0.3
 AS_NEAR = 2.0
 """A mark is between two options where the second is less than this many times as far from it."""
@@ -114,7 +118,8 @@ class Strokes:
         found = []
         for at, spot in enumerate(self._layout.spots):
             drawn, fill = self._at(at, spot), max(fills[at] - usual[spot.name], 0.0) / MARK_FILL
-            fill *= bool(drawn.amount) or self._inked_share(spot) > SHADED
+            if not drawn.amount and self._inked_share(spot) <= SHADED:
+                fill = UNEXPLAINED * (fill > UNEXPLAINED)
             found.append(
                 replace(
                     drawn,

@@ -16,7 +16,7 @@ from scanward.page import Box, Word
 
 LINE_PIXELS, MOST_PIXELS = 44, 5_000_000
 # In heights of a line: how far beyond the drawn box a clean frame is sought, and the sizes that one may have.
-BEYOND, LOWEST, TALLEST = 4, 0.38, 3.0
+BEYOND, FAR_BEYOND, LOWEST, TALLEST = 4, 16, 0.38, 3.0
 NARROWEST, WIDEST = 0.82, 3.2
 INKED = 0.09
 # Shares of a frame's bounds that it fills, at the least: a round one, a square one, and one with sharp corners.
@@ -32,15 +32,15 @@ MOST_MARKED = 5
 PALE, GRID_ROWS = 0.5, 3
 MARKED = 1.35
 """Times the ink of a clean one."""
-# In heights of a line: a ruled cell's sides.
-LEAST_CELL, LARGEST_CELL = 0.8, 14
+# In heights of a line: a ruled cell's sides, and what is left between them and the option.
+LEAST_CELL, LARGEST_CELL, CELL_MARGIN = 0.8, 14, 0.3
 
 
 class Drawing:
     """The ink in and round a box that was drawn on a page whose print is `line` high."""
 
-    def __init__(self, image: Image, box: Box, line: float) -> None:
-        wider = box.padded(BEYOND * line, BEYOND * line)
+    def __init__(self, image: Image, box: Box, line: float, beyond: float = BEYOND) -> None:
+        wider = box.padded(beyond * line, beyond * line)
         part = crop(image, wider)
         self._corner = max(int(wider.x0), 0), max(int(wider.y0), 0)
         self._scale = min(LINE_PIXELS / line, 2.5, (MOST_PIXELS / max(part.shape[0] * part.shape[1], 1)) ** 0.5)
@@ -81,7 +81,7 @@ class Drawing:
             sides = box.width / self._line, box.height / self._line
             is_cell = number and all(LEAST_CELL < side < LARGEST_CELL for side in sides)
             if is_cell and (numbers[window(box)] == number).mean() > SQUARE:
-                inside = box.padded(-0.1 * self._line, -0.1 * self._line)
+                inside = box.padded(*[-min(CELL_MARGIN * self._line, box.height / 5)] * 2)
                 found.append(Found(inside, marked=self._strokes[window(inside)].sum() > self._line))
         return self._in_box(found)
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from statistics import median
 
 from scanward.extraction.learning.inference import name_for
-from scanward.extraction.marks.finding.frames import Drawing
-from scanward.extraction.marks.finding.options import Found, rows_of
+from scanward.extraction.marks.finding.frames import FAR_BEYOND, Drawing
+from scanward.extraction.marks.finding.options import Found, around, rows_of
 from scanward.extraction.marks.finding.phrases import SURE, Phrase, is_level, phrases_of
 from scanward.extraction.marks.finding.printed import printed_options
 from scanward.extraction.marks.finding.questions import Arrangement, Direction, FoundQuestion
@@ -62,10 +62,10 @@ def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, as
         return []
     drawing = Drawing(image, box, line)
     frames, printed = drawing.frames(page.words), printed_options(page.words, drawing, box, line, asked_for=False)
-    frames = frames if len(frames) > 1 or asked_for or box.height < ONE_OPTION * line else []
-    # A neat ring looks like a bubble, but only some of the options have one.
-    rings = [frame for frame in frames if any(frame.box.contains(each.box.cx, each.box.cy) for each in printed)]
-    found = printed if len(rings) < len(printed) and 2 * len(rings) >= len(frames) else frames
+    is_small = box.height < ONE_OPTION * line
+    if is_small and not frames and not printed:  # All of its boxes may be marked.
+        frames = Drawing(image, box, line, FAR_BEYOND).frames(page.words)
+    found = _together(frames if len(frames) > 1 or is_small or asked_for else [], printed, line)
     if found or not asked_for:
         return found
     worded = [word.box for word in page.words if len(word.text) > 1]
@@ -75,6 +75,21 @@ def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, as
     if max(box.width, box.height) < ONE_OPTION * line:
         return [Found(box)]
     return printed_options(page.words, drawing, box, line, asked_for=True)
+
+
+def _together(frames: list[Found], printed: list[Found], line: float) -> list[Found]:
+    """Print is no option where it labels frames, beside them or over their columns."""
+    # A neat ring looks like a bubble, but only some of the options have one.
+    rings = [frame for frame in frames if any(frame.box.contains(each.box.cx, each.box.cy) for each in printed)]
+    if len(rings) < len(printed) and 2 * len(rings) >= len(frames):
+        return printed
+
+    def labels_frames(row: Sequence[Found]) -> bool:
+        near = [frame.box for frame in frames if around(row).y_overlap(frame.box) > -ONE_OPTION * line]
+        heading = sum(any(each.box.x_overlap(frame) > 0 for frame in near) for each in row)
+        return 2 * heading > len(row) or any(around(row).y_overlap(frame) > 0 for frame in near)
+
+    return frames + [each for row in rows_of(printed) if not labels_frames(row) for each in row]
 
 
 def items_for(

@@ -79,7 +79,7 @@ class Arrangement:
         def gap(other: Box) -> float:
             return other.x0 - box.x1 if side > 0 else box.x0 - other.x1
 
-        level = (each for each in self._phrases if is_level(each.box, box) and -box.width / 2 < gap(each.box) < reach)
+        level = (each for each in self._phrases if is_level(each.box, box) and -box.width < gap(each.box) < reach)
         return min(level, key=lambda each: gap(each.box), default=None)
 
     def _labelled(self, at: int, labels: Sequence[Phrase]) -> Iterator[FoundQuestion]:
@@ -111,7 +111,8 @@ class Arrangement:
         between = [each for each in self._phrases if gap.y0 < each.box.cy < gap.y1 and gap.x_overlap(each.box) > 0]
         is_headed = any(each.asks or each.box.x0 < part.area.x0 + self._line / 2 for each in between)
         is_far = not between and gap.height > HEADING_GAP * self._line
-        if part.wording or is_headed or is_far or set(last.names) & set(part.names):
+        is_unlike = bool(last.options[0].text) != bool(part.options[0].text)
+        if part.wording or is_unlike or is_headed or is_far or set(last.names) & set(part.names):
             return [last, part]
         area = Box.around((last.area, part.area))
         return [replace(last, options=last.options + part.options, names=last.names + part.names, area=area)]
