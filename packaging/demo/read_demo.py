@@ -19,7 +19,8 @@ from scanward.workflows.projects.importing import add_file
 
 
 def main(names: list[str]) -> None:
-    kept, readings = json.loads(gzip.decompress(READINGS.read_bytes())) if names else {}, {}
+    kept = json.loads(gzip.decompress(READINGS.read_bytes())) if names else {}
+    readings: dict[str, list[dict[str, object]]] = {}
     with tempfile.TemporaryDirectory() as folder, Project.create(Path(folder)) as project:
         for path in (FOLDER / "templates").glob("*.odl"):
             project.templates.save(path.stem, path.read_text(encoding="utf-8"))

@@ -147,7 +147,7 @@ def _has_more(own: Plane, model: Plane, size: float) -> bool:
 
 def _inked_share(patch: Plane) -> float:
     """However pale or dark its print is."""
-    return float((patch > max(np.percentile(patch, 95) / 2, INKED)).mean())
+    return float((patch > max(float(np.percentile(patch, 95)) / 2, INKED)).mean())
 
 
 def _strokes(ink: Plane, layout: Layout, mended: Collection[Spot]) -> Mask:

@@ -32,6 +32,8 @@ MOST_THICKENING = 0.2
 ONE_STROKE, STRAY, SPRAWLING = 1.6, 0.8, 5.0
 LEAST_ACROSS = 0.9
 """In sizes of a mark: a short stroke that spans less may be only where the pen rested."""
+RADIO_DOT = 0.16
+"""In squares of a mark's size: the ink of the dot in a radio button."""
 AS_MUCH = 0.85
 FLAT, CROSSED_PRINT, RIM = 0.3, 0.15, 0.3
 AS_NEAR = 2.0
@@ -191,7 +193,9 @@ class Strokes:
         mask = np.isin(self._numbers[window(spot.reach)], list(own))
         whole = self._boxes[main].padded(-self._gap, -self._gap)
         across = Box.around(self._boxes[number] for number in own).padded(-self._gap, -self._gap)
-        stroke = min(stroke, math.hypot(across.width, across.height) / spot.size / LEAST_ACROSS * max(stroke / 2, 1))
+        amount = float(mask[window(_near(spot))].sum()) / spot.size**2
+        span = math.hypot(across.width, across.height) / spot.size
+        stroke = min(stroke, max(span / LEAST_ACROSS * max(stroke / 2, 1), amount / RADIO_DOT))
         best, owner = self._owner[main]
         is_lesser = stroke * MARK_STROKE < ONE_STROKE and (stroke < AS_MUCH * best or not own[main].is_central)
         is_slight = ring < 1 and (is_lesser or self._touches[owner][main].ring > self._touches[owner][main].stroke)
@@ -201,7 +205,7 @@ class Strokes:
             stroke,
             ring,
             darkness=_darkness(self._added.page[window(spot.reach)], mask),
-            amount=float(mask[window(_near(spot))].sum()) / spot.size**2,
+            amount=amount,
             overhang=min(whole.width - spot.box.width, whole.height - spot.box.height) / spot.size,
             astray=not is_joined and self._is_between(spot, mask),
             shared=is_slight and is_joined,

@@ -95,9 +95,11 @@ class SampleFit:
 def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | None:
     """None where the page does not show the sample's form. It may lie any way up."""
     as_it_lies = _refined(sample, page, _scaling(page.width / sample.width), focus)
-    if as_it_lies and _is_exact(as_it_lies):
+    steps = steps_between(focus)
+    # A typed grid that a further line has pushed down by a row lies as exactly as one that is in its place.
+    if as_it_lies and len(steps) < 2 and _is_exact(as_it_lies):
         return as_it_lies
-    if steps := steps_between(focus):
+    if steps:
         guesses = chain(_guesses(sample, page), _by_outline(sample, page))
         guessed = (_refined(sample, page, guess, focus) for guess in guesses)
         return _best_of_grid(filter(None, [as_it_lies, *guessed]), page, steps)
