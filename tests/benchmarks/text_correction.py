@@ -96,7 +96,7 @@ def measure_denoiser(name, corrector, noisy, truth):
 def rewritten_words(corrector, noisy):
     """What the denoiser writes for each word between spaces, where the safety rules allow it."""
     found = passages(noisy)
-    witness, runs = DenoiserWitness(corrector.denoiser, found, ()), []
+    witness, runs = DenoiserWitness(corrector.denoiser, found), []
     for piece in (piece for passage in found for piece in passage):
         if piece.gap or not runs:
             runs.append([])

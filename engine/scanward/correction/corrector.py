@@ -1,7 +1,6 @@
 """The default corrector: candidates from the lexicon, ranked by learned confusions and by context."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import prod
 from typing import NamedTuple
 
 from scanward.correction.changes import TextChange, WordLesson
@@ -80,22 +79,20 @@ class Corrector:
     def changes(self, text: str, second_readings: SecondReadings | None = None) -> list[TextChange]:
         """Sure and less sure changes, in order and without overlap. Foreign text gets only those that were taught."""
         found, crops = passages(text), CropWitness(text, second_readings or {})
-        # These look at the word itself, so they also tell a reader's slip from a writer's.
-        onlookers: list[Witness] = [crops] if second_readings else []
+        # These suggest readings of their own, so they come before the lattice.
+        suggesting: list[Witness] = [crops] if second_readings else []
         if self.denoiser and say_of(self.denoiser):
-            onlookers.append(DenoiserWitness(self.denoiser, found, self.language.words))
+            suggesting.append(DenoiserWitness(self.denoiser, found))
         lattices = [
             Lattice(passage, places, chances(places, self.language))
-            for passage, places in zip(found, self._weights.places(found, onlookers), strict=True)
+            for passage, places in zip(found, self._weights.places(found, suggesting), strict=True)
         ]
         habits, topics = HabitWitness(text, self._weights.channel, lattices), TopicWitness(self.language, lattices)
         changes = []
         for passage, places, own in lattices:
-            readings = rescored(own, passage, [habits, topics, *onlookers])
+            readings = rescored(own, passage, [habits, topics, *suggesting])
             for at, reading, chance in _chosen(readings):
-                pieces = passage[at : at + reading.length]
-                noise = places[at].noise * prod(onlooker.odds(pieces, reading) for onlooker in onlookers)
-                place = _Place(text, passage, at, readings[at], noise)
+                place = _Place(text, passage, at, readings[at], places[at].noise)
                 changes.append(self._change(place, reading, chance, crops))
         if self.judge.is_foreign(text):
             return [change for change in changes if self.taught.right.get(change.seen) == change.text]
@@ -114,7 +111,8 @@ class Corrector:
         taught = self.taught.right.get(reading.seen) == reading.text
         vouched_for = taught or crops.confirms(pieces, reading.text)
         if not vouched_for:
-            chance *= self._not_a_typo(reading, noise)
+            # Of the witnesses, only the scan can tell a reader's slip from a writer's.
+            chance *= self._not_a_typo(reading, noise * crops.odds(pieces, reading))
         reason = hold_reason(text, start, end, reading.text, self.language.words)
         if not reason and not taught and is_fragment(passage, at, reading.length, self.language.words):
             reason = ONLY_A_PART

@@ -21,6 +21,7 @@ AT_START = 0.05
 # How much a word's frequency in the noisy text adds to that in the clean text.
 TOPICAL = 0.5
 SHORTEST_TOPICAL = 4
+WELL_EXPLAINED = 0.5
 DECISION_WEIGHT = 3.0
 REJECTED = 0.05
 TAUGHT_CHANCE, TAUGHT_WORD_CHANCE = 0.05, 1e-4
@@ -105,7 +106,10 @@ class Weights:
     def _suggested(self, piece: TextPiece, witnesses: Sequence[Witness]) -> list[Hypothesis]:
         offered = {reading.text for reading in self._live[piece.text]}
         texts = dict.fromkeys(text for witness in witnesses for text in witness.suggestions(piece))
-        return [self._readings.reading(piece.text, text) for text in texts if text not in offered]
+        # Where a word of the lexicon fits well, an unknown one is mostly that word, half mended.
+        settled = self._doubt[piece.text] > WELL_EXPLAINED
+        wanted = (text for text in texts if not settled or key_of(text) in self._language.words)
+        return [self._readings.reading(piece.text, text) for text in wanted if text not in offered]
 
     def prepare(self, texts: Iterable[str]) -> None:
         new = set(texts) - self._live.keys()

@@ -1,6 +1,6 @@
 """The denoiser as a witness to the corrector."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from scanward.correction.lattice import Hypothesis
 from scanward.correction.lstm.denoiser import DenoisedText, Denoiser
@@ -8,9 +8,8 @@ from scanward.correction.pieces import TextPiece, is_word
 
 # What a fully trained denoiser's odds count for: they largely repeat the corrector's own evidence.
 WEIGHT = 0.7
-# It knows rare words less well than the lexicon does, so its no counts for less than its yes.
-# It cannot speak for a word that the lexicon lacks: it misses many short non-words.
-LOWEST_ODDS, LOWEST_FOR_UNKNOWN, LEANING = 0.1, 0.4, 1.8
+# It misses many misreadings that the lexicon sees, so only its yes counts: the lowest odds cancel the leaning.
+LOWEST_ODDS, LEANING = 0.45, 1.8
 # One that restored no more than the first share of characters in training has no say; from the second, a full one.
 UNTRAINED, TRAINED = 0.3, 0.65
 
@@ -23,14 +22,14 @@ def say_of(denoiser: Denoiser) -> float:
 class DenoiserWitness:
     """Runs a denoiser over the pieces of a text, set as it learned them: on one line, between single spaces."""
 
-    def __init__(self, denoiser: Denoiser, passages: Sequence[Sequence[TextPiece]], known: Container[str]) -> None:
+    def __init__(self, denoiser: Denoiser, passages: Sequence[Sequence[TextPiece]]) -> None:
         parts, length, self._starts = [], 0, {}
         for piece in (piece for passage in passages for piece in passage):
             parts.append(" " + piece.text if piece.gap else piece.text)
             length += len(parts[-1])
             self._starts[piece.start] = length - len(piece.text)
         self._denoised = DenoisedText(denoiser, "".join(parts))
-        self._say, self._known = say_of(denoiser), known
+        self._say = say_of(denoiser)
 
     def rewritten(self, pieces: Sequence[TextPiece]) -> tuple[str, float]:
         """What it would write for these pieces by itself, and how sure it is."""
@@ -43,9 +42,7 @@ class DenoiserWitness:
     def odds(self, pieces: Sequence[TextPiece], reading: Hypothesis) -> float:
         if reading.text.lower() == reading.seen.lower():  # Of capitals it knows no more than the lexicon.
             return 1.0
-        unknown = any(piece.key[0].isalpha() and piece.key not in self._known for piece in pieces)
-        odds = self._denoised.odds(*self._span(pieces), reading.text)
-        odds = max(odds, LOWEST_FOR_UNKNOWN if unknown else LOWEST_ODDS)
+        odds = max(self._denoised.odds(*self._span(pieces), reading.text), LOWEST_ODDS)
         return float((LEANING * odds**WEIGHT) ** self._say)
 
     def _span(self, pieces: Sequence[TextPiece]) -> tuple[int, int]:
