@@ -7,7 +7,7 @@ from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of
 from scanward.extraction.checks.rules import always_asked, formulas_of, marks_of, with_rules
 from scanward.extraction.form_areas import form_areas
-from scanward.extraction.matching.exact_places import lost_labels
+from scanward.extraction.matching.exact_places import is_another_form
 from scanward.extraction.page_choice import PageFit, best_page
 from scanward.extraction.page_marks import is_blank, page_number_of
 from scanward.extraction.page_text import OnSample, PageText
@@ -79,7 +79,7 @@ def match_registered(
     text = PageText(page, on_sample=on_sample)
     fit = best_page(template, LabelSearch(text), model, number)
     # Where every value has its exact place, the sample alone says which form it is, even if all of them are blank.
-    fit = replace(fit, fits=fit.fits or not (on_sample.searched or lost_labels(fit.match.claims)))
+    fit = replace(fit, fits=fit.fits or not (on_sample.searched or is_another_form(fit.match.claims)))
     return PageMatch(text, (fit,), {template.name: model}, kept)
 
 

@@ -36,6 +36,12 @@ def lost_labels(claims: Sequence[Claim]) -> list[Claim]:
     ]
 
 
+def is_another_form(claims: Sequence[Claim]) -> bool:
+    """One blurred caption does not say so. It only puts its own values in doubt."""
+    lost = lost_labels(claims)
+    return any(not claim.item.optional for claim in lost) or 2 * len(lost) > sum(map(_is_label, claims))
+
+
 def _is_label(claim: Claim) -> bool:
     return isinstance(claim.item.shape, Constant) and claim.item.at is not None
 
