@@ -120,6 +120,17 @@ def test_a_value_that_one_example_shows_twice_is_always_reviewed():
     assert any("leave open where rate stands" in note for note in result.notes)
 
 
+def test_a_symbol_that_every_example_has_before_a_value_is_not_asked_about(tmp_path):
+    def strip(pulse):
+        image = drawn(f"Rhythm strip\nRate   {pulse}")
+        ImageDraw.Draw(image).polygon([(136, 93), (143, 96), (151, 93), (151, 100), (143, 108), (136, 100)], "black")
+        return image, {"rate": pulse}
+
+    template = learned([strip("68"), strip("93")]).template
+    assert '"◆" optional' in print_template(replace(template, samples=()))
+    assert extracted(template, strip("74")[0], tmp_path)[1] == {"rate": "74"}
+
+
 def test_values_that_are_on_no_example_are_refused():
     with pytest.raises(ScanwardError, match="None of the typed values was found"):
         learned([(drawn("Pulse: 72\nWeight: 81"), {"height": "1.93"})])

@@ -87,7 +87,10 @@ class DraftedItems:
         if is_unmistakable_unit(text) and not is_text:
             return text, text
         fixed = Stability(self._examples).is_fixed(text, self._examples[0], everywhere=True)
-        return (text if is_text and fixed and folded(text) else ""), ""
+        # One example does not show whether a word after a number is the form's, or a remark on that number.
+        known = is_text or (len(after) > 1 and len(after) == len(link.spans) and any(map(str.isalpha, text)))
+        known = known and (is_text or not (link.anchor and link.anchor.text.startswith(text)))
+        return (text if known and fixed and folded(text) else ""), ""
 
     def _nearest(self, box: Box, at: int) -> Landmark | None:
         return min(self._marks, key=lambda mark: abs(mark.spans[at].box.cy - box.cy), default=None)

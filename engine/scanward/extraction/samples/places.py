@@ -10,13 +10,15 @@ from scanward.ocr.parting_signs import SIGNS
 from scanward.odl.flow import within
 from scanward.odl.pen import is_pen_field, pen_fields, pen_places
 from scanward.odl.resolve import resolved
-from scanward.odl.tree import Constant, Formula, Item, Skip, Struct, Template, Union, Zone
+from scanward.odl.tree import Constant, Formula, Item, Skip, Struct, Template, Union, Variable, Zone
 from scanward.page import Box
 
 # The height of a line where no label gives it, as a share of the page's shorter side.
 USUAL_LINE = 0.016
 # For a field with a place and no zone, in heights of its print.
 ROOM = 1.5
+FOLLOWING = 6
+"""Heights of a line: the room for a field that has no zone, after one that has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,8 +109,15 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
         own, wordy = registration.scaled(item.at), kind_of(item.shape) in ("text", "choice")
         yield Area(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,), wordy)
     elif isinstance(item.shape, Struct | Union):
+        last = None
         for child in item.shape.items:
-            yield from _areas(child, zone, registration)
+            follows = last and zone is None and child.zone is None and isinstance(child.shape, Variable | Constant)
+            if last and follows and not child.at:  # It stands on the line of the field before it.
+                own = registration.scaled(last)
+                yield Area(Box(own.x0, own.y0, own.x1 + FOLLOWING * registration.line, own.y1))
+            else:
+                last = child.zone if isinstance(child.shape, Variable) and not child.at else None
+                yield from _areas(child, zone, registration)
     else:
         is_sign = isinstance(item.shape, Constant) and item.shape.text in SIGNS
         yield Area(registration.scaled(zone), signs=getattr(item.shape, "text", "") * is_sign) if zone else None

@@ -10,6 +10,7 @@ from scanward.extraction.learning.fixed.captions import captions_of
 from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
 from scanward.extraction.learning.fixed.finding import places_of_values
 from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.fixed.symbols import FEWEST_EXAMPLES, with_symbols
 from scanward.extraction.learning.fixed.trial import Trial
 from scanward.extraction.learning.learn import NOT_FOUND, Learned, TypedFields
 from scanward.extraction.learning.learn_records import TypedRecord, learn_records
@@ -59,7 +60,16 @@ def learn_with_pictures(
         return by_places
     if by_labels is None:
         raise ScanwardError(NOT_FOUND)
-    return _with_samples(by_labels, trial)
+    return _with_symbols(_with_samples(by_labels, trial), trial)
+
+
+def _with_symbols(learned: Learned, trial: Trial) -> Learned:
+    if len(trial.examples) < FEWEST_EXAMPLES:
+        return learned
+    template = with_symbols(learned.template, trial.values(learned.template))
+    paths = list({path for _, values in trial.examples for path in values})
+    helps = template != learned.template and trial.merit(template, paths) > trial.merit(learned.template, paths)
+    return trial.outcome(template, learned.remarks) if helps else learned
 
 
 def _levelled(page: Page, original: Image) -> FilledPage:

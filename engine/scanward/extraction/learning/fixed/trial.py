@@ -1,6 +1,6 @@
 """Trying a draft on its examples as they would be extracted: by the sample where they fit it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from scanward.extraction.by_sample import BySample, sections_by_sample
@@ -8,8 +8,10 @@ from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.learning.learn import Learned, is_as_typed, outcome
 from scanward.extraction.learning.learn_records import TypedRecord
 from scanward.extraction.sections import PageExtraction
-from scanward.extraction.values import Status
+from scanward.extraction.values import Status, Value
+from scanward.ocr.deskew import upright
 from scanward.ocr.image import Image
+from scanward.ocr.rereading import Rereader
 from scanward.odl.tree import Template
 from scanward.page import Page, Pose
 
@@ -30,13 +32,18 @@ class Trial:
     def outcome(self, template: Template, notes: Sequence[str]) -> Learned:
         return outcome(template, self.examples, notes, self._extraction)
 
+    def values(self, template: Template) -> list[tuple[dict[str, Value], Mapping[str, str]]]:
+        """For each example, those found and those typed, by path."""
+        sections = (
+            [each for page in pages for each in self._extraction(template, page).sections] for pages, _ in self.examples
+        )
+        found = ({value.field: value for each in own for value in each.values} for own in sections)
+        return [(values, typed) for values, (_, typed) in zip(found, self.examples, strict=True)]
+
     def merit(self, template: Template, paths: Sequence[str]) -> float:
-        """Of some fields on examples of one page, from -1 to 1."""
+        """Of some fields, from -1 to 1."""
         merits = []
-        for (page, *_), typed in self.examples:
-            found = {
-                each.field: each for section in self._extraction(template, page).sections for each in section.values
-            }
+        for found, typed in self.values(template):
             for path in (path for path in paths if typed.get(path, "").strip()):
                 value = found.get(path)
                 right, trusted = value and is_as_typed(value.text, typed[path]), value and value.status is Status.OK
@@ -52,5 +59,7 @@ class Trial:
         samples = BySample([template], lambda: self.image_of(page), reader=self.reader, language=self.language)
         found = samples.preferred({}, page, lambda: match_page([template], page))
         if found is None:
-            return sections_of(match_page([template], page))
+            image = self.image_of(page)
+            rereader = None if image is None else Rereader(lambda: upright(image, page.pose), language=self.language)
+            return sections_of(match_page([template], page), rereader)
         return sections_by_sample(found, samples.rereader(found), Pose())
