@@ -123,7 +123,7 @@ def test_a_value_that_one_example_shows_twice_is_always_reviewed():
 def test_a_symbol_that_every_example_has_before_a_value_is_not_asked_about(tmp_path):
     def strip(pulse):
         image = drawn(f"Rhythm strip\nRate   {pulse}")
-        ImageDraw.Draw(image).polygon([(136, 93), (143, 96), (151, 93), (151, 100), (143, 108), (136, 100)], "black")
+        ImageDraw.Draw(image).polygon([(128, 90), (137, 94), (146, 90), (146, 98), (137, 108), (128, 98)], "black")
         return image, {"rate": pulse}
 
     template = learned([strip("68"), strip("93")]).template

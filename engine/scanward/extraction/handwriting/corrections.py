@@ -52,7 +52,7 @@ def written_round(
     blueness = _blueness(cut)
     printed = crop(blueness, own)[crop(darkness, own) > CLEAR]
     bluer = blueness > BLUE + (np.percentile(printed, 25) if printed.size else 0)
-    found = []
+    found: list[Written] = []
     ink = darkness > VISIBLE
     # The form's lines are not blue, so a ring round the value stays whole.
     ink &= bluer if only_blue else ~(rules_across(ink) | runs(ink, 1, round(HIGHEST * PRINT)))

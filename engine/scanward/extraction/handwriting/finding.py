@@ -85,7 +85,8 @@ def _comb(
 ) -> tuple[float, list[Cell], float, float]:
     """Its merit, cells, top and floor. With no `top` it is open, and its walls are short teeth on the floor."""
     walls = _walls(upright, floor - SHORTEST_TOOTH - 5 if top is None else top, floor)
-    rows = [level[max(round(y) - 2, 0) : round(y) + 3].any(axis=0) for y in (floor, floor if top is None else top)]
+    edges = floor, floor if top is None else top
+    rows = [np.asarray(level[max(round(y) - 2, 0) : round(y) + 3].any(axis=0)) for y in edges]
     height = floor - (box.y0 if top is None else top)
     within = level[round(floor - height) + CLEAR_OF_RULE : round(floor) - CLEAR_OF_RULE]
     possible = [

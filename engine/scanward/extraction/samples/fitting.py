@@ -116,7 +116,7 @@ def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | Non
 def _is_exact(fit: SampleFit) -> bool:
     """A device's own output lies on its sample to a fraction of a pixel, as no scan that is a row out does."""
     misses = np.hypot(*fit.offsets[fit.found].T) * fit.sample.scale
-    return np.allclose(fit.matrix, np.eye(3)) and np.count_nonzero(misses < EXACT) >= 3 * FEWEST_TILES
+    return bool(np.allclose(fit.matrix, np.eye(3)) and np.count_nonzero(misses < EXACT) >= 3 * FEWEST_TILES)
 
 
 def _best_of_grid(fits: Iterable[SampleFit], page: Picture, steps: Sequence[tuple[float, float]]) -> SampleFit | None:
