@@ -86,10 +86,13 @@ class TypedFields:
         """Its place is a guess, so a person is to see each of its values."""
         self.fields[path] = replace(self.fields[path], always_review=True, comments=(IN_DOUBT,))
 
+    def stand_ins(self, found: Collection[str]) -> list[Item]:
+        return [_placeholder(self.fields[path]) for path in self.single if path not in found]
+
     def closing_items(self, found: Collection[str]) -> list[Item]:
         """A stand-in for each field that was not found, and the rules among those that were."""
-        items = [_placeholder(self.fields[path]) for path in self.single if path not in found]
-        return items + _rules(self._values, {path: each for path, each in self.variables.items() if path in found})
+        variables = {path: each for path, each in self.variables.items() if path in found}
+        return self.stand_ins(found) + _rules(self._values, variables)
 
     def notes(self, found: Collection[str]) -> Iterator[str]:
         for path in (path for path in self.fields if path not in found):

@@ -77,7 +77,8 @@ def _narrowed(
         return places
     places = [place for place in places if names_it(path, place.box, page)] or places
     at = order.index(path)
-    beside = [chosen[each].box for each in order[max(at - 1, 0) : at + 2] if each in chosen]
+    kin = (each for each in chosen if "_" in path and each.partition("_")[0] == path.partition("_")[0])
+    beside = [chosen[each].box for each in (*order[max(at - 1, 0) : at + 2], *kin) if each in chosen]
 
     def distance(place: Place) -> float:
         """To a neighbour in the same print, on its line or just over or under it."""

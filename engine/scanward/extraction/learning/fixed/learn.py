@@ -142,7 +142,8 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
     drafters = [LineDrafter(laid, places, line, typed.fields) for line in lines]
 
     def drafted(items: Sequence[Item]) -> Template:
-        root = Item(Struct((*items, *typed.closing_items(places))), name)
+        # It has no rules: a device rounds each number by itself, so its sums hold only by chance.
+        root = Item(Struct((*items, *typed.stand_ins(places))), name)
         template = Template(root, page=(reference.width, reference.height))
         made = make_sample(template, [page for page, _, _ in fits], reference)
         return replace(template, samples=(sample_url(made.image),)) if made else template
