@@ -17,8 +17,8 @@ OPEN_RING = 0.45
 """A stroke that only passes by takes this many of the directions."""
 # In sizes of a mark: the gaps that are bridged in a stroke, an option's margin, and how far off a ring runs.
 GAP, MARGIN, RING_GAP = 0.14, 0.08, 1.4
-BY = 0.8
-"""In sizes of a mark: how far a mark may reach beyond its option."""
+BY, RING_BY = 0.8, 1.0
+"""In sizes of a mark: how far a mark, and a ring, usually reach beyond its option."""
 SPILL = 0.45
 """A stroke that gives an option less than this share of what it gives another has only run into it."""
 FEWEST_TWINS = 3
@@ -207,7 +207,7 @@ class Strokes:
             darkness=_darkness(self._added.page[window(spot.reach)], mask),
             amount=amount,
             overhang=min(whole.width - spot.box.width, whole.height - spot.box.height) / spot.size,
-            astray=not is_joined and self._is_between(spot, mask),
+            astray=self._is_between(spot, _in_row(mask, spot) if is_joined else mask),
             shared=is_slight and is_joined,
             sprawling=ring < 1 and not is_joined and beyond > SPRAWLING * spot.size,
             flat=whole.height < FLAT * min(whole.width, 1.5 * spot.size),
@@ -215,6 +215,8 @@ class Strokes:
 
     def _is_between(self, spot: Spot, mark: Mask) -> bool:
         (rows, columns), (down, across) = window(spot.reach), np.nonzero(mark)
+        if not len(down):
+            return False
         x, y = across.mean() + columns.start, down.mean() + rows.start
         if spot.box.contains(x, y):
             return False
@@ -224,6 +226,8 @@ class Strokes:
     def _is_spill(self, number: int, touch: _Touch) -> bool:
         best, owner = self._owner[number]
         if best < 1 or touch is self._touches[owner][number] or touch.ring >= 1:
+            return False
+        if touch.is_central and touch.extent >= 1:
             return False
         # The rim of a ring may run right through the next option.
         is_rim = self._touches[owner][number].ring >= 1 and not touch.is_central
@@ -240,7 +244,7 @@ class Strokes:
             if touch is None or best < 1 or owner == at:
                 near[near == number] = 0
             else:
-                margin = (RING_GAP if touch.ring >= 1 else BY) * other.size
+                margin = (RING_BY if touch.ring >= 1 else BY) * other.size
                 theirs = other.box.padded(margin, margin)
                 if theirs.x1 > columns.start and theirs.y1 > rows.start:
                     near[window(theirs.moved(-columns.start, -rows.start))] = 0
@@ -270,6 +274,13 @@ def _thickening(fills: list[float]) -> float:
 
 def _ring(stroke: Mask, option: Box) -> float:
     return max(surrounding(stroke, option) - OPEN_RING, 0) / (MARK_RING - OPEN_RING)
+
+
+def _in_row(mask: Mask, spot: Spot) -> Mask:
+    """Of a mask of the option's reach, the part that is level with the option."""
+    level = np.zeros_like(mask)
+    level[window(_near(spot).padded(spot.size, -spot.size / 2))] = True
+    return mask & level
 
 
 def _near(spot: Spot) -> Box:
