@@ -27,6 +27,8 @@ ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 STAMP = VENV / "scanward-installed.txt"
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+# For the whole suite. A file keeps to one process, so that its fixtures are made once.
+SIDE_BY_SIDE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 OLDEST_PYTHON = (3, 11)
 """Every pinned version has a wheel for this one."""
 
@@ -265,7 +267,7 @@ def main(arguments: list[str]) -> int:
     if action == "test":
         os.chdir(ROOT)
         os.environ["PATH"] = f"{program('python').parent}{os.pathsep}{os.environ.get('PATH', '')}"
-        return become(program("python"), "-m", "pytest", *rest)
+        return become(program("python"), "-m", "pytest", *(rest or SIDE_BY_SIDE))
     return become(program("scanward"), *arguments)
 
 
