@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from drawing import drawn, pixels
+from drawing import drawn, pixels, typeset
 from scanward import ocr
 from scanward.errors import ScanwardError
+from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.learning.fixed.learn import learn_with_pictures
+from scanward.extraction.learning.learn import learn
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.pictures import Picture, sample_at
 from scanward.ocr.deskew import carried
@@ -118,6 +120,15 @@ def test_a_value_that_one_example_shows_twice_is_always_reviewed():
     result = learned([(page, {"rate": "250"})])
     assert "int rate review" in print_template(replace(result.template, samples=()))
     assert any("leave open where rate stands" in note for note in result.notes)
+
+
+def test_fields_with_one_value_on_the_only_example_take_its_places_in_the_order_typed():
+    form = "Rate: {}\nP: {} ms\nWidth: {} ms\nP/QRS: {}/{}"
+    names = ("rate", "p_duration", "width", "p_axis", "qrs_axis")
+    first, later = ("91", "0", "82", "0", "12"), ("69", "106", "136", "43", "259")
+    template = learn("ecg", [(typeset(form.format(*first)), dict(zip(names, first, strict=True)))]).template
+    (section,) = sections_of(match_page([template], typeset(form.format(*later)))).sections
+    assert {value.field: value.text for value in section.values} == dict(zip(names, later, strict=True))
 
 
 def test_a_symbol_that_every_example_has_before_a_value_is_not_asked_about(tmp_path):

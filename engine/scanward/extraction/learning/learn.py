@@ -14,7 +14,8 @@ from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.learning.drafting import DraftedItems
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import date_order, variable_for
-from scanward.extraction.learning.links import Link, chosen_links, landmarks
+from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.learning.one_example import in_typed_order, left_open
 from scanward.extraction.learning.typed_tables import lists_of_rows, with_table
 from scanward.extraction.records.files import records_of
 from scanward.extraction.sections import PageExtraction
@@ -24,8 +25,6 @@ from scanward.page import Page
 
 EXAMPLES_FOR_A_RULE = 3
 MOST_AMOUNTS = 12
-COINCIDENCE, LIKE_ITS_NAME = 5, 0.5
-"""A longer value that is printed twice is the same thing both times."""
 IN_DOUBT = "The examples leave open whether this is its place. Check it, and then take away `review`."
 NOT_FOUND = "None of the typed values was found on its page. Type them exactly as they are printed."
 _BIRTH = re.compile(r"birth|born|dob|naiss|geb|nacim", re.IGNORECASE)
@@ -127,21 +126,13 @@ def learn(name: str, examples: Sequence[tuple[Page, Mapping[str, str]]]) -> Lear
         lists.setdefault(path.partition("[")[0], []).append(path)
     marks = landmarks(pages)
     links = chosen_links(pages, list(typed.fields), marks)
-    for path in _left_open(pages, links):
-        typed.leave_open(path)
+    if len(pages) == 1:
+        links = in_typed_order(pages[0], links)
+        for path in left_open(pages[0], links):
+            typed.leave_open(path)
     items = DraftedItems(pages, marks, links, typed.fields).items(lists) + typed.closing_items(links)
     size = round(pages[0].sheet.page.width), round(pages[0].sheet.page.height)
     return tried(Template(Item(Struct(tuple(items)), name), page=size), records, [*typed.notes(links)])
-
-
-def _left_open(examples: Sequence[Example], links: Mapping[str, Link]) -> Iterator[str]:
-    """One example may show a short value twice, with no label at either place that is like the field's name."""
-    taken = sum({link.spans[0].mask for link in links.values() if 0 in link.spans})
-    for path, link in links.items() if len(examples) == 1 else ():
-        guessed = "[" not in path and not link.follows and link.likeness < LIKE_ITS_NAME
-        others = (span for span in examples[0].places[path] if not span.mask & taken)
-        if guessed and any(span.text == link.spans[0].text and len(span.text) <= COINCIDENCE for span in others):
-            yield path
 
 
 def _check_paths(paths: set[str]) -> None:

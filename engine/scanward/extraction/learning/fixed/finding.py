@@ -21,7 +21,7 @@ MISREAD, RESPELT, TRIMMED = 0.4, 0.7, 0.9
 MOST_READINGS, SHORT, SURE = 24, 3, 0.85
 # In heights of the print: what is read on either side of a place, at first and then; and how far a value may slide.
 SIDES, SLIDE = (0.15, 1.0, 4.5), 0.5
-SAME_HEIGHT, IN_WORD = 0.6, 0.25
+SAME_HEIGHT, IN_WORD = 0.6, 0.65
 # One of several places wins if it is so much nearer to a neighbouring field, or so much larger.
 NEARER, LARGER = 3.0, 1.5
 SAME_PRINT, NEXT_LINE = 0.8, 2.5
@@ -51,10 +51,14 @@ class Place:
 
 def places_of_values(pages: Sequence[LaidPage], variables: Mapping[str, Variable]) -> dict[str, Place]:
     """In the order of `variables`, less those that are nowhere. No ink serves two."""
-    rivals = {path: _Search(pages, path, variable).places() for path, variable in variables.items()}
+    rivals: dict[str, list[Place]] = {}
+    order = list(variables)
+    for path in sorted(order, key=lambda path: -max(len(page.values.get(path, "")) for page in pages)):
+        beside = (rivals.get(each) for each in order[max(order.index(path) - 1, 0) : order.index(path) + 2])
+        rivals[path] = _Search(pages, path, variables[path], [each[0].box for each in beside if each]).places()
     chosen: dict[str, Place] = {}
     while best := _best_left(rivals, chosen):
-        narrowed = {path: _narrowed(path, places, pages[0], chosen, list(variables)) for path, places in best.items()}
+        narrowed = {path: _narrowed(path, places, pages[0], chosen, order) for path, places in best.items()}
         path = min(narrowed, key=lambda path: (len(narrowed[path]) > 1, len(best[path]) > 1, -best[path][0].merit))
         chosen[path] = replace(narrowed[path][0], doubtful=len(narrowed[path]) > 1 or narrowed[path][0].doubtful)
     return {path: chosen[path] for path in variables if path in chosen}
@@ -97,11 +101,17 @@ def _narrowed(
 
 
 class _Search:
-    """For one field. A place that one example suggests is read on the others."""
+    """For one field. A place that one example suggests is read on the others.
 
-    def __init__(self, pages: Sequence[LaidPage], path: str, variable: Variable) -> None:
+    `beside` are the likely places of the fields that were typed next to it, on whose lines it may well stand.
+    """
+
+    def __init__(self, pages: Sequence[LaidPage], path: str, variable: Variable, beside: Sequence[Box]) -> None:
+        self._beside = beside
         self._pages = {at: page for at, page in enumerate(pages) if path in page.values}
         self._path, self._variable = path, variable
+        typed = {page.values[path] for page in self._pages.values()}
+        self._may_be_chance = len(typed) == 1 and len(min(typed)) < SHORT
 
     def places(self) -> list[Place]:
         """Best first. All the chains are read only where the reading of the whole page does not lead to the value."""
@@ -121,7 +131,7 @@ class _Search:
             for seed in sorted(seeds, key=lambda seed: -support(seed)):
                 if not any(_is_same_place(seed, other) for other in (*fresh, *(place.box for place in found))):
                     fresh.append(seed)
-            if len(page.values[self._path]) < SHORT:
+            if self._may_be_chance:
                 fresh = [seed for seed in fresh if not self._is_in_a_word(page, seed)]
             most = max(MOST_READINGS // len(self._pages), 1)
             found += [self._tried(seed, at) for seed in fresh[:most]]
@@ -137,6 +147,8 @@ class _Search:
         return [page.place_of(span.box) for span in spans]
 
     def _seeds(self, page: LaidPage, noticed: Sequence[Box], *, thorough: bool) -> Iterator[Box]:
+        for line in self._beside:
+            yield from (box for _, box in self._shown(page, page.read(line, SIDES[-1], SIDES[-1])))
         for chain in page.chains:
             if thorough or any(3 * chain.shared_area(box) > min(chain.area, box.area) for box in noticed):
                 yield from (box for _, box in self._shown(page, page.read(chain, SIDES[0], SIDES[0])))
@@ -146,6 +158,8 @@ class _Search:
         seen = {at: found for at, page in self._pages.items() if (found := self._at(page, seed))}
         seen.setdefault(source, (MISREAD, seed))
         merits = [merit for merit, _ in seen.values()]
+        if self._may_be_chance and self._is_in_a_word(self._pages[source], seen[source][1]):
+            merits = [MISREAD] * len(merits)
         return Place({at: box for at, (_, box) in sorted(seen.items())}, sum(merits), max(merits) == MISREAD)
 
     def _is_in_a_word(self, page: LaidPage, box: Box) -> bool:
@@ -153,15 +167,15 @@ class _Search:
         line = page.read(box, SIDES[-1], SIDES[-1])
         if line.row is None:
             return False
-        beside = [
-            run for run in line.runs if not box.x0 < run.cx < box.x1 and -run.x_overlap(box) < IN_WORD * box.height
-        ]
-        for at, character in enumerate(line.row.text):
-            middle = line.middle_of(Span(line.row, at, at + 1))
-            goes_on = character.isalnum() if middle < box.x0 else character.isdigit() and character != "1"
-            if goes_on and any(run.x0 <= middle <= run.x1 and run.height > SAME_HEIGHT * box.height for run in beside):
-                return True
-        return False
+        text = f" {line.row.text} "
+        middles = {at + 1: line.middle_of(Span(line.row, at, at + 1)) for at in range(len(line.row.text))}
+        own = [at for at, middle in middles.items() if box.x0 - 1 <= middle <= box.x1 + 1 and text[at].isdigit()]
+        if not own:
+            return False
+        before, after = own[0] - 1, own[-1] + 1
+        # A slash may be read as a 1, and a blank may be passed over.
+        joined = [before] * (text[before].isalnum() and text[before] != "1") + [after] * (text[after] in "023456789")
+        return any(max(box.x0 - middles[at], middles[at] - box.x1) < IN_WORD * box.height for at in joined)
 
     def _at(self, page: LaidPage, place: Box) -> tuple[float, Box] | None:
         best = None
