@@ -19,9 +19,10 @@ from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample, reference_of
 from scanward.extraction.samples.pictures import Picture, sample_url
 from scanward.extraction.samples.placed_words import carried_word
-from scanward.extraction.samples.places import places_of
+from scanward.extraction.samples.places import places_of, where_things_stand
 from scanward.ocr.deskew import inverse, transform, upright
 from scanward.ocr.image import Image
+from scanward.ocr.isolation import FINE_PRINT
 from scanward.ocr.prepare import is_light_on_dark
 from scanward.ocr.reading import get_reader
 from scanward.odl.pages import template_pages
@@ -56,11 +57,19 @@ def learn_with_pictures(
     pictured = [image for pages, _ in examples if len(pages) == 1 and (image := trial.image_of(pages[0])) is not None]
     suffices = by_labels and by_labels.reproduced == by_labels.typed and not any(map(is_light_on_dark, pictured))
     by_places = _by_places(name, trial) if len(pictured) == len(examples) and not suffices else None
-    if by_places and (by_labels is None or by_places.reproduced >= by_labels.reproduced):
+    if by_places and (by_labels is None or _is_better(by_places, by_labels, len(examples))):
         return by_places
     if by_labels is None:
         raise ScanwardError(NOT_FOUND)
     return _with_symbols(_with_samples(by_labels, trial), trial)
+
+
+def _is_better(by_places: Learned, by_labels: Learned, examples: int) -> bool:
+    """One example does not show that other pages will fit its sample. Only large numbers are worth that risk."""
+    if examples > 1 or by_labels.reproduced < by_labels.typed:
+        return by_places.reproduced >= by_labels.reproduced
+    values = (box for area in where_things_stand(by_places.template).areas for box in area.values)
+    return by_places.reproduced == by_places.typed and any(box.height > FINE_PRINT for box in values)
 
 
 def _with_symbols(learned: Learned, trial: Trial) -> Learned:
