@@ -13,7 +13,7 @@ LIKE_ITS_NAME, ITS_NAME = 0.5, 0.9
 
 def in_typed_order(example: Example, links: Mapping[str, Link]) -> dict[str, Link]:
     """Fields with one value take its places in the order in which they were typed, unless a label names them."""
-    renamed = {}
+    renamed: dict[str, str] = {}
     for twins in _twins(example, links):
         renamed |= dict(zip(sorted(twins, key=lambda path: _position(links[path])), twins, strict=True))
     moved = (
