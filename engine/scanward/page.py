@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import groupby
+from statistics import median
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +24,12 @@ class Box:
         """The smallest box that holds all of at least one box."""
         x0, y0, x1, y1 = zip(*(box.corners for box in boxes), strict=True)
         return Box(min(x0), min(y0), max(x1), max(y1))
+
+    @staticmethod
+    def along(boxes: Collection[Box]) -> Box:
+        """The line that some boxes stand on: as wide as all of them, and as high as most."""
+        around = Box.around(boxes)
+        return Box(around.x0, median(box.y0 for box in boxes), around.x1, median(box.y1 for box in boxes))
 
     @property
     def corners(self) -> tuple[float, float, float, float]:

@@ -50,21 +50,23 @@ def ink_colour(image: Image, box: Box) -> Plane | None:
 def inkiness(part: Image, colour: Plane, line: float) -> Plane:
     """From 0 for the background, whatever colour it has there, to 1 for a stroke of that colour."""
     distance = np.linalg.norm(part - colour, axis=2).astype(np.float32)
-    reach = np.ones((2 * round(THICKEST * line / 2) + 3,) * 2, np.uint8)
-    background = cv2.morphologyEx(distance, cv2.MORPH_CLOSE, reach)
+    background = cv2.morphologyEx(distance, cv2.MORPH_CLOSE, _over_a_stroke(line))
     share = (background - distance) / np.maximum(background, LEAST_CONTRAST)
     return np.asarray(np.clip((share - PALEST) / (FULL - PALEST), 0, 1), np.float32)
 
 
 def covering(part: Image, ink: Plane, line: float) -> Plane:
     """On a screen: strokes of another colour that are as bright as the `ink`, such as a cursor's. They may hide it."""
-    reach = np.ones((2 * round(THICKEST * line / 2) + 3,) * 2, np.uint8)
-    strokes = cv2.morphologyEx(part.max(axis=2), cv2.MORPH_TOPHAT, reach)
+    strokes = cv2.morphologyEx(part.max(axis=2), cv2.MORPH_TOPHAT, _over_a_stroke(line))
     own = ink > INKED
     if not own.any():
         return np.zeros_like(ink)
     fringe = cv2.dilate(own.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
     return np.asarray((strokes > AS_BRIGHT * np.quantile(strokes[own], 0.75)) & (ink == 0) & ~fringe, np.float32)
+
+
+def _over_a_stroke(line: float) -> NDArray[np.uint8]:
+    return np.ones((2 * round(THICKEST * line / 2) + 3,) * 2, np.uint8)
 
 
 def band_shift(ink: Plane, top: int, bottom: int) -> int:

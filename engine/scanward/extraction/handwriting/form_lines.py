@@ -28,7 +28,7 @@ WIDEST_WALL = 4
 """On each side of its middle."""
 # The share of its height that a wall must show, and that a frame's side must, which might otherwise be a 1.
 SOME_WALL, WHOLE_SIDE = 0.12, 0.9
-LARGEST_DOT, FEWEST_DOTS, DOT_SCATTER = 7, 6, 2.0
+FEWEST_DOTS, DOT_SCATTER = 6, 2.0
 THICKEST_DASH = 6
 
 

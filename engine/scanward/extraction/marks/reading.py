@@ -61,7 +61,7 @@ def _beside(question: Question, layout: Layout, strays: Sequence[Stray]) -> Iter
 
 def _gap(stroke: Box, option: Box) -> tuple[float, float]:
     """Between their edges, and between their middles."""
-    edges = math.hypot(max(-stroke.x_overlap(option), 0), max(-stroke.y_overlap(option), 0))
+    edges = stroke.gap_to(option)
     return edges, math.hypot(stroke.cx - option.cx, stroke.cy - option.cy)
 
 

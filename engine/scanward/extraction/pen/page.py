@@ -35,9 +35,6 @@ class PenPage:
         """The page's picture of a box, at `scale` times its size on the sample."""
         return cut_from(self.image, self.fit.matrix, self._followed(box), scale)
 
-    def sample_cut(self, box: Box, scale: float = 1.0) -> Image:
-        return cut_from(self.fit.sample.image, np.eye(3), box, scale)
-
     def on_page(self, box: Box) -> Box:
         """Where it lies on the upright page."""
         return carried_box(self.to_upright @ self.fit.matrix, self._followed(box))

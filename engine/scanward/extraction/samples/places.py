@@ -1,7 +1,7 @@
 """Where on its sample a template's labels and values stand."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from scanward.extraction.field_types.kinds import kind_of
@@ -45,7 +45,7 @@ class Area:
     @property
     def band(self) -> Box:
         """The line, as wide as the area and as high as its print."""
-        return Box(self.box.x0, median(b.y0 for b in self.values), self.box.x1, median(b.y1 for b in self.values))
+        return replace(Box.along(self.values), x0=self.box.x0, x1=self.box.x1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from statistics import median
 
 from scanward.extraction.checks.votes import text_key
 from scanward.extraction.field_types.kinds import interpret, squeezed
@@ -40,9 +39,7 @@ class Place:
 
     @property
     def box(self) -> Box:
-        boxes = list(self.boxes.values())
-        around = Box.around(boxes)
-        return Box(around.x0, median(box.y0 for box in boxes), around.x1, median(box.y1 for box in boxes))
+        return Box.along(self.boxes.values())
 
     def shares_ink(self, other: "Place") -> bool:
         both = [(box, other.boxes[at]) for at, box in self.boxes.items() if at in other.boxes]

@@ -147,7 +147,8 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
     places = places_of_values(laid, typed.variables)
     for path in (path for path, place in places.items() if place.doubtful):
         typed.leave_open(path)
-    lines = lines_of(places)
+    if not (lines := lines_of(places)):
+        return None
     drafters = [LineDrafter(laid, places, line, typed.fields) for line in lines]
 
     def drafted(items: Sequence[Item]) -> Template:
@@ -157,8 +158,6 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
         made = make_sample(template, [page for page, _, _ in fits], reference)
         return replace(template, samples=(sample_url(made.image),)) if made else template
 
-    if not lines:
-        return None
     captions = captions_of([each.box for each in drafters], [line[0] for line in lines], laid)
     items = [each.item(captions.get(at)) for at, each in enumerate(drafters)]
     template = drafted(items)

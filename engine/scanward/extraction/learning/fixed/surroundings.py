@@ -66,7 +66,7 @@ class Surroundings:
         self.line = median(box.height for boxes in values.values() for box in boxes)
         band = Box.around(self._own.values())
         self._others = [box for box in others if 2 * box.y_overlap(band) > min(box.height, self.line)]
-        self._read = {at: pages[at].read(_banded(boxes), LOOK, LOOK) for at, boxes in values.items()}
+        self._read = {at: pages[at].read(Box.along(boxes), LOOK, LOOK) for at, boxes in values.items()}
 
     def between(self, first: int) -> list[Token]:
         """Between the value of that number and the next."""
@@ -190,11 +190,6 @@ class Surroundings:
         return not any(folded(each.text) for each in kept) and (
             after_sign or (len(set(number.texts.values())) > 1 and -theirs.x_overlap(ours) < IN_WORD * self.line)
         )
-
-
-def _banded(boxes: Sequence[Box]) -> Box:
-    around = Box.around(boxes)
-    return Box(around.x0, median(box.y0 for box in boxes), around.x1, median(box.y1 for box in boxes))
 
 
 def _print_in(line: ReadLine) -> list[Box]:

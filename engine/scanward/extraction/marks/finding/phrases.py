@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from scanward.page import Box, Word
+from scanward.page import Box, Line, Word
 
 GAP = 1.1
 """In heights of a line: a wider one ends a phrase."""
@@ -11,18 +11,8 @@ SURE = 0.95
 
 
 @dataclass(frozen=True, slots=True)
-class Phrase:
+class Phrase(Line):
     """Words that are read together."""
-
-    words: tuple[Word, ...]
-
-    @property
-    def text(self) -> str:
-        return " ".join(word.text for word in self.words)
-
-    @property
-    def box(self) -> Box:
-        return Box.around(word.box for word in self.words)
 
     @property
     def is_sure(self) -> bool:
