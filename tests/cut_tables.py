@@ -9,8 +9,8 @@ from scanward.extraction.sections import PageExtraction, Section
 from scanward.extraction.values import DITTO, Status, Value
 from scanward.page import Box
 from scanward.project.records.proposals import Basis, Proposed
-from scanward.workflows.review.row_editing import RowEditor
-from scanward.workflows.review.tables import record_tables
+from scanward.workflows.review.rows.row_editing import RowEditor
+from scanward.workflows.review.rows.tables import record_tables
 
 TEMPLATE = """
 source struct panel {

@@ -7,7 +7,7 @@ from PyInstaller.utils.hooks import copy_metadata
 sys.path.insert(0, SPECPATH)
 from bundle_licences import write_licences
 
-from scanward.ocr import networks
+from scanward.ocr.ppocr import networks
 
 ROOT = Path(SPECPATH).parent.parent
 PACKAGES = [ROOT / "engine/scanward", ROOT / "gui/scanward_gui", ROOT / "resources/scanward_resources"]

@@ -1,4 +1,4 @@
-"""Fits the weights of scanward.extraction.checks.confidence on 20,160 values that it draws on worn pages.
+"""Fits the weights of scanward.extraction.checks.reading.confidence on 20,160 values that it draws on worn pages.
 
     sudo apt install tesseract-ocr fonts-dejavu fonts-liberation fonts-freefont-ttf fonts-urw-base35 fonts-open-sans \\
         fonts-crosextra-carlito fonts-crosextra-caladea fonts-roboto-unhinted fonts-inconsolata fonts-ocr-b \\
@@ -22,11 +22,11 @@ from trust_readings import ReadLine, load, save
 
 from scanward import ocr
 from scanward.correction.confusions import Confusions
-from scanward.extraction.checks import confidence
-from scanward.extraction.checks.confidence import TRUSTED, Stage, candidates, features
-from scanward.extraction.checks.print_quality import Ballot, first_ballots
-from scanward.extraction.checks.print_state import Features
-from scanward.extraction.checks.votes import Vote, crop_box, fit_key, fitted, opinion
+from scanward.extraction.checks.reading import confidence
+from scanward.extraction.checks.reading.confidence import TRUSTED, Stage, candidates, features
+from scanward.extraction.checks.reading.print_quality import Ballot, first_ballots
+from scanward.extraction.checks.reading.print_state import Features
+from scanward.extraction.checks.reading.votes import Vote, crop_box, fit_key, fitted, opinion
 from scanward.extraction.field_types import fitting
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Row, Span

@@ -10,7 +10,7 @@ from trust_pages import Line, drawn_page
 from trust_wear import WEARS
 
 from scanward import ocr
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.ocr.image import Image, crop
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS
 from scanward.ocr.words import moved

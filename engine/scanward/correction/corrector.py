@@ -4,23 +4,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from scanward.correction.changes import TextChange, WordLesson
-from scanward.correction.habits import HabitWitness
 from scanward.correction.judging import Judge
 from scanward.correction.language import LanguageModel
 from scanward.correction.lattice import Found, Hypothesis, Lattice, chances
+from scanward.correction.learning.mining import studied
 from scanward.correction.lstm.denoiser import Denoiser
 from scanward.correction.lstm.witness import DenoiserWitness, say_of
-from scanward.correction.mining import studied
 from scanward.correction.model import CorrectorModel
 from scanward.correction.pieces import Case, TextPiece, case_of, key_of, passages, words_of
 from scanward.correction.readings import RARE, Readings
 from scanward.correction.safety import MAY_BE_NUMBER, hold_reason
-from scanward.correction.second_readings import CropWitness, SecondReadings
-from scanward.correction.topics import TopicWitness
-from scanward.correction.typos import is_writers_habit, writer_chance
 from scanward.correction.weights import Study, Taught, Weights
 from scanward.correction.whole_words import is_fragment
-from scanward.correction.witnesses import Witness, rescored
+from scanward.correction.witnesses.habits import HabitWitness
+from scanward.correction.witnesses.second_readings import CropWitness, SecondReadings
+from scanward.correction.witnesses.topics import TopicWitness
+from scanward.correction.witnesses.typos import is_writers_habit, writer_chance
+from scanward.correction.witnesses.witness import Witness, rescored
 
 SURE, SURE_WITH_MODEST_LEXICON, SURE_OF_KNOWN_WORD = 0.75, 0.8, 0.9
 # A change of capitals alone leaves the word what it was.

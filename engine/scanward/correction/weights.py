@@ -12,7 +12,7 @@ from scanward.correction.pieces import TextPiece, key_of, words_of
 from scanward.correction.readings import Readings
 from scanward.correction.surroundings import free_case, local_noise
 from scanward.correction.whole_words import cut_words
-from scanward.correction.witnesses import Witness
+from scanward.correction.witnesses.witness import Witness
 
 # Readings this much less likely than the best one are not considered.
 HOPELESS = 2e-3

@@ -6,7 +6,6 @@ from functools import partial
 from itertools import takewhile
 
 from scanward.correction.confusions import Confusions
-from scanward.extraction.checks.dirt import nothing_was_hidden
 from scanward.extraction.checks.empty_fields import NOT_FOUND, empty_place, place_has_no_words, unread_part
 from scanward.extraction.checks.evidence import (
     EMPTY,
@@ -19,16 +18,17 @@ from scanward.extraction.checks.evidence import (
     Finding,
     PageEvidence,
 )
-from scanward.extraction.checks.fraction_signs import digits_are_no_fraction
-from scanward.extraction.checks.ink import all_ink_is_read
 from scanward.extraction.checks.laboratory import agrees_with_its_row, is_a_known_unit
 from scanward.extraction.checks.likeness import is_like_its_fellows
-from scanward.extraction.checks.pen_corrections import has_no_pen_correction, place_is_untouched
 from scanward.extraction.checks.place import follows_its_label, is_in_its_place
-from scanward.extraction.checks.print_quality import findings_of, print_is_sound
 from scanward.extraction.checks.printed_unit import has_its_unit
+from scanward.extraction.checks.reading.dirt import nothing_was_hidden
+from scanward.extraction.checks.reading.fraction_signs import digits_are_no_fraction
+from scanward.extraction.checks.reading.ink import all_ink_is_read
+from scanward.extraction.checks.reading.pen_corrections import has_no_pen_correction, place_is_untouched
+from scanward.extraction.checks.reading.print_quality import findings_of, print_is_sound
+from scanward.extraction.checks.reading.votes import fitted, text_key
 from scanward.extraction.checks.rest_of_line import ends_with_its_cell
-from scanward.extraction.checks.votes import fitted, text_key
 from scanward.extraction.checks.whole_value import IS_WHOLE
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match

@@ -24,7 +24,7 @@ from scanward.extraction.sections import Kept, PageExtraction, Section
 from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.teaching.places import with_taught_places
 from scanward.extraction.values import Value
-from scanward.ocr.deskew import carried_box
+from scanward.ocr.geometry.deskew import carried_box
 from scanward.ocr.image import Image
 from scanward.ocr.reading import READERS, get_reader
 from scanward.ocr.rereading import MISSING, Rereader, UncheckedError

@@ -12,7 +12,7 @@ from scanward.extraction.page_marks import mark_rows, numbering_of, page_number_
 from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES
-from scanward.odl.edits import members
+from scanward.odl.editing.edits import members
 from scanward.odl.fields import unnumbered
 from scanward.odl.flow import has_fields, list_in
 from scanward.odl.pages import TemplatePage, template_pages

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr import networks
 from scanward.ocr.image import Image, crop, resized
+from scanward.ocr.ppocr import networks
 from scanward.page import Box
 
 FIRST_LOOK_PIXELS = 900_000

@@ -7,12 +7,12 @@ import numpy as np
 from scanward.errors import ReaderError
 from scanward.ocr import tesseract
 from scanward.ocr.cleaning import cleaned
-from scanward.ocr.deskew import posed, runs_sideways, upright
 from scanward.ocr.detection import Outline, detect
+from scanward.ocr.geometry.deskew import posed, runs_sideways, upright
+from scanward.ocr.geometry.tilt import tilt
 from scanward.ocr.image import Image, crop
-from scanward.ocr.ppocr import PPOcr, upside_down
+from scanward.ocr.ppocr.page_reader import PPOcr, upside_down
 from scanward.ocr.reader import Reader, Wanted
-from scanward.ocr.tilt import tilt
 from scanward.ocr.words import in_rows, moved
 from scanward.page import Box, Page, Pose, Word
 

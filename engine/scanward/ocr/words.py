@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanward.ocr.ctc import Character
-from scanward.ocr.curl import straightened
+from scanward.ocr.geometry.curl import straightened
 from scanward.ocr.image import Image
+from scanward.ocr.ppocr.ctc import Character
 from scanward.ocr.prepare import Mask, ink
 from scanward.page import Box, Glyph, Word
 

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 import regex
 
 from scanward.errors import OdlError
-from scanward.odl.arguments import KINDS
 from scanward.odl.formulas import COMPARISONS, print_expression
-from scanward.odl.grammar import NESTING_LIMIT, too_deep
 from scanward.odl.handwriting import check_handwriting
 from scanward.odl.marks import check_marks, score_type
 from scanward.odl.record_checks import check_pages, check_roles
 from scanward.odl.resolve import Placed, did_you_mean, fields_named, is_choice, is_field, resolved, walk
+from scanward.odl.syntax.arguments import KINDS
+from scanward.odl.syntax.grammar import NESTING_LIMIT, too_deep
 from scanward.odl.table_checks import check_tables
 from scanward.odl.tree import (
     LABORATORY,

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable
 from decimal import Decimal
 
-from scanward.odl.lexing import is_identifier
+from scanward.odl.syntax.lexing import is_identifier
 from scanward.odl.tree import Expression, FieldName, Operation
 
 Number = Decimal | int

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import cast
 
 from scanward.errors import OdlError
-from scanward.odl import arguments
-from scanward.odl.arguments import Part, is_rule
-from scanward.odl.grammar import Node, mistake
-from scanward.odl.lexing import read_string, write_string
 from scanward.odl.resolve import Placed
+from scanward.odl.syntax import arguments
+from scanward.odl.syntax.arguments import Part, is_rule
+from scanward.odl.syntax.grammar import Node, mistake
+from scanward.odl.syntax.lexing import read_string, write_string
 from scanward.odl.tree import NUMBERS, CellRun, Item, Variable
 
 HANDWRITTEN_KINDS = (*NUMBERS, "date", "time", "pattern", "text")

@@ -3,12 +3,12 @@
 from functools import lru_cache
 
 from scanward.errors import OdlError
-from scanward.odl.arguments import expression
-from scanward.odl.building import build
 from scanward.odl.checker import check
-from scanward.odl.comments import attach
-from scanward.odl.grammar import parse_code
-from scanward.odl.lexing import plain_code
+from scanward.odl.syntax.arguments import expression
+from scanward.odl.syntax.building import build
+from scanward.odl.syntax.comments import attach
+from scanward.odl.syntax.grammar import parse_code
+from scanward.odl.syntax.lexing import plain_code
 from scanward.odl.tree import Expression, Template
 
 

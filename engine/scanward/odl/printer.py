@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from scanward.odl.arguments import KINDS, LENGTH_DECIMALS
 from scanward.odl.formulas import print_expression
 from scanward.odl.handwriting import handwriting_words
-from scanward.odl.lexing import is_identifier, write_pattern, write_string
 from scanward.odl.resolve import is_choice
-from scanward.odl.table_syntax import WORD_LISTS
+from scanward.odl.syntax.arguments import KINDS, LENGTH_DECIMALS
+from scanward.odl.syntax.lexing import is_identifier, write_pattern, write_string
+from scanward.odl.syntax.table_syntax import WORD_LISTS
 from scanward.odl.tree import (
     EVERY_PAGE,
     Constant,

@@ -45,7 +45,7 @@ def carried(box: Box, old: Frame, new: Frame) -> Box:
 def _between(old: Frame, new: Frame) -> list[list[float]]:
     import numpy as np
 
-    from scanward.ocr.deskew import transform
+    from scanward.ocr.geometry.deskew import transform
 
     # Levelling grows a page. The size of the file's image is what grows to the size that is known.
     width, height, level = round(old.width), round(old.height), replace(old.pose, turns=0)

@@ -8,7 +8,7 @@ from scanward.errors import FileError
 from scanward.extraction.samples.urls import is_filled, is_url
 from scanward.formats.atomic import write_atomically
 from scanward.formats.text import read_text
-from scanward.odl.sample_text import with_samples, without_samples
+from scanward.odl.editing.sample_text import with_samples, without_samples
 from scanward.project import samples
 from scanward.project.events import TemplatesChanged
 from scanward.project.log.decisions import DecisionLog

@@ -81,7 +81,7 @@ def _try_libraries() -> list[str]:
 
 
 def _ppocr() -> Finding:
-    from scanward.ocr import networks  # Imported late, since it needs the libraries that may not load.
+    from scanward.ocr.ppocr import networks  # Imported late, since it needs the libraries that may not load.
 
     try:
         networks.session(networks.RECOGNISER)

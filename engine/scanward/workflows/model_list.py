@@ -6,7 +6,7 @@ from scanward.workflows.labels import models as labels
 from scanward.workflows.learners import Learners
 from scanward.workflows.models import Model
 from scanward.workflows.prose import models as prose
-from scanward.workflows.review import models as review
+from scanward.workflows.review.lessons import models as review
 from scanward.workflows.text import models as text
 
 

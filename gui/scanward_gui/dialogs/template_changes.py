@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTreeWidge
 
 from scanward.project import PageKey
 from scanward.project.records.template_set import StoredTemplate
-from scanward.workflows.review.arranging import choose_template
+from scanward.workflows.review.records.arranging import choose_template
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode_name import ModeName

@@ -38,7 +38,7 @@ class PageTemplate(QObject):
 
     def fill(self, menu: QMenu) -> None:
         """With the templates, and each of their pages."""
-        from scanward.workflows.review.record_names import page_role
+        from scanward.workflows.review.records.record_names import page_role
 
         menu.clear()
         if (key := self._context.key) is None:
@@ -60,12 +60,12 @@ class PageTemplate(QObject):
         self.make.setEnabled(key is not None and writable)
 
     def _choose(self, key: PageKey, template: StoredTemplate, template_page: int) -> None:
-        from scanward.workflows.review.arranging import choose_template
+        from scanward.workflows.review.records.arranging import choose_template
 
         self._context.decide(partial(choose_template, self._project, {key: template}, template_page))
 
     def _dismiss(self) -> None:
-        from scanward.workflows.review.arranging import mark_not_a_form
+        from scanward.workflows.review.records.arranging import mark_not_a_form
 
         if key := self._context.key:
             self._context.decide(partial(mark_not_a_form, self._project, [key]))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from scanward.extraction.values import DITTO, Status, Value
 from scanward.project import PageKey
 from scanward.project.records.rows import PlacedValue
-from scanward.workflows.review.tables import Table, is_blank
+from scanward.workflows.review.rows.tables import Table, is_blank
 from scanward_gui import theme
 from scanward_gui.widgets.controls import tooltip
 

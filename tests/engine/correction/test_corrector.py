@@ -6,17 +6,17 @@ from case_notes import SENTENCES, notes
 from drawing import typeset
 from scanward.correction.changes import WordLesson, applied
 from scanward.correction.corrector import Corrector
-from scanward.correction.duplicates import confusions_of_copies, near_duplicates
 from scanward.correction.edits import stretches
 from scanward.correction.grades import Grade, allowance, beyond, grade_of, recurring_words, unknown_share, vocabulary
 from scanward.correction.language import Counts, LanguageModel
+from scanward.correction.learning.duplicates import confusions_of_copies, near_duplicates
+from scanward.correction.learning.training import train
 from scanward.correction.model import CorrectorModel, NewerModelError, model_from_json, model_to_json
 from scanward.correction.pieces import passages
 from scanward.correction.readings import Readings
 from scanward.correction.safety import hold_reason
 from scanward.correction.surroundings import free_case
-from scanward.correction.training import train
-from scanward.correction.typos import is_writers_habit
+from scanward.correction.witnesses.typos import is_writers_habit
 from scanward.correction.words import lessons_of
 
 COUNTS = Counts.of([notes()])

@@ -5,7 +5,7 @@ import pytest
 
 from drawing import typeset
 from scanward.extraction.extractor import match_page, sections_of
-from scanward.extraction.learning.learn_records import learn_records
+from scanward.extraction.learning.pages.learn_records import learn_records
 from scanward.extraction.records.files import records_of
 from scanward.odl.fields import field_with_role
 from scanward.odl.pages import template_pages

@@ -10,10 +10,10 @@ from drawing import drawn, pixels, typeset
 from scanward import ocr
 from scanward.correction.confusions import Confusions
 from scanward.errors import FileError
-from scanward.extraction.checks.confidence import TRUSTED, Stage, features, weigh
-from scanward.extraction.checks.confidence_weights import WEIGHTS
-from scanward.extraction.checks.print_quality import first_ballots
-from scanward.extraction.checks.votes import Vote, fitted
+from scanward.extraction.checks.reading.confidence import TRUSTED, Stage, features, weigh
+from scanward.extraction.checks.reading.confidence_weights import WEIGHTS
+from scanward.extraction.checks.reading.print_quality import first_ballots
+from scanward.extraction.checks.reading.votes import Vote, fitted
 from scanward.extraction.extractor import extract
 from scanward.extraction.matching.matcher import match
 from scanward.ocr.legibility import legibility

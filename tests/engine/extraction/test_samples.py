@@ -14,7 +14,7 @@ from scanward.extraction.learning.fixed.learn import learn_with_pictures
 from scanward.extraction.learning.learn import learn
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.pictures import Picture, sample_at
-from scanward.ocr.deskew import carried
+from scanward.ocr.geometry.deskew import carried
 from scanward.ocr.parting_signs import parting_signs
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template

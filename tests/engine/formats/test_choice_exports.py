@@ -7,9 +7,9 @@ import json
 from fhir.resources.R4B.bundle import Bundle
 
 from scanward.extraction.values import Status, Value
-from scanward.formats.exports.fhir import fhir_bundle
-from scanward.formats.exports.redcap import redcap_records
-from scanward.formats.exports.redcap_dictionary import redcap_dictionary
+from scanward.formats.exports.fhir.bundle import fhir_bundle
+from scanward.formats.exports.redcap.import_file import redcap_records
+from scanward.formats.exports.redcap.redcap_dictionary import redcap_dictionary
 from scanward.formats.exports.value_rows import ValueRow
 from scanward.odl.parser import parse
 

@@ -20,7 +20,7 @@ from scanward.formats.ocr_files.pages_json import write_pages_json
 from scanward.formats.opening import companions
 from scanward.formats.pdf.searchable import write_searchable_pdf
 from scanward.formats.tables.reading import read_table
-from scanward.ocr.deskew import transform
+from scanward.ocr.geometry.deskew import transform
 from scanward.page import Box, Glyph, Page, Pose, Region, Style, Word
 from scanward.workflows.documents import expand
 

@@ -16,7 +16,7 @@ from scanward import ocr
 from scanward.errors import ReaderError
 from scanward.extraction.extractor import extract
 from scanward.ocr import tesseract as wrapper
-from scanward.ocr.deskew import transform
+from scanward.ocr.geometry.deskew import transform
 from scanward.ocr.image import crop
 from scanward.ocr.prepare import has_coloured_grid, ink, without_grid
 from scanward.ocr.rereading import FIRST_LOOKS

@@ -10,7 +10,7 @@ import pytest
 
 from drawing import LINE, pixels, typeset
 from scanward.ocr.detection import Outline
-from scanward.ocr.tilt import tilt
+from scanward.ocr.geometry.tilt import tilt
 from scanward.ocr.words import rows_of
 from scanward.page import Box
 

@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from scanward.errors import ScanwardError
-from scanward.odl import edits
-from scanward.odl.item_settings import settings_at, with_settings
+from scanward.odl.editing import edits
+from scanward.odl.editing.item_settings import settings_at, with_settings
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths, fields

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from scanward.errors import OdlError
-from scanward.odl import edits
+from scanward.odl.editing import edits
+from scanward.odl.editing.item_settings import settings_at, with_settings
 from scanward.odl.fields import field_with_role
-from scanward.odl.item_settings import settings_at, with_settings
 from scanward.odl.pages import template_pages
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template

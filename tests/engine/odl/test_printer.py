@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scanward.errors import OdlError
-from scanward.odl.lexing import pieces, plain_code, read_pattern, read_string, write_pattern, write_string
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
+from scanward.odl.syntax.lexing import pieces, plain_code, read_pattern, read_string, write_pattern, write_string
 from scanward.odl.tree import (
     Constant,
     FieldName,

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from drawing import typeset
 from projects import add_page
-from scanward.ocr.deskew import transform
+from scanward.ocr.geometry.deskew import transform
 from scanward.page import Box, Pose, Region, Word
 from scanward.project import Change
 from scanward.project.frames import Frame, carried

@@ -4,8 +4,8 @@ import pytest
 
 from reports import TEMPLATE, decide, extract, fill, page_values, report, save, value
 from scanward.project import Project
-from scanward.workflows.review.arranging import choose_template
 from scanward.workflows.review.merging import copy_for_review, merge_copy
+from scanward.workflows.review.records.arranging import choose_template
 
 SHORT = 'source struct short { "Resting report"; "Pulse"; int pulse; };'
 SPOILT = TEMPLATE.replace('"Resting report";', '"Resting report"; "Exercise tolerance"; "Supervising doctor";')

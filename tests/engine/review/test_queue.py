@@ -6,7 +6,7 @@ from scanward.project.records.questions import Question
 from scanward.workflows.learners import Learners
 from scanward.workflows.model_list import list_models
 from scanward.workflows.models import forget_lessons
-from scanward.workflows.review import models as value_models
+from scanward.workflows.review.lessons import models as value_models
 
 
 def test_the_most_frequent_error_comes_first_and_is_finished_first(project):

@@ -18,9 +18,9 @@ from scanward.project.records import tables
 from scanward.workflows.export.project_rows import count_values, value_rows
 from scanward.workflows.pipeline.reading import read_now
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.review import arranging, record_names
 from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.merging import copy_for_review, merge_copy
+from scanward.workflows.review.records import arranging, record_names
 from scanward.workflows.review.value_answers import question_at
 from scanward.workflows.review.verdicts import Answer, Verdict
 

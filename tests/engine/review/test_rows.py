@@ -15,8 +15,8 @@ from scanward.workflows.review.answer_files import answer_from_file, questions_c
 from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.audit import audit_csv
 from scanward.workflows.review.merging import copy_for_review, merge_copy
-from scanward.workflows.review.record_table import record_table
-from scanward.workflows.review.table_geometry import block_round
+from scanward.workflows.review.records.record_table import record_table
+from scanward.workflows.review.rows.table_geometry import block_round
 from scanward.workflows.review.value_answers import accepted
 
 AS_FOUND = [

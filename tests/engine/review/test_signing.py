@@ -12,8 +12,8 @@ from scanward.errors import ScanwardError
 from scanward.project import Project
 from scanward.project.types import FIRST_REVIEWERS
 from scanward.workflows.export.projects import export_project
-from scanward.workflows.review import arranging, signing
 from scanward.workflows.review.merging import copy_for_review, merge_copy
+from scanward.workflows.review.records import arranging, signing
 from scanward.workflows.review.spot_check import draw_sample
 from scanward.workflows.review.verdicts import Verdict
 

@@ -14,9 +14,9 @@ from scanward.page import Box
 from scanward.project.samples import KeptSample, SamplePage
 from scanward.workflows.models import forget_lessons
 from scanward.workflows.pipeline.project_run import REREADINGS
-from scanward.workflows.review import teaching, template_edits
 from scanward.workflows.review.answers import record_answers
-from scanward.workflows.review.models import models
+from scanward.workflows.review.lessons import teaching, template_edits
+from scanward.workflows.review.lessons.models import models
 from scanward.workflows.review.verdicts import Answer, Verdict
 
 VISIT = """

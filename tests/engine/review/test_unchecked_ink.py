@@ -11,7 +11,7 @@ from reports import extract, value
 from scanward import ocr
 from scanward.errors import ReaderError
 from scanward.extraction.extractor import extract as extract_page
-from scanward.ocr.ppocr import PPOcr
+from scanward.ocr.ppocr.page_reader import PPOcr
 from scanward.odl.parser import parse
 from scanward.project import PageKey, Project
 from scanward.workflows.pipeline.reading import read_now

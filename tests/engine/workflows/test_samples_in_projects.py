@@ -16,9 +16,11 @@ from scanward.workflows.pipeline.project_run import Pipeline
 from scanward.workflows.projects.importing import add_template
 from scanward.workflows.review.audit import audit_csv
 from scanward.workflows.review.merging import copy_for_review, merge_copy
-from scanward.workflows.templates import authoring, boxes, relearning, sampling
+from scanward.workflows.templates import authoring, relearning
+from scanward.workflows.templates.drawing import boxes
 from scanward.workflows.templates.files import load_template
-from scanward.workflows.templates.sample_maker import SampleMaker
+from scanward.workflows.templates.samples import sampling
+from scanward.workflows.templates.samples.sample_maker import SampleMaker
 
 FORM = """
 HEART REPORT              Hill Clinic of Cardiology

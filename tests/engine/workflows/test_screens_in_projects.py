@@ -10,7 +10,8 @@ from scanward.page import Box, Page, Word
 from scanward.project import Project
 from scanward.workflows.pipeline import workers
 from scanward.workflows.pipeline.project_run import Pipeline
-from scanward.workflows.templates import authoring, boxes, suggesting, views
+from scanward.workflows.templates import authoring, views
+from scanward.workflows.templates.drawing import boxes, suggesting
 from scanward.workflows.templates.scans import Scans
 
 SIZE = 560, 330

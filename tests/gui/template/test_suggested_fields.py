@@ -10,7 +10,8 @@ from scanward.odl.parser import parse
 from scanward.odl.resolve import field_paths
 from scanward.workflows.pipeline import workers
 from scanward.workflows.pipeline.project_run import Pipeline
-from scanward.workflows.templates import authoring, suggesting, views
+from scanward.workflows.templates import authoring, views
+from scanward.workflows.templates.drawing import suggesting
 from scanward.workflows.templates.page_groups import PageLooks
 
 HEART = """\

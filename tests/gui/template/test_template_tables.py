@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit
 from drawing import typeset
 from projects import add_page
 from scanward.extraction.built_in import built_in
-from scanward.odl import edits
-from scanward.odl.item_settings import settings_at, with_settings
+from scanward.odl.editing import edits
+from scanward.odl.editing.item_settings import settings_at, with_settings
 from scanward.workflows.templates.views import outline
 
 BUILT_IN = built_in("lab-results")

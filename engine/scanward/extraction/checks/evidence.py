@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from scanward.correction.confusions import Confusions
-from scanward.extraction.checks.votes import Vote
+from scanward.extraction.checks.reading.votes import Vote
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.matching.matcher import Match

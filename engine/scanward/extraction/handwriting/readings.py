@@ -9,8 +9,8 @@ from scanward.extraction.handwriting.pen_ink import PenInk, Strokes
 from scanward.extraction.handwriting.spaces import Plane
 from scanward.extraction.handwriting.spellings import CAPITALS, DIGITS, FILLER, spellings
 from scanward.extraction.handwriting.strips import ESCORT, Setting, characters_apart, closed_up, rows_of, strip_of
-from scanward.ocr import ctc
-from scanward.ocr.ppocr import frames_of
+from scanward.ocr.ppocr import ctc
+from scanward.ocr.ppocr.page_reader import frames_of
 from scanward.odl.tree import CellRun, Variable
 
 SETTINGS = (Setting(30, 10), Setting(30, 4, stretch=1.25), Setting(26, 5, stretch=0.85, escorted=True))

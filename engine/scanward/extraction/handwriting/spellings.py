@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.ctc import BLANK, recognised_characters
+from scanward.ocr.ppocr.ctc import BLANK, recognised_characters
 
 FILLER = "×"
 DIGITS, CAPITALS = string.digits, string.ascii_uppercase

@@ -13,7 +13,7 @@ from PIL import ImageDraw, ImageFont
 from scanward.extraction.handwriting.pen_ink import Strokes
 from scanward.extraction.handwriting.spaces import LINE, Plane
 from scanward.ocr.image import Image, coloured, crop
-from scanward.ocr.ppocr import LINE_HEIGHT
+from scanward.ocr.ppocr.page_reader import LINE_HEIGHT
 from scanward.page import Box
 
 SIDE, ESCORT = 10, "38"

@@ -12,7 +12,7 @@ from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.making import FilledPage
 from scanward.extraction.samples.pictures import Picture
 from scanward.extraction.samples.places import places_of
-from scanward.ocr.deskew import Matrix, carried_box, inverse, warped
+from scanward.ocr.geometry.deskew import Matrix, carried_box, inverse, warped
 from scanward.odl.tree import Constant, Template, Zone
 from scanward.page import Box, Page
 

@@ -9,7 +9,7 @@ from itertools import groupby
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit, interpret
 from scanward.extraction.matching.candidates import continues_after, continues_before
 from scanward.extraction.page_text import PageText, Row, Span, folded

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import combinations
 
 from scanward.errors import ScanwardError
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import interpret
@@ -16,7 +16,7 @@ from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import date_order, variable_for
 from scanward.extraction.learning.links import chosen_links, landmarks
 from scanward.extraction.learning.one_example import in_typed_order, left_open
-from scanward.extraction.learning.typed_tables import lists_of_rows, with_table
+from scanward.extraction.learning.tables.typed_tables import lists_of_rows, with_table
 from scanward.extraction.records.files import records_of
 from scanward.extraction.sections import PageExtraction
 from scanward.odl.fields import unnumbered

@@ -7,12 +7,12 @@ from itertools import groupby
 
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
-from scanward.extraction.learning.box_tables import table_in
 from scanward.extraction.learning.drafting import LIST_ROOM
 from scanward.extraction.learning.inference import name_for, variable_for
 from scanward.extraction.learning.names import RepeatedLabels
 from scanward.extraction.learning.segments import Segment, segments
-from scanward.extraction.learning.table_items import table_item
+from scanward.extraction.learning.tables.box_tables import table_in
+from scanward.extraction.learning.tables.table_items import table_item
 from scanward.extraction.learning.zones import roomy
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.page_text import PageText, Span, folded

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from rapidfuzz import fuzz
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit, interpret, kind_of
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import variable_for
@@ -18,7 +18,7 @@ from scanward.extraction.learning.variation import Lines, Part, Variation
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.page_text import folded
 from scanward.extraction.registration.by_labels import Registration
-from scanward.odl.edits import members, with_fields_changed
+from scanward.odl.editing.edits import members, with_fields_changed
 from scanward.odl.flow import within
 from scanward.odl.tree import Constant, Item, Struct, Template, Variable, Zone
 from scanward.page import Box, Page

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
-from scanward.extraction.learning.box_tables import table_in
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.segments import Segment, segments
+from scanward.extraction.learning.tables.box_tables import table_in
 from scanward.extraction.learning.zones import roomy
 from scanward.extraction.page_text import Row, Span, folded
 from scanward.extraction.registration.by_labels import GOOD_SIGHTING

@@ -8,7 +8,7 @@ import numpy as np
 
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.places import box_on_sample
-from scanward.ocr.deskew import Matrix, carried, carried_box, inverse
+from scanward.ocr.geometry.deskew import Matrix, carried, carried_box, inverse
 from scanward.ocr.image import Image
 from scanward.odl.tree import Template, Zone
 from scanward.page import Box

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scanward.extraction.samples.keypoints import homographies
 from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Picture, Plane, detail_of
 from scanward.extraction.samples.repeats import steps_between
-from scanward.ocr.deskew import Matrix, carried, inverse, warped
+from scanward.ocr.geometry.deskew import Matrix, carried, inverse, warped
 from scanward.ocr.image import Image, crop, resized
 from scanward.page import Box
 

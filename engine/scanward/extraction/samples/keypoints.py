@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.deskew import Matrix, carried
+from scanward.ocr.geometry.deskew import Matrix, carried
 
 MOST_KEYPOINTS = 1500
 # Below SIFT's default, since a sample's print is smudged.

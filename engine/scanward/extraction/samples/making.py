@@ -19,7 +19,7 @@ from scanward.extraction.page_text import folded
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.pictures import Picture
 from scanward.extraction.samples.places import Label, Places, places_of
-from scanward.ocr.deskew import carried_box, inverse
+from scanward.ocr.geometry.deskew import carried_box, inverse
 from scanward.ocr.image import Image, crop, grey, resized
 from scanward.odl.tree import Template
 from scanward.page import Box, Page, Word

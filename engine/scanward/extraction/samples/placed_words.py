@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from scanward.extraction.page_text import OnSample
-from scanward.ocr.deskew import Matrix, carried_box, inverse, transform
+from scanward.ocr.geometry.deskew import Matrix, carried_box, inverse, transform
 from scanward.page import Box, Glyph, Page, Pose, Word
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from scanward.extraction.samples.fitting import SampleFit
-from scanward.ocr.deskew import carried, transform
+from scanward.ocr.geometry.deskew import carried, transform
 from scanward.page import Pose
 
 # Less than this is not worth resampling the page for: degrees, and a change of slope.

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from itertools import starmap
 
 from scanward.correction.confusions import replacements
-from scanward.extraction.checks.confidence import TRUSTED
 from scanward.extraction.checks.evidence import IN_DOUBT, Doubt, Finding, PageEvidence
-from scanward.extraction.checks.print_quality import print_is_sound, print_topic
+from scanward.extraction.checks.reading.confidence import TRUSTED
+from scanward.extraction.checks.reading.print_quality import print_is_sound, print_topic
 from scanward.extraction.field_types import fitting
 from scanward.extraction.field_types.fitting import digits_of
 from scanward.extraction.matching.matcher import Match

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from scanward.correction.confusions import LONGEST, Confusions
-from scanward.extraction.checks.votes import Vote, fit_key, text_key
+from scanward.extraction.checks.reading.votes import Vote, fit_key, text_key
 from scanward.extraction.field_types import fitting
 from scanward.extraction.field_types.characters import keeps_digits
 from scanward.extraction.field_types.fitting import Fit, digits_of

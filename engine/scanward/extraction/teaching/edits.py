@@ -8,7 +8,7 @@ from scanward.extraction.page_text import folded
 from scanward.extraction.teaching.conventions import NAMES, conventions
 from scanward.extraction.teaching.places import BESIDE, INSTEAD, named, places_in
 from scanward.extraction.topics import About, Topic
-from scanward.odl import edits
+from scanward.odl.editing import edits
 from scanward.odl.resolve import Placed, fields, is_choice
 from scanward.odl.tree import Constant, Item, Struct, Template, Union
 

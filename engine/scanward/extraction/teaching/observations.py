@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import Hamming
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.fitting import digits_of
 from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.teaching.conventions import OPPOSITE, meanings, ruled_out_by

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import LCSseq
 
-from scanward.extraction.checks.confidence import SURE
 from scanward.extraction.checks.evidence import Finding
-from scanward.extraction.checks.passages import passage_of
-from scanward.extraction.checks.typed_pages import is_plain_type
-from scanward.extraction.checks.votes import Vote, fit_key
+from scanward.extraction.checks.reading.confidence import SURE
+from scanward.extraction.checks.reading.passages import passage_of
+from scanward.extraction.checks.reading.typed_pages import is_plain_type
+from scanward.extraction.checks.reading.votes import Vote, fit_key
 from scanward.extraction.field_types.fitting import digits_of
 from scanward.extraction.field_types.kinds import squeezed
 from scanward.extraction.teaching.experience import Experience

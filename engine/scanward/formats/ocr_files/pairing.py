@@ -95,7 +95,7 @@ class OcrFileSource(Source):
 def _posed_size(size: tuple[int, int], pose: Pose) -> tuple[int, int]:
     if pose == Pose():
         return size
-    from scanward.ocr.deskew import transform
+    from scanward.ocr.geometry.deskew import transform
 
     return transform(*size, pose)[1:]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from scanward.ocr.cleaning.layers import VISIBLE, Layers, Marks, Plane, grown
 from scanward.ocr.image import Image, coloured
-from scanward.ocr.ppocr import confidences
+from scanward.ocr.ppocr.page_reader import confidences
 from scanward.ocr.prepare import Mask
 
 # Show-through is no darker than this share of the print on the front.

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable
 
-from scanward.odl.arguments import KINDS
-from scanward.odl.lexing import KEYWORDS, Piece, pieces
+from scanward.odl.syntax.arguments import KINDS
+from scanward.odl.syntax.lexing import KEYWORDS, Piece, pieces
 from scanward.project.storage.database import Database
 from scanward.project.types import TEMPLATE
 

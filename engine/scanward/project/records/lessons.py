@@ -7,9 +7,9 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import replacements
+from scanward.project.records.decided.overlay import Outcome, outcome_of
+from scanward.project.records.decided.row_edits import is_made
 from scanward.project.records.observations import Observations, Observed
-from scanward.project.records.overlay import Outcome, outcome_of
-from scanward.project.records.row_edits import is_made
 from scanward.project.storage.database import Database
 from scanward.project.types import Decision, PageKey
 

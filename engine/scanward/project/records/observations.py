@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.records.form import Form
 from scanward.extraction.sections import PageExtraction
 from scanward.extraction.teaching.experience import NEEDED, Observation
@@ -13,8 +13,8 @@ from scanward.extraction.teaching.observations import Judgement, observations
 from scanward.extraction.topics import About
 from scanward.formats.extraction_json import topics_of
 from scanward.odl.fields import unnumbered
-from scanward.project.records.overlay import Outcome, outcome_of
-from scanward.project.records.row_edits import is_made
+from scanward.project.records.decided.overlay import Outcome, outcome_of
+from scanward.project.records.decided.row_edits import is_made
 from scanward.project.storage.database import Database
 from scanward.project.types import Decision, PageKey
 

@@ -9,7 +9,7 @@ from enum import StrEnum
 from scanward.extraction.sections import Kept, PageExtraction
 from scanward.formats.extraction_json import extraction_from_dict, extraction_to_dict
 from scanward.project.events import RecordsChanged
-from scanward.project.records.holds import hold_stamp
+from scanward.project.records.decided.holds import hold_stamp
 from scanward.project.records.memo import Memo
 from scanward.project.records.observations import OUTGROWN, Observations, cues_of
 from scanward.project.records.tables import changing

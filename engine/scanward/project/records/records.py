@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 from scanward.extraction.records.grouping import SectionKey
 from scanward.project.log.decisions import DecisionLog
-from scanward.project.records.holds import Hold, hold_of
+from scanward.project.records.decided.holds import Hold, hold_of
 from scanward.project.records.lessons import Lessons
 from scanward.project.records.memo import Memo
 from scanward.project.records.proposals import PAGES_KEPT, Proposals

@@ -12,10 +12,10 @@ from scanward.extraction.records.assembly import MISSING
 from scanward.extraction.records.grouping import SectionKey, grouped, head_of, record_id
 from scanward.extraction.teaching.observations import shown_by_value
 from scanward.project.events import RecordsChanged
-from scanward.project.records.holds import hold_stamp, pins_of
+from scanward.project.records.decided.holds import hold_stamp, pins_of
+from scanward.project.records.decided.overlay import is_about
 from scanward.project.records.lessons import Lessons, Teaching, teachings
 from scanward.project.records.observations import Observed, observed_in
-from scanward.project.records.overlay import is_about
 from scanward.project.records.proposals import Shows, shown_by
 from scanward.project.records.questions import Question, Questions
 from scanward.project.records.rows import remove_record, write_record, write_stray

@@ -11,13 +11,13 @@ from scanward.extraction.sections import PageExtraction
 from scanward.extraction.values import Status, Value
 from scanward.formats.extraction_json import box_of
 from scanward.page import Box
-from scanward.project.records.anchoring import Anchoring
-from scanward.project.records.holds import Hold, hold_of
-from scanward.project.records.overlay import DecidedSection, Outcome, decided, is_about, laid_over, outcome_of
+from scanward.project.records.decided.anchoring import Anchoring
+from scanward.project.records.decided.holds import Hold, hold_of
+from scanward.project.records.decided.overlay import DecidedSection, Outcome, decided, is_about, laid_over, outcome_of
+from scanward.project.records.decided.row_doubts import NO_ROW, InRow, rows_of
+from scanward.project.records.decided.row_edits import is_made
+from scanward.project.records.decided.row_overlay import with_rows_edited
 from scanward.project.records.proposals import Proposed
-from scanward.project.records.row_doubts import NO_ROW, InRow, rows_of
-from scanward.project.records.row_edits import is_made
-from scanward.project.records.row_overlay import with_rows_edited
 from scanward.project.records.template_set import TemplateSet
 from scanward.project.types import (
     FORGOTTEN,

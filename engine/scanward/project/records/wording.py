@@ -9,7 +9,7 @@ from scanward.extraction.sections import SEVERAL_FORMS
 from scanward.extraction.values import Status, Value
 from scanward.odl.fields import unnumbered
 from scanward.project.records.cells import cell_path, in_words
-from scanward.project.records.overlay import Outcome
+from scanward.project.records.decided.overlay import Outcome
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord, page_of, problem_place
 from scanward.project.types import RECORD, VALUE

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from scanward.errors import ScanwardError
 from scanward.extraction.naming.name_list import NO_NAMES, NameList
-from scanward.formats.exports.fhir import fhir_bundle
+from scanward.formats.exports.fhir.bundle import fhir_bundle
 from scanward.formats.exports.provenance import SpotCheck
-from scanward.formats.exports.redcap import redcap_records
-from scanward.formats.exports.redcap_dictionary import redcap_dictionary
-from scanward.formats.exports.redcap_instruments import TABLE_ENDING
+from scanward.formats.exports.redcap.import_file import redcap_records
+from scanward.formats.exports.redcap.redcap_dictionary import redcap_dictionary
+from scanward.formats.exports.redcap.redcap_instruments import TABLE_ENDING
 from scanward.formats.exports.result_rows import name_usages, result_tables
 from scanward.formats.exports.result_tables import ResultTables
 from scanward.formats.exports.status_counts import tally

@@ -17,7 +17,7 @@ from scanward.extraction.sections import PageExtraction, Section
 from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import Value
 from scanward.formats.extraction_json import value_from_dict, value_to_dict
-from scanward.ocr.deskew import transform
+from scanward.ocr.geometry.deskew import transform
 from scanward.ocr.image import crop
 from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.pen import pen_fields, pen_places

@@ -8,7 +8,7 @@ import cv2
 
 from scanward.errors import FileError
 from scanward.formats.opening import open_source
-from scanward.ocr.deskew import upright
+from scanward.ocr.geometry.deskew import upright
 from scanward.ocr.image import Image, resized
 from scanward.page import Pose
 from scanward.project import PageKey, Project

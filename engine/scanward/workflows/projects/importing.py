@@ -15,7 +15,7 @@ from scanward.project.documents import content_id
 from scanward.workflows.documents import expand
 from scanward.workflows.projects.half_written import follow_origin
 from scanward.workflows.templates.files import or_built_in
-from scanward.workflows.templates.sampling import text_and_sample
+from scanward.workflows.templates.samples.sampling import text_and_sample
 
 
 @dataclass(frozen=True, slots=True)

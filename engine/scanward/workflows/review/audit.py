@@ -7,10 +7,10 @@ from pathlib import Path
 
 from scanward.formats.atomic import write_atomically
 from scanward.project import Decision, Project
-from scanward.project.records.overlay import Outcome, outcome_of
+from scanward.project.records.decided.overlay import Outcome, outcome_of
 from scanward.project.records.questions import Question
 from scanward.project.types import VALUE
-from scanward.workflows.review.signing import local_time
+from scanward.workflows.review.records.signing import local_time
 
 COLUMNS = (
     "number", "time", "reviewer", "action", "what", "kind", "file", "page", "place", "read", "proposed", "before",

@@ -5,7 +5,7 @@ from datetime import date
 from scanward.extraction.records.form import Form
 from scanward.extraction.teaching.conventions import meanings
 from scanward.extraction.values import Value
-from scanward.project.records.overlay import meaning_of
+from scanward.project.records.decided.overlay import meaning_of
 
 
 def date_in_words(text: str, typed: str) -> str:

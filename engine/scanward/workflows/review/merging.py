@@ -10,8 +10,8 @@ from scanward.extraction.records.form import Form
 from scanward.formats.exports.value_rows import is_number
 from scanward.project import Change, Decision, Project
 from scanward.project.log.merge import Pair, merge
-from scanward.project.records.anchoring import same_ink
-from scanward.project.records.overlay import Outcome, is_final, outcome_of
+from scanward.project.records.decided.anchoring import same_ink
+from scanward.project.records.decided.overlay import Outcome, is_final, outcome_of
 from scanward.project.records.signatures import signed_section
 from scanward.project.storage.folder import discard_project
 from scanward.project.types import FIRST_REVIEWERS, ROW, SECOND_REVIEWER, SIGNATURE, VALUE, Progress

@@ -15,9 +15,9 @@ from scanward.project.records.questions import Question
 from scanward.project.records.wording import gist
 from scanward.project.records.workload import RecordEffort, efforts
 from scanward.project.types import RECORD, VALUE
-from scanward.workflows.review.signing import local_time
+from scanward.workflows.review.lessons.template_edits import TemplateEdit
+from scanward.workflows.review.records.signing import local_time
 from scanward.workflows.review.spot_check import spot_check_result
-from scanward.workflows.review.template_edits import TemplateEdit
 
 MOST_PERIODS, LEAST_RECORDS = 12, 2
 

@@ -8,7 +8,7 @@ from scanward.project import Change, Project
 from scanward.project.records.questions import Question
 from scanward.project.records.wording import problem_of
 from scanward.project.types import RECORD
-from scanward.workflows.review.arranging import template_choice
+from scanward.workflows.review.records.arranging import template_choice
 from scanward.workflows.review.verdicts import Answer, Objection, Verdict
 
 _ONLY_ANSWER = "this question is about the record's pages, so its only answer is an empty one, for “leave it so”"

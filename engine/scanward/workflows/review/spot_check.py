@@ -6,7 +6,7 @@ import uuid
 from scanward.errors import ScanwardError
 from scanward.formats.exports.provenance import SpotCheck
 from scanward.project import Decision, Project
-from scanward.project.records.overlay import Outcome, is_final
+from scanward.project.records.decided.overlay import Outcome, is_final
 from scanward.project.types import VALUE
 from scanward.workflows.review.value_answers import value_at, value_change
 

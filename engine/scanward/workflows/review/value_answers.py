@@ -10,15 +10,15 @@ from scanward.extraction.teaching.reasons import RECHECKED, TAUGHT
 from scanward.odl.tree import Marks
 from scanward.project import Change, PageKey, Project
 from scanward.project.records.cells import cell_path
-from scanward.project.records.overlay import Outcome, meaning_of
+from scanward.project.records.decided.overlay import Outcome, meaning_of
+from scanward.project.records.decided.row_edits import is_made
 from scanward.project.records.questions import Kind, Question
-from scanward.project.records.row_edits import is_made
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.records.wording import error_name, question_on
 from scanward.project.types import VALUE
+from scanward.workflows.review.lessons.teaching import learned_from
 from scanward.workflows.review.pointing import whereabouts
-from scanward.workflows.review.row_editing import RowEditor
-from scanward.workflows.review.teaching import learned_from
+from scanward.workflows.review.rows.row_editing import RowEditor
 from scanward.workflows.review.verdicts import Answer, Objection, Verdict, step_label
 
 

@@ -13,13 +13,13 @@ from scanward.extraction.learning.names import title_name
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.samples.urls import is_filled, is_url
 from scanward.formats.atomic import write_atomically
-from scanward.odl import edits
+from scanward.odl.editing import edits
+from scanward.odl.editing.item_settings import Settings, name_problem, settings_at, with_settings
+from scanward.odl.editing.sample_text import with_samples
 from scanward.odl.formulas import is_comparison
-from scanward.odl.item_settings import Settings, name_problem, settings_at, with_settings
 from scanward.odl.parser import parse, parse_expression
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import Address, fields, resolved, walk
-from scanward.odl.sample_text import with_samples
 from scanward.odl.tree import Constant, Formula, Item, Length, Struct, Template, Variable, Zone
 from scanward.page import Box, Page
 from scanward.project import PageKey, Project
@@ -29,7 +29,7 @@ from scanward.workflows.templates.sample_pages import (
     form_round,
     neighbours,
 )
-from scanward.workflows.templates.sampling import text_and_sample, written_pages
+from scanward.workflows.templates.samples.sampling import text_and_sample, written_pages
 
 FIRST_NAME = "form"
 _UNFINISHED = "unfinished templates"

@@ -9,7 +9,7 @@ from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 from scanward.odl.resolve import field_paths
 from scanward.odl.tree import Template
-from scanward.workflows.templates.sample_files import with_samples_inside
+from scanward.workflows.templates.samples.sample_files import with_samples_inside
 
 __all__ = ["field_paths", "load_template", "load_templates", "print_template", "template_files"]
 

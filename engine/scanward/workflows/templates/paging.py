@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scanward.extraction.checks.votes import text_key
-from scanward.extraction.learning.record_examples import DISTINCT_VALUE
+from scanward.extraction.checks.reading.votes import text_key
+from scanward.extraction.learning.pages.record_examples import DISTINCT_VALUE
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import folded
-from scanward.odl import edits
+from scanward.odl.editing import edits
 from scanward.odl.flow import has_fields, list_in, loosened, pushed_by, within
 from scanward.odl.pages import page_numbers, template_pages
 from scanward.odl.resolve import Address, resolved

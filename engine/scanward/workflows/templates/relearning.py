@@ -8,7 +8,7 @@ from scanward.extraction.built_in import BUILT_IN
 from scanward.extraction.learning.alignment import lies_by_labels
 from scanward.extraction.learning.fixed.learn import learn_with_pictures
 from scanward.ocr.image import Image
-from scanward.odl import edits
+from scanward.odl.editing import edits
 from scanward.odl.resolve import field_paths, fields
 from scanward.odl.tree import Item, Template, Variable
 from scanward.page import Page, Pose
@@ -18,7 +18,7 @@ from scanward.workflows.projects.images import posed_image
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.sample_pages import fit_of, typed_records
-from scanward.workflows.templates.sampling import written_pages
+from scanward.workflows.templates.samples.sampling import written_pages
 from scanward.workflows.templates.scans import whole_page
 
 _LEARNED_FROM = "learned from"

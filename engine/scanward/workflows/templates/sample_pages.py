@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.page_choice import PageFit, best_page
 from scanward.extraction.page_marks import is_blank, numbering_of
 from scanward.extraction.page_text import PageText

@@ -16,9 +16,9 @@ from scanward.extraction.records.files import RecordSplitter
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.values import Record, Value
 from scanward.formats.atomic import write_atomically
-from scanward.odl.edits import members
+from scanward.odl.editing.edits import members
+from scanward.odl.editing.item_settings import Settings, settings_in
 from scanward.odl.fields import unnumbered
-from scanward.odl.item_settings import Settings, settings_in
 from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.pen import pen_fields
 from scanward.odl.resolve import Address, is_field, resolved, walk

@@ -11,8 +11,8 @@ from scanward.correction.corrector import Corrector
 from scanward.correction.grades import allowance, beyond, recurring_words, vocabulary
 from scanward.correction.judging import Judge
 from scanward.correction.language import THIN, Counts
+from scanward.correction.learning.training import train
 from scanward.correction.model import CorrectorModel, NewerModelError, model_from_json, model_to_json
-from scanward.correction.training import train
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.workflows.dictionaries import shipped_dictionary

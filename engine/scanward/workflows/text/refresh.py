@@ -13,7 +13,7 @@ from scanward.correction.changes import TextChange
 from scanward.correction.corrector import Corrector
 from scanward.correction.edits import stretches
 from scanward.correction.grades import Grade
-from scanward.correction.second_readings import SecondReadings
+from scanward.correction.witnesses.second_readings import SecondReadings
 from scanward.correction.words import Correction, corrections_of, located
 from scanward.errors import FileError, ProjectError
 from scanward.page import Box

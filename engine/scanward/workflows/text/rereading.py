@@ -8,7 +8,7 @@ from pathlib import Path
 from scanward.correction.changes import TextChange
 from scanward.correction.corrector import Corrector
 from scanward.correction.pieces import words_of
-from scanward.correction.second_readings import SecondReadings
+from scanward.correction.witnesses.second_readings import SecondReadings
 from scanward.correction.words import Span
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.notices import collected_notices

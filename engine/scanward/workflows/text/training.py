@@ -19,7 +19,7 @@ from scanward.correction.grades import (
     vocabulary,
 )
 from scanward.correction.language import THIN, Counts
-from scanward.correction.training import train
+from scanward.correction.learning.training import train
 from scanward.project import PageKey, Project
 from scanward.workflows.columns.pages import recovered_text
 from scanward.workflows.imported import imported

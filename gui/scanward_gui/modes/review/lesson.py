@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
-from scanward.workflows.review.teaching import lesson_mark, settled_in_words, settled_since
-from scanward.workflows.review.template_edits import TemplateEdit, edit_taught
+from scanward.workflows.review.lessons.teaching import lesson_mark, settled_in_words, settled_since
+from scanward.workflows.review.lessons.template_edits import TemplateEdit, edit_taught
 from scanward.workflows.review.value_answers import kind_taught
 from scanward.workflows.review.verdicts import Answer
 from scanward_gui.context import Context

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 from scanward.page import Box, Word
 from scanward.project.records.questions import Question
 from scanward.project.types import VALUE
-from scanward.workflows.review.teaching import pointed_at
+from scanward.workflows.review.lessons.teaching import pointed_at
 from scanward.workflows.words import read_drawn_box
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.card import Card

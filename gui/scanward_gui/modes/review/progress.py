@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton
 from scanward.formats.exports.provenance import SpotCheck
 from scanward.project.records.proposals import Shows
 from scanward.project.records.questions import Question
-from scanward.workflows.review.signing import next_to_sign
+from scanward.workflows.review.records.signing import next_to_sign
 from scanward.workflows.review.spot_check import spot_check_result
 from scanward_gui.context import Context
 from scanward_gui.modes.review.panel import Panel, say

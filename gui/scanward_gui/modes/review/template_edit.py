@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from scanward.workflows.review.template_edits import TemplateEdit, apply_edit
+from scanward.workflows.review.lessons.template_edits import TemplateEdit, apply_edit
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.widgets.controls import counted

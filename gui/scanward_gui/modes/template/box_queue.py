@@ -9,7 +9,8 @@ from scanward.errors import ScanwardError
 from scanward.extraction.marks.finding.questions import Direction
 from scanward.page import Box, Page
 from scanward.project import PageKey
-from scanward.workflows.templates import authoring, boxes, pen_boxes, questions
+from scanward.workflows.templates import authoring
+from scanward.workflows.templates.drawing import boxes, pen_boxes, questions
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent, QShowEvent, QTex
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QTextEdit, QVBoxLayout, QWidget
 
 from scanward.errors import OdlError
-from scanward.odl.lexing import pieces
+from scanward.odl.syntax.lexing import pieces
 from scanward.workflows.templates import authoring
 from scanward_gui import theme
 from scanward_gui.modes.template.highlighting import Highlighter, Margin

@@ -10,12 +10,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
 from scanward.errors import ScanwardError
+from scanward.odl.editing.item_settings import Settings
+from scanward.odl.editing.option_edits import fellows
 from scanward.odl.handwriting import HANDWRITTEN_KINDS, MOST_CELLS
-from scanward.odl.item_settings import Settings
-from scanward.odl.option_edits import fellows
 from scanward.odl.tree import NUMBERS
-from scanward.workflows.templates import authoring, questions
+from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
+from scanward.workflows.templates.drawing import questions
 from scanward.workflows.templates.views import Entry
 from scanward_gui.modes.template.list_edit import ListEdit
 from scanward_gui.modes.template.session import Session, in_words

@@ -12,9 +12,9 @@ from scanward.odl.fields import unnumbered
 from scanward.project import PageKey
 from scanward.project.records.rows import PlacedValue
 from scanward.project.records.standing import StoredRecord
-from scanward.workflows.review.record_names import line_name
-from scanward.workflows.review.record_table import TABLE, column_for
-from scanward.workflows.review.tables import Table, tables_of
+from scanward.workflows.review.records.record_names import line_name
+from scanward.workflows.review.records.record_table import TABLE, column_for
+from scanward.workflows.review.rows.tables import Table, tables_of
 from scanward.workflows.templates.coverage import Coverage, CoverageRow, Stage, coverage
 from scanward_gui import theme
 from scanward_gui.context import Context

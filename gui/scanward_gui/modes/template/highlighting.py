@@ -4,9 +4,9 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QSyntaxHighlighter, QTextCharFormat
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from scanward.odl.arguments import KINDS
-from scanward.odl.lexing import KEYWORDS, pieces
-from scanward.odl.table_syntax import WORD_LISTS
+from scanward.odl.syntax.arguments import KINDS
+from scanward.odl.syntax.lexing import KEYWORDS, pieces
+from scanward.odl.syntax.table_syntax import WORD_LISTS
 from scanward_gui import theme
 from scanward_gui.widgets.controls import qt_length
 

@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtGui import QAction, QPainter
 
 from scanward.extraction.marks.finding.questions import Direction
-from scanward.odl.edits import item_at
+from scanward.odl.editing.edits import item_at
 from scanward.odl.marks import marked_in
 from scanward.odl.tree import Marks
 from scanward.page import Box
-from scanward.workflows.templates import questions
 from scanward.workflows.templates.authoring import Draft
+from scanward.workflows.templates.drawing import questions
 from scanward_gui import theme
 from scanward_gui.canvas import View, draw_box
 from scanward_gui.modes.template.session import Session

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from scanward.workflows.templates.sample_maker import SampleMaker
+from scanward.workflows.templates.samples.sample_maker import SampleMaker
 from scanward_gui.context import Context
 from scanward_gui.support.jobs import Job
 

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QComboBox, QPushButton, QStackedWidget, QVBoxLayou
 from scanward.extraction.samples.pictures import sample_at
 from scanward.page import Box
 from scanward.project.samples import KeptSample
-from scanward.workflows.templates import paging, sampling
+from scanward.workflows.templates import paging
+from scanward.workflows.templates.samples import sampling
 from scanward.workflows.templates.scans import has_exact_places
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Canvas, Picture, Pointer, View, draw_box

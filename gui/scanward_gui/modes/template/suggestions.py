@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 from scanward.errors import ScanwardError
 from scanward.extraction.learning.suggestions import SuggestedField
 from scanward.page import Box, Word
-from scanward.workflows.templates import suggesting
 from scanward.workflows.templates.authoring import Draft
-from scanward.workflows.templates.suggesting import Suggested
+from scanward.workflows.templates.drawing import suggesting
+from scanward.workflows.templates.drawing.suggesting import Suggested
 from scanward_gui.canvas import BoxTool, Pointer, View, draw_box
 from scanward_gui.modes.template.form import KINDS
 from scanward_gui.modes.template.session import Session, in_words

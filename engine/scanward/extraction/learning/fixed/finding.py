@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from scanward.extraction.checks.votes import text_key
+from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import interpret, squeezed
 from scanward.extraction.learning.examples import places_in
 from scanward.extraction.learning.fixed.captions import names_it

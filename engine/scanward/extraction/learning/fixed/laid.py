@@ -20,7 +20,7 @@ from scanward.extraction.samples.making import FilledPage
 from scanward.extraction.samples.places import Area
 from scanward.extraction.samples.registered import RegisteredPage
 from scanward.ocr import isolation
-from scanward.ocr.deskew import carried_box, inverse
+from scanward.ocr.geometry.deskew import carried_box, inverse
 from scanward.ocr.image import Image
 from scanward.ocr.parting_signs import parting_signs
 from scanward.ocr.prepare import is_light_on_dark

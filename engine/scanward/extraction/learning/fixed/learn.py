@@ -13,14 +13,14 @@ from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.learning.fixed.symbols import FEWEST_EXAMPLES, with_symbols
 from scanward.extraction.learning.fixed.trial import Trial
 from scanward.extraction.learning.learn import NOT_FOUND, Learned, TypedFields
-from scanward.extraction.learning.learn_records import TypedRecord, learn_records
+from scanward.extraction.learning.pages.learn_records import TypedRecord, learn_records
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample, reference_of
 from scanward.extraction.samples.pictures import Picture, sample_url
 from scanward.extraction.samples.placed_words import carried_word
 from scanward.extraction.samples.places import places_of, where_things_stand
-from scanward.ocr.deskew import inverse, transform, upright
+from scanward.ocr.geometry.deskew import inverse, transform, upright
 from scanward.ocr.image import Image
 from scanward.ocr.isolation import FINE_PRINT
 from scanward.ocr.prepare import is_light_on_dark

@@ -7,7 +7,7 @@ from scanward.extraction.learning.inference import name_for
 from scanward.extraction.learning.names import RepeatedLabels
 from scanward.extraction.page_text import PageText
 from scanward.extraction.registration.by_labels import Registration
-from scanward.odl.edits import with_fields_changed
+from scanward.odl.editing.edits import with_fields_changed
 from scanward.odl.flow import within
 from scanward.odl.tree import Item
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from scanward.extraction.by_sample import BySample, sections_by_sample
 from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.learning.learn import Learned, is_as_typed, outcome
-from scanward.extraction.learning.learn_records import TypedRecord
+from scanward.extraction.learning.pages.learn_records import TypedRecord
 from scanward.extraction.sections import PageExtraction
 from scanward.extraction.values import Status, Value
-from scanward.ocr.deskew import upright
+from scanward.ocr.geometry.deskew import upright
 from scanward.ocr.image import Image
 from scanward.ocr.rereading import Rereader
 from scanward.odl.tree import Template

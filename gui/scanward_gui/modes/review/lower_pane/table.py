@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVB
 
 from scanward.extraction.values import Status
 from scanward.project.records.listings import RecordFilter
-from scanward.workflows.review.record_table import LEADING, RecordTable, record_table
+from scanward.workflows.review.records.record_table import LEADING, RecordTable, record_table
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.entry import starts_editing
 from scanward_gui.modes.review.lower_pane.table_model import TableModel

@@ -10,9 +10,9 @@ from scanward.extraction.values import Status
 from scanward.project import Project
 from scanward.project.records.listings import RecordLine
 from scanward.project.records.rows import PlacedValue
-from scanward.workflows.review.record_names import line_name
-from scanward.workflows.review.record_table import LEADING, TABLE, RecordTable
-from scanward.workflows.review.tables import Table, tables_of
+from scanward.workflows.review.records.record_names import line_name
+from scanward.workflows.review.records.record_table import LEADING, TABLE, RecordTable
+from scanward.workflows.review.rows.tables import Table, tables_of
 from scanward_gui import theme
 from scanward_gui.widgets.controls import tooltip
 from scanward_gui.widgets.rows_view import shown_as

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 
 from scanward.extraction.records.sign_off import RecordState
 from scanward.project.records.cells import in_words
+from scanward.workflows.review.lessons.template_edits import TemplateEdit, edits_on_offer
 from scanward.workflows.review.overview import Overview, QuestionGroup, best_edit, overview
-from scanward.workflows.review.template_edits import TemplateEdit, edits_on_offer
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from scanward.project.records.standing import StoredRecord
-from scanward.workflows.review import arranging, record_names
-from scanward.workflows.review.record_names import LoosePage
+from scanward.workflows.review.records import arranging, record_names
+from scanward.workflows.review.records.record_names import LoosePage
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.widgets import controls

@@ -10,7 +10,7 @@ from scanward.project.records.questions import Identity, Question
 from scanward.project.records.rows import PlacedValue
 from scanward.project.records.standing import StoredRecord
 from scanward.project.types import RECORD, VALUE
-from scanward.workflows.review.tables import Table
+from scanward.workflows.review.rows.tables import Table
 from scanward_gui.widgets.rows_view import lines_of
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from scanward.project import Project
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import StoredRecord
-from scanward.workflows.review.tables import Table, record_tables
+from scanward.workflows.review.rows.tables import Table, record_tables
 from scanward_gui.modes.review.record.lines import Cell, LineKind, sheet_lines
 from scanward_gui.modes.review.record.sheet import Sheet
 from scanward_gui.widgets import controls

@@ -11,7 +11,7 @@ from scanward.extraction.records.grouping import SectionKey
 from scanward.project import PageKey
 from scanward.project.records.proposals import PageState, Shows
 from scanward.project.records.standing import StoredRecord, page_of
-from scanward.workflows.review import arranging, record_names
+from scanward.workflows.review.records import arranging, record_names
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from scanward.extraction.records.sign_off import RecordState
 from scanward.project import Project
 from scanward.project.records.listings import RecordFilter
-from scanward.workflows.review.record_names import line_name
+from scanward.workflows.review.records.record_names import line_name
 from scanward_gui import theme
 from scanward_gui.context import Badge, Context
 from scanward_gui.widgets import controls

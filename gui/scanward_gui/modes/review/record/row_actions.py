@@ -12,8 +12,8 @@ from scanward.project import Step
 from scanward.project.records.cells import CellPath, cell_path
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import StoredRecord
-from scanward.workflows.review.row_editing import RowEditor
-from scanward.workflows.review.table_geometry import Block
+from scanward.workflows.review.rows.row_editing import RowEditor
+from scanward.workflows.review.rows.table_geometry import Block
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.entry import NOT_A_ROW
 from scanward_gui.widgets.controls import make_action

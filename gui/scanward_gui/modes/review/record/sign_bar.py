@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from scanward.extraction.records.sign_off import RecordState, SignOff
-from scanward.workflows.review.signing import signed_by
+from scanward.workflows.review.records.signing import signed_by
 from scanward_gui import theme
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.record_states import LOOKS

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
 from scanward.project.records.standing import StoredRecord
-from scanward.workflows.review import signing
+from scanward.workflows.review.records import signing
 from scanward_gui.context import Context
 from scanward_gui.modes.review.glance import TOO_SOON, Glance
 from scanward_gui.modes.review.record.pane import RecordPane

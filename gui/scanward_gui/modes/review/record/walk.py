@@ -8,10 +8,10 @@ from scanward.extraction.records.sign_off import RecordState
 from scanward.project import Decision
 from scanward.project.records.questions import Question
 from scanward.project.records.signatures import signed_section
-from scanward.workflows.review import record_names
 from scanward.workflows.review.next_question import reopened
-from scanward.workflows.review.record_walk import first_value, next_in_record
-from scanward.workflows.review.signing import next_to_sign
+from scanward.workflows.review.records import record_names
+from scanward.workflows.review.records.record_walk import first_value, next_in_record
+from scanward.workflows.review.records.signing import next_to_sign
 from scanward_gui.context import Context
 from scanward_gui.modes.review.display import Display
 from scanward_gui.widgets.controls import make_action

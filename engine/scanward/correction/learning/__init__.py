@@ -1,0 +1,1 @@
+"""A corrector's model from clean text and from noisy documents."""

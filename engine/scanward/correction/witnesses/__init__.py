@@ -1,0 +1,1 @@
+"""Further opinions on running text, which the corrector weighs beside its own."""

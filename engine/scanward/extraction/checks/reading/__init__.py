@@ -1,0 +1,1 @@
+"""Whether a value's print was read right, as against whether it is the right print."""

@@ -1,0 +1,1 @@
+"""Templates from examples of several pages."""

@@ -1,0 +1,1 @@
+"""Tables and lists, from a rough box or from typed rows."""

@@ -1,0 +1,1 @@
+"""Values as FHIR R4."""

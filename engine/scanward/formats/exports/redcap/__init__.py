@@ -1,0 +1,1 @@
+"""Values as a REDCap import file and its data dictionary."""

@@ -1,0 +1,1 @@
+"""PP-OCR, the embedded reader, and its networks."""

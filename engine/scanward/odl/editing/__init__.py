@@ -1,0 +1,1 @@
+"""Changes to a template, as the window makes them."""

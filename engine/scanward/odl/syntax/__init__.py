@@ -1,0 +1,1 @@
+"""From ODL text to a tree: its pieces, its grammar and its phrases."""

@@ -1,0 +1,1 @@
+"""People's decisions on pages, values and rows, laid over the proposals."""

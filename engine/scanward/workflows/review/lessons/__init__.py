@@ -1,0 +1,1 @@
+"""What decisions have taught, and the edits to a template that they suggest."""

@@ -1,0 +1,1 @@
+"""Whole records: their names and pages, walking through them, and signing them."""

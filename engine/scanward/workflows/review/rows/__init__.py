@@ -1,0 +1,1 @@
+"""A record's tables: showing them, and putting their rows right."""

@@ -1,0 +1,1 @@
+"""From boxes that are drawn or ticked on a page to fields."""

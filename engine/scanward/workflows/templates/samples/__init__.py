@@ -1,0 +1,1 @@
+"""A template's sample: making it, changing it and finding its file."""
