@@ -19,7 +19,7 @@ from scanward.extraction.marks.reading import read_marks
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample
-from scanward.extraction.samples.pictures import Picture, sample_at, sample_url
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at, sample_url
 from scanward.extraction.samples.places import places_of
 
 SYMPTOMS = ("Cough", "Fever", "Rash", "Swollen ankles")
@@ -82,7 +82,7 @@ def read_pages(name, seed):
     for number, how in enumerate(SCANS):
         image, truths = filled(form, name, 100 * seed + number + 1, how)
         image = scanned(image, how, 100 * seed + number)
-        fit = fit_to(sample, Picture(image), places.boxes)
+        fit = fit_to(sample, RegistrationImage(image), places.boxes)
         values = read_marks(PenPage(template, image, fit, np.eye(3))) if fit else {}
         yield from ((how, truth, values.get(path)) for truth, path in zip(truths, paths, strict=True))
 

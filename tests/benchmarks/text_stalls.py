@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from scanward.correction.lstm import checkpoint
 from scanward.project import Project
 from scanward.workflows.text.files import load_corrector
-from scanward.workflows.text.sources import Role, add_sources
+from scanward.workflows.text.sources import TextRole, add_sources
 from scanward.workflows.text.training import MODEL
 from scanward_gui.app import keep_responsive
 from windows import Driver
@@ -44,7 +44,7 @@ def measure(source, folder, steps):
     ui.drop([folder / "letters"])
     ui.settle()
     correction = ui.window.workspace.services.text.correction
-    watch(ui, "training", lambda: add_sources(project, Role.CLEAN, [source / "clean.txt"])(project).update())
+    watch(ui, "training", lambda: add_sources(project, TextRole.CLEAN, [source / "clean.txt"])(project).update())
     watch(ui, "loading", lambda: load_corrector(project.model_path(MODEL)))
     if steps:
         checkpoint.MOST_STEPS = steps

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from scanward.columns import features, gate
-from scanward.columns.adjustments import Example, Examples
+from scanward.columns.adjustments import LabelledLine, LabelledLines
 from scanward.columns.corpus import Corpus, count
-from scanward.columns.evidence import Evidence
+from scanward.columns.evidence import SplitEvidence
 from scanward.columns.model import ColumnModel, learnable
 from scanward.columns.splits import SplitPage, lines_apart
 
@@ -64,7 +64,7 @@ class _Training:
             counts.update(own)
         self._pages, self.counts_only = pages, replace(base, pages=len(pages), counts=dict(counts))
         self._evidence = [
-            Evidence(page.lines, Corpus(counts, page.lines, without=own))
+            SplitEvidence(page.lines, Corpus(counts, page.lines, without=own))
             for page, own in zip(pages, own_counts, strict=True)
         ]
         self._gate_features = [gate.page_features(evidence) for evidence in self._evidence]
@@ -73,9 +73,9 @@ class _Training:
         for number, page in enumerate(pages):
             if page.two_columns:
                 lines = zip(features.page_features(self._evidence[number], base.clusters), page.splits, strict=True)
-                examples += [Example(tokens, base.tagger.chances(tokens), split) for tokens, split in lines]
+                examples += [LabelledLine(tokens, base.tagger.chances(tokens), split) for tokens, split in lines]
                 self._page_of_line += [number] * len(page.lines)
-        self._examples = Examples(examples)
+        self._examples = LabelledLines(examples)
 
     def wrong(self, model: ColumnModel, numbers: Sequence[int]) -> int:
         """How many lines of these pages the model gets wrong."""

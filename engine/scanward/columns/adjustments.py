@@ -20,7 +20,7 @@ LEAST_CHANCE = 1e-5
 """However sure the CRF is, pages can overrule it."""
 
 
-class Example(NamedTuple):
+class LabelledLine(NamedTuple):
     """A labelled line: its tokens' features, the chance that the CRF gives each split, and the true one."""
 
     tokens: Sequence[Features]
@@ -38,10 +38,10 @@ def adjusted(chances: Floats, tokens: Sequence[Features], adjustments: Mapping[s
     return likelihoods / float(likelihoods.sum())
 
 
-class Examples:
+class LabelledLines:
     """Labelled lines as one table, from any part of which adjustments are learned."""
 
-    def __init__(self, examples: Sequence[Example]) -> None:
+    def __init__(self, examples: Sequence[LabelledLine]) -> None:
         from scipy.sparse import csr_array  # Slow to import, and not needed to apply a model.
 
         # A row for each split: the features of the token after it, and none after the last.

@@ -35,7 +35,7 @@ class ColumnHypothesis:
     chances: list[Floats]
 
 
-class Evidence:
+class SplitEvidence:
     """The evidence on a page's lines, none of which may be blank. `hints` add to the log odds of their splits."""
 
     def __init__(self, lines: Lines, corpus: Corpus, hints: list[Floats] | None = None) -> None:

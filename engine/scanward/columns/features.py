@@ -7,7 +7,7 @@ from math import log2
 import numpy as np
 
 from scanward.columns.corpus import LONGEST_SHAPE, shape
-from scanward.columns.evidence import Evidence
+from scanward.columns.evidence import SplitEvidence
 from scanward.columns.tokens import traits
 from scanward.columns.widths import Floats
 
@@ -19,7 +19,7 @@ NEAR = 4
 LEXICAL = 0.5
 
 
-def page_features(evidence: Evidence, clusters: Mapping[str, int]) -> list[list[Features]]:
+def page_features(evidence: SplitEvidence, clusters: Mapping[str, int]) -> list[list[Features]]:
     """For each line, the features of each token."""
     chances, layout = evidence.best.chances, "sidebar" if evidence.best.widths.sidebar else "even"
     shared = np.cumsum([chance[1:-1].sum() for chance in chances])

@@ -5,7 +5,7 @@ from math import asinh, tanh
 
 import numpy as np
 
-from scanward.columns.evidence import Evidence
+from scanward.columns.evidence import SplitEvidence
 from scanward.columns.widths import Floats
 
 # What holds before any page is seen; training moves the weights from here, so few pages cannot lead them astray.
@@ -15,7 +15,7 @@ TRAINED_STRENGTH = 1.0
 SURELY_SHARED = 0.9
 
 
-def page_features(evidence: Evidence) -> list[float]:
+def page_features(evidence: SplitEvidence) -> list[float]:
     gain, chances = evidence.best.likelihood - evidence.single_likelihood, evidence.best.chances
     corpus, shared = evidence.corpus, np.array([chance[1:-1].sum() for chance in chances])
     letterhead = sum(
@@ -58,5 +58,5 @@ def _fit(table: Floats, truth: Floats, prior: Floats, strength: float) -> tuple[
     return tuple(minimize(loss, prior).x.round(4).tolist())
 
 
-def two_column_chance(weights: Sequence[float], evidence: Evidence) -> float:
+def two_column_chance(weights: Sequence[float], evidence: SplitEvidence) -> float:
     return (1 + tanh(np.dot(weights, page_features(evidence)) / 2)) / 2

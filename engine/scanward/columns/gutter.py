@@ -31,7 +31,7 @@ class Gutter:
 
 
 @dataclass(frozen=True)
-class Rule:
+class DrawnRule:
     """A stroke that a person draws down the page, from `x` at its `top`."""
 
     x: float
@@ -100,7 +100,7 @@ def _is_table(rows: Rows, splits: list[int], left: list[int], right: list[int]) 
     return prose < FEWEST_PROSE_LINES or max(mean(broken), cells) > MOST_TABULAR or max(colons, alone) > MOST_LABELS
 
 
-def splits_at_rule(rows: Rows, rule: Rule) -> dict[int, int]:
+def splits_at_rule(rows: Rows, rule: DrawnRule) -> dict[int, int]:
     """For each row that the rule crosses, the split where it passes, or at a gap or an end close by.
 
     A row that runs across the rule without a gap is a heading over both columns, and stays left. Where no row has a

@@ -13,7 +13,7 @@ from scanward.columns.adjustments import adjusted
 from scanward.columns.clusters import learn_clusters
 from scanward.columns.corpus import Corpus, count
 from scanward.columns.crf import Tagger, train_crf
-from scanward.columns.evidence import Evidence
+from scanward.columns.evidence import SplitEvidence
 from scanward.columns.splits import Lines, Scheme, SplitPage, Splits, all_left
 from scanward.columns.tokens import traits
 from scanward.columns.widths import Floats
@@ -72,13 +72,13 @@ class ColumnModel:
             return ColumnProposal(tuple(splits), tuple(certainties))
         kept = tuple(lines[number] for number in usable)
         hints = [_hint(len(lines[number]), runs[number]) for number in usable] if runs else None
-        found = self.weigh(Evidence(kept, Corpus(self.counts, kept), hints), hints, two_columns)
+        found = self.weigh(SplitEvidence(kept, Corpus(self.counts, kept), hints), hints, two_columns)
         for number, split, certainty in zip(usable, found.splits, found.certainties, strict=True):
             splits[number], certainties[number] = split, certainty
         return replace(found, splits=tuple(splits), certainties=tuple(certainties))
 
     def weigh(
-        self, evidence: Evidence, hints: Sequence[Floats] | None = None, two_columns: bool | None = None
+        self, evidence: SplitEvidence, hints: Sequence[Floats] | None = None, two_columns: bool | None = None
     ) -> ColumnProposal:
         """The proposal for the lines of the evidence."""
         two = gate.two_column_chance(self.gate, evidence) if two_columns is None else float(two_columns)
@@ -115,7 +115,7 @@ def train(
     clusters = learn_clusters([[traits(token).word for token in part] for part in parts])
     pages, examples = [], list[tuple[list[features.Features], int]]()
     for split_page, own in zip(split_pages, own_counts, strict=True):
-        evidence = Evidence(split_page.lines, Corpus(counts, split_page.lines, without=own))
+        evidence = SplitEvidence(split_page.lines, Corpus(counts, split_page.lines, without=own))
         pages.append(gate.page_features(evidence))
         if split_page.two_columns:
             examples += zip(features.page_features(evidence, clusters), split_page.splits, strict=True)

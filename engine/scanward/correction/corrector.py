@@ -12,7 +12,7 @@ from scanward.correction.lstm.denoiser import Denoiser
 from scanward.correction.lstm.witness import DenoiserWitness, say_of
 from scanward.correction.model import CorrectorModel
 from scanward.correction.pieces import Case, TextPiece, case_of, key_of, passages, words_of
-from scanward.correction.readings import RARE, Readings
+from scanward.correction.readings import RARE, HypothesisMaker
 from scanward.correction.safety import MAY_BE_NUMBER, hold_reason
 from scanward.correction.weights import Study, Taught, Weights
 from scanward.correction.whole_words import is_fragment
@@ -61,7 +61,7 @@ class Corrector:
         self.language = LanguageModel(model.counts, model.listed, dictionary)
         self.denoiser = Denoiser(model.denoiser) if model.denoiser else None
         self._listed = set(map(key_of, model.listed))
-        self._readings = Readings(self.language)
+        self._readings = HypothesisMaker(self.language)
         self.findings, self.taught = Study(), Taught()
         self.judge = Judge(self.language.words, self.knows, thin=self.language.thin)
         self._reweigh()

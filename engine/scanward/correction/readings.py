@@ -36,7 +36,7 @@ LONGEST_JUNK = 3
 SHORTEST_NEW_WORD = 7
 
 
-class Readings:
+class HypothesisMaker:
     """Makes the hypotheses of what a piece of text may stand for.
 
     Readings are made once for each distinct text; their weights are set by `Weights`.

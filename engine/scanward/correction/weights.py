@@ -9,7 +9,7 @@ from scanward.correction.changes import WordLesson
 from scanward.correction.channel import Channel, Misreadings
 from scanward.correction.lattice import Hypothesis, LatticePosition
 from scanward.correction.pieces import TextPiece, key_of, words_of
-from scanward.correction.readings import Readings
+from scanward.correction.readings import HypothesisMaker
 from scanward.correction.surroundings import free_case, local_noise
 from scanward.correction.whole_words import cut_words
 from scanward.correction.witnesses.witness import Witness
@@ -74,7 +74,7 @@ class Weights:
     Writes its weights into the shared readings, so only the newest `Weights` of a corrector may be used.
     """
 
-    def __init__(self, readings: Readings, trained: Misreadings, study: Study, taught: Taught) -> None:
+    def __init__(self, readings: HypothesisMaker, trained: Misreadings, study: Study, taught: Taught) -> None:
         self._readings, self._language, self._study, self._taught = readings, readings.language, study, taught
         self.channel = Channel(trained.plus(study.mined).plus(taught.tally, DECISION_WEIGHT), study.misread)
         self._extra = study.recurring | dict.fromkeys(taught.words - self._language.words.keys(), TAUGHT_WORD_CHANCE)

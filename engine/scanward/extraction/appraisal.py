@@ -32,7 +32,7 @@ from scanward.extraction.checks.rest_of_line import ends_with_its_cell
 from scanward.extraction.checks.whole_value import IS_WHOLE
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
-from scanward.extraction.matching.state import Cell, Claim
+from scanward.extraction.matching.state import CellRole, Claim
 from scanward.extraction.teaching.applying import Appraisal, Lessons
 from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import DITTO, Status, Value
@@ -91,10 +91,10 @@ def values_of(
     read = {path: _found(findings[path], each) for path, each in lessons.lifted(checked).items()}
     values = []
     for at, claim in enumerate(claims):
-        if claim.cell is Cell.WRAPPED:
-            lines = takewhile(lambda each: each.cell is Cell.LINE, claims[at + 1 :])
+        if claim.cell is CellRole.WRAPPED:
+            lines = takewhile(lambda each: each.cell is CellRole.LINE, claims[at + 1 :])
             values.append(joined(claim, [read[line.path] for line in lines]))
-        elif claim.cell is not Cell.LINE:
+        elif claim.cell is not CellRole.LINE:
             values.append(read[claim.path] if claim.span else _empty(page, claim))
     return values
 
@@ -103,7 +103,7 @@ def _checks_for(claim: Claim) -> list[Check]:
     """A table's columns have answered for a cell's place, and mostly for its being whole."""
     if not claim.cell:
         return list(CHECKS)
-    answered = (follows_its_label, *(() if claim.cell is Cell.PART else IS_WHOLE))
+    answered = (follows_its_label, *(() if claim.cell is CellRole.PART else IS_WHOLE))
     return [is_in_its_cell if check is is_in_its_place else check for check in CHECKS if check not in answered]
 
 
@@ -177,7 +177,7 @@ def _empty_cell(claim: Claim) -> Doubt | None:
 
 
 def _empty(page: PageEvidence, claim: Claim) -> Value:
-    if claim.cell is Cell.DITTO:
+    if claim.cell is CellRole.DITTO:
         return Value(claim.path, "text", "", "", "", Status.OK, EMPTY, DITTO)
     place = claim.place if claim.cell else empty_place(page, claim)
     doubt = _empty_cell(claim) if claim.cell else place_has_no_words(page, claim, place)

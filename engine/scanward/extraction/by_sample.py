@@ -15,7 +15,7 @@ from scanward.extraction.matching.exact_places import lost_labels
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.samples.choice import FittedPage, fitted_pages, pages_with_samples
 from scanward.extraction.samples.fitting import shows_it_again
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.samples.placed_words import PlacedWords, as_text, from_text
 from scanward.extraction.samples.places import where_things_stand
 from scanward.extraction.samples.poses import pose_of
@@ -100,9 +100,9 @@ class BySample:
         return bool(self._pages)
 
     @cached_property
-    def picture(self) -> Picture | None:
+    def picture(self) -> RegistrationImage | None:
         image = self._load() if self._pages else None
-        return None if image is None else Picture(image)
+        return None if image is None else RegistrationImage(image)
 
     @cached_property
     def fitted(self) -> list[FittedPage]:

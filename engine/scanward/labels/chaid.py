@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from scanward.labels.schema import Column, Indexes, Matrix, Scale
+from scanward.labels.schema import FeatureColumn, Indexes, Matrix, Scale
 from scanward.labels.splits import Levels, Split, best_split
 
 # A node's shares lean on its parent's as if these were so many more blocks, so a leaf of two is never certain.
@@ -41,13 +41,13 @@ class Tree:
                 result[taken == index] = child.probabilities(rows[taken == index], shares)
         return result
 
-    def rule_for(self, row: Matrix, columns: Sequence[Column]) -> Rule:
+    def rule_for(self, row: Matrix, columns: Sequence[FeatureColumn]) -> Rule:
         if self.split is None or (taken := int(self.split.branch(row[[self.split.column]])[0])) < 0:
             return Rule((), self.counts)
         rule = self.children[taken].rule_for(row, columns)
         return Rule((condition(self.split, taken, columns), *rule.conditions), rule.counts)
 
-    def rules(self, columns: Sequence[Column]) -> Iterator[Rule]:
+    def rules(self, columns: Sequence[FeatureColumn]) -> Iterator[Rule]:
         if self.split is None:
             yield Rule((), self.counts)
             return
@@ -62,7 +62,7 @@ class Tree:
         return {"counts": self.counts, **split, "children": [child.to_json() for child in self.children]}
 
     @staticmethod
-    def from_json(content: dict[str, Any], classes: int, columns: Sequence[Column]) -> Tree:
+    def from_json(content: dict[str, Any], classes: int, columns: Sequence[FeatureColumn]) -> Tree:
         counts = tuple(map(int, content["counts"]))
         if len(counts) != classes or min(counts) < 0:
             raise ValueError("counts")
@@ -79,7 +79,7 @@ class Tree:
 
 
 def grow(
-    rows: Matrix, labels: Indexes, classes: int, columns: Sequence[Column], levels: Levels, depth: int = 0
+    rows: Matrix, labels: Indexes, classes: int, columns: Sequence[FeatureColumn], levels: Levels, depth: int = 0
 ) -> Tree:
     counts = tuple(map(int, np.bincount(labels, minlength=classes)))
     if max(counts) == len(labels) or len(labels) < 2 * levels.smallest_leaf or depth >= levels.deepest:
@@ -93,7 +93,7 @@ def grow(
     )
 
 
-def condition(split: Split, branch: int, columns: Sequence[Column]) -> str:
+def condition(split: Split, branch: int, columns: Sequence[FeatureColumn]) -> str:
     column = columns[split.column]
     if column.scale is Scale.DISCRETE:
         return f"{column.name} is {' or '.join(column.choices[choice] for choice in split.groups[branch])}"

@@ -15,7 +15,7 @@ from scanward.labels.forest import Forest, plant
 from scanward.labels.linear import Linear, regress, softmax
 from scanward.labels.logic import Gains, learn_gains, logical_probabilities
 from scanward.labels.points import Points, learn_points
-from scanward.labels.schema import Column, Matrix, as_matrix, choose_columns
+from scanward.labels.schema import FeatureColumn, Matrix, as_matrix, choose_columns
 from scanward.labels.splits import Levels
 
 LOGICAL_WEIGHT = 1 / 3
@@ -70,7 +70,7 @@ class Labeller:
     """
 
     labels: tuple[str, ...]
-    columns: tuple[Column, ...]
+    columns: tuple[FeatureColumn, ...]
     trees: tuple[Tree, ...]
     tree: Tree
     forest: Forest

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.labels.features import Description
-from scanward.labels.schema import FEWEST_PAGES, Column, Indexes, Matrix, Scale
+from scanward.labels.schema import FEWEST_PAGES, FeatureColumn, Indexes, Matrix, Scale
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -70,7 +70,7 @@ class Linear:
 
 
 def regress(
-    blocks: Sequence[Description], rows: Matrix, labels: Indexes, pages: Sequence[int], columns: Sequence[Column]
+    blocks: Sequence[Description], rows: Matrix, labels: Indexes, pages: Sequence[int], columns: Sequence[FeatureColumn]
 ) -> Linear:
     """Every class from 0 to the highest must occur."""
     steps = [

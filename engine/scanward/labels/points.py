@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scanward.labels.chaid import Rule, Tree, condition, grow
 from scanward.labels.features import Description
 from scanward.labels.linear import QUANTILES, fit_weights, known_terms, term_design
-from scanward.labels.schema import Column, Indexes, Matrix, Scale
+from scanward.labels.schema import FeatureColumn, Indexes, Matrix, Scale
 from scanward.labels.splits import Levels, Split, p_values
 
 FEWEST_TREES, MOST_TREES, BLOCKS_PER_TREE = 8, 60, 6
@@ -77,7 +77,7 @@ class Points:
         totals: Matrix = self.start + self.met(rows) @ self.of_rules + term_design(blocks, self._places) @ self.of_terms
         return totals
 
-    def rule(self, number: int, columns: Sequence[Column]) -> Rule:
+    def rule(self, number: int, columns: Sequence[FeatureColumn]) -> Rule:
         conditions = tuple(condition(split, taken, columns) for split, taken in self.rules[number])
         return Rule(conditions, tuple(self.counts[number].tolist()))
 
@@ -94,7 +94,9 @@ class Points:
         }
 
     @staticmethod
-    def read(content: list[Any], arrays: Mapping[str, NDArray[Any]], classes: int, columns: Sequence[Column]) -> Points:
+    def read(
+        content: list[Any], arrays: Mapping[str, NDArray[Any]], classes: int, columns: Sequence[FeatureColumn]
+    ) -> Points:
         rules = tuple(tuple(_read_branch(branch, columns) for branch in path) for path in content)
         counts, terms = arrays["rule_counts"].astype(np.intp), arrays["point_terms"].astype(np.str_)
         of_rules, of_terms, start = (arrays[f"{name}_points"].astype(np.float64) for name in ("rule", "term", "start"))
@@ -109,7 +111,7 @@ class Points:
         return Points(rules, counts, of_rules, terms, of_terms, start)
 
 
-def _read_branch(content: list[Any], columns: Sequence[Column]) -> Branch:
+def _read_branch(content: list[Any], columns: Sequence[FeatureColumn]) -> Branch:
     column, limits, groups, taken = content
     split = Split(int(column), tuple(map(float, limits)), tuple(tuple(map(int, group)) for group in groups))
     condition(split, int(taken), columns)  # Fails on a feature or a choice that the model lacks.
@@ -121,7 +123,7 @@ def learn_points(
     rows: Matrix,
     labels: Indexes,
     pages: Sequence[int],
-    columns: Sequence[Column],
+    columns: Sequence[FeatureColumn],
     levels: Levels,
 ) -> Points:
     """Every class from 0 to the highest must occur."""
@@ -144,7 +146,7 @@ def learn_points(
     return Points(rules, counts, of_rules, np.array(terms, dtype=np.str_), of_terms, start)
 
 
-def _cuts(rows: Matrix, columns: Sequence[Column]) -> Iterator[Path]:
+def _cuts(rows: Matrix, columns: Sequence[FeatureColumn]) -> Iterator[Path]:
     """Each feature parted at its quantiles, whatever the labels."""
     for index, column in enumerate(columns):
         if column.scale is not Scale.DISCRETE:
@@ -153,14 +155,14 @@ def _cuts(rows: Matrix, columns: Sequence[Column]) -> Iterator[Path]:
                 yield from ((Branch(Split(index, (limit,)), taken),) for taken in (0, 1))
 
 
-def _feature_rules(rows: Matrix, labels: Indexes, columns: Sequence[Column], levels: Levels) -> Iterator[Path]:
+def _feature_rules(rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels) -> Iterator[Path]:
     """Each feature's values, merged into the groups that tell the labels apart."""
     for index, column in enumerate(columns):
         tree = grow(rows[:, [index]], labels, labels.max() + 1, [column], replace(levels, deepest=1))
         yield from _paths(tree, [index], ())
 
 
-def _tree_rules(rows: Matrix, labels: Indexes, columns: Sequence[Column], levels: Levels) -> Iterator[Path]:
+def _tree_rules(rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels) -> Iterator[Path]:
     """Each tree sees a few features only, so that many cues get a rule and not just the strongest."""
     random, varied = np.random.default_rng(0), np.flatnonzero(rows.min(0) < rows.max(0))
     chances = np.array([TERM_CHANCE if columns[index].is_term else 1.0 for index in varied.tolist()])

@@ -31,7 +31,7 @@ class Scale(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
+class FeatureColumn:
     """One feature as a column of numbers.
 
     A discrete value is stored as its place in `choices`, and one never met as -1.
@@ -54,19 +54,19 @@ class Column:
 
 def choose_columns(
     descriptions: Sequence[Description], labels: Sequence[str], pages: Sequence[int]
-) -> tuple[Column, ...]:
+) -> tuple[FeatureColumn, ...]:
     """All features, and the terms that go most strongly with each label."""
     columns = []
     for name, value in {name: value for row in descriptions for name, value in row.values.items()}.items():
         if isinstance(value, str):
             choices = tuple(sorted({str(row.values[name]) for row in descriptions}))
-            columns.append(Column(name, Scale.DISCRETE, choices))
+            columns.append(FeatureColumn(name, Scale.DISCRETE, choices))
         else:
-            columns.append(Column(name, Scale.YES_NO if isinstance(value, bool) else Scale.CONTINUOUS))
-    return (*columns, *(Column(term, Scale.YES_NO) for term in _telling_terms(descriptions, labels, pages)))
+            columns.append(FeatureColumn(name, Scale.YES_NO if isinstance(value, bool) else Scale.CONTINUOUS))
+    return (*columns, *(FeatureColumn(term, Scale.YES_NO) for term in _telling_terms(descriptions, labels, pages)))
 
 
-def as_matrix(descriptions: Sequence[Description], columns: Sequence[Column]) -> Matrix:
+def as_matrix(descriptions: Sequence[Description], columns: Sequence[FeatureColumn]) -> Matrix:
     numbers = np.array([[column.number(row) for column in columns] for row in descriptions], dtype=np.float64)
     # Rounded, so that a rule's printed limit is exactly the one that is applied.
     return np.nan_to_num(numbers.reshape(len(descriptions), len(columns)), posinf=0, neginf=0).round(2)

@@ -7,7 +7,7 @@ from math import comb, factorial
 
 import numpy as np
 
-from scanward.labels.schema import Column, Indexes, Matrix, Scale
+from scanward.labels.schema import FeatureColumn, Indexes, Matrix, Scale
 
 INTERVALS = 4
 
@@ -75,7 +75,7 @@ def bonferroni(values: int, groups: int, ordered: bool) -> int:
     return ways // factorial(groups)
 
 
-def best_split(rows: Matrix, labels: Indexes, columns: Sequence[Column], levels: Levels) -> Split | None:
+def best_split(rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels) -> Split | None:
     """None where no feature passes the split level."""
     indicators = np.eye(labels.max() + 1)[labels][:, np.unique(labels)]
     varied = rows.min(0) < rows.max(0)

@@ -75,7 +75,7 @@ class Block:
 
 
 @dataclass(frozen=True, slots=True)
-class Passage:
+class JoinedBlocks:
     """A block with those that continue it, joined across columns. `blocks` are indexes in the reading order."""
 
     kind: BlockKind

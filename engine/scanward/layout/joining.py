@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from scanward.layout.block import Block, Passage, WordSpan
+from scanward.layout.block import Block, JoinedBlocks, WordSpan
 from scanward.layout.compounds import Compounds
 from scanward.page import BlockKind, Page
 
@@ -68,7 +68,7 @@ def joined(page: Page, lines: Lines) -> str:
     return writer.text
 
 
-def passages(page: Page, blocks: Sequence[Block]) -> tuple[Passage, ...]:
+def passages(page: Page, blocks: Sequence[Block]) -> tuple[JoinedBlocks, ...]:
     """Each block with the blocks that continue it."""
     runs: list[list[int]] = []
     open_run: list[int] | None = None
@@ -108,10 +108,10 @@ def _is_aside(block: Block) -> bool:
     return block.kind in _ASIDES or _CAPTION.match(block.text) is not None
 
 
-def _passage(page: Page, blocks: Sequence[Block], run: Sequence[int]) -> Passage:
+def _passage(page: Page, blocks: Sequence[Block], run: Sequence[int]) -> JoinedBlocks:
     first = blocks[run[0]]
     if len(run) == 1:
-        return Passage(first.kind, first.text, first.spans, tuple(run), first.table)
+        return JoinedBlocks(first.kind, first.text, first.spans, tuple(run), first.table)
     writer = Writer(page)
     writer.paragraph([line for number in run for line in blocks[number].lines])
-    return Passage(first.kind, writer.text, writer.spans, tuple(run))
+    return JoinedBlocks(first.kind, writer.text, writer.spans, tuple(run))

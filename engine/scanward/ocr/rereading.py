@@ -17,7 +17,7 @@ from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.ink.comparison import mismatches
 from scanward.ocr.ink.crops import digit_crops, symbol_crop
 from scanward.ocr.ink.darkness import deepened
-from scanward.ocr.ink.terms import Kind, Mismatch, Passage
+from scanward.ocr.ink.terms import Mismatch, MismatchKind, Passage
 from scanward.ocr.legibility import Legibility, legibility
 from scanward.ocr.marks import has_marks, is_bare, is_dash
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
@@ -163,7 +163,9 @@ class Rereader:
         if key not in self._cache:
             found = mismatches(self._image, passage)
             self._keep(key, [[each.kind, each.box.corners, each.index] for each in found])
-        return [Mismatch(Kind(kind), Box(*corners), index) for kind, corners, index in json.loads(self._cache[key])]
+        return [
+            Mismatch(MismatchKind(kind), Box(*corners), index) for kind, corners, index in json.loads(self._cache[key])
+        ]
 
     def digit_crops(self, passage: Passage) -> list[str]:
         """A picture of each digit of the value. May raise UncheckedError."""

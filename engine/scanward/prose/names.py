@@ -8,7 +8,7 @@ import regex
 from scanward.prose.language import Language
 from scanward.prose.parts import ProseSegment, Stretch
 from scanward.prose.sequences import CapitalisedRun, runs
-from scanward.prose.tokens import Token
+from scanward.prose.tokens import ProseToken
 
 LONGEST_NAME = 8
 SHORTEST_ADJECTIVE = 7
@@ -25,7 +25,7 @@ _SHORTHAND = regex.compile(r"(?<=\p{Ll}{2}\s\p{Ll}{2,30}\s\()\p{Lu}{2,6}(?=\))")
 
 def find_names(
     text: str,
-    tokenized: Sequence[tuple[ProseSegment, Sequence[Token]]],
+    tokenized: Sequence[tuple[ProseSegment, Sequence[ProseToken]]],
     language: Language,
     ends: Container[int] | None = None,
     taught: Mapping[str, bool] | None = None,
@@ -40,7 +40,7 @@ def find_names(
     return _as_taught(text, names, taught) if taught else names
 
 
-def subnames(tokens: Sequence[Token], titled: bool = False) -> Iterator[Name]:
+def subnames(tokens: Sequence[ProseToken], titled: bool = False) -> Iterator[Name]:
     """The sequence strategy: a name, its compound parts, and a person's surname with and without the initials."""
     words = tuple(token.text for token in tokens)
     yield words
@@ -73,8 +73,8 @@ class _Judge:
             self._names.update(subnames(certain, run.titled))
             self._parts.update(token.text for token in certain)
 
-    def name_in(self, run: CapitalisedRun) -> Sequence[Token]:
-        tokens: Sequence[Token] = run.tokens
+    def name_in(self, run: CapitalisedRun) -> Sequence[ProseToken]:
+        tokens: Sequence[ProseToken] = run.tokens
         if run.shouted and not run.titled and not self._has_initials(tokens):
             return self._known_within(tokens)
         if run.ambiguous and not self._opens_name(tokens, run):
@@ -86,7 +86,7 @@ class _Judge:
         )
         return () if stray else tokens
 
-    def _known_within(self, tokens: Sequence[Token]) -> Sequence[Token]:
+    def _known_within(self, tokens: Sequence[ProseToken]) -> Sequence[ProseToken]:
         """The longest stretch of a heading that the document or the dictionary knows as a name."""
         for length in range(min(len(tokens), LONGEST_NAME), 0, -1):
             for start in range(len(tokens) - length + 1):
@@ -101,7 +101,7 @@ class _Judge:
     def _seen(self, words: Sequence[str]) -> bool:
         return self._names[tuple(words)] > (self._lower[words[0].lower()] if len(words) == 1 else 0)
 
-    def _opens_name(self, tokens: Sequence[Token], run: CapitalisedRun) -> bool:
+    def _opens_name(self, tokens: Sequence[ProseToken], run: CapitalisedRun) -> bool:
         """Whether a word that has its capital anyway belongs to a name."""
         word, language = tokens[0].text, self._language
         if tokens[0].kind == "initials" or self._seen([token.text for token in tokens]):
@@ -126,7 +126,7 @@ class _Judge:
             return False
         return word in language.dictionary or not language.is_common(word) or language.is_common(tokens[1].text)
 
-    def _trimmed(self, tokens: Sequence[Token], run: CapitalisedRun) -> Sequence[Token]:
+    def _trimmed(self, tokens: Sequence[ProseToken], run: CapitalisedRun) -> Sequence[ProseToken]:
         """Without what cannot be a name for all its capitals: months, nationalities, acronyms and codes."""
         if run.titled:
             return tokens
@@ -160,11 +160,11 @@ class _Judge:
         )
 
     @staticmethod
-    def _has_initials(tokens: Sequence[Token]) -> bool:
+    def _has_initials(tokens: Sequence[ProseToken]) -> bool:
         return len(tokens) > 1 and tokens[0].kind == "initials"
 
 
-def _stretch(tokens: Sequence[Token], run: CapitalisedRun) -> Stretch:
+def _stretch(tokens: Sequence[ProseToken], run: CapitalisedRun) -> Stretch:
     start, end = tokens[0].start, tokens[-1].end
     if tokens[0] is run.tokens[0] and run.head:
         start = run.head.start

@@ -8,7 +8,7 @@ import regex
 from scanward.page import BlockKind
 from scanward.prose.language import Language
 from scanward.prose.parts import ProseSegment
-from scanward.prose.tokens import Token
+from scanward.prose.tokens import ProseToken
 
 LONGEST_JOINT = 2
 
@@ -23,18 +23,18 @@ class CapitalisedRun:
     `ambiguous`: any word would have a capital where it starts. `shouted`: that holds for all its words.
     """
 
-    tokens: tuple[Token, ...]
+    tokens: tuple[ProseToken, ...]
     ambiguous: bool
     shouted: bool
     titled: bool
-    before: Token | None
-    after: Token | None
-    head: Token | None = None
+    before: ProseToken | None
+    after: ProseToken | None
+    head: ProseToken | None = None
     """The lower-case noun that opens the name, as French writes “rue Montorgueil” and “hôpital de la Pitié”."""
 
 
 def runs(
-    text: str, segment: ProseSegment, tokens: Sequence[Token], language: Language, ends: Container[int] | None
+    text: str, segment: ProseSegment, tokens: Sequence[ProseToken], language: Language, ends: Container[int] | None
 ) -> Iterator[CapitalisedRun]:
     """`ends` holds the known sentence ends; without them every stop may be one."""
     shouted = segment.kind in (BlockKind.TITLE, BlockKind.SUBTITLE) or text[segment.start : segment.end].isupper()
@@ -64,18 +64,18 @@ def runs(
         )
 
 
-def _plain(token: Token) -> str:
+def _plain(token: ProseToken) -> str:
     return token.text.replace("’", "'")
 
 
-def _is_title(token: Token, language: Language) -> bool:
+def _is_title(token: ProseToken, language: Language) -> bool:
     word = token.text
     if word.isupper() and len(word.rstrip(".")) > 1:
         return False
     return word.lower().rstrip(".") in language.titles and word not in _SAINTS
 
 
-def _follows_title(tokens: Sequence[Token], index: int, language: Language, ends: Container[int] | None) -> bool:
+def _follows_title(tokens: Sequence[ProseToken], index: int, language: Language, ends: Container[int] | None) -> bool:
     if index and tokens[index - 1].text == ".":
         abbreviated = index > 1 and language.abbreviations.get(tokens[index - 2].text.lower()) == "before_name"
         if not abbreviated or ends is None or tokens[index - 1].end in ends:
@@ -86,7 +86,7 @@ def _follows_title(tokens: Sequence[Token], index: int, language: Language, ends
     )
 
 
-def _is_ambiguous(tokens: Sequence[Token], index: int, ends: Container[int] | None) -> bool:
+def _is_ambiguous(tokens: Sequence[ProseToken], index: int, ends: Container[int] | None) -> bool:
     while index and tokens[index - 1].text in "\"'()]”’»":
         if tokens[index - 1].text in "\"'" and tokens[index - 1].end == tokens[index].start:
             return True
@@ -104,7 +104,7 @@ def _is_ambiguous(tokens: Sequence[Token], index: int, ends: Container[int] | No
 
 
 def _next_word(
-    text: str, tokens: Sequence[Token], last: int, language: Language, ends: Container[int] | None
+    text: str, tokens: Sequence[ProseToken], last: int, language: Language, ends: Container[int] | None
 ) -> int | None:
     """The index of the capitalised word that carries the run on after `last`, if there is one."""
     word = tokens[last]

@@ -21,7 +21,7 @@ _TOKEN = regex.compile(
 )
 
 
-class Token(NamedTuple):
+class ProseToken(NamedTuple):
     """A word, number or mark, with its place in the text. `kind` is word, initials, number, address or mark."""
 
     kind: str
@@ -34,5 +34,7 @@ class Token(NamedTuple):
         return self.kind in ("word", "initials") and self.text[0].isupper()
 
 
-def tokenize(text: str, start: int, end: int) -> list[Token]:
-    return [Token(found.lastgroup or "mark", found[0], *found.span()) for found in _TOKEN.finditer(text, start, end)]
+def tokenize(text: str, start: int, end: int) -> list[ProseToken]:
+    return [
+        ProseToken(found.lastgroup or "mark", found[0], *found.span()) for found in _TOKEN.finditer(text, start, end)
+    ]

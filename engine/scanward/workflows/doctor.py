@@ -25,7 +25,7 @@ _QT_LIBRARIES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class Diagnosis:
     """One line of the report of `scanward doctor`.
 
     `remedy` is set where something is missing; without what is `needed`, Scanward cannot read at all.
@@ -37,13 +37,13 @@ class Finding:
     needed: bool = False
 
 
-def findings() -> Iterator[Finding]:
-    yield Finding("Scanward", __version__)
-    yield Finding("Python", f"{platform.python_version()} on {platform.system()} {platform.machine()}")
-    yield Finding("SQLite", sqlite3.sqlite_version)
+def findings() -> Iterator[Diagnosis]:
+    yield Diagnosis("Scanward", __version__)
+    yield Diagnosis("Python", f"{platform.python_version()} on {platform.system()} {platform.machine()}")
+    yield Diagnosis("SQLite", sqlite3.sqlite_version)
     if failing := _failing_libraries():
         state = f"Windows cannot load {', '.join(failing)}: {native_libraries.CAUSE}"
-        yield Finding("Libraries", state, native_libraries.REMEDY, needed=True)
+        yield Diagnosis("Libraries", state, native_libraries.REMEDY, needed=True)
         return  # The checks below need those libraries.
     yield _ppocr()
     yield from _tesseract()
@@ -80,41 +80,41 @@ def _try_libraries() -> list[str]:
     return failing
 
 
-def _ppocr() -> Finding:
+def _ppocr() -> Diagnosis:
     from scanward.ocr.ppocr import networks  # Imported late, since it needs the libraries that may not load.
 
     try:
         networks.session(networks.RECOGNISER)
         networks.model_path(networks.DETECTOR)
     except ReaderError:
-        return Finding("PP-OCR", "missing", "pip install 'rapidocr==3.10.*' onnxruntime", needed=True)
-    return Finding("PP-OCR", f"ready (rapidocr {_version('rapidocr')}, onnxruntime {_version('onnxruntime')})")
+        return Diagnosis("PP-OCR", "missing", "pip install 'rapidocr==3.10.*' onnxruntime", needed=True)
+    return Diagnosis("PP-OCR", f"ready (rapidocr {_version('rapidocr')}, onnxruntime {_version('onnxruntime')})")
 
 
-def _tesseract() -> Iterator[Finding]:
+def _tesseract() -> Iterator[Diagnosis]:
     from scanward.ocr import tesseract
 
     if not (languages := tesseract.languages()):
-        yield Finding("Tesseract", "not installed; it is optional, as a second reader", tesseract.INSTALL)
+        yield Diagnosis("Tesseract", "not installed; it is optional, as a second reader", tesseract.INSTALL)
         return
-    yield Finding("Tesseract", f"ready ({tesseract.version()})")
+    yield Diagnosis("Tesseract", f"ready ({tesseract.version()})")
     lacking = [code for code in ("eng", "fra", "nld") if code not in languages]
-    yield Finding("Languages", ", ".join(languages), tesseract.install_command(lacking) if lacking else "")
+    yield Diagnosis("Languages", ", ".join(languages), tesseract.install_command(lacking) if lacking else "")
 
 
-def _window() -> Finding:
+def _window() -> Diagnosis:
     if not (qt := _version("PySide6-Essentials")):
-        return Finding("Window", "missing", "pip install PySide6-Essentials")
+        return Diagnosis("Window", "missing", "pip install PySide6-Essentials")
     linux = sys.platform == "linux"
     lacking = [package for name, package in _QT_LIBRARIES.items() if linux and not ctypes.util.find_library(name)]
     if lacking:
-        return Finding(
+        return Diagnosis(
             "Window", f"PySide6 {qt}, but system libraries are missing", f"sudo apt install {' '.join(lacking)}"
         )
-    return Finding("Window", f"ready (PySide6 {qt})")
+    return Diagnosis("Window", f"ready (PySide6 {qt})")
 
 
-def _extra(subject: str, package: str, extra: str) -> Finding:
+def _extra(subject: str, package: str, extra: str) -> Diagnosis:
     if found := _version(package):
-        return Finding(subject, f"ready ({package} {found})")
-    return Finding(subject, "not installed; it is optional", how_to_install(extra))
+        return Diagnosis(subject, f"ready ({package} {found})")
+    return Diagnosis(subject, "not installed; it is optional", how_to_install(extra))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFont
 from scanward.extraction.field_types.characters import unaccented
 from scanward.extraction.naming.name_list import CommonName, NameList
 from scanward.extraction.naming.printed import PrintedName
-from scanward.extraction.naming.suggestions import Suggester, Suggestion, Usage
+from scanward.extraction.naming.suggestions import NameSuggestion, Suggester, Usage
 from scanward.workflows.export.names import Usages
 from scanward_gui import theme
 from scanward_gui.widgets import controls
@@ -36,7 +36,7 @@ class NameTable(QAbstractTableModel):
         self.names: NameList = {}
         self.rows: list[PrintedName] = []
         self._suggester = Suggester({}, {})
-        self._suggestions: dict[PrintedName, Suggestion | None] = {}
+        self._suggestions: dict[PrintedName, NameSuggestion | None] = {}
 
     def fill(self, usages: Usages, names: NameList, search: str, only_unnamed: bool) -> None:
         self.beginResetModel()
@@ -47,7 +47,7 @@ class NameTable(QAbstractTableModel):
         self.rows = sorted(found, key=lambda each: (-self._times(each), each.key))
         self.endResetModel()
 
-    def suggestion(self, printed: PrintedName) -> Suggestion | None:
+    def suggestion(self, printed: PrintedName) -> NameSuggestion | None:
         if printed not in self._suggestions:
             self._suggestions[printed] = None if printed in self.names else self._suggester.suggest(printed)
         return self._suggestions[printed]

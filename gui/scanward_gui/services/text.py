@@ -13,7 +13,7 @@ from scanward.project import PageKey, Step
 from scanward.project.records.proposals import Shows
 from scanward.workflows.text import pages as text_pages
 from scanward.workflows.text.refresh import KINDS, TextCorrection
-from scanward.workflows.text.sources import Role, add_sources
+from scanward.workflows.text.sources import TextRole, add_sources
 from scanward_gui.context import Badge, Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode_name import ModeName
@@ -75,8 +75,8 @@ class TextService(QObject):
 
     def _add_actions(self) -> None:
         for text, slot, icon in (
-            ("Add &clean text…", partial(self._ask_for, Role.CLEAN), "mdi6.text-box-plus-outline"),
-            ("Add a &word list…", partial(self._ask_for, Role.WORDS), "mdi6.playlist-plus"),
+            ("Add &clean text…", partial(self._ask_for, TextRole.CLEAN), "mdi6.text-box-plus-outline"),
+            ("Add a &word list…", partial(self._ask_for, TextRole.WORDS), "mdi6.playlist-plus"),
             ("&Train the text corrector", partial(self._train, lambda: None), "mdi6.spellcheck"),
         ):
             self._context.add_action(text, slot, icon=icon).setEnabled(not self._project.read_only)
@@ -120,7 +120,7 @@ class TextService(QObject):
         offer = GO_ON.format(share) if waiting and not self.correction.has_denoiser else ""
         self._context.set_status("denoiser", offer, self._switch_denoiser)
 
-    def _ask_for(self, role: Role) -> None:
+    def _ask_for(self, role: TextRole) -> None:
         def chosen(paths: list[Path]) -> None:
             self._train(partial(add_sources, self._project, role, paths))
 
@@ -183,7 +183,7 @@ class TextService(QObject):
         wanted = (
             self.correction.wants_clean_text and not self._project.read_only and not all(map(self._is_form, graded))
         )
-        self._context.set_status("text", ADVICE if wanted else "", partial(self._ask_for, Role.CLEAN))
+        self._context.set_status("text", ADVICE if wanted else "", partial(self._ask_for, TextRole.CLEAN))
 
     def _proposals(self, key: PageKey, page: Page) -> dict[int, str]:
         return {

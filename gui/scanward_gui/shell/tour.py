@@ -16,7 +16,7 @@ from scanward_gui.widgets.hint_bar import HintBar
 TEMPLATE_TO_DRAW_IN = "ecg"
 
 
-class Stop(NamedTuple):
+class TourStep(NamedTuple):
     """One step of the tour. Its button leads to `mode`, and a decision of a kind in `done_by` ends it."""
 
     text: str
@@ -25,20 +25,20 @@ class Stop(NamedTuple):
     done_by: tuple[str, ...] = ()
 
 
-SEE = Stop("These made-up pages have been read already. See the values on them.", "See the values", ModeName.REVIEW)
-ANSWER = Stop(
+SEE = TourStep("These made-up pages have been read already. See the values on them.", "See the values", ModeName.REVIEW)
+ANSWER = TourStep(
     "Values are marked on the scan, and this one is in doubt. Press Enter to accept it, or type what the page says.",
     "Go to Review",
     ModeName.REVIEW,
     (VALUE, ROW),
 )
-DRAW = Stop(
+DRAW = TourStep(
     "Add a field: drag a box round “Speed 25 mm/s” at the foot of an ECG.",
     "Show me",
     ModeName.TEMPLATE,
     (TEMPLATE,),
 )
-EXPORT = Stop("Export the values as a table. After that, drop your own scans on this window.", "Export…")
+EXPORT = TourStep("Export the values as a table. After that, drop your own scans on this window.", "Export…")
 STOPS = SEE, ANSWER, DRAW, EXPORT
 
 
@@ -60,7 +60,7 @@ class TourBar(HintBar):
         context.decisions_changed.connect(self._decided)
 
     @property
-    def _stop(self) -> Stop | None:
+    def _stop(self) -> TourStep | None:
         number = self._preferences.tour_stop
         return STOPS[number] if self._is_demo and number < len(STOPS) else None
 

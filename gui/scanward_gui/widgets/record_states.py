@@ -7,7 +7,7 @@ from scanward.extraction.records.sign_off import RecordState
 from scanward_gui.widgets.document_model import Badge
 
 
-class Look(NamedTuple):
+class StateStyle(NamedTuple):
     """A state's colour, its icon and what it means."""
 
     tone: str
@@ -16,10 +16,12 @@ class Look(NamedTuple):
 
 
 LOOKS = {
-    RecordState.TO_ASK: Look("review", "mdi6.help-circle-outline", "Questions are waiting"),
-    RecordState.NO_QUESTIONS: Look("muted", "mdi6.circle-outline", "Nothing is in doubt, but nobody has signed it"),
-    RecordState.VOID: Look("error", "mdi6.alert-outline", "It has changed since it was signed"),
-    RecordState.SIGNED: Look("ok", "mdi6.check-decagram", "A person has signed it as it is"),
+    RecordState.TO_ASK: StateStyle("review", "mdi6.help-circle-outline", "Questions are waiting"),
+    RecordState.NO_QUESTIONS: StateStyle(
+        "muted", "mdi6.circle-outline", "Nothing is in doubt, but nobody has signed it"
+    ),
+    RecordState.VOID: StateStyle("error", "mdi6.alert-outline", "It has changed since it was signed"),
+    RecordState.SIGNED: StateStyle("ok", "mdi6.check-decagram", "A person has signed it as it is"),
 }
 
 

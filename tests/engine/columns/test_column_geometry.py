@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from column_pages import BODIES, STAFF, collapsed, halves, spaced, true_splits
 from drawing import CHARACTER, LINE, drawn, pixels, typeset
 from scanward import ocr
-from scanward.columns.gutter import Rule, splits_at_rule
+from scanward.columns.gutter import DrawnRule, splits_at_rule
 from scanward.columns.marks import from_marks, to_marks
 from scanward.columns.prelabel import from_geometry, prelabel
 from scanward.columns.recovered import recover_columns
@@ -60,11 +60,14 @@ def test_ragged_runs_of_spaces_guide_the_model():
 
 def test_a_rough_rule_snaps_to_the_gutter():
     rows = rows_of(typeset(HEADING + spaced()))
-    assert splits_at_rule(rows, Rule(28 * CHARACTER, 0, rows.page.height)) == dict(enumerate((10, *true_splits())))
+    assert splits_at_rule(rows, DrawnRule(28 * CHARACTER, 0, rows.page.height)) == dict(enumerate((10, *true_splits())))
 
 
 def test_a_rule_through_collapsed_text_is_taken_as_drawn():
-    assert splits_at_rule(rows_of(text_to_page("aa bb cc\ndddd e ff")), Rule(5.5 * CHARACTER, 0, 99)) == {0: 2, 1: 1}
+    assert splits_at_rule(rows_of(text_to_page("aa bb cc\ndddd e ff")), DrawnRule(5.5 * CHARACTER, 0, 99)) == {
+        0: 2,
+        1: 1,
+    }
 
 
 def test_marks_follow_the_words_of_another_reading():

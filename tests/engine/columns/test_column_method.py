@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from sklearn_crfsuite.trainer import LinePerIterationTrainer
 
 from column_pages import BODIES, collapsed, tabbed, true_splits
-from scanward.columns.adjustments import Example, Examples, adjusted
+from scanward.columns.adjustments import LabelledLine, LabelledLines, adjusted
 from scanward.columns.clusters import learn_clusters
 from scanward.columns.corpus import Corpus, count
-from scanward.columns.evidence import Evidence
+from scanward.columns.evidence import SplitEvidence
 from scanward.columns.features import page_features
 from scanward.columns.model import train
 from scanward.columns.scores import Outcomes, score
@@ -42,7 +42,7 @@ def test_sides_out_of_order_become_left_then_right():
 
 def test_a_token_has_the_papers_features():
     lines = sheet("Dr Robert, 12\nsaw him").lines[:2]
-    features = page_features(Evidence(lines, Corpus({}, lines)), {"robert": 7})[0]
+    features = page_features(SplitEvidence(lines, Corpus({}, lines)), {"robert": 7})[0]
     wanted = {"token robert", "length 7", "case capital", "punctuation True", "digits False", "soundex R163"}
     assert wanted | {"speech name", "cluster 7"} <= set(features[1])
     assert any("from start 0" in name for name in features[0])
@@ -136,7 +136,7 @@ def test_scores_count_tokens_and_separators():
 def test_adjustments_overrule_the_crf_only_where_pages_gave_a_reason():
     sure_all_left = np.array([0.05, 0.05, 0.9])
     taught, other = [{"a": 1.0}, {"b": 1.0}], [{"c": 1.0}, {"d": 1.0}]
-    examples = Examples([Example(taught, sure_all_left, 1)] * 200 + [Example(other, sure_all_left, 0)])
+    examples = LabelledLines([LabelledLine(taught, sure_all_left, 1)] * 200 + [LabelledLine(other, sure_all_left, 0)])
     adjustments = examples.learn([True] * 200 + [False])
     assert adjusted(sure_all_left, taught, adjustments).argmax() == 1
     assert adjusted(sure_all_left, other, adjustments) == pytest.approx(sure_all_left, abs=1e-3)

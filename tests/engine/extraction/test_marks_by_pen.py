@@ -14,7 +14,7 @@ from scanward.extraction.marks.reading import read_marks
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.samples.places import places_of
 from scanward.ocr.image import crop
 from scanward.odl.resolve import fields
@@ -32,7 +32,7 @@ def option(form, question, at):
 def made(form, first):
     """The template and its sample, from one page."""
     template = template_for(form, first)
-    return template, Picture(make_sample(template, [FilledPage(form.page, first)]).image)
+    return template, RegistrationImage(make_sample(template, [FilledPage(form.page, first)]).image)
 
 
 @cache
@@ -46,7 +46,7 @@ def grid():
 
 
 def read(template, sample, image):
-    fit = fit_to(sample, Picture(image), places_of(template, sample.width, sample.height).boxes)
+    fit = fit_to(sample, RegistrationImage(image), places_of(template, sample.width, sample.height).boxes)
     return [(value.text, value.reason) for value in read_marks(PenPage(template, image, fit, np.eye(3))).values()]
 
 

@@ -13,7 +13,7 @@ from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.learning.fixed.learn import learn_with_pictures
 from scanward.extraction.learning.learn import learn
 from scanward.extraction.samples.fitting import fit_to
-from scanward.extraction.samples.pictures import Picture, sample_at
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at
 from scanward.ocr.geometry.deskew import carried
 from scanward.ocr.parting_signs import parting_signs
 from scanward.odl.parser import parse
@@ -153,7 +153,7 @@ def test_a_fit_finds_any_slight_turn_and_change_of_size(seed):
     angle, size = random.uniform(-8, 8), random.uniform(0.7, 1.4)
     page = eyes(LATER).rotate(angle, Image.Resampling.BICUBIC, fillcolor="white")
     page = page.resize((round(page.width * size), round(page.height * size)))
-    fit = fit_to(Picture(pixels(sample)), Picture(pixels(page)))
+    fit = fit_to(RegistrationImage(pixels(sample)), RegistrationImage(pixels(page)))
     middle = carried(fit.matrix, np.array([sample.size]) / 2)[0]
     assert np.abs(middle - np.array(page.size) / 2).max() < 2
     assert fit.enlargement == pytest.approx(size, rel=0.02)
@@ -163,7 +163,7 @@ def test_another_form_does_not_fit():
     other = drawn(
         "GROCER'S RECEIPT\n\nMilk   1.20\nBread and butter   3.10\n\n\nTotal         4.30\nThank you", size=22
     )
-    assert fit_to(Picture(pixels(eyes(TYPED))), Picture(pixels(other))) is None
+    assert fit_to(RegistrationImage(pixels(eyes(TYPED))), RegistrationImage(pixels(other))) is None
 
 
 @pytest.mark.parametrize(("text", "signs"), [("111/71", "/"), ("(17)", "()"), ("1717", "")])

@@ -10,12 +10,12 @@ from sklearn.ensemble import ExtraTreesClassifier
 from scanward.labels import forest
 from scanward.labels.chaid import Tree, grow
 from scanward.labels.logic import EDGE, OTHERWISE, Side, Situation, learn_gains, logical_probabilities
-from scanward.labels.schema import Column, Scale
+from scanward.labels.schema import FeatureColumn, Scale
 from scanward.labels.splits import Levels, best_split, bonferroni, tschuprow
 
-SIZE = Column("size", Scale.CONTINUOUS)
-ALIGNMENT = Column("alignment", Scale.DISCRETE, ("left", "centred", "right", "justified"))
-BOLD = Column("is bold", Scale.YES_NO)
+SIZE = FeatureColumn("size", Scale.CONTINUOUS)
+ALIGNMENT = FeatureColumn("alignment", Scale.DISCRETE, ("left", "centred", "right", "justified"))
+BOLD = FeatureColumn("is bold", Scale.YES_NO)
 
 
 def column(values):

@@ -14,7 +14,7 @@ from scanward.project import Change
 from scanward.workflows.columns.exchange import import_labels
 from scanward.workflows.projects import importing
 from scanward.workflows.projects.inbox import Inbox
-from scanward.workflows.text.sources import Role, add_sources
+from scanward.workflows.text.sources import TextRole, add_sources
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps locks by handle")
 
@@ -55,7 +55,7 @@ WAYS = {
     "a link": add_a_link,
     "watching": lambda _, place: Inbox(place).ready(),
     "labels": lambda project, place: import_labels(project, [place, project.folder]),
-    "a word list": lambda project, _: add_sources(project, Role.WORDS, [project.folder / "project.lock"]),
+    "a word list": lambda project, _: add_sources(project, TextRole.WORDS, [project.folder / "project.lock"]),
     "an export": lambda project, _: write_atomically(project.folder / "project.sqlite", "text"),
 }
 

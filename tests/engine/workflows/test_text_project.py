@@ -22,7 +22,7 @@ from scanward.workflows.text.models import models
 from scanward.workflows.text.pages import corrected_columns, corrected_page
 from scanward.workflows.text.refresh import TextCorrection
 from scanward.workflows.text.search import search
-from scanward.workflows.text.sources import Role, add_sources
+from scanward.workflows.text.sources import TextRole, add_sources
 from scanward.workflows.words import replace_words
 
 LETTER = """The biopsv showed chronic inflammation. Her symp-
@@ -37,7 +37,7 @@ swelling of the nght ankle."""
 def project(tmp_path):
     with Project.create(tmp_path / "project") as project:
         (tmp_path / "clean.txt").write_text(notes(), encoding="utf-8")
-        add_sources(project, Role.CLEAN, [tmp_path / "clean.txt"])
+        add_sources(project, TextRole.CLEAN, [tmp_path / "clean.txt"])
         yield project
 
 

@@ -11,7 +11,7 @@ from scanward.correction.edits import LOOK_ALIKE, guessed_chance
 from scanward.correction.language import LanguageModel
 from scanward.correction.lattice import Hypothesis, chances
 from scanward.correction.pieces import STOPS, TextPiece, each_passage, is_word, key_of
-from scanward.correction.readings import RARE, Readings
+from scanward.correction.readings import RARE, HypothesisMaker
 from scanward.correction.weights import Study, Taught, Weights
 
 STUDIED_PIECES = 25_000
@@ -30,7 +30,7 @@ NEGLIGIBLE = 0.01
 OUT_OF_REACH = 1e-5
 
 
-def studied(texts: Iterable[str], readings: Readings, trained: Misreadings) -> Study:
+def studied(texts: Iterable[str], readings: HypothesisMaker, trained: Misreadings) -> Study:
     sample = list(_first_pieces(texts, STUDIED_PIECES))
     counts = Counter(piece.text for passage in sample for piece in passage)
     keys = Counter(piece.key for passage in sample for piece in passage)
@@ -92,7 +92,7 @@ def _names(sample: list[list[TextPiece]], language: LanguageModel) -> set[str]:
     }
 
 
-def _recurring(counts: Counter[str], keys: Counter[str], names: set[str], readings: Readings) -> set[str]:
+def _recurring(counts: Counter[str], keys: Counter[str], names: set[str], readings: HypothesisMaker) -> set[str]:
     """An unknown word that recurs is right, unless a word that it could well be misread from is commoner."""
     words = readings.language.words
     found = {
@@ -115,7 +115,7 @@ def _is_look_alike(reading: Hypothesis, words: Mapping[str, int]) -> bool:
     return telling and _guess(reading) >= LOOK_ALIKE
 
 
-def _suspected(counts: Counter[str], names: set[str], readings: Readings) -> list[tuple[str, str]]:
+def _suspected(counts: Counter[str], names: set[str], readings: HypothesisMaker) -> list[tuple[str, str]]:
     """Short words that may be misread as a whole. Only context can show it, so they are suspected for one pass."""
     return [
         (reading.text, text)

@@ -9,7 +9,7 @@ from scanward.extraction.checks.surroundings import Surroundings, trimmed
 from scanward.extraction.checks.table_columns import misplaced_rows, row_of
 from scanward.extraction.field_types.annotations import qualifies
 from scanward.extraction.field_types.kinds import described, has_digit
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.matching.alignment import is_value, leaves
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span, folded
@@ -83,7 +83,7 @@ def _result_beyond(page: PageEvidence, claim: Claim) -> Doubt | None:
     rest = around.after(label, across_cells=True)
     cell = next((cell for cell in label.row.cells() if rest.start < cell.start and cell.end <= rest.end), None)
     result = read_result(cell.text) if cell and _SAYS_SOMETHING.search(cell.text) else None
-    if cell and result and (result.form is not Form.WORDS or qualifies(cell.text)):
+    if cell and result and (result.form is not ResultForm.WORDS or qualifies(cell.text)):
         return Doubt(f"“{cell.text}” stands there, and is not {described(claim.item.shape)}", cell.box)
     return None
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.field_types.kinds import kind_of
-from scanward.extraction.field_types.laboratory import Form, Range, Result, range_of, read_result
+from scanward.extraction.field_types.laboratory import Range, Result, ResultForm, range_of, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.topics import About, Topic
@@ -29,12 +29,12 @@ def agrees_with_its_row(finding: Finding) -> Doubt | None:
     normal, said = range_of(printed.fit.typed.value), printed.span.text
     if normal.low is None and normal.high is None:
         return None
-    if result.form is Form.WORDS and result.value.isascii() and len(result.value) < 4:
+    if result.form is ResultForm.WORDS and result.value.isascii() and len(result.value) < 4:
         return Doubt(f"“{result.value}” may be a number badly read, since its range is {said}")
     if flag and flag.span and flag.fit and flag.fit.typed:
         if _contradicts(flag.fit.typed.value, result, normal):
             return Doubt(f"the flag “{flag.span.text}” does not agree with it and its range, {said}", flag.span.box)
-    elif result.form is Form.NUMBER and result.number and _is_far_outside(result.number, normal):
+    elif result.form is ResultForm.NUMBER and result.number and _is_far_outside(result.number, normal):
         return Doubt(f"it is a hundred times outside its range, {said}, and has no flag", printed.span.box)
     return None
 

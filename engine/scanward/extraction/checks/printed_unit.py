@@ -7,7 +7,7 @@ import regex
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import HEADING_WITHIN, Holds, headings_of, held_under
 from scanward.extraction.checks.surroundings import Surroundings, constant_text, is_like_the_unit
-from scanward.extraction.field_types.annotations import Piece, Role, pieces, qualifies
+from scanward.extraction.field_types.annotations import LinePiece, Role, pieces, qualifies
 from scanward.extraction.field_types.units import is_unit, same_unit, unit_key
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span, folded
@@ -61,7 +61,7 @@ def _doubt(printed: Span, wanted: str) -> Doubt:
     return Doubt(f"it is printed in “{printed.text}”, but the template expects “{wanted}”", printed.box)
 
 
-def _printed(line: Span, piece: Piece) -> Printed:
+def _printed(line: Span, piece: LinePiece) -> Printed:
     at = piece.text.find(piece.unit)
     start, end = (piece.start + at, piece.start + at + len(piece.unit)) if at >= 0 else (piece.start, piece.end)
     return piece.unit, Span(line.row, start, end)
@@ -91,7 +91,7 @@ def _as_a_sign(span: Span, wanted: str) -> Iterator[Printed]:
             return
 
 
-def _after(finding: Finding, line: Sequence[Piece], wanted: str) -> Iterator[Printed]:
+def _after(finding: Finding, line: Sequence[LinePiece], wanted: str) -> Iterator[Printed]:
     """The first unit before the next label, and a divisor that stands apart from it."""
     found = after_words = False
     for at, piece in enumerate(line):
@@ -128,7 +128,7 @@ def _in_its_column(finding: Finding, around: Surroundings) -> list[Printed]:
     return found
 
 
-def _stands_for_it(finding: Finding, piece: Piece, around: Surroundings) -> bool:
+def _stands_for_it(finding: Finding, piece: LinePiece, around: Surroundings) -> bool:
     """Whether a word that is no known unit stands right after the number, where the template's unit is missing."""
     named, span = around.unit_constant(finding.claim), finding.span
     if named is None or named.span or piece.role is not Role.WORD or piece.start > span.row.cell_end(span.start):

@@ -9,10 +9,10 @@ from scanward.extraction.checks.context import rest_of_line
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import Holds, headings_of
 from scanward.extraction.checks.surroundings import Surroundings, constant_text, is_like_the_unit, trimmed
-from scanward.extraction.field_types.annotations import Piece, Role, qualifies
+from scanward.extraction.field_types.annotations import LinePiece, Role, qualifies
 from scanward.extraction.field_types.fitting import exact
 from scanward.extraction.field_types.kinds import has_digit, kind_of
-from scanward.extraction.field_types.laboratory import Form, flag_meaning, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, read_result
 from scanward.extraction.field_types.units import is_unit, same_unit
 from scanward.extraction.page_text import Span, folded
 from scanward.odl.tree import NUMBERS
@@ -124,7 +124,7 @@ def _is_other_result(finding: Finding, cell: Span) -> bool:
     if kind_of(finding.claim.item.shape) != "result" or finding.kind != "text" or flag_meaning(cell.text):
         return False
     other = read_result(cell.text)
-    return other is not None and other.form is Form.WORD and folded(cell.text) != folded(finding.fit.text)
+    return other is not None and other.form is ResultForm.WORD and folded(cell.text) != folded(finding.fit.text)
 
 
 def _is_remark(cell: Span, label: Span, around: Surroundings) -> bool:
@@ -137,11 +137,11 @@ def _is_remark(cell: Span, label: Span, around: Surroundings) -> bool:
     return qualifies(cell.text) or (is_word and not like_a_label and not has_value)
 
 
-def _only_annotations(line: Sequence[Piece], cell: Span) -> bool:
+def _only_annotations(line: Sequence[LinePiece], cell: Span) -> bool:
     return all(piece.role in _ANNOTATIONS for piece in line if piece.start < cell.end)
 
 
-def _is_rival(finding: Finding, line: Sequence[Piece], at: int) -> bool:
+def _is_rival(finding: Finding, line: Sequence[LinePiece], at: int) -> bool:
     piece, row = line[at], finding.span.row
     cell = Span(row, piece.start, row.cell_end(piece.start))
     if piece.role is Role.MOMENT and finding.kind in ("date", "time"):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.checks.evidence import PageEvidence
-from scanward.extraction.field_types.annotations import Piece, Role, is_known_unit, pieces
+from scanward.extraction.field_types.annotations import LinePiece, Role, is_known_unit, pieces
 from scanward.extraction.field_types.characters import plain
 from scanward.extraction.field_types.kinds import kind_as_printed
 from scanward.extraction.field_types.units import is_unit, unit_key
@@ -89,7 +89,7 @@ class Surroundings:
         named = self.unit_constant(claim)
         return constant_text(named) if named else claim.item.unit
 
-    def line_after(self, claim: Claim) -> list[Piece]:
+    def line_after(self, claim: Claim) -> list[LinePiece]:
         """The print after a value, up to the next known thing other than its own unit."""
         assert claim.span is not None
         span, row, named, wanted = claim.span, claim.span.row, self.unit_constant(claim), self.unit_of(claim)
@@ -104,7 +104,7 @@ class Surroundings:
         ]
 
 
-def _is_the_unit(piece: Piece, found: Span | None, wanted: str) -> bool:
+def _is_the_unit(piece: LinePiece, found: Span | None, wanted: str) -> bool:
     """Whether print that is no known unit is the template's own, badly read or of its own making."""
     if not wanted or (piece.unit and (piece.role is not Role.UNIT or is_known_unit(piece.unit))):
         return False

@@ -11,7 +11,7 @@ import regex
 from scanward.extraction.checks.context import lead_up, rest_of_line
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.surroundings import Surroundings, constant_text, trimmed
-from scanward.extraction.field_types.annotations import Piece, Role, pieces, qualifies
+from scanward.extraction.field_types.annotations import LinePiece, Role, pieces, qualifies
 from scanward.extraction.field_types.characters import plain
 from scanward.extraction.field_types.fitting import exact, is_unusual
 from scanward.extraction.field_types.kinds import described
@@ -79,7 +79,7 @@ def is_one_value(finding: Finding) -> Doubt | None:
 IS_WHOLE = has_known_characters, begins_whole, ends_whole, is_one_value
 
 
-def _sides(finding: Finding) -> tuple[Span, str, list[Piece]]:
+def _sides(finding: Finding) -> tuple[Span, str, list[LinePiece]]:
     """The unknown print before it, that without any frame round the value, and the pieces in the rest of its cell."""
     around, span, claim = finding.page.studied(Surroundings), finding.span, finding.claim
     before = around.before(span, across_cells=bool(claim.label))
@@ -90,7 +90,7 @@ def _sides(finding: Finding) -> tuple[Span, str, list[Piece]]:
     return before, plain(before.text), own
 
 
-def _without_brackets(left: str, right: list[Piece], kind: str) -> tuple[str, list[Piece]]:
+def _without_brackets(left: str, right: list[LinePiece], kind: str) -> tuple[str, list[LinePiece]]:
     """Brackets round a value are only a frame, except round an amount, which they make negative."""
     closing = _OPENING.get(left.rstrip()[-1:])
     last = next((piece for piece in right if closing and closing in piece.text), None)
@@ -134,7 +134,7 @@ def _only_notes(finding: Finding, left: str, start: int) -> bool:
     return _LEADER.fullmatch(left) is not None
 
 
-def _follows(finding: Finding, own: Sequence[Piece], right: str) -> bool:
+def _follows(finding: Finding, own: Sequence[LinePiece], right: str) -> bool:
     """Whether the rest of its cell leaves its meaning alone."""
     if finding.kind in NUMBERS:
         return _follows_a_number(finding, own)
@@ -149,7 +149,7 @@ def _follows(finding: Finding, own: Sequence[Piece], right: str) -> bool:
     return not _GOES_ON.match(right) and not (own and _is_more_of_it(finding, own))
 
 
-def _is_more_of_it(finding: Finding, own: Sequence[Piece]) -> bool:
+def _is_more_of_it(finding: Finding, own: Sequence[LinePiece]) -> bool:
     """A code may be printed in groups, and a date or a time may have a second beside it."""
     first = own[0]
     if finding.kind == "time" and first.text.lower() in ("a", "p"):
@@ -161,7 +161,7 @@ def _is_more_of_it(finding: Finding, own: Sequence[Piece]) -> bool:
     return first.text[0].isdecimal() or (len(own) == 1 and regex.fullmatch(r"\p{Lu}{1,2}", first.text) is not None)
 
 
-def _follows_a_number(finding: Finding, own: Sequence[Piece]) -> bool:
+def _follows_a_number(finding: Finding, own: Sequence[LinePiece]) -> bool:
     unit = ""
     for at, piece in enumerate(own):
         if piece.role is Role.LABEL:
@@ -181,7 +181,7 @@ def _follows_a_number(finding: Finding, own: Sequence[Piece]) -> bool:
     return True
 
 
-def _is_plainly_a_range(span: Span, piece: Piece) -> bool:
+def _is_plainly_a_range(span: Span, piece: LinePiece) -> bool:
     """With no unit between them, `1 200-300` may be one thing, and `7.9 3.9-5.5` is two."""
     if piece.text[0] in _OPENING or piece.text[0].isalpha():
         return True
@@ -192,7 +192,7 @@ def _is_plainly_a_range(span: Span, piece: Piece) -> bool:
     return low < high and not (span.text.isdecimal() and regex.match(r"\d{3}|\d$", ends["low"]))
 
 
-def _starts_anew(finding: Finding, piece: Piece) -> bool:
+def _starts_anew(finding: Finding, piece: LinePiece) -> bool:
     """Whether the words are the next label, rather than more about this value, as `corrected to:` is."""
     span, label = finding.span, finding.claim.label
     if piece.start == span.end or qualifies(piece.text):
@@ -201,7 +201,7 @@ def _starts_anew(finding: Finding, piece: Piece) -> bool:
     return after_a_comma or not piece.text[0].islower() or (label is not None and label.text[0].islower())
 
 
-def _is_next_measure(finding: Finding, rest: Sequence[Piece], unit: str) -> bool:
+def _is_next_measure(finding: Finding, rest: Sequence[LinePiece], unit: str) -> bool:
     """In `70 kg, height 170 cm` the other unit shows that another thing is measured."""
     count = next((at for at, piece in enumerate(rest) if piece.role is not Role.WORD), len(rest))
     if count == len(rest) or count > LONGEST_LABEL or rest[count].role is not Role.NUMBER:
@@ -218,7 +218,7 @@ def _is_expected(finding: Finding, unit: str) -> bool:
     return bool(unit) and same_unit(unit, finding.page.studied(Surroundings).unit_of(finding.claim))
 
 
-def _may_be_in_the_label(finding: Finding, ending: Piece, unit: str) -> bool:
+def _may_be_in_the_label(finding: Finding, ending: LinePiece, unit: str) -> bool:
     """In `Glucose 75 g OGTT: 7.9` the only colon comes later, and a number follows it."""
     span, label = finding.span, finding.claim.label
     if label is None or not span.text.isdecimal() or _is_expected(finding, unit):

@@ -30,7 +30,7 @@ class Role(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class LinePiece:
     """A stretch of a line with one role. `unit` is the unit that it is or names."""
 
     role: Role
@@ -69,7 +69,7 @@ _QUALIFIER = regex.compile(
 )
 
 
-def pieces(text: str, start: int = 0, end: int | None = None) -> Iterator[Piece]:
+def pieces(text: str, start: int = 0, end: int | None = None) -> Iterator[LinePiece]:
     """Those of a stretch of the text, without the separators between them."""
     text = text[:end]
     while (start := _past(_SEPARATORS, text, start)) < len(text):
@@ -101,9 +101,9 @@ def is_known_unit(text: str) -> bool:
     return is_unit(text) or (any(sign in text for sign in "/%") and is_laboratory_unit(text.rstrip(",;:")))
 
 
-def _piece_at(text: str, at: int) -> Piece:
-    def piece(role: Role, end: int, unit: str = "") -> Piece:
-        return Piece(role, text[at:end], at, end, unit)
+def _piece_at(text: str, at: int) -> LinePiece:
+    def piece(role: Role, end: int, unit: str = "") -> LinePiece:
+        return LinePiece(role, text[at:end], at, end, unit)
 
     if (found := _SHORT_LABEL.match(text, at)) and unit_key(found["name"]) not in _TIME_UNITS:
         return piece(Role.LABEL, found.end())

@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 from scanward.correction.confusions import LONGEST, Confusions
 from scanward.extraction.field_types.characters import FRACTION_SIGNS, keeps_digits, plain, uncombed
 from scanward.extraction.field_types.kinds import Typed, choices, interpret, kind_as_printed, kind_of, squeezed
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.field_types.mending import mended
 from scanward.odl.tree import NUMBERS, Shape, Variable
@@ -133,7 +133,7 @@ def is_unusual(shape: Shape, text: str) -> bool:
         return not is_laboratory_unit(text)
     if kind == "result" or (kind == "range" and kind_as_printed(shape, text) == "text"):
         result = read_result(text)
-        return result is None or result.form is Form.WORDS
+        return result is None or result.form is ResultForm.WORDS
     return False
 
 

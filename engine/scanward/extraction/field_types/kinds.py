@@ -7,7 +7,7 @@ import regex
 
 from scanward.extraction.field_types.characters import MINUS_SIGNS, uncombed
 from scanward.extraction.field_types.dates import read_date
-from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_range, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, has_ends, read_range, read_result
 from scanward.extraction.field_types.laboratory_units import may_be_unit, with_caret
 from scanward.extraction.field_types.numbers import read_number
 from scanward.extraction.field_types.times import read_time
@@ -60,7 +60,7 @@ def kind_as_printed(shape: Shape, text: str) -> str:
         return kind
     if kind == "result":
         result = read_result(text)
-        in_words = result is not None and result.form in (Form.WORD, Form.WORDS)
+        in_words = result is not None and result.form in (ResultForm.WORD, ResultForm.WORDS)
         return "float" if has_digit(text) and not in_words else "text"
     return "float" if kind == "range" and has_ends(text) else "text"
 

@@ -17,7 +17,7 @@ Mark = Literal["", ".", ","]
 LONGEST_WORDS = 80
 
 
-class Form(StrEnum):
+class ResultForm(StrEnum):
     """How a result is written. A WORD is one that laboratories use for results; other WORDS may be anything."""
 
     NUMBER = "number"
@@ -33,7 +33,7 @@ class Form(StrEnum):
 class Result:
     """A result, with its `value` in plain form: `4.25`, `<0.5`, `1:64`, `2+`, `2-3` or the words as printed."""
 
-    form: Form
+    form: ResultForm
     value: str
     number: Decimal | None = None
     comparator: str = ""
@@ -97,20 +97,20 @@ def read_result(text: str, mark: Mark = "") -> Result | None:
     """None where the text is nothing that a laboratory gives as a result. `mark` is the decimal mark, if known."""
     text = plain(text).strip()
     if _GRADE.fullmatch(text):
-        return Result(Form.GRADE, text.replace(" ", ""))
+        return Result(ResultForm.GRADE, text.replace(" ", ""))
     if titre := _TITRE.fullmatch(text):
         comparator = (titre["limit"] or "").replace("≤", "<=").replace("≥", ">=")
-        return Result(Form.TITRE, f"{comparator}1:{titre['dilution']}", comparator=comparator)
+        return Result(ResultForm.TITRE, f"{comparator}1:{titre['dilution']}", comparator=comparator)
     comparator, rest = split_limit(text) or ("", text)
     if number := _number(rest, mark):
-        form = Form.LIMIT if comparator else Form.NUMBER
+        form = ResultForm.LIMIT if comparator else ResultForm.NUMBER
         return Result(form, comparator + number.value, Decimal(number.value), comparator, number.problem)
     if (ends := _INTERVAL.fullmatch(text)) and (low := _number(ends[1], mark)) and (high := _number(ends[2], mark)):
         problem = "" if Decimal(low.value) < Decimal(high.value) else f"“{text}” does not run from low to high"
-        return Result(Form.INTERVAL, f"{low.value}-{high.value}", problem=problem)
+        return Result(ResultForm.INTERVAL, f"{low.value}-{high.value}", problem=problem)
     if _RESULT_WORD.fullmatch(unaccented(text)):
-        return Result(Form.WORD, text)
-    return Result(Form.WORDS, text) if len(text) <= LONGEST_WORDS and _WORDS.fullmatch(text) else None
+        return Result(ResultForm.WORD, text)
+    return Result(ResultForm.WORDS, text) if len(text) <= LONGEST_WORDS and _WORDS.fullmatch(text) else None
 
 
 @lru_cache(maxsize=8192)

@@ -2,7 +2,7 @@
 
 import re
 
-from scanward.extraction.field_types.laboratory import Form, flag_meaning, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, mended_unit
 
 # The reader knows Chinese, whose ten and one look like a plus and a minus.
@@ -26,4 +26,4 @@ def is_known_term(kind: str, text: str) -> bool:
     if kind == "flag":
         return bool(flag_meaning(text))
     result = read_result(text) if kind in ("result", "range") else None
-    return result is not None and result.form is Form.WORD
+    return result is not None and result.form is ResultForm.WORD

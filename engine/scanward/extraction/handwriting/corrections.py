@@ -8,7 +8,7 @@ import numpy as np
 from scanward.extraction.handwriting.form_lines import VISIBLE, rules_across
 from scanward.extraction.handwriting.pen_ink import CLEAR, PenInk, strokes_of
 from scanward.extraction.handwriting.readings import read_characters
-from scanward.extraction.handwriting.spaces import LINE, Mask, Piece, Plane, darkness_of, pieces_of, runs
+from scanward.extraction.handwriting.spaces import LINE, InkPiece, Mask, Plane, darkness_of, pieces_of, runs
 from scanward.ocr.image import Image, crop, resized
 from scanward.odl.tree import Variable
 from scanward.page import Box
@@ -77,7 +77,7 @@ def _blueness(image: Image) -> Plane:
     return image[..., 2].astype(np.float32) - image[..., 0]
 
 
-def _strange_pieces(ink: Mask, darkness: Plane, value: Box, known: Sequence[Box]) -> list[Piece]:
+def _strange_pieces(ink: Mask, darkness: Plane, value: Box, known: Sequence[Box]) -> list[InkPiece]:
     """Neither print, nor a ring round the value or a line through it."""
     return [
         piece
@@ -88,9 +88,9 @@ def _strange_pieces(ink: Mask, darkness: Plane, value: Box, known: Sequence[Box]
     ]
 
 
-def _groups(pieces: Sequence[Piece], value: Box) -> list[list[Piece]]:
+def _groups(pieces: Sequence[InkPiece], value: Box) -> list[list[InkPiece]]:
     """Pieces that stand side by side, nearest to the value first. What the region's edge cuts is left out."""
-    groups: list[list[Piece]] = []
+    groups: list[list[InkPiece]] = []
     for piece in sorted(pieces, key=lambda piece: -piece.box.height):
         reach = piece.box.padded(GAP * PRINT, PRINT / 10)
         joined = [group for group in groups if _is_beside(reach, _box_of(group))]
@@ -106,7 +106,7 @@ def _is_beside(reach: Box, group: Box) -> bool:
     return reach.x_overlap(group) > 0 and reach.y_overlap(group) > min(reach.height, group.height) / 3
 
 
-def _box_of(group: Sequence[Piece]) -> Box:
+def _box_of(group: Sequence[InkPiece]) -> Box:
     return Box.around(piece.box for piece in group)
 
 

@@ -9,8 +9,8 @@ from scanward.extraction.handwriting.spaces import (
     LINE,
     MARGIN,
     Cells,
+    InkPiece,
     Mask,
-    Piece,
     Plane,
     Space,
     grown,
@@ -127,7 +127,7 @@ def _sides(ink: Mask, box: Box) -> Mask:
     return grown(sides, 0, 1)
 
 
-def _leaders(pieces: list[Piece]) -> list[Piece]:
+def _leaders(pieces: list[InkPiece]) -> list[InkPiece]:
     """A dotted or dashed line: many small pieces in one row, close together. A date's points are few and far apart."""
     dots = [piece for piece in pieces if piece.box.height <= THICKEST_DASH]
     found = []
@@ -141,6 +141,6 @@ def _leaders(pieces: list[Piece]) -> list[Piece]:
     return found
 
 
-def _in_row(dots: list[Piece], one: Piece) -> list[Piece]:
+def _in_row(dots: list[InkPiece], one: InkPiece) -> list[InkPiece]:
     level = (dot for dot in dots if abs(dot.box.cy - one.box.cy) <= DOT_SCATTER)
     return sorted(level, key=lambda dot: dot.box.x0)

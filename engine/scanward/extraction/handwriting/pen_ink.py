@@ -8,8 +8,8 @@ import numpy as np
 from scanward.extraction.handwriting.form_lines import VISIBLE, FormLines, form_lines
 from scanward.extraction.handwriting.spaces import (
     LINE,
+    InkPiece,
     Mask,
-    Piece,
     Plane,
     Space,
     darkness_of,
@@ -137,7 +137,7 @@ def _is_struck(writing: Box, space: Box, long_lines: Mask) -> bool:
     return bool(middle.any(axis=0).mean() > INSIDE)
 
 
-def _in_cell(pieces: Sequence[Piece], left: float, right: float) -> list[Piece]:
+def _in_cell(pieces: Sequence[InkPiece], left: float, right: float) -> list[InkPiece]:
     """A piece goes to the cell that holds most of it. One that fills two cells is two characters, and is cut."""
     found = []
     for piece in pieces:
@@ -149,7 +149,7 @@ def _in_cell(pieces: Sequence[Piece], left: float, right: float) -> list[Piece]:
     return found
 
 
-def strokes_of(pieces: Sequence[Piece], darkness: Plane) -> Strokes | None:
+def strokes_of(pieces: Sequence[InkPiece], darkness: Plane) -> Strokes | None:
     """Specks count only close to the strokes, where they may be a point or a part of a broken stroke."""
     strokes = [piece for piece in pieces if _with_neighbours(piece, pieces) >= SMALLEST_CHARACTER]
     if not strokes:
@@ -163,7 +163,7 @@ def strokes_of(pieces: Sequence[Piece], darkness: Plane) -> Strokes | None:
     return Strokes(np.clip(ink / strength, 0, 1).astype(np.float32), box, strength)
 
 
-def _with_neighbours(piece: Piece, pieces: Sequence[Piece]) -> float:
+def _with_neighbours(piece: InkPiece, pieces: Sequence[InkPiece]) -> float:
     """The size of the stroke that a piece may have broken from."""
     if piece.size >= SMALLEST_CHARACTER:
         return piece.size

@@ -66,7 +66,7 @@ def runs(mask: Mask, across: int, down: int) -> Mask:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Piece:
+class InkPiece:
     """Ink that hangs together. Its `mask` is as large as its `box`."""
 
     box: Box
@@ -83,8 +83,8 @@ class Piece:
     def share_in(self, box: Box) -> float:
         return float(self._mask_in(box).sum() / self.mask.sum())
 
-    def parts_in(self, box: Box) -> list["Piece"]:
-        return [Piece(part.box.moved(self.box.x0, self.box.y0), part.mask) for part in pieces_of(self._mask_in(box))]
+    def parts_in(self, box: Box) -> list["InkPiece"]:
+        return [InkPiece(part.box.moved(self.box.x0, self.box.y0), part.mask) for part in pieces_of(self._mask_in(box))]
 
     def _mask_in(self, box: Box) -> Mask:
         inside = np.zeros_like(self.mask)
@@ -93,10 +93,10 @@ class Piece:
         return inside & self.mask
 
 
-def pieces_of(mask: Mask, smallest: int = 3) -> list[Piece]:
+def pieces_of(mask: Mask, smallest: int = 3) -> list[InkPiece]:
     _, numbers, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8))
     return [
-        Piece(Box(x, y, x + width, y + height), numbers[y : y + height, x : x + width] == number)
+        InkPiece(Box(x, y, x + width, y + height), numbers[y : y + height, x : x + width] == number)
         for number, (x, y, width, height, area) in enumerate(stats.tolist())
         if number and area >= smallest
     ]

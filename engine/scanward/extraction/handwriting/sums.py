@@ -25,7 +25,7 @@ Typing = Callable[[str, str], Typed | None]
 
 
 @dataclass(frozen=True, slots=True)
-class Rule:
+class SumRule:
     """A comparison over the paths of fields that are read, and the `text` that its author wrote."""
 
     expression: Expression
@@ -40,7 +40,7 @@ class Rule:
         return isinstance(self.expression, Operation) and self.expression.operator == "="
 
 
-def rules_on(handwritten: Collection[str], formulas: Sequence[Placed], paths: Collection[str]) -> list[Rule]:
+def rules_on(handwritten: Collection[str], formulas: Sequence[Placed], paths: Collection[str]) -> list[SumRule]:
     """The rules outside lists that a handwritten field takes part in, itself or through a computed one."""
     computed: dict[str, tuple[Expression, int]] = {}
 
@@ -62,12 +62,16 @@ def rules_on(handwritten: Collection[str], formulas: Sequence[Placed], paths: Co
         if each.item.name:
             computed[each.path] = expression, size
         elif any(path in handwritten for path in field_names(expression)):
-            rules.append(Rule(expression, print_expression(each.item.shape.expression)))
+            rules.append(SumRule(expression, print_expression(each.item.shape.expression)))
     return rules
 
 
 def with_support(
-    rules: Sequence[Rule], values: Sequence[Value], marks: Mapping[str, Marks], typing: Typing, always: Collection[str]
+    rules: Sequence[SumRule],
+    values: Sequence[Value],
+    marks: Mapping[str, Marks],
+    typing: Typing,
+    always: Collection[str],
 ) -> Sequence[Value]:
     """Worked out anew from any earlier result. The fields in `always` may lend support, but get none."""
     if not rules:
@@ -99,14 +103,14 @@ class _Record:
     def __init__(self, values: dict[str, Value], marks: Mapping[str, Marks], typing: Typing) -> None:
         self.values, self._marks, self._typing = values, marks, typing
 
-    def result(self, rule: Rule, instead: Mapping[str, Number] | None = None) -> Number | bool | None:
+    def result(self, rule: SumRule, instead: Mapping[str, Number] | None = None) -> Number | bool | None:
         return evaluate(rule.expression, lambda path: (instead or {}).get(path, self._number(path)))
 
-    def unsettled(self, rule: Rule) -> list[Value]:
+    def unsettled(self, rule: SumRule) -> list[Value]:
         own = (self.values[path] for path in rule.paths if path in self.values)
         return [value for value in own if value.status not in _SETTLED]
 
-    def is_borne_out(self, rule: Rule) -> bool:
+    def is_borne_out(self, rule: SumRule) -> bool:
         unsettled = self.unsettled(rule)
         if not rule.is_equation or self.result(rule) is not True:
             return False
@@ -117,7 +121,7 @@ class _Record:
             return False
         return not any(self.result(rule, instead) for instead in self._other_readings(unsettled))
 
-    def breaking(self, rule: Rule, value: Value) -> Value:
+    def breaking(self, rule: SumRule, value: Value) -> Value:
         """Another reading that would keep the rule is named, but not proposed: the writer may have erred."""
         keeping = (text for text, number in self._others(value) if self.result(rule, {value.field: number}))
         hint = next((f"; “{text}” would keep it" for text in keeping), "")

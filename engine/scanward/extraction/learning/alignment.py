@@ -10,7 +10,7 @@ from scanward.extraction.matching.matcher import match
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.making import FilledPage
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.samples.places import places_of
 from scanward.ocr.geometry.deskew import Matrix, carried_box, inverse, warped
 from scanward.odl.tree import Constant, Template, Zone
@@ -45,13 +45,13 @@ def registration_by(fit: SampleFit, template: Template, line: float) -> Registra
     return FittedRegistration((width, height), line / 2, line, scale, fit=fit)
 
 
-def as_template_lies(template: Template, drawn_on: FilledPage) -> Picture | None:
+def as_template_lies(template: Template, drawn_on: FilledPage) -> RegistrationImage | None:
     """The page that a template was drawn on, in the pixels that its zones refer to. None where that cannot be told."""
     assert template.page is not None
     matrix = lies_by_labels(template, drawn_on.page)
     if matrix is None and not places_of(template, *template.page).labels and _has_size(drawn_on.page, template.page):
-        return Picture(drawn_on.image)
-    return None if matrix is None else Picture(warped(drawn_on.image, matrix, template.page))
+        return RegistrationImage(drawn_on.image)
+    return None if matrix is None else RegistrationImage(warped(drawn_on.image, matrix, template.page))
 
 
 def lies_by_labels(template: Template, page: Page) -> Matrix | None:

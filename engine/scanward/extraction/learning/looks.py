@@ -7,7 +7,7 @@ from statistics import median
 
 from scanward.extraction.page_text import folded
 from scanward.extraction.samples.fitting import fit_to
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.page import Box, Page
 
 SURE = 0.9
@@ -75,6 +75,6 @@ def _scale(pairs: list[tuple[Box, Box]]) -> float:
     return median(ratios or [theirs.width / max(ours.width, 1.0) for ours, theirs in pairs])
 
 
-def have_one_picture(one: Picture, other: Picture) -> bool:
+def have_one_picture(one: RegistrationImage, other: RegistrationImage) -> bool:
     fit = fit_to(one, other)
     return fit is not None and fit.share >= SAME_PICTURE

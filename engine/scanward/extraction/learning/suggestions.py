@@ -14,7 +14,7 @@ from scanward.extraction.learning.links import Landmark, landmarks
 from scanward.extraction.learning.names import RepeatedLabels
 from scanward.extraction.learning.propose import Proposer
 from scanward.extraction.learning.segments import Segment
-from scanward.extraction.learning.variation import Lines, Part, Variation
+from scanward.extraction.learning.variation import Lines, Variation, VaryingPart
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.page_text import folded
 from scanward.extraction.registration.by_labels import Registration
@@ -74,7 +74,7 @@ def suggest(
     parts = [part for part in parts if not any(part.box.contains(box.cx, box.cy) for box in known)][:MOST_PARTS]
     repeated = RepeatedLabels(sheet)
 
-    def suggested(parts: Sequence[Part]) -> list[tuple[Part, Suggestion]]:
+    def suggested(parts: Sequence[VaryingPart]) -> list[tuple[VaryingPart, Suggestion]]:
         taken = set(names)
         items = [(part, _item(part, Proposer(sheet, frame, part.box, taken, repeated))) for part in parts]
         drafts = [(part, _with_landmarks(item, part, marks, frame)) for part, item in items if item]
@@ -167,7 +167,7 @@ def _retyped(field: Item, texts: Sequence[str], *, lacking: bool) -> Item:
     return replace(field, shape=shape, optional=field.optional and lacking)
 
 
-def _item(part: Part, proposer: Proposer) -> Item | None:
+def _item(part: VaryingPart, proposer: Proposer) -> Item | None:
     if isinstance(part.content, Segment):
         return proposer.group(part.content)
     if isinstance(part.content, Lines):
@@ -181,7 +181,7 @@ def _usable(marks: Sequence[Landmark]) -> list[Landmark]:
     ]
 
 
-def _with_landmarks(item: Item, part: Part, marks: Sequence[Landmark], frame: Registration) -> Suggestion:
+def _with_landmarks(item: Item, part: VaryingPart, marks: Sequence[Landmark], frame: Registration) -> Suggestion:
     """The title tells the form from others, and the nearest fixed print leads to a value that has no label."""
 
     def constant(mark: Landmark) -> Item:

@@ -32,7 +32,7 @@ class Lines:
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class VaryingPart:
     """What may be a field, or several. With no `content`, it is a table."""
 
     box: Box
@@ -46,12 +46,12 @@ class Variation:
         self._sheet, self._others = own.sheet, others
         self._printed = [[text_key(row.text) for row in other.sheet.rows] for other in others]
 
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[VaryingPart]:
         """In reading order."""
         parts = list(self._tables())
         parts += [part for part in self._lists() if not _lies_in(part.box, parts)]
         rows = (self._segments(row) for row in self._sheet.rows)
-        values = [Part(Box.around(span.box for span in each.spans), each) for row in rows for each in row]
+        values = [VaryingPart(Box.around(span.box for span in each.spans), each) for row in rows for each in row]
         parts += [part for part in values if not _lies_in(part.box, parts)]
         return sorted(parts, key=lambda part: (round(part.box.y0 / self._sheet.line), part.box.x0))
 
@@ -99,12 +99,12 @@ class Variation:
             having = sum(all(folded(word.text) in other.words for word in whole.words) for other in self._others)
         return having < len(self._others)
 
-    def _lists(self) -> Iterator[Part]:
+    def _lists(self) -> Iterator[VaryingPart]:
         for heading in (cell for row in self._sheet.rows for cell in row.cells() if cell.text.endswith(":")):
             lines = tuple(self._lines_under(heading)) if self._others and self.is_fixed(heading) else ()
             if lines and any(map(self._is_missed_by_some, lines)):
                 box = Box.around(span.box for span in (heading, *lines))
-                yield Part(replace(box, x1=roomy(box, self._sheet, LONGER_LINES, 0).x1), Lines(heading, lines))
+                yield VaryingPart(replace(box, x1=roomy(box, self._sheet, LONGER_LINES, 0).x1), Lines(heading, lines))
 
     def _lines_under(self, heading: Span) -> Iterator[Span]:
         last, line = heading.box, self._sheet.line
@@ -117,7 +117,7 @@ class Variation:
                 last = cell.box
                 yield cell
 
-    def _tables(self) -> Iterator[Part]:
+    def _tables(self) -> Iterator[VaryingPart]:
         for is_row, run in groupby(self._sheet.rows, _may_be_table_row):
             rows = list(run)
             if is_row and len(rows) >= TABLE_ROWS:
@@ -126,7 +126,7 @@ class Variation:
                 box = Box.around(cell.box for row in (*heads, *rows) for cell in row.cells())
                 table = table_in(self._sheet, box)
                 if table and sum(bool(column.heading) for column in table.columns) > 1:
-                    yield Part(box)
+                    yield VaryingPart(box)
 
 
 def _may_be_table_row(row: Row) -> bool:
@@ -135,5 +135,5 @@ def _may_be_table_row(row: Row) -> bool:
     return len(cells) >= TABLE_CELLS and has_digit(row.text) and not labelled
 
 
-def _lies_in(box: Box, parts: Sequence[Part]) -> bool:
+def _lies_in(box: Box, parts: Sequence[VaryingPart]) -> bool:
     return any(part.box.contains(box.cx, box.cy) for part in parts)

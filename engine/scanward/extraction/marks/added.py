@@ -42,7 +42,7 @@ ON_PRINT, PRINT, TRACE_OF_PRINT = 0.8, 0.06, 0.035
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Added:
+class AddedInk:
     """The `page`'s ink as the form lies, the `form`'s as dark as this page has it, and the `pen`'s strokes.
 
     `shifts` say for each option how far from its place the page has it, and `gain` how much darker.
@@ -55,7 +55,7 @@ class Added:
     gain: float
 
 
-def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
+def added_to(blank: Plane, ink: Plane, layout: Layout) -> AddedInk:
     shading = shading_of(ink, layout.size)
     sharp, ink = _sharp_part(blank, layout), np.maximum(ink - shading, 0)
     shifts = _shifts(sharp, ink, layout)
@@ -75,7 +75,7 @@ def added_to(blank: Plane, ink: Plane, layout: Layout) -> Added:
         & ~_along_lines(page, least, layout)
     )
     pen = _without_edges(pen, page, form, radius)
-    return Added(page, form, _without_print(pen, blank, layout), shifts, gain)
+    return AddedInk(page, form, _without_print(pen, blank, layout), shifts, gain)
 
 
 def _sharp_part(blank: Plane, layout: Layout) -> Plane:

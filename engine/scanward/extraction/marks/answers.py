@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from scanward.extraction.marks.evidence import Evidence
+from scanward.extraction.marks.evidence import MarkEvidence
 from scanward.odl.tree import Marks
 
 TWO_MARKS = "more than one option is marked"
@@ -37,7 +37,7 @@ SMALLEST = 0.27
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
+class MarkedAnswer:
     """The options that are proposed, counted from 0, the `strengths` of all, and any `doubt`."""
 
     marked: tuple[int, ...]
@@ -48,7 +48,7 @@ class Answer:
 class Habit:
     """How this page's writer marks an option, going by all the marks on it."""
 
-    def __init__(self, evidence: Sequence[Evidence]) -> None:
+    def __init__(self, evidence: Sequence[MarkEvidence]) -> None:
         plain = [each for each in evidence if each.extent >= MARKED and each.darkness >= DARK]
         darkness = sorted(each.darkness for each in plain)
         # Show-through may well outnumber the marks, so the darker ones are gone by.
@@ -58,7 +58,7 @@ class Habit:
         self.is_out_of_place = sum(each.printed < LEAST_PRINT for each in evidence) > 1
         self._least_ink = SMALLEST * median(each.amount for each in self._marks) if self._marks else 0.0
 
-    def strength(self, mark: Evidence) -> float:
+    def strength(self, mark: MarkEvidence) -> float:
         """1 for the least that is surely a mark."""
         drawn = min(mark.stroke, mark.amount / self._least_ink) if self._least_ink else mark.stroke
         return min(max(drawn, mark.ring, mark.fill), self.strength_by_ink(mark.darkness))
@@ -70,7 +70,7 @@ class Habit:
     def fills_in(self) -> bool:
         return len(self._marks) > 2 and _are_fills(self._marks)
 
-    def is_scribble(self, mark: Evidence) -> bool:
+    def is_scribble(self, mark: MarkEvidence) -> bool:
         others = [each for each in self._marks if each is not mark]
         if mark.fill < (MARKED if mark.amount > BLOT else DENSE):
             return False
@@ -81,11 +81,13 @@ class Habit:
         return mark.amount > max(HEAVY * median(each.amount for each in others), BLOT / 2) or mark.fill > HEAVY * DENSE
 
 
-def _are_fills(marks: Sequence[Evidence]) -> bool:
+def _are_fills(marks: Sequence[MarkEvidence]) -> bool:
     return sum(each.solid or each.fill >= FILLED for each in marks) >= MOSTLY * len(marks)
 
 
-def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple[int, float]], habit: Habit) -> Answer:
+def answer_to(
+    marks: Marks, evidence: Sequence[MarkEvidence], strays: Sequence[tuple[int, float]], habit: Habit
+) -> MarkedAnswer:
     """For each mark in the question's area that is on no option, `strays` has the nearest one and the gap to it."""
     strengths = tuple(map(habit.strength, evidence))
     marked = [at for at, strength in enumerate(strengths) if strength >= MARKED]
@@ -103,8 +105,8 @@ def answer_to(marks: Marks, evidence: Sequence[Evidence], strays: Sequence[tuple
     beside = sorted((gap, at) for at, gap in strays if at not in marked and gap < reach)
     likely = [at for gap, at in beside if gap < NEAR]
 
-    def answer(proposed: Sequence[int], doubt: str = "") -> Answer:
-        return Answer(tuple(proposed), strengths, doubt)
+    def answer(proposed: Sequence[int], doubt: str = "") -> MarkedAnswer:
+        return MarkedAnswer(tuple(proposed), strengths, doubt)
 
     if habit.is_out_of_place:
         return answer(marked, OUT_OF_PLACE)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.extraction.marks.added import Added
+from scanward.extraction.marks.added import AddedInk
 from scanward.extraction.marks.ink import Mask, grown, length_of, pieces, spread, surrounding, window
 from scanward.extraction.marks.layout import Layout, Spot
 from scanward.page import Box
@@ -41,7 +41,7 @@ AS_NEAR = 2.0
 
 
 @dataclass(frozen=True, slots=True)
-class Evidence:
+class MarkEvidence:
     """The pen's work at one option. `stroke`, `ring` and `fill` are each 1 for the least that is surely a mark.
 
     `darkness` is that of its ink, `amount` the area of all of it in squares of a mark's size, and `overhang` how much
@@ -92,10 +92,10 @@ class _Touch:
         return max(self.stroke, self.ring)
 
 
-class Strokes:
+class PenStrokes:
     """The pen's ink on a page, in connected strokes, shared out among the options."""
 
-    def __init__(self, added: Added, layout: Layout) -> None:
+    def __init__(self, added: AddedInk, layout: Layout) -> None:
         self._added, self._layout = added, layout
         self._size = min(spot.size for spot in layout.spots)
         self._gap = max(round(GAP * self._size), 1)
@@ -110,7 +110,7 @@ class Strokes:
             self._add_broken_ring(at, numbers_near)
         self._find_owners()
 
-    def evidence(self) -> list[Evidence]:
+    def evidence(self) -> list[MarkEvidence]:
         """For each option."""
         fills = [self._fill(spot) for spot in self._layout.spots]
         by_name: dict[str, list[float]] = {}
@@ -183,11 +183,11 @@ class Strokes:
                 touches[number] = _Touch(stroke, ring, bool((middle == number).any()))
         return touches
 
-    def _at(self, at: int, spot: Spot) -> Evidence:
+    def _at(self, at: int, spot: Spot) -> MarkEvidence:
         own = {number: touch for number, touch in self._touches[at].items() if not self._is_spill(number, touch)}
         inked = self._added.page[window(spot.box)]
         if not own:
-            return Evidence(darkness=float(np.percentile(inked, 75)))
+            return MarkEvidence(darkness=float(np.percentile(inked, 75)))
         main = max(own, key=lambda number: (own[number].extent, self._boxes[number].area))
         stroke, ring = sum(touch.stroke for touch in own.values()), own[main].ring
         mask = np.isin(self._numbers[window(spot.reach)], list(own))
@@ -201,7 +201,7 @@ class Strokes:
         is_slight = ring < 1 and (is_lesser or self._touches[owner][main].ring > self._touches[owner][main].stroke)
         beyond = max(whole.width - spot.box.width, whole.height - spot.box.height)
         is_joined = sum(main in touches and touches[main].extent >= 1 for touches in self._touches) > 1
-        return Evidence(
+        return MarkEvidence(
             stroke,
             ring,
             darkness=_darkness(self._added.page[window(spot.reach)], mask),

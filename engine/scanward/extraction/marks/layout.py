@@ -32,7 +32,7 @@ class Spot:
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class MarkQuestion:
     """A field with the numbers of its `spots`, and the `area` in which ink may be meant for it."""
 
     path: str
@@ -48,7 +48,7 @@ class Layout:
     cut: Box
     scale: float
     spots: tuple[Spot, ...]
-    questions: tuple[Question, ...]
+    questions: tuple[MarkQuestion, ...]
 
     @cached_property
     def size(self) -> float:
@@ -76,12 +76,14 @@ def layout_of(template: Template, width: int, height: int) -> Layout | None:
         near = [spot.box.padded(AROUND * spot.size, AROUND * spot.size) for spot in own]
         near += [box_on_sample(placed.item.zone, template, width, height)] if placed.item.zone else []
         if all(Box(0, 0, width, height).contains(spot.box.cx, spot.box.cy) for spot in own):
-            questions.append(Question(placed.path, marks, range(len(spots), len(spots) + len(own)), Box.around(near)))
+            questions.append(
+                MarkQuestion(placed.path, marks, range(len(spots), len(spots) + len(own)), Box.around(near))
+            )
             spots += own
     return _cut_out(spots, questions, width, height) if spots else None
 
 
-def _cut_out(spots: list[Spot], questions: list[Question], width: int, height: int) -> Layout:
+def _cut_out(spots: list[Spot], questions: list[MarkQuestion], width: int, height: int) -> Layout:
     whole = Box.around([*(spot.reach for spot in spots), *(each.area for each in questions)])
     margin = REACH * max(spot.size for spot in spots)
     cut = Box(
@@ -100,5 +102,5 @@ def _cut_out(spots: list[Spot], questions: list[Question], width: int, height: i
         cut,
         scale,
         tuple(Spot(each.name, inside(each.box), each.size * scale) for each in spots),
-        tuple(Question(each.path, each.marks, each.spots, inside(each.area)) for each in questions),
+        tuple(MarkQuestion(each.path, each.marks, each.spots, inside(each.area)) for each in questions),
     )

@@ -7,13 +7,13 @@ from functools import lru_cache
 import numpy as np
 
 from scanward.extraction.marks.added import added_to
-from scanward.extraction.marks.answers import CLOSE, EMPTY, Answer, Habit, answer_to
+from scanward.extraction.marks.answers import CLOSE, EMPTY, Habit, MarkedAnswer, answer_to
 from scanward.extraction.marks.blank import blank_of
-from scanward.extraction.marks.evidence import Stray, Strokes
+from scanward.extraction.marks.evidence import PenStrokes, Stray
 from scanward.extraction.marks.ink import ink_of
-from scanward.extraction.marks.layout import Layout, Question, layout_of
+from scanward.extraction.marks.layout import Layout, MarkQuestion, layout_of
 from scanward.extraction.pen.page import PenPage, cut_from
-from scanward.extraction.samples.pictures import Picture, Plane
+from scanward.extraction.samples.pictures import Plane, RegistrationImage
 from scanward.extraction.values import OptionInk, Status, Value
 from scanward.odl.marks import answer_text
 from scanward.page import Box
@@ -29,7 +29,7 @@ def read_marks(page: PenPage) -> dict[str, Value]:
     if layout is None:
         return {}
     added = added_to(_blank(sample, layout), ink_of(page.cut(layout.cut, layout.scale), layout.size), layout)
-    strokes = Strokes(added, layout)
+    strokes = PenStrokes(added, layout)
     evidence = strokes.evidence()
     habit = Habit(evidence)
     strays = [each for each in strokes.strays() if habit.strength_by_ink(each.darkness) >= EMPTY]
@@ -45,11 +45,11 @@ def read_marks(page: PenPage) -> dict[str, Value]:
 
 
 @lru_cache(maxsize=BLANKS_IN_MEMORY)
-def _blank(sample: Picture, layout: Layout) -> Plane:
+def _blank(sample: RegistrationImage, layout: Layout) -> Plane:
     return blank_of(ink_of(cut_from(sample.image, np.eye(3), layout.cut, layout.scale), layout.size), layout)
 
 
-def _beside(question: Question, layout: Layout, strays: Sequence[Stray]) -> Iterator[tuple[int, float]]:
+def _beside(question: MarkQuestion, layout: Layout, strays: Sequence[Stray]) -> Iterator[tuple[int, float]]:
     spots = [layout.spots[at] for at in question.spots]
     for stray in strays:
         (gap, _), nearest = min((_gap(stray.box, spot.box), at) for at, spot in enumerate(spots))
@@ -65,7 +65,7 @@ def _gap(stroke: Box, option: Box) -> tuple[float, float]:
     return edges, math.hypot(stroke.cx - option.cx, stroke.cy - option.cy)
 
 
-def _value(question: Question, answer: Answer, whole: Box, options: Sequence[Box]) -> Value:
+def _value(question: MarkQuestion, answer: MarkedAnswer, whole: Box, options: Sequence[Box]) -> Value:
     marks = question.marks
     text = answer_text(marks, answer.marked)
     value = "" if marks.kind == "one" and len(answer.marked) > 1 else text

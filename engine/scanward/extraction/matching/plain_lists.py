@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from scanward.extraction.matching.alignment import is_value
 from scanward.extraction.matching.state import Claim
-from scanward.extraction.tables.finder import Block
+from scanward.extraction.tables.finder import RowBlock
 from scanward.extraction.tables.headings import Head, Heading
-from scanward.extraction.tables.lines import Line, span_of
+from scanward.extraction.tables.lines import TokenLine, span_of
 from scanward.extraction.tables.schema import Schema
 from scanward.odl.table_checks import is_column
 from scanward.odl.tree import Formula, Item, Skip, Struct, Zone
@@ -43,7 +43,7 @@ def _are_columns(items: Sequence[Item]) -> bool:
     return all(is_column(item) and not item.zone for item in items) and sum(bool(item.name) for item in items) > 1
 
 
-def as_table(table: Located, before: Sequence[Claim], lines: Sequence[Line]) -> tuple[Schema, Head] | None:
+def as_table(table: Located, before: Sequence[Claim], lines: Sequence[TokenLine]) -> tuple[Schema, Head] | None:
     """A plain list, with the labels that were found on the line over it as its headings."""
     fields = Schema(table.item).fields
     written = [item for item in table.before if not isinstance(item.shape, Skip)][-len(fields) :]
@@ -62,7 +62,7 @@ def as_table(table: Located, before: Sequence[Claim], lines: Sequence[Line]) -> 
     return Schema(replace(table.item, shape=Struct(headed))), Head(at, at, headings)
 
 
-def is_columnar(block: Block, schema: Schema) -> bool:
+def is_columnar(block: RowBlock, schema: Schema) -> bool:
     """Lines that merely run on, with single spaces, are read from left to right as any list is."""
     apart = sum(len(row.line.line.phrases) > 1 for row in block.rows if row.cells)
     found = {field for heading in block.headings for field in heading.fields} & set(schema.named)

@@ -15,7 +15,7 @@ BEAM_WIDTH, BEAM_DEPTH = 10, 3.2
 MOST_REFUND = 1.5
 
 
-class Cell(Enum):
+class CellRole(Enum):
     """What a claim is to a table that was read by its columns.
 
     The table accounts for all the print in a WHOLE cell, but not for that beside a PART. A WRAPPED cell is followed by
@@ -53,7 +53,7 @@ class Claim:
     borrowed: bool = False
     elsewhere: bool = False
     label: Span | None = None
-    cell: Cell | None = None
+    cell: CellRole | None = None
 
 
 class State(NamedTuple):

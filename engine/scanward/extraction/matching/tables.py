@@ -5,14 +5,14 @@ from collections.abc import Sequence, Set
 from scanward.correction.confusions import Confusions
 from scanward.extraction.matching.alignment import TOO_LONG
 from scanward.extraction.matching.plain_lists import Located, as_table, is_columnar, table_in
-from scanward.extraction.matching.state import Cell, Claim, State
+from scanward.extraction.matching.state import CellRole, Claim, State
 from scanward.extraction.page_marks import mark_rows
 from scanward.extraction.page_text import PageText, Row
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.tables.claims import RowClaims, no_rows
-from scanward.extraction.tables.finder import Block, Finder
+from scanward.extraction.tables.finder import Finder, RowBlock
 from scanward.extraction.tables.headings import Head, heads_in
-from scanward.extraction.tables.lines import Line, lines_of
+from scanward.extraction.tables.lines import TokenLine, lines_of
 from scanward.extraction.tables.schema import Schema
 from scanward.odl.tree import Constant, Item
 
@@ -48,7 +48,7 @@ class Tables:
                 read[at] = states[at] = _with_claims(states[at], [*before, *claims, *after])
         return read
 
-    def _lines(self, table: Located) -> list[Line]:
+    def _lines(self, table: Located) -> list[TokenLine]:
         zone = self._frame.to_page(table.zone).padded(0, self._sheet.line / 2) if table.zone else None
         return lines_of(self._sheet, zone)
 
@@ -83,7 +83,7 @@ class Tables:
         top = max((claim.span.row.number for claim in before if claim.span), default=-1)
         lines = [line for line in self._lines(table) if line.row.number > top]
         heads, stops = _own_heads(lines, schema, rivals, known)
-        finder, blocks = Finder(schema, known), list[Block]()
+        finder, blocks = Finder(schema, known), list[RowBlock]()
         for head in heads:
             blocks += finder.under(lines, head, min(stop for stop in stops if stop > head.last), blocks)
         if schema.is_laboratory:
@@ -107,7 +107,7 @@ def _has_a_number(row: Row) -> bool:
 
 
 def _own_heads(
-    lines: Sequence[Line], schema: Schema, rivals: Sequence[Schema], known: set[Row]
+    lines: Sequence[TokenLine], schema: Schema, rivals: Sequence[Schema], known: set[Row]
 ) -> tuple[list[Head], set[int]]:
     """The headings that suit no other table better, and the lines at which a block must end."""
     theirs = [head for rival in rivals for head in heads_in(lines, rival)]
@@ -118,20 +118,20 @@ def _own_heads(
     return heads[:1] if has_twin else heads, {len(lines), *(head.first for head in (*found, *theirs))}
 
 
-def _in_reading_order(blocks: Sequence[Block]) -> list[Block]:
+def _in_reading_order(blocks: Sequence[RowBlock]) -> list[RowBlock]:
     """Tables side by side were found from left to right, and stay so."""
-    ordered: list[Block] = []
+    ordered: list[RowBlock] = []
     for block in blocks:
         below = (at for at, other in enumerate(ordered) if other.rows[0].line.level > block.rows[-1].line.level)
         ordered.insert(next(below, len(ordered)), block)
     return ordered
 
 
-def _heading_claims(blocks: Sequence[Block]) -> list[Claim]:
+def _heading_claims(blocks: Sequence[RowBlock]) -> list[Claim]:
     """The first headings, as evidence that the page is of this template."""
     headings = next((block.headings for block in blocks if block.headings), ())
     known = (heading.span for heading in headings if heading.fields)
-    return [Claim(Item(Constant(span.text)), "", False, span, cell=Cell.WHOLE) for span in known]
+    return [Claim(Item(Constant(span.text)), "", False, span, cell=CellRole.WHOLE) for span in known]
 
 
 def _with_claims(state: State, claims: Sequence[Claim]) -> State:

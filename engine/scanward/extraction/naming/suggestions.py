@@ -33,7 +33,7 @@ class Usage:
     numbers: list[Decimal] = field(default_factory=list)
 
 
-class Suggestion(NamedTuple):
+class NameSuggestion(NamedTuple):
     """A common name, and in plain words why it is offered."""
 
     common: CommonName
@@ -55,7 +55,7 @@ class Suggester:
         for printed in dict.fromkeys((*names, *usages)):
             self._comparable.setdefault(_measure(printed), []).append(printed)
 
-    def suggest(self, printed: PrintedName) -> Suggestion | None:
+    def suggest(self, printed: PrintedName) -> NameSuggestion | None:
         """None also where the name could be either of two tests."""
         others = [other for other in self._comparable.get(_measure(printed), ()) if other != printed]
         # One report does not print one test under two names.
@@ -98,7 +98,7 @@ def _strongest(matches: list[_Match]) -> list[_Match]:
     return [match for match in matches if match.likeness is most]
 
 
-def _from_listed(matches: list[_Match]) -> Suggestion | None:
+def _from_listed(matches: list[_Match]) -> NameSuggestion | None:
     best = _strongest(matches)
     if len({name_key(match.common.name) for match in best}) > 1:
         return None
@@ -107,7 +107,7 @@ def _from_listed(matches: list[_Match]) -> Suggestion | None:
     return _suggestion(match._replace(common=replace(match.common, loinc="")) if len(codes) > 1 else match)
 
 
-def _from_unlisted(printed: PrintedName, matches: list[_Match]) -> Suggestion | None:
+def _from_unlisted(printed: PrintedName, matches: list[_Match]) -> NameSuggestion | None:
     """All names of one test are offered the fullest of them."""
     if not matches:
         return None
@@ -123,5 +123,5 @@ def _fullness(name: str) -> tuple[int, str]:
     return len(name), name
 
 
-def _suggestion(match: _Match) -> Suggestion:
-    return Suggestion(match.common, f"{_REASONS[match.likeness]} “{match.name}”.")
+def _suggestion(match: _Match) -> NameSuggestion:
+    return NameSuggestion(match.common, f"{_REASONS[match.likeness]} “{match.name}”.")

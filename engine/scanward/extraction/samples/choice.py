@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from scanward.extraction.samples.fitting import SampleFit, fit_to
-from scanward.extraction.samples.pictures import Picture, sample_at
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at
 from scanward.extraction.samples.places import Places, places_of
 from scanward.extraction.sections import Kept
 from scanward.odl.pages import TemplatePage, template_pages
@@ -33,7 +33,7 @@ def pages_with_samples(templates: Sequence[Template], kept: Kept | None = None) 
             yield from (each for each in pages if any(each.template.samples[:1]) and wanted in (0, each.number))
 
 
-def fitted_pages(pages: Sequence[TemplatePage], picture: Picture) -> list[FittedPage]:
+def fitted_pages(pages: Sequence[TemplatePage], picture: RegistrationImage) -> list[FittedPage]:
     """Best first."""
     found = []
     for page in pages:

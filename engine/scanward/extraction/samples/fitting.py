@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.extraction.samples.keypoints import homographies
-from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Picture, Plane, detail_of
+from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Plane, RegistrationImage, detail_of
 from scanward.extraction.samples.repeats import steps_between
 from scanward.ocr.geometry.deskew import Matrix, carried, inverse, warped
 from scanward.ocr.image import Image, crop, resized
@@ -48,7 +48,7 @@ class SampleFit:
     it was found, in the sample's pixels, or NaN if it was not; and `in_focus` whether it lies by the values.
     """
 
-    sample: Picture
+    sample: RegistrationImage
     matrix: Matrix
     tiles: Points
     offsets: Points
@@ -92,7 +92,7 @@ class SampleFit:
         return np.argsort(np.hypot(*(self.tiles - nearest).T), kind="stable")
 
 
-def fit_to(sample: Picture, page: Picture, focus: Focus = ()) -> SampleFit | None:
+def fit_to(sample: RegistrationImage, page: RegistrationImage, focus: Focus = ()) -> SampleFit | None:
     """None where the page does not show the sample's form. It may lie any way up."""
     as_it_lies = _refined(sample, page, _scaling(page.width / sample.width), focus)
     steps = steps_between(focus)
@@ -119,7 +119,9 @@ def _is_exact(fit: SampleFit) -> bool:
     return bool(np.allclose(fit.matrix, np.eye(3)) and np.count_nonzero(misses < EXACT) >= 3 * FEWEST_TILES)
 
 
-def _best_of_grid(fits: Iterable[SampleFit], page: Picture, steps: Sequence[tuple[float, float]]) -> SampleFit | None:
+def _best_of_grid(
+    fits: Iterable[SampleFit], page: RegistrationImage, steps: Sequence[tuple[float, float]]
+) -> SampleFit | None:
     """Most of a grid fits a step out as well, so no fit is taken until its neighbours have been tried."""
     best = max(fits, key=lambda fit: fit.found.sum(), default=None)
     for across, down in (*steps, *((-x, -y) for x, y in steps)):
@@ -131,7 +133,7 @@ def _best_of_grid(fits: Iterable[SampleFit], page: Picture, steps: Sequence[tupl
     return best
 
 
-def shows_it_again(fit: SampleFit, page: Picture) -> bool:
+def shows_it_again(fit: SampleFit, page: RegistrationImage) -> bool:
     """Whether the page has a second form of the same kind, clear of the one that was fitted."""
     first = _extent(fit)
     if 2 * first.area > page.width * page.height:
@@ -145,12 +147,12 @@ def _extent(fit: SampleFit) -> Box:
     return Box(*points.min(axis=0), *points.max(axis=0))
 
 
-def _guesses(sample: Picture, page: Picture) -> list[Matrix]:
+def _guesses(sample: RegistrationImage, page: RegistrationImage) -> list[Matrix]:
     found = islice(homographies(sample.keypoints, page.keypoints), GUESSES)
     return [_scaling(1 / page.scale) @ each @ _scaling(sample.scale) for each in found]
 
 
-def _by_outline(sample: Picture, page: Picture) -> Iterator[Matrix]:
+def _by_outline(sample: RegistrationImage, page: RegistrationImage) -> Iterator[Matrix]:
     """A sample from one blurred photo has few keypoints. Its broad shapes still show a shift and a change of size."""
     shrink = OUTLINE_PIXELS / page.coarse.shape[1]
     theirs = detail_of(resized(page.coarse, OUTLINE_PIXELS, len(page.coarse) * shrink))
@@ -170,7 +172,7 @@ def _by_outline(sample: Picture, page: Picture) -> Iterator[Matrix]:
         yield best
 
 
-def _refined(sample: Picture, page: Picture, guess: Matrix, focus: Focus) -> SampleFit | None:
+def _refined(sample: RegistrationImage, page: RegistrationImage, guess: Matrix, focus: Focus) -> SampleFit | None:
     """In rounds, since each may bring further tiles within reach."""
     to_coarse, matrix = _coarse_scaling(sample), guess
     for _ in range(ROUNDS):
@@ -207,7 +209,9 @@ def _step(before: Points, after: Points) -> Matrix:
     return shift if support(shift) >= 0.95 * support(np.asarray(full)) else np.asarray(full, np.float64)
 
 
-def _tile_offsets(sample: Picture, page: Picture, matrix: Matrix, tiles: Points) -> tuple[Points, Points]:
+def _tile_offsets(
+    sample: RegistrationImage, page: RegistrationImage, matrix: Matrix, tiles: Points
+) -> tuple[Points, Points]:
     """The tiles that fall on the page, and their offsets, in coarse pixels of the sample."""
     height, width = sample.coarse.shape
     to_page = _coarse_scaling(page) @ matrix @ inverse(_coarse_scaling(sample))
@@ -242,7 +246,7 @@ def _peak(scores: NDArray[np.floating]) -> float:
 
 
 @lru_cache(maxsize=SAMPLES_IN_MEMORY)
-def _tiles(sample: Picture, focus: Focus) -> Points:
+def _tiles(sample: RegistrationImage, focus: Focus) -> Points:
     """Where the sample has shape in both directions. A tile on a plain line would slide along it."""
     inside = _focus_mask(sample, focus)
     corners = (
@@ -252,14 +256,14 @@ def _tiles(sample: Picture, focus: Focus) -> Points:
     return np.concatenate([np.zeros((0, 2)), *(each.reshape(-1, 2) for each in corners if each is not None)])
 
 
-def _focus_mask(sample: Picture, focus: Focus) -> NDArray[np.uint8]:
+def _focus_mask(sample: RegistrationImage, focus: Focus) -> NDArray[np.uint8]:
     mask = np.zeros_like(sample.coarse)
     for box in focus:
         crop(mask, box.scaled(sample.scale).padded(TILE, TILE))[:] = 1
     return mask
 
 
-def _is_plausible(matrix: Matrix, sample: Picture) -> bool:
+def _is_plausible(matrix: Matrix, sample: RegistrationImage) -> bool:
     """Neither mirrored, folded nor crushed."""
     corners = _corners(sample)
     depths = np.column_stack([corners, np.ones(4)]) @ matrix[2]
@@ -271,7 +275,7 @@ def _is_plausible(matrix: Matrix, sample: Picture) -> bool:
     return bool(upright and stretches.max() < MOST_DISTORTION * stretches.min())
 
 
-def _snapped(matrix: Matrix, sample: Picture, coarse_tiles: Points) -> Matrix:
+def _snapped(matrix: Matrix, sample: RegistrationImage, coarse_tiles: Points) -> Matrix:
     tiles = coarse_tiles / sample.scale
     moves = carried(matrix, tiles) - tiles
     shift = np.eye(3)
@@ -279,7 +283,7 @@ def _snapped(matrix: Matrix, sample: Picture, coarse_tiles: Points) -> Matrix:
     return shift if np.abs(moves - shift[:2, 2]).max() < SHIFTED else matrix
 
 
-def _corners(picture: Picture) -> Points:
+def _corners(picture: RegistrationImage) -> Points:
     return np.array([[0.0, 0], [picture.width, 0], [picture.width, picture.height], [0, picture.height]])
 
 
@@ -287,6 +291,6 @@ def _scaling(factor: float) -> Matrix:
     return np.diag([factor, factor, 1.0])
 
 
-def _coarse_scaling(picture: Picture) -> Matrix:
+def _coarse_scaling(picture: RegistrationImage) -> Matrix:
     height, width = picture.coarse.shape
     return np.diag([width / picture.width, height / picture.height, 1.0])

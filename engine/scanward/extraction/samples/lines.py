@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scanward.extraction.samples.places import Area
+from scanward.extraction.samples.places import ValueArea
 from scanward.ocr import isolation
 from scanward.ocr.image import Image, crop
 from scanward.ocr.isolation import Plane, Run
@@ -40,7 +40,7 @@ class InkedLine:
 
 
 def inked_line(
-    image: Image, area: Area, labels: Sequence[Box], known: Sequence[Box], *, wordy: bool, alone: bool = False
+    image: Image, area: ValueArea, labels: Sequence[Box], known: Sequence[Box], *, wordy: bool, alone: bool = False
 ) -> InkedLine:
     """`labels` may have a colour of their own, and those that are `known` are left out.
 

@@ -17,8 +17,8 @@ from scanward.extraction.marks.layout import layout_of
 from scanward.extraction.marks.sample import BlankOptions
 from scanward.extraction.page_text import folded
 from scanward.extraction.samples.fitting import fit_to
-from scanward.extraction.samples.pictures import Picture
-from scanward.extraction.samples.places import Label, Places, places_of
+from scanward.extraction.samples.pictures import RegistrationImage
+from scanward.extraction.samples.places import Places, SampleLabel, places_of
 from scanward.ocr.geometry.deskew import carried_box, inverse
 from scanward.ocr.image import Image, crop, grey, resized
 from scanward.odl.tree import Template
@@ -66,7 +66,9 @@ class _Laid:
     words: tuple[Word, ...]
 
 
-def make_sample(template: Template, pages: Sequence[FilledPage], earlier: Picture | None = None) -> MadeSample | None:
+def make_sample(
+    template: Template, pages: Sequence[FilledPage], earlier: RegistrationImage | None = None
+) -> MadeSample | None:
     """For a one-page template whose zones refer to the `earlier` sample, or else to the first page.
 
     None where the layout is not fixed: most of the pages do not fit the first.
@@ -83,12 +85,14 @@ def make_sample(template: Template, pages: Sequence[FilledPage], earlier: Pictur
     )
 
 
-def reference_of(page: FilledPage, earlier: Picture | None = None) -> Picture:
+def reference_of(page: FilledPage, earlier: RegistrationImage | None = None) -> RegistrationImage:
     """The `earlier` picture, or else the page, at the size that a sample has. It is not blanked, so is never stored."""
-    own = earlier or Picture(page.image)
+    own = earlier or RegistrationImage(page.image)
     line = _line_of(page) * own.width / page.page.width
     scale = min(TALLEST_LINE / line, (MOST_PIXELS / (own.width * own.height)) ** 0.5)
-    return Picture(resized(own.image, own.width * scale, own.height * scale)) if scale < WORTH_SHRINKING else own
+    return (
+        RegistrationImage(resized(own.image, own.width * scale, own.height * scale)) if scale < WORTH_SHRINKING else own
+    )
 
 
 def _line_of(page: FilledPage) -> float:
@@ -97,8 +101,8 @@ def _line_of(page: FilledPage) -> float:
     return max(min(float(np.median(heights)), OVER_SMALL_PRINT * float(np.quantile(heights, 0.2))), 1.0)
 
 
-def _laid(page: FilledPage, sample: Picture, places: Places) -> _Laid | None:
-    fit = fit_to(sample, Picture(page.image), places.boxes)
+def _laid(page: FilledPage, sample: RegistrationImage, places: Places) -> _Laid | None:
+    fit = fit_to(sample, RegistrationImage(page.image), places.boxes)
     if fit is None:
         return None
     back, scale = inverse(fit.matrix), max(fit.enlargement, 1.0)
@@ -107,7 +111,7 @@ def _laid(page: FilledPage, sample: Picture, places: Places) -> _Laid | None:
 
 
 def _sample_of(
-    template: Template, pages: Sequence[_Laid], places: Places, line: float, earlier: Picture | None
+    template: Template, pages: Sequence[_Laid], places: Places, line: float, earlier: RegistrationImage | None
 ) -> Image:
     """A label too small for the whole page's reading is taken from the picture on which it was placed."""
     layout = layout_of(template, *pages[0].image.shape[1::-1])
@@ -222,7 +226,7 @@ def _keep_rules(image: Image, pages: Sequence[_Laid], line: float) -> None:
     image[kept] = pages[0].image[kept]
 
 
-def _shows(page: _Laid, label: Label) -> bool:
+def _shows(page: _Laid, label: SampleLabel) -> bool:
     """A label that is absent, or has moved, may have left its place to a patient's print."""
     there = [word for word in page.words if 2 * word.box.shared_area(label.box) > min(word.box.area, label.box.area)]
     read = folded("".join(word.text for word in there))

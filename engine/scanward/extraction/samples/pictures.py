@@ -29,7 +29,7 @@ JPEG_QUALITY = 88
 SAMPLES_IN_MEMORY = 16
 
 
-class Picture:
+class RegistrationImage:
     """An image for registration. `scale` turns its pixels into those of `coarse`, where `keypoints` lie."""
 
     def __init__(self, image: Image) -> None:
@@ -61,14 +61,14 @@ def detail_of(coarse: NDArray[np.uint8]) -> Plane:
 
 
 @lru_cache(maxsize=SAMPLES_IN_MEMORY)
-def sample_at(url: str) -> Picture:
+def sample_at(url: str) -> RegistrationImage:
     """May raise ScanwardError."""
     content = io.BytesIO(picture_in(url))
     try:
         with warnings.catch_warnings(action="ignore"), Pillow.open(content, formats=("PNG", "JPEG")) as file:
             if file.width * file.height > MOST_SAMPLE_PIXELS:
                 raise ScanwardError(DAMAGED)
-            return Picture(np.asarray(ImageOps.exif_transpose(file).convert("RGB"), np.uint8))
+            return RegistrationImage(np.asarray(ImageOps.exif_transpose(file).convert("RGB"), np.uint8))
     except (OSError, ValueError, SyntaxError, Pillow.DecompressionBombError):
         raise ScanwardError(DAMAGED) from None
 

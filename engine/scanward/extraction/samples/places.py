@@ -22,7 +22,7 @@ FOLLOWING = 6
 
 
 @dataclass(frozen=True, slots=True)
-class Label:
+class SampleLabel:
     """A constant with the exact box that it has on the sample."""
 
     text: str
@@ -31,7 +31,7 @@ class Label:
 
 
 @dataclass(frozen=True, slots=True)
-class Area:
+class ValueArea:
     """A part of the form that holds values. With `values`, their exact boxes, it is the one line that they stand on.
 
     It is `wordy` where one of them is a text. `signs` are the slashes and brackets that the template has in it.
@@ -55,8 +55,8 @@ class Places:
     `pen` are the places of its pen fields, where no print is read, and `spaces` those of them that are written in.
     """
 
-    labels: tuple[Label, ...]
-    areas: tuple[Area, ...]
+    labels: tuple[SampleLabel, ...]
+    areas: tuple[ValueArea, ...]
     line: float
     complete: bool
     pen: tuple[Box, ...] = ()
@@ -71,7 +71,7 @@ def places_of(template: Template, width: int, height: int) -> Places:
     """In the pixels of a sample of that size."""
     root, registration = resolved(template), _registration(template, width, height)
     labels = tuple(
-        Label(item.shape.text, registration.scaled(item.at), item.optional)
+        SampleLabel(item.shape.text, registration.scaled(item.at), item.optional)
         for item in within(root)
         if isinstance(item.shape, Constant) and item.at
     )
@@ -98,7 +98,7 @@ def where_things_stand(template: Template) -> Places:
     return places_of(template, *(template.page or (1000, 1000)))
 
 
-def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterator[Area | None]:
+def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterator[ValueArea | None]:
     """None for what may stand anywhere."""
     zone = item.zone or zone
     if isinstance(item.shape, Formula | Skip) or (isinstance(item.shape, Constant) and item.at and not zone):
@@ -107,36 +107,38 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
         yield from () if pen_places(item) else (None,)
     elif item.at and not isinstance(item.shape, Constant):
         own, wordy = registration.scaled(item.at), kind_of(item.shape) in ("text", "choice")
-        yield Area(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,), wordy)
+        yield ValueArea(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,), wordy)
     elif isinstance(item.shape, Struct | Union):
         last = None
         for child in item.shape.items:
             follows = last and zone is None and child.zone is None and isinstance(child.shape, Variable | Constant)
             if last and follows and not child.at:  # It stands on the line of the field before it.
                 own = registration.scaled(last)
-                yield Area(Box(own.x0, own.y0, own.x1 + FOLLOWING * registration.line, own.y1))
+                yield ValueArea(Box(own.x0, own.y0, own.x1 + FOLLOWING * registration.line, own.y1))
             else:
                 last = child.zone if isinstance(child.shape, Variable) and not child.at else None
                 yield from _areas(child, zone, registration)
     else:
         is_sign = isinstance(item.shape, Constant) and item.shape.text in SIGNS
-        yield Area(registration.scaled(zone), signs=getattr(item.shape, "text", "") * is_sign) if zone else None
+        yield ValueArea(registration.scaled(zone), signs=getattr(item.shape, "text", "") * is_sign) if zone else None
 
 
-def _joined(areas: list[Area]) -> tuple[Area, ...]:
+def _joined(areas: list[ValueArea]) -> tuple[ValueArea, ...]:
     """One area for each zone, or for each line of it where its values have exact places."""
-    joined: list[Area] = []
+    joined: list[ValueArea] = []
     for area in sorted(areas, key=lambda area: not area.values):
         same = (at for at, other in enumerate(joined) if other.box == area.box and _on_one_line(other, area))
         if (at := next(same, None)) is None:
             joined.append(area)
         else:
             own = joined[at]
-            joined[at] = Area(area.box, (*own.values, *area.values), own.wordy or area.wordy, own.signs + area.signs)
+            joined[at] = ValueArea(
+                area.box, (*own.values, *area.values), own.wordy or area.wordy, own.signs + area.signs
+            )
     return tuple(joined)
 
 
-def _on_one_line(first: Area, second: Area) -> bool:
+def _on_one_line(first: ValueArea, second: ValueArea) -> bool:
     if not second.values:
         return True
     return first.band.y_overlap(second.band) > 0.7 * max(first.band.height, second.band.height)

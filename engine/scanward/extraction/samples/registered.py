@@ -11,7 +11,7 @@ from scanward.extraction.page_text import OnSample, folded
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.labels import LabelLook, look_for
 from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
-from scanward.extraction.samples.places import Area, Label, Places
+from scanward.extraction.samples.places import Places, SampleLabel, ValueArea
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.detection import detect_lines
 from scanward.ocr.image import Image, crop
@@ -66,7 +66,9 @@ class PlacesRead:
             each: look_for(sample, each.box, page.cleaned, page.place_of(each.box), each.text) for each in places.labels
         }
         self._areas = [self._on_page(area) for area in places.areas]
-        self._areas += [Area(look.box.padded(look.box.height / 2, 0), (look.box,)) for look in self._labels_apart()]
+        self._areas += [
+            ValueArea(look.box.padded(look.box.height / 2, 0), (look.box,)) for look in self._labels_apart()
+        ]
         self._lines = {area: self._inked(area) for area in self._areas if area.values}
         self._blocks = _merged(
             area.box.padded(ROOM_ACROSS * self._line, ROOM_DOWN * self._line) for area in self._areas if not area.values
@@ -99,7 +101,7 @@ class PlacesRead:
             tuple(box.scaled(scale) for box in unverified), searched_boxes
         )
 
-    def _on_page(self, area: Area) -> Area:
+    def _on_page(self, area: ValueArea) -> ValueArea:
         """A label on the same line shows the local shift best."""
         box = self._page.place_of(area.box)
         across, down = box.x0 - area.box.x0 * self._page.scale, box.y0 - area.box.y0 * self._page.scale
@@ -110,7 +112,7 @@ class PlacesRead:
         box, *values = (each.scaled(self._page.scale).moved(across, down) for each in (area.box, *area.values))
         return replace(area, box=box, values=tuple(values))
 
-    def _labels_in(self, area: Area) -> list[Label]:
+    def _labels_in(self, area: ValueArea) -> list[SampleLabel]:
         box = area.band if area.values else area.box
         return [label for label, look in self._looks.items() if box.contains(look.box.cx, look.box.cy)]
 
@@ -119,7 +121,7 @@ class PlacesRead:
         inside = {label for area in self._areas for label in self._labels_in(area)}
         return [look for label, look in self._looks.items() if not look.same and label not in inside]
 
-    def _inked(self, area: Area) -> InkedLine:
+    def _inked(self, area: ValueArea) -> InkedLine:
         looks = [self._looks[label] for label in self._labels_in(area)]
         labels, known = [look.box for look in looks], [look.box for look in looks if look.same]
         return inked_line(self._page.cleaned, area, labels, known, wordy=area.wordy or not self._is_screen)
@@ -143,7 +145,7 @@ class PlacesRead:
                 np.minimum(crop(image, box), crop(covers, box.moved(-line.box.x0, -line.box.y0)), out=crop(image, box))
         return image
 
-    def _with_faint_labels(self, area: Area, words: list[Word]) -> list[Word]:
+    def _with_faint_labels(self, area: ValueArea, words: list[Word]) -> list[Word]:
         """A caption on a photo of a screen may be too blurred to read, and still plainly be the sample's."""
         for label in self._labels_in(area):
             look = self._looks[label]

@@ -10,7 +10,7 @@ from scanward.extraction.tables.columns import FAR, Column
 from scanward.extraction.tables.contents import LIKELY
 from scanward.extraction.tables.lines import box_of, text_of
 from scanward.extraction.tables.pieces import WIDER, Between, Pieces
-from scanward.extraction.tables.rows import ROWS, Classifier, Role, TableRow
+from scanward.extraction.tables.rows import ROWS, Classifier, LineRole, TableRow
 from scanward.extraction.tables.schema import Schema
 from scanward.extraction.tables.wrapping import CLOSER, Sequel, Spacing
 
@@ -34,7 +34,7 @@ class Assembler:
         roles = self._classifier.roles(lines, top)
         lines = lines[: len(roles)]
         self._spacing.pitch = self._pitch(lines, roles)
-        roles = [Role.ROW if self._lacks_its_value(lines, roles, at) else role for at, role in enumerate(roles)]
+        roles = [LineRole.ROW if self._lacks_its_value(lines, roles, at) else role for at, role in enumerate(roles)]
         rows = {at: self._row(lines, at, role) for at, role in enumerate(roles) if role in ROWS}
         found: list[TableRow] = []
         for first, last in pairwise([-1, *rows, len(lines)]) if rows else ():
@@ -46,23 +46,24 @@ class Assembler:
         self._pieces.settle(len(rows))
         return found
 
-    def _pitch(self, lines: Sequence[PlacedLine], roles: Sequence[Role]) -> float:
+    def _pitch(self, lines: Sequence[PlacedLine], roles: Sequence[LineRole]) -> float:
         """The step between rows that have nothing between them; 0 if there is only one."""
         stub = self._schema.stub
         plain = not self._schema.is_laboratory
         levels = [
             line.level
             for line, role in zip(lines, roles, strict=True)
-            if role in ROWS or (plain and role is Role.PIECE and len(line.cells) > 1 and line.text(stub)[:1].isupper())
+            if role in ROWS
+            or (plain and role is LineRole.PIECE and len(line.cells) > 1 and line.text(stub)[:1].isupper())
         ]
         steps = sorted(below - above for above, below in pairwise(levels))
         return steps[len(steps) // 5] if steps else 0.0
 
-    def _lacks_its_value(self, lines: Sequence[PlacedLine], roles: Sequence[Role], at: int) -> bool:
+    def _lacks_its_value(self, lines: Sequence[PlacedLine], roles: Sequence[LineRole], at: int) -> bool:
         """A name with other cells of their kind is a row, unless it carries on the row above or has its value near."""
         stub, line = self._schema.stub, lines[at]
         others = [each for each in line.cells if each != stub]
-        if roles[at] is not Role.PIECE or stub not in line.cells or not others:
+        if roles[at] is not LineRole.PIECE or stub not in line.cells or not others:
             return False
         in_line = any(line.columns[each].lines_up(box_of(line.cells[each]), line.line.height) for each in others)
         if not self._has_typed_cell(line) and (self._runs_across(line) or not in_line):
@@ -95,7 +96,7 @@ class Assembler:
     def _is_close(self, one: PlacedLine, other: PlacedLine) -> bool:
         return abs(one.level - other.level) <= self._spacing.line_step(one.line.tokens)
 
-    def _row(self, lines: Sequence[PlacedLine], at: int, role: Role) -> TableRow:
+    def _row(self, lines: Sequence[PlacedLine], at: int, role: LineRole) -> TableRow:
         line, pitch = lines[at], self._spacing.pitch
         steps = (line.level - lines[at - 1].level) / pitch if at and pitch else 0.0
         row = TableRow(line, {each: [cell] for each, cell in line.cells.items()})
@@ -112,7 +113,7 @@ class Assembler:
         for each in left:
             if below and len(each.cells) == len(each.line.cells) and self._is_title(each, below):
                 below.title = each.line.line.tokens
-            elif each.role is Role.NOTE or self._classifier.is_remark(each.line) or _is_speck(each.line):
+            elif each.role is LineRole.NOTE or self._classifier.is_remark(each.line) or _is_speck(each.line):
                 continue
             elif self._is_inside(each, left) if below and (above or headed) else self._is_next_to(each, left, above):
                 questions.append(TableRow(each.line))
@@ -121,14 +122,14 @@ class Assembler:
 
     def _is_inside(self, each: Between, left: Sequence[Between]) -> bool:
         """A paragraph between two sections is a remark, but a single line may be a row that went wrong."""
-        return each.role is not Role.REMARK or len(left) == 1 or self._schema.section is None
+        return each.role is not LineRole.REMARK or len(left) == 1 or self._schema.section is None
 
     def _is_next_to(self, each: Between, left: Sequence[Between], above: TableRow | None) -> bool:
         """Whether a line under the table may have been meant as its last row."""
         line, stub = each.line, self._schema.stub
         step = self._spacing.pitch or self._spacing.line_step(line.line.tokens)
         near = above and line.level - above.line.level < (NEXT_TO if len(line.cells) > 1 else WIDER) * step
-        if not near or line.line.is_prose or (each.role is Role.REMARK and each is not left[0]):
+        if not near or line.line.is_prose or (each.role is LineRole.REMARK and each is not left[0]):
             return False
         if line.cells.keys() == {stub}:
             return not (self._schema.section or self._runs_across(line) or says_continued(line.text(stub)))
@@ -152,10 +153,10 @@ class Assembler:
             return False
         if not (self._schema.stub in line.cells or text.isupper() or (style and style.bold)):
             return False
-        if each.role is Role.REMARK:
+        if each.role is LineRole.REMARK:
             near = below.line.level - line.level < TITLE_REACH * max(self._spacing.pitch, line.line.height)
             return near and text[0].isupper() and text[-1] != "." and not self._classifier.is_remark(line)
-        return each.role is Role.PIECE
+        return each.role is LineRole.PIECE
 
 
 def _is_speck(line: PlacedLine) -> bool:

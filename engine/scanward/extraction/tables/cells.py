@@ -7,7 +7,7 @@ from itertools import groupby
 
 from scanward.extraction.tables.columns import Column, groups_one_number
 from scanward.extraction.tables.contents import LIKELY, likeness
-from scanward.extraction.tables.lines import WORDS_IN_PROSE, Line, Token, Tokens, box_of, text_of
+from scanward.extraction.tables.lines import WORDS_IN_PROSE, Token, TokenLine, Tokens, box_of, text_of
 from scanward.extraction.tables.schema import Schema
 from scanward.layout.unruled import touched
 from scanward.page import Box
@@ -24,7 +24,7 @@ ASTRIDE = 1.5
 class PlacedLine:
     """What a line has in one table: its tokens, and those of each field with the column that they stand in."""
 
-    line: Line
+    line: TokenLine
     cells: dict[int, Tokens] = field(default_factory=dict)
     columns: dict[int, Column] = field(default_factory=dict)
     doubts: dict[int, str] = field(default_factory=dict)
@@ -46,7 +46,7 @@ class Grid:
         self._columns = [column for table in tables for column in table]
         self._extents = [column.extent for column in self._columns]
 
-    def placed(self, line: Line) -> list[PlacedLine | None]:
+    def placed(self, line: TokenLine) -> list[PlacedLine | None]:
         """For each table; None where the line has nothing in its named columns."""
         found: dict[Column, list[Token]] = {}
         for phrase in line.phrases:
@@ -68,7 +68,7 @@ class Grid:
             if second := next((each for each in by_field[at] if each in found and each is not columns[at]), None):
                 doubts[at] = f"“{text_of(found[second])}” stands in its other column"
         tokens = sorted((token for cell in cells.values() for token in cell), key=lambda token: token.span.start)
-        return PlacedLine(Line([replace(tokens[0], apart=True), *tokens[1:]]), cells, columns, doubts)
+        return PlacedLine(TokenLine([replace(tokens[0], apart=True), *tokens[1:]]), cells, columns, doubts)
 
     def _doubt(self, cell: Tokens, column: Column, height: float) -> str:
         if column.field is None or self._schema.kinds[column.field] == "text":

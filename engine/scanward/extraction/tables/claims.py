@@ -10,9 +10,9 @@ from scanward.extraction.field_types import fitting
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.field_types.laboratory import Mark
-from scanward.extraction.matching.state import Cell, Claim
+from scanward.extraction.matching.state import CellRole, Claim
 from scanward.extraction.page_text import Span
-from scanward.extraction.tables.finder import Block
+from scanward.extraction.tables.finder import RowBlock
 from scanward.extraction.tables.lines import Tokens, span_of, text_of
 from scanward.extraction.tables.powers import with_its_power
 from scanward.extraction.tables.row_fields import RowFields, fields_of
@@ -31,7 +31,12 @@ def no_rows(schema: Schema, path: str, *, elsewhere: bool) -> list[Claim]:
     absent = schema.table.optional or elsewhere
     return [
         Claim(
-            item, f"{path}[1].{item.name}", True, excused=absent or item.optional, elsewhere=elsewhere, cell=Cell.WHOLE
+            item,
+            f"{path}[1].{item.name}",
+            True,
+            excused=absent or item.optional,
+            elsewhere=elsewhere,
+            cell=CellRole.WHOLE,
         )
         for item in schema.items
         if item.name
@@ -45,12 +50,12 @@ class RowClaims:
         self._schema, self._path, self._confusions = schema, path, confusions
         self._number = 0
 
-    def of(self, blocks: Sequence[Block]) -> list[Claim]:
+    def of(self, blocks: Sequence[RowBlock]) -> list[Claim]:
         mark = _decimal_mark(blocks, self._schema)
         items = [_with_mark(item, mark) for item in self._schema.fields]
         return [claim for block in blocks for claim in self._block(block, items)]
 
-    def _block(self, block: Block, items: Sequence[Item]) -> Iterator[Claim]:
+    def _block(self, block: RowBlock, items: Sequence[Item]) -> Iterator[Claim]:
         schema, stub = self._schema, self._schema.stub
         names = [span_of(row.cells[stub][0]) if stub in row.cells else None for row in block.rows]
         names = without_row_numbers(names) if schema.kinds[stub] == "text" else names
@@ -69,7 +74,7 @@ class RowClaims:
             else:
                 yield from self._question(row)
 
-    def _claim(self, item: Item, span: Span | None = None, cell: Cell = Cell.WHOLE, line: str = "") -> Claim:
+    def _claim(self, item: Item, span: Span | None = None, cell: CellRole = CellRole.WHOLE, line: str = "") -> Claim:
         path = f"{self._path}[{self._number}].{item.name}{line}"
         return Claim(item, path, True, span, self._fit(item, span) if span else None, excused=span is None, cell=cell)
 
@@ -81,20 +86,22 @@ class RowClaims:
     def _section(self, item: Item, title: Tokens, *, goes_on: bool) -> Claim:
         if title:
             return self._claim(item, span_of(title))
-        return self._claim(item, cell=Cell.DITTO if goes_on else Cell.WHOLE)
+        return self._claim(item, cell=CellRole.DITTO if goes_on else CellRole.WHOLE)
 
-    def _cell(self, item: Item, at: int, found: RowFields, block: Block, row: TableRow) -> Iterator[Claim]:
+    def _cell(self, item: Item, at: int, found: RowFields, block: RowBlock, row: TableRow) -> Iterator[Claim]:
         spans, doubt = found.spans.get(at, []), found.doubts.get(at, "")
         if not spans:
             excused = item.optional or (at == self._schema.stub and not doubt)
             yield replace(self._claim(item), doubt=doubt, place=_empty_place(block, row, at), excused=excused)
         elif len(spans) == 1:
-            yield replace(self._claim(item, spans[0], Cell.PART if at in found.partial else Cell.WHOLE), doubt=doubt)
+            yield replace(
+                self._claim(item, spans[0], CellRole.PART if at in found.partial else CellRole.WHOLE), doubt=doubt
+            )
         else:
             # Each line is checked as a text, and then all of them together as the value.
-            yield replace(self._claim(item, cell=Cell.WRAPPED), doubt=doubt)
+            yield replace(self._claim(item, cell=CellRole.WRAPPED), doubt=doubt)
             line = replace(item, shape=Variable("text"), unit="")
-            yield from (self._claim(line, span, Cell.LINE, f"/{number}") for number, span in enumerate(spans, 1))
+            yield from (self._claim(line, span, CellRole.LINE, f"/{number}") for number, span in enumerate(spans, 1))
 
     def _question(self, row: TableRow) -> Iterator[Claim]:
         """An empty row for a line that fits none. In a plain list each of its cells is asked about, and else one."""
@@ -105,7 +112,7 @@ class RowClaims:
             yield replace(claim, doubt=doubt, place=line.box) if at == schema.key or not schema.table.table else claim
 
 
-def _empty_place(block: Block, row: TableRow, at: int) -> Box | None:
+def _empty_place(block: RowBlock, row: TableRow, at: int) -> Box | None:
     if at not in block.columns:
         return None
     (left, right), height = block.columns[at][0].extent, row.line.line.height
@@ -113,7 +120,7 @@ def _empty_place(block: Block, row: TableRow, at: int) -> Box | None:
     return Box(left, beside.cy - height / 2, max(right, left + height), beside.cy + height / 2)
 
 
-def _decimal_mark(blocks: Sequence[Block], schema: Schema) -> Mark:
+def _decimal_mark(blocks: Sequence[RowBlock], schema: Schema) -> Mark:
     """The one that the page's other numbers have, which says what 1,250 is."""
     cells = (cell for block in blocks for row in block.rows for at, cell in row.cells.items() if at != schema.stub)
     marks = Counter("".join(found) for cell in cells for found in _DECIMAL.findall(text_of(cell[0])))

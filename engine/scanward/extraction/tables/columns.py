@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from scanward.extraction.tables.contents import LIKELY, likeness
 from scanward.extraction.tables.headings import PASSED_OVER, Heading
-from scanward.extraction.tables.lines import Line, Token, Tokens, box_of, ends_in_colon, text_of
+from scanward.extraction.tables.lines import Token, TokenLine, Tokens, box_of, ends_in_colon, text_of
 from scanward.extraction.tables.schema import Schema
 from scanward.page import Box
 
@@ -71,7 +71,7 @@ class _Choice(NamedTuple):
     columns: tuple[tuple[Column, int | None, bool], ...]
 
 
-def columns_of(sample: Sequence[Line], headings: Sequence[Heading], schema: Schema) -> list[list[Column]]:
+def columns_of(sample: Sequence[TokenLine], headings: Sequence[Heading], schema: Schema) -> list[list[Column]]:
     """The columns of each table side by side, from the left; none if the lines make no such table."""
     edges, places = _edges(sample, headings)
     starts = [[bisect_left([token.box.cx for token in line.tokens], edge) for edge in edges] for line in sample]
@@ -212,7 +212,7 @@ def groups_one_number(before: Token, after: Token) -> bool:
     return before.text.isdecimal() and len(before.text) <= 3 and len(after.text) == 3 and after.text.isdecimal()
 
 
-def _edges(sample: Sequence[Line], headings: Sequence[Heading]) -> tuple[list[float], list[float]]:
+def _edges(sample: Sequence[TokenLine], headings: Sequence[Heading]) -> tuple[list[float], list[float]]:
     """The possible edges, and where each heading counts as standing."""
     lanes = list(_lanes(sample))
     inked = list(zip((end for _, end in lanes), (start for start, _ in lanes[1:]), strict=False))
@@ -229,7 +229,7 @@ def _edges(sample: Sequence[Line], headings: Sequence[Heading]) -> tuple[list[fl
     return sorted(edges), places
 
 
-def _lanes(sample: Sequence[Line]) -> Iterator[tuple[float, float]]:
+def _lanes(sample: Sequence[TokenLine]) -> Iterator[tuple[float, float]]:
     """The stretches that few lines cross, with the margins to both sides."""
     steps: dict[float, int] = {-FAR: 0, FAR: 0}
     for token in (token for line in sample for token in line.tokens):

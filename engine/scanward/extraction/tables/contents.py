@@ -7,7 +7,7 @@ import regex
 
 from scanward.extraction.field_types.characters import plain
 from scanward.extraction.field_types.kinds import interpret, kind_of
-from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_range, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, has_ends, read_range, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, may_be_unit
 from scanward.extraction.field_types.mending import mended
 from scanward.odl.tree import LABORATORY, NUMBERS, Shape, Variable
@@ -18,14 +18,14 @@ PART_COST, MOST_PARTS, LONGEST_PARTED, MOST_WORDS = 0.35, 4, 60, 9
 ASIDE = "aside"
 """The kind of a part that nothing needs, such as the same result in another unit."""
 
-_AS_RESULT = {Form.NUMBER: SURE, Form.LIMIT: 0.7, Form.INTERVAL: 0.2, Form.WORDS: POSSIBLE}
+_AS_RESULT = {ResultForm.NUMBER: SURE, ResultForm.LIMIT: 0.7, ResultForm.INTERVAL: 0.2, ResultForm.WORDS: POSSIBLE}
 _A_WORD = 0.8
 _PART_EDGE = regex.compile(r" |(?<=\d)(?=[^\d., :^/+-])|(?<=\d)(?=/\p{L})|(?<=[↑↓*])(?=[\d\p{L}%])|(?=[↑↓])")
 _OTHER_UNIT = regex.compile(r"[(\[] ?(?:soit )?[<>]? ?[\d.,]+ ?(?P<unit>[^()\[\]]+)[)\]]")
 _BADLY_READ = regex.compile(r"[-<>]? ?[\dOolISB.,: ]*\d[\dOolISB.,:]*")
 
 
-class Part(NamedTuple):
+class CellPart(NamedTuple):
     """A stretch of a cell's text, and the kind of value that it is."""
 
     kind: str
@@ -39,15 +39,15 @@ def likeness(shape: Shape, text: str) -> float:
     return _parsed(shape, text)[0]
 
 
-def parts_of(shape: Shape, text: str) -> tuple[Part, ...]:
+def parts_of(shape: Shape, text: str) -> tuple[CellPart, ...]:
     """Such as a result, its flag and its unit. A cell that cannot be explained so is one part of the column's kind."""
     return _parsed(shape, text)[1]
 
 
 @lru_cache(maxsize=16384)
-def _parsed(shape: Shape, text: str) -> tuple[float, tuple[Part, ...]]:
+def _parsed(shape: Shape, text: str) -> tuple[float, tuple[CellPart, ...]]:
     kind = kind_of(shape)
-    whole = _alone(shape, text), (Part(kind, 0, len(text)),)
+    whole = _alone(shape, text), (CellPart(kind, 0, len(text)),)
     if (
         kind not in (*LABORATORY, *NUMBERS)
         or len(text) > LONGEST_PARTED
@@ -66,14 +66,16 @@ def _parsed(shape: Shape, text: str) -> tuple[float, tuple[Part, ...]]:
     return _alone(shape, text[own.start : own.end]) if own else 0.0, best[1]
 
 
-def _is_whole_cell(parts: tuple[Part, ...], kind: str) -> bool:
+def _is_whole_cell(parts: tuple[CellPart, ...], kind: str) -> bool:
     """It has a value of its column's kind, unless it is a unit or a flag that has strayed into a neighbour's column."""
     return any(part.kind == kind for part in parts) or (len(parts) == 1 and kind in ("range", "unit", "flag"))
 
 
-def _segmentations(shape: Shape, text: str, start: int, kinds: tuple[str, ...]) -> list[tuple[float, tuple[Part, ...]]]:
+def _segmentations(
+    shape: Shape, text: str, start: int, kinds: tuple[str, ...]
+) -> list[tuple[float, tuple[CellPart, ...]]]:
     """Each way to cut the rest of the text into parts that are all LIKELY, with the mean of their likeness."""
-    found: list[tuple[float, tuple[Part, ...]]] = []
+    found: list[tuple[float, tuple[CellPart, ...]]] = []
     ends = {edge.start() for edge in _PART_EDGE.finditer(text, start + 1)} | {len(text)}
     own = kind_of(shape)
     # Only a flag comes before a result.
@@ -84,7 +86,7 @@ def _segmentations(shape: Shape, text: str, start: int, kinds: tuple[str, ...]) 
             score = _as_part(shape if kind == own else None, kind, piece)
             if score < LIKELY:
                 continue
-            part, after = Part(kind, start, end), end + (text[end : end + 1] == " ")
+            part, after = CellPart(kind, start, end), end + (text[end : end + 1] == " ")
             if after >= len(text):
                 found.append((score, (part,)))
             else:
@@ -98,7 +100,7 @@ def _as_part(shape: Shape | None, kind: str, text: str) -> float:
     if kind == ASIDE:
         other = _OTHER_UNIT.fullmatch(text)
         return SURE if other and is_laboratory_unit(other["unit"]) else UNLIKE
-    if kind == "result" and (result := read_result(text)) and result.form is Form.INTERVAL:
+    if kind == "result" and (result := read_result(text)) and result.form is ResultForm.INTERVAL:
         return LIKELY
     if kind == "range" and not has_ends(text) and shape is None:
         return UNLIKE
@@ -129,7 +131,7 @@ def _alone(shape: Shape, text: str) -> float:
 
 def _as_result(text: str) -> float:
     if result := read_result(text):
-        if result.form is Form.WORDS and "/" in text and is_laboratory_unit(text):
+        if result.form is ResultForm.WORDS and "/" in text and is_laboratory_unit(text):
             return UNLIKE
         return _AS_RESULT.get(result.form, _A_WORD)
     return POSSIBLE if _BADLY_READ.fullmatch(text) else UNLIKE
@@ -140,9 +142,9 @@ def _as_range(text: str) -> float:
     if found and found.problem and "could be" not in found.problem:
         return POSSIBLE
     if found and (found.low is not None or found.high is not None):
-        return SURE if result is None or result.form is not Form.LIMIT else _A_WORD
+        return SURE if result is None or result.form is not ResultForm.LIMIT else _A_WORD
     if has_ends(plain(text)):
         return _A_WORD
-    if result and result.form in (Form.WORD, Form.GRADE, Form.TITRE):
+    if result and result.form in (ResultForm.WORD, ResultForm.GRADE, ResultForm.TITRE):
         return LIKELY
     return -POSSIBLE if found and not (result and result.number is not None) else -2 * POSSIBLE

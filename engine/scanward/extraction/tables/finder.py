@@ -10,7 +10,7 @@ from scanward.extraction.tables.cells import Grid
 from scanward.extraction.tables.columns import Column, columns_of
 from scanward.extraction.tables.contents import SURE, likeness
 from scanward.extraction.tables.headings import Head, Heading, dates_over
-from scanward.extraction.tables.lines import Line, Tokens, text_of
+from scanward.extraction.tables.lines import TokenLine, Tokens, text_of
 from scanward.extraction.tables.rivals import settle_rivals
 from scanward.extraction.tables.rows import Classifier, TableRow
 from scanward.extraction.tables.schema import Schema
@@ -23,7 +23,7 @@ OTHER_HEADINGS = "it stands under headings that the template does not know"
 
 
 @dataclass(frozen=True, slots=True)
-class Block:
+class RowBlock:
     """Rows that share their columns. A page may have several blocks of one table, under or beside each other."""
 
     rows: Sequence[TableRow]
@@ -38,7 +38,7 @@ class Finder:
     def __init__(self, schema: Schema, known: Set[Row]) -> None:
         self._schema, self._signs = schema, Signs(schema, known)
 
-    def under(self, lines: Sequence[Line], head: Head, end: int, found: Sequence[Block] = ()) -> list[Block]:
+    def under(self, lines: Sequence[TokenLine], head: Head, end: int, found: Sequence[RowBlock] = ()) -> list[RowBlock]:
         """The blocks under these headings, which reach at most to the line numbered `end`."""
         own, schema = lines[head.last + 1 : end], self._schema
         title = self._title(lines, head, found)
@@ -47,9 +47,9 @@ class Finder:
         plain = not schema.is_laboratory or any(schema.key in heading.fields for heading in head.headings)
         return blocks if plain or self._speak_for_themselves(blocks) else []
 
-    def by_content(self, lines: Sequence[Line], found: Sequence[Block]) -> list[Block]:
+    def by_content(self, lines: Sequence[TokenLine], found: Sequence[RowBlock]) -> list[RowBlock]:
         """Among the lines that no block has taken, the runs that say by themselves what they are."""
-        blocks: list[Block] = []
+        blocks: list[RowBlock] = []
         taken, tries = _rows_taken(found), 0
         for at, line in enumerate(lines):
             if line.row in taken or tries == MOST_TRIES or not self._is_seed(line):
@@ -62,12 +62,12 @@ class Finder:
             taken |= _rows_taken(own)
         return blocks
 
-    def _is_seed(self, line: Line) -> bool:
+    def _is_seed(self, line: TokenLine) -> bool:
         if self._schema.is_laboratory:
             return self._signs.evidence(line) > 0
         return len(line.phrases) > 1 and bool(self._signs.value_in(line)) and not self._signs.is_passed_over(line)
 
-    def _headless(self, lines: Sequence[Line], seed: int) -> list[Block]:
+    def _headless(self, lines: Sequence[TokenLine], seed: int) -> list[RowBlock]:
         sample, start = self._signs.sample(lines[seed:], one_run=True), self._top_of(lines, seed)
         dates = dates_over(lines[max(start - LINES_OF_DATES, 0) : start], self._schema)
         for run in (sample, sample[:1]) if len(sample) > 1 else (sample,):
@@ -83,7 +83,7 @@ class Finder:
                 return blocks
         return []
 
-    def _top_of(self, lines: Sequence[Line], seed: int) -> int:
+    def _top_of(self, lines: Sequence[TokenLine], seed: int) -> int:
         """The lines just above the first plain row may be rows too, with words for their values."""
         value, at = self._signs.value_in(lines[seed]), seed
         while at and value and self._schema.is_laboratory and not self._signs.is_passed_over(lines[at - 1]):
@@ -97,16 +97,16 @@ class Finder:
 
     def _blocks(
         self,
-        lines: Sequence[Line],
-        sample: Sequence[Line],
+        lines: Sequence[TokenLine],
+        sample: Sequence[TokenLine],
         headings: Sequence[Heading],
         top: float,
         title: Tokens,
         *,
         headed: bool = True,
-    ) -> list[Block]:
+    ) -> list[RowBlock]:
         """The columns are found from the sample, and then once more from all the rows that those columns gave."""
-        schema, blocks = self._schema, list[Block]()
+        schema, blocks = self._schema, list[RowBlock]()
         for _ in range(2):
             if not sample or not (tables := columns_of(sample, headings, schema)):
                 break
@@ -116,7 +116,7 @@ class Finder:
             for at, columns in enumerate(grid.by_field):
                 assembler = Assembler(schema, columns, Classifier(self._signs))
                 if rows := assembler.rows([own for each in placed if (own := each[at])], top, headed=headed):
-                    blocks.append(Block(rows, columns, headings if headed and not at else (), title))
+                    blocks.append(RowBlock(rows, columns, headings if headed and not at else (), title))
             found = {row.line.line.row for block in blocks for row in block.rows if row.cells}
             again = _with_strays([line for line in lines if line.row in found][:LARGEST_SAMPLE], lines)
             if again == list(sample):
@@ -124,7 +124,7 @@ class Finder:
             sample = again
         return blocks
 
-    def _speak_for_themselves(self, blocks: Sequence[Block]) -> bool:
+    def _speak_for_themselves(self, blocks: Sequence[RowBlock]) -> bool:
         """With no headings, it takes several rows with values, or one with a unit and a range."""
         return sum(self._evidence(row) for block in blocks for row in block.rows) >= ENOUGH
 
@@ -137,7 +137,7 @@ class Finder:
         whole = all(schema.fields[at].optional or at in row.cells for at in schema.named)
         return whole and likeness(schema.fields[schema.key].shape, row.line.text(schema.key)) == SURE
 
-    def _title(self, lines: Sequence[Line], head: Head, blocks: Sequence[Block]) -> Tokens:
+    def _title(self, lines: Sequence[TokenLine], head: Head, blocks: Sequence[RowBlock]) -> Tokens:
         """Unknown words in the first heading's place, or a short line just above the headings."""
         first = lines[head.last].phrases[0]
         own = next((each for each in head.headings if each.span.row is first[0].span.row), None)
@@ -151,11 +151,11 @@ class Finder:
         return above.tokens if near and plain and not self._signs.is_passed_over(above) else ()
 
 
-def _is_wordy(line: Line) -> bool:
+def _is_wordy(line: TokenLine) -> bool:
     return len(line.phrases) > 1 and not has_digit(line.row.text)
 
 
-def _with_strays(rows: Sequence[Line], lines: Sequence[Line]) -> list[Line]:
+def _with_strays(rows: Sequence[TokenLine], lines: Sequence[TokenLine]) -> list[TokenLine]:
     """With the short lines between the rows that lie beyond all their print: a lone cell of a column, set off."""
     if not rows:
         return []
@@ -163,7 +163,7 @@ def _with_strays(rows: Sequence[Line], lines: Sequence[Line]) -> list[Line]:
     return [line for line in inside if line in rows or (line.box.x0 > right and len(line.tokens) < 3)]
 
 
-def _rows_taken(blocks: Sequence[Block]) -> set[Row]:
+def _rows_taken(blocks: Sequence[RowBlock]) -> set[Row]:
     rows = [row for block in blocks for row in block.rows]
     taken = {heading.span.row for block in blocks for heading in block.headings} | {row.line.line.row for row in rows}
     return taken | {line[0].span.row for row in rows for cell in row.cells.values() for line in cell}

@@ -11,10 +11,10 @@ from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import has_digit
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.page_text import Span, folded
 from scanward.extraction.tables.contents import LIKELY, likeness
-from scanward.extraction.tables.lines import Line, Tokens, box_of, ends_in_colon, span_of, text_of
+from scanward.extraction.tables.lines import TokenLine, Tokens, box_of, ends_in_colon, span_of, text_of
 from scanward.extraction.tables.schema import Schema
 from scanward.odl.tree import DateOrder, Item
 from scanward.page import Box
@@ -59,7 +59,7 @@ class Head:
         return sum(bool(heading.fields) for heading in self.headings)
 
 
-def heads_in(lines: Sequence[Line], schema: Schema) -> list[Head]:
+def heads_in(lines: Sequence[TokenLine], schema: Schema) -> list[Head]:
     heads: list[Head] = []
     for at, line in enumerate(lines):
         if (heads and at <= heads[-1].last) or not _is_head(line, schema):
@@ -72,7 +72,7 @@ def heads_in(lines: Sequence[Line], schema: Schema) -> list[Head]:
     return heads
 
 
-def _is_head(line: Line, schema: Schema) -> bool:
+def _is_head(line: TokenLine, schema: Schema) -> bool:
     """Most of its words name columns, and none is a value."""
     if len(line.tokens) < 2 or line.is_prose:
         return False
@@ -98,7 +98,7 @@ def _is_head(line: Line, schema: Schema) -> bool:
 
 def _is_result_word(text: str) -> bool:
     result = read_result(text)
-    return result is not None and result.form is Form.WORD
+    return result is not None and result.form is ResultForm.WORD
 
 
 def _is_date(text: str) -> bool:
@@ -112,7 +112,7 @@ def _is_value(text: str, schema: Schema) -> bool:
     return any(likeness(shape, text) >= LIKELY for shape in typed) or (text[0].isdecimal() and len(text.split()) < 3)
 
 
-def _is_stacked(line: Line, head: Line, schema: Schema) -> bool:
+def _is_stacked(line: TokenLine, head: TokenLine, schema: Schema) -> bool:
     """Whether the line holds more of the headings. Words in the first column alone are a title."""
     if abs(line.box.cy - head.box.cy) > STACKED * max(line.height, head.height):
         return False
@@ -123,7 +123,7 @@ def _is_stacked(line: Line, head: Line, schema: Schema) -> bool:
     return 2 * len(known) > len(headings) and not (values or is_title or any(map(ends_in_colon, line.phrases)))
 
 
-def _headings(line: Line, schema: Schema) -> list[Heading]:
+def _headings(line: TokenLine, schema: Schema) -> list[Heading]:
     words = _words(schema.table)
     return [heading for phrase in _closed_up(line.phrases) for heading in _in_phrase(phrase, words)]
 
@@ -175,7 +175,7 @@ def _words(table: Item) -> Words:
     return words
 
 
-def dates_over(lines: Sequence[Line], schema: Schema) -> Sequence[Heading]:
+def dates_over(lines: Sequence[TokenLine], schema: Schema) -> Sequence[Heading]:
     """The dates among the lines over a table, if they stand side by side as those of earlier results do."""
     phrases = [Heading(span_of(phrase)) for line in lines for phrase in line.phrases]
     rows = Counter(each.span.row for each in phrases if _is_date(each.span.text))

@@ -44,7 +44,7 @@ Tokens = Sequence[Token]
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class TokenLine:
     """The tokens of one row of print, from the left. There is at least one."""
 
     tokens: Tokens
@@ -72,13 +72,13 @@ class Line:
         return words >= WORDS_IN_PROSE or len(regex.findall(r"\p{Han}", text_of(first))) > 2 * WORDS_IN_PROSE
 
 
-def lines_of(sheet: PageText, zone: Box | None = None) -> list[Line]:
+def lines_of(sheet: PageText, zone: Box | None = None) -> list[TokenLine]:
     """With a zone, only the phrases that reach into it."""
-    lines = (Line(tokens) for row in sheet.rows if (tokens := _joined(list(_tokens(row, sheet)), row.height)))
+    lines = (TokenLine(tokens) for row in sheet.rows if (tokens := _joined(list(_tokens(row, sheet)), row.height)))
     if zone is None:
         return list(lines)
     inside = ([token for phrase in line.phrases if _is_in(phrase, zone) for token in phrase] for line in lines)
-    return [Line(tokens) for tokens in inside if tokens]
+    return [TokenLine(tokens) for tokens in inside if tokens]
 
 
 def phrases_of(tokens: Tokens) -> list[Tokens]:

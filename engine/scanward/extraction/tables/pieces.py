@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from scanward.extraction.field_types.kinds import has_digit
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.tables.cells import PlacedLine
 from scanward.extraction.tables.columns import FAR
 from scanward.extraction.tables.contents import LIKELY, likeness
 from scanward.extraction.tables.lines import Tokens, box_of, text_of
-from scanward.extraction.tables.rows import Role, TableRow
+from scanward.extraction.tables.rows import LineRole, TableRow
 from scanward.extraction.tables.schema import Schema
 from scanward.extraction.tables.wrapping import Sequel, Spacing, is_unfinished, looks_alike, stands_out
 
@@ -26,7 +26,7 @@ class Between:
     """A line between two rows, with the `cells` that neither has taken."""
 
     line: PlacedLine
-    role: Role
+    role: LineRole
     cells: dict[int, Tokens]
 
     def level(self, at: int) -> float:
@@ -42,7 +42,7 @@ class Pieces:
 
     def share_out(self, lines: Sequence[Between], above: TableRow | None, below: TableRow | None) -> None:
         """Nothing is joined across a remark."""
-        stops = [at for at, each in enumerate(lines) if each.role in (Role.REMARK, Role.STRAY)]
+        stops = [at for at, each in enumerate(lines) if each.role in (LineRole.REMARK, LineRole.STRAY)]
         upper, lower = (lines[: stops[0]], lines[stops[-1] + 1 :]) if stops else (lines, lines)
         for each in lines:
             self._label_range(each)
@@ -73,7 +73,7 @@ class Pieces:
     def _is_piece(self, each: Between, at: int, *, notes: bool) -> bool:
         """A title or a remark may begin in any column, but it does not line up with it."""
         line = each.line
-        if at not in each.cells or each.role is not Role.NOTE:
+        if at not in each.cells or each.role is not LineRole.NOTE:
             in_line = any(
                 line.columns[own].lines_up(box_of(cell), line.line.height) for own, cell in line.cells.items()
             )
@@ -140,7 +140,7 @@ class Pieces:
         for each in pieces:
             piece = each.cells[at]
             if at == self._schema.stub and last:
-                follows = Sequel.NOTE if each.role is Role.NOTE else self.sequel(last, piece)
+                follows = Sequel.NOTE if each.role is LineRole.NOTE else self.sequel(last, piece)
                 if follows is Sequel.NEW:
                     return
                 if not noted and follows is Sequel.REST:
@@ -162,6 +162,6 @@ class Pieces:
             return before.endswith("/") or text.startswith(("/", "(")) or is_laboratory_unit(before + text)
         if kind == "result":
             result = read_result(before)
-            in_words = result.form in (Form.WORD, Form.WORDS) if result else not has_digit(before)
+            in_words = result.form in (ResultForm.WORD, ResultForm.WORDS) if result else not has_digit(before)
             return (in_words and not text[0].isdecimal()) or before[-1] == "/"
         return kind in ("text", "range", "choice", "pattern", "flag")

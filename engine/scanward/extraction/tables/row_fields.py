@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from scanward.extraction.field_types.characters import plain
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.page_text import Span
 from scanward.extraction.tables.contents import ASIDE, LIKELY, likeness, parts_of
 from scanward.extraction.tables.lines import Tokens, height_of, span_of
@@ -81,7 +81,7 @@ def _about_name(found: RowFields, above: RowFields | None, schema: Schema) -> di
     if stub in found.spans:
         name = found.spans[stub][0].text
         result = read_result(name) if schema.is_laboratory and len(found.spans[stub]) == 1 else None
-        return {stub: f"“{name}” does not look like a test"} if result and result.form is not Form.WORDS else {}
+        return {stub: f"“{name}” does not look like a test"} if result and result.form is not ResultForm.WORDS else {}
     units = [row.spans[unit][0].text for row in (found, above) if row and unit in row.spans]
     return {} if schema.fields[stub].optional or len(set(units)) == 2 else {stub: NO_NAME}
 

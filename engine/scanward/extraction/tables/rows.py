@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from scanward.extraction.field_types.kinds import has_digit
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.field_types.mending import mended
 from scanward.extraction.tables.cells import PlacedLine
 from scanward.extraction.tables.contents import LIKELY, likeness, parts_of
@@ -19,11 +19,11 @@ INDENT = 4.0
 """In heights of a line: how far a name may be set in."""
 OUT_OF_COLUMN = "it does not stand in line with its column"
 MAY_BE_NO_ROW = "it stands apart from the table, and may be no row of it"
-_SUPPORT_NEEDED = {Form.LIMIT: 2, Form.NUMBER: 1, Form.GRADE: 1}
+_SUPPORT_NEEDED = {ResultForm.LIMIT: 2, ResultForm.NUMBER: 1, ResultForm.GRADE: 1}
 """How many of a unit and a range make a result a row anywhere. Tables of targets are made of limits."""
 
 
-class Role(Enum):
+class LineRole(Enum):
     """A PIECE has print in the columns and no value of its own. A STRAY fits nothing. A LOOSE_ROW is asked about."""
 
     ROW = auto()
@@ -43,7 +43,7 @@ class Stretch(Enum):
     OTHER_TABLE = auto()
 
 
-ROWS = (Role.ROW, Role.LOOSE_ROW)
+ROWS = (LineRole.ROW, LineRole.LOOSE_ROW)
 
 
 @dataclass(eq=False)
@@ -62,9 +62,9 @@ class Classifier:
     def __init__(self, signs: Signs) -> None:
         self._signs, self._schema = signs, signs.schema
 
-    def roles(self, lines: Sequence[PlacedLine], top: float) -> list[Role]:
+    def roles(self, lines: Sequence[PlacedLine], top: float) -> list[LineRole]:
         """Of the lines up to the table's end. `top` is the level of its headings."""
-        roles: list[Role] = []
+        roles: list[LineRole] = []
         stretch, pitch, begun = Stretch.ROWS, math.inf, False
         for at, line in enumerate(lines):
             step, height = line.level - (lines[at - 1].level if at else top), line.line.height
@@ -77,10 +77,10 @@ class Classifier:
             elif step > longest and stretch is Stretch.ROWS:
                 stretch = Stretch.AFTER_GAP
             role = self._role(lines, at, stretch, roles[-1] if roles else None)
-            if role is Role.ROW:
+            if role is LineRole.ROW:
                 pitch = min(pitch, step) if roles[-1:] == [role] else pitch
                 stretch, begun = Stretch.ROWS, True
-            elif role is Role.REMARK and stretch is not Stretch.OTHER_TABLE and self._opens_remarks(line):
+            elif role is LineRole.REMARK and stretch is not Stretch.OTHER_TABLE and self._opens_remarks(line):
                 stretch = Stretch.REMARKS
             roles.append(role)
         return roles
@@ -102,52 +102,54 @@ class Classifier:
     def _opens_remarks(self, line: PlacedLine) -> bool:
         return line.line.is_prose or self.is_remark(line)
 
-    def _role(self, lines: Sequence[PlacedLine], at: int, stretch: Stretch, before: Role | None) -> Role:
+    def _role(self, lines: Sequence[PlacedLine], at: int, stretch: Stretch, before: LineRole | None) -> LineRole:
         line, above = lines[at], lines[at - 1] if at else None
         schema, table, valued = self._schema, self._schema.table, self._is_valued(line)
         opening = line.cells.get(schema.stub) or (line.line.tokens if len(line.cells) == 1 and not valued else ())
         if line.line.row in self._signs.known or (opening and begins_with(opening, table.endings, as_label=valued)):
-            return Role.REMARK
+            return LineRole.REMARK
         if opening and begins_with(opening, table.exceptions, as_label=valued):
             # "Patient" and "Age" may be tests too.
             is_test = schema.is_laboratory and len(opening) == 1 and not ends_in_colon(opening) and len(line.cells) > 2
             is_row = self.is_firm(line) and (is_test or bool(above and self.is_aside(line, above)))
-            return Role.ROW if is_row else Role.NOTE
+            return LineRole.ROW if is_row else LineRole.NOTE
         if self.is_firm(line) and (stretch is not Stretch.OTHER_TABLE or self._support(line) == 2):
-            return Role.ROW
+            return LineRole.ROW
         if above and before in ROWS and self._goes_on(line, above):
-            return Role.PIECE
+            return LineRole.PIECE
         role = self._by_its_cells(line)
         return role if stretch is Stretch.ROWS else self._away_from_rows(role, lines[at : at + 2], stretch, before)
 
-    def _by_its_cells(self, line: PlacedLine) -> Role:
+    def _by_its_cells(self, line: PlacedLine) -> LineRole:
         schema, valued = self._schema, self._is_valued(line)
         if line.line.is_prose:
-            return Role.REMARK
+            return LineRole.REMARK
         if schema.key not in line.cells:
-            return Role.ROW if valued and (schema.stub in line.cells or len(line.cells) > 1) else Role.PIECE
+            return LineRole.ROW if valued and (schema.stub in line.cells or len(line.cells) > 1) else LineRole.PIECE
         in_line = self._lines_up(line, schema.key)
         if schema.stub not in line.cells:
             is_value = valued and schema.kinds[schema.key] != "text" and has_digit(line.text(schema.key))
-            return Role.ROW if in_line and (is_value or (valued and len(line.cells) > 1)) else Role.PIECE
-        return Role.ROW if self._lines_up(line, schema.stub) and (valued or in_line) else Role.STRAY
+            return LineRole.ROW if in_line and (is_value or (valued and len(line.cells) > 1)) else LineRole.PIECE
+        return LineRole.ROW if self._lines_up(line, schema.stub) and (valued or in_line) else LineRole.STRAY
 
-    def _away_from_rows(self, role: Role, lines: Sequence[PlacedLine], stretch: Stretch, before: Role | None) -> Role:
+    def _away_from_rows(
+        self, role: LineRole, lines: Sequence[PlacedLine], stretch: Stretch, before: LineRole | None
+    ) -> LineRole:
         """It takes a named value in line with its column, or after a mere gap two lines that both are in line."""
         schema, line = self._schema, lines[0]
         in_line = [
             all(at in each.cells and self._lines_up(each, at) for at in (schema.stub, schema.key)) for each in lines
         ]
-        if role is not Role.ROW or not in_line[0] or stretch is Stretch.OTHER_TABLE or not self._is_named(line):
-            return Role.REMARK
+        if role is not LineRole.ROW or not in_line[0] or stretch is Stretch.OTHER_TABLE or not self._is_named(line):
+            return LineRole.REMARK
         valued = self._is_valued(line) and schema.kinds[schema.key] != "text" and line.text(schema.key)[0] not in "<>≤≥"
         pair = len(lines) == 2 and in_line[1] and lines[1].level - line.level < LONGEST_GAP * line.line.height
         if stretch is Stretch.AFTER_GAP and pair and (valued or schema.is_laboratory):
-            return Role.ROW if valued else Role.LOOSE_ROW
+            return LineRole.ROW if valued else LineRole.LOOSE_ROW
         return (
-            Role.LOOSE_ROW
-            if valued or before is Role.LOOSE_ROW or (pair and stretch is Stretch.AFTER_GAP)
-            else Role.REMARK
+            LineRole.LOOSE_ROW
+            if valued or before is LineRole.LOOSE_ROW or (pair and stretch is Stretch.AFTER_GAP)
+            else LineRole.REMARK
         )
 
     def _goes_on(self, line: PlacedLine, row: PlacedLine) -> bool:
@@ -213,7 +215,7 @@ class Classifier:
         styled = own[0].style is not None or own[0].span.start > 0
         return near and (excepted or is_bracketed(own) or (styled and is_note(own, name)))
 
-    def doubts(self, line: PlacedLine, role: Role, steps: float) -> dict[int, str]:
+    def doubts(self, line: PlacedLine, role: LineRole, steps: float) -> dict[int, str]:
         """`steps` is how far it lies below the line before, in steps between rows."""
         key = self._schema.key
         all_text = self._schema.kinds[key] == "text"
@@ -222,7 +224,7 @@ class Classifier:
         if not self._lines_up(line, key):
             return {key: OUT_OF_COLUMN}
         bare = all_text or not (self._is_valued(line) or self._parts(line).get("range"))
-        loose = role is Role.LOOSE_ROW or (bare and steps > APART) or not self._is_named(line)
+        loose = role is LineRole.LOOSE_ROW or (bare and steps > APART) or not self._is_named(line)
         return {key: MAY_BE_NO_ROW} if loose else {}
 
     def likeness(self, line: PlacedLine, at: int) -> float:

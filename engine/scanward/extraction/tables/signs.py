@@ -3,10 +3,10 @@
 from collections.abc import Sequence, Set
 
 from scanward.extraction.field_types.kinds import has_digit
-from scanward.extraction.field_types.laboratory import Form, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.page_text import Row
 from scanward.extraction.tables.contents import LIKELY, likeness, parts_of
-from scanward.extraction.tables.lines import Line, Tokens, box_of, phrases_of, text_of
+from scanward.extraction.tables.lines import TokenLine, Tokens, box_of, phrases_of, text_of
 from scanward.extraction.tables.schema import Schema
 from scanward.extraction.tables.wrapping import begins_with
 from scanward.page import Box
@@ -26,11 +26,11 @@ class Signs:
     def __init__(self, schema: Schema, known: Set[Row]) -> None:
         self.schema, self.known = schema, known
 
-    def sample(self, lines: Sequence[Line], *, one_run: bool = False) -> list[Line]:
+    def sample(self, lines: Sequence[TokenLine], *, one_run: bool = False) -> list[TokenLine]:
         """The first run of lines that look like rows, and the later ones whose value stands in line with theirs."""
-        sample: list[Line] = []
+        sample: list[TokenLine] = []
         values: list[Box] = []
-        wordy: list[Line] = []
+        wordy: list[TokenLine] = []
         broken = False
         for at, line in enumerate(lines):
             value = None if self.is_passed_over(line) else self.value_in(line)
@@ -46,7 +46,7 @@ class Signs:
                 wordy.append(line)
         return sample or wordy[:LARGEST_SAMPLE]
 
-    def value_in(self, line: Line) -> Tokens | None:
+    def value_in(self, line: TokenLine) -> Tokens | None:
         """The first value that follows a name: after a wide gap, or failing that within the name's own phrase."""
         schema, tokens = self.schema, line.tokens
         if schema.kinds[schema.key] == "text" or line.is_prose:
@@ -61,7 +61,7 @@ class Signs:
                 return phrase
         return None
 
-    def evidence(self, line: Line) -> float:
+    def evidence(self, line: TokenLine) -> float:
         """How much it speaks for a laboratory's table. A dose has a unit too, and a table of targets has limits."""
         if self.is_passed_over(line) or not (value := self.value_in(line)):
             return 0.0
@@ -70,13 +70,13 @@ class Signs:
         if "unit" in parts and "range" in parts:
             return ENOUGH
         # So has an address, with its postcode and telephone number.
-        if result is None or result.form is Form.LIMIT or not value[0].apart:
+        if result is None or result.form is ResultForm.LIMIT or not value[0].apart:
             return 0.0
         if "range" in parts:
             return WITH_RANGE
         if any(sign in parts.get("unit", "") for sign in "/%"):
             return WITH_CONCENTRATION
-        return IN_WORDS if result.form is Form.WORD else 0.0
+        return IN_WORDS if result.form is ResultForm.WORD else 0.0
 
     def _parts(self, phrases: Sequence[Tokens]) -> dict[str, str]:
         """By kind: the result in the first phrase, and any unit and range there or in the others."""
@@ -88,12 +88,12 @@ class Signs:
                 found = {part.kind: text[part.start : part.end] for part in parts_of(shape, text)} | found
         return found
 
-    def is_passed_over(self, line: Line) -> bool:
+    def is_passed_over(self, line: TokenLine) -> bool:
         table = self.schema.table
         words = (*table.endings, *table.exceptions)
         return line.row in self.known or begins_with(line.phrases[0], words, as_label=True)
 
-    def heads_another_table(self, lines: Sequence[Line]) -> bool:
+    def heads_another_table(self, lines: Sequence[TokenLine]) -> bool:
         """Whether the last of up to three lines is words in several columns, set off by its type or by a gap."""
         *before, line = lines
         phrases = [text_of(phrase) for phrase in line.phrases]
@@ -111,7 +111,7 @@ class Signs:
         apart = len(steps) == 2 and steps[1] > APART * steps[0]
         return bold or (len(set(phrases)) > 2 and (apart or len(phrases) > 3))
 
-    def _breaks(self, lines: Sequence[Line]) -> bool:
+    def _breaks(self, lines: Sequence[TokenLine]) -> bool:
         line, typed = lines[-1], self.schema.kinds[self.schema.key] != "text"
         ends = begins_with(line.phrases[0], self.schema.table.endings, as_label=False)
         return line.is_prose or line.row in self.known or ends or (typed and self.heads_another_table(lines))

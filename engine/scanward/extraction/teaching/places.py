@@ -25,7 +25,7 @@ SHORTEST_LABEL, FAR_AHEAD = 2, 3
 _SEPARATORS = " :;=|.,_·•#*"
 
 
-class Place(NamedTuple):
+class TaughtPlace(NamedTuple):
     """Where a value stands, as a topic's text has it."""
 
     way: str
@@ -33,24 +33,24 @@ class Place(NamedTuple):
     label: str
 
 
-def topic_of(places: Iterable[Place]) -> Topic:
+def topic_of(places: Iterable[TaughtPlace]) -> Topic:
     """That a value stands in all of these places."""
     return Topic(About.PLACE, AND.join(sorted({" ".join(place) for place in places})))
 
 
-def places_in(topic: Topic) -> list[Place]:
-    return [Place(*text.split(" ", 2)) for text in topic.text.split(AND)]
+def places_in(topic: Topic) -> list[TaughtPlace]:
+    return [TaughtPlace(*text.split(" ", 2)) for text in topic.text.split(AND)]
 
 
 def named(topic: Topic) -> str:
     return " and ".join(f"{place.way} “{place.label}”" for place in places_in(topic))
 
 
-def place_of(span: Span, sheet: PageText, *, instead: bool) -> Place | None:
+def place_of(span: Span, sheet: PageText, *, instead: bool) -> TaughtPlace | None:
     """None where no label stands before it or over it, and no unit after it."""
     when = INSTEAD if instead else MISSING
     way, label = _label_of(span, sheet)
-    return Place(way, when, label.text) if label else None
+    return TaughtPlace(way, when, label.text) if label else None
 
 
 def _label_of(span: Span, sheet: PageText) -> tuple[str, Span | None]:
@@ -100,9 +100,11 @@ def _owners(span: Span, claims: Sequence[Claim]) -> list[Claim]:
     return [claim for claim in claims if claim.span and claim.span.mask & span.mask]
 
 
-def _options(claim: Claim, found: Match, experience: Experience, when: str) -> Iterator[tuple[Place, Span, Candidate]]:
+def _options(
+    claim: Claim, found: Match, experience: Experience, when: str
+) -> Iterator[tuple[TaughtPlace, Span, Candidate]]:
     """The best confirmed first. One that is far behind it was a coincidence, and is left out."""
-    known, pages, most = experience.known(claim.path, About.PLACE), Counter[Place](), 0
+    known, pages, most = experience.known(claim.path, About.PLACE), Counter[TaughtPlace](), 0
     for text, support in known.items():
         pages.update(dict.fromkeys(places_in(Topic(About.PLACE, text)), support.pages))
     for place, count in pages.most_common():
@@ -115,7 +117,7 @@ def _options(claim: Claim, found: Match, experience: Experience, when: str) -> I
                 yield place, hit.span, value
 
 
-def _value_at(label: Span, place: Place, claim: Claim, sheet: PageText) -> Candidate | None:
+def _value_at(label: Span, place: TaughtPlace, claim: Claim, sheet: PageText) -> Candidate | None:
     """It is the value only if pointing at it would teach this very place, so `Sub Total` is not `Total`."""
     rows = sheet.rows[label.row.number + 1 : label.row.number + 4] if place.way == UNDER else [label.row]
     candidates = Candidates(Confusions())

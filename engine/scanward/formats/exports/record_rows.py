@@ -13,7 +13,7 @@ _TABLE_CELL = re.compile(r"(?P<table>[^\[]*)\[(?P<number>\d+)\]\.?(?P<column>.*)
 
 
 @dataclass(frozen=True, slots=True)
-class TableRow:
+class ExportedRow:
     """One row of a table, or one entry of a list, with its cells by column. `number` counts from 1."""
 
     table: str
@@ -103,7 +103,7 @@ def without_copies(rows: Iterable[ValueRow]) -> tuple[list[ValueRow], dict[str, 
     return kept, copies
 
 
-def field_order(found: Iterable[RecordRows | TableRow]) -> list[str]:
+def field_order(found: Iterable[RecordRows | ExportedRow]) -> list[str]:
     """Every field once; a list's later items stand after its earlier ones, whichever record has them."""
     following: dict[str | None, str | None] = {None: None}  # A linked list, since a table may give many thousands.
     for names in dict.fromkeys(tuple(each.values) for each in found):
@@ -120,20 +120,20 @@ def in_table(field: str) -> bool:
     return _TABLE_CELL.fullmatch(field) is not None
 
 
-def table_rows(record: RecordRows) -> list[TableRow]:
+def table_rows(record: RecordRows) -> list[ExportedRow]:
     """The rows of all the record's tables. A list inside a row becomes numbered columns of that row."""
-    found: dict[tuple[str, int], TableRow] = {}
+    found: dict[tuple[str, int], ExportedRow] = {}
     for row in record.rows:
         if row.value and (cell := _TABLE_CELL.fullmatch(row.value.field)):
             key = cell["table"], int(cell["number"])
             if key not in found:
-                found[key] = TableRow(*key, _place(row), {})
+                found[key] = ExportedRow(*key, _place(row), {})
             # The entries of a plain list have no name but the list's.
             found[key].values[cell["column"] or cell["table"]] = row.value
     return list(found.values())
 
 
-def is_placeholder(row: TableRow) -> bool:
+def is_placeholder(row: ExportedRow) -> bool:
     """A table with no rows is extracted as one row of fields that are surely empty."""
     return all(value.status is Status.OK and not (value.text or value.value) for value in row.values.values())
 

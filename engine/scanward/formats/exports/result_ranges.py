@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from scanward.extraction.field_types.laboratory import Form, range_of
+from scanward.extraction.field_types.laboratory import ResultForm, range_of
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.naming.units import units_agree
 from scanward.extraction.values import Status
@@ -18,7 +18,7 @@ def range_ends(row: ResultRow) -> tuple[Decimal | None, Decimal | None]:
     cell, result = row.range, result_of(row.result)
     if cell is None or cell.status is Status.UNREADABLE or _TITRE.search(cell.text):
         return None, None
-    if result and result.form is Form.TITRE:
+    if result and result.form is ResultForm.TITRE:
         return None, None
     own_unit = found[1] if (found := _UNIT_AFTER_ENDS.search(cell.text)) else ""
     if own_unit and row.printed.unit and is_laboratory_unit(own_unit) and not units_agree(own_unit, row.printed.unit):

@@ -8,7 +8,7 @@ from scanward.extraction.naming.name_list import NO_NAMES, CommonName, NameList
 from scanward.extraction.naming.printed import PrintedName, specimen_of
 from scanward.extraction.naming.suggestions import Usage
 from scanward.extraction.values import Status, Value
-from scanward.formats.exports.record_rows import RecordRows, TableRow, is_placeholder, records, table_rows
+from scanward.formats.exports.record_rows import ExportedRow, RecordRows, is_placeholder, records, table_rows
 from scanward.formats.exports.value_rows import Definitions, ValueRow
 from scanward.odl.resolve import fields
 from scanward.odl.tree import Item, Template, Variable
@@ -35,7 +35,7 @@ class ResultRow:
     """One result with its cells. `test` is the cell above where the row only repeats a result in a second unit."""
 
     record: RecordRows
-    row: TableRow
+    row: ExportedRow
     columns: ResultColumns
     test: Value | None
     printed: PrintedName
@@ -169,7 +169,7 @@ def _columns(items: dict[str, Item]) -> ResultColumns | None:
     return ResultColumns(items[kinds["result"]], *names)
 
 
-def _result_row(record: RecordRows, row: TableRow, columns: ResultColumns, above: ResultRow | None) -> ResultRow:
+def _result_row(record: RecordRows, row: ExportedRow, columns: ResultColumns, above: ResultRow | None) -> ResultRow:
     test, section = row.values.get(columns.test), shown(row.values.get(columns.section))
     unit = shown(row.values.get(columns.unit)) or row.values[columns.result].unit or columns.item.unit
     printed = PrintedName(shown(test), unit, UNREADABLE if section == UNREADABLE else specimen_of(section))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from scanward.extraction.field_types.laboratory import Form
+from scanward.extraction.field_types.laboratory import ResultForm
 from scanward.extraction.naming.name_list import NameList
 from scanward.extraction.naming.printed import is_named_specimen, name_key, with_specimen
 from scanward.extraction.naming.units import unit_key
@@ -204,7 +204,7 @@ def _result_cells(row: ResultRow) -> dict[str, Cell]:
         "page": Decimal(row.row.place.page),
         "row": Decimal(row.row.number),
     }
-    if result and result.form in (Form.NUMBER, Form.LIMIT) and result.number is not None:
+    if result and result.form in (ResultForm.NUMBER, ResultForm.LIMIT) and result.number is not None:
         return cells | {"comparator": result.comparator, "number": result.number}
     return cells | {"text": result.value if result else str(typed(row.result))}
 

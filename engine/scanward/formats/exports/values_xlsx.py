@@ -22,8 +22,8 @@ from scanward.extraction.values import Status, Value
 from scanward.formats.exports.provenance import SpotCheck
 from scanward.formats.exports.provenance_tables import records_table, state_summary, with_provenance, with_states
 from scanward.formats.exports.record_rows import (
+    ExportedRow,
     RecordRows,
-    TableRow,
     by_template,
     field_order,
     is_placeholder,
@@ -150,15 +150,15 @@ def _record_sheet(workbook: Workbook, title: str, found: Sequence[RecordRows]) -
         _mark_line(sheet, line, WIDE_COLUMNS, [record.values.get(field) for field in order], record.reason)
 
 
-def _tables(found: Sequence[RecordRows]) -> dict[str, list[tuple[RecordRows, TableRow]]]:
-    tables: dict[str, list[tuple[RecordRows, TableRow]]] = {}
+def _tables(found: Sequence[RecordRows]) -> dict[str, list[tuple[RecordRows, ExportedRow]]]:
+    tables: dict[str, list[tuple[RecordRows, ExportedRow]]] = {}
     for record in found:
         for row in table_rows(record):
             tables.setdefault(row.table, []).append((record, row))
     return tables
 
 
-def _table_sheet(workbook: Workbook, title: str, lines: Sequence[tuple[RecordRows, TableRow]], subject: str) -> None:
+def _table_sheet(workbook: Workbook, title: str, lines: Sequence[tuple[RecordRows, ExportedRow]], subject: str) -> None:
     order = field_order(row for _, row in lines)
     lines = [(record, row) for record, row in lines if not is_placeholder(row)]
     table = [header(_TABLE_COLUMNS, order, ())]

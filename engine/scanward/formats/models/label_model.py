@@ -22,7 +22,7 @@ from scanward.labels.linear import Linear
 from scanward.labels.logic import EDGE, OTHERWISE, STRONGEST, Gains, Side, Situation
 from scanward.labels.points import Points
 from scanward.labels.reasons import rules_text
-from scanward.labels.schema import Column, Scale
+from scanward.labels.schema import FeatureColumn, Scale
 
 MODEL, ENSEMBLE, RULES, READABLE = "labels.json", "ensemble.npz", "rules.csv", "trees.txt"
 KIND, VERSION = "block labels", 2
@@ -57,7 +57,7 @@ def read_labeller(folder: Path) -> Labeller:
     def build(content: dict[str, Any]) -> Labeller:
         labels = tuple(map(str, content["labels"]))
         columns = tuple(
-            Column(str(one["name"]), Scale(one["scale"]), tuple(map(str, one["choices"])))
+            FeatureColumn(str(one["name"]), Scale(one["scale"]), tuple(map(str, one["choices"])))
             for one in content["features"]
         )
         trees = tuple(Tree.from_json(tree, 2, columns) for tree, _ in zip(content["trees"], labels, strict=True))

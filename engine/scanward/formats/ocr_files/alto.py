@@ -15,7 +15,7 @@ from scanward.formats.ocr_files.assembly import (
     rescaled,
     sized_box,
 )
-from scanward.formats.ocr_files.blocks import Names, text_blocks, whole
+from scanward.formats.ocr_files.blocks import XmlIds, text_blocks, whole
 from scanward.page import Box, Page, Style
 
 DOTS_PER_INCH = 300
@@ -107,7 +107,7 @@ def _with_likely_sizes(page: Page) -> Page:
 
 
 def write_alto(ocr_pages: Sequence[OcrPage]) -> str:
-    root, names = new_root("http://www.loc.gov/standards/alto/ns-v4#", "alto"), Names()
+    root, names = new_root("http://www.loc.gov/standards/alto/ns-v4#", "alto"), XmlIds()
     root.set("SCHEMAVERSION", "4.4")
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
@@ -137,7 +137,7 @@ def _write_styles(parent: Element, styles: dict[Style, str]) -> None:
         add(parent, "TextStyle", ID=name, FONTFAMILY=style.font or None, FONTSIZE=points or None, FONTSTYLE=face)
 
 
-def _write_content(space: Element, page: Page, styles: dict[Style, str], names: Names) -> None:
+def _write_content(space: Element, page: Page, styles: dict[Style, str], names: XmlIds) -> None:
     for block in text_blocks(page):
         element = add(space, "TextBlock", ID=names.new("block", block.id), **_place(block.box))
         for line in block.lines:

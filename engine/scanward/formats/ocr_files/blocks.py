@@ -16,7 +16,7 @@ class TextBlock:
     lines: tuple[Line, ...]
 
 
-class Names:
+class XmlIds:
     """Gives out XML IDs: each is valid and used once, and a wish is granted where it can be."""
 
     def __init__(self) -> None:

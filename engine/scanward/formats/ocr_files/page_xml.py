@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from scanward import __version__
 from scanward.formats.markup import Element, add, new_root, number, serialised
 from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, StatedWord, noted_pose, pose_note
-from scanward.formats.ocr_files.blocks import Names, text_blocks, whole
+from scanward.formats.ocr_files.blocks import XmlIds, text_blocks, whole
 from scanward.page import Box, Style
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -97,7 +97,7 @@ def _box(element: Element) -> Box | None:
 
 
 def write_page_xml(ocr_page: OcrPage) -> str:
-    page, names = ocr_page.page, Names()
+    page, names = ocr_page.page, XmlIds()
     root = new_root(_NAMESPACE, "PcGts")
     metadata, now = add(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
     for tag, text in (("Creator", f"Scanward {__version__}"), ("Created", now), ("LastChange", now)):

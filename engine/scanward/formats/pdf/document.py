@@ -17,7 +17,7 @@ from scanward.formats.limits import check_pages, check_pixels
 from scanward.formats.pdf import annotations, objects
 from scanward.formats.pdf.glyphs import characters, main_direction
 from scanward.formats.pdf.objects import Drawing
-from scanward.formats.pdf.rendering import Frame, render
+from scanward.formats.pdf.rendering import Viewport, render
 from scanward.formats.pdf.text_layer import LARGE_PICTURE, text_layer
 from scanward.formats.pdf.visibility import only_texts, with_sight
 from scanward.formats.source import Content, Source, decoding
@@ -39,7 +39,7 @@ class PdfSource(Source):
         self._flattened: set[int] = set()
         self._open_again = partial(_open, content, password)
         self._copies: dict[int, Any] = {}
-        self._frames: dict[int, Frame] = {}
+        self._frames: dict[int, Viewport] = {}
         self._unread: dict[int, tuple[Box, ...]] = {}
         with PDFIUM_LOCK, decoding(self._path, "PDF"):
             self._document = _open(content, password)
@@ -112,7 +112,7 @@ class PdfSource(Source):
                 yield page
 
     @contextmanager
-    def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, Frame]]:
+    def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, Viewport]]:
         with self._opened(index) as page, closing(page.get_textpage()) as text_page:
             drawing = self._survey(page)
             if index not in self._frames:
@@ -173,7 +173,7 @@ def _has_extent(box: Box) -> bool:
     return box.width > 0 and box.height > 0
 
 
-def _frame(page: Any, text_page: Any, drawing: Drawing) -> Frame:
+def _frame(page: Any, text_page: Any, drawing: Drawing) -> Viewport:
     left, bottom, right, top = page.get_bbox()
     width, height = right - left, top - bottom
     rotation, direction = page.get_rotation() // 90, main_direction(text_page.raw)
@@ -188,7 +188,7 @@ def _frame(page: Any, text_page: Any, drawing: Drawing) -> Frame:
     matrix = PdfMatrix(across, 0, 0, -down, -left * across, top * down)
     for _ in range(total):
         matrix, columns, rows = matrix.multiply(PdfMatrix(0, 1, -1, 0, rows, 0)), rows, columns
-    return Frame(columns, rows, (total - rotation) % 4, matrix)
+    return Viewport(columns, rows, (total - rotation) % 4, matrix)
 
 
 def _density(drawing: Drawing, area: float) -> float:

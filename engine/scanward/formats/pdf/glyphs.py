@@ -13,7 +13,7 @@ from pypdfium2 import PdfMatrix
 
 from scanward.formats.pdf import symbols
 from scanward.formats.pdf.objects import address, is_hidden
-from scanward.formats.pdf.rendering import Frame
+from scanward.formats.pdf.rendering import Viewport
 from scanward.page import Box, Style
 
 _BOLD = re.compile(r"bold|black|heavy|demi|(?-i:[-.,+](B|BI|Bd\w*|Medi\w*|Sb)(\+\w+)?$|CMBX|SFBX)", re.IGNORECASE)
@@ -80,7 +80,7 @@ def main_direction(text_page: Any) -> int:
     return next((turns for turns, share in votes.items() if share > _CLEAR_MAJORITY * votes.total()), -1)
 
 
-def characters(text_page: Any, frame: Frame) -> list[PdfCharacter]:
+def characters(text_page: Any, frame: Viewport) -> list[PdfCharacter]:
     """In the order of the file, without spaces and without what lies off the paper."""
     found: list[PdfCharacter] = []
     runs: dict[int, TextRun] = {}

@@ -13,7 +13,7 @@ from scanward.page import Box
 
 
 @dataclass(frozen=True, slots=True)
-class Frame:
+class Viewport:
     """The pixels of a rendered page; `turns` clockwise on top of /Rotate make its text upright."""
 
     width: int

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scanward.formats.pdf.annotations import kinds_on
 from scanward.formats.pdf.glyphs import PdfCharacter, Sight, characters
 from scanward.formats.pdf.objects import Drawing, PdfText, address, may_hide_text
-from scanward.formats.pdf.rendering import Frame, render
+from scanward.formats.pdf.rendering import Viewport, render
 from scanward.formats.pdf.retyping import in_place_of_hidden
 from scanward.ocr.image import Image
 from scanward.page import Box
@@ -34,7 +34,7 @@ _TOUCHING, _MOST_TOUCHING = 0.3, 0.8
 """Neighbouring texts reach into each other's boxes by this share of their shorter side, or by so many points."""
 
 
-def with_sight(page: Any, frame: Frame, drawing: Drawing, found: list[PdfCharacter]) -> list[PdfCharacter]:
+def with_sight(page: Any, frame: Viewport, drawing: Drawing, found: list[PdfCharacter]) -> list[PdfCharacter]:
     """The characters with their `sight`. Those in invisible type are left as they are, since they may be OCR."""
     if not drawing.texts or not (may_hide_text(drawing) or kinds_on(page) - {pdfium.FPDF_ANNOT_LINK}):
         return found
@@ -54,7 +54,7 @@ def with_sight(page: Any, frame: Frame, drawing: Drawing, found: list[PdfCharact
     return in_place_of_hidden(judged, [c for c in every if c.sight != Sight.HIDDEN and not c.run.hidden])
 
 
-def _layers(texts: Sequence[PdfText], frame: Frame) -> list[list[PdfText]]:
+def _layers(texts: Sequence[PdfText], frame: Viewport) -> list[list[PdfText]]:
     """Texts that lie on each other go into different layers, so that one's ink is not taken for the other's."""
     scale = min(1 / frame.density, 1)
     taken = np.zeros((int(frame.height * scale) + 1, int(frame.width * scale) + 1), np.uint8)
@@ -89,7 +89,7 @@ def only_texts(layer: Sequence[PdfText], texts: Sequence[PdfText]) -> Iterator[N
 class _Comparison:
     """Compares the page, with some of its texts, to the page with none."""
 
-    def __init__(self, page: Any, frame: Frame, texts: Sequence[PdfText]) -> None:
+    def __init__(self, page: Any, frame: Viewport, texts: Sequence[PdfText]) -> None:
         self._page, self._frame, self._texts = page, frame, texts
         scale = min(_DENSITY / frame.density, 1)
         self._size = math.ceil(frame.width * scale), math.ceil(frame.height * scale)

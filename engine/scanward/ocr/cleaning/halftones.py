@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from scanward.ocr.cleaning.layers import VISIBLE, Layers, Marks, grown
+from scanward.ocr.cleaning.layers import VISIBLE, Components, Layers, grown
 from scanward.ocr.image import Image, coloured
 
 # In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch,
@@ -31,8 +31,8 @@ def without_halftones(layers: Layers) -> Image:
     if not toned.any():
         return layers.image
     # Thin places in the dots leave a patch's rim ragged, so it is taken a little wider.
-    patches = Marks(grown(toned, reach + RIM, reach + RIM))
-    grains = Marks(cv2.subtract(layers.darkness, melted) > VISIBLE / 2)
+    patches = Components(grown(toned, reach + RIM, reach + RIM))
+    grains = Components(cv2.subtract(layers.darkness, melted) > VISIBLE / 2)
     dots = grains.length <= DOT * layers.letter
     counts = np.bincount(patches.labels[grains.y[dots], grains.x[dots]], minlength=len(patches.area) + 1)[1:]
     light, treated = np.full_like(toned, 255, np.uint8), np.zeros_like(toned)

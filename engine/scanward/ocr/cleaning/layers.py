@@ -18,7 +18,7 @@ VISIBLE = 28
 SMALLEST_LETTER, FEWEST_LETTERS = 6, 8
 
 
-class Marks:
+class Components:
     """The connected marks of a mask. Each attribute but `labels` has an entry for each mark."""
 
     def __init__(self, mask: Mask) -> None:
@@ -59,7 +59,7 @@ class Layers:
         visible = sample[sample > VISIBLE]
         self.black = float(np.percentile(visible, 95)) if len(visible) else 255.0
         self.ink: Mask = self.darkness > max(self.black / 2, VISIBLE)
-        self.marks = Marks(self.ink)
+        self.marks = Components(self.ink)
 
     @cached_property
     def letter(self) -> int:

@@ -5,7 +5,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from scanward.ocr.cleaning.layers import VISIBLE, Layers, Marks, Plane, grown
+from scanward.ocr.cleaning.layers import VISIBLE, Components, Layers, Plane, grown
 from scanward.ocr.image import Image, coloured
 from scanward.ocr.ppocr.page_reader import confidences
 from scanward.ocr.prepare import Mask
@@ -50,7 +50,7 @@ class _FaintWords:
 
     def __init__(self, layers: Layers, faint: Mask) -> None:
         self._layers, self._faint = layers, faint
-        self.marks = marks = Marks(layers.along_lines(faint, GAP, 0))
+        self.marks = marks = Components(layers.along_lines(faint, GAP, 0))
         self.length, self._height = (marks.height, marks.width) if layers.sideways else (marks.width, marks.height)
         self._line_high = (self._height > LOWEST * layers.letter) & (self._height < HIGHEST * layers.letter)
 

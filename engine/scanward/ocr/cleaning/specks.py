@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scanward.ocr.cleaning.layers import Layers, Marks, grown
+from scanward.ocr.cleaning.layers import Components, Layers, grown
 from scanward.ocr.image import Image
 from scanward.ocr.prepare import Mask
 
@@ -28,7 +28,7 @@ def without_specks(layers: Layers) -> Image:
     if not _strewn(layers, dots):
         return layers.image
     # Print that is made of dots, or is broken into crumbs, has its pieces close together or joined by paler ink.
-    clumps = Marks(grown(layers.darkness > layers.black / 4, 1, 1))
+    clumps = Components(grown(layers.darkness > layers.black / 4, 1, 1))
     printed = (marks.overlap(layers.ink & clumps.mask(clumps.length > largest + 4)) > 0) | (marks.length > largest)
     near = marks.overlap(layers.ink & layers.along_lines(marks.mask(printed), SIGN_GAP, OFF_LINE)) > 0
     specks = dots & ~near

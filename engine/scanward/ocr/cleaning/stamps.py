@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.cleaning.layers import Layers, Marks, grown
+from scanward.ocr.cleaning.layers import Components, Layers, grown
 from scanward.ocr.image import Image
 from scanward.ocr.prepare import Mask
 
@@ -30,7 +30,7 @@ def without_stamps(layers: Layers) -> Image:
     colour: Mask = (spread > COLOURED + np.median(spread[::8, ::8])) & (layers.darkness > COLOURED)
     if colour.sum() < layers.letter**2:
         return layers.image
-    patches = Marks(grown(colour, GAP * layers.letter, GAP * layers.letter))
+    patches = Components(grown(colour, GAP * layers.letter, GAP * layers.letter))
     image = layers.image
     for number in np.argsort(-patches.area)[:MOST_STAMPS].tolist():
         window = patches.window(number)
@@ -51,7 +51,7 @@ def without_stamps(layers: Layers) -> Image:
 
 def _is_stamp(colour: Mask, letter: int) -> bool:
     """A frame round lettering, or a word in large bold type."""
-    marks = Marks(colour)
+    marks = Components(colour)
     lettering = marks.length > letter / 2
     outlines, _ = cv2.findContours(grown(colour, 1, 1).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     hull = cv2.convexHull(max(outlines, key=cv2.contourArea))
@@ -70,7 +70,7 @@ def _is_stamp(colour: Mask, letter: int) -> bool:
 
 def _covers(colour: Mask, black: Mask, letter: int) -> bool:
     """Whether letters of black print meet the colour; a rule that it crosses does not count."""
-    marks = Marks(black)
+    marks = Components(black)
     letters = (np.minimum(marks.width, marks.height) > letter / 4) & (marks.length < 4 * letter)
     return bool((marks.overlap(grown(colour, 1, 1))[letters] > letter / 2).sum() >= 1)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from scanward.ocr.ink.shapes import BASE, CELL, LEEWAY, TOP, has_shape
 from scanward.ocr.ink.strip import Strip
-from scanward.ocr.ink.terms import Kind, Mismatch
+from scanward.ocr.ink.terms import Mismatch, MismatchKind
 from scanward.ocr.ink.tracing import Trace
 from scanward.page import Box
 
@@ -23,22 +23,22 @@ def unfounded(strip: Strip, own: Sequence[Trace]) -> Iterator[Mismatch]:
             yield Mismatch(kind, Box(trace.x0, TOP, trace.x1, BASE), trace.letter.index or 0)
 
 
-def _lack(strip: Strip, trace: Trace) -> Kind | None:
+def _lack(strip: Strip, trace: Trace) -> MismatchKind | None:
     text, to_ink = trace.letter.text, strip.to_ink[CELL, trace.x0 : trace.x1]
     if not has_shape(text):
-        return Kind.NO_INK if text.isalnum() and to_ink.min() > LEEWAY else None
+        return MismatchKind.NO_INK if text.isalnum() and to_ink.min() > LEEWAY else None
     if not trace.strokes.any():
-        return Kind.NO_INK
+        return MismatchKind.NO_INK
     bare = float(np.mean(to_ink[trace.strokes > 0] > (LEEWAY if text.isdigit() else LEEWAY - 1)))
     if bare > MOSTLY_BARE:
-        return Kind.NO_INK
+        return MismatchKind.NO_INK
     if text == "-" and trace.letter.index == 0:
         rows, columns = np.nonzero((to_ink == 0) & (trace.cover > 0))
         if not len(rows) or np.ptp(columns) + 1 < FLAT * (np.ptp(rows) + 1):
-            return Kind.SPECK
+            return MismatchKind.SPECK
     if text.isdigit() and np.percentile(strip.darkness[CELL, trace.x0 : trace.x1], 97) < FADED:
-        return Kind.FAINT
-    return Kind.SHAPE if text.isdigit() and (bare > PARTLY_BARE or _spans_two(strip, trace)) else None
+        return MismatchKind.FAINT
+    return MismatchKind.SHAPE if text.isdigit() and (bare > PARTLY_BARE or _spans_two(strip, trace)) else None
 
 
 def _spans_two(strip: Strip, trace: Trace) -> bool:

@@ -10,7 +10,7 @@ from scanward.ocr.ink.darkness import band, leans, surroundings
 from scanward.ocr.ink.leftovers import unread_ink
 from scanward.ocr.ink.points import inner_points, misplaced_points
 from scanward.ocr.ink.strip import Strip, strip_of
-from scanward.ocr.ink.terms import Kind, Mismatch, Passage
+from scanward.ocr.ink.terms import Mismatch, MismatchKind, Passage
 from scanward.ocr.ink.tracing import misfit, traced
 
 ITALIC = 0.22
@@ -19,7 +19,7 @@ DIGITS, TIGHT, LETTERS, OLD_STYLE = (0.25, 0.25), (0.5, 0.5), (0.06, 0.4), (0.65
 # How many pixels the drawn strokes lie from the ink, on average: in the right setting, and in a wrong one.
 GOOD_FIT, POOR_FIT = 0.3, 0.8
 X_HEIGHT = 0.74
-_IN_ANY_TYPEFACE = (Kind.LINE, Kind.BLOT, Kind.FAINT, Kind.POINT, Kind.GAP)
+_IN_ANY_TYPEFACE = (MismatchKind.LINE, MismatchKind.BLOT, MismatchKind.FAINT, MismatchKind.POINT, MismatchKind.GAP)
 _TALL = "bdfhikl"
 
 
@@ -73,8 +73,8 @@ def _compared(strip: Strip, old_style: bool, passage: Passage) -> _Outcome:
     traces = traced(strip, [each for each in shown if each not in points], old_style)
     own = [trace for trace in traces if trace.letter.index is not None]
     if not own:
-        return _Outcome([Mismatch(Kind.NO_INK, passage.box, 0)], False, math.inf)
+        return _Outcome([Mismatch(MismatchKind.NO_INK, passage.box, 0)], False, math.inf)
     found = [*unread_ink(strip, traces, passage), *unfounded(strip, own), *misplaced_points(strip, own, points)]
-    found.sort(key=lambda each: list(Kind).index(each.kind))
+    found.sort(key=lambda each: list(MismatchKind).index(each.kind))
     certain = any(each.kind in _IN_ANY_TYPEFACE or not own[0].x0 < each.box.cx < own[-1].x1 for each in found)
     return _Outcome([replace(each, box=strip.on_page(each.box)) for each in found], certain, misfit(strip, own))

@@ -20,7 +20,7 @@ FRINGED = 0.6
 
 
 @dataclass(frozen=True, slots=True)
-class Surroundings:
+class DarknessMap:
     """The page round a value: `darkness` is 0 on paper and 1 on its print. `area` is the part of the page shown.
 
     `tint` is how far each pixel's colour is from that of the value's print, from 0 to about 1.
@@ -37,13 +37,13 @@ class Surroundings:
         return slice(top, max(round(y1), top + 1)), slice(left, max(round(x1), left + 1))
 
 
-def surroundings(image: Image, box: Box) -> Surroundings:
+def surroundings(image: Image, box: Box) -> DarknessMap:
     height = max(box.height, 4.0)
     area = Box(*map(round, box.padded(ACROSS * height, DOWN * height).corners))
     scale = LINE / height
     colours = _cut(image, area, scale)
     plane = grey(colours).astype(np.float32)
-    plain = Surroundings(plane, plane, area, scale)
+    plain = DarknessMap(plane, plane, area, scale)
     if _is_light_on_dark(plane[plain.within(box.padded(height / 4, height / 8))]):
         plane, colours = 255 - plane, 255 - colours
     paper = _closed(plane, WIDEST_STROKE)
@@ -53,7 +53,7 @@ def surroundings(image: Image, box: Box) -> Surroundings:
     patches = 1 - paper / _closed(paper, WIDEST_BLOT)
     darkness = np.where(patches > max(SHADING * level, 0.33), np.maximum(patches, darkness), darkness)
     darkness = np.clip(darkness / level, 0, 2).astype(np.float32)
-    return Surroundings(darkness, _tint(colours, darkness, plain.within(box)), area, scale)
+    return DarknessMap(darkness, _tint(colours, darkness, plain.within(box)), area, scale)
 
 
 def _tint(colours: Image, darkness: Plane, value: tuple[slice, slice]) -> Plane:
@@ -107,7 +107,7 @@ def _closed(pixels: Plane | Image, size: int) -> Plane:
     return np.maximum(closed, 1).astype(np.float32)
 
 
-def leans(around: Surroundings, band: tuple[float, float], slant: float) -> bool:
+def leans(around: DarknessMap, band: tuple[float, float], slant: float) -> bool:
     """Whether the line's strokes are more upright once they are sheared by `slant`."""
     line = np.minimum(around.darkness[max(round(band[0]), 0) : round(band[1])], 1)
     sheared = cv2.warpAffine(line, np.array([[1, slant, 0], [0, 1, 0]]), line.shape[::-1])
@@ -115,7 +115,7 @@ def leans(around: Surroundings, band: tuple[float, float], slant: float) -> bool
     return upright > as_is
 
 
-def clutter(around: Surroundings, box: Box) -> float:
+def clutter(around: DarknessMap, box: Box) -> float:
     """How dark the paper's grain, a pale grid or the print of its other side gets, above and below the value."""
     plane = around.darkness.copy()
     plane[cv2.dilate((plane > PRINT).astype(np.uint8), np.ones((11, 11), np.uint8)) > 0] = 0
@@ -125,7 +125,7 @@ def clutter(around: Surroundings, box: Box) -> float:
     return float(np.percentile(tiles, 65)) if tiles.size else 0.0
 
 
-def band(around: Surroundings, box: Box, shares: tuple[float, float]) -> tuple[float, float]:
+def band(around: DarknessMap, box: Box, shares: tuple[float, float]) -> tuple[float, float]:
     """The top and the foot of the print, as rows of `around`.
 
     They are where the upright edges of strokes fall below these shares of the usual. A rule has no such edges, and a

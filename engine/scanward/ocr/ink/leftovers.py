@@ -10,7 +10,7 @@ from scanward.ocr.ink.crossings import crossing
 from scanward.ocr.ink.lines import CORE, grown
 from scanward.ocr.ink.shapes import BASE, CELL, HEIGHT, TOP, has_shape
 from scanward.ocr.ink.strip import INK, Strip
-from scanward.ocr.ink.terms import Kind, Mismatch, Passage
+from scanward.ocr.ink.terms import Mismatch, MismatchKind, Passage
 from scanward.ocr.ink.tracing import Trace
 from scanward.ocr.prepare import Mask
 from scanward.page import Box
@@ -35,11 +35,11 @@ def unread_ink(strip: Strip, traces: Sequence[Trace], passage: Passage) -> Itera
     within = np.zeros_like(zone)
     within[TOP - 4 : BASE - 2, own[0].x0 : own[-1].x1] = True
     for kind, mask, least in (
-        (Kind.LINE, crossing(strip, own, explained), 0),
-        (Kind.BLOT, strip.blots & zone, 2 * HEIGHT),
-        (Kind.STROKE, strip.tinted & within, LEAST_TINTED),
-        (Kind.STROKE, _attached(left, strip.ink, explained & within) & within, LEAST_OVERPRINT + 3 * len(own)),
-        (Kind.STROKE, _rims(strip, own), 0),
+        (MismatchKind.LINE, crossing(strip, own, explained), 0),
+        (MismatchKind.BLOT, strip.blots & zone, 2 * HEIGHT),
+        (MismatchKind.STROKE, strip.tinted & within, LEAST_TINTED),
+        (MismatchKind.STROKE, _attached(left, strip.ink, explained & within) & within, LEAST_OVERPRINT + 3 * len(own)),
+        (MismatchKind.STROKE, _rims(strip, own), 0),
     ):
         if np.count_nonzero(mask) > least:
             x, y, width, height = cv2.boundingRect(mask.astype(np.uint8))
@@ -128,23 +128,23 @@ def _pieces(mask: Mask, zone: Mask, gap: int) -> Iterator[tuple[Box, int]]:
         yield Box(x, y, x + width, y + height), int(areas[label])
 
 
-def _kind(box: Box, area: int, own: Sequence[Trace], strip: Strip, faint: bool) -> Kind | None:
+def _kind(box: Box, area: int, own: Sequence[Trace], strip: Strip, faint: bool) -> MismatchKind | None:
     """What a mark could be. None for a speck that cannot change the value."""
     flat = box.width >= max(LEAST_SIGN, FLAT * box.height) and box.height <= 2 * strip.pen + 1
     bar = flat and SIGN_TOP < box.cy < SIGN_FOOT
     leads = box.cx < own[0].x0 and own[0].letter.text != "-"
     if bar and leads and _stands_alone(box, strip):
-        return Kind.SIGN if area >= (2 if faint else 1) * LEAST_SIGN else None
+        return MismatchKind.SIGN if area >= (2 if faint else 1) * LEAST_SIGN else None
     in_rows = min(box.y1, BASE) - max(box.y0, TOP)
     if faint:
         near = own[0].x0 - box.x1 < NEAR and box.x0 - own[-1].x1 < NEAR
-        return Kind.STROKE if near and in_rows > NEAR and area > HEIGHT else None
+        return MismatchKind.STROKE if near and in_rows > NEAR and area > HEIGHT else None
     across = box.width >= LEAST_STROKE and box.y0 < CORE.stop and box.y1 > CORE.start
     if area >= 1.5 * LEAST_STROKE and (in_rows >= LEAST_STROKE or across):
-        return Kind.STROKE
+        return MismatchKind.STROKE
     if bar and not own[0].x0 < box.cx < own[-1].x1 and box.width >= VERY_FLAT * box.height and area > 2 * LEAST_SIGN:
-        return Kind.STROKE
-    return Kind.POINT if leads and area >= LEAST_POINT and _is_leading_point(box, own[0], strip) else None
+        return MismatchKind.STROKE
+    return MismatchKind.POINT if leads and area >= LEAST_POINT and _is_leading_point(box, own[0], strip) else None
 
 
 def _stands_alone(box: Box, strip: Strip) -> bool:

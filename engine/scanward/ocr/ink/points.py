@@ -8,7 +8,7 @@ import numpy as np
 
 from scanward.ocr.ink.shapes import BASE, HEIGHT, TOP
 from scanward.ocr.ink.strip import HAIRLINE, Strip
-from scanward.ocr.ink.terms import Kind, Letter, Mismatch
+from scanward.ocr.ink.terms import Letter, Mismatch, MismatchKind
 from scanward.ocr.ink.tracing import Trace
 from scanward.page import Box
 
@@ -45,19 +45,19 @@ def misplaced_points(strip: Strip, own: Sequence[Trace], points: Sequence[Letter
         read = next((each.index for each in points if first < (each.index or 0) < last), None)
         if read is not None:
             if not (_has_dot(strip, a, b, LOW_ROWS) or _has_dot(strip, a, b, HIGH_ROWS)):
-                yield Mismatch(Kind.NO_INK, box, read)
+                yield Mismatch(MismatchKind.NO_INK, box, read)
             elif b.x0 - a.x1 < NO_ROOM * digit and gap < usual + WIDER:
-                yield Mismatch(Kind.SPECK, box, read)
+                yield Mismatch(MismatchKind.SPECK, box, read)
             elif _off_centre(strip, a, b) > OFF_CENTRE * digit:
-                yield Mismatch(Kind.GAP, Box(a.x1, TOP, b.x0, BASE), read)
+                yield Mismatch(MismatchKind.GAP, Box(a.x1, TOP, b.x0, BASE), read)
         elif gap > max(ROOM, usual + WIDER) and not _is_boxed(strip, a, b):
             dotted = _has_dot(strip, a, b, LOW_ROWS) and not _has_dot(strip, a, b, HIGH_ROWS, 0.5)
             uneven = len(gaps) > 1 and gap > usual + 1.5 * WIDER
             wide = uneven or gap > max(WIDE, usual + 1.5 * WIDER) or (not usual and b.middle - a.middle > WIDEST_PITCH)
             if dotted and gap > AMPLE:
-                yield Mismatch(Kind.POINT, box, last)
+                yield Mismatch(MismatchKind.POINT, box, last)
             elif dotted or (wide and _blank_columns(strip, a, b) > ROOM * HEIGHT):
-                yield Mismatch(Kind.GAP, Box(a.x1, TOP, b.x0, BASE), last)
+                yield Mismatch(MismatchKind.GAP, Box(a.x1, TOP, b.x0, BASE), last)
 
 
 def _has_dot(strip: Strip, a: Trace, b: Trace, rows: slice, least: float = HAIRLINE) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 import cv2
 import numpy as np
 
-from scanward.ocr.ink.darkness import Surroundings, clutter
+from scanward.ocr.ink.darkness import DarknessMap, clutter
 from scanward.ocr.ink.lines import enclosure, grown, rules, walls
 from scanward.ocr.ink.shapes import BASE, HEIGHT, ROWS, TOP
 from scanward.ocr.ink.terms import Passage, Plane
@@ -51,7 +51,7 @@ class Strip:
         return box.scaled(1 / self.scale).moved(*self.corner)
 
 
-def strip_of(around: Surroundings, passage: Passage, band: tuple[float, float], slant: float) -> Strip:
+def strip_of(around: DarknessMap, passage: Passage, band: tuple[float, float], slant: float) -> Strip:
     """`band` is the top and the foot of the print in `around`, and `slant` how far it leans."""
     zoom = HEIGHT / max(band[1] - band[0], 1)
     lift = TOP - band[0] * zoom

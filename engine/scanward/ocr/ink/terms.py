@@ -51,7 +51,7 @@ class Passage:
         return hashlib.sha256(repr((letters, boxes, self.before, self.after)).encode()).hexdigest()[:24]
 
 
-class Kind(StrEnum):
+class MismatchKind(StrEnum):
     """The ways in which ink and reading can differ, the gravest first."""
 
     LINE = "line"
@@ -70,6 +70,6 @@ class Kind(StrEnum):
 class Mismatch:
     """One difference between ink and reading. It lies at, or just before, character `index` of the value's text."""
 
-    kind: Kind
+    kind: MismatchKind
     box: Box
     index: int

@@ -40,7 +40,7 @@ _SAME_LABEL = 60
 
 
 @dataclass(frozen=True, slots=True)
-class Settings:
+class ItemSettings:
     """All that a form lets an author say of one item.
 
     `label` and `after` are the fixed texts round the value, each as its alternatives. A rule has no name, and
@@ -82,13 +82,13 @@ class Settings:
     scores: str = ""
 
 
-def settings_at(template: Template, address: Address) -> Settings:
+def settings_at(template: Template, address: Address) -> ItemSettings:
     return settings_in(item_at(template, address[:-1]), address)
 
 
-def settings_in(parent: Item, address: Address) -> Settings:
+def settings_in(parent: Item, address: Address) -> ItemSettings:
     item = members(parent)[address[-1]]
-    settings = Settings(
+    settings = ItemSettings(
         item.name,
         "group",
         unit=item.unit,
@@ -130,7 +130,7 @@ def settings_in(parent: Item, address: Address) -> Settings:
     )
 
 
-def with_settings(template: Template, address: Address, new: Settings) -> Template:
+def with_settings(template: Template, address: Address, new: ItemSettings) -> Template:
     """Only what differs is touched, so all that the form cannot show stays as it was written."""
     old = settings_at(template, address)
     _refuse_nonsense(old, new)
@@ -158,7 +158,7 @@ def name_problem(name: str) -> str:
     return "a name cannot hold . [ ] or `" if set(name) & set(".[]`") or not name.isprintable() else ""
 
 
-def _refuse_nonsense(old: Settings, new: Settings) -> None:
+def _refuse_nonsense(old: ItemSettings, new: ItemSettings) -> None:
     may_be_unnamed = new.kind == "group" or (new.column and new.kind != "choice" and not new.spanning)
     if (new.name or (old.name and not may_be_unnamed)) and (problem := name_problem(new.name)):
         raise ScanwardError(problem)
@@ -166,7 +166,7 @@ def _refuse_nonsense(old: Settings, new: Settings) -> None:
         raise ScanwardError("a choice needs at least one text to choose")
 
 
-def _set(item: Item, old: Settings, new: Settings) -> Item:
+def _set(item: Item, old: ItemSettings, new: ItemSettings) -> Item:
     spanning = new.spanning and new.kind == "text"
     return replace(
         item,
@@ -189,14 +189,14 @@ def _set(item: Item, old: Settings, new: Settings) -> Item:
     )
 
 
-def _comb(item: Item, old: Settings, new: Settings) -> tuple[CellRun, ...]:
+def _comb(item: Item, old: ItemSettings, new: ItemSettings) -> tuple[CellRun, ...]:
     """Its gaps are kept so long as it has as many cells."""
     if not new.handwritten or not new.cells:
         return ()
     return item.cells if new.cells == old.cells else (CellRun(new.cells),)
 
 
-def _shape(item: Item, old: Settings, new: Settings) -> Shape:
+def _shape(item: Item, old: ItemSettings, new: ItemSettings) -> Shape:
     if isinstance(item.shape, Marks):
         return with_options(item.shape, new.marking, new.options, new.scores)
     if new.kind == "group" or new.kind == "marks":
@@ -254,7 +254,7 @@ def _only_parts(siblings: Sequence[Item], index: int) -> bool:
     return index > 0 and _is_text(siblings[index - 1]) and (passed_over or _texts(item) in ((":",), ("=",)))
 
 
-def _labelled(siblings: Sequence[Item], index: int, old: Settings, new: Settings) -> list[Item]:
+def _labelled(siblings: Sequence[Item], index: int, old: ItemSettings, new: ItemSettings) -> list[Item]:
     start, end = _surroundings(siblings, index)
     label, between = siblings[start:index][:1], list(siblings[start + 1 : index])
     if new.below_label != old.below_label:

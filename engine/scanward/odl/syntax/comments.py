@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from lark import Tree
 
 from scanward.odl.syntax.grammar import Node
-from scanward.odl.syntax.lexing import Piece
+from scanward.odl.syntax.lexing import Lexeme
 
 _OWNERS = ("page", "sample", "definition", "root", "item", "let", "check", "marks", "tick_box")
 
 
-def attach(tree: Node, code: str, comments: Sequence[Piece]) -> dict[int, list[str]]:
+def attach(tree: Node, code: str, comments: Sequence[Lexeme]) -> dict[int, list[str]]:
     """Comments by the `id` of their node. Those about the whole template go to `tree` itself."""
     owned: dict[int, list[str]] = defaultdict(list)
     header_end = _header_end(tree, code, comments)
@@ -22,7 +22,7 @@ def attach(tree: Node, code: str, comments: Sequence[Piece]) -> dict[int, list[s
     return owned
 
 
-def _header_end(tree: Node, code: str, comments: Sequence[Piece]) -> int:
+def _header_end(tree: Node, code: str, comments: Sequence[Lexeme]) -> int:
     """Where the last blank line before the first statement is."""
     statements = _members(tree)
     end = statements[0].meta.start_pos if statements else len(code)
@@ -40,7 +40,7 @@ def _members(node: Node) -> list[Node]:
     return [child for child in children if child.data in _OWNERS]
 
 
-def _owner(node: Node, code: str, comment: Piece) -> Node:
+def _owner(node: Node, code: str, comment: Lexeme) -> Node:
     members = _members(node)
     following = next((index for index, m in enumerate(members) if m.meta.end_pos > comment.start), len(members))
     if following < len(members) and members[following].meta.start_pos < comment.start:

@@ -30,7 +30,7 @@ _ESCAPE = regex.compile(r'\\(["\\]|u(?![dD][89a-fA-F])[0-9a-fA-F]{4})')
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class Lexeme:
     """A run of ODL text, and where it starts.
 
     `kind` is comment, string, quoted, number, word or other.
@@ -41,12 +41,12 @@ class Piece:
     start: int
 
 
-def pieces(text: str) -> Iterator[Piece]:
+def pieces(text: str) -> Iterator[Lexeme]:
     """All but the line ends. This never fails, so that half-typed text can be highlighted."""
-    return (Piece(found.lastgroup or "other", found[0], found.start()) for found in _PIECES.finditer(text))
+    return (Lexeme(found.lastgroup or "other", found[0], found.start()) for found in _PIECES.finditer(text))
 
 
-def plain_code(text: str) -> tuple[str, list[Piece]]:
+def plain_code(text: str) -> tuple[str, list[Lexeme]]:
     """The code in plain punctuation with its comments blanked, each character in its line and column; the comments."""
     text = _LINE_END.sub("\n", text.removeprefix("\ufeff"))
     code, comments = list(text), []

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 
 from scanward.odl.syntax.arguments import KINDS
-from scanward.odl.syntax.lexing import KEYWORDS, Piece, pieces
+from scanward.odl.syntax.lexing import KEYWORDS, Lexeme, pieces
 from scanward.project.storage.database import Database
 from scanward.project.types import TEMPLATE
 
@@ -58,7 +58,7 @@ def erase_from_earlier_templates(database: Database, documents: Collection[str])
             database.execute("UPDATE decisions SET place = ? WHERE number = ?", (_without(place, stand_ins), number))
 
 
-def _own_pieces(template: str) -> list[Piece]:
+def _own_pieces(template: str) -> list[Lexeme]:
     """Texts, comments and names, as against the language's own words and numbers."""
     return [piece for piece in pieces(template) if piece.kind != "number" and piece.text.casefold() not in _SYNTAX]
 

@@ -50,7 +50,7 @@ def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
         yield Teaching(template, seen, text, True)
 
 
-class Lessons:
+class LessonStore:
     """Each page's lessons, and a count of every short edit in them, which tells the pages that a lesson bears on."""
 
     def __init__(self, database: Database) -> None:

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from scanward.extraction.records.grouping import SectionKey
 from scanward.project.log.decisions import DecisionLog
 from scanward.project.records.decided.holds import Hold, hold_of
-from scanward.project.records.lessons import Lessons
+from scanward.project.records.lessons import LessonStore
 from scanward.project.records.memo import Memo
 from scanward.project.records.proposals import PAGES_KEPT, Proposals
 from scanward.project.records.questions import Questions
@@ -39,7 +39,7 @@ class Records:
         self._database, self._log = database, log
         self.templates: Callable[[], TemplateSet] = PresentTemplates(templates, log)
         self.proposals = Proposals(database, self.templates, lambda key: self.refresh([key]))
-        self.lessons, self.questions = Lessons(database), Questions(database)
+        self.lessons, self.questions = LessonStore(database), Questions(database)
         self._changes = self._refreshes = 0
         # A decision changes one page, and a record with a long table has many.
         self._pages: Memo[DecidedPage] = Memo(PAGES_KEPT)

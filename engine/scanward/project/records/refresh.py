@@ -14,7 +14,7 @@ from scanward.extraction.teaching.observations import shown_by_value
 from scanward.project.events import RecordsChanged
 from scanward.project.records.decided.holds import hold_stamp, pins_of
 from scanward.project.records.decided.overlay import is_about
-from scanward.project.records.lessons import Lessons, Teaching, teachings
+from scanward.project.records.lessons import LessonStore, Teaching, teachings
 from scanward.project.records.observations import Observed, observed_in
 from scanward.project.records.proposals import Shows, shown_by
 from scanward.project.records.questions import Question, Questions
@@ -44,7 +44,7 @@ class Refresh:
         database: Database,
         templates: TemplateSet,
         load: Callable[[PageKey], DecidedPage | None],
-        lessons: Lessons,
+        lessons: LessonStore,
         questions: Questions,
     ) -> None:
         self._database, self._templates, self._lessons, self._questions = database, templates, lessons, questions

@@ -53,7 +53,7 @@ class Labelled:
 
 
 @dataclass(frozen=True, slots=True)
-class FilePage:
+class ColumnFilePage:
     """A page as a file labels it. An `unchecked` one is `edited` if a person has changed some of the guesses."""
 
     split_page: SplitPage
@@ -88,33 +88,33 @@ def read_split_pages(path: Path, *, from_spaces: bool = False) -> list[SplitPage
     return [page.split_page for page in _without_unchecked(path, read_pages(path, from_spaces=from_spaces))]
 
 
-def read_pages(path: Path, *, from_spaces: bool = False) -> list[FilePage]:
+def read_pages(path: Path, *, from_spaces: bool = False) -> list[ColumnFilePage]:
     """All of a file's pages, labelled by brat, by TABs, or by the gutter where their words have places."""
     if path.suffix.lower() in (".txt", ".ann") and path.with_suffix(".ann").is_file():
         return _brat_pages(path.with_suffix(".ann"))
     if is_text(path) and not (from_spaces and not has_labels(path)):
-        return [FilePage(split_page) for split_page in column_labels.from_tabbed(read_text(path))]
+        return [ColumnFilePage(split_page) for split_page in column_labels.from_tabbed(read_text(path))]
     pages = []
     for rows in map(rows_of, read_document(path)):
         proposal = from_geometry(rows)
-        pages.append(FilePage(SplitPage(rows.lines, proposal.splits if proposal else all_left(rows.lines))))
+        pages.append(ColumnFilePage(SplitPage(rows.lines, proposal.splits if proposal else all_left(rows.lines))))
     return pages
 
 
-def _brat_pages(path: Path) -> list[FilePage]:
+def _brat_pages(path: Path) -> list[ColumnFilePage]:
     document = read_brat(path)
     if len(column_labels.span_types(document)) > 1 and not column_labels.brat_types(document):
         raise FileError(path, f"has several types of span, and no {column_labels.BRAT_LABEL}")
     marked, annotations = column_labels.unchecked_pages(document), read_text(path)
     return [
-        FilePage(split_page, unchecked=True, edited=column_labels.fingerprint(split_page) not in annotations)
+        ColumnFilePage(split_page, unchecked=True, edited=column_labels.fingerprint(split_page) not in annotations)
         if index in marked
-        else FilePage(split_page)
+        else ColumnFilePage(split_page)
         for index, split_page in enumerate(column_labels.from_brat(document))
     ]
 
 
-def _without_unchecked(path: Path, pages: Sequence[FilePage]) -> list[FilePage]:
+def _without_unchecked(path: Path, pages: Sequence[ColumnFilePage]) -> list[ColumnFilePage]:
     if count := sum(page.unchecked for page in pages):
         note_unchecked(path, count, "left out")
     return [page for page in pages if not page.unchecked]

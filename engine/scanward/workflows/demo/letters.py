@@ -11,7 +11,7 @@ from scanward.workflows.labels.decisions import label_areas
 from scanward.workflows.labels.pages import MODEL_NAME
 from scanward.workflows.pipeline.reading import read_now
 from scanward.workflows.projects.importing import add_file
-from scanward.workflows.text.sources import Role, add_sources
+from scanward.workflows.text.sources import TextRole, add_sources
 from scanward_resources import resource
 
 SHIPPED_MODEL = resource("models", "demo-labels")
@@ -25,7 +25,7 @@ def add_two_column_letters(project: Project) -> None:
 
 def add_running_text(project: Project) -> None:
     """A little clean text, and a letter that an old scanner has read badly."""
-    add_sources(project, Role.CLEAN, sorted((FOLDER / "text").glob("typed-*.txt")), undoable=False)
+    add_sources(project, TextRole.CLEAN, sorted((FOLDER / "text").glob("typed-*.txt")), undoable=False)
     letter = FOLDER / "text" / "archive-letter.txt"
     project.pages.store_reading(PageKey(add_file(project, letter).document.id, 0), text_to_page(read_text(letter)))
 

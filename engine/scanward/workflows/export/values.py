@@ -21,7 +21,7 @@ from scanward.odl.tree import Template
 
 
 @dataclass(frozen=True, slots=True)
-class Content:
+class ExportContent:
     """All that an export of values is written from."""
 
     rows: Sequence[ValueRow]
@@ -34,7 +34,7 @@ class Content:
         return ResultTables(self.rows, self.templates, self.names)
 
 
-Writer = Callable[[Content], str | bytes]
+Writer = Callable[[ExportContent], str | bytes]
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,13 +60,13 @@ class Format:
         return f"{self.repeating_advice} {self.advice}".strip() if repeating else self.advice
 
 
-def _workbook(content: Content) -> bytes:
+def _workbook(content: ExportContent) -> bytes:
     from scanward.formats.exports.values_xlsx import values_workbook
 
     return values_workbook(content.rows, content.templates, content.spot_check)
 
 
-def _results_workbook(content: Content) -> bytes:
+def _results_workbook(content: ExportContent) -> bytes:
     from scanward.formats.exports.values_xlsx import results_workbook
 
     return results_workbook(content.rows, content.templates, content.names, content.spot_check)
@@ -194,7 +194,7 @@ def values_files(
     check_format(format_name, templates)
     form = RECORD_FORMATS[format_name]
     if format_name != "redcap":
-        return {out: (_WRITERS | _RESULT_WRITERS)[form](Content(rows, templates, names, spot_check))}
+        return {out: (_WRITERS | _RESULT_WRITERS)[form](ExportContent(rows, templates, names, spot_check))}
     if out is None:
         raise ScanwardError("a REDCap export is two files, the records and their dictionary. Give --out FILE.csv")
     return {

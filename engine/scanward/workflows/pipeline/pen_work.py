@@ -12,7 +12,7 @@ from scanward.extraction.by_sample import BySample
 from scanward.extraction.pen.fields import METHOD, read_pen_fields, with_pen_values, without_scan
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.samples.choice import fitted_pages
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.sections import PageExtraction, Section
 from scanward.extraction.teaching.experience import Experience
 from scanward.extraction.values import Value
@@ -55,7 +55,7 @@ class PenWork:
         values: list[Value] = [value_from_dict(each) for each in json.loads(self._cache[key])]
         return with_pen_values(section, template, {value.field: value for value in values}, experience)
 
-    def _laid(self, page: TemplatePage, section: Section, picture: Picture) -> PenPage | None:
+    def _laid(self, page: TemplatePage, section: Section, picture: RegistrationImage) -> PenPage | None:
         if section.area is None:
             own = (each for each in self._samples.fitted if each.page == page)
             to_upright = transform(picture.width, picture.height, self._pose)[0]
@@ -64,7 +64,7 @@ class PenWork:
         part = np.ascontiguousarray(crop(ocr.upright(picture.image, self._pose), section.area))
         to_upright = np.eye(3)
         to_upright[:2, 2] = max(int(section.area.x0), 0), max(int(section.area.y0), 0)
-        fits = fitted_pages([page], Picture(part)) if part.size else []
+        fits = fitted_pages([page], RegistrationImage(part)) if part.size else []
         return PenPage(page.template, part, fits[0].fit, to_upright) if fits else None
 
     def _key(self, template: Template, section: Section) -> str:

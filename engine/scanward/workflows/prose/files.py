@@ -10,7 +10,7 @@ from scanward.formats.exports.prose_xml import prose_xml
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
 from scanward.formats.source import Content
 from scanward.formats.text import read_text
-from scanward.layout.block import Passage
+from scanward.layout.block import JoinedBlocks
 from scanward.prose.analysis import Prose, ProseModel, analyse
 from scanward.prose.language import Language
 from scanward.prose.parts import Part
@@ -36,7 +36,7 @@ def read_prose(
     return analyse(text, parts, model or shipped_model(guess_language(text)))
 
 
-def joined(found: Iterable[tuple[Passage, int, str]]) -> tuple[str, tuple[Part, ...]]:
+def joined(found: Iterable[tuple[JoinedBlocks, int, str]]) -> tuple[str, tuple[Part, ...]]:
     """Passages, each with its page's number and its label, as one text in which a blank line parts them."""
     texts, parts, start = [], [], 0
     for passage, page, label in found:

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from scanward.layout.block import Passage
+from scanward.layout.block import JoinedBlocks
 from scanward.page import Box
 from scanward.project import Change, Decision, PageKey, Project
 from scanward.prose.analysis import Prose, analyse
@@ -133,7 +133,7 @@ def _analysed(
     pages: Sequence[tuple[PageKey, PageStructure, Sequence[str]]],
     retrained: bool = True,
 ) -> PageProse:
-    found: list[tuple[PageKey, PageStructure, Passage, str]] = [
+    found: list[tuple[PageKey, PageStructure, JoinedBlocks, str]] = [
         (key, structure, passage, labels[passage.blocks[0]])
         for key, structure, labels in pages
         for passage in passages(structure.page, structure.blocks)

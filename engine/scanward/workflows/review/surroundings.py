@@ -19,7 +19,7 @@ Stretch = tuple[float, float]
 """From left to right."""
 
 
-class Surroundings(NamedTuple):
+class LineContext(NamedTuple):
     """The `stretches` of the line that are worth showing, from the left. What lies between them can be left out."""
 
     print_height: float
@@ -41,7 +41,7 @@ def block_round(page: Page, box: Box, values: Sequence[Box]) -> Box:
     return Box.around([own, *(word.box for word in page.words if _on_line(word.box, own) and word.box.x0 < own.x1)])
 
 
-def surroundings(page: Page | None, box: Box, name: str = "", *, in_table: bool = False) -> Surroundings:
+def surroundings(page: Page | None, box: Box, name: str = "", *, in_table: bool = False) -> LineContext:
     """The label is the nearest print to the left that is like the `name` of the field or row.
 
     Outside a table, any short print with letters will do, since a field need not be named after its label.
@@ -55,7 +55,7 @@ def surroundings(page: Page | None, box: Box, name: str = "", *, in_table: bool 
     after = _phrases([word for word in words if word.box.cx > box.x1], height)
     shown = filter(None, (_label(before, name, in_table, height), _unit(after, box, height)))
     parts = sorted([own, *(part.padded(LABEL_MARGIN * height, 0) for part in shown)], key=lambda part: part.x0)
-    return Surroundings(height, _joined(parts, LEAST_FOLD * height))
+    return LineContext(height, _joined(parts, LEAST_FOLD * height))
 
 
 def _on_line(word: Box, box: Box) -> bool:

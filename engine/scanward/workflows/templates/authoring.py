@@ -14,7 +14,7 @@ from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.samples.urls import is_filled, is_url
 from scanward.formats.atomic import write_atomically
 from scanward.odl.editing import edits
-from scanward.odl.editing.item_settings import Settings, name_problem, settings_at, with_settings
+from scanward.odl.editing.item_settings import ItemSettings, name_problem, settings_at, with_settings
 from scanward.odl.editing.sample_text import with_samples
 from scanward.odl.formulas import is_comparison
 from scanward.odl.parser import parse, parse_expression
@@ -212,7 +212,9 @@ def add_formula(project: Project, draft: Draft, text: str) -> Address:
     return (len(edits.members(grown.root)) - 1,)
 
 
-def change(project: Project, draft: Draft, address: Address, settings: Settings, key: PageKey | None = None) -> None:
+def change(
+    project: Project, draft: Draft, address: Address, settings: ItemSettings, key: PageKey | None = None
+) -> None:
     """A new subject, or the header of a list that now goes on, is sought on the form whose page `key` is."""
     if settings == (old := settings_at(draft.sound, address)):
         return

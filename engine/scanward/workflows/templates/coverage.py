@@ -10,7 +10,7 @@ from scanward.project import PageKey, Project
 from scanward.project.records.listings import RecordLine
 
 
-class Stage(Enum):
+class RowStage(Enum):
     """Where a row stands, with its words in the summary. The members are in the order of the summary."""
 
     COMPLETE = "complete"
@@ -25,7 +25,7 @@ class CoverageRow(NamedTuple):
     """A record, or a page that has none yet. It is `settled` if its values are from the template as it now stands."""
 
     line: RecordLine
-    stage: Stage
+    stage: RowStage
     own: bool = False
     settled: bool = False
 
@@ -36,7 +36,7 @@ class Coverage:
 
     rows: list[CoverageRow]
     trouble: Counter[str]
-    counts: Counter[Stage]
+    counts: Counter[RowStage]
     by_pages: bool
     """Whether every row is one page."""
 
@@ -47,7 +47,9 @@ def coverage(project: Project, template: str, version: str) -> Coverage:
     in_review |= {(record, path.partition("[")[0] + "[]") for record, path in in_review if "[" in path}
     troubled = {record for record, _ in in_review}
     rows = [_row(line, template, version, due, troubled) for line in listings.lines()]
-    rows += [CoverageRow(line, Stage.FAILED if line.reason else Stage.WAITING) for line in listings.pages_to_come()]
+    rows += [
+        CoverageRow(line, RowStage.FAILED if line.reason else RowStage.WAITING) for line in listings.pages_to_come()
+    ]
     rows.sort(key=lambda row: 0 if row.own else 1 if not row.line.id else 2 + bool(row.line.template))
     by_pages = all(row.line.page == row.line.last_page and not row.line.section for row in rows)
     return Coverage(rows, Counter(path for _, path in in_review), Counter(row.stage for row in rows), by_pages)
@@ -57,9 +59,9 @@ def _row(line: RecordLine, template: str, version: str, due: set[PageKey], troub
     own = line.template == template != ""
     settled = own and line.version == version
     if line.key in due or (own and not settled):
-        stage = Stage.WAITING
+        stage = RowStage.WAITING
     elif own:
-        stage = Stage.TO_REVIEW if line.id in troubled or line.reason else Stage.COMPLETE
+        stage = RowStage.TO_REVIEW if line.id in troubled or line.reason else RowStage.COMPLETE
     else:
-        stage = Stage.OTHERS if line.template else Stage.UNMATCHED
+        stage = RowStage.OTHERS if line.template else RowStage.UNMATCHED
     return CoverageRow(line, stage, own, settled)

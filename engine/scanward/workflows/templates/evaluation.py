@@ -39,7 +39,7 @@ class Truth:
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class ComparedValue:
     """A true value beside what was extracted for it."""
 
     file: str
@@ -64,7 +64,7 @@ class Tally:
     """Wrong, and not sent to review."""
 
     @staticmethod
-    def of(outcomes: Sequence[Outcome]) -> "Tally":
+    def of(outcomes: Sequence[ComparedValue]) -> "Tally":
         silent = sum(not each.right and not each.sent for each in outcomes)
         return Tally(len(outcomes), sum(each.right for each in outcomes), sum(each.sent for each in outcomes), silent)
 
@@ -76,7 +76,7 @@ class Tally:
 class Evaluation:
     """The result of measuring a template. `notes` say what of the truth could not be measured."""
 
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[ComparedValue, ...]
     notes: tuple[str, ...] = ()
 
     @property
@@ -91,7 +91,7 @@ class Evaluation:
         return {field: Tally.of(outcomes) for field, outcomes in groups.items()}
 
     @property
-    def misses(self) -> list[Outcome]:
+    def misses(self) -> list[ComparedValue]:
         """Those that nobody would be asked about come first."""
         return sorted((outcome for outcome in self.outcomes if not outcome.right), key=lambda outcome: outcome.sent)
 
@@ -246,7 +246,7 @@ def report(evaluation: Evaluation) -> str:
     return "\n".join([*lines, *([""] if evaluation.notes else []), *evaluation.notes]) + "\n"
 
 
-def _compare(wanted: _Wanted) -> list[Outcome]:
+def _compare(wanted: _Wanted) -> list[ComparedValue]:
     chosen = wanted.chosen
     found: dict[str, tuple[ValueRow, Value]] = {}
     for row in (row for record in chosen for row in record.rows):
@@ -264,10 +264,10 @@ def _compare(wanted: _Wanted) -> list[Outcome]:
             row, value = found[field]
             right = _comparable(text) in (_comparable(value.text), _comparable(value.value or value.text))
             sent = value.status != Status.OK
-            outcomes.append(Outcome(row.file, row.page, field, text, value.text, right, sent, value.reason))
+            outcomes.append(ComparedValue(row.file, row.page, field, text, value.text, right, sent, value.reason))
         else:
             page, reason = wanted.page or 1, questions[0] if questions else "not found"
-            outcomes.append(Outcome(wanted.file, page, field, text, "", not text, bool(questions), reason))
+            outcomes.append(ComparedValue(wanted.file, page, field, text, "", not text, bool(questions), reason))
     return outcomes
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from scanward.extraction.built_in import LAB_RESULTS, built_in
 from scanward.extraction.extractor import match_page
-from scanward.extraction.field_types.laboratory import Form, read_range, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, read_range, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.page import Page
 from scanward.project import PageKey, Project
@@ -29,7 +29,7 @@ def looks_like_laboratory_report(page: Page) -> bool:
 
 def _is_measured(row: dict[str, str]) -> bool:
     result, unit = read_result(row.get("result", "")), row.get("unit", "")
-    if result is None or result.form is Form.WORDS or not row.get("test"):
+    if result is None or result.form is ResultForm.WORDS or not row.get("test"):
         return False
     per_volume = "/" in unit and unit.casefold().endswith("l") and is_laboratory_unit(unit)
     limits = read_range(row.get("range", ""))

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from scanward.errors import ScanwardError
 from scanward.extraction.learning.looks import SAME_WORDING, Wording, have_one_picture
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.ocr.image import resized
 from scanward.project import PageKey, Project
 from scanward.workflows.projects.images import page_image
@@ -141,16 +141,16 @@ class PageLooks:
                 known[name] = "yes" * alike
         return alike
 
-    def _small_picture(self, key: PageKey) -> Picture | None:
+    def _small_picture(self, key: PageKey) -> RegistrationImage | None:
         try:
             image = page_image(self._project, key)
         except ScanwardError:
             return None
         if image is None:
             return None
-        whole = Picture(image)
+        whole = RegistrationImage(image)
         scale = min(whole.scale, 1.0)
-        return Picture(resized(image, whole.width * scale, whole.height * scale))
+        return RegistrationImage(resized(image, whole.width * scale, whole.height * scale))
 
 
 def _typical_first(group: Sequence[PageKey], wordings: dict[PageKey, Wording]) -> tuple[PageKey, ...]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from scanward.errors import FileError
 from scanward.extraction.samples.choice import FittedPage, fitted_pages, pages_with_samples
-from scanward.extraction.samples.pictures import Picture
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.odl.pen import is_pen_field, pen_places
 from scanward.odl.resolve import fields
 from scanward.odl.tree import Template
@@ -41,7 +41,7 @@ class Scans:
         self._project = project
         self._posed = lru_cache(PICTURES_KEPT)(self._load)
 
-    def picture(self, key: PageKey) -> Picture | None:
+    def picture(self, key: PageKey) -> RegistrationImage | None:
         """Of the upright page. None where it has none, or that is out of reach."""
         try:
             return self._posed(key, pose_of(self._project, key))
@@ -57,6 +57,6 @@ class Scans:
     def forget(self) -> None:
         self._posed.cache_clear()
 
-    def _load(self, key: PageKey, pose: Pose) -> Picture | None:
+    def _load(self, key: PageKey, pose: Pose) -> RegistrationImage | None:
         image = posed_image(self._project, key, pose)
-        return None if image is None else Picture(image)
+        return None if image is None else RegistrationImage(image)

@@ -17,7 +17,7 @@ from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.values import Record, Value
 from scanward.formats.atomic import write_atomically
 from scanward.odl.editing.edits import members
-from scanward.odl.editing.item_settings import Settings, settings_in
+from scanward.odl.editing.item_settings import ItemSettings, settings_in
 from scanward.odl.fields import unnumbered
 from scanward.odl.pages import TemplatePage, template_pages
 from scanward.odl.pen import pen_fields
@@ -37,7 +37,7 @@ MOST_CHOICES = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class OutlineEntry:
     """A field, a named group of fields, a rule, or a column that is passed over.
 
     `zone` is the nearest item round it that has one.
@@ -45,7 +45,7 @@ class Entry:
 
     address: Address
     path: str
-    settings: Settings
+    settings: ItemSettings
     parent: Address | None
     zone: Address | None
     line: int
@@ -81,14 +81,14 @@ class Placement:
     by_sample: bool = False
 
 
-def outline(template: Template) -> list[Entry]:
+def outline(template: Template) -> list[OutlineEntry]:
     root = resolved(template)
     placed = {each.address: each for each in walk(root)}
     held = Counter(
         address[:end] for address, each in placed.items() if is_field(each.item) for end in range(len(address))
     )
     pushed = {each.path for page in template_pages(template) if page.overflow for each in walk(page.template.root)}
-    entries: dict[Address, Entry] = {}
+    entries: dict[Address, OutlineEntry] = {}
     for address, each in placed.items():
         group = placed[address[:-1]].item if address[:-1] else None
         holds_fields = each.item.name and held[address]
@@ -100,7 +100,7 @@ def outline(template: Template) -> list[Entry]:
                 and not group.repeated
                 and sum(map(is_field, members(group))) > 1
             )
-            entries[address] = Entry(
+            entries[address] = OutlineEntry(
                 address,
                 each.path if each.item.name else "",
                 settings_in(group or root, address),

@@ -19,7 +19,7 @@ from scanward.project.types import Progress
 from scanward.workflows.extras import how_to_install
 from scanward.workflows.imported import imported
 from scanward.workflows.text.files import load_corrector
-from scanward.workflows.text.sources import Role, source_texts, sources
+from scanward.workflows.text.sources import TextRole, source_texts, sources
 from scanward.workflows.text.training import MODEL
 from scanward.workflows.training_worker import apart
 
@@ -59,7 +59,7 @@ def train_for_project(
     project: Project, confusions: Misreadings, check: Callable[[], object], progress: Progress
 ) -> bytes:
     """The last checkpoint is kept, so that switching the denoiser off and on again costs no training."""
-    clean, found = source_texts(project, Role.CLEAN), imported(project, MODEL)
+    clean, found = source_texts(project, TextRole.CLEAN), imported(project, MODEL)
     if found and not clean and (brought := load_corrector(found.folder).model.denoiser):
         return brought
     if not clean:
@@ -82,7 +82,7 @@ def unfinished_share(project: Project) -> float | None:
 
 def _checkpoint_path(project: Project) -> Path:
     # Of the documents it holds only how often characters are confused.
-    texts = " ".join(decision.place for decision in sources(project, Role.CLEAN))
+    texts = " ".join(decision.place for decision in sources(project, TextRole.CLEAN))
     return project.model_path(f"denoiser/{sha256(texts.encode()).hexdigest()[:32]}.npz", from_documents=False)
 
 

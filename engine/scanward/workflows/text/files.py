@@ -16,7 +16,7 @@ from scanward.correction.model import CorrectorModel, NewerModelError, model_fro
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.workflows.dictionaries import shipped_dictionary
-from scanward.workflows.text.rereading import Picture, doubtful_words, second_readings
+from scanward.workflows.text.rereading import ScanSource, doubtful_words, second_readings
 from scanward.workflows.text.text_files import TextFile
 
 MODEL_FILE, DENOISER_FILE = "corrector.json", "denoiser.onnx"
@@ -88,7 +88,7 @@ def corrected(
     for index, placed in enumerate(file.pages):
         own = [change for change in changes if placed.start <= change.start < placed.end]
         doubtful = [] if placed.page.typed else doubtful_words(placed.page, [*file.spans(placed)], own, corrector)
-        picture = Picture(path, index, corrector.model.language, password)
+        picture = ScanSource(path, index, corrector.model.language, password)
         readings |= second_readings(picture, placed.page, doubtful, {})
     if readings:
         changes = corrector.changes(file.text, readings)

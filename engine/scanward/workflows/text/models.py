@@ -10,7 +10,7 @@ from scanward.workflows.imported import imported
 from scanward.workflows.models import Curve, Input, Lesson, Model, Report
 from scanward.workflows.text.decisions import UNREADABLE, in_words, lessons_from, teaching_decisions
 from scanward.workflows.text.refresh import TextCorrection
-from scanward.workflows.text.sources import Role, add_sources, sources
+from scanward.workflows.text.sources import TextRole, add_sources, sources
 from scanward.workflows.text.training import MODEL, Training, last_training
 
 SHOWN_CONFUSIONS = 15
@@ -18,8 +18,8 @@ SHOWN_CONFUSIONS = 15
 
 def models(project: Project, texts: TextCorrection) -> list[Model]:
     inputs = (
-        Input("Add clean text…", partial(add_sources, project, Role.CLEAN)),
-        Input("Add word list…", partial(add_sources, project, Role.WORDS)),
+        Input("Add clean text…", partial(add_sources, project, TextRole.CLEAN)),
+        Input("Add word list…", partial(add_sources, project, TextRole.WORDS)),
     )
     retrain = partial(texts.update, retrain=not project.read_only)
     return [Model("Text corrector", partial(report, project), retrain, texts.export, "text-corrector", inputs, MODEL)]
@@ -33,7 +33,7 @@ def report(project: Project) -> Report:
             taught.setdefault(lesson, []).append(decision)
     added = [
         Lesson(f"{role.capitalize()}: {decision.after}, {counted(decision.data.get('words', 0), 'word')}", (decision,))
-        for role in Role
+        for role in TextRole
         for decision in sources(project, role)
     ]
     added += [found.lesson] if (found := imported(project, MODEL)) else []

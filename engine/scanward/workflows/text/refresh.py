@@ -28,12 +28,12 @@ from scanward.workflows.text import training as text_training
 from scanward.workflows.text.decisions import PROPOSAL, decisions_on, lessons_from, teaching_decisions
 from scanward.workflows.text.files import load_corrector, save_model
 from scanward.workflows.text.pages import store_corrections, stored_corrections
-from scanward.workflows.text.rereading import Picture, doubtful_words, second_readings
+from scanward.workflows.text.rereading import ScanSource, doubtful_words, second_readings
 from scanward.workflows.text.review import WordSource
-from scanward.workflows.text.sources import Role
+from scanward.workflows.text.sources import TextRole
 from scanward.workflows.text.training import MODEL, Training, last_training
 
-KINDS = frozenset({WORD, PROPOSAL, FORGOTTEN, IMPORTED, columns.KIND, *Role})
+KINDS = frozenset({WORD, PROPOSAL, FORGOTTEN, IMPORTED, columns.KIND, *TextRole})
 """The decisions that bear on corrections."""
 FEW_PAGES = 20
 WORK = columns.TEXT_WORK
@@ -253,7 +253,7 @@ class TextCorrection:
             return False
 
         path, language = project.documents.original(key.document), project.pages.info(key).language
-        picture = Picture(path, key.index, language or language_of(project), project.passwords.get(key.document))
+        picture = ScanSource(path, key.index, language or language_of(project), project.passwords.get(key.document))
         return second_readings(picture, page, spans, project.derived(key, CROPS), workers.call, abandon)
 
     def _store(self, training: Training) -> None:

@@ -24,7 +24,7 @@ SECONDS_FOR_A_PAGE = 120.0
 
 
 @dataclass(frozen=True, slots=True)
-class Picture:
+class ScanSource:
     """Where a page's scan is, if it has one, and the language that it is read in."""
 
     path: Path
@@ -51,7 +51,7 @@ def doubtful_words(
 
 
 def second_readings(
-    picture: Picture,
+    picture: ScanSource,
     page: Page,
     spans: Sequence[Span],
     cache: MutableMapping[str, str],
@@ -77,7 +77,7 @@ def _name(box: Box) -> str:
     return " ".join(f"{number:.0f}" for number in box.corners)
 
 
-def _looks(picture: Picture, pose: Pose, boxes: list[Box]) -> list[list[str]]:
+def _looks(picture: ScanSource, pose: Pose, boxes: list[Box]) -> list[list[str]]:
     from scanward import ocr
     from scanward.ocr.rereading import WORD_LOOKS
 

@@ -18,14 +18,14 @@ from scanward.workflows.text.text_files import read_text_file
 GLANCE = 100_000
 
 
-class Role(StrEnum):
+class TextRole(StrEnum):
     """What a text that was added to a project is used as. Each is also the kind of its decisions."""
 
     CLEAN = "clean text"
     WORDS = "word list"
 
 
-def add_sources(project: Project, role: Role, paths: Sequence[Path], *, undoable: bool = True) -> None:
+def add_sources(project: Project, role: TextRole, paths: Sequence[Path], *, undoable: bool = True) -> None:
     """All of the files or, if one cannot be used, none. The project keeps its own copy of their text."""
     texts = {path: _read(project, role, path) for path in expand(paths)}
     present, changes = {decision.place for decision in sources(project, role)}, []
@@ -37,17 +37,17 @@ def add_sources(project: Project, role: Role, paths: Sequence[Path], *, undoable
     project.decisions.record(f"Add {role}", changes, undoable=undoable)
 
 
-def sources(project: Project, role: Role) -> list[Decision]:
+def sources(project: Project, role: TextRole) -> list[Decision]:
     """A merged log may name texts that stayed with the other copy; they are left out."""
     return [decision for decision in project.decisions.in_force(role.value) if _path(project, decision.place).is_file()]
 
 
-def source_texts(project: Project, role: Role) -> list[str]:
+def source_texts(project: Project, role: TextRole) -> list[str]:
     return [read_text(_path(project, decision.place)) for decision in sources(project, role)]
 
 
-def _read(project: Project, role: Role, path: Path) -> str:
-    if role is Role.WORDS:
+def _read(project: Project, role: TextRole, path: Path) -> str:
+    if role is TextRole.WORDS:
         text = "\n".join(read_word_list(path))
     else:
         text = read_text_file(path, language_of(project), reader_of(project)).text

@@ -25,7 +25,7 @@ from scanward.workflows.columns.pages import recovered_text
 from scanward.workflows.imported import imported
 from scanward.workflows.projects.lifecycle import language_of
 from scanward.workflows.text.files import corrector_of, load_corrector
-from scanward.workflows.text.sources import Role, source_texts, sources
+from scanward.workflows.text.sources import TextRole, source_texts, sources
 
 MODEL = "text"
 MOST_PAGES = 1000
@@ -105,8 +105,8 @@ def _evenly(keys: list[PageKey], most: int) -> list[PageKey]:
 def train_project(project: Project, check: Callable[[], object], denoiser: bytes | None) -> tuple[Corrector, Training]:
     """`check` is called between steps, and may raise to stop."""
     source_ids, pages = _source_ids(project), len(whole_pages(project))
-    clean, noisy = Counts.of(source_texts(project, Role.CLEAN)), noisy_texts(project, check)
-    listed, confusions = source_texts(project, Role.WORDS), Misreadings()
+    clean, noisy = Counts.of(source_texts(project, TextRole.CLEAN)), noisy_texts(project, check)
+    listed, confusions = source_texts(project, TextRole.WORDS), Misreadings()
     if found := imported(project, MODEL):
         brought = load_corrector(found.folder).model
         clean, listed, confusions = clean + brought.counts, [*listed, *brought.listed], brought.confusions
@@ -145,5 +145,5 @@ def document_share(project: Project, document: str, corrector: Corrector) -> flo
 
 def _source_ids(project: Project) -> list[str]:
     found = imported(project, MODEL)
-    texts = [decision.place for role in Role for decision in sources(project, role)]
+    texts = [decision.place for role in TextRole for decision in sources(project, role)]
     return sorted([*texts, found.folder.name] if found else texts)

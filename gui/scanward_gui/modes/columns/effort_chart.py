@@ -14,7 +14,7 @@ LEAST_TOP = 10
 """A click or two must not look like a full bar."""
 
 
-class EffortChart(QWidget):
+class ClicksChart(QWidget):
     """Shows the latest pages that fit, each with its number."""
 
     def __init__(self) -> None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from scanward.columns.gutter import Rule, splits_at_rule
+from scanward.columns.gutter import DrawnRule, splits_at_rule
 from scanward.columns.rows import Rows
 from scanward.columns.splits import Splits
 from scanward.page import Box, Page
@@ -75,7 +75,7 @@ class ColumnMarks:
                     near.append((distance, row, piece.start + sum(box.x1 < x for box in boxes)))
         return min(near)[1:] if near else None
 
-    def splits_by(self, rule: Rule) -> Splits:
+    def splits_by(self, rule: DrawnRule) -> Splits:
         """A wrapped line is parted in its first piece, and is all left where the rule passes beyond that."""
         lines = self.rows.indexes
         firsts = tuple(line[: len(self._pieces[row][0])] if line else () for row, line in enumerate(lines))

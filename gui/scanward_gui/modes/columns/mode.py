@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPainter
 
-from scanward.columns.gutter import Rule
+from scanward.columns.gutter import DrawnRule
 from scanward.columns.splits import Splits
 from scanward.page import Page
 from scanward.project import Step
@@ -228,7 +228,7 @@ class ColumnsMode(Mode):
             below = [row for row in self.marks.doubtful if row > self.row]
             self._select(min(below or self.marks.doubtful), reveal=True)
 
-    def _rule(self, rule: Rule) -> None:
+    def _rule(self, rule: DrawnRule) -> None:
         if self.marks is not None:
             self._record(self.marks.splits_by(rule), "Draw column rule")
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from scanward.workflows.columns.pages import PageColumns
 from scanward_gui import theme
-from scanward_gui.modes.columns.effort_chart import EffortChart
+from scanward_gui.modes.columns.effort_chart import ClicksChart
 from scanward_gui.modes.columns.lines import LinesView
 from scanward_gui.modes.columns.marks import DOUBTFUL_LAYOUT, side_colour
 from scanward_gui.widgets import controls
@@ -62,7 +62,7 @@ class ColumnsPanel(QWidget):
     ) -> None:
         super().__init__()
         self.left, self.right, self.lines = Preview(False), Preview(True), LinesView()
-        self.efforts, self.doubt = EffortChart(), controls.tool_button(doubt, text=True)
+        self.efforts, self.doubt = ClicksChart(), controls.tool_button(doubt, text=True)
         self.glyph, self.state = controls.IconView("mdi6.help"), controls.ElidedLabel()
         self.progress, self.model = controls.label(tone="muted"), controls.label(tone="muted", wrap=True)
         self.empty = controls.EmptyState("mdi6.view-column-outline", "")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter
 
-from scanward.columns.gutter import Rule
+from scanward.columns.gutter import DrawnRule
 from scanward_gui.canvas import Pointer, Tool, View, pen
 from scanward_gui.modes.columns.marks import ColumnMarks, side_colour
 
@@ -20,11 +20,11 @@ class SeparatorTool(Tool):
 
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, clicked: Callable[[int, int], object], ruled: Callable[[Rule], object]) -> None:
+    def __init__(self, clicked: Callable[[int, int], object], ruled: Callable[[DrawnRule], object]) -> None:
         self.marks: ColumnMarks | None = None
         self._clicked, self._ruled = clicked, ruled
         self._start: Pointer | None = None
-        self._rule: Rule | None = None
+        self._rule: DrawnRule | None = None
         self._hovered: Pointer | None = None
 
     def press(self, pointer: Pointer) -> None:
@@ -40,9 +40,9 @@ class SeparatorTool(Tool):
         beside = all(end.outside and end.x in (0, page.width) for end in (top, bottom))
         if down > max(SHORTEST_RULE * pointer.reach, abs(across)) and not beside:
             if down > SLANTED_SHARE * page.height:
-                self._rule = Rule(top.x, top.y, bottom.y, across / down)
+                self._rule = DrawnRule(top.x, top.y, bottom.y, across / down)
             else:
-                self._rule = Rule(top.x + across / 2, top.y, bottom.y)
+                self._rule = DrawnRule(top.x + across / 2, top.y, bottom.y)
 
     def release(self, pointer: Pointer) -> None:
         self.move(pointer)

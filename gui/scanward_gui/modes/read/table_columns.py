@@ -13,14 +13,14 @@ TABLE_GAP = 4.0
 """Lines of cells that are further apart than this, in line heights, belong to two tables."""
 
 
-class Cell(NamedTuple):
+class WordGroup(NamedTuple):
     """Words of one line that stand together, by their indexes."""
 
     words: range
     box: Box
 
 
-Line = Sequence[Cell]
+Line = Sequence[WordGroup]
 
 
 def tables(words: Sequence[Word]) -> Iterator[list[Line]]:
@@ -39,7 +39,7 @@ def tables(words: Sequence[Word]) -> Iterator[list[Line]]:
         yield table
 
 
-def cell_starts(table: Sequence[Line], width_of: Callable[[Cell], float]) -> dict[Cell, float]:
+def cell_starts(table: Sequence[Line], width_of: Callable[[WordGroup], float]) -> dict[WordGroup, float]:
     """Where each cell is set: level with the rest of its column, and as far left as the cells before it allow."""
     column_of, count = _columns(table)
     widths = [0.0] * count
@@ -53,12 +53,12 @@ def cell_starts(table: Sequence[Line], width_of: Callable[[Cell], float]) -> dic
 def _cells(words: Sequence[Word], indexes: Sequence[int], gap: float) -> Line:
     cuts = [right for left, right in pairwise(indexes) if words[right].box.x0 - words[left].box.x1 > gap]
     runs = (range(*ends) for ends in pairwise([indexes[0], *cuts, indexes[-1] + 1]))
-    return [Cell(run, Box.around([words[index].box for index in run])) for run in runs]
+    return [WordGroup(run, Box.around([words[index].box for index in run])) for run in runs]
 
 
-def _columns(table: Sequence[Line]) -> tuple[dict[Cell, int], int]:
+def _columns(table: Sequence[Line]) -> tuple[dict[WordGroup, int], int]:
     """Each cell's column, and how many there are. The fullest lines go first, as they show the columns best."""
-    columns: list[list[Cell]] = []
+    columns: list[list[WordGroup]] = []
     for line in sorted(table, key=len, reverse=True):
         at = 0
         for cell in line:
@@ -71,6 +71,6 @@ def _columns(table: Sequence[Line]) -> tuple[dict[Cell, int], int]:
     return {cell: number for number, column in enumerate(columns) for cell in column}, len(columns)
 
 
-def _lies_before(column: Sequence[Cell], cell: Cell) -> bool:
+def _lies_before(column: Sequence[WordGroup], cell: WordGroup) -> bool:
     """By the median, so that one long cell does not draw in the next column."""
     return median(each.box.x1 for each in column) < cell.box.x0

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QFrame, QTextEdit, QToolTip
 
 from scanward_gui import theme
 from scanward_gui.modes.read.marks import Mark, MarkedPage
-from scanward_gui.modes.read.table_columns import Cell, cell_starts, tables
+from scanward_gui.modes.read.table_columns import WordGroup, cell_starts, tables
 from scanward_gui.widgets import controls
 
 LINE_GAP, WRAPPED_INDENT = 5, 14
@@ -144,7 +144,7 @@ class WordsView(QTextEdit):
     def _cell_starts(self, marked: MarkedPage) -> dict[int, float]:
         metrics = self.fontMetrics()
 
-        def width_of(cell: Cell) -> float:
+        def width_of(cell: WordGroup) -> float:
             return metrics.horizontalAdvance(" ".join(map(marked.text, cell.words))) + CELL_GAP
 
         placed = (cell_starts(table, width_of) for table in tables(marked.page.words))

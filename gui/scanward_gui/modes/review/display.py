@@ -22,8 +22,8 @@ from scanward_gui.modes.review.card.crops import Crops
 from scanward_gui.modes.review.card.parts import Shown
 from scanward_gui.modes.review.lesson import LessonNote
 from scanward_gui.modes.review.lower_pane.pane import LowerPane
-from scanward_gui.modes.review.marks import Marks
-from scanward_gui.modes.review.panel import Panel, Parts
+from scanward_gui.modes.review.marks import Highlights
+from scanward_gui.modes.review.panel import Parts, ReviewPanel
 from scanward_gui.modes.review.pointing import Pointing
 from scanward_gui.modes.review.progress import Progress
 from scanward_gui.modes.review.record.pane import RecordPane
@@ -49,7 +49,7 @@ class Display(QObject):
         """Where the page has the question's options, if it is answered by a mark."""
         self.turning = False
         """Whether it is turning to the page of its question."""
-        self._crops, self.marks, self.zoom = Crops(context, self), Marks(), Zoom(context)
+        self._crops, self.marks, self.zoom = Crops(context, self), Highlights(), Zoom(context)
         self.record_box, self.records = RecordBox(context, page), RecordList(context)
         self.row_actions = RowActions(context, lambda: self.rows.table.name, self.record_box)
         self.rows: RecordPane = RecordPane(self._project, self.row_actions.menu.actions())
@@ -59,7 +59,7 @@ class Display(QObject):
         self.pointing = Pointing(context, self.card)
         self.answering = Answering(context, self.card, self.lesson, self.pointing)
         parts = Parts(self.record_box, self.rows, self.card, self.lesson, self.signing.bar)
-        self.side = Panel(parts, ways, (views.table_action, overview), self.answering.actions)
+        self.side = ReviewPanel(parts, ways, (views.table_action, overview), self.answering.actions)
         self.progress = Progress(context, self.side, page, ways[0], views.grid_action)
         self.records.setParent(self.side)  # An owner, until the list on the left takes it over.
         self.records.hide()

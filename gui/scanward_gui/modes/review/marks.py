@@ -18,7 +18,7 @@ UNMARKED = ""
 """The tone of what can be clicked, and would only bury the table if it were drawn."""
 
 
-class Marks:
+class Highlights:
     """`current` is the ink on the card, and `cause` the ink that has raised its doubt."""
 
     def __init__(self) -> None:

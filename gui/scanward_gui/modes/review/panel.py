@@ -35,7 +35,7 @@ class Parts(NamedTuple):
     sign_bar: QWidget
 
 
-class Panel(QWidget):
+class ReviewPanel(QWidget):
     """The answers and Sign off stay in view, and in their places.
 
     In a low window, something gives way: the sheet when reviewing by question, and the crop when by record.

@@ -13,7 +13,7 @@ from scanward.project.records.questions import Question
 from scanward.workflows.review.records.signing import next_to_sign
 from scanward.workflows.review.spot_check import spot_check_result
 from scanward_gui.context import Context
-from scanward_gui.modes.review.panel import Panel, say
+from scanward_gui.modes.review.panel import ReviewPanel, say
 from scanward_gui.services.page_template import PageTemplate
 from scanward_gui.widgets.controls import primary_button, sentence
 
@@ -33,7 +33,7 @@ class Progress(QObject):
     to_records = Signal()
 
     def __init__(
-        self, context: Context, side: Panel, page: PageTemplate, by_question: QAction, like_errors: QAction
+        self, context: Context, side: ReviewPanel, page: PageTemplate, by_question: QAction, like_errors: QAction
     ) -> None:
         super().__init__(context)
         self._context, self._project, self._side = context, context.project, side

@@ -54,14 +54,14 @@ class BoxQueue(QObject):
         draft = authoring.draft_of(project, drawn.name) if drawn.name else None
         where = project, draft, drawn.page, drawn.box, drawn.key
 
-        def grow() -> boxes.Growth:
+        def grow() -> boxes.Addition:
             if drawn.by_hand and not drawn.direction:
                 return pen_boxes.growth_for(*where, by_hand=True)
             return questions.growth_for(*where, drawn.direction)
 
         self._context.jobs.run(grow, self._done, failed=self._failed)
 
-    def _done(self, growth: boxes.Growth) -> None:
+    def _done(self, growth: boxes.Addition) -> None:
         drawn, session = self._waiting[0], self._session
         if growth.draft and authoring.draft_of(session.project, growth.draft.name) != growth.draft:
             drawn.name = drawn.name if drawn.name in session.project.templates.names() else session.name

@@ -22,7 +22,7 @@ FIRST_PAGES, FIRST_ROWS, COLUMN_WIDTH = 3, 4, 150
 NO_VALUE = "-"
 
 
-class Examples(QWidget):
+class ExamplesPane(QWidget):
     """The table in which the values are typed.
 
     A row for each field; the first column holds its name, and each other is a page.

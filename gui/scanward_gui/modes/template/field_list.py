@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from scanward.odl.resolve import Address
-from scanward.workflows.templates.views import Entry, by_field
+from scanward.workflows.templates.views import OutlineEntry, by_field
 from scanward_gui import theme
 from scanward_gui.modes.template.form import KINDS
 from scanward_gui.modes.template.session import Session
@@ -106,7 +106,7 @@ _MARKINGS = {
 }
 
 
-def _kind(entry: Entry) -> tuple[str, str]:
+def _kind(entry: OutlineEntry) -> tuple[str, str]:
     """In words, and as an icon."""
     settings = entry.settings
     if settings.handwritten:
@@ -118,7 +118,7 @@ def _kind(entry: Entry) -> tuple[str, str]:
     return ("Not read", "mdi6.eye-off-outline") if settings.column else ("Rule", "mdi6.scale-balance")
 
 
-def _title(entry: Entry) -> str:
+def _title(entry: OutlineEntry) -> str:
     settings = entry.settings
     if not settings.name:
         return f"Passed over: {', '.join(settings.headings) or 'a column'}" if settings.column else settings.formula

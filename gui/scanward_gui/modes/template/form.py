@@ -10,14 +10,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
 from scanward.errors import ScanwardError
-from scanward.odl.editing.item_settings import Settings
+from scanward.odl.editing.item_settings import ItemSettings
 from scanward.odl.editing.option_edits import fellows
 from scanward.odl.handwriting import HANDWRITTEN_KINDS, MOST_CELLS
 from scanward.odl.tree import NUMBERS
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.drawing import questions
-from scanward.workflows.templates.views import Entry
+from scanward.workflows.templates.views import OutlineEntry
 from scanward_gui.modes.template.list_edit import ListEdit
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
@@ -83,7 +83,7 @@ class FieldForm(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._entry: Entry | None = None
+        self._entry: OutlineEntry | None = None
         self._template = ""
         self.inputs: dict[str, QLineEdit | ListEdit | QComboBox | QCheckBox] = {}
         self._rows: list[tuple[QWidget, Sequence[str], bool]] = []
@@ -210,7 +210,7 @@ class FieldForm(QWidget):
             self._say(f"Not saved: {in_words(error)}")
             self._show_rows()
 
-    def _typed(self, entry: Entry) -> Settings:
+    def _typed(self, entry: OutlineEntry) -> ItemSettings:
         changes: dict[str, Any] = {}
         for name, widget in self.inputs.items():
             if isinstance(widget, QCheckBox):

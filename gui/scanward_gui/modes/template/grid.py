@@ -15,7 +15,7 @@ from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review.records.record_names import line_name
 from scanward.workflows.review.records.record_table import TABLE, column_for
 from scanward.workflows.review.rows.tables import Table, tables_of
-from scanward.workflows.templates.coverage import Coverage, CoverageRow, Stage, coverage
+from scanward.workflows.templates.coverage import Coverage, CoverageRow, RowStage, coverage
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.modes.template.session import Session
@@ -133,9 +133,9 @@ class GridModel(QAbstractTableModel):
         return controls.tooltip(explained(values, row.settled)) if role == Role.ToolTipRole else None
 
     def _about_page(self, row: CoverageRow, role: int) -> Any:
-        if row.stage is Stage.FAILED:
+        if row.stage is RowStage.FAILED:
             text, icon, tip = "could not be read", MISSING.icon, "File > Problems gives the cause."
-        elif row.stage is Stage.WAITING:
+        elif row.stage is RowStage.WAITING:
             text, icon, tip = "waiting", PENDING.icon, ""
         elif row.line.template:
             text, icon, tip = f"uses {row.line.template}", theme.icon("mdi6.arrow-right", "muted"), ""
@@ -150,7 +150,7 @@ class GridModel(QAbstractTableModel):
         return by_role.get(role)
 
 
-class Grid(QWidget):
+class CoverageGrid(QWidget):
     """The grid with its summary. What it lists is worked out in the background."""
 
     def __init__(self, session: Session) -> None:
@@ -210,7 +210,7 @@ class Grid(QWidget):
         rows = found.rows
         self.summary.setText(_summary(found))
         if self.only_trouble.isChecked():
-            rows = [row for row in rows if row.stage in (Stage.TO_REVIEW, Stage.FAILED, Stage.UNMATCHED)]
+            rows = [row for row in rows if row.stage in (RowStage.TO_REVIEW, RowStage.FAILED, RowStage.UNMATCHED)]
         paths = list(dict.fromkeys(column_for(entry.path) for entry in self._session.entries if entry.is_field))
         paths.sort(key=lambda path: not path.endswith(TABLE))  # Beside the rows there is room for few columns.
         across, down = self.table.horizontalScrollBar(), self.table.verticalScrollBar()
@@ -296,7 +296,7 @@ class Grid(QWidget):
 
 
 def _summary(found: Coverage) -> str:
-    parts = ", ".join(f"{found.counts[stage]:,} {stage.value}" for stage in Stage if found.counts[stage])
+    parts = ", ".join(f"{found.counts[stage]:,} {stage.value}" for stage in RowStage if found.counts[stage])
     rows = controls.counted(len(found.rows), "page" if found.by_pages else "record")
     return f"{rows}: {parts}" if found.rows else "No pages yet"
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QTreeWidget
 from scanward.odl.fields import unnumbered
 from scanward.project import PageKey
 from scanward.workflows.templates import views as template_views
-from scanward.workflows.templates.evaluation import Evaluation, Outcome
+from scanward.workflows.templates.evaluation import ComparedValue, Evaluation
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open, ask_to_save
 from scanward_gui.modes.template.session import Session
@@ -115,7 +115,7 @@ class MeasureDialog(QDialog):
         )
 
 
-def _cells(miss: Outcome) -> list[str]:
+def _cells(miss: ComparedValue) -> list[str]:
     file = miss.file + (f", page {miss.page}" if miss.page > 1 else "")
     return [
         file,

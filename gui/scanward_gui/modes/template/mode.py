@@ -16,11 +16,11 @@ from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
 from scanward_gui.modes.template import library
 from scanward_gui.modes.template.box_queue import BoxQueue
-from scanward_gui.modes.template.examples import Examples
-from scanward_gui.modes.template.grid import Grid
+from scanward_gui.modes.template.examples import ExamplesPane
+from scanward_gui.modes.template.grid import CoverageGrid
 from scanward_gui.modes.template.measure import ask_to_measure
 from scanward_gui.modes.template.options import OptionActions
-from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, SAMPLE_TAB, Panel
+from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, SAMPLE_TAB, TemplatePanel
 from scanward_gui.modes.template.sample_keeper import SampleKeeper
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.suggestions import TickingTool
@@ -33,7 +33,7 @@ FORM_WIDTH, ODL_WIDTH = 350, 520
 class TemplateMode(Mode):
     """Where an author draws, edits and learns templates."""
 
-    panel: Panel
+    panel: TemplatePanel
     bottom: QStackedWidget
     panel_width = FORM_WIDTH
     keys = (
@@ -48,7 +48,7 @@ class TemplateMode(Mode):
         self._keeper = SampleKeeper(context)
         self._boxes = BoxQueue(session)
         self._build_actions()
-        self.grid, self.examples, self.bottom = Grid(session), Examples(session), QStackedWidget()
+        self.grid, self.examples, self.bottom = CoverageGrid(session), ExamplesPane(session), QStackedWidget()
         self.bottom.addWidget(self.grid)
         self.bottom.addWidget(self.examples)
         self.bottom_shown = self._widened = False
@@ -104,7 +104,7 @@ class TemplateMode(Mode):
         self._reading: tuple[QAction, ...] = (export, measure, picture)
         more = (*options.drawing, options.total, rename, drop, built_in, bring, export, learn, measure)
         edits = (None, self._by_hand, labelled, self._widening, formula, self._deleting)
-        self.panel = Panel(session, self._keeper, new, suggest, learn, self._by_hand, more, edits)
+        self.panel = TemplatePanel(session, self._keeper, new, suggest, learn, self._by_hand, more, edits)
 
     def activated(self) -> None:
         session, key = self.session, self.context.key

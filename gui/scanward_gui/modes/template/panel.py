@@ -32,7 +32,7 @@ FIELDS_TAB, ODL_TAB, SAMPLE_TAB = 0, 1, 2
 PEN_HINT = "Drag a box round each space for handwriting, without its label. Esc goes back to printed fields."
 
 
-class Panel(QWidget):
+class TemplatePanel(QWidget):
     """The template picker above the tabs Fields, ODL and Sample; or, for a while, suggested fields."""
 
     def __init__(

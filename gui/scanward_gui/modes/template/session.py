@@ -14,7 +14,7 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.scans import Scans
-from scanward.workflows.templates.views import Entry, Placement
+from scanward.workflows.templates.views import OutlineEntry, Placement
 from scanward_gui.context import Context
 from scanward_gui.widgets import controls
 
@@ -47,8 +47,8 @@ class Session(QObject):
         self.scans = Scans(self.project)
         context.documents_deleted.connect(self.scans.forget)
         self.draft: Draft | None = None
-        self.entries: list[Entry] = []
-        self.entry: Entry | None = None
+        self.entries: list[OutlineEntry] = []
+        self.entry: OutlineEntry | None = None
         self.gripped: Address | None = None
         """The zone that shows its handles."""
         self.placement: Placement | None = None
@@ -139,7 +139,7 @@ class Session(QObject):
             self.entry, self.gripped = entry, grip
             self.selection_changed.emit()
 
-    def entry_at(self, path: str) -> Entry | None:
+    def entry_at(self, path: str) -> OutlineEntry | None:
         return next((entry for entry in self.entries if entry.path == path and entry.is_field), None)
 
     def page_shown(self) -> None:

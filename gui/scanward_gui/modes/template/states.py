@@ -11,7 +11,7 @@ from scanward_gui import theme
 
 
 @dataclass(frozen=True, slots=True)
-class State:
+class FieldState:
     """How a field fares on a page, as shown in the grid and the field list."""
 
     words: str
@@ -23,22 +23,22 @@ class State:
         return theme.icon(self.glyph, self.tone)
 
 
-PENDING = State("being checked", "muted", "mdi6.dots-horizontal")
-MISSING = State("not found", "error", "mdi6.close-circle-outline")
-DOUBTED = State("goes to review", "review", "mdi6.help-circle-outline")
-DECIDED = State("decided by a reviewer", "edited", "mdi6.account-check-outline")
-TRUSTED = State("trusted", "ok", "mdi6.check")
-EMPTY = State("empty on this page", "muted", "mdi6.minus")
-UNMATCHED = State("matches no template", "error", "mdi6.file-cancel-outline")
+PENDING = FieldState("being checked", "muted", "mdi6.dots-horizontal")
+MISSING = FieldState("not found", "error", "mdi6.close-circle-outline")
+DOUBTED = FieldState("goes to review", "review", "mdi6.help-circle-outline")
+DECIDED = FieldState("decided by a reviewer", "edited", "mdi6.account-check-outline")
+TRUSTED = FieldState("trusted", "ok", "mdi6.check")
+EMPTY = FieldState("empty on this page", "muted", "mdi6.minus")
+UNMATCHED = FieldState("matches no template", "error", "mdi6.file-cancel-outline")
 _WORST_FIRST = (MISSING, DOUBTED, DECIDED, TRUSTED, EMPTY)
 
 
-def state_of(values: Sequence[Value], settled: bool = True) -> State:
+def state_of(values: Sequence[Value], settled: bool = True) -> FieldState:
     """A list is as good as its worst value."""
     return min(map(_state, values), key=_WORST_FIRST.index, default=EMPTY) if settled else PENDING
 
 
-def _state(value: Value) -> State:
+def _state(value: Value) -> FieldState:
     if value.status is Status.REVIEW:
         return DOUBTED if value.text else MISSING
     if value.status is Status.OK:

@@ -18,7 +18,7 @@ from scanward.extraction.field_types.kinds import kind_of, squeezed
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span, folded
 from scanward.extraction.topics import NO_TOPIC, About, Topic
-from scanward.ocr.ink.terms import Kind, Letter, Mismatch, Passage
+from scanward.ocr.ink.terms import Letter, Mismatch, MismatchKind, Passage
 from scanward.ocr.rereading import Look, Rereader, UncheckedError
 from scanward.odl.tree import NUMBERS
 from scanward.page import Box
@@ -31,18 +31,18 @@ LONG_LINE = 0.9
 SEPARATORS, BOXES = ":;,.-/|=", "口区囗回ロ"
 UNREAD_INK = "there is ink in its place that was not read"
 REASONS = {
-    Kind.LINE: "a line runs through it, so it may be crossed out",
-    Kind.BLOT: "a blot may hide a part of it",
-    Kind.SIGN: "there may be a minus sign that was not read",
-    Kind.POINT: "there may be a decimal point that was not read",
-    Kind.STROKE: "there is ink in or beside it that was not read",
-    Kind.NO_INK: "“{}” was read where the page shows none",
-    Kind.SPECK: "the “{}” may be only a speck",
-    Kind.FAINT: "the “{}” is much fainter than the rest",
-    Kind.GAP: "there is a gap in it, where a point or a digit may be lost",
-    Kind.SHAPE: "the print does not look like the “{}” that was read",
+    MismatchKind.LINE: "a line runs through it, so it may be crossed out",
+    MismatchKind.BLOT: "a blot may hide a part of it",
+    MismatchKind.SIGN: "there may be a minus sign that was not read",
+    MismatchKind.POINT: "there may be a decimal point that was not read",
+    MismatchKind.STROKE: "there is ink in or beside it that was not read",
+    MismatchKind.NO_INK: "“{}” was read where the page shows none",
+    MismatchKind.SPECK: "the “{}” may be only a speck",
+    MismatchKind.FAINT: "the “{}” is much fainter than the rest",
+    MismatchKind.GAP: "there is a gap in it, where a point or a digit may be lost",
+    MismatchKind.SHAPE: "the print does not look like the “{}” that was read",
 }
-_IN_NUMBERS_ONLY = (Kind.SIGN, Kind.POINT, Kind.GAP)
+_IN_NUMBERS_ONLY = (MismatchKind.SIGN, MismatchKind.POINT, MismatchKind.GAP)
 
 
 def all_ink_is_read(finding: Finding) -> Doubt | None:
@@ -63,7 +63,7 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     if kind == "choice":
         passage = replace(passage, letters=tuple(each for each in passage.letters if not _may_be_a_box(each, span)))
     # A range has gaps and a dash of its own.
-    its_own = (Kind.GAP, Kind.SIGN) if kind_of(finding.claim.item.shape) == "range" else ()
+    its_own = (MismatchKind.GAP, MismatchKind.SIGN) if kind_of(finding.claim.item.shape) == "range" else ()
     found = [each for each in rereader.mismatches(passage) if each.kind not in its_own]
     found = [each for each in found if _matters(each, text, kind, span.box.width)]
     in_a_pdf = page.match.sheet.page.reader == "pdf"
@@ -76,11 +76,11 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
 def _topic(finding: Finding, passage: Passage, found: Sequence[Mismatch], rereader: Rereader) -> Topic:
     """People can vouch for an odd typeface, and for a printed symbol. Never for ink that may strike out or hide."""
     gravest = found[0]
-    if all(each.kind is Kind.SHAPE for each in found):
+    if all(each.kind is MismatchKind.SHAPE for each in found):
         return print_topic(finding)
     reach = gravest.box.padded(gravest.box.height / 2, gravest.box.height / 2)
-    alone = all(each.kind is Kind.STROKE and reach.shared_area(each.box) == each.box.area for each in found[1:])
-    if gravest.kind is Kind.BLOT and alone and finding.kind != "choice":
+    alone = all(each.kind is MismatchKind.STROKE and reach.shared_area(each.box) == each.box.area for each in found[1:])
+    if gravest.kind is MismatchKind.BLOT and alone and finding.kind != "choice":
         return Topic(About.SYMBOL, rereader.symbol(passage, gravest.box))
     return NO_TOPIC
 
@@ -116,13 +116,15 @@ def _may_be_a_box(letter: Letter, span: Span) -> bool:
 def _matters(mismatch: Mismatch, text: str, kind: str, width: float) -> bool:
     if any(unicodedata.east_asian_width(each) == "W" for each in text):
         # Chinese characters have no known shapes here, and their own strokes are as long as many a line.
-        return mismatch.kind is Kind.BLOT or (mismatch.kind is Kind.LINE and mismatch.box.width > LONG_LINE * width)
+        return mismatch.kind is MismatchKind.BLOT or (
+            mismatch.kind is MismatchKind.LINE and mismatch.box.width > LONG_LINE * width
+        )
     if kind not in NUMBERS:
         return mismatch.kind not in _IN_NUMBERS_ONLY
     before, after = text[: mismatch.index], text[mismatch.index :]
-    if mismatch.kind is Kind.GAP:
+    if mismatch.kind is MismatchKind.GAP:
         return not (before.endswith(" ") and _is_group_of_thousands(after))
-    return mismatch.kind is not Kind.POINT or bool(before) or after.isdecimal()
+    return mismatch.kind is not MismatchKind.POINT or bool(before) or after.isdecimal()
 
 
 def _is_group_of_thousands(text: str) -> bool:
@@ -132,18 +134,18 @@ def _is_group_of_thousands(text: str) -> bool:
 def _doubt(finding: Finding, text: str, rereader: Rereader, mismatch: Mismatch) -> Doubt:
     at = mismatch.index
     reason = REASONS[mismatch.kind].format(text[at : at + 1])
-    if mismatch.kind in (Kind.SPECK, Kind.NO_INK):
+    if mismatch.kind in (MismatchKind.SPECK, MismatchKind.NO_INK):
         without = _fit(finding, text[:at] + text[at + 1 :])
         return Doubt(reason, mismatch.box, candidates=(without.text,) if without else ())
     fuller = None
-    if mismatch.kind is Kind.SIGN:
+    if mismatch.kind is MismatchKind.SIGN:
         fuller = _fit(finding, f"-{text}")
-    elif mismatch.kind in (Kind.POINT, Kind.GAP):
+    elif mismatch.kind in (MismatchKind.POINT, MismatchKind.GAP):
         fuller = _fit(finding, f"{text[:at].rstrip()}.{text[at:]}")
-    elif mismatch.kind is Kind.STROKE and finding.kind in NUMBERS:
+    elif mismatch.kind is MismatchKind.STROKE and finding.kind in NUMBERS:
         fuller = _with_faded_digits(finding, rereader, mismatch.box)
     # A bare gap shows no point, and a text that other readings voted for has more behind it than this one.
-    if fuller and (mismatch.kind is Kind.GAP or text_key(finding.fit.text) != text_key(text)):
+    if fuller and (mismatch.kind is MismatchKind.GAP or text_key(finding.fit.text) != text_key(text)):
         return Doubt(reason, mismatch.box, candidates=(fuller.text,))
     return Doubt(reason, mismatch.box, proposal=fuller)
 

@@ -12,11 +12,11 @@ from scanward.extraction.handwriting.corrections import Written, distance, regio
 from scanward.extraction.handwriting.readings import SIGNS
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import Claim
-from scanward.ocr.ink.terms import Kind
+from scanward.ocr.ink.terms import MismatchKind
 from scanward.odl.tree import Variable
 from scanward.page import Box
 
-CROSSED_OUT = (REASONS[Kind.LINE], REASONS[Kind.BLOT])
+CROSSED_OUT = (REASONS[MismatchKind.LINE], REASONS[MismatchKind.BLOT])
 # In heights of the value: how exactly print keeps to its column and line; and, for writing beside a value that is not
 # crossed out, how near it must be and how much higher than print, which may be blue too.
 ALIGNED, NEAR, HIGHER = 0.25, 8.0, 1.0

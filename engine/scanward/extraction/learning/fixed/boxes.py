@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.learning.fixed.captions import captions_of
 from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
-from scanward.extraction.learning.fixed.finding import Place
+from scanward.extraction.learning.fixed.finding import ExampleBoxes
 from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.learning.inference import name_for, variable_for
 from scanward.extraction.page_text import Span
@@ -32,18 +32,18 @@ def fields_in(
     """
     laid = LaidPage(page, fit, {}, get_reader())
     texts: dict[str, str] = {}
-    places: dict[str, Place] = {}
+    places: dict[str, ExampleBoxes] = {}
     for text, own in _numbers_in(laid.place_of(box), laid):
         if not any(
             3 * own.shared_area(other) > own.area for other in (*known, *(each.box for each in places.values()))
         ):
-            places[str(len(places))], texts[str(len(texts))] = Place({0: own}, 1.0), text
+            places[str(len(places))], texts[str(len(texts))] = ExampleBoxes({0: own}, 1.0), text
     laid.values = texts
     return named_items([laid], places, {key: Item(variable_for("", [text])) for key, text in texts.items()}, taken)
 
 
 def named_items(
-    pages: Sequence[LaidPage], places: Mapping[str, Place], fields: dict[str, Item], taken: Collection[str]
+    pages: Sequence[LaidPage], places: Mapping[str, ExampleBoxes], fields: dict[str, Item], taken: Collection[str]
 ) -> list[Item]:
     """A group for each line of `places`, whose `fields` are named after its label or caption."""
     lines = sorted(lines_of(places), key=lambda line: (round(places[line[0]].box.y0), places[line[0]].box.x0))

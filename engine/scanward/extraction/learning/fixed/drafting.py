@@ -7,9 +7,9 @@ from itertools import groupby, pairwise
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.fixed.captions import Caption
-from scanward.extraction.learning.fixed.finding import Place
+from scanward.extraction.learning.fixed.finding import ExampleBoxes
 from scanward.extraction.learning.fixed.laid import LaidPage
-from scanward.extraction.learning.fixed.surroundings import Surroundings, Token
+from scanward.extraction.learning.fixed.surroundings import LineNeighbours, Neighbour
 from scanward.extraction.learning.inference import variable_for
 from scanward.extraction.learning.zones import zone_of
 from scanward.extraction.page_text import folded
@@ -23,7 +23,7 @@ ONE_LINE, NUMBER_ROOM, TEXT_ROOM, MARGIN = 2.6, 1.6, 12.0, 0.2
 SAME_LEVEL, SPACE = 0.72, 0.25
 
 
-def lines_of(places: Mapping[str, Place]) -> list[list[str]]:
+def lines_of(places: Mapping[str, ExampleBoxes]) -> list[list[str]]:
     """The fields that stand close together in print of one size, each line from left to right."""
     lines: list[list[str]] = []
     for path in sorted(places, key=lambda path: places[path].box.x0):
@@ -35,7 +35,7 @@ def lines_of(places: Mapping[str, Place]) -> list[list[str]]:
     return sorted(lines, key=lambda line: min(map(order.index, line)))
 
 
-def _follows(first: Place, second: Place) -> bool:
+def _follows(first: ExampleBoxes, second: ExampleBoxes) -> bool:
     one, other = first.box, second.box
     height, together = max(one.height, other.height), first.boxes.keys() & second.boxes.keys()
     return bool(together) and one.y_overlap(other) > SAME_LEVEL * height and -one.x_overlap(other) < ONE_LINE * height
@@ -45,13 +45,17 @@ class LineDrafter:
     """The group for one line of `places`. `fields` are the items of its values, without their places."""
 
     def __init__(
-        self, pages: Sequence[LaidPage], places: Mapping[str, Place], line: Sequence[str], fields: Mapping[str, Item]
+        self,
+        pages: Sequence[LaidPage],
+        places: Mapping[str, ExampleBoxes],
+        line: Sequence[str],
+        fields: Mapping[str, Item],
     ) -> None:
         self._pages, self._places, self._line, self._fields = pages, places, line, fields
         showing = [at for at in range(len(pages)) if all(at in places[path].boxes for path in line)]
         boxes = {at: [places[path].boxes[at] for path in line] for at in showing}
         boxes = boxes or {next(iter(places[line[0]].boxes)): [places[path].box for path in line]}
-        self._around = Surroundings(pages, boxes, [place.box for path, place in places.items() if path not in line])
+        self._around = LineNeighbours(pages, boxes, [place.box for path, place in places.items() if path not in line])
 
     @property
     def box(self) -> Box:
@@ -84,7 +88,7 @@ class LineDrafter:
     def _is_text(self, path: str) -> bool:
         return kind_of(self._fields[path].shape) == "text"
 
-    def _field(self, path: str, following: Sequence[Token]) -> Item:
+    def _field(self, path: str, following: Sequence[Neighbour]) -> Item:
         place, item = self._places[path], self._fields[path]
         if (
             following
@@ -99,7 +103,7 @@ class LineDrafter:
         return replace(item, at=zone_of(place.box))
 
 
-def _leading(tokens: Sequence[Token]) -> Iterator[Item]:
+def _leading(tokens: Sequence[Neighbour]) -> Iterator[Item]:
     """A label that stands still keeps its place, so that it is known by its ink."""
     label = list(tokens[: next((at for at, token in enumerate(tokens) if not token.is_fixed), len(tokens))])
     if not (any(folded(token.text) for token in label) and label[0].stays_put):
@@ -111,7 +115,7 @@ def _leading(tokens: Sequence[Token]) -> Iterator[Item]:
     yield from _floating(tokens[len(label) :])
 
 
-def _floating(tokens: Sequence[Token]) -> Iterator[Item]:
+def _floating(tokens: Sequence[Neighbour]) -> Iterator[Item]:
     """Print that moves with the values. A number that nobody typed is taken and dropped."""
     for (is_fixed, is_sign), group in groupby(tokens, lambda token: (token.is_fixed, token.text in SIGNS)):
         run = list(group)
@@ -125,7 +129,7 @@ def _floating(tokens: Sequence[Token]) -> Iterator[Item]:
             yield from (Item(kind, optional=True) for kind in kinds if kind.kind != "text")
 
 
-def _phrase(tokens: Sequence[Token]) -> str:
+def _phrase(tokens: Sequence[Neighbour]) -> str:
     text = tokens[0].text
     for last, token in pairwise(tokens):
         gaps = [(box.x0 - last.boxes[at].x1) / box.height for at, box in token.boxes.items() if at in last.boxes]

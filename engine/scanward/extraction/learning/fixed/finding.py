@@ -27,7 +27,7 @@ SAME_PRINT, NEXT_LINE = 0.8, 2.5
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Place:
+class ExampleBoxes:
     """Its box on each example that shows the value, by the example's number.
 
     It is `doubtful` if another is as good, or if no example reads quite as typed there.
@@ -41,19 +41,19 @@ class Place:
     def box(self) -> Box:
         return Box.along(self.boxes.values())
 
-    def shares_ink(self, other: "Place") -> bool:
+    def shares_ink(self, other: "ExampleBoxes") -> bool:
         both = [(box, other.boxes[at]) for at, box in self.boxes.items() if at in other.boxes]
         return any(2 * a.shared_area(b) > min(a.area, b.area) for a, b in both or [(self.box, other.box)])
 
 
-def places_of_values(pages: Sequence[LaidPage], variables: Mapping[str, Variable]) -> dict[str, Place]:
+def places_of_values(pages: Sequence[LaidPage], variables: Mapping[str, Variable]) -> dict[str, ExampleBoxes]:
     """In the order of `variables`, less those that are nowhere. No ink serves two."""
-    rivals: dict[str, list[Place]] = {}
+    rivals: dict[str, list[ExampleBoxes]] = {}
     order = list(variables)
     for path in sorted(order, key=lambda path: -max(len(page.values.get(path, "")) for page in pages)):
         beside = (rivals.get(each) for each in order[max(order.index(path) - 1, 0) : order.index(path) + 2])
         rivals[path] = _Search(pages, path, variables[path], [each[0].box for each in beside if each]).places()
-    chosen: dict[str, Place] = {}
+    chosen: dict[str, ExampleBoxes] = {}
     while best := _best_left(rivals, chosen):
         narrowed = {path: _narrowed(path, places, pages[0], chosen, order) for path, places in best.items()}
         path = min(narrowed, key=lambda path: (len(narrowed[path]) > 1, len(best[path]) > 1, -best[path][0].merit))
@@ -61,7 +61,9 @@ def places_of_values(pages: Sequence[LaidPage], variables: Mapping[str, Variable
     return {path: chosen[path] for path in variables if path in chosen}
 
 
-def _best_left(rivals: Mapping[str, Sequence[Place]], chosen: Mapping[str, Place]) -> dict[str, list[Place]]:
+def _best_left(
+    rivals: Mapping[str, Sequence[ExampleBoxes]], chosen: Mapping[str, ExampleBoxes]
+) -> dict[str, list[ExampleBoxes]]:
     best = {}
     for path in (path for path in rivals if path not in chosen):
         if free := [place for place in rivals[path] if not any(map(place.shares_ink, chosen.values()))]:
@@ -71,8 +73,8 @@ def _best_left(rivals: Mapping[str, Sequence[Place]], chosen: Mapping[str, Place
 
 
 def _narrowed(
-    path: str, places: list[Place], page: LaidPage, chosen: Mapping[str, Place], order: Sequence[str]
-) -> list[Place]:
+    path: str, places: list[ExampleBoxes], page: LaidPage, chosen: Mapping[str, ExampleBoxes], order: Sequence[str]
+) -> list[ExampleBoxes]:
     """Of places that all show the value, those that the field's name, its neighbours or their size speak for."""
     if len(places) == 1:
         return places
@@ -81,7 +83,7 @@ def _narrowed(
     kin = (each for each in chosen if "_" in path and each.partition("_")[0] == path.partition("_")[0])
     beside = [chosen[each].box for each in (*order[max(at - 1, 0) : at + 2], *kin) if each in chosen]
 
-    def distance(place: Place) -> float:
+    def distance(place: ExampleBoxes) -> float:
         """To a neighbour in the same print, on its line or just over or under it."""
         own = place.box
         alike = (box for box in beside if min(box.height, own.height) > SAME_PRINT * max(box.height, own.height))
@@ -110,9 +112,9 @@ class _Search:
         typed = {page.values[path] for page in self._pages.values()}
         self._may_be_chance = len(typed) == 1 and len(min(typed)) < SHORT
 
-    def places(self) -> list[Place]:
+    def places(self) -> list[ExampleBoxes]:
         """Best first. All the chains are read only where the reading of the whole page does not lead to the value."""
-        found: list[Place] = []
+        found: list[ExampleBoxes] = []
         untried = False
         noticed = {at: self._noticed(page) for at, page in self._pages.items()}
 
@@ -151,13 +153,13 @@ class _Search:
                 yield from (box for _, box in self._shown(page, page.read(chain, SIDES[0], SIDES[0])))
         yield from (found[1] for box in noticed if (found := self._at(page, box)))
 
-    def _tried(self, seed: Box, source: int) -> Place:
+    def _tried(self, seed: Box, source: int) -> ExampleBoxes:
         seen = {at: found for at, page in self._pages.items() if (found := self._at(page, seed))}
         seen.setdefault(source, (MISREAD, seed))
         merits = [merit for merit, _ in seen.values()]
         if self._may_be_chance and self._is_in_a_word(self._pages[source], seen[source][1]):
             merits = [MISREAD] * len(merits)
-        return Place({at: box for at, (_, box) in sorted(seen.items())}, sum(merits), max(merits) == MISREAD)
+        return ExampleBoxes({at: box for at, (_, box) in sorted(seen.items())}, sum(merits), max(merits) == MISREAD)
 
     def _is_in_a_word(self, page: LaidPage, box: Box) -> bool:
         """Read by itself, the 2 of `K2` and the 0 of `100` look like values."""

@@ -17,7 +17,7 @@ from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.labels import look_for
 from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
 from scanward.extraction.samples.making import FilledPage
-from scanward.extraction.samples.places import Area
+from scanward.extraction.samples.places import ValueArea
 from scanward.extraction.samples.registered import RegisteredPage
 from scanward.ocr import isolation
 from scanward.ocr.geometry.deskew import carried_box, inverse
@@ -122,7 +122,9 @@ class LaidPage:
             across, down = (self.scale * each for each in self._offset(place))
             own = place.scaled(self.scale).moved(across, down)
             zone = replace(own, x0=own.x0 - left * own.height, x1=own.x1 + right * own.height)
-            inked = inked_line(self.image, Area(zone, (own,)), (), (), wordy=not self.is_screen, alone=not left + right)
+            inked = inked_line(
+                self.image, ValueArea(zone, (own,)), (), (), wordy=not self.is_screen, alone=not left + right
+            )
             words = list(words_of(inked, None if self.is_screen else self.image, self._reader))
             row = Row(0, 0, words, own.height / 2) if words else None
             self._lines[key] = ReadLine(inked, row, (across, down), self.scale)

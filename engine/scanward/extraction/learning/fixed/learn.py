@@ -17,7 +17,7 @@ from scanward.extraction.learning.pages.learn_records import TypedRecord, learn_
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample, reference_of
-from scanward.extraction.samples.pictures import Picture, sample_url
+from scanward.extraction.samples.pictures import RegistrationImage, sample_url
 from scanward.extraction.samples.placed_words import carried_word
 from scanward.extraction.samples.places import places_of, where_things_stand
 from scanward.ocr.geometry.deskew import inverse, transform, upright
@@ -122,7 +122,7 @@ def _sample_for(template: Template, pages: Sequence[FilledPage]) -> str:
     if reference is None:
         return ""
     focus = places_of(template, reference.width, reference.height).boxes
-    fits = ((page, fit_to(reference, Picture(page.image), focus)) for page in own)
+    fits = ((page, fit_to(reference, RegistrationImage(page.image), focus)) for page in own)
     alike = [page for page, fit in fits if fit and has_labels_in_place(template, page.page, fit)]
     made = make_sample(template, alike, reference) if 2 * len(alike) > len(own) else None
     return sample_url(made.image) if made else ""
@@ -140,7 +140,7 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
     ]
     filled.sort(key=lambda pair: -sum(word.confidence > SURE for word in pair[0].page.words))
     reference, reader = reference_of(filled[0][0]), get_reader(trial.reader, trial.language)
-    fits = [(page, values, fit) for page, values in filled if (fit := fit_to(reference, Picture(page.image)))]
+    fits = [(page, values, fit) for page, values in filled if (fit := fit_to(reference, RegistrationImage(page.image)))]
     if 2 * len(fits) <= len(filled):
         return None
     laid = [LaidPage(page, fit, values, reader) for page, values, fit in fits]

@@ -23,7 +23,7 @@ _RUN_TOGETHER = re.compile(r"\d\.\d+\.\d|[/-]\d{3,}:\d\d")
 
 
 @dataclass(frozen=True, slots=True)
-class Number:
+class PrintedNumber:
     """Its `box` is on the sample. It is `exact` if it was measured on the ink, and not guessed by the reader."""
 
     text: str
@@ -38,16 +38,16 @@ class ShownNumbers:
         self._page, self._between_lines = page, between_lines
         self._of = cache(self._of_chain)
 
-    def all(self) -> list[Number]:
+    def all(self) -> list[PrintedNumber]:
         return [number for chain in self._page.chains[:MOST_CHAINS] for number in self._of(chain)]
 
-    def near(self, place: Box) -> list[Number]:
+    def near(self, place: Box) -> list[PrintedNumber]:
         """Dim print makes no chain."""
         chains = (chain for chain in self._page.chains if _overlap(chain, place) > 0)
         found = [number for chain in chains for number in self._of(chain) if _overlap(number.box, place) > 0]
         return found or (self._read_on(place) if self._is_read(place) else [])
 
-    def exact_box(self, number: Number) -> Box | None:
+    def exact_box(self, number: PrintedNumber) -> Box | None:
         """None where a reading of its own line does not bear it out."""
         if number.exact:
             return number.box
@@ -56,28 +56,28 @@ class ShownNumbers:
         start = line.row.text.find(number.text) if line.row else -1
         return line.box_of(Span(line.row, start, start + len(number.text))) if line.row and start >= 0 else None
 
-    def _of_chain(self, chain: Box) -> list[Number]:
+    def _of_chain(self, chain: Box) -> list[PrintedNumber]:
         if self._is_read(chain):
             return self._read_on(chain)
         self._between_lines()
-        return [Number(text, box, exact=True) for text, box in numbers_of(chain, self._page)]
+        return [PrintedNumber(text, box, exact=True) for text, box in numbers_of(chain, self._page)]
 
     def _is_read(self, line: Box) -> bool:
         words = [word for word, box in self._page.words if _lies_on(line, box)]
         are_sound = all(word.confidence >= SURE and not _RUN_TOGETHER.search(word.text) for word in words)
         return line.height <= FINE_PRINT and bool(words) and are_sound
 
-    def _read_on(self, line: Box) -> list[Number]:
+    def _read_on(self, line: Box) -> list[PrintedNumber]:
         own = (number for number in self._read if _lies_on(line, number.box))
         return [replace(number, box=replace(number.box, y0=line.y0, y1=line.y1)) for number in own]
 
     @cached_property
-    def _read(self) -> list[Number]:
+    def _read(self) -> list[PrintedNumber]:
         spans = (Span(row, *found.span()) for row in self._page.sheet.rows for found in VALUE.finditer(row.text))
-        return [Number(span.text, self._page.place_of(span.box), exact=False) for span in spans]
+        return [PrintedNumber(span.text, self._page.place_of(span.box), exact=False) for span in spans]
 
 
-def varying(pages: Sequence[ShownNumbers], known: Collection[Box]) -> Iterator[dict[int, Number]]:
+def varying(pages: Sequence[ShownNumbers], known: Collection[Box]) -> Iterator[dict[int, PrintedNumber]]:
     """For each place at which most pages have a number, and not the same one, those numbers by page."""
 
     @cache

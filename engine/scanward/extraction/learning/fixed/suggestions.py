@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 
 from scanward.extraction.learning.fixed.boxes import named_items
-from scanward.extraction.learning.fixed.finding import Place
+from scanward.extraction.learning.fixed.finding import ExampleBoxes
 from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.learning.fixed.names import named_by_headings
 from scanward.extraction.learning.fixed.numbers import ShownNumbers, varying
@@ -38,7 +38,10 @@ def suggest_places(
     for key, numbers in found.items():
         measured = {at: shown[at].exact_box(numbers[at]) for at in list(numbers)[:DRAFTING_PAGES]}
         if boxes := {at: box for at, box in measured.items() if box}:
-            places[key], fields[key] = Place(boxes, 1.0), Item(_variable([each.text for each in numbers.values()]))
+            places[key], fields[key] = (
+                ExampleBoxes(boxes, 1.0),
+                Item(_variable([each.text for each in numbers.values()])),
+            )
     for at, page in enumerate(laid):
         page.values = {key: numbers[at].text for key, numbers in found.items() if at in numbers}
     items = named_by_headings(named_items(laid, places, fields, taken), laid[0].sheet, frame, taken)

@@ -30,7 +30,7 @@ _PIECES = re.compile(r"[-+]?\d(?:[\d.,:]*\d)?(?![^\W\d])|[/()\[\]]|[^\s/()\[\]]+
 
 
 @dataclass(frozen=True, slots=True)
-class Token:
+class Neighbour:
     """A word or sign beside a value, with its text and box on each example that has it."""
 
     texts: Mapping[int, str]
@@ -54,7 +54,7 @@ class _Seen:
     confidence: float
 
 
-class Surroundings:
+class LineNeighbours:
     """Of one line, on the examples that show it. `values` are the boxes of its values there, from left to right.
 
     `others` are the places of all other values, which it keeps clear of.
@@ -68,21 +68,21 @@ class Surroundings:
         self._others = [box for box in others if 2 * box.y_overlap(band) > min(box.height, self.line)]
         self._read = {at: pages[at].read(Box.along(boxes), LOOK, LOOK) for at, boxes in values.items()}
 
-    def between(self, first: int) -> list[Token]:
+    def between(self, first: int) -> list[Neighbour]:
         """Between the value of that number and the next."""
         seen = {at: self._seen(at, boxes[first].x1, boxes[first + 1].x0) for at, boxes in self._values.items()}
         return list(self._tokens(seen))
 
-    def before(self, *, words: bool) -> list[Token]:
+    def before(self, *, words: bool) -> list[Neighbour]:
         """From left to right. Without `words`, only signs and numbers that cannot be parted from the value."""
         seen = {at: self._seen(at, -math.inf, box.x0)[::-1] for at, box in self._own.items()}
         return self._belonging(seen, AFTER_LABEL, ")]", words=words)[::-1]
 
-    def after(self, *, words: bool) -> list[Token]:
+    def after(self, *, words: bool) -> list[Neighbour]:
         seen = {at: self._seen(at, box.x1, math.inf) for at, box in self._own.items()}
         return self._belonging(seen, IN_PHRASE, "([", words=words)
 
-    def zone(self, tokens: Sequence[Token], left_room: float, right_room: float) -> tuple[float, float]:
+    def zone(self, tokens: Sequence[Neighbour], left_room: float, right_room: float) -> tuple[float, float]:
         """The left and right edge round the values and `tokens`, with room for longer ones where no other print is."""
         own = {
             at: Box.around((box, *(token.boxes[at] for token in tokens if at in token.boxes)))
@@ -130,13 +130,13 @@ class Surroundings:
                     span.text, replace(box, x0=max(box.x0, group.x0), x1=min(box.x1, group.x1)), span.confidence
                 )
 
-    def _tokens(self, seen: Mapping[int, Sequence[_Seen]]) -> Iterator[Token]:
+    def _tokens(self, seen: Mapping[int, Sequence[_Seen]]) -> Iterator[Neighbour]:
         for step in range(MOST_TOKENS):
             here = {at: each[step] for at, each in seen.items() if step < len(each)}
             if 2 * len(here) <= len(seen):
                 return
             texts = {at: each.text for at, each in here.items()}
-            yield Token(texts, {at: each.box for at, each in here.items()}, self._is_fixed(here))
+            yield Neighbour(texts, {at: each.box for at, each in here.items()}, self._is_fixed(here))
 
     def _is_fixed(self, here: Mapping[int, _Seen]) -> bool:
         """A trace is read as letters too, but not surely, nor alike each time."""
@@ -163,9 +163,9 @@ class Surroundings:
 
     def _belonging(
         self, seen: Mapping[int, Sequence[_Seen]], first_gap: float, foreign: str, *, words: bool
-    ) -> list[Token]:
+    ) -> list[Neighbour]:
         """From the value outwards. The `foreign` brackets belong to another number."""
-        kept: list[Token] = []
+        kept: list[Neighbour] = []
         reached = dict(self._own)
         for token in self._tokens(seen):
             gap = median(-box.x_overlap(reached[at]) for at, box in token.boxes.items()) / self.line
@@ -183,7 +183,7 @@ class Surroundings:
             reached |= {at: Box.around((reached[at], box)) for at, box in token.boxes.items()}
         return kept
 
-    def _is_bound(self, number: Token, reached: Mapping[int, Box], kept: Sequence[Token]) -> bool:
+    def _is_bound(self, number: Neighbour, reached: Mapping[int, Box], kept: Sequence[Neighbour]) -> bool:
         """Whether a number that was not typed must be read with the value, since no blank column parts the two."""
         theirs, ours = Box.around(number.boxes.values()), Box.around(reached.values())
         after_sign = bool(kept) and kept[-1].text == "/"

@@ -35,7 +35,7 @@ _LABEL = re.compile(r"([^\W\d_]{2}[^\d:：]{0,24}?) ?[:：]")
 
 
 @dataclass(slots=True)
-class Column:
+class PrintedColumn:
     """A column as printed: where it is, its heading if it has one, and its cells that are not empty.
 
     A heading that wraps, or is spaced out, has several `pieces`.
@@ -58,7 +58,7 @@ class PrintedTable:
     """
 
     box: Box
-    columns: list[Column]
+    columns: list[PrintedColumn]
     has_sections: bool
     exceptions: tuple[str, ...]
     endings: tuple[str, ...]
@@ -186,7 +186,7 @@ def _label(line: Row) -> str:
     return found[1].strip() if found and len(found[1]) <= len(line[0].text) else ""
 
 
-def _columns(page: Page, rows: Sequence[Row]) -> list[Column]:
+def _columns(page: Page, rows: Sequence[Row]) -> list[PrintedColumn]:
     cells = [cell for cell in table_of_rows(page, rows, Rules((), ())).cells if cell.text and cell.column_span == 1]
     columns = []
     for _, group in groupby(sorted(cells, key=lambda cell: cell.column), lambda cell: cell.column):
@@ -194,13 +194,13 @@ def _columns(page: Page, rows: Sequence[Row]) -> list[Column]:
         boxes = [Box.around([page.words[word].box for line in cell.lines for word in line]) for cell in own]
         # The usual cell, since a stamp or a watermark may join one.
         box = replace(Box.around(boxes), x0=median(each.x0 for each in boxes), x1=median(each.x1 for each in boxes))
-        columns.append(Column(box, cells=[cell.text.lstrip(": ") for cell in own]))
+        columns.append(PrintedColumn(box, cells=[cell.text.lstrip(": ") for cell in own]))
     return columns
 
 
-def _stacked(page: Page, lines: Sequence[Row], columns: Sequence[Column]) -> list[Column]:
+def _stacked(page: Page, lines: Sequence[Row], columns: Sequence[PrintedColumn]) -> list[PrintedColumn]:
     """The headings, each with its lines joined. One over several others, such as "Blood pressure", is left out."""
-    headings: list[Column] = []
+    headings: list[PrintedColumn] = []
     for line in reversed(lines):
         for own in _joined([part for phrase in line for part in _parted(page, phrase, columns)], columns):
             under = [each for each in headings if each.box.y0 > own.box.y0 and each.box.x_overlap(own.box) > 0]
@@ -211,24 +211,24 @@ def _stacked(page: Page, lines: Sequence[Row], columns: Sequence[Column]) -> lis
     return [heading for heading in headings if any(map(str.isalnum, heading.heading)) or heading.heading in "#%"]
 
 
-def _joined(line: Row, columns: Sequence[Column]) -> list[Column]:
+def _joined(line: Row, columns: Sequence[PrintedColumn]) -> list[PrintedColumn]:
     """The line's headings. The words of one may be spaced out over their column."""
-    joined = [Column(line[0].box, (line[0].text,))]
+    joined = [PrintedColumn(line[0].box, (line[0].text,))]
     for last, phrase in pairwise(line):
         close = _apart(last.box, phrase.box) < HEADING_WORD_GAP * phrase.height
         known = is_known_heading(last.text) and is_known_heading(phrase.text)
         if close and not known and _nearest(columns, last.box) is _nearest(columns, phrase.box):
-            joined[-1] = Column(Box.around([joined[-1].box, phrase.box]), (*joined[-1].pieces, phrase.text))
+            joined[-1] = PrintedColumn(Box.around([joined[-1].box, phrase.box]), (*joined[-1].pieces, phrase.text))
         else:
-            joined.append(Column(phrase.box, (phrase.text,)))
+            joined.append(PrintedColumn(phrase.box, (phrase.text,)))
     return joined
 
 
-def _nearest(columns: Sequence[Column], box: Box) -> Column:
+def _nearest(columns: Sequence[PrintedColumn], box: Box) -> PrintedColumn:
     return min(columns, key=lambda column: _apart(column.box, box))
 
 
-def _parted(page: Page, phrase: Phrase, columns: Sequence[Column]) -> Iterator[Phrase]:
+def _parted(page: Page, phrase: Phrase, columns: Sequence[PrintedColumn]) -> Iterator[Phrase]:
     """Headings that stand so close that they were taken for one."""
     if is_known_heading(phrase.text) or sum(each.box.x_overlap(phrase.box) > 0 for each in columns) < 2:
         yield phrase
@@ -242,7 +242,7 @@ def _apart(one: Box, other: Box) -> float:
     return max(one.x0, other.x0) - min(one.x1, other.x1)
 
 
-def _add_headings(columns: list[Column], headings: Sequence[Column]) -> None:
+def _add_headings(columns: list[PrintedColumn], headings: Sequence[PrintedColumn]) -> None:
     """The nearest pairs go first. A heading that is left over stands over a column that is empty on this page."""
     pairs = [(heading, column) for heading in headings for column in columns]
     left = list(headings)
@@ -257,7 +257,7 @@ def _add_headings(columns: list[Column], headings: Sequence[Column]) -> None:
     columns.sort(key=lambda column: column.box.cx)
 
 
-def _without_repeats(columns: list[Column]) -> list[Column]:
+def _without_repeats(columns: list[PrintedColumn]) -> list[PrintedColumn]:
     """A table that goes on beside itself has the same headings again, and is described once."""
     headed = [column for column in columns if column.heading]
     for start in range(2, len(headed) - 1):
@@ -271,7 +271,7 @@ def _without_repeats(columns: list[Column]) -> list[Column]:
     return columns
 
 
-def _has_sections(lines: Sequence[Row], first: Column) -> bool:
+def _has_sections(lines: Sequence[Row], first: PrintedColumn) -> bool:
     """A title is a line of words that does not go on from the row above. Under most rows, such lines are methods."""
     alone = [at for at, line in enumerate(lines[:-1]) if _may_be_title(line)]
     if 0 in alone or 2 * len(alone) > sum(len(line) > 1 for line in lines):

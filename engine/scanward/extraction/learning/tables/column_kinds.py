@@ -8,7 +8,7 @@ from itertools import pairwise
 from rapidfuzz import fuzz, process
 
 from scanward.extraction.built_in import LAB_RESULTS, built_in
-from scanward.extraction.field_types.laboratory import Form, flag_meaning, has_ends, read_result
+from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, has_ends, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, mended_unit
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.inference import variable_for
@@ -62,7 +62,7 @@ def is_result_cell(text: str) -> bool:
     """With any flag or unit that is printed beside it."""
     words = [word.strip("*↑↓") for word in text.split() if not (flag_meaning(word) or is_unit_cell(word))]
     results = (read_result(each) for each in (text, " ".join(words)))
-    return any(result and result.form is not Form.WORDS for result in results)
+    return any(result and result.form is not ResultForm.WORDS for result in results)
 
 
 CELL_TESTS: dict[str, Callable[[str], object]] = {

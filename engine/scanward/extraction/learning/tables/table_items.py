@@ -7,7 +7,7 @@ from typing import cast
 
 from scanward.extraction.field_types.laboratory import has_ends
 from scanward.extraction.learning.inference import name_for
-from scanward.extraction.learning.tables.box_tables import Column, PrintedTable
+from scanward.extraction.learning.tables.box_tables import PrintedColumn, PrintedTable
 from scanward.extraction.learning.tables.column_kinds import (
     CELL_TESTS,
     are_row_numbers,
@@ -37,7 +37,7 @@ def table_item(table: PrintedTable) -> Item | None:
     return Item(Struct(tuple(items)), repeated=True, table=True, exceptions=table.exceptions, endings=table.endings)
 
 
-def _is_table(columns: Sequence[Column], named: Sequence[Item]) -> bool:
+def _is_table(columns: Sequence[PrintedColumn], named: Sequence[Item]) -> bool:
     """With no headings, it takes what a block of labels never has: values side by side, or a value first."""
     typed = [item.shape != _TEXT for item in named]
     if sum(bool(column.heading) for column in columns) > 1:
@@ -46,7 +46,7 @@ def _is_table(columns: Sequence[Column], named: Sequence[Item]) -> bool:
     return long_enough and (typed[0] or len(named) < len(columns) or any(map(all, pairwise(typed))))
 
 
-def laboratory_roles(columns: Sequence[Column]) -> dict[int, str]:
+def laboratory_roles(columns: Sequence[PrintedColumn]) -> dict[int, str]:
     """Which columns are the test, result, unit, range and flag. Empty for a table of another kind."""
     by_heading = [laboratory_column(column.heading) for column in columns]
     by_cells = [laboratory_kind(column.cells) for column in columns]
@@ -69,7 +69,7 @@ def laboratory_roles(columns: Sequence[Column]) -> dict[int, str]:
     return {at: role for role, at in places.items()} if said or (ranged and measures < 3) else {}
 
 
-def _laboratory_items(columns: Sequence[Column], roles: dict[int, str]) -> list[Item]:
+def _laboratory_items(columns: Sequence[PrintedColumn], roles: dict[int, str]) -> list[Item]:
     """Named as the built-in template's are. Other columns, such as earlier results, are passed over."""
     items = []
     for at, column in enumerate(columns):
@@ -87,7 +87,7 @@ def _laboratory_items(columns: Sequence[Column], roles: dict[int, str]) -> list[
     return items
 
 
-def _plain_items(columns: Sequence[Column]) -> list[Item]:
+def _plain_items(columns: Sequence[PrintedColumn]) -> list[Item]:
     rows = max(len(column.cells) for column in columns)
     items: list[Item] = []
     for column in columns:
@@ -101,7 +101,7 @@ def _plain_items(columns: Sequence[Column]) -> list[Item]:
     return items
 
 
-def headings_of(column: Column, columns: Sequence[Column]) -> tuple[str, ...]:
+def headings_of(column: PrintedColumn, columns: Sequence[PrintedColumn]) -> tuple[str, ...]:
     """Headings are looked for line by line, so one in pieces is also known by those that are its alone."""
     others = {piece for other in columns if other is not column for piece in other.pieces}
     own = [piece for piece in column.pieces if piece not in others]

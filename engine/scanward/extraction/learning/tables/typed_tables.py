@@ -10,7 +10,7 @@ from typing import cast
 
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.learning.inference import variable_for
-from scanward.extraction.learning.tables.box_tables import Column, PrintedTable, table_in
+from scanward.extraction.learning.tables.box_tables import PrintedColumn, PrintedTable, table_in
 from scanward.extraction.learning.tables.column_kinds import laboratory_kind, plain_kind
 from scanward.extraction.learning.tables.example_rows import ExampleRow, rows_of_list
 from scanward.extraction.learning.tables.table_items import headings_of, laboratory_roles
@@ -36,7 +36,7 @@ class _ExampleTable:
     """The table on one page of an example, and which printed column each typed one is in."""
 
     printed: PrintedTable
-    columns: Mapping[str, Column]
+    columns: Mapping[str, PrintedColumn]
 
 
 def lists_of_rows(template: Template) -> list[int]:

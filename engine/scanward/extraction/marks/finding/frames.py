@@ -36,7 +36,7 @@ MARKED = 1.35
 LEAST_CELL, LARGEST_CELL, CELL_MARGIN = 0.8, 14, 0.3
 
 
-class Drawing:
+class BoxInk:
     """The ink in and round a box that was drawn on a page whose print is `line` high."""
 
     def __init__(self, image: Image, box: Box, line: float, beyond: float = BEYOND) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median
 
 from scanward.extraction.learning.inference import name_for
-from scanward.extraction.marks.finding.frames import FAR_BEYOND, Drawing
+from scanward.extraction.marks.finding.frames import FAR_BEYOND, BoxInk
 from scanward.extraction.marks.finding.options import Found, around, rows_of
 from scanward.extraction.marks.finding.phrases import SURE, Phrase, is_level, phrases_of
 from scanward.extraction.marks.finding.printed import printed_options
@@ -60,11 +60,11 @@ def typed_options(page: Page, box: Box) -> list[Found]:
 def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, asked_for: bool) -> list[Found]:
     if image is None or not box.shared_area(Box(0, 0, image.shape[1], image.shape[0])):
         return []
-    drawing = Drawing(image, box, line)
+    drawing = BoxInk(image, box, line)
     frames, printed = drawing.frames(page.words), printed_options(page.words, drawing, box, line, asked_for=False)
     is_small = box.height < ONE_OPTION * line
     if is_small and not frames and not printed:  # All of its boxes may be marked.
-        frames = Drawing(image, box, line, FAR_BEYOND).frames(page.words)
+        frames = BoxInk(image, box, line, FAR_BEYOND).frames(page.words)
     found = _together(frames if len(frames) > 1 or is_small or asked_for else [], printed, line)
     if found or not asked_for:
         return found

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
-from scanward.extraction.marks.finding.frames import Drawing
+from scanward.extraction.marks.finding.frames import BoxInk
 from scanward.extraction.marks.finding.options import Found, centred, columns_of, rows_of
 from scanward.extraction.marks.finding.phrases import Phrase, part_of, phrases_of
 from scanward.page import Box, Word
@@ -33,7 +33,7 @@ UNEVEN = 0.25
 """Of the step between numbers."""
 
 
-def printed_options(words: Sequence[Word], drawing: Drawing, box: Box, line: float, *, asked_for: bool) -> list[Found]:
+def printed_options(words: Sequence[Word], drawing: BoxInk, box: Box, line: float, *, asked_for: bool) -> list[Found]:
     """Only a scale of numbers, the usual answers, and rows that repeat are options, unless those were `asked_for`."""
     inside = [word for word in words if box.contains(word.box.cx, word.box.cy)]
     parts = [Found(each.box, each.text) for each in _parts(inside, line)]
@@ -112,7 +112,7 @@ def _usual(row: Sequence[Found]) -> list[Found]:
     return [*row[start:end], *(_usual(row[end:]) if end < len(row) else ())]
 
 
-def _scale(row: Sequence[Found], drawing: Drawing, box: Box) -> list[Found]:
+def _scale(row: Sequence[Found], drawing: BoxInk, box: Box) -> list[Found]:
     """Numbers that count up or down in even steps. One that was not read is there if its place has ink."""
     numbers = [each for each in row if _NUMBER.fullmatch(each.text)]
     steps = [(b.box.cx - a.box.cx) / (int(b.text) - int(a.text)) for a, b in pairwise(numbers) if a.text != b.text]

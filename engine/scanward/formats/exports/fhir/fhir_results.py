@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from scanward.extraction.field_types.laboratory import Form
+from scanward.extraction.field_types.laboratory import ResultForm
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.result_ranges import range_ends
 from scanward.formats.exports.result_rows import UNREADABLE, ResultRow, result_of, shown
@@ -23,15 +23,15 @@ def result_value(value: Value, unit: str, ucum: str) -> Element | None:
         return None
     if result.number is not None:
         return {"valueQuantity": quantity(result.number, unit, ucum, result.comparator)}
-    if result.form is Form.TITRE:
+    if result.form is ResultForm.TITRE:
         # As in HL7's messages, the comparator stands where it is printed: before the 1.
         dilution = Decimal(result.value.rpartition(":")[2])
         one = quantity(Decimal(1), comparator=result.comparator)
         return {"valueRatio": {"numerator": one, "denominator": quantity(dilution)}}
-    if result.form is Form.INTERVAL and not result.problem and (ends := _INTERVAL.fullmatch(result.value)):
+    if result.form is ResultForm.INTERVAL and not result.problem and (ends := _INTERVAL.fullmatch(result.value)):
         low, high = (quantity(Decimal(end), unit, ucum) for end in ends.groups())
         return {"valueRange": {"low": low, "high": high}}
-    if result.form in (Form.GRADE, Form.WORD):
+    if result.form in (ResultForm.GRADE, ResultForm.WORD):
         return {"valueCodeableConcept": {"text": result.value}}
     return {"valueString": result.value}
 

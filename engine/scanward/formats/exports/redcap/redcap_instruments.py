@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from scanward.extraction.field_types.kinds import choices
 from scanward.formats.exports.choice_codes import codes_of
-from scanward.formats.exports.record_rows import RecordRows, TableRow, by_template, field_order, in_table, table_rows
+from scanward.formats.exports.record_rows import ExportedRow, RecordRows, by_template, field_order, in_table, table_rows
 from scanward.formats.exports.value_rows import Definitions, unique
 from scanward.odl.tree import Item, Marks, Template
 
@@ -98,14 +98,14 @@ class _Designer:
             for field in field_order(own)
             if not (repeating and in_table(field))
         ]
-        tables: dict[str, list[TableRow]] = {}
+        tables: dict[str, list[ExportedRow]] = {}
         for record in own if repeating else ():
             for row in table_rows(record):
                 tables.setdefault(row.table, []).append(row)
         repeats = [self._repeating(template, table, rows) for table, rows in tables.items()]
         return Instrument(self._forms[template], variables, repeats)
 
-    def _repeating(self, template: str, table: str, rows: Sequence[TableRow]) -> RepeatingInstrument:
+    def _repeating(self, template: str, table: str, rows: Sequence[ExportedRow]) -> RepeatingInstrument:
         name = self._table_form(_name(f"{self._prefix(template)}_{table}")[:_LONGEST_TABLE_NAME].rstrip("_"))
         samples = {column: value for row in rows for column, value in row.values.items()}
         variables = []

@@ -13,7 +13,7 @@ from scanward.project.records.standing import StoredRecord, page_of
 MOST_LISTED = 200
 
 
-class LoosePage(NamedTuple):
+class JoinablePage(NamedTuple):
     """A page that could be added to a record, with what tells it from others."""
 
     section: SectionKey
@@ -77,13 +77,13 @@ def neighbour(project: Project, record: StoredRecord, step: int) -> list[Section
     return [key for key in sections if key not in record.sections]
 
 
-def loose_pages(project: Project, record: StoredRecord, text: str) -> list[LoosePage]:
+def loose_pages(project: Project, record: StoredRecord, text: str) -> list[JoinablePage]:
     """With `text`, all pages whose file's name or subject holds it. The record's own subject comes first."""
     line = project.listings.line(record.id)
     found = project.listings.pages_to_join(text, line.subject if line else "", record.id, MOST_LISTED)
     templates = project.records.templates()
     return [
-        LoosePage(
+        JoinablePage(
             key,
             page_name(project, page_of(key)) + f", form {key.number + 1}" * bool(key.number),
             template_name(templates.form(template), template, number) or "no template",

@@ -19,8 +19,8 @@ from scanward.project.records.decided.row_edits import (
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.types import ROW
 from scanward.workflows.review.rows.table_geometry import (
-    Block,
     RowBoxes,
+    RowRun,
     block_round,
     by_widest_gaps,
     in_lines,
@@ -44,7 +44,7 @@ class RowEditor:
         shape = table_shapes(project.records.templates().form(record.template)).get(table, NO_SHAPE)
         self._columns = list(shape.columns)
         self._rows: dict[int, Row] = {}
-        self._block_of: dict[int, Block | None] = {}
+        self._block_of: dict[int, RowRun | None] = {}
         standings = record.on_page(key)
         self._section = next((each.section.number for each in standings if each.shares_page), None)
         """Which form on the page this is, if there are several."""
@@ -56,7 +56,7 @@ class RowEditor:
     def has(self, path: CellPath) -> bool:
         return path.table == self._table and path.column in self._rows.get(path.row, ())
 
-    def block(self, number: int) -> Block | None:
+    def block(self, number: int) -> RowRun | None:
         """The rows that share their columns with this one. None if it has no place on the page."""
         if number in self._rows and number not in self._block_of:
             numbers = list(self._rows)
@@ -171,13 +171,13 @@ class RowEditor:
         return places, [{name: each.box for name, each in row.items() if each.box and each.seen} for row in rows]
 
     @cached_property
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> list[RowRun]:
         """Those that show where columns part."""
         blocks = dict.fromkeys(block for number in self._rows if (block := self.block(number)))
         return [block for block in blocks if len(block.columns) > 1 or len(self._columns) == 1]
 
-    def _block_near(self, box: Box) -> Block | None:
-        def distance(block: Block) -> float:
+    def _block_near(self, box: Box) -> RowRun | None:
+        def distance(block: RowRun) -> float:
             return max(-block.box.x_overlap(box), 0) + max(-block.box.y_overlap(box), 0)
 
         return min(self._blocks, key=distance, default=None)
@@ -210,7 +210,7 @@ class RowEditor:
             by_column.setdefault(block.column_at(word.box.cx), []).append(word)
         return self._record_step("Add a row", [self._change(asking, self._cut(by_column, block, line))])
 
-    def _cut(self, words: Mapping[str, Sequence[Word]], block: Block, line: Box) -> Cells:
+    def _cut(self, words: Mapping[str, Sequence[Word]], block: RowRun, line: Box) -> Cells:
         """New cells of these words. An empty one gets its place on the line."""
         cells = {}
         for name in self._columns:

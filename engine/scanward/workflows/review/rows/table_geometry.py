@@ -18,7 +18,7 @@ WHOLE_WORD, SAME_LINE = 0.85, 0.5
 
 
 @dataclass(frozen=True, slots=True)
-class Block:
+class RowRun:
     """Rows that stand one under another. `edges` are where its `columns` part, from left to right."""
 
     rows: range
@@ -35,7 +35,7 @@ class Block:
         return Box(limits[at], line.y0, max(limits[at + 1], limits[at] + 1), line.y1)
 
 
-def block_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int) -> Block | None:
+def block_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int) -> RowRun | None:
     """The block of the row `number`. `inked` has only the cells with print. Rows of other pages are empty."""
     boxes = [around(row.values()) for row in rows]
     if boxes[number] is None:
@@ -54,7 +54,7 @@ def block_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int
     columns = sorted(own, key=lambda name: median(box.cx for box in cells[name]))
     edges = sorted(_edge(cells[left], cells[right]) for left, right in pairwise(columns))
     extent = Box.around(box for box in boxes[first : last + 1] if box)
-    return Block(range(first, last + 1), extent, tuple(columns), tuple(edges))
+    return RowRun(range(first, last + 1), extent, tuple(columns), tuple(edges))
 
 
 def level(word: Word) -> float:
@@ -97,14 +97,14 @@ def in_lines(words: Iterable[Word]) -> list[list[Word]]:
     return sorted(lines, key=lambda line: median(word.box.cy for word in line))
 
 
-def by_widest_gaps(words: Sequence[Word], columns: Sequence[str]) -> Block:
+def by_widest_gaps(words: Sequence[Word], columns: Sequence[str]) -> RowRun:
     """For a line on a page where no row shows the columns."""
     boxes = sorted((word.box for word in words), key=lambda box: box.x0)
     gaps = sorted(pairwise(boxes), key=lambda pair: pair[0].x1 - pair[1].x0)[: len(columns) - 1]
     extent = Box.around(boxes)
     edges = sorted((left.x1 + right.x0) / 2 for left, right in gaps)
     edges += [extent.x1] * (len(columns) - 1 - len(edges))
-    return Block(range(0), extent, tuple(columns), tuple(edges))
+    return RowRun(range(0), extent, tuple(columns), tuple(edges))
 
 
 def _follows(upper: Box | None, lower: Box | None, line: float) -> bool:

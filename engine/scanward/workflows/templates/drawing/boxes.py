@@ -34,7 +34,7 @@ _LIST_GOES_ON = "The list now goes on over the page."
 
 
 @dataclass(frozen=True, slots=True)
-class Added:
+class AddedFields:
     """What a box has made: the template's `name`, the new `fields`, and a `note` where it did more than add those."""
 
     name: str
@@ -43,7 +43,7 @@ class Added:
 
 
 @dataclass(frozen=True, slots=True)
-class Growth:
+class Addition:
     """A change that is worked out and not yet saved: the `draft`, or a new template, grows by what is on the `page`.
 
     Fields that were placed by the page's picture bring the `sample` that the template is to have.
@@ -58,11 +58,11 @@ class Growth:
     sample: KeptSample | None = None
 
 
-def add_box(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Added:
+def add_box(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> AddedFields:
     return keep(project, growth_by(project, draft, page, box, key))
 
 
-def growth_by(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Growth:
+def growth_by(project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey | None = None) -> Addition:
     """The fields that a rough box suggests; with no `draft`, in a new template. It may be slow.
 
     With the page's `key`, a box on a further page of a form makes that a page of the template.
@@ -71,16 +71,16 @@ def growth_by(project: Project, draft: Draft | None, page: Page, box: Box, key: 
     template = begun_on(project, draft, page, key)
     screen = screen_for(project, template, kept_sample(project, draft), key) if key else None
     if screen and (placed := _on_screen(project, screen, box)):
-        return Growth(draft, template, placed[0], page, key, sample=placed[1])
+        return Addition(draft, template, placed[0], page, key, sample=placed[1])
     if screen and has_exact_places(template):  # Its sample shows how it lies, so it needs no landmarks.
         items = propose(template, page, box, names_in(template), screen.frame)
         grown = _with_items(template, [item for item in items if has_fields(item)], 1)
-        return Growth(draft, template, grown, page, key, sample=screen.sample_for(grown))
+        return Addition(draft, template, grown, page, key, sample=screen.sample_for(grown))
     if edits.members(template.root):
         grown, note = _with_box(template, page, box, neighbours(project, key) if key else Neighbours())
     else:
         grown, note = _with_items(template, propose(None, page, box), 1), ""
-    return Growth(draft, template, grown, page, key, note)
+    return Addition(draft, template, grown, page, key, note)
 
 
 def _on_screen(project: Project, screen: Screen, box: Box) -> tuple[Template, KeptSample | None] | None:
@@ -114,7 +114,7 @@ def with_new_page(template: Template, written: int, page: Page, items: Sequence[
     return grown, f"This is now page {written} of the template."
 
 
-def keep(project: Project, growth: Growth) -> Added:
+def keep(project: Project, growth: Addition) -> AddedFields:
     """One step to undo."""
     draft, grown, page, key = growth.draft, growth.after, growth.page, growth.key
     known = set(field_paths(growth.before))
@@ -126,7 +126,7 @@ def keep(project: Project, growth: Growth) -> Added:
         grown = paging.with_header_shared(grown, form_round(grown, page, round_it))
     label = "Add fields" if len(new) > 1 else "Add field" if new else "Continue list"
     sample = growth.sample or _sample_for(grown, growth.before, kept_sample(project, draft), page, key)
-    return Added(save(project, draft.name if draft else None, grown, label, sample), new, growth.note)
+    return AddedFields(save(project, draft.name if draft else None, grown, label, sample), new, growth.note)
 
 
 def _sample_for(grown: Template, earlier: Template, kept: KeptSample, page: Page, key: PageKey | None) -> KeptSample:

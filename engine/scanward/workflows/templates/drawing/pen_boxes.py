@@ -9,7 +9,7 @@ from scanward.extraction.learning.handwritten import handwritten_field, is_fille
 from scanward.extraction.learning.zones import zone_of
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage
-from scanward.extraction.samples.pictures import Picture, sample_at
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at
 from scanward.extraction.samples.places import box_on_sample, places_of
 from scanward.ocr.geometry.deskew import carried_box
 from scanward.odl.editing import edits
@@ -19,7 +19,7 @@ from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.project.samples import KeptSample, SamplePage
 from scanward.workflows.templates.authoring import Draft, names_in
-from scanward.workflows.templates.drawing.boxes import Growth, begun_on, growth_by, with_new_page
+from scanward.workflows.templates.drawing.boxes import Addition, begun_on, growth_by, with_new_page
 from scanward.workflows.templates.sample_pages import fit_of
 from scanward.workflows.templates.samples.sample_maker import filled_page
 from scanward.workflows.templates.samples.sampling import written_pages
@@ -35,7 +35,7 @@ Making = Callable[[ToZone, Collection[str]], Sequence[Item]]
 
 def growth_for(
     project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey, *, by_hand: bool = False
-) -> Growth:
+) -> Addition:
     """Pen fields where the box shows some or the author has said `by_hand`, and else printed ones. It may be slow."""
     shown = filled_page(project, key)
     if shown and (by_hand or is_filled_comb(shown.image, box)):
@@ -45,7 +45,7 @@ def growth_for(
     return growth_by(project, draft, page, box, key)
 
 
-def pen_growth(project: Project, draft: Draft | None, key: PageKey, shown: FilledPage, make: Making) -> Growth:
+def pen_growth(project: Project, draft: Draft | None, key: PageKey, shown: FilledPage, make: Making) -> Addition:
     """A page that is none of the template's becomes a further one. The template is to have a sample from now on."""
     template, page = begun_on(project, draft, shown.page, key), shown.page
     pages, kept = written_pages(template), KeptSample((SamplePage(drawn_on=key),))
@@ -54,13 +54,15 @@ def pen_growth(project: Project, draft: Draft | None, key: PageKey, shown: Fille
     laid = _by_picture(project, pages, kept, key, shown) or _by_labels(template, page)
     if laid is None:
         grown, note = with_new_page(template, len(pages) + 1, page, make(zone_of, names_in(template)))
-        return Growth(draft, template, grown, page, key, note, kept.with_page(len(pages) + 1, SamplePage(drawn_on=key)))
+        return Addition(
+            draft, template, grown, page, key, note, kept.with_page(len(pages) + 1, SamplePage(drawn_on=key))
+        )
     written, to_zone = laid
     items, own = make(to_zone, names_in(template)), kept.page(written)
     _refuse_taken(pages[written - 1], items)
     if not own.picture and not (own.drawn_on and project.pages.exists(own.drawn_on)):
         kept = kept.with_page(written, replace(own, drawn_on=key))
-    return Growth(draft, template, edits.added(template, items, written), page, key, sample=kept)
+    return Addition(draft, template, edits.added(template, items, written), page, key, sample=kept)
 
 
 def _handwriting_in(shown: FilledPage, box: Box) -> Making:
@@ -81,7 +83,7 @@ def _by_picture(
     for written, own in enumerate(pages, 1):
         if kept.page(written).drawn_on == key and own.page == _size_of(shown.page):
             return written, zone_of
-    picture, fits = Picture(shown.image), []
+    picture, fits = RegistrationImage(shown.image), []
     for written, own in enumerate(pages, 1):
         if reference := _reference(project, kept.page(written), own):
             places = places_of(own, reference.width, reference.height)
@@ -90,11 +92,11 @@ def _by_picture(
     return max(fits)[1:] if fits else None
 
 
-def _reference(project: Project, sample: SamplePage, template: Template) -> Picture | None:
+def _reference(project: Project, sample: SamplePage, template: Template) -> RegistrationImage | None:
     if sample.picture:
         return sample_at(sample.picture)
     first = filled_page(project, sample.drawn_on) if sample.drawn_on else None
-    return Picture(first.image) if first and _size_of(first.page) == template.page else None
+    return RegistrationImage(first.image) if first and _size_of(first.page) == template.page else None
 
 
 def _size_of(page: Page) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from scanward.errors import ScanwardError
 from scanward.extraction.marks.finding.items import items_for, labels_for, questions_in
 from scanward.extraction.marks.finding.questions import Direction, FoundQuestion
 from scanward.odl.editing import edits
-from scanward.odl.editing.item_settings import Settings, settings_at, with_settings
+from scanward.odl.editing.item_settings import ItemSettings, settings_at, with_settings
 from scanward.odl.editing.option_edits import fellows, with_options_copied
 from scanward.odl.resolve import Address, fields
 from scanward.odl.tree import Expression, FieldName, Formula, Item, Marks, Operation, Template
@@ -15,7 +15,7 @@ from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.workflows.templates.authoring import Draft, free_name, names_in, save
 from scanward.workflows.templates.drawing import pen_boxes
-from scanward.workflows.templates.drawing.boxes import Growth, begun_on
+from scanward.workflows.templates.drawing.boxes import Addition, begun_on
 from scanward.workflows.templates.samples.sample_maker import filled_page
 
 NO_OPTIONS = "No options were found in that box. Draw it round their boxes, or round the words that are ringed."
@@ -24,7 +24,7 @@ NO_SCORES = "No question has scores yet. Choose one, and give its options their 
 
 def growth_for(
     project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey, direction: Direction = ""
-) -> Growth:
+) -> Addition:
     """Questions where the box holds options, and else other fields. With a `direction`, the author says it does."""
     shown = filled_page(project, key)
     found = questions_in(shown.page if shown else page, shown.image if shown else None, box, direction)
@@ -32,7 +32,7 @@ def growth_for(
         return pen_boxes.pen_growth(project, draft, key, shown, _placed(found))
     if found:
         template = begun_on(project, draft, page, key)
-        return Growth(draft, template, edits.added(template, items_for(found, None, names_in(template))), page, key)
+        return Addition(draft, template, edits.added(template, items_for(found, None, names_in(template))), page, key)
     if direction:
         raise ScanwardError(NO_OPTIONS)
     return pen_boxes.growth_for(project, draft, page, box, key)
@@ -45,7 +45,7 @@ def _placed(found: Sequence[FoundQuestion]) -> pen_boxes.Making:
     return make
 
 
-def change_with_grid(project: Project, draft: Draft, address: Address, settings: Settings) -> None:
+def change_with_grid(project: Project, draft: Draft, address: Address, settings: ItemSettings) -> None:
     """New names and scores for the options also go to the other questions of the grid."""
     old, template = settings_at(draft.sound, address), with_settings(draft.sound, address, settings)
     if (old.options, old.scores) != (settings.options, settings.scores):

@@ -13,7 +13,7 @@ from scanward.extraction.page_text import PageText
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.samples.fitting import SampleFit, fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample
-from scanward.extraction.samples.pictures import Picture, sample_at, sample_url
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at, sample_url
 from scanward.extraction.samples.places import places_of
 from scanward.ocr.image import Image, crop, resized
 from scanward.ocr.prepare import is_light_on_dark
@@ -40,7 +40,7 @@ class Screen:
     kept: KeptSample
     key: PageKey
     filled: FilledPage
-    reference: Picture
+    reference: RegistrationImage
     fit: SampleFit | None
 
     @property
@@ -64,7 +64,7 @@ class Screen:
 
     def suggestions(self, others: Sequence[FilledPage], between_pages: Callable[[], object]) -> list[Suggestion] | None:
         """None where most of the `others` do not lie alike."""
-        fitting = [(page, fit) for page in others if (fit := fit_to(self.reference, Picture(page.image)))]
+        fitting = [(page, fit) for page in others if (fit := fit_to(self.reference, RegistrationImage(page.image)))]
         if 2 * len(fitting) < len(others):
             return None
         pages = [(self.filled, self.fit), *fitting]
@@ -83,7 +83,7 @@ class Screen:
         drawn_on = own.drawn_on or (None if own.picture else self.key)
         return self.kept.with_page(1, SamplePage(picture, tuple(dict.fromkeys(sources)), own.rubbed_out, drawn_on))
 
-    def _with_new_labels(self, sample: Picture, grown: Template) -> Image | None:
+    def _with_new_labels(self, sample: RegistrationImage, grown: Template) -> Image | None:
         """They are too small to be read on other pages, so they are known by their ink on this one."""
         before, after = (places_of(each, sample.width, sample.height) for each in (self.template, grown))
         new = [label.box for label in after.labels if label not in before.labels]
@@ -104,7 +104,7 @@ def screen_for(project: Project, template: Template, kept: KeptSample, key: Page
     filled = filled_page(project, key)
     if filled is None or kept.left_out or not is_light_on_dark(filled.image) or not template.page:
         return None
-    picture = Picture(filled.image)
+    picture = RegistrationImage(filled.image)
     if not members(template.root):
         return Screen(template, kept, key, filled, picture, None)
     reference = _reference(project, template, kept) if paging.page_count(template) == 1 else None
@@ -112,10 +112,10 @@ def screen_for(project: Project, template: Template, kept: KeptSample, key: Page
     return Screen(template, kept, key, filled, reference, fit) if reference and fit else None
 
 
-def _reference(project: Project, template: Template, kept: KeptSample) -> Picture | None:
+def _reference(project: Project, template: Template, kept: KeptSample) -> RegistrationImage | None:
     own = kept.page(1)
     if own.picture and template.page:
-        return Picture(resized(sample_at(own.picture).image, *template.page))
+        return RegistrationImage(resized(sample_at(own.picture).image, *template.page))
     drawn_on = filled_page(project, own.drawn_on) if own.drawn_on else None
     return as_template_lies(template, drawn_on) if drawn_on else None
 
@@ -125,4 +125,4 @@ def serves_its_kind(project: Project, template: Template, sample: KeptSample) ->
     picture, key = sample_at(sample.pictures[0]), sample.page(1).sources[0]
     focus = places_of(template, picture.width, picture.height).boxes
     others = [page for each in PageLooks(project).fellows(key, FELLOWS) if (page := filled_page(project, each))]
-    return 2 * sum(fit_to(picture, Picture(page.image), focus) is not None for page in others) >= len(others)
+    return 2 * sum(fit_to(picture, RegistrationImage(page.image), focus) is not None for page in others) >= len(others)

@@ -14,7 +14,7 @@ from scanward.project import PageKey, Project
 from scanward.workflows.templates import paging, views
 from scanward.workflows.templates.authoring import Draft, draft_of, names_in
 from scanward.workflows.templates.drawing import boxes
-from scanward.workflows.templates.drawing.boxes import Added
+from scanward.workflows.templates.drawing.boxes import AddedFields
 from scanward.workflows.templates.drawing.screens import Screen, screen_for
 from scanward.workflows.templates.page_groups import PageLooks
 from scanward.workflows.templates.samples.sample_maker import filled_page
@@ -79,7 +79,7 @@ def name_refusal(suggested: Suggested, names: Mapping[str, str]) -> tuple[str, s
     return None
 
 
-def add_suggested(project: Project, suggested: Suggested, names: Mapping[str, str]) -> Added:
+def add_suggested(project: Project, suggested: Suggested, names: Mapping[str, str]) -> AddedFields:
     """The fields among `names`, each under its new name. One step to undo."""
     draft, page, key = suggested.draft, suggested.page, suggested.keys[0]
     if (draft and draft_of(project, draft.name) != draft) or not project.pages.exists(key):
@@ -96,4 +96,4 @@ def add_suggested(project: Project, suggested: Suggested, names: Mapping[str, st
         present = list(paging.items_on(template, written).values())
         grown, note = edits.added(template, items_of(chosen, present), written), ""
     sample = suggested.screen.sample_for(grown) if suggested.screen else None
-    return boxes.keep(project, boxes.Growth(draft, template, grown, page, key, note, sample))
+    return boxes.keep(project, boxes.Addition(draft, template, grown, page, key, note, sample))

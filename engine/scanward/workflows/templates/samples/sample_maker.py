@@ -8,7 +8,7 @@ from scanward.errors import FileError
 from scanward.extraction.learning.alignment import as_template_lies, has_labels_in_place
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import MOST_PAGES, FilledPage, make_sample
-from scanward.extraction.samples.pictures import Picture, sample_at, sample_url
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at, sample_url
 from scanward.extraction.samples.places import Places, places_of
 from scanward.odl.flow import within
 from scanward.odl.pages import TemplatePage, template_pages
@@ -102,14 +102,14 @@ class SampleMaker:
         return replace(own, picture=sample_url(rubbed(made.image, template, own.rubbed_out)), sources=tuple(used))
 
     def _fitting(
-        self, template: Template, keys: Sequence[PageKey], reference: Picture, places: Places
+        self, template: Template, keys: Sequence[PageKey], reference: RegistrationImage, places: Places
     ) -> Iterator[tuple[PageKey, FilledPage | None]]:
         """None stands for a page with another layout."""
         found = 0
         for key in keys[: MOST_PAGES + MOST_MISFITS]:
             self._between_pages()
             if found < MOST_PAGES and (page := filled_page(self._project, key)):
-                fit = fit_to(reference, Picture(page.image), places.boxes)
+                fit = fit_to(reference, RegistrationImage(page.image), places.boxes)
                 fits = fit is not None and (
                     _has_placed_print(template) or has_labels_in_place(template, page.page, fit)
                 )

@@ -10,7 +10,7 @@ from scanward import ocr
 from scanward.errors import FileError, ScanwardError
 from scanward.extraction.learning.alignment import lies_by_labels
 from scanward.extraction.samples.making import FilledPage, make_sample
-from scanward.extraction.samples.pictures import Picture, sample_at, sample_url
+from scanward.extraction.samples.pictures import RegistrationImage, sample_at, sample_url
 from scanward.extraction.samples.places import places_of
 from scanward.extraction.samples.urls import is_filled
 from scanward.formats.text import read_text
@@ -48,7 +48,7 @@ def _blanked(template: Template, url: str) -> str:
     page = Page(width, height, ocr.read_box(image, Box(0, 0, width, height), ocr.get_reader()))
     is_placed = any(area.values for area in places_of(template, width, height).areas)
     # As its own reference, it also gives the labels that are too small to be read, which exact places need.
-    made = make_sample(template, [FilledPage(page, image)], Picture(image) if is_placed else None)
+    made = make_sample(template, [FilledPage(page, image)], RegistrationImage(image) if is_placed else None)
     return sample_url(made.image) if made else ""
 
 

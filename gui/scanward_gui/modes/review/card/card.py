@@ -17,12 +17,12 @@ from scanward.workflows.review.value_answers import is_stray_line
 from scanward_gui import theme
 from scanward_gui.modes.review.card.choices import Choices
 from scanward_gui.modes.review.card.crop_view import CropView
-from scanward_gui.modes.review.card.entry import Entry
-from scanward_gui.modes.review.card.parts import AnswerPart, Candidates, Shown
+from scanward_gui.modes.review.card.entry import ValueEdit
+from scanward_gui.modes.review.card.parts import AnswerPart, CandidateButtons, Shown
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.controls import label, sentence
 
-PARTS: tuple[type[AnswerPart], ...] = (Choices, Candidates)
+PARTS: tuple[type[AnswerPart], ...] = (Choices, CandidateButtons)
 """The first that suits a question is shown."""
 
 ENTRY_SCALE, READING_SCALE, LONG_TEXT = 1.7, 1.25, 18
@@ -76,7 +76,7 @@ class Card(QWidget):
     def __init__(self, like_errors: QAction) -> None:
         super().__init__()
         self.title = label("", bold=True, wrap=True, scale=1.15)
-        self.crop, self.entry, self.remedy = CropView(), Entry(), QPushButton()
+        self.crop, self.entry, self.remedy = CropView(), ValueEdit(), QPushButton()
         self.context, self.row, self.seen, self.proposal = (_rich_label() for _ in range(4))
         self.reason, self.objection = label("", wrap=True), label("", "error", bold=True, wrap=True)
         self.meaning = label(bold=True)

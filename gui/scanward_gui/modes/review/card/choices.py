@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget
 from scanward.odl.marks import answer_names, answer_text, marked_in
 from scanward.odl.tree import Marks
 from scanward_gui.modes.review.card.entry import STEPS
-from scanward_gui.modes.review.card.parts import Candidates, Shown
+from scanward_gui.modes.review.card.parts import CandidateButtons, Shown
 
 NONE = "none"
 KEYS = "123456789"
@@ -28,7 +28,7 @@ def keys_for(names: Sequence[str]) -> list[str]:
     return [*(KEYS[at : at + 1] for at in range(len(names))), "0"]
 
 
-class Choices(Candidates):
+class Choices(CandidateButtons):
     """Where one option is wanted, choosing it is the answer. Where any may be marked, each is switched on and off."""
 
     answered = Signal()

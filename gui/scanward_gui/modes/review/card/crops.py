@@ -31,7 +31,7 @@ SPARE_ACROSS, SPARE_DOWN, CAUSE_ACROSS = 7, 2.5, 12
 NOWHERE = Box(0, 0, 0, 0)
 
 
-class Spot(NamedTuple):
+class CropKey(NamedTuple):
     """All that a crop depends on."""
 
     key: PageKey
@@ -70,8 +70,8 @@ class Crops(QObject):
         super().__init__(parent)
         self._context = context
         self._cut = partial(_cut, context.project, PageImages(context.project))
-        self._kept: OrderedDict[Spot, Crop] = OrderedDict()
-        self._asked: set[Spot] = set()
+        self._kept: OrderedDict[CropKey, Crop] = OrderedDict()
+        self._asked: set[CropKey] = set()
         context.page_changed.connect(self._forget)
 
     def get(self, question: Question) -> Crop | None:
@@ -85,7 +85,7 @@ class Crops(QObject):
                 self._asked.add(spot)
                 self._context.jobs.run(partial(self._cut, spot), partial(self._keep, spot))
 
-    def _keep(self, spot: Spot, cut: Crop) -> None:
+    def _keep(self, spot: CropKey, cut: Crop) -> None:
         self._asked.discard(spot)
         self._kept[spot] = cut
         while len(self._kept) > KEPT:
@@ -98,13 +98,15 @@ class Crops(QObject):
         self.ready.emit()
 
 
-def _spot(question: Question) -> Spot:
+def _spot(question: Question) -> CropKey:
     in_table = cell_path(question.field) is not None
     name = question.title.rpartition(": ")[0] if in_table else question.field
-    return Spot(question.key, question.ink, question.mark, name, in_table, question.place * (question.source == VALUE))
+    return CropKey(
+        question.key, question.ink, question.mark, name, in_table, question.place * (question.source == VALUE)
+    )
 
 
-def _cut(project: Project, images: PageImages, spot: Spot) -> Crop:
+def _cut(project: Project, images: PageImages, spot: CropKey) -> Crop:
     key, box, cause, name, in_table, place = spot
     if box is None:
         return Crop(note="It has no place of its own on the page.")

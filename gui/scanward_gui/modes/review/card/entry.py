@@ -29,7 +29,7 @@ def starts_editing(event: QKeyEvent) -> str | None:
     return event.text() if is_typing(event) else None
 
 
-class Entry(QLineEdit):
+class ValueEdit(QLineEdit):
     """Leaves the window's keys to the window, though a text box has uses of its own for some, such as Ctrl+E."""
 
     entered = Signal()

@@ -61,7 +61,7 @@ class AnswerPart(QWidget):
         return False
 
 
-class Candidates(AnswerPart):
+class CandidateButtons(AnswerPart):
     """Other readings, and a field's choices."""
 
     caption = "Or  ↑↓"

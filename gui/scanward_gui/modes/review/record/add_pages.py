@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review.records import arranging, record_names
-from scanward.workflows.review.records.record_names import LoosePage
+from scanward.workflows.review.records.record_names import JoinablePage
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.widgets import controls
@@ -32,7 +32,7 @@ class AddPagesDialog(QDialog):
     def __init__(self, context: Context, record: StoredRecord) -> None:
         super().__init__(context.window)
         self._context, self._record = context, record
-        self._listed: list[LoosePage] = []
+        self._listed: list[JoinablePage] = []
         self.setWindowTitle("Add pages to this record")
         self.resize(680, 420)
         self.search, self.pages = QLineEdit(placeholderText="A file's name, or a patient's number"), QTreeWidget()
@@ -62,7 +62,7 @@ class AddPagesDialog(QDialog):
         find = partial(record_names.loose_pages, self._context.project, self._record, self.search.text().strip())
         self._job = self._context.jobs.run(find, self._fill, key="pages to add")
 
-    def _fill(self, pages: list[LoosePage]) -> None:
+    def _fill(self, pages: list[JoinablePage]) -> None:
         self._listed = pages
         self.pages.clear()
         for page in pages:

@@ -25,7 +25,7 @@ class LineKind(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class RecordCell:
     """What the card can open. The `value` of a question on the record's pages is only its wording."""
 
     identity: Identity
@@ -37,7 +37,7 @@ class SheetLine:
     """For each column, a cell or else a caption. `table` names the table that the line is part of."""
 
     kind: LineKind
-    cells: tuple[Cell | str, ...]
+    cells: tuple[RecordCell | str, ...]
     table: str = ""
 
     @property
@@ -83,9 +83,9 @@ def _caption(name: str, value: Value) -> str:
     return name + f" ({value.unit})" * bool(value.unit)
 
 
-def _cell(placed: PlacedValue) -> Cell:
-    return Cell((VALUE, placed.key, placed.place), placed.value)
+def _cell(placed: PlacedValue) -> RecordCell:
+    return RecordCell((VALUE, placed.key, placed.place), placed.value)
 
 
-def _note(question: Question) -> Cell:
-    return Cell(question.identity, Value("", "text", "", question.title, "", Status.REVIEW, 0.0, question.reason))
+def _note(question: Question) -> RecordCell:
+    return RecordCell(question.identity, Value("", "text", "", question.title, "", Status.REVIEW, 0.0, question.reason))

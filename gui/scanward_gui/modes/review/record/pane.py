@@ -10,7 +10,7 @@ from scanward.project import Project
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review.rows.tables import Table, record_tables
-from scanward_gui.modes.review.record.lines import Cell, LineKind, sheet_lines
+from scanward_gui.modes.review.record.lines import LineKind, RecordCell, sheet_lines
 from scanward_gui.modes.review.record.sheet import Sheet
 from scanward_gui.widgets import controls
 
@@ -71,5 +71,7 @@ class RecordPane(QWidget):
         line, table = self.view.line, self.table
         if line is None or line.kind is not LineKind.ROW:
             return []
-        cells = ((name, cell) for name, cell in zip(table.columns, line.cells, strict=True) if isinstance(cell, Cell))
+        cells = (
+            (name, cell) for name, cell in zip(table.columns, line.cells, strict=True) if isinstance(cell, RecordCell)
+        )
         return [(table.heading(name), cell.value.text, cell.identity == question.identity) for name, cell in cells]

@@ -13,7 +13,7 @@ from scanward.project.records.cells import CellPath, cell_path
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import StoredRecord
 from scanward.workflows.review.rows.row_editing import RowEditor
-from scanward.workflows.review.rows.table_geometry import Block
+from scanward.workflows.review.rows.table_geometry import RowRun
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.entry import NOT_A_ROW
 from scanward_gui.widgets.controls import make_action
@@ -57,7 +57,7 @@ class RowActions(QObject):
         )
 
     @property
-    def block(self) -> Block | None:
+    def block(self) -> RowRun | None:
         """The columns of the row in hand, if their edges can be moved."""
         return self._editor.block(self._path.row) if self._editor and self._path else None
 

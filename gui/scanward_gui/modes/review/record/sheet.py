@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from scanward.project.records.questions import Identity
 from scanward_gui.modes.review.card.entry import ENTER_KEYS, starts_editing
-from scanward_gui.modes.review.record.lines import Cell, LineKind, SheetLine
+from scanward_gui.modes.review.record.lines import LineKind, RecordCell, SheetLine
 from scanward_gui.modes.review.record.sheet_model import Index, SheetModel, text_of
 from scanward_gui.widgets.rows_view import ICON, MARKS, NARROWEST_NAMES, PADDING, PALE_SELECTION, ROOM_FOR_ICON
 
@@ -154,7 +154,7 @@ class Sheet(QTableView):
         return current
 
     def _nearest(self, row: int, column: int) -> QModelIndex:
-        columns = [at for at, cell in enumerate(self.rows.lines[row].cells) if isinstance(cell, Cell)]
+        columns = [at for at, cell in enumerate(self.rows.lines[row].cells) if isinstance(cell, RecordCell)]
         return self.rows.index(row, min(columns, key=lambda at: abs(at - column))) if columns else QModelIndex()
 
     def _choose(self) -> None:
@@ -163,8 +163,8 @@ class Sheet(QTableView):
         if chosen and (cell := self.rows.cell(self._nearest(chosen[0].row(), chosen[0].column()))):
             self.chosen.emit(cell.identity)
 
-    def _width_of(self, cell: Cell | str) -> int:
-        has_icon = isinstance(cell, Cell) and cell.value.status in MARKS
+    def _width_of(self, cell: RecordCell | str) -> int:
+        has_icon = isinstance(cell, RecordCell) and cell.value.status in MARKS
         return self._measure(text_of(cell)) + PADDING + ROOM_FOR_ICON * has_icon
 
     def _fit(self) -> None:
@@ -204,7 +204,7 @@ class Sheet(QTableView):
         widths[-1] += max(room - sum(widths), 0)
         return widths
 
-    def _height_of(self, cell: Cell | str, width: int) -> int:
+    def _height_of(self, cell: RecordCell | str, width: int) -> int:
         text = text_of(cell)
         room = QRect(0, 0, width - (self._width_of(cell) - self._measure(text)), 0)
         return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() + LINE_PADDING

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont
 from scanward.project.records.questions import Identity
 from scanward.workflows.review.meanings import date_in_words
 from scanward_gui import theme
-from scanward_gui.modes.review.record.lines import Cell, LineKind, SheetLine
+from scanward_gui.modes.review.record.lines import LineKind, RecordCell, SheetLine
 from scanward_gui.widgets.rows_view import TITLE_TINT, shown_as
 
 Index = QModelIndex | QPersistentModelIndex
@@ -37,7 +37,7 @@ class SheetModel(QAbstractTableModel):
             cell.identity: (row, column)
             for row, line in enumerate(lines)
             for column, cell in enumerate(line.cells)
-            if isinstance(cell, Cell)
+            if isinstance(cell, RecordCell)
         }
         if reshaped:
             self.endResetModel()
@@ -51,9 +51,9 @@ class SheetModel(QAbstractTableModel):
     def place_of(self, identity: Identity | None) -> tuple[int, int] | None:
         return self._places.get(identity) if identity else None
 
-    def cell(self, index: Index) -> Cell | None:
+    def cell(self, index: Index) -> RecordCell | None:
         content = self._content(index)
-        return content if isinstance(content, Cell) else None
+        return content if isinstance(content, RecordCell) else None
 
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent and parent.isValid() else len(self.lines)
@@ -71,16 +71,16 @@ class SheetModel(QAbstractTableModel):
             return font
         if role == Role.BackgroundRole and kind is LineKind.HEADINGS:
             return theme.translucent(theme.colour("muted"), TITLE_TINT)
-        if isinstance(content, Cell):
+        if isinstance(content, RecordCell):
             return shown_as(content.value, role)
         return theme.colour("muted") if role == Role.ForegroundRole else None
 
-    def _content(self, index: Index) -> Cell | str:
+    def _content(self, index: Index) -> RecordCell | str:
         cells = self.lines[index.row()].cells if index.isValid() else ()
         return cells[index.column()] if 0 <= index.column() < len(cells) else ""
 
 
-def text_of(content: Cell | str) -> str:
+def text_of(content: RecordCell | str) -> str:
     if isinstance(content, str):
         return content
     value = content.value
