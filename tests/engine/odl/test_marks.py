@@ -107,6 +107,22 @@ def test_typed_boxes_are_read_and_added_up():
     assert typed_values(FILLED) == {field: (text, "ok") for field, text in answers.items()}
 
 
+@pytest.mark.parametrize(
+    ("options", "line", "expected"),
+    [
+        ('"M"; "F"', "Answer: M ☒  F ☐   MRN: 123456", ("M", "ok")),
+        ('"Yes"; "No"', "Answer: No ☒  Yes ☐   Notes: ______", ("No", "ok")),
+        ('"Yes"; "No"', "Answer: ☐ Yes  ☒ No, never", ("No", "ok")),
+        ('"Yes"; "No"', "Answer: ☐ Yes  ☒ Not known  ☐ No", ("", "review")),
+        ('"Yes"; "No"', "Answer: No ☒  Yes ☐   No. per day: ___", ("", "review")),
+    ],
+)
+def test_other_words_on_the_line_do_not_name_a_typed_box(options, line, expected):
+    template = parse(f'source struct form {{ "Answer:"; one of {{ {options} }} answer; }};')
+    (value,) = extract([template], replace(typeset(line), plain=True)).values
+    assert (value.text, value.status.value) == expected
+
+
 def test_typed_boxes_in_doubt_are_asked_about():
     assert typed_values(FILLED.replace("☐ No\n", "☒ No\n"))["pain"] == ("No+Yes", "review")
     assert typed_values(FILLED.replace("  ☐ Rash\n", ""))["symptoms"] == ("", "review")

@@ -21,6 +21,7 @@ from scanward.page import Box, Page
 _EMPTY = r"[☐□❏❐❑❒◻▢○◯⚪❍]|\[ ?_?\]|\( ?\)"
 _MARKED = r"[☒☑⊠⌧✅■◼▣●◉⦿⚫⊙🔘]|\[ ?[xX✓✔✗✘*•] ?\]|\( ?[xX✓✔✗✘*•] ?\)"
 _BOX = regex.compile(f"(?P<empty>{_EMPTY})|{_MARKED}")
+_WORD = regex.compile(r"[\p{L}\p{M}\p{N}]+")
 SAME_NAME = 85
 SURE, IN_DOUBT = 0.999, 0.5
 # In heights of a line: how far under its label a question's first box may stand, and each box under the one before.
@@ -126,24 +127,38 @@ def _follows(run: Sequence[TypedBox], label: Span) -> bool:
 
 
 def _by_name(marks: Marks, run: Sequence[TypedBox]) -> list[TypedBox]:
-    """In the template's order, if each box has one of the names after it, or each has one before it."""
-    names = [folded(option.name) or option.name for option in marks.options]
-    sides = (
-        (names, [folded(box.after) or box.after for box in run]),
-        ([name[::-1] for name in names], [(folded(box.before) or box.before)[::-1] for box in run]),
-    )
-    for wanted, texts in sides:
-        named = [_name_at_start(text, wanted) for text in texts]
-        if sorted(named) == list(range(len(names))):
-            return [run[named.index(at)] for at in range(len(names))]
-    return []
+    """In the template's order, if each box has one of the names after it, or else each has one before it.
+
+    Empty where both hold, as in `No ☒ Yes ☐ No. per day`.
+    """
+    names = [_key(option.name) for option in marks.options]
+    after = [_name_among(_beginnings(box.after), names) for box in run]
+    before = [_name_among(_endings(box.before), names) for box in run]
+    orders = {tuple(named) for named in (after, before) if sorted(named) == list(range(len(names)))}
+    if len(orders) != 1:
+        return []
+    (named,) = orders
+    return [run[named.index(at)] for at in range(len(names))]
 
 
-def _name_at_start(text: str, names: Sequence[str]) -> int:
-    """The longest, so that "Not known" is not taken for "No"; -1 for none."""
-    fitting = [(len(name), at) for at, name in enumerate(names) if fuzz.ratio(name, text[: len(name)]) >= SAME_NAME]
-    exact = [each for each in fitting if text.startswith(names[each[1]])]
-    return max(exact or fitting, default=(0, -1))[1]
+def _key(text: str) -> str:
+    return folded(text) or text
+
+
+def _beginnings(text: str) -> list[str]:
+    """Of whole words, since `MRN` does not name the option `M`."""
+    return [_key(text[: word.end()]) for word in _WORD.finditer(text)] or text.split()[:1]
+
+
+def _endings(text: str) -> list[str]:
+    return [_key(text[word.start() :]) for word in _WORD.finditer(text)] or text.split()[-1:]
+
+
+def _name_among(texts: Sequence[str], names: Sequence[str]) -> int:
+    """The number of the name that one of the texts spells: the longest, such as `No pain` before `No`. -1 for none."""
+    alike = [at for at, name in enumerate(names) if any(fuzz.ratio(name, text) >= SAME_NAME for text in texts)]
+    exact = [at for at in alike if names[at] in texts]
+    return max(exact or alike, key=lambda at: (len(names[at]), at), default=-1)
 
 
 def _value(path: str, marks: Marks, own: Sequence[TypedBox], label: Span | None, *, typed: bool) -> Value:
