@@ -90,6 +90,18 @@ def test_a_hidden_option_is_never_taken_for_unmarked():
     assert read(template, sample, image)[2:4] == [("", ""), ("", answers.HIDDEN)]
 
 
+def test_a_place_with_any_corner_off_a_tilted_picture_is_not_read():
+    form, template, sample = grid()
+    image = Hand(form).done()
+    fit = fit_to(sample, RegistrationImage(image))
+    row = Box.around(form.questions[3].options.values())
+    # The row's left end is on the picture, and so is the foot of its right end.
+    rise = row.height / row.width * 0.9
+    tilted = np.array([[1, 0, 0], [-rise, 1, rise * row.x0 - row.y0 + 1], [0, 0, 1]])
+    assert PenPage(template, image, fit, np.eye(3)).shows(row)
+    assert not PenPage(template, image, replace(fit, matrix=tilted), np.eye(3)).shows(row)
+
+
 def test_a_grid_does_not_slip_by_a_row():
     form, template, sample = grid()
     image = np.roll(Hand(form).mark(option(form, 2, 1)).done(), 44, axis=0)

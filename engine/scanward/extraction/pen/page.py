@@ -47,7 +47,7 @@ class PenPage:
     def shows(self, box: Box) -> bool:
         """Whether it lies on the picture, among print that is the form's."""
         height, width = self.image.shape[:2]
-        corners = carried(self.fit.matrix, np.array([[box.x0, box.y0], [box.x1, box.y1]]))
+        corners = carried(self.fit.matrix, np.array([(x, y) for x in (box.x0, box.x1) for y in (box.y0, box.y1)]))
         on_picture = ((corners >= 0) & (corners <= (width, height))).all()
         return bool(on_picture) and self.fit.holds_near(box)
 
