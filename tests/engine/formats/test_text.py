@@ -106,19 +106,41 @@ def test_an_ambiguous_table_is_refused(saved, table, cause):
         read_table(saved(table), COLUMNS)
 
 
-def test_a_workbooks_cells_are_read_as_shown(saved):
-    cells = [(1.5, "0.00"), (7, "000"), (91, "General"), (datetime.date(2024, 2, 1), "dd/mm/yyyy")]
-    cells += [(datetime.time(8, 5), "h:mm"), (0.1 + 0.2, "General"), (0.98, "0%")]
+@pytest.mark.parametrize(
+    ("value", "style", "shown"),
+    [
+        (1.5, "0.00", "1.50"),
+        (7, "000", "007"),
+        (-7, "000", "-007"),
+        (91, "General", "91"),
+        (0.1 + 0.2, "General", "0.3"),
+        (1.25, "0.0", "1.3"),
+        (2.5, "0", "3"),
+        (1.005, "0.00", "1.01"),
+        (-0.04, "0.0", "0.0"),
+        (0.98, "0%", "98%"),
+        (0.985, "0.0%_)", "98.5%"),
+        (98, r"0.0\%", "98.0%"),
+        (98, '0" %"', "98"),
+        (datetime.date(2024, 2, 1), "dd/mm/yyyy", "01/02/2024"),
+        (datetime.date(2024, 2, 1), r"d\.m\.yy;@", "1.2.24"),
+        (datetime.datetime(2024, 2, 1, 8, 5), "yyyy-mm-dd hh.mm", "2024-02-01 08.05"),
+        (datetime.time(8, 5), "h:mm", "8:05"),
+        (datetime.time(8, 5), "hhmm", "0805"),
+        (datetime.time(8, 5), r"h\hmm", "8h05"),
+        (datetime.time(8, 5), 'h"h"mm', "8h05"),
+        (datetime.time(20, 5), "h:mm AM/PM", "8:05 PM"),
+        (datetime.time(0, 5, 9), "mm:ss", "05:09"),
+    ],
+)
+def test_a_workbooks_cells_are_read_as_shown(saved, value, style, shown):
     workbook = Workbook()
     sheet = workbook.create_sheet()
-    for row in (["Typed values"], [], COLUMNS):
+    for row in (["Typed values"], [], COLUMNS, ["a", "b", value]):
         sheet.append(row)
-    for value, style in cells:
-        sheet.append(["a", "b", value])
-        sheet.cell(sheet.max_row, 3).number_format = style
+    sheet.cell(sheet.max_row, 3).number_format = style
     workbook.save(content := io.BytesIO())
-    values = [row["value"] for row in read_table(saved(content.getvalue()), COLUMNS)]
-    assert values == ["1.50", "007", "91", "01/02/2024", "8:05", "0.3", "98%"]
+    assert [row["value"] for row in read_table(saved(content.getvalue()), COLUMNS)] == [shown]
 
 
 @pytest.mark.parametrize("offsets", ["4 7;8 11", "5 8;9 12"])
