@@ -207,3 +207,16 @@ def test_other_formats_keep_results_as_they_are(tmp_path):
 def test_results_need_a_table_of_results():
     with pytest.raises(ScanwardError, match="no template has a table of results"):
         values_files([], "results-csv", [Template(Item(Struct((PATIENT,)), "lab"))], None)
+
+
+@pytest.mark.parametrize(
+    ("line", "note"),
+    [
+        ("|*Platelets|250|10*3/uL||", r"Printed as: \*Platelets 250 10\*3/uL"),
+        ("|<b>Film</b>|[see](x)|||", r"Printed as: \<b>Film\</b> [see\](x)"),
+        ("|white_cell_count|<0.5|10*3/uL||", "Printed as: white_cell_count <0.5 10*3/uL"),
+    ],
+)
+def test_print_never_becomes_markdown_in_a_fhir_note(line, note):
+    (observation,) = observations(report(line))
+    assert {"text": note} in observation["note"]

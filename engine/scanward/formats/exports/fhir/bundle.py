@@ -1,6 +1,7 @@
 """Values as a FHIR R4 bundle of Observations. Only what was checked or signed, in a sound record, is `final`."""
 
 import datetime
+import re
 import uuid
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -28,6 +29,9 @@ _LOINC = "http://loinc.org"
 _CATEGORY = "http://terminology.hl7.org/CodeSystem/observation-category"
 _ABSENT = "http://terminology.hl7.org/CodeSystem/data-absent-reason"
 _DECIMAL_MARKS: Final = (".", ",")
+_MARKDOWN_SIGN = re.compile(r"\\|<(?=[A-Za-z/!?])|\](?=[(\[])|&(?=#?\w+;)|(?<!\w)_")
+"""What starts an escape, a tag, a link's address, an entity or emphasis."""
+_PAIRED_MARKDOWN_SIGNS = "*~`"
 
 
 class _Finding(NamedTuple):
@@ -125,12 +129,21 @@ def _observation(name: uuid.UUID, finding: _Finding, context: ObservationContext
         "identifier": [{"system": "urn:ietf:rfc:3986", "value": name.urn}],
         "status": "final" if checked and not context.doubts else "preliminary",
         **finding.content,
-        "note": [{"text": note} for note in notes],
+        "note": [{"text": _as_markdown(note)} for note in notes],
         "derivedFrom": [{"display": f"{readable_name(row.file)}, page {row.page}"}],
         "subject": {"type": "Patient", "identifier": {"value": subject}} if subject else "",
         "effectiveDateTime": context.date,
     }
     return filled(observation)
+
+
+def _as_markdown(text: str) -> str:
+    """FHIR's notes are Markdown, in which `*250 10*3/uL` shows as `250 103/uL`. A harmless sign stays as it is."""
+    text = _MARKDOWN_SIGN.sub(r"\\\g<0>", text)
+    for sign in _PAIRED_MARKDOWN_SIGNS:
+        if text.count(sign) > 1:
+            text = text.replace(sign, f"\\{sign}")
+    return text
 
 
 def _result(value: Value, item: Item | None) -> dict[str, Any]:
