@@ -8,12 +8,14 @@ from lxml import etree
 
 from scanward.errors import FileError
 from scanward.formats.limits import MAX_COORDINATE
-from scanward.formats.text import NOT_IN_XML, decode
+from scanward.formats.text import NOT_IN_XML, SUBSCRIPTS, SUPERSCRIPTS, decode
 
 Element = etree._Element
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
 _DECLARED_ENCODING = re.compile(rb"""(?:encoding|charset)\s*=\s*["']?(?!utf)([\w-]+)""", re.IGNORECASE)
+_SCRIPTS = {"sup": str.maketrans(SUPERSCRIPTS), "sub": str.maketrans(SUBSCRIPTS)}
+_LINE_ENDS = ("br", "p", "div")
 
 
 def markup_text(data: bytes, path: Path) -> str:
@@ -42,15 +44,35 @@ def parse_html(text: str, path: Path) -> Element:
         raise FileError(path, "the HTML is cut short. Export it again")
     # XHTML's empty elements would swallow what follows them in HTML.
     text = re.sub(r"<(span|div|p|title)(\s[^<>]*)?/>", r"<\1\2></\1>", text)
-    parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True, remove_pis=True)
+    parser = _html_parser()
     root = etree.fromstring(text.encode(), parser)
     if root is None or any(entry.level_name == "FATAL" for entry in parser.error_log):
         raise FileError(path, "the HTML is damaged or nested too deeply. Export it again")
     return root
 
 
+def html_to_text(html: str) -> str:
+    """The `printed_text` of a piece of HTML, however ill-formed."""
+    root = etree.fromstring(f"<div>{_DECLARATION.sub('', html)}</div>".encode(), _html_parser())
+    return printed_text(root).strip()
+
+
+def _html_parser() -> etree.HTMLParser:
+    return etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True, remove_pis=True)
+
+
 def text_of(element: Element) -> str:
     return "".join(str(part) for part in element.itertext())
+
+
+def printed_text(element: Element) -> str:
+    """What HTML says is on the page: with its line ends and raised digits, and without what it marks as deleted."""
+    if element.tag == "del":
+        return ""
+    text = element.text or ""
+    for child in element.iterchildren("*"):
+        text += printed_text(child) + ("\n" if child.tag in _LINE_ENDS else "") + (child.tail or "")
+    return text.translate(_SCRIPTS.get(element.tag, {}))
 
 
 def number(text: str | None) -> float | None:

@@ -70,6 +70,21 @@ def test_every_format_gives_the_same_words(opened, kind, encoding):
     assert page.words[0].confidence == (1 if kind == "pdftohtml" else 0.5)
 
 
+@pytest.mark.parametrize(
+    ("content", "text"),
+    [
+        ("<span class='ocrx_word'>7<span class='alternatives'><ins>1</ins><del>7</del></span></span>", "71"),
+        ("<span class='ocrx_word'>10<sup>9</sup>/L</span>", "10⁹/L"),
+        ("<span class='ocr_line'>SpO<sub>2</sub> 97<sup>1</sup> on the 1<sup>st</sup></span>", "SpO₂ 97¹ on the 1st"),
+        ("12<br>5", "12\n5"),
+    ],
+)
+def test_hocr_markup_neither_joins_nor_drops_digits(opened, content, text):
+    paragraph = f"<p class='ocr_par' title='bbox 0 0 200 40'>{content}</p>"
+    page = f"<div class='ocr_page' title='bbox 0 0 200 100'>{paragraph}</div>"
+    assert opened(f"<html><body>{page}</body></html>").page(0).text == text
+
+
 def test_alto_blocks_styles_and_rulings(opened):
     page = opened(ALTO).page(0)
     assert [(region.id, region.kind, region.words) for region in page.regions] == [

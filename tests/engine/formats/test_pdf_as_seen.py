@@ -165,6 +165,8 @@ def test_annotations_cover_and_show_text(opened, annotation, words, page_keys):
         ("/Subtype /FreeText /Contents (71.5) /DA (/Helv 11 Tf 0 0 1 rg) /C []", "71.5"),
         ("/Subtype /FreeText /Contents <FEFF2265002022120035>", "≥ -5"),
         ("/Subtype /FreeText /Contents (not taken\\rtoday at all)", "not taken today at all"),
+        ("/Subtype /FreeText /RC (<body><p>12</p><p>5<br/>6</p></body>)", "12 5 6"),
+        ("/Subtype /FreeText /RC (<?xml version='1.0'?><body><p>&lt;0<span>.5</span></p></body>)", "<0.5"),
         ("/Subtype /Widget /FT /Tx /T (pulse) /V (71) /DA (/Helv 0 Tf 0 g)", "71"),
     ],
 )

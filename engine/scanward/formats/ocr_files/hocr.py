@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from scanward import __version__
-from scanward.formats.markup import Element, add, new_root, number, serialised, text_of
+from scanward.formats.markup import Element, add, new_root, number, printed_text, serialised, text_of
 from scanward.formats.ocr_files.assembly import OcrPage, PageBuilder, StatedWord, noted_pose, pose_note
 from scanward.formats.ocr_files.blocks import text_blocks, whole
 from scanward.page import Box, Style
@@ -53,9 +53,9 @@ def _read_element(element: Element, classes: set[str], builder: PageBuilder) -> 
         if words := list(_words(element)):
             builder.add_line(map(_token, words), box)
         else:
-            builder.add_text(" ".join(text_of(element).split()), box, _confidence(element))
+            builder.add_text(" ".join(printed_text(element).split()), box, _confidence(element))
     elif classes & _BLOCKS and not _holds(element, _LINES | _WORDS | _BLOCKS):
-        builder.add_text(text_of(element), box)
+        builder.add_text(printed_text(element), box)
     else:
         _read_children(element, builder)
     if classes & _BLOCKS and not _holds(element, _BLOCKS) and len(builder.words) > first:
@@ -79,8 +79,7 @@ def _token(element: Element) -> StatedWord:
         characters = [text_of(part) for part in parts if "x_bboxes" in part.get("title", "")]
         text = (element.text or "").strip() or "".join(characters) or "".join(text_of(element).split())
     else:
-        rejected = {text_of(choice) for choice in element.iter("del")}
-        text = "".join(str(part) for part in element.itertext() if part not in rejected)
+        text = printed_text(element)
     tags = {part.tag for part in element.iter("*")}
     bold, italic = bool(tags & {"strong", "b"}), bool(tags & {"em", "i"})
     style = Style(bold=bold, italic=italic) if bold or italic else None

@@ -9,6 +9,7 @@ from typing import Any
 import pypdfium2.raw as pdfium
 from pypdfium2 import PdfMatrix
 
+from scanward.formats.markup import html_to_text
 from scanward.formats.pdf.symbols import MINUS, SYMBOL
 
 _USUAL_SIZE, _SMALLEST_SIZE, _PADDING = 12.0, 4.0, 2.0
@@ -54,7 +55,7 @@ def add_appearance(page: Any, annotation: Any, direction: int) -> None:
 def _text(annotation: Any) -> str:
     kind = pdfium.FPDFAnnot_GetSubtype(annotation)
     if kind == pdfium.FPDF_ANNOT_FREETEXT:
-        return _string(annotation, b"Contents") or re.sub("<[^>]*>", "", _string(annotation, b"RC"))
+        return _string(annotation, b"Contents") or html_to_text(_string(annotation, b"RC"))
     flags = ctypes.c_float()
     pdfium.FPDFAnnot_GetNumberValue(annotation, b"Ff", flags)
     typed = kind == pdfium.FPDF_ANNOT_WIDGET and _string(annotation, b"FT") in ("Tx", "Ch")

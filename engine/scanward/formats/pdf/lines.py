@@ -5,6 +5,7 @@ import unicodedata
 import numpy as np
 
 from scanward.formats.pdf.glyphs import PdfCharacter, Sight
+from scanward.formats.text import SUBSCRIPTS, SUPERSCRIPTS
 
 # Shares of the type size.
 _SAME_LINE = 0.6
@@ -15,9 +16,6 @@ _SMALLEST = 0.4
 """Beside type that is so much larger, such as a watermark, a digit is no mark."""
 _LONGEST_LOOSE_MARK = 2
 """A longer number after a space is a value in smaller type, not a footnote mark."""
-
-_SUPERSCRIPTS = dict(zip("0123456789-−–+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺", strict=True))
-_SUBSCRIPTS = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
 
 
 def type_size(*characters: PdfCharacter) -> float:
@@ -56,7 +54,7 @@ def with_scripts(characters: list[PdfCharacter]) -> list[PdfCharacter]:
     places = np.array([(s[0].start, s[-1].end, s[0].baseline, s[0].run.style.size) for s in stretches])
     starts, ends, baselines, sizes = places.reshape(-1, 4).T
     for number, stretch in enumerate(stretches):
-        if stretch[0].run.hidden or not any(c.text in _SUPERSCRIPTS for c in stretch):
+        if stretch[0].run.hidden or not any(c.text in SUPERSCRIPTS for c in stretch):
             continue
         start, end, baseline, size = places[number]
         # A mark may be drawn long after its line, so neighbours are found by their place.
@@ -106,9 +104,9 @@ def _scripts(stretch: list[PdfCharacter], neighbour: PdfCharacter) -> dict[str, 
     if gap > _ATTACHED and max(map(len, "".join(c.text for c in stretch).split(","))) > _LONGEST_LOOSE_MARK:
         return None
     if share < _SMALLER and rise > _RAISED:
-        return _SUPERSCRIPTS
+        return SUPERSCRIPTS
     if gap > _ATTACHED or not follows:
         return None
     if share < _SMALLER and rise < -_LOWERED:
-        return _SUBSCRIPTS
-    return _SUPERSCRIPTS if share <= 1 and rise > _RAISED_AT_FULL_SIZE else None
+        return SUBSCRIPTS
+    return SUPERSCRIPTS if share <= 1 and rise > _RAISED_AT_FULL_SIZE else None
