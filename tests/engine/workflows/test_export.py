@@ -84,3 +84,11 @@ def test_tables_are_one_workbook(project, tmp_path):
 def test_the_projects_own_files_are_out_of_reach(project):
     with pytest.raises(FileError, match="inside the project"):
         export_project(project, "csv", project.folder / "out.csv")
+
+
+def test_an_export_spares_a_scan_that_is_numbered_like_a_page_file(project, tmp_path):
+    key = add_page(project, "scan-0001.png", typeset("Sinus rhythm"))
+    (original := tmp_path / "scan-0001.pdf").write_text("the original")
+    exported = export_project(project, "pdf", tmp_path, [key.document])
+    assert [path.name for path in exported.files] == ["scan-0001_2.pdf"]
+    assert original.read_text() == "the original"

@@ -9,7 +9,7 @@ from pathlib import Path
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
 from scanward.formats.exports.status_counts import StatusCounts, tally
-from scanward.formats.exports.value_rows import counted, unique
+from scanward.formats.exports.value_rows import counted
 from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.pairing import OcrFileSource
 from scanward.formats.opening import open_source
@@ -153,7 +153,7 @@ def _export_pages(
     make_folder(folder)
     learners.text.update_for_export(progress)
     suffix = FORMATS[format_name].suffix
-    taken = {path.name.casefold().removesuffix(suffix).removesuffix("-0001") for path in folder.glob("*")}
+    taken = {path.name.casefold() for path in folder.glob("*")}
     written: list[Path] = []
     left_out = []
     for done, document in enumerate(documents):
@@ -163,7 +163,7 @@ def _export_pages(
         except FileError as error:
             left_out.append(f"{document.name}: {error.cause}")
             continue
-        paths = numbered(folder, unique(Path(Path(document.name).name).stem, taken), suffix, len(contents))
+        paths = _free_paths(folder, Path(document.name).stem, suffix, len(contents), taken)
         for path, content in zip(paths, contents, strict=True):
             write_atomically(path, content)
         written += paths
@@ -172,6 +172,16 @@ def _export_pages(
     if left_out:
         summary += f" {len(left_out)} left out: {'; '.join(left_out[:3])}{' ...' if len(left_out) > 3 else '.'}"
     return Exported(tuple(written), summary, tuple(left_out))
+
+
+def _free_paths(folder: Path, stem: str, suffix: str, count: int, taken: set[str]) -> list[Path]:
+    """Paths for one document's files, numbered until none of their names is `taken`, where they are then noted."""
+    paths, number = numbered(folder, stem, suffix, count), 1
+    while any(path.name.casefold() in taken for path in paths):
+        number += 1
+        paths = numbered(folder, f"{stem}_{number}", suffix, count)
+    taken.update(path.name.casefold() for path in paths)
+    return paths
 
 
 def _contents(project: Project, learners: Learners, document: Document, format_name: str) -> list[str | bytes]:
