@@ -22,7 +22,8 @@ TEXTS_AT_ONCE = 500
 
 _ONE = "document = ? AND page = ?"
 _LISTED = "SELECT p.document, p.page FROM documents d JOIN pages p ON p.document = d.id"
-_PARTLY_READ = "JOIN readings r ON r.page = p.id AND r.turns = p.turns WHERE r.provisional AND p.state = 'read'"
+_WITH_READING = "JOIN readings r ON r.page = p.id AND r.turns = p.turns"
+_PARTLY_READ = f"{_WITH_READING} WHERE r.provisional AND p.state = 'read'"
 _ORDER = "ORDER BY d.position, p.page"
 
 
@@ -49,6 +50,10 @@ class Pages:
 
     def is_partly_read(self, key: PageKey) -> bool:
         return bool(self._listed(f"{_PARTLY_READ} AND p.document = ? AND p.page = ?", *key))
+
+    def is_wholly_read(self, key: PageKey) -> bool:
+        """Whether a reader has read all of the page, the way up that it now stands."""
+        return bool(self._listed(f"{_WITH_READING} WHERE NOT r.provisional AND p.document = ? AND p.page = ?", *key))
 
     def failed(self) -> list[PageInfo]:
         return [self.info(key) for key in self._listed("WHERE p.state = 'failed'")]
@@ -129,6 +134,11 @@ class Pages:
             self._database.execute(f"UPDATE pages SET state = 'read', error = '' WHERE {_ONE}", key)
             self._refresh(key, page)
         return True
+
+    def copy_reading(self, key: PageKey, source: "Pages", source_key: PageKey) -> None:
+        """Gives an unread page the words of the same scan elsewhere. Whatever was still to be read there, is here."""
+        if self.frame(key) is None and (reading := source.reading(source_key)):
+            self.store_reading(key, reading, partial=not source.is_wholly_read(source_key))
 
     def store_failure(self, key: PageKey, cause: str) -> None:
         with self._database.transaction(durable=False):

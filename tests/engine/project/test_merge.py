@@ -57,3 +57,11 @@ def test_a_deleted_document_does_not_come_back(pair):
     ours.delete_documents([key.document])
     merged = merge(ours, copy)
     assert (merged.documents, merged.decisions, ours.documents.all()) == (0, 0, [])
+
+
+def test_a_partly_read_page_still_waits_to_be_read_whole(pair):
+    ours, copy, _ = pair
+    new = add_page(copy, "b.png", typeset("QRS 82"))
+    copy.pages.store_reading(new, typeset("82"), partial=True)
+    merge(ours, copy)
+    assert ours.pages.partly_read() == [new]

@@ -13,6 +13,8 @@ from scanward.errors import FileError
 from scanward.project import Project
 from scanward.workflows.documents import read_document
 from scanward.workflows.export.projects import GROUPS, export_project
+from scanward.workflows.export.structure import export_structure
+from scanward.workflows.learners import Learners
 from scanward.workflows.projects.importing import add_file
 from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.value_answers import question_at
@@ -92,3 +94,12 @@ def test_an_export_spares_a_scan_that_is_numbered_like_a_page_file(project, tmp_
     exported = export_project(project, "pdf", tmp_path, [key.document])
     assert [path.name for path in exported.files] == ["scan-0001_2.pdf"]
     assert original.read_text() == "the original"
+
+
+def test_a_page_of_which_only_the_values_were_read_is_not_exported_as_whole(project, tmp_path):
+    key = project.pages.keys()[0]
+    project.pages.store_reading(key, typeset("153"), partial=True)
+    documents = [document.id for document in project.documents.all()]
+    assert export_structure(project, Learners.of(project), documents, "text", tmp_path / "all.txt") == 2
+    project.pages.store_failure(key, "the reader crashed")
+    assert export_project(project, "text", tmp_path / "out", [key.document]).left_out == ("a.png: the reader crashed",)

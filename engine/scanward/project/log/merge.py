@@ -78,8 +78,7 @@ def _take_documents(project: Project, other: Project, progress: Callable[[int], 
             beside = [path for path in files if path != original]
             added += project.documents.add(document.id, original, document.page_count, beside, document.name)
         for key in other.pages.keys(document.id, only_read=True):
-            if project.pages.frame(key) is None and (reading := other.pages.reading(key)):
-                project.pages.store_reading(key, reading)
+            project.pages.copy_reading(key, other.pages, key)
     return added
 
 

@@ -17,9 +17,7 @@ def supersede(project: Project, growth: Growth) -> None:
     with project.transaction():
         keys = [key for key in project.pages.keys(part) if project.pages.exists(PageKey(whole, key.index))]
         for key in keys[: growth.same_pages]:
-            now = PageKey(whole, key.index)
-            if project.pages.frame(now) is None and (reading := project.pages.reading(key)):
-                project.pages.store_reading(now, reading)
+            project.pages.copy_reading(PageKey(whole, key.index), project.pages, key)
         known = log.ids()
         carried = (carried_over(each, growth) for key in keys for each in log.on_page(key))
         entries = [each for each in carried if each and each.id not in known]

@@ -186,7 +186,7 @@ def _free_paths(folder: Path, stem: str, suffix: str, count: int, taken: set[str
 
 def _contents(project: Project, learners: Learners, document: Document, format_name: str) -> list[str | bytes]:
     for key in project.pages.keys(document.id):
-        if project.pages.page(key) is None or project.pages.is_partly_read(key):
+        if not project.pages.is_wholly_read(key):
             cause = project.pages.info(key).error or f"page {key.index + 1} has not been read yet"
             raise FileError(document.name, cause)
     if format_name in STRUCTURE_FORMATS:

@@ -39,7 +39,7 @@ def export_structure(
     progress: Progress = lambda _done, _total: None,
 ) -> int:
     """Writes "text", "xlsx", or for one document "json" or "xml". Returns how many pages are unread, and left out."""
-    keys = [key for document in documents for key in project.pages.keys(document, only_read=True)]
+    keys = [key for document in documents for key in project.pages.keys(document) if project.pages.is_wholly_read(key)]
     if not keys:
         raise ScanwardError("There is nothing to export yet: no page has been read.")
     learners.text.update_for_export(progress)

@@ -66,7 +66,7 @@ def export_document(project: Project, labelling: BlockLabelling, models: ProseMo
     """All read pages as "json" or "xml", with each block's label."""
     labelling.retrain()
     pages = []
-    for key in project.pages.keys(document, only_read=True):
+    for key in filter(project.pages.is_wholly_read, project.pages.keys(document)):
         structure = page_structure(project, key)
         pages.append((key, structure, [found.label for found in labelling.page_labels(key, structure)]))
     known = project.documents.get(document)
