@@ -65,3 +65,13 @@ def test_a_partly_read_page_still_waits_to_be_read_whole(pair):
     copy.pages.store_reading(new, typeset("82"), partial=True)
     merge(ours, copy)
     assert ours.pages.partly_read() == [new]
+
+
+def test_a_decision_that_lost_in_one_merge_does_not_win_in_the_next(pair, tmp_path):
+    ours, copy, key = pair
+    decide(ours, key, hr="150")
+    decide(copy, key, hr="156")
+    merge(ours, copy)
+    with Project.create(tmp_path / "archive") as archive:
+        merge(archive, ours)
+        assert archive.decisions.current("value", key, "hr").after == "150"

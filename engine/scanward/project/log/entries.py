@@ -72,6 +72,10 @@ class Entries:
     def ids(self) -> set[str]:
         return {identity for (identity,) in self._database.rows("SELECT id FROM decisions")}
 
+    def outranked_ids(self) -> set[str]:
+        """The entries that came in by a merge, and gave way to a decision that was here already."""
+        return {identity for (identity,) in self._database.rows("SELECT id FROM decisions WHERE outranked")}
+
     def decided_pages(self, kind: str) -> list[PageKey]:
         sql = "SELECT DISTINCT document, page FROM standing WHERE kind = ? AND page >= 0"
         return [PageKey(*row) for row in self._database.rows(sql, (kind,))]

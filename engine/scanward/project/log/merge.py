@@ -38,6 +38,7 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
         known_here, known_there = project.decisions.ids(), other.decisions.ids()
         on_whole = partial(_on_whole, project, project.decisions.growths())
         new_by_id: dict[str, Decision] = {}
+        outranked_there, outranked = other.decisions.outranked_ids(), set[str]()
         for entry in other.decisions.history():
             if entry.kind == DOCUMENT or (moved := on_whole(entry)) is None:
                 continue
@@ -45,6 +46,8 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
             is_new = not entry.erased and known_here.isdisjoint((entry.id, moved.id))
             if is_new and (moved.key is None or project.pages.exists(moved.key)):
                 new_by_id[moved.id] = _placed_here(moved, project, other, entry.key)
+                if entry.id in outranked_there:
+                    outranked.add(moved.id)
         new, ours = list(new_by_id.values()), {_place(decision): decision for decision in _in_force(project)}
         theirs = {_place(decision): decision for decision in filter(None, map(on_whole, _in_force(other)))}
         contested = {place for place, decision in ours.items() if decision.id not in known_there}
@@ -55,7 +58,7 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
             # Someone who revises their own decision, or a template, disagrees with nobody.
             if place in contested or (decision.reviewer != ours[place].reviewer and decision.kind != TEMPLATE)
         ]
-        outranked = {entry.id for entry in new if _place(entry) in contested}
+        outranked |= {entry.id for entry in new if _place(entry) in contested}
         project.decisions.append("merge", "Merge a copy", "do", new, outranked)
         if any(other.documents.get(deletion.place) for deletion in project.decisions.active(DOCUMENT)):
             project.names.erase_unprinted()
