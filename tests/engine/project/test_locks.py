@@ -56,6 +56,7 @@ WAYS = {
     "watching": lambda _, place: Inbox(place).ready(),
     "labels": lambda project, place: import_labels(project, [place, project.folder]),
     "a word list": lambda project, _: add_sources(project, TextRole.WORDS, [project.folder / "project.lock"]),
+    "clean text": lambda project, _: add_sources(project, TextRole.CLEAN, [project.folder / "project.lock"]),
     "an export": lambda project, _: write_atomically(project.folder / "project.sqlite", "text"),
 }
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scanward.correction.words import Span
-from scanward.errors import FileError
 from scanward.formats.kinds import HEAD_BYTES, Kind, kind_of
 from scanward.formats.ocr_files.plain import plain_text
+from scanward.formats.source import Content
 from scanward.formats.text import read_text
 from scanward.page import Page
 from scanward.workflows.documents import read_document
@@ -51,11 +51,7 @@ class TextFile:
 
 def read_text_file(path: Path, language: str = "en", reader: str = "auto", password: str | None = None) -> TextFile:
     """A text file as it stands, line ends included; any other document as its lines, with form feeds between pages."""
-    try:
-        with path.open("rb") as file:
-            head = file.read(HEAD_BYTES)
-    except OSError as error:
-        raise FileError(path, f"cannot be read: {error.strerror}") from error
+    head = Content(path).head(HEAD_BYTES)
     if not head or kind_of(head) is Kind.TEXT:
         return TextFile(read_text(path, keep_line_ends=True) if head else "")
     texts, pages, start = [], [], 0
