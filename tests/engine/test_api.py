@@ -6,7 +6,7 @@ import pytest
 from drawing import drawn
 from scanward import api
 
-MANUAL = (Path(__file__).parents[2] / "docs/python-api.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/reference/python-api.md").read_text(encoding="utf-8")
 
 
 def test_the_manual_s_example_runs(tmp_path, monkeypatch, capsys):

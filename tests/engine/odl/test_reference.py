@@ -12,17 +12,16 @@ from scanward.extraction.records.files import records_of
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template
 
-DOCS = Path(__file__).parents[3] / "docs"
+REFERENCE = (Path(__file__).parents[3] / "docs/reference/odl.md").read_text("utf-8")
 
 
 def examples():
     found = []
-    for name in ("odl.md", "templates.md", "forms.md"):
-        for kind, text in re.findall(r"^```([^\n]+)\n(.*?)^```", (DOCS / name).read_text("utf-8"), re.M | re.S):
-            if kind == "odl":
-                found.append({"odl": text})
-            elif kind.startswith("text "):
-                found[-1][kind.removeprefix("text ")] = text
+    for kind, text in re.findall(r"^```([^\n]+)\n(.*?)^```", REFERENCE, re.M | re.S):
+        if kind == "odl":
+            found.append({"odl": text})
+        elif kind.startswith("text "):
+            found[-1][kind.removeprefix("text ")] = text
     return found
 
 
