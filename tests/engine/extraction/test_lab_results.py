@@ -250,3 +250,8 @@ def test_a_typed_result_is_trusted_unless_something_is_drawn_on_it(tmp_path, dra
     (tmp_path / "typed.pdf").write_bytes(pdfs.pdf(shading + text + drawing))
     (record,) = api.extract_records("lab-results", tmp_path / "typed.pdf")
     assert table(record.values, ["result"]) == [expected, "14.1"]
+
+
+def test_an_interval_whose_commas_have_two_meanings_is_asked():
+    text = f"{HEAD}\nColonies                10,000-50,000  CFU/mL   < 1000\nSodium                  141         mmol/L"
+    assert rows(text, ["result"]) == ["10,000-50,000?", "141"]

@@ -106,7 +106,8 @@ def read_result(text: str, mark: Mark = "") -> Result | None:
         form = ResultForm.LIMIT if comparator else ResultForm.NUMBER
         return Result(form, comparator + number.value, Decimal(number.value), comparator, number.problem)
     if (ends := _INTERVAL.fullmatch(text)) and (low := _number(ends[1], mark)) and (high := _number(ends[2], mark)):
-        problem = "" if Decimal(low.value) < Decimal(high.value) else f"“{text}” does not run from low to high"
+        rises = Decimal(low.value) < Decimal(high.value)
+        problem = (low.problem or high.problem) if rises else f"“{text}” does not run from low to high"
         return Result(ResultForm.INTERVAL, f"{low.value}-{high.value}", problem=problem)
     if _RESULT_WORD.fullmatch(unaccented(text)):
         return Result(ResultForm.WORD, text)
