@@ -255,3 +255,13 @@ def test_a_typed_result_is_trusted_unless_something_is_drawn_on_it(tmp_path, dra
 def test_an_interval_whose_commas_have_two_meanings_is_asked():
     text = f"{HEAD}\nColonies                10,000-50,000  CFU/mL   < 1000\nSodium                  141         mmol/L"
     assert rows(text, ["result"]) == ["10,000-50,000?", "141"]
+
+
+@pytest.mark.parametrize(("early", "late"), [("9:05", "14:30"), ("9:05:00", "14:30:00"), ("9:05am", "2:30pm")])
+def test_of_two_columns_on_one_day_the_later_has_the_results(early, late):
+    text = (
+        f"Test      14/01/2024 {early:8}   14/01/2024 {late:8}   Unit      Reference\n"
+        "Sodium    139                   142                   mmol/l    135-145\n"
+        "Urea      4.4                   4.1                   mmol/l    2.5-7.8"
+    )
+    assert rows(text, ["result"]) == ["142", "4.1"]

@@ -12,6 +12,7 @@ from rapidfuzz.distance import Levenshtein
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.laboratory import ResultForm, read_result
+from scanward.extraction.field_types.times import read_time
 from scanward.extraction.page_text import Span, folded
 from scanward.extraction.tables.contents import LIKELY, likeness
 from scanward.extraction.tables.lines import TokenLine, Tokens, box_of, ends_in_colon, span_of, text_of
@@ -205,8 +206,11 @@ def _by_date(headings: Sequence[Heading], schema: Schema) -> Sequence[Heading]:
 
 @lru_cache(maxsize=1024)
 def _date(text: str, order: DateOrder) -> str:
-    """With any time after it."""
+    """The date and any time after it, in a form that sorts. Empty for what is no date."""
     text = text.strip("()[]")
     day, _, time = text.rpartition(" ") if ":" in text else (text, "", "")
     read = read_date(day, order) if has_digit(day) else None
-    return f"{read[0]} {time}" if read and read[0] else ""
+    if not (read and read[0]):
+        return ""
+    clock = read_time(time)
+    return f"{read[0]} {clock[0] if clock else time}"
