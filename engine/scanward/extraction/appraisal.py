@@ -29,7 +29,7 @@ from scanward.extraction.checks.reading.pen_corrections import has_no_pen_correc
 from scanward.extraction.checks.reading.print_quality import findings_of, print_is_sound
 from scanward.extraction.checks.reading.votes import fitted, text_key
 from scanward.extraction.checks.rest_of_line import ends_with_its_cell
-from scanward.extraction.checks.whole_value import IS_WHOLE
+from scanward.extraction.checks.whole_value import IS_WHOLE, has_known_characters
 from scanward.extraction.field_types.kinds import described, kind_of
 from scanward.extraction.matching.matcher import Match
 from scanward.extraction.matching.state import CellRole, Claim
@@ -59,6 +59,7 @@ CHECKS: tuple[Check, ...] = (
     follows_its_label,
     is_in_its_place,
     has_its_unit,
+    has_known_characters,
     *IS_WHOLE,
     ends_with_its_cell,
     nothing_was_hidden,

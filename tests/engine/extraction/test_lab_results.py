@@ -265,3 +265,8 @@ def test_of_two_columns_on_one_day_the_later_has_the_results(early, late):
         "Urea      4.4                   4.1                   mmol/l    2.5-7.8"
     )
     assert rows(text, ["result"]) == ["142", "4.1"]
+
+
+def test_a_cell_with_a_character_that_the_file_does_not_name_is_asked():
+    text = f"{HEAD}\nWBC                     7.1         x10\ufffd/L      \ufffd 11\nUrea                    4.1         mmol/L"
+    assert rows(text) == ["WBC|7.1|x10\ufffd/L?|\ufffd 11?", "Urea|4.1|mmol/L"]

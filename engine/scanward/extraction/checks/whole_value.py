@@ -76,7 +76,7 @@ def is_one_value(finding: Finding) -> Doubt | None:
     return run_together
 
 
-IS_WHOLE = has_known_characters, begins_whole, ends_whole, is_one_value
+IS_WHOLE = begins_whole, ends_whole, is_one_value
 
 
 def _sides(finding: Finding) -> tuple[Span, str, list[LinePiece]]:
