@@ -94,7 +94,7 @@ def values_of(
     for at, claim in enumerate(claims):
         if claim.cell is CellRole.WRAPPED:
             lines = takewhile(lambda each: each.cell is CellRole.LINE, claims[at + 1 :])
-            values.append(joined(claim, [read[line.path] for line in lines]))
+            values.append(joined(page, claim, [read[line.path] for line in lines]))
         elif claim.cell is not CellRole.LINE:
             values.append(read[claim.path] if claim.span else _empty(page, claim))
     return values

@@ -12,6 +12,7 @@ from scanward.extraction.built_in import built_in
 from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.records.files import records_of
+from scanward.extraction.teaching.experience import NEEDED, Experience, Observation
 from scanward.odl.tree import Variable
 
 TEMPLATE = built_in("lab-results")
@@ -268,5 +269,53 @@ def test_of_two_columns_on_one_day_the_later_has_the_results(early, late):
 
 
 def test_a_cell_with_a_character_that_the_file_does_not_name_is_asked():
-    text = f"{HEAD}\nWBC                     7.1         x10\ufffd/L      \ufffd 11\nUrea                    4.1         mmol/L"
+    text = (
+        f"{HEAD}\nWBC                     7.1         x10\ufffd/L      \ufffd 11\n"
+        "Urea                    4.1         mmol/L"
+    )
     assert rows(text) == ["WBC|7.1|x10\ufffd/L?|\ufffd 11?", "Urea|4.1|mmol/L"]
+
+
+def scanned_unit(unit, below="", experience=None):
+    text = f"{HEAD}\nMCV                     88          {unit:12}80 - 100\n{'':36}{below}".rstrip()
+    found = sections_of(match_page([TEMPLATE], typeset(text)), experience=experience)
+    return next(value for value in found.sections[0].values if value.field == "results[1].unit")
+
+
+@pytest.mark.parametrize(
+    ("read", "meant"),
+    [
+        ("f", "fL"),
+        ("mg/d", "mg/dL"),
+        ("m/dl", "mg/dL"),
+        ("mol/L", "mmol/L"),
+        ("10^2/L", "10^12/L"),
+        ("10^8/l", "10^9/L"),
+    ],
+)
+def test_a_rare_unit_that_is_one_slip_from_a_usual_one_is_asked(read, meant):
+    unit = scanned_unit(read)
+    assert (unit.text, unit.status) == (read, "review")
+    assert meant in unit.candidates
+
+
+@pytest.mark.parametrize("unit", ["fl", "%", "gm/dl", "mcg/dL", "mUI/l", "x10⁹/l", "10*3/cumm", "G/l", "copies/mL"])
+def test_a_sound_unit_is_trusted(unit):
+    assert scanned_unit(unit).status == "ok"
+
+
+def test_a_tilde_in_a_power_is_its_caret():
+    unit = scanned_unit("10~9/l")
+    assert (unit.seen, unit.text, unit.status) == ("10~9/l", "10^9/l", "ok")
+
+
+@pytest.mark.parametrize(("below", "status"), [("dL", "ok"), ("d", "review")])
+def test_a_wrapped_unit_is_checked_as_a_whole(below, status):
+    unit = scanned_unit("mg/", below)
+    assert (unit.text, unit.status) == (f"mg/{below}", status)
+
+
+def test_a_rare_unit_is_trusted_once_reviewers_have_confirmed_it():
+    (topic,) = scanned_unit("mg/d", experience={TEMPLATE.name: Experience()}).topics
+    confirmed = Experience({Observation("results[].unit", *topic): NEEDED})
+    assert scanned_unit("mg/d", experience={TEMPLATE.name: confirmed}).status == "ok"

@@ -9,7 +9,7 @@ from decimal import Decimal
 from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.field_types.laboratory import Range, Result, ResultForm, range_of, read_result
-from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
+from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, usual_units_near
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.topics import About, Topic
 
@@ -40,14 +40,22 @@ def agrees_with_its_row(finding: Finding) -> Doubt | None:
 
 
 def is_a_known_unit(finding: Finding) -> Doubt | None:
-    """Typed text is what it is, but a unit that was read from a picture must be spelt as some unit is."""
-    page = finding.page.match.sheet.page
-    is_unit = kind_of(finding.claim.item.shape) == "unit"
-    if not is_unit or page.plain or page.reader == "pdf" or is_laboratory_unit(finding.fit.text):
+    return doubt_about_unit(finding.page, finding.claim, finding.fit.text)
+
+
+def doubt_about_unit(page: PageEvidence, claim: Claim, text: str) -> Doubt | None:
+    """Typed text is what it is. A unit from a picture must be a known one, and not a rare one like a usual one."""
+    source = page.match.sheet.page
+    if kind_of(claim.item.shape) != "unit" or source.plain or source.reader == "pdf":
         return None
-    return Doubt(
-        f"“{finding.fit.text}” is no unit that is known", topic=Topic(About.FORM, f"“{finding.fit.text}” as a unit")
-    )
+    near = usual_units_near(text)
+    if not is_laboratory_unit(text):
+        reason = f"“{text}” is not a known unit"
+    elif near:
+        reason = f"“{text}” is an unusual unit, and may be a misreading of “{near[0]}”"
+    else:
+        return None
+    return Doubt(reason, candidates=near, topic=Topic(About.FORM, f"“{text}” as a unit"))
 
 
 def _contradicts(flag: str, result: Result, normal: Range) -> bool:
