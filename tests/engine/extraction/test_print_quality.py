@@ -1,6 +1,7 @@
 """Confidence knows the page: the same reading is worth less on worn print, and is then read again."""
 
 from dataclasses import replace
+from itertools import islice
 
 import cv2
 import numpy as np
@@ -17,7 +18,7 @@ from scanward.extraction.checks.reading.votes import Vote, fitted
 from scanward.extraction.extractor import extract
 from scanward.extraction.matching.matcher import match
 from scanward.ocr.legibility import legibility
-from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS
+from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Reading
 from scanward.ocr.strokes import thickened
 from scanward.odl.parser import parse
 from scanward.odl.tree import Variable
@@ -174,3 +175,20 @@ def test_legibility_shows_fading_and_gaps_on_paper_and_on_screens():
 @pytest.mark.parametrize("box", [Box(0, 0, 30, 12), Box(5, 5, 5, 5), Box(900, 900, 950, 920)])
 def test_bare_paper_has_no_contrast(box):
     assert ocr.Rereader(lambda: np.full((40, 60, 3), 250, np.uint8)).legibility(box).contrast == 0
+
+
+@pytest.mark.parametrize(("points", "status"), [(1, "review"), (4, "ok")])
+def test_one_sure_point_does_not_settle_a_comma_with_two_meanings(points, status):
+    image = pixels(drawn("Leucocytes   7.400"))
+    page = ocr.read_page(image, ocr.get_reader(), turns=0)
+    page = replace(page, words=tuple(replace(word, text=word.text.replace(".", ",")) for word in page.words))
+    said = iter([("7.400", 1.0)] * points + [("7,400", 0.999)] * (4 - points))
+
+    class Scripted(ocr.Rereader):
+        def readings(self, boxes, looks):
+            lines = islice(said, len(looks))
+            return [[Reading("ppocr", text, (sure,) * len(text)) for text, sure in lines] for _ in boxes]
+
+    template = parse('source struct slip { "Leucocytes"; float leucocytes; };')
+    (value,) = extract([template], page, Scripted(lambda: image)).values
+    assert value.status == status

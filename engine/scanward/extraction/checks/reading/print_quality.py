@@ -127,11 +127,19 @@ def _finding(page: PageEvidence, ballot: Ballot) -> Finding:
     claim, consensus = ballot.claim, ballot.consensus()
     assert claim.fit is not None
     fit, *outvoted = [vote.fit for vote in consensus.ranked if vote.fit] or [claim.fit]
+    fit = _as_most_read_it(fit, ballot.votes)
     same_unit = kind_of(claim.item.shape) == "unit" and fit_key(fit) == fit_key(claim.fit)
     if same_unit or text_key(fit.text) == text_key(claim.fit.text):  # The whole line shows spaces better than a crop.
         fit = claim.fit
     others = tuple(each.text for each in outvoted)
     return Finding(page, claim, ballot.span, fit, ballot.votes, consensus.confidence, others)
+
+
+def _as_most_read_it(best: Fit, votes: Sequence[Vote]) -> Fit:
+    """`1,250` and `1.250` vote for the same value, but only one has two meanings. It takes a majority to drop that."""
+    agreeing = [vote.fit for vote in votes if vote.fit and vote.key == fit_key(best)]
+    in_doubt = [fit for fit in agreeing if fit.typed and fit.typed.problem and not fit.repaired]
+    return in_doubt[0] if _is_flawless(best) and in_doubt and 2 * len(in_doubt) >= len(agreeing) else best
 
 
 def _was_typed(span: Span, reader: str) -> bool:
