@@ -25,6 +25,13 @@ from scanward.cli.output import warn
 from scanward.errors import ScanwardError
 from scanward.native_libraries import load_problem
 
+_HELP = """Turns scanned clinical paper into data that a clinician can sign off.
+
+For the window, start `scanward-gui`. For a table of values from a folder of scans, use `extract`.
+To have doubtful values reviewed and the decisions kept, use `project`.
+Every command explains itself, as in `scanward extract --help`.
+"""
+
 
 def _show_version(wanted: bool) -> None:
     if wanted:
@@ -40,25 +47,18 @@ def _options(
 
 def build() -> typer.Typer:
     app = typer.Typer(
-        help="Turns scanned clinical paper into data that a clinician can sign off.",
+        help=_HELP,
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
     )
     app.callback()(_options)
-    blocks.register(app)
-    columns.register(app)
-    correct.register(app)
-    desktop.register(app)
-    doctor.register(app)
-    evaluate.register(app)
-    extract.register(app)
-    layout.register(app)
-    project.register(app)
-    prose.register(app)
-    read.register(app)
-    template.register(app)
+    # The help lists single commands and then groups, each in this order.
+    for command in (extract, read, layout, evaluate, doctor, desktop):
+        command.register(app)
+    for group in (project, template, correct, columns, blocks, prose):
+        group.register(app)
     return app
 
 
@@ -79,6 +79,9 @@ def run(arguments: list[str] | None) -> None:
         # The error's own text may quote a document, so only its type is shown.
         if sys.flags.dev_mode:
             raise
-        unexpected = f"an unexpected {type(error).__name__} stopped the command; set PYTHONDEVMODE=1 to see where"
+        unexpected = (
+            f"an unexpected {type(error).__name__} stopped the command. This is a fault in Scanward. "
+            "To report it, run the command again with PYTHONDEVMODE=1, which shows where it happened"
+        )
         warn(load_problem(error) or unexpected)
         sys.exit(1)

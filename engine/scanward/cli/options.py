@@ -15,10 +15,19 @@ class ReaderName(StrEnum):
     TESSERACT = "tesseract"
 
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files, or folders of them.")]
-Out = Annotated[Path | None, typer.Option("--out", help="Write here, not to standard output.")]
-ReaderChoice = Annotated[ReaderName, typer.Option("--reader", help="The reader for scans; auto is PP-OCR.")]
-Language = Annotated[str, typer.Option("--lang", metavar="CODE", help="en, fr, nl or one of Tesseract's codes.")]
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE", help="Scans, PDFs or other documents, or folders of them.")
+]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="PATH", help="Save the result here, instead of printing it.")
+]
+ReaderChoice = Annotated[ReaderName, typer.Option("--reader", help="Which program reads the scans. auto means PP-OCR.")]
+Language = Annotated[
+    str, typer.Option("--lang", metavar="CODE", help="The documents' language: en, fr, nl or one of Tesseract's codes.")
+]
 PasswordFile = Annotated[
-    Path | None, typer.Option("--password-file", help="A file whose first line opens protected PDFs.")
+    Path | None,
+    typer.Option(
+        "--password-file", metavar="PATH", help="A text file whose first line is the password of protected PDFs."
+    ),
 ]

@@ -8,14 +8,20 @@ from typing import TypeVar
 
 import typer
 
-from scanward.errors import ScanwardError
+from scanward.errors import PasswordError, ScanwardError
 from scanward.formats.atomic import write_atomically
 
 T = TypeVar("T")
+_PASSWORD_REMEDY = "Give the password with --password-file, or save a copy that has none"
+
+
+def say(text: str) -> None:
+    """Tell how the work goes. Like a warning it goes to standard error, so that it never mixes with a result."""
+    print(text, file=sys.stderr)
 
 
 def warn(message: str) -> None:
-    print(f"scanward: {message}", file=sys.stderr)
+    say(f"scanward: {message}")
 
 
 def emit(result: str | bytes, out: Path | None) -> None:
@@ -63,7 +69,7 @@ class Failures:
         self.count = 0
 
     def add(self, error: ScanwardError) -> None:
-        warn(str(error))
+        warn(f"{error}. {_PASSWORD_REMEDY}" if isinstance(error, PasswordError) else str(error))
         self.count += 1
 
     @contextmanager

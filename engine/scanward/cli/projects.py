@@ -1,6 +1,5 @@
 """What the commands on a project share: opening it, and bringing it up to date."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -14,14 +13,14 @@ if TYPE_CHECKING:
     from scanward.project import Project
 
 Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
-
-
-def say(text: str) -> None:
-    print(text, file=sys.stderr)
+Reviewer = Annotated[
+    str, typer.Option(metavar="NAME", help="The name to record with these decisions. By default, your login name.")
+]
 
 
 @contextmanager
 def changing(folder: Path) -> Iterator["Project"]:
+    """The project, open for writing, and backed up afterwards."""
     from scanward.project import Project
 
     with Project.open(folder) as project:
@@ -32,7 +31,7 @@ def changing(folder: Path) -> Iterator["Project"]:
 
 
 def opened_anyhow(folder: Path) -> "Project":
-    """Read-only where it is open elsewhere."""
+    """The project; read-only where another window or command has it open."""
     from scanward.project import Project
     from scanward.workflows.projects.lifecycle import InUseError
 
@@ -49,6 +48,7 @@ def unlock(project: "Project", password: str | None) -> None:
 
 
 def extracted(project: "Project") -> AbstractContextManager["Project"]:
+    """The project, once the values of all its read pages are up to date."""
     from scanward.workflows.export.project_rows import up_to_date
 
     return up_to_date(project, Estimate("Extracting").show)

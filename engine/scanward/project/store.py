@@ -72,11 +72,11 @@ class Project:
     def create(cls, folder: Path) -> Self:
         folder = folder.resolve()
         if layout.is_project(folder):
-            raise ProjectError(folder, "there is a project here already")
+            raise ProjectError(folder, "there is a project here already. Open it, or choose another folder")
         try:
             folder.mkdir(parents=True, exist_ok=True)
             if any(not path.name.startswith(".") for path in folder.iterdir()):
-                raise ProjectError(folder, "a new project needs a new or empty folder")
+                raise ProjectError(folder, "this folder holds other files. A new project needs a new or empty folder")
             unfinished = folder / ".new.sqlite"
             layout.remove_all(unfinished.with_name(unfinished.name + suffix) for suffix in ("", *SIDE_FILES))
             unfinished.touch()
@@ -91,8 +91,7 @@ class Project:
     def open(cls, folder: Path, read_only: bool = False) -> Self:
         """A project on a drive that is full, or may not be written, opens read-only."""
         folder = folder.resolve()
-        if not layout.is_project(folder):
-            raise ProjectError(folder, "this is not a Scanward project" if folder.exists() else "no such project")
+        layout.require_project(folder)
         layout.refuse_links(folder)
         if not (folder / STORE).is_file():
             raise DamagedError(folder, DAMAGED)

@@ -34,7 +34,10 @@ def import_models(project: Project, folder: Path) -> ImportResult:
     }
     found = dict(importer for name, importer in importers.items() if (folder / name).is_file())
     if not found:
-        raise FileError(folder, "holds no model; choose a folder that Export or a `train` command has written")
+        raise FileError(
+            folder,
+            "holds no model. Choose a folder that Export in the Models dialog, or a `train` command, has written",
+        )
     changes = [change for importer in found.values() for change in importer(project, folder)]
     project.decisions.record("Import a model", changes)
     return ImportResult(f"Imported the {' and the '.join(found)}.", changes[0].place)

@@ -40,7 +40,9 @@ class OverwriteGuard:
                 raise FileError(target, f"belongs to the project in {project}. Choose another place")
             if source := next((self._inputs[key] for key in _identities(target) if key in self._inputs), None):
                 alias = "" if source == target else f" ({source})"
-                raise FileError(target, f"is an input{alias}, and was not replaced. Choose another place")
+                raise FileError(
+                    target, f"is an input{alias} of this command, so it was not replaced. Save under another name"
+                )
             if real in taken and not _is_stream(real):
                 raise FileError(target, "is named for two results. Give each a name of its own")
             taken.add(real)

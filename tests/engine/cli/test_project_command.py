@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import shutil
+import sys
 import tempfile
 
 import pytest
@@ -134,3 +135,20 @@ def test_wrong_usage_and_a_damaged_project_are_told(scanward, folder, tmp_path):
 
 def test_the_estimate_is_in_units_that_suit_it():
     assert [time_left(10, total, 20) for total in (30, 610, 20_000)] == ["40 s", "20 min", "11 h 6 min"]
+
+
+def test_restoring_a_folder_that_is_no_project_says_so(scanward, tmp_path):
+    assert "not a Scanward project" in scanward("project", "restore", tmp_path).err
+
+
+def test_a_workbook_is_not_printed_to_a_terminal(scanward, folder, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    refused = scanward("project", "export", folder, "--to", "xlsx")
+    assert (refused.code, refused.out) == (2, "")
+
+
+@pytest.mark.parametrize("group", ["", "project", "project names", "template", "correct", "columns", "blocks", "prose"])
+def test_no_command_is_described_by_half_a_sentence(scanward, group):
+    commands = scanward(*group.split(), "--help").out.partition("Commands:")[2]
+    assert commands
+    assert "..." not in commands

@@ -26,18 +26,26 @@ class MethodName(StrEnum):
     ENSEMBLE = "ensemble"
 
 
-Labels = Annotated[Path, typer.Option("--labels", metavar="CSV", help="A table with the columns file, block, label.")]
+Labels = Annotated[
+    Path,
+    typer.Option("--labels", metavar="CSV", help="The true labels, in a table with the columns file, block and label."),
+]
 Folder = Annotated[Path, typer.Option("--model", metavar="DIR", help="The model's folder.")]
 MethodChoice = Annotated[
     MethodName | None,
     typer.Option(
         "--method",
-        help="Small trees whose rules give points (the default), the ensemble with the trees, "
-        "one tree per label, a single tree, or the ensemble alone.",
+        metavar="METHOD",
+        help="How a label is chosen: points (the default: small trees whose rules give points), "
+        "combined (the ensemble with the trees), trees (one for each label), tree (a single one) or ensemble (alone).",
     ),
 ]
-MergeLevel = Annotated[float, typer.Option(min=0, max=1, help="A feature's values merge above this p-value.")]
-SplitLevel = Annotated[float, typer.Option(min=0, max=1, help="A node splits below this p-value.")]
+MergeLevel = Annotated[
+    float, typer.Option(min=0, max=1, metavar="P", help="In a tree, two values of a feature merge above this p-value.")
+]
+SplitLevel = Annotated[
+    float, typer.Option(min=0, max=1, metavar="P", help="In a tree, a node splits below this p-value.")
+]
 Bonferroni = Annotated[bool, typer.Option(help="Adjust p-values for the ways in which values could merge.")]
 
 
@@ -81,7 +89,7 @@ def apply(
     language: Language = "en",
     password_file: PasswordFile = None,
 ) -> None:
-    """Label each text block; writes CSV."""
+    """Label each block of text, and list the labels as CSV."""
     from scanward.formats.exports.values_csv import csv_text
     from scanward.formats.models.label_model import read_edited_labeller
     from scanward.workflows.documents import documents_in
@@ -100,9 +108,12 @@ def evaluate(
     files: Files,
     labels: Labels,
     model: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Test this model; without it, cross-validate.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Test this model. Without it, models are trained and cross-validated."),
     ] = None,
-    folds: Annotated[int, typer.Option(min=2, help="Into how many parts the documents are dealt.")] = 5,
+    folds: Annotated[
+        int, typer.Option(min=2, metavar="N", help="Into how many parts cross-validation divides the documents.")
+    ] = 5,
     method: MethodChoice = None,
     merge_level: MergeLevel = 0.001,
     split_level: SplitLevel = 0.01,
@@ -112,7 +123,10 @@ def evaluate(
     language: Language = "en",
     password_file: PasswordFile = None,
 ) -> None:
-    """Report the error of each method, and precision and recall for each label."""
+    """Measure how well blocks are labelled.
+
+    It reports the error of each method, and precision and recall for each label.
+    """
     from scanward.formats.exports.value_rows import counted
     from scanward.formats.models.label_model import read_edited_labeller
     from scanward.labels.assessment import Assessment, cross_validate
@@ -130,8 +144,10 @@ def evaluate(
     if labeller:
         assessment, how = Assessment(), f"labelled by {model}"
         assessment.add(labeller, pages)
-    elif documents < 2:
-        raise FileError(labels, "labels one document only, and cross-validation needs two; or give --model")
+    elif documents == 1:
+        raise FileError(
+            labels, "labels only one document, and cross-validation needs two. Label another, or give --model"
+        )
     else:
         assessment = cross_validate(pages, folds, Levels(merge_level, split_level, bonferroni))
         how = f"cross-validated in {min(folds, documents)} folds"
@@ -165,7 +181,9 @@ def _labelled(pages: "Sequence[BlockPage]", labels: Path) -> "list[LabelledPage]
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Label the blocks of pages.", no_args_is_help=True, rich_markup_mode=None)
+    group = typer.Typer(
+        help="Label blocks of text, such as letterhead or findings.", no_args_is_help=True, rich_markup_mode=None
+    )
     for command in (train, apply, evaluate):
         group.command()(command)
     app.add_typer(group, name="blocks")

@@ -37,14 +37,32 @@ class ColumnsFormat(StrEnum):
     CONLL = "conll"
 
 
-Model = Annotated[Path | None, typer.Option("--model", metavar="DIR", help="Default: the shipped model.")]
-To = Annotated[ColumnsFormat, typer.Option("--to", help="text is both columns in turn; left and right are one alone.")]
-Folder = Annotated[Path | None, typer.Option("--out", metavar="FOLDER", help="Write here, not to standard output.")]
-FromSpaces = Annotated[bool, typer.Option("--from-spaces", help="Label text without TABs by its runs of spaces.")]
+Model = Annotated[
+    Path | None,
+    typer.Option("--model", metavar="DIR", help="A trained model's folder. By default, the shipped model is used."),
+]
+To = Annotated[
+    ColumnsFormat,
+    typer.Option(
+        "--to",
+        help="tabs puts a TAB before each line's right column. text gives one column after the other; "
+        "left and right give one alone. brat and conll are for annotation tools.",
+    ),
+]
+Folder = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="FOLDER", help="Save a file for each document here, instead of printing."),
+]
+FromSpaces = Annotated[
+    bool,
+    typer.Option(
+        "--from-spaces", help="In text without TABs, take wide runs of spaces as the gap between the columns."
+    ),
+]
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Recover two columns from mixed lines.", no_args_is_help=True, rich_markup_mode=None)
+    group = typer.Typer(help="Separate two columns that were read as one.", no_args_is_help=True, rich_markup_mode=None)
     for command in (train, apply, evaluate, convert):
         group.command()(command)
     app.add_typer(group, name="columns")
@@ -52,11 +70,18 @@ def register(app: typer.Typer) -> None:
 
 def train(
     files: Files,
-    model: Annotated[Path, typer.Option("--model", metavar="DIR", help="The folder to create.")],
-    scheme: Annotated[SchemeName, typer.Option(help="Tag each token's side, or the separator.")] = SchemeName.COLID,
+    model: Annotated[Path, typer.Option("--model", metavar="DIR", help="The folder to save the model in.")],
+    scheme: Annotated[
+        SchemeName,
+        typer.Option(help="What the model learns: each word's column (colid), or where the columns part (colsep)."),
+    ] = SchemeName.COLID,
     from_spaces: FromSpaces = False,
 ) -> None:
-    """Learn from text with a TAB before each right column, from brat, or from pages whose words have boxes."""
+    """Train a column model on labelled pages.
+
+    It learns from text with a TAB before each line's right column, from brat files,
+    or from pages whose words have boxes.
+    """
     from scanward.columns.splits import Scheme
     from scanward.formats.models.column_model import FILE_NAME, write_column_model
     from scanward.workflows.columns.files import label_files, label_guard
@@ -110,7 +135,7 @@ def apply(
 
 
 def convert(files: Files, to: To, out: Folder = None, from_spaces: FromSpaces = False) -> None:
-    """Write labels that exist in another format. No model is used."""
+    """Write existing column labels in another format."""
     from scanward.workflows.columns.files import (
         Output,
         OutputFolder,
@@ -140,27 +165,28 @@ def evaluate(
     ] = False,
     out: Out = None,
 ) -> None:
-    """Precision, recall and F on labelled files, for each token's side and for the separators."""
+    """Measure a column model on labelled files.
+
+    It reports precision, recall and F for each word's column, and for the places where the columns part.
+    """
     from tempfile import TemporaryDirectory
 
     from scanward.workflows.columns import training
     from scanward.workflows.columns.files import label_files, label_guard
 
     if experiments and model:
-        raise typer.BadParameter("--experiments trains its own models", param_hint="--model")
+        raise typer.BadParameter("leave this out with --experiments, which trains its own models", param_hint="--model")
     paths, failures = label_files(files), Failures()
     label_guard(paths, model).check(out)
     documents = _documents(paths, failures, from_spaces=False)
     if not documents:
-        raise ScanwardError("there is no labelled page to evaluate on")
+        raise ScanwardError("these files hold no labelled page. Give text with TABs, or brat files")
     if experiments:
         with TemporaryDirectory() as folder:
             results = training.experiments(documents, Path(folder))
     else:
-        loaded, split_pages = (
-            training.load_model(model),
-            [split_page for document in documents for split_page in document],
-        )
+        loaded = training.load_model(model)
+        split_pages = [split_page for document in documents for split_page in document]
         tested = {"ALL": split_pages, "2COL": [split_page for split_page in split_pages if split_page.two_columns]}
         results = [
             training.Experiment(loaded.scheme.name, name, training.evaluate(loaded, pages))
@@ -177,9 +203,8 @@ def _documents(paths: list[Path], failures: Failures, from_spaces: bool) -> list
     documents = []
     for path in progress(paths, "Reading"):
         with failures.caught():
-            documents.append(
-                [split_page for split_page in read_split_pages(path, from_spaces=from_spaces) if any(split_page.lines)]
-            )
+            pages = read_split_pages(path, from_spaces=from_spaces)
+            documents.append([page for page in pages if any(page.lines)])
     return [document for document in documents if document]
 
 

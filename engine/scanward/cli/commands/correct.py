@@ -33,18 +33,35 @@ class NoiseName(StrEnum):
 
 def train(
     model: ModelFolder,
-    clean: Annotated[list[Path] | None, typer.Argument(metavar="TEXT...", help="Clean text of your domain.")] = None,
+    clean: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="TEXT", help="Clean text: typed letters or reports of the same kind as your scans."),
+    ] = None,
     language: Language = "en",
-    words: Annotated[list[Path] | None, typer.Option("--words", help="A word list, one word a line.")] = None,
+    words: Annotated[
+        list[Path] | None, typer.Option("--words", metavar="PATH", help="A word list, with one word on each line.")
+    ] = None,
     noisy: Annotated[
         list[Path] | None,
-        typer.Option("--noisy", help="Uncorrected documents: mined for confusions, and the best serve as clean text."),
+        typer.Option(
+            "--noisy",
+            metavar="PATH",
+            help="Uncorrected documents. They show which characters are misread, "
+            "and the best of them serve as clean text.",
+        ),
     ] = None,
     denoiser: Annotated[
-        NoiseName | None, typer.Option("--denoiser", help="Also train the LSTM denoiser, with this noise.")
+        NoiseName | None,
+        typer.Option(
+            "--denoiser",
+            help="Also train the LSTM denoiser, on text with random errors or with the confusions that were found.",
+        ),
     ] = None,
     steps: Annotated[
-        int | None, typer.Option("--steps", min=1, help="The denoiser's training steps; else as the text needs.")
+        int | None,
+        typer.Option(
+            "--steps", min=1, metavar="N", help="The denoiser's training steps. By default, as many as the text needs."
+        ),
     ] = None,
     reader: ReaderChoice = ReaderName.AUTO,
     password_file: PasswordFile = None,
@@ -91,7 +108,12 @@ def train(
 def apply(
     files: Files,
     model: ModelFolder,
-    out: Annotated[Path | None, typer.Option("--out", help="A file, or a folder for a file a document.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", metavar="PATH", help="Save all text in this file, or each document by itself in this folder."
+        ),
+    ] = None,
     proposals: Annotated[
         Path | None, typer.Option("--proposals", metavar="CSV", help="List the changes that were left to a person.")
     ] = None,
@@ -101,7 +123,10 @@ def apply(
     reader: ReaderChoice = ReaderName.AUTO,
     password_file: PasswordFile = None,
 ) -> None:
-    """Write the text with its sure corrections, line for line."""
+    """Write the text with its sure corrections.
+
+    The lines stay as they are. Less sure corrections are not made; --proposals lists them.
+    """
     from scanward.formats.exports.value_rows import unique
     from scanward.formats.exports.values_csv import csv_text
     from scanward.workflows.documents import documents_in, read_password
@@ -136,7 +161,8 @@ def apply(
             together.append(result + "\n" if several and not result.endswith("\n") else result)
     if texts and not folder:
         emit("".join(together), out)
-    for table, listed in ((changes, rows), (proposals, [row for row in rows if "proposed" in row[5]])):
+    proposed = [row for row in rows if row[CHANGE_COLUMNS.index("status")] == "proposed"]
+    for table, listed in ((changes, rows), (proposals, proposed)):
         if table:
             emit(csv_text([CHANGE_COLUMNS, *listed]), table)
     failures.finish()
@@ -145,14 +171,22 @@ def apply(
 def grade(
     files: Files,
     model: Annotated[
-        Path | None, typer.Option("--model", metavar="DIR", help="Without it, words that recur across FILE are known.")
+        Path | None,
+        typer.Option(
+            "--model",
+            metavar="DIR",
+            help="The corrector's folder. Without it, words that recur across the documents count as known.",
+        ),
     ] = None,
     out: Out = None,
     language: Language = "en",
     reader: ReaderChoice = ReaderName.AUTO,
     password_file: PasswordFile = None,
 ) -> None:
-    """Grade how well each document was read, from its share of unknown words."""
+    """Grade how well each document was read.
+
+    The grade follows from its share of unknown words.
+    """
     from scanward.correction.grades import grade_of
     from scanward.formats.exports.values_csv import csv_text
     from scanward.formats.file_names import readable_name
@@ -198,7 +232,7 @@ def _rows(path: Path, text: str, changes: list[TextChange]) -> Iterator[list[str
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Correct running text, with a corrector trained on your own.", no_args_is_help=True)
+    group = typer.Typer(help="Correct misread words in running text.", no_args_is_help=True)
     for command in (train, apply, grade):
         group.command()(command)
     app.add_typer(group, name="correct")

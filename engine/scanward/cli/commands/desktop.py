@@ -1,21 +1,24 @@
 """`scanward desktop`: put Scanward in the applications menu."""
 
-import sys
 from typing import Annotated
 
 import typer
+
+from scanward.cli.output import say
 
 
 def register(app: typer.Typer) -> None:
     app.command()(desktop)
 
 
-def desktop(remove: Annotated[bool, typer.Option("--remove", help="Take it out again.")] = False) -> None:
+def desktop(
+    remove: Annotated[bool, typer.Option("--remove", help="Take Scanward out of the menu again.")] = False,
+) -> None:
     """Put Scanward in your applications menu (Linux)."""
     from scanward.workflows.desktop import add_to_menu, remove_from_menu
 
     if remove:
         remove_from_menu()
-        print("Scanward is no longer in the applications menu.", file=sys.stderr)
+        say("Scanward is no longer in the applications menu.")
     else:
-        print(f"Scanward is in the applications menu: {add_to_menu()}", file=sys.stderr)
+        say(f"Scanward is in the applications menu: {add_to_menu()}")

@@ -8,7 +8,7 @@ def register(app: typer.Typer) -> None:
 
 
 def doctor() -> None:
-    """Show versions, readers and languages, and how to install what is missing."""
+    """Show what is installed, and how to get what is missing."""
     from scanward.workflows.doctor import findings
 
     found = list(findings())

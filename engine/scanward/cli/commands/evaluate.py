@@ -16,23 +16,36 @@ def register(app: typer.Typer) -> None:
 
 def evaluate(
     truth: Annotated[
-        list[Path], typer.Option("--truth", metavar="CSV", help="The true values: file,field,value. May be repeated.")
+        list[Path],
+        typer.Option(
+            "--truth",
+            metavar="CSV",
+            help="A table of the true values, with the columns file, field and value. May be given more than once.",
+        ),
     ],
     template: Annotated[
-        Path | None, typer.Argument(metavar="TEMPLATE", help="An .odl file, a folder of them, or lab-results.")
+        Path | None,
+        typer.Argument(metavar="TEMPLATE", help="A template (an .odl file), a folder of templates, or lab-results."),
     ] = None,
-    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", help="Files, or folders of them.")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE", help="The documents to test on, or folders of them.")
+    ] = None,
     results: Annotated[
-        Path | None, typer.Option("--results", metavar="CSV", help="What extract wrote, in place of the files.")
+        Path | None,
+        typer.Option(
+            "--results",
+            metavar="CSV",
+            help="A table that `extract` wrote, to test that instead of reading the documents again.",
+        ),
     ] = None,
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
     password_file: PasswordFile = None,
 ) -> None:
-    """Measure a template against a table of true values."""
+    """Count how many of a template's values are right."""
     if bool(files) == bool(results):
-        raise typer.BadParameter("give either a template and files, or --results")
+        raise typer.BadParameter("give either a template and the documents to test on, or --results")
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.pipeline.file_records import extract_files

@@ -1,19 +1,20 @@
-"""`scanward extract`."""
+"""`scanward extract`: a template's values from files, without a project."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from scanward.cli.export_options import RepeatingInstruments, check_repeating
+from scanward.cli.export_options import RECORD_FORMATS_HELP, RepeatingInstruments, check_printable, check_repeating
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, progress, warn
 from scanward.errors import ScanwardError
 
 
 class ValueFormat(StrEnum):
+    """The formats in which `scanward extract` writes its result."""
+
     CSV = "csv"
     WIDE_CSV = "wide-csv"
     EXCEL_CSV = "excel-csv"
@@ -35,21 +36,31 @@ def extract(
     template: Annotated[
         Path,
         typer.Argument(
-            help="An .odl file, a folder of them to choose from for each page, or the built-in lab-results."
+            metavar="TEMPLATE",
+            help="A template (an .odl file), a folder of templates to choose from for each page, "
+            "or lab-results, the built-in template for laboratory reports.",
         ),
     ],
     files: Files,
-    to: Annotated[ValueFormat, typer.Option("--to", help="The form of the result.")] = ValueFormat.CSV,
+    to: Annotated[ValueFormat, typer.Option("--to", metavar="FORMAT", help=RECORD_FORMATS_HELP)] = ValueFormat.CSV,
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
     password_file: PasswordFile = None,
     repeating: RepeatingInstruments = False,
     names_file: Annotated[
-        Path | None, typer.Option("--names", metavar="NAMES.csv", help="For results and fhir: a list of test names.")
+        Path | None,
+        typer.Option(
+            "--names",
+            metavar="NAMES.csv",
+            help="For laboratory results and fhir: a list that gives each test one name.",
+        ),
     ] = None,
 ) -> None:
-    """Find a template's values, record by record."""
+    """Find a template's values in documents, as a table.
+
+    A value with the status "review" is in doubt: check it against the scan before you use it.
+    """
     from scanward.formats.exports.record_rows import without_copies
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.export.name_files import read_names
@@ -69,10 +80,13 @@ def extract(
     check_repeating(to, repeating)
     form = RECORD_FORMATS[to]
     if names_file and not form.uses_names:
-        raise typer.BadParameter("it needs --to fhir, or one of the forms for results", param_hint="--names")
-    if out is None and (to is ValueFormat.REDCAP or (form.suffix == ".xlsx" and sys.stdout.isatty())):
-        raise typer.BadParameter(f"{to} needs --out PATH", param_hint="--to")
+        raise typer.BadParameter(
+            "this option works only with --to fhir and the results-... formats", param_hint="--names"
+        )
+    check_printable(to, out)
     paths = expand(files)
+    if not paths:
+        warn(f"{files[0]}: holds no documents, so the result is empty")
     OverwriteGuard(paths, [*template_files(template), password_file, names_file]).check(*values_targets(to, out))
     templates, failures, rows = load_templates(template), Failures(), []
     check_format(to, templates)

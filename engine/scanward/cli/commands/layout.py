@@ -21,7 +21,8 @@ class LayoutFormat(StrEnum):
 def layout(
     files: Files,
     to: Annotated[
-        LayoutFormat, typer.Option("--to", help="Blocks, the text in reading order, or the tables.")
+        LayoutFormat,
+        typer.Option("--to", help="json gives the blocks, text the text in reading order, and xlsx the tables."),
     ] = LayoutFormat.JSON,
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,

@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 from scanward.cli.options import Out
-from scanward.cli.output import emit
-from scanward.cli.projects import Folder, changing, extracted, opened_anyhow, say
+from scanward.cli.output import emit, say
+from scanward.cli.projects import Folder, Reviewer, changing, extracted, opened_anyhow
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Import and export the list that gives each test one name.", no_args_is_help=True)
+    group = typer.Typer(help="Import or export the list of test names.", no_args_is_help=True)
     group.command("import")(import_list)
     group.command("export")(export_list)
     app.add_typer(group, name="names")
@@ -19,10 +19,16 @@ def register(app: typer.Typer) -> None:
 
 def import_list(
     folder: Folder,
-    file: Annotated[Path, typer.Argument(metavar="NAMES.csv", help="As `export` writes it; XLSX works too.")],
-    reviewer: Annotated[str, typer.Option(metavar="NAME", help="Whose decisions they are; by default yours.")] = "",
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="NAMES.csv", help="A table as `names export` writes it. An Excel workbook works too."),
+    ],
+    reviewer: Reviewer = "",
 ) -> None:
-    """Add a file's names to the list. A file with a mistake changes nothing."""
+    """Add a file's test names to the project's list.
+
+    The list gives each test one name, however it is printed. A file with a mistake changes nothing.
+    """
     from scanward.workflows.export.names import import_names, printed_names
 
     with changing(folder) as project, extracted(project) as now:
@@ -34,7 +40,7 @@ def export_list(
     folder: Folder,
     out: Out = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="Also the printed names that have no common name yet, with suggestions.")
+        bool, typer.Option("--all", help="Also list the printed names that have no common name yet, with suggestions.")
     ] = False,
 ) -> None:
     """Write the list as CSV that Excel can open."""

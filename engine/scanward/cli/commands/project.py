@@ -16,10 +16,10 @@ from scanward.cli.cluster_options import Scheduler, TlsAuthority, TlsCertificate
 from scanward.cli.commands import names as name_commands
 from scanward.cli.commands.questions import answer, questions
 from scanward.cli.estimate import estimated
-from scanward.cli.export_options import RepeatingInstruments, check_repeating
+from scanward.cli.export_options import RECORD_FORMATS_HELP, RepeatingInstruments, check_printable, check_repeating
 from scanward.cli.options import Files, Language, Out, PasswordFile, ReaderChoice, ReaderName
-from scanward.cli.output import Failures, emit, warn
-from scanward.cli.projects import Folder, changing, extracted, opened_anyhow, say, unlock
+from scanward.cli.output import Failures, emit, say, warn
+from scanward.cli.projects import Folder, changing, extracted, opened_anyhow, unlock
 from scanward.errors import FileError
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ Pages = Callable[[], Iterator["PageKey"]]
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Create, fill, run, review, export and merge a project.", no_args_is_help=True)
+    group = typer.Typer(help="Work on a project without the window.", no_args_is_help=True)
     for command in (create, add, run, status, questions, answer, export, merge, restore):
         group.command()(command)
     group.command("import-model")(import_model)
@@ -51,7 +51,10 @@ def create(folder: Folder, reader: ReaderChoice = ReaderName.AUTO, language: Lan
 
 
 def add(folder: Folder, files: Files, password_file: PasswordFile = None) -> None:
-    """Copy documents into the project. An .odl file that is named, or lab-results, becomes one of its templates."""
+    """Copy documents and templates into the project.
+
+    To add a template, name its .odl file, or lab-results for the built-in one. Then use `run` to read the documents.
+    """
     from scanward.workflows.documents import read_password
 
     failures = Failures()
@@ -63,17 +66,28 @@ def add(folder: Folder, files: Files, password_file: PasswordFile = None) -> Non
 def run(
     folder: Folder,
     watch: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Then take in whatever arrives here, until Ctrl+C.")
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Then go on adding and reading each file that arrives in this folder, until Ctrl+C."
+        ),
     ] = None,
     retry: Annotated[bool, typer.Option("--retry", help="Try the pages that failed again.")] = False,
-    workers: Annotated[int, typer.Option(min=0, help="Pages at once; 0 is one for each core, up to 8.")] = 0,
+    workers: Annotated[
+        int,
+        typer.Option(
+            min=0, metavar="N", help="How many pages to read at once. 0 means one for each processor core, up to 8."
+        ),
+    ] = 0,
     password_file: PasswordFile = None,
     scheduler: Scheduler = None,
     tls_ca_file: TlsAuthority = None,
     tls_cert: TlsCertificate = None,
     tls_key: TlsKey = None,
 ) -> None:
-    """Read and extract whatever is not done yet. After an interruption it goes on where it stopped."""
+    """Read the waiting pages and find their values.
+
+    After an interruption, the same command goes on where it stopped.
+    """
     from scanward.workflows.documents import read_password
     from scanward.workflows.projects.inbox import Inbox
     from scanward.workflows.projects.lifecycle import InUseError
@@ -98,8 +112,13 @@ def run(
     failures.finish()
 
 
-def status(folder: Folder, as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False) -> None:
-    """Say what is done, what is left and what failed. It works while the project is open elsewhere."""
+def status(
+    folder: Folder, as_json: Annotated[bool, typer.Option("--json", help="Print it as JSON, for a script.")] = False
+) -> None:
+    """Say what is done, what is left and what failed.
+
+    This works while the project is open in a window or another command.
+    """
     from scanward.project import Project
     from scanward.workflows.projects.status import failure_of, status_of, template_changes
 
@@ -121,8 +140,7 @@ def export(
         str,
         typer.Option(
             metavar="FORMAT",
-            help="Values: csv, wide-csv, excel-csv, excel-csv-comma, xlsx, json, redcap, fhir. "
-            "Laboratory results: results-csv, results-wide-csv, results-xlsx. "
+            help=f"{RECORD_FORMATS_HELP} "
             "Pages, into the folder --out: pdf, text, hocr, alto, page, structure-json, structure-xml. "
             "The pages' tables, as one workbook: tables.",
         ),
@@ -131,7 +149,10 @@ def export(
     password_file: PasswordFile = None,
     repeating: RepeatingInstruments = False,
 ) -> None:
-    """Write the values or the pages, with people's corrections applied."""
+    """Export the values or the pages.
+
+    People's decisions are applied. A value that still has the status "review" is in doubt, and nobody has checked it.
+    """
     from scanward.workflows.documents import read_password
     from scanward.workflows.export import projects as exporting
     from scanward.workflows.export.values import values_targets
@@ -140,6 +161,7 @@ def export(
     if to not in exporting.FORMATS:
         raise typer.BadParameter(f"choose from {', '.join(exporting.FORMATS)}", param_hint="--to")
     check_repeating(to, repeating)
+    check_printable(to, out)
     if out is None and to not in exporting.RECORD_FORMATS:
         place = "folder" if exporting.FORMATS[to].per_document else "file"
         raise typer.BadParameter(f"{to} needs a {place} to write into", param_hint="--out")
@@ -157,16 +179,30 @@ def export(
         raise typer.Exit(1)
 
 
-def merge(folder: Folder, other: Annotated[Path, typer.Argument(metavar="COPY", help="It is only read.")]) -> None:
-    """Take in a second reviewer's copy, report agreement, and queue the disagreements."""
+def merge(
+    folder: Folder,
+    other: Annotated[
+        Path, typer.Argument(metavar="COPY", help="The folder of the second reviewer's copy. It is not changed.")
+    ],
+) -> None:
+    """Merge a second reviewer's copy into the project.
+
+    It reports how often the reviewers agree. Each value on which they disagree becomes a question.
+    """
     from scanward.workflows.review.merging import merge_copy
 
     with changing(folder) as project:
         emit(merge_copy(project, other).summary + "\n", None)
 
 
-def import_model(folder: Folder, model: Annotated[Path, typer.Argument(metavar="DIR", help="It is copied.")]) -> None:
-    """Use a model that a `train` command has made, or that another project exported."""
+def import_model(
+    folder: Folder,
+    model: Annotated[Path, typer.Argument(metavar="DIR", help="The model's folder. The project keeps a copy.")],
+) -> None:
+    """Use a model that was trained elsewhere.
+
+    A `train` command makes one, and so does Export in the Models dialog of another project.
+    """
     from scanward.workflows.model_import import import_models
 
     with changing(folder) as project:
@@ -174,7 +210,10 @@ def import_model(folder: Folder, model: Annotated[Path, typer.Argument(metavar="
 
 
 def restore(folder: Folder) -> None:
-    """Go back to the latest sound backup. The present store is set aside in backups/."""
+    """Go back to the latest undamaged backup.
+
+    Work done since that backup is then missing. The project's present file is kept in its folder "backups".
+    """
     from scanward.workflows.projects import lifecycle
 
     say(f"Restored the backup of {lifecycle.restore(folder):%Y-%m-%d %H:%M}. Later decisions are missing.")
@@ -208,7 +247,7 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     from scanward.workflows.text.refresh import TextCorrection
 
     unlock(project, password)
-    earlier = project.pages.count("failed")
+    failed_earlier = project.pages.count("failed")
     if cluster:
         with cluster.running(project, workers) as away:
             _work_through(project, away.read_waiting, away.read_rest, away.extract_due, failures)
@@ -223,12 +262,17 @@ def _run(project: "Project", workers: int, password: str | None, failures: Failu
     correction.update()
     now = status_of(project)
     say(f"Pages read: {now.read:,} of {now.pages:,}. Values to review: {now.to_review:,}.{template_warning(project)}")
-    if earlier:
-        warn(f"pages that failed earlier: {earlier:,}. `scanward project status` lists them, and --retry tries again")
+    if failed_earlier:
+        remedy = "`scanward project status` lists them, and --retry tries them again"
+        warn(f"pages that could not be read earlier: {failed_earlier:,}. {remedy}")
     if LaboratoryOffer(project).report_found():
-        warn("some pages look like laboratory reports; for their results, `project add` the template lab-results")
+        warn(f"some pages look like laboratory reports. To read their results, {_how_to_add('lab-results')}")
     elif not now.templates:
-        warn("there is no template yet, so no values were extracted; `scanward project add` takes an .odl file")
+        warn(f"there is no template yet, so no values were found. To add one, {_how_to_add('TEMPLATE.odl')}")
+
+
+def _how_to_add(template: str) -> str:
+    return f"use `scanward project add PROJECT {template}`, and run this command again"
 
 
 def _work_through(project: "Project", read: Pages, rest: Pages, extract: Pages, failures: Failures) -> None:

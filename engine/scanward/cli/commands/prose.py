@@ -20,7 +20,10 @@ class ProseFormat(StrEnum):
 
 def train(
     texts: Annotated[
-        list[Path], typer.Argument(metavar="TEXT...", help="One sentence a line, a blank line between paragraphs.")
+        list[Path],
+        typer.Argument(
+            metavar="TEXT", help="Text files with one sentence on each line, and a blank line between paragraphs."
+        ),
     ],
     model: Annotated[Path, typer.Option("--model", metavar="DIR", help="The folder to write the model to.")],
     language: Language = "en",
@@ -46,11 +49,19 @@ def train(
 def apply(
     files: Files,
     language: Annotated[
-        str | None, typer.Option("--lang", metavar="CODE", help="en, fr, nl or a Tesseract code; else it is guessed.")
+        str | None,
+        typer.Option(
+            "--lang",
+            metavar="CODE",
+            help="The documents' language: en, fr, nl or a Tesseract code. By default it is guessed.",
+        ),
     ] = None,
-    model: Annotated[Path | None, typer.Option(metavar="DIR", help="A trained model, for the shipped one.")] = None,
+    model: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="A trained model's folder. By default, the shipped model is used."),
+    ] = None,
     to: Annotated[
-        ProseFormat, typer.Option("--to", help="A line of JSON for each file, or tokenised XML.")
+        ProseFormat, typer.Option("--to", help="json gives a line for each file; xml marks up each word.")
     ] = ProseFormat.JSON,
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,

@@ -6,13 +6,17 @@ from typing import Annotated
 import typer
 
 from scanward.cli.options import Out, PasswordFile
-from scanward.cli.output import Failures, emit
-from scanward.cli.projects import Folder, changing, extracted, opened_anyhow, say, unlock
+from scanward.cli.output import Failures, emit, say
+from scanward.cli.projects import Folder, Reviewer, changing, extracted, opened_anyhow, unlock
 from scanward.errors import FileError
 
 
 def questions(folder: Folder, out: Out = None, password_file: PasswordFile = None) -> None:
-    """List the open questions as CSV, in the order of the review queue."""
+    """List the open questions as CSV.
+
+    They come in the order of the Review mode. Check each row's text against the scan, correct it where it is wrong,
+    and give the table to `answer`.
+    """
     from scanward.workflows.documents import read_password
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.review.answer_files import questions_csv
@@ -26,11 +30,18 @@ def questions(folder: Folder, out: Out = None, password_file: PasswordFile = Non
 
 def answer(
     folder: Folder,
-    answers: Annotated[Path, typer.Argument(metavar="ANSWERS.csv", help="With the columns id and text.")],
-    reviewer: Annotated[str, typer.Option(metavar="NAME", help="Whose decisions they are; by default yours.")] = "",
+    answers: Annotated[
+        Path,
+        typer.Argument(metavar="ANSWERS.csv", help="A table with the columns id and text, as `questions` writes it."),
+    ],
+    reviewer: Reviewer = "",
     password_file: PasswordFile = None,
 ) -> None:
-    """Take each row as a reviewer's decision. Its id is printed once the decision is on disk."""
+    """Save a table of answers to the open questions.
+
+    Every row counts as checked by you, so delete the rows that you have not checked.
+    An empty text says that the field is empty. Each row's id is printed once its decision is saved.
+    """
     from scanward.workflows.documents import read_password
     from scanward.workflows.review.answer_files import answer_from_file
 

@@ -9,7 +9,7 @@ import typer
 
 from scanward.cli.options import Files, Language, PasswordFile, ReaderChoice, ReaderName
 from scanward.cli.output import Failures, emit, output_folder, progress, warn
-from scanward.errors import PasswordError, ScanwardError
+from scanward.errors import ScanwardError
 from scanward.formats.atomic import make_folder
 
 if TYPE_CHECKING:
@@ -29,15 +29,21 @@ class ReadFormat(StrEnum):
 
 def read(
     files: Files,
-    to: Annotated[ReadFormat, typer.Option("--to", help="pdf is the scan with searchable text.")] = ReadFormat.TEXT,
+    to: Annotated[
+        ReadFormat,
+        typer.Option("--to", help="The format of the result. pdf is the scan with searchable text; page is PAGE XML."),
+    ] = ReadFormat.TEXT,
     out: Annotated[
-        Path | None, typer.Option("--out", help="A file for all pages, or a folder for a file a document.")
+        Path | None,
+        typer.Option(
+            "--out", metavar="PATH", help="Save all pages in this file, or each document by itself in this folder."
+        ),
     ] = None,
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
     password_file: PasswordFile = None,
 ) -> None:
-    """Turn scans, PDFs, DICOM and OCR files into pages of words."""
+    """Read the text of scans, PDFs, DICOM and OCR files."""
     from scanward.workflows.documents import documents_in, read_password
     from scanward.workflows.export.pages import SUFFIXES, PageExport, numbered, pages_files, read_for_export
     from scanward.workflows.overwriting import OverwriteGuard
@@ -54,8 +60,6 @@ def read(
     results = read_for_export(paths, reader.value, language, password)
     for path, pages in zip(paths, progress(results, "Reading", len(paths)), strict=True):
         with failures.caught():
-            if isinstance(pages, PasswordError):
-                raise PasswordError(path, f"{pages.cause}. Give it with --password-file")
             if isinstance(pages, ScanwardError):
                 raise pages
             if folder is None:

@@ -1,4 +1,4 @@
-"""`scanward template`."""
+"""`scanward template`: check, tidy or learn a template."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,15 +12,18 @@ from scanward.cli.output import Failures, emit, warn
 def register(app: typer.Typer) -> None:
     group = typer.Typer(help="Check, tidy or learn a template.", no_args_is_help=True, rich_markup_mode=None)
     group.command()(check)
-    group.command("print")(canonical)
+    group.command("print")(print_tidily)
     group.command()(learn)
     app.add_typer(group, name="template")
 
 
 def check(
-    templates: Annotated[list[Path], typer.Argument(metavar="T.odl...", help="Files, or folders of them.")],
+    templates: Annotated[
+        list[Path], typer.Argument(metavar="TEMPLATE", help="Templates (.odl files), or folders of them.")
+    ],
 ) -> None:
     """Report the mistakes in templates, with line and column."""
+    from scanward.formats.exports.value_rows import counted
     from scanward.workflows.templates.files import field_paths, load_template, template_files
 
     failures = Failures()
@@ -29,13 +32,18 @@ def check(
             for file in template_files(path):
                 with failures.caught():
                     template = load_template(file)
-                    count = len(field_paths(template))
-                    print(f"{file}: {template.name} is valid, with {count} field{'s' * (count != 1)}")
+                    print(f"{file}: {template.name} is valid, with {counted(len(field_paths(template)), 'field')}")
     failures.finish()
 
 
-def canonical(template: Annotated[Path, typer.Argument(metavar="T.odl")], out: Out = None) -> None:
-    """Write a template in its canonical form, comments included. With lab-results, a copy of the built-in one."""
+def print_tidily(
+    template: Annotated[Path, typer.Argument(metavar="TEMPLATE", help="A template (an .odl file), or lab-results.")],
+    out: Out = None,
+) -> None:
+    """Write a template out tidily, with its comments.
+
+    With lab-results, this gives you a copy of the built-in template to edit.
+    """
     from scanward.workflows.overwriting import OverwriteGuard
     from scanward.workflows.templates.files import load_template, print_template
 
@@ -46,13 +54,23 @@ def canonical(template: Annotated[Path, typer.Argument(metavar="T.odl")], out: O
 
 def learn(
     files: Files,
-    values: Annotated[Path, typer.Option("--values", help="A table with the columns file, field and value.")],
+    values: Annotated[
+        Path,
+        typer.Option(
+            "--values",
+            metavar="CSV",
+            help="Their values, typed as printed, in a table with the columns file, field and value.",
+        ),
+    ],
     out: Out = None,
     reader: ReaderChoice = ReaderName.AUTO,
     language: Language = "en",
     password_file: PasswordFile = None,
 ) -> None:
-    """Write a template from a few filled-in forms, a file each, and their values, typed as printed."""
+    """Make a template from a few filled-in forms.
+
+    Give each form as a file of its own.
+    """
     from scanward.extraction.learning.inference import name_for
     from scanward.workflows.documents import expand, read_password
     from scanward.workflows.overwriting import OverwriteGuard

@@ -31,7 +31,7 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
     A document that was deleted here does not come back. `progress` is told how many documents are done.
     """
     if other.folder == project.folder:
-        raise ProjectError(other.folder, "a project cannot be merged with itself")
+        raise ProjectError(other.folder, "a project cannot be merged with itself. Choose the other copy")
     with project.transaction():
         added = _take_documents(project, other, progress)
         _take_growths(project, other)
@@ -76,7 +76,9 @@ def _take_documents(project: Project, other: Project, progress: Callable[[int], 
                 continue
             original = other.documents.original(document.id)
             if not original.is_file():
-                raise ProjectError(other.folder, f"its copy of {document.name} is missing")
+                raise ProjectError(
+                    other.folder, f"its copy of {document.name} is missing. Add that file to it again, and then merge"
+                )
             files = (path for path in original.parent.iterdir() if path.is_file() and not path.is_symlink())
             beside = [path for path in files if path != original]
             added += project.documents.add(document.id, original, document.page_count, beside, document.name)

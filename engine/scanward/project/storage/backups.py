@@ -14,7 +14,17 @@ from pathlib import Path
 from scanward.errors import ProjectError
 from scanward.formats.project_files import SIDE_FILES, STORE
 from scanward.project.storage.database import DAMAGED, DamagedError, Database, connect, explained
-from scanward.project.storage.folder import BACKUPS, inside, patiently, refuse_links, remove, remove_all, writing_in
+from scanward.project.storage.folder import (
+    BACKUPS,
+    ORIGINALS,
+    inside,
+    patiently,
+    refuse_links,
+    remove,
+    remove_all,
+    require_project,
+    writing_in,
+)
 from scanward.project.storage.locking import locked
 
 KEPT = 5
@@ -123,10 +133,12 @@ def _progress(connection: sqlite3.Connection) -> tuple[object, ...]:
 def restore(folder: Path) -> datetime:
     """Goes back to the latest sound backup, and returns its time. The present store is set aside, not deleted."""
     folder = folder.resolve()
+    require_project(folder)
     refuse_links(folder)
     backup = next(filter(_is_sound, backups_in(folder)), None)
     if backup is None:
-        raise ProjectError(folder, f"there is no sound backup; the scans themselves are in {folder / 'originals'}")
+        remedy = f"The scans themselves are in {folder / ORIGINALS}, and can be added to a new project"
+        raise ProjectError(folder, f"there is no undamaged backup to go back to. {remedy}")
     with locked(folder), writing_in(folder):
         unfinished, aside = folder / BACKUPS / ".partial", f"replaced-{_stamp()}.sqlite"
         remove(unfinished)

@@ -18,6 +18,7 @@ STEP_PAUSE_SECONDS = 0.001
 DAMAGED = "the project is damaged; restore its latest backup, from the File menu or with `scanward project restore`"
 READ_ONLY = "the project is read-only; copy its folder to a place where you may write"
 FULL = "the disk is full; free some space and try again. Everything saved before is safe"
+OUT_OF_REACH = "the project cannot be reached or written; check that its disk is connected and not full"
 
 Row = tuple[Any, ...]
 
@@ -39,10 +40,10 @@ def explained(error: sqlite3.Error, folder: Path) -> ProjectError:
     if name.startswith(("SQLITE_READONLY", "SQLITE_PERM")):
         return NotWritableError(folder, READ_ONLY)
     if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
-        return ProjectError(folder, "another program is holding the project; close it and try again")
+        return ProjectError(folder, "another program is using the project; close that and try again")
     if name.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN")):
-        return NotWritableError(folder, "the project cannot be reached or written; is its disk full, or disconnected?")
-    return ProjectError(folder, f"the project's store refused the request ({error})")
+        return NotWritableError(folder, OUT_OF_REACH)
+    return ProjectError(folder, f"the project could not be read or saved ({error}). Close it and open it again")
 
 
 def connect(path: Path, mode: str = "rw", patience: float = BUSY_SECONDS) -> sqlite3.Connection:

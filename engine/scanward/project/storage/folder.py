@@ -42,6 +42,13 @@ def is_project(folder: Path) -> bool:
     return (folder / STORE).exists() or ((folder / ORIGINALS).is_dir() and (folder / BACKUPS).is_dir())
 
 
+def require_project(folder: Path) -> None:
+    if not folder.exists():
+        raise ProjectError(folder, "there is no such project. Check the name of the folder")
+    if not is_project(folder):
+        raise ProjectError(folder, f"this is not a Scanward project. Choose the folder that holds {STORE}")
+
+
 def inside(folder: Path, *names: str) -> Path:
     """A path in the resolved `folder`. A project may come from anyone, so its names and links are not trusted."""
     path = folder.joinpath(*names)

@@ -78,7 +78,10 @@ def _copy_file(path: Path, target: Path) -> None:
         except OSError as error:
             too_long = getattr(error, "winerror", None) == WINDOWS_NAME_TOO_LONG
             if too_long or error.errno in (errno.ENAMETOOLONG, errno.ENOENT, errno.EINVAL, errno.EILSEQ):
-                cause = "its name is too long or too odd for the project's folder. Rename it, or move the project up"
+                cause = (
+                    "its name is too long for the project's folder, or has characters that this drive refuses. "
+                    "Rename the file, or move the project to a folder with a shorter path"
+                )
                 raise FileError(path, cause) from error
             raise
         with copy:

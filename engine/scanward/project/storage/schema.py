@@ -80,5 +80,6 @@ def checked_version(database: Database, folder: Path) -> int:
         )
     # Scanward makes neither, and either would run someone else's SQL.
     if database.value("SELECT count(*) FROM sqlite_master WHERE type IN ('trigger', 'view')"):
-        raise ProjectError(folder, "the project holds triggers or views that Scanward did not write, so it stays shut")
+        cause = "another program has added SQL triggers or views to the project, so it is not safe to open"
+        raise ProjectError(folder, f"{cause}. Restore its latest backup, or ask for a fresh copy")
     return version

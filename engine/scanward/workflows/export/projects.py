@@ -50,6 +50,9 @@ __all__ = [
     "would_replace",
 ]
 
+MOST_NAMED = 3
+"""A summary names this many of the documents that were left out."""
+
 _PAGE_FORMATS = (
     ("pdf", "Searchable PDF", "The upright scan, with each word as invisible text on its ink."),
     ("text", "Plain text", "The text in reading order, with a form feed between pages."),
@@ -72,7 +75,7 @@ FORMATS = RECORD_FORMATS | PAGE_FORMATS | STRUCTURE_FORMATS
 
 @dataclass(frozen=True, slots=True)
 class Exported:
-    """`left_out` says why each missing document is missing."""
+    """What an export wrote. `left_out` says why each missing document is missing."""
 
     files: tuple[Path, ...]
     summary: str
@@ -170,7 +173,8 @@ def _export_pages(
     exported = counted(len(documents) - len(left_out), "document")
     summary = f"Exported {exported}. Corrections are applied; other words are as read."
     if left_out:
-        summary += f" {len(left_out)} left out: {'; '.join(left_out[:3])}{' ...' if len(left_out) > 3 else '.'}"
+        ending = " ..." if len(left_out) > MOST_NAMED else "."
+        summary += f" {len(left_out)} left out: {'; '.join(left_out[:MOST_NAMED])}{ending}"
     return Exported(tuple(written), summary, tuple(left_out))
 
 

@@ -145,7 +145,8 @@ def _outlines(project: Project, decision: Decision) -> list[BlockOutline]:
             for entry in decision.data["blocks"]
         ]
     except (KeyError, TypeError, ValueError) as error:
-        raise ProjectError(project.folder, "holds blocks that are damaged, or from a newer release") from error
+        cause = "this page's blocks are damaged, or were saved by a newer Scanward"
+        raise ProjectError(project.folder, f"{cause}. Update Scanward, or restore a backup") from error
 
 
 def _summary(blocks: Sequence[Block]) -> str:

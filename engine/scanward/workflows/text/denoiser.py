@@ -44,7 +44,7 @@ def train(
     """An ONNX file's content. It goes on from `checkpoint` if that was left by the same training."""
     text = " ".join(word for each in clean for word in normalised(each).split())
     if len(text) < checkpoints.WINDOW:
-        raise ScanwardError("there is too little clean text to train the denoiser")
+        raise ScanwardError("there is too little clean text to train the denoiser. Add more")
     steps = steps or checkpoints.usual_steps(text)
     done = apart(partial(_begin, checkpoint, text, noise, steps, confusions), check)
     while done < steps:
@@ -113,4 +113,4 @@ def _finish(path: Path) -> bytes:
 
 
 def _missing() -> str:
-    return f"training the denoiser needs torch and onnx: {how_to_install('neural')}"
+    return f"training the denoiser needs torch and onnx. Install them with: {how_to_install('neural')}"

@@ -72,7 +72,7 @@ def load_corrector(folder: Path) -> Corrector:
             model = replace(model, denoiser=path.read_bytes())
         return corrector_of(model)
     except NewerModelError as error:
-        raise FileError(path, "was made by a newer Scanward; update, or train it again") from error
+        raise FileError(path, "was made by a newer Scanward. Update Scanward, or train the corrector again") from error
     except OSError as error:
         raise FileError(path, f"cannot be read: {error.strerror}") from error
     except ValueError as error:
