@@ -25,9 +25,10 @@ FROM documents d
 
 
 def content_id(path: Path, companions: Sequence[Path] = ()) -> str:
-    """Companions count too: empty annotations are the same bytes for every text."""
+    """A document's ID. Companions count too: empty annotations are the same bytes for every text."""
     digests = [_digest(file) for file in (path, *companions)]
-    return (hashlib.sha256("".join(digests).encode()).hexdigest() if companions else digests[0])[:ID_DIGITS]
+    digest = hashlib.sha256("".join(digests).encode()).hexdigest() if companions else digests[0]
+    return digest[:ID_DIGITS]
 
 
 def _digest(path: Path) -> str:
@@ -70,9 +71,9 @@ class Documents:
         page_count: int,
         companions: Sequence[Path] = (),
         name: str = "",
-        check: Callable[[], object] = bool,
+        check: Callable[[], object] = lambda: None,
     ) -> bool:
-        """False if it is there already. The copy is whole and on disk before the store names it.
+        """Copies a file in; False if it is there already. The copy is whole and on disk before the store names it.
 
         `check` is called once the files are copied, and may raise to give up.
         """
@@ -104,7 +105,8 @@ class Documents:
         terms = [" ".join(parts) for word in text.split() if (parts := re.findall(r"[^\W_]+", word))]
         if not terms:
             return []
-        query = " ".join(f'"{term}"' + "*" * (len(term.split()[-1]) > 1) for term in terms)
+        # A single character would be the start of too many words.
+        query = " ".join(f'"{term}"*' if len(term.split()[-1]) > 1 else f'"{term}"' for term in terms)
         rows = self._database.rows(
             "SELECT p.document, p.page FROM page_texts t CROSS JOIN pages p ON p.id = t.rowid "
             "WHERE page_texts MATCH ? ORDER BY t.rowid",
@@ -113,14 +115,14 @@ class Documents:
         return [PageKey(*row) for row in rows]
 
     def erase(self, document: str) -> None:
-        """The rows only; `remove_copy` follows once that is committed."""
+        """Deletes the document's rows; `remove_copy` follows once that is committed."""
         execute = self._database.execute
         execute("DELETE FROM page_texts WHERE rowid IN (SELECT id FROM pages WHERE document = ?)", (document,))
         execute("DELETE FROM derived WHERE document = ?", (document,))
         execute("DELETE FROM documents WHERE id = ?", (document,))
 
     def remove_copy(self, document: str) -> None:
-        """Of a document that is no longer in the store."""
+        """Removes the files of a document that is no longer in the store."""
         with self._copying:
             if self.get(document) is None:
                 originals.remove_copy(self._folder, document)

@@ -66,6 +66,14 @@ class QuestionsChanged:
     """The review queue is not as it was."""
 
 
-Event = (DocumentsAdded | DocumentsDeleted | ScanAvailable | PageChanged | PageFailed | Decided | TemplatesChanged) | (
-    RecordsChanged | QuestionsChanged
+Event = (
+    DocumentsAdded
+    | DocumentsDeleted
+    | ScanAvailable
+    | PageChanged
+    | PageFailed
+    | Decided
+    | TemplatesChanged
+    | RecordsChanged
+    | QuestionsChanged
 )

@@ -33,7 +33,10 @@ class Frame:
 
 
 def carried(box: Box, old: Frame, new: Frame) -> Box:
-    """The box keeps its size, where the box round its corners would grow with every change of skew."""
+    """The box over the same ink in the `new` frame.
+
+    It keeps its size, where the box round its corners would grow with every change of skew.
+    """
     if old.pose == new.pose:
         return box
     x, y, depth = (float(a * box.cx + b * box.cy + c) for a, b, c in _between(old, new))
@@ -43,6 +46,7 @@ def carried(box: Box, old: Frame, new: Frame) -> Box:
 
 @lru_cache(maxsize=16)
 def _between(old: Frame, new: Frame) -> list[list[float]]:
+    """The homography from one frame's pixels to the other's."""
     import numpy as np
 
     from scanward.ocr.geometry.deskew import transform

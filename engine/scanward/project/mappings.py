@@ -11,9 +11,9 @@ from scanward.project.types import PageKey
 
 
 class Settings(MutableMapping[str, Any]):
-    """A project's settings, by name.
+    """A project's settings, as JSON values by name.
 
-    JSON values. Deleting a document leaves them alone, so they hold no document's text.
+    Deleting a document leaves them alone, so they hold no document's text.
     """
 
     def __init__(self, database: Database) -> None:
@@ -39,9 +39,9 @@ class Settings(MutableMapping[str, Any]):
 
 
 class Derived(MutableMapping[str, str]):
-    """A cache in the store.
+    """A cache in the store, for what can be computed again.
 
-    What can be computed again. A project that takes no writes, or a page deleted meanwhile, keeps nothing.
+    A project that takes no writes, or a page deleted meanwhile, keeps nothing.
     """
 
     _OWN = "document = ? AND page = ? AND kind = ?"

@@ -14,7 +14,10 @@ _PLACE_LENGTH = 24
 
 
 class Names:
-    """An entry that quotes a document is erased with the last document that prints it."""
+    """The common name for each printed name of a test.
+
+    An entry that quotes a document is erased with the last document that prints it.
+    """
 
     def __init__(self, database: Database, log: DecisionLog) -> None:
         self._database, self._log = database, log
@@ -44,7 +47,7 @@ class Names:
             return self._log.record(label, entries)
 
     def erase_unprinted(self) -> None:
-        """Call it once documents are gone. The place goes too, since a name could be guessed from its hash."""
+        """Erases the entries that quote only deleted documents, and their places: a hash could give a name away."""
         quoted = {entry.place: _printed(entry) for entry in self._log.history(TEST_NAME) if entry.data.get("quoted")}
         if not quoted:
             return

@@ -30,9 +30,6 @@ class Origins:
     def note(self, path: Path, document: str) -> None:
         self._database.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (_name(path), json.dumps(document)))
 
-    def forget_path(self, path: Path) -> None:
-        self._database.execute("DELETE FROM settings WHERE name = ?", (_name(path),))
-
     def forget_document(self, document: str) -> None:
         self._database.execute(f"DELETE FROM settings WHERE {_OF_DOCUMENT}", (json.dumps(document),))
 

@@ -19,6 +19,7 @@ AS_FOUND = -1
 CACHED_PAGES = 64
 LARGEST_READING_BYTES = 256_000_000
 TEXTS_AT_ONCE = 500
+COMPRESSION_LEVEL = 3
 
 _ONE = "document = ? AND page = ?"
 _LISTED = "SELECT p.document, p.page FROM documents d JOIN pages p ON p.document = d.id"
@@ -122,7 +123,10 @@ class Pages:
             last = rows[-1][0]
 
     def store_reading(self, key: PageKey, page: Page, asked: PageInfo | None = None, *, partial: bool = False) -> bool:
-        """False if it was made as `asked`, and the page was turned or given another reader in the meantime."""
+        """Keeps what a reader saw, and says whether it did.
+
+        A reading that was made as `asked` is dropped if the page was turned or given another reader meanwhile.
+        """
         content = _packed(page)
         with self._database.transaction(durable=False):
             if not self.exists(key) or (asked and _request(asked) != _request(self.info(key))):
@@ -146,6 +150,7 @@ class Pages:
             self._database.announce(PageFailed(key))
 
     def ask_to_read(self, keys: Iterable[PageKey], reader: str | None = None, language: str | None = None) -> None:
+        """Puts pages back among the waiting. They keep their words until they are read."""
         self._database.execute_many(
             "UPDATE pages SET state = 'waiting', error = '', reader = coalesce(?, reader), "
             f"language = coalesce(?, language) WHERE {_ONE}",
@@ -221,4 +226,4 @@ def _request(info: PageInfo) -> tuple[int | None, str, str]:
 
 
 def _packed(page: Page) -> bytes:
-    return zlib.compress(page_to_json(page).encode(), 3)
+    return zlib.compress(page_to_json(page).encode(), COMPRESSION_LEVEL)

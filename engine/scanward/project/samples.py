@@ -101,7 +101,10 @@ class Samples:
         return "".join(f" {number}" for (number,) in numbers)
 
     def improve(self, template: str, earlier: KeptSample, better: KeptSample) -> bool:
-        """It is nobody's gesture, so it is no step to undo. False if the sample or its pages have changed meanwhile."""
+        """Puts a better sample in the place of an earlier one; False if that or its pages have changed meanwhile.
+
+        It is nobody's gesture, so it is no step to undo.
+        """
         with self._database.transaction():
             present = self.of(template)
             sources = {key for page in better.pages for key in page.sources}

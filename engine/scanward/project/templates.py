@@ -21,7 +21,7 @@ VERSION_DIGITS = 8
 
 
 def version_of(text: str) -> str:
-    """The same in every copy of a project, which a running number would not be."""
+    """A hash of the text. It is the same in every copy of a project, which a running number would not be."""
     return hashlib.sha256(text.encode()).hexdigest()[:VERSION_DIGITS]
 
 
@@ -78,7 +78,7 @@ class Templates:
         join: str | None = None,
         sample: KeptSample | None = None,
     ) -> Step | None:
-        """None if that changes nothing. `replaces` is the template's earlier name.
+        """Records a new text for a template; None if that changes nothing. `replaces` is its earlier name.
 
         The template keeps its sample, unless another is given or stands in the text.
         """
@@ -132,7 +132,7 @@ class Templates:
             self._database.announce(TemplatesChanged(names))
 
     def _files(self) -> dict[str, str]:
-        """Names that differ only in case would share a file on Windows and macOS."""
+        """Each template's file. Names that differ only in case would share one on Windows and macOS."""
         files: dict[str, str] = {}
         for name in self.names():
             file = safe_name(f"{name}.odl")
@@ -145,7 +145,7 @@ class Templates:
         return dict(self._database.rows("SELECT file, version FROM template_files"))
 
     def _mirror(self) -> None:
-        """The decision is saved already, so a file that cannot be written now is written the next time."""
+        """Writes the .odl files. The decision is saved already, so one that fails now is written the next time."""
         with suppress(FileError, OSError), self._database.transaction(durable=False):
             mirrored = self._mirrored()
             files = self._files()

@@ -12,8 +12,11 @@ from scanward.workflows.pipeline import workers
 T = TypeVar("T")
 
 
-def apart(train: Callable[[], T], tick: Callable[[], object] = lambda: None) -> T:
-    """`tick` may raise to stop the worker. On the main thread nobody else is kept waiting, so none is started."""
+def in_worker(train: Callable[[], T], tick: Callable[[], object] = lambda: None) -> T:
+    """Runs `train` in a worker process. `tick` may raise to stop that.
+
+    On the main thread nobody else is kept waiting, so no worker is started.
+    """
     if threading.current_thread() is threading.main_thread():
         return train()
 

@@ -6,16 +6,16 @@ from functools import partial
 import pytest
 
 from scanward.errors import ScanwardError
-from scanward.workflows.training_worker import apart
+from scanward.workflows.training_worker import in_worker
 
 
 def in_background(*arguments):
     with ThreadPoolExecutor(1) as pool:
-        return pool.submit(apart, *arguments).result()
+        return pool.submit(in_worker, *arguments).result()
 
 
 def test_only_background_training_leaves_the_process():
-    assert apart(os.getpid) == os.getpid() != in_background(os.getpid)
+    assert in_worker(os.getpid) == os.getpid() != in_background(os.getpid)
 
 
 def test_a_worker_that_dies_is_reported_as_training():

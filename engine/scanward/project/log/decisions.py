@@ -69,15 +69,15 @@ class DecisionLog(Entries):
         """Adds entries as they are. Those in `outranked` count as older than all others at their place."""
         database = self._database
         with database.transaction():
+            # Each "do" entry that is concerned, with whether it counted before and whether it does now.
             targets: dict[str, tuple[Decision, bool, bool]] = {}
             for entry in entries:
                 number = self._insert(entry, entry.id in outranked)
-                own = entry.target == entry.id
-                for target in [replace(entry, number=number)] if own else self._select("d.id = ?", (entry.target,)):
-                    stood = not own and bool(
-                        database.value("SELECT 1 FROM standing WHERE number = ?", (target.number,))
-                    )
-                    targets[target.id] = target, targets.get(target.id, (target, stood))[1], entry.restores
+                if entry.target == entry.id:
+                    targets[entry.id] = replace(entry, number=number), False, entry.restores
+                else:
+                    for target in self._select("d.id = ?", (entry.target,)):
+                        targets[target.id] = target, self._stands(target), entry.restores
             applied = tuple(target for target, stood, stands in targets.values() if stands and not stood)
             reverted = tuple(target for target, stood, stands in targets.values() if stood and not stands)
             database.execute_many(
@@ -93,12 +93,12 @@ class DecisionLog(Entries):
             return step
 
     def erase(self, document: str) -> None:
-        """Leaves who did what and when, and nothing that the document said."""
+        """For a deleted document: leaves who did what and when, and nothing that the document said."""
         self._database.execute(f"DELETE FROM decision_texts WHERE number IN ({_OF_DOCUMENT})", (document,))
         self.retire(document)
 
     def drop(self, kind: str) -> None:
-        """Only for a fresh copy that a second reviewer is to see blind. A project's own log is never shortened."""
+        """Removes one kind of decision from a second reviewer's fresh copy. No other log is ever shortened."""
         with self._database.transaction():
             for table in ("standing", "decision_texts", "decisions"):
                 self._database.execute(
@@ -115,6 +115,9 @@ class DecisionLog(Entries):
             (document,),
         )
 
+    def _stands(self, entry: Decision) -> bool:
+        return bool(self._database.value("SELECT 1 FROM standing WHERE number = ?", (entry.number,)))
+
     def _step_back_or_forth(self, action: Action) -> Step | None:
         undoing = action == "undo"
         with self._database.transaction():
@@ -124,9 +127,9 @@ class DecisionLog(Entries):
             step_id, label = found
             self._database.execute("UPDATE undo_steps SET undone = ? WHERE step = ?", (undoing, step_id))
             entries = self._select("d.step = ? AND t.number IS NOT NULL", (step_id,))
-            echo = _new_id()
+            new_step = _new_id()
             ordered = reversed(entries) if undoing else entries
-            return self.append(echo, label, action, [self._echo(one, echo, action, undoing) for one in ordered])
+            return self.append(new_step, label, action, [self._echo(one, new_step, action, undoing) for one in ordered])
 
     def _next(self, *, undone: bool) -> tuple[str, str] | None:
         """The step that undo, or for `undone` redo, would take. Nobody undoes another reviewer's work."""
@@ -166,6 +169,7 @@ class DecisionLog(Entries):
         )
 
     def _echo(self, entry: Decision, step_id: str, action: Action, reverse: bool) -> Decision:
+        """A new entry that repeats an earlier one, or with `reverse` takes it back."""
         echo = replace(entry, id=_new_id(), step=step_id, action=action, reviewer=self._reviewer(), time=now())
         return replace(echo, before=entry.after, after=entry.before, restores=not entry.restores) if reverse else echo
 

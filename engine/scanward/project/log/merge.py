@@ -25,9 +25,10 @@ class Merged:
     disagreed: list[Pair]
 
 
-def merge(project: Project, other: Project, progress: Callable[[int], object] = bool) -> Merged:
-    """Merging twice adds nothing. Where both decided a place without knowing of each other, ours stays in force.
+def merge(project: Project, other: Project, progress: Callable[[int], object] = lambda done: None) -> Merged:
+    """Takes into `project` what `other` has and it lacks, so merging twice adds nothing.
 
+    Where both decided a place without knowing of each other, ours stays in force.
     A document that was deleted here does not come back. `progress` is told how many documents are done.
     """
     if other.folder == project.folder:
@@ -48,7 +49,8 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
                 new_by_id[moved.id] = _placed_here(moved, project, other, entry.key)
                 if entry.id in outranked_there:
                     outranked.add(moved.id)
-        new, ours = list(new_by_id.values()), {_place(decision): decision for decision in _in_force(project)}
+        new = list(new_by_id.values())
+        ours = {_place(decision): decision for decision in _in_force(project)}
         theirs = {_place(decision): decision for decision in filter(None, map(on_whole, _in_force(other)))}
         contested = {place for place, decision in ours.items() if decision.id not in known_there}
         pairs = [
@@ -64,11 +66,14 @@ def merge(project: Project, other: Project, progress: Callable[[int], object] = 
             project.names.erase_unprinted()
         project.templates.samples.erase_unused()
     agreed = [(one, another) for one, another in pairs if one.after == another.after]
-    return Merged(added, len(new), agreed, [(one, another) for one, another in pairs if one.after != another.after])
+    disagreed = [(one, another) for one, another in pairs if one.after != another.after]
+    return Merged(added, len(new), agreed, disagreed)
 
 
 def _take_documents(project: Project, other: Project, progress: Callable[[int], object]) -> int:
-    deleted, added = {decision.place for decision in project.decisions.active(DOCUMENT)}, 0
+    """Copies the documents and readings that `project` lacks. Returns how many documents are new."""
+    deleted = {decision.place for decision in project.decisions.active(DOCUMENT)}
+    added = 0
     for done, document in enumerate(other.documents.all()):
         progress(done)
         if project.documents.get(document.id) is None:
@@ -107,6 +112,7 @@ def _on_whole(project: Project, growths: Sequence[Growth], entry: Decision) -> D
 
 
 def _placed_here(entry: Decision, project: Project, other: Project, key_there: PageKey | None) -> Decision:
+    """The entry with its box in our page's pixels, since each copy may have levelled the page its own way."""
     if entry.key is None or key_there is None or entry.box is None:
         return entry
     there, here = other.pages.frame(key_there), project.pages.frame(entry.key)

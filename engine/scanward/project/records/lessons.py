@@ -31,6 +31,7 @@ class Teaching(NamedTuple):
 
 
 def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
+    """What a decision on a value shows of how characters are misread."""
     if is_made(decision.place):  # What is typed over a cell that a person has cut may only mend the cut.
         return
     if decision.data.get("elsewhere"):  # It was read rightly, from the wrong ink.
@@ -45,7 +46,7 @@ def teachings(decision: Decision, template: str) -> Iterator[Teaching]:
     # Text that shares little with the reading is another value, and says nothing of how characters are misread.
     alike = Levenshtein.distance(seen, text) <= max(len(seen), len(text), 2) // 2
     # So is a number that differs in several digits, as a total does from its rounded amount.
-    alike = alike and sum(old.isdecimal() and new.isdecimal() for old, new in replacements(seen, text)) < 2
+    alike = alike and sum(old.isdecimal() and new.isdecimal() for old, new in replacements(seen, text)) <= 1
     if outcome_of(decision) is Outcome.SETTLED and seen and text and alike:
         yield Teaching(template, seen, text, True)
 
@@ -87,7 +88,7 @@ class LessonStore:
             self._add(edit, step)
 
     def erase(self, document: str) -> None:
-        """Not even the characters of its edits stay, so the pages that those bore on are marked as due at once."""
+        """Forgets a document's lessons, down to their characters, so the pages that they bore on are due at once."""
         database = self._database
         pages = "SELECT page FROM lessons WHERE document = ?1 UNION SELECT page FROM observations WHERE document = ?1"
         for (page,) in database.rows(pages, (document,)):

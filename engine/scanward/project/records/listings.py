@@ -222,4 +222,5 @@ def _literal(text: str) -> str:
 def _in_any_case(text: str) -> str:
     """A GLOB pattern for whatever holds the text. LIKE would know the capitals of English alone."""
     cases = ({case for case in (each, each.lower(), each.upper()) if len(case) == 1} for each in text)
-    return f"*{''.join(_literal(*each) if len(each) == 1 else '[' + ''.join(sorted(each)) + ']' for each in cases)}*"
+    parts = (_literal(*each) if len(each) == 1 else f"[{''.join(sorted(each))}]" for each in cases)
+    return f"*{''.join(parts)}*"

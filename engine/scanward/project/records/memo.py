@@ -9,7 +9,10 @@ Result = TypeVar("Result")
 
 
 class Memo(Generic[Result]):
-    """Safe on any thread. The sources are compared each time, so a transaction that is rolled back leaves no trace."""
+    """A small cache whose entries hold for as long as their sources are equal. Safe on any thread.
+
+    The sources are compared each time, so a transaction that is rolled back leaves no trace.
+    """
 
     def __init__(self, size: int) -> None:
         self._size, self._lock = size, Lock()

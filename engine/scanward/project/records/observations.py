@@ -44,14 +44,14 @@ class _Pages(NamedTuple):
 
 
 def observed_in(decision: Decision, form: Form, field: str = "") -> Iterator[Observation]:
-    """`field` is the value's present path, where it has been renamed since."""
+    """What a decision on a value shows. `field` is the value's present path, where it has been renamed since."""
     data, outcome = decision.data, outcome_of(decision)
     shape = form.shape(field or data["field"])
     if shape is None or outcome in (Outcome.SAMPLED, Outcome.DISPUTED) or form.is_computed(field or data["field"]):
         return
     if is_made(decision.place) or data.get("handwritten"):  # Neither has been through the checks.
         return
-    text = decision.after or "" if outcome is Outcome.SETTLED else None
+    text = (decision.after or "") if outcome is Outcome.SETTLED else None
     proposal, value = data.get("proposal", data["seen"]), data.get("value", "")
     kept = is_kept(decision, form, field)
     asked = proposal, topics_of(data.get("topics", ())), data.get("crops", ())
@@ -104,7 +104,7 @@ class Observations:
         return [PageKey(*row) for row in self._database.rows(sql, (template, *observation))]
 
     def revision(self) -> int:
-        """That of the last change, on the scale of `Lessons.revision`."""
+        """That of the last change, on the scale of `LessonStore.revision`."""
         return int(self._database.value("SELECT revision FROM experience") or 0)
 
     def settled(self) -> int:
@@ -139,7 +139,8 @@ class Observations:
     def _mark(self, pages: _Pages, traces: Collection[str]) -> None:
         sql = f"UPDATE page_states SET lessons = {OUTGROWN} WHERE template = ? AND instr(cues, ?)"
         sql += " AND EXISTS (SELECT 1 FROM json_each(?) WHERE instr(cues, value))"
-        sql += f" AND {_IS_ASKED}" * pages.only_asked
+        if pages.only_asked:
+            sql += f" AND {_IS_ASKED}"
         self._database.execute(sql, (pages.template, pages.cue, json.dumps(list(traces))))
 
     def _count(self, template: str, observation: Observation) -> int:

@@ -151,7 +151,8 @@ class Proposals:
 
         One on which a check could not be made would give the same again, so it is due only on a `retry`.
         """
-        return self._listed(f"{_OUTDATED} OR s.behind {'OR NOT s.complete' * retry} OR {_UNTAUGHT}")
+        incomplete = "OR NOT s.complete" if retry else ""
+        return self._listed(f"{_OUTDATED} OR s.behind {incomplete} OR {_UNTAUGHT}")
 
     def unmatched(self) -> list[PageKey]:
         """The pages with print that match none of the present templates."""
@@ -187,6 +188,7 @@ class Proposals:
         return int(self._database.value(f"SELECT count(*) FROM questions WHERE {_ONE} AND record != ''", key))
 
     def _earlier(self, key: PageKey, proposed: Proposed, kept: Kept | None) -> TemplateUsed | None:
+        """The template that the page has lost without a person's word, if any."""
         before, now = self.state(key), proposed.extraction.template
         if before is None:
             return None
@@ -213,7 +215,7 @@ class Proposals:
 def write_proposal(
     database: Database, key: PageKey, proposed: Proposed, basis: Basis, earlier: TemplateUsed | None
 ) -> None:
-    """The rows alone. The records that follow from them are the caller's to bring up to date."""
+    """Writes a proposal's own rows. The records that follow from them are the caller's to bring up to date."""
     extraction = proposed.extraction
     content = json.dumps(extraction_to_dict(extraction) | {"versions": dict(proposed.versions)}, ensure_ascii=False)
     seen = "\n".join(dict.fromkeys(value.seen for section in extraction.sections for value in section.values))
@@ -230,4 +232,6 @@ def write_proposal(
 
 
 def shown_by(extraction: PageExtraction) -> Shows:
-    return Shows.FORM if extraction.sections else Shows.BLANK if extraction.blank else Shows.UNMATCHED
+    if extraction.sections:
+        return Shows.FORM
+    return Shows.BLANK if extraction.blank else Shows.UNMATCHED

@@ -36,7 +36,7 @@ class WholeRow(NamedTuple):
 class Question:
     """Something that a person is asked. Nothing is proposed where `proposal` equals `seen`.
 
-    Like errors share `error`, which is also their heading. `weight` is about the chance that the answer corrects a
+    Similar errors share `error`, which is also their heading. `weight` is about the chance that the answer corrects a
     misreading, and so teaches something. `mark` is the ink that has caused the doubt.
     """
 
@@ -183,7 +183,8 @@ class Questions:
         return [ranks[rank] for rank in sorted(ranks, reverse=True)]
 
     def _replace(self, condition: str, parameters: tuple[object, ...], questions: Sequence[Question]) -> None:
-        database, questions = self._database, list({question.identity: question for question in questions}.values())
+        database = self._database
+        questions = list({question.identity: question for question in questions}.values())
         rows = [_row(question) for question in questions]
         if database.rows(f"SELECT {_COLUMNS} FROM questions WHERE {condition} ORDER BY number", parameters) == rows:
             return

@@ -40,12 +40,13 @@ class Records:
         self.templates: Callable[[], TemplateSet] = PresentTemplates(templates, log)
         self.proposals = Proposals(database, self.templates, lambda key: self.refresh([key]))
         self.lessons, self.questions = LessonStore(database), Questions(database)
-        self._changes = self._refreshes = 0
+        # Both are parts of the keys of cached records, so that an outdated one is never found.
+        self._commits = self._refreshes = 0
         # A decision changes one page, and a record with a long table has many.
         self._pages: Memo[DecidedPage] = Memo(PAGES_KEPT)
         self._written: dict[tuple[str, str, int], StoredRecord] = {}
         """What a refresh wrote, by ID, templates' stamp and its own number. It holds until the next one begins."""
-        self._cached = lru_cache(OPEN_RECORDS)(lambda name, _changes, _stamp: self._open(name))
+        self._cached = lru_cache(OPEN_RECORDS)(lambda name, _commits, _stamp: self._open(name))
         log.reactions.append(self._follow)
 
     def get(self, name: str) -> StoredRecord | None:
@@ -53,7 +54,7 @@ class Records:
         if self._database.in_transaction:  # What may yet be rolled back is not cached.
             return self._open(name)
         stamp = self.templates().stamp
-        return self._written.get((name, stamp, self._refreshes)) or self._cached(name, self._changes, stamp)
+        return self._written.get((name, stamp, self._refreshes)) or self._cached(name, self._commits, stamp)
 
     def on_page(self, key: PageKey) -> list[StoredRecord]:
         """In the order of the forms on the page."""
@@ -74,7 +75,7 @@ class Records:
         return hold_of(self._log.in_force_on(key, KINDS))
 
     def refresh(self, keys: Collection[PageKey]) -> None:
-        """Decisions and proposals call this by themselves."""
+        """Rewrites the records round these pages. Storing a decision or a proposal does this by itself."""
         with changing(self._database):
             templates = self.templates()
             load = partial(self._page, templates=templates)
@@ -118,7 +119,7 @@ class Records:
 
     def _renew_open_records(self, written: Iterable[StoredRecord], stamp: str, number: int) -> None:
         self._written = {(record.id, stamp, number): record for record in written}
-        self._changes += 1
+        self._commits += 1
         self._cached.cache_clear()
 
     def _page(self, key: PageKey, templates: TemplateSet) -> DecidedPage | None:

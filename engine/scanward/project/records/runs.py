@@ -32,7 +32,7 @@ class StoredRun:
 
 
 class Runs:
-    """Reads each run once, so it lasts only for as long as the sections stay as they are."""
+    """Finds the runs round a page. Each is read once, so this is good only while the sections stay as they are."""
 
     def __init__(self, database: Database, form_of: Callable[[str], Form]) -> None:
         self._database, self._form_of = database, form_of

@@ -139,7 +139,7 @@ def stored_record(
     templates: TemplateSet,
     load: Callable[[PageKey], DecidedPage | None],
 ) -> StoredRecord:
-    """`pages` has the page of each of the sections, and `load` gives any other."""
+    """The record that these sections make. `pages` has the page of each, and `load` gives any other."""
 
     def page_at(document: str, index: int) -> PageExtraction | None:
         page = load(PageKey(document, index))
@@ -171,12 +171,14 @@ def _standing(entry: Entry, row: InRow, key: SectionKey, page: DecidedPage, form
     if entry.position is not None:
         proposed, anchor = section.proposed[entry.position], section.anchors[entry.position]
     else:
-        place = value.field + f"@{key.number + 1}" * bool(key.number) + "@missing" * (not computed)
+        form_on_page = f"@{key.number + 1}" if key.number else ""
+        place = value.field + form_on_page + ("" if computed else "@missing")
         # A decision on a computed value holds only while the result is the same.
         same = (each for each in page.decisions if each.place == place and each.data.get("seen") == value.seen)
         proposed, anchor = value, Anchoring(place, next(same, None) if computed else None)
         value = replace(decided(value, anchor, form), page=value.page)
-    version, shares_page = page.proposed.versions.get(section.section.template, ""), section.section.area is not None
+    version = page.proposed.versions.get(section.section.template, "")
+    shares_page = section.section.area is not None
     return Standing(
         value, proposed, anchor, key, version, shares_page, computed, entry.held, entry.repeat, entry.withheld, row
     )

@@ -27,7 +27,8 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
     elif value.status is Status.OK:
         reason, error = value.reason or "trusted, so nobody was asked", ""
     elif value.status is not Status.REVIEW and decision:
-        reason, error = f"{'marked ' * (value.status is Status.UNREADABLE)}{value.status} by {decision.reviewer}", ""
+        done = "marked unreadable" if value.status is Status.UNREADABLE else value.status
+        reason, error = f"{done} by {decision.reviewer}", ""
     elif standing.row.whole:
         reason, error = value.reason, f"rows in {template}: {gist(value.reason)}"
     elif value.reason.startswith(HANDWRITTEN) and value.kind != "text":
@@ -59,7 +60,7 @@ def question_on(record: StoredRecord, standing: Standing, taught: bool) -> Quest
 
 
 def question_about(record: StoredRecord, problem: Problem) -> Question:
-    """Each is judged alone, so it is like no other."""
+    """A problem with a record's pages as a question. Each is judged alone, so none is similar to another."""
     section = record.sections[problem.section]
     titles = {
         MISSING: "A page is missing",
@@ -101,6 +102,6 @@ def error_name(seen: str, text: str, template: str) -> str:
 
 
 def gist(reason: str) -> str:
-    """A reason without what it quotes, so that like doubts fall together."""
+    """A reason without what it quotes, so that similar doubts fall together."""
     reason = re.sub(r"\bpage \d+", "a page", reason)
     return re.sub(r'\s*(“[^”]*”|"[^"]*"|\([^)]*\)|[:;].*)', "", reason).removeprefix(" is ").strip()

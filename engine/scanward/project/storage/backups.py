@@ -59,7 +59,7 @@ class Backups:
         self._making = threading.RLock()
 
     def make(self, note: str = "", check: Callable[[], None] = lambda: None) -> Path:
-        """A damaged store raises, and so never pushes a sound backup out. `check` may raise to give up."""
+        """Backs up now. A damaged store raises, so it never pushes a sound backup out. `check` may raise to stop."""
         with self._making, writing_in(self._folder):
             target = inside(self._folder, BACKUPS, f"{_stamp()}{note}.sqlite")
             unfinished = target.with_name(".partial")

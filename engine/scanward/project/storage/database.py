@@ -104,8 +104,9 @@ class Database:
 
     @contextmanager
     def transaction(self, *, durable: bool = True, shadows_only: bool = False) -> Iterator[None]:
-        """Re-entrant. A commit that is not `durable` survives a killed process, but maybe not a power cut.
+        """All changes within it, or none. One transaction within another is a part of that.
 
+        A commit that is not `durable` survives a killed process, but maybe not a power cut.
         With `shadows_only` it is allowed on a read-only store, whose shadowed tables it may change.
         """
         if self.in_transaction:
@@ -195,7 +196,7 @@ class Database:
             return not self._writer.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
 
     def copy_to(self, copy: sqlite3.Connection, check: Callable[[], None]) -> None:
-        """In short steps, between which others may write. `check` may raise to give up.
+        """Copies the store in short steps, between which others may write. `check` may raise to give up.
 
         It reads through the writing connection, whose changes SQLite passes on to the copy. Through another one it
         would start again at every change, or else hold a lock throughout, which on a shared drive stops all writing.

@@ -14,7 +14,7 @@ from scanward.project import Decision, Project
 from scanward.workflows.columns.pages import KIND, MODEL, base_model, has_own_model, page_columns, teaching_decisions
 from scanward.workflows.columns.training import Tick
 from scanward.workflows.imported import imported
-from scanward.workflows.training_worker import apart
+from scanward.workflows.training_worker import in_worker
 
 MOST_PAGES = 200
 """Only the latest finished pages are learned from, which keeps retraining to seconds."""
@@ -30,7 +30,7 @@ def retrain(project: Project, tick: Tick = lambda: None, *, force: bool = False)
         return False
     split_pages = finished_pages(project, tick)
     base = replace(base_model(project))  # Without its open tagger, which cannot be sent to another process.
-    model, comparison = apart(partial(adapt, base, split_pages), tick) if split_pages else (None, None)
+    model, comparison = in_worker(partial(adapt, base, split_pages), tick) if split_pages else (None, None)
     tick()
     changed = model is not None or path.exists() or kept.get("base", "") != _base_stamp(project)
     # Written outside any transaction, for which a person's next decision would have to wait.

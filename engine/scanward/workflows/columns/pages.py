@@ -142,9 +142,8 @@ def label_change(key: PageKey, columns: PageColumns, splits: Splits, *, finish: 
 def _describe(split_page: SplitPage, finished: bool) -> str:
     """For the audit trail."""
     splits = " ".join(str(len(left)) for left, right in split_page.halves if left or right)
-    return ("finished: " if finished else "") + (
-        f"words on the left {splits}" if split_page.two_columns else "one column"
-    )
+    columns = f"words on the left {splits}" if split_page.two_columns else "one column"
+    return f"finished: {columns}" if finished else columns
 
 
 def best_two_columns(project: Project, columns: PageColumns) -> Splits:

@@ -13,7 +13,7 @@ from scanward.errors import FileError, ScanwardError
 from scanward.formats.annotations.column_labels import from_tabbed
 from scanward.formats.models.column_model import read_column_model
 from scanward.formats.text import read_text
-from scanward.workflows.training_worker import apart
+from scanward.workflows.training_worker import in_worker
 from scanward_resources import resource
 
 ENOUGH_OF_A_KIND = 12
@@ -46,7 +46,7 @@ def train_model(split_pages: Sequence[SplitPage], folder: Path, scheme: Scheme =
             added += [letter for letter in _starter_letters() if letter.two_columns == two_columns][:missing]
     known = shipped_model().counts if added else None
     try:
-        model = apart(partial(train, [*split_pages, *added], _scratch(folder), scheme, known))
+        model = in_worker(partial(train, [*split_pages, *added], _scratch(folder), scheme, known))
         return replace(model, pages=len(split_pages))
     except OSError as error:
         raise FileError(folder, f"cannot hold the model while it is trained: {error.strerror}") from error
@@ -78,19 +78,14 @@ class Experiment:
 
 
 def experiments(documents: Sequence[Sequence[SplitPage]], folder: Path) -> list[Experiment]:
-    """The paper's design: both schemes, trained and tested on all pages or on those of two columns, split 60/40."""
+    """Compares both schemes, each trained and tested on all pages and on those of two columns, split 60/40."""
     taken, out_of = TRAINING_SHARE
     # Sorted by kind first, so that both sets get their share of two-column documents.
     documents = sorted(documents, key=lambda document: any(split_page.two_columns for split_page in document))
-    training, testing = (
-        [
-            split_page
-            for number, document in enumerate(documents)
-            if (number % out_of < taken) == side
-            for split_page in document
-        ]
-        for side in (True, False)
-    )
+    training: list[SplitPage] = []
+    testing: list[SplitPage] = []
+    for number, document in enumerate(documents):
+        (training if number % out_of < taken else testing).extend(document)
     two = [[split_page for split_page in split_pages if split_page.two_columns] for split_pages in (training, testing)]
     if not all(two):
         raise ScanwardError(f"the experiments need at least {out_of} files with two columns")

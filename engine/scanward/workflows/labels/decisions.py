@@ -38,6 +38,7 @@ def teaching_labels(project: Project, key: PageKey, structure: PageStructure) ->
 
 def _labels_by(project: Project, decisions: Sequence[Decision], structure: PageStructure) -> dict[int, str]:
     own = _own_decisions(decisions, structure)
+    # Decisions whose block has since been split or merged. The latest that covers a word votes for it.
     loose = [
         (one.box, one.after) for one in decisions if one.box and not any(_same(one, b.box) for b in structure.blocks)
     ]

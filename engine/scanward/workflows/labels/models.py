@@ -16,7 +16,7 @@ from scanward.workflows.labels.decisions import teaching_decisions
 from scanward.workflows.labels.label_set import LABEL_KIND, chosen_method, rule_edits
 from scanward.workflows.labels.pages import MODEL_NAME, BlockLabelling
 from scanward.workflows.models import Curve, Lesson, Model, Report
-from scanward.workflows.training_worker import apart
+from scanward.workflows.training_worker import in_worker
 
 FOLDS = 3
 
@@ -55,9 +55,11 @@ def _report(project: Project, labelling: BlockLabelling) -> Report:
     score, curve, details = "A score needs labels in two documents.", None, rules_text(model)
     if len({page.document for page in pages}) > 1:
         edits, method = rule_edits(project), chosen_method(project)
-        assessment = apart(partial(cross_validate, pages, FOLDS, edits=edits))
+        assessment = in_worker(partial(cross_validate, pages, FOLDS, edits=edits))
         score = f"{1 - assessment.error(method):.1%} of blocks right in documents left out of training"
-        curve = Curve(tuple(apart(partial(learning_curve, pages, method, edits))), "labelled documents", "blocks right")
+        curve = Curve(
+            tuple(in_worker(partial(learning_curve, pages, method, edits))), "labelled documents", "blocks right"
+        )
         details = f"{assessment.text(method)}\n\n{details}"
     return Report(learned_from, score, curve, "Each method, and the trees as rules", details, tuple(_lessons(project)))
 

@@ -24,7 +24,7 @@ from scanward.workflows.labels.label_set import LABEL_KIND, chosen_method, label
 from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.layout import with_regions
 from scanward.workflows.structure.pages import PageStructure
-from scanward.workflows.training_worker import apart
+from scanward.workflows.training_worker import in_worker
 
 __all__ = ["BlockLabel", "BlockLabelling", "decide_labels", "label_set"]
 
@@ -120,7 +120,7 @@ class BlockLabelling:
             if not force and self._model and self._model[0] == stamp and self._model[1].points:
                 return False
             pages = self.labelled_pages()
-            model = apart(partial(train, pages)) if pages else None
+            model = in_worker(partial(train, pages)) if pages else None
             with self._files:
                 # A document deleted meanwhile must leave none of its words in the model.
                 if not all(self._project.documents.get(page.document) for page in pages):

@@ -74,10 +74,9 @@ class PageWork:
             return None
         with suppress(Exception):  # It is tried again once the words are safe, and then reported.
             found = samples.match(task.confusions)
-            self._partial = (
-                found is not None and not found.is_in_question and not _has_places(task, found.words.template)
-            )
-            return found if self._partial else None
+            if found is not None and not found.is_in_question and not _has_places(task, found.words.template):
+                self._partial = True
+                return found
         return None
 
     def _with_pointed_values(
@@ -138,8 +137,10 @@ class PageWork:
             return any(box.shared_area(area) for area in areas)
 
         def wanted(box: Box) -> bool:
-            unread.extend([] if in_zones(box) else [box])
-            return in_zones(box)
+            if in_zones(box):
+                return True
+            unread.append(box)
+            return False
 
         part = scan.read(wanted)
         found = _matched(task, part)

@@ -60,12 +60,15 @@ class Pipeline:
         again = dict.fromkeys(proposals.due(retry=True) if retry else ())
 
         def is_wanted(key: PageKey) -> bool:
-            return again.pop(key, False) is None or proposals.is_due(key)
+            if key in again:
+                del again[key]
+                return True
+            return proposals.is_due(key)
 
         return work_through(lambda: list(again) or proposals.due(), is_wanted, self.extract, pace)
 
-    def read(self, key: PageKey, stopped: Callable[[], bool] = bool) -> None:
-        """The page is extracted by the same job, while its picture is at hand."""
+    def read(self, key: PageKey, stopped: Callable[[], bool] = lambda: False) -> None:
+        """Reads one page. The same job extracts it, while its picture is at hand."""
         project = self._project
         try:
             asked = project.pages.info(key)
@@ -88,8 +91,8 @@ class Pipeline:
             if project.pages.store_reading(key, result.page, asked, partial=result.partial) and result.extraction:
                 self._store(key, plan, result)
 
-    def extract(self, key: PageKey, stopped: Callable[[], bool] = bool) -> None:
-        """In a read-only project the values hold until it is closed."""
+    def extract(self, key: PageKey, stopped: Callable[[], bool] = lambda: False) -> None:
+        """Finds one read page's values. In a read-only project the values hold until it is closed."""
         project = self._project
         if not project.pages.exists(key):
             return

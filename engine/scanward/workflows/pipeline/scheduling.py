@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from scanward.project import PageKey
 from scanward.workflows.pipeline import workers
 
-LOOK_ABOUT_SECONDS = 0.2
+POLL_SECONDS = 0.2
 MOST_BESIDE_A_WINDOW = 3
 
 
@@ -22,9 +22,9 @@ class Pace:
     """
 
     at_once: int = 0
-    first: Callable[[], Iterable[PageKey]] = tuple
-    cancelled: Callable[[], bool] = bool
-    meanwhile: Callable[[], object] = bool
+    first: Callable[[], Iterable[PageKey]] = lambda: ()
+    cancelled: Callable[[], bool] = lambda: False
+    meanwhile: Callable[[], object] = lambda: None
 
 
 def beside_a_window() -> int:
@@ -43,14 +43,19 @@ def work_through(
     stopped, queue = threading.Event(), deque[PageKey]()
     running: dict[Future[None], PageKey] = {}
 
+    def next_in_queue() -> PageKey | None:
+        while queue:
+            key = queue.popleft()
+            if key not in running.values() and is_wanted(key):
+                return key
+        return None
+
     def next_key() -> PageKey | None:
         queue.extendleft(reversed(list(pace.first())))
-        for more in (tuple, listed):
-            queue.extend(more())
-            while queue:
-                if (key := queue.popleft()) not in running.values() and is_wanted(key):
-                    return key
-        return None
+        if key := next_in_queue():
+            return key
+        queue.extend(listed())
+        return next_in_queue()
 
     def attempt(key: PageKey) -> None:
         with suppress(workers.AbandonedError):
@@ -64,7 +69,7 @@ def work_through(
                 if not running:
                     return
                 pace.meanwhile()
-                for future in wait(running, LOOK_ABOUT_SECONDS, FIRST_COMPLETED).done:
+                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                     future.result()
                     yield running.pop(future)
         finally:

@@ -68,12 +68,16 @@ def _same_page(part: Source, whole: Source, index: int) -> bool:
 
 
 def _is_start_of(part_path: Path, whole_path: Path) -> bool:
-    """Zeros at the part's end do not count: a writer may give a file its full size first, and then fill it."""
+    """Whether the whole file starts with the part's bytes.
+
+    Zeros at the part's end do not count: a writer may give a file its full size first, and then fill it.
+    """
     part_size, whole_size = (path.stat().st_size for path in (part_path, whole_path))
     if part_size > whole_size or (part_size < whole_size and _is_finished_pdf(part_path)):
         return False
     is_tiff = Content(part_path).head(len(TIFF_STARTS[0])) in TIFF_STARTS
-    spare, filled_in = TIFF_LINK_BYTES if is_tiff and part_size < whole_size else 0, 0
+    spare = TIFF_LINK_BYTES if is_tiff and part_size < whole_size else 0
+    filled_in = 0
     with Content(part_path).open() as part, Content(whole_path).open() as whole:
         while chunk := part.read(CHUNK_BYTES):
             ours, theirs = (np.frombuffer(each, np.uint8) for each in (chunk, whole.read(len(chunk))))

@@ -47,7 +47,7 @@ def files_to_add(project: Project, paths: Iterable[Path]) -> list[Path]:
 
 
 def add_file(project: Project, path: Path, password: str | None = None) -> Added:
-    """Its pages then wait to be read."""
+    """Makes a file one of the project's documents. Its pages then wait to be read."""
     before = state_of(path)
 
     def require_unchanged() -> None:
@@ -74,7 +74,7 @@ def completion_notice(path: Path) -> str:
 
 
 def add_template(project: Project, path: Path) -> AddedTemplate:
-    """It becomes the new version of a template of the same name."""
+    """Adds an .odl file. It becomes the new version of any template of the same name."""
     text, sample = text_and_sample(path)
     name = parse(text).name
     with project.transaction():

@@ -21,7 +21,7 @@ from scanward.workflows.imported import imported
 from scanward.workflows.text.files import load_corrector
 from scanward.workflows.text.sources import TextRole, source_texts, sources
 from scanward.workflows.text.training import MODEL
-from scanward.workflows.training_worker import apart
+from scanward.workflows.training_worker import in_worker
 
 # Some seconds of work: a stop loses no more than this.
 STEPS_AT_ONCE = 150
@@ -46,13 +46,13 @@ def train(
     if len(text) < checkpoints.WINDOW:
         raise ScanwardError("there is too little clean text to train the denoiser. Add more")
     steps = steps or checkpoints.usual_steps(text)
-    done = apart(partial(_begin, checkpoint, text, noise, steps, confusions), check)
+    done = in_worker(partial(_begin, checkpoint, text, noise, steps, confusions), check)
     while done < steps:
         progress(done, steps)
         check()
-        done = apart(partial(_advance, checkpoint, text, STEPS_AT_ONCE), check)
+        done = in_worker(partial(_advance, checkpoint, text, STEPS_AT_ONCE), check)
     progress(steps, steps)
-    return apart(partial(_finish, checkpoint), check)
+    return in_worker(partial(_finish, checkpoint), check)
 
 
 def train_for_project(

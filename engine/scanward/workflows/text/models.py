@@ -38,12 +38,11 @@ def report(project: Project) -> Report:
     ]
     added += [found.lesson] if (found := imported(project, MODEL)) else []
     lessons = [Lesson(in_words(lesson), tuple(behind)) for lesson, behind in reversed(taught.items())]
+    coverage = tuple((x, y) for x, y in training.coverage)
     return Report(
         _learned_from(training, len({decision.id for behind in taught.values() for decision in behind})),
         _score(training, decisions),
-        Curve(tuple((x, y) for x, y in training.coverage), "words of text", "words known")
-        if training.coverage
-        else None,
+        Curve(coverage, "words of text", "words known") if coverage else None,
         "Commonest confusions",
         _confusions(training, Taught(taught)),
         (*added, *lessons),
@@ -58,16 +57,18 @@ def _learned_from(training: Training, decisions: int) -> str:
         (decisions, "decision", ""),
     )
     parts = ", ".join(counted(count, noun) + rest for count, noun, rest in amounts if count)
-    advice = (
-        "" if training.clean_words else " Typed letters or reports of the same kind, added as clean text, help most."
-    )
-    return f"{parts or 'Nothing yet'}.{' The LSTM denoiser is in use.' * training.denoiser}{advice}"
+    sentences = [f"{parts or 'Nothing yet'}."]
+    if training.denoiser:
+        sentences.append("The LSTM denoiser is in use.")
+    if not training.clean_words:
+        sentences.append("Typed letters or reports of the same kind, added as clean text, help most.")
+    return " ".join(sentences)
 
 
 def _score(training: Training, decisions: list[Decision]) -> str:
-    scores = (
-        [f"Knows {training.coverage[-1][1]:.0%} of words when each is left out in turn."] if training.coverage else []
-    )
+    scores = []
+    if training.coverage:
+        scores.append(f"Knows {training.coverage[-1][1]:.0%} of words when each is left out in turn.")
     judged = {
         (one.key, one.place): one.data.get("text") == one.data["proposal"] != one.data.get("seen")
         for one in decisions
@@ -83,9 +84,14 @@ def _confusions(training: Training, teaching: Taught) -> str:
     for edit, count in teaching.tally.edits.items():
         counts[edit] = counts.get(edit, 0) + count
     commonest = sorted(counts.items(), key=lambda item: -item[1])[:SHOWN_CONFUSIONS]
-    return "\n".join(f"{count:5.0f}  {_worded(right, seen)}" for (right, seen), count in commonest if count > 0.5)
+    return "\n".join(f"{count:5.0f}  {_worded(right, seen)}" for (right, seen), count in commonest if round(count) > 0)
 
 
 def _worded(right: str, seen: str) -> str:
-    right, seen = ("a space" if text == " " else text and f"“{text}”" for text in (right, seen))
-    return f"{seen} reads as {right}" if right and seen else f"{right} is dropped" if right else f"{seen} is added"
+    if right and seen:
+        return f"{_quoted(seen)} reads as {_quoted(right)}"
+    return f"{_quoted(right)} is dropped" if right else f"{_quoted(seen)} is added"
+
+
+def _quoted(characters: str) -> str:
+    return "a space" if characters == " " else f"“{characters}”"

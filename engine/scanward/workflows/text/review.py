@@ -15,6 +15,8 @@ from scanward.workflows.text.pages import pages_with_corrections, stored_correct
 # Words must not crowd out values: a page is asked about so often in all, and the queue holds so many at a time.
 MOST_ON_PAGE, MOST_WAITING = 6, 200
 WORTH_A_CARD = 0.5
+"""The least confidence of a proposal that is asked about."""
+MOST_LESSONS_TOLD = 3
 
 
 class WordSource:
@@ -68,7 +70,7 @@ class WordSource:
             self.follow(step)
         lessons = [lesson for decision in step.applied for lesson in decisions.lessons_from(decision)]
         told = [lesson for lesson in lessons if not lesson.rejected] or lessons
-        return "; ".join(list(dict.fromkeys(map(decisions.in_words, told)))[:3])
+        return "; ".join(list(dict.fromkeys(map(decisions.in_words, told)))[:MOST_LESSONS_TOLD])
 
     def _correction(self, question: Question) -> Correction:
         correction = self._doubts(question.key).get(question.place)

@@ -34,6 +34,8 @@ MOST_FORMS = 100
 # A corrector that learned from documents is trained again once there are this many times as many pages.
 GROWTH = 1.2
 MOST_PAGES_JUDGED = 50
+CONFUSIONS_KEPT = 30
+"""The commonest, for the Models dialog."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ def train_project(project: Project, check: Callable[[], object], denoiser: bytes
     served = clean.words()
     for number in trained.best:
         served.update(vocabulary(noisy[number]))
-    commonest = confusions.plus(corrector.findings.mined).commonest(30)
+    commonest = confusions.plus(corrector.findings.mined).commonest(CONFUSIONS_KEPT)
     return corrector, Training(
         uuid.uuid4().hex,
         source_ids,

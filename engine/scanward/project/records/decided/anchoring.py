@@ -69,7 +69,9 @@ def same_ink(one: Box | None, other: Box | None) -> bool:
 
 
 def _fit(value: Value, decision: Decision, paths: set[str], version: str) -> Bearing:
-    field, edited = decision.data["field"], decision.data["version"] != version
+    """Whether the decision is about this value: first by its ink, and failing that by its field's name."""
+    field = decision.data["field"]
+    edited = decision.data["version"] != version  # The template has been edited since.
     agrees = value.text == decision.after
     empty = not value.seen or not decision.data["seen"]
     if same_ink(value.box, decision.box) or (empty and _touch(value.box, decision.box)):
@@ -81,11 +83,8 @@ def _fit(value: Value, decision: Decision, paths: set[str], version: str) -> Bea
         unchanged = value.seen == decision.data["seen"] or same_print
         return Bearing.SURE if agrees or unchanged or not edited else Bearing.DOUBTFUL
     if "[" in field and value.box and decision.box:
-        return (
-            Bearing.DOUBTFUL
-            if unnumbered(field) == unnumbered(value.field) and _touch(value.box, decision.box)
-            else Bearing.NONE
-        )
+        same_column = unnumbered(field) == unnumbered(value.field)
+        return Bearing.DOUBTFUL if same_column and _touch(value.box, decision.box) else Bearing.NONE
     if field != value.field:
         return Bearing.NONE
     same_row = "[" not in field or value.seen == decision.data["seen"]

@@ -21,7 +21,10 @@ class Hold:
     dismissed_by: str = ""
 
     def kept(self, templates: TemplateSet, present: TemplateUsed | None) -> Kept | None:
-        """Of several, as after a merge, the one that the page has. None once it is deleted: that is a person's word."""
+        """The template that the page must keep, or None once a person has deleted it.
+
+        Of several, as after a merge, it is the one that the page has at `present`.
+        """
         if self.chosen and (name := templates.present_name(self.chosen)):
             return Kept(name, chosen=True, template_page=self.template_page)
         names = [name for used in self.decided if (name := templates.present_name(used))]
@@ -36,8 +39,7 @@ def hold_of(decisions: Sequence[Decision]) -> Hold:
     vouching = (
         each for each in decisions[::-1] if each.kind in (VALUE, ROW) or (each.kind == SIGNATURE and each.after)
     )
-    on_values = map(_used, vouching)
-    decided = tuple(dict.fromkeys(on_values))
+    decided = tuple(dict.fromkeys(map(_used, vouching)))
     choice = next((each for each in decisions if each.kind == PAGE_TEMPLATE), None)
     if choice is None:
         return Hold(decided=decided)

@@ -43,7 +43,10 @@ def is_final(decision: Decision) -> bool:
 def laid_over(
     section: Section, version: str, decisions: Sequence[Decision], form: Form, taken: set[str]
 ) -> DecidedSection:
-    """`decisions` are those in force on the section, oldest first. `taken` gathers the places in use on its page."""
+    """The section with its decisions applied.
+
+    `decisions` are those in force on it, oldest first. `taken` gathers the places in use on its page.
+    """
     read = [value for value in section.values if not form.is_computed(value.field)]
     on_ink = [decision for decision in decisions if not form.is_computed(decision.data["field"])]
     found = anchors(read, on_ink, version, taken)
@@ -67,6 +70,7 @@ def is_about(decision: Decision, section: Section, number: int) -> bool:
 
 
 def decided(value: Value, anchor: Anchoring, form: Form) -> Value:
+    """The value as its decision leaves it. A decision that may no longer fit makes a question, and is not applied."""
     if anchor.earlier and is_final(anchor.earlier):
         earlier = anchor.earlier
         said = "marked it unreadable" if outcome_of(earlier) is Outcome.UNREADABLE else f"decided “{earlier.after}”"
@@ -126,7 +130,7 @@ def _doubted(value: Value, reason: str, candidates: Sequence[str]) -> Value:
 
 
 def _lost_row(decision: Decision, values: Sequence[Value]) -> Value:
-    """The row goes to the end of its list."""
+    """A value for a decision whose row is no longer found. It goes to the end of its list."""
     head, tail = re.split(r"\[\d+\]", decision.data["field"], maxsplit=1)
     rows = [int(match[1]) for value in values if (match := re.match(re.escape(head) + r"\[(\d+)\]", value.field))]
     field, seen = f"{head}[{max(rows, default=0) + 1}]{tail}", decision.data["seen"]

@@ -52,11 +52,11 @@ def _asked_together(entries: Sequence[Entry], members: Sequence[int]) -> list[in
     asked = [at for at, value in values.items() if entries[at].asked and value.text == value.seen]
     if asked and len(members) > 1 and not any(value.text for value in values.values()):
         return asked
-    if len(asked) < 2:
+    if len(asked) <= 1:
         return []
     reasons = Counter(values[at].reason for at in asked)
     reason = EDITED if EDITED in reasons else reasons.most_common(1)[0][0]
     is_trusted = any(value.text and value.status not in (Status.REVIEW, *DECIDED) for value in values.values())
-    if reasons[reason] < 2 or (is_trusted and reason != EDITED):
+    if reasons[reason] <= 1 or (is_trusted and reason != EDITED):
         return []
     return sorted((at for at in asked if values[at].reason == reason), key=lambda at: not values[at].text)

@@ -42,7 +42,7 @@ class _Cell(NamedTuple):
 
 @dataclass(eq=False)
 class _Row:
-    """`titles` are its spanning columns."""
+    """A table's row: its cells by column. `titles` are the spanning columns."""
 
     cells: dict[str, _Cell]
     titles: Container[str]
@@ -59,7 +59,7 @@ class _Row:
 def with_rows_edited(
     section: DecidedSection, edits: Sequence[Decision], on_made_cells: Mapping[str, Decision], form: Form
 ) -> DecidedSection:
-    """`edits` are oldest first."""
+    """The section with its tables' rows as people have edited them. `edits` are oldest first."""
     if not edits:
         return section
     parts: list[_Cell | _Table] = []

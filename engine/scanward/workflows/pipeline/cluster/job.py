@@ -120,7 +120,7 @@ def answer(parcel: Parcel) -> bytes | str:
     # Dask starts its workers as daemons, which may have no children lest those be orphaned. Ours end with their parent.
     multiprocessing.current_process().daemon = False
     try:
-        content = _as_dict(workers.call(parcel.work, parcel.job, seconds=parcel.seconds, abandon=bool))
+        content = _as_dict(workers.call(parcel.work, parcel.job, seconds=parcel.seconds, abandon=lambda: False))
     except ScanwardError as error:
         content = {"error": error.cause if isinstance(error, FileError) else str(error)}
     return parcel.encrypted(json.dumps(content).encode())

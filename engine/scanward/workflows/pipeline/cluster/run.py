@@ -31,7 +31,7 @@ class Cluster:
 
     address: str
     tls: Tls | None = None
-    say: Callable[[str], object] = bool
+    say: Callable[[str], object] = lambda text: None
 
     @contextmanager
     def running(
@@ -88,7 +88,7 @@ class _Dispatcher:
         self._cluster, self._client, self._asked = cluster, client, at_once
         self._packers = threading.Semaphore(workers.pages_at_once())
         self._threads, self._away = -1, 0
-        self._counted, self._staffed = float("-inf"), time.monotonic()
+        self._counted, self._last_had_workers = float("-inf"), time.monotonic()
         self._lost = _HaltError(f"the connection to the scheduler at {cluster.address} was lost")
 
     def new_round(self) -> Pace:
@@ -153,8 +153,8 @@ class _Dispatcher:
             self._cluster.say(f"Threads on the cluster: {threads}." if threads else "Waiting for a worker to join.")
         self._threads = threads
         if threads:
-            self._staffed = now
-        elif now - self._staffed > SECONDS_WITHOUT_WORKERS:
+            self._last_had_workers = now
+        elif now - self._last_had_workers > SECONDS_WITHOUT_WORKERS:
             raise _HaltError(f"the scheduler at {self._cluster.address} has no workers. Start one with `dask worker`")
 
 
