@@ -211,3 +211,30 @@ def test_deleting_a_document_removes_its_questions_and_lessons(project):
     assert project.questions.count() == 0
     assert confusions(project).decisions("S", "5") == 0
     assert page_values(project, key) is None
+
+
+def edit_word(project, key, seen, text):
+    replace_words(project, key, [word for word in project.pages.page(key).words if word.text == seen], text)
+    extract(project)
+
+
+def test_a_word_that_is_edited_after_its_value_was_confirmed_is_asked_about(project):
+    (key,) = fill(project, report(pulse="35"))
+    decide(project, key, "pulse", "35")
+    edit_word(project, key, "35", "85")
+    pulse = value(project, key, "pulse")
+    assert (pulse.text, pulse.status, pulse.candidates[0]) == ("85", "review", "35")
+    project.decisions.undo()
+    extract(project)
+    assert value(project, key, "pulse").status == "confirmed"
+    project.decisions.redo()
+    extract(project)
+    decide(project, key, "pulse", "35")
+    assert (value(project, key, "pulse").text, value(project, key, "pulse").status) == ("35", "corrected")
+
+
+def test_a_word_edit_that_agrees_with_the_decision_asks_nothing(project):
+    (key,) = fill(project, report(pulse="35"))
+    decide(project, key, "pulse", "85")
+    edit_word(project, key, "35", "85")
+    assert value(project, key, "pulse").status == "corrected"

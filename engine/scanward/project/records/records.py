@@ -23,7 +23,7 @@ from scanward.project.records.tables import changing
 from scanward.project.records.template_set import PresentTemplates, TemplateSet
 from scanward.project.storage.database import Database
 from scanward.project.templates import Templates
-from scanward.project.types import PageKey, Step
+from scanward.project.types import WORD, PageKey, Step
 
 OPEN_RECORDS = 16
 PAGES_AT_ONCE = 50
@@ -126,7 +126,8 @@ class Records:
         proposed = self.proposals.get(key)
         if proposed is None:
             return None
-        sources = proposed, self._log.in_force_on(key, KINDS), templates
+        # A word edit needs no refresh of its own: it makes its page due, and the new proposal brings one.
+        sources = proposed, self._log.in_force_on(key, (*KINDS, WORD)), templates
         return self._pages.get(key, sources, lambda: decided_page(*sources))
 
     def _open(self, name: str) -> StoredRecord | None:

@@ -11,7 +11,7 @@ from scanward.extraction.sections import PageExtraction
 from scanward.extraction.values import Status, Value
 from scanward.formats.extraction_json import box_of
 from scanward.page import Box
-from scanward.project.records.decided.anchoring import Anchoring
+from scanward.project.records.decided.anchoring import Anchoring, retyped_since
 from scanward.project.records.decided.holds import Hold, hold_of
 from scanward.project.records.decided.overlay import DecidedSection, Outcome, decided, is_about, laid_over, outcome_of
 from scanward.project.records.decided.row_doubts import NO_ROW, InRow, rows_of
@@ -120,16 +120,18 @@ def problem_place(section: SectionKey, name: str) -> str:
 
 
 def decided_page(proposed: Proposed, decisions: Sequence[Decision], templates: TemplateSet) -> DecidedPage:
-    """`decisions` are those of KINDS that are in force on the page, oldest first."""
+    """`decisions` are the word edits and those of KINDS that are in force on the page, oldest first."""
     hold, on_values = hold_of(decisions), [each for each in decisions if each.kind == VALUE]
     taken = {decision.place for decision in on_values}
     on_made_cells = {each.place: each for each in on_values if is_made(each.place)}
+    retyped = retyped_since(decisions)
     sections = []
     for number, section in enumerate(() if hold.dismissed_by else proposed.extraction.sections):
         form, version = templates.form(section.template), proposed.versions.get(section.template, "")
         on_ink = [each for each in on_values if not is_made(each.place) and is_about(each, section, number)]
         edits = [each for each in decisions if each.kind == ROW and is_about(each, section, number)]
-        sections.append(with_rows_edited(laid_over(section, version, on_ink, form, taken), edits, on_made_cells, form))
+        with_values = laid_over(section, version, on_ink, form, taken, retyped)
+        sections.append(with_rows_edited(with_values, edits, on_made_cells, form))
     return DecidedPage(proposed, decisions, hold, tuple(sections))
 
 

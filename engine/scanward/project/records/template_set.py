@@ -13,7 +13,7 @@ from scanward.project.log.entries import Entries
 from scanward.project.templates import Templates, version_of
 from scanward.project.types import TEMPLATE
 
-METHOD = 4
+METHOD = 5
 """Raised when extraction is corrected, so that the values which an earlier release stored are found anew."""
 
 _NO_FORM = Form(None)

@@ -4,14 +4,14 @@ A decision is about ink, so it follows its box through renamed fields and shifte
 it is neither applied nor dropped: the value is asked about again.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 from scanward.extraction.values import Value
 from scanward.odl.fields import unnumbered
 from scanward.page import Box
-from scanward.project.types import Decision
+from scanward.project.types import VALUE, WORD, Decision
 
 SAME_WIDTH, SAME_HEIGHT = 0.6, 0.5
 EDGE_TOLERANCE = 0.35
@@ -35,19 +35,38 @@ class Anchoring:
     earlier: Decision | None = None
 
 
-def anchors(values: Sequence[Value], decisions: Sequence[Decision], version: str, taken: set[str]) -> list[Anchoring]:
-    """One for each value. `decisions` are oldest first, `version` is the template's, and no new place is in `taken`."""
+def anchors(
+    values: Sequence[Value], decisions: Sequence[Decision], version: str, taken: set[str], retyped: Container[str]
+) -> list[Anchoring]:
+    """One for each value. `decisions` are oldest first, `version` is the template's, and no new place is in `taken`.
+
+    `retyped` has the IDs of the decisions whose words a person has edited since.
+    """
     paths = {unnumbered(value.field) for value in values} if decisions else set()
     found, used = [], set()
     for value in values:
         fits = [(_fit(value, each, paths, version), age, each) for age, each in enumerate(decisions)]
         fit, _, best = max(fits, key=lambda scored: scored[:2], default=(Bearing.NONE, 0, None))
+        if best and fit and best.id in retyped and value.seen not in (best.data["seen"], best.after):
+            fit = Bearing.DOUBTFUL  # People have said two things of the same ink.
         if best and fit is Bearing.SURE and best.id not in used:
             used.add(best.id)
             found.append(Anchoring(best.place, best))
         else:
             found.append(Anchoring(_free_place(value.field, taken), earlier=best if fit else None))
     return found
+
+
+def retyped_since(decisions: Sequence[Decision]) -> set[str]:
+    """The IDs of the decisions on values whose ink a later word edit covers. `decisions` are oldest first."""
+    later_edits: list[Box | None] = []
+    retyped = set()
+    for decision in reversed(decisions):
+        if decision.kind == WORD:
+            later_edits.append(decision.box)
+        elif decision.kind == VALUE and any(_touch(edit, decision.box) for edit in later_edits):
+            retyped.add(decision.id)
+    return retyped
 
 
 def lost_rows(found: Sequence[Anchoring], decisions: Sequence[Decision], version: str) -> list[Decision]:

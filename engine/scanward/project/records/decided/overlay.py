@@ -1,7 +1,7 @@
 """Decisions laid over what a template proposes for one page."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -41,15 +41,16 @@ def is_final(decision: Decision) -> bool:
 
 
 def laid_over(
-    section: Section, version: str, decisions: Sequence[Decision], form: Form, taken: set[str]
+    section: Section, version: str, decisions: Sequence[Decision], form: Form, taken: set[str], retyped: Container[str]
 ) -> DecidedSection:
     """The section with its decisions applied.
 
     `decisions` are those in force on it, oldest first. `taken` gathers the places in use on its page.
+    `retyped` is as for `anchors`.
     """
     read = [value for value in section.values if not form.is_computed(value.field)]
     on_ink = [decision for decision in decisions if not form.is_computed(decision.data["field"])]
-    found = anchors(read, on_ink, version, taken)
+    found = anchors(read, on_ink, version, taken, retyped)
     for decision in lost_rows(found, on_ink, version):
         read.append(_lost_row(decision, read))
         found.append(Anchoring(decision.place, decision))
