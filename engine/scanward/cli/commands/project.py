@@ -151,7 +151,7 @@ def export(
 ) -> None:
     """Export the values or the pages.
 
-    People's decisions are applied. A value that still has the status "review" is in doubt, and nobody has checked it.
+    People's decisions are applied. A value that still has the status "review" is in doubt.
     """
     from scanward.workflows.documents import read_password
     from scanward.workflows.export import projects as exporting
