@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.image import Image, crop, resized
+from scanward.ocr.image import Image, crop, crop_corner, rescaled
 from scanward.ocr.ppocr import networks
 from scanward.page import Box
 
@@ -71,7 +71,7 @@ def detect(image: Image) -> list[Outline]:
     closer = min(EASY_LINE / line, math.sqrt(CLOSER_LOOK_PIXELS / (part.shape[0] * part.shape[1])))
     if closer < 1.15 * scale:
         return outlines
-    x, y = max(math.floor(printed.x0), 0), max(math.floor(printed.y0), 0)
+    x, y = crop_corner(printed)
     return [replace(outline, cx=outline.cx + x, cy=outline.cy + y) for outline in _detect_at(part, closer)]
 
 
@@ -81,7 +81,7 @@ def detect_lines(image: Image, line: float) -> list[Outline]:
 
 
 def _detect_at(image: Image, scale: float) -> list[Outline]:
-    small = resized(image, image.shape[1] * scale, image.shape[0] * scale)
+    small = rescaled(image, scale)
     height, width = small.shape[:2]
     padded = np.pad(small, ((0, -height % STRIDE), (0, -width % STRIDE), (0, 0)), constant_values=_paper(small))
     heat = networks.run(networks.DETECTOR, padded)[0, :height, :width]

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, grey
 
 # In heights of the ink: the strip at its right end, and the upper part of that strip.
 END_STRIP, UPPER_PART = 0.35, 0.4
@@ -15,9 +15,8 @@ LEAST_DENOMINATOR = 0.3
 
 def ends_in_denominator(crop: Image) -> bool:
     """Whether the last character is small and stands low."""
-    grey = cv2.cvtColor(crop, cv2.COLOR_RGB2GRAY)
-    ink = cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1] > 0
-    if ink.mean() > 0.5:
+    ink = cv2.threshold(grey(crop), 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1] > 0
+    if ink.mean() > 1 / 2:  # Light print on dark.
         ink = ~ink
     rows, columns = np.nonzero(ink)
     if not rows.size:

@@ -4,12 +4,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.image import Image, coloured, crop
+from scanward.ocr.image import Image, Plane, coloured, crop
+from scanward.ocr.masks import Run, grown, odd, outline_length, true_runs
 from scanward.page import Box
-
-Plane = NDArray[np.float32]
-Run = tuple[int, int]
-"""The first column of some ink, and the one after its last."""
 
 LEAST_CONTRAST = 40
 FAINTEST_STROKE = 0.35
@@ -61,12 +58,12 @@ def covering(part: Image, ink: Plane, line: float) -> Plane:
     own = ink > INKED
     if not own.any():
         return np.zeros_like(ink)
-    fringe = cv2.dilate(own.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
+    fringe = grown(own, 1, 1)
     return np.asarray((strokes > AS_BRIGHT * np.quantile(strokes[own], 0.75)) & (ink == 0) & ~fringe, np.float32)
 
 
 def _over_a_stroke(line: float) -> NDArray[np.uint8]:
-    return np.ones((2 * round(THICKEST * line / 2) + 3,) * 2, np.uint8)
+    return np.ones((odd(THICKEST * line) + 2,) * 2, np.uint8)
 
 
 def band_shift(ink: Plane, top: int, bottom: int) -> int:
@@ -98,9 +95,9 @@ def within_band(ink: Plane, top: int, bottom: int) -> Plane:
     hangs = np.bincount(marks[max(top, 0) : round(bottom + ABOVE * line)].ravel(), minlength=count) > 0
     dropped = (foreign & ~(small & hangs)) | (pale & ~may_be_a_sign & (line > FINE_PRINT))
     dropped[0] = False
-    kept = ink * (1 - cv2.dilate(dropped[marks].astype(np.uint8), np.ones((3, 3), np.uint8)))
+    kept = ink * ~grown(dropped[marks], 1, 1)
     if line > 2 * FINE_PRINT:  # A camera sharpens large digits into rings of pale ghosts.
-        kept *= cv2.dilate(((marks > 0) & ~dropped[marks]).astype(np.uint8), np.ones((5, 5), np.uint8))
+        kept *= grown((marks > 0) & ~dropped[marks], 2, 2)
     kept[:first] = kept[last:] = 0
     return np.asarray(kept, np.float32)
 
@@ -114,21 +111,14 @@ def rub_out(ink: Plane, columns: Run) -> None:
     own = inside > (1 - LEANING) * whole
     leaning = (inside < LEANING * whole)[marks]
     own[0] = False
-    gone = cv2.dilate(own[marks].astype(np.uint8), np.ones((5, 5), np.uint8)) > 0
+    gone = grown(own[marks], 2, 2)
     gone[:, start:end] = True
     ink[gone & ~(leaning & (marks > 0))] = 0
 
 
-def runs_of(ink: Plane, gap: float = 0) -> list[Run]:
-    """From left to right. Ink that is parted by no more than `gap` columns is one run."""
-    edges = np.flatnonzero(np.diff((ink > INKED).any(axis=0), prepend=False, append=False)).reshape(-1, 2)
-    runs: list[Run] = []
-    for start, end in edges.tolist():
-        if runs and start - runs[-1][1] <= gap:
-            runs[-1] = runs[-1][0], end
-        else:
-            runs.append((start, end))
-    return runs
+def runs_of(ink: Plane) -> list[Run]:
+    """The stretches of inked columns, from left to right."""
+    return true_runs((ink > INKED).any(axis=0))
 
 
 def rows_inked(ink: Plane, run: Run) -> Run:
@@ -152,9 +142,8 @@ def is_sign(ink: Plane, run: Run, band: Run) -> bool:
 
 def thickness(ink: Plane, columns: Run) -> float:
     """The usual width of the strokes there: twice their area over their outline."""
-    mask = np.pad(ink[:, columns[0] : columns[1]] > INKED, 1)
-    outline = np.count_nonzero(np.diff(mask, axis=0)) + np.count_nonzero(np.diff(mask, axis=1))
-    return 2 * float(mask.sum()) / max(int(outline), 1)
+    mask = ink[:, columns[0] : columns[1]] > INKED
+    return 2 * float(mask.sum()) / max(outline_length(mask), 1)
 
 
 def as_print(ink: Plane) -> Image:

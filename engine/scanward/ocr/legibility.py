@@ -5,8 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from scanward.ocr.image import Image, grey, resized
-from scanward.ocr.prepare import Mask, dark_on_light
+from scanward.ocr.image import Image, Mask, grey, resized
+from scanward.ocr.prepare import dark_on_light
 
 HEIGHT = 40
 # As shares of the darkest print: from here a pixel is ink, and from here it is at least a trace of it.

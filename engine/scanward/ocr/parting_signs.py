@@ -2,10 +2,11 @@
 
 from statistics import median
 
-import cv2
 import numpy as np
 
-from scanward.ocr.isolation import DIGIT_HEIGHT, FINE_PRINT, INKED, Plane, Run
+from scanward.ocr.image import Mask, Plane
+from scanward.ocr.isolation import DIGIT_HEIGHT, FINE_PRINT, INKED
+from scanward.ocr.masks import Run, pieces, window
 from scanward.page import Box
 
 SIGNS = "/()"
@@ -23,30 +24,26 @@ def parting_signs(ink: Plane, band: Run) -> list[tuple[str, Box]]:
     line = band[1] - band[0]
     found: list[tuple[str, Box]] = []
     for level in LEVELS if line > FINE_PRINT else ():
-        mask = (ink[: round(band[1] + UNDER * line)] > level).astype(np.uint8)
-        _, marks, stats, _ = cv2.connectedComponentsWithStats(mask)
-        tall = [
-            (number, *each[:4])
-            for number, each in enumerate(stats.tolist())
-            if number and each[3] > DIGIT_HEIGHT * line
-        ]
+        numbers, boxes = pieces(ink[: round(band[1] + UNDER * line)] > level)
+        tall = {number: box for number, box in enumerate(boxes) if number and box.height > DIGIT_HEIGHT * line}
         # Of `(7)`, the digit is the lowest; of `11/11`, most are digits.
-        heights = sorted(height for *_, height in tall)
+        heights = sorted(box.height for box in tall.values())
         digits = median(heights[: (len(heights) + 1) // 2]) if heights else line
-        for number, x, y, width, height in tall:
-            box = Box(x, y, x + width, y + height)
+        for number, box in tall.items():
             is_new = not any(box.x_overlap(other) > 0 for _, other in found)
-            if is_new and height > OVER_DIGITS * digits and width < WIDEST * digits:
-                sign = _sign_of(np.asarray(marks[y : y + height, x : x + width] == number), digits)
+            if is_new and box.height > OVER_DIGITS * digits and box.width < WIDEST * digits:
+                sign = _sign_of(numbers[window(box)] == number, digits)
                 found += [(sign, box)] if sign else []
     return sorted(found, key=lambda each: each[1].x0)
 
 
-def _sign_of(mark: Plane, digits: float) -> str:
+def _sign_of(mark: Mask, digits: float) -> str:
     widths = mark.sum(axis=1)
     if widths.max() > EVEN * np.median(widths) + 1:
         return ""
     rows, columns = np.nonzero(mark)
     top, middle, bottom = (columns[rows * 5 // len(mark) == fifth].mean() for fifth in (0, 2, 4))
     bend = (middle - (top + bottom) / 2) / digits
-    return ")" if bend > BENT else "(" if bend < -BENT else "/" if top - bottom > BENT * digits else ""
+    if abs(bend) > BENT:
+        return ")" if bend > 0 else "("
+    return "/" if top - bottom > BENT * digits else ""

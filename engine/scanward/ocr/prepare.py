@@ -2,11 +2,10 @@
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from scanward.ocr.image import Image, coloured, grey
+from scanward.ocr.image import Image, Mask, coloured, grey
+from scanward.ocr.masks import odd
 
-Mask = NDArray[np.bool_]
 LEAST_CONTRAST = 24
 GRID_COLOUR, GRID_SHARE = 30, 0.03
 
@@ -49,7 +48,7 @@ def without_grid(image: Image) -> Image:
 def evened(image: Image, line: float) -> Image:
     """Dark print on white paper in grey, with shadows divided out. `line` is the height of a line of print."""
     plane = grey(dark_on_light(image))
-    reach = 2 * round(line / 2) + 3
+    reach = odd(line) + 2
     paper = cv2.blur(cv2.morphologyEx(plane, cv2.MORPH_CLOSE, np.ones((reach, reach), np.uint8)), (reach, reach))
     flat = cv2.divide(plane, np.maximum(paper, 1), scale=255)
     darkest = min(float(np.percentile(flat, 0.5)), 190.0)

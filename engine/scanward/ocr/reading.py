@@ -10,7 +10,7 @@ from scanward.ocr.cleaning import cleaned
 from scanward.ocr.detection import Outline, detect
 from scanward.ocr.geometry.deskew import posed, runs_sideways, upright
 from scanward.ocr.geometry.tilt import tilt
-from scanward.ocr.image import Image, crop
+from scanward.ocr.image import Image, crop, crop_corner
 from scanward.ocr.ppocr.page_reader import PPOcr, upside_down
 from scanward.ocr.reader import Reader, Wanted
 from scanward.ocr.words import in_rows, moved
@@ -81,4 +81,4 @@ def read_box(image: Image, box: Box, reader: Reader) -> tuple[Word, ...]:
     part = np.ascontiguousarray(crop(image, box))
     words = reader.read_page(part, detect(part))
     words = words or [word for word in reader.read_lines([part])[0] if word.confidence > 0.3]
-    return in_rows([moved(word, max(int(box.x0), 0), max(int(box.y0), 0)) for word in words])
+    return in_rows([moved(word, *crop_corner(box)) for word in words])

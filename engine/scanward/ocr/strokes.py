@@ -8,7 +8,7 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from scanward.ocr.image import Image, resized
+from scanward.ocr.image import Image, rescaled
 
 THICKENING = (2, 3)
 SMOOTHING = 1.2
@@ -31,7 +31,7 @@ def smoothed(part: Image) -> Image:
 def from_afar(part: Image) -> Image:
     """Faint strokes darkened, and all of it smaller, as one holds a faded receipt at arm's length."""
     dark = (255 * (smoothed(part) / 255) ** DARKENING).astype(np.uint8)
-    small = resized(dark, dark.shape[1] * SHRINKING, len(dark) * SHRINKING)
+    small = rescaled(dark, SHRINKING)
     margin = (len(dark) - len(small)) // 2
     return np.pad(small, ((margin, margin), (4, 4), (0, 0)), constant_values=255)
 

@@ -18,7 +18,7 @@ from rapidfuzz.distance import Levenshtein
 
 from scanward.errors import ReaderError
 from scanward.ocr.detection import Outline, line_height
-from scanward.ocr.image import Image, crop, grey, resized
+from scanward.ocr.image import Image, crop, crop_corner, grey, rescaled
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
 from scanward.ocr.reader import Wanted
 from scanward.ocr.words import moved
@@ -112,9 +112,9 @@ class Tesseract:
         printed = Box.around(outline.box for outline in outlines).padded(3 * line, 2 * line)
         part = crop(image, printed)
         scale = min(EASY_LINE / line, (MOST_PIXELS / (part.shape[0] * part.shape[1])) ** 0.5)
-        part = resized(part, part.shape[1] * scale, part.shape[0] * scale)
+        part = rescaled(part, scale)
         part = without_grid(part) if has_coloured_grid(part) else evened(part, line * scale)
-        left, top = max(int(printed.x0), 0), max(int(printed.y0), 0)
+        left, top = crop_corner(printed)
         # Traces and pictures make Tesseract invent words, so only the lines of print are shown to it.
         shown = part.copy()
         shown[:] = 255

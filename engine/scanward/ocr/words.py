@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scanward.ocr.geometry.curl import straightened
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, Mask
+from scanward.ocr.masks import true_runs
 from scanward.ocr.ppocr.ctc import Character
-from scanward.ocr.prepare import Mask, ink
+from scanward.ocr.prepare import ink
 from scanward.page import Box, Glyph, Word
 
 # A blank this wide, in heights of the line, parts two words even where the reader gave no space.
@@ -65,11 +66,11 @@ def _band(mask: Mask) -> tuple[int, int]:
 
 
 def _widest_blank(inked: Mask, start: int, end: int) -> tuple[int, int]:
-    edges = np.flatnonzero(np.diff(inked[start:end], prepend=True, append=True)).reshape(-1, 2)
-    if not len(edges):
+    blanks = true_runs(~inked[start:end])
+    if not blanks:
         return (start + end) // 2, (start + end) // 2
-    first, last = edges[np.argmax(edges[:, 1] - edges[:, 0])]
-    return start + int(first), start + int(last)
+    first, last = max(blanks, key=lambda blank: blank[1] - blank[0])
+    return start + first, start + last
 
 
 def _word(characters: list[Character], inked: Mask, span: tuple[int, int], band: tuple[int, int]) -> Word:

@@ -8,8 +8,9 @@ import numpy as np
 from scanward.extraction.handwriting.form_lines import VISIBLE, rules_across
 from scanward.extraction.handwriting.pen_ink import CLEAR, PenInk, strokes_of
 from scanward.extraction.handwriting.readings import read_characters
-from scanward.extraction.handwriting.spaces import LINE, InkPiece, Mask, Plane, darkness_of, pieces_of, runs
-from scanward.ocr.image import Image, crop, resized
+from scanward.extraction.handwriting.spaces import LINE, InkPiece, darkness_of, pieces_of
+from scanward.ocr.image import Image, Mask, Plane, crop, crop_corner, rescaled
+from scanward.ocr.masks import opened
 from scanward.odl.tree import Variable
 from scanward.page import Box
 
@@ -43,10 +44,10 @@ def written_round(
 ) -> list[Written]:
     """Nearest first. `known` are the boxes of print, which is passed over. All boxes are the whole image's."""
     region, scale = region_round(value), PRINT / max(value.height, 1)
-    part, left, top = crop(image, region), max(int(region.x0), 0), max(int(region.y0), 0)
+    part, left, top = crop(image, region), *crop_corner(region)
     if only_blue and not _has_blue_ink(part, value.height):
         return []
-    cut = resized(part, part.shape[1] * scale, part.shape[0] * scale)
+    cut = rescaled(part, scale)
     own, *others = (box.moved(-left, -top).scaled(scale) for box in (value, *known))
     darkness, _ = darkness_of(cut)
     blueness = _blueness(cut)
@@ -55,7 +56,7 @@ def written_round(
     found: list[Written] = []
     ink = darkness > VISIBLE
     # The form's lines are not blue, so a ring round the value stays whole.
-    ink &= bluer if only_blue else ~(rules_across(ink) | runs(ink, 1, round(HIGHEST * PRINT)))
+    ink &= bluer if only_blue else ~(rules_across(ink) | opened(ink, 1, round(HIGHEST * PRINT)))
     for group in _groups(_strange_pieces(ink, darkness, own, others), own):
         is_blue = bool(np.concatenate([piece.of(bluer) for piece in group]).mean() > 1 - IN_PRINT)
         strokes = strokes_of(group, darkness)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scanward.extraction.handwriting.fields import scale_for
-from scanward.extraction.handwriting.spaces import BROADEST_STROKE, LINE, Mask, darkness_of, grown, runs
+from scanward.extraction.handwriting.spaces import BROADEST_STROKE, LINE, darkness_of
 from scanward.extraction.pen.page import cut_from
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, Mask
+from scanward.ocr.masks import grown, opened, true_runs
 from scanward.odl.handwriting import MOST_CELLS
 from scanward.odl.tree import CellRun
 from scanward.page import Box
@@ -46,7 +46,7 @@ def find_space(image: Image, rough: Box) -> FoundSpace:
     black = grown(solid, 3, 3)  # Only its outline counts, as a line.
     ink = ((darkness > FAINTEST_LINE) | black) & grown(~black, 4, 4)
     box = rough.moved(-around.x0, -around.y0).scaled(scale)
-    level = runs(grown(~runs(~ink, 3, 1), 0, 1), SHORTEST_RULE, 3)
+    level = opened(grown(~opened(~ink, 3, 1), 0, 1), SHORTEST_RULE, 3)
     upright = grown(ink, 1, 0)
     tops, floors = _rules(level, box)
     combs = [_comb(upright, level, box, top, floor) for top, floor in product([*tops, None], floors)]
@@ -59,10 +59,9 @@ def find_space(image: Image, rough: Box) -> FoundSpace:
     return FoundSpace(box.scaled(1 / scale).moved(around.x0, around.y0), _cell_runs(cells, scale))
 
 
-def _middles(flags: NDArray[np.bool_]) -> list[float]:
+def _middles(flags: Mask) -> list[float]:
     """Of each line that they show. A broad band, such as a black heading, has a line along each edge."""
-    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).reshape(-1, 2).tolist()
-    lines = ([(a + b) / 2] if b - a < BROADEST_STROKE else [a + 2.0, b - 2.0] for a, b in edges)
+    lines = ([(a + b) / 2] if b - a < BROADEST_STROKE else [a + 2.0, b - 2.0] for a, b in true_runs(flags))
     return [middle for band in lines for middle in band]
 
 

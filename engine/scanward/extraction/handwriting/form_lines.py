@@ -5,19 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from scanward.extraction.handwriting.spaces import (
-    LINE,
-    MARGIN,
-    Cells,
-    InkPiece,
-    Mask,
-    Plane,
-    Space,
-    grown,
-    pieces_of,
-    runs,
-)
-from scanward.ocr.image import crop
+from scanward.extraction.handwriting.spaces import LINE, MARGIN, Cells, InkPiece, Space, pieces_of
+from scanward.ocr.image import Mask, Plane, crop
+from scanward.ocr.masks import grown, opened
 from scanward.page import Box
 
 VISIBLE = 0.16
@@ -63,8 +53,8 @@ def form_lines(space: Space, darkness: Plane, solid: Mask) -> FormLines:
 
 def rules_across(ink: Mask) -> Mask:
     """Long level lines, which may be a little tilted or broken."""
-    bridged = ~runs(~ink, 5, 1)
-    return grown(runs(grown(bridged, 0, 1), LONG_RULE, 3), 1, 0)
+    bridged = ~opened(~ink, 5, 1)
+    return grown(opened(grown(bridged, 0, 1), LONG_RULE, 3), 1, 0)
 
 
 def _turned(box: Box) -> Box:
@@ -116,11 +106,11 @@ def _wall(darkness: Plane, x: float, box: Box, least: float = SOME_WALL) -> Mask
 
 def _sides(ink: Mask, box: Box) -> Mask:
     """Upright lines as high as the space at its two ends, and anywhere those that run on past it both ways."""
-    upright = grown(~runs(~ink, 1, 5), 1, 0)
-    long = runs(upright, 3, round(box.height + MARGIN))
+    upright = grown(~opened(~ink, 1, 5), 1, 0)
+    long = opened(upright, 3, round(box.height + MARGIN))
     # A 1 may stand right on a line that goes on below it.
     sides = long & crop(long, Box(0, box.y0 - COMB_REACH, ink.shape[1], box.y1 + COMB_REACH)).all(axis=0)
-    whole = runs(upright, 3, round(WHOLE_SIDE * box.height))
+    whole = opened(upright, 3, round(WHOLE_SIDE * box.height))
     for x in (box.x0, box.x1):
         end = Box(x - COMB_REACH, 0, x + COMB_REACH, len(ink))
         crop(sides, end)[:] |= crop(whole, end)

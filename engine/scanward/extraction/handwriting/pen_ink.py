@@ -6,18 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scanward.extraction.handwriting.form_lines import VISIBLE, FormLines, form_lines
-from scanward.extraction.handwriting.spaces import (
-    LINE,
-    InkPiece,
-    Mask,
-    Plane,
-    Space,
-    darkness_of,
-    grown,
-    pieces_of,
-    runs,
-)
-from scanward.ocr.image import crop
+from scanward.extraction.handwriting.spaces import LINE, InkPiece, Space, darkness_of, pieces_of
+from scanward.ocr.image import Mask, Plane, crop
+from scanward.ocr.masks import grown, opened
 from scanward.page import Box
 
 CLEAR = 0.32
@@ -115,8 +106,8 @@ def _without(ink: Mask, lines: FormLines) -> Mask:
     """A stroke that comes out on the other side of a line is kept whole."""
     rest = ink & ~lines.across & ~lines.down
     # The ragged edge of a line leaves slivers, one pixel thin, on both its sides.
-    over_rules = lines.across & _between(runs(rest, 1, 3))
-    over_walls = lines.down & ~lines.across & _between(runs(rest, 3, 1).T).T
+    over_rules = lines.across & _between(opened(rest, 1, 3))
+    over_walls = lines.down & ~lines.across & _between(opened(rest, 3, 1).T).T
     return np.asarray(rest | (ink & (over_rules | over_walls)))
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.handwriting.pen_ink import PenInk, Strokes
-from scanward.extraction.handwriting.spaces import Plane
 from scanward.extraction.handwriting.spellings import CAPITALS, DIGITS, FILLER, spellings
 from scanward.extraction.handwriting.strips import ESCORT, Setting, characters_apart, closed_up, rows_of, strip_of
+from scanward.ocr.image import Plane
 from scanward.ocr.ppocr import ctc
 from scanward.ocr.ppocr.page_reader import frames_of
 from scanward.odl.tree import CellRun, Variable

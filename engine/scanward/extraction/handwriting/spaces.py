@@ -6,15 +6,14 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.image import Image, Pixel, crop, grey
+from scanward.ocr.image import Image, Mask, Pixel, Plane, crop, grey
 from scanward.page import Box
-
-Plane = NDArray[np.float32]
-Mask = NDArray[np.bool_]
 
 LINE = 48
 """The height of a line of handwriting in a cut, in pixels. All lengths in this package are in those pixels."""
 MARGIN = 24
+SMALLEST_PIECE = 3
+"""An area. Less is the paper's grain."""
 # Anything broader than this is no stroke, but shading or a black bar.
 BROADEST_STROKE = 15
 SOLID = 0.45
@@ -54,17 +53,6 @@ def darkness_of(image: Image) -> tuple[Plane, Mask]:
     return np.clip(1 - tones / np.maximum(ground, 1), 0, 1).astype(np.float32), solid
 
 
-def grown(mask: Mask, across: int, down: int) -> Mask:
-    """By so many pixels on each side."""
-    return np.asarray(cv2.dilate(mask.astype(np.uint8), np.ones((2 * down + 1, 2 * across + 1), np.uint8)) > 0)
-
-
-def runs(mask: Mask, across: int, down: int) -> Mask:
-    """The parts that a bar of that size fits into."""
-    bar = np.ones((down | 1, across | 1), np.uint8)
-    return np.asarray(cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, bar, borderValue=0) > 0)
-
-
 @dataclass(frozen=True, slots=True, eq=False)
 class InkPiece:
     """Ink that hangs together. Its `mask` is as large as its `box`."""
@@ -93,10 +81,10 @@ class InkPiece:
         return inside & self.mask
 
 
-def pieces_of(mask: Mask, smallest: int = 3) -> list[InkPiece]:
+def pieces_of(mask: Mask) -> list[InkPiece]:
     _, numbers, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8))
     return [
         InkPiece(Box(x, y, x + width, y + height), numbers[y : y + height, x : x + width] == number)
         for number, (x, y, width, height, area) in enumerate(stats.tolist())
-        if number and area >= smallest
+        if number and area >= SMALLEST_PIECE
     ]

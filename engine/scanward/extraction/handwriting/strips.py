@@ -11,8 +11,9 @@ from PIL import Image as Pictures
 from PIL import ImageDraw, ImageFont
 
 from scanward.extraction.handwriting.pen_ink import Strokes
-from scanward.extraction.handwriting.spaces import LINE, Plane
-from scanward.ocr.image import Image, coloured, crop
+from scanward.extraction.handwriting.spaces import LINE
+from scanward.ocr.image import Image, Plane, coloured, crop
+from scanward.ocr.masks import true_runs
 from scanward.ocr.ppocr.page_reader import LINE_HEIGHT
 from scanward.page import Box
 
@@ -76,8 +77,8 @@ def closed_up(line: Strokes, widest: float) -> Plane:
 def characters_apart(line: Strokes) -> int:
     """How many tall ones have clear paper between them."""
     inked = line.darkness > 0
-    edges = np.flatnonzero(np.diff(inked.any(axis=0).astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
-    return sum(2 * int(inked[:, left:right].any(axis=1).sum()) > len(inked) for left, right in edges)
+    heights = (int(inked[:, left:right].any(axis=1).sum()) for left, right in true_runs(inked.any(axis=0)))
+    return sum(2 * height > len(inked) for height in heights)
 
 
 def rows_of(writing: Strokes) -> list[Strokes]:

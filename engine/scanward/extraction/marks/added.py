@@ -7,20 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.extraction.marks.blank import patch_of
-from scanward.extraction.marks.ink import (
-    DARKEST_SHADING,
-    Mask,
-    broad_part,
-    grown,
-    odd,
-    pieces,
-    shading_of,
-    spread,
-    window,
-)
+from scanward.extraction.marks.ink import DARKEST_SHADING, broad_part, shading_of, spread, widened
 from scanward.extraction.marks.layout import Layout, Spot
 from scanward.extraction.samples.fitting import best_place
-from scanward.extraction.samples.pictures import Plane
+from scanward.ocr.image import Mask, Plane
+from scanward.ocr.masks import grown, odd, pieces, window
 from scanward.page import Box
 
 # In sizes of a mark: the print round an option by which it is sought, and how far.
@@ -95,9 +86,9 @@ def _background_of(patch: Plane) -> float:
 
 def _without_edges(pen: Mask, page: Plane, form: Plane, radius: int) -> Mask:
     """What only hugs the print is that print, thicker or darker than the sample has it."""
-    on_print = grown((form > PRINT) & (form > 0.6 * spread(form, 2)), radius + 1)
+    on_print = widened((form > PRINT) & (form > 0.6 * spread(form, 2)), radius + 1)
     clear = pen & ~on_print & (page > CLEAR_GAIN * spread(form, radius + 2))
-    numbers, boxes = pieces(grown(pen, 1))
+    numbers, boxes = pieces(widened(pen, 1))
     shares = np.bincount(numbers[clear], minlength=len(boxes)) / np.maximum(np.bincount(numbers.ravel()), 1)
     return np.asarray(pen & (shares > LEAST_CLEAR)[numbers])
 
@@ -176,7 +167,7 @@ def _without_print(pen: Mask, blank: Plane, layout: Layout) -> Mask:
     # A long smudge may be shading instead, but then the page has no line of print there.
     runs = cv2.morphologyEx(pen.view(np.uint8), cv2.MORPH_CLOSE, np.ones((3, odd(WORD_GAP * layout.size)), np.uint8))
     in_lines = broad_part(runs.astype(np.float32), 1, LINE_OF_PRINT * layout.size) > 0
-    in_lines = cv2.dilate(in_lines.view(np.uint8), np.ones((odd(layout.size),) * 2, np.uint8)) > 0
+    in_lines = grown(in_lines, layout.size / 2, layout.size / 2)
     smudged = np.where(in_lines, trace, trace - shading_of(blank, layout.size)) > TRACE_OF_PRINT
     for spot in layout.spots:
         smudged[window(patch_of(spot))] = False

@@ -5,20 +5,10 @@ from collections.abc import Collection, Sequence
 import cv2
 import numpy as np
 
-from scanward.extraction.marks.ink import (
-    Mask,
-    broad_part,
-    grown,
-    length_of,
-    pieces,
-    rules,
-    shading_of,
-    spread,
-    surrounding,
-    window,
-)
+from scanward.extraction.marks.ink import broad_part, length_of, rules, shading_of, spread, surrounding, widened
 from scanward.extraction.marks.layout import Layout, Spot
-from scanward.extraction.samples.pictures import Plane
+from scanward.ocr.image import Mask, Plane
+from scanward.ocr.masks import pieces, window
 from scanward.odl.tree import Marks
 from scanward.page import Box
 
@@ -49,7 +39,7 @@ def blank_of(ink: Plane, layout: Layout) -> Plane:
     kept = np.zeros(ink.shape, bool)
     for spot in layout.spots:
         kept[window(patch_of(spot) if spot in mended else spot.box.padded(2, 2))] = True
-    blank[grown(_strokes(ink, layout, mended), 2) & ~kept] = 0
+    blank[widened(_strokes(ink, layout, mended), 2) & ~kept] = 0
     return blank
 
 
@@ -141,7 +131,7 @@ def _has_more(own: Plane, model: Plane, size: float) -> bool:
     printed = model > max(0.6 * model.max(), INKED)
     if printed.any() and (spread(own, 2)[printed] > 0.5 * model[printed]).mean() < SAME_PRINT:
         return False
-    more = (own - 1.2 * spread(model, 2) > CLEARLY_MORE) & ~grown(printed, 2)
+    more = (own - 1.2 * spread(model, 2) > CLEARLY_MORE) & ~widened(printed, 2)
     return length_of(more) > MARK_LENGTH * size or _inked_share(own) > (1 + MARK_MASS) * _inked_share(model) + FULLER
 
 
@@ -159,7 +149,7 @@ def _strokes(ink: Plane, layout: Layout, mended: Collection[Spot]) -> Mask:
         lines[window(patch_of(spot))] = False
     loose = inked & ~lines
     # A stroke goes on across a ruled line.
-    numbers, boxes = pieces(loose | (lines & grown(loose, 3)))
+    numbers, boxes = pieces(loose | (lines & widened(loose, 3)))
     drawn = np.zeros(len(boxes), bool)
     for spot in layout.spots:
         rows, columns = window(spot.reach)

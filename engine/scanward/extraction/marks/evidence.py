@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.extraction.marks.added import AddedInk
-from scanward.extraction.marks.ink import Mask, grown, length_of, pieces, spread, surrounding, window
+from scanward.extraction.marks.ink import length_of, spread, surrounding, widened
 from scanward.extraction.marks.layout import Layout, Spot
+from scanward.ocr.image import Mask
+from scanward.ocr.masks import pieces, window
 from scanward.page import Box
 
 # What makes a mark: a stroke's length in sizes of a mark, a share of the directions round the option, and of its room.
@@ -100,7 +102,7 @@ class PenStrokes:
         self._size = min(spot.size for spot in layout.spots)
         self._gap = max(round(GAP * self._size), 1)
         # A stroke goes on across print.
-        joined = grown(added.pen, self._gap) | (grown(added.pen, 2 * self._gap) & (added.form > CROSSED_PRINT))
+        joined = widened(added.pen, self._gap) | (widened(added.pen, 2 * self._gap) & (added.form > CROSSED_PRINT))
         numbers, self._boxes = pieces(joined)
         self._numbers: NDArray[np.int32] = numbers * added.pen
         self._touches = [self._touching(spot) for spot in layout.spots]

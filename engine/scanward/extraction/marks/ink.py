@@ -4,11 +4,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.extraction.samples.pictures import Plane
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, Mask, Plane
+from scanward.ocr.masks import odd
 from scanward.page import Box
-
-Mask = NDArray[np.bool_]
 
 BROADEST_INK = 2.6
 """In sizes of a mark. What is dark over a broader patch is shade, or shading."""
@@ -57,15 +55,13 @@ def _levels(ink: Plane) -> NDArray[np.uint8]:
     return np.asarray(cv2.convertScaleAbs(ink, alpha=255), np.uint8)
 
 
-def odd(length: float) -> int:
-    return 2 * round(length / 2) + 1
-
-
 def spread(ink: Plane, radius: int) -> Plane:
+    """Each pixel as dark as the darkest within the radius."""
     return np.asarray(cv2.dilate(ink, _disc(radius)), np.float32)
 
 
-def grown(mask: Mask, radius: int) -> Mask:
+def widened(mask: Mask, radius: int) -> Mask:
+    """The mask with all that lies within the radius of it."""
     return np.asarray(cv2.dilate(mask.view(np.uint8), _disc(radius)) > 0)
 
 
@@ -82,19 +78,7 @@ def rules(mask: Mask, across: float, down: float) -> Mask:
     upright = cv2.morphologyEx(
         cv2.dilate(plane, np.ones((1, 2), np.uint8)), cv2.MORPH_OPEN, np.ones((odd(down), 1), np.uint8)
     )
-    return grown(np.maximum(level, upright) > 0, 1)
-
-
-def window(box: Box) -> tuple[slice, slice]:
-    """The box's rows and columns, as far as a plane has them."""
-    left, top = max(round(box.x0), 0), max(round(box.y0), 0)
-    return slice(top, max(round(box.y1), top + 1)), slice(left, max(round(box.x1), left + 1))
-
-
-def pieces(mask: Mask) -> tuple[NDArray[np.int32], list[Box]]:
-    """The connected pieces, numbered from 1, and the box of each by its number."""
-    _, numbers, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
-    return np.asarray(numbers, np.int32), [Box(x, y, x + w, y + h) for x, y, w, h, _ in stats.tolist()]
+    return widened(np.maximum(level, upright) > 0, 1)
 
 
 def length_of(mask: Mask) -> float:

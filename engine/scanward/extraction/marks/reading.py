@@ -13,8 +13,9 @@ from scanward.extraction.marks.evidence import PenStrokes, Stray
 from scanward.extraction.marks.ink import ink_of
 from scanward.extraction.marks.layout import Layout, MarkQuestion, layout_of
 from scanward.extraction.pen.page import PenPage, cut_from
-from scanward.extraction.samples.pictures import Plane, RegistrationImage
+from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.values import OptionInk, Status, Value
+from scanward.ocr.image import Plane
 from scanward.odl.marks import answer_text
 from scanward.page import Box
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from scanward.extraction.marks.added import added_to
 from scanward.extraction.marks.blank import INKED, blank_of, patch_of
-from scanward.extraction.marks.ink import Mask, broad_part, grown, ink_of, paper_of, rules, shading_of, spread, window
+from scanward.extraction.marks.ink import broad_part, ink_of, paper_of, rules, shading_of, spread, widened
 from scanward.extraction.marks.layout import Layout
 from scanward.extraction.pen.page import cut_from
-from scanward.extraction.samples.pictures import Plane
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, Mask, Plane
+from scanward.ocr.masks import window
 from scanward.page import Box
 
 LACKING = 30
@@ -39,7 +39,7 @@ class BlankOptions:
 
     def unmarked(self, number: int, image: Image) -> Image:
         """That one of the images, with paper in the place of its marks."""
-        return self._painted(image, grown(self._pens[number], 3), np.zeros_like(self._blank))
+        return self._painted(image, widened(self._pens[number], 3), np.zeros_like(self._blank))
 
     def drawn_on(self, sample: Image, words: Sequence[Box]) -> Image:
         """With the ruled lines round them, but for those through one of the `words`."""
@@ -51,7 +51,7 @@ class BlankOptions:
             near[window(word.moved(-layout.cut.x0, -layout.cut.y0).scaled(layout.scale))] = False
         thin = self._blank - broad_part(self._blank, 7, 7) > INKED
         lines = rules(thin, SHORT_RULE * layout.size, SHORT_RULE * layout.size)
-        return self._painted(sample, kept | (near & grown(lines, 1)), self._blank)
+        return self._painted(sample, kept | (near & widened(lines, 1)), self._blank)
 
     def _ink(self, image: Image) -> Plane:
         return ink_of(self._cut(image), self._layout.size)

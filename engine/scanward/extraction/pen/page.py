@@ -8,7 +8,7 @@ import numpy as np
 
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.places import box_on_sample
-from scanward.ocr.geometry.deskew import Matrix, carried, carried_box, inverse
+from scanward.ocr.geometry.deskew import Matrix, carried, carried_box, inverse, shifting
 from scanward.ocr.image import Image
 from scanward.odl.tree import Template, Zone
 from scanward.page import Box
@@ -64,7 +64,7 @@ def cut_from(image: Image, matrix: Matrix, box: Box, scale: float) -> Image:
     times = int(np.clip(round(shrinking), 1, MOST_SUPERSAMPLING))
     step = 1 / (scale * times)
     from_cut = np.array([[step, 0, box.x0 + step / 2], [0, step, box.y0 + step / 2], [0, 0, 1]])
-    to_image = np.array([[1.0, 0, -0.5], [0, 1, -0.5], [0, 0, 1]]) @ matrix @ from_cut
+    to_image = shifting(-0.5, -0.5) @ matrix @ from_cut
     large = cv2.warpPerspective(
         image, inverse(to_image), (size[0] * times, size[1] * times), borderMode=cv2.BORDER_REPLICATE
     )

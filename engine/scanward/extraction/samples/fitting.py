@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.extraction.samples.keypoints import homographies
-from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, Plane, RegistrationImage, detail_of
+from scanward.extraction.samples.pictures import SAMPLES_IN_MEMORY, RegistrationImage, detail_of
 from scanward.extraction.samples.repeats import steps_between
-from scanward.ocr.geometry.deskew import Matrix, carried, inverse, warped
-from scanward.ocr.image import Image, crop, resized
+from scanward.ocr.geometry.deskew import Matrix, carried, inverse, scaling, shifting, warped
+from scanward.ocr.image import Image, Plane, crop, resized
 from scanward.page import Box
 
 Points = NDArray[np.float64]
@@ -74,7 +74,7 @@ class SampleFit:
     def registered(self, image: Image, scale: float = 1.0) -> Image:
         """The page's image as the sample lies, at `scale` times the sample's size."""
         size = round(self.sample.width * scale), round(self.sample.height * scale)
-        return warped(image, inverse(self.matrix @ _scaling(1 / scale)), size)
+        return warped(image, inverse(self.matrix @ scaling(1 / scale)), size)
 
     def offset_near(self, box: Box) -> tuple[float, float]:
         """How far the print round a box of the sample has moved beyond `matrix`, as it does on curled paper."""
@@ -94,7 +94,7 @@ class SampleFit:
 
 def fit_to(sample: RegistrationImage, page: RegistrationImage, focus: Focus = ()) -> SampleFit | None:
     """None where the page does not show the sample's form. It may lie any way up."""
-    as_it_lies = _refined(sample, page, _scaling(page.width / sample.width), focus)
+    as_it_lies = _refined(sample, page, scaling(page.width / sample.width), focus)
     steps = steps_between(focus)
     # A typed grid that a further line has pushed down by a row lies as exactly as one that is in its place.
     if as_it_lies and len(steps) < 2 and _is_exact(as_it_lies):
@@ -125,7 +125,7 @@ def _best_of_grid(
     """Most of a grid fits a step out as well, so no fit is taken until its neighbours have been tried."""
     best = max(fits, key=lambda fit: fit.found.sum(), default=None)
     for across, down in (*steps, *((-x, -y) for x, y in steps)):
-        shift = np.array([[1, 0, across], [0, 1, down], [0, 0, 1.0]])
+        shift = shifting(across, down)
         while best and (other := _refined(best.sample, page, best.matrix @ shift, best.focus)):
             if other.found.sum() <= best.found.sum():
                 break
@@ -149,7 +149,7 @@ def _extent(fit: SampleFit) -> Box:
 
 def _guesses(sample: RegistrationImage, page: RegistrationImage) -> list[Matrix]:
     found = islice(homographies(sample.keypoints, page.keypoints), GUESSES)
-    return [_scaling(1 / page.scale) @ each @ _scaling(sample.scale) for each in found]
+    return [scaling(1 / page.scale) @ each @ scaling(sample.scale) for each in found]
 
 
 def _by_outline(sample: RegistrationImage, page: RegistrationImage) -> Iterator[Matrix]:
@@ -166,7 +166,7 @@ def _by_outline(sample: RegistrationImage, page: RegistrationImage) -> Iterator[
             placed = np.array(
                 [[ours.shape[1] / sample.width, 0, x - margin], [0, len(ours) / sample.height, y - margin], [0, 0, 1]]
             )
-            trials.append((likeness, _scaling(page.width / OUTLINE_PIXELS) @ placed))
+            trials.append((likeness, scaling(page.width / OUTLINE_PIXELS) @ placed))
     likeness, best = max(trials, key=lambda trial: trial[0], default=(0.0, np.eye(3)))
     if likeness > OUTLINE_ALIKE:
         yield best
@@ -197,8 +197,7 @@ def _refined(sample: RegistrationImage, page: RegistrationImage, guess: Matrix, 
 
 def _step(before: Points, after: Points) -> Matrix:
     """Tiles in one corner of the page say nothing of perspective, so a plain shift is taken where it does as well."""
-    shift = np.eye(3)
-    shift[:2, 2] = np.median(after - before, axis=0)
+    shift = shifting(*np.median(after - before, axis=0))
     full, _ = cv2.findHomography(before, after, cv2.USAC_MAGSAC, TOLERANCE / 2)
     if full is None:
         return shift
@@ -278,17 +277,12 @@ def _is_plausible(matrix: Matrix, sample: RegistrationImage) -> bool:
 def _snapped(matrix: Matrix, sample: RegistrationImage, coarse_tiles: Points) -> Matrix:
     tiles = coarse_tiles / sample.scale
     moves = carried(matrix, tiles) - tiles
-    shift = np.eye(3)
-    shift[:2, 2] = np.round(np.median(moves, axis=0))
-    return shift if np.abs(moves - shift[:2, 2]).max() < SHIFTED else matrix
+    shift = np.round(np.median(moves, axis=0))
+    return shifting(*shift) if np.abs(moves - shift).max() < SHIFTED else matrix
 
 
 def _corners(picture: RegistrationImage) -> Points:
     return np.array([[0.0, 0], [picture.width, 0], [picture.width, picture.height], [0, picture.height]])
-
-
-def _scaling(factor: float) -> Matrix:
-    return np.diag([factor, factor, 1.0])
 
 
 def _coarse_scaling(picture: RegistrationImage) -> Matrix:

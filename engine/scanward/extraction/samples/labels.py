@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 
 from scanward.extraction.samples.fitting import best_place
-from scanward.extraction.samples.pictures import Plane
-from scanward.ocr.image import Image, crop, grey, resized
+from scanward.ocr.image import Image, Plane, crop, grey, rescaled
 from scanward.page import Box
 
 # In heights of the label: how far it is sought, how much both are blurred, and the blank that sets it apart.
@@ -31,7 +30,7 @@ def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = ""
     line = expected.height
     left, top = round(expected.x0), round(expected.y0)
     part, scale = crop(sample, own), line / own.height
-    label = _softened(resized(part, part.shape[1] * scale, part.shape[0] * scale), line)
+    label = _softened(rescaled(part, scale), line)
     reach = round((REACH + CLEAR) * line)
     area = Box(max(left - reach, 0), max(top - reach, 0), left + label.shape[1] + reach, top + len(label) + reach)
     around = _softened(crop(page, area), line)
@@ -43,7 +42,7 @@ def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = ""
     box = Box(0, 0, label.shape[1], len(label)).moved(area.x0 + x, area.y0 + y)
     margin = round(CLEAR * line)
     wide = crop(sample, own.padded(margin / scale, 0))
-    wide_label = _softened(resized(wide, wide.shape[1] * scale, wide.shape[0] * scale), line)
+    wide_label = _softened(rescaled(wide, scale), line)
     middle = x + (label.shape[1] - 1) / 2, y + (len(label) - 1) / 2
     seen = np.asarray(cv2.getRectSubPix(around, (label.shape[1] + 2 * margin, len(label)), middle), np.float32)
     clutter = _beside(wide_label, margin, closed=False)

@@ -7,8 +7,8 @@ import numpy as np
 
 from scanward.extraction.samples.places import ValueArea
 from scanward.ocr import isolation
-from scanward.ocr.image import Image, crop
-from scanward.ocr.isolation import Plane, Run
+from scanward.ocr.image import Image, Plane, crop, crop_corner
+from scanward.ocr.masks import Run
 from scanward.ocr.parting_signs import parting_signs
 from scanward.ocr.reader import Reader
 from scanward.ocr.words import moved
@@ -92,7 +92,7 @@ def words_of(line: InkedLine, paper: Image | None, reader: Reader) -> Iterator[W
         if paper is None:
             part, left, top = _on_white(line, piece, box)
         else:
-            part, left, top = crop(paper, box), max(int(box.x0), 0), max(int(box.y0), 0)
+            part, left, top = crop(paper, box), *crop_corner(box)
         (words,) = reader.read_lines([np.ascontiguousarray(part)])
         yield from (moved(each, left, top) for each in words)
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 from rapidfuzz import fuzz
 
 from scanward.extraction.field_types.kinds import has_digit
@@ -20,7 +19,8 @@ from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.samples.places import Places, SampleLabel, places_of
 from scanward.ocr.geometry.deskew import carried_box, inverse
-from scanward.ocr.image import Image, crop, grey, resized
+from scanward.ocr.image import Image, Mask, Plane, crop, grey, rescaled, resized
+from scanward.ocr.masks import grown, odd, straight_lines
 from scanward.odl.tree import Template
 from scanward.page import Box, Page, Word
 
@@ -38,8 +38,6 @@ SMUDGED_LINE = 6
 """Pixels of a line while pages are compared."""
 DRAWN, CORE, SOLID = 30, 0.6, 0.6
 SAME_LABEL, SURE = 70, 0.8
-
-Tones = NDArray[np.float32]
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,9 +88,7 @@ def reference_of(page: FilledPage, earlier: RegistrationImage | None = None) -> 
     own = earlier or RegistrationImage(page.image)
     line = _line_of(page) * own.width / page.page.width
     scale = min(TALLEST_LINE / line, (MOST_PIXELS / (own.width * own.height)) ** 0.5)
-    return (
-        RegistrationImage(resized(own.image, own.width * scale, own.height * scale)) if scale < WORTH_SHRINKING else own
-    )
+    return RegistrationImage(rescaled(own.image, scale)) if scale < WORTH_SHRINKING else own
 
 
 def _line_of(page: FilledPage) -> float:
@@ -140,8 +136,8 @@ def _smudged(pages: Sequence[_Laid], places: Places, line: float) -> Image:
     scale = min(SMUDGED_LINE / line, 1.0)
     prints = []
     for page in pages:
-        small = resized(_barred(page, line), width * scale, height * scale)
-        printed = small.astype(np.float32) - cv2.medianBlur(small, 2 * round(PAPER * line * scale / 2) + 1)
+        small = rescaled(_barred(page, line), scale)
+        printed = small.astype(np.float32) - cv2.medianBlur(small, odd(PAPER * line * scale))
         suspect = np.full(printed.shape[:2], len(pages) < PAGES_TO_TRUST)
         for word in (word for word in page.words if _is_large(word, line)):
             crop(suspect, word.box.scaled(scale).padded(2, 2))[:] = True
@@ -156,7 +152,7 @@ def _smudged(pages: Sequence[_Laid], places: Places, line: float) -> Image:
     return resized(np.clip(_paper(pages[0].image) + shared, 0, 255).astype(np.uint8), width, height)
 
 
-def _paper(image: Image) -> Tones:
+def _paper(image: Image) -> Plane:
     step = 1 + min(image.shape[:2]) // 64
     return np.asarray(np.median(image[::step, ::step], axis=(0, 1)), np.float32)
 
@@ -192,35 +188,27 @@ def _value_boxes(page: _Laid, places: Places, line: float) -> Iterator[Box]:
             yield word.box.padded(line / 4, line / 4)
 
 
-def _drawings(printed: Tones, line: float) -> NDArray[np.bool_]:
+def _drawings(printed: Plane, line: float) -> Mask:
     """Strokes taller than print: traces, handwriting, and large digits that were not read."""
     strength = np.abs(printed).max(axis=2)
     # Only the cores of strokes, since a screen's glow joins a large digit to the captions round it.
-    mask = (strength > np.maximum(DRAWN, CORE * cv2.dilate(strength, np.ones((5, 5), np.uint8)))).astype(np.uint8)
-    mask &= 1 - _rules(mask, line)
-    _, parts, stats, _ = cv2.connectedComponentsWithStats(mask)
+    mask = strength > np.maximum(DRAWN, CORE * cv2.dilate(strength, np.ones((5, 5), np.uint8)))
+    mask &= ~straight_lines(mask, odd(LONG_RULE * line))
+    _, parts, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
     heights, widths = stats[:, cv2.CC_STAT_HEIGHT], stats[:, cv2.CC_STAT_WIDTH]
     drawn = (heights > LARGE_PRINT * line) & (stats[:, cv2.CC_STAT_AREA] < SOLID * heights * widths)
     drawn[0] = False
-    with_glow = cv2.dilate(drawn[parts].astype(np.uint8), np.ones((7, 7), np.uint8)) > 0
-    return np.asarray(with_glow & (drawn[parts] | (mask == 0)))
-
-
-def _rules(mask: NDArray[np.uint8], line: float) -> NDArray[np.uint8]:
-    length = 2 * round(LONG_RULE * line / 2) + 1
-    across, down = (
-        cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones(shape, np.uint8)) for shape in ((1, length), (length, 1))
-    )
-    return np.asarray(np.maximum(across, down), np.uint8)
+    with_glow = grown(drawn[parts], 3, 3)
+    return np.asarray(with_glow & (drawn[parts] | ~mask))
 
 
 def _keep_rules(image: Image, pages: Sequence[_Laid], line: float) -> None:
     """Thin dark lines that run straight, as the first page has them, where most pages have them too."""
-    thickest = np.ones((2 * round(line / 4) + 1,) * 2, np.uint8)
+    thickest = np.ones((odd(line / 2),) * 2, np.uint8)
     strokes = (cv2.morphologyEx(grey(page.image), cv2.MORPH_BLACKHAT, thickest) > DRAWN for page in pages)
-    rules = [_rules(each.astype(np.uint8), line) for each in strokes]
-    shared = 2 * sum(cv2.dilate(each, thickest).astype(int) for each in rules) > len(pages)
-    kept = (rules[0] > 0) & shared
+    rules = [straight_lines(each, odd(LONG_RULE * line)) for each in strokes]
+    shared = 2 * sum(grown(each, line / 4, line / 4).astype(int) for each in rules) > len(pages)
+    kept = rules[0] & shared
     for word in pages[0].words:  # A line through a word would keep a slice of it.
         crop(kept, word.box)[:] = False
     image[kept] = pages[0].image[kept]

@@ -14,9 +14,7 @@ from PIL import ImageOps
 from scanward.errors import ScanwardError
 from scanward.extraction.samples.keypoints import Keypoints, keypoints_of
 from scanward.extraction.samples.urls import DAMAGED, picture_in, url_of
-from scanward.ocr.image import Image, grey, resized
-
-Plane = NDArray[np.float32]
+from scanward.ocr.image import Image, Plane, grey, resized
 
 # At this size a word is a blob, so that print and its smudge in a sample look alike.
 COARSE_PIXELS = 220_000

@@ -14,7 +14,7 @@ from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
 from scanward.extraction.samples.places import Places, SampleLabel, ValueArea
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.detection import detect_lines
-from scanward.ocr.image import Image, crop
+from scanward.ocr.image import Image, crop, crop_corner
 from scanward.ocr.isolation import as_print, covering
 from scanward.ocr.prepare import evened, is_light_on_dark
 from scanward.ocr.reader import Reader
@@ -157,7 +157,7 @@ class PlacesRead:
 
     def _search(self, block: Box, reader: Reader, taken: Sequence[Box], known: Iterable[Word]) -> list[Word]:
         """Rough zones have no known lines, so the detector looks at them, less the print that is accounted for."""
-        x, y = max(int(block.x0), 0), max(int(block.y0), 0)
+        x, y = crop_corner(block)
         part = crop(self.cleaned, block).copy()
         paper = np.median(part[::4, ::4], axis=(0, 1))
         for box in (*taken, *(word.box for word in known)):

@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 
-from scanward.ocr.cleaning.layers import VISIBLE, Components, Layers, grown
+from scanward.ocr.cleaning.layers import VISIBLE, Components, Layers
 from scanward.ocr.image import Image, coloured
+from scanward.ocr.masks import grown
 
 # In letters: the blur at which dots melt into a tone and strokes do not, and half the least side of a patch,
 # which must be higher than print that is itself made of dots.

@@ -7,10 +7,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.image import Image, grey
-from scanward.ocr.prepare import Mask
+from scanward.ocr.image import Image, Mask, grey
+from scanward.ocr.masks import grown
 
-Plane = NDArray[np.uint8]
 WORKING_PIXELS = 2_400_000
 PAPER_STEP, PAPER_REACH = 8, 7
 # Darkness runs from 0 for paper to 255 for black. Below this, it is the paper's grain.
@@ -105,17 +104,11 @@ class Layers:
         return np.asarray(cv2.copyTo(self.paper, self.full_size(mask).view(np.uint8), self.image.copy()), np.uint8)
 
 
-def grown(mask: Mask, x: float, y: float) -> Mask:
-    """The mask with so many pixels more to each side, and above and below."""
-    kernel = np.ones((2 * round(y) + 1, 2 * round(x) + 1), np.uint8)
-    return np.asarray(cv2.dilate(mask.view(np.uint8), kernel), np.uint8).view(np.bool_)
-
-
 def _count(mask: Mask) -> int:
     return int(cv2.connectedComponents(mask.view(np.uint8))[0])
 
 
-def _paper(image: Plane) -> Plane:
+def _paper(image: Image) -> Image:
     """Closing sees past dense print, and the median past specks, which darken every average."""
     kernel = np.ones((PAPER_REACH, PAPER_REACH), np.uint8)
     typical = cv2.medianBlur(np.ascontiguousarray(image[::PAPER_STEP, ::PAPER_STEP]), 5)
@@ -123,12 +116,12 @@ def _paper(image: Plane) -> Plane:
     return np.maximum(_sized_like(np.asarray(closed, np.uint8), np.asarray(typical, np.uint8)), typical, dtype=np.uint8)
 
 
-def _shrunk(image: Plane, times: int) -> Plane:
+def _shrunk(image: Image, times: int) -> Image:
     if times == 1:
         return image
     times = min(times, *image.shape[:2])
     return np.asarray(cv2.resize(image, None, fx=1 / times, fy=1 / times, interpolation=cv2.INTER_AREA), np.uint8)
 
 
-def _sized_like(small: Plane, image: Plane) -> Plane:
+def _sized_like(small: Image, image: Image) -> Image:
     return np.asarray(cv2.resize(small, image.shape[1::-1], interpolation=cv2.INTER_LINEAR), np.uint8)

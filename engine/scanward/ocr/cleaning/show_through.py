@@ -5,10 +5,10 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from scanward.ocr.cleaning.layers import VISIBLE, Components, Layers, Plane, grown
-from scanward.ocr.image import Image, coloured
+from scanward.ocr.cleaning.layers import VISIBLE, Components, Layers
+from scanward.ocr.image import Image, Mask, coloured
+from scanward.ocr.masks import grown, straight_lines
 from scanward.ocr.ppocr.page_reader import confidences
-from scanward.ocr.prepare import Mask
 
 # Show-through is no darker than this share of the print on the front.
 FAINT = 0.55
@@ -32,7 +32,8 @@ def without_show_through(layers: Layers) -> Image:
     broad = cv2.erode(faint.view(np.uint8), np.ones((2, 2), np.uint8))
     if np.count_nonzero(broad) < PROOF * WORD * layers.letter**2 * INKED:
         return layers.image
-    words = _FaintWords(layers, faint & ~_rules(faint, layers.letter))
+    rules = grown(straight_lines(faint, RULE * layers.letter), 1, 1)
+    words = _FaintWords(layers, faint & ~rules)
     sample = words.clearest(front)
     turns = _mirrored_turns([words.strip(number) for number in sample[: 2 * PROOF]])
     if turns is None:
@@ -74,7 +75,7 @@ class _FaintWords:
         return float(steepest / darkest)
 
     @cached_property
-    def _edges(self) -> Plane:
+    def _edges(self) -> Image:
         cross = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
         return np.asarray(cv2.morphologyEx(self._layers.darkness, cv2.MORPH_GRADIENT, cross), np.uint8)
 
@@ -86,12 +87,6 @@ class _FaintWords:
         darkness = darkness[:, : LONGEST_STRIP * len(darkness)]
         strongest = max(float(np.percentile(darkness, 98)), VISIBLE)
         return coloured(np.clip(255 - darkness * (255 / strongest), 0, 255).astype(np.uint8))
-
-
-def _rules(mask: Mask, letter: int) -> Mask:
-    kernels = np.ones((1, RULE * letter), np.uint8), np.ones((RULE * letter, 1), np.uint8)
-    across, down = (cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, kernel) for kernel in kernels)
-    return grown(np.maximum(across, down) > 0, 1, 1)
 
 
 def _mirrored_turns(strips: list[Image]) -> int | None:

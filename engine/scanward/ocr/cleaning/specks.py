@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scanward.ocr.cleaning.layers import Components, Layers, grown
-from scanward.ocr.image import Image
-from scanward.ocr.prepare import Mask
+from scanward.ocr.cleaning.layers import Components, Layers
+from scanward.ocr.image import Image, Mask
+from scanward.ocr.masks import grown
 
 # All sizes are in letters.
 LARGEST, SMALLEST_POINT, LARGEST_POINT, SHORTEST_DASH = 0.6, 0.1, 0.35, 0.22

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.cleaning.layers import Components, Layers, grown
-from scanward.ocr.image import Image
-from scanward.ocr.prepare import Mask
+from scanward.ocr.cleaning.layers import Components, Layers
+from scanward.ocr.image import Image, Mask
+from scanward.ocr.masks import grown
 
 # How far the channels of a coloured pixel lie apart.
 COLOURED = 45

@@ -5,6 +5,7 @@ import numpy as np
 
 from scanward.ocr.cleaning.layers import VISIBLE
 from scanward.ocr.image import Image, grey
+from scanward.ocr.masks import odd, true_runs
 
 SAMPLED_ROWS, END_ROWS = 128, 3
 UNBROKEN, THIN = 0.9, 0.6
@@ -34,15 +35,14 @@ def _lines(image: Image) -> list[slice]:
     """The columns of thin dark lines that run the whole way down."""
     height, width = image.shape[:2]
     sample = grey(image[np.linspace(0, height - 1, SAMPLED_ROWS).astype(np.intp)])
-    kernel = np.ones((1, 2 * round(WIDEST * width / 2) + 5), np.uint8)
+    kernel = np.ones((1, odd(WIDEST * width) + 4), np.uint8)
     depth = cv2.morphologyEx(sample, cv2.MORPH_BLACKHAT, kernel)
     dark = (depth > VISIBLE) | (sample < PRINT * np.median(sample))
     # Where it crosses print it is dark without being thin.
     lined = (dark.mean(axis=0) > UNBROKEN) & ((depth > VISIBLE).mean(axis=0) > THIN)
     lined &= dark[:END_ROWS].any(axis=0) & dark[-END_ROWS:].any(axis=0)
-    runs = np.flatnonzero(np.diff(lined, prepend=False, append=False)).reshape(-1, 2).tolist()
     margin = max(MARGIN * width, SHORTEST_RULE)
-    lines = [slice(start, end) for start, end in runs if margin < start and end < width - margin]
+    lines = [slice(start, end) for start, end in true_runs(lined) if margin < start and end < width - margin]
     return lines if len(lines) <= MOST_STREAKS else []
 
 

@@ -31,10 +31,10 @@ def transform(width: int, height: int, pose: Pose) -> tuple[Matrix, int, int]:
         return matrix, width, height
     cos, sin = math.cos(math.radians(pose.skew)), math.sin(math.radians(pose.skew))
     fan = float(np.clip(pose.keystone / height, -1 / width, 1 / width))
-    level = np.array([[cos, sin, 0], [-sin, cos, 0], [fan, 0, 1]]) @ _shift(-width / 2, -height / 2)
+    level = np.array([[cos, sin, 0], [-sin, cos, 0], [fan, 0, 1]]) @ shifting(-width / 2, -height / 2)
     corners = carried(level, np.array([[0.0, 0], [width, 0], [width, height], [0, height]]))
     (x0, y0), (x1, y1) = corners.min(axis=0), corners.max(axis=0)
-    return _shift(-x0, -y0) @ level @ matrix, math.ceil(x1 - x0), math.ceil(y1 - y0)
+    return shifting(-x0, -y0) @ level @ matrix, math.ceil(x1 - x0), math.ceil(y1 - y0)
 
 
 def upright(image: Image, pose: Pose) -> Image:
@@ -50,9 +50,9 @@ def warped(image: Image, matrix: Matrix, size: tuple[int, int]) -> Image:
     if size == image.shape[1::-1] and np.allclose(matrix, np.eye(3)):
         return image
     paper = [float(level) for level in np.atleast_1d(np.median(image[::16, ::16], axis=(0, 1)))]
-    is_shift = np.allclose(matrix, _shift(*np.round(matrix[:2, 2])))
+    is_shift = np.allclose(matrix, shifting(*np.round(matrix[:2, 2])))
     # OpenCV counts from a pixel's centre, boxes from its corner.
-    matrix = _shift(-0.5, -0.5) @ matrix @ _shift(0.5, 0.5)
+    matrix = shifting(-0.5, -0.5) @ matrix @ shifting(0.5, 0.5)
     method = cv2.INTER_NEAREST if is_shift else cv2.INTER_CUBIC
     return np.asarray(cv2.warpPerspective(image, matrix, size, flags=method, borderValue=paper), np.uint8)
 
@@ -83,10 +83,15 @@ def _mapped(outline: Outline, matrix: Matrix) -> Outline:
     return Outline(float(centre[0]), float(centre[1]), width, height, angle)
 
 
-def _shift(x: float, y: float) -> Matrix:
+def scaling(factor: float) -> Matrix:
+    return np.diag([factor, factor, 1.0])
+
+
+def shifting(x: float, y: float) -> Matrix:
     return np.array([[1.0, 0, x], [0, 1, y], [0, 0, 1]])
 
 
 def carried(matrix: Matrix, points: Matrix) -> Matrix:
+    """Rows of x and y, as the homography maps them."""
     mapped = np.column_stack([points, np.ones(len(points))]) @ matrix.T
     return np.asarray(mapped[:, :2] / mapped[:, 2:])

@@ -11,12 +11,12 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, Plane
 from scanward.ocr.ink.darkness import band, surroundings
 from scanward.ocr.ink.points import inner_points
 from scanward.ocr.ink.shapes import BASE, HEIGHT, TOP
 from scanward.ocr.ink.strip import SOLID, Strip, strip_of
-from scanward.ocr.ink.terms import Passage, Plane
+from scanward.ocr.ink.terms import Passage
 from scanward.ocr.ink.tracing import Trace, traced
 from scanward.page import Box
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scanward.ocr.ink.lines import CORE, grown, midway, straight_strokes
+from scanward.ocr.image import Mask
+from scanward.ocr.ink.lines import CORE, midway, straight_strokes
 from scanward.ocr.ink.shapes import BASE, CELL, HEIGHT, TOP
 from scanward.ocr.ink.strip import INK, Strip
 from scanward.ocr.ink.tracing import Trace
-from scanward.ocr.prepare import Mask
+from scanward.ocr.masks import grown, true_runs
 
 # Shares of the print's darkness: the palest line that sticks out, that is very long, that joins, and that hides.
 PALEST, PALEST_LONG, JOINING, OPAQUE = 0.25, 0.32, 0.5, 0.65
@@ -42,7 +43,7 @@ def _straight(strip: Strip, own: Sequence[Trace], explained: Mask) -> Mask:
     columns = slice(max(left - 2 * HEIGHT, 0), right + 2 * HEIGHT)
     strength = np.zeros_like(strip.darkness)
     strength[:, columns] = straight_strokes(strip.darkness[:, columns])
-    strength[strip.ring | (grown(strip.walls, 1, 5) & (strength < OPAQUE))] = 0
+    strength[strip.ring | (grown(strip.walls, 2, 0) & (strength < OPAQUE))] = 0
     lines = strength > max(PALEST, strip.grain + CLEARLY_DARKER)
     if np.count_nonzero(lines & ~explained) >= LEAST_CROSSING or lines[:, max(left - STICKING_OUT, 0)].any():
         return lines
@@ -92,5 +93,4 @@ def _streaks(strip: Strip, own: Sequence[Trace]) -> Mask:
 
 
 def _longest_run(lines: Mask) -> int:
-    edges = np.flatnonzero(np.diff(lines.any(axis=0), prepend=False, append=False))
-    return int((edges[1::2] - edges[::2]).max(initial=0))
+    return max((end - start for start, end in true_runs(lines.any(axis=0))), default=0)

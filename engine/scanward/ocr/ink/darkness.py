@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from scanward.ocr.image import Image, coloured, grey, resized
-from scanward.ocr.ink.terms import Plane
+from scanward.ocr.image import Image, Plane, coloured, grey, resized
+from scanward.ocr.masks import grown, window
 from scanward.page import Box
 
 # The value's box is scaled to this height, and so many of its heights are kept round it.
@@ -32,9 +32,8 @@ class DarknessMap:
     scale: float
 
     def within(self, box: Box) -> tuple[slice, slice]:
-        x0, y0, x1, y1 = box.moved(-self.area.x0, -self.area.y0).scaled(self.scale).corners
-        top, left = max(round(y0), 0), max(round(x0), 0)
-        return slice(top, max(round(y1), top + 1)), slice(left, max(round(x1), left + 1))
+        """The rows and columns of a box of the page."""
+        return window(box.moved(-self.area.x0, -self.area.y0).scaled(self.scale))
 
 
 def surroundings(image: Image, box: Box) -> DarknessMap:
@@ -118,7 +117,7 @@ def leans(around: DarknessMap, band: tuple[float, float], slant: float) -> bool:
 def clutter(around: DarknessMap, box: Box) -> float:
     """How dark the paper's grain, a pale grid or the print of its other side gets, above and below the value."""
     plane = around.darkness.copy()
-    plane[cv2.dilate((plane > PRINT).astype(np.uint8), np.ones((11, 11), np.uint8)) > 0] = 0
+    plane[grown(plane > PRINT, 5, 5)] = 0
     plane = np.delete(plane, around.within(box)[0], axis=0)
     rows, columns = (size // LINE for size in plane.shape)
     tiles = plane[: rows * LINE, : columns * LINE].reshape(rows, LINE, columns, LINE).max(axis=(1, 3))

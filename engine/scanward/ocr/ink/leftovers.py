@@ -6,13 +6,14 @@ from itertools import dropwhile, pairwise
 import cv2
 import numpy as np
 
+from scanward.ocr.image import Mask
 from scanward.ocr.ink.crossings import crossing
-from scanward.ocr.ink.lines import CORE, grown
+from scanward.ocr.ink.lines import CORE
 from scanward.ocr.ink.shapes import BASE, CELL, HEIGHT, TOP, has_shape
 from scanward.ocr.ink.strip import INK, Strip
 from scanward.ocr.ink.terms import Mismatch, MismatchKind, Passage
 from scanward.ocr.ink.tracing import Trace
-from scanward.ocr.prepare import Mask
+from scanward.ocr.masks import grown
 from scanward.page import Box
 
 # Sizes in pixels of the strip. Shorter marks are specks, unless they lie where a point or a sign would.
@@ -79,7 +80,7 @@ def _explained(strip: Strip, traces: Sequence[Trace]) -> Mask:
     for a, b in pairwise(traces):
         if a.letter.index is not None and b.letter.index == a.letter.index + 2 and not b.letter.spaced:
             explained[BASE - HEIGHT // 3 : CELL.stop, a.x1 : b.x0] = 1  # The decimal point between them.
-    return grown(explained > 0, 1, 3)
+    return grown(explained > 0, 1, 0)
 
 
 def _other_words(strip: Strip, traces: Sequence[Trace], own: Sequence[Trace]) -> Mask:
@@ -92,7 +93,7 @@ def _other_words(strip: Strip, traces: Sequence[Trace], own: Sequence[Trace]) ->
     columns[own[0].x0 : own[-1].x1] = False
     upright = np.zeros_like(strip.ink)
     upright[CELL] = strip.ink[TOP:BASE].sum(axis=0) > 2 * strip.pen + 1
-    return grown(upright, 1, HEIGHT // 2 | 1) & columns
+    return grown(upright, HEIGHT // 4, 0) & columns
 
 
 def _edge(inked: Mask, column: int, step: int) -> int:
@@ -109,7 +110,7 @@ def _attached(marks: Mask, ink: Mask, characters: Mask) -> Mask:
 
 def _rims(strip: Strip, own: Sequence[Trace]) -> Mask:
     """What is far larger than any character, and next to the value: the rim of a hole or of a sticker."""
-    _, labels, sizes, _ = cv2.connectedComponentsWithStats(grown(strip.seen, 3, 3).astype(np.uint8))
+    _, labels, sizes, _ = cv2.connectedComponentsWithStats(grown(strip.seen, 1, 1).astype(np.uint8))
     labels = labels.astype(np.intp)
     top, width, height = sizes[:, 1], sizes[:, 2], sizes[:, 3]
     large = (width > HEIGHT) & (height > RIM + 2) & (top < TOP - 2) & (top + height > BASE + 2)

@@ -7,7 +7,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from scanward.ocr.ink.terms import Plane
+from scanward.ocr.image import Plane
 
 # Print is scaled so that a digit stands between rows TOP and BASE of a strip of ROWS.
 HEIGHT, TOP, ROWS = 24, 24, 72

@@ -6,11 +6,12 @@ from dataclasses import dataclass, fields, replace
 import cv2
 import numpy as np
 
+from scanward.ocr.image import Mask, Plane
 from scanward.ocr.ink.darkness import DarknessMap, clutter
-from scanward.ocr.ink.lines import enclosure, grown, rules, walls
+from scanward.ocr.ink.lines import enclosure, rules, walls
 from scanward.ocr.ink.shapes import BASE, HEIGHT, ROWS, TOP
-from scanward.ocr.ink.terms import Passage, Plane
-from scanward.ocr.prepare import Mask
+from scanward.ocr.ink.terms import Passage
+from scanward.ocr.masks import grown, outline_length
 from scanward.page import Box
 
 # Shares of the print's darkness: a stroke, the faintest ink that may be a faded one, and ink that bears a reading out.
@@ -18,6 +19,7 @@ INK, FAINTEST, HAIRLINE = 0.42, 0.07, 0.2
 NOISE = 9
 # The blurred edge of a stroke is paler than this share of its middle.
 EDGE, CREST = 0.55, 0.8
+OUTLINE_TO_WIDTH, THINNEST_PEN, THICKEST_PEN = 2.6, 2, 6
 ABOVE_CLUTTER, TINTED = 1.4, 0.22
 SOLID, BLOT_PENS, LEAST_BLOT = 0.7, 2.2, 0.42 * HEIGHT
 
@@ -77,7 +79,7 @@ def strip_of(around: DarknessMap, passage: Passage, band: tuple[float, float], s
 
     pen = _pen((ink & ~form & _covered([value], darkness.shape))[TOP:BASE])
     blots = _blots(darkness, pen)
-    faint = _without_noise(seen & ~form & ~grown(ink, 7, 7))
+    faint = _without_noise(seen & ~form & ~grown(ink, 3, 3))
     hairlines = (darkness > HAIRLINE) & (darkness > CREST * _darkest_near(darkness, 3))
     bare = ~(ink | faint | hairlines) | hidden | ring | blots
     to_ink = np.minimum(cv2.distanceTransform(bare.astype(np.uint8), cv2.DIST_L2, 3), HEIGHT).astype(np.float32)
@@ -130,6 +132,5 @@ def _blots(darkness: Plane, pen: int) -> Mask:
 
 def _pen(ink: Mask) -> int:
     """A long stroke is twice as wide as its area over its outline; more, where the outline is counted in steps."""
-    padded = np.pad(ink, 1)
-    outline = np.count_nonzero(np.diff(padded, axis=0)) + np.count_nonzero(np.diff(padded, axis=1))
-    return int(np.clip(round(2.6 * np.count_nonzero(ink) / max(int(outline), 1)), 2, 6))
+    width = OUTLINE_TO_WIDTH * np.count_nonzero(ink) / max(outline_length(ink), 1)
+    return int(np.clip(round(width), THINNEST_PEN, THICKEST_PEN))

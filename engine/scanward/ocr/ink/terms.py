@@ -4,12 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from enum import StrEnum
 
-import numpy as np
-from numpy.typing import NDArray
-
 from scanward.page import Box
-
-Plane = NDArray[np.float32]
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from scanward.ocr.image import Plane
 from scanward.ocr.ink.shapes import CELL, HEIGHT, WIDEST, Drawings, drawings, has_shape
 from scanward.ocr.ink.strip import Strip
-from scanward.ocr.ink.terms import Letter, Plane
+from scanward.ocr.ink.terms import Letter
 
 # Costs, in pixels of ink: for each column of a cell, and for each column that it lies from where it was read.
 WIDTH_COST, SHIFT_COST = 0.4, 4.0

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from scanward.ocr.detection import Outline, line_height
-from scanward.ocr.image import Image, grey, resized
+from scanward.ocr.image import Image, grey, rescaled
 from scanward.ocr.prepare import dark_on_light
 from scanward.page import Box
 
@@ -53,7 +53,7 @@ def overlooked(image: Image, outlines: Sequence[Outline]) -> list[Outline]:
         return []
     line = line_height(lines)
     scale = min(WORKING_LINE / line, 1.0)
-    plane = grey(dark_on_light(resized(image, image.shape[1] * scale, image.shape[0] * scale)))
+    plane = grey(dark_on_light(rescaled(image, scale)))
     marks = cv2.adaptiveThreshold(plane, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 31, 25)
     for outline in outlines:
         x0, y0, x1, y1 = (max(round(edge), 0) for edge in outline.box.scaled(scale).corners)

@@ -8,7 +8,7 @@ import numpy as np
 
 from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.page_text import folded
-from scanward.ocr.isolation import Plane
+from scanward.ocr.image import Plane
 from scanward.page import Box, Word
 
 # A caption lies within so many heights of the value's print, and so many more of its own.

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from scanward.ocr.image import Image, crop
-from scanward.ocr.isolation import Plane
+from scanward.ocr.image import Image, Plane, crop
+from scanward.ocr.masks import odd
 from scanward.page import Box
 
 # How much brighter than its background a stroke is. Glare makes one level wrong for a part of the screen.
@@ -40,7 +40,7 @@ class _Mark:
 def chains_in(image: Image) -> list[Box]:
     """For light print on dark. Each is as high as most of its marks, and the largest come first."""
     bright = image.max(axis=2)
-    reach = 2 * round(THICKEST_STROKE * min(bright.shape) / 2) + 1
+    reach = odd(THICKEST_STROKE * min(bright.shape))
     strokes = cv2.morphologyEx(bright, cv2.MORPH_TOPHAT, np.ones((reach, reach), np.uint8))
     chains: list[Box] = []
     for level in sorted(LEVELS, key=lambda level: abs(level - np.median(LEVELS))):

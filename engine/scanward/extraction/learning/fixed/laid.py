@@ -8,9 +8,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 
-import cv2
-import numpy as np
-
 from scanward.extraction.learning.fixed.chains import chains_in
 from scanward.extraction.page_text import PageText, Row, Span
 from scanward.extraction.samples.fitting import SampleFit
@@ -21,7 +18,8 @@ from scanward.extraction.samples.places import ValueArea
 from scanward.extraction.samples.registered import RegisteredPage
 from scanward.ocr import isolation
 from scanward.ocr.geometry.deskew import carried_box, inverse
-from scanward.ocr.image import Image
+from scanward.ocr.image import Image, Plane
+from scanward.ocr.masks import pieces
 from scanward.ocr.parting_signs import parting_signs
 from scanward.ocr.prepare import is_light_on_dark
 from scanward.ocr.reader import Reader
@@ -48,9 +46,8 @@ class ReadLine:
         first = _nearest([start for start, _ in runs], own.x0, EDGE_ERROR * band.height)
         last = max(_nearest([end for _, end in runs], own.x1, EDGE_ERROR * band.height), first + 1)
         left, right = float(first), float(last)
-        mask = (ink[:, first:last] > isolation.INKED).astype(np.uint8)
-        stats = cv2.connectedComponentsWithStats(mask)[2][1:].tolist() if mask.size else []
-        marks = [Box(x, y, x + width, y + height).moved(left, 0) for x, y, width, height, _ in stats]
+        mask = ink[:, first:last] > isolation.INKED
+        marks = [box.moved(left, 0) for box in pieces(mask)[1][1:]] if mask.size else []
         if marks and not any(map(str.isdigit, span.text)):
             top, bottom = min(mark.y0 for mark in marks), max(mark.y1 for mark in marks)
         elif marks:
@@ -135,7 +132,7 @@ class LaidPage:
         theirs, ours = (page._in_image(box) for page in (other, self))
         return look_for(other.image, theirs, self.image, ours).similar
 
-    def colour_in(self, box: Box) -> isolation.Plane | None:
+    def colour_in(self, box: Box) -> Plane | None:
         return isolation.ink_colour(self.image, self._in_image(box))
 
     def _in_image(self, box: Box) -> Box:

@@ -215,7 +215,7 @@ def _joined(line: Row, columns: Sequence[PrintedColumn]) -> list[PrintedColumn]:
     """The line's headings. The words of one may be spaced out over their column."""
     joined = [PrintedColumn(line[0].box, (line[0].text,))]
     for last, phrase in pairwise(line):
-        close = _apart(last.box, phrase.box) < HEADING_WORD_GAP * phrase.height
+        close = -last.box.x_overlap(phrase.box) < HEADING_WORD_GAP * phrase.height
         known = is_known_heading(last.text) and is_known_heading(phrase.text)
         if close and not known and _nearest(columns, last.box) is _nearest(columns, phrase.box):
             joined[-1] = PrintedColumn(Box.around([joined[-1].box, phrase.box]), (*joined[-1].pieces, phrase.text))
@@ -225,7 +225,7 @@ def _joined(line: Row, columns: Sequence[PrintedColumn]) -> list[PrintedColumn]:
 
 
 def _nearest(columns: Sequence[PrintedColumn], box: Box) -> PrintedColumn:
-    return min(columns, key=lambda column: _apart(column.box, box))
+    return max(columns, key=lambda column: column.box.x_overlap(box))
 
 
 def _parted(page: Page, phrase: Phrase, columns: Sequence[PrintedColumn]) -> Iterator[Phrase]:
@@ -237,17 +237,12 @@ def _parted(page: Page, phrase: Phrase, columns: Sequence[PrintedColumn]) -> Ite
         yield phrase_of(page, list(words))
 
 
-def _apart(one: Box, other: Box) -> float:
-    """Across the page; less than nothing where they overlap."""
-    return max(one.x0, other.x0) - min(one.x1, other.x1)
-
-
 def _add_headings(columns: list[PrintedColumn], headings: Sequence[PrintedColumn]) -> None:
     """The nearest pairs go first. A heading that is left over stands over a column that is empty on this page."""
     pairs = [(heading, column) for heading in headings for column in columns]
     left = list(headings)
-    for heading, column in sorted(pairs, key=lambda pair: _apart(pair[0].box, pair[1].box)):
-        near = _apart(heading.box, column.box) < HEADING_REACH * heading.box.height
+    for heading, column in sorted(pairs, key=lambda pair: -pair[0].box.x_overlap(pair[1].box)):
+        near = -heading.box.x_overlap(column.box) < HEADING_REACH * heading.box.height
         low, high = sorted((heading.box.cx, column.box.cx))
         between = any(low < each.box.cx < high for each in (*headings, *columns) if each.heading)
         if heading in left and near and not column.heading and not between:

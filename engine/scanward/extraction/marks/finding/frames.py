@@ -9,9 +9,9 @@ import numpy as np
 
 from scanward.extraction.marks.finding.options import Found, centred, columns_of, rows_of
 from scanward.extraction.marks.finding.phrases import SURE, is_legible
-from scanward.extraction.marks.ink import Mask, grown, ink_of, pieces, rules, spread, window
-from scanward.extraction.samples.pictures import Plane
-from scanward.ocr.image import Image, crop, resized
+from scanward.extraction.marks.ink import ink_of, rules, spread, widened
+from scanward.ocr.image import Image, Mask, Plane, crop, crop_corner, rescaled
+from scanward.ocr.masks import pieces, window
 from scanward.page import Box, Word
 
 LINE_PIXELS, MOST_PIXELS = 44, 5_000_000
@@ -42,10 +42,10 @@ class BoxInk:
     def __init__(self, image: Image, box: Box, line: float, beyond: float = BEYOND) -> None:
         wider = box.padded(beyond * line, beyond * line)
         part = crop(image, wider)
-        self._corner = max(int(wider.x0), 0), max(int(wider.y0), 0)
+        self._corner = crop_corner(wider)
         self._scale = min(LINE_PIXELS / line, 2.5, (MOST_PIXELS / max(part.shape[0] * part.shape[1], 1)) ** 0.5)
         self._line = line * self._scale
-        self._ink = ink_of(resized(part, part.shape[1] * self._scale, part.shape[0] * self._scale), 1.3 * self._line)
+        self._ink = ink_of(rescaled(part, self._scale), 1.3 * self._line)
         side = round(0.45 * self._line) | 1
         thin = self._ink - cv2.morphologyEx(self._ink, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
         self._strokes: Mask = (thin > np.maximum(INKED, 0.4 * spread(thin, 2))) | (self._ink > 0.5)
@@ -75,7 +75,7 @@ class BoxInk:
     def cells(self) -> list[Found]:
         """The insides of ruled cells."""
         ruled = rules(self._strokes, 2.5 * self._line, 1.5 * self._line)
-        numbers, boxes = pieces(~grown(ruled, 1))
+        numbers, boxes = pieces(~widened(ruled, 1))
         found = []
         for number, box in enumerate(boxes):
             sides = box.width / self._line, box.height / self._line
