@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import regex
 
-from scanward.errors import OdlError
 from scanward.odl.formulas import COMPARISONS, print_expression
 from scanward.odl.handwriting import check_handwriting
 from scanward.odl.marks import check_marks, score_type
+from scanward.odl.mistakes import mistake_in
 from scanward.odl.record_checks import check_pages, check_roles
 from scanward.odl.resolve import Placed, did_you_mean, fields_named, is_choice, is_field, resolved, walk
 from scanward.odl.syntax.arguments import KINDS
@@ -42,10 +42,10 @@ def check(template: Template) -> None:
     definitions: dict[str, Item] = {}
     for definition in sorted((*template.definitions, template.root), key=lambda item: item.position):
         if definition.name in definitions:
-            raise _mistake(definition, f"{definition.name} is defined twice", "Give one of them another name.")
+            raise mistake_in(definition, f"{definition.name} is defined twice", "Give one of them another name.")
         definitions[definition.name] = definition
     if template.root.repeated:
-        raise _mistake(template.root, "the whole template cannot be a list", "Put the list inside it, with a name.")
+        raise mistake_in(template.root, "the whole template cannot be a list", "Put the list inside it, with a name.")
     measured: dict[str, tuple[int, int]] = {}
     for name, definition in definitions.items():
         measured[name] = _measure(definition, definitions, measured, (name,), 0)
@@ -59,15 +59,11 @@ def check(template: Template) -> None:
     check_handwriting(placed)
 
 
-def _mistake(item: Item, problem: str, hint: str) -> OdlError:
-    return OdlError(problem, *item.position, hint)
-
-
 def _measure(
     item: Item,
     definitions: Mapping[str, Item],
     measured: dict[str, tuple[int, int]],
-    open_: tuple[str, ...],
+    enclosing: tuple[str, ...],
     depth: int,
 ) -> tuple[int, int]:
     """Checks an item by itself, and gives its size and height when written out, without writing it out."""
@@ -77,38 +73,36 @@ def _measure(
     size, height = 1, 0
     if isinstance(item.shape, Reference):
         if (name := item.shape.name) not in definitions:
-            known = [*KINDS, *(other for other in definitions if other not in open_)]
-            raise _mistake(item, f"{name} is not a type", did_you_mean(name, known, "The types are"))
-        if name in open_:
-            raise _mistake(item, f"{name} contains itself", "For something that repeats, use a list: row[] rows;")
+            known = [*KINDS, *(other for other in definitions if other not in enclosing)]
+            raise mistake_in(item, f"{name} is not a type", did_you_mean(name, known, "The types are"))
+        if name in enclosing:
+            raise mistake_in(item, f"{name} contains itself", "For something that repeats, use a list: row[] rows;")
         if name not in measured:
-            measured[name] = _measure(definitions[name], definitions, measured, (*open_, name), depth)
+            measured[name] = _measure(definitions[name], definitions, measured, (*enclosing, name), depth)
         size, height = measured[name]
     elif isinstance(item.shape, Struct | Union):
         for child in item.shape.items:
-            child_size, child_height = _measure(child, definitions, measured, open_, depth + 1)
+            child_size, child_height = _measure(child, definitions, measured, enclosing, depth + 1)
             size, height = size + child_size, max(height, child_height + 1)
     if depth + height > NESTING_LIMIT:
         raise too_deep(item.position)
     if size > ITEM_LIMIT:
-        raise _mistake(item, f"this holds more than {ITEM_LIMIT} items", "For something that repeats, use a list.")
+        raise mistake_in(item, f"this holds more than {ITEM_LIMIT} items", "For something that repeats, use a list.")
     return size, height
 
 
 def _check_item(item: Item) -> None:
-    for zone in filter(None, (item.zone, item.at)):
-        for near, far in ((zone.x0, zone.x1), (zone.y0, zone.y1)):
-            if near.unit == far.unit and near.amount >= far.amount:
-                raise _mistake(item, "this zone is empty", "Its lengths are <left, top, right, bottom>.")
+    if any(zone and zone.is_empty for zone in (item.zone, item.at)):
+        raise mistake_in(item, "this zone is empty", "Its lengths are <left, top, right, bottom>.")
     if isinstance(item.shape, Union) and not item.shape.items:
-        raise _mistake(item, "this union has no alternatives", 'List them: { "Male" | "Female" }')
+        raise mistake_in(item, "this union has no alternatives", 'List them: { "Male" | "Female" }')
     if isinstance(item.shape, Formula) and (item.repeated or item.zone or item.at):
-        raise _mistake(item, "a formula is not on the page", "It cannot be a list or have a zone.")
+        raise mistake_in(item, "a formula is not on the page", "It cannot be a list or have a zone.")
     if isinstance(item.shape, Formula) and not item.name and (item.optional or item.unit or item.loinc or item.ucum):
-        raise _mistake(item, "a rule has no options", "Write: check a >= b;")
+        raise mistake_in(item, "a rule has no options", "Write: check a >= b;")
     if item.agree and (item.name or not is_choice(item.shape)):
         hint = 'Write it like this: { { "Total" | "Amount due" } agree; money total; };'
-        raise _mistake(item, "agree belongs on a union of labels that has no name", hint)
+        raise mistake_in(item, "agree belongs on a union of labels that has no name", hint)
     if isinstance(item.shape, Variable):
         _check_variable(item, item.shape)
 
@@ -116,15 +110,15 @@ def _check_item(item: Item) -> None:
 def _check_variable(item: Item, variable: Variable) -> None:
     low, high, length, precision = variable.low, variable.high, variable.length, variable.precision
     if low is not None and high is not None and low > high:
-        raise _mistake(item, f"no number lies from {low:f} to {high:f}", "The lower bound comes first.")
+        raise mistake_in(item, f"no number lies from {low:f} to {high:f}", "The lower bound comes first.")
     if variable.kind == "int" and any(bound is not None and bound != int(bound) for bound in (low, high)):
-        raise _mistake(item, "the bounds of an int are whole numbers", "For decimals, write float(_, _, low, high).")
+        raise mistake_in(item, "the bounds of an int are whole numbers", "For decimals, write float(_, _, low, high).")
     digits = [count for count in (precision, length) if count is not None]
     if length == 0 or digits != sorted(digits) or any(count > _MOST_DIGITS for count in digits):
         hint = "float(3, 1) has 3 digits, 1 of them after the mark. For a range, write float(_, _, low, high)."
-        raise _mistake(item, "no number has this length and precision", hint)
+        raise mistake_in(item, "no number has this length and precision", hint)
     if variable.kind == "pattern" and (problem := pattern_problem(variable.pattern)):
-        raise _mistake(item, problem, 'A pattern is a regular expression, such as "[A-Z]{2}\\d+".')
+        raise mistake_in(item, problem, 'A pattern is a regular expression, such as "[A-Z]{2}\\d+".')
 
 
 def pattern_problem(pattern: str) -> str:
@@ -150,10 +144,10 @@ def _check_paths(placed: list[Placed]) -> None:
     for each in filter(lambda each: is_field(each.item), placed):
         for end in range(len(each.address)):
             if (holder := unnamed_lists.get(each.address[:end])) is not None:
-                raise _mistake(holder, "a list of fields needs a name", "Write it like this: { ... }[] rows;")
+                raise mistake_in(holder, "a list of fields needs a name", "Write it like this: { ... }[] rows;")
         if (path := each.path.replace("[]", "")) in taken:
             hint = f"The first is on line {taken[path].position[0]}. Rename one, or name the groups that hold them."
-            raise _mistake(each.item, f"there are two fields named {path}", hint)
+            raise mistake_in(each.item, f"there are two fields named {path}", hint)
         taken[path] = each.item
 
 
@@ -166,13 +160,15 @@ def _check_formulas(placed: list[Placed]) -> None:
             if each.item.name:
                 types[each.path] = "int" if found == _WHOLE_LITERAL else found
             elif found != "bool":
-                raise _mistake(each.item, "a rule must be a comparison", "Write check a >= b; or let name = a - b;")
+                raise mistake_in(each.item, "a rule must be a comparison", "Write check a >= b; or let name = a - b;")
 
 
 def _field_type(item: Item) -> str:
     if isinstance(item.shape, Variable):
         kind = item.shape.kind
-        return "text" if kind in ("pattern", *LABORATORY) else "float" if kind == "money" else kind
+        if kind in ("pattern", *LABORATORY):
+            return "text"
+        return "float" if kind == "money" else kind
     if isinstance(item.shape, Marks):
         return score_type(item.shape)
     return "text" if is_choice(item.shape) else ""
@@ -193,7 +189,7 @@ def _type(expression: Expression, formula: Placed, types: Mapping[str, str]) -> 
     else:
         hint = "Numbers can be worked with and compared; dates and times compared with their own kind."
         hint += ' Options count once they have scores: "Often" score 2.' * ("choice" in sides)
-    raise _mistake(
+    raise mistake_in(
         formula.item, f"{print_expression(expression)} has {left} on the left and {right} on the right", hint
     )
 
@@ -201,12 +197,12 @@ def _type(expression: Expression, formula: Placed, types: Mapping[str, str]) -> 
 def _type_of_field(name: str, formula: Placed, types: Mapping[str, str]) -> str:
     found = fields_named(name, formula.scope, types)
     if len(found) > 1:
-        raise _mistake(formula.item, f"{name} could be several fields", f"Write {' or '.join(found[:3])}.")
+        raise mistake_in(formula.item, f"{name} could be several fields", f"Write {' or '.join(found[:3])}.")
     if not found:
         if any(f".{path}".replace("[]", "").endswith(f".{name}") for path in types):
-            raise _mistake(formula.item, f"{name} is in a list", "Put the formula in the list's struct, by each row.")
+            raise mistake_in(formula.item, f"{name} is in a list", "Put the formula in the list's struct, by each row.")
         names = [path.replace("[]", "").rpartition(".")[2] for path in types]
-        raise _mistake(formula.item, f"there is no field named {name}", did_you_mean(name, names, "The fields are"))
+        raise mistake_in(formula.item, f"there is no field named {name}", did_you_mean(name, names, "The fields are"))
     if not types[found[0]]:
-        raise _mistake(formula.item, f"{name} is used before it is worked out", "A let may use only earlier lets.")
+        raise mistake_in(formula.item, f"{name} is used before it is worked out", "A let may use only earlier lets.")
     return types[found[0]]

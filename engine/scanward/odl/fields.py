@@ -20,17 +20,13 @@ def required_lists(template: Template) -> set[str]:
     """The paths, without brackets, of the lists that continue and are in nothing that is optional."""
     placed = list(walk(resolved(template)))
     optional = [each.address for each in placed if each.item.optional]
-    return {
-        each.path.partition("[")[0]
-        for each in placed
-        if each.item.continues and not any(each.address[: len(group)] == group for group in optional)
-    }
+    return {each.path.partition("[")[0] for each in placed if each.item.continues and not each.is_in(optional)}
 
 
 def always_reviewed(template: Template) -> set[str]:
     """The paths of the fields marked `review`, themselves or through a group round them."""
     root = resolved(template)
-    marked = [placed.address for placed in walk(root) if placed.item.always_review] + [()] * root.always_review
-    return {
-        placed.path for placed in fields(template) if any(placed.address[: len(group)] == group for group in marked)
-    }
+    marked = [placed.address for placed in walk(root) if placed.item.always_review]
+    if root.always_review:
+        marked.append(())
+    return {placed.path for placed in fields(template) if placed.is_in(marked)}

@@ -46,8 +46,9 @@ def flowing(items: Sequence[Item]) -> PageFlow | None:
 def floats(item: Item, table: Item, *, written_after: bool) -> bool:
     """Whether the table pushes the item along: it comes later, and has a label to be found by wherever it lands."""
     top, table_top = top_of(item), top_of(table)
-    comparable = top and table_top and top.unit == table_top.unit
-    later = top.amount > table_top.amount if comparable and top and table_top else written_after
+    later = written_after
+    if top and table_top and top.unit == table_top.unit:
+        later = top.amount > table_top.amount
     return later and (_has_label(item) or not any(each.zone for each in within(item)))
 
 

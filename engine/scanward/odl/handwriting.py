@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from scanward.errors import OdlError
+from scanward.odl.mistakes import mistake_in
 from scanward.odl.resolve import Placed
 from scanward.odl.syntax import arguments
 from scanward.odl.syntax.arguments import Part, is_rule
@@ -47,8 +47,11 @@ def handwriting_words(item: Item) -> list[str]:
     parts = []
     for run in item.cells:
         gap = f"{run.gap:f}".rstrip("0").rstrip(".")
-        parts += [write_string(run.sign)] * bool(run.sign) + [f"{gap}px"] * bool(run.gap) + [str(run.count)]
-    return ["handwritten"] * item.handwritten + [f"cells({', '.join(parts)})"] * bool(parts)
+        parts += [write_string(run.sign)] if run.sign else []
+        parts += [f"{gap}px"] if run.gap else []
+        parts.append(str(run.count))
+    words = ["handwritten"] if item.handwritten else []
+    return [*words, f"cells({', '.join(parts)})"] if parts else words
 
 
 def check_handwriting(placed: Sequence[Placed]) -> None:
@@ -56,18 +59,14 @@ def check_handwriting(placed: Sequence[Placed]) -> None:
     for each in (each for each in placed if each.item.handwritten):
         item, zone = each.item, each.item.at or each.item.zone
         if not isinstance(item.shape, Variable) or item.shape.kind not in HANDWRITTEN_KINDS:
-            raise _mistake(item, "this cannot be handwritten", f"These types can: {', '.join(HANDWRITTEN_KINDS)}.")
-        if any(each.address[: len(group)] == group for group in lists):
-            raise _mistake(item, "a handwritten field cannot repeat", "Give each space a field of its own.")
+            raise mistake_in(item, "this cannot be handwritten", f"These types can: {', '.join(HANDWRITTEN_KINDS)}.")
+        if each.is_in(lists):
+            raise mistake_in(item, "a handwritten field cannot repeat", "Give each space a field of its own.")
         if zone is None:
             hint = f"Write: {item.name} handwritten in <left, top, right, bottom>;"
-            raise _mistake(item, "a handwritten field needs the space that it is written in", hint)
+            raise mistake_in(item, "a handwritten field needs the space that it is written in", hint)
         count, gaps = sum(run.count for run in item.cells), sum(run.gap for run in item.cells)
         if count > MOST_CELLS:
-            raise _mistake(item, f"a comb has at most {MOST_CELLS} cells", "Part it into several fields.")
+            raise mistake_in(item, f"a comb has at most {MOST_CELLS} cells", "Split it into several fields.")
         if zone.x0.unit == zone.x1.unit == "px" and gaps + count > zone.x1.amount - zone.x0.amount:
-            raise _mistake(item, "the cells and their gaps do not fit into the zone", "Widen the zone.")
-
-
-def _mistake(item: Item, problem: str, hint: str) -> OdlError:
-    return OdlError(problem, *item.position, hint)
+            raise mistake_in(item, "the cells and their gaps do not fit into the zone", "Widen the zone.")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 
-from scanward.errors import OdlError
+from scanward.odl.mistakes import mistake_in
 from scanward.odl.resolve import Placed
 from scanward.odl.tree import Item, Marks
 
@@ -46,7 +46,8 @@ def score_of(marks: Marks, text: str) -> int | Decimal | None:
     if marked is None or (marks.kind == "one" and (len(marked) != 1 or marks.options[marked[0]].score is None)):
         return None
     unscored = int(marks.kind == "box")
-    total = sum(unscored if (score := marks.options[at].score) is None else score for at in marked)
+    scores = (marks.options[at].score for at in marked)
+    total = sum(unscored if score is None else score for score in scores)
     return Decimal(total) if score_type(marks) == "float" else total
 
 
@@ -67,32 +68,26 @@ def check_marks(placed: Sequence[Placed]) -> None:
     for each in placed:
         if isinstance(marks := each.item.shape, Marks):
             _check_options(each.item, marks)
-            if any(each.address[: len(group)] == group for group in lists):
-                raise _mistake(each.item, "options to mark cannot be in a list", "Write each question by itself.")
+            if each.is_in(lists):
+                raise mistake_in(each.item, "options to mark cannot be in a list", "Write each question by itself.")
 
 
 def _check_options(item: Item, marks: Marks) -> None:
     names = [_plain(option.name) for option in marks.options]
     places = [option.at for option in marks.options if option.at]
     if not item.name:
-        raise _mistake(item, "this question has no name", f"Write: {marks.kind} of {{ ... }} name;")
+        raise mistake_in(item, "this question has no name", f"Write: {marks.kind} of {{ ... }} name;")
     if not 0 < len(names) <= MOST_OPTIONS:
-        raise _mistake(item, f"a question has 1 to {MOST_OPTIONS} options", 'List them: one of { "Yes"; "No" } name;')
+        raise mistake_in(item, f"a question has 1 to {MOST_OPTIONS} options", 'List them: one of { "Yes"; "No" } name;')
     if not all(names):
-        raise _mistake(item, "an option has no name", "Give it the text that its answer should have.")
+        raise mistake_in(item, "an option has no name", "Give it the text that its answer should have.")
     if twice := next((option for at, option in enumerate(marks.options) if names[at] in names[:at]), None):
-        raise _mistake(item, f"there are two options named {twice.name}", "Rename one.")
+        raise mistake_in(item, f"there are two options named {twice.name}", "Rename one.")
     if item.at or 0 < len(places) < len(names):
-        raise _mistake(item, "each option needs a place of its own", 'Write: "Yes" at <left, top, right, bottom>;')
-    for zone in places:
-        sides = (zone.x0, zone.x1), (zone.y0, zone.y1)
-        if any(near.unit == far.unit and near.amount >= far.amount for near, far in sides):
-            raise _mistake(item, "an option's place is empty", "Its lengths are <left, top, right, bottom>.")
+        raise mistake_in(item, "each option needs a place of its own", 'Write: "Yes" at <left, top, right, bottom>;')
+    if any(zone.is_empty for zone in places):
+        raise mistake_in(item, "an option's place is empty", "Its lengths are <left, top, right, bottom>.")
 
 
 def _plain(text: str) -> str:
     return "".join(text.translate(_DASHES).casefold().split())
-
-
-def _mistake(item: Item, problem: str, hint: str) -> OdlError:
-    return OdlError(problem, *item.position, hint)

@@ -12,7 +12,7 @@ def is_pen_field(item: Item) -> bool:
 
 
 def pen_places(item: Item) -> list[Zone]:
-    """Where the pen is expected. None for boxes that are typed, which are found in the text."""
+    """Where the pen is expected. Empty for boxes that are typed, which are found in the text."""
     if isinstance(item.shape, Marks):
         return [option.at for option in item.shape.options if option.at]
     return [zone for zone in (item.at, item.zone) if zone][:1]

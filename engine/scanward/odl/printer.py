@@ -11,6 +11,8 @@ from scanward.odl.syntax.lexing import is_identifier, write_pattern, write_strin
 from scanward.odl.syntax.table_syntax import WORD_LISTS
 from scanward.odl.tree import (
     EVERY_PAGE,
+    NUMBERS,
+    ROLE_WORDS,
     Constant,
     Formula,
     Item,
@@ -29,7 +31,6 @@ from scanward.odl.tree import (
 
 WIDTH = 120
 _INDENT = "    "
-_ROLE_WORDS = {"": [], "subject": ["subject"], "date": ["record_date"]}
 _WORDS_AFTER_A_SHAPE = ("as", "list", "optional")
 _WORDS_THAT_START_AN_ITEM = (*KINDS, "let", "check", "hskip", "vskip")
 
@@ -176,7 +177,8 @@ def _options(item: Item) -> str:
     mark = item.shape.decimal_mark if isinstance(item.shape, Variable) else ""
     settings = ("decimal", mark), ("unit", item.unit), ("loinc", item.loinc), ("ucum", item.ucum)
     words = [f"{word} {write_string(text)}" for word, text in settings if text]
-    words += _ROLE_WORDS[item.role] + ["table"] * item.table + ["spanning"] * item.spanning
+    words += [ROLE_WORDS[item.role]] if item.role else []
+    words += ["table"] * item.table + ["spanning"] * item.spanning
     words += ["continues"] * item.continues + handwriting_words(item)
     words += ["agree"] * item.agree + ["optional"] * item.optional + ["review"] * item.always_review
     words += [f"{word} {_zone(zone)}" for word, zone in (("at", item.at), ("in", item.zone)) if zone]
@@ -194,7 +196,7 @@ def _variable(variable: Variable) -> str:
     if variable.kind == "date" and variable.order:
         return f'date("{variable.order}")'
     given: list[Decimal | int | None] = []
-    if variable.kind in ("int", "float", "money") and (variable.low, variable.high) != (None, None):
+    if variable.kind in NUMBERS and (variable.low, variable.high) != (None, None):
         given = [variable.low, variable.high]
     if variable.kind == "float" and (given or (variable.length, variable.precision) != (None, None)):
         given = [variable.length, variable.precision, *given]

@@ -9,6 +9,7 @@ from scanward.odl.tree import Constant, Formula, Item, Marks, Reference, Shape, 
 Address = tuple[int, ...]
 """The way from the root to an item, as an index in each group on the way."""
 
+_MOST_NAMES_IN_A_HINT = 12
 _OTHER_WORDS = {"string": "text", "str": "text", "number": "float", "decimal": "float", "regex": "pattern"}
 
 
@@ -20,6 +21,10 @@ class Placed:
     address: Address
     scope: str
     path: str
+
+    def is_in(self, groups: Iterable[Address]) -> bool:
+        """Whether it is one of the items at these addresses, or lies within one."""
+        return any(self.address[: len(group)] == group for group in groups)
 
 
 def resolved(template: Template) -> Item:
@@ -105,4 +110,5 @@ def did_you_mean(word: str, known: Iterable[str], otherwise: str = "") -> str:
     word = _OTHER_WORDS.get(word.lower(), word) if "int" in by_lower else word
     if close := difflib.get_close_matches(word.lower(), by_lower, 1):
         return f"Did you mean {by_lower[close[0]]}?"
-    return f"{otherwise} {', '.join(list(by_lower.values())[:12])}." if otherwise and by_lower else ""
+    some = list(by_lower.values())[:_MOST_NAMES_IN_A_HINT]
+    return f"{otherwise} {', '.join(some)}." if otherwise and some else ""

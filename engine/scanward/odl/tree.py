@@ -12,6 +12,8 @@ NUMBERS = ("int", "float", "money")
 LABORATORY = ("result", "flag", "range", "unit")
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
 Role = Literal["", "subject", "date"]
+ROLE_WORDS: dict[Role, str] = {"subject": "subject", "date": "record_date"}
+"""How each role is written."""
 Flow = Literal["", "floating", "resumed"]
 MarksKind = Literal["box", "one", "any"]
 EVERY_PAGE = (0,)
@@ -33,6 +35,12 @@ class Zone:
     y0: Length
     x1: Length
     y1: Length
+
+    @property
+    def is_empty(self) -> bool:
+        """As far as can be told without a page: sides in different units are not compared."""
+        sides = (self.x0, self.x1), (self.y0, self.y1)
+        return any(near.unit == far.unit and near.amount >= far.amount for near, far in sides)
 
 
 @dataclass(frozen=True, slots=True)

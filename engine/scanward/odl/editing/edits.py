@@ -88,9 +88,9 @@ def removed(template: Template, address: Address) -> Template:
     So does a table's column that has a heading, lest its cells be taken for a neighbour's.
     """
     item, root = item_at(template, address), resolved(template)
-    others = [each.address for each in walk(root) if is_field(each.item) and not _within(each.address, address)]
+    others = [each for each in walk(root) if is_field(each.item) and not each.is_in([address])]
     while len(address) > 1 and not isinstance(item.shape, Formula):
-        if any(_within(other, address[:-1]) for other in others):
+        if any(other.is_in([address[:-1]]) for other in others):
             break
         address = address[:-1]
     if address and item_at(template, address[:-1]).table:
@@ -183,10 +183,6 @@ def _checked(template: Template) -> Template:
     return parse(print_template(template))
 
 
-def _within(address: Address, outer: Address) -> bool:
-    return address[: len(outer)] == outer
-
-
 def _apart(one: Zone, other: Zone) -> bool:
     sides = (one.x1, other.x0), (other.x1, one.x0), (one.y1, other.y0), (other.y1, one.y0)
     return any(end.unit == start.unit and end.amount <= start.amount for end, start in sides)
@@ -253,9 +249,10 @@ def _with_formulas_kept(before: Template, after: Template) -> Template:
         if not isinstance(was.item.shape, Formula) or now is None or now.item.shape != was.item.shape:
             continue
         expression = was.item.shape.expression
-        meant = {
-            name: new.get(old_fields[fields_named(name, was.scope, old_fields)[0]]) for name in field_names(expression)
+        identities = {
+            name: old_fields[fields_named(name, was.scope, old_fields)[0]] for name in field_names(expression)
         }
+        meant = {name: new.get(each) for name, each in identities.items()}
         paths = [each.path for each in walk(resolved(after)) if is_field(each.item)]
         names = {
             name: _name_for(each.path, name, now.scope, paths)
@@ -266,11 +263,11 @@ def _with_formulas_kept(before: Template, after: Template) -> Template:
             after = _without(after, now.address)
             new = _by_identity(after)
         elif (formula := Formula(renamed(expression, names.__getitem__))) != was.item.shape:
-            after = _with_shape(after, now.address, formula)
+            after = _with_formula(after, now.address, formula)
     return after
 
 
-def _with_shape(template: Template, address: Address, formula: Formula) -> Template:
+def _with_formula(template: Template, address: Address, formula: Formula) -> Template:
     return _changed(template, address, lambda item: replace(item, shape=formula))
 
 

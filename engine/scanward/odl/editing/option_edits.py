@@ -24,9 +24,9 @@ def with_options(marks: Marks, kind: MarksKind, names: Sequence[str], scores: st
     """Each option keeps its place."""
     count, texts = len(marks.options), [each for each in re.split(r"[\s|;]+|, ", scores.replace("−", "-")) if each]
     if len(names) != count:
-        raise ScanwardError(f"there are {count} options, and each needs a name of its own. Part the names with |")
+        raise ScanwardError(f"there are {count} options, and each needs a name of its own. Put | between the names")
     if len(texts) not in (0, count):
-        raise ScanwardError(f"give {count} scores, parted by spaces, with {NO_SCORE} for an option that has none")
+        raise ScanwardError(f"give {count} scores with spaces between them, and {NO_SCORE} for an option that has none")
     numbers = [_score(text) for text in texts] or [None] * count
     options = zip(marks.options, names, numbers, strict=True)
     return Marks(kind, tuple(replace(option, name=name, score=score) for option, name, score in options))

@@ -143,11 +143,9 @@ def _quantity(part: Part) -> tuple[Number, Unit | None]:
     if part.data == "negation":
         amount, unit = _quantity(part.children[0])
         return _negated(amount), unit
-    (left, left_unit), symbol, (right, right_unit) = (
-        _quantity(part.children[0]),
-        str(part.children[1]),
-        _quantity(part.children[2]),
-    )
+    left, left_unit = _quantity(part.children[0])
+    symbol = str(part.children[1])
+    right, right_unit = _quantity(part.children[2])
     if _SYMBOLS.get(symbol, symbol) in COMPARISONS:
         raise mistake(part, "a number belongs here, not a comparison", "Write a rule as: check a <= b;")
     if symbol == "*":
@@ -159,5 +157,5 @@ def _quantity(part: Part) -> tuple[Number, Unit | None]:
         raise mistake(part.children[1], f"these units do not go together in {symbol}", hint)
     if (result := operate(symbol, left, right)) is None:
         raise mistake(part.children[1], "this cannot be worked out", "It divides by zero, or is too large.")
-    _number(f"{Decimal(result).copy_abs():f}", part)
+    _number(f"{Decimal(result).copy_abs():f}", part)  # Refuses a result too long to be written and read again.
     return result, left_unit or right_unit

@@ -21,6 +21,7 @@ from scanward.odl.syntax.table_syntax import without_word_lists
 from scanward.odl.tree import (
     LABORATORY,
     NUMBERS,
+    ROLE_WORDS,
     Constant,
     Formula,
     Item,
@@ -56,8 +57,8 @@ _OPTIONS = {
     "at": "at <left, top, right, bottom>",
 }
 # Half the short words there are resemble `in` or `at`.
-_LONG_OPTIONS = [option for option in _OPTIONS if len(option) > 2]
-_ROLES = {"subject": "subject", "record_date": "date"}
+_LONG_OPTIONS = [option for option in _OPTIONS if option not in ("in", "at")]
+_ROLES = {word: role for role, word in ROLE_WORDS.items()}
 
 
 def build(tree: Node, comments: Mapping[int, Sequence[str]]) -> Template:

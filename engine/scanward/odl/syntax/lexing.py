@@ -26,6 +26,7 @@ _PIECES = regex.compile(
 _LINE_END = regex.compile("\r\n|[\r\u2028\u2029\x85]")
 _INVISIBLE = regex.compile(r"[\s\p{Cf}]")
 _PLAIN = {**dict.fromkeys("‐‑‒–—−", "-"), "×": "*", "；": ";", "，": ","}
+_LAST_ESCAPED = 0xFFFF  # An escape has four digits.
 _ESCAPE = regex.compile(r'\\(["\\]|u(?![dD][89a-fA-F])[0-9a-fA-F]{4})')
 
 
@@ -72,7 +73,8 @@ def read_string(literal: str) -> str:
 
 def write_string(text: str) -> str:
     escaped = text.replace("\\", "\\\\").replace('"', '\\"')
-    return '"' + "".join(c if c.isprintable() or ord(c) > 0xFFFF else f"\\u{ord(c):04x}" for c in escaped) + '"'
+    written = (c if c.isprintable() or ord(c) > _LAST_ESCAPED else f"\\u{ord(c):04x}" for c in escaped)
+    return '"' + "".join(written) + '"'
 
 
 def read_pattern(literal: str) -> str:
