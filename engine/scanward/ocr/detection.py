@@ -19,8 +19,16 @@ MOST_ENLARGEMENT = 2.0
 SMALLEST_LINE, EASY_LINE = 13.0, 20.0
 KNOWN_PRINT = 11.0
 """The same for the letters alone, without the margin that an outline has."""
+# The network's output: at a pixel of print, and on average over a line.
 INK_LEVEL, LINE_LEVEL = 0.3, 0.5
 GROWTH = 1.6
+"""From a line's core to its outline: what PP-OCR calls the unclip ratio."""
+# How many times larger a second look must be: where the first found nothing, and where it found small print.
+CLOSER_IF_EMPTY, CLOSER_IF_SMALL = 1.5, 1.15
+BLANK_RANGE = 40
+"""A page whose grey levels differ by no more than this is blank."""
+# A line's core is at least so many pixels thick, and shows its direction if it is so many times as long.
+THINNEST_CORE, ELONGATED = 3, 2.5
 STRIDE = 32
 
 
@@ -62,14 +70,14 @@ def detect(image: Image) -> list[Outline]:
     outlines = _detect_at(image, scale)
     if not outlines:
         closer = min(math.sqrt(CLOSER_LOOK_PIXELS / (width * height)), 1.0)
-        return _detect_at(image, closer) if closer > 1.5 * scale and np.ptp(image) > 40 else []
+        return _detect_at(image, closer) if closer > CLOSER_IF_EMPTY * scale and np.ptp(image) > BLANK_RANGE else []
     line = line_height(outlines)
     if line * scale >= SMALLEST_LINE:
         return outlines
     printed = Box.around(outline.box for outline in outlines).padded(6 * line, 6 * line)
     part = crop(image, printed)
     closer = min(EASY_LINE / line, math.sqrt(CLOSER_LOOK_PIXELS / (part.shape[0] * part.shape[1])))
-    if closer < 1.15 * scale:
+    if closer < CLOSER_IF_SMALL * scale:
         return outlines
     x, y = crop_corner(printed)
     return [replace(outline, cx=outline.cx + x, cy=outline.cy + y) for outline in _detect_at(part, closer)]
@@ -98,14 +106,14 @@ def _outline(contour: NDArray[np.int32], heat: NDArray[np.float32], scale: float
     """The network marks only the core of a line, which is grown back to full size here."""
     x, y, w, h = cv2.boundingRect(contour)
     patch = heat[y : y + h, x : x + w]
-    if min(w, h) < 3 or patch[patch > INK_LEVEL].mean() < LINE_LEVEL:
+    if min(w, h) < THINNEST_CORE or patch[patch > INK_LEVEL].mean() < LINE_LEVEL:
         return None
     (cx, cy), (width, height), angle = cv2.minAreaRect(contour)
     quarter_turns = round(angle / 90)
     angle -= 90 * quarter_turns
     if quarter_turns % 2:
         width, height = height, width
-    if max(width, height) < 2.5 * min(width, height):  # Too short to show a direction.
+    if max(width, height) < ELONGATED * min(width, height):
         width, height, angle = w - 1, h - 1, 0.0
     width, height = width + 1, height + 1
     growth = GROWTH * width * height / (width + height)

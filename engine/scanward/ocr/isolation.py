@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanward.ocr.image import Image, Plane, coloured, crop
-from scanward.ocr.masks import Run, grown, odd, outline_length, true_runs
+from scanward.ocr.masks import Run, column_runs, grown, odd, outline_length
 from scanward.page import Box
 
 LEAST_CONTRAST = 40
@@ -118,7 +118,7 @@ def rub_out(ink: Plane, columns: Run) -> None:
 
 def runs_of(ink: Plane) -> list[Run]:
     """The stretches of inked columns, from left to right."""
-    return true_runs((ink > INKED).any(axis=0))
+    return column_runs(ink > INKED)
 
 
 def rows_inked(ink: Plane, run: Run) -> Run:

@@ -41,6 +41,11 @@ def true_runs(flags: Mask) -> list[Run]:
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
+def column_runs(mask: Mask) -> list[Run]:
+    """The stretches of columns in which anything is set, from left to right."""
+    return true_runs(np.asarray(mask.any(axis=0)))
+
+
 def outline_length(mask: Mask) -> int:
     """In steps along the pixels' edges."""
     padded = np.pad(mask, 1)

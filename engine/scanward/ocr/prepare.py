@@ -6,14 +6,18 @@ import numpy as np
 from scanward.ocr.image import Image, Mask, coloured, grey
 from scanward.ocr.masks import odd
 
-LEAST_CONTRAST = 24
+# In grey levels: between print and its paper, and the darkest paper that is not a screen's background.
+LEAST_CONTRAST, DARKEST_PAPER = 24, 128
+# A coloured grid: how far its channels lie apart, and the share of the page that it covers.
 GRID_COLOUR, GRID_SHARE = 30, 0.03
+# How much darker than the paper such a grid is at most, and the print on it at least, in their lightest channel.
+GRID_DEPTH, PRINT_DEPTH = 50, 80
 
 
 def is_light_on_dark(image: Image) -> bool:
     """Screens print light on dark. Paper is whichever tone there is more of."""
     low, middle, high = np.percentile(grey(image[:: 1 + len(image) // 400]), (1, 50, 99))
-    return bool(high - middle > middle - low and middle < 128)
+    return bool(high - middle > middle - low and middle < DARKEST_PAPER)
 
 
 def dark_on_light(image: Image) -> Image:
@@ -35,8 +39,8 @@ def has_coloured_grid(image: Image) -> bool:
     sample = image[::3, ::3].astype(np.int16)
     sample -= np.median(sample, axis=(0, 1)).astype(np.int16)
     lightest = sample.max(axis=2)
-    ruled = (np.ptp(sample, axis=2) > GRID_COLOUR) & (lightest > -50)
-    return bool(ruled.mean() > GRID_SHARE and (lightest < -80).any())
+    ruled = (np.ptp(sample, axis=2) > GRID_COLOUR) & (lightest > -GRID_DEPTH)
+    return bool(ruled.mean() > GRID_SHARE and (lightest < -PRINT_DEPTH).any())
 
 
 def without_grid(image: Image) -> Image:

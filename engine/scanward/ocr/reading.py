@@ -17,6 +17,8 @@ from scanward.ocr.words import in_rows, moved
 from scanward.page import Box, Page, Pose, Word
 
 READERS = ("ppocr", "tesseract")
+LEAST_CONFIDENCE = 0.3
+"""For words in a drawn box where the detector found none."""
 
 
 def available_readers() -> tuple[str, ...]:
@@ -37,7 +39,7 @@ def get_reader(name: str = "auto", language: str = "en") -> Reader:
     raise ReaderError(f"There is no reader '{name}'. Choose ppocr or tesseract.")
 
 
-def survey(image: Image, turns: int | None = None) -> tuple[Pose, list[Outline]]:
+def find_pose(image: Image, turns: int | None = None) -> tuple[Pose, list[Outline]]:
     """How to make the page upright, and where its print then lies. It is the same for every reader."""
     outlines = detect(image)
     if turns is None:
@@ -55,7 +57,10 @@ class Scan:
 
     def __init__(self, image: Image, reader: Reader, turns: int | None = None, pose: Pose | None = None) -> None:
         clean = cleaned(image)
-        self._pose, self._outlines = (pose, detect(upright(clean, pose))) if pose else survey(clean, turns)
+        if pose is None:
+            self._pose, self._outlines = find_pose(clean, turns)
+        else:
+            self._pose, self._outlines = pose, detect(upright(clean, pose))
         self.image, self.reader = upright(image, self._pose), reader
         self.cleaned = self.image if clean is image else upright(clean, self._pose)
 
@@ -80,5 +85,5 @@ def read_box(image: Image, box: Box, reader: Reader) -> tuple[Word, ...]:
     """The words in a box drawn on the upright page: one line, or several."""
     part = np.ascontiguousarray(crop(image, box))
     words = reader.read_page(part, detect(part))
-    words = words or [word for word in reader.read_lines([part])[0] if word.confidence > 0.3]
+    words = words or [word for word in reader.read_lines([part])[0] if word.confidence > LEAST_CONFIDENCE]
     return in_rows([moved(word, *crop_corner(box)) for word in words])

@@ -19,13 +19,14 @@ from scanward.ocr.ink.crops import digit_crops, symbol_crop
 from scanward.ocr.ink.darkness import deepened
 from scanward.ocr.ink.terms import Mismatch, MismatchKind, Passage
 from scanward.ocr.legibility import Legibility, legibility
-from scanward.ocr.marks import has_marks, is_bare, is_dash
 from scanward.ocr.prepare import evened, has_coloured_grid, without_grid
 from scanward.ocr.reader import Reader
 from scanward.ocr.reading import available_readers, get_reader
 from scanward.ocr.strokes import Redrawing, from_afar, smoothed, thickened
+from scanward.ocr.unread_print import has_marks, is_bare, is_dash
 from scanward.page import Box
 
+# In heights of a value's box: the paper round it in a crop.
 MARGIN_ACROSS, MARGIN_DOWN = 0.35, 0.22
 CROP_HEIGHT = 48
 LOCKED = "its ink could not be checked, because the scan needs its password"
@@ -35,7 +36,7 @@ READER_FAILED = "it could not be read a second time, because the reader failed"
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One more opinion on a crop, with a confidence for each character of `text`, or why there is none."""
+    """One more reading of a crop, with a confidence for each character of `text`, or why there is none."""
 
     reader: str
     text: str
@@ -117,7 +118,9 @@ class Rereader:
     ) -> None:
         self._clean, self._load_background = clean, background
         self._load, self._language = load_upright_image, language
-        self._cache = ChainMap[str, str]({}, {} if cache is None else _Scoped(cache, scope) if scope else cache)
+        if cache is not None and scope:
+            cache = _Scoped(cache, scope)
+        self._cache = ChainMap[str, str]({}, {} if cache is None else cache)
         self._readers = available_readers() if readers is None else readers
         self._loaded: Image | None = None
         self._why_not_loaded = ""
@@ -137,10 +140,9 @@ class Rereader:
 
     def legibility(self, box: Box) -> Legibility:
         """How well the words in the box are printed. May raise UncheckedError."""
+        with_margin = box.padded(MARGIN_DOWN * box.height, MARGIN_DOWN * box.height)
         key = _key(Look("legibility"), box)
-        if key not in self._cache:
-            self._keep(key, legibility(crop(self._cleaned, box.padded(*[MARGIN_DOWN * box.height] * 2))))
-        return Legibility(*json.loads(self._cache[key]))
+        return Legibility(*self._answer(key, lambda: legibility(crop(self._cleaned, with_margin))))
 
     def inked(self, box: Box) -> bool:
         """Whether anything like a character is printed in the box. May raise UncheckedError."""
@@ -159,51 +161,33 @@ class Rereader:
 
     def mismatches(self, passage: Passage) -> list[Mismatch]:
         """Where the ink differs from what was read in it, the gravest first. May raise UncheckedError."""
-        key = f"strokes {passage.digest}"
-        if key not in self._cache:
-            found = mismatches(self._image, passage)
-            self._keep(key, [[each.kind, each.box.corners, each.index] for each in found])
-        return [
-            Mismatch(MismatchKind(kind), Box(*corners), index) for kind, corners, index in json.loads(self._cache[key])
-        ]
+
+        def found() -> list[object]:
+            return [[each.kind, each.box.corners, each.index] for each in mismatches(self._image, passage)]
+
+        stored = self._answer(f"strokes {passage.digest}", found)
+        return [Mismatch(MismatchKind(kind), Box(*corners), index) for kind, corners, index in stored]
 
     def digit_crops(self, passage: Passage) -> list[str]:
         """A picture of each digit of the value. May raise UncheckedError."""
-        key = f"digits {passage.digest}"
-        if key not in self._cache:
-            self._keep(key, digit_crops(self._image, passage))
-        return list(json.loads(self._cache[key]))
+        return list(self._answer(f"digits {passage.digest}", lambda: digit_crops(self._image, passage)))
 
     def symbol(self, passage: Passage, blot: Box) -> str:
         """The side and picture of a blot, if it may be a printed symbol such as ♥. May raise UncheckedError."""
-        key = f"symbol {passage.digest}"
-        if key not in self._cache:
-            self._keep(key, symbol_crop(self._image, passage, blot))
-        return str(json.loads(self._cache[key]))
+        return str(self._answer(f"symbol {passage.digest}", lambda: symbol_crop(self._image, passage, blot)))
 
     def faded_text(self, box: Box) -> str:
         """What the box says when its palest strokes are made as dark as the rest. May raise UncheckedError."""
-        key = _key(Look("faded"), box)
-        if key not in self._cache:
-            part = deepened(self._image, box)
-            try:
-                (words,) = get_reader("ppocr").read_lines([part])
-            except ReaderError as error:
-                self.failed = True
-                raise UncheckedError(READER_FAILED) from error
-            self._keep(key, " ".join(word.text for word in words))
-        return str(json.loads(self._cache[key]))
+
+        def read(image: Image) -> str:
+            (words,) = get_reader("ppocr").read_lines([deepened(image, box)])
+            return " ".join(word.text for word in words)
+
+        return str(self.studied("faded", box, read))
 
     def studied(self, name: str, box: Box, study: Callable[[Image], object]) -> Any:
         """What `study` makes of the page, as JSON, kept under the name and the box. May raise UncheckedError."""
-        key = _key(Look(name), box)
-        if key not in self._cache:
-            try:
-                self._keep(key, study(self._image))
-            except ReaderError as error:
-                self.failed = True
-                raise UncheckedError(READER_FAILED) from error
-        return json.loads(self._cache[key])
+        return self._answer(_key(Look(name), box), lambda: study(self._image))
 
     def was_covered(self, box: Box) -> bool:
         """Whether cleaning took dirt from the box that may have hidden a stroke. May raise UncheckedError."""
@@ -242,10 +226,17 @@ class Rereader:
         return self._clean(self._image)
 
     def _shows(self, name: str, test: Callable[[Image], bool], box: Box) -> bool:
-        key = _key(Look(name), box)
+        return bool(self.studied(name, box, lambda image: test(crop(image, box))))
+
+    def _answer(self, key: str, work_out: Callable[[], object]) -> Any:
+        """From the cache, as JSON gives it back. It is worked out only the first time."""
         if key not in self._cache:
-            self._keep(key, test(crop(self._image, box)))
-        return bool(json.loads(self._cache[key]))
+            try:
+                self._keep(key, work_out())
+            except ReaderError as error:
+                self.failed = True
+                raise UncheckedError(READER_FAILED) from error
+        return json.loads(self._cache[key])
 
     def _keep(self, key: str, answer: object) -> None:
         """In memory too, since the cache of a read-only project keeps nothing."""

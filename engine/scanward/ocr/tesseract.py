@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import PIL.Image
 import pytesseract
 from lxml import etree
@@ -27,7 +28,10 @@ from scanward.page import Box, Glyph, Word
 TIMEOUT = 120
 EASY_LINE, MOST_PIXELS = 44.0, 25_000_000
 TALLEST = 2.5
+"""In heights of a line. A taller outline is a picture or a trace."""
 BLOCK, ONE_LINE = 6, 7
+"""Tesseract's page segmentation modes."""
+MOST_CHOICES, LEAST_SCORE = 3, 0.05
 SCRATCH_PREFIX = "scanward-tesseract-"
 CODES = {"en": "eng", "fr": "fra", "nl": "nld", "de": "deu", "es": "spa", "it": "ita", "pt": "por"}
 INSTALL = {
@@ -116,8 +120,7 @@ class Tesseract:
         part = without_grid(part) if has_coloured_grid(part) else evened(part, line * scale)
         left, top = crop_corner(printed)
         # Traces and pictures make Tesseract invent words, so only the lines of print are shown to it.
-        shown = part.copy()
-        shown[:] = 255
+        shown = np.full_like(part, 255)
         for outline in (outline for outline in outlines if outline.height < TALLEST * line):
             reach = outline.box.padded(line, abs(outline.slope) * outline.width / 2).moved(-left, -top).scaled(scale)
             crop(shown, reach)[:] = crop(part, reach)
@@ -185,4 +188,5 @@ def _word(span: etree._Element) -> Word | None:
 
 def _alternatives(choices: list[tuple[str, float]]) -> tuple[tuple[str, float], ...]:
     """Tesseract's figures are scores and not probabilities; halved, they rank below the chosen character."""
-    return tuple((text, round(score / 2, 3)) for text, score in choices[:3] if text.strip() and score > 0.05)
+    likely = ((text, score) for text, score in choices[:MOST_CHOICES] if text.strip() and score > LEAST_SCORE)
+    return tuple((text, round(score / 2, 3)) for text, score in likely)

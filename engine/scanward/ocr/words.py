@@ -16,7 +16,10 @@ from scanward.page import Box, Glyph, Word
 
 # A blank this wide, in heights of the line, parts two words even where the reader gave no space.
 SURE_SPACE = 0.5
+# A space is only loose kerning if it is under this share of the usual one, and the reader is less sure than this.
 KERNING, SURE = 0.5, 0.99
+# A row of pixels is the line's own if it has this share of the fullest row's ink, and is not a rule, inked all along.
+SOME_INK, RULED = 0.008, 0.9
 SAME_LINE = 0.5
 # A page may be curled if so many of its words, and such a share, lie this far above or below the word before.
 FEWEST_BENT, BENT_SHARE, BENT_STEP = 3, 0.05, 0.2
@@ -56,7 +59,7 @@ def _breaks(characters: Sequence[Character], blanks: Sequence[int], height: int)
 def _band(mask: Mask) -> tuple[int, int]:
     """The rows of the line itself, without the feet and heads of its neighbours."""
     rows = mask.mean(axis=1)
-    rows = (rows > 0.008 * rows.max()) & (rows < 0.9)
+    rows = (rows > SOME_INK * rows.max()) & (rows < RULED)
     middle = len(rows) // 2
     if not rows[middle]:
         return 0, len(rows)
@@ -97,7 +100,7 @@ def moved(word: Word, x: float, y: float, scale: float = 1.0) -> Word:
 
 
 class _Extent(NamedTuple):
-    """Where a run of words lies, for putting runs together into lines."""
+    """Where a word lies, with the level that it would have on a flat sheet."""
 
     x0: float
     x1: float
@@ -142,6 +145,7 @@ def _rows(words: Sequence[Word], levels: Sequence[float], usual: float) -> list[
 
 
 def _misfit(end: _Extent, box: _Extent, usual: float) -> float:
+    """How far a word lies off the row that has this end, in heights. One that stands under the end is never on it."""
     step = abs(end.cy - box.cy)
     if step > 0.3 * usual and min(end.x1, box.x1) - box.x0 > 0.5 * min(end.x1 - end.x0, box.x1 - box.x0):
         return 1.0

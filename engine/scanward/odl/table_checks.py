@@ -6,6 +6,7 @@ from scanward.odl.mistakes import mistake_in
 from scanward.odl.resolve import Placed, is_choice
 from scanward.odl.tree import Formula, Item, Struct, Template, Variable
 
+FEWEST_COLUMNS = 2
 _A_TABLE = 'Write it like this: { text test under("Test"); float result under("Result"); }[] rows table;'
 
 
@@ -40,12 +41,13 @@ def _check_table(placed: Placed, holder: Item) -> None:
     columns = [item for item in table.shape.items if not isinstance(item.shape, Formula)]
     for column in columns:
         if not is_column(column) or column.zone:
-            raise mistake_in(column, "a table holds only fields, with no zones", 'Give a heading so: under("Result")')
+            hint = 'Give a heading like this: under("Result")'
+            raise mistake_in(column, "a table holds only fields, with no zones", hint)
         if column.spanning and (column.headings or column.shape != Variable("text") or not column.name):
             raise mistake_in(
                 column, "only a named text with no heading can be spanning", "Write: text section spanning;"
             )
     if sum(column.spanning for column in columns) > 1:
         raise mistake_in(table, "a table has only one spanning field", "Remove the other.")
-    if sum(bool(column.name) and not column.spanning for column in columns) < 2:
+    if sum(bool(column.name) and not column.spanning for column in columns) < FEWEST_COLUMNS:
         raise mistake_in(table, "a table needs two named columns", "For one, write a plain list: text[] lines;")

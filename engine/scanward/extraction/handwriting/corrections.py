@@ -44,7 +44,8 @@ def written_round(
 ) -> list[Written]:
     """Nearest first. `known` are the boxes of print, which is passed over. All boxes are the whole image's."""
     region, scale = region_round(value), PRINT / max(value.height, 1)
-    part, left, top = crop(image, region), *crop_corner(region)
+    part = crop(image, region)
+    left, top = crop_corner(region)
     if only_blue and not _has_blue_ink(part, value.height):
         return []
     cut = rescaled(part, scale)

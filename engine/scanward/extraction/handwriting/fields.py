@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from scanward.extraction.field_types.kinds import described, interpret
 from scanward.extraction.handwriting.pen_ink import IS_FAINT, PenInk, all_pen_ink
 from scanward.extraction.handwriting.readings import Readings, read_characters, read_words
@@ -11,6 +13,7 @@ from scanward.extraction.handwriting.spaces import LINE, MARGIN, Cells, Space
 from scanward.extraction.pen.page import PenPage
 from scanward.extraction.values import Status, Value
 from scanward.ocr.image import Image
+from scanward.ocr.masks import true_runs
 from scanward.odl.pen import pen_fields, pen_places
 from scanward.odl.resolve import Placed
 from scanward.odl.tree import CellRun, Variable
@@ -87,7 +90,8 @@ def value_in(space: Space, shape: Variable, comb: Sequence[CellRun] = ()) -> Val
     typed = interpret(shape, text)
     reason = _reason(ink, readings, shape, comb)
     confidence = round(readings.share if reason == HANDWRITTEN else min(readings.share, MOST_IN_DOUBT), 4)
-    value, box = typed.value if typed else "", None if comb or ink.doubt else _used_part(space.box, ink)
+    value = typed.value if typed else ""
+    box = None if comb or ink.doubt else _used_part(space.box, ink)
     return Value("", shape.kind, text, text, value, Status.REVIEW, confidence, reason, box, tuple(others))
 
 
@@ -130,6 +134,6 @@ def _reason(ink: PenInk, readings: Readings, shape: Variable, comb: Sequence[Cel
         return handwritten_and(f"“{text}” is not {described(shape)}")
     if typed.problem:
         return f"{HANDWRITTEN}; {typed.problem}"
-    if len(comb) == 1 and " " in "".join("#" if cell else " " for cell in ink.cells).strip():
+    if len(comb) == 1 and len(true_runs(np.array([cell is not None for cell in ink.cells]))) > 1:
         return handwritten_and(HAS_GAP)
     return HANDWRITTEN if readings.is_clear else UNCLEAR

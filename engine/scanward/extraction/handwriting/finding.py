@@ -25,6 +25,7 @@ WHOLE_WALL, WHOLE_FLOOR = 0.7, 0.8
 UNEVEN, SLIMMEST, BROADEST = 0.12, 0.4, 1.7
 # Shares of the rough box: of its width that a comb fills, and of its height that a line may lie inside its edge.
 FEW_CELLS, SLACK = 0.3, 0.45
+FEWEST_OPEN_CELLS = 3
 MOST_RULES, CLEAR_OF_RULE = 4, 7
 
 Cell = tuple[float, float]
@@ -99,12 +100,19 @@ def _comb(
     cells = max(chains, key=lambda chain: _merit(chain, walls), default=[])
     if cells and (within[:, round(cells[0][0]) : round(cells[-1][1])].mean(axis=1) > WHOLE_FLOOR).any():
         cells = []  # A rule runs through them, so they are two rows.
-    if top is None and (len(cells) < 3 or _merit(cells, walls) < WHOLE_FLOOR * (cells[-1][1] - cells[0][0]) / 2):
-        cells = []  # Strokes that stand on a plain line look like a few teeth.
+    if top is None and not _is_open_comb(cells, walls):
+        cells = []
     # Of two combs with the same walls, the closed one is meant, and then the one that fills the box.
     fit = 0.0 if top is None else LINE / (1 + abs(top - box.y0) / LINE)
     merit = _merit(cells, walls) + fit - abs(floor - box.y1) / 2 if len(cells) > 1 else -np.inf
     return merit, cells, box.y0 if top is None else top, floor
+
+
+def _is_open_comb(cells: Sequence[Cell], walls: Sequence[float]) -> bool:
+    """Strokes that stand on a plain line look like a few teeth."""
+    if len(cells) < FEWEST_OPEN_CELLS:
+        return False
+    return _merit(cells, walls) >= WHOLE_FLOOR * (cells[-1][1] - cells[0][0]) / 2
 
 
 def _chain(possible: Sequence[Cell], width: float) -> list[Cell]:

@@ -18,6 +18,8 @@ WIDEST_WALL = 4
 """On each side of its middle."""
 # The share of its height that a wall must show, and that a frame's side must, which might otherwise be a 1.
 SOME_WALL, WHOLE_SIDE = 0.12, 0.9
+# The share of its width that a comb's top or floor must show; and a wall's edge, as a share of what its middle shows.
+SOME_FLOOR, WALL_EDGE = 0.6, 0.6
 FEWEST_DOTS, DOT_SCATTER = 6, 2.0
 THICKEST_DASH = 6
 
@@ -38,12 +40,12 @@ def form_lines(space: Space, darkness: Plane, solid: Mask) -> FormLines:
     top, bottom = (_edge(across | ink, space, y) for y in (space.box.y0, space.box.y1))
     box = replace(space.box, y0=top, y1=bottom)
     down = np.zeros_like(ink)
-    comb = _laid(space.comb, darkness * ~solid, box)
+    comb = _comb_in_place(space.comb, darkness * ~solid, box)
     for cells in comb:
         for wall in range(cells.count + 1):
             down |= _wall(darkness, cells.box.x0 + wall * cells.pitch, cells.box)
         for y in (cells.box.y0, cells.box.y1):
-            across |= _wall(darkness.T, y, _turned(cells.box), least=0.6).T
+            across |= _wall(darkness.T, y, _turned(cells.box), least=SOME_FLOOR).T
     if not comb:
         down = _sides(ink, box)
         for dot in _leaders(pieces_of(ink & ~across & ~down)):
@@ -68,7 +70,7 @@ def _edge(ink: Mask, space: Space, y: float) -> float:
     return float(filled[np.abs(filled - y).argmin()]) if len(filled) else y
 
 
-def _laid(comb: tuple[Cells, ...], darkness: Plane, box: Box) -> tuple[Cells, ...]:
+def _comb_in_place(comb: tuple[Cells, ...], darkness: Plane, box: Box) -> tuple[Cells, ...]:
     """Moved as a whole to where its walls show best. A wall, unlike a 1, reaches the comb's top or bottom."""
     if not comb:
         return ()
@@ -96,9 +98,9 @@ def _wall(darkness: Plane, x: float, box: Box, least: float = SOME_WALL) -> Mask
     if shown[middle] < least:
         return wall
     left = right = middle
-    while middle - left < WIDEST_WALL and left > 0 and shown[left - 1] > 0.6 * shown[middle]:
+    while middle - left < WIDEST_WALL and left > 0 and shown[left - 1] > WALL_EDGE * shown[middle]:
         left -= 1
-    while right - middle < WIDEST_WALL and right + 1 < len(shown) and shown[right + 1] > 0.6 * shown[middle]:
+    while right - middle < WIDEST_WALL and right + 1 < len(shown) and shown[right + 1] > WALL_EDGE * shown[middle]:
         right += 1
     wall[:, max(left - 1, 0) : right + 2] = True
     return wall

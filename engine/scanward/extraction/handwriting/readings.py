@@ -7,14 +7,25 @@ from dataclasses import dataclass
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.handwriting.pen_ink import PenInk, Strokes
 from scanward.extraction.handwriting.spellings import CAPITALS, DIGITS, FILLER, spellings
-from scanward.extraction.handwriting.strips import ESCORT, Setting, characters_apart, closed_up, rows_of, strip_of
+from scanward.extraction.handwriting.strips import (
+    OUTER_DIGITS,
+    Typesetting,
+    characters_apart,
+    closed_up,
+    rows_of,
+    strip_of,
+)
 from scanward.ocr.image import Plane
 from scanward.ocr.ppocr import ctc
 from scanward.ocr.ppocr.page_reader import frames_of
-from scanward.odl.tree import CellRun, Variable
+from scanward.odl.tree import NUMBERS, CellRun, Variable
 
-SETTINGS = (Setting(30, 10), Setting(30, 4, stretch=1.25), Setting(26, 5, stretch=0.85, escorted=True))
-FOR_WORDS = Setting(36, 4)
+TYPESETTINGS = (
+    Typesetting(30, 10),
+    Typesetting(30, 4, stretch=1.25),
+    Typesetting(26, 5, stretch=0.85, between_digits=True),
+)
+FOR_WORDS = Typesetting(36, 4)
 # Between the characters of a line, in heights of the line: the widest gap that is left, for digits and for words.
 DIGIT_GAP, WORD_GAP = 0.4, 1.0
 SIGNS = {"int": "", "float": ".,", "money": ".,", "date": "./-", "time": ":.", "pattern": CAPITALS + "-/."}
@@ -40,30 +51,31 @@ class Readings:
 
 def read_characters(ink: PenInk, shape: Variable, comb: Sequence[CellRun] = ()) -> Readings:
     """A number, date, time or code. Texts of the right shape come first, whether they are in range or not."""
-    alphabet = DIGITS + SIGNS[shape.kind] + "-" * _may_be_negative(shape)
-    alphabet += FILLER * (bool(comb) and shape.kind != "pattern")
+    alphabet = DIGITS + SIGNS[shape.kind]
+    alphabet += "-" if _may_be_negative(shape) else ""
+    alphabet += FILLER if comb and shape.kind != "pattern" else ""
     planes = [each.darkness for each in ink.written] if comb else [closed_up(ink.written[0], DIGIT_GAP)]
     fewest = characters_apart(ink.written[0])
     odds: defaultdict[str, float] = defaultdict(float)
-    for setting in SETTINGS:
-        for spelt, own in _spellings(planes, setting, alphabet).items():
+    for typesetting in TYPESETTINGS:
+        for spelt, own in _spellings(planes, typesetting, alphabet).items():
             if not comb:
-                odds[spelt] += own * (TOO_SHORT if len(spelt) < fewest else 1) / len(SETTINGS)
+                odds[spelt] += own * (TOO_SHORT if len(spelt) < fewest else 1) / len(TYPESETTINGS)
             elif len(spelt) == len(planes):
-                odds[_in_comb(spelt, ink, comb, shape)] += own / len(SETTINGS)
+                odds[_in_comb(spelt, ink, comb, shape)] += own / len(TYPESETTINGS)
     fitting = {text: own for text, own in odds.items() if not text or interpret(shape, text)}
     return _ranked(fitting or odds)
 
 
 def _may_be_negative(shape: Variable) -> bool:
-    return shape.kind in ("int", "float", "money") and (shape.low is None or shape.low < 0)
+    return shape.kind in NUMBERS and (shape.low is None or shape.low < 0)
 
 
-def _spellings(planes: Sequence[Plane], setting: Setting, alphabet: str) -> dict[str, float]:
-    found = spellings(frames_of(strip_of(planes, setting))[0], alphabet)
-    if not setting.escorted:
+def _spellings(planes: Sequence[Plane], typesetting: Typesetting, alphabet: str) -> dict[str, float]:
+    found = spellings(frames_of(strip_of(planes, typesetting))[0], alphabet)
+    if not typesetting.between_digits:
         return found
-    return {text[1:-1]: odds for text, odds in found.items() if len(text) > 2 and text[0] + text[-1] == ESCORT}
+    return {text[1:-1]: odds for text, odds in found.items() if len(text) > 2 and text[0] + text[-1] == OUTER_DIGITS}
 
 
 def _in_comb(spelt: str, ink: PenInk, comb: Sequence[CellRun], shape: Variable) -> str:

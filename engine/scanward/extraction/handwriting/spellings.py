@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scanward.ocr.ppocr.ctc import BLANK, recognised_characters
 
 FILLER = "×"
+"""The cross with which people fill the unused cells of a comb."""
 DIGITS, CAPITALS = string.digits, string.ascii_uppercase
 # What the reader makes of each character when a pen wrote it. It also knows Greek and Chinese.
 LOOKALIKES = {

@@ -13,11 +13,11 @@ from PIL import ImageDraw, ImageFont
 from scanward.extraction.handwriting.pen_ink import Strokes
 from scanward.extraction.handwriting.spaces import LINE
 from scanward.ocr.image import Image, Plane, coloured, crop
-from scanward.ocr.masks import true_runs
+from scanward.ocr.masks import column_runs
 from scanward.ocr.ppocr.page_reader import LINE_HEIGHT
 from scanward.page import Box
 
-SIDE, ESCORT = 10, "38"
+SIDE, OUTER_DIGITS = 10, "38"
 # Lines of writing part where a row of pixels has less than this share of the ink of those above and below.
 BETWEEN_ROWS = 0.2
 # A character is enlarged to the height of the others, unless it is less than this share of it, as a dash is.
@@ -25,28 +25,31 @@ FLAT = 0.45
 
 
 @dataclass(frozen=True, slots=True)
-class Setting:
+class Typesetting:
     """The `height` of the characters and the `gap` between them in the reader's pixels, and their `stretch`.
 
-    Writing that is `escorted` stands between two printed digits, which tell the reader that it is a number.
+    With `between_digits`, a printed digit stands on each side, which tells the reader that it is a number.
     """
 
     height: int
     gap: int
     stretch: float = 1.0
-    escorted: bool = False
+    between_digits: bool = False
 
 
-def strip_of(characters: Sequence[Plane], setting: Setting) -> Image:
+def strip_of(characters: Sequence[Plane], typesetting: Typesetting) -> Image:
     """Side by side and equally high."""
     tallest = max(len(each) for each in characters)
     parts = [np.zeros((LINE_HEIGHT, SIDE), np.float32)]
     sized = [(each, tallest if len(each) < FLAT * max(tallest, each.shape[1]) else len(each)) for each in characters]
-    if setting.escorted:
-        before, after = ((each, len(each)) for each in map(_printed, ESCORT))
+    if typesetting.between_digits:
+        before, after = ((each, len(each)) for each in map(_printed, OUTER_DIGITS))
         sized = [before, *sized, after]
     for each, height in sized:
-        parts += [_scaled(each, setting.height / height, setting), np.zeros((LINE_HEIGHT, setting.gap), np.float32)]
+        parts += [
+            _scaled(each, typesetting.height / height, typesetting),
+            np.zeros((LINE_HEIGHT, typesetting.gap), np.float32),
+        ]
     line = np.hstack([*parts[:-1], parts[0]])
     return coloured((255 * (1 - np.clip(line, 0, 1))).astype(np.uint8))
 
@@ -58,9 +61,9 @@ def _printed(digit: str) -> Plane:
     return np.asarray(image.crop(image.getbbox()), np.float32) / np.float32(255)
 
 
-def _scaled(ink: Plane, scale: float, setting: Setting) -> Plane:
+def _scaled(ink: Plane, scale: float, typesetting: Typesetting) -> Plane:
     height = int(np.clip(round(len(ink) * scale), 2, LINE_HEIGHT))
-    width = max(round(ink.shape[1] * scale * setting.stretch), 2)
+    width = max(round(ink.shape[1] * scale * typesetting.stretch), 2)
     small = cv2.resize(ink, (width, height), interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
     above = (LINE_HEIGHT - height) // 2
     return np.pad(np.asarray(small, np.float32), ((above, LINE_HEIGHT - height - above), (0, 0)))
@@ -77,7 +80,7 @@ def closed_up(line: Strokes, widest: float) -> Plane:
 def characters_apart(line: Strokes) -> int:
     """How many tall ones have clear paper between them."""
     inked = line.darkness > 0
-    heights = (int(inked[:, left:right].any(axis=1).sum()) for left, right in true_runs(inked.any(axis=0)))
+    heights = (int(inked[:, left:right].any(axis=1).sum()) for left, right in column_runs(inked))
     return sum(2 * height > len(inked) for height in heights)
 
 

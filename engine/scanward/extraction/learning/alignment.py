@@ -91,7 +91,9 @@ def _labels_found(
     """Each label's box on a sample of that size, and on the page. `spare` ones lead to no value."""
     pairs = []
     for claim in match(template, page).claims:
-        if claim.span and claim.item.at and isinstance(claim.item.shape, Constant) and spare >= claim.item.optional:
+        if claim.span and claim.item.at and isinstance(claim.item.shape, Constant):
+            if claim.item.optional and not spare:
+                continue
             alone = Template(claim.item, page=template.page)
             pairs += [(label.box, claim.span.box) for label in places_of(alone, width, height).labels]
     return pairs

@@ -7,15 +7,20 @@ from dataclasses import replace
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.examples import Example, Stability
-from scanward.extraction.learning.links import Landmark, Link, relative, scales_of, usual_text
+from scanward.extraction.learning.landmarks import Landmark, relative, scales_of, usual_text
+from scanward.extraction.learning.links import Link
 from scanward.extraction.learning.names import LETTERHEAD_ROWS
 from scanward.extraction.learning.zones import roomy, zone_of
 from scanward.extraction.page_text import Span, folded
 from scanward.odl.tree import NEXT_LINE, NUMBERS, Constant, Item, Struct, Union, Variable, Zone
 from scanward.page import Box
 
+# In heights of a line: how far after a number its unit may stand, and after a text the word that ends it.
 UNIT_REACH, STOP_REACH = 4, 12
-LIST_ROOM = 12
+# The room to grow, likewise: after a labelled value, beside a bare text and a bare number, and under a list.
+LABELLED_ROOM, TEXT_ROOM, NUMBER_ROOM, LIST_ROOM = 4, 8, 3, 12
+# A template gets spare landmarks, of at least so many letters, until it has this many.
+SPARE_LETTERS, LANDMARKS = 8, 3
 
 
 class DraftedItems:
@@ -27,12 +32,12 @@ class DraftedItems:
     def __init__(
         self,
         examples: Sequence[Example],
-        marks: Sequence[Landmark],
+        landmarks: Sequence[Landmark],
         links: Mapping[str, Link],
         fields: Mapping[str, Item],
     ) -> None:
-        self._examples, self._marks, self._links, self._fields = examples, marks, links, fields
-        self._scales, self._line = scales_of(examples, marks), examples[0].sheet.line
+        self._examples, self._landmarks, self._links, self._fields = examples, landmarks, links, fields
+        self._scales, self._line = scales_of(examples, landmarks), examples[0].sheet.line
 
     def items(self, lists: Mapping[str, Sequence[str]]) -> list[Item]:
         """In the order of the page. `lists` gives, for each list, the paths of its first element."""
@@ -93,7 +98,7 @@ class DraftedItems:
         return (text if known and fixed and folded(text) else ""), ""
 
     def _nearest(self, box: Box, at: int) -> Landmark | None:
-        return min(self._marks, key=lambda mark: abs(mark.spans[at].box.cy - box.cy), default=None)
+        return min(self._landmarks, key=lambda landmark: abs(landmark.spans[at].box.cy - box.cy), default=None)
 
     def _on_first(self, box: Box, at: int, anchor: Landmark | None) -> Box:
         return relative(box, anchor, at, self._scales) if anchor else box.scaled(1 / self._scales[at])
@@ -119,7 +124,7 @@ class DraftedItems:
         row = span.row
         rest = row.text[span.end :].split()
         end = row.text.index(rest[0], span.end) + len(rest[0]) if rest and is_unmistakable_unit(rest[0]) else span.end
-        return roomy(Span(row, span.start, end).box, self._examples[at].sheet, 4, 0).x1
+        return roomy(Span(row, span.start, end).box, self._examples[at].sheet, LABELLED_ROOM, 0).x1
 
     def _zone(self, spans: Iterable[tuple[int, Box]], anchor: Landmark | None, across: float) -> Box:
         return Box.around(
@@ -127,10 +132,10 @@ class DraftedItems:
         )
 
     def _anchored(self, anchor: Landmark | None, links: Sequence[Link]) -> tuple[Box, Item]:
-        zones, items = [], [_landmark(anchor)] if anchor else []
+        zones, items = [], [_landmark_item(anchor)] if anchor else []
         for link in sorted(links, key=lambda link: next((s.row.number, s.start) for s in link.spans.values())):
             head, *rest = self._chain_items(self._chain(link))
-            across = 8 if isinstance(head.shape, Variable) and head.shape.kind == "text" else 3
+            across = TEXT_ROOM if isinstance(head.shape, Variable) and head.shape.kind == "text" else NUMBER_ROOM
             zones.append(self._zone(((at, span.box) for at, span in link.spans.items()), anchor, across))
             items += [replace(head, zone=zone_of(zones[-1])), *rest]
         return zones[0], Item(Struct(tuple(items))) if len(items) > 1 else items[0]
@@ -140,8 +145,8 @@ class DraftedItems:
         at = min(links[0].spans)
         links = sorted((link for link in links if at in link.spans), key=lambda link: link.spans[at].box.x0)
         first = links[0].spans[at].box
-        above = [m for m in self._marks if m.spans[at].box.y1 < first.cy and m.spans[at].box.x_overlap(first) > 0]
-        anchor = max(above, key=lambda mark: mark.spans[at].box.cy, default=links[0].anchor)
+        above = [m for m in self._landmarks if m.spans[at].box.y1 < first.cy and m.spans[at].box.x_overlap(first) > 0]
+        anchor = max(above, key=lambda landmark: landmark.spans[at].box.cy, default=links[0].anchor)
         cells = [
             self._on_first(min(spans, key=lambda span: abs(span.box.x0 - link.spans[n].box.x0)).box, n, anchor)
             for link in links
@@ -151,7 +156,10 @@ class DraftedItems:
         ]
         body, home = Box.around(cells), self._on_first(first, at, anchor)
         zone = Box(
-            body.x0 - self._line, home.y0 - self._line / 3, body.x1 + 8 * self._line, body.y1 + LIST_ROOM * self._line
+            body.x0 - self._line,
+            home.y0 - self._line / 3,
+            body.x1 + TEXT_ROOM * self._line,
+            body.y1 + LIST_ROOM * self._line,
         )
         columns = [self._fields[link.path] for link in links]
         element = replace(columns[0], name=name) if "]." not in links[0].path else Item(Struct(tuple(columns)), name)
@@ -159,20 +167,21 @@ class DraftedItems:
         if anchor is None or not above or home.y0 - anchor.spans[0].box.y1 > 2 * self._line:
             return home, replace(element, zone=zone_of(zone))
         zone = Box.around((zone, anchor.spans[0].box))
-        return home, Item(Struct((_landmark(anchor), NEXT_LINE, element)), zone=zone_of(zone))
+        return home, Item(Struct((_landmark_item(anchor), NEXT_LINE, element)), zone=zone_of(zone))
 
     def _spare_landmarks(self, items: Sequence[Item]) -> list[tuple[Box, Item]]:
         """The form's highest and longest fixed phrases tell it from other forms, and fix its scale."""
         used: list[Zone] = [part.at for item in items for part in getattr(item.shape, "items", ()) if part.at]
-        free = [mark for mark in self._marks if zone_of(mark.spans[0].box) not in used and len(folded(mark.text)) > 7]
-        free = [mark for mark in free if not has_digit(mark.text)]
+        free = [each for each in self._landmarks if zone_of(each.spans[0].box) not in used]
+        free = [each for each in free if len(folded(each.text)) >= SPARE_LETTERS and not has_digit(each.text)]
         if len(self._examples) == 1:  # One page cannot show that a line is not the patient's name or address.
-            free = [mark for mark in free if mark.text.endswith(":") or mark.spans[0].row.number < LETTERHEAD_ROWS]
+            free = [each for each in free if each.text.endswith(":") or each.spans[0].row.number < LETTERHEAD_ROWS]
         top = min((zone.y0.amount for zone in used), default=math.inf)
-        title = [mark for mark in free[:1] if mark.spans[0].box.y0 < top]
-        spare = dict.fromkeys([*title, *sorted(free, key=lambda mark: -len(mark.text))[: max(3 - len(used), 0)]])
-        return [(mark.spans[0].box, replace(_landmark(mark), optional=True)) for mark in spare]
+        title = [each for each in free[:1] if each.spans[0].box.y0 < top]
+        longest = sorted(free, key=lambda each: -len(each.text))[: max(LANDMARKS - len(used), 0)]
+        spare = dict.fromkeys([*title, *longest])
+        return [(each.spans[0].box, replace(_landmark_item(each), optional=True)) for each in spare]
 
 
-def _landmark(mark: Landmark) -> Item:
-    return Item(Constant(mark.text), at=zone_of(mark.spans[0].box))
+def _landmark_item(landmark: Landmark) -> Item:
+    return Item(Constant(landmark.text), at=zone_of(landmark.spans[0].box))

@@ -17,12 +17,28 @@ from scanward.extraction.registration.label_search import LabelSearch
 from scanward.odl.tree import NUMBERS, Variable
 from scanward.page import Page
 
+TypedRecord = tuple[Sequence[Page], Mapping[str, str]]
+"""The pages of one filled-in form, and the values that a person typed for it, by path."""
+
 ALIKE = 0.75
+# How much more a place may differ from the typed value than the best does; and print too sure to be misread.
 MISREAD, SURE = 0.36, 0.9
-LONGER_SPELLING = 10
+# What counts against a place: any difference at all, and being a part of a longer word or of a longer number.
+ANY_EDIT, IN_A_WORD, IN_A_NUMBER = 0.1, 0.32, 1.0
+# In characters: how much longer than typed a number may be printed, and anything else.
+LONGER_NUMBER, LONGER_TEXT = 10, 4
+SHORT_VALUE = 3
+"""Characters. Such a value turns up by chance, so only its best places count."""
+FEWEST_LETTERS = 3
+"""Of a word that can be told by its letters."""
 MOST_LABEL_WORDS = 6
 _CURRENCY = re.compile(r"[:\s(-]*([A-Z]{2,3}|Rs|kr)\)?")
 FILLERS = " :;=|._·•"
+
+
+def filled_in(values: Mapping[str, str]) -> dict[str, str]:
+    """The typed values that are not blank, without spaces at their ends."""
+    return {path: text.strip() for path, text in values.items() if text.strip()}
 
 
 class Example:
@@ -31,7 +47,7 @@ class Example:
     def __init__(self, page: Page, values: Mapping[str, str]) -> None:
         self.sheet = PageText(page)
         self.finder = LabelSearch(self.sheet)
-        self.values = {path: text.strip() for path, text in values.items() if text.strip()}
+        self.values = filled_in(values)
         self.places: dict[str, list[Span]] = {}
         self.letters = "\n".join(row.letters[0] for row in self.sheet.rows)
         self.words = sorted({folded(word.text) for word in page.words})
@@ -45,14 +61,14 @@ class Example:
         mask = 0
         for spans in self.places.values():
             for span in spans:
-                mask |= span.mask if len(spans) == 1 or len(span.text) > 3 else 0
+                mask |= span.mask if len(spans) == 1 or len(span.text) > SHORT_VALUE else 0
         return mask
 
     def has_word(self, word: str) -> bool:
         key = folded(word)
-        if has_digit(word) and sum(map(str.isalpha, word)) < 3:
+        if has_digit(word) and sum(map(str.isalpha, word)) < FEWEST_LETTERS:
             return key in self.words
-        if len(key) > 2 and key in self.letters:
+        if len(key) >= FEWEST_LETTERS and key in self.letters:
             return True
         return bool(process.extractOne(key, self.words, scorer=Levenshtein.normalized_similarity, score_cutoff=ALIKE))
 
@@ -63,7 +79,7 @@ def places_in(rows: Sequence[Row], wanted: str, variable: Variable) -> list[Span
     least = min((wrong for wrong, _ in found), default=0.0)
     places, taken = [], 0
     for wrong, span in sorted(found, key=lambda pair: (pair[0], -len(pair[1].text))):
-        if wrong <= least + MISREAD * (len(wanted) > 3) and not span.mask & taken:
+        if wrong <= least + MISREAD * (len(wanted) > SHORT_VALUE) and not span.mask & taken:
             places.append(span)
             taken |= span.mask
     return places
@@ -73,7 +89,7 @@ def _places(row: Row, wanted: str, variable: Variable) -> Iterator[tuple[float, 
     key, typed, kind = text_key(wanted), interpret(variable, wanted), variable.kind
     allowed = len(key) // 4
     # A number may be typed plainly where the page has groups, a fraction or a power.
-    longer = LONGER_SPELLING if kind in NUMBERS else 4
+    longer = LONGER_NUMBER if kind in NUMBERS else LONGER_TEXT
     for start in row.token_starts:
         trials = []
         for end in range(start + 1, min(start + len(wanted) + allowed + longer, len(row.text)) + 1):
@@ -83,10 +99,11 @@ def _places(row: Row, wanted: str, variable: Variable) -> Iterator[tuple[float, 
             edits = Levenshtein.distance(key, text_key(span.text), score_cutoff=allowed + 3)
             if edits and kind in NUMBERS and typed and typed.value:
                 seen = interpret(variable, span.text)
-                edits = edits * (not seen or not seen.value or Decimal(seen.value) != Decimal(typed.value))
+                if seen and seen.value and Decimal(seen.value) == Decimal(typed.value):
+                    edits = 0
             other_number = kind in NUMBERS and edits and span.confidence > SURE and interpret(variable, span.text)
             if edits <= allowed and not other_number:
-                trials.append((edits / len(key) + 0.1 * bool(edits) + _cut(span, kind), span))
+                trials.append((edits / len(key) + ANY_EDIT * bool(edits) + _cut(span, kind), span))
         if trials and (best := min(trials, key=lambda trial: trial[0]))[0] < 1:
             yield best
 
@@ -96,7 +113,7 @@ def _cut(span: Span, kind: str) -> float:
     text, wrong = span.row.text, 0.0
     for continues, sign in ((continues_before(span, kind), span.start - 1), (continues_after(span, kind), span.end)):
         if continues and text[sign] not in "/ ":
-            wrong += 1.0 if kind in NUMBERS and not text[sign].isalpha() else 0.32
+            wrong += IN_A_NUMBER if kind in NUMBERS and not text[sign].isalpha() else IN_A_WORD
     return wrong
 
 
@@ -121,11 +138,8 @@ class Stability:
         last = len(before.rstrip(FILLERS + "$€£♥"))
         if not last:
             return None
-        end = (
-            len(before)
-            if before[last:].strip() in (":", ".:", ".", "=") and row.cell_end(last - 1) >= len(before)
-            else last
-        )
+        has_closing_sign = before[last:].strip() in (":", ".:", ".", "=") and row.cell_end(last - 1) >= len(before)
+        end = len(before) if has_closing_sign else last
         first = row.cell_start(last - 1)
         if first and _CURRENCY.fullmatch(row.text[first:last]):  # It stands by the amount; the label is further left.
             first = row.cell_start(max(len(row.text[:first].rstrip(FILLERS)) - 1, 0))
@@ -145,7 +159,7 @@ class Stability:
                     break
                 unsteady = start if unsteady is None else unsteady
             start = at
-        if unsteady is not None and len(folded(row.text[unsteady:last])) > 2:
+        if unsteady is not None and len(folded(row.text[unsteady:last])) >= FEWEST_LETTERS:
             start = unsteady
         while start < last and not row.text[start].isalnum():
             start += 1
@@ -168,15 +182,13 @@ class Stability:
                 # What follows a colon is a value, even if the examples happen to share it.
                 kept = kept[: next((n + 1 for n, word in enumerate(kept) if word.text.endswith(":")), None)]
                 span = Span(row, kept[0].start, kept[-1].end)
-                if (
-                    cell >= 0
-                    and len(folded(span.text)) + span.text.endswith(":") > 2
-                    and any(map(str.isalpha, span.text))
-                ):
+                is_long_enough = len(folded(span.text)) + span.text.endswith(":") >= FEWEST_LETTERS
+                if cell >= 0 and is_long_enough and any(map(str.isalpha, span.text)):
                     yield span
 
 
 def _ends_number(row: Row, at: int) -> bool:
     """As in `35Years`, where the label begins inside the word."""
     word = row.text[row.starts[row.word_index(at)] : at]
-    return word.isdigit() and row.text[at : at + 3].isalpha() and len(row.text[at : at + 3]) == 3
+    following = row.text[at : at + FEWEST_LETTERS]
+    return word.isdigit() and following.isalpha() and len(following) == FEWEST_LETTERS

@@ -13,6 +13,7 @@ from scanward.odl.tree import DateOrder, Variable
 
 LONGEST_QUANTITY = 6
 LABEL_WORDS = 4
+_NAMES_BY_KIND = {"int": "number", "float": "number", "money": "amount", "pattern": "code"}
 _IDENTIFIER = re.compile(r"(^|_)(id|no|nr|num|number|code|mrn|ref)(_|$)")
 # `9.05` may be a number, and `12 h` a duration.
 _CLOCK_SIGN = re.compile(r"[:mM]|\d\D+\d.*[hH]|[hH].*\d")
@@ -20,12 +21,17 @@ _LAST_DECIMALS = re.compile(r"[-+<>]?[\d.,' ]*?(?:[.,](\d+))?")
 
 
 def name_for(label: str, taken: Collection[str], fallback: str, unit: str = "", heading: str = "") -> str:
-    """`heading` tells a label that the page prints several times from its fellows."""
+    """A field's name that is not taken. `heading` tells apart the places of a label that is printed several times."""
     name = "_".join([*(_plain_words(label)[:LABEL_WORDS] or [fallback]), *_plain_words(heading)])
     name = f"{fallback}_{name}" if name[0].isdigit() else name
     suffixes = ["", *(f"_{part}" for part in re.findall(r"[a-z]+", unit.replace("°", "deg").casefold())[:1])]
     suffixes += [f"_{number}" for number in range(2, len(taken) + 3)]
     return next(name + suffix for suffix in suffixes if name + suffix not in taken)
+
+
+def name_by_kind(variable: Variable) -> str:
+    """For a field that has no label to be named after."""
+    return _NAMES_BY_KIND.get(variable.kind, variable.kind)
 
 
 def _plain_words(text: str) -> list[str]:
@@ -50,13 +56,18 @@ def variable_for(name: str, texts: Sequence[str]) -> Variable:
         return Variable("int")
     if all(interpret(Variable("float"), text) for text in texts):
         # A fraction or a power says nothing of how many decimals the next value has.
-        decimals = {len(found[1] or "") if (found := _LAST_DECIMALS.fullmatch(text)) else None for text in texts}
+        decimals = set(map(_decimals, texts))
         return Variable("float", precision=decimals.pop() if len(decimals) == 1 else None)
     if all(interpret(Variable("money"), text) for text in texts):
         return Variable("money")
     if all(re.search(r"\d", text) and " " not in text for text in texts):
         return Variable("pattern", pattern=_pattern(texts))
     return Variable("text")
+
+
+def _decimals(number: str) -> int | None:
+    found = _LAST_DECIMALS.fullmatch(number)
+    return len(found[1] or "") if found else None
 
 
 def date_order(texts: Sequence[str]) -> DateOrder:
@@ -93,9 +104,14 @@ def _run_pattern(runs: Sequence[str]) -> str:
 
 
 def _letters(text: str) -> str:
-    return "A-Z" if text.isascii() and text == text.upper() else "A-Za-z" if text.isascii() else r"\p{L}"
+    if not text.isascii():
+        return r"\p{L}"
+    return "A-Z" if text == text.upper() else "A-Za-z"
 
 
 def _count(texts: Sequence[str]) -> str:
+    """The quantifier of a pattern that fits all their lengths."""
     lengths = {len(text) for text in texts}
-    return "+" if len(lengths) > 1 else f"{{{len(texts[0])}}}" if len(texts[0]) > 1 else ""
+    if len(lengths) > 1:
+        return "+"
+    return f"{{{len(texts[0])}}}" if len(texts[0]) > 1 else ""

@@ -12,9 +12,10 @@ from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.learning.drafting import DraftedItems
-from scanward.extraction.learning.examples import Example
+from scanward.extraction.learning.examples import Example, TypedRecord, filled_in
 from scanward.extraction.learning.inference import date_order, variable_for
-from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.learning.landmarks import landmarks_of
+from scanward.extraction.learning.links import chosen_links
 from scanward.extraction.learning.one_example import in_typed_order, left_open
 from scanward.extraction.learning.tables.typed_tables import lists_of_rows, with_table
 from scanward.extraction.records.files import records_of
@@ -30,6 +31,13 @@ NOT_FOUND = "None of the typed values was found on its page. Type them exactly a
 _BIRTH = re.compile(r"birth|born|dob|naiss|geb|nacim", re.IGNORECASE)
 _PATH = re.compile(r"[^.\[\]`]+(\[[1-9]\d*\](\.[^.\[\]`]+)?)?")
 _NUMERIC_DATE = re.compile(r"(?<!\d)\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?!\d)")
+
+
+class NothingFoundError(ScanwardError):
+    """No typed value is printed on its example."""
+
+    def __init__(self, message: str = NOT_FOUND) -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,9 +75,9 @@ class TypedFields:
     `variables` are by paths such as `rows[].result`, and `fields` by those of the first row. `single` are in no list.
     """
 
-    def __init__(self, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]]) -> None:
+    def __init__(self, examples: Sequence[TypedRecord]) -> None:
         _check_paths({path for _, values in examples for path in values})
-        self._values = [{path: text.strip() for path, text in each.items() if text.strip()} for _, each in examples]
+        self._values = [filled_in(each) for _, each in examples]
         self.variables = _variables(self._values, [page for pages, _ in examples for page in pages])
         blank = {unnumbered(path) for _, values in examples for path, text in values.items() if not text.strip()}
         self.fields = {
@@ -86,7 +94,7 @@ class TypedFields:
         self.fields[path] = replace(self.fields[path], always_review=True, comments=(IN_DOUBT,))
 
     def stand_ins(self, found: Collection[str]) -> list[Item]:
-        return [_placeholder(self.fields[path]) for path in self.single if path not in found]
+        return [_stand_in(self.fields[path]) for path in self.single if path not in found]
 
     def closing_items(self, found: Collection[str]) -> list[Item]:
         """A stand-in for each field that was not found, and the rules among those that were."""
@@ -120,19 +128,19 @@ def learn(name: str, examples: Sequence[tuple[Page, Mapping[str, str]]]) -> Lear
             example.locate(path, typed.variables[unnumbered(path)])
     pages.sort(key=lambda example: -sum(map(bool, example.places.values())))
     if not pages or not any(pages[0].places.values()):
-        raise ScanwardError(NOT_FOUND)
+        raise NothingFoundError
     lists: dict[str, list[str]] = {}
     for path in (path for path in typed.fields if "[" in path):
         lists.setdefault(path.partition("[")[0], []).append(path)
-    marks = landmarks(pages)
-    links = chosen_links(pages, list(typed.fields), marks)
+    landmarks = landmarks_of(pages)
+    links = chosen_links(pages, list(typed.fields), landmarks)
     if len(pages) == 1:
         links = in_typed_order(pages[0], links)
         for path in left_open(pages[0], links):
             typed.leave_open(path)
-    items = DraftedItems(pages, marks, links, typed.fields).items(lists) + typed.closing_items(links)
+    items = DraftedItems(pages, landmarks, links, typed.fields).items(lists) + typed.closing_items(links)
     size = round(pages[0].sheet.page.width), round(pages[0].sheet.page.height)
-    return tried(Template(Item(Struct(tuple(items)), name), page=size), records, [*typed.notes(links)])
+    return with_best_tables(Template(Item(Struct(tuple(items)), name), page=size), records, [*typed.notes(links)])
 
 
 def _check_paths(paths: set[str]) -> None:
@@ -160,7 +168,7 @@ def _variables(examples: Sequence[Mapping[str, str]], pages: Sequence[Page]) -> 
     }
 
 
-def _placeholder(field: Item) -> Item:
+def _stand_in(field: Item) -> Item:
     """It keeps the field in the output, as one that a person must fill in."""
     comment = "Not found on the examples: give it its label."
     return Item(Struct((Item(Constant(field.name)), replace(field, always_review=True))), comments=(comment,))
@@ -185,18 +193,16 @@ def _rules(examples: Sequence[Mapping[str, str]], variables: Mapping[str, Variab
     return [Item(Formula(rule), comments=("This held on every example.",)) for rule in rules]
 
 
-def tried(
-    template: Template, examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]], notes: list[str]
-) -> Learned:
+def with_best_tables(template: Template, examples: Sequence[TypedRecord], notes: list[str]) -> Learned:
     """The template, with notes on what it does not give back of its own examples.
 
     A list of several columns becomes a table, unless that gives back less.
     """
-    best = outcome(template, examples, notes)
+    best = evaluated(template, examples, notes)
     for at in lists_of_rows(template):
         tables = []
         for tabled in with_table(best.template, at, examples, list_serves=best.reproduced == best.typed):
-            tables.append(outcome(tabled, examples, notes))
+            tables.append(evaluated(tabled, examples, notes))
             if tables[-1].reproduced == best.typed:
                 break
         best = max((*tables, best), key=lambda each: each.reproduced)
@@ -211,12 +217,13 @@ def is_as_typed(found: str, typed: str) -> bool:
     return text_key(found) == text_key(typed)
 
 
-def outcome(
+def evaluated(
     template: Template,
-    examples: Sequence[tuple[Sequence[Page], Mapping[str, str]]],
+    examples: Sequence[TypedRecord],
     remarks: Sequence[str],
     extract: Callable[[Template, Page], PageExtraction] = _by_labels,
 ) -> Learned:
+    """Extracts the examples with the template, and counts the typed values that come out again."""
     right = typed = 0
     notes = []
     for number, (pages, values) in enumerate(examples, 1):

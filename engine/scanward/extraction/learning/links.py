@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -11,32 +10,42 @@ from statistics import median
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
-from scanward.extraction.field_types.kinds import has_digit, squeezed
+from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.examples import Example, Stability
+from scanward.extraction.learning.landmarks import Landmark, relative, scales_of, usual_text
 from scanward.extraction.page_text import Span, folded
 from scanward.page import Box
 
 SAME_LABEL = 0.8
+# A link's score: for finding the value on all examples, and for each way of finding it.
 SUPPORT, LABEL, FOLLOWS, PLACE, ALTERNATIVES = 6.0, 2.0, 1.9, 1.2, 0.9
 # In heights of a line: how much a value's place may vary from page to page and still be one place.
 STEADY = 0.8
-
-
-@dataclass(frozen=True)
-class Landmark:
-    """Print that is on every example, with a span on each. One that `labels` a number is surely part of the form."""
-
-    text: str
-    spans: tuple[Span, ...]
-    labels: bool
+# What a label loses for being short, for serving one example alone, and for looking like a unit or a number.
+SHORT_LABEL, ONE_EXAMPLE, NO_WORD = 0.3, 1.5, 1.2
+# From so many heights of a line before its value it loses more for each, up to a limit.
+FAR, PER_HEIGHT, MOST_FOR_DISTANCE = 10, 0.02, 1.8
+# What a landmark loses for being short, having a digit, labelling nothing, and being read differently.
+SHORT_LANDMARK, WITH_DIGIT, NO_LABEL, UNSTEADY = 0.25, 0.15, 0.3, 0.5
+# Letters from which a label, and a landmark, are not short.
+LABEL_LETTERS, LANDMARK_LETTERS = 3, 5
+# A rival label is at most this much less like the field's name, and has at most this much less score.
+RIVAL_LIKENESS, RIVAL_SCORE, MOST_RIVALS = 0.25, 1, 2
+SAME_WORD = 70
+"""In percent, between a word of a field's name and one of a label."""
+CLOSE_BEHIND = 3
+"""In heights of a line, from a value to the one that follows it in another cell."""
+MOST_PLACES = 8
+"""Of one value on one example, that are tried against landmarks."""
 
 
 @dataclass
 class Link:
     """One way to find a field.
 
-    `spans` are the value's places that it explains, by example. At most one of the three ways is set.
+    `spans` are the value's places that it explains, by example. At most one of three ways is set: `labels`, each with
+    its span by example; the path of a field that it `follows`, whose spans are `heads`; or an `anchor` to keep by.
     """
 
     path: str
@@ -51,31 +60,7 @@ class Link:
     agree: bool = False
 
 
-def landmarks(examples: Sequence[Example]) -> list[Landmark]:
-    found: list[Landmark] = []
-    for phrase in Stability(examples).phrases(examples[0]):
-        spans = []
-        for example in examples:
-            best, *others = [*example.finder.sightings(phrase.text), None]
-            clear = best and (others[0] is None or others[0].cost + 0.6 * others[0].tail > best.cost + 0.3)
-            if best and clear and best.edits <= 0.15 * len(folded(phrase.text)):
-                spans.append(best.span)
-        if len(spans) == len(examples):
-            found.append(Landmark(usual_text(spans), tuple(spans), all(map(_labels, spans))))
-    return found
-
-
-def _labels(span: Span) -> bool:
-    return span.text.endswith(":") or has_digit(span.row.text[span.end : span.end + 5])
-
-
-def usual_text(spans: Sequence[Span]) -> str:
-    """The spelling that most readings have; between equals, the surest."""
-    counts = Counter(squeezed(span.text) for span in spans)
-    return max(spans, key=lambda span: (counts[squeezed(span.text)], span.confidence)).text
-
-
-def chosen_links(examples: Sequence[Example], paths: Sequence[str], marks: Sequence[Landmark]) -> dict[str, Link]:
+def chosen_links(examples: Sequence[Example], paths: Sequence[str], landmarks: Sequence[Landmark]) -> dict[str, Link]:
     """The best link for each field, such that no print serves two."""
     every = [
         link
@@ -83,7 +68,7 @@ def chosen_links(examples: Sequence[Example], paths: Sequence[str], marks: Seque
         for link in (
             *_by_label(examples, path),
             *_by_following(examples, path, paths),
-            *_by_place(examples, path, marks),
+            *_by_place(examples, path, landmarks),
         )
     ]
     every.sort(key=lambda link: -link.score)
@@ -141,9 +126,10 @@ def _add_rival_labels(link: Link, every: Sequence[Link], chosen: Mapping[str, Li
         other
         for other in every
         if other.path == link.path and len(other.labels) == 1 and other.spans.keys() == link.spans.keys()
-        if other.likeness > link.likeness - 0.25 and other.score > link.score - 1 and not _shares_print(other, chosen)
+        if other.likeness > link.likeness - RIVAL_LIKENESS and other.score > link.score - RIVAL_SCORE
+        if not _shares_print(other, chosen)
     ]
-    link.labels += [other.labels[0] for other in rivals[:2]]
+    link.labels += [other.labels[0] for other in rivals[:MOST_RIVALS]]
     link.agree = bool(rivals)
 
 
@@ -157,37 +143,48 @@ def _likeness(path: str, label: str) -> float:
     if len(names) > 1 and "".join(name[0] for name in names) in words:
         return 1.0
     best = [max((fuzz.ratio(name, word) for word in words), default=0) for name in names]
-    return sum(score for score in best if score > 70) / 100 / max(len(names), 1)
+    return sum(score for score in best if score > SAME_WORD) / 100 / max(len(names), 1)
 
 
 def _by_label(examples: Sequence[Example], path: str) -> Iterator[Link]:
-    stability = Stability(examples)
-    groups: list[tuple[dict[int, Span], dict[int, Span]]] = []
-    for at, example in enumerate(examples):
-        for span in example.places.get(path, ()):
-            if label := stability.label_before(span, example):
-                alike = [
-                    group for group in groups if at not in group[0] and _same(label, next(iter(group[0].values())))
-                ]
-                labels, spans = alike[0] if alike else ({}, {})
-                groups += [] if alike else [(labels, spans)]
-                labels[at], spans[at] = label, span
     links = []
-    for labels, spans in groups:
+    for labels, spans in _labelled_places(examples, path):
         text = usual_text(list(labels.values()))
         likeness = _likeness(path, text)
         # Of equal totals the last is the final one.
         late = median(span.box.cy / examples[at].sheet.page.height for at, span in spans.items())
-        weak = 0.3 * (len(folded(text)) < 3 and not text[0].isupper()) + 1.5 * (len(spans) == 1 < len(examples))
-        weak += 1.2 * (is_unmistakable_unit(text) and text.islower()) + 1.2 * (
-            has_digit(text) and sum(map(str.isalpha, text)) < 2
-        )
+        weak = _weakness(text, serves_one=len(spans) == 1 < len(examples))
         if not likeness and not text.endswith(":"):  # Far off on the same line, it may be no label at all.
-            weak += min(max(_gap(labels, spans) - 10, 0) * 0.02 * (1 + has_digit(text)), 1.8)
+            weak += min(max(_gap(labels, spans) - FAR, 0) * PER_HEIGHT * (1 + has_digit(text)), MOST_FOR_DISTANCE)
         score = _support(examples, path, spans) + LABEL + likeness + 0.1 * late - weak
         links.append(Link(path, spans, score, [labels], likeness=likeness))
     yield from links
     yield from _alternatives(examples, path, sorted(links, key=lambda link: -link.score))
+
+
+def _labelled_places(examples: Sequence[Example], path: str) -> list[tuple[dict[int, Span], dict[int, Span]]]:
+    """For each label that stands before the value anywhere: its spans and the value's, by example."""
+    stability = Stability(examples)
+    groups: list[tuple[dict[int, Span], dict[int, Span]]] = []
+    for at, example in enumerate(examples):
+        for span in example.places.get(path, ()):
+            label = stability.label_before(span, example)
+            if label is None:
+                continue
+            for labels, spans in groups:
+                if at not in labels and _same(label, next(iter(labels.values()))):
+                    labels[at], spans[at] = label, span
+                    break
+            else:
+                groups.append(({at: label}, {at: span}))
+    return groups
+
+
+def _weakness(label: str, *, serves_one: bool) -> float:
+    is_short = len(folded(label)) < LABEL_LETTERS and not label[0].isupper()
+    is_unit = is_unmistakable_unit(label) and label.islower()
+    is_number = has_digit(label) and sum(map(str.isalpha, label)) <= 1
+    return SHORT_LABEL * is_short + ONE_EXAMPLE * serves_one + NO_WORD * (is_unit + is_number)
 
 
 def _same(label: Span, other: Span) -> bool:
@@ -198,17 +195,17 @@ def _alternatives(examples: Sequence[Example], path: str, links: Sequence[Link])
     """Labels that take turns, as CASH and CREDIT do. One that is there only sometimes goes first."""
     for first in links[:4]:
         parts, spans = [first], dict(first.spans)
-        for other in sorted(links, key=lambda link: -_kinship(first, link)):
+        for other in sorted(links, key=lambda link: -_resemblance(first, link)):
             if other.spans.keys() - spans.keys():
                 parts, spans = [*parts, other], other.spans | spans
         if len(parts) > 1:
             parts.sort(key=lambda part: _present(examples, part) - len(part.spans))
             score = _support(examples, path, spans) + ALTERNATIVES - 0.5 * (len(parts) - 2) + first.likeness
-            kin = min(_kinship(first, part) for part in parts)
+            kin = min(_resemblance(first, part) for part in parts)
             yield Link(path, spans, score + kin - 0.5, [part.labels[0] for part in parts], likeness=first.likeness)
 
 
-def _kinship(first: Link, other: Link) -> float:
+def _resemblance(first: Link, other: Link) -> float:
     one, two = (usual_text(list(link.labels[0].values())) for link in (first, other))
     return fuzz.partial_token_set_ratio(one, two) / 200 + fuzz.ratio(one, two) / 200 + other.likeness / 4
 
@@ -232,7 +229,7 @@ def _by_following(examples: Sequence[Example], path: str, paths: Sequence[str]) 
         if spans:
             separator = separators[0] if len(set(separators)) == 1 else ""
             gap = _gap(heads, spans)
-            score = _support(examples, path, spans) + (FOLLOWS if gap < 3 or not wide else 0.0)
+            score = _support(examples, path, spans) + (FOLLOWS if gap < CLOSE_BEHIND or not wide else 0.0)
             yield Link(path, spans, score, follows=head, heads=heads, separator=separator)
 
 
@@ -240,51 +237,41 @@ def _gap(before: Mapping[int, Span], spans: Mapping[int, Span]) -> float:
     return min((span.box.x0 - before[at].box.x1) / span.row.height for at, span in spans.items())
 
 
-def relative(box: Box, anchor: Landmark, at: int, scales: Sequence[float]) -> Box:
-    """A box of one example, as it would lie on the first if it kept its place beside the anchor."""
-    there, here = anchor.spans[at].box, anchor.spans[0].box
-    return box.moved(-there.cx, -there.cy).scaled(1 / scales[at]).moved(here.cx, here.cy)
-
-
-def scales_of(examples: Sequence[Example], marks: Sequence[Landmark]) -> list[float]:
-    """How much larger each example's print is than the first's."""
-    widest = sorted(marks, key=lambda mark: -mark.spans[0].box.width)[:5]
-    return [
-        median(mark.spans[at].box.width / max(mark.spans[0].box.width, 1) for mark in widest) or 1.0
-        if widest and len(folded(widest[0].text)) > 6
-        else example.sheet.page.width / examples[0].sheet.page.width
-        for at, example in enumerate(examples)
-    ]
-
-
-def _by_place(examples: Sequence[Example], path: str, marks: Sequence[Landmark]) -> Iterator[Link]:
-    scales, line = scales_of(examples, marks), examples[0].sheet.line
-    places = {at: example.places[path][:8] for at, example in enumerate(examples) if example.places.get(path)}
+def _by_place(examples: Sequence[Example], path: str, landmarks: Sequence[Landmark]) -> Iterator[Link]:
+    scales, line = scales_of(examples, landmarks), examples[0].sheet.line
+    places = {at: example.places[path][:MOST_PLACES] for at, example in enumerate(examples) if example.places.get(path)}
     if not places:
         return
     first = min(places)
     for seed in places[first]:
-        if not marks:
+        if not landmarks:
             spans = {
                 at: min(each, key=lambda span: _apart(span.box.scaled(1 / scales[at]), seed.box))
                 for at, each in places.items()
             }
             yield Link(path, spans, _support(examples, path, spans))
-        for mark in marks:
-            home = relative(seed.box, mark, first, scales)
+        for landmark in landmarks:
+            home = relative(seed.box, landmark, first, scales)
             nearest = {
-                at: min((_apart(relative(span.box, mark, at, scales), home) / line, n) for n, span in enumerate(each))
+                at: min(
+                    (_apart(relative(span.box, landmark, at, scales), home) / line, n) for n, span in enumerate(each)
+                )
                 for at, each in places.items()
             }
             spread = max(apart for apart, _ in nearest.values())
-            anchor = mark.spans[0].box
+            anchor = landmark.spans[0].box
             distance = (abs(anchor.cy - home.cy) + 0.15 * max(-anchor.x_overlap(home), 0)) / line
-            flimsy = 0.25 * (len(folded(mark.text)) < 5) + 0.15 * has_digit(mark.text)
-            flimsy += 0.3 * (not mark.labels)
-            flimsy += 0.5 * (len({folded(span.text) for span in mark.spans}) > 1)
-            doubt = 0.5 * math.log1p(max(spread - STEADY / 2, 0) * 2) + 0.25 * math.log1p(distance) + flimsy
+            doubt = 0.5 * math.log1p(max(spread - STEADY / 2, 0) * 2) + 0.25 * math.log1p(distance)
+            doubt += _weakness_as_anchor(landmark)
             spans = {at: places[at][n] for at, (_, n) in nearest.items()}
-            yield Link(path, spans, _support(examples, path, spans) + PLACE - doubt, anchor=mark)
+            yield Link(path, spans, _support(examples, path, spans) + PLACE - doubt, anchor=landmark)
+
+
+def _weakness_as_anchor(landmark: Landmark) -> float:
+    is_short = len(folded(landmark.text)) < LANDMARK_LETTERS
+    is_unsteady = len({folded(span.text) for span in landmark.spans}) > 1
+    weakness = SHORT_LANDMARK * is_short + WITH_DIGIT * has_digit(landmark.text)
+    return weakness + NO_LABEL * (not landmark.labels) + UNSTEADY * is_unsteady
 
 
 def _apart(one: Box, other: Box) -> float:

@@ -71,7 +71,11 @@ def _scale(pairs: list[tuple[Box, Box]]) -> float:
     """From words that lie far apart across the page, or else from their own widths."""
     across = sorted(pairs, key=lambda pair: pair[0].x0)
     far = zip(across, across[len(across) // 2 :], strict=False)
-    ratios = [(d.x0 - b.x0) / (c.x0 - a.x0) for (a, b), (c, d) in far if c.x0 - a.x0 > 2 * a.width]
+    ratios = [
+        (their_right.x0 - their_left.x0) / (right.x0 - left.x0)
+        for (left, their_left), (right, their_right) in far
+        if right.x0 - left.x0 > 2 * left.width
+    ]
     return median(ratios or [theirs.width / max(ours.width, 1.0) for ours, theirs in pairs])
 
 

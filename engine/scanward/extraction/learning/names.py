@@ -8,7 +8,7 @@ from itertools import chain
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.inference import name_for
-from scanward.extraction.learning.segments import segments
+from scanward.extraction.learning.segments import segments_of
 from scanward.extraction.page_text import PageText, Row, Span, folded
 from scanward.page import Box, Page
 
@@ -100,7 +100,7 @@ class RepeatedLabels:
     def _labels(self) -> dict[str, list[Span]]:
         found: dict[str, list[Span]] = {}
         for row in self._sheet.rows:
-            for segment in segments(Span(row, 0, len(row.text))):
+            for segment in segments_of(row):
                 if segment.label and (segment.values or segment.label.text.endswith(":")):
                     found.setdefault(folded(segment.label.text), []).append(segment.label)
         return found
@@ -136,7 +136,7 @@ def _as_heading(cell: Span) -> str:
     bracketed = _BRACKETED.search(text)
     if bracketed and not any(map(str.isalpha, text[: bracketed.start()])):
         return re.sub(r"(?<=\d) (?=\D)", "", bracketed[1].strip())
-    line = segments(Span(cell.row, 0, len(cell.row.text)))
+    line = segments_of(cell.row)
     labels_a_value = any(each.label and each.values and each.label.mask & cell.mask for each in line)
     is_alone = len(cell.row.cell_starts) == 1
     numbered = re.fullmatch(r"[^\W\d]+ \d", text)  # As in `Visit 2`.

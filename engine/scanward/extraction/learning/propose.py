@@ -7,10 +7,10 @@ from itertools import groupby
 
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
-from scanward.extraction.learning.drafting import LIST_ROOM
-from scanward.extraction.learning.inference import name_for, variable_for
-from scanward.extraction.learning.names import RepeatedLabels
-from scanward.extraction.learning.segments import Segment, segments
+from scanward.extraction.learning.drafting import LANDMARKS, LIST_ROOM
+from scanward.extraction.learning.inference import name_by_kind, name_for, variable_for
+from scanward.extraction.learning.names import LETTERHEAD_ROWS, RepeatedLabels
+from scanward.extraction.learning.segments import Segment, segments, segments_of
 from scanward.extraction.learning.tables.box_tables import table_in
 from scanward.extraction.learning.tables.table_items import table_item
 from scanward.extraction.learning.zones import roomy
@@ -22,8 +22,12 @@ from scanward.odl.tree import NEXT_LINE, Constant, Item, Struct, Template, Union
 from scanward.page import Box, Page
 
 LEAST_COVERED = 0.6
-LANDMARKS = 3
-NEAR, FAR = 4, 10
+# In heights of a line: a landmark that is near a box, a date that is far from its label, and any label's reach.
+NEAR, FAR, LABEL_REACH = 4, 10, 25
+# The room to grow, in heights of a line: after an empty label, a labelled value and a bare one; and downwards.
+BLANK_ROOM, LABELLED_ROOM, BARE_ROOM, ROOM_DOWN = 12, 5, 3, 0.8
+FEWEST_LETTERS = 4
+"""In a landmark."""
 SURE = 0.85
 _ZERO = re.compile(r"(?<=[\d.,])[oO]")
 _DATED = re.compile(r"dat|tim|birth|born", re.IGNORECASE)
@@ -35,7 +39,6 @@ _CHOICES = (
     ("answer", ("Yes", "No")),
     ("result", ("Positive", "Negative")),
 )
-_FALLBACK_NAMES = {"int": "number", "float": "number", "money": "amount", "pattern": "code"}
 
 
 def frame_of(template: Template | None, sheet: PageText) -> Registration:
@@ -50,37 +53,39 @@ def propose(
     page: Page,
     box: Box,
     taken_names: Collection[str] = (),
-    frame: Registration | None = None,
+    registration: Registration | None = None,
 ) -> tuple[Item, ...]:
     """Root items, in pixels of the template's sample page: a group for each labelled line, or a table.
 
     A template with too few landmarks also gets some, so that its zones can follow the print.
-    `frame` says how the page lies, where more than the labels show that.
+    `registration` says how the page lies, where more than the labels show that.
     """
     sheet = PageText(page)
-    frame = frame or frame_of(template, sheet)
+    registration = registration or frame_of(template, sheet)
     known = [placed.item for placed in walk(resolved(template)) if placed.item.at] if template else []
-    proposer = Proposer(sheet, frame, box, set(taken_names), RepeatedLabels(sheet))
+    proposer = Proposer(sheet, registration, box, set(taken_names), RepeatedLabels(sheet))
     items = proposer.items()
-    marked = len(known) + sum(placed.item.at is not None for placed in walk(Item(Struct(tuple(items)))))
-    texts = {folded(getattr(item.shape, "text", "")) for item in known}
-    spare = (
-        item
-        for item in proposer.landmarks(at_a_pinch=not marked)
-        if folded(getattr(item.shape, "text", "")) not in texts
-    )
-    placed_alone = any(not getattr(item.shape, "items", [item])[0].at for item in items)
-    pinned = any(abs(frame.to_page(item.at).cy - box.cy) < NEAR * sheet.line for item in known if item.at)
-    return (*items, *list(spare)[: max(LANDMARKS - marked, not known or (placed_alone and not pinned))])
+    count = len(known) + sum(placed.item.at is not None for placed in walk(Item(Struct(tuple(items)))))
+    texts = {_text_of(item) for item in known}
+    spare = [item for item in proposer.landmarks(has_none=not count) if _text_of(item) not in texts]
+    has_no_label = any(not getattr(item.shape, "items", [item])[0].at for item in items)
+    has_one_near = any(abs(registration.to_page(item.at).cy - box.cy) < NEAR * sheet.line for item in known if item.at)
+    needs_one = not known or (has_no_label and not has_one_near)
+    return (*items, *spare[: max(LANDMARKS - count, int(needs_one))])
+
+
+def _text_of(item: Item) -> str:
+    return folded(item.shape.text) if isinstance(item.shape, Constant) else ""
 
 
 class Proposer:
     """Reads one box, and names its fields so that none has a name that is taken."""
 
     def __init__(
-        self, sheet: PageText, frame: Registration, box: Box, taken: set[str], repeated: RepeatedLabels
+        self, sheet: PageText, registration: Registration, box: Box, taken: set[str], repeated: RepeatedLabels
     ) -> None:
-        self._sheet, self._frame, self._box, self._taken, self._repeated = sheet, frame, box, taken, repeated
+        self._sheet, self._box, self._taken, self._repeated = sheet, box, taken, repeated
+        self._zone = registration.to_zone
 
     def items(self) -> list[Item]:
         lines = self._lines()
@@ -120,12 +125,12 @@ class Proposer:
         zone: Box | None = None,
         heading: str = "",
     ) -> Item:
-        name = name_for(label, self._taken, _FALLBACK_NAMES.get(variable.kind, variable.kind), unit, heading)
+        name = name_for(label, self._taken, name_by_kind(variable), unit, heading)
         self._taken.add(name)
-        return Item(variable, name, zone=self._frame.to_zone(zone) if zone else None, optional=optional, unit=unit)
+        return Item(variable, name, zone=self._zone(zone) if zone else None, optional=optional, unit=unit)
 
     def _label(self, span: Span) -> Item:
-        return Item(Constant(_spelling(span)), at=self._frame.to_zone(span.box))
+        return Item(Constant(_spelling(span)), at=self._zone(span.box))
 
     def _values(self, segment: Segment) -> list[Item]:
         unit = segment.unit.text if segment.unit else ""
@@ -157,37 +162,39 @@ class Proposer:
             if segment.label.text.endswith(":"):  # Blank on this page, and so it may be on others.
                 heading = self._repeated.qualifier(segment.label)
                 blank = self._field(segment.label.text, Variable("text"), optional=True, heading=heading)
-                return self._zoned((self._label(segment.label), blank), segment.spans, 12)
+                return self._zoned((self._label(segment.label), blank), segment.spans, BLANK_ROOM)
             if not alone:
                 return None
             segment = Segment(values=[segment.label], wording=not has_digit(segment.label.text))
         if segment.label:
-            return self._zoned((self._label(segment.label), *self._values(segment)), segment.spans, 5)
+            return self._zoned((self._label(segment.label), *self._values(segment)), segment.spans, LABELLED_ROOM)
         head, *rest = self._values(segment)
         if segment.wording and (between := self._between_units(segment.values[0], head)):
             return between
-        area = roomy(segment.values[0].box, self._sheet, 3, 0.8)
+        area = roomy(segment.values[0].box, self._sheet, BARE_ROOM, ROOM_DOWN)
         if not rest:
-            return replace(head, zone=self._frame.to_zone(self._box if alone else area))
-        whole = Box.around([area, roomy(segment.spans[-1].box, self._sheet, 3, 0.8)])
-        return Item(Struct((replace(head, zone=self._frame.to_zone(area)), *rest)), zone=self._frame.to_zone(whole))
+            return replace(head, zone=self._zone(self._box if alone else area))
+        whole = Box.around([area, roomy(segment.spans[-1].box, self._sheet, BARE_ROOM, ROOM_DOWN)])
+        return Item(Struct((replace(head, zone=self._zone(area)), *rest)), zone=self._zone(whole))
 
     def _between_units(self, span: Span, field: Item) -> Item | None:
         """Any word is a text, so one without a label is told by the fixed print round it, as in `Years Male cm`."""
-        line = segments(Span(span.row, 0, len(span.row.text)))
+        line = segments_of(span.row)
         units = [part for each in line for part in each.spans if is_unmistakable_unit(part.text) and folded(part.text)]
         before = next((unit for unit in units if unit.end == span.start - 1), None)
         after = [unit for unit in units if unit.start == span.end + 1]
         if before is None:
             return None
         stops = (Item(Constant(unit.text), optional=True) for unit in after)
-        return self._zoned((self._label(before), field, *stops), (before, span, *after), 3)
+        return self._zoned((self._label(before), field, *stops), (before, span, *after), BARE_ROOM)
 
     def _in_context(self, segment: Segment) -> Segment:
         """A box round a value alone: its label and unit may stand just outside."""
         span = segment.spans[0]
-        for whole in segments(Span(span.row, 0, len(span.row.text))):
-            near = whole.label and whole.values and whole.values[0].box.x0 - whole.label.box.x1 < 25 * span.row.height
+        for whole in segments_of(span.row):
+            if whole.label is None or not whole.values:
+                continue
+            near = whole.values[0].box.x0 - whole.label.box.x1 < LABEL_REACH * span.row.height
             if near and any(value.mask & span.mask for value in whole.values):
                 return whole
         return segment
@@ -198,11 +205,11 @@ class Proposer:
         if not any(self._sheet.words_in(replace(content, x0=content.x1, x1=self._box.x1))):
             right = max(right, self._box.x1)
         zone = Box(content.x0 - line / 2, content.y0 - line / 3, right, content.y1 + line / 3)
-        return Item(Struct(tuple(items)), zone=self._frame.to_zone(zone))
+        return Item(Struct(tuple(items)), zone=self._zone(zone))
 
     def under(self, label: Span, segment: Segment) -> Item:
         values = self._values(replace(segment, label=label))
-        return Item(Struct((self._label(label), NEXT_LINE, *values)), zone=self._frame.to_zone(self._box))
+        return Item(Struct((self._label(label), NEXT_LINE, *values)), zone=self._zone(self._box))
 
     def _growing(self, lines: Sequence[Span]) -> Box:
         """Other pages have longer lists, so the zone reaches well below the box."""
@@ -212,8 +219,8 @@ class Proposer:
     def list_of(self, heading: Span | None, lines: Sequence[Span]) -> Item:
         field = replace(self._field(heading.text if heading else "lines", Variable("text")), repeated=True)
         if heading is None:
-            return replace(field, zone=self._frame.to_zone(self._box))
-        return Item(Struct((self._label(heading), NEXT_LINE, field)), zone=self._frame.to_zone(self._growing(lines)))
+            return replace(field, zone=self._zone(self._box))
+        return Item(Struct((self._label(heading), NEXT_LINE, field)), zone=self._zone(self._growing(lines)))
 
     def table(self) -> Item | None:
         printed = table_in(self._sheet, self._box)
@@ -224,21 +231,22 @@ class Proposer:
         # A title that the box took in stays outside. Other pages have more rows, and longer cells.
         line, whole = self._sheet.line, Box.around([self._box, printed.box])
         zone = replace(whole, y0=printed.box.y0 - line / 2, y1=printed.box.y1 + 2 * LIST_ROOM * line)
-        return Item(Struct((rows,)), zone=self._frame.to_zone(zone))
+        return Item(Struct((rows,)), zone=self._zone(zone))
 
-    def landmarks(self, *, at_a_pinch: bool) -> Iterator[Item]:
+    def landmarks(self, *, has_none: bool) -> Iterator[Item]:
         """One page cannot show what is fixed, but labels and the title in capitals are, and name no patient."""
-        found: list[tuple[bool, float, Span]] = []
+        found: list[tuple[bool, float, Span]] = []  # Sorted, the one title comes first, and then the nearest labels.
         for row in self._sheet.rows:
-            labels = [segment.label for segment in segments(Span(row, 0, len(row.text))) if segment.label]
-            for label in (
-                label for label in labels if sum(map(str.isalpha, label.text)) > 3 and label.confidence > SURE
-            ):
-                title = row.number < 2 and label.text.isupper() and not any(not other for other, _, _ in found)
+            labels = [segment.label for segment in segments_of(row) if segment.label]
+            for label in labels:
+                if sum(map(str.isalpha, label.text)) < FEWEST_LETTERS or label.confidence <= SURE:
+                    continue
+                has_title = not all(is_label for is_label, _, _ in found)
+                title = row.number < LETTERHEAD_ROWS and label.text.isupper() and not has_title
                 if (label.text.endswith(":") or title) and not self._box.shared_area(label.box):
                     found.append((not title, abs(label.box.cy - self._box.cy), label))
         labels = [label for _, _, label in sorted(found, key=lambda entry: entry[:2])]
-        labels = labels or (self._fixed_looking() if at_a_pinch else [])
+        labels = labels or (self._fixed_looking() if has_none else [])
         return (replace(self._label(label), optional=True) for label in labels)
 
     def _fixed_looking(self) -> list[Span]:

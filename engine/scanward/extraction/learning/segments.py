@@ -16,6 +16,8 @@ from scanward.extraction.matching.spellings import UNIT_POWERS, may_be_several
 from scanward.extraction.page_text import Row, Span
 from scanward.odl.tree import Variable
 
+WIDEST_GAP = 3
+"""In heights of the row, between two values of one label."""
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?[-/. ]?[^\W\d_]{3,9}\.?[-/, ]{0,2}\d{2,4}|[^\W\d_]{3,9}\.? \d\d?, ?\d{4}"
 _TIME = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
 _NUMBER = rf"{CURRENCY}?[-+]?(?:\d[\dOo]*(?:[.,][\dOo]+)*|\.\d+)"
@@ -43,7 +45,12 @@ class Segment:
         return [span for span in (self.label, *self.values, self.unit) if span]
 
 
+def segments_of(row: Row) -> list[Segment]:
+    return segments(Span(row, 0, len(row.text)))
+
+
 def segments(line: Span) -> list[Segment]:
+    """From left to right. A label is closed once its colon has been passed."""
     found, closed = [Segment()], False
     pieces = list(_pieces(line))
     for at, (kind, span) in enumerate(pieces):
@@ -52,7 +59,7 @@ def segments(line: Span) -> list[Segment]:
             if segment.label and not segment.values:
                 closed = True
                 segment.label = _joined(segment.label, span) if not opens_cell else segment.label
-        elif segment.values and not segment.unit and is_unmistakable_unit(span.text) and not _labels(pieces, at):
+        elif segment.values and not segment.unit and is_unmistakable_unit(span.text) and not _has_colon(pieces, at):
             segment.unit = span
         elif _is_value(pieces, at, segment, closed):
             found += _add_value(segment, kind, span)
@@ -97,7 +104,7 @@ def _spelt_value(row: Row, start: int, last: int, least: int) -> tuple[str, Span
     return None
 
 
-def _labels(pieces: list[tuple[str, Span]], at: int) -> bool:
+def _has_colon(pieces: list[tuple[str, Span]], at: int) -> bool:
     return at + 1 < len(pieces) and pieces[at + 1][0] == "colon"
 
 
@@ -108,17 +115,14 @@ def _is_value(pieces: list[tuple[str, Span]], at: int, segment: Segment, closed:
     opens_cell = span.start in span.row.cell_starts
     if kind != "word":  # The 6 of "Total 6% supplies:" belongs to the label.
         return kind != "number" or colon is None or closed or not segment.label or bool(segment.values)
-    if not any(map(str.isalnum, span.text)) or _labels(pieces, at) or (colon is not None and opens_cell):
+    if not any(map(str.isalnum, span.text)) or _has_colon(pieces, at) or (colon is not None and opens_cell):
         return False
     if segment.values:
         return segment.wording and not opens_cell
     coded = sum(map(str.isdigit, span.text)) > max(sum(map(str.isalpha, span.text)), 1)
     next_is_value = at + 1 < len(pieces) and pieces[at + 1][0] in ("number", "date", "time")
-    return (
-        closed
-        or coded
-        or (segment.label is not None and opens_cell and not next_is_value and not is_unmistakable_unit(span.text))
-    )
+    follows_label = segment.label is not None and opens_cell and not next_is_value
+    return closed or coded or (follows_label and not is_unmistakable_unit(span.text))
 
 
 def _add_value(segment: Segment, kind: str, span: Span) -> list[Segment]:
@@ -128,9 +132,10 @@ def _add_value(segment: Segment, kind: str, span: Span) -> list[Segment]:
         return []
     last = segment.values[-1]
     between = span.row.text[last.end : span.start].strip()
-    if segment.wording and span.start not in span.row.cell_starts:
+    opens_cell = span.start in span.row.cell_starts
+    if segment.wording and not opens_cell:
         segment.values[-1] = _joined(last, span)
-    elif segment.unit or (span.start in span.row.cell_starts and span.box.x0 - last.box.x1 > 3 * span.row.height):
+    elif segment.unit or (opens_cell and span.box.x0 - last.box.x1 > WIDEST_GAP * span.row.height):
         return [Segment(values=[span])]
     else:
         segment.values.append(span)

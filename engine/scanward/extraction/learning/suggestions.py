@@ -8,9 +8,10 @@ from rapidfuzz import fuzz
 
 from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit, interpret, kind_of
+from scanward.extraction.learning.drafting import LANDMARKS
 from scanward.extraction.learning.examples import Example
 from scanward.extraction.learning.inference import variable_for
-from scanward.extraction.learning.links import Landmark, landmarks
+from scanward.extraction.learning.landmarks import Landmark, landmarks_of
 from scanward.extraction.learning.names import RepeatedLabels
 from scanward.extraction.learning.propose import Proposer
 from scanward.extraction.learning.segments import Segment
@@ -24,7 +25,6 @@ from scanward.odl.tree import Constant, Item, Struct, Template, Variable, Zone
 from scanward.page import Box, Page
 
 MOST_PARTS = 80
-LANDMARKS = 3
 # Shares of the pages. A field is advised if it is found on so many, and its commonest value is on no more than so many.
 FOUND, COMMONEST = 0.7, 0.75
 LEAST_FOUND = 0.5
@@ -34,7 +34,7 @@ MISREAD = 82
 
 
 @dataclass(frozen=True, slots=True)
-class Seen:
+class TriedValue:
     """A field's text on one page, and its box there."""
 
     text: str = ""
@@ -44,8 +44,11 @@ class Seen:
 
 @dataclass(frozen=True, slots=True)
 class SuggestedField:
-    """`box` is on the page in hand, and `texts` are its values there and on the others. It is `advised` if they show
-    that it varies and can be found."""
+    """A field that is offered to the author.
+
+    `box` is on the page that is shown, and `texts` are its values there and on the others. It is `advised` if they
+    show that it varies and can be found.
+    """
 
     name: str
     kind: str
@@ -65,20 +68,24 @@ class Suggestion:
 
 
 def suggest(
-    page: Page, others: Sequence[Page], frame: Registration, names: Collection[str] = (), known: Sequence[Box] = ()
+    page: Page,
+    others: Sequence[Page],
+    registration: Registration,
+    names: Collection[str] = (),
+    known: Sequence[Box] = (),
 ) -> list[Suggestion]:
-    """`frame` lays the template on the page. It has these `names`, and the `known` boxes hold its values."""
+    """`registration` lays the template on the page. It has these `names`, and the `known` boxes hold its values."""
     examples = [Example(each, {}) for each in (page, *others)]
-    sheet, marks = examples[0].sheet, _usable(landmarks(examples))
+    sheet, landmarks = examples[0].sheet, _usable(landmarks_of(examples))
     parts = Variation(examples[0], examples[1:]).parts()
     parts = [part for part in parts if not any(part.box.contains(box.cx, box.cy) for box in known)][:MOST_PARTS]
     repeated = RepeatedLabels(sheet)
 
     def suggested(parts: Sequence[VaryingPart]) -> list[tuple[VaryingPart, Suggestion]]:
         taken = set(names)
-        items = [(part, _item(part, Proposer(sheet, frame, part.box, taken, repeated))) for part in parts]
-        drafts = [(part, _with_landmarks(item, part, marks, frame)) for part, item in items if item]
-        size = round(frame.sample[0]), round(frame.sample[1])
+        items = [(part, _item(part, Proposer(sheet, registration, part.box, taken, repeated))) for part in parts]
+        drafts = [(part, _with_landmarks(item, part, landmarks, registration)) for part, item in items if item]
+        size = round(registration.sample[0]), round(registration.sample[1])
         template = Template(Item(Struct(items_of([draft for _, draft in drafts])), "trial"), page=size)
         seen = [_seen_on(template, example) for example in examples] if drafts else []
         return [(part, own) for part, draft in drafts if (own := as_tried(draft, part.box, seen)).fields]
@@ -92,10 +99,10 @@ def items_of(suggestions: Sequence[Suggestion], present: Sequence[Item] = ()) ->
     items = [each.item for each in suggestions]
     taken = [_corners(each.at) for item in (*present, *items) for each in within(item) if each.at]
     needed = [each.landmark for each in suggestions if each.landmark]
-    for mark in (*needed, *(mark for each in suggestions for mark in each.spare)):
-        own = _corners(mark.at) if mark.at and (mark in needed or len(taken) < LANDMARKS) else None
+    for landmark in (*needed, *(landmark for each in suggestions for landmark in each.spare)):
+        own = _corners(landmark.at) if landmark.at and (landmark in needed or len(taken) < LANDMARKS) else None
         if own and not any(2 * own.shared_area(box) > min(own.area, box.area) for box in taken):
-            items.append(mark)
+            items.append(landmark)
             taken.append(own)
     return tuple(items)
 
@@ -115,8 +122,8 @@ def with_fields(suggestion: Suggestion, names: Mapping[str, str]) -> Suggestion 
     return replace(suggestion, item=with_fields_changed(suggestion.item, renamed))
 
 
-def as_tried(draft: Suggestion, box: Box, seen: Sequence[Mapping[str, Sequence[Seen]]]) -> Suggestion:
-    """`seen` has each page's values by field, the page in hand first. Fields that do not vary are not offered."""
+def as_tried(draft: Suggestion, box: Box, seen: Sequence[Mapping[str, Sequence[TriedValue]]]) -> Suggestion:
+    """`seen` has each page's values by field, the shown page first. Fields that do not vary are not offered."""
     fields = []
     is_labelled = any(isinstance(each.shape, Constant) or each.table for each in members(draft.item))
     is_labelled = is_labelled or any(each.at for each in within(draft.item))
@@ -148,7 +155,7 @@ def _commonest_share(keys: Sequence[str]) -> float:
     return max((sum(same(one, other) for other in keys) / len(keys) for one in keys), default=1.0)
 
 
-def _summary(field: Item, values: Sequence[Seen]) -> str:
+def _summary(field: Item, values: Sequence[TriedValue]) -> str:
     if field.table and values:
         return f"{len(values)} row{'s' * (len(values) > 1)}"
     return "; ".join(value.text for value in values)
@@ -175,36 +182,38 @@ def _item(part: VaryingPart, proposer: Proposer) -> Item | None:
     return proposer.table()
 
 
-def _usable(marks: Sequence[Landmark]) -> list[Landmark]:
-    return [mark for mark in marks if len(folded(mark.text)) >= SHORTEST_LANDMARK and not has_digit(mark.text)] or [
-        mark for mark in marks if mark.text[0].isalpha()
-    ]
+def _usable(landmarks: Sequence[Landmark]) -> list[Landmark]:
+    worded = [each for each in landmarks if len(folded(each.text)) >= SHORTEST_LANDMARK and not has_digit(each.text)]
+    return worded or [each for each in landmarks if each.text[0].isalpha()]
 
 
-def _with_landmarks(item: Item, part: VaryingPart, marks: Sequence[Landmark], frame: Registration) -> Suggestion:
+def _with_landmarks(
+    item: Item, part: VaryingPart, landmarks: Sequence[Landmark], registration: Registration
+) -> Suggestion:
     """The title tells the form from others, and the nearest fixed print leads to a value that has no label."""
 
-    def constant(mark: Landmark) -> Item:
-        return Item(Constant(mark.text), at=frame.to_zone(mark.spans[0].box), optional=True)
+    def constant(landmark: Landmark) -> Item:
+        return Item(Constant(landmark.text), at=registration.to_zone(landmark.spans[0].box), optional=True)
 
-    free = [mark for mark in marks if not mark.spans[0].box.shared_area(part.box)]
-    spare = [*free[:1], *sorted(free, key=lambda mark: -len(mark.text) * mark.labels)[:LANDMARKS]]
-    nearest = min(free, key=lambda mark: abs(mark.spans[0].box.cy - part.box.cy), default=None)
+    free = [landmark for landmark in landmarks if not landmark.spans[0].box.shared_area(part.box)]
+    spare = [*free[:1], *sorted(free, key=lambda landmark: -len(landmark.text) * landmark.labels)[:LANDMARKS]]
+    nearest = min(free, key=lambda landmark: abs(landmark.spans[0].box.cy - part.box.cy), default=None)
     is_loose = nearest and not any(each.at for each in members(item))
     return Suggestion(item, (), constant(nearest) if nearest and is_loose else None, tuple(map(constant, spare)))
 
 
-def _seen_on(template: Template, example: Example) -> dict[str, list[Seen]]:
+def _seen_on(template: Template, example: Example) -> dict[str, list[TriedValue]]:
     """As repaired, since `15o` is neither another value than `150` nor a code. A table's row is one value."""
-    rows: dict[str, list[Seen]] = {}
+    rows: dict[str, list[TriedValue]] = {}
     for claim in match(template, example.finder).claims:
         if claim.span and claim.is_value and claim.path:
             text = claim.fit.text if claim.fit else claim.span.text
-            rows.setdefault(claim.path.partition(".")[0], []).append(Seen(text, claim.span.box, bool(claim.doubt)))
-    seen: dict[str, list[Seen]] = {}
+            value = TriedValue(text, claim.span.box, bool(claim.doubt))
+            rows.setdefault(claim.path.partition(".")[0], []).append(value)
+    seen: dict[str, list[TriedValue]] = {}
     for row, cells in rows.items():
         box = Box.around(cell.box for cell in cells if cell.box)
-        own = Seen(" ".join(cell.text for cell in cells), box, any(cell.is_doubted for cell in cells))
+        own = TriedValue(" ".join(cell.text for cell in cells), box, any(cell.is_doubted for cell in cells))
         seen.setdefault(row.partition("[")[0], []).append(own)
     return seen
 

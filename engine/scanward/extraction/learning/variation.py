@@ -8,7 +8,7 @@ from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.examples import Example
-from scanward.extraction.learning.segments import Segment, segments
+from scanward.extraction.learning.segments import Segment, segments_of
 from scanward.extraction.learning.tables.box_tables import table_in
 from scanward.extraction.learning.zones import roomy
 from scanward.extraction.page_text import Row, Span, folded
@@ -61,23 +61,26 @@ class Variation:
         return bool(folded(span.text)) and having >= FIXED * len(self._others)
 
     def _segments(self, row: Row) -> Iterator[Segment]:
-        for segment in segments(Span(row, 0, len(row.text))):
+        for segment in segments_of(row):
             label = segment.label
             if label and self.is_fixed(label) and (segment.values or label.text.endswith(":")):
                 # Two fixed words side by side, such as the names of an ECG's leads.
                 is_caption = segment.wording and ":" not in row.text[label.start : segment.values[0].start]
-                yield from [segment] * (self._changes(segment) and not (is_caption and self._is_on_all(segment)))
+                if self._changes(segment) and not (is_caption and self._is_on_all(segment)):
+                    yield segment
             elif self._others:
                 yield from self._unlabelled(segment)
 
     def _unlabelled(self, segment: Segment) -> Iterator[Segment]:
         """What looked like a label may itself be a value, such as a name."""
         label = segment.label
-        if label and not is_unmistakable_unit(label.text) and len(folded(label.text)) > 1 and label.confidence > SURE:
-            own = Segment(values=[label], wording=not has_digit(label.text))
-            yield from [own] * (not label.text.endswith(":") and self._is_missed_by_some(label))
+        is_legible = label and len(folded(label.text)) > 1 and label.confidence > SURE
+        may_be_value = label and is_legible and not is_unmistakable_unit(label.text) and not label.text.endswith(":")
+        if label and may_be_value and self._is_missed_by_some(label):
+            yield Segment(values=[label], wording=not has_digit(label.text))
         bare = replace(segment, label=None)
-        yield from [bare] * bool(bare.values and self._changes(bare))
+        if bare.values and self._changes(bare):
+            yield bare
 
     def _is_on_all(self, segment: Segment) -> bool:
         return not any(map(self._is_missed_by_some, segment.values))

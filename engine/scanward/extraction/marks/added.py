@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from scanward.extraction.marks.blank import patch_of
 from scanward.extraction.marks.ink import DARKEST_SHADING, broad_part, shading_of, spread, widened
-from scanward.extraction.marks.layout import Layout, Spot
+from scanward.extraction.marks.layout import MarksLayout, OptionPlace
 from scanward.extraction.samples.fitting import best_place
 from scanward.ocr.image import Mask, Plane
 from scanward.ocr.masks import grown, odd, pieces, window
@@ -21,14 +21,19 @@ LIKE, SURELY = 0.45, 0.85
 NEIGHBOURS = 5
 FIELD_STEP = 12
 """Pixels between the points at which the shift of the paper is worked out."""
+# How many times darker than the sample's a page's print may be; and the pen than that print, at least and clearly.
 WEAKEST_GAIN, STRONGEST_GAIN, SPARE_GAIN, CLEAR_GAIN = 0.4, 2.5, 1.2, 1.5
+# The palest stroke: in itself, and against the paper's grain.
 FAINTEST, NOISE_TIMES = 0.05, 3.0
 HALFTONE = 0.35
 """Of the darkness of shading: how much its dots stand out."""
+# Pixels by which print may have thickened; the share of an empty option that may be left over; and the share of a
+# stroke that lies clear of print.
 MOST_SPREAD, CLEAN, LEAST_CLEAR = 3, 0.01, 0.06
 # In sizes of a mark: a ruled line or a scanner's streak, the tallest print beside an option, and a speck.
 RULE, TALLEST_PRINT, SPECK = 5.0, 1.5, 0.16
 WORD_GAP, LINE_OF_PRINT = 0.9, 2.5
+# The share of a word that lies on the sample's smudge of it, and the darkness of print and of such a smudge.
 ON_PRINT, PRINT, TRACE_OF_PRINT = 0.8, 0.06, 0.035
 
 
@@ -46,7 +51,7 @@ class AddedInk:
     gain: float
 
 
-def added_to(blank: Plane, ink: Plane, layout: Layout) -> AddedInk:
+def added_to(blank: Plane, ink: Plane, layout: MarksLayout) -> AddedInk:
     shading = shading_of(ink, layout.size)
     sharp, ink = _sharp_part(blank, layout), np.maximum(ink - shading, 0)
     shifts = _shifts(sharp, ink, layout)
@@ -56,25 +61,22 @@ def added_to(blank: Plane, ink: Plane, layout: Layout) -> AddedInk:
     least = max(FAINTEST, NOISE_TIMES * _noise(page, blank))
     for radius in range(1, MOST_SPREAD + 1):  # A copy has thicker print.
         more = page - SPARE_GAIN * spread(form, radius)
-        left = [(more[window(patch_of(spot))] > least).mean() for spot in layout.spots]
+        left = [(more[window(patch_of(place))] > least).mean() for place in layout.places]
         if np.percentile(left, 35) < CLEAN:
             break
-    # The blur round dark strokes is no stroke.
-    pen = (
-        (more > least + HALFTONE * spread(shading, 3))
-        & (page > 0.4 * spread(page, 2))
-        & ~_along_lines(page, least, layout)
-    )
+    pen = more > least + HALFTONE * spread(shading, 3)
+    pen &= page > 0.4 * spread(page, 2)  # The blur round dark strokes is no stroke.
+    pen &= ~_along_lines(page, least, layout)
     pen = _without_edges(pen, page, form, radius)
     return AddedInk(page, form, _without_print(pen, blank, layout), shifts, gain)
 
 
-def _sharp_part(blank: Plane, layout: Layout) -> Plane:
+def _sharp_part(blank: Plane, layout: MarksLayout) -> Plane:
     """Without its shading, and without the smudges that a sample has for the print away from the options."""
     broad = broad_part(blank, layout.size / 2, layout.size / 2)
     broad[broad > DARKEST_SHADING] = 0
-    for spot in layout.spots:
-        broad[window(patch_of(spot))] = _background_of(blank[window(patch_of(spot))])
+    for place in layout.places:
+        broad[window(patch_of(place))] = _background_of(blank[window(patch_of(place))])
     return np.asarray(np.maximum(blank - broad, 0), np.float32)
 
 
@@ -93,8 +95,8 @@ def _without_edges(pen: Mask, page: Plane, form: Plane, radius: int) -> Mask:
     return np.asarray(pen & (shares > LEAST_CLEAR)[numbers])
 
 
-def _shifts(blank: Plane, ink: Plane, layout: Layout) -> NDArray[np.float64]:
-    found = np.array([_sought(blank, ink, spot) for spot in layout.spots])
+def _shifts(blank: Plane, ink: Plane, layout: MarksLayout) -> NDArray[np.float64]:
+    found = np.array([_sought(blank, ink, place) for place in layout.places])
     likeness, shifts = found[:, 0], found[:, 1:]
     middles, known = _middles(layout), np.flatnonzero(likeness > LIKE)
     if not len(known):
@@ -107,9 +109,9 @@ def _shifts(blank: Plane, ink: Plane, layout: Layout) -> NDArray[np.float64]:
     return agreed
 
 
-def _sought(blank: Plane, ink: Plane, spot: Spot) -> tuple[float, float, float]:
-    box = spot.box.padded(CONTEXT * spot.size, CONTEXT * spot.size)
-    own, wider = window(box), window(box.padded(SEARCH * spot.size, SEARCH * spot.size))
+def _sought(blank: Plane, ink: Plane, place: OptionPlace) -> tuple[float, float, float]:
+    box = place.box.padded(CONTEXT * place.size, CONTEXT * place.size)
+    own, wider = window(box), window(box.padded(SEARCH * place.size, SEARCH * place.size))
     if not np.ptp(blank[own]):
         return 0.0, 0.0, 0.0
     # A pen that is darker than the print must not count for more.
@@ -117,11 +119,11 @@ def _sought(blank: Plane, ink: Plane, spot: Spot) -> tuple[float, float, float]:
     return likeness, x + wider[1].start - own[1].start, y + wider[0].start - own[0].start
 
 
-def _middles(layout: Layout) -> NDArray[np.float64]:
-    return np.array([(spot.box.cx, spot.box.cy) for spot in layout.spots])
+def _middles(layout: MarksLayout) -> NDArray[np.float64]:
+    return np.array([(place.box.cx, place.box.cy) for place in layout.places])
 
 
-def _moved_back(ink: Plane, layout: Layout, shifts: NDArray[np.float64]) -> Plane:
+def _moved_back(ink: Plane, layout: MarksLayout, shifts: NDArray[np.float64]) -> Plane:
     """Each part of the paper moves with the options nearest to it."""
     height, width = ink.shape
     xs, ys = (np.linspace(0, side, side // FIELD_STEP + 2, dtype=np.float32) for side in (width, height))
@@ -136,11 +138,11 @@ def _moved_back(ink: Plane, layout: Layout, shifts: NDArray[np.float64]) -> Plan
     return np.asarray(cv2.remap(ink, field[..., 0], field[..., 1], cv2.INTER_LINEAR), np.float32)
 
 
-def _gain(blank: Plane, page: Plane, layout: Layout) -> float:
+def _gain(blank: Plane, page: Plane, layout: MarksLayout) -> float:
     """How much darker the page has the print of its options."""
     ratios = []
-    for spot in layout.spots:
-        own, seen = blank[window(spot.box)], spread(page[window(spot.box)], 1)
+    for place in layout.places:
+        own, seen = blank[window(place.box)], spread(page[window(place.box)], 1)
         if (core := own > max(0.7 * own.max(), FAINTEST)).any():
             ratios.append(np.median(seen[core]) / np.median(spread(own, 1)[core]))
     return float(np.clip(np.percentile(ratios, 40), WEAKEST_GAIN, STRONGEST_GAIN)) if ratios else 1.0
@@ -151,15 +153,15 @@ def _noise(page: Plane, blank: Plane) -> float:
     return float(np.percentile(paper, 80))
 
 
-def _along_lines(page: Plane, least: float, layout: Layout) -> Mask:
+def _along_lines(page: Plane, least: float, layout: MarksLayout) -> Mask:
     """Ink that is no darker than a long straight line on which it lies. A stroke across a pale one stays."""
-    across = max(RULE * layout.size, *(2 * spot.box.width for spot in layout.spots))
-    down = max(RULE * layout.size, *(2 * spot.box.height for spot in layout.spots))
+    across = max(RULE * layout.size, *(2 * place.box.width for place in layout.places))
+    down = max(RULE * layout.size, *(2 * place.box.height for place in layout.places))
     thicker = spread(page, 1)
     return np.asarray(page < 1.3 * np.maximum(broad_part(thicker, 1, across), broad_part(thicker, down, 1)) + least / 2)
 
 
-def _without_print(pen: Mask, blank: Plane, layout: Layout) -> Mask:
+def _without_print(pen: Mask, blank: Plane, layout: MarksLayout) -> Mask:
     """Less specks, and the words beside the options, which a sample may have only as smudges."""
     numbers, boxes = pieces(pen)
     areas = np.bincount(numbers[pen], minlength=len(boxes))
@@ -169,10 +171,10 @@ def _without_print(pen: Mask, blank: Plane, layout: Layout) -> Mask:
     in_lines = broad_part(runs.astype(np.float32), 1, LINE_OF_PRINT * layout.size) > 0
     in_lines = grown(in_lines, layout.size / 2, layout.size / 2)
     smudged = np.where(in_lines, trace, trace - shading_of(blank, layout.size)) > TRACE_OF_PRINT
-    for spot in layout.spots:
-        smudged[window(patch_of(spot))] = False
+    for place in layout.places:
+        smudged[window(patch_of(place))] = False
     on_print = np.bincount(numbers[pen & smudged], minlength=len(boxes)) > ON_PRINT * areas
-    smallest = min(spot.size for spot in layout.spots)
+    smallest = min(place.size for place in layout.places)
 
     def is_stroke(box: Box, printed: bool) -> bool:
         is_word = printed and min(box.width, box.height) < TALLEST_PRINT * layout.size

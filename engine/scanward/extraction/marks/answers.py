@@ -45,7 +45,7 @@ class MarkedAnswer:
     doubt: str = ""
 
 
-class Habit:
+class MarkingStyle:
     """How this page's writer marks an option, going by all the marks on it."""
 
     def __init__(self, evidence: Sequence[MarkEvidence]) -> None:
@@ -71,6 +71,7 @@ class Habit:
         return len(self._marks) > 2 and _are_fills(self._marks)
 
     def is_scribble(self, mark: MarkEvidence) -> bool:
+        """Whether it is so much heavier than the writer's other marks that it may take one back."""
         others = [each for each in self._marks if each is not mark]
         if mark.fill < (MARKED if mark.amount > BLOT else DENSE):
             return False
@@ -86,18 +87,18 @@ def _are_fills(marks: Sequence[MarkEvidence]) -> bool:
 
 
 def answer_to(
-    marks: Marks, evidence: Sequence[MarkEvidence], strays: Sequence[tuple[int, float]], habit: Habit
+    marks: Marks, evidence: Sequence[MarkEvidence], strays: Sequence[tuple[int, float]], style: MarkingStyle
 ) -> MarkedAnswer:
     """For each mark in the question's area that is on no option, `strays` has the nearest one and the gap to it."""
-    strengths = tuple(map(habit.strength, evidence))
+    strengths = tuple(map(style.strength, evidence))
     marked = [at for at, strength in enumerate(strengths) if strength >= MARKED]
     is_single = marks.kind == "one"
     least = OUTWEIGHED if is_single and marked else EMPTY
     faint = [at for at, strength in enumerate(strengths) if least <= strength < MARKED]
-    scribbled = [at for at in marked if habit.is_scribble(evidence[at])]
+    scribbled = [at for at in marked if style.is_scribble(evidence[at])]
     if is_single and len(marked) > 1:  # Beside a mark that is much lighter, less will do for a scribble.
         lightest = min(evidence[at].fill for at in marked)
-        is_light = lightest < FILLED and not habit.fills_in
+        is_light = lightest < FILLED and not style.fills_in
         scribbled += [at for at in marked if is_light and evidence[at].fill > max(DENSE, HEAVIER * lightest)]
     clean = [at for at in marked if at not in scribbled]
     strays = [*strays, *((at, CLOSE) for at, each in enumerate(evidence) if each.beside)]
@@ -108,7 +109,7 @@ def answer_to(
     def answer(proposed: Sequence[int], doubt: str = "") -> MarkedAnswer:
         return MarkedAnswer(tuple(proposed), strengths, doubt)
 
-    if habit.is_out_of_place:
+    if style.is_out_of_place:
         return answer(marked, OUT_OF_PLACE)
     if scribbled:
         return answer(clean, CORRECTED) if clean else answer(faint or likely[:1] or scribbled, SCRIBBLED)

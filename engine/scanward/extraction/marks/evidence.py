@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from scanward.extraction.marks.added import AddedInk
 from scanward.extraction.marks.ink import length_of, spread, surrounding, widened
-from scanward.extraction.marks.layout import Layout, Spot
+from scanward.extraction.marks.layout import MarksLayout, OptionPlace
 from scanward.ocr.image import Mask
 from scanward.ocr.masks import pieces, window
 from scanward.page import Box
@@ -37,7 +37,13 @@ LEAST_ACROSS = 0.9
 RADIO_DOT = 0.16
 """In squares of a mark's size: the ink of the dot in a radio button."""
 AS_MUCH = 0.85
-FLAT, CROSSED_PRINT, RIM = 0.3, 0.15, 0.3
+"""A stroke that gives an option this share of what it gives another may be meant for both."""
+FLAT = 0.3
+"""The height of a level line, as a share of its width."""
+CROSSED_PRINT = 0.15
+"""The darkness of print in which a stroke is lost, and goes on beyond."""
+RIM = 0.3
+"""In sizes of a mark: the part of an option that is not its middle."""
 AS_NEAR = 2.0
 """A mark is between two options where the second is less than this many times as far from it."""
 
@@ -97,15 +103,16 @@ class _Touch:
 class PenStrokes:
     """The pen's ink on a page, in connected strokes, shared out among the options."""
 
-    def __init__(self, added: AddedInk, layout: Layout) -> None:
+    def __init__(self, added: AddedInk, layout: MarksLayout) -> None:
         self._added, self._layout = added, layout
-        self._size = min(spot.size for spot in layout.spots)
+        self._size = min(place.size for place in layout.places)
         self._gap = max(round(GAP * self._size), 1)
         # A stroke goes on across print.
         joined = widened(added.pen, self._gap) | (widened(added.pen, 2 * self._gap) & (added.form > CROSSED_PRINT))
         numbers, self._boxes = pieces(joined)
         self._numbers: NDArray[np.int32] = numbers * added.pen
-        self._touches = [self._touching(spot) for spot in layout.spots]
+        self._touches = [self._touching(place) for place in layout.places]
+        # By the number of a stroke: the most that it gives any option, and that option's number.
         self._owner: dict[int, tuple[float, int]] = {}
         self._find_owners()
         for at, numbers_near in self._loose_by_option().items():
@@ -114,25 +121,18 @@ class PenStrokes:
 
     def evidence(self) -> list[MarkEvidence]:
         """For each option."""
-        fills = [self._fill(spot) for spot in self._layout.spots]
+        fills = [self._fill(place) for place in self._layout.places]
         by_name: dict[str, list[float]] = {}
-        for spot, fill in zip(self._layout.spots, fills, strict=True):
-            by_name.setdefault(spot.name, []).append(fill)
+        for place, fill in zip(self._layout.places, fills, strict=True):
+            by_name.setdefault(place.name, []).append(fill)
         usual = {name: _thickening(own if len(own) > FEWEST_TWINS else fills) for name, own in by_name.items()}
         found = []
-        for at, spot in enumerate(self._layout.spots):
-            drawn, fill = self._at(at, spot), max(fills[at] - usual[spot.name], 0.0) / MARK_FILL
-            if not drawn.amount and self._inked_share(spot) <= SHADED:
-                fill = UNEXPLAINED * (fill > UNEXPLAINED)
-            found.append(
-                replace(
-                    drawn,
-                    fill=fill,
-                    solid=self._inked_share(spot) > SOLID,
-                    printed=self._printed(spot),
-                    beside=self._beside(at),
-                )
-            )
+        for at, place in enumerate(self._layout.places):
+            drawn, fill = self._strokes_at(at, place), max(fills[at] - usual[place.name], 0.0) / MARK_FILL
+            if not drawn.amount and self._inked_share(place) <= SHADED:
+                fill = UNEXPLAINED if fill > UNEXPLAINED else 0.0
+            solid = self._inked_share(place) > SOLID
+            found.append(replace(drawn, fill=fill, solid=solid, printed=self._printed(place), beside=self._beside(at)))
         return found
 
     def strays(self) -> list[Stray]:
@@ -153,77 +153,77 @@ class PenStrokes:
 
     def _loose_by_option(self) -> dict[int, list[int]]:
         """The strokes that are no other option's mark, by the option that each is nearest to."""
-        corners = np.array([spot.box.corners for spot in self._layout.spots])
+        corners = np.array([place.box.corners for place in self._layout.places])
         near: dict[int, list[int]] = {}
         for number, box in enumerate(self._boxes[1:], 1):
             best, owner = self._owner.get(number, (0.0, 0))
-            gaps = np.hypot(
-                *np.maximum(np.maximum(corners[:, :2] - (box.cx, box.cy), (box.cx, box.cy) - corners[:, 2:]), 0).T
-            )
+            middle = box.cx, box.cy
+            outside = np.maximum(corners[:, :2] - middle, middle - corners[:, 2:])
+            gaps = np.hypot(*np.maximum(outside, 0).T)
             nearest = owner if best >= 1 else int(gaps.argmin())
-            if gaps[nearest] < RING_GAP * self._layout.spots[nearest].size:
+            if gaps[nearest] < RING_GAP * self._layout.places[nearest].size:
                 near.setdefault(nearest, []).append(number)
         return near
 
     def _add_broken_ring(self, at: int, numbers: list[int]) -> None:
         """Pencil skips, and a ring is lost wherever it runs along print."""
-        spot, touches = self._layout.spots[at], self._touches[at]
-        rows, columns = window(spot.reach)
-        ring = _ring(np.isin(self._numbers[rows, columns], numbers), spot.box.moved(-columns.start, -rows.start))
+        place, touches = self._layout.places[at], self._touches[at]
+        rows, columns = window(place.reach)
+        ring = _ring(np.isin(self._numbers[rows, columns], numbers), place.box.moved(-columns.start, -rows.start))
         if ring > max((touch.ring for touch in touches.values()), default=0.0):
             touches |= {number: replace(touches.get(number, _Touch(0, 0)), ring=ring) for number in numbers}
 
-    def _touching(self, spot: Spot) -> dict[int, _Touch]:
-        rows, columns = window(spot.reach)
-        near, box = self._numbers[rows, columns], spot.box.moved(-columns.start, -rows.start)
-        inside = near[window(box.padded(MARGIN * spot.size, MARGIN * spot.size))]
-        middle, touches = near[window(box.padded(-RIM * spot.size, -RIM * spot.size))], {}
+    def _touching(self, place: OptionPlace) -> dict[int, _Touch]:
+        rows, columns = window(place.reach)
+        near, box = self._numbers[rows, columns], place.box.moved(-columns.start, -rows.start)
+        inside = near[window(box.padded(MARGIN * place.size, MARGIN * place.size))]
+        middle, touches = near[window(box.padded(-RIM * place.size, -RIM * place.size))], {}
         for number in np.unique(near[near > 0]).tolist():
-            stroke = length_of(inside == number) / spot.size / MARK_STROKE
-            ring = _ring(near == number, box) if self._boxes[number].contains(spot.box.cx, spot.box.cy) else 0.0
+            stroke = length_of(inside == number) / place.size / MARK_STROKE
+            ring = _ring(near == number, box) if self._boxes[number].contains(place.box.cx, place.box.cy) else 0.0
             if stroke or ring:
                 touches[number] = _Touch(stroke, ring, bool((middle == number).any()))
         return touches
 
-    def _at(self, at: int, spot: Spot) -> MarkEvidence:
+    def _strokes_at(self, at: int, place: OptionPlace) -> MarkEvidence:
         own = {number: touch for number, touch in self._touches[at].items() if not self._is_spill(number, touch)}
-        inked = self._added.page[window(spot.box)]
+        inked = self._added.page[window(place.box)]
         if not own:
             return MarkEvidence(darkness=float(np.percentile(inked, 75)))
         main = max(own, key=lambda number: (own[number].extent, self._boxes[number].area))
         stroke, ring = sum(touch.stroke for touch in own.values()), own[main].ring
-        mask = np.isin(self._numbers[window(spot.reach)], list(own))
+        mask = np.isin(self._numbers[window(place.reach)], list(own))
         whole = self._boxes[main].padded(-self._gap, -self._gap)
         across = Box.around(self._boxes[number] for number in own).padded(-self._gap, -self._gap)
-        amount = float(mask[window(_near(spot))].sum()) / spot.size**2
-        span = math.hypot(across.width, across.height) / spot.size
+        amount = float(mask[window(_near(place))].sum()) / place.size**2
+        span = math.hypot(across.width, across.height) / place.size
         stroke = min(stroke, max(span / LEAST_ACROSS * max(stroke / 2, 1), amount / RADIO_DOT))
         best, owner = self._owner[main]
         is_lesser = stroke * MARK_STROKE < ONE_STROKE and (stroke < AS_MUCH * best or not own[main].is_central)
         is_slight = ring < 1 and (is_lesser or self._touches[owner][main].ring > self._touches[owner][main].stroke)
-        beyond = max(whole.width - spot.box.width, whole.height - spot.box.height)
+        beyond = max(whole.width - place.box.width, whole.height - place.box.height)
         is_joined = sum(main in touches and touches[main].extent >= 1 for touches in self._touches) > 1
         return MarkEvidence(
             stroke,
             ring,
-            darkness=_darkness(self._added.page[window(spot.reach)], mask),
+            darkness=_darkness(self._added.page[window(place.reach)], mask),
             amount=amount,
-            overhang=min(whole.width - spot.box.width, whole.height - spot.box.height) / spot.size,
-            astray=self._is_between(spot, _in_row(mask, spot) if is_joined else mask),
+            overhang=min(whole.width - place.box.width, whole.height - place.box.height) / place.size,
+            astray=self._is_between(place, _in_row(mask, place) if is_joined else mask),
             shared=is_slight and is_joined,
-            sprawling=ring < 1 and not is_joined and beyond > SPRAWLING * spot.size,
-            flat=whole.height < FLAT * min(whole.width, 1.5 * spot.size),
+            sprawling=ring < 1 and not is_joined and beyond > SPRAWLING * place.size,
+            flat=whole.height < FLAT * min(whole.width, 1.5 * place.size),
         )
 
-    def _is_between(self, spot: Spot, mark: Mask) -> bool:
-        (rows, columns), (down, across) = window(spot.reach), np.nonzero(mark)
+    def _is_between(self, place: OptionPlace, mark: Mask) -> bool:
+        (rows, columns), (down, across) = window(place.reach), np.nonzero(mark)
         if not len(down):
             return False
         x, y = across.mean() + columns.start, down.mean() + rows.start
-        if spot.box.contains(x, y):
+        if place.box.contains(x, y):
             return False
-        distances = sorted(math.hypot(each.box.cx - x, each.box.cy - y) for each in self._layout.spots if each != spot)
-        return bool(distances) and distances[0] < AS_NEAR * math.hypot(spot.box.cx - x, spot.box.cy - y)
+        distances = [math.hypot(each.box.cx - x, each.box.cy - y) for each in self._layout.places if each != place]
+        return min(distances, default=math.inf) < AS_NEAR * math.hypot(place.box.cx - x, place.box.cy - y)
 
     def _is_spill(self, number: int, touch: _Touch) -> bool:
         best, owner = self._owner[number]
@@ -237,12 +237,12 @@ class PenStrokes:
 
     def _beside(self, at: int) -> bool:
         """Whether there is enough for a mark hard by the option, in strokes that count for others."""
-        spot = self._layout.spots[at]
-        rows, columns = window(spot.box.padded(BY * spot.size, BY * spot.size))
+        place = self._layout.places[at]
+        rows, columns = window(place.box.padded(BY * place.size, BY * place.size))
         near = self._numbers[rows, columns].copy()
         for number in np.unique(near[near > 0]).tolist():
             best, owner = self._owner.get(number, (0.0, at))
-            touch, other = self._touches[owner].get(number), self._layout.spots[owner]
+            touch, other = self._touches[owner].get(number), self._layout.places[owner]
             if touch is None or best < 1 or owner == at:
                 near[near == number] = 0
             else:
@@ -250,23 +250,23 @@ class PenStrokes:
                 theirs = other.box.padded(margin, margin)
                 if theirs.x1 > columns.start and theirs.y1 > rows.start:
                     near[window(theirs.moved(-columns.start, -rows.start))] = 0
-        return length_of(near > 0) > ONE_STROKE * spot.size
+        return length_of(near > 0) > ONE_STROKE * place.size
 
-    def _fill(self, spot: Spot) -> float:
+    def _fill(self, place: OptionPlace) -> float:
         """The share of the room in an option that is taken. It sees shading between letters, which is no stroke."""
-        inside = window(spot.box.padded(-MARGIN * spot.size, -MARGIN * spot.size))
+        inside = window(place.box.padded(-MARGIN * place.size, -MARGIN * place.size))
         page, form = self._added.page[inside], self._added.form[inside]
         black = max(float(np.percentile(page, 90)), float(form.max()), 0.2)
         return float((page.mean() - form.mean()) / max(black - form.mean(), 0.3 * black))
 
-    def _inked_share(self, spot: Spot) -> float:
-        page = self._added.page[window(spot.box.padded(-MARGIN * spot.size, -MARGIN * spot.size))]
+    def _inked_share(self, place: OptionPlace) -> float:
+        page = self._added.page[window(place.box.padded(-MARGIN * place.size, -MARGIN * place.size))]
         return float(page.mean() / max(np.percentile(page, 90), CROSSED_PRINT))
 
-    def _printed(self, spot: Spot) -> float:
-        form = self._added.form[window(spot.box)]
+    def _printed(self, place: OptionPlace) -> float:
+        form = self._added.form[window(place.box)]
         core = form > max(0.5 * form.max(), 0.1)
-        seen = spread(self._added.page[window(spot.box)], 2)
+        seen = spread(self._added.page[window(place.box)], 2)
         return float((seen[core] > 0.3 * form[core]).mean()) if core.any() else 1.0
 
 
@@ -278,17 +278,17 @@ def _ring(stroke: Mask, option: Box) -> float:
     return max(surrounding(stroke, option) - OPEN_RING, 0) / (MARK_RING - OPEN_RING)
 
 
-def _in_row(mask: Mask, spot: Spot) -> Mask:
+def _in_row(mask: Mask, place: OptionPlace) -> Mask:
     """Of a mask of the option's reach, the part that is level with the option."""
     level = np.zeros_like(mask)
-    level[window(_near(spot).padded(spot.size, -spot.size / 2))] = True
+    level[window(_near(place).padded(place.size, -place.size / 2))] = True
     return mask & level
 
 
-def _near(spot: Spot) -> Box:
+def _near(place: OptionPlace) -> Box:
     """In the pixels of the option's reach: the option, and half a mark round it."""
-    rows, columns = window(spot.reach)
-    return spot.box.padded(spot.size / 2, spot.size / 2).moved(-columns.start, -rows.start)
+    rows, columns = window(place.reach)
+    return place.box.padded(place.size / 2, place.size / 2).moved(-columns.start, -rows.start)
 
 
 def _darkness(page: NDArray[np.float32], stroke: Mask) -> float:

@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from scanward.extraction.marks.added import added_to
-from scanward.extraction.marks.answers import CLOSE, EMPTY, Habit, MarkedAnswer, answer_to
+from scanward.extraction.marks.answers import CLOSE, EMPTY, MarkedAnswer, MarkingStyle, answer_to
 from scanward.extraction.marks.blank import blank_of
 from scanward.extraction.marks.evidence import PenStrokes, Stray
 from scanward.extraction.marks.ink import ink_of
-from scanward.extraction.marks.layout import Layout, MarkQuestion, layout_of
+from scanward.extraction.marks.layout import MarkQuestion, MarksLayout, layout_of
 from scanward.extraction.pen.page import PenPage, cut_from
 from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.extraction.values import OptionInk, Status, Value
@@ -32,30 +32,30 @@ def read_marks(page: PenPage) -> dict[str, Value]:
     added = added_to(_blank(sample, layout), ink_of(page.cut(layout.cut, layout.scale), layout.size), layout)
     strokes = PenStrokes(added, layout)
     evidence = strokes.evidence()
-    habit = Habit(evidence)
-    strays = [each for each in strokes.strays() if habit.strength_by_ink(each.darkness) >= EMPTY]
+    style = MarkingStyle(evidence)
+    strays = [each for each in strokes.strays() if style.strength_by_ink(each.darkness) >= EMPTY]
     values = {}
     for question in layout.questions:
-        own = [layout.on_sample(layout.spots[at].box.moved(*added.shifts[at])) for at in question.spots]
+        own = [layout.on_sample(layout.places[at].box.moved(*added.shifts[at])) for at in question.places]
         if page.shows(Box.around(own)):
             beside = list(_beside(question, layout, strays))
-            answer = answer_to(question.marks, [evidence[at] for at in question.spots], beside, habit)
+            answer = answer_to(question.marks, [evidence[at] for at in question.places], beside, style)
             whole, *options = page.all_on_page([layout.on_sample(question.area), *own], layout.cut)
             values[question.path] = _value(question, answer, whole, options)
     return values
 
 
 @lru_cache(maxsize=BLANKS_IN_MEMORY)
-def _blank(sample: RegistrationImage, layout: Layout) -> Plane:
+def _blank(sample: RegistrationImage, layout: MarksLayout) -> Plane:
     return blank_of(ink_of(cut_from(sample.image, np.eye(3), layout.cut, layout.scale), layout.size), layout)
 
 
-def _beside(question: MarkQuestion, layout: Layout, strays: Sequence[Stray]) -> Iterator[tuple[int, float]]:
-    spots = [layout.spots[at] for at in question.spots]
+def _beside(question: MarkQuestion, layout: MarksLayout, strays: Sequence[Stray]) -> Iterator[tuple[int, float]]:
+    places = [layout.places[at] for at in question.places]
     for stray in strays:
-        (gap, _), nearest = min((_gap(stray.box, spot.box), at) for at, spot in enumerate(spots))
+        (gap, _), nearest = min((_gap(stray.box, place.box), at) for at, place in enumerate(places))
         if question.area.contains(stray.box.cx, stray.box.cy):
-            yield nearest, gap / spots[nearest].size
+            yield nearest, gap / places[nearest].size
         elif not gap:
             yield nearest, CLOSE
 

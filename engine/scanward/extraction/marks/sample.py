@@ -8,7 +8,7 @@ import numpy as np
 from scanward.extraction.marks.added import added_to
 from scanward.extraction.marks.blank import INKED, blank_of, patch_of
 from scanward.extraction.marks.ink import broad_part, ink_of, paper_of, rules, shading_of, spread, widened
-from scanward.extraction.marks.layout import Layout
+from scanward.extraction.marks.layout import MarksLayout
 from scanward.extraction.pen.page import cut_from
 from scanward.ocr.image import Image, Mask, Plane
 from scanward.ocr.masks import window
@@ -23,7 +23,7 @@ SHORT_RULE = 1.5
 class BlankOptions:
     """The options as they are printed, from images that lie as the sample does. The first lies so exactly."""
 
-    def __init__(self, layout: Layout, images: Sequence[Image]) -> None:
+    def __init__(self, layout: MarksLayout, images: Sequence[Image]) -> None:
         self._layout = layout
         first = self._ink(images[0])
         self._blank = blank_of(first, layout)
@@ -45,8 +45,8 @@ class BlankOptions:
         """With the ruled lines round them, but for those through one of the `words`."""
         layout = self._layout
         near, kept = np.zeros((2, *self._blank.shape), bool)
-        for spot in layout.spots:
-            near[window(spot.reach)] = kept[window(patch_of(spot))] = True
+        for place in layout.places:
+            near[window(place.reach)] = kept[window(patch_of(place))] = True
         for word in words:
             near[window(word.moved(-layout.cut.x0, -layout.cut.y0).scaled(layout.scale))] = False
         thin = self._blank - broad_part(self._blank, 7, 7) > INKED

@@ -117,7 +117,9 @@ def _lone_box(boxes: Sequence[TypedBox], label: Span) -> list[TypedBox]:
     right = [box for box in line if box.span.start >= label.end and not folded(text[label.end : box.span.start])]
     if left and right:
         boxes_lead, boxes_follow = bool(folded(line[-1].after)), bool(folded(line[0].before))
-        return left[-1:] if boxes_lead else right[:1] if boxes_follow else []
+        if boxes_lead:
+            return left[-1:]
+        return right[:1] if boxes_follow else []
     return left[-1:] or right[:1]
 
 
@@ -164,7 +166,9 @@ def _name_among(texts: Sequence[str], names: Sequence[str]) -> int:
 def _value(path: str, marks: Marks, own: Sequence[TypedBox], label: Span | None, *, typed: bool) -> Value:
     marked = [at for at, box in enumerate(own) if box.marked]
     text, too_many = answer_text(marks, marked), marks.kind == "one" and len(marked) > 1
-    reason = TWO_MARKS if too_many else "" if typed else NOT_TYPED
+    reason = "" if typed else NOT_TYPED
+    if too_many:
+        reason = TWO_MARKS
     spans = [Span(box.span.row, box.span.start, box.span.row.cell_end(box.span.start)) for box in own]
     whole = Box.around(span.box for span in (*spans, *filter(None, [label])))
     status, confidence = (Status.REVIEW, IN_DOUBT) if reason else (Status.OK, SURE)

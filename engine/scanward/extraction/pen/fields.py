@@ -78,7 +78,9 @@ def without_scan(section: Section) -> Section:
 
 def _unread(placed: Placed, template: Template, found: Match) -> Value:
     item = placed.item
-    reason = NO_BOXES if not pen_places(item) else NO_FIT if any(template.samples) else NO_SAMPLE
+    reason = NO_FIT if any(template.samples) else NO_SAMPLE
+    if not pen_places(item):
+        reason = NO_BOXES
     # Another form may have its boxes in the same places.
     lost = next((claim.item for claim in lost_labels(found.claims) if not claim.item.optional), None)
     if lost and reason == NO_FIT:

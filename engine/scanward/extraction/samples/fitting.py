@@ -24,12 +24,16 @@ Focus = tuple[Box, ...]
 # In coarse pixels: half a tile's side, how far from its place it is sought, and how far off it may end up.
 TILE, REACH, TOLERANCE = 12, 6, 1.5
 EXACT = 0.2
+"""The same, for a page that a device has drawn."""
 MOST_TILES, FEWEST_TILES = 120, 8
 FAINTEST_TILE = 0.01
 """A share of the strongest corner."""
 ALIKE = 0.62
+"""The correlation from which a tile counts as found."""
 # Shares of the tiles that must be found: for any fit, and for one so good that no better is sought.
 LEAST_SHARE, CLEAR_SHARE = 0.22, 0.5
+AS_GOOD = 0.95
+"""A plain shift is preferred to a homography if it has this share of its support."""
 GUESSES, ROUNDS = 3, 4
 # A photo from the side shrinks one edge against another, but not by more than this.
 MOST_DISTORTION = 2.5
@@ -97,7 +101,7 @@ def fit_to(sample: RegistrationImage, page: RegistrationImage, focus: Focus = ()
     as_it_lies = _refined(sample, page, scaling(page.width / sample.width), focus)
     steps = steps_between(focus)
     # A typed grid that a further line has pushed down by a row lies as exactly as one that is in its place.
-    if as_it_lies and len(steps) < 2 and _is_exact(as_it_lies):
+    if as_it_lies and len(steps) <= 1 and _is_exact(as_it_lies):
         return as_it_lies
     if steps:
         guesses = chain(_guesses(sample, page), _by_outline(sample, page))
@@ -173,7 +177,7 @@ def _by_outline(sample: RegistrationImage, page: RegistrationImage) -> Iterator[
 
 
 def _refined(sample: RegistrationImage, page: RegistrationImage, guess: Matrix, focus: Focus) -> SampleFit | None:
-    """In rounds, since each may bring further tiles within reach."""
+    """The guess made exact, or None if too few tiles bear it out. Each round may bring more within reach."""
     to_coarse, matrix = _coarse_scaling(sample), guess
     for _ in range(ROUNDS):
         if not _is_plausible(matrix, sample):
@@ -205,7 +209,7 @@ def _step(before: Points, after: Points) -> Matrix:
     def support(matrix: Matrix) -> float:
         return float(np.maximum(1 - np.hypot(*(carried(matrix, before) - after).T) / TOLERANCE, 0).sum())
 
-    return shift if support(shift) >= 0.95 * support(np.asarray(full)) else np.asarray(full, np.float64)
+    return shift if support(shift) >= AS_GOOD * support(np.asarray(full)) else np.asarray(full, np.float64)
 
 
 def _tile_offsets(

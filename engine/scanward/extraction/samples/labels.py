@@ -14,10 +14,13 @@ REACH, BLUR, CLEAR = 0.6, 0.05, 0.3
 # A correlation for print that looks like the label; and how much no stroke may differ, of full ink, in the very same.
 SIMILAR, STROKE = 0.62, 0.36
 FAINT = 0.3
+"""Of full ink: how much more there may be beside the label than on the sample."""
+LEAST_BLUR = 0.7
+"""Pixels."""
 
 
 @dataclass(frozen=True, slots=True)
-class LabelLook:
+class LabelMatch:
     """What stands where a label should, at `box`. The `same` ink differs in no stroke, in it or beside it."""
 
     box: Box
@@ -25,7 +28,7 @@ class LabelLook:
     same: bool
 
 
-def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = "") -> LabelLook:
+def match_label(sample: Image, own: Box, page: Image, expected: Box, text: str = "") -> LabelMatch:
     """`own` is the label's box on the sample, and `expected` where that falls on the registered page."""
     line = expected.height
     left, top = round(expected.x0), round(expected.y0)
@@ -35,10 +38,10 @@ def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = ""
     area = Box(max(left - reach, 0), max(top - reach, 0), left + label.shape[1] + reach, top + len(label) + reach)
     around = _softened(crop(page, area), line)
     if around.shape[0] < label.shape[0] or around.shape[1] < label.shape[1] or not np.ptp(label):
-        return LabelLook(expected, similar=False, same=False)
+        return LabelMatch(expected, similar=False, same=False)
     likeness, x, y = best_place(label, around)
     if likeness < SIMILAR:
-        return LabelLook(expected, similar=False, same=False)
+        return LabelMatch(expected, similar=False, same=False)
     box = Box(0, 0, label.shape[1], len(label)).moved(area.x0 + x, area.y0 + y)
     margin = round(CLEAR * line)
     wide = crop(sample, own.padded(margin / scale, 0))
@@ -46,13 +49,12 @@ def look_for(sample: Image, own: Box, page: Image, expected: Box, text: str = ""
     middle = x + (label.shape[1] - 1) / 2, y + (len(label) - 1) / 2
     seen = np.asarray(cv2.getRectSubPix(around, (label.shape[1] + 2 * margin, len(label)), middle), np.float32)
     clutter = _beside(wide_label, margin, closed=False)
-    return LabelLook(
-        box, similar=True, same=_is_the_same(label, seen, margin, clutter, closed=text.endswith((":", "=")))
-    )
+    same = _is_the_same(label, seen, margin, clutter, closed=text.endswith((":", "=")))
+    return LabelMatch(box, similar=True, same=same)
 
 
 def _softened(part: Image, line: float) -> Plane:
-    return np.asarray(cv2.GaussianBlur(grey(part).astype(np.float32), (0, 0), max(BLUR * line, 0.7)), np.float32)
+    return np.asarray(cv2.GaussianBlur(grey(part).astype(np.float32), (0, 0), max(BLUR * line, LEAST_BLUR)), np.float32)
 
 
 def _is_the_same(label: Plane, wider: Plane, margin: int, clutter: tuple[float, float], *, closed: bool) -> bool:

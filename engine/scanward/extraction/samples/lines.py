@@ -63,15 +63,13 @@ def inked_line(
     cuts = [(max(round(label.x0 - box.x0), 0), max(round(label.x1 - box.x0), 0)) for label in known]
     for start, end in cuts:
         isolation.rub_out(ink, (start, end))
-    signs = [
-        (sign, own)
-        for sign, own in (parting_signs(ink, (top, bottom)) if area.signs and not wordy else ())
-        if sign in area.signs and first - line < own.cx < last + line
-    ]
-    for _, own in signs:
-        cuts.append((round(own.x0), round(own.x1)))
+    signs = parting_signs(ink, (top, bottom)) if area.signs and not wordy else []
+    signs = [(sign, place) for sign, place in signs if sign in area.signs and first - line < place.cx < last + line]
+    for _, place in signs:
+        cuts.append((round(place.x0), round(place.x1)))
         isolation.rub_out(ink, cuts[-1])
-    first, last = (first, last) if alone else _followed(ink, (first, last), (top, bottom), cuts, wordy=wordy)
+    if not alone:
+        first, last = _followed(ink, (first, last), (top, bottom), cuts, wordy=wordy)
     ink[:, :first] = ink[:, last:] = 0
     extents = ((run, isolation.rows_inked(ink, run)) for run in _parted(ink, APART * line, cuts))
     pieces = (
@@ -79,7 +77,7 @@ def inked_line(
         for run, rows in extents
         if max(run[1] - run[0], rows[1] - rows[0]) >= SMALLEST_PIECE * line
     )
-    words = tuple(Word(sign, replace(own, y0=top, y1=bottom).moved(box.x0, box.y0)) for sign, own in signs)
+    words = tuple(Word(sign, replace(place, y0=top, y1=bottom).moved(box.x0, box.y0)) for sign, place in signs)
     return InkedLine(box, ink, tuple(pieces), Box(first, top, last, bottom).moved(box.x0, box.y0), words)
 
 
@@ -92,7 +90,8 @@ def words_of(line: InkedLine, paper: Image | None, reader: Reader) -> Iterator[W
         if paper is None:
             part, left, top = _on_white(line, piece, box)
         else:
-            part, left, top = crop(paper, box), *crop_corner(box)
+            part = crop(paper, box)
+            left, top = crop_corner(box)
         (words,) = reader.read_lines([np.ascontiguousarray(part)])
         yield from (moved(each, left, top) for each in words)
 
@@ -157,10 +156,8 @@ def _followed(ink: Plane, columns: Run, rows: Run, cuts: Sequence[Run], *, wordy
                 sign = [run]
             else:
                 break
-        return taken + sign * may_end_in_a_sign
+        return taken + sign if may_end_in_a_sign else taken
 
-    left, right = (
-        reached(runs[inside[0] :: -1], may_end_in_a_sign=True),
-        reached(runs[inside[-1] :], may_end_in_a_sign=False),
-    )
+    left = reached(runs[inside[0] :: -1], may_end_in_a_sign=True)
+    right = reached(runs[inside[-1] :], may_end_in_a_sign=False)
     return max(min([first, *(start - 1 for start, _ in left)]), 0), max([last, *(end + 1 for _, end in right)])

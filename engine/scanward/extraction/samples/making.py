@@ -36,8 +36,10 @@ OVER_SMALL_PRINT = 1.25
 """Ordinary print is at most this much higher than the smallest fifth of the words."""
 SMUDGED_LINE = 6
 """Pixels of a line while pages are compared."""
+# A stroke: its least contrast in grey levels, and its core as a share of that. Last, how full a solid shape is.
 DRAWN, CORE, SOLID = 30, 0.6, 0.6
-SAME_LABEL, SURE = 70, 0.8
+SAME_LABEL = 70
+"""How alike, in percent, a label must be read."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +59,7 @@ class MadeSample:
 
 
 @dataclass(frozen=True, slots=True)
-class _Laid:
+class _AlignedPage:
     """A page as the sample lies."""
 
     image: Image
@@ -75,12 +77,11 @@ def make_sample(
     reference = reference_of(pages[0], earlier)
     line = _line_of(pages[0]) * reference.width / pages[0].page.width
     places = places_of(template, reference.width, reference.height)
-    laid = {at: each for at, page in enumerate(pages) if (each := _laid(page, reference, places))}
-    if 2 * len(laid) <= len(pages):
+    aligned = {at: each for at, page in enumerate(pages) if (each := _aligned(page, reference, places))}
+    if 2 * len(aligned) <= len(pages):
         return None
-    return MadeSample(
-        _sample_of(template, list(laid.values()), places, line, reference if earlier else None), tuple(laid)
-    )
+    image = _sample_of(template, list(aligned.values()), places, line, reference if earlier else None)
+    return MadeSample(image, tuple(aligned))
 
 
 def reference_of(page: FilledPage, earlier: RegistrationImage | None = None) -> RegistrationImage:
@@ -97,31 +98,31 @@ def _line_of(page: FilledPage) -> float:
     return max(min(float(np.median(heights)), OVER_SMALL_PRINT * float(np.quantile(heights, 0.2))), 1.0)
 
 
-def _laid(page: FilledPage, sample: RegistrationImage, places: Places) -> _Laid | None:
+def _aligned(page: FilledPage, sample: RegistrationImage, places: Places) -> _AlignedPage | None:
     fit = fit_to(sample, RegistrationImage(page.image), places.boxes)
     if fit is None:
         return None
     back, scale = inverse(fit.matrix), max(fit.enlargement, 1.0)
     words = tuple(Word(word.text, carried_box(back, word.box)) for word in page.page.words)
-    return _Laid(resized(fit.registered(page.image, scale), sample.width, sample.height), words)
+    return _AlignedPage(resized(fit.registered(page.image, scale), sample.width, sample.height), words)
 
 
 def _sample_of(
-    template: Template, pages: Sequence[_Laid], places: Places, line: float, earlier: RegistrationImage | None
+    template: Template, pages: Sequence[_AlignedPage], places: Places, line: float, earlier: RegistrationImage | None
 ) -> Image:
     """A label too small for the whole page's reading is taken from the picture on which it was placed."""
     layout = layout_of(template, *pages[0].image.shape[1::-1])
     options = BlankOptions(layout, [page.image for page in pages]) if layout else None
     if options:
-        pages = [_Laid(options.unmarked(at, page.image), page.words) for at, page in enumerate(pages)]
+        pages = [_AlignedPage(options.unmarked(at, page.image), page.words) for at, page in enumerate(pages)]
     image = _smudged(pages, places, line)
     _keep_rules(image, pages, line)
     if options:
         image = options.drawn_on(image, [word.box for word in pages[0].words])
     blank = image.copy()
     for label in places.labels:
-        fallback = earlier.image if earlier else None
-        if (source := next((page.image for page in pages if _shows(page, label)), fallback)) is not None:
+        source = next((page.image for page in pages if _shows(page, label)), earlier.image if earlier else None)
+        if source is not None:
             box = label.box.padded(0, label.box.height / 6)
             lighting = _paper(pages[0].image) - _paper(crop(source, box.padded(box.height, box.height)))
             crop(image, box)[:] = np.clip(crop(source, box) + lighting, 0, 255)
@@ -130,7 +131,7 @@ def _sample_of(
     return image
 
 
-def _smudged(pages: Sequence[_Laid], places: Places, line: float) -> Image:
+def _smudged(pages: Sequence[_AlignedPage], places: Places, line: float) -> Image:
     """Each pixel is taken from a page on which it differs little from the paper, so that only shared print remains."""
     height, width = pages[0].image.shape[:2]
     scale = min(SMUDGED_LINE / line, 1.0)
@@ -157,7 +158,7 @@ def _paper(image: Image) -> Plane:
     return np.asarray(np.median(image[::step, ::step], axis=(0, 1)), np.float32)
 
 
-def _barred(page: _Laid, line: float) -> Image:
+def _barred(page: _AlignedPage, line: float) -> Image:
     """Each row of pixels in a word gets the row's mean, which leaves nothing of its letters."""
     image = page.image.copy()
     for word in (word for word in page.words if not _is_large(word, line) or _is_large_print(word, line)):
@@ -167,15 +168,15 @@ def _barred(page: _Laid, line: float) -> Image:
 
 
 def _is_large(word: Word, line: float) -> bool:
-    """A trace, too, is read as a large word, though not surely. Its box takes in small print that is the form's."""
+    """A trace, too, is read as a large word. Its box takes in small print that is the form's."""
     return word.box.height > LARGE_PRINT * line
 
 
 def _is_large_print(word: Word, line: float) -> bool:
-    return _is_large(word, line) and word.confidence >= SURE and word.box.width < len(word.text) * word.box.height
+    return _is_large(word, line) and word.box.width < len(word.text) * word.box.height
 
 
-def _value_boxes(page: _Laid, places: Places, line: float) -> Iterator[Box]:
+def _value_boxes(page: _AlignedPage, places: Places, line: float) -> Iterator[Box]:
     """A field's exact place; in a rough zone, all but its labels."""
     yield from (box.padded(line / 2, line / 2) for box in places.spaces)
     for area in places.areas:
@@ -202,7 +203,7 @@ def _drawings(printed: Plane, line: float) -> Mask:
     return np.asarray(with_glow & (drawn[parts] | ~mask))
 
 
-def _keep_rules(image: Image, pages: Sequence[_Laid], line: float) -> None:
+def _keep_rules(image: Image, pages: Sequence[_AlignedPage], line: float) -> None:
     """Thin dark lines that run straight, as the first page has them, where most pages have them too."""
     thickest = np.ones((odd(line / 2),) * 2, np.uint8)
     strokes = (cv2.morphologyEx(grey(page.image), cv2.MORPH_BLACKHAT, thickest) > DRAWN for page in pages)
@@ -214,7 +215,7 @@ def _keep_rules(image: Image, pages: Sequence[_Laid], line: float) -> None:
     image[kept] = pages[0].image[kept]
 
 
-def _shows(page: _Laid, label: SampleLabel) -> bool:
+def _shows(page: _AlignedPage, label: SampleLabel) -> bool:
     """A label that is absent, or has moved, may have left its place to a patient's print."""
     there = [word for word in page.words if 2 * word.box.shared_area(label.box) > min(word.box.area, label.box.area)]
     read = folded("".join(word.text for word in there))

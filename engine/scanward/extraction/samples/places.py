@@ -17,6 +17,8 @@ from scanward.page import Box
 USUAL_LINE = 0.016
 # For a field with a place and no zone, in heights of its print.
 ROOM = 1.5
+SAME_LINE = 0.7
+"""The share of their height that the values of one line have in common."""
 FOLLOWING = 6
 """Heights of a line: the room for a field that has no zone, after one that has."""
 
@@ -104,7 +106,8 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
     if isinstance(item.shape, Formula | Skip) or (isinstance(item.shape, Constant) and item.at and not zone):
         return
     if is_pen_field(item):
-        yield from () if pen_places(item) else (None,)
+        if not pen_places(item):
+            yield None
     elif item.at and not isinstance(item.shape, Constant):
         own, wordy = registration.scaled(item.at), kind_of(item.shape) in ("text", "choice")
         yield ValueArea(registration.scaled(zone) if zone else own.padded(ROOM * own.height, 0), (own,), wordy)
@@ -119,8 +122,8 @@ def _areas(item: Item, zone: Zone | None, registration: Registration) -> Iterato
                 last = child.zone if isinstance(child.shape, Variable) and not child.at else None
                 yield from _areas(child, zone, registration)
     else:
-        is_sign = isinstance(item.shape, Constant) and item.shape.text in SIGNS
-        yield ValueArea(registration.scaled(zone), signs=getattr(item.shape, "text", "") * is_sign) if zone else None
+        text = item.shape.text if isinstance(item.shape, Constant) else ""
+        yield ValueArea(registration.scaled(zone), signs=text if text in SIGNS else "") if zone else None
 
 
 def _joined(areas: list[ValueArea]) -> tuple[ValueArea, ...]:
@@ -141,4 +144,4 @@ def _joined(areas: list[ValueArea]) -> tuple[ValueArea, ...]:
 def _on_one_line(first: ValueArea, second: ValueArea) -> bool:
     if not second.values:
         return True
-    return first.band.y_overlap(second.band) > 0.7 * max(first.band.height, second.band.height)
+    return first.band.y_overlap(second.band) > SAME_LINE * max(first.band.height, second.band.height)

@@ -25,4 +25,8 @@ def pose_of(fit: SampleFit, width: int, height: int) -> Pose:
     growth = (slopes[2] - slopes[0]) / (bottom[:, 1].mean() - top[:, 1].mean())
     skew = math.degrees(math.atan(slopes[1] + growth * (turned_height / 2 - middle[:, 1].mean())))
     keystone = float(growth * turned_height)
-    return Pose(turns, round(skew, 2) * (abs(skew) > LEAST_SKEW), round(keystone, 3) * (abs(keystone) > LEAST_KEYSTONE))
+    return Pose(
+        turns,
+        round(skew, 2) if abs(skew) > LEAST_SKEW else 0.0,
+        round(keystone, 3) if abs(keystone) > LEAST_KEYSTONE else 0.0,
+    )

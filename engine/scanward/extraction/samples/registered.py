@@ -9,7 +9,7 @@ import numpy as np
 
 from scanward.extraction.page_text import OnSample, folded
 from scanward.extraction.samples.fitting import SampleFit
-from scanward.extraction.samples.labels import LabelLook, look_for
+from scanward.extraction.samples.labels import LabelMatch, match_label
 from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
 from scanward.extraction.samples.places import Places, SampleLabel, ValueArea
 from scanward.ocr.cleaning import cleaned
@@ -62,12 +62,13 @@ class PlacesRead:
         self._is_screen = is_light_on_dark(page.image)
         self._line = places.line * page.scale
         sample = page.fit.sample.image
-        self._looks = {
-            each: look_for(sample, each.box, page.cleaned, page.place_of(each.box), each.text) for each in places.labels
+        self._matches = {
+            each: match_label(sample, each.box, page.cleaned, page.place_of(each.box), each.text)
+            for each in places.labels
         }
         self._areas = [self._on_page(area) for area in places.areas]
         self._areas += [
-            ValueArea(look.box.padded(look.box.height / 2, 0), (look.box,)) for look in self._labels_apart()
+            ValueArea(match.box.padded(match.box.height / 2, 0), (match.box,)) for match in self._labels_apart()
         ]
         self._lines = {area: self._inked(area) for area in self._areas if area.values}
         self._blocks = _merged(
@@ -77,7 +78,7 @@ class PlacesRead:
         self.image = self._with_covers() if self._is_screen else page.image
 
     def read(self, reader: Reader) -> tuple[Page, OnSample]:
-        known = {label: Word(label.text, look.box) for label, look in self._looks.items() if look.same}
+        known = {label: Word(label.text, match.box) for label, match in self._matches.items() if match.same}
         rows = []
         for area, line in self._lines.items():
             own = [known.pop(label) for label in self._labels_in(area) if label in known]
@@ -96,34 +97,32 @@ class PlacesRead:
         height, width = self.image.shape[:2]
         fit, scale = self._page.fit, self._page.scale
         unverified = (each.box for each in self._places.areas if not fit.holds_near(each.box))
-        searched_boxes = tuple(self._blocks)
-        return Page(width, height, tuple(words), reader.name), OnSample(
-            tuple(box.scaled(scale) for box in unverified), searched_boxes
-        )
+        on_sample = OnSample(tuple(box.scaled(scale) for box in unverified), tuple(self._blocks))
+        return Page(width, height, tuple(words), reader.name), on_sample
 
     def _on_page(self, area: ValueArea) -> ValueArea:
         """A label on the same line shows the local shift best."""
         box = self._page.place_of(area.box)
         across, down = box.x0 - area.box.x0 * self._page.scale, box.y0 - area.box.y0 * self._page.scale
-        for label, look in self._looks.items():
-            if area.values and look.similar and folded(label.text) and area.band.contains(label.box.cx, label.box.cy):
+        for label, match in self._matches.items():
+            if area.values and match.similar and folded(label.text) and area.band.contains(label.box.cx, label.box.cy):
                 own = label.box.scaled(self._page.scale)
-                across, down = look.box.cx - own.cx, look.box.cy - own.cy
+                across, down = match.box.cx - own.cx, match.box.cy - own.cy
         box, *values = (each.scaled(self._page.scale).moved(across, down) for each in (area.box, *area.values))
         return replace(area, box=box, values=tuple(values))
 
     def _labels_in(self, area: ValueArea) -> list[SampleLabel]:
         box = area.band if area.values else area.box
-        return [label for label, look in self._looks.items() if box.contains(look.box.cx, look.box.cy)]
+        return [label for label, match in self._matches.items() if box.contains(match.box.cx, match.box.cy)]
 
-    def _labels_apart(self) -> list[LabelLook]:
+    def _labels_apart(self) -> list[LabelMatch]:
         """Those in no area, which must be read since their ink does not settle it."""
         inside = {label for area in self._areas for label in self._labels_in(area)}
-        return [look for label, look in self._looks.items() if not look.same and label not in inside]
+        return [match for label, match in self._matches.items() if not match.same and label not in inside]
 
     def _inked(self, area: ValueArea) -> InkedLine:
-        looks = [self._looks[label] for label in self._labels_in(area)]
-        labels, known = [look.box for look in looks], [look.box for look in looks if look.same]
+        matches = [self._matches[label] for label in self._labels_in(area)]
+        labels, known = [match.box for match in matches], [match.box for match in matches if match.same]
         return inked_line(self._page.cleaned, area, labels, known, wordy=area.wordy or not self._is_screen)
 
     def _as_print(self) -> Image:
@@ -148,11 +147,11 @@ class PlacesRead:
     def _with_faint_labels(self, area: ValueArea, words: list[Word]) -> list[Word]:
         """A caption on a photo of a screen may be too blurred to read, and still plainly be the sample's."""
         for label in self._labels_in(area):
-            look = self._looks[label]
-            if label.optional and look.similar and area.values == (look.box,):
+            match = self._matches[label]
+            if label.optional and match.similar and area.values == (match.box,):
                 read = folded("".join(word.text for word in words))
                 if folded(label.text) in read or not words or min(each.confidence for each in words) < SURELY_OTHER:
-                    return [Word(label.text, look.box)]
+                    return [Word(label.text, match.box)]
         return words
 
     def _search(self, block: Box, reader: Reader, taken: Sequence[Box], known: Iterable[Word]) -> list[Word]:

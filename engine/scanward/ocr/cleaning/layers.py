@@ -15,6 +15,8 @@ PAPER_STEP, PAPER_REACH = 8, 7
 # Darkness runs from 0 for paper to 255 for black. Below this, it is the paper's grain.
 VISIBLE = 28
 SMALLEST_LETTER, FEWEST_LETTERS = 6, 8
+FULLEST_LETTER = 0.65
+"""A share of its box."""
 
 
 class Components:
@@ -65,7 +67,7 @@ class Layers:
         """The size of an ordinary letter, whichever way it lies; 0 on a page with hardly any."""
         marks = self.marks
         likely = (marks.length >= SMALLEST_LETTER) & (marks.length < max(self.ink.shape) / 8)
-        likely &= marks.area < 0.65 * marks.width * marks.height  # Specks and rules are solid.
+        likely &= marks.area < FULLEST_LETTER * marks.width * marks.height  # Specks and rules are solid.
         return round(float(np.median(marks.length[likely]))) if likely.sum() >= FEWEST_LETTERS else 0
 
     @cached_property

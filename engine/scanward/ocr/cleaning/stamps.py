@@ -13,6 +13,8 @@ COLOURED = 45
 # In letters of the page's print: the gaps within a stamp, and the least size of its letters where it has no frame.
 GAP, LARGE_TYPE = 0.6, 1.5
 FEWEST_LETTERS = 3
+CLOSED_FRAME = 0.8
+"""The share of a stamp's outline that its frame covers."""
 # A stamp's type is bold: its strokes are this thick for their letter's size. A pen's are thinner.
 BOLD = 0.13
 # Black print is darker than this share of the stamp's ink, in the channel where that ink is palest.
@@ -58,7 +60,7 @@ def _is_stamp(colour: Mask, letter: int) -> bool:
     inside = np.zeros(colour.shape, np.uint8)
     cv2.fillConvexPoly(inside, hull, 1)
     rim = grown(inside == 0, 3, 3) & (inside > 0)
-    framed = grown(colour, 3, 3)[rim].mean() > 0.8 if rim.any() else False
+    framed = rim.any() and grown(colour, 3, 3)[rim].mean() > CLOSED_FRAME
     enclosed = lettering & (marks.overlap(colour & (inside > 0) & ~rim) == marks.area)
     if framed and enclosed.sum() >= FEWEST_LETTERS:
         return True
@@ -72,7 +74,7 @@ def _covers(colour: Mask, black: Mask, letter: int) -> bool:
     """Whether letters of black print meet the colour; a rule that it crosses does not count."""
     marks = Components(black)
     letters = (np.minimum(marks.width, marks.height) > letter / 4) & (marks.length < 4 * letter)
-    return bool((marks.overlap(grown(colour, 1, 1))[letters] > letter / 2).sum() >= 1)
+    return bool((marks.overlap(grown(colour, 1, 1))[letters] > letter / 2).any())
 
 
 def _of_hue(pixels: Image, ink: NDArray[np.float64]) -> Mask:

@@ -12,7 +12,10 @@ from scanward.page import Box
 
 # A character lacks its ink, or has another's shape, when these shares of its strokes lie on bare paper.
 MOSTLY_BARE, PARTLY_BARE = 0.5, 0.15
-FADED, WIDE = 0.35, 20
+FADED = 0.35
+"""A share of the print's darkness."""
+WIDE = 20
+"""Pixels of the strip, for a digit."""
 # A minus sign is this many times as wide as high.
 FLAT = 1.3
 

@@ -8,7 +8,7 @@ from scanward.ocr.image import Image
 from scanward.ocr.ink.characters import unfounded
 from scanward.ocr.ink.darkness import band, leans, surroundings
 from scanward.ocr.ink.leftovers import unread_ink
-from scanward.ocr.ink.points import inner_points, misplaced_points
+from scanward.ocr.ink.points import misplaced_points, parted_letters
 from scanward.ocr.ink.strip import Strip, strip_of
 from scanward.ocr.ink.terms import Mismatch, MismatchKind, Passage
 from scanward.ocr.ink.tracing import misfit, traced
@@ -45,6 +45,7 @@ def mismatches(image: Image, passage: Passage) -> list[Mismatch]:
 
 
 def _settings(image: Image, passage: Passage) -> Iterator[tuple[Strip, bool]]:
+    """Ways in which the text may be set, the likeliest first: its strip, and whether it has old-style figures."""
     around = surroundings(image, passage.box)
     text = "".join(letter.text for letter in passage.own)
     if sum(map(str.islower, text)) > len(text) / 3:
@@ -67,10 +68,8 @@ def _settings(image: Image, passage: Passage) -> Iterator[tuple[Strip, bool]]:
 
 
 def _compared(strip: Strip, old_style: bool, passage: Passage) -> _Outcome:
-    columns = strip.ink.shape[1]
-    shown = [each for each in passage.letters if 0 < strip.column((each.x0 + each.x1) / 2) < columns]
-    points = inner_points(shown)
-    traces = traced(strip, [each for each in shown if each not in points], old_style)
+    letters, points = parted_letters(strip, passage.letters)
+    traces = traced(strip, letters, old_style)
     own = [trace for trace in traces if trace.letter.index is not None]
     if not own:
         return _Outcome([Mismatch(MismatchKind.NO_INK, passage.box, 0)], False, math.inf)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from scanward.ocr.image import Image, Plane
 from scanward.ocr.ink.darkness import band, surroundings
-from scanward.ocr.ink.points import inner_points
+from scanward.ocr.ink.points import parted_letters
 from scanward.ocr.ink.shapes import BASE, HEIGHT, TOP
 from scanward.ocr.ink.strip import SOLID, Strip, strip_of
 from scanward.ocr.ink.terms import Passage
@@ -56,7 +56,7 @@ def symbol_crop(image: Image, passage: Passage, blot: Box) -> str:
     if not on_the_line or not -1 <= gap <= WIDEST_GAP or _deepest_notch(mark) < LEAST_NOTCH:
         return ""
     picture = cv2.resize(mark[top : top + height, left : left + width].astype(np.float32), (COLUMNS, ROWS))
-    return "<>"[left > own[0].x0] + _packed(np.asarray(picture, np.float32))
+    return (">" if left > own[0].x0 else "<") + _packed(np.asarray(picture, np.float32))
 
 
 def likeness(crop: str, others: Sequence[str]) -> Plane:
@@ -75,9 +75,8 @@ def _vector(crop: str) -> Plane:
 def _laid_out(image: Image, passage: Passage) -> tuple[Strip, list[Trace]]:
     around = surroundings(image, passage.box)
     strip = strip_of(around, passage, band(around, passage.box, DIGIT_BAND), 0.0)
-    shown = [each for each in passage.letters if 0 < strip.column((each.x0 + each.x1) / 2) < strip.ink.shape[1]]
-    points = inner_points(shown)
-    return strip, traced(strip, [each for each in shown if each not in points], old_style=False)
+    letters, _ = parted_letters(strip, passage.letters)
+    return strip, traced(strip, letters, old_style=False)
 
 
 def _with_letters_freed(traces: Sequence[Trace]) -> list[Trace]:

@@ -9,7 +9,7 @@ from scanward.ocr.ink.lines import CORE, midway, straight_strokes
 from scanward.ocr.ink.shapes import BASE, CELL, HEIGHT, TOP
 from scanward.ocr.ink.strip import INK, Strip
 from scanward.ocr.ink.tracing import Trace
-from scanward.ocr.masks import grown, true_runs
+from scanward.ocr.masks import column_runs, grown
 
 # Shares of the print's darkness: the palest line that sticks out, that is very long, that joins, and that hides.
 PALEST, PALEST_LONG, JOINING, OPAQUE = 0.25, 0.32, 0.5, 0.65
@@ -93,4 +93,4 @@ def _streaks(strip: Strip, own: Sequence[Trace]) -> Mask:
 
 
 def _longest_run(lines: Mask) -> int:
-    return max((end - start for start, end in true_runs(lines.any(axis=0))), default=0)
+    return max((end - start for start, end in column_runs(lines)), default=0)

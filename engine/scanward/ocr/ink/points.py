@@ -22,7 +22,14 @@ WIDER, OFF_CENTRE = 0.18, 0.42
 LOW_ROWS, HIGH_ROWS = slice(BASE - 5, BASE + 1), slice(TOP + 6, BASE - 8)
 
 
-def inner_points(letters: Sequence[Letter]) -> list[Letter]:
+def parted_letters(strip: Strip, letters: Sequence[Letter]) -> tuple[list[Letter], list[Letter]]:
+    """Of the characters that lie on the strip: those to be traced, and the points between the value's digits."""
+    shown = [each for each in letters if 0 < strip.column((each.x0 + each.x1) / 2) < strip.ink.shape[1]]
+    points = _inner_points(shown)
+    return [each for each in shown if each not in points], points
+
+
+def _inner_points(letters: Sequence[Letter]) -> list[Letter]:
     """The points and commas between a value's digits. They are not traced: they would push the digits apart."""
     return [
         point

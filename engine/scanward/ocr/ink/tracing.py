@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -43,6 +44,16 @@ class Trace:
         return (self.x0 + self.x1) / 2
 
 
+class _Step(NamedTuple):
+    """One character in the search. For each column at which it may end: the best total, and the form that gives it."""
+
+    letter: Letter
+    forms: Drawings
+    totals: NDArray[np.float64]
+    chosen: NDArray[np.intp]
+    gap_cost: float
+
+
 def traced(strip: Strip, letters: Sequence[Letter], old_style: bool) -> list[Trace]:
     """By dynamic programming over the columns. Empty if the characters have no room where they were read."""
     columns = strip.ink.shape[1]
@@ -51,7 +62,7 @@ def traced(strip: Strip, letters: Sequence[Letter], old_style: bool) -> list[Tra
     valleys = np.clip(1 - strip.darkness[CELL].max(axis=0) / PRINT, 0, 1) * ~strip.faint[CELL].any(axis=0)
     ink_before, valleys_before = (np.pad(each, (1, WIDEST), "edge").cumsum() for each in (strokes.sum(axis=0), valleys))
     totals = np.zeros(columns + WIDEST + 1)  # The most that the characters so far gain if they end at each column.
-    places, steps = np.arange(len(totals)), list[tuple[Letter, Drawings, NDArray[np.intp], NDArray[np.intp], float]]()
+    steps: list[_Step] = []
     for letter in letters:
         gap_cost = 0.0 if letter.spaced or has_shape(letter.text) or not steps else GAP_COST
         best = _best_before(totals, gap_cost)
@@ -70,10 +81,14 @@ def traced(strip: Strip, letters: Sequence[Letter], old_style: bool) -> list[Tra
         total = best[starts] + gain - WIDTH_COST * widths - SHIFT_COST * np.maximum(shift - FREE_SHIFT, 0)
         ends[np.arange(len(widths))[:, None], starts + widths] = total
         totals = ends.max(axis=0)
-        steps.append((letter, forms, totals, ends.argmax(axis=0), gap_cost))
-    if not np.isfinite(totals.max()):
-        return []
-    traces, limit, next_gap_cost = [], len(totals), 0.0
+        steps.append(_Step(letter, forms, totals, ends.argmax(axis=0), gap_cost))
+    return _best_traces(steps, columns) if np.isfinite(totals.max()) else []
+
+
+def _best_traces(steps: Sequence[_Step], columns: int) -> list[Trace]:
+    """Goes back from the last character, each ending where it gains most before the next begins."""
+    places = np.arange(columns + WIDEST + 1)
+    traces, limit, next_gap_cost = [], len(places), 0.0
     for letter, forms, totals, chosen, gap_cost in reversed(steps):
         end = int((totals - next_gap_cost * np.maximum(limit - places - FREE_GAP, 0))[: limit + 1].argmax())
         next_gap_cost = gap_cost

@@ -10,10 +10,13 @@ from scanward.ocr.image import Image, grey, rescaled
 from scanward.ocr.prepare import dark_on_light
 from scanward.page import Box
 
-SAME_LINE = 0.35
+# In heights of the lower of two outlines that are one line: the step and the gap between them, and the other's height.
+SAME_LINE, WIDEST_SEAM, HIGHEST_OTHER = 0.35, 0.1, 1.8
 WORKING_LINE = 24.0
+"""Pixels of a line while overlooked marks are sought."""
 MOST_STRAYS = 12
-STRAY_REACH = 12
+# In heights of a line: such a mark's least and greatest height, its width, and how far it may be from other print.
+LOWEST_STRAY, HIGHEST_STRAY, WIDEST_STRAY, STRAY_REACH = 0.45, 1.1, 4, 12
 
 
 def joined(outlines: Sequence[Outline]) -> list[Outline]:
@@ -32,7 +35,7 @@ def joined(outlines: Sequence[Outline]) -> list[Outline]:
 def _continues(left: Outline, right: Outline) -> bool:
     low, high = sorted((left.height, right.height))
     seam = right.box.x0
-    if seam > left.box.x1 + 0.1 * low or high > 1.8 * low:
+    if seam > left.box.x1 + WIDEST_SEAM * low or high > HIGHEST_OTHER * low:
         return False
     step = (left.cy + (seam - left.cx) * left.slope) - (right.cy + (seam - right.cx) * right.slope)
     return abs(step) < SAME_LINE * low
@@ -60,7 +63,8 @@ def overlooked(image: Image, outlines: Sequence[Outline]) -> list[Outline]:
         marks[y0:y1, x0:x1] = 0
     clumps = cv2.dilate(marks, np.ones((3, 2 * round(0.2 * line * scale) + 1), np.uint8))
     sizes = np.asarray(cv2.connectedComponentsWithStats(clumps)[2][1:, :4] / scale)
-    likely = sizes[(sizes[:, 3] > 0.45 * line) & (sizes[:, 3] < 1.1 * line) & (sizes[:, 2] < 4 * line)]
+    widths, heights = sizes[:, 2], sizes[:, 3]
+    likely = sizes[(heights > LOWEST_STRAY * line) & (heights < HIGHEST_STRAY * line) & (widths < WIDEST_STRAY * line)]
     strays = [stray for x, y, w, h in likely.tolist() if (stray := _on_a_line(Box(x, y, x + w, y + h), lines))]
     return strays if len(strays) <= MOST_STRAYS else []  # So many are a picture's texture.
 

@@ -18,6 +18,9 @@ from scanward.page import Word
 LINE_HEIGHT = 48
 NARROWEST, WIDEST = 48, 4800
 FLIP_WIDTH, FLIP_SAMPLE = 192, 6
+# The classifier's odds that a page is upside down; and how well it must then read when turned, against as it is.
+SUSPECTED, LIKELY = 0.4, 0.8
+BETTER, AS_GOOD = 1.1, 0.97
 LEAST_CONFIDENCE = 0.5
 LEAST_STRAY_CONFIDENCE = 0.8
 
@@ -57,13 +60,13 @@ def upside_down(image: Image, outlines: Sequence[Outline]) -> bool:
     strips = [_strip(image, replace(outline, width=min(outline.width, 10 * outline.height))) for outline in longest]
     heads = (resized(strip[:, : 5 * len(strip)], FLIP_WIDTH, LINE_HEIGHT) for strip in strips)
     votes = [networks.run(networks.FLIP_CLASSIFIER, head)[1] for head in heads]
-    if not votes or np.mean(votes) < 0.4:
+    if not votes or np.mean(votes) < SUSPECTED:
         return False
     as_is, turned = (
         sum(character.confidence**4 for strip in strips for character in _characters(strip[::step, ::step]))
         for step in (1, -1)
     )
-    return bool(turned > as_is * (0.97 if np.mean(votes) > 0.8 else 1.1))
+    return bool(turned > as_is * (AS_GOOD if np.mean(votes) > LIKELY else BETTER))
 
 
 def confidences(strip: Image) -> list[float]:

@@ -13,6 +13,8 @@ VANISHING = 1e-20
 # Field numbers in ONNX's protobuf schema.
 GRAPH, INITIALIZER, DATA_TYPE, RAW_DATA = 7, 5, 2, 9
 FLOAT = 1
+# Protobuf's wire types, and the bit that says that a varint goes on.
+VARINT, SIZED, FIXED_SIZES, GOES_ON = 0, 2, {1: 8, 5: 4}, 0x80
 
 
 def without_vanishing_weights(model: bytes) -> bytes:
@@ -35,9 +37,13 @@ def _fields(message: memoryview) -> Iterator[tuple[int, int | memoryview]]:
     while at < len(message):
         key, at = _varint(message, at)
         number, wire = divmod(key, 8)
-        size, at = _varint(message, at) if wire in (0, 2) else (8 if wire == 1 else 4, at)
-        yield number, message[at : at + size] if wire else size
-        at += size if wire else 0
+        if wire == VARINT:
+            value, at = _varint(message, at)
+            yield number, value
+            continue
+        size, at = _varint(message, at) if wire == SIZED else (FIXED_SIZES[wire], at)
+        yield number, message[at : at + size]
+        at += size
 
 
 def _varint(message: memoryview, at: int) -> tuple[int, int]:
@@ -45,5 +51,5 @@ def _varint(message: memoryview, at: int) -> tuple[int, int]:
     while True:
         value |= (message[at] & 0x7F) << shift
         at, shift = at + 1, shift + 7
-        if message[at - 1] < 0x80:
+        if message[at - 1] < GOES_ON:
             return value, at

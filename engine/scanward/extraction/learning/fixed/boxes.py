@@ -7,7 +7,7 @@ from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.learning.fixed.captions import captions_of
 from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
 from scanward.extraction.learning.fixed.finding import ExampleBoxes
-from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.fixed.registered_example import RegisteredExample
 from scanward.extraction.learning.inference import name_for, variable_for
 from scanward.extraction.page_text import Span
 from scanward.extraction.samples.fitting import SampleFit
@@ -30,20 +30,24 @@ def fields_in(
     The items are in the pixels of the sample that the page `fit`s, or else in the page's own, and so are the `known`
     places of other fields. Nothing is found on paper.
     """
-    laid = LaidPage(page, fit, {}, get_reader())
+    registered = RegisteredExample(page, fit, {}, get_reader())
     texts: dict[str, str] = {}
     places: dict[str, ExampleBoxes] = {}
-    for text, own in _numbers_in(laid.place_of(box), laid):
-        if not any(
-            3 * own.shared_area(other) > own.area for other in (*known, *(each.box for each in places.values()))
-        ):
-            places[str(len(places))], texts[str(len(texts))] = ExampleBoxes({0: own}, 1.0), text
-    laid.values = texts
-    return named_items([laid], places, {key: Item(variable_for("", [text])) for key, text in texts.items()}, taken)
+    for text, own in _numbers_in(registered.place_of(box), registered):
+        others = (*known, *(each.box for each in places.values()))
+        if not any(own.shared_area(other) * 3 > own.area for other in others):
+            key = str(len(places))
+            places[key], texts[key] = ExampleBoxes({0: own}, 1.0), text
+    registered.values = texts
+    fields = {key: Item(variable_for("", [text])) for key, text in texts.items()}
+    return named_items([registered], places, fields, taken)
 
 
 def named_items(
-    pages: Sequence[LaidPage], places: Mapping[str, ExampleBoxes], fields: dict[str, Item], taken: Collection[str]
+    pages: Sequence[RegisteredExample],
+    places: Mapping[str, ExampleBoxes],
+    fields: dict[str, Item],
+    taken: Collection[str],
 ) -> list[Item]:
     """A group for each line of `places`, whose `fields` are named after its label or caption."""
     lines = sorted(lines_of(places), key=lambda line: (round(places[line[0]].box.y0), places[line[0]].box.x0))
@@ -59,7 +63,7 @@ def named_items(
     return [drafter.item(captions.get(at)) for at, drafter in enumerate(drafters)]
 
 
-def _numbers_in(box: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
+def _numbers_in(box: Box, page: RegisteredExample) -> Iterator[tuple[str, Box]]:
     """The largest first."""
     tallest = 0.0
     for chain in (each for each in page.chains if each.shared_area(box) > INSIDE * min(each.area, box.area)):
@@ -71,18 +75,19 @@ def _numbers_in(box: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
                 yield text, own
 
 
-def numbers_of(chain: Box, page: LaidPage) -> Iterator[tuple[str, Box]]:
+def numbers_of(chain: Box, page: RegisteredExample) -> Iterator[tuple[str, Box]]:
     """What lies between the slashes and brackets of large print is read apart, lest one of them become a 1."""
-    line = page.read(chain, SIDES, SIDES)
-    if cuts := sorted(edge for _, stroke in line.strokes for edge in (stroke.x0, stroke.x1)):
+    line = page.read(chain, SIDES)
+    if cuts := sorted(edge for _, sign in line.signs for edge in (sign.x0, sign.x1)):
         edges = [line.runs[0].x0, *cuts, line.runs[-1].x1]
         parts = (Box(left, chain.y0, right, chain.y1) for left, right in zip(edges[::2], edges[1::2], strict=True))
         lines = [page.read(part) for part in parts if part.width > chain.height / 4]
     else:
         lines = [line]
     for each in lines:
-        for found in VALUE.finditer(each.row.text) if each.row else ():
-            assert each.row is not None
+        if each.row is None:
+            continue
+        for found in VALUE.finditer(each.row.text):
             span = Span(each.row, *found.span())
             if min(glyph.confidence for glyph, c in zip(span.glyphs, span.text, strict=True) if c.isdigit()) >= SURE:
                 own = each.box_of(span)

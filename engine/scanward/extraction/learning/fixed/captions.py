@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.fixed.registered_example import RegisteredExample
 from scanward.extraction.page_text import folded
 from scanward.ocr.image import Plane
 from scanward.page import Box, Word
@@ -29,7 +29,7 @@ class Caption:
     box: Box
 
 
-def names_it(path: str, place: Box, page: LaidPage) -> bool:
+def names_it(path: str, place: Box, page: RegisteredExample) -> bool:
     return any(_is_its_name(path, word.text) for word, _ in _words_near(place, page))
 
 
@@ -41,7 +41,7 @@ def _is_its_name(path: str, text: str) -> bool:
     return any(word in names or (len(word) > 2 and any(name.startswith(word) for name in names)) for word in words)
 
 
-def captions_of(lines: Sequence[Box], paths: Sequence[str], pages: Sequence[LaidPage]) -> dict[int, Caption]:
+def captions_of(lines: Sequence[Box], paths: Sequence[str], pages: Sequence[RegisteredExample]) -> dict[int, Caption]:
     """By the number of the line: the nearest word that every example shows alike. No word serves two lines.
 
     `paths` name the first field of each.
@@ -69,7 +69,7 @@ def captions_of(lines: Sequence[Box], paths: Sequence[str], pages: Sequence[Laid
     return chosen
 
 
-def _words_near(place: Box, page: LaidPage) -> Iterator[tuple[Word, Box]]:
+def _words_near(place: Box, page: RegisteredExample) -> Iterator[tuple[Word, Box]]:
     for word, box in page.words:
         near = place.gap_to(box) < BY_VALUE * place.height + BY_CAPTION * box.height
         if near and sum(each.isalpha() and each.isascii() for each in word.text) > 1:

@@ -16,7 +16,7 @@ from scanward.page import Box
 LEVELS = (50, 85, 120, 160)
 THICKEST_STROKE = 1 / 14
 """A share of the picture's shorter side."""
-SMALLEST_MARK = 6
+SMALLEST_MARK, SMALLEST_CHAIN = 6, 9
 """Pixels."""
 # In heights of a mark: the widest that touching digits make, and the widest gap within a number.
 WIDEST_MARK, WIDEST_GAP = 2.5, 0.75
@@ -48,9 +48,8 @@ def chains_in(image: Image) -> list[Box]:
             if not any(box.shared_area(other) > SAME_BOX * max(box.area, other.area) for other in chains):
                 chains.append(box)
     whole = (box for box in chains if not any(_is_a_part(box, other) for other in chains))
-    return sorted(
-        (box for box in whole if max(box.width, box.height) >= 1.5 * SMALLEST_MARK), key=lambda box: -box.height
-    )
+    large = (box for box in whole if max(box.width, box.height) >= SMALLEST_CHAIN)
+    return sorted(large, key=lambda box: -box.height)
 
 
 def _is_a_part(box: Box, other: Box) -> bool:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.learning.fixed.captions import Caption
 from scanward.extraction.learning.fixed.finding import ExampleBoxes
-from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.fixed.registered_example import RegisteredExample
 from scanward.extraction.learning.fixed.surroundings import LineNeighbours, Neighbour
 from scanward.extraction.learning.inference import variable_for
 from scanward.extraction.learning.zones import zone_of
@@ -46,7 +46,7 @@ class LineDrafter:
 
     def __init__(
         self,
-        pages: Sequence[LaidPage],
+        pages: Sequence[RegisteredExample],
         places: Mapping[str, ExampleBoxes],
         line: Sequence[str],
         fields: Mapping[str, Item],
@@ -63,7 +63,7 @@ class LineDrafter:
 
     @property
     def label(self) -> str:
-        return " ".join(token.text for token in self._around.before(words=True) if token.is_fixed)
+        return " ".join(neighbour.text for neighbour in self._around.before(words=True) if neighbour.is_fixed)
 
     def item(self, caption: Caption | None = None, *, labelled: bool = True) -> Item:
         """Without its labels, a line rests on the sample alone."""
@@ -76,12 +76,12 @@ class LineDrafter:
         rooms = [TEXT_ROOM if self._is_text(path) else NUMBER_ROOM for path in (self._line[0], self._line[-1])]
         has_label = any(item.at and not item.optional for item in items if isinstance(item.shape, Constant))
         left, right = around.zone([*before, *after], MARGIN if has_label else min(rooms[0], 2 * NUMBER_ROOM), rooms[1])
-        if "(" in (token.text for token in before) and ")" not in (token.text for token in after):
+        if "(" in (neighbour.text for neighbour in before) and ")" not in (neighbour.text for neighbour in after):
             items.append(Item(Constant(")"), optional=True))  # It touched the print beside it.
         margin = MARGIN * around.line
         zone = zone_of(Box(min(left, own.x0), own.y0 - margin, max(right, own.x1), own.y1 + margin))
         group = Item(Struct(tuple(items)), zone=zone) if len(items) > 1 else replace(items[0], zone=zone)
-        if caption is None or any(token.is_fixed and folded(token.text) for token in (*before, *after)):
+        if caption is None or any(neighbour.is_fixed and folded(neighbour.text) for neighbour in (*before, *after)):
             return group
         return Item(Struct((Item(Constant(caption.text), at=zone_of(caption.box), optional=True), group)))
 
@@ -90,34 +90,30 @@ class LineDrafter:
 
     def _field(self, path: str, following: Sequence[Neighbour]) -> Item:
         place, item = self._places[path], self._fields[path]
-        if (
-            following
-            and following[0].is_fixed
-            and is_unmistakable_unit(following[0].text)
-            and kind_of(item.shape) in NUMBERS
-        ):
-            item = replace(item, unit=following[0].text)
+        unit = following[0].text if following and following[0].is_fixed else ""
+        if unit and is_unmistakable_unit(unit) and kind_of(item.shape) in NUMBERS:
+            item = replace(item, unit=unit)
         texts = [page.values[path] for page in self._pages if path in page.values]
         if isinstance(item.shape, Variable) and item.shape.precision and all("." in t and "," not in t for t in texts):
             item = replace(item, shape=replace(item.shape, decimal_mark="."))  # Blur makes a point look like a comma.
         return replace(item, at=zone_of(place.box))
 
 
-def _leading(tokens: Sequence[Neighbour]) -> Iterator[Item]:
+def _leading(neighbours: Sequence[Neighbour]) -> Iterator[Item]:
     """A label that stands still keeps its place, so that it is known by its ink."""
-    label = list(tokens[: next((at for at, token in enumerate(tokens) if not token.is_fixed), len(tokens))])
-    if not (any(folded(token.text) for token in label) and label[0].stays_put):
-        yield from _floating(tokens)
+    label = list(takewhile(lambda each: each.is_fixed, neighbours))
+    if not (any(folded(neighbour.text) for neighbour in label) and label[0].stays_put):
+        yield from _floating(neighbours)
         return
-    first = next(iter(set.intersection(*(set(token.boxes) for token in label))), None)
-    boxes = [token.boxes[first] if first is not None else next(iter(token.boxes.values())) for token in label]
+    first = next(iter(set.intersection(*(set(neighbour.boxes) for neighbour in label))), None)
+    boxes = [each.boxes[first] if first is not None else next(iter(each.boxes.values())) for each in label]
     yield Item(Constant(_phrase(label)), at=zone_of(Box.around(boxes)))
-    yield from _floating(tokens[len(label) :])
+    yield from _floating(neighbours[len(label) :])
 
 
-def _floating(tokens: Sequence[Neighbour]) -> Iterator[Item]:
+def _floating(neighbours: Sequence[Neighbour]) -> Iterator[Item]:
     """Print that moves with the values. A number that nobody typed is taken and dropped."""
-    for (is_fixed, is_sign), group in groupby(tokens, lambda token: (token.is_fixed, token.text in SIGNS)):
+    for (is_fixed, is_sign), group in groupby(neighbours, lambda each: (each.is_fixed, each.text in SIGNS)):
         run = list(group)
         if is_fixed and is_sign:
             # Without its slash, the first of two numbers may have taken that for a 1.
@@ -125,13 +121,13 @@ def _floating(tokens: Sequence[Neighbour]) -> Iterator[Item]:
         elif is_fixed:
             yield Item(Constant(_phrase(run)), optional=True)
         else:
-            kinds = (variable_for("", list(token.texts.values())) for token in run)
+            kinds = (variable_for("", list(neighbour.texts.values())) for neighbour in run)
             yield from (Item(kind, optional=True) for kind in kinds if kind.kind != "text")
 
 
-def _phrase(tokens: Sequence[Neighbour]) -> str:
-    text = tokens[0].text
-    for last, token in pairwise(tokens):
-        gaps = [(box.x0 - last.boxes[at].x1) / box.height for at, box in token.boxes.items() if at in last.boxes]
-        text += " " * (min(gaps, default=1) > SPACE and token.text != ":") + token.text
+def _phrase(neighbours: Sequence[Neighbour]) -> str:
+    text = neighbours[0].text
+    for last, neighbour in pairwise(neighbours):
+        gaps = [(box.x0 - last.boxes[at].x1) / box.height for at, box in neighbour.boxes.items() if at in last.boxes]
+        text += " " * (min(gaps, default=1) > SPACE and neighbour.text != ":") + neighbour.text
     return text

@@ -10,7 +10,7 @@ from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import interpret, squeezed
 from scanward.extraction.learning.examples import places_in
 from scanward.extraction.learning.fixed.captions import names_it
-from scanward.extraction.learning.fixed.laid import LaidPage, ReadLine
+from scanward.extraction.learning.fixed.registered_example import ReadLine, RegisteredExample
 from scanward.extraction.page_text import Span
 from scanward.odl.tree import Variable
 from scanward.page import Box
@@ -20,6 +20,8 @@ MISREAD, RESPELT, TRIMMED = 0.4, 0.7, 0.9
 MOST_READINGS, SHORT, SURE = 24, 3, 0.85
 # In heights of the print: what is read on either side of a place, at first and then; and how far a value may slide.
 SIDES, SLIDE = (0.15, 1.0, 4.5), 0.5
+MAJORITY_FROM = 3
+"""With so many examples, most of them must show the value in a place."""
 SAME_HEIGHT, IN_WORD = 0.6, 0.65
 # One of several places wins if it is so much nearer to a neighbouring field, or so much larger.
 NEARER, LARGER = 3.0, 1.5
@@ -28,7 +30,7 @@ SAME_PRINT, NEXT_LINE = 0.8, 2.5
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ExampleBoxes:
-    """Its box on each example that shows the value, by the example's number.
+    """A possible place of a field: its box on each example that shows the value there, by the example's number.
 
     It is `doubtful` if another is as good, or if no example reads quite as typed there.
     """
@@ -46,7 +48,7 @@ class ExampleBoxes:
         return any(2 * a.shared_area(b) > min(a.area, b.area) for a, b in both or [(self.box, other.box)])
 
 
-def places_of_values(pages: Sequence[LaidPage], variables: Mapping[str, Variable]) -> dict[str, ExampleBoxes]:
+def places_of_values(pages: Sequence[RegisteredExample], variables: Mapping[str, Variable]) -> dict[str, ExampleBoxes]:
     """In the order of `variables`, less those that are nowhere. No ink serves two."""
     rivals: dict[str, list[ExampleBoxes]] = {}
     order = list(variables)
@@ -73,15 +75,19 @@ def _best_left(
 
 
 def _narrowed(
-    path: str, places: list[ExampleBoxes], page: LaidPage, chosen: Mapping[str, ExampleBoxes], order: Sequence[str]
+    path: str,
+    places: list[ExampleBoxes],
+    page: RegisteredExample,
+    chosen: Mapping[str, ExampleBoxes],
+    order: Sequence[str],
 ) -> list[ExampleBoxes]:
     """Of places that all show the value, those that the field's name, its neighbours or their size speak for."""
     if len(places) == 1:
         return places
     places = [place for place in places if names_it(path, place.box, page)] or places
     at = order.index(path)
-    kin = (each for each in chosen if "_" in path and each.partition("_")[0] == path.partition("_")[0])
-    beside = [chosen[each].box for each in (*order[max(at - 1, 0) : at + 2], *kin) if each in chosen]
+    same_prefix = (each for each in chosen if "_" in path and each.partition("_")[0] == path.partition("_")[0])
+    beside = [chosen[each].box for each in (*order[max(at - 1, 0) : at + 2], *same_prefix) if each in chosen]
 
     def distance(place: ExampleBoxes) -> float:
         """To a neighbour in the same print, on its line or just over or under it."""
@@ -105,7 +111,9 @@ class _Search:
     `beside` are the likely places of the fields that were typed next to it, on whose lines it may well stand.
     """
 
-    def __init__(self, pages: Sequence[LaidPage], path: str, variable: Variable, beside: Sequence[Box]) -> None:
+    def __init__(
+        self, pages: Sequence[RegisteredExample], path: str, variable: Variable, beside: Sequence[Box]
+    ) -> None:
         self._beside = beside
         self._pages = {at: page for at, page in enumerate(pages) if path in page.values}
         self._path, self._variable = path, variable
@@ -138,19 +146,19 @@ class _Search:
         found = [replace(each, doubtful=each.doubtful or (untried and len(self._pages) == 1)) for each in found]
         found.sort(key=lambda place: -place.merit)
         apart = [place for at, place in enumerate(found) if not any(map(place.shares_ink, found[:at]))]
-        return [place for place in apart if 2 * len(place.boxes) > len(self._pages) or len(self._pages) < 3]
+        return [place for place in apart if 2 * len(place.boxes) > len(self._pages) or len(self._pages) < MAJORITY_FROM]
 
-    def _noticed(self, page: LaidPage) -> list[Box]:
+    def _noticed(self, page: RegisteredExample) -> list[Box]:
         """Where the reading of the whole page has it."""
         spans = places_in(page.sheet.rows, page.values[self._path], self._variable)
         return [page.place_of(span.box) for span in spans]
 
-    def _seeds(self, page: LaidPage, noticed: Sequence[Box], *, thorough: bool) -> Iterator[Box]:
+    def _seeds(self, page: RegisteredExample, noticed: Sequence[Box], *, thorough: bool) -> Iterator[Box]:
         for line in self._beside:
-            yield from (box for _, box in self._shown(page, page.read(line, SIDES[-1], SIDES[-1])))
+            yield from (box for _, box in self._shown(page, page.read(line, SIDES[-1])))
         for chain in page.chains:
             if thorough or any(3 * chain.shared_area(box) > min(chain.area, box.area) for box in noticed):
-                yield from (box for _, box in self._shown(page, page.read(chain, SIDES[0], SIDES[0])))
+                yield from (box for _, box in self._shown(page, page.read(chain, SIDES[0])))
         yield from (found[1] for box in noticed if (found := self._at(page, box)))
 
     def _tried(self, seed: Box, source: int) -> ExampleBoxes:
@@ -161,9 +169,9 @@ class _Search:
             merits = [MISREAD] * len(merits)
         return ExampleBoxes({at: box for at, (_, box) in sorted(seen.items())}, sum(merits), max(merits) == MISREAD)
 
-    def _is_in_a_word(self, page: LaidPage, box: Box) -> bool:
+    def _is_in_a_word(self, page: RegisteredExample, box: Box) -> bool:
         """Read by itself, the 2 of `K2` and the 0 of `100` look like values."""
-        line = page.read(box, SIDES[-1], SIDES[-1])
+        line = page.read(box, SIDES[-1])
         if line.row is None:
             return False
         text = f" {line.row.text} "
@@ -173,13 +181,14 @@ class _Search:
             return False
         before, after = own[0] - 1, own[-1] + 1
         # A slash may be read as a 1, and a blank may be passed over.
-        joined = [before] * (text[before].isalnum() and text[before] != "1") + [after] * (text[after] in "023456789")
+        joined = [before] if text[before].isalnum() and text[before] != "1" else []
+        joined += [after] if text[after] in "023456789" else []
         return any(max(box.x0 - middles[at], middles[at] - box.x1) < IN_WORD * box.height for at in joined)
 
-    def _at(self, page: LaidPage, place: Box) -> tuple[float, Box] | None:
+    def _at(self, page: RegisteredExample, place: Box) -> tuple[float, Box] | None:
         best = None
         for side in SIDES:
-            for merit, box in self._shown(page, page.read(place, side, side)):
+            for merit, box in self._shown(page, page.read(place, side)):
                 near = box.x_overlap(place) > -SLIDE * place.height and box.height > SAME_HEIGHT * place.height / 2
                 if near and (best is None or (merit, box.x_overlap(place)) > (best[0], best[1].x_overlap(place))):
                     best = merit, box
@@ -187,7 +196,7 @@ class _Search:
                 return best
         return (self._trimmed(page, best[1]) or best) if best and page.is_screen else best
 
-    def _trimmed(self, page: LaidPage, box: Box) -> tuple[float, Box] | None:
+    def _trimmed(self, page: RegisteredExample, box: Box) -> tuple[float, Box] | None:
         """A stroke or a bracket beside a number may be read as one more digit."""
         runs = page.read(box).runs
         for own in filter(None, (runs, runs[:-1], runs[1:])):
@@ -196,7 +205,7 @@ class _Search:
                 return TRIMMED, line.box_of(Span(line.row, 0, len(line.row.text)))
         return None
 
-    def _shown(self, page: LaidPage, line: ReadLine) -> Iterator[tuple[float, Box]]:
+    def _shown(self, page: RegisteredExample, line: ReadLine) -> Iterator[tuple[float, Box]]:
         typed = page.values[self._path]
         if line.row is None:
             return

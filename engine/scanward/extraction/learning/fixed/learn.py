@@ -4,16 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
-from scanward.errors import ScanwardError
 from scanward.extraction.learning.alignment import as_template_lies, has_labels_in_place
+from scanward.extraction.learning.examples import TypedRecord
 from scanward.extraction.learning.fixed.captions import captions_of
 from scanward.extraction.learning.fixed.drafting import LineDrafter, lines_of
 from scanward.extraction.learning.fixed.finding import places_of_values
-from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.fixed.registered_example import RegisteredExample
 from scanward.extraction.learning.fixed.symbols import FEWEST_EXAMPLES, with_symbols
 from scanward.extraction.learning.fixed.trial import Trial
-from scanward.extraction.learning.learn import NOT_FOUND, Learned, TypedFields
-from scanward.extraction.learning.pages.learn_records import TypedRecord, learn_records
+from scanward.extraction.learning.learn import Learned, NothingFoundError, TypedFields
+from scanward.extraction.learning.pages.learn_records import learn_records
 from scanward.extraction.matching.matcher import match
 from scanward.extraction.samples.fitting import fit_to
 from scanward.extraction.samples.making import FilledPage, make_sample, reference_of
@@ -50,9 +50,7 @@ def learn_with_pictures(
     trial = Trial(examples, cache(image_of), reader, language)
     try:
         by_labels: Learned | None = learn_records(name, examples)
-    except ScanwardError as error:
-        if str(error) != NOT_FOUND:
-            raise
+    except NothingFoundError:
         by_labels = None
     pictured = [image for pages, _ in examples if len(pages) == 1 and (image := trial.image_of(pages[0])) is not None]
     suffices = by_labels and by_labels.reproduced == by_labels.typed and not any(map(is_light_on_dark, pictured))
@@ -60,7 +58,7 @@ def learn_with_pictures(
     if by_places and (by_labels is None or _is_better(by_places, by_labels, len(examples))):
         return by_places
     if by_labels is None:
-        raise ScanwardError(NOT_FOUND)
+        raise NothingFoundError
     return _with_symbols(_with_samples(by_labels, trial), trial)
 
 
@@ -78,7 +76,7 @@ def _with_symbols(learned: Learned, trial: Trial) -> Learned:
     template = with_symbols(learned.template, trial.values(learned.template))
     paths = list({path for _, values in trial.examples for path in values})
     helps = template != learned.template and trial.merit(template, paths) > trial.merit(learned.template, paths)
-    return trial.outcome(template, learned.remarks) if helps else learned
+    return trial.evaluated(template, learned.remarks) if helps else learned
 
 
 def _levelled(page: Page, original: Image) -> FilledPage:
@@ -108,7 +106,7 @@ def _with_samples(learned: Learned, trial: Trial) -> Learned:
     samples = tuple(_sample_for(each, pages) for each in written)
     if not any(samples):
         return learned
-    tried = trial.outcome(replace(learned.template, samples=samples), learned.remarks)
+    tried = trial.evaluated(replace(learned.template, samples=samples), learned.remarks)
     return tried if tried.reproduced >= learned.reproduced else learned
 
 
@@ -143,13 +141,13 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
     fits = [(page, values, fit) for page, values in filled if (fit := fit_to(reference, RegistrationImage(page.image)))]
     if 2 * len(fits) <= len(filled):
         return None
-    laid = [LaidPage(page, fit, values, reader) for page, values, fit in fits]
-    places = places_of_values(laid, typed.variables)
+    registered = [RegisteredExample(page, fit, values, reader) for page, values, fit in fits]
+    places = places_of_values(registered, typed.variables)
     for path in (path for path, place in places.items() if place.doubtful):
         typed.leave_open(path)
     if not (lines := lines_of(places)):
         return None
-    drafters = [LineDrafter(laid, places, line, typed.fields) for line in lines]
+    drafters = [LineDrafter(registered, places, line, typed.fields) for line in lines]
 
     def drafted(items: Sequence[Item]) -> Template:
         # It has no rules: a device rounds each number by itself, so its sums hold only by chance.
@@ -158,12 +156,16 @@ def _by_places(name: str, trial: Trial) -> Learned | None:
         made = make_sample(template, [page for page, _, _ in fits], reference)
         return replace(template, samples=(sample_url(made.image),)) if made else template
 
-    captions = captions_of([each.box for each in drafters], [line[0] for line in lines], laid)
+    captions = captions_of([each.box for each in drafters], [line[0] for line in lines], registered)
     items = [each.item(captions.get(at)) for at, each in enumerate(drafters)]
     template = drafted(items)
+    # A line that does badly is tried again without its labels.
     failing = [at for at, line in enumerate(lines) if trial.merit(template, line) < 1 - BETTER_BARE]
-    if bare := {at: item for at in failing if (item := drafters[at].item(labelled=False)) != items[at]}:
+    bare = {at: drafters[at].item(labelled=False) for at in failing}
+    bare = {at: item for at, item in bare.items() if item != items[at]}
+    if bare:
         other = drafted([bare.get(at, item) for at, item in enumerate(items)])
         gains = [at for at in bare if trial.merit(other, lines[at]) > trial.merit(template, lines[at]) + BETTER_BARE]
-        template = drafted([bare[at] if at in gains else item for at, item in enumerate(items)]) if gains else template
-    return trial.outcome(template, [*typed.notes(places)])
+        if gains:
+            template = drafted([bare[at] if at in gains else item for at, item in enumerate(items)])
+    return trial.evaluated(template, [*typed.notes(places)])

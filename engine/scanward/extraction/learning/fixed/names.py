@@ -13,14 +13,14 @@ from scanward.odl.tree import Item
 
 
 def named_by_headings(
-    items: Sequence[Item], sheet: PageText, frame: Registration, taken: Collection[str]
+    items: Sequence[Item], sheet: PageText, registration: Registration, taken: Collection[str]
 ) -> list[Item]:
-    """`simk1_5mm` rather than `simk1_3`. `frame` lays the items on the page of the `sheet`."""
+    """`simk1_5mm` rather than `simk1_3`. `registration` lays the items on the page of the `sheet`."""
     repeated, names = RepeatedLabels(sheet), {*taken}
 
     def named(item: Item) -> Item:
         first = next((each.at for each in within(item) if each.name and each.at), None)
-        label = repeated.label_before(frame.to_page(first)) if first else None
+        label = repeated.label_before(registration.to_page(first)) if first else None
         heading = repeated.qualifier(label) if label else ""
 
         def renamed(field: Item) -> Item:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from scanward.extraction.learning.fixed.boxes import VALUE, numbers_of
-from scanward.extraction.learning.fixed.laid import LaidPage
+from scanward.extraction.learning.fixed.registered_example import RegisteredExample
 from scanward.extraction.page_text import Span
 from scanward.ocr.isolation import FINE_PRINT
 from scanward.page import Box
@@ -34,7 +34,7 @@ class PrintedNumber:
 class ShownNumbers:
     """Those of one page. Small print that the reading of the whole page is sure of is not read again, which is slow."""
 
-    def __init__(self, page: LaidPage, between_lines: Callable[[], object]) -> None:
+    def __init__(self, page: RegisteredExample, between_lines: Callable[[], object]) -> None:
         self._page, self._between_lines = page, between_lines
         self._of = cache(self._of_chain)
 
@@ -52,7 +52,7 @@ class ShownNumbers:
         if number.exact:
             return number.box
         self._between_lines()
-        line = self._page.read(number.box, SIDES, SIDES)
+        line = self._page.read(number.box, SIDES)
         start = line.row.text.find(number.text) if line.row else -1
         return line.box_of(Span(line.row, start, start + len(number.text))) if line.row and start >= 0 else None
 

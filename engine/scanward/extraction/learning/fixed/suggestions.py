@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 
 from scanward.extraction.learning.fixed.boxes import named_items
 from scanward.extraction.learning.fixed.finding import ExampleBoxes
-from scanward.extraction.learning.fixed.laid import LaidPage
 from scanward.extraction.learning.fixed.names import named_by_headings
 from scanward.extraction.learning.fixed.numbers import ShownNumbers, varying
+from scanward.extraction.learning.fixed.registered_example import RegisteredExample
 from scanward.extraction.learning.inference import variable_for
-from scanward.extraction.learning.suggestions import Seen, Suggestion, as_tried
+from scanward.extraction.learning.suggestions import Suggestion, TriedValue, as_tried
 from scanward.extraction.registration.by_labels import Registration
 from scanward.extraction.samples.fitting import SampleFit
 from scanward.extraction.samples.making import FilledPage
@@ -25,37 +25,35 @@ DRAFTING_PAGES = 3
 
 def suggest_places(
     pages: Sequence[tuple[FilledPage, SampleFit | None]],
-    frame: Registration,
+    registration: Registration,
     taken: Collection[str],
     known: Collection[Box],
     between_lines: Callable[[], object] = lambda: None,
 ) -> list[Suggestion]:
-    """The first page is the one in hand, which `frame` is for. `known` are the places of the template's fields."""
-    laid = [LaidPage(page, fit, {}, get_reader()) for page, fit in pages]
-    shown = [ShownNumbers(page, between_lines) for page in laid]
+    """The first page is the one shown, which `registration` is for. `known` are the places of existing fields."""
+    registered = [RegisteredExample(page, fit, {}, get_reader()) for page, fit in pages]
+    shown = [ShownNumbers(page, between_lines) for page in registered]
     found = {str(at): numbers for at, numbers in enumerate(varying(shown, known))}
     places, fields = {}, {}
     for key, numbers in found.items():
         measured = {at: shown[at].exact_box(numbers[at]) for at in list(numbers)[:DRAFTING_PAGES]}
         if boxes := {at: box for at, box in measured.items() if box}:
-            places[key], fields[key] = (
-                ExampleBoxes(boxes, 1.0),
-                Item(_variable([each.text for each in numbers.values()])),
-            )
-    for at, page in enumerate(laid):
+            places[key] = ExampleBoxes(boxes, 1.0)
+            fields[key] = Item(_variable([each.text for each in numbers.values()]))
+    for at, page in enumerate(registered):
         page.values = {key: numbers[at].text for key, numbers in found.items() if at in numbers}
-    items = named_by_headings(named_items(laid, places, fields, taken), laid[0].sheet, frame, taken)
+    items = named_by_headings(named_items(registered, places, fields, taken), registered[0].sheet, registration, taken)
 
     def tried(item: Item) -> Suggestion:
-        seen: list[dict[str, list[Seen]]] = [{} for _ in laid]
+        seen: list[dict[str, list[TriedValue]]] = [{} for _ in registered]
         for field in (each for each in within(item) if each.name and each.at):
             assert field.at is not None
-            own = frame.scaled(field.at)
+            own = registration.scaled(field.at)
             numbers = found[max(places, key=lambda key: places[key].box.shared_area(own))]
             for at, number in numbers.items():
-                seen[at][field.name] = [Seen(number.text, frame.carried(number.box))]
+                seen[at][field.name] = [TriedValue(number.text, registration.carried(number.box))]
         return as_tried(
-            Suggestion(item, ()), Box.around(frame.to_page(each.at) for each in within(item) if each.at), seen
+            Suggestion(item, ()), Box.around(registration.to_page(each.at) for each in within(item) if each.at), seen
         )
 
     return [each for each in map(tried, items) if each.fields]

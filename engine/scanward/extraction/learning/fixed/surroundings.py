@@ -13,7 +13,7 @@ from rapidfuzz import fuzz
 
 from scanward.extraction.field_types.kinds import has_digit, squeezed
 from scanward.extraction.field_types.units import is_unmistakable_unit
-from scanward.extraction.learning.fixed.laid import LaidPage, ReadLine
+from scanward.extraction.learning.fixed.registered_example import ReadLine, RegisteredExample
 from scanward.extraction.page_text import Span, folded
 from scanward.ocr.isolation import FINE_PRINT
 from scanward.page import Box
@@ -23,7 +23,7 @@ from scanward.page import Box
 LOOK, AFTER_LABEL, IN_PHRASE, IN_WORD, CLEAR, STEADY = 14.0, 8.0, 1.3, 0.3, 0.25, 0.35
 # The least gap between words, and the least height of print that belongs to the line.
 APART, DIGIT = 0.36, 0.7
-MOST_TOKENS = 6
+MOST_NEIGHBOURS = 6
 SURE, ALIKE = 0.8, 70
 _SIGNS = re.compile(r"[/()\[\]:@%°=]+")
 _PIECES = re.compile(r"[-+]?\d(?:[\d.,:]*\d)?(?![^\W\d])|[/()\[\]]|[^\s/()\[\]]+")
@@ -48,7 +48,9 @@ class Neighbour:
 
 
 @dataclass(frozen=True, slots=True)
-class _Seen:
+class _ReadWord:
+    """A word or sign as one example has it."""
+
     text: str
     box: Box
     confidence: float
@@ -60,18 +62,20 @@ class LineNeighbours:
     `others` are the places of all other values, which it keeps clear of.
     """
 
-    def __init__(self, pages: Sequence[LaidPage], values: Mapping[int, Sequence[Box]], others: Sequence[Box]) -> None:
+    def __init__(
+        self, pages: Sequence[RegisteredExample], values: Mapping[int, Sequence[Box]], others: Sequence[Box]
+    ) -> None:
         self._pages, self._values = pages, values
         self._own = {at: Box.around(boxes) for at, boxes in values.items()}
         self.line = median(box.height for boxes in values.values() for box in boxes)
         band = Box.around(self._own.values())
         self._others = [box for box in others if 2 * box.y_overlap(band) > min(box.height, self.line)]
-        self._read = {at: pages[at].read(Box.along(boxes), LOOK, LOOK) for at, boxes in values.items()}
+        self._read = {at: pages[at].read(Box.along(boxes), LOOK) for at, boxes in values.items()}
 
     def between(self, first: int) -> list[Neighbour]:
         """Between the value of that number and the next."""
         seen = {at: self._seen(at, boxes[first].x1, boxes[first + 1].x0) for at, boxes in self._values.items()}
-        return list(self._tokens(seen))
+        return list(self._neighbours(seen))
 
     def before(self, *, words: bool) -> list[Neighbour]:
         """From left to right. Without `words`, only signs and numbers that cannot be parted from the value."""
@@ -82,10 +86,10 @@ class LineNeighbours:
         seen = {at: self._seen(at, box.x1, math.inf) for at, box in self._own.items()}
         return self._belonging(seen, IN_PHRASE, "([", words=words)
 
-    def zone(self, tokens: Sequence[Neighbour], left_room: float, right_room: float) -> tuple[float, float]:
-        """The left and right edge round the values and `tokens`, with room for longer ones where no other print is."""
+    def zone(self, neighbours: Sequence[Neighbour], left_room: float, right_room: float) -> tuple[float, float]:
+        """The left and right edge round the values and `neighbours`, with room to grow where no other print is."""
         own = {
-            at: Box.around((box, *(token.boxes[at] for token in tokens if at in token.boxes)))
+            at: Box.around((box, *(neighbour.boxes[at] for neighbour in neighbours if at in neighbour.boxes)))
             for at, box in self._own.items()
         }
         whole, clear = Box.around(own.values()), CLEAR * self.line
@@ -102,17 +106,17 @@ class LineNeighbours:
 
         return whole.x0 - room(lefts, left_room), whole.x1 + room(rights, right_room)
 
-    def _seen(self, at: int, left: float, right: float) -> list[_Seen]:
+    def _seen(self, at: int, left: float, right: float) -> list[_ReadWord]:
         """From left to right, between those two edges."""
         line = self._read[at]
-        signs = [_Seen(sign, box, 1.0) for sign, box in line.strokes if left < box.cx < right]
+        signs = [_ReadWord(sign, box, 1.0) for sign, box in line.signs if left < box.cx < right]
         edges = sorted((left, right, *(edge for each in signs for edge in (each.box.x0, each.box.x1))))
         words = (
             word for start, end in zip(edges[::2], edges[1::2], strict=True) for word in self._words(line, start, end)
         )
         return sorted((*signs, *words), key=lambda each: each.box.x0)
 
-    def _words(self, line: ReadLine, left: float, right: float) -> Iterator[_Seen]:
+    def _words(self, line: ReadLine, left: float, right: float) -> Iterator[_ReadWord]:
         """The ink says where they part, since the reader runs words together."""
         groups: list[Box] = []
         for run in (run for run in line.runs if left < run.cx < right):
@@ -126,19 +130,18 @@ class LineNeighbours:
             spans = [Span(line.row, *piece.span()) for piece in _PIECES.finditer(line.row.text, start, end)]
             for span in spans:
                 box = group if len(spans) == 1 else line.box_of(span)
-                yield _Seen(
-                    span.text, replace(box, x0=max(box.x0, group.x0), x1=min(box.x1, group.x1)), span.confidence
-                )
+                box = replace(box, x0=max(box.x0, group.x0), x1=min(box.x1, group.x1))
+                yield _ReadWord(span.text, box, span.confidence)
 
-    def _tokens(self, seen: Mapping[int, Sequence[_Seen]]) -> Iterator[Neighbour]:
-        for step in range(MOST_TOKENS):
+    def _neighbours(self, seen: Mapping[int, Sequence[_ReadWord]]) -> Iterator[Neighbour]:
+        for step in range(MOST_NEIGHBOURS):
             here = {at: each[step] for at, each in seen.items() if step < len(each)}
             if 2 * len(here) <= len(seen):
                 return
             texts = {at: each.text for at, each in here.items()}
             yield Neighbour(texts, {at: each.box for at, each in here.items()}, self._is_fixed(here))
 
-    def _is_fixed(self, here: Mapping[int, _Seen]) -> bool:
+    def _is_fixed(self, here: Mapping[int, _ReadWord]) -> bool:
         """A trace is read as letters too, but not surely, nor alike each time."""
         keys = {at: folded(each.text) or squeezed(each.text) for at, each in here.items()}
         key, count = Counter(keys.values()).most_common(1)[0]
@@ -156,40 +159,39 @@ class LineNeighbours:
         wordy = is_unmistakable_unit(text) or sum(map(str.isalpha, text)) > max(sum(map(str.isdigit, text)), 1)
         return wordy and any(self._is_on_the_page(at, here[at]) for at in alike)
 
-    def _is_on_the_page(self, at: int, seen: _Seen) -> bool:
+    def _is_on_the_page(self, at: int, seen: _ReadWord) -> bool:
         page = self._pages[at]
         words = (word for word, box in page.words if box.shared_area(seen.box) > seen.box.area / 3)
         return fuzz.partial_ratio(folded(seen.text), folded("".join(word.text for word in words))) >= ALIKE
 
     def _belonging(
-        self, seen: Mapping[int, Sequence[_Seen]], first_gap: float, foreign: str, *, words: bool
+        self, seen: Mapping[int, Sequence[_ReadWord]], first_gap: float, foreign: str, *, words: bool
     ) -> list[Neighbour]:
         """From the value outwards. The `foreign` brackets belong to another number."""
         kept: list[Neighbour] = []
         reached = dict(self._own)
-        for token in self._tokens(seen):
-            gap = median(-box.x_overlap(reached[at]) for at, box in token.boxes.items()) / self.line
-            is_sign, labelled = bool(_SIGNS.fullmatch(token.text)), any(folded(each.text) for each in kept)
-            if token.text in foreign and self.line > FINE_PRINT and self._pages[0].is_screen:
+        for neighbour in self._neighbours(seen):
+            gap = median(-box.x_overlap(reached[at]) for at, box in neighbour.boxes.items()) / self.line
+            is_sign, labelled = bool(_SIGNS.fullmatch(neighbour.text)), any(folded(each.text) for each in kept)
+            if neighbour.text in foreign and self.line > FINE_PRINT and self._pages[0].is_screen:
                 break
-            if any(_is_in(box, other) for box in token.boxes.values() for other in self._others):
+            if any(_is_in(box, other) for box in neighbour.boxes.values() for other in self._others):
                 break
-            if token.is_fixed:
+            if neighbour.is_fixed:
                 if gap > (IN_PHRASE if labelled or is_sign else first_gap) or not (words or is_sign):
                     break
-            elif not (has_digit(token.text) and gap < IN_PHRASE and self._is_bound(token, reached, kept)):
+            elif not (has_digit(neighbour.text) and gap < IN_PHRASE and self._is_bound(neighbour, reached, kept)):
                 break
-            kept.append(token)
-            reached |= {at: Box.around((reached[at], box)) for at, box in token.boxes.items()}
+            kept.append(neighbour)
+            reached |= {at: Box.around((reached[at], box)) for at, box in neighbour.boxes.items()}
         return kept
 
     def _is_bound(self, number: Neighbour, reached: Mapping[int, Box], kept: Sequence[Neighbour]) -> bool:
         """Whether a number that was not typed must be read with the value, since no blank column parts the two."""
         theirs, ours = Box.around(number.boxes.values()), Box.around(reached.values())
         after_sign = bool(kept) and kept[-1].text == "/"
-        return not any(folded(each.text) for each in kept) and (
-            after_sign or (len(set(number.texts.values())) > 1 and -theirs.x_overlap(ours) < IN_WORD * self.line)
-        )
+        touches = len(set(number.texts.values())) > 1 and -theirs.x_overlap(ours) < IN_WORD * self.line
+        return not any(folded(each.text) for each in kept) and (after_sign or touches)
 
 
 def _print_in(line: ReadLine) -> list[Box]:
@@ -197,4 +199,4 @@ def _print_in(line: ReadLine) -> list[Box]:
 
 
 def _is_in(run: Box, box: Box) -> bool:
-    return 2 * run.x_overlap(box) > min(run.width, box.width) and (run.cx > box.x0 and run.cx < box.x1)
+    return 2 * run.x_overlap(box) > min(run.width, box.width) and box.x0 < run.cx < box.x1

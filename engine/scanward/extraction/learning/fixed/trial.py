@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from scanward.extraction.by_sample import BySample, sections_by_sample
 from scanward.extraction.extractor import match_page, sections_of
-from scanward.extraction.learning.learn import Learned, is_as_typed, outcome
-from scanward.extraction.learning.pages.learn_records import TypedRecord
+from scanward.extraction.learning.examples import TypedRecord
+from scanward.extraction.learning.learn import Learned, evaluated, is_as_typed
 from scanward.extraction.sections import PageExtraction
 from scanward.extraction.values import Status, Value
 from scanward.ocr.geometry.deskew import upright
@@ -21,7 +21,7 @@ ASKED = 0.6
 
 @dataclass(frozen=True, slots=True)
 class Trial:
-    """`image_of` gives the picture in an example's file, if it has one."""
+    """Extracts the examples with drafts of a template, each once. `image_of` gives an example's picture, if any."""
 
     examples: Sequence[TypedRecord]
     image_of: Callable[[Page], Image | None]
@@ -29,8 +29,8 @@ class Trial:
     language: str = "en"
     _done: dict[tuple[Template, int], PageExtraction] = field(default_factory=dict)
 
-    def outcome(self, template: Template, notes: Sequence[str]) -> Learned:
-        return outcome(template, self.examples, notes, self._extraction)
+    def evaluated(self, template: Template, notes: Sequence[str]) -> Learned:
+        return evaluated(template, self.examples, notes, self._extraction)
 
     def values(self, template: Template) -> list[tuple[dict[str, Value], Mapping[str, str]]]:
         """For each example, those found and those typed, by path."""
@@ -45,9 +45,7 @@ class Trial:
         merits = []
         for found, typed in self.values(template):
             for path in (path for path in paths if typed.get(path, "").strip()):
-                value = found.get(path)
-                right, trusted = value and is_as_typed(value.text, typed[path]), value and value.status is Status.OK
-                merits.append((1.0 if trusted else ASKED) if right else -1.0 * bool(trusted))
+                merits.append(_merit(found.get(path), typed[path]))
         return sum(merits) / max(len(merits), 1)
 
     def _extraction(self, template: Template, page: Page) -> PageExtraction:
@@ -63,3 +61,12 @@ class Trial:
             rereader = None if image is None else Rereader(lambda: upright(image, page.pose), language=self.language)
             return sections_of(match_page([template], page), rereader)
         return sections_by_sample(found, samples.rereader(found), Pose())
+
+
+def _merit(value: Value | None, typed: str) -> float:
+    if value is None:
+        return 0.0
+    is_trusted = value.status is Status.OK
+    if is_as_typed(value.text, typed):
+        return 1.0 if is_trusted else ASKED
+    return -1.0 if is_trusted else 0.0

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from scanward.errors import ScanwardError
 from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.field_types.kinds import has_digit, kind_of
-from scanward.extraction.learning.learn import NOT_FOUND, Learned, TypedFields, learn, tried
+from scanward.extraction.learning.examples import TypedRecord
+from scanward.extraction.learning.learn import Learned, NothingFoundError, TypedFields, learn, with_best_tables
 from scanward.extraction.learning.pages.page_drafting import PageDrafter, size_of
 from scanward.extraction.learning.pages.record_examples import (
     FormPage,
@@ -24,7 +24,6 @@ from scanward.extraction.page_text import PageText
 from scanward.odl.tree import Item, PageBreak, Struct, Template
 from scanward.page import Page
 
-TypedRecord = tuple[Sequence[Page], Mapping[str, str]]
 SHORTEST_SUBJECT = 3
 # Another page that fits the template this nearly as well is a copy of the form.
 COPY = 0.9
@@ -33,7 +32,7 @@ _NAMES_A_SUBJECT = re.compile(r"pat|subj|mrn|nhs|(^|_)id(_|$)", re.IGNORECASE)
 
 def learn_records(name: str, examples: Sequence[TypedRecord]) -> Learned:
     """As `learn`, but each example is all the pages of one form. Blank ones are passed over."""
-    examples = [([page for page in pages if not is_blank(PageText(page))] or pages[:1], v) for pages, v in examples]
+    examples = [(_without_blank_pages(pages), values) for pages, values in examples]
     if all(len(pages) == 1 for pages, _ in examples):
         return learn(name, [(pages[0], values) for pages, values in examples])
     typed = TypedFields(examples)
@@ -47,7 +46,7 @@ def learn_records(name: str, examples: Sequence[TypedRecord]) -> Learned:
         return alone
     layout = _with_repeated(layout, repeated, records)
     if not any(page.keys for page in layout):
-        raise ScanwardError(NOT_FOUND)
+        raise NothingFoundError
     if subject := _subject(repeated, records, typed):
         typed.fields[subject] = replace(typed.fields[subject], role="subject")
     drafter = PageDrafter(records, typed, places)
@@ -55,7 +54,11 @@ def learn_records(name: str, examples: Sequence[TypedRecord]) -> Learned:
     drafted, notes = with_shared(drafted, repeated, drafter)
     items = [*_joined(drafted, records), *typed.closing_items(drafter.found)]
     template = Template(Item(Struct(tuple(items)), name), page=size_of(drafted[0][0], records))
-    return tried(template, examples, [*typed.notes(drafter.found), *notes])
+    return with_best_tables(template, examples, [*typed.notes(drafter.found), *notes])
+
+
+def _without_blank_pages(pages: Sequence[Page]) -> Sequence[Page]:
+    return [page for page in pages if not is_blank(PageText(page))] or pages[:1]
 
 
 def _as_one_page(
@@ -63,11 +66,8 @@ def _as_one_page(
 ) -> Learned | None:
     """Where one page has it all, and the others have nothing of it and would not be taken for it."""
     used = [page for page in layout if page.keys]
-    if (
-        len(repeated) == len(typed.fields)
-        or len(used) > 1
-        or any(len(pages) > 1 for page in used for pages in page.pages)
-    ):
+    runs_over = any(len(pages) > 1 for page in used for pages in page.pages)
+    if len(repeated) == len(typed.fields) or len(used) > 1 or runs_over:
         return None
     fullest = [(max(pages, key=lambda page: _shown(page, values)), values) for pages, values in examples]
     learned = learn(name, fullest)
@@ -109,11 +109,8 @@ def _subject(repeated: Sequence[str], records: Sequence[RecordExample], typed: T
         named = bool(_NAMES_A_SUBJECT.search(path))
         differs = len(set(texts)) > 1 if named else len(set(texts)) == len(texts) > 1
         shortest = min(map(len, texts))
-        if (
-            differs
-            and (named or shortest >= SHORTEST_SUBJECT)
-            and kind_of(typed.variables[path]) not in ("date", "time")
-        ):
+        is_dated = kind_of(typed.variables[path]) in ("date", "time")
+        if differs and (named or shortest >= SHORTEST_SUBJECT) and not is_dated:
             rated.append((all(map(has_digit, texts)), named, shortest, path))
     return max(rated)[-1] if rated else ""
 
@@ -123,7 +120,6 @@ def _joined(drafted: Sequence[tuple[FormPage, list[Item]]], records: Sequence[Re
     for number, (page, items) in enumerate(drafted):
         if number:
             optional = not page.keys or not all(page.pages)
-            yield Item(
-                PageBreak(size_of(page, records)), optional=optional, repeated=not page.keys and not all(page.pages)
-            )
+            repeats = not page.keys and not all(page.pages)
+            yield Item(PageBreak(size_of(page, records)), optional=optional, repeated=repeats)
         yield from items

@@ -6,8 +6,9 @@ from dataclasses import replace
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.learning.drafting import DraftedItems
 from scanward.extraction.learning.examples import Example
+from scanward.extraction.learning.landmarks import landmarks_of
 from scanward.extraction.learning.learn import TypedFields
-from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.learning.links import chosen_links
 from scanward.extraction.learning.pages.record_examples import FormPage, RecordExample
 from scanward.extraction.learning.tables.long_tables import fixed_lines, table_item
 from scanward.extraction.learning.zones import zone_of
@@ -46,7 +47,7 @@ class PageDrafter:
         if not lists:
             # Two pages may have the same labels under different titles.
             used = {leaf.at for item in opening for leaf, _ in leaves(item, "")}
-            titles = self._titles(firsts, own=True)[: len(self.records) > 1]
+            titles = self._titles(firsts, own=True)[:1] if len(self.records) > 1 else []
             return [*(replace(title, optional=True) for title in titles if title.at not in used), *opening]
         table = self._table(lists[0])
         # Landmarks under the list would move with its length.
@@ -64,10 +65,10 @@ class PageDrafter:
     def fields_on(self, paths: Sequence[str], pages: Sequence[int]) -> list[Item]:
         """The fields as one page of each example shows them, with that page's landmarks. -1 leaves an example out."""
         examples = self._examples(pages)
-        marks = landmarks(examples)
-        links = chosen_links(examples, paths, marks)
+        landmarks = landmarks_of(examples)
+        links = chosen_links(examples, paths, landmarks)
         self.found |= links.keys()
-        return DraftedItems(examples, marks, links, self._typed.fields).items({})
+        return DraftedItems(examples, landmarks, links, self._typed.fields).items({})
 
     def _examples(self, pages: Sequence[int]) -> list[Example]:
         return [record.pages[page] for record, page in zip(self.records, pages, strict=True) if page >= 0]
@@ -76,12 +77,18 @@ class PageDrafter:
         """Print that this page has on every example; with `own`, only what no other page has."""
         examples = self._examples(pages)
         elsewhere = [page for record in self.records for page in record.pages if page not in examples]
-        marks = [mark for mark in landmarks(examples) if len(folded(mark.text)) > LONG_TITLE]
-        if len(examples) == 1:  # Only what the other examples print somewhere is known to name no patient.
-            marks = [mark for mark in marks if all(folded(mark.text) in each.whole.letters for each in self.records)]
-        marks = [mark for mark in marks if not has_digit(mark.text)]
-        marks = [mark for mark in marks if not (own and any(folded(mark.text) in page.letters for page in elsewhere))]
-        return [Item(Constant(mark.text), at=zone_of(mark.spans[0].box)) for mark in marks[:MOST_TITLES]]
+
+        def is_title(text: str) -> bool:
+            key = folded(text)
+            if len(key) <= LONG_TITLE or has_digit(text):
+                return False
+            # With one example, only what the others print somewhere is known to name no patient.
+            if len(examples) == 1 and not all(key in record.whole.letters for record in self.records):
+                return False
+            return not (own and any(key in page.letters for page in elsewhere))
+
+        titles = [each for each in landmarks_of(examples) if is_title(each.text)]
+        return [Item(Constant(each.text), at=zone_of(each.spans[0].box)) for each in titles[:MOST_TITLES]]
 
     def _table(self, name: str) -> Item:
         having = [record for record in self.records if record.rows.get(name)]

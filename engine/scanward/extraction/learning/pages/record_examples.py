@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from statistics import mean
 
-from scanward.extraction.learning.examples import Example, Stability
-from scanward.extraction.learning.links import chosen_links, landmarks
+from scanward.extraction.learning.examples import Example, Stability, filled_in
+from scanward.extraction.learning.landmarks import landmarks_of
+from scanward.extraction.learning.links import chosen_links
 from scanward.extraction.learning.tables.example_rows import rows_of_list
 from scanward.extraction.page_text import Span, folded
 from scanward.odl.tree import Variable
@@ -20,7 +21,7 @@ class RecordExample:
     """One filled-in form. `rows` are by the name of their list; `homes` give the page of each other field, from 0."""
 
     def __init__(self, pages: Sequence[Page], values: Mapping[str, str], variables: Mapping[str, Variable]) -> None:
-        self.values = {path: text.strip() for path, text in values.items() if text.strip()}
+        self.values = filled_in(values)
         single = {path: text for path, text in self.values.items() if "[" not in path}
         self.pages = [Example(page, single) for page in pages]
         lists = dict.fromkeys(path.partition("[")[0] for path in self.values if "[" in path)
@@ -34,9 +35,8 @@ class RecordExample:
                 page.locate(path, variables[path])
                 page.places[path] = [span for span in page.places[path] if not self._in_a_list(number, span.box.cy)]
             self.whole.locate(path, variables[path])
-            self.whole.places[path] = [
-                span for span in self.whole.places[path] if not self._in_a_list(*self.find(span))
-            ]
+            spans = self.whole.places[path]
+            self.whole.places[path] = [span for span in spans if not self._in_a_list(*self.find(span))]
 
     def find(self, span: Span) -> tuple[int, float]:
         """The page of a span of the `whole`, and its height there."""
@@ -71,7 +71,7 @@ def settle_homes(records: Sequence[RecordExample], paths: Sequence[str]) -> dict
     Gives the page and height of each field on each example; (-1, 0) where it is not found.
     """
     wholes = [record.whole for record in records]
-    links = chosen_links(wholes, paths, landmarks(wholes))
+    links = chosen_links(wholes, paths, landmarks_of(wholes))
     places = {}
     for path, link in links.items():
         places[path] = [each.find(link.spans[at]) if at in link.spans else (-1, 0.0) for at, each in enumerate(records)]

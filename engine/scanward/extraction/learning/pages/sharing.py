@@ -51,7 +51,7 @@ def _with_header_named_once(drafted: Drafted, drafter: PageDrafter) -> Drafted:
             text = _text(item) if page.keys else ""
             showing = [each for each in examples if text in each.letters] if text else []
             if not item.at or all(each in own for each in showing):
-                kept += [item] * (not text or text not in named)
+                kept += [] if text and text in named else [item]
             elif len(showing) == len(examples) and not any(text in other for other in named):
                 kept.append(replace(item, on_pages=EVERY_PAGE))
                 named.add(text)
@@ -70,9 +70,8 @@ def _paths(item: Item) -> list[str]:
 def _apart(group: Item, repeated: Sequence[str]) -> list[Item]:
     """Fields that hang on one landmark, each by its own zone, are parted into the repeated ones and the others."""
     parts = members(group)
-    if len({path in repeated for path in _paths(group)}) < 2 or not all(
-        each.zone for each in parts if has_fields(each)
-    ):
+    is_mixed = {path in repeated for path in _paths(group)} == {True, False}
+    if not is_mixed or not all(each.zone for each in parts if has_fields(each)):
         return [group]
     kinds = (
         [each for each in parts if not has_fields(each) or (each.name in repeated) is wanted]
@@ -109,5 +108,6 @@ def _pages_with(item: Item, own: int, pages: Sequence[FormPage], drafter: PageDr
             for record, used in zip(drafter.records, page.pages, strict=True)
             for at in used
         ]
-        numbers += [number] * (sum(right) >= min(MOST_PAGES * len(right), max(len(right) - 1, 1)))
+        if sum(right) >= min(MOST_PAGES * len(right), max(len(right) - 1, 1)):
+            numbers.append(number)
     return tuple(numbers) if own in numbers else ()

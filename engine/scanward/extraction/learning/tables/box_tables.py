@@ -17,6 +17,7 @@ from scanward.layout.grid import is_figure, wraps
 from scanward.layout.phrases import Phrase, Row, box_of, is_leader, phrase_of, text_height, words_to_phrases
 from scanward.layout.rules import Rules
 from scanward.layout.unruled import table_of_rows
+from scanward.odl.table_checks import FEWEST_COLUMNS
 from scanward.page import Box, Page
 
 FEWEST_ROWS = 2
@@ -73,7 +74,7 @@ def table_in(sheet: PageText, box: Box) -> PrintedTable | None:
     if len(full) < FEWEST_ROWS:
         return None
     rows = [below[at] for at in full]
-    if len(columns := _columns(page, rows)) < 2:
+    if len(columns := _columns(page, rows)) < FEWEST_COLUMNS:
         return None
     _add_headings(columns, _stacked(page, lines[head], columns))
     inside = below[0 if lines[head] else full[0] : full[-1] + 1]

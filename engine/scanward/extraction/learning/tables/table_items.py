@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import cast
 
 from scanward.extraction.field_types.laboratory import has_ends
-from scanward.extraction.learning.inference import name_for
+from scanward.extraction.learning.inference import name_by_kind, name_for
 from scanward.extraction.learning.tables.box_tables import PrintedColumn, PrintedTable
 from scanward.extraction.learning.tables.column_kinds import (
     CELL_TESTS,
@@ -15,10 +15,13 @@ from scanward.extraction.learning.tables.column_kinds import (
     laboratory_kind,
     plain_kind,
 )
+from scanward.odl.table_checks import FEWEST_COLUMNS
 from scanward.odl.tree import Item, Kind, Struct, Variable
 
 FEWEST_BARE_ROWS = 3
 FEWEST_TEXT_COLUMNS = 3
+MOST_RESULT_COLUMNS = 2
+"""A table with more columns of numbers, and no laboratory's headings, is of another kind."""
 _TEXT = Variable("text")
 _BESIDE_A_RESULT = ("unit", "range", "flag")
 
@@ -29,7 +32,7 @@ def table_item(table: PrintedTable) -> Item | None:
     roles = laboratory_roles(columns)
     items = _laboratory_items(columns, roles) if roles else _plain_items(columns)
     named = [item for item in items if item.name]
-    if len(named) < 2 or not (roles or _is_table(columns, named)):
+    if len(named) < FEWEST_COLUMNS or not (roles or _is_table(columns, named)):
         return None
     if table.has_sections:
         name = name_for("section", [item.name for item in items], "")
@@ -66,7 +69,7 @@ def laboratory_roles(columns: Sequence[PrintedColumn]) -> dict[int, str]:
     ranges = columns[places["range"]].cells if "range" in places else []
     ranged = sum(map(has_ends, ranges)) > 1 and places["range"] > places["test"] < places["result"]
     measures = sum(kind == "result" for at, kind in enumerate(by_cells) if at in free)
-    return {at: role for role, at in places.items()} if said or (ranged and measures < 3) else {}
+    return {at: role for role, at in places.items()} if said or (ranged and measures <= MOST_RESULT_COLUMNS) else {}
 
 
 def _laboratory_items(columns: Sequence[PrintedColumn], roles: dict[int, str]) -> list[Item]:
@@ -95,7 +98,7 @@ def _plain_items(columns: Sequence[PrintedColumn]) -> list[Item]:
             items.append(Item(_TEXT, optional=True, headings=headings_of(column, columns)))
             continue
         variable, names = plain_kind(column.cells), [item.name for item in items if item.name]
-        fallback = {"float": "number", "money": "amount"}.get(variable.kind, variable.kind)
+        fallback = name_by_kind(variable)
         item = Item(variable, name_for(column.heading, names, fallback), headings=headings_of(column, columns))
         items.append(replace(item, optional=len(column.cells) < rows or (bool(names) and variable == _TEXT)))
     return items

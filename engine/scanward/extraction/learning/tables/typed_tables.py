@@ -9,6 +9,7 @@ from statistics import median
 from typing import cast
 
 from scanward.extraction.field_types.kinds import has_digit
+from scanward.extraction.learning.examples import TypedRecord
 from scanward.extraction.learning.inference import variable_for
 from scanward.extraction.learning.tables.box_tables import PrintedColumn, PrintedTable, table_in
 from scanward.extraction.learning.tables.column_kinds import laboratory_kind, plain_kind
@@ -18,8 +19,9 @@ from scanward.extraction.page_text import PageText, folded
 from scanward.odl.editing.edits import members, with_members
 from scanward.odl.fields import unnumbered
 from scanward.odl.flow import list_in
+from scanward.odl.table_checks import FEWEST_COLUMNS
 from scanward.odl.tree import LABORATORY, Item, Kind, Length, Struct, Template, Variable
-from scanward.page import Box, Page
+from scanward.page import Box
 
 # In heights of a line.
 HEADING_ROOM = 4
@@ -27,8 +29,6 @@ HEADING_LINES, OPENING_WORDS = 3, 5
 CELLS_FOR_A_TYPE = 8
 """Fewer do not show that a column never has other decimals."""
 _TEXT = Variable("text")
-
-TypedRecord = tuple[Sequence[Page], Mapping[str, str]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +79,7 @@ def with_table(
         exceptions=tuple(dict.fromkeys(text for each in tables for text in each.printed.exceptions)),
         endings=tuple(dict.fromkeys(text for each in tables for text in each.printed.endings)),
     )
-    if sum(bool(each.name) and not each.spanning for each in members(table)) < 2:
+    if sum(bool(each.name) and not each.spanning for each in members(table)) < FEWEST_COLUMNS:
         return
     zone = items[at].zone
     if zone and rows is items[at]:  # It began at the first row.
@@ -153,8 +153,8 @@ def _columns(
     lefts = {path: [row.cells[path].box.x0 for row in rows if path in row.cells] for path in cells}
     on_rows = sorted((path for path in cells if lefts[path]), key=lambda path: median(lefts[path]))
     between = [path for path in cells if not lefts[path]]
-    for path in between[: any(each.printed.has_sections for each in tables)]:
-        yield Item(_TEXT, path.rpartition(".")[2], optional=True, spanning=True)
+    if between and any(each.printed.has_sections for each in tables):
+        yield Item(_TEXT, between[0].rpartition(".")[2], optional=True, spanning=True)
     variables = {path: _variable(path, cells[path], tables) for path in on_rows}
     taken: set[str] = set()
     for path in on_rows:

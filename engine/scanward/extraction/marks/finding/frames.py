@@ -7,7 +7,7 @@ from statistics import median
 import cv2
 import numpy as np
 
-from scanward.extraction.marks.finding.options import Found, centred, columns_of, rows_of
+from scanward.extraction.marks.finding.options import FoundOption, centred, columns_of, rows_of
 from scanward.extraction.marks.finding.phrases import SURE, is_legible
 from scanward.extraction.marks.ink import ink_of, rules, spread, widened
 from scanward.ocr.image import Image, Mask, Plane, crop, crop_corner, rescaled
@@ -18,13 +18,17 @@ LINE_PIXELS, MOST_PIXELS = 44, 5_000_000
 # In heights of a line: how far beyond the drawn box a clean frame is sought, and the sizes that one may have.
 BEYOND, FAR_BEYOND, LOWEST, TALLEST = 4, 16, 0.38, 3.0
 NARROWEST, WIDEST = 0.82, 3.2
-INKED = 0.09
+# The darkness of a thin stroke and of solid ink, and the share of a box that is inked if anything is printed in it.
+INKED, BLACK, SOME_INK = 0.09, 0.5, 0.04
 # Shares of a frame's bounds that it fills, at the least: a round one, a square one, and one with sharp corners.
 ROUND, SQUARE, PLAIN = 0.72, 0.88, 0.94
 SYMMETRY, HOLLOW = 0.88, 0.15
 # In heights of a frame: the blank beside it that a letter has not, and that the cells of a comb have not.
 ALONE, COMB = 0.3, 0.4
-SAME_SIZE = 0.14
+# Shares of a frame's side: how much frames of one kind differ, and how far one may lie off its row or column.
+SAME_SIZE, IN_LINE = 0.14, 0.4
+BLOT = 0.6
+"""With this share of ink round it, an outline is part of something larger."""
 # Of a marked frame: the share of its outline that is inked, and of its surroundings at the most.
 COVERED, CROWDED, CLEAR = 0.86, 0.42, 0.22
 MOST_MARKED = 5
@@ -48,10 +52,10 @@ class BoxInk:
         self._ink = ink_of(rescaled(part, self._scale), 1.3 * self._line)
         side = round(0.45 * self._line) | 1
         thin = self._ink - cv2.morphologyEx(self._ink, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
-        self._strokes: Mask = (thin > np.maximum(INKED, 0.4 * spread(thin, 2))) | (self._ink > 0.5)
+        self._strokes: Mask = (thin > np.maximum(INKED, 0.4 * spread(thin, 2))) | (self._ink > BLACK)
         self._box = box
 
-    def frames(self, words: Sequence[Word]) -> list[Found]:
+    def frames(self, words: Sequence[Word]) -> list[FoundOption]:
         """Those whose middles lie in the box. The page's `words` tell them from letters."""
         wording = [word for word in words if sum(map(is_legible, word.text)) > 1]
         shapes: dict[bool, list[Box]] = {True: [], False: []}
@@ -60,7 +64,7 @@ class BoxInk:
             if not any(_is_in_word(self._on_page(frame), word, may_end_it=is_plain) for word in wording):
                 shapes[is_square].append(frame)
                 plain |= {frame} if is_plain else set()
-        found: list[Found] = []
+        found: list[FoundOption] = []
         for clean in sorted((group for each in shapes.values() for group in _by_size(each)), key=len, reverse=True):
             like = self._like(clean)
             # Few boxes on a page are marked. An outline that many things have is a blot's.
@@ -72,7 +76,7 @@ class BoxInk:
             found += like if len(like) > 1 or clean[0] in shapes[True] else []
         return _without_extras([each for each in found if not _is_in_comb(each, found)])
 
-    def cells(self) -> list[Found]:
+    def cells(self) -> list[FoundOption]:
         """The insides of ruled cells."""
         ruled = rules(self._strokes, 2.5 * self._line, 1.5 * self._line)
         numbers, boxes = pieces(~widened(ruled, 1))
@@ -82,18 +86,18 @@ class BoxInk:
             is_cell = number and all(LEAST_CELL < side < LARGEST_CELL for side in sides)
             if is_cell and (numbers[window(box)] == number).mean() > SQUARE:
                 inside = box.padded(*[-min(CELL_MARGIN * self._line, box.height / 5)] * 2)
-                found.append(Found(inside, marked=self._strokes[window(inside)].sum() > self._line))
+                found.append(FoundOption(inside, marked=self._strokes[window(inside)].sum() > self._line))
         return self._in_box(found)
 
     def has_ink(self, box: Box) -> bool:
         """In a box of the page."""
         own = self._strokes[window(box.moved(-self._corner[0], -self._corner[1]).scaled(self._scale))]
-        return bool(own.size and own.mean() > 0.04)
+        return bool(own.size and own.mean() > SOME_INK)
 
     def _on_page(self, box: Box) -> Box:
         return box.scaled(1 / self._scale).moved(*self._corner)
 
-    def _in_box(self, found: Sequence[Found]) -> list[Found]:
+    def _in_box(self, found: Sequence[FoundOption]) -> list[FoundOption]:
         on_page = (replace(each, box=self._on_page(each.box)) for each in found)
         return [each for each in on_page if self._box.contains(each.box.cx, each.box.cy)]
 
@@ -122,7 +126,7 @@ class BoxInk:
         clear = [self._strokes[window(side)].sum() < 0.2 * box.height for side in sides]
         return all(clear) or (is_plain and box.width > self._line / 2)
 
-    def _like(self, clean: Sequence[Box]) -> list[Found]:
+    def _like(self, clean: Sequence[Box]) -> list[FoundOption]:
         """The clean frames, and the others that have their outline and stand in line with them."""
         width, height = round(median(box.width for box in clean)), round(median(box.height for box in clean))
         patches = [cv2.getRectSubPix(self._ink, (width, height), (box.cx - 0.5, box.cy - 0.5)) for box in clean]
@@ -132,8 +136,8 @@ class BoxInk:
             if any(box.padded(2, 2).shared_area(other) for other in boxes):
                 continue
             by_distance = sorted(boxes[: len(clean)], key=lambda other: abs(other.cx - box.cx) + abs(other.cy - box.cy))
-            row = next((other for other in by_distance if abs(other.cy - box.cy) < 0.4 * height), None)
-            column = next((other for other in by_distance if abs(other.cx - box.cx) < 0.4 * width), None)
+            row = next((other for other in by_distance if abs(other.cy - box.cy) < IN_LINE * height), None)
+            column = next((other for other in by_distance if abs(other.cx - box.cx) < IN_LINE * width), None)
             if is_pale:
                 boxes += [centred(column.cx, row.cy, width, height)] if row and column and crowding < CLEAR else []
             elif row and column and crowding > CLEAR:  # A scribble hides just where its frame is.
@@ -145,7 +149,7 @@ class BoxInk:
         for box, mass in zip(boxes, masses, strict=True):
             # Some columns have more print in their bubbles than others.
             twins = [each for other, each in zip(boxes, masses, strict=True) if other.x_overlap(box) > 0]
-            found.append(Found(box, marked=mass > MARKED * max(usual_mass, min(twins) * (len(twins) > 2))))
+            found.append(FoundOption(box, marked=mass > MARKED * max(usual_mass, min(twins) * (len(twins) > 2))))
         return found
 
     def _outlined(self, usual: Plane) -> Iterator[tuple[Box, float, bool]]:
@@ -163,13 +167,12 @@ class BoxInk:
         gap, margin = round(0.15 * height), round(0.45 * height)
         beside = np.pad(np.zeros((height + 2 * gap, width + 2 * gap), bool), margin - gap, constant_values=True)
         crowding = _shares(np.pad(inked, margin), beside)
-        merit = np.where(
-            covered > PALE, 2 * (covered > COVERED) + covered + _shares(inked, outline) - crowding, 0
-        ).astype(np.float32)
+        merit = 2 * (covered > COVERED) + covered + _shares(inked, outline) - crowding
+        merit = np.where(covered > PALE, merit, 0).astype(np.float32)
         peaks = np.argwhere((merit > 0) & (merit == cv2.dilate(merit, np.ones((height, width), np.uint8))))
         for y, x in sorted(peaks.tolist(), key=lambda peak: -merit[peak[0], peak[1]]):
             # A blot is far larger than a frame, and a word goes on.
-            if inked[window(Box(x, y, x + width, y + height).padded(height, height))].mean() < 0.6:
+            if inked[window(Box(x, y, x + width, y + height).padded(height, height))].mean() < BLOT:
                 yield Box(x, y, x + width, y + height), float(crowding[y, x]), bool(covered[y, x] <= COVERED)
 
 
@@ -203,18 +206,18 @@ def _is_in_word(frame: Box, word: Word, *, may_end_it: bool) -> bool:
     return is_inside or covers_letters or frame.width < 0.7 * box.height or not may_end_it
 
 
-def _without_extras(frames: Sequence[Found]) -> list[Found]:
+def _without_extras(frames: Sequence[FoundOption]) -> list[FoundOption]:
     """A row that has all of a grid's columns has no further option of its own."""
     columns = [column for column in columns_of(frames) if len(column) >= GRID_ROWS]
     in_grid = {each for column in columns for each in column}
-    kept: list[Found] = []
+    kept: list[FoundOption] = []
     for row in rows_of(frames):
         own = [each for each in row if each in in_grid]
         kept += own if len(own) == len(columns) > 2 else row
     return kept
 
 
-def _is_in_comb(frame: Found, frames: Sequence[Found]) -> bool:
+def _is_in_comb(frame: FoundOption, frames: Sequence[FoundOption]) -> bool:
     """Boxes with hardly a gap between them are for the digits of a number."""
     reach = frame.box.padded(COMB * frame.box.height, -frame.box.height / 3)
     return any(other is not frame and reach.shared_area(other.box) for other in frames)

@@ -7,7 +7,7 @@ from statistics import median
 
 from scanward.extraction.learning.inference import name_for
 from scanward.extraction.marks.finding.frames import FAR_BEYOND, BoxInk
-from scanward.extraction.marks.finding.options import Found, around, rows_of
+from scanward.extraction.marks.finding.options import FoundOption, around, rows_of
 from scanward.extraction.marks.finding.phrases import SURE, Phrase, is_level, phrases_of
 from scanward.extraction.marks.finding.printed import printed_options
 from scanward.extraction.marks.finding.questions import Arrangement, Direction, FoundQuestion
@@ -22,7 +22,7 @@ USUAL_LINE = 0.014
 """Of the page's shorter side, where no word gives the height of a line."""
 # In heights of a line: the print that is looked at round the box, and the largest box that is one option as drawn.
 BESIDE, ABOVE, ONE_OPTION = 45, 12, 4
-NEAREST_WORDS, LABEL_LETTERS, LABELS = 15, 8, 2
+NEAREST_WORDS, LABEL_LETTERS = 15, 8
 _SEVERAL = re.compile(r"\b(all that|any that|all which|one or more|plusieurs|mehrfach\w*|meerdere)\b", re.IGNORECASE)
 _SMALL_WORDS = re.compile(
     r"\b(a|an|the|is|are|was|were|do|does|did|have|has|had|you|your|how|what|of|or|in|to|please|tick|all that apply)\b",
@@ -50,14 +50,14 @@ def _line_height(page: Page, box: Box) -> float:
     return median(heights) if heights else USUAL_LINE * min(page.width, page.height)
 
 
-def typed_options(page: Page, box: Box) -> list[Found]:
+def typed_options(page: Page, box: Box) -> list[FoundOption]:
     """Characters such as ☐, on a page that has no picture."""
     boxes = boxes_in(PageText(page)) if page.plain else []
     inside = (each for each in boxes if box.contains(each.span.box.cx, each.span.box.cy))
-    return [Found(each.span.box, marked=each.marked) for each in inside]
+    return [FoundOption(each.span.box, marked=each.marked) for each in inside]
 
 
-def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, asked_for: bool) -> list[Found]:
+def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, asked_for: bool) -> list[FoundOption]:
     if image is None or not box.shared_area(Box(0, 0, image.shape[1], image.shape[0])):
         return []
     drawing = BoxInk(image, box, line)
@@ -73,18 +73,18 @@ def _drawn_options(page: Page, image: Image | None, box: Box, line: float, *, as
     if len(cells) > 1:
         return cells
     if max(box.width, box.height) < ONE_OPTION * line:
-        return [Found(box)]
+        return [FoundOption(box)]
     return printed_options(page.words, drawing, box, line, asked_for=True)
 
 
-def _together(frames: list[Found], printed: list[Found], line: float) -> list[Found]:
+def _together(frames: list[FoundOption], printed: list[FoundOption], line: float) -> list[FoundOption]:
     """Print is no option where it labels frames, beside them or over their columns."""
     # A neat ring looks like a bubble, but only some of the options have one.
     rings = [frame for frame in frames if any(frame.box.contains(each.box.cx, each.box.cy) for each in printed)]
     if len(rings) < len(printed) and 2 * len(rings) >= len(frames):
         return printed
 
-    def labels_frames(row: Sequence[Found]) -> bool:
+    def labels_frames(row: Sequence[FoundOption]) -> bool:
         near = [frame.box for frame in frames if around(row).y_overlap(frame.box) > -ONE_OPTION * line]
         heading = sum(any(each.box.x_overlap(frame) > 0 for frame in near) for each in row)
         return 2 * heading > len(row) or any(around(row).y_overlap(frame) > 0 for frame in near)
@@ -113,7 +113,7 @@ def items_for(
 def labels_for(questions: Sequence[FoundQuestion], to_zone: Callable[[Box], Zone]) -> Iterator[Item]:
     """The wording of the first and the last, which tells the form from another with its boxes in the same places."""
     wordings = list(dict.fromkeys(each.wording for each in questions if each.wording and _is_label(each.wording)))
-    for wording in dict.fromkeys(wordings[:1] + wordings[1 - LABELS :]):
+    for wording in dict.fromkeys(wordings[:1] + wordings[-1:]):
         yield Item(Constant(wording.text), at=to_zone(wording.box))
 
 

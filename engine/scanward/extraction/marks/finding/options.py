@@ -9,7 +9,7 @@ from scanward.page import Box
 
 
 @dataclass(frozen=True, slots=True)
-class Found:
+class FoundOption:
     """A box, bubble or cell; or, with a `text`, print that is to be ringed. It may look `marked` on this page."""
 
     box: Box
@@ -17,20 +17,22 @@ class Found:
     marked: bool = False
 
 
-def rows_of(options: Iterable[Found]) -> list[list[Found]]:
+def rows_of(options: Iterable[FoundOption]) -> list[list[FoundOption]]:
     """From the top, each from the left."""
     rows = _runs(options, lambda box: box.cy, lambda box: box.height)
     return [sorted(row, key=lambda each: each.box.cx) for row in rows]
 
 
-def columns_of(options: Iterable[Found]) -> list[list[Found]]:
+def columns_of(options: Iterable[FoundOption]) -> list[list[FoundOption]]:
     """From the left, each from the top."""
     columns = _runs(options, lambda box: box.cx, lambda box: box.width)
     return [sorted(column, key=lambda each: each.box.cy) for column in columns]
 
 
-def _runs(options: Iterable[Found], middle: Callable[[Box], float], size: Callable[[Box], float]) -> list[list[Found]]:
-    runs: list[list[Found]] = []
+def _runs(
+    options: Iterable[FoundOption], middle: Callable[[Box], float], size: Callable[[Box], float]
+) -> list[list[FoundOption]]:
+    runs: list[list[FoundOption]] = []
     for each in sorted(options, key=lambda each: middle(each.box)):
         last = runs[-1][-1].box if runs else None
         if last and middle(each.box) - middle(last) < min(size(last), size(each.box)) / 2:
@@ -40,11 +42,11 @@ def _runs(options: Iterable[Found], middle: Callable[[Box], float], size: Callab
     return runs
 
 
-def around(options: Sequence[Found]) -> Box:
+def around(options: Sequence[FoundOption]) -> Box:
     return Box.around(each.box for each in options)
 
 
-def pitch_of(row: Sequence[Found]) -> float:
+def pitch_of(row: Sequence[FoundOption]) -> float:
     """From one option's middle to the next one's. The row has at least two."""
     return median(b.box.cx - a.box.cx for a, b in pairwise(row))
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from scanward.extraction.marks.finding.frames import BoxInk
-from scanward.extraction.marks.finding.options import Found, centred, columns_of, rows_of
+from scanward.extraction.marks.finding.options import FoundOption, centred, columns_of, rows_of
 from scanward.extraction.marks.finding.phrases import Phrase, part_of, phrases_of
 from scanward.page import Box, Word
 
@@ -33,10 +33,12 @@ UNEVEN = 0.25
 """Of the step between numbers."""
 
 
-def printed_options(words: Sequence[Word], drawing: BoxInk, box: Box, line: float, *, asked_for: bool) -> list[Found]:
+def printed_options(
+    words: Sequence[Word], drawing: BoxInk, box: Box, line: float, *, asked_for: bool
+) -> list[FoundOption]:
     """Only a scale of numbers, the usual answers, and rows that repeat are options, unless those were `asked_for`."""
     inside = [word for word in words if box.contains(word.box.cx, word.box.cy)]
-    parts = [Found(each.box, each.text) for each in _parts(inside, line)]
+    parts = [FoundOption(each.box, each.text) for each in _parts(inside, line)]
     found = _repeated(parts) or [each for row in rows_of(parts) for each in _scale(row, drawing, box) or _usual(row)]
     if found:
         found = _with_captions(found, [each for each in parts if not _is_among(each, found)], line)
@@ -71,7 +73,7 @@ def _parts(words: Sequence[Word], line: float) -> Iterator[Phrase]:
         yield Phrase(phrase.words[start:])
 
 
-def _repeated(parts: Sequence[Found]) -> list[Found]:
+def _repeated(parts: Sequence[FoundOption]) -> list[FoundOption]:
     """Columns in which row after row says the same. Print that a ring has made illegible is filled in."""
     columns = []
     for column in columns_of(parts):
@@ -87,11 +89,11 @@ def _repeated(parts: Sequence[Found]) -> list[Found]:
     return [_where_it_crosses(column, row) for row in rows for column in columns]
 
 
-def _where_it_crosses(column: Sequence[Found], row: Sequence[Found]) -> Found:
+def _where_it_crosses(column: Sequence[FoundOption], row: Sequence[FoundOption]) -> FoundOption:
     width, height = median(each.box.width for each in column), median(each.box.height for each in column)
     level = median(each.box.cy for each in row)
     nearest = sorted(column, key=lambda each: abs(each.box.cy - level))[:3]
-    return Found(centred(median(each.box.cx for each in nearest), level, width, height), column[0].text)
+    return FoundOption(centred(median(each.box.cx for each in nearest), level, width, height), column[0].text)
 
 
 def _are_a_scale(names: Sequence[str]) -> bool:
@@ -104,7 +106,7 @@ def _are_usual(names: Sequence[str]) -> bool:
     return any(answers <= {name.casefold() for name in names} for answers in _USUAL_ANSWERS)
 
 
-def _usual(row: Sequence[Found]) -> list[Found]:
+def _usual(row: Sequence[FoundOption]) -> list[FoundOption]:
     """Such as Yes and No, with what follows them."""
     pairs = (at for at in range(len(row)) if _are_usual([each.text for each in row[at : at + 2]]))
     start = next(pairs, len(row))
@@ -112,7 +114,7 @@ def _usual(row: Sequence[Found]) -> list[Found]:
     return [*row[start:end], *(_usual(row[end:]) if end < len(row) else ())]
 
 
-def _scale(row: Sequence[Found], drawing: BoxInk, box: Box) -> list[Found]:
+def _scale(row: Sequence[FoundOption], drawing: BoxInk, box: Box) -> list[FoundOption]:
     """Numbers that count up or down in even steps. One that was not read is there if its place has ink."""
     numbers = [each for each in row if _NUMBER.fullmatch(each.text)]
     steps = [(b.box.cx - a.box.cx) / (int(b.text) - int(a.text)) for a, b in pairwise(numbers) if a.text != b.text]
@@ -125,35 +127,35 @@ def _scale(row: Sequence[Found], drawing: BoxInk, box: Box) -> list[Found]:
         return []
     size = median(each.box.width for each in even), median(each.box.height for each in even)
     level = median(each.box.cy for each in even)
-    for number in range(max(min(known) - 1, min(min(known), 0)), max(known) + 2):
+    for number in range(max(min(known) - 1, min(*known, 0)), max(known) + 2):
         place = centred(origin + step * number, level, *size)
         is_wording = any(len(each.text) > 3 and each.box.shared_area(place) for each in row)
         if number not in known and box.contains(place.cx, level) and not is_wording and drawing.has_ink(place):
-            known[number] = Found(place, str(number))
+            known[number] = FoundOption(place, str(number))
     return sorted(known.values(), key=lambda each: each.box.cx)
 
 
-def _is_among(part: Found, options: Sequence[Found]) -> bool:
+def _is_among(part: FoundOption, options: Sequence[FoundOption]) -> bool:
     return any(part.box.shared_area(each.box) > min(part.box.area, each.box.area) / 2 for each in options)
 
 
-def _with_captions(options: Sequence[Found], others: Sequence[Found], line: float) -> list[Found]:
+def _with_captions(options: Sequence[FoundOption], others: Sequence[FoundOption], line: float) -> list[FoundOption]:
     """Words under every option belong to it, since people ring those as well."""
     stacks = _stacked([*options, *others], line)
     whole = [next(stack for stack in stacks if stack.box.contains(each.box.cx, each.box.cy)) for each in options]
     if len(set(whole)) < len(options) or any(a.box.y1 <= b.box.y1 for a, b in zip(whole, options, strict=True)):
         return list(options)
-    return [Found(replace(a.box, y0=b.box.y0), b.text) for a, b in zip(whole, options, strict=True)]
+    return [FoundOption(replace(a.box, y0=b.box.y0), b.text) for a, b in zip(whole, options, strict=True)]
 
 
-def _stacked(parts: Sequence[Found], line: float) -> list[Found]:
+def _stacked(parts: Sequence[FoundOption], line: float) -> list[FoundOption]:
     """Lines that are centred one under another are one option, unless all are in one column."""
-    stacks: list[Found] = []
+    stacks: list[FoundOption] = []
     is_list = all(len(row) == 1 for row in rows_of(parts))
     for part in sorted(parts, key=lambda each: each.box.y0):
         for at, stack in enumerate([] if is_list else stacks):
             if abs(stack.box.cx - part.box.cx) < line * 0.7 and part.box.y0 - stack.box.y1 < CAPTION_GAP * line:
-                stacks[at] = Found(Box.around((stack.box, part.box)), f"{stack.text} {part.text}")
+                stacks[at] = FoundOption(Box.around((stack.box, part.box)), f"{stack.text} {part.text}")
                 break
         else:
             stacks.append(part)

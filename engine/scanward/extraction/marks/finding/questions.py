@@ -1,5 +1,6 @@
 """Which options make up a question, and what the print beside them calls each."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +8,7 @@ from itertools import pairwise
 from statistics import mean
 from typing import Literal
 
-from scanward.extraction.marks.finding.options import Found, around, columns_of, pitch_of, rows_of
+from scanward.extraction.marks.finding.options import FoundOption, around, columns_of, pitch_of, rows_of
 from scanward.extraction.marks.finding.phrases import Phrase, is_legible, is_level, joined
 from scanward.page import Box
 
@@ -16,6 +17,8 @@ Direction = Literal["", "rows", "columns"]
 
 # In heights of a line: from a box to its label, between the lines of a heading, and from a heading to what it heads.
 LABEL_GAP, LINE_GAP, HEADING_GAP = 2.0, 0.7, 3.0
+LONE_LABEL_GAP = 30
+"""A box that is alone on its line may stand at the far end of it."""
 HEADING_LINES = 4
 _NUMBERED = re.compile(r"(?:Q|No\.? ?)?(\d{1,3}[a-z]?)(?:[.):]+(?!\d)|$| (?=[A-Z]))\s*")
 
@@ -27,7 +30,7 @@ class FoundQuestion:
     `area` holds the options and the print that goes with them. With no names, it is a lone box.
     """
 
-    options: tuple[Found, ...]
+    options: tuple[FoundOption, ...]
     names: tuple[str, ...]
     wording: Phrase | None
     area: Box
@@ -43,7 +46,7 @@ class FoundQuestion:
 class Arrangement:
     """Options among the phrases of a page whose print is `line` high."""
 
-    def __init__(self, options: Sequence[Found], phrases: Sequence[Phrase], line: float) -> None:
+    def __init__(self, options: Sequence[FoundOption], phrases: Sequence[Phrase], line: float) -> None:
         self._rows, self._phrases, self._line = rows_of(options), phrases, line
 
     def questions(self, direction: Direction) -> list[FoundQuestion]:
@@ -52,13 +55,14 @@ class Arrangement:
         if direction == "columns" or (not direction and is_grid and self._runs_down()):
             return [each for group in self._groups() for each in self._down(group)]
         found: list[FoundQuestion] = []
-        headed: list[tuple[Sequence[Found], list[str]]] = []
+        headed: list[tuple[Sequence[FoundOption], list[str]]] = []
         for at, (row, own) in enumerate(zip(self._rows, labels, strict=True)):
             if own or len(row) == 1 or row[0].text:
                 for part in self._labelled(at, own):
                     found[-1:] = self._merged(found[-1], part) if found else [part]
             else:
-                headed += [(row, headings)] if (headings := self._headings(at)) else []
+                if headings := self._headings(at):
+                    headed.append((row, headings))
                 over = (names for other, names in reversed(headed) if _has_columns_of(row, other))
                 wording = self._wording(at)
                 found.append(_question(row, next(over, _numbers(row)), wording, [wording]))
@@ -66,13 +70,13 @@ class Arrangement:
 
     # Options with a label each
 
-    def _labels(self, row: Sequence[Found]) -> list[Phrase]:
+    def _labels(self, row: Sequence[FoundOption]) -> list[Phrase]:
         """One for each option, all on the same side; or none."""
         if row[0].text:
             return []
         reach = LABEL_GAP * self._line
         after = [self._next_to(each.box, 1, reach) for each in row]
-        before = [self._next_to(each.box, -1, reach if len(row) > 1 else 30 * self._line) for each in row]
+        before = [self._next_to(each.box, -1, reach if len(row) > 1 else LONE_LABEL_GAP * self._line) for each in row]
         return next(([each for each in side if each] for side in (after, before) if all(side)), [])
 
     def _next_to(self, box: Box, side: int, reach: float) -> Phrase | None:
@@ -85,7 +89,7 @@ class Arrangement:
     def _labelled(self, at: int, labels: Sequence[Phrase]) -> Iterator[FoundQuestion]:
         """A row may hold several questions, each with its wording in front."""
         row = self._rows[at]
-        parts: list[tuple[Phrase | None, list[Found], list[Phrase]]] = []
+        parts: list[tuple[Phrase | None, list[FoundOption], list[Phrase]]] = []
         lead: Phrase | None = None
         for number, option in enumerate(row):
             label, spare = _without_question(labels[number], option.box) if labels else (None, None)
@@ -125,7 +129,7 @@ class Arrangement:
             yield replace(question, names=tuple(names), wording=wording)
             return
         for option in question.options:
-            label = self._next_to(option.box, 1, LABEL_GAP * self._line) or self._next_to(option.box, -1, 1e9)
+            label = self._next_to(option.box, 1, LABEL_GAP * self._line) or self._next_to(option.box, -1, math.inf)
             yield _question([option], [], label, [label])
 
     def _heading_over(self, area: Box) -> Phrase | None:
@@ -200,7 +204,7 @@ class Arrangement:
                 starts.append(at)
         return [range(start, end) for start, end in pairwise([*starts, len(self._rows)])]
 
-    def _options_in(self, group: range) -> list[Found]:
+    def _options_in(self, group: range) -> list[FoundOption]:
         return [each for at in group for each in self._rows[at]]
 
     def _down(self, group: range) -> Iterator[FoundQuestion]:
@@ -222,13 +226,13 @@ class Arrangement:
 
 
 def _question(
-    options: Sequence[Found], names: Sequence[str], wording: Phrase | None, beside: Sequence[Phrase | None]
+    options: Sequence[FoundOption], names: Sequence[str], wording: Phrase | None, beside: Sequence[Phrase | None]
 ) -> FoundQuestion:
     area = Box.around([around(options), *(each.box for each in beside if each)])
     return FoundQuestion(tuple(options), tuple(names), wording, area)
 
 
-def _has_columns_of(row: Sequence[Found], other: Sequence[Found]) -> bool:
+def _has_columns_of(row: Sequence[FoundOption], other: Sequence[FoundOption]) -> bool:
     return len(row) == len(other) and all(a.box.x_overlap(b.box) > 0 for a, b in zip(row, other, strict=True))
 
 

@@ -6,8 +6,10 @@ import numpy as np
 from scanward.ocr.image import Image, grey
 from scanward.ocr.prepare import ink
 
-SPECK = 0.01
-"""In squares of the line's height."""
+SPECK, LEAST_INK = 0.01, 0.03
+"""In squares of the line's height: the area of a speck, and the least of a character."""
+LOWEST_CHARACTER = 0.4
+"""In heights of the line."""
 PALEST_MARK = 50
 """Grey levels from the paper."""
 LETTERS_BAND = (0.22, 0.78)
@@ -18,7 +20,8 @@ def has_marks(part: Image) -> bool:
     """Whether anything like a character is printed. Rules, specks and the edges of neighbouring lines are not."""
     height = len(part)
     sizes = cv2.connectedComponentsWithStats(ink(part).astype(np.uint8))[2][1:]
-    return any(h > 0.4 * height and y < height / 2 < y + h and area > 0.03 * height**2 for _, y, _, h, area in sizes)
+    large = ((y, h) for _, y, _, h, area in sizes if h > LOWEST_CHARACTER * height and area > LEAST_INK * height**2)
+    return any(y < height / 2 < y + h for y, h in large)
 
 
 def is_dash(part: Image) -> bool:

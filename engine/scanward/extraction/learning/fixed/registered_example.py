@@ -4,14 +4,15 @@ All boxes are in the sample's pixels, so that they mean the same place on every 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
+from scanward.extraction.learning.examples import filled_in
 from scanward.extraction.learning.fixed.chains import chains_in
 from scanward.extraction.page_text import PageText, Row, Span
 from scanward.extraction.samples.fitting import SampleFit
-from scanward.extraction.samples.labels import look_for
+from scanward.extraction.samples.labels import match_label
 from scanward.extraction.samples.lines import InkedLine, inked_line, words_of
 from scanward.extraction.samples.making import FilledPage
 from scanward.extraction.samples.places import ValueArea
@@ -69,7 +70,7 @@ class ReadLine:
         return [self._on_sample(Box(left, top, right, bottom)) for (left, right), (top, bottom) in extents]
 
     @property
-    def strokes(self) -> list[tuple[str, Box]]:
+    def signs(self) -> list[tuple[str, Box]]:
         """Its slashes and brackets, where the print is large."""
         top, bottom = (round(edge - self.inked.box.y0) for edge in (self.inked.band.y0, self.inked.band.y1))
         return [(sign, self._on_sample(box)) for sign, box in parting_signs(self.inked.ink, (top, bottom))]
@@ -84,11 +85,11 @@ def _nearest(edges: list[int], guess: float, reach: float) -> int:
     return max(nearest if abs(nearest - guess) <= reach else round(guess), 0)
 
 
-class LaidPage:
+class RegisteredExample:
     """A filled-in page with the `values` typed for it. With no `fit`, it is itself the sample."""
 
     def __init__(self, filled: FilledPage, fit: SampleFit | None, values: Mapping[str, str], reader: Reader) -> None:
-        self.values = {path: text.strip() for path, text in values.items() if text.strip()}
+        self.values = filled_in(values)
         self._fit, self._reader = fit, reader
         registered = RegisteredPage(fit, filled.image) if fit else None
         self.image: Image = registered.cleaned if registered else filled.image
@@ -112,25 +113,23 @@ class LaidPage:
         boxes = [box.scaled(1 / self.scale) for box in chains_in(self.image)] if self.is_screen else []
         return [box.moved(*(-each for each in self._offset(box))) for box in boxes]
 
-    def read(self, place: Box, left: float = 0.0, right: float = 0.0) -> ReadLine:
-        """The line that has print in `place`, with so many of its heights to either side. With none, it alone."""
-        key = (*(round(edge) for edge in place.corners), left, right)
+    def read(self, place: Box, reach: float = 0.0) -> ReadLine:
+        """The line that has print in `place`, and `reach` times its height to either side. With none, it alone."""
+        key = (*(round(edge) for edge in place.corners), reach)
         if key not in self._lines:
             across, down = (self.scale * each for each in self._offset(place))
             own = place.scaled(self.scale).moved(across, down)
-            zone = replace(own, x0=own.x0 - left * own.height, x1=own.x1 + right * own.height)
-            inked = inked_line(
-                self.image, ValueArea(zone, (own,)), (), (), wordy=not self.is_screen, alone=not left + right
-            )
+            area = ValueArea(own.padded(reach * own.height, 0), (own,))
+            inked = inked_line(self.image, area, (), (), wordy=not self.is_screen, alone=not reach)
             words = list(words_of(inked, None if self.is_screen else self.image, self._reader))
             row = Row(0, 0, words, own.height / 2) if words else None
             self._lines[key] = ReadLine(inked, row, (across, down), self.scale)
         return self._lines[key]
 
-    def looks_like(self, other: "LaidPage", box: Box) -> bool:
+    def looks_like(self, other: "RegisteredExample", box: Box) -> bool:
         """Whether both have the same print there."""
         theirs, ours = (page._in_image(box) for page in (other, self))
-        return look_for(other.image, theirs, self.image, ours).similar
+        return match_label(other.image, theirs, self.image, ours).similar
 
     def colour_in(self, box: Box) -> Plane | None:
         return isolation.ink_colour(self.image, self._in_image(box))
