@@ -123,6 +123,22 @@ def test_other_words_on_the_line_do_not_name_a_typed_box(options, line, expected
     assert (value.text, value.status.value) == expected
 
 
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("Smoker ☐  Drinker ☒", ("yes", "ok")),
+        ("History: ☐ Smoker  ☒ Drinker  ☐ Neither", ("yes", "ok")),
+        ("1. ☐ Smoker  ☒ Drinker  ☐ Neither", ("yes", "ok")),
+        ("Smoker ☐  Drinker ☒  Other: ______", ("", "review")),
+        ("Smoker: ☐  Drinker: ☒  Date: ______", ("", "review")),
+    ],
+)
+def test_a_label_between_two_typed_boxes_never_takes_its_neighbours(line, expected):
+    template = parse('source struct form { "Drinker"; tick box drinker; };')
+    (value,) = extract([template], replace(typeset(line), plain=True)).values
+    assert (value.text, value.status.value) == expected
+
+
 def test_typed_boxes_in_doubt_are_asked_about():
     assert typed_values(FILLED.replace("☐ No\n", "☒ No\n"))["pain"] == ("No+Yes", "review")
     assert typed_values(FILLED.replace("  ☐ Rash\n", ""))["symptoms"] == ("", "review")

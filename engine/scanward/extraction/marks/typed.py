@@ -22,6 +22,7 @@ _EMPTY = r"[☐□❏❐❑❒◻▢○◯⚪❍]|\[ ?_?\]|\( ?\)"
 _MARKED = r"[☒☑⊠⌧✅■◼▣●◉⦿⚫⊙🔘]|\[ ?[xX✓✔✗✘*•] ?\]|\( ?[xX✓✔✗✘*•] ?\)"
 _BOX = regex.compile(f"(?P<empty>{_EMPTY})|{_MARKED}")
 _WORD = regex.compile(r"[\p{L}\p{M}\p{N}]+")
+_ASKING = (":", "?")
 SAME_NAME = 85
 SURE, IN_DOUBT = 0.999, 0.5
 # In heights of a line: how far under its label a question's first box may stand, and each box under the one before.
@@ -110,17 +111,20 @@ def _own_boxes(marks: Marks, boxes: Sequence[TypedBox], label: Span | None, zone
 
 
 def _lone_box(boxes: Sequence[TypedBox], label: Span) -> list[TypedBox]:
-    """Where the label has a box on each side, the line's first box says which side is its own."""
+    """Of a box on each side of the label, the ends of the line say which is its own. Empty if they do not."""
     line = [box for box in boxes if box.span.row is label.row]
     text = label.row.text
     left = [box for box in line if box.span.end <= label.start and not folded(text[box.span.end : label.start])]
     right = [box for box in line if box.span.start >= label.end and not folded(text[label.end : box.span.start])]
-    if left and right:
-        boxes_lead, boxes_follow = bool(folded(line[-1].after)), bool(folded(line[0].before))
-        if boxes_lead:
-            return left[-1:]
-        return right[:1] if boxes_follow else []
-    return left[-1:] or right[:1]
+    if not left or not right:
+        return left[-1:] or right[:1]
+    opening, closing = line[0].before, line[-1].after
+    if not folded(closing):
+        return right[:1] if folded(opening) else []
+    # With words at both ends, boxes lead only under a heading, as in `History: ☐ Smoker ☒ Drinker ☐ Neither`.
+    label_asks = text[label.start : right[0].span.start].rstrip().endswith(_ASKING)
+    is_headed = opening.endswith(_ASKING) and not label_asks
+    return left[-1:] if is_headed or not any(map(str.isalpha, opening)) else []
 
 
 def _follows(run: Sequence[TypedBox], label: Span) -> bool:
