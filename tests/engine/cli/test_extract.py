@@ -97,3 +97,11 @@ def test_out_never_replaces_an_input(scanward, template, tmp_path):
     outcome = scanward("extract", template, page, f"--out={page}")
     assert (outcome.code, page.read_text()) == (1, "Ward round")
     assert "is an input" in outcome.err
+
+
+def test_an_earlier_result_stays_when_no_page_can_be_read(scanward, template, tmp_path):
+    (out := tmp_path / "values.csv").write_text("earlier")
+    outcome = scanward("extract", template, tmp_path / "mistyped.png", "--out", out)
+    assert (outcome.code, out.read_text()) == (1, "earlier")
+    assert "mistyped.png" in outcome.err
+    assert "left as it was" in outcome.err

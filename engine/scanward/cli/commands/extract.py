@@ -97,6 +97,9 @@ def extract(
             failures.add(result)
         else:
             rows += result.rows
+    if failures.count and not rows and out and out.exists():
+        warn(f"{out}: is left as it was, since no page could be read")
+        failures.finish()
     if form.has_ids:
         rows, copies = without_copies(rows)
         for copy, first in copies.items():
