@@ -11,13 +11,13 @@ from itertools import combinations, pairwise
 from statistics import median
 
 from scanward.extraction.page_text import PageText, folded
-from scanward.extraction.registration.label_search import LabelSearch
+from scanward.extraction.registration.label_search import LabelSearch, label_weight
 from scanward.odl.pen import printed_part
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Constant, Item, Struct, Template
 from scanward.page import Box, Word
 
-SHORTEST_LABEL, HEAVIEST_LABEL = 2, 12
+SHORTEST_LABEL = 2
 GOOD_HIT = 1.0
 # Shares of a template's labels: what may be lacking on a form, and what may be where there is print in its place.
 MOST_LACKING, MOST_MISREAD = 0.1, 0.4
@@ -42,7 +42,7 @@ class _Label:
 
     @property
     def weight(self) -> int:
-        return min(len(self.text), HEAVIEST_LABEL)
+        return label_weight(self.text)
 
     def within(self, area: Box) -> list[Box]:
         return [box for box in self.boxes if area.contains(box.cx, box.cy)]

@@ -158,8 +158,8 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
     """It may show little more than rows, so something has to say that they are this form's."""
     header, wanted = evidence_of(_claims_of(found, [item for item in members(page.template.root) if item.on_pages]))
     headed = wanted > 0 and header >= MOST_SHARE * wanted
-    rows = [claim for claim in own if "[" in claim.path and claim.fit and claim.fit.typed]
-    labelled = any(claim.is_value and claim.span and "[" not in claim.path and not claim.doubt for claim in own)
+    rows = [claim for claim in own if claim.in_list and claim.typed]
+    labelled = any(claim.is_value and claim.span and not claim.in_list and not claim.doubt for claim in own)
     titled = _has_headings(page, found) or any(claim.cell and claim.span for claim in found.claims)
     unknown = _unknown_lines(found)
     mostly_known = 2 * len(unknown) <= sum(bool(folded(row.text)) for row in found.sheet.rows)
@@ -177,7 +177,7 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
 
 def _has_headings(page: TemplatePage, found: Match) -> bool:
     claims = _claims_of(found, [item for item in members(page.template.root) if item.flow == "resumed"])
-    return _share([claim for claim in claims if not claim.is_value and "[" not in claim.path]) >= MOST_SHARE
+    return _share([claim for claim in claims if not claim.is_value and not claim.in_list]) >= MOST_SHARE
 
 
 def _unknown_lines(found: Match) -> list[str]:
@@ -187,7 +187,7 @@ def _unknown_lines(found: Match) -> list[str]:
 
 def _in_columns(cells: Sequence[Claim], first: TemplatePage, sheet: PageText) -> bool:
     """Whether the first row is spaced as the sample's headings are. True where the template does not say."""
-    row = [claim for claim in cells if claim.path.partition("]")[0] == cells[0].path.partition("]")[0]]
+    row = [claim for claim in cells if claim.row_path == cells[0].row_path]
     for table in filter(list_in, members(first.template.root)):
         columns = [unnumbered(path) for leaf, path in leaves(table, "") if is_value(leaf)]
         headings = [leaf.at for leaf, _ in leaves(table, "") if leaf.at and leaf.at.x0.unit == "px"]

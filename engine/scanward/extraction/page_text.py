@@ -136,6 +136,15 @@ class Span:
         return Span(self.row, self.row.starts[self.row.word_index(self.start)], end)
 
     @property
+    def whole_cells(self) -> Span:
+        return Span(self.row, self.row.cell_start(self.start), self.row.cell_end(self.end - 1))
+
+    @property
+    def cell_end(self) -> int:
+        """Where the cell ends that its last character is in."""
+        return self.row.cell_end(self.end - 1)
+
+    @property
     def glyphs(self) -> list[Glyph]:
         return [self.row.glyph(at) for at in range(self.start, self.end)]
 

@@ -37,8 +37,8 @@ def regions_to_read(template: Template, width: float, height: float) -> list[Box
     zones = None if pen_fields(template) else _zones(resolved(template))
     if zones is None or template.page is None or len(template_pages(template)) > 1:
         return None
-    frame = Registration(template.page, 0, 0, (width / template.page[0], height / template.page[1]))
-    return [frame.scaled(zone).padded(MARGIN * width, MARGIN * width) for zone in zones]
+    registration = Registration(template.page, 0, 0, (width / template.page[0], height / template.page[1]))
+    return [registration.scaled(zone).padded(MARGIN * width, MARGIN * width) for zone in zones]
 
 
 def suffices(page: PageMatch, areas: Sequence[Box], unread: Sequence[Box]) -> bool:
@@ -50,12 +50,12 @@ def suffices(page: PageMatch, areas: Sequence[Box], unread: Sequence[Box]) -> bo
     covered = all(Box.around((zone, reach)) == reach for zone, reach in zip(zones, reaches, strict=True))
     lacking = any(claim.is_value and (claim.doubt or not (claim.span or claim.excused)) for claim in found.claims)
     alone = not page.parts and not _recurs(found, unread)
-    return found.matches and bool(found.frame.pins) and covered and not lacking and alone
+    return found.matches and bool(found.frame.anchors) and covered and not lacking and alone
 
 
 def _recurs(found: Match, unread: Sequence[Box]) -> bool:
     """Whether lines begin elsewhere in the pattern in which the form's own do, as those of a second form would."""
-    spans = [claim.span for claim in found.claims if claim.span and "[" not in claim.path]
+    spans = [claim.span for claim in found.claims if claim.span and not claim.in_list]
     own = [span.box for span in spans if span.start in span.row.cell_starts]
     if not own or not unread:
         return False

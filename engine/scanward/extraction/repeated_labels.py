@@ -86,7 +86,7 @@ def _place(span: Span) -> tuple[int, int]:
 
 
 def _labels(found: Match) -> Iterator[_Label]:
-    own = (claim for claim in found.claims if "[" not in claim.path and not claim.cell)
+    own = (claim for claim in found.claims if not claim.in_list and not claim.cell)
     claims = [claim for claim in own if (claim.span or not claim.excused)]
     for at, claim in enumerate(claims):
         shape = claim.item.shape

@@ -27,7 +27,7 @@ def lead_up(finding: Finding) -> Topic:
     """From the start of its label's cell up to the value, with any other value left out."""
     around, claim, span = finding.page.studied(Surroundings), finding.claim, finding.span
     between = around.before(span, across_cells=bool(claim.label))
-    if "[" in claim.path or (between.text.strip() and continues_before(span, finding.kind)):
+    if claim.in_list or (between.text.strip() and continues_before(span, finding.kind)):
         return NO_TOPIC
     if _PART_OF_A_NUMBER.search(plain(between.text)) or _takes_back(between.text):
         return NO_TOPIC
@@ -40,7 +40,7 @@ def lead_up(finding: Finding) -> Topic:
         text = text[: other.start] + A_VALUE + text[other.end :]
     text = text[start:].strip(_SEPARATORS)
     if (over := around.preceding(claim)) and over.span and not over.is_value and over.span.row is not row:
-        text = f"{_cell_of(over.span).text} {text}".strip(_SEPARATORS)
+        text = f"{over.span.whole_cells.text} {text}".strip(_SEPARATORS)
     return Topic(About.LABEL, text) if _WORDS.search(text) else NO_TOPIC
 
 
@@ -48,7 +48,7 @@ def rest_of_line(finding: Finding) -> Topic:
     """Up to the next thing that the template knows, other than the value's own unit."""
     around, span = finding.page.studied(Surroundings), finding.span
     line = around.line_after(finding.claim)
-    if "[" in finding.claim.path or not line or continues_after(span, finding.kind):
+    if finding.claim.in_list or not line or continues_after(span, finding.kind):
         return NO_TOPIC
     rest = trimmed(Span(span.row, span.end, line[-1].end))
     text = plain(rest.text).strip(_SEPARATORS)
@@ -64,7 +64,3 @@ def rest_of_line(finding: Finding) -> Topic:
 def _takes_back(text: str) -> bool:
     words = _WORDS.findall(_NUMBER_SIGN.sub("", unaccented(text)))
     return any(word in NEGATIONS or qualifies(word) for word in words) or qualifies(text)
-
-
-def _cell_of(span: Span) -> Span:
-    return Span(span.row, span.row.cell_start(span.start), span.row.cell_end(span.end - 1))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from scanward.extraction.checks.evidence import Doubt, PageEvidence
 from scanward.extraction.checks.surroundings import Surroundings, trimmed
-from scanward.extraction.checks.table_columns import misplaced_rows, row_of
+from scanward.extraction.checks.table_columns import misplaced_rows
 from scanward.extraction.field_types.annotations import qualifies
 from scanward.extraction.field_types.kinds import described, has_digit
 from scanward.extraction.field_types.laboratory import ResultForm, read_result
@@ -18,7 +18,7 @@ from scanward.odl.tree import Constant, Item
 from scanward.page import Box
 
 # Beyond this many lines from a landmark, a zone may be off by this share of the distance.
-FIRMLY_PINNED, LOOSENESS = 10, 0.25
+NEAR_A_LANDMARK, LOOSENESS = 10, 0.25
 SURE = 0.9
 NOT_FOUND = "no value was found"
 # A dash or a line says that there is no value. These signs say that there is one.
@@ -70,14 +70,14 @@ def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> D
         return Doubt(claim.doubt)
     if claim.excused and (doubt := _result_beyond(page, claim) if claim.place else _label_is_printed(page, claim)):
         return doubt
-    return page.studied(misplaced_rows).get(row_of(claim.path)) or (None if claim.excused else Doubt(NOT_FOUND))
+    return page.studied(misplaced_rows).get(claim.row_path) or (None if claim.excused else Doubt(NOT_FOUND))
 
 
 def _result_beyond(page: PageEvidence, claim: Claim) -> Doubt | None:
     """The next thing after a label may stand far off. If it is a result in words or signs, it is no other label."""
     around = page.studied(Surroundings)
     before = around.preceding(claim)
-    if before is None or before.is_value or before.span is None or claim.item.zone or "[" in claim.path:
+    if before is None or before.is_value or before.span is None or claim.item.zone or claim.in_list:
         return None
     label = before.span
     rest = around.after(label, across_cells=True)
@@ -124,9 +124,9 @@ def _labels(page: PageEvidence) -> dict[str, Item]:
 def _near_a_loose_zone(page: PageEvidence, place: Box) -> str:
     """Far from every landmark a zone may lie a few lines off, so its being empty proves little."""
     around, line = page.studied(Surroundings), page.match.sheet.line
-    boxes = (pin.carried(pin.box) for pin in page.match.frame.pins)
-    away = min((abs(b.cy - place.cy) + abs(b.cx - place.cx) / 3 for b in boxes), default=FIRMLY_PINNED * line)
-    if away < FIRMLY_PINNED * line:
+    boxes = (anchor.carried(anchor.box) for anchor in page.match.frame.anchors)
+    away = min((abs(b.cy - place.cy) + abs(b.cx - place.cx) / 3 for b in boxes), default=NEAR_A_LANDMARK * line)
+    if away < NEAR_A_LANDMARK * line:
         return ""
     words = around.sheet.words_in(place.padded(2 * LOOSENESS * away, LOOSENESS * away))
     free = (word for word in words if around.is_free(word) and word.confidence > SURE)

@@ -20,7 +20,7 @@ def is_like_its_fellows(finding: Finding) -> Doubt | None:
     if kind_of(claim.item.shape) != "float" or page.plain or page.reader in TYPED_READERS or finding.fit.typed is None:
         return None
     shape, shapes = shape_of(finding.fit.text), finding.page.studied(_shapes)[_family(claim.path)]
-    count, share = IN_A_COLUMN if "[" in claim.path else ON_THE_FORM
+    count, share = IN_A_COLUMN if claim.in_list else ON_THE_FORM
     least = max(count, share * (shapes.total() - 1))
     if getattr(claim.item.shape, "precision", None) is not None or shapes[DECIMAL] < least:
         return None
@@ -48,6 +48,6 @@ def _family(path: str) -> str:
 def _shapes(page: PageEvidence) -> dict[str, Counter[str]]:
     shapes: dict[str, Counter[str]] = defaultdict(Counter)
     for claim in page.match.claims:
-        if claim.is_value and claim.fit and claim.fit.typed and kind_of(claim.item.shape) == "float":
+        if claim.is_value and claim.typed and kind_of(claim.item.shape) == "float":
             shapes[_family(claim.path)][shape_of(claim.fit.text)] += 1
     return shapes

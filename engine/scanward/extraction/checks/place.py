@@ -5,8 +5,8 @@ import re
 from scanward.extraction.checks.context import lead_up
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import under_another_heading
-from scanward.extraction.checks.surroundings import Surroundings, constant_text
-from scanward.extraction.checks.table_columns import misplaced_rows, row_of
+from scanward.extraction.checks.surroundings import Surroundings
+from scanward.extraction.checks.table_columns import misplaced_rows
 from scanward.extraction.field_types.annotations import Role, pieces, qualifies
 from scanward.extraction.field_types.kinds import choices, has_digit, kind_of
 from scanward.extraction.field_types.units import is_unit
@@ -39,7 +39,7 @@ def is_in_its_place(finding: Finding) -> Doubt | None:
         return Doubt(f"“{rivals[0]}” fits here too")
     label = around.label_of(claim)
     return (
-        finding.page.studied(misplaced_rows).get(row_of(claim.path))
+        finding.page.studied(misplaced_rows).get(claim.row_path)
         or (under_another_heading(claim, label, around) if label else None)
         or _label_printed_twice(finding, around)
         or _beyond_an_empty_cell(finding, around)
@@ -52,12 +52,12 @@ def is_in_its_place(finding: Finding) -> Doubt | None:
 def _label_printed_twice(finding: Finding, around: Surroundings) -> Doubt | None:
     """The matcher prefers the label that has a good value after it, but the other may be the one that is meant."""
     claim, label = finding.claim, finding.claim.label
-    if label is None or "[" in claim.path:
+    if label is None or claim.in_list:
         return None
     named = next((each for span, each in around.on_row(label.row) if span == label), None)
-    if named is None or named.item.at or named.item.zone or not folded(constant_text(named)):
+    if named is None or named.item.at or named.item.zone or not folded(named.constant):
         return None
-    for hit in finding.page.match.search.sightings(constant_text(named)):
+    for hit in finding.page.match.search.sightings(named.constant):
         other = hit.span
         begins_a_cell = not any(map(str.isalnum, other.row.text[other.row.cell_start(other.start) : other.start]))
         if hit.edits or not begins_a_cell or not around.is_free(other) or not _is_whole_label(other, around):
@@ -106,17 +106,16 @@ def _values_of_like_labels(row: Row, label: Span, around: Surroundings) -> list[
 
 
 def _lines_up(box: Box, span: Span) -> bool:
-    cell = Span(span.row, span.row.cell_start(span.start), span.row.cell_end(span.end - 1)).box
-    return box.x_overlap(cell) > 0
+    return box.x_overlap(span.whole_cells.box) > 0
 
 
 def _numbers_the_next_item(finding: Finding, around: Surroundings) -> Doubt | None:
     """On a numbered form, an unanswered question is followed by the number of the next."""
     span, label = finding.span, finding.claim.label
-    rest = span.row.text[span.end : span.row.cell_end(span.end - 1)]
+    rest = span.row.text[span.end : span.cell_end]
     if label is None or not span.text.isdecimal() or not any(map(str.isalpha, rest)):
         return None
-    if any(is_unit(constant_text(each)) for each in around.following(finding.claim)):
+    if any(is_unit(each.constant) for each in around.following(finding.claim)):
         return None
     own = _ITEM_NUMBER.search(around.before(label).text)
     apart = span.row.cell_start(span.start) > label.start
@@ -145,7 +144,7 @@ def _more_in_its_zone(finding: Finding, around: Surroundings) -> Doubt | None:
     claim, span = finding.claim, finding.span
     if claim.item.zone is None or claim.item.repeated or finding.kind not in NUMBERS:
         return None
-    cell = Span(span.row, span.row.cell_start(span.start), span.row.cell_end(span.end - 1))
+    cell = span.whole_cells
     for word in around.sheet.words_in(finding.page.match.frame.to_page(claim.item.zone)):
         as_large = word.box.height > span.box.height / 2
         unknown = around.is_free(word) and not word.mask & cell.mask

@@ -6,7 +6,7 @@ import regex
 
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import HEADING_WITHIN, Holds, headings_of, held_under
-from scanward.extraction.checks.surroundings import Surroundings, constant_text, is_like_the_unit
+from scanward.extraction.checks.surroundings import Surroundings, is_like_the_unit
 from scanward.extraction.field_types.annotations import LinePiece, Role, pieces, qualifies
 from scanward.extraction.field_types.units import is_unit, same_unit, unit_key
 from scanward.extraction.matching.state import Claim
@@ -50,7 +50,7 @@ def has_its_unit(finding: Finding) -> Doubt | None:
 def _last_of_its_pair(claim: Claim, around: Surroundings) -> Claim:
     """In `16/10 kPa` the unit is that of both."""
     following = around.following(claim, 2)
-    if len(following) < 2 or constant_text(following[0]) != "/" or not following[1].is_value:
+    if len(following) < 2 or following[0].constant != "/" or not following[1].is_value:
         return claim
     second = following[1]
     together = claim.span and second.span and second.span.row is claim.span.row
@@ -79,7 +79,7 @@ def _in_its_label(finding: Finding, around: Surroundings) -> list[Printed]:
     if over is None or over.is_value or over.span is None or over.span.row is finding.span.row:
         return []
     notes = around.after(over.span)
-    return _units_in(notes) if notes.text.lstrip().startswith(("(", "[")) and "[" not in finding.claim.path else []
+    return _units_in(notes) if notes.text.lstrip().startswith(("(", "[")) and not finding.claim.in_list else []
 
 
 def _as_a_sign(span: Span, wanted: str) -> Iterator[Printed]:

@@ -8,11 +8,11 @@ import regex
 from scanward.extraction.checks.context import rest_of_line
 from scanward.extraction.checks.evidence import Doubt, Finding
 from scanward.extraction.checks.headings import Holds, headings_of
-from scanward.extraction.checks.surroundings import Surroundings, constant_text, is_like_the_unit, trimmed
+from scanward.extraction.checks.surroundings import Surroundings, is_like_the_unit, trimmed
 from scanward.extraction.field_types.annotations import LinePiece, Role, qualifies
 from scanward.extraction.field_types.fitting import exact
 from scanward.extraction.field_types.kinds import has_digit, kind_of
-from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, read_result
+from scanward.extraction.field_types.laboratory import flag_meaning, is_result_word
 from scanward.extraction.field_types.units import is_unit, same_unit
 from scanward.extraction.page_text import Span, folded
 from scanward.odl.tree import NUMBERS
@@ -28,7 +28,7 @@ _ANNOTATIONS = (Role.UNIT, Role.FLAG, Role.RANGE, Role.CONVERSION, Role.SIGN, Ro
 
 def ends_with_its_cell(finding: Finding) -> Doubt | None:
     around, claim = finding.page.studied(Surroundings), finding.claim
-    if "[" in claim.path:
+    if claim.in_list:
         return None
     label = around.label_of(claim)
     if finding.kind == "time" and (doubt := _half_of_the_day(finding, around)):
@@ -123,8 +123,7 @@ def _is_other_result(finding: Finding, cell: Span) -> bool:
     """Of two results in words, either may be the normal one."""
     if kind_of(finding.claim.item.shape) != "result" or finding.kind != "text" or flag_meaning(cell.text):
         return False
-    other = read_result(cell.text)
-    return other is not None and other.form is ResultForm.WORD and folded(cell.text) != folded(finding.fit.text)
+    return is_result_word(cell.text) and folded(cell.text) != folded(finding.fit.text)
 
 
 def _is_remark(cell: Span, label: Span, around: Surroundings) -> bool:
@@ -153,7 +152,7 @@ def _is_rival(finding: Finding, line: Sequence[LinePiece], at: int) -> bool:
         return False
     known = finding.page.studied(Surroundings).neighbour(Span(row, line[-1].end, line[-1].end), 0)
     # It may begin the next label, or be the number of a unit that the template names by itself.
-    if known and (known[0].start < cell.end or (piece is line[-1] and is_unit(constant_text(known[1])))):
+    if known and (known[0].start < cell.end or (piece is line[-1] and is_unit(known[1].constant))):
         return False
     own, its = (next((each.unit for each in part if "/" in each.unit), "") for part in (line[:at], line[at:]))
     in_another_unit = bool(own and its) and not same_unit(own, its)

@@ -65,12 +65,12 @@ class Surroundings:
     def after(self, span: Span, *, across_cells: bool = False) -> Span:
         """The unknown print that follows it, up to the next known thing or the end of its cell."""
         known = self.neighbour(span, 1)
-        end = len(span.row.text) if across_cells else span.row.cell_end(span.end - 1)
+        end = len(span.row.text) if across_cells else span.cell_end
         return Span(span.row, span.end, max(min(end, known[0].start if known else end), span.end))
 
     def label_of(self, claim: Claim) -> Span | None:
         """The label that it was sought right after, or that of the value whose cell it shares, as in `BP 120/80`."""
-        if claim.span is None or "[" in claim.path:
+        if claim.span is None or claim.in_list:
             return None
         start, end = claim.span.row.cell_start(claim.span.start), claim.span.start
         in_its_cell = (each for span, each in reversed(self.on_row(claim.span.row)) if start <= span.start <= end)
@@ -81,13 +81,13 @@ class Surroundings:
         named, *later = self.following(claim, 2) or (claim,)
         if claim.span is None or kind_as_printed(claim.item.shape, claim.span.text) not in NUMBERS:
             return None
-        text = constant_text(named)
+        text = named.constant
         labels_the_next = text.isalpha() and text.istitle() and any(each.label for each in later)
         return named if is_unit(text) and not labels_the_next else None
 
     def unit_of(self, claim: Claim) -> str:
         named = self.unit_constant(claim)
-        return constant_text(named) if named else claim.item.unit
+        return named.constant if named else claim.item.unit
 
     def line_after(self, claim: Claim) -> list[LinePiece]:
         """The print after a value, up to the next known thing other than its own unit."""
@@ -123,7 +123,3 @@ def trimmed(span: Span) -> Span:
     """Without the spaces at its ends."""
     text = span.text
     return Span(span.row, span.end - len(text.lstrip()), span.start + len(text.rstrip())) if text.strip() else span
-
-
-def constant_text(claim: Claim) -> str:
-    return "" if claim.is_value else getattr(claim.item.shape, "text", "")

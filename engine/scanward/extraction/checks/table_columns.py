@@ -22,7 +22,7 @@ def misplaced_rows(page: PageEvidence) -> dict[str, Doubt]:
     tables: dict[str, dict[str, list[Claim]]] = defaultdict(lambda: defaultdict(list))
     for claim in page.match.claims:
         if claim.is_value and not claim.cell and claim.path.count("[") == 1 and "]." in claim.path:
-            tables[claim.path.partition("[")[0]][row_of(claim.path)].append(claim)
+            tables[claim.path.partition("[")[0]][claim.row_path].append(claim)
     for rows in tables.values():
         on_one_line = {path: row for path, row in rows.items() if len({span.row for span in _spans(row)}) == 1}
         columns = _headed_columns(list(on_one_line.values()), around) or _usual_columns(list(on_one_line.values()))
@@ -30,10 +30,6 @@ def misplaced_rows(page: PageEvidence) -> dict[str, Doubt]:
             if columns and (doubt := _out_of_place(row, columns, around)):
                 doubts[path] = doubt
     return doubts
-
-
-def row_of(path: str) -> str:
-    return path.partition("]")[0]
 
 
 def _spans(row: Sequence[Claim]) -> list[Span]:
@@ -48,7 +44,7 @@ def _headed_columns(rows: Sequence[Sequence[Claim]], around: Surroundings) -> Co
     for line in reversed(around.sheet.rows[max(first.number - 3, 0) : first.number]):
         known = around.on_row(line)
         headings = [span for span, claim in known if not claim.is_value]
-        cells = [Span(line, line.cell_start(span.start), line.cell_end(span.end - 1)) for span in headings]
+        cells = [span.whole_cells for span in headings]
         if len(known) == len(headings) == len(rows[0]) == len(set(cells)):
             return {id(claim.item): cell.box for claim, cell in zip(rows[0], cells, strict=True)}
     return {}

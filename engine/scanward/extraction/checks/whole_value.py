@@ -10,7 +10,7 @@ import regex
 
 from scanward.extraction.checks.context import lead_up, rest_of_line
 from scanward.extraction.checks.evidence import Doubt, Finding
-from scanward.extraction.checks.surroundings import Surroundings, constant_text, trimmed
+from scanward.extraction.checks.surroundings import Surroundings, trimmed
 from scanward.extraction.field_types.annotations import LinePiece, Role, pieces, qualifies
 from scanward.extraction.field_types.characters import plain
 from scanward.extraction.field_types.fitting import exact, is_unusual
@@ -70,7 +70,7 @@ def is_one_value(finding: Finding) -> Doubt | None:
     if finding.kind in NUMBERS and finding.span.text.startswith("- "):
         return Doubt("the dash beside it may be a minus sign")
     run_together = _run_together(finding, finding.page.studied(Surroundings))
-    if "[" not in claim.path and is_unusual(claim.item.shape, text):
+    if not claim.in_list and is_unusual(claim.item.shape, text):
         topic = NO_TOPIC if run_together else Topic(About.FORM, f"“{text}” as {described(claim.item.shape)}")
         return Doubt(f"“{text}” may not be {described(claim.item.shape)}", topic=topic)
     return run_together
@@ -83,7 +83,7 @@ def _sides(finding: Finding) -> tuple[Span, str, list[LinePiece]]:
     """The unknown print before it, that without any frame round the value, and the pieces in the rest of its cell."""
     around, span, claim = finding.page.studied(Surroundings), finding.span, finding.claim
     before = around.before(span, across_cells=bool(claim.label))
-    own = [piece for piece in around.line_after(claim) if piece.start < span.row.cell_end(span.end - 1)]
+    own = [piece for piece in around.line_after(claim) if piece.start < span.cell_end]
     # In a cell of its own, a value in brackets may be the normal one beside a blank result.
     if claim.label is None or span.row.cell_start(span.start) <= claim.label.start:
         return before, *_without_brackets(plain(before.text), own, finding.kind)
@@ -230,7 +230,7 @@ def _may_be_in_the_label(finding: Finding, ending: LinePiece, unit: str) -> bool
 def _run_together(finding: Finding, around: Surroundings) -> Doubt | None:
     """In `373/461` read as `373461`, or with the first of two cells empty, the one found is not to be trusted."""
     for later in around.following(finding.claim, 3):
-        if later.span or later.elsewhere or folded(constant_text(later)):
+        if later.span or later.elsewhere or folded(later.constant):
             return None
         if later.is_value:
             lost = not later.excused and later.item.zone is None and later.place is not None

@@ -10,6 +10,8 @@ MINUS_SIGNS = "−–—‐‑‒―－﹣˗➖"
 FRACTION_SIGNS = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅐⅛⅜⅝⅞⅑⅒"
 # Signs that a smudged digit turns into, and that no form prints hard against a number.
 SMUDGES = "§$€£¢?&!|]{}\\@"
+# The reader knows Chinese, whose ten and one look like a plus and a minus.
+SIGN_LOOKALIKES = str.maketrans("十一", "+-")
 _VARIANTS = {
     "-": MINUS_SIGNS,
     "'": "’‘ʼ′´`٬",

@@ -9,7 +9,7 @@ from itertools import combinations, islice
 from rapidfuzz.distance import Levenshtein
 
 from scanward.correction.confusions import LONGEST, Confusions
-from scanward.extraction.field_types.characters import FRACTION_SIGNS, keeps_digits, plain, uncombed
+from scanward.extraction.field_types.characters import FRACTION_SIGNS, SIGN_LOOKALIKES, keeps_digits, plain, uncombed
 from scanward.extraction.field_types.kinds import Typed, choices, interpret, kind_as_printed, kind_of, squeezed
 from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
@@ -26,8 +26,6 @@ _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d
 # A reader that hesitates between `2¼` and `2 1/4` writes parts of both: `21/4`, `2¼4`, `21½4`.
 _BROKEN_FRACTION = re.compile(r"(?P<whole>\d{1,2}?)(?P<above>[13])?(?P<bar>[½¼¾]/?|/)(?P<below>[24])")
 _FRACTIONS = {"1/2": "½", "1/4": "¼", "3/4": "¾"}
-# The reader knows Chinese, whose ten and one look like a plus and a minus.
-_GRADE_LOOKALIKES = str.maketrans("十一", "+-")
 # A repair that brought one of these in would turn a number into a power, a fraction or a debt.
 _OPERATORS = frozenset(f"eExX×*^/() {FRACTION_SIGNS}")
 
@@ -151,7 +149,7 @@ def _with_its_point(shape: Shape, text: str) -> Fit | None:
 
 
 def _misread_grade(seen: str) -> Fit | None:
-    grade = seen.translate(_GRADE_LOOKALIKES)
+    grade = seen.translate(SIGN_LOOKALIKES)
     if grade == seen or (grade != "-" and grade.strip("+")):
         return None
     return Fit(grade, Typed(grade, f"“{seen}” was read, which looks like “{grade}”" if len(seen) == 1 else ""), 0.0)

@@ -128,15 +128,22 @@ def read_range(text: str, mark: Mark = "") -> Range | None:
         if re.match(r"[-.,]?\d|[.,]? \d+(?:[.,]\d+)?$", rest):
             return Range(text, problem=f"“{text}” is not a range from one number to another")
         # What follows in brackets is the same in another unit.
-        return Range(text) if _has_ends(rest.partition("(")[0]) else ends
+        return Range(text) if has_ends(rest.partition("(")[0]) else ends
     if re.fullmatch(r"[\d.,]+(?: ?[-~ ] ?[\d.,]*)+", text):
         return Range(text, problem=f"“{text}” is not a range from one number to another")
     return Range(text) if any(map(str.isalnum, text)) or _GRADE.fullmatch(text) or set(text) == {"-"} else None
 
 
+def is_result_word(text: str) -> bool:
+    """Whether it is a word that laboratories use for results, such as `Negative`."""
+    result = read_result(text)
+    return result is not None and result.form is ResultForm.WORD
+
+
 def has_ends(text: str) -> bool:
     """Whether there is an interval or a limit anywhere in the text."""
-    return _has_ends(plain(text))
+    text = plain(text)
+    return bool(_INTERVAL.search(text) or _ONE_SIDED.search(text))
 
 
 def range_of(value: str) -> Range:
@@ -154,10 +161,6 @@ def flag_meaning(text: str) -> str:
     if found := _FLAG.fullmatch(bare):
         return next(code for code, word in zip(_FLAGS, found.groups(), strict=True) if word)
     return "A" if re.fullmatch(r"[*!]{1,3}", bare) else ""
-
-
-def _has_ends(text: str) -> bool:
-    return bool(_INTERVAL.search(text) or _ONE_SIDED.search(text))
 
 
 def _number(text: str, mark: Mark) -> Number | None:

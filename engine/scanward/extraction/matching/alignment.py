@@ -66,7 +66,7 @@ class Aligner:
             return [self._skipped(item, item.shape, state) for state in states]
         inner = replace(scope, own_zone=False, column=self._columns.get(id(item)))
         if item.zone:
-            inner = replace(inner, zone=self._values.frame.scaled(item.zone), own_zone=is_value(item))
+            inner = replace(inner, zone=self._values.registration.scaled(item.zone), own_zone=is_value(item))
             if not is_value(item) and not scope.in_list:
                 states = [state._replace(bound=False, cursor=None, down=None) for state in states]
         if item.table:  # It is read by its columns afterwards.
@@ -81,7 +81,7 @@ class Aligner:
 
     def _skipped(self, item: Item, skip: Skip, state: State) -> State:
         """Repeated, a skip is of any length."""
-        length = self._values.frame.pixels(skip.length, skip.direction == "v")
+        length = self._values.registration.pixels(skip.length, skip.direction == "v")
         if skip.direction == "h":
             return state._replace(across=math.inf if item.repeated else state.across + length)
         return state._replace(down=math.inf if item.repeated else (state.down or 0.0) + length, across=0.0)

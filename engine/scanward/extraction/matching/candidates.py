@@ -75,7 +75,7 @@ def continues_before(span: Span, kind: str) -> bool:
 
 def continues_after(span: Span, kind: str) -> bool:
     """Whether the characters just after the span look like more of the same value. A unit does not."""
-    after = plain(span.row.text[span.end : span.row.cell_end(span.end - 1)])
+    after = plain(span.row.text[span.end : span.cell_end])
     if kind in ("text", "choice") or not after:
         return False
     if after[0] == " ":
@@ -241,7 +241,7 @@ def _head_cost(head: Span, whole: Candidate) -> float:
 
 
 def _loose_end(span: Span, kind: str) -> float:
-    if span.end == span.row.cell_end(span.end - 1):
+    if span.end == span.cell_end:
         return 0.0
     if kind == "text":
         return IN_TEXT_COST + IN_WORD_COST * (not span.row.is_word_edge(span.end))

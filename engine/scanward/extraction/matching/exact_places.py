@@ -17,17 +17,19 @@ SLIDE = 1.0
 SMALLEST, LARGEST = 0.62, 1.7
 
 
-def is_at_its_place(item: Item, box: Box, sheet: PageText, frame: Registration) -> bool:
+def is_at_its_place(item: Item, box: Box, sheet: PageText, registration: Registration) -> bool:
     if not (item.at and sheet.on_sample):
         return True
-    place = frame.scaled(item.at)
+    place = registration.scaled(item.at)
     return place.x_overlap(box) > -SLIDE * place.height and abs(place.cy - box.cy) < 0.7 * place.height
 
 
-def vouched_for(states: Sequence[State], sheet: PageText, frame: Registration) -> list[State]:
+def vouched_for(states: Sequence[State], sheet: PageText, registration: Registration) -> list[State]:
     """Each state is one passage of a template that has a sample. Values that lack the proof get a doubt."""
     differs = any(not claim.item.optional for state in states for claim in lost_labels(state.claims))
-    return [state._replace(claims=tuple(_vouched(state.claims, sheet, frame, differs=differs))) for state in states]
+    return [
+        state._replace(claims=tuple(_vouched(state.claims, sheet, registration, differs=differs))) for state in states
+    ]
 
 
 def lost_labels(claims: Sequence[Claim]) -> list[Claim]:
@@ -46,13 +48,13 @@ def _is_label(claim: Claim) -> bool:
     return isinstance(claim.item.shape, Constant) and claim.item.at is not None
 
 
-def _vouched(claims: Sequence[Claim], sheet: PageText, frame: Registration, *, differs: bool) -> list[Claim]:
+def _vouched(claims: Sequence[Claim], sheet: PageText, registration: Registration, *, differs: bool) -> list[Claim]:
     lost = next(iter(lost_labels(claims)), None)
     rows = {claim.span.row for claim in claims if claim.span and _is_label(claim)}
 
     def doubt_about(claim: Claim, place: Box) -> str:
         if lost:
-            return OTHER_LABEL.format(getattr(lost.item.shape, "text", ""))
+            return OTHER_LABEL.format(lost.constant)
         labelled = claim.span.row in rows if claim.span else bool(rows)
         fits = sheet.on_sample is not None and not differs
         if sheet.on_sample and not rows and any(box.shared_area(place) for box in sheet.on_sample.unverified):
@@ -63,7 +65,7 @@ def _vouched(claims: Sequence[Claim], sheet: PageText, frame: Registration, *, d
         return "" if sized or not sheet.on_sample else OTHER_SIZE
 
     return [
-        replace(claim, doubt=claim.doubt or doubt_about(claim, frame.scaled(claim.item.at)))
+        replace(claim, doubt=claim.doubt or doubt_about(claim, registration.scaled(claim.item.at)))
         if claim.is_value and claim.item.at
         else claim
         for claim in claims

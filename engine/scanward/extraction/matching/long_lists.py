@@ -27,15 +27,15 @@ def long_list(passage: Sequence[Item]) -> Item | None:
 
 def label_row(state: State) -> Row | None:
     """Where the first label of a passage was surely seen."""
-    first = next((claim for claim in state.claims if folded(getattr(claim.item.shape, "text", ""))), None)
+    first = next((claim for claim in state.claims if folded(claim.constant)), None)
     return first.span.row if first and first.span and first.quality >= SURE_LABEL else None
 
 
 def rows_in(state: State) -> list[list[Claim]]:
     """The claims of each row of a passage's list that has any print."""
     rows: dict[str, list[Claim]] = {}
-    for claim in (claim for claim in state.claims if "[" in claim.path):
-        rows.setdefault(claim.path.partition("]")[0], []).append(claim)
+    for claim in (claim for claim in state.claims if claim.in_list):
+        rows.setdefault(claim.row_path, []).append(claim)
     return [row for row in rows.values() if any(claim.span for claim in row)]
 
 
@@ -102,7 +102,7 @@ def _begins_well(state: State) -> bool:
         a.is_value and b.is_value and b.span and b.span.row.text[b.span.start - 1] in ".,"
         for a, b in pairwise(first or ())
     )
-    return bool(values) and not parted and all(claim.excused or (claim.fit and claim.fit.typed) for claim in values)
+    return bool(values) and not parted and all(claim.excused or (claim.typed) for claim in values)
 
 
 def _elsewhere(item: Item) -> State:

@@ -25,7 +25,7 @@ from scanward.extraction.matching.state import BEAM_DEPTH, BEAM_WIDTH, Claim, St
 from scanward.extraction.matching.tables import Tables
 from scanward.extraction.page_text import PageText, folded
 from scanward.extraction.registration.by_labels import Registration, register
-from scanward.extraction.registration.label_search import LabelSearch
+from scanward.extraction.registration.label_search import LabelSearch, label_weight
 from scanward.odl.flow import within
 from scanward.odl.pen import printed_part
 from scanward.odl.resolve import resolved, walk
@@ -69,18 +69,18 @@ class Match:
 
 def match(template: Template, page: Page | LabelSearch, confusions: Confusions | None = None) -> Match:
     """Templates that are laid on the same page can share one search of it."""
-    finder = page if isinstance(page, LabelSearch) else LabelSearch(PageText(page))
+    search = page if isinstance(page, LabelSearch) else LabelSearch(PageText(page))
     template = printed_part(template)
-    root, sheet = resolved(template), finder.sheet
-    frame = register(root, template.page, sheet, finder)
+    root, sheet = resolved(template), search.sheet
+    registration = register(root, template.page, sheet, search)
     shapes = [leaf.shape for leaf, _ in leaves(root, "")]
     labels = {folded(shape.text) for shape in shapes if isinstance(shape, Constant)} - {""}
     wordy = (a for a, b in pairwise(shapes) if not isinstance(b, Constant) and kind_of(b) in ("text", "choice"))
     text_labels = tuple(folded(shape.text) for shape in wordy if isinstance(shape, Constant) and folded(shape.text))
-    constants = ConstantPlacer(sheet, frame, finder, text_labels)
+    constants = ConstantPlacer(sheet, registration, search, text_labels)
     printed = (getattr(leaf.shape, "text", leaf.unit) for leaf, _ in leaves(root, ""))
-    values = ValuePlacer(sheet, frame, Candidates(confusions or Confusions(), printed), labels)
-    scope = Scope(zone=frame.scaled(root.zone) if root.zone else None)
+    values = ValuePlacer(sheet, registration, Candidates(confusions or Confusions(), printed), labels)
+    scope = Scope(zone=registration.scaled(root.zone) if root.zone else None)
     passages = _passages(root)
 
     def align(passage: Sequence[Item], reserved: int, start: State) -> list[State]:
@@ -91,7 +91,7 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     else:
         options = [align(passage, 0, State()) for passage in passages]
     chosen = _combined(passages, options)
-    tables = Tables(sheet, frame, labels, confusions or Confusions()).read(passages, chosen)
+    tables = Tables(sheet, registration, labels, confusions or Confusions()).read(passages, chosen)
     if tables:
         options = _beside_tables(options, tables)
         chosen = _combined(passages, options)
@@ -99,12 +99,12 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     chosen = with_rival_lists(passages, options, chosen) if flowing else chosen
     chosen, renamed = with_lost_rows(passages, chosen, sheet, labels)
     rivals = {renamed.get(path, path): texts for path, texts in rivals.items()}
-    chosen = vouched_for(chosen, sheet, frame) if any(template.samples) else chosen
+    chosen = vouched_for(chosen, sheet, registration) if any(template.samples) else chosen
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
     found, wanted = evidence_of(claims)
     share = found / wanted if wanted and (not tables or _shows_more_than_extras(claims, passages)) else 0.0
-    return Match(template, finder, frame, claims, rivals, share, found)
+    return Match(template, search, registration, claims, rivals, share, found)
 
 
 def _beside_tables(options: Sequence[list[State]], tables: Mapping[int, State]) -> list[list[State]]:
@@ -272,9 +272,9 @@ def evidence_of(claims: Sequence[Claim]) -> tuple[float, float]:
     found = wanted = 0.0
     for claim in (claim for claim in claims if not claim.elsewhere):
         if isinstance(claim.item.shape, Constant):
-            weight = float(min(len(folded(claim.item.shape.text)), 12))
+            weight = float(label_weight(claim.constant))
         else:
-            weight = 0.0 if "[" in claim.path and "[1]" not in claim.path else 2.0
+            weight = 0.0 if claim.in_list and "[1]" not in claim.path else 2.0
         if claim.item.at and claim.item.optional and not claim.span:
             wanted += weight / 2
         elif claim.span or not (claim.excused or claim.item.optional):

@@ -30,11 +30,11 @@ class Scope:
 class Placer:
     """Rates places on one sheet, with the template's zones laid on it."""
 
-    def __init__(self, sheet: PageText, frame: Registration) -> None:
-        self.sheet, self.frame = sheet, frame
+    def __init__(self, sheet: PageText, registration: Registration) -> None:
+        self.sheet, self.registration = sheet, registration
 
     def zone(self, scope: Scope, state: State) -> Box | None:
-        return scope.zone and (state.pin or self.frame).carried(scope.zone)
+        return scope.zone and (state.anchor or self.registration).carried(scope.zone)
 
     def order_cost(self, span: Span, cursor: Span | None) -> float:
         if cursor is None:

@@ -27,9 +27,11 @@ class ConstantPlacer(Placer):
     `text_labels` are the folded labels of the template's text fields, after which any words may stand.
     """
 
-    def __init__(self, sheet: PageText, frame: Registration, finder: LabelSearch, text_labels: tuple[str, ...]) -> None:
-        super().__init__(sheet, frame)
-        self._finder, self._text_labels = finder, text_labels
+    def __init__(
+        self, sheet: PageText, registration: Registration, search: LabelSearch, text_labels: tuple[str, ...]
+    ) -> None:
+        super().__init__(sheet, registration)
+        self._search, self._text_labels = search, text_labels
 
     def is_printed(self, text: str) -> bool:
         """Whether its letters are on some line, in that order."""
@@ -38,27 +40,21 @@ class ConstantPlacer(Placer):
     def place(self, item: Item, text: str, scope: Scope, state: State) -> Iterator[State]:
         leads = not state.bound or item.at is not None
         rated = []
-        for sighting in self._finder.sightings(text):
-            if scope.exact and (
-                sighting.edits or sighting.tail or not sighting.span.row.is_token_edge(sighting.span.end)
-            ):
+        for hit in self._search.sightings(text):
+            if scope.exact and (hit.edits or hit.tail or not hit.span.row.is_token_edge(hit.span.end)):
                 continue
-            if not sighting.span.mask & (state.values | state.labels) and state.start_row in (None, sighting.span.row):
-                cost = (
-                    self._lead_cost(item, sighting, scope, state)
-                    if leads
-                    else self._follow_cost(sighting, scope, state)
-                )
-                rated += [] if cost is None else [(cost + sighting.cost, sighting)]
+            if not hit.span.mask & (state.values | state.labels) and state.start_row in (None, hit.span.row):
+                cost = self._lead_cost(item, hit, scope, state) if leads else self._follow_cost(hit, scope, state)
+                rated += [] if cost is None else [(cost + hit.cost, hit)]
         rated.sort(key=lambda pair: pair[0])
         if rated and not leads and rated[0][0] < CERTAIN:
             rated = [pair for pair in rated if pair[0] < SKIP_COST]
-        for cost, sighting in rated[:MOST_PLACES]:
-            in_prose = sighting.tail and leads and self._may_be_other_label(text, sighting, in_place=False)
-            quality = max(1 - 2 * sighting.edits / max(len(folded(text)), 1), 0) * (0.3 if in_prose else 1.0)
-            taken = state.taking(Claim(item, scope.path, False, sighting.span, quality=quality), sighting.span, cost)
-            if folded(text) and (leads or not (state.cursor and touches(state.cursor, sighting.span))):
-                taken = self._as_label(item, text, sighting, scope, taken, leads)
+        for cost, hit in rated[:MOST_PLACES]:
+            in_prose = hit.tail and leads and self._may_be_other_label(text, hit, in_place=False)
+            quality = max(1 - 2 * hit.edits / max(len(folded(text)), 1), 0) * (0.3 if in_prose else 1.0)
+            taken = state.taking(Claim(item, scope.path, False, hit.span, quality=quality), hit.span, cost)
+            if folded(text) and (leads or not (state.cursor and touches(state.cursor, hit.span))):
+                taken = self._as_label(item, text, hit, scope, taken, leads)
             yield taken
         if leads and not item.optional and rated and rated[0][0] < CERTAIN:
             return
@@ -84,56 +80,57 @@ class ConstantPlacer(Placer):
         if value is None or value.label is None or value.span is None or not is_unit(text):
             return False
         between = Span(value.span.row, value.label.end, value.span.start)
-        return any(hit.span.mask & between.mask for hit in self._finder.sightings(text))
+        return any(hit.span.mask & between.mask for hit in self._search.sightings(text))
 
-    def _as_label(self, item: Item, text: str, sighting: LabelHit, scope: Scope, taken: State, leads: bool) -> State:
+    def _as_label(self, item: Item, text: str, hit: LabelHit, scope: Scope, taken: State, leads: bool) -> State:
         """A label moves the zones of its group, and passes on any doubt about itself to their values."""
-        box, pin, in_place, doubt = sighting.span.box, taken.pin, False, ""
+        box, anchor, in_place, doubt = hit.span.box, taken.anchor, False, ""
         if item.at:
-            expected = self.frame.scaled(item.at)
-            pin = self.frame.pin(
-                expected, box if not sighting.edits else expected.moved(box.cx - expected.cx, box.cy - expected.cy)
+            expected = self.registration.scaled(item.at)
+            anchor = self.registration.anchor_at(
+                expected, box if not hit.edits else expected.moved(box.cx - expected.cx, box.cy - expected.cy)
             )
-            miss = self.frame.misplacement(expected, box)
+            miss = self.registration.misplacement(expected, box)
             in_place = miss is not None and miss[0] < 1 and miss[1] < DOWN
         elif leads and scope.zone and (zone := self.zone(scope, taken)):
             x, y = into(zone, box)
             offset = zone.cx - scope.zone.cx + x, zone.cy - scope.zone.cy + y
-            pin = Anchor(scope.zone, offset, zone.width / max(scope.zone.width, 1.0))
-        if borrowing := sighting.tail and self._may_be_other_label(text, sighting, in_place):
+            anchor = Anchor(scope.zone, offset, zone.width / max(scope.zone.width, 1.0))
+        if borrowing := hit.tail and self._may_be_other_label(text, hit, in_place):
             doubt = f"“{text}” was found only as the end of a longer label"
         # HDL and LDL differ by one letter, so a wrong letter must be one that the reader doubted.
-        unsure = sum(glyph.confidence < SURE_CHARACTER for glyph in sighting.span.glyphs)
-        unsure += len(folded(text)) >= LONG_LABEL and len(folded(text)) > len(folded(sighting.span.text))
-        if sighting.edits > unsure + in_place or sighting.edits > 2 + in_place:
-            doubt = f"its label “{text}” was read as “{sighting.span.text}”"
-        borrowing = borrowing or unlikely_edits(text, sighting) > unsure + in_place + 1
-        return taken._replace(pin=pin, doubt=doubt, borrowing=borrowing)
+        unsure = sum(glyph.confidence < SURE_CHARACTER for glyph in hit.span.glyphs)
+        unsure += len(folded(text)) >= LONG_LABEL and len(folded(text)) > len(folded(hit.span.text))
+        if hit.edits > unsure + in_place or hit.edits > 2 + in_place:
+            doubt = f"its label “{text}” was read as “{hit.span.text}”"
+        borrowing = borrowing or unlikely_edits(text, hit) > unsure + in_place + 1
+        return taken._replace(anchor=anchor, doubt=doubt, borrowing=borrowing)
 
-    def _may_be_other_label(self, text: str, sighting: LabelHit, in_place: bool) -> bool:
+    def _may_be_other_label(self, text: str, hit: LabelHit, in_place: bool) -> bool:
         """“Total” ends “Sub Total” too. After another value and its unit, a label is plainly a new one."""
-        span = sighting.span
+        span = hit.span
         before = span.row.text[span.row.cell_start(span.start) : span.start]
         if _AFTER_A_VALUE.search(before) or folded(before).startswith(self._text_labels):
             return False
-        return not in_place or any(not other.tail and not other.edits for other in self._finder.sightings(text))
+        return not in_place or any(not other.tail and not other.edits for other in self._search.sightings(text))
 
-    def _lead_cost(self, item: Item, sighting: LabelHit, scope: Scope, state: State) -> float | None:
-        box = sighting.span.box
+    def _lead_cost(self, item: Item, hit: LabelHit, scope: Scope, state: State) -> float | None:
+        box = hit.span.box
         if item.at:
             return (
-                misplacement_cost(self.frame.misplacement(self.frame.scaled(item.at), box)) + TAIL_COST * sighting.tail
+                misplacement_cost(self.registration.misplacement(self.registration.scaled(item.at), box))
+                + TAIL_COST * hit.tail
             )
-        cost = TAIL_COST * sighting.tail
+        cost = TAIL_COST * hit.tail
         if zone := self.zone(scope, state):
             away = math.hypot(*into(zone, box)) / self.sheet.line
             if scope.in_list and away > 1:
                 return None
             cost += min(0.5 * math.sqrt(away), 1.4)
-        return cost + self.order_cost(sighting.span, state.cursor)
+        return cost + self.order_cost(hit.span, state.cursor)
 
-    def _follow_cost(self, sighting: LabelHit, scope: Scope, state: State) -> float | None:
-        span, cursor, zone = sighting.span, state.cursor, self.zone(scope, state)
+    def _follow_cost(self, hit: LabelHit, scope: Scope, state: State) -> float | None:
+        span, cursor, zone = hit.span, state.cursor, self.zone(scope, state)
         assert cursor is not None
         if state.down is None and touches(cursor, span):
             return 0.0
@@ -147,4 +144,4 @@ class ConstantPlacer(Placer):
         if span.row is cursor.row or not folded(span.text) or (scope.in_list and state.down is None):
             return None
         lines = abs(span.box.y0 - cursor.box.y1 - (state.down or 0) / 2) / self.sheet.line
-        return NEXT_LINE_COST * (state.down is None) + min(0.12 * lines, 0.9) + TAIL_COST * sighting.tail
+        return NEXT_LINE_COST * (state.down is None) + min(0.12 * lines, 0.9) + TAIL_COST * hit.tail

@@ -45,8 +45,8 @@ class ValuePlacer(Placer):
     `labels` are the template's constants, folded: a text field that is empty must not take the next one.
     """
 
-    def __init__(self, sheet: PageText, frame: Registration, candidates: Candidates, labels: Set[str]) -> None:
-        super().__init__(sheet, frame)
+    def __init__(self, sheet: PageText, registration: Registration, candidates: Candidates, labels: Set[str]) -> None:
+        super().__init__(sheet, registration)
         self._candidates, self._labels = candidates, labels
 
     def place(self, item: Item, scope: Scope, state: State) -> Iterator[State]:
@@ -58,7 +58,9 @@ class ValuePlacer(Placer):
             in_words = kind_as_printed(item.shape, candidate.span.text) == "text"
             if in_words and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
                 continue
-            if not candidate.span.mask & taken and is_at_its_place(item, candidate.span.box, self.sheet, self.frame):
+            if not candidate.span.mask & taken and is_at_its_place(
+                item, candidate.span.box, self.sheet, self.registration
+            ):
                 claim = Claim(
                     item,
                     scope.path,
@@ -81,7 +83,7 @@ class ValuePlacer(Placer):
         yield state.lacking(claim, MISSING_OPTIONAL if item.optional else MISSING_VALUE)._replace(across=0.0)
 
     def _is_label(self, span: Span) -> bool:
-        rest = span.row.text[span.end : span.row.cell_end(span.end - 1)].strip()
+        rest = span.row.text[span.end : span.cell_end].strip()
         cell = span.text + rest
         whole_label = span.start in span.row.cell_starts and cell.endswith(":") and len(rest.split()) < 2
         return (
@@ -148,7 +150,7 @@ class ValuePlacer(Placer):
         assert label is not None
         at_once = state.after_label and not (state.across or state.lost or scope.own_zone or scope.in_list)
         takes_notes = kind_of(item.shape) in ("text", "unit", "range", "flag")
-        cell_end = label.row.cell_end(label.end - 1)
+        cell_end = label.cell_end
         end = past_notes(label.row.text, label.end, cell_end) if at_once and not takes_notes else label.end
         if end > label.end:
             places = self._beside(item, scope, state._replace(cursor=Span(label.row, label.start, end)), zone)
@@ -233,7 +235,7 @@ class ValuePlacer(Placer):
 
     def _labelled_otherwise(self, span: Span, scope: Scope, state: State) -> bool:
         """With its own label missing, a value must not be taken from behind another one."""
-        label = next(getattr(claim.item.shape, "text", "") for claim in reversed(state.claims) if not claim.is_value)
+        label = next(claim.constant for claim in reversed(state.claims) if not claim.is_value)
         before = span.row.text[: span.start].rstrip(FILLERS)
         if not before:
             return False

@@ -57,7 +57,7 @@ def as_table(table: Located, before: Sequence[Claim], lines: Sequence[TokenLine]
     taken = sum(span.mask for span in spans.values())
     others = (Heading(span) for span in map(span_of, lines[at].phrases) if not span.mask & taken)
     headings = (*(Heading(span, frozenset([field])) for field, span in spans.items()), *others)
-    texts = (getattr(claim.item.shape, "text", "") for claim in labels)
+    texts = (claim.constant for claim in labels)
     headed = tuple(replace(item, headings=(text,)) for item, text in zip(fields, texts, strict=True))
     return Schema(replace(table.item, shape=Struct(headed))), Head(at, at, headings)
 

@@ -85,7 +85,7 @@ def in_context(span: Span, fit: Fit, kind: str, unit_powers: Set[int]) -> Fit | 
     """The fit of a run that is no comb, with any doubt that its surroundings raise; None if they rule it out."""
     if fit.typed is None or kind not in NUMBERS:
         return fit
-    text, after = span.text, plain(span.row.text[span.end : span.row.cell_end(span.end - 1)])
+    text, after = span.text, plain(span.row.text[span.end : span.cell_end])
     if any(_is_wide(span.row, span.start + gap.start()) for gap in _GAP_IN_DIGITS.finditer(text)):
         return None
     if "|" not in text and _GAP_IN_DIGITS.search(text) and uncombed(text) != text:

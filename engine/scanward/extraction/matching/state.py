@@ -6,9 +6,10 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from scanward.extraction.field_types.fitting import Fit
+from scanward.extraction.field_types.kinds import Typed
 from scanward.extraction.page_text import Row, Span
 from scanward.extraction.registration.by_labels import Anchor
-from scanward.odl.tree import Item
+from scanward.odl.tree import Constant, Item
 from scanward.page import Box
 
 BEAM_WIDTH, BEAM_DEPTH = 10, 3.2
@@ -55,6 +56,25 @@ class Claim:
     label: Span | None = None
     cell: CellRole | None = None
 
+    @property
+    def in_list(self) -> bool:
+        return "[" in self.path
+
+    @property
+    def row_path(self) -> str:
+        """What the claims of one row of a list have in common."""
+        return self.path.partition("]")[0]
+
+    @property
+    def constant(self) -> str:
+        """The text that the template gives for a label, a unit or a sign. Empty for a value."""
+        return self.item.shape.text if isinstance(self.item.shape, Constant) else ""
+
+    @property
+    def typed(self) -> Typed | None:
+        """None unless it took print that is of its field's kind."""
+        return self.fit.typed if self.fit else None
+
 
 class State(NamedTuple):
     """How far an alignment has come, and what it has taken.
@@ -74,7 +94,7 @@ class State(NamedTuple):
     across: float = 0.0
     down: float | None = None
     column: Box | None = None
-    pin: Anchor | None = None
+    anchor: Anchor | None = None
     doubt: str = ""
     lost: bool = False
     borrowing: bool = False
@@ -92,7 +112,7 @@ class State(NamedTuple):
             bound=True,
             after_label=not claim.is_value,
             loose_end=loose_end,
-            pin=self.pin,
+            anchor=self.anchor,
             doubt=self.doubt,
             borrowing=self.borrowing,
         )

@@ -22,8 +22,8 @@ SURE_LABEL = 0.9
 class Tables:
     """Reads the tables of one template on one page."""
 
-    def __init__(self, sheet: PageText, frame: Registration, labels: Set[str], confusions: Confusions) -> None:
-        self._sheet, self._frame, self._labels, self._confusions = sheet, frame, labels, confusions
+    def __init__(self, sheet: PageText, registration: Registration, labels: Set[str], confusions: Confusions) -> None:
+        self._sheet, self._registration, self._labels, self._confusions = sheet, registration, labels, confusions
 
     def read(self, passages: Sequence[Sequence[Item]], chosen: Sequence[State]) -> dict[int, State]:
         """By passage. A plain list that has no headings or no columns on this page is left as it was aligned."""
@@ -49,7 +49,7 @@ class Tables:
         return read
 
     def _lines(self, table: Located) -> list[TokenLine]:
-        zone = self._frame.to_page(table.zone).padded(0, self._sheet.line / 2) if table.zone else None
+        zone = self._registration.to_page(table.zone).padded(0, self._sheet.line / 2) if table.zone else None
         return lines_of(self._sheet, zone)
 
     def _known_rows(self, claims: Sequence[Claim]) -> set[Row]:
@@ -57,7 +57,7 @@ class Tables:
         valued = {claim.span.row for claim in claims if claim.span and claim.is_value}
         known = mark_rows(self._sheet, self._labels) | {claim.span.row for claim in claims if claim.span and claim.cell}
         for claim in claims:
-            label = claim.span if not claim.is_value and claim.quality >= SURE_LABEL and "[" not in claim.path else None
+            label = claim.span if not claim.is_value and claim.quality >= SURE_LABEL and not claim.in_list else None
             # A landmark may be found in a row of the table, which must not be lost for it.
             if label and not label.start and (label.row in valued or not _has_a_number(label.row)):
                 known.add(label.row)

@@ -43,19 +43,19 @@ class _Landmark:
     """A label's place on the sample, and the places on this page where it may be."""
 
     box: Box
-    sightings: Sequence[LabelHit]
+    hits: Sequence[LabelHit]
     weight: float
 
 
 @dataclass(frozen=True)
 class Registration:
-    """A scale for the whole page, and pins that shift the zones near them: a receipt stretches in its middle."""
+    """A scale for the whole page, and anchors that shift the zones near them: a receipt stretches in its middle."""
 
     sample: tuple[float, float]
     character: float
     line: float
     scale: tuple[float, float]
-    pins: tuple[Anchor, ...] = ()
+    anchors: tuple[Anchor, ...] = ()
 
     def pixels(self, length: Length, axis: int) -> float:
         """A length on this page, across (axis 0) or down (1)."""
@@ -66,30 +66,32 @@ class Registration:
     def scaled(self, zone: Zone) -> Box:
         return Box(self.pixels(zone.x0, 0), self.pixels(zone.y0, 1), self.pixels(zone.x1, 0), self.pixels(zone.y1, 1))
 
-    def pins_near(self, box: Box, count: int, *, without_own: bool = False) -> list[Anchor]:
+    def anchors_near(self, box: Box, count: int, *, without_own: bool = False) -> list[Anchor]:
         """Print on the same level moves together, so height counts for more."""
-        pins = [pin for pin in self.pins if not (without_own and pin.box == box)]
-        return sorted(pins, key=lambda pin: abs(pin.box.cy - box.cy) + 0.15 * max(-pin.box.x_overlap(box), 0))[:count]
+        anchors = [anchor for anchor in self.anchors if not (without_own and anchor.box == box)]
+        return sorted(
+            anchors, key=lambda anchor: abs(anchor.box.cy - box.cy) + 0.15 * max(-anchor.box.x_overlap(box), 0)
+        )[:count]
 
     def carried(self, box: Box) -> Box:
-        """A box of the scaled sample page, where the nearest pin puts it."""
-        return next((pin.carried(box) for pin in self.pins_near(box, 1)), box)
+        """A box of the scaled sample page, where the nearest anchor puts it."""
+        return next((anchor.carried(box) for anchor in self.anchors_near(box, 1)), box)
 
     def to_page(self, zone: Zone) -> Box:
         return self.carried(self.scaled(zone))
 
     def to_zone(self, box: Box) -> Zone:
         """A box on this page, in whole pixels of the sample page."""
-        edges = replace(self, pins=tuple(pin.reversed() for pin in self.pins)).carried(box).corners
+        edges = replace(self, anchors=tuple(anchor.reversed() for anchor in self.anchors)).carried(box).corners
         return Zone(*(Length(max(round(edge / self.scale[k % 2]), 0)) for k, edge in enumerate(edges)))
 
     def misplacement(self, expected: Box, seen: Box) -> tuple[float, float] | None:
         """How many lines across and down `seen` is from where the other landmarks put it; None if there are none."""
-        places = (pin.carried(expected) for pin in self.pins_near(expected, 3, without_own=True))
+        places = (anchor.carried(expected) for anchor in self.anchors_near(expected, 3, without_own=True))
         misses = [(_across(place, seen) / self.line, abs(place.cy - seen.cy) / self.line) for place in places]
         return min(misses, key=sum, default=None)
 
-    def pin(self, expected: Box, seen: Box) -> Anchor:
+    def anchor_at(self, expected: Box, seen: Box) -> Anchor:
         """In a photo the near end of the page is larger, which a long label shows by its own width."""
         stretch = seen.width / max(expected.width, 1.0)
         measurable = LEAST_STRETCH < abs(stretch - 1) < MOST_STRETCH and expected.width > LONG_LABEL * self.line
@@ -105,23 +107,27 @@ def into(zone: Box, box: Box) -> Offset:
     return min(box.x0 - zone.x0, 0) or max(box.x1 - zone.x1, 0), min(box.cy - zone.y0, 0) or max(box.cy - zone.y1, 0)
 
 
-def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, finder: LabelSearch) -> Registration:
+def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, search: LabelSearch) -> Registration:
     """From the template's landmarks, or failing those from the labels in its rough zones."""
     width, height = max(sheet.paper.width, 1), max(sheet.paper.height, 1)
     size = sample or (width, height)
-    frame = Registration(size, sheet.character, sheet.line, (width / size[0], height / size[1]))
+    registration = Registration(size, sheet.character, sheet.line, (width / size[0], height / size[1]))
     if sheet.on_sample:
-        return replace(frame, pins=(Anchor(sheet.paper, (0.0, 0.0)),))
-    unscaled = replace(frame, scale=(1.0, 1.0))
+        return replace(registration, anchors=(Anchor(sheet.paper, (0.0, 0.0)),))
+    unscaled = replace(registration, scale=(1.0, 1.0))
     exact, rough = [], []
     for item, text, zone in _constants(root, None):
-        sightings = [sighting for sighting in finder.sightings(text) if sighting.cost < GOOD_SIGHTING]
+        hits = [hit for hit in search.sightings(text) if hit.cost < GOOD_SIGHTING]
         weight = min(len(folded(text)), 12) ** 0.5
-        if item.at and sightings and weight and unscaled.scaled(item.at).width > 0:
-            exact.append(_Landmark(unscaled.scaled(item.at), sightings, weight))
-        elif zone and weight > 1.5 and sightings and _unique(sightings):
-            rough.append(_Landmark(frame.scaled(zone), sightings, weight))
-    return _by_landmarks(frame, exact) if exact else _by_rough_zones(frame, rough, (sheet.paper.x0, sheet.paper.y0))
+        if item.at and hits and weight and unscaled.scaled(item.at).width > 0:
+            exact.append(_Landmark(unscaled.scaled(item.at), hits, weight))
+        elif zone and weight > 1.5 and hits and _unique(hits):
+            rough.append(_Landmark(registration.scaled(zone), hits, weight))
+    return (
+        _by_landmarks(registration, exact)
+        if exact
+        else _by_rough_zones(registration, rough, (sheet.paper.x0, sheet.paper.y0))
+    )
 
 
 def _constants(item: Item, zone: Zone | None) -> Iterator[tuple[Item, str, Zone | None]]:
@@ -132,8 +138,8 @@ def _constants(item: Item, zone: Zone | None) -> Iterator[tuple[Item, str, Zone 
             yield from _constants(child, item.zone or zone)
 
 
-def _unique(sightings: Sequence[LabelHit]) -> bool:
-    return len(sightings) == 1 or sightings[1].cost - sightings[0].cost > CLEAR_LEAD
+def _unique(hits: Sequence[LabelHit]) -> bool:
+    return len(hits) == 1 or hits[1].cost - hits[0].cost > CLEAR_LEAD
 
 
 def _across(expected: Box, seen: Box) -> float:
@@ -144,26 +150,30 @@ def _stretched(box: Box, scale: tuple[float, float]) -> Box:
     return Box(box.x0 * scale[0], box.y0 * scale[1], box.x1 * scale[0], box.y1 * scale[1])
 
 
-def _by_landmarks(frame: Registration, landmarks: list[_Landmark]) -> Registration:
+def _by_landmarks(registration: Registration, landmarks: list[_Landmark]) -> Registration:
     """The widest labels each suggest a scale and a place; the suggestion that most others bear out wins."""
-    landmarks = sorted(landmarks, key=lambda mark: (not _unique(mark.sightings), mark.sightings[0].edits, -mark.weight))
-    seeds = [(mark, sighting.span.box) for mark in landmarks for sighting in mark.sightings[:2]][:MOST_HYPOTHESES]
+    landmarks = sorted(landmarks, key=lambda mark: (not _unique(mark.hits), mark.hits[0].edits, -mark.weight))
+    seeds = [(mark, hit.span.box) for mark in landmarks for hit in mark.hits[:2]][:MOST_HYPOTHESES]
     trials = []
     for mark, seen in seeds:
         own = seen.width / mark.box.width
-        for scale in (own, *(frame.scale[:1] if abs(own / frame.scale[0] - 1) < 0.25 else ())):
-            trials.append((*_support(landmarks, mark.box, seen, scale, frame.line), scale, mark, seen))
+        for scale in (own, *(registration.scale[:1] if abs(own / registration.scale[0] - 1) < 0.25 else ())):
+            trials.append((*_support(landmarks, mark.box, seen, scale, registration.line), scale, mark, seen))
     _, pairs, scale, first, seen = max(trials, key=lambda trial: trial[0])
-    frame = replace(frame, scale=_fitted(pairs, scale, frame))
-    frame = replace(frame, pins=(frame.pin(_stretched(first.box, frame.scale), seen),))
+    registration = replace(registration, scale=_fitted(pairs, scale, registration))
+    registration = replace(
+        registration, anchors=(registration.anchor_at(_stretched(first.box, registration.scale), seen),)
+    )
     for mark in (mark for mark in landmarks if mark is not first):
-        box = _stretched(mark.box, frame.scale)
-        misses = [(frame.misplacement(box, sighting.span.box), sighting) for sighting in mark.sightings[:12]]
+        box = _stretched(mark.box, registration.scale)
+        misses = [(registration.misplacement(box, hit.span.box), hit) for hit in mark.hits[:12]]
         miss, best = min(misses, key=lambda pair: pair[1].cost + misplacement_cost(pair[0]))
-        distinct = mark.weight > 2 and not best.edits and _unique(mark.sightings)
+        distinct = mark.weight > 2 and not best.edits and _unique(mark.hits)
         if miss and ((miss[0] < 3 * ACROSS and (miss[1] < DOWN or distinct)) or (distinct and mark.weight > 3)):
-            frame = replace(frame, pins=(*frame.pins, frame.pin(box, best.span.box)))
-    return frame
+            registration = replace(
+                registration, anchors=(*registration.anchors, registration.anchor_at(box, best.span.box))
+            )
+    return registration
 
 
 def _support(
@@ -174,9 +184,9 @@ def _support(
         expected = mark.box.moved(-origin.cx, -origin.cy).scaled(scale).moved(seen.cx, seen.cy)
         slack = 0.06 * math.hypot(expected.cx - seen.cx, expected.cy - seen.cy)  # The scale is only a first guess.
         scores = [
-            ((1.0 if abs(box.cy - expected.cy) < DOWN * line + slack else 0.4) - sighting.cost / 4, box)
-            for sighting in mark.sightings[:12]
-            if _across(expected, box := sighting.span.box) < ACROSS * line + slack
+            ((1.0 if abs(box.cy - expected.cy) < DOWN * line + slack else 0.4) - hit.cost / 4, box)
+            for hit in mark.hits[:12]
+            if _across(expected, box := hit.span.box) < ACROSS * line + slack
         ]
         if scores:
             score, box = max(scores, key=lambda pair: pair[0])
@@ -185,15 +195,15 @@ def _support(
     return support, pairs
 
 
-def _fitted(pairs: list[tuple[Box, Box]], guess: float, frame: Registration) -> tuple[float, float]:
+def _fitted(pairs: list[tuple[Box, Box]], guess: float, registration: Registration) -> tuple[float, float]:
     """The median ratio of long distances. Down the page it is believed only if it is near the one across."""
     edges = np.array([(a.corners[k], b.corners[k]) for a, b in pairs for k in (0, 2)]).reshape(-1, 2)
-    across = _ratio(edges, 8 * frame.line)
+    across = _ratio(edges, 8 * registration.line)
     if across is None:  # Too little print to measure: the paper's width is the better guide, unless it is far off.
-        across = frame.scale[0] if abs(guess / frame.scale[0] - 1) < 0.2 else guess
+        across = registration.scale[0] if abs(guess / registration.scale[0] - 1) < 0.2 else guess
     levels = np.array([(a.cy, b.cy) for a, b in pairs]).reshape(-1, 2)
-    down = _ratio(levels, 4 * frame.line)
-    rigid = down is not None and np.ptp(levels[:, 1] - down * levels[:, 0]) < DOWN * frame.line
+    down = _ratio(levels, 4 * registration.line)
+    rigid = down is not None and np.ptp(levels[:, 1] - down * levels[:, 0]) < DOWN * registration.line
     likely = down is not None and abs(down / across - 1) < (0.3 if len(pairs) > 3 else 0.04)
     return across, down if down and rigid and likely else across
 
@@ -204,18 +214,18 @@ def _ratio(places: np.ndarray, least: float) -> float | None:
     return float(np.median(after[long] / before[long])) if long.any() else None
 
 
-def _by_rough_zones(frame: Registration, landmarks: list[_Landmark], corner: Offset) -> Registration:
+def _by_rough_zones(registration: Registration, landmarks: list[_Landmark], corner: Offset) -> Registration:
     """The scale nearest to the paper's, and the least shift from its corner, that put the labels in their zones."""
     if not landmarks:
-        return replace(frame, pins=(Anchor(Box(0, 0, 0, 0), corner),)) if any(corner) else frame
+        return replace(registration, anchors=(Anchor(Box(0, 0, 0, 0), corner),)) if any(corner) else registration
     trials = []
     for scale in ROUGH_SCALES:
-        pairs = [(mark.box.scaled(scale), mark.sightings[0].span.box) for mark in landmarks]
+        pairs = [(mark.box.scaled(scale), mark.hits[0].span.box) for mark in landmarks]
         x = median([corner[0], *(edge for zone, seen in pairs for edge in (seen.x0 - zone.x0, seen.x1 - zone.x1))])
         y = median([corner[1], *(edge for zone, seen in pairs for edge in (seen.cy - zone.y0, seen.cy - zone.y1))])
         moves = [into(zone.moved(x, y), seen) for zone, seen in pairs]
-        strain = sum(min(math.hypot(*move) / frame.line, 2) for move in moves) + 2 * abs(math.log(scale))
-        pins = tuple(Anchor(zone, (x + move[0], y + move[1])) for (zone, _), move in zip(pairs, moves, strict=True))
-        trials.append((strain, scale, pins))
-    _, scale, pins = min(trials, key=lambda trial: trial[0])
-    return replace(frame, scale=(frame.scale[0] * scale, frame.scale[1] * scale), pins=pins)
+        strain = sum(min(math.hypot(*move) / registration.line, 2) for move in moves) + 2 * abs(math.log(scale))
+        anchors = tuple(Anchor(zone, (x + move[0], y + move[1])) for (zone, _), move in zip(pairs, moves, strict=True))
+        trials.append((strain, scale, anchors))
+    _, scale, anchors = min(trials, key=lambda trial: trial[0])
+    return replace(registration, scale=(registration.scale[0] * scale, registration.scale[1] * scale), anchors=anchors)

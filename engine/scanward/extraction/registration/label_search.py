@@ -11,8 +11,12 @@ from scanward.extraction.field_types.kinds import squeezed
 from scanward.extraction.page_text import PageText, Row, Span, folded
 
 MOST_WRONG = 0.4
-MOST_SIGHTINGS = 60
-WRONG_SHARE_COST, EDIT_COST, SIGN_COST = 3.0, 0.35, 0.06
+"""The share of a label's letters that may be misread."""
+MOST_INEXACT_HITS = 15
+# In letters. A short label is found by chance inside any word, and a long one says no more for being longer.
+SHORT_LABEL, LONGEST_COUNTED = 3, 12
+WRONG_SHARE_COST, EDIT_COST, LENGTH_COST = 3.0, 0.35, 0.01
+SIGN_COST, MOST_WRONG_SIGNS = 0.06, 4
 # A label that is only part of a word, or the tail of a phrase, is likely part of another label.
 INSIDE_TOKEN_COST, INSIDE_WORD_COST, TAIL_COST = 1.0, 0.2, 0.6
 
@@ -56,10 +60,11 @@ class LabelSearch:
         if text not in self._found:
             kept: list[LabelHit] = []
             taken = 0
-            for sighting in sorted(self._letters(text) if folded(text) else self._signs(text), key=lambda s: s.cost):
-                if not sighting.span.mask & taken:
-                    kept.append(sighting)
-                    taken |= sighting.span.mask
+            hits = self._letters(text) if folded(text) else self._signs(text)
+            for hit in sorted(hits, key=lambda hit: hit.cost):
+                if not hit.span.mask & taken:
+                    kept.append(hit)
+                    taken |= hit.span.mask
             self._found[text] = kept
         return self._found[text]
 
@@ -78,11 +83,16 @@ class LabelSearch:
         allowed = int(MOST_WRONG * len(key))
         if len(key) not in self._heads:
             self._heads[len(key)] = [row.letters[0][at : at + len(key)] for row, at in self._starts]
-        heads, cutoff = self._heads[len(key)], allowed + (len(key) > 3)
+        heads, cutoff = self._heads[len(key)], allowed + (len(key) > SHORT_LABEL)
         near = process.extract(key, heads, scorer=Levenshtein.distance, score_cutoff=cutoff, limit=None)
-        chosen = [index for rank, (_, edits, index) in enumerate(near) if not edits or rank < MOST_SIGHTINGS // 4]
-        found = (_sighting(text, key, *self._starts[index], allowed) for index in chosen)
-        return [sighting for sighting in found if sighting]
+        chosen = [index for rank, (_, edits, index) in enumerate(near) if not edits or rank < MOST_INEXACT_HITS]
+        found = (_hit_at(text, key, *self._starts[index], allowed) for index in chosen)
+        return [hit for hit in found if hit]
+
+
+def label_weight(text: str) -> int:
+    """How much it says about a page that this label is on it."""
+    return min(len(folded(text)), LONGEST_COUNTED)
 
 
 def unlikely_edits(text: str, hit: LabelHit) -> int:
@@ -93,27 +103,28 @@ def unlikely_edits(text: str, hit: LabelHit) -> int:
     return min(len(edits) - sum(any(pair <= shape for shape in _SHAPES) for pair in swapped), hit.edits)
 
 
-def _sighting(text: str, key: str, row: Row, first: int, allowed: int) -> LabelHit | None:
+def _hit_at(text: str, key: str, row: Row, first: int, allowed: int) -> LabelHit | None:
+    """The best run of letters from the row's letter number `first`. `key` is the folded text."""
     letters, places = row.letters
     slack = 0 if letters.startswith(key, first) else allowed
     trials = []
     for last in range(first + max(len(key) - slack, 1), min(first + len(key) + slack, len(letters)) + 1):
         edits, end = Levenshtein.distance(key, letters[first:last]), places[last - 1] + 1
         inside = not row.is_token_edge(end)
-        if edits <= allowed and not (inside and len(key) < 4):
+        if edits <= allowed and not (inside and len(key) <= SHORT_LABEL):
             cost = edits * (EDIT_COST + WRONG_SHARE_COST / len(key)) + INSIDE_TOKEN_COST * inside
-            trials.append((cost + 0.01 * abs(last - first - len(key)), edits, end))
+            trials.append((cost + LENGTH_COST * abs(last - first - len(key)), edits, end))
     if not trials:
         return None
     cost, edits, end = min(trials)
     span = _with_signs(Span(row, places[first], end), squeezed(text))
-    if len(key) <= 2 and squeezed(text).isalpha() and not any(c.isalpha() for c in span.text):
+    if len(key) < SHORT_LABEL and squeezed(text).isalpha() and not any(c.isalpha() for c in span.text):
         return None  # The number 1 is not the label "I".
-    cost += SIGN_COST * min(max(Levenshtein.distance(squeezed(text), squeezed(span.text)) - edits, 0), 4)
+    wrong_signs = max(Levenshtein.distance(squeezed(text), squeezed(span.text)) - edits, 0)
+    cost += SIGN_COST * min(wrong_signs, MOST_WRONG_SIGNS)
     cost += INSIDE_WORD_COST * sum(not _stands_clear(row, at) for at in (span.start, span.end))
-    before = row.text[row.cell_start(span.start) : span.start].rstrip()
-    tail = len(before := before.rstrip(" =(.")) > 1 and before[-2:].isalpha()
-    return LabelHit(span, edits, cost, tail)
+    before = row.text[row.cell_start(span.start) : span.start].rstrip().rstrip(" =(.")
+    return LabelHit(span, edits, cost, tail=len(before) > 1 and before[-2:].isalpha())
 
 
 def _stands_clear(row: Row, at: int) -> bool:

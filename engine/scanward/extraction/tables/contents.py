@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import regex
 
-from scanward.extraction.field_types.characters import plain
 from scanward.extraction.field_types.kinds import interpret, kind_of
 from scanward.extraction.field_types.laboratory import ResultForm, flag_meaning, has_ends, read_range, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit, may_be_unit
@@ -143,7 +142,7 @@ def _as_range(text: str) -> float:
         return POSSIBLE
     if found and (found.low is not None or found.high is not None):
         return SURE if result is None or result.form is not ResultForm.LIMIT else _A_WORD
-    if has_ends(plain(text)):
+    if has_ends(text):
         return _A_WORD
     if result and result.form in (ResultForm.WORD, ResultForm.GRADE, ResultForm.TITRE):
         return LIKELY

@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.field_types.dates import read_date
 from scanward.extraction.field_types.kinds import has_digit
-from scanward.extraction.field_types.laboratory import ResultForm, read_result
+from scanward.extraction.field_types.laboratory import is_result_word
 from scanward.extraction.field_types.times import read_time
 from scanward.extraction.page_text import Span, folded
 from scanward.extraction.tables.contents import LIKELY, likeness
@@ -88,18 +88,13 @@ def _is_head(line: TokenLine, schema: Schema) -> bool:
         return False
     labels = sum(map(ends_in_colon, line.phrases[len(named) > 1 :]))
     # "Normal" is a result as well as a heading.
-    results = all(_is_result_word(each.span.text) for each in known if each is not headings[0])
+    results = all(is_result_word(each.span.text) for each in known if each is not headings[0])
     dated = sum(_is_date(each.span.text) for each in headings)
     mostly_known = 2 * (len(known) + dated) >= len(headings) and len(line.phrases) > 1
     if plain:
         return labels in (0, len(line.phrases) - 1)
     telling = len(named) > 1 or dated > 0 or schema.key in next(iter(named))
     return mostly_known and telling and not (results or labels)
-
-
-def _is_result_word(text: str) -> bool:
-    result = read_result(text)
-    return result is not None and result.form is ResultForm.WORD
 
 
 def _is_date(text: str) -> bool:

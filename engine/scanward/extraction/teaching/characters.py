@@ -17,7 +17,7 @@ SURE_CHARACTER = 0.97
 
 
 def taught(
-    shape: Shape, span: Span, fit: Fit, opinions: Sequence[Vote], confusions: Confusions, *, doubted: bool
+    shape: Shape, span: Span, fit: Fit, votes: Sequence[Vote], confusions: Confusions, *, doubted: bool
 ) -> Fit | None:
     """The value as past decisions would have it; always only a proposal.
 
@@ -27,7 +27,7 @@ def taught(
     seen, glyphs = span.text, span.glyphs
     if fit.repaired or (fit.typed and text_key(fit.text) != text_key(seen)):
         return None
-    backed = {opinion.key for opinion in opinions[1:]}
+    backed = {vote.key for vote in votes[1:]}
     found = []
     for start in range(len(seen)):
         for end in range(start + 1, min(start + LONGEST, len(seen)) + 1):

@@ -91,8 +91,8 @@ def _is_its_digit(crop: str, known: Sequence[str], misread: Sequence[str], bar: 
 def readings_agree(finding: Finding) -> bool:
     """On all that the crops cannot speak for: signs, points, letters, and how many digits there are."""
     fit, votes = finding.fit, finding.votes
-    is_one_opinion = len(votes) < 2 and finding.confidence < SURE
-    if fit.typed is None or is_one_opinion or any(vote.failure for vote in votes):
+    is_one_reading = len(votes) < 2 and finding.confidence < SURE
+    if fit.typed is None or is_one_reading or any(vote.failure for vote in votes):
         return False
     # The confidence of a repaired text is low for being repaired. A date or a time cannot lose a digit unnoticed.
     has_set_form = finding.kind in ("date", "time")
@@ -102,23 +102,23 @@ def readings_agree(finding: Finding) -> bool:
     if any(_says_more(vote, finding) for vote in others):
         return False
     if finding.kind not in NUMBERS:
-        others = [vote for vote in others if digits_of(vote.seen) != digits_of(fit.text) or _is_a_value(vote)]
+        others = [vote for vote in others if digits_of(vote.seen) != digits_of(fit.text) or vote.is_exact]
     return len(votes) - len(others) >= MAJORITY * len(votes)
 
 
 def _says_more(vote: Vote, finding: Finding) -> bool:
     """Readers lose a faint point or digit far more often than they invent one."""
     own, other = squeezed(finding.fit.text), squeezed(vote.seen)
-    if _is_a_value(vote) and len(other) > len(own) == LCSseq.similarity(own, other):
+    if vote.is_exact and len(other) > len(own) == LCSseq.similarity(own, other):
         return True
     if vote.confidence < SERIOUS:
         return False
     if len(digits_of(other)) > len(digits_of(own)):
         return True
     lacks_a_part = len(own) > len(other) == LCSseq.similarity(own, other)
-    same_but_for_digits = [each for each in own if not each.isdecimal()] == [e for e in other if not e.isdecimal()]
-    return _is_a_value(vote) and not lacks_a_part and not same_but_for_digits
+    same_but_for_digits = _without_digits(own) == _without_digits(other)
+    return vote.is_exact and not lacks_a_part and not same_but_for_digits
 
 
-def _is_a_value(vote: Vote) -> bool:
-    return bool(vote.fit and vote.fit.typed and not vote.fit.repaired)
+def _without_digits(text: str) -> list[str]:
+    return [each for each in text if not each.isdecimal()]

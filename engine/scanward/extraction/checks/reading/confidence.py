@@ -73,8 +73,8 @@ def stage_of(votes: Sequence[Vote], state: Features) -> Stage:
 def candidates(votes: Sequence[Vote]) -> list[Vote]:
     """For each text of the field's kind, the vote that gives it best."""
     best: dict[str, Vote] = {}
-    for vote in sorted(votes, key=lambda vote: (not _is_exact(vote), -vote.confidence)):
-        if _is_typed(vote):
+    for vote in sorted(votes, key=lambda vote: (not vote.is_exact, -vote.confidence)):
+        if vote.is_of_its_kind:
             best.setdefault(vote.key, vote)
     return list(best.values())
 
@@ -92,7 +92,7 @@ def features(shape: Shape, candidate: Vote, votes: Sequence[Vote], state: Featur
 
 def _support(key: str, votes: Sequence[Vote]) -> Features:
     def backing(vote: Vote) -> float:
-        return strength(vote.confidence) if vote.key == key and _is_exact(vote) else 0.0
+        return strength(vote.confidence) if vote.key == key and vote.is_exact else 0.0
 
     own = [backing(vote) for vote in votes if vote.reader not in OTHER_ENGINES]
     other = max((backing(vote) for vote in votes if vote.reader in OTHER_ENGINES), default=0.0)
@@ -107,7 +107,7 @@ def _support(key: str, votes: Sequence[Vote]) -> Features:
 
 def _dissent(key: str, votes: Sequence[Vote]) -> Features:
     """Readers lose a faint point or sign far more often than they invent one."""
-    rivals = [vote for vote in votes if vote.key != key and _is_typed(vote)]
+    rivals = [vote for vote in votes if vote.key != key and vote.is_of_its_kind]
     own = [strength(vote.confidence) for vote in rivals if vote.reader not in OTHER_ENGINES]
     other = [strength(vote.confidence) for vote in rivals if vote.reader in OTHER_ENGINES]
     return {
@@ -134,14 +134,6 @@ def _form(shape: Shape, candidate: Vote) -> Features:
         "length": math.log(min(len(fit.text), LONGEST)),
         "round digits": math.sqrt(sum(character in ROUND_DIGITS for character in fit.text[:LONGEST])),
     }
-
-
-def _is_typed(vote: Vote) -> bool:
-    return bool(vote.fit and vote.fit.typed)
-
-
-def _is_exact(vote: Vote) -> bool:
-    return bool(vote.fit and vote.fit.typed and not vote.fit.repaired)
 
 
 def _is_part(short: str, long: str) -> bool:

@@ -193,5 +193,5 @@ def _beside_symbols(page: PageEvidence) -> tuple[set[str], set[str]]:
 
 
 def _is_symbol(claim: Claim) -> bool:
-    text = getattr(claim.item.shape, "text", "").strip()
+    text = claim.constant.strip()
     return bool(text) and unicodedata.category(text[-1]) == "So"

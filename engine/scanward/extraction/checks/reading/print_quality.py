@@ -32,7 +32,7 @@ from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Rereader, Uncheck
 
 HARD_TO_READ = "the print is hard to read"
 # The most for another program's reading, however sure its file says it is, and for one that no other repeats.
-ONE_OPINION = 0.9
+ONE_READING = 0.9
 # Of text that no reader had to guess.
 TYPED_CONFIDENCE = 0.999
 # However good the page, a value with a character below this is read again.
@@ -58,7 +58,7 @@ class Ballot:
         found = weigh(self.claim.item.shape, votes, self.state)
         needs_support = len(votes) > 1 or votes[0].reader in OTHER_ENGINES
         if needs_support and found.ranked and sum(vote.key == found.ranked[0].key for vote in votes) == 1:
-            return Consensus(found.ranked, min(found.confidence, ONE_OPINION))
+            return Consensus(found.ranked, min(found.confidence, ONE_READING))
         return found
 
     def is_settled(self) -> bool:
@@ -92,7 +92,7 @@ def first_ballots(
 ) -> list[Ballot]:
     """The page's own reading of each value. `form` is all that the template took, labels included."""
     other_engine = reader in OTHER_ENGINES
-    most = ONE_OPINION if other_engine and reader != "tesseract" else 1.0
+    most = ONE_READING if other_engine and reader != "tesseract" else 1.0
     of_page = label_features(form) | ({} if other_engine else page_features(form))
     ballots = []
     for claim in values:
@@ -164,12 +164,12 @@ def _needed(claim: Claim, fit: Fit, others: Sequence[str]) -> float:
     return TRUSTED_WORDS if (is_wording or kind == "range") and digits_are_sure else TRUSTED
 
 
-def _reading_doubt(claim: Claim, fit: Fit, opinions: list[Vote], others: Sequence[str], confidence: float) -> str:
-    first = opinions[0]
+def _reading_doubt(claim: Claim, fit: Fit, votes: list[Vote], others: Sequence[str], confidence: float) -> str:
+    first = votes[0]
     if first.fit and first.fit.typed and first.key != fit_key(fit):
         return f"the readings differ: “{first.fit.text}” and “{fit.text}”"
     if confidence >= _needed(claim, fit, others):
         return ""
-    if first.fit is None or first.fit.typed is None or first.fit.repaired:
+    if not first.is_exact:
         return f"“{first.seen}” is not {described(claim.item.shape)}, so a repair is proposed"
     return f"the readings differ: “{fit.text}” and “{others[0]}”" if others else HARD_TO_READ

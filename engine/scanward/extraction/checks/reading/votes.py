@@ -17,7 +17,7 @@ from scanward.page import Box
 
 # Against a fairly sure first reading, one that differs in more than this share is of something else.
 MOST_APART, SURE_ENOUGH = 0.5, 0.8
-# The reader confuses these with each other in any type; it is not a difference of opinion.
+# The reader confuses these with each other in any type, so readings that differ only in them agree.
 _SAME = str.maketrans("～˜’‘“”×µμ（）", "~~''\"\"*uu()")
 
 
@@ -34,6 +34,16 @@ class Vote:
     @property
     def key(self) -> str:
         return fit_key(self.fit) if self.fit else text_key(self.seen)
+
+    @property
+    def is_of_its_kind(self) -> bool:
+        """Whether it gives a value of the field's kind, if need be by a repair."""
+        return bool(self.fit and self.fit.typed)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether it gives one as it was read."""
+        return bool(self.fit and self.fit.typed and not self.fit.repaired)
 
 
 def strength(confidence: float) -> float:
@@ -56,6 +66,7 @@ def crop_box(span: Span) -> Box:
 
 
 def opinion(shape: Shape, span: Span, reading: Reading, confusions: Confusions) -> Vote:
+    """What a reading of the whole words says about the part of them that is the value."""
     context = span.whole_words
     before = len(squeezed(context.text[: span.start - context.start]))
     kept = [at for at, character in enumerate(reading.text) if not character.isspace()]
