@@ -40,6 +40,8 @@ from scanward.extraction.wrapped_values import joined
 from scanward.ocr.rereading import Rereader, UncheckedError
 
 MOST_CANDIDATES = 4
+MOST_SWAPS = 6
+"""Of the reader's second guesses at a character, so many are tried as candidates."""
 
 
 def fits_its_type(finding: Finding) -> Doubt | None:
@@ -132,9 +134,10 @@ def _found(finding: Finding, appraisal: Appraisal) -> Value:
     reason = first.reason if first else appraisal.trusted_since
     if not reason and text_key(fit.text) != text_key(span.text):
         reread = sum(not vote.failure for vote in finding.votes) > 1
-        reason = f"repaired from “{span.text}”" + ", as a second reading confirms" * reread
+        reason = f"repaired from “{span.text}”" + (", as a second reading confirms" if reread else "")
     others = [finding.fit.text, *(text for doubt in doubts for text in doubt.candidates), *finding.outvoted]
     others += finding.page.match.rivals.get(claim.path, []) + (_alternatives(claim) if doubts else [])
+    confidence = min([shown.confidence, *(doubt.confidence for doubt in doubts)]) if fit.typed else MISFIT
     return Value(
         claim.path,
         kind_of(claim.item.shape),
@@ -142,7 +145,7 @@ def _found(finding: Finding, appraisal: Appraisal) -> Value:
         fit.text,
         fit.typed.value if fit.typed else "",
         Status.REVIEW if doubts else Status.OK,
-        round(min([shown.confidence, *(doubt.confidence for doubt in doubts)]) if fit.typed else MISFIT, 4),
+        round(confidence, 4),
         reason,
         span.box,
         tuple(dict.fromkeys(text for text in others if text_key(text) != text_key(fit.text)))[:MOST_CANDIDATES],
@@ -157,16 +160,13 @@ def _alternatives(claim: Claim) -> list[str]:
     """What the reader nearly read. They are offered to a person, never chosen."""
     assert claim.span is not None
     seen = claim.span.text
-    swaps = sorted(
-        (
-            (odds, seen[:at] + new + seen[at + 1 :])
-            for at, g in enumerate(claim.span.glyphs)
-            for new, odds in g.alternatives
-            if seen[at].isalnum() or not new.isdigit()  # A point or a dash is never a digit badly read.
-        ),
-        reverse=True,
-    )
-    texts = [text for _, text in swaps[:6]]
+    swaps = [
+        (odds, seen[:at] + new + seen[at + 1 :])
+        for at, glyph in enumerate(claim.span.glyphs)
+        for new, odds in glyph.alternatives
+        if seen[at].isalnum() or not new.isdigit()  # A point or a dash is never a digit badly read.
+    ]
+    texts = [text for _, text in sorted(swaps, reverse=True)[:MOST_SWAPS]]
     if (precision := getattr(claim.item.shape, "precision", None)) and seen.lstrip("-").isdecimal():
         texts.insert(0, f"{seen[:-precision]}.{seen[-precision:]}")
     fits = (fitted(claim.item.shape, text, Confusions()) for text in texts)
@@ -178,20 +178,24 @@ def _empty_cell(claim: Claim) -> Doubt | None:
 
 
 def _empty(page: PageEvidence, claim: Claim) -> Value:
+    """A field that took no print. It is `ok` only if it may be absent, and neither words nor ink are in its place."""
     if claim.cell is CellRole.DITTO:
         return Value(claim.path, "text", "", "", "", Status.OK, EMPTY, DITTO)
+    kind = kind_of(claim.item.shape)
     place = claim.place if claim.cell else empty_place(page, claim)
     doubt = _empty_cell(claim) if claim.cell else place_has_no_words(page, claim, place)
     others = tuple(text for text in (claim.rival, *page.match.rivals.get(claim.path, ())) if text)
     unread = unread_part(page, place) if place and not others else None
-    if ink := _answer(partial(place_is_untouched, page, claim, unread)) if unread else None:
+    ink = _answer(partial(place_is_untouched, page, claim, unread)) if unread else None
+    if ink:
         if (fit := ink.proposal) and fit.typed:
-            kind = kind_of(claim.item.shape)
             return Value(claim.path, kind, "", fit.text, fit.typed.value, Status.REVIEW, IN_DOUBT, ink.reason, place)
-        says_more = doubt is None or (ink.mark is not None and doubt.mark is None and not claim.doubt)
-        doubt, others = ink if says_more else doubt, ink.candidates
-    status, confidence = (Status.REVIEW, EMPTY_IN_DOUBT) if doubt else (Status.OK, EMPTY)
-    empty = Value(
-        claim.path, kind_of(claim.item.shape), "", "", "", status, confidence, box=place, unit=claim.item.unit
-    )
-    return replace(empty, reason=doubt.reason, candidates=others, mark=doubt.mark) if doubt else empty
+        others = ink.candidates
+        # The doubt that can point at something says more.
+        if doubt is None or (ink.mark is not None and doubt.mark is None and not claim.doubt):
+            doubt = ink
+    empty = Value(claim.path, kind, "", "", "", Status.OK, EMPTY, box=place, unit=claim.item.unit)
+    if doubt is None:
+        return empty
+    asked = replace(empty, status=Status.REVIEW, confidence=EMPTY_IN_DOUBT)
+    return replace(asked, reason=doubt.reason, candidates=others, mark=doubt.mark)

@@ -165,13 +165,15 @@ def _section(found: PageMatch, rereader: Rereader | None, experience: Mapping[st
     doubt, remark = _about_template(best, next(rivals, None))
     doubt = doubt or doubt_about_repeats(best.match)
     if doubt:
-        values = tuple(
-            v if v.status is Status.REVIEW else replace(v, status=Status.REVIEW, reason=doubt) for v in values
-        )
+        values = tuple(_asked(value, doubt) for value in values)
     doubt = "" if kept and kept.chosen else doubt or _barely_fits(best, printed)
     area = found.text.area
     numbering = None if area else page_number_of(found.text)
     return Section(best.name, values, best.page.number, remark if kept else "", area, numbering, doubt)
+
+
+def _asked(value: Value, reason: str) -> Value:
+    return value if value.status is Status.REVIEW else replace(value, status=Status.REVIEW, reason=reason)
 
 
 def _barely_fits(used: PageFit, values: Sequence[Value]) -> str:

@@ -119,7 +119,8 @@ def _side(area: Box, known: Sequence[Sequence[_Label]]) -> _Side | None:
         copies = _copies(labels, area)
         lacking = [label for label in labels if len(label.within(area)) < copies * label.times]
         share = sum(label.weight for label in lacking) / sum(label.weight for label in labels)
-        sides += [_Side(area, labels, lacking, share)] if copies and share <= MOST_MISREAD else []
+        if copies and share <= MOST_MISREAD:
+            sides.append(_Side(area, labels, lacking, share))
     return max(sides, key=lambda side: (1 - side.share) ** 2 * sum(each.weight for each in side.labels), default=None)
 
 

@@ -16,8 +16,12 @@ from scanward.page import Box, Glyph, Page, Word
 
 # In heights of the print: a gap this wide parts two cells, not two words of one phrase.
 CELL_GAP = 1.35
-WATERMARK = 5
-"""In heights of a line."""
+# The same in widths of a character, for wide type.
+CELL_GAP_IN_CHARACTERS = 1.8
+# A watermark is this many lines high, and covers more than so many words, itself included.
+WATERMARK, COVERED_WORDS = 5, 3
+# In heights of a line: how far a row may bend away from its level.
+BEND = 1.5
 _ALIKE = str.maketrans("01|!l", "oiiii")
 
 
@@ -49,7 +53,7 @@ class Row:
         self.starts = [0, *accumulate(len(word.text) + 1 for word in words)][:-1]
         self.height = max(median(word.box.height for word in words), 1.0)
         self.level = median(word.box.cy for word in words)
-        gap = max(CELL_GAP * self.height, 1.8 * character)
+        gap = max(CELL_GAP * self.height, CELL_GAP_IN_CHARACTERS * character)
         parted = (at for at, (a, b) in zip(self.starts[1:], pairwise(words), strict=True) if b.box.x0 - a.box.x1 > gap)
         self.cell_starts = [0, *parted]
 
@@ -163,9 +167,12 @@ class Span:
 
 def _rows_apart_from_watermarks(words: Sequence[Word], line: float) -> list[list[Word]]:
     """A huge word that lies across others is a watermark. It is left out, since it would break the rows under it."""
-    huge = (word for word in words if word.box.height > WATERMARK * line and not has_digit(word.text))
-    marks = {id(word) for word in huge if sum(word.box.contains(each.box.cx, each.box.cy) for each in words) > 3}
-    return rows_of([word for word in words if id(word) not in marks])
+
+    def is_watermark(word: Word) -> bool:
+        huge = word.box.height > WATERMARK * line and not has_digit(word.text)
+        return huge and sum(word.box.contains(each.box.cx, each.box.cy) for each in words) > COVERED_WORDS
+
+    return rows_of([word for word in words if not is_watermark(word)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,8 +212,8 @@ class PageText:
 
     def rows_near(self, box: Box) -> list[Row]:
         """The rows that may have words in the box; a row can bend, so this errs on the wide side."""
-        first = bisect_left(self._levels, box.y0 - 1.5 * self.line)
-        return self.rows[first : bisect_right(self._levels, box.y1 + 1.5 * self.line)]
+        first = bisect_left(self._levels, box.y0 - BEND * self.line)
+        return self.rows[first : bisect_right(self._levels, box.y1 + BEND * self.line)]
 
     def words_in(self, box: Box) -> Iterator[Span]:
         """The words whose middle lies in the box."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from scanward.extraction.values import Value
 from scanward.page import Box
 
-# How the two doubts about a page's template start.
+# How the doubts about a page's template start.
 TWO_TEMPLATES, POOR_FIT = "the page fits the template", "the page does not fit its template"
 SEVERAL_FORMS = "the page may hold more than one form"
 

@@ -1,6 +1,7 @@
 """Is an empty field really empty? Nothing may stand in its place, in words or in ink."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -20,6 +21,7 @@ from scanward.page import Box
 # Beyond this many lines from a landmark, a zone may be off by this share of the distance.
 NEAR_A_LANDMARK, LOOSENESS = 10, 0.25
 SURE = 0.9
+WORDS_SHOWN = 3
 NOT_FOUND = "no value was found"
 # A dash or a line says that there is no value. These signs say that there is one.
 _SAYS_SOMETHING = re.compile(r"[^\W_]|[+±∅<>↑↓?%]|\*\*")
@@ -57,11 +59,8 @@ def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> D
     if claim.borrowed:
         return Doubt(claim.doubt)
     words = around.sheet.words_in(place) if place and not claim.doubt else ()
-    if stray := [word for word in words if around.is_free(word) and _SAYS_SOMETHING.search(word.text)][:3]:
-        said = " ".join(word.text for word in stray)
-        return Doubt(
-            f"“{said}” stands there, and is not {described(claim.item.shape)}", Box.around(w.box for w in stray)
-        )
+    if stray := [word for word in words if around.is_free(word) and _SAYS_SOMETHING.search(word.text)]:
+        return _stands_there(stray[:WORDS_SHOWN], claim)
     if place and claim.item.zone and not claim.doubt and (near := _near_a_loose_zone(page, place)):
         return Doubt(f"nothing is in its zone, but “{near}” is near")
     if rival := claim.rival or next(iter(page.match.rivals.get(claim.path, ())), ""):
@@ -71,6 +70,11 @@ def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> D
     if claim.excused and (doubt := _result_beyond(page, claim) if claim.place else _label_is_printed(page, claim)):
         return doubt
     return page.studied(misplaced_rows).get(claim.row_path) or (None if claim.excused else Doubt(NOT_FOUND))
+
+
+def _stands_there(spans: Sequence[Span], claim: Claim) -> Doubt:
+    said = " ".join(span.text for span in spans)
+    return Doubt(f"“{said}” stands there, and is not {described(claim.item.shape)}", Box.around(s.box for s in spans))
 
 
 def _result_beyond(page: PageEvidence, claim: Claim) -> Doubt | None:
@@ -84,7 +88,7 @@ def _result_beyond(page: PageEvidence, claim: Claim) -> Doubt | None:
     cell = next((cell for cell in label.row.cells() if rest.start < cell.start and cell.end <= rest.end), None)
     result = read_result(cell.text) if cell and _SAYS_SOMETHING.search(cell.text) else None
     if cell and result and (result.form is not ResultForm.WORDS or qualifies(cell.text)):
-        return Doubt(f"“{cell.text}” stands there, and is not {described(claim.item.shape)}", cell.box)
+        return _stands_there([cell], claim)
     return None
 
 

@@ -15,6 +15,8 @@ from scanward.extraction.topics import About, Topic
 
 FAR_OUTSIDE = 100
 """How many times beyond its range a result must be to need a flag."""
+LIKE_A_NUMBER = 3
+"""So few letters, in a row whose range has numbers, may be digits that were badly read."""
 _HIGH, _LOW = ("H", "HH"), ("L", "LL")
 
 
@@ -24,15 +26,15 @@ def agrees_with_its_row(finding: Finding) -> Doubt | None:
         return None
     row = finding.page.studied(_rows)[claim.path.rpartition(".")[0]]
     printed, flag = row.get("range"), row.get("flag")
-    if printed is None or not printed.span or not printed.fit or not printed.fit.typed or printed.fit.typed.problem:
+    if printed is None or not printed.span or not printed.typed or printed.typed.problem:
         return None
-    normal, said = range_of(printed.fit.typed.value), printed.span.text
+    normal, said = range_of(printed.typed.value), printed.span.text
     if normal.low is None and normal.high is None:
         return None
-    if result.form is ResultForm.WORDS and result.value.isascii() and len(result.value) < 4:
+    if result.form is ResultForm.WORDS and result.value.isascii() and len(result.value) <= LIKE_A_NUMBER:
         return Doubt(f"“{result.value}” may be a number badly read, since its range is {said}")
-    if flag and flag.span and flag.fit and flag.fit.typed:
-        if _contradicts(flag.fit.typed.value, result, normal):
+    if flag and flag.span and flag.typed:
+        if _contradicts(flag.typed.value, result, normal):
             return Doubt(f"the flag “{flag.span.text}” does not agree with it and its range, {said}", flag.span.box)
     elif result.form is ResultForm.NUMBER and result.number and _is_far_outside(result.number, normal):
         return Doubt(f"it is a hundred times outside its range, {said}, and has no flag", printed.span.box)

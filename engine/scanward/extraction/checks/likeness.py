@@ -48,6 +48,6 @@ def _family(path: str) -> str:
 def _shapes(page: PageEvidence) -> dict[str, Counter[str]]:
     shapes: dict[str, Counter[str]] = defaultdict(Counter)
     for claim in page.match.claims:
-        if claim.is_value and claim.typed and kind_of(claim.item.shape) == "float":
+        if claim.is_value and claim.fit and claim.typed and kind_of(claim.item.shape) == "float":
             shapes[_family(claim.path)][shape_of(claim.fit.text)] += 1
     return shapes

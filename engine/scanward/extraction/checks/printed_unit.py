@@ -36,11 +36,8 @@ def has_its_unit(finding: Finding) -> Doubt | None:
     on_its_line = [*_in_its_label(finding, around), *_as_a_sign(finding.span, wanted), *_after(finding, line, wanted)]
     for unit, place in on_its_line or _in_its_column(finding, around):
         only_degrees = unit_key(unit) == "°" and unit_key(wanted).startswith("°")
-        if (
-            is_unit(wanted)
-            and not only_degrees
-            and not any(same_unit(unit, each) for each in (wanted, claim.item.unit))
-        ):
+        agrees = only_degrees or same_unit(unit, wanted) or same_unit(unit, claim.item.unit)
+        if is_unit(wanted) and not agrees:
             return _doubt(place, wanted)
     if line and not on_its_line and _stands_for_it(finding, line[0], around):
         return _doubt(Span(finding.span.row, line[0].start, line[0].end), wanted)

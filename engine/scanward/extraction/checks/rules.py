@@ -15,6 +15,7 @@ from scanward.odl.tree import Formula, Marks, Template
 
 # How the reasons given here start, and how one ends.
 BROKEN_RULE, FROM_DOUBT, LACKS_A_VALUE = "breaks the rule", "computed from", ", which lacks a value"
+MOST_DECIMALS = 6
 
 
 def formulas_of(template: Template) -> list[Placed]:
@@ -107,9 +108,11 @@ def _scored(value: Value, marks: Marks | None) -> Value:
 
 def _computed(path: str, placed: Placed, result: Number | bool | None, inputs: list[Value]) -> Value:
     if isinstance(result, Decimal):
-        kind, text = "float", f"{round(result, 6) if int(result.as_tuple().exponent) < -6 else result:f}"
+        decimals = -int(result.as_tuple().exponent)
+        kind, text = "float", f"{round(result, MOST_DECIMALS) if decimals > MOST_DECIMALS else result:f}"
     else:
-        kind, text = "choice" if isinstance(result, bool) else "int", "" if result is None else str(result).lower()
+        kind = "choice" if isinstance(result, bool) else "int"
+        text = "" if result is None else str(result).lower()
     unsure = [value.field for value in inputs if value.status in (Status.REVIEW, Status.UNREADABLE)]
     if unsure and all(value.status is not Status.REVIEW for value in inputs):
         reason = f"{FROM_DOUBT} {unsure[0]}, which is unreadable"

@@ -4,13 +4,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
-from statistics import median
 
 from scanward.extraction.checks.evidence import Doubt, PageEvidence
 from scanward.extraction.checks.surroundings import Surroundings
+from scanward.extraction.matching.placing import usual_column
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Span, folded
 from scanward.page import Box
+
+HEADINGS_WITHIN = 3
+"""In lines above the first row."""
 
 Columns = dict[int, Box]
 """Where each column stands, by the `id` of its item."""
@@ -41,7 +44,7 @@ def _headed_columns(rows: Sequence[Sequence[Claim]], around: Surroundings) -> Co
     if not rows:
         return {}
     first = _spans(rows[0])[0].row
-    for line in reversed(around.sheet.rows[max(first.number - 3, 0) : first.number]):
+    for line in reversed(around.sheet.rows[max(first.number - HEADINGS_WITHIN, 0) : first.number]):
         known = around.on_row(line)
         headings = [span for span, claim in known if not claim.is_value]
         cells = [span.whole_cells for span in headings]
@@ -57,8 +60,9 @@ def _usual_columns(rows: Sequence[Sequence[Claim]]) -> Columns:
     boxes: dict[int, list[Box]] = defaultdict(list)
     for row in (row for row in apart if len(_spans(row)) == fullest > 1 and 2 * len(apart) >= len(rows)):
         for claim in row:
-            boxes[id(claim.item)] += [claim.span.box] if claim.span else []
-    return {item: Box(median(b.x0 for b in own), 0, median(b.x1 for b in own), 0) for item, own in boxes.items() if own}
+            if claim.span:
+                boxes[id(claim.item)].append(claim.span.box)
+    return {item: usual_column(own) for item, own in boxes.items()}
 
 
 def _share_a_cell(left: Span, right: Span) -> bool:

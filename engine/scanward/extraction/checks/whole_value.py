@@ -239,10 +239,8 @@ def _run_together(finding: Finding, around: Surroundings) -> Doubt | None:
 
 
 def _doubt(span: Span, unknown: Span, topic: Topic) -> Doubt:
-    start, end = (
-        max(min(span.start, unknown.start), span.start - SHOWN),
-        min(max(span.end, unknown.end), span.end + SHOWN),
-    )
+    start = max(min(span.start, unknown.start), span.start - SHOWN)
+    end = min(max(span.end, unknown.end), span.end + SHOWN)
     shown = span.row.text[start:end].strip(" :=")
     mark = trimmed(unknown).box if unknown.text.strip() else None
     return Doubt(f"it may be only a part of “{shown}”", mark, topic=topic)

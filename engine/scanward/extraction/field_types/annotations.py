@@ -13,6 +13,8 @@ from scanward.extraction.field_types.units import is_unit, unit_key
 
 MOST_WORDS = 4
 """In one unit or flag, as in `x 10^9 / L`."""
+LONGEST_SIGN = 4
+"""In characters: a unit that ends in no letter or digit, such as `(%)`."""
 
 
 class Role(Enum):
@@ -136,8 +138,11 @@ def _word_ends(text: str, at: int) -> list[int]:
 
 
 def _unit_end(text: str, at: int) -> int:
-    ends = (end for end in _word_ends(text, at) if any(map(str.isalnum, text[at:end].split()[-1])) or end - at < 5)
-    return next((end for end in ends if _is_unit(text[at:end])), at)
+    for end in _word_ends(text, at):
+        ends_in_a_word = any(map(str.isalnum, text[at:end].split()[-1]))
+        if (ends_in_a_word or end - at <= LONGEST_SIGN) and _is_unit(text[at:end]):
+            return end
+    return at
 
 
 def _past(pattern: regex.Pattern[str], text: str, at: int) -> int:

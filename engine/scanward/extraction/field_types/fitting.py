@@ -14,12 +14,21 @@ from scanward.extraction.field_types.kinds import Typed, choices, interpret, kin
 from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.field_types.laboratory_units import is_laboratory_unit
 from scanward.extraction.field_types.mending import mended
+from scanward.extraction.field_types.numbers import LOST_POINT
 from scanward.odl.tree import NUMBERS, Shape, Variable
 from scanward.page import Glyph
 
 PROBLEM_COST, SPACE_COST, REPAIR_COST, MISFIT_COST = 0.45, 0.15, 0.35, 1.3
 # A repair that is certain, and each edit that the text is expected to need after it.
 KNOWN_REPAIR_COST, EDIT_COST = 0.32, 0.18
+# For a repair that changes every character, and how much less than a misfit any repair costs.
+CHANGED_SHARE_COST, BETTER_THAN_MISFIT = 0.5, 0.05
+# The share of a choice's letters that may be misread, and the share of digits that makes a word a likely value.
+MOST_WRONG, LEAST_DIGITS = 0.34, 0.3
+# The fewest digits in a date or a time that was badly read, and in one that has lost all its signs.
+DIGITS_OF_A_MOMENT, DIGITS_RUN_TOGETHER = 3, 6
+# The chances of replacements that only the field's kind suggests.
+LETTER_FOR_DIGIT, COLON_FOR_SIGN, M_OF_AM, LOST_COLON = 0.2, 0.9, 0.5, 0.2
 THOUSANDS = 3
 MOST_EDITS, MOST_OPTIONS, MOST_TRIALS = 3, 10, 120
 _LOOSE_SPACE = re.compile(r"(?<=[.,]) (?=\d)|(?<=\d) (?=[.,]\d)|(?<=^[-+]) (?=\d)")
@@ -87,9 +96,9 @@ def repaired(shape: Shape, seen: str, confusions: Confusions, glyphs: Sequence[G
         text = _applied(seen, chosen)
         if text and (fit := exact(shape, text)):
             expected = _expected_edits(shape, seen, chosen, edits)
-            cost = fit.cost + KNOWN_REPAIR_COST + EDIT_COST * expected + 0.5 * len(chosen) / len(seen)
+            cost = fit.cost + KNOWN_REPAIR_COST + EDIT_COST * expected + CHANGED_SHARE_COST * len(chosen) / len(seen)
             likelihood = math.prod(edit.probability for edit in chosen)
-            fit = Fit(fit.text, fit.typed, min(cost, MISFIT_COST - 0.05), repaired=True)
+            fit = Fit(fit.text, fit.typed, min(cost, MISFIT_COST - BETTER_THAN_MISFIT), repaired=True)
             fits.append((len(chosen), likelihood, fit))
     return min(fits, key=lambda each: (round(each[2].cost, 6), -each[1]))[2] if fits else None
 
@@ -116,12 +125,10 @@ def misfit(shape: Shape, seen: str) -> Fit | None:
     if kind == "pattern":
         plausible = bool(digits) or not re.search(r"\\d|0-9", getattr(shape, "pattern", ""))
     else:
-        plausible = kind != "choice" and digits >= max(
-            0.3 * len(seen), 1 if kind in NUMBERS else 3 + 3 * seen.isdecimal()
-        )
-    if not plausible:
-        return None
-    return Fit(seen, None, MISFIT_COST) if any(character.isalnum() for character in seen) else None
+        in_a_moment = DIGITS_RUN_TOGETHER if seen.isdecimal() else DIGITS_OF_A_MOMENT
+        fewest = 1 if kind in NUMBERS else in_a_moment
+        plausible = kind != "choice" and digits >= max(LEAST_DIGITS * len(seen), fewest)
+    return Fit(seen, None, MISFIT_COST) if plausible and any(map(str.isalnum, seen)) else None
 
 
 def is_unusual(shape: Shape, text: str) -> bool:
@@ -144,7 +151,7 @@ def _with_its_point(shape: Shape, text: str) -> Fit | None:
         return None
     if not (typed := interpret(shape, pointed := f"{found[1]}.{found[3]}")):
         return None
-    problem = typed.problem or "the decimal point seems to be missing" * (found[2] == " ")
+    problem = typed.problem or (LOST_POINT if found[2] == " " else "")
     return Fit(pointed, Typed(typed.value, problem), REPAIR_COST, repaired=True)
 
 
@@ -172,11 +179,7 @@ def _nearest_choice(shape: Shape, seen: str) -> Fit | None:
     keys = {each: squeezed(each).casefold() for each in choices(shape)}
     near = ((Levenshtein.distance(wanted, key), each) for each, key in keys.items() if not _are_opposites(wanted, key))
     edits, choice = min(near, default=(0, ""))
-    if (
-        not choice
-        or edits > 0.34 * len(choice)
-        or not keeps_digits(wanted, squeezed(choice).casefold(), to_letters=True)
-    ):
+    if not choice or edits > MOST_WRONG * len(choice) or not keeps_digits(wanted, keys[choice], to_letters=True):
         return None
     return Fit(choice, Typed(choice), REPAIR_COST + 2 * edits / len(choice), repaired=True)
 
@@ -195,13 +198,13 @@ def _edits(seen: str, confusions: Confusions, glyphs: Sequence[Glyph], kind: str
     for start, character in enumerate(seen):
         options = {(start + 1, new): odds for new, odds in (glyphs[start].alternatives if glyphs else ())}
         if kind == "pattern" and character in "01":
-            options.setdefault((start + 1, "OI"[int(character)]), 0.2)
+            options.setdefault((start + 1, "OI"[int(character)]), LETTER_FOR_DIGIT)
         if kind == "time" and (character in "·;,'" or (character == "." and ":" in seen)):
-            options[start + 1, ":"] = 0.9
+            options[start + 1, ":"] = COLON_FOR_SIGN
         if kind == "time" and seen[start - 1 : start + 1] in ("AH", "AN", "PH", "PN"):
-            options[start + 1, "M"] = 0.5
+            options[start + 1, "M"] = M_OF_AM
         if kind == "time" and ":" in seen and re.fullmatch(r"\d{4}", seen[start - 1 : start + 3]):
-            options[start + 1, f"{character}:"] = 0.2
+            options[start + 1, f"{character}:"] = LOST_COLON
         for end in range(start + 1, min(start + LONGEST, len(seen)) + 1):
             for each in confusions.strategy(seen[start:end]):
                 options[end, each.right] = max(each.probability, options.get((end, each.right), 0.0))

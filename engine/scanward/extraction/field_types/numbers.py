@@ -41,6 +41,7 @@ _FRACTION = re.compile(
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 _LAKHS = re.compile(r"[1-9]\d?(,\d\d)+,\d{3}")
 FRACTION_DECIMALS = 3
+LOST_POINT = "the decimal point seems to be missing"
 
 
 class Number(NamedTuple):
@@ -153,11 +154,11 @@ def _is_grouped(text: str) -> bool:
 def _form_problem(variable: Variable, whole: str, decimals: str) -> str:
     precision = 2 if variable.kind == "money" else variable.precision
     if precision is not None and len(decimals) != precision:
-        return f"{len(decimals)} decimals, not {precision}" if decimals else "the decimal point seems to be missing"
+        return f"{len(decimals)} decimals, not {precision}" if decimals else LOST_POINT
     if variable.length is not None and len(whole + decimals) != variable.length:
         return f"{len(whole + decimals)} digits, not {variable.length}"
     if variable.kind == "float" and len(whole) > 1 and whole[0] == "0" and not decimals:
-        return "the decimal point seems to be missing"
+        return LOST_POINT
     return ""
 
 

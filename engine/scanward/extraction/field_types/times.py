@@ -48,7 +48,8 @@ def read_time(text: str) -> tuple[str, str] | None:
     except ValueError:
         return None if parts.get("mark") == "." else NO_SUCH_TIME
     unclear = half == "night" and 0 < hour < DAWN
-    return moment.isoformat("seconds" if parts.get("s") else "minutes"), "it could be 12 hours later" * unclear
+    problem = "it could be 12 hours later" if unclear else ""
+    return moment.isoformat("seconds" if parts.get("s") else "minutes"), problem
 
 
 def _hour(printed: int, half: str) -> int | None:

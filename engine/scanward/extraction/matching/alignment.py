@@ -13,9 +13,13 @@ from scanward.odl.resolve import is_choice
 from scanward.odl.tree import Constant, Item, Skip, Struct, Union, Variable
 from scanward.page import Box
 
-LATER_ALTERNATIVE_COST = 0.7
+# For any alternative but the first, and for each one before it, so that the order written decides between equals.
+LATER_ALTERNATIVE_COST, ORDER_COST = 0.7, 0.02
+# Of what an optional group would cost if each of its items were missing.
 LEFT_OUT_SHARE = 0.55
-ELEMENT_REWARD = 1.1
+# Each element of a list earns this much, or this share of what its absence would cost if that is more.
+ELEMENT_REWARD, REWARD_SHARE = 1.1, 0.45
+LIST_BEAM_WIDTH = 3
 MOST_ELEMENTS = 5000
 FEW_SPELLINGS = 8
 TOO_LONG = f"the list goes on, but only its first {MOST_ELEMENTS:,} rows are read. Split the page"
@@ -105,7 +109,7 @@ class Aligner:
             nested = is_choice(alternative.shape) and not (alternative.name or alternative.repeated)
             for after in (self._spellings if nested else self._item)(alternative, scope, [state]):
                 found = any(claim.span for claim in after.claims[len(state.claims) :])
-                cost = min(index, 1) * LATER_ALTERNATIVE_COST + 0.02 * index if found else LATER_ALTERNATIVE_COST
+                cost = min(index, 1) * LATER_ALTERNATIVE_COST + ORDER_COST * index if found else LATER_ALTERNATIVE_COST
                 first_is_printed |= found and not index and not after.doubt
                 if agree and index and first_is_printed and not after.doubt:
                     after = after._replace(doubt="its first label gives no value, so it was taken from another")
@@ -128,17 +132,17 @@ class Aligner:
         done = [self._no_elements(item, scope, state) for state in states]
         if isinstance(item.shape, Struct):
             states = [state._replace(column=_first_heading(state)) if state.down else state for state in states]
-        reward = max(ELEMENT_REWARD, 0.45 * absence_cost(item))
+        reward = max(ELEMENT_REWARD, REWARD_SHARE * absence_cost(item))
         for number in range(1, MOST_ELEMENTS + 2):
             inner = replace(scope, path=_step(scope.path, item, number), in_list=True)
             grown = []
             for state in states:
                 for after in self._shape(item, inner, [state]):
-                    found = [claim for claim in after.claims[len(state.claims) :] if claim.span]
-                    led = found and after.claims[len(state.claims)].span is not None
-                    if led and found[0].span and (after.cost - after.loose_end - state.cost < reward or number == 1):
-                        grown.append((after._replace(cost=after.cost - reward), found[0].span))
-            grown = sorted(grown, key=lambda pair: pair[0].cost)[:3]
+                    added = after.claims[len(state.claims) :]
+                    pays = after.cost - after.loose_end - state.cost < reward
+                    if added and added[0].span and (pays or number == 1):
+                        grown.append((after._replace(cost=after.cost - reward), added[0].span))
+            grown = sorted(grown, key=lambda pair: pair[0].cost)[:LIST_BEAM_WIDTH]
             if not grown:
                 break
             if number > MOST_ELEMENTS:

@@ -30,6 +30,8 @@ MOST_SPACES = {"date": 7, "time": 6, "pattern": 5, **dict.fromkeys(NUMBERS, 4)}
 MOST_SPACES_IN_REPAIR = 5
 # In characters: how far into a value its first digit may stand, and how far back a number may have begun.
 FIRST_DIGIT, FIRST_DIGIT_OF_DATE, LOOK_BACK = 16, 28, 16
+# In heights of the print: digits that are nearer than this are one number, though read as two words.
+GLUED = 0.25
 _LIMIT_BEFORE = re.compile(rf"(?:[<>≤≥]|(?<![^\W\d])(?:{LIMIT})) ?$", re.IGNORECASE)
 _BRACKET_BEFORE = regex.compile(rf"\( ?(?:{CURRENCY} ?)?$")
 _BRACKET_AFTER = regex.compile(r"-? ?\p{Sc}? ?\)")
@@ -79,7 +81,7 @@ def continues_after(span: Span, kind: str) -> bool:
     if kind in ("text", "choice") or not after:
         return False
     if after[0] == " ":
-        glued = span.row.glyph(span.end + 1).x0 - span.box.x1 < 0.25 * span.row.height
+        glued = span.row.glyph(span.end + 1).x0 - span.box.x1 < GLUED * span.row.height
         return (after[1] in ".," and after[2:3].isdigit() and kind in NUMBERS) or (after[1].isdigit() and glued)
     if after[0].isalpha():
         # Few units start with an o, so in `1Omg` it is likelier to be a zero.
@@ -89,9 +91,8 @@ def continues_after(span: Span, kind: str) -> bool:
         return True
     if after[0] in SMUDGES and (kind != "money" or after[0] not in "$€£") and "[" not in span.row.text[: span.start]:
         return True
-    return after[0].isnumeric() or (
-        after[0] in ".,:/-'*+~^·×" and after[1:].lstrip()[:1].isdigit() and after[:2] != ", "
-    )
+    joins_a_digit = after[0] in ".,:/-'*+~^·×" and after[1:].lstrip()[:1].isdigit() and after[:2] != ", "
+    return after[0].isnumeric() or joins_a_digit
 
 
 class Candidates:
@@ -149,9 +150,8 @@ class Candidates:
                 yield Candidate(span, fit, _loose_end(span, printed_as))
         for span in combs:
             if (fit := fitting.exact(shape, span.text)) and (kind not in NUMBERS or span.text[-1].isalnum()):
-                yield Candidate(
-                    span, replace(fit, cost=fitting.PROBLEM_COST * _has_problem(fit)), _loose_end(span, kind)
-                )
+                fit = replace(fit, cost=fitting.PROBLEM_COST * _has_problem(fit))
+                yield Candidate(span, fit, _loose_end(span, kind))
 
     def _fit(self, shape: Shape, span: Span, lenient: bool) -> Fit | None:
         kind, text, row = kind_of(shape), span.text, span.row

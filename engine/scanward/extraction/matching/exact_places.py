@@ -14,6 +14,8 @@ OTHER_LABEL = "the label “{}” is not where the sample has it"
 OTHER_SIZE = "its print is of another size than on the sample"
 # In heights of its print: how far a value may stand from its place, as one does after a shorter or longer neighbour.
 SLIDE = 1.0
+OFF_THE_LINE = 0.7
+# The height of its print, against that of its place.
 SMALLEST, LARGEST = 0.62, 1.7
 
 
@@ -21,7 +23,7 @@ def is_at_its_place(item: Item, box: Box, sheet: PageText, registration: Registr
     if not (item.at and sheet.on_sample):
         return True
     place = registration.scaled(item.at)
-    return place.x_overlap(box) > -SLIDE * place.height and abs(place.cy - box.cy) < 0.7 * place.height
+    return place.x_overlap(box) > -SLIDE * place.height and abs(place.cy - box.cy) < OFF_THE_LINE * place.height
 
 
 def vouched_for(states: Sequence[State], sheet: PageText, registration: Registration) -> list[State]:

@@ -13,6 +13,7 @@ from scanward.odl.tree import Item, Struct
 
 HEADLESS_COST = 0.5
 SURE_LABEL = 0.75
+"""The `quality` from which a label counts as surely seen."""
 MOST_STARTS = 40
 
 Align = Callable[[Sequence[Item], int, State], list[State]]
@@ -87,7 +88,9 @@ def _headless(table: Item, starts: Sequence[Row], reserved: int, align: Align) -
     rows = list_in(table)
     assert rows is not None
     bare, passed = [replace(table, shape=Struct((rows,)))], -1
-    for start in (start for start in starts if start.number > passed):
+    for start in starts:
+        if start.number <= passed:
+            continue
         states = [state for state in align(bare, reserved, State(start_row=start)) if _begins_well(state)]
         if states:
             passed = max(claim.span.row.number for claim in states[0].claims if claim.span)

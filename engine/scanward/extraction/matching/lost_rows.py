@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import pairwise
 from statistics import median
@@ -10,7 +10,7 @@ from statistics import median
 from scanward.extraction.field_types.kinds import has_digit, kind_of
 from scanward.extraction.matching.alignment import TOO_LONG, is_value, leaves
 from scanward.extraction.matching.long_lists import known_rows, label_row, long_list, rows_in
-from scanward.extraction.matching.state import Claim, State
+from scanward.extraction.matching.state import Claim, State, round_the_list
 from scanward.extraction.page_marks import says_continued
 from scanward.extraction.page_text import PageText, Row, Span, folded
 from scanward.extraction.tables.finder import OTHER_HEADINGS
@@ -41,8 +41,8 @@ def with_lost_rows(
     states = list(chosen)
     renamed: dict[str, str] = {}
     for at, columns in lists:
-        name, claims = columns[0][1].partition("[")[0] + "[", states[at].claims
-        rows = [row for row in rows_in(states[at]) if row[0].path.startswith(name)]
+        path, claims = columns[0][1].partition("[")[0], states[at].claims
+        rows = [row for row in rows_in(states[at]) if row[0].path.startswith(f"{path}[")]
         if any(claim.doubt == TOO_LONG or claim.cell for claim in claims) or not (rows or long_list(passages[at])):
             continue
         wordy = all(kind_of(leaf.shape) in ("text", "choice") for leaf, _ in columns)
@@ -51,17 +51,20 @@ def with_lost_rows(
         taken |= sum(cell.mask for cells in lost for cell in cells)
         if passages[at][0].flow == "resumed" and not label_row(chosen[at]):
             rows = _unless_under_other_headings(rows, lost)
-        rows, lost = (_with_strays_doubted(rows), lost) if wordy else _with_wrapped_lines(rows, lost, sheet)
+        if wordy:
+            rows = _with_strays_doubted(rows)
+        else:
+            rows, lost = _with_wrapped_lines(rows, lost, sheet)
         rows = sorted([*rows, *(_question(columns, cells) for cells in lost)], key=lambda row: _box(row).cy)
         numbered = []
         for number, row in enumerate(rows, 1):
             numbered += [replace(claim, path=_ROW_NUMBER.sub(f"[{number}]", claim.path, 1)) for claim in row]
             renamed |= {old.path: new.path for old, new in zip(row, numbered[-len(row) :], strict=True) if old.span}
         if not rows and (passages[at][0].flow or label_row(chosen[at])):
-            numbered = [Claim(leaf, path, True, excused=True, elsewhere=True) for leaf, path in columns]
-        first = next((index for index, claim in enumerate(claims) if claim.path.startswith(name)), len(claims))
-        later = (claim for claim in claims[first:] if not claim.path.startswith(name))
-        states[at] = states[at]._replace(claims=(*claims[:first], *numbered, *later)) if numbered else states[at]
+            numbered = [Claim(leaf, own, True, excused=True, elsewhere=True) for leaf, own in columns]
+        if numbered:
+            before, after = round_the_list(claims, path)
+            states[at] = states[at]._replace(claims=(*before, *numbered, *after))
     return states, renamed
 
 
@@ -100,7 +103,8 @@ def _with_wrapped_lines(
             doubted = [_if_wrapped(claim, cells, rows[at]) for claim in rows[at]]
             wrapped |= doubted != rows[at]
             rows[at] = doubted
-        apart += [] if wrapped and close else [cells]
+        if not (wrapped and close):
+            apart.append(cells)
     return rows, apart
 
 
@@ -181,7 +185,8 @@ def _with_strays_doubted(rows: Sequence[list[Claim]]) -> list[list[Claim]]:
     steps = [_box(below).cy - _box(above).cy for above, below in pairwise(rows)]
     runs = [list(rows[:1])]
     for step, row in zip(steps, rows[1:], strict=True):
-        runs += [[]] * (step > NEXT_TO * max(min(steps), _box(row).height))
+        if step > NEXT_TO * max(min(steps), _box(row).height):
+            runs.append([])
         runs[-1].append(row)
     longest = max(runs, key=len)
     return [
@@ -198,9 +203,5 @@ def _question(columns: Sequence[tuple[Item, str]], cells: Sequence[Span]) -> lis
 
 
 def _box(row: Sequence[Claim]) -> Box:
-    return Box.around(_boxes(row))
-
-
-def _boxes(row: Sequence[Claim]) -> Iterator[Box]:
     printed = [claim.span.box for claim in row if claim.span]
-    yield from printed or (claim.place for claim in row if claim.place)
+    return Box.around(printed or (claim.place for claim in row if claim.place))

@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import median
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.field_types.kinds import kind_of
@@ -18,7 +17,7 @@ from scanward.extraction.matching.candidates import Candidates
 from scanward.extraction.matching.exact_places import vouched_for
 from scanward.extraction.matching.long_lists import flowing_options, long_list
 from scanward.extraction.matching.lost_rows import with_lost_rows, with_rival_lists
-from scanward.extraction.matching.placing import Scope
+from scanward.extraction.matching.placing import Scope, usual_column
 from scanward.extraction.matching.placing_constants import ConstantPlacer
 from scanward.extraction.matching.placing_values import ValuePlacer
 from scanward.extraction.matching.state import BEAM_DEPTH, BEAM_WIDTH, Claim, State
@@ -29,15 +28,22 @@ from scanward.extraction.registration.label_search import LabelSearch, label_wei
 from scanward.odl.flow import within
 from scanward.odl.pen import printed_part
 from scanward.odl.resolve import resolved, walk
-from scanward.odl.tree import Constant, Formula, Item, Length, Skip, Struct, Template, Union
+from scanward.odl.tree import Constant, Formula, Item, Length, Shape, Skip, Struct, Template, Union
 from scanward.page import Box, Page
 
 SHARED_LABEL_COST, OUT_OF_ORDER_COST = 0.15, 0.4
 # Another alignment that costs less than this much more is a reason to ask.
 CLOSE_CALL = 0.25
+# The same where the template says that the values after its alternative labels must `agree`.
 MUST_AGREE = 1.6
+# For a passage to give way altogether, on top of its dearest alignment.
+GIVING_WAY_COST = 2.0
+COMBINED_BEAM_WIDTH = 3 * BEAM_WIDTH
+# In letters of a label: how much a value says about which form this is.
+VALUE_WEIGHT = 2.0
 TAKEN = "what stands there belongs to another field"
 LEAST_SHARE = 0.45
+"""Of a template, what must be found for a page to match it."""
 _ANYWHERE_AFTER = Item(Skip("v", Length(1)), repeated=True)
 
 
@@ -75,9 +81,7 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     registration = register(root, template.page, sheet, search)
     shapes = [leaf.shape for leaf, _ in leaves(root, "")]
     labels = {folded(shape.text) for shape in shapes if isinstance(shape, Constant)} - {""}
-    wordy = (a for a, b in pairwise(shapes) if not isinstance(b, Constant) and kind_of(b) in ("text", "choice"))
-    text_labels = tuple(folded(shape.text) for shape in wordy if isinstance(shape, Constant) and folded(shape.text))
-    constants = ConstantPlacer(sheet, registration, search, text_labels)
+    constants = ConstantPlacer(sheet, registration, search, _labels_of_texts(shapes))
     printed = (getattr(leaf.shape, "text", leaf.unit) for leaf, _ in leaves(root, ""))
     values = ValuePlacer(sheet, registration, Candidates(confusions or Confusions(), printed), labels)
     scope = Scope(zone=registration.scaled(root.zone) if root.zone else None)
@@ -107,6 +111,12 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     return Match(template, search, registration, claims, rivals, share, found)
 
 
+def _labels_of_texts(shapes: Sequence[Shape]) -> tuple[str, ...]:
+    """Folded: the labels after which any words may stand."""
+    wordy = (a for a, b in pairwise(shapes) if not isinstance(b, Constant) and kind_of(b) in ("text", "choice"))
+    return tuple(folded(shape.text) for shape in wordy if isinstance(shape, Constant) and folded(shape.text))
+
+
 def _beside_tables(options: Sequence[list[State]], tables: Mapping[int, State]) -> list[list[State]]:
     """The other passages must leave the tables' print alone."""
     values = 0
@@ -133,27 +143,31 @@ def _withheld(claim: Claim) -> Claim:
 
 
 def _passages(root: Item) -> list[list[Item]]:
+    """The root's items, cut wherever one can be found without knowing where the one before it stands."""
     if not isinstance(root.shape, Struct):
         return [[Item(root.shape)]]
     passages: list[list[Item]] = []
     for item in (item for item in root.shape.items if not isinstance(item.shape, Formula)):
-        previous = passages[-1][-1] if passages else None
-        leads_on = previous is not None and not previous.at and not _is_group(previous) and not is_value(previous)
-        first = next(leaves(item, ""), (item, ""))[0]
-        after_skip = previous is not None and isinstance(previous.shape, Skip)
-        opens = _is_group(item) and not is_value(first) and not after_skip
-        apart = previous is not None and (_stands_alone(previous) or _stands_alone(item) or long_list([previous]))
-        apart = apart or (previous is not None and any(each.table for each in within(previous)))
-        if previous is None or apart or item.at or opens or (item.zone and not (leads_on and is_value(item))):
+        if not passages or _begins_a_passage(item, passages[-1][-1]):
             passages.append([item])
-        elif _is_group(previous) and not isinstance(item.shape, Skip):
-            if is_value(first):
-                passages[-1] += [_ANYWHERE_AFTER, item]
-            else:
-                passages.append([item])
+        elif _is_group(passages[-1][-1]) and not isinstance(item.shape, Skip):
+            passages[-1] += [_ANYWHERE_AFTER, item]
         else:
             passages[-1].append(item)
     return passages
+
+
+def _begins_a_passage(item: Item, previous: Item) -> bool:
+    ends_with_rows = long_list([previous]) or any(each.table for each in within(previous))
+    if item.at or ends_with_rows or _stands_alone(previous) or _stands_alone(item):
+        return True
+    after_a_label = not (previous.at or _is_group(previous) or is_value(previous))
+    if item.zone and not (after_a_label and is_value(item)):
+        return True
+    first, _ = next(leaves(item, ""), (item, ""))
+    if is_value(first) or isinstance(item.shape, Skip):
+        return False
+    return _is_group(previous) or (_is_group(item) and not isinstance(previous.shape, Skip))
 
 
 def _stands_alone(item: Item) -> bool:
@@ -170,14 +184,17 @@ def _is_group(item: Item) -> bool:
 def _aligned(
     passage: Sequence[Item], scope: Scope, constants: ConstantPlacer, values: ValuePlacer, start: State
 ) -> list[State]:
-    states = sorted(Aligner(constants, values, {}).sequence(passage, scope, [start]), key=lambda state: state.cost)
+    """The ways to align a passage, cheapest first. The last leaves all its print to other passages."""
+
+    def in_columns(columns: Mapping[int, Box]) -> list[State]:
+        states = Aligner(constants, values, columns).sequence(passage, scope, [start])
+        return sorted(states, key=lambda state: state.cost)
+
+    states = in_columns({})
     if columns := _columns(states[0].claims):
-        states = sorted(
-            Aligner(constants, values, columns).sequence(passage, scope, [start]), key=lambda state: state.cost
-        )
-    # The passage may have to give way altogether.
+        states = in_columns(columns)
     absent = [Claim(leaf, path, is_value(leaf), doubt=TAKEN) for item in passage for leaf, path in leaves(item, "")]
-    return [*states, State(states[-1].cost + 2.0, tuple(absent))]
+    return [*states, State(states[-1].cost + GIVING_WAY_COST, tuple(absent))]
 
 
 def _columns(claims: Sequence[Claim]) -> dict[int, Box]:
@@ -192,9 +209,7 @@ def _columns(claims: Sequence[Claim]) -> dict[int, Box]:
         if len(row) == fullest > 1 and len({claim.span.row for claim in row if claim.span}) == 1:
             for claim in row:
                 cells[id(claim.item)] += [claim.span.box] if claim.span else []
-    middles = {
-        item: Box(median(b.x0 for b in boxes), 0, median(b.x1 for b in boxes), 0) for item, boxes in cells.items()
-    }
+    middles = {item: usual_column(boxes) for item, boxes in cells.items()}
     return {
         item: middle
         for item, middle in middles.items()
@@ -208,14 +223,15 @@ def _clashes(state: State, values: int, labels: int) -> bool:
 
 def _order_cost(passage: list[Item], state: State, before: State | None) -> float:
     first = next((claim for claim in state.claims if claim.span), None)
-    if passage[0].on_pages:
+    if passage[0].on_pages or passage[0].zone:
         return 0.0
-    if passage[0].zone or not first or not first.span or first.item.at or not before or not before.cursor:
+    if not first or not first.span or first.item.at or not before or not before.cursor:
         return 0.0
     return OUT_OF_ORDER_COST * (first.span.row.number < before.cursor.row.number)
 
 
 def _combined(passages: list[list[Item]], options: list[list[State]]) -> list[State]:
+    """One option for each passage: the cheapest set in which no print is a value and also something else."""
     beam: list[tuple[float, int, int, tuple[State, ...]]] = [(0.0, 0, 0, ())]
     for passage, states in zip(passages, options, strict=True):
         grown, limit = [], math.inf
@@ -228,11 +244,12 @@ def _combined(passages: list[list[Item]], options: list[list[State]]) -> list[St
                     total += SHARED_LABEL_COST * bool(state.labels & labels)
                     grown.append((total, values | state.values, labels | state.labels, (*chosen, state)))
                     limit = min(limit, total + BEAM_DEPTH)
-        beam = sorted(grown, key=lambda entry: entry[0])[: 3 * BEAM_WIDTH]
+        beam = sorted(grown, key=lambda entry: entry[0])[:COMBINED_BEAM_WIDTH]
     return list(beam[0][3])
 
 
 def _rivals(passages: list[list[Item]], options: list[list[State]], chosen: list[State]) -> dict[str, list[str]]:
+    """By path, the other values that an almost as cheap alignment gives."""
     rivals: dict[str, list[str]] = defaultdict(list)
     all_values = all_labels = 0
     for state in chosen:
@@ -274,7 +291,7 @@ def evidence_of(claims: Sequence[Claim]) -> tuple[float, float]:
         if isinstance(claim.item.shape, Constant):
             weight = float(label_weight(claim.constant))
         else:
-            weight = 0.0 if claim.in_list and "[1]" not in claim.path else 2.0
+            weight = 0.0 if claim.in_list and "[1]" not in claim.path else VALUE_WEIGHT
         if claim.item.at and claim.item.optional and not claim.span:
             wanted += weight / 2
         elif claim.span or not (claim.excused or claim.item.optional):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from scanward.extraction.field_types.units import is_unit
-from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope
+from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope, Slope
 from scanward.extraction.matching.state import Claim, State, touches
 from scanward.extraction.page_text import PageText, Span, folded
 from scanward.extraction.registration.by_labels import DOWN, Anchor, Registration, into, misplacement_cost
@@ -14,11 +14,19 @@ from scanward.odl.tree import Item
 
 MISSING_LABEL, MISSING_UNIT = 3.0, 0.7
 SURE_CHARACTER = 0.95
-_AFTER_A_VALUE = re.compile(r":|\d\S* (\S{1,7} )?$")
-LONG_LABEL = 7
+# In letters: a constant after a value that is no longer than a unit, and a label that is known without one letter.
+LONGEST_UNIT, LONG_LABEL = 3, 7
+MOST_MISREAD_LETTERS = 2
 MOST_PLACES = 8
+# A label that may be the end of another one counts this much towards the page's being of its template.
+TAIL_QUALITY = 0.3
+# For a label: by the root of the lines that it lies outside its zone, and by the lines down from the last thing found.
+OUTSIDE_ZONE, FURTHER_DOWN = Slope(0.5, 1.4), Slope(0.12, 0.9)
+# For a label later on the line: each word before it, that the template names no skip, and the most for both.
+WORD_COST, NO_SKIP_COST, MOST_FOR_WORDS = 0.15, 0.2, 1.0
 # A constant that is seen at no more than this cost leaves no need to look further.
 CERTAIN = 0.1
+_AFTER_A_VALUE = re.compile(r":|\d\S* (\S{1,7} )?$")
 
 
 class ConstantPlacer(Placer):
@@ -38,41 +46,53 @@ class ConstantPlacer(Placer):
         return any(folded(text) in row.letters[0] for row in self.sheet.rows)
 
     def place(self, item: Item, text: str, scope: Scope, state: State) -> Iterator[State]:
+        """A state for each of its best places, and one without it. It `leads` unless it must follow the cursor."""
         leads = not state.bound or item.at is not None
-        rated = []
-        for hit in self._search.sightings(text):
-            if scope.exact and (hit.edits or hit.tail or not hit.span.row.is_token_edge(hit.span.end)):
-                continue
-            if not hit.span.mask & (state.values | state.labels) and state.start_row in (None, hit.span.row):
-                cost = self._lead_cost(item, hit, scope, state) if leads else self._follow_cost(hit, scope, state)
-                rated += [] if cost is None else [(cost + hit.cost, hit)]
-        rated.sort(key=lambda pair: pair[0])
-        if rated and not leads and rated[0][0] < CERTAIN:
-            rated = [pair for pair in rated if pair[0] < SKIP_COST]
+        rated = self._rated_hits(item, text, scope, state, leads)
+        is_certain = bool(rated) and rated[0][0] < CERTAIN
+        if is_certain and not leads:
+            rated = [(cost, hit) for cost, hit in rated if cost < SKIP_COST]
         for cost, hit in rated[:MOST_PLACES]:
-            in_prose = hit.tail and leads and self._may_be_other_label(text, hit, in_place=False)
-            quality = max(1 - 2 * hit.edits / max(len(folded(text)), 1), 0) * (0.3 if in_prose else 1.0)
+            quality = max(1 - 2 * hit.edits / max(len(folded(text)), 1), 0.0)
+            if hit.tail and leads and self._may_be_other_label(text, hit, in_place=False):
+                quality *= TAIL_QUALITY
             taken = state.taking(Claim(item, scope.path, False, hit.span, quality=quality), hit.span, cost)
             if folded(text) and (leads or not (state.cursor and touches(state.cursor, hit.span))):
                 taken = self._as_label(item, text, hit, scope, taken, leads)
             yield taken
-        if leads and not item.optional and rated and rated[0][0] < CERTAIN:
-            return
+        if item.optional or not (leads and is_certain):
+            yield self._without(item, text, scope, state, leads)
+
+    def _rated_hits(
+        self, item: Item, text: str, scope: Scope, state: State, leads: bool
+    ) -> list[tuple[float, LabelHit]]:
+        """The free places where it is printed, each with its cost, cheapest first."""
+        rated = []
+        for hit in self._search.sightings(text):
+            if scope.exact and (hit.edits or hit.tail or not hit.span.row.is_token_edge(hit.span.end)):
+                continue
+            if hit.span.mask & (state.values | state.labels) or state.start_row not in (None, hit.span.row):
+                continue
+            cost = self._lead_cost(item, hit, scope, state) if leads else self._follow_cost(hit, scope, state)
+            if cost is not None:
+                rated.append((cost + hit.cost, hit))
+        return sorted(rated, key=lambda pair: pair[0])
+
+    def _without(self, item: Item, text: str, scope: Scope, state: State, leads: bool) -> State:
+        """The state if it is not on the page. The values after a missing label are in doubt."""
         if not leads and self._stands_in_the_label(text, state):
-            yield state.lacking(Claim(item, scope.path, False, excused=True), 0.0)
-            return
-        slight = item.optional or len(folded(text)) < (1 if leads else 4)
+            return state.lacking(Claim(item, scope.path, False, excused=True), 0.0)
+        letters = len(folded(text))
+        slight = item.optional or letters <= (0 if leads else LONGEST_UNIT)
         missing = state.lacking(Claim(item, scope.path, False), MISSING_UNIT if slight else MISSING_LABEL)
-        if item.optional or (not folded(text) and state.after_label):
-            yield missing
-        else:
-            doubt = f"“{text}” was not found"
-            yield missing._replace(
-                lost=bool(folded(text)),
-                bound=state.bound and not leads,
-                doubt=doubt,
-                borrowing=state.borrowing or not slight,
-            )
+        if item.optional or (not letters and state.after_label):
+            return missing
+        return missing._replace(
+            lost=bool(letters),
+            bound=state.bound and not leads,
+            doubt=f"“{text}” was not found",
+            borrowing=state.borrowing or not slight,
+        )
 
     def _stands_in_the_label(self, text: str, state: State) -> bool:
         """Whether the unit that should follow a value is printed before it, as in `Glucose (mmol/L) 5.4`."""
@@ -87,9 +107,9 @@ class ConstantPlacer(Placer):
         box, anchor, in_place, doubt = hit.span.box, taken.anchor, False, ""
         if item.at:
             expected = self.registration.scaled(item.at)
-            anchor = self.registration.anchor_at(
-                expected, box if not hit.edits else expected.moved(box.cx - expected.cx, box.cy - expected.cy)
-            )
+            # The width of a misread label says nothing of the page's scale.
+            seen = expected.moved(box.cx - expected.cx, box.cy - expected.cy) if hit.edits else box
+            anchor = self.registration.anchor_at(expected, seen)
             miss = self.registration.misplacement(expected, box)
             in_place = miss is not None and miss[0] < 1 and miss[1] < DOWN
         elif leads and scope.zone and (zone := self.zone(scope, taken)):
@@ -101,7 +121,7 @@ class ConstantPlacer(Placer):
         # HDL and LDL differ by one letter, so a wrong letter must be one that the reader doubted.
         unsure = sum(glyph.confidence < SURE_CHARACTER for glyph in hit.span.glyphs)
         unsure += len(folded(text)) >= LONG_LABEL and len(folded(text)) > len(folded(hit.span.text))
-        if hit.edits > unsure + in_place or hit.edits > 2 + in_place:
+        if hit.edits > min(unsure, MOST_MISREAD_LETTERS) + in_place:
             doubt = f"its label “{text}” was read as “{hit.span.text}”"
         borrowing = borrowing or unlikely_edits(text, hit) > unsure + in_place + 1
         return taken._replace(anchor=anchor, doubt=doubt, borrowing=borrowing)
@@ -116,17 +136,15 @@ class ConstantPlacer(Placer):
 
     def _lead_cost(self, item: Item, hit: LabelHit, scope: Scope, state: State) -> float | None:
         box = hit.span.box
-        if item.at:
-            return (
-                misplacement_cost(self.registration.misplacement(self.registration.scaled(item.at), box))
-                + TAIL_COST * hit.tail
-            )
         cost = TAIL_COST * hit.tail
+        if item.at:
+            expected = self.registration.scaled(item.at)
+            return cost + misplacement_cost(self.registration.misplacement(expected, box))
         if zone := self.zone(scope, state):
             away = math.hypot(*into(zone, box)) / self.sheet.line
             if scope.in_list and away > 1:
                 return None
-            cost += min(0.5 * math.sqrt(away), 1.4)
+            cost += OUTSIDE_ZONE.at(math.sqrt(away))
         return cost + self.order_cost(hit.span, state.cursor)
 
     def _follow_cost(self, hit: LabelHit, scope: Scope, state: State) -> float | None:
@@ -140,8 +158,8 @@ class ConstantPlacer(Placer):
             between = span.row.text[cursor.end : span.start].split()
             if not folded(span.text):
                 return 2 * SKIP_COST if len(between) < 2 else None
-            return min(0.15 * len(between) + 0.2 * (not state.across), 1.0)
+            return min(WORD_COST * len(between) + NO_SKIP_COST * (not state.across), MOST_FOR_WORDS)
         if span.row is cursor.row or not folded(span.text) or (scope.in_list and state.down is None):
             return None
         lines = abs(span.box.y0 - cursor.box.y1 - (state.down or 0) / 2) / self.sheet.line
-        return NEXT_LINE_COST * (state.down is None) + min(0.12 * lines, 0.9) + TAIL_COST * hit.tail
+        return NEXT_LINE_COST * (state.down is None) + FURTHER_DOWN.at(lines) + TAIL_COST * hit.tail

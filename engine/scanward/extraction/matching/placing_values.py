@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from scanward.extraction.field_types.annotations import past_notes
 from scanward.extraction.field_types.kinds import has_digit, kind_as_printed, kind_of
 from scanward.extraction.matching.candidates import (
+    IN_TEXT_COST,
     IN_VALUE_COST,
     IN_WORD_COST,
     Candidate,
@@ -17,7 +18,7 @@ from scanward.extraction.matching.candidates import (
     is_text,
 )
 from scanward.extraction.matching.exact_places import is_at_its_place
-from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope
+from scanward.extraction.matching.placing import NEXT_LINE_COST, SKIP_COST, Placer, Scope, Slope
 from scanward.extraction.matching.state import Claim, State, touches
 from scanward.extraction.page_text import PageText, Row, Span, folded
 from scanward.extraction.registration.by_labels import Registration
@@ -26,14 +27,27 @@ from scanward.page import Box
 
 MISSING_VALUE, MISSING_OPTIONAL, STRAY_COST = 2.0, 1.25, 0.8
 NOTES_COST = 0.4
+# For what stands between a label and a value: anything but fillers, and on top of that a digit.
+PASSED_PRINT_COST, PASSED_DIGIT_COST = 0.35, 0.4
+INSIDE_CELL_COST = 0.3
+# Print that the reader is less sure of than this may be no print, and costs more as a value.
+UNSURE, UNSURE_COST = 0.5, 0.3
+# For each line: from where a skip across ends, from where one down ends, and from the left edge of a list's zone.
+PAST_HSKIP, PAST_VSKIP, FROM_LEFT_EDGE = Slope(0.12, 1.0), Slope(0.1, 0.5), Slope(0.05, 1.0)
+# For each width and height of a value's own zone that it lies from the middle.
+OFF_CENTRE_ACROSS, OFF_CENTRE_DOWN = Slope(0.3, 0.4), Slope(0.9, 0.6)
+# How like a missing label other print must be to pass for it; less if it ends alike or is hard to read.
+LIKE_THE_LABEL, ROUGHLY_LIKE_THE_LABEL = 0.5, 0.35
 FILLERS = " :;=|.,#_·•*'\"’‘“”()[]-–»>"
 _IN_NUMBER = re.compile(r"(?<=\d)[.,]\d|(?<=\d[.,])\d|(?<=\w)\d")
 _OWN_SIGN = re.compile(r"(?<![^ :])(?:=|__?)[^ _]|(?<=\w=)__?[^ _]")
 DISTINCT = ("date", "time", "pattern")
 # How many characters may stand between a label and any value, or one of a distinct form.
 SPECK, ASIDE = 2, 14
-# In heights of a line.
+# In heights of a line: how far below a label its value may stand, and how far a date or a code may slide.
 FURTHEST_LINE, SLIDE = 2.6, 8
+# In heights of a line: a zone that is too low for two values, and the room for one after a label with no zone.
+LOW_ZONE, USUAL_WIDTH = 3, 12
 
 Place = tuple[Candidate, float, str]
 """A candidate, the cost of where it stands, and any doubt about that."""
@@ -86,9 +100,8 @@ class ValuePlacer(Placer):
         rest = span.row.text[span.end : span.cell_end].strip()
         cell = span.text + rest
         whole_label = span.start in span.row.cell_starts and cell.endswith(":") and len(rest.split()) < 2
-        return (
-            folded(span.text) in self._labels or folded(cell) in self._labels or span.text.endswith(":") or whole_label
-        )
+        is_known = folded(span.text) in self._labels or folded(cell) in self._labels
+        return is_known or span.text.endswith(":") or whole_label
 
     def _places(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
         if scope.own_zone and state.column is None and not (scope.in_list and state.bound and state.down is None):
@@ -112,7 +125,7 @@ class ValuePlacer(Placer):
         """The next thing on the line. Only a skip, a column or a speck lets a value stand further on."""
         cursor = state.cursor
         assert cursor is not None
-        row, at, skipped = cursor.row, cursor.end, ""
+        row, at = cursor.row, cursor.end
         target = cursor.box.x1 + state.across
         for start in [at, *(start for start in row.token_starts if start > at)]:
             if start >= len(row.text) or row.text[start] == " ":
@@ -126,20 +139,16 @@ class ValuePlacer(Placer):
                 if scope.own_zone or scope.column or row.glyph(start).x0 < target:
                     continue
                 return
-            doubt = (
-                f"“{skipped}” stands between it and its label" if any(map(str.isalnum, skipped)) and not free else ""
-            )
-            if doubt and self._bars(item, skipped):
+            in_the_way = any(map(str.isalnum, skipped)) and not free
+            if in_the_way and self._bars(item, skipped):
                 return
-            cost = SKIP_COST * bool(doubt) + 0.35 * bool(skipped) + 0.4 * bool(doubt and has_digit(skipped))
-            cost += (
-                min(0.12 * abs(row.glyph(start).x0 - target) / self.sheet.line, 1.0)
-                if 0 < state.across < math.inf
-                else 0.0
-            )
-            for candidate in self._candidates.at(
-                item.shape, row, start, lenient=not doubt or (distinct and start in row.starts)
-            ):
+            doubt = f"“{skipped}” stands between it and its label" if in_the_way else ""
+            cost = SKIP_COST * in_the_way + PASSED_PRINT_COST * bool(skipped)
+            cost += PASSED_DIGIT_COST * (in_the_way and has_digit(skipped))
+            if 0 < state.across < math.inf:
+                cost += PAST_HSKIP.at(abs(row.glyph(start).x0 - target), self.sheet.line)
+            lenient = not in_the_way or (distinct and start in row.starts)
+            for candidate in self._candidates.at(item.shape, row, start, lenient=lenient):
                 runs_on = row.cell_start(start) <= cursor.start and not scope.own_zone
                 if (runs_on or self.inside(candidate.span, zone, scope)) and not _starts_with_filler(candidate, item):
                     yield candidate, cost + (_loose_start(candidate.span, item) if start > at else 0.0), doubt
@@ -175,11 +184,13 @@ class ValuePlacer(Placer):
                 return
             if not cells or not (is_text(cells[0].text) if graded else any(map(str.isalnum, cells[0].text))):
                 continue
-            short = cells[0].box.y0 - cursor.box.y0 < down - line
+            drop = cells[0].box.y0 - cursor.box.y0
+            short = drop < down - line
+            away = PAST_VSKIP.at(abs(drop - down), line) if down > line else 0.0
             for start in self._starts_under(cells[0], column):
-                away = min(0.1 * abs(cells[0].box.y0 - cursor.box.y0 - down) / line, 0.5) * (down > line)
+                cost = away + INSIDE_CELL_COST * (start != cells[0].start) + SKIP_COST * passed
                 for candidate in self._candidates.at(item.shape, row, start, lenient=True):
-                    yield candidate, away + 0.3 * (start != cells[0].start) + SKIP_COST * passed, ""
+                    yield candidate, cost, ""
             if not short and (passed or state.column is None):
                 return
             passed += not short
@@ -193,24 +204,27 @@ class ValuePlacer(Placer):
     def _anywhere(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
         """By place and kind alone: in the zone, or with none anywhere from the cursor on."""
         rows = self.sheet.rows_near(zone) if zone else self.sheet.rows[state.cursor.row.number if state.cursor else 0 :]
-        small = zone is not None and scope.own_zone and zone.height < 3 * self.sheet.line
+        small = zone is not None and scope.own_zone and zone.height < LOW_ZONE * self.sheet.line
         for row in [state.start_row] if state.start_row else rows:
             for start in self._starts_in(row, zone, state):
                 lenient = small and start in row.cell_starts
                 for candidate in self._candidates.at(item.shape, row, start, lenient=lenient):
                     span = candidate.span
-                    if not self.inside(span, zone, scope) or (
-                        state.lost and self._labelled_otherwise(span, scope, state)
-                    ):
+                    if not self.inside(span, zone, scope):
                         continue
-                    follows = state.cursor is not None and touches(state.cursor, span)
-                    cost = 0.0 if follows else _loose_start(span, item)
-                    cost += self._off_centre(span.box, zone) if zone and scope.own_zone and not scope.in_list else 0.0
-                    if not scope.own_zone or scope.in_list:
-                        cost += self.order_cost(span, state.cursor)
-                    if zone and scope.in_list:
-                        cost += min(0.05 * (span.box.x0 - zone.x0) / self.sheet.line, 1.0)
-                    yield candidate, cost + STRAY_COST * state.lost + 0.3 * (span.confidence < 0.5), ""
+                    if not (state.lost and self._labelled_otherwise(span, scope, state)):
+                        yield candidate, self._cost_anywhere(span, item, scope, state, zone), ""
+
+    def _cost_anywhere(self, span: Span, item: Item, scope: Scope, state: State, zone: Box | None) -> float:
+        follows = state.cursor is not None and touches(state.cursor, span)
+        cost = 0.0 if follows else _loose_start(span, item)
+        if not scope.own_zone or scope.in_list:
+            cost += self.order_cost(span, state.cursor)
+        elif zone:
+            cost += self._off_centre(span.box, zone)
+        if zone and scope.in_list:
+            cost += FROM_LEFT_EDGE.at(span.box.x0 - zone.x0, self.sheet.line)
+        return cost + STRAY_COST * state.lost + UNSURE_COST * (span.confidence < UNSURE)
 
     def _along(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
         """A date, time or code that has slid out of its zone along the line, and has no other label."""
@@ -231,7 +245,8 @@ class ValuePlacer(Placer):
 
     def _off_centre(self, box: Box, zone: Box) -> float:
         across = abs(box.cx - zone.cx) / max(zone.width, self.sheet.line)
-        return min(0.3 * across, 0.4) + min(0.9 * abs(box.cy - zone.cy) / max(zone.height, self.sheet.line), 0.6)
+        height = max(zone.height, self.sheet.line)
+        return OFF_CENTRE_ACROSS.at(across) + OFF_CENTRE_DOWN.at(abs(box.cy - zone.cy), height)
 
     def _labelled_otherwise(self, span: Span, scope: Scope, state: State) -> bool:
         """With its own label missing, a value must not be taken from behind another one."""
@@ -244,7 +259,8 @@ class ValuePlacer(Placer):
             return False
         same_ending = folded(cell.text.split()[-1]) == folded("".join(label.split()[-1:]))
         likeness = Levenshtein.normalized_similarity(folded(cell.text), folded(label))
-        return len(folded(cell.text)) > 1 and likeness < (0.35 if same_ending or cell.confidence < 0.5 else 0.5)
+        needed = ROUGHLY_LIKE_THE_LABEL if same_ending or cell.confidence < UNSURE else LIKE_THE_LABEL
+        return len(folded(cell.text)) > 1 and likeness < needed
 
     def _empty_place(self, scope: Scope, state: State, zone: Box | None) -> Box | None:
         cursor, line = state.cursor, self.sheet.line
@@ -258,7 +274,7 @@ class ValuePlacer(Placer):
         rest = cursor.row.text[cursor.end :]
         last = cursor.end + len(rest) - len(rest.lstrip(" :=")) - 1
         left = (box.x1 if rest[:2].strip(" ") == "" else max(cursor.row.glyph(last).x1, box.x1)) + line / 4
-        return Box(left, box.y0, max(zone.x1 if zone else left + 12 * line, left + line), box.y1)
+        return Box(left, box.y0, max(zone.x1 if zone else left + USUAL_WIDTH * line, left + line), box.y1)
 
 
 def _run_together(first: Claim, second: Claim) -> bool:
@@ -307,5 +323,5 @@ def _loose_start(span: Span, item: Item) -> float:
         return IN_VALUE_COST
     before = span.row.text[span.row.cell_start(span.start) : span.start]
     if kind == "text" and before.strip() and not _ends_with_separator(span.row, span.start):
-        return 0.6 + IN_WORD_COST * (not span.row.is_word_edge(span.start))
+        return IN_TEXT_COST + IN_WORD_COST * (not span.row.is_word_edge(span.start))
     return IN_WORD_COST * (before[-1:].isalnum())

@@ -1,6 +1,6 @@
 """A partial alignment of a template with a page: the paper's parsing state."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
@@ -12,7 +12,9 @@ from scanward.extraction.registration.by_labels import Anchor
 from scanward.odl.tree import Constant, Item
 from scanward.page import Box
 
+# How many states are kept, and how much dearer than the best they may be.
 BEAM_WIDTH, BEAM_DEPTH = 10, 3.2
+# Of a loose end's cost, when the next item begins just there.
 MOST_REFUND = 1.5
 
 
@@ -79,8 +81,12 @@ class Claim:
 class State(NamedTuple):
     """How far an alignment has come, and what it has taken.
 
-    `cursor` is the last thing found. While `bound`, the next value must stand right after it, or `down` below it.
-    With a `start_row`, the first thing found must be on that row.
+    `values` and `labels` are masks of the print that is taken. `cursor` is the last thing found. While `bound`, the
+    next value must stand right after it, or as far `across` or `down` as a skip says, in the `column` if there is one.
+    `loose_end` is the part of the cost that is for the last value's ending amid other print. `anchor` moves the zones
+    of the group. `doubt` is about the last label, and passes to its values. That label is `lost` if it was not found,
+    and the values are `borrowing` if they may well be another field's. With a `start_row`, the first thing found must
+    be on that row.
     """
 
     cost: float = 0.0
@@ -119,6 +125,13 @@ class State(NamedTuple):
 
     def lacking(self, claim: Claim, cost: float) -> "State":
         return self._replace(cost=self.cost + cost, claims=(*self.claims, claim))
+
+
+def round_the_list(claims: Sequence[Claim], path: str) -> tuple[Sequence[Claim], Sequence[Claim]]:
+    """A passage's claims before the list with that path, and those after it."""
+    prefix = f"{path}["
+    first = next((at for at, claim in enumerate(claims) if claim.path.startswith(prefix)), len(claims))
+    return claims[:first], [claim for claim in claims[first:] if not claim.path.startswith(prefix)]
 
 
 def touches(first: Span, second: Span) -> bool:

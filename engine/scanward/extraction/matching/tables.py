@@ -1,11 +1,12 @@
 """The tables of a template, read by their columns once its other items have found their places."""
 
 from collections.abc import Sequence, Set
+from itertools import chain
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.matching.alignment import TOO_LONG
 from scanward.extraction.matching.plain_lists import Located, as_table, is_columnar, table_in
-from scanward.extraction.matching.state import CellRole, Claim, State
+from scanward.extraction.matching.state import CellRole, Claim, State, round_the_list
 from scanward.extraction.page_marks import mark_rows
 from scanward.extraction.page_text import PageText, Row
 from scanward.extraction.registration.by_labels import Registration
@@ -31,19 +32,17 @@ class Tables:
         states = dict(enumerate(chosen))
         read = {}
         for at, table in tables.items():
-            before, after = _round_the_list(states[at].claims, table.path)
+            before, after = round_the_list(states[at].claims, table.path)
             others = {index: state.claims for index, state in states.items() if index != at}
-            known = self._known_rows([*after, *(claim for claims in others.values() for claim in claims)])
+            known = self._known_rows(list(chain(after, *others.values())))
             if table.item.table:
                 rivals = [Schema(each.item) for index, each in tables.items() if index != at and each.item.table]
                 claims = self._table(table, before, known, rivals)
             elif any(claim.doubt == TOO_LONG for claim in states[at].claims):
                 continue
             else:
-                later = [
-                    claim for index, claims in others.items() if not passages[index][0].on_pages for claim in claims
-                ]
-                claims = self._plain_list(table, before, known, [*after, *later])
+                in_the_body = (each for index, each in others.items() if not passages[index][0].on_pages)
+                claims = self._plain_list(table, before, known, list(chain(after, *in_the_body)))
             if claims:
                 read[at] = states[at] = _with_claims(states[at], [*before, *claims, *after])
         return read
@@ -93,13 +92,6 @@ class Tables:
         if not blocks:
             return no_rows(schema, table.path, elsewhere=table.resumed)
         return [*_heading_claims(blocks), *RowClaims(schema, table.path, self._confusions).of(blocks)]
-
-
-def _round_the_list(claims: Sequence[Claim], path: str) -> tuple[Sequence[Claim], Sequence[Claim]]:
-    """A passage's claims before its list, and after it."""
-    own = [claim.path.startswith(f"{path}[") for claim in claims]
-    first = own.index(True) if any(own) else len(claims)
-    return claims[:first], [claim for claim, is_own in zip(claims[first:], own[first:], strict=True) if not is_own]
 
 
 def _has_a_number(row: Row) -> bool:

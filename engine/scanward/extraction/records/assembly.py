@@ -52,7 +52,7 @@ def assemble(
 
     `accepted` names the problems that a person lets stand, and `chosen` the sections whose form one has named.
     """
-    names = [f"page {key.page + 1}" + " of another file" * (key.document != keys[0].document) for key in keys]
+    names = [_page_name(key, keys[0]) for key in keys]
     parts = [
         [Entry(replace(value, page=key.page + 1), number, at) for at, value in enumerate(section.values)]
         for number, (key, section) in enumerate(zip(keys, sections, strict=True))
@@ -71,14 +71,21 @@ def assemble(
     for number in unsure:
         problems.append(Problem(UNSURE, sections[number].doubt, number))
         parts[number] = [_until_the_form_is_sure(each, sections[number].doubt) for each in parts[number]]
-    if gaps := gaps_in(form, sections) and gaps_in(form, sections, _formless_numbers(keys, page_at)):
+    # Other pages are looked at only if something seems to be missing.
+    gaps = gaps_in(form, sections, _formless_numbers(keys, page_at)) if gaps_in(form, sections) else []
+    if gaps:
         problem = _missing(gaps)
         reasons.append(problem.reason)
-        problems += [problem] * (problem.name not in accepted and not unsure)
+        if problem.name not in accepted and not unsure:
+            problems.append(problem)
         status = Status.UNREADABLE if problem.name in accepted else Status.REVIEW
         parts = _with_stand_ins(form, parts, gaps, status, problem.reason, keys)
     entries = merged((entry for part in parts for entry in part), names) if len(parts) > 1 else parts[0]
     return Assembly(_with_rules(form, entries, keys[0].page + 1), tuple(problems), "; ".join(dict.fromkeys(reasons)))
+
+
+def _page_name(key: SectionKey, first: SectionKey) -> str:
+    return f"page {key.page + 1}" + ("" if key.document == first.document else " of another file")
 
 
 def _until_the_form_is_sure(entry: Entry, doubt: str) -> Entry:

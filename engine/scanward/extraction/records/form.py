@@ -53,17 +53,17 @@ class Form:
         ]
 
     def is_computed(self, field: str) -> bool:
-        return isinstance(self._shapes.get(unnumbered(field)), Formula)
+        return isinstance(self.shape(field), Formula)
 
     def choices(self, field: str) -> list[str]:
-        return choices(shape) if (shape := self._shapes.get(unnumbered(field))) else []
+        return choices(shape) if (shape := self.shape(field)) else []
 
     def shape(self, field: str) -> Shape | None:
         return self._shapes.get(unnumbered(field))
 
     def typed(self, field: str, text: str) -> Typed | None:
         """None where the text is not of the field's kind. A field that is not known any more takes any text."""
-        shape = self._shapes.get(unnumbered(field))
+        shape = self.shape(field)
         return interpret(shape, text) if shape and text else Typed(text)
 
     def misfit(self, field: str) -> str:

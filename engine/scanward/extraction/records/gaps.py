@@ -40,7 +40,8 @@ def _skipped_numbers(form: Form, sections: Sequence[Section]) -> list[Gap]:
     for at, section in enumerate(sections):
         following = min((number for number in printed if number > printed[at]), default=last + 1)
         own, after = form.page(section.template_page), form.page(section.template_page + 1)
-        page = own if own and own.repeats else after if after and (after.optional or after.repeats) else None
+        next_may_be_lost = after if after and (after.optional or after.repeats) else None
+        page = own if own and own.repeats else next_may_be_lost
         if page and printed[at] not in printed[at + 1 :]:
             gaps += [Gap(number, page, at + 1) for number in range(printed[at] + 1, following)]
     return gaps

@@ -7,18 +7,33 @@ from statistics import median
 
 import numpy as np
 
-from scanward.extraction.page_text import PageText, folded
-from scanward.extraction.registration.label_search import LabelHit, LabelSearch
+from scanward.extraction.page_text import PageText
+from scanward.extraction.registration.label_search import LabelHit, LabelSearch, label_weight
 from scanward.odl.tree import Constant, Item, Length, Struct, Union, Zone
 from scanward.page import Box
 
 Offset = tuple[float, float]
+# Costs of a label's hit: the most for it to count, and how much dearer the next must be for it to be the only one.
 GOOD_SIGHTING, CLEAR_LEAD = 1.2, 0.3
 # In heights of a line: how far from its place a landmark may be seen, and still count as there.
 ACROSS, DOWN = 1.5, 0.7
+# A label this many lines wide shows the scale round it, if that differs from the page's by a share between these.
 LONG_LABEL = 7
 LEAST_STRETCH, MOST_STRETCH = 0.06, 0.6
-MOST_HYPOTHESES = 8
+# A landmark weighs the root of its letters. One of three can place a rough zone, one of five may have moved down the
+# page, and one of ten anywhere.
+TELLING, DISTINCT, UNMISTAKABLE = 1.5, 2, 3
+# In looking for the nearest anchor, a distance across counts for this share of one down.
+ACROSS_WEIGHT = 0.15
+MOST_HYPOTHESES, MOST_HITS = 8, 12
+# How far the scale that one label suggests may differ from the paper's, for the paper's to be tried or preferred.
+TRY_PAPER, PREFER_PAPER = 0.25, 0.2
+# A first guess at the scale may be off by this share. A landmark in its column but not on its line counts this much.
+SCALE_SLACK, OFF_ITS_LINE = 0.06, 0.4
+# In heights of a line: the shortest distances that show the scale across and down.
+LONG_ACROSS, LONG_DOWN = 8, 4
+# How far the scale down may differ from that across: with more than a FEW_LANDMARKS, and with only those.
+FEW_LANDMARKS, MOST_DISTORTION, LEAST_DISTORTION = 3, 0.3, 0.04
 ROUGH_SCALES = (1.0, 0.9, 1.1, 0.8, 1.25, 0.7, 1.4, 0.6, 1.65, 0.5, 2.0)
 
 
@@ -69,9 +84,11 @@ class Registration:
     def anchors_near(self, box: Box, count: int, *, without_own: bool = False) -> list[Anchor]:
         """Print on the same level moves together, so height counts for more."""
         anchors = [anchor for anchor in self.anchors if not (without_own and anchor.box == box)]
-        return sorted(
-            anchors, key=lambda anchor: abs(anchor.box.cy - box.cy) + 0.15 * max(-anchor.box.x_overlap(box), 0)
-        )[:count]
+
+        def distance(anchor: Anchor) -> float:
+            return abs(anchor.box.cy - box.cy) + ACROSS_WEIGHT * max(-anchor.box.x_overlap(box), 0)
+
+        return sorted(anchors, key=distance)[:count]
 
     def carried(self, box: Box) -> Box:
         """A box of the scaled sample page, where the nearest anchor puts it."""
@@ -99,7 +116,11 @@ class Registration:
 
 
 def misplacement_cost(miss: tuple[float, float] | None) -> float:
-    return min(0.25 * max(miss[0] - 0.7, 0), 0.9) + min(0.4 * math.sqrt(max(miss[1] - 0.3, 0)), 0.9) if miss else 0.0
+    """Across and down, a slight miss is free and the cost of a far one is capped."""
+    if miss is None:
+        return 0.0
+    across, down = max(miss[0] - 0.7, 0), max(miss[1] - 0.3, 0)
+    return min(0.25 * across, 0.9) + min(0.4 * math.sqrt(down), 0.9)
 
 
 def into(zone: Box, box: Box) -> Offset:
@@ -118,16 +139,14 @@ def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, search
     exact, rough = [], []
     for item, text, zone in _constants(root, None):
         hits = [hit for hit in search.sightings(text) if hit.cost < GOOD_SIGHTING]
-        weight = min(len(folded(text)), 12) ** 0.5
+        weight = label_weight(text) ** 0.5
         if item.at and hits and weight and unscaled.scaled(item.at).width > 0:
             exact.append(_Landmark(unscaled.scaled(item.at), hits, weight))
-        elif zone and weight > 1.5 and hits and _unique(hits):
+        elif zone and weight > TELLING and hits and _unique(hits):
             rough.append(_Landmark(registration.scaled(zone), hits, weight))
-    return (
-        _by_landmarks(registration, exact)
-        if exact
-        else _by_rough_zones(registration, rough, (sheet.paper.x0, sheet.paper.y0))
-    )
+    if exact:
+        return _by_landmarks(registration, exact)
+    return _by_rough_zones(registration, rough, (sheet.paper.x0, sheet.paper.y0))
 
 
 def _constants(item: Item, zone: Zone | None) -> Iterator[tuple[Item, str, Zone | None]]:
@@ -157,37 +176,41 @@ def _by_landmarks(registration: Registration, landmarks: list[_Landmark]) -> Reg
     trials = []
     for mark, seen in seeds:
         own = seen.width / mark.box.width
-        for scale in (own, *(registration.scale[:1] if abs(own / registration.scale[0] - 1) < 0.25 else ())):
+        paper = registration.scale[0]
+        for scale in (own, paper) if abs(own / paper - 1) < TRY_PAPER else (own,):
             trials.append((*_support(landmarks, mark.box, seen, scale, registration.line), scale, mark, seen))
     _, pairs, scale, first, seen = max(trials, key=lambda trial: trial[0])
     registration = replace(registration, scale=_fitted(pairs, scale, registration))
-    registration = replace(
-        registration, anchors=(registration.anchor_at(_stretched(first.box, registration.scale), seen),)
-    )
+    registration = _anchored(registration, _stretched(first.box, registration.scale), seen)
     for mark in (mark for mark in landmarks if mark is not first):
         box = _stretched(mark.box, registration.scale)
-        misses = [(registration.misplacement(box, hit.span.box), hit) for hit in mark.hits[:12]]
+        misses = [(registration.misplacement(box, hit.span.box), hit) for hit in mark.hits[:MOST_HITS]]
         miss, best = min(misses, key=lambda pair: pair[1].cost + misplacement_cost(pair[0]))
-        distinct = mark.weight > 2 and not best.edits and _unique(mark.hits)
-        if miss and ((miss[0] < 3 * ACROSS and (miss[1] < DOWN or distinct)) or (distinct and mark.weight > 3)):
-            registration = replace(
-                registration, anchors=(*registration.anchors, registration.anchor_at(box, best.span.box))
-            )
+        distinct = mark.weight > DISTINCT and not best.edits and _unique(mark.hits)
+        near = miss and miss[0] < 3 * ACROSS and (miss[1] < DOWN or distinct)
+        if near or (miss and distinct and mark.weight > UNMISTAKABLE):
+            registration = _anchored(registration, box, best.span.box)
     return registration
+
+
+def _anchored(registration: Registration, expected: Box, seen: Box) -> Registration:
+    return replace(registration, anchors=(*registration.anchors, registration.anchor_at(expected, seen)))
 
 
 def _support(
     landmarks: list[_Landmark], origin: Box, seen: Box, scale: float, line: float
 ) -> tuple[float, list[tuple[Box, Box]]]:
+    """How well the landmarks bear out that `origin` is `seen` at that scale, and where each of them then is."""
     support, pairs = 0.0, []
     for mark in landmarks:
         expected = mark.box.moved(-origin.cx, -origin.cy).scaled(scale).moved(seen.cx, seen.cy)
-        slack = 0.06 * math.hypot(expected.cx - seen.cx, expected.cy - seen.cy)  # The scale is only a first guess.
-        scores = [
-            ((1.0 if abs(box.cy - expected.cy) < DOWN * line + slack else 0.4) - hit.cost / 4, box)
-            for hit in mark.hits[:12]
-            if _across(expected, box := hit.span.box) < ACROSS * line + slack
-        ]
+        slack = SCALE_SLACK * math.hypot(expected.cx - seen.cx, expected.cy - seen.cy)
+        scores = []
+        for hit in mark.hits[:MOST_HITS]:
+            box = hit.span.box
+            if _across(expected, box) < ACROSS * line + slack:
+                on_its_line = abs(box.cy - expected.cy) < DOWN * line + slack
+                scores.append(((1.0 if on_its_line else OFF_ITS_LINE) - hit.cost / 4, box))
         if scores:
             score, box = max(scores, key=lambda pair: pair[0])
             support += mark.weight * score
@@ -198,13 +221,14 @@ def _support(
 def _fitted(pairs: list[tuple[Box, Box]], guess: float, registration: Registration) -> tuple[float, float]:
     """The median ratio of long distances. Down the page it is believed only if it is near the one across."""
     edges = np.array([(a.corners[k], b.corners[k]) for a, b in pairs for k in (0, 2)]).reshape(-1, 2)
-    across = _ratio(edges, 8 * registration.line)
+    across = _ratio(edges, LONG_ACROSS * registration.line)
     if across is None:  # Too little print to measure: the paper's width is the better guide, unless it is far off.
-        across = registration.scale[0] if abs(guess / registration.scale[0] - 1) < 0.2 else guess
+        across = registration.scale[0] if abs(guess / registration.scale[0] - 1) < PREFER_PAPER else guess
     levels = np.array([(a.cy, b.cy) for a, b in pairs]).reshape(-1, 2)
-    down = _ratio(levels, 4 * registration.line)
+    down = _ratio(levels, LONG_DOWN * registration.line)
     rigid = down is not None and np.ptp(levels[:, 1] - down * levels[:, 0]) < DOWN * registration.line
-    likely = down is not None and abs(down / across - 1) < (0.3 if len(pairs) > 3 else 0.04)
+    allowed = MOST_DISTORTION if len(pairs) > FEW_LANDMARKS else LEAST_DISTORTION
+    likely = down is not None and abs(down / across - 1) < allowed
     return across, down if down and rigid and likely else across
 
 

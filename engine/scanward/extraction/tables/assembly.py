@@ -65,7 +65,7 @@ class Assembler:
         others = [each for each in line.cells if each != stub]
         if roles[at] is not LineRole.PIECE or stub not in line.cells or not others:
             return False
-        in_line = any(line.columns[each].lines_up(box_of(line.cells[each]), line.line.height) for each in others)
+        in_line = any(map(line.lines_up, others))
         if not self._has_typed_cell(line) and (self._runs_across(line) or not in_line):
             return False
         near = (lines[each] for each in (at - 1, at + 1) if 0 <= each < len(lines) and roles[each] in ROWS)

@@ -12,6 +12,10 @@ from scanward.extraction.tables.schema import Schema
 from scanward.layout.unruled import touched
 from scanward.page import Box
 
+WORDS_SHARE = 0.6
+"""A long phrase is prose if more than this share of its tokens are words."""
+INDENT = 4.0
+"""In heights of a line: how far a name may be set in."""
 FLUSH = 0.5
 """In heights of a line: a word this near to where a column's cells begin may begin one."""
 SPACE = 1.4
@@ -36,6 +40,10 @@ class PlacedLine:
 
     def text(self, at: int) -> str:
         return text_of(self.cells.get(at, ()))
+
+    def lines_up(self, at: int, slack: float = 1.0) -> bool:
+        """Whether that field's cell is in line with its column, give or take `slack` times the usual."""
+        return self.columns[at].lines_up(box_of(self.cells[at]), slack * self.line.height)
 
 
 class Grid:
@@ -82,10 +90,11 @@ class Grid:
 
     def _pieces(self, phrase: Tokens, height: float) -> Iterator[tuple[Column, Tokens]]:
         """A phrase is parted only where its rest is a cell of the next column. Otherwise it just runs on."""
-        runs = [
-            (column, list(tokens)) for column, tokens in groupby(phrase, lambda token: self._column_for(token, height))
-        ]
-        prose = len(phrase) >= WORDS_IN_PROSE and sum(token.text.isalpha() for token in phrase) > 0.6 * len(phrase)
+        by_column = groupby(phrase, lambda token: self._column_for(token, height))
+        runs = [(column, list(tokens)) for column, tokens in by_column]
+        prose = len(phrase) >= WORDS_IN_PROSE and sum(token.text.isalpha() for token in phrase) > WORDS_SHARE * len(
+            phrase
+        )
         pieces = runs[:1]
         for column, tokens in runs[1:]:
             if not prose and self._begins_cell(pieces[-1][1][-1], tokens, column, height):
@@ -110,7 +119,7 @@ class Grid:
             return first
         met = touched(self._extents, box)
         stub = self._schema.stub
-        if met and self._columns[met[0]].field == stub and box.x0 < self._extents[met[0]][0] + 4 * height:
+        if met and self._columns[met[0]].field == stub and box.x0 < self._extents[met[0]][0] + INDENT * height:
             return self._columns[met[0]]
         overlaps = [min(box.x1, right) - max(box.x0, left) for left, right in self._extents]
         return self._columns[overlaps.index(max(overlaps))]

@@ -1,7 +1,6 @@
 """From a table's blocks to the claims that its fields make on the page."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -94,9 +93,8 @@ class RowClaims:
             excused = item.optional or (at == self._schema.stub and not doubt)
             yield replace(self._claim(item), doubt=doubt, place=_empty_place(block, row, at), excused=excused)
         elif len(spans) == 1:
-            yield replace(
-                self._claim(item, spans[0], CellRole.PART if at in found.partial else CellRole.WHOLE), doubt=doubt
-            )
+            role = CellRole.PART if at in found.partial else CellRole.WHOLE
+            yield replace(self._claim(item, spans[0], role), doubt=doubt)
         else:
             # Each line is checked as a text, and then all of them together as the value.
             yield replace(self._claim(item, cell=CellRole.WRAPPED), doubt=doubt)
@@ -123,8 +121,10 @@ def _empty_place(block: RowBlock, row: TableRow, at: int) -> Box | None:
 def _decimal_mark(blocks: Sequence[RowBlock], schema: Schema) -> Mark:
     """The one that the page's other numbers have, which says what 1,250 is."""
     cells = (cell for block in blocks for row in block.rows for at, cell in row.cells.items() if at != schema.stub)
-    marks = Counter("".join(found) for cell in cells for found in _DECIMAL.findall(text_of(cell[0])))
-    return "" if len(marks) != 1 else "." if "." in marks else ","
+    marks = {"".join(found) for cell in cells for found in _DECIMAL.findall(text_of(cell[0]))}
+    if len(marks) != 1:
+        return ""
+    return "." if "." in marks else ","
 
 
 def _with_mark(item: Item, mark: Mark) -> Item:

@@ -22,6 +22,8 @@ HEADING_BONUS, WRONG_HEADING_COST, UNKNOWN_HEADING = 0.7, 1.2, 0.3
 THROUGH_WORD_COST, THROUGH_NUMBER_COST, AT_SPACE_COST, GAP_COST = 1.0, 1.5, 0.5, 0.7
 NEW_TABLE_COST, LOST_NAMES_COST, RIGHTWARD_COST = 0.3, 0.8, 0.2
 BEFORE_STUB_COST, BEFORE_KEY_COST, OUT_OF_ORDER_COST = 3.0, 0.5, 0.1
+FILLED_BONUS = 0.01
+"""Under its heading, a column with any print beats an empty one."""
 MOST_CROSSING = 0.4
 """The share of its neighbouring columns' lines that may run across an edge."""
 BEAM_WIDTH = 24
@@ -145,7 +147,11 @@ class _Search:
         content = sum(likeness(item.shape, text_of(cell)) for cell in filled) / self._lines
         if headed:
             # Any print can be a text, so under its heading it is as good as a typed value.
-            content = LIKELY * len(filled) / self._lines if kind == "text" else max(content, 0.0) + 0.01 * bool(filled)
+            content = (
+                LIKELY * len(filled) / self._lines
+                if kind == "text"
+                else max(content, 0.0) + FILLED_BONUS * bool(filled)
+            )
             return content + HEADING_BONUS - self._clash(column, at) - self._rightward(column, at)
         if kind == "unit" and not any(cell[0].apart for cell in filled):
             return None  # It is a part of the result's cell, or of the range.
@@ -239,10 +245,13 @@ def _lanes(sample: Sequence[TokenLine]) -> Iterator[tuple[float, float]]:
     xs = sorted(steps)
     counts = list(accumulate(steps[x] for x in xs))[:-1]
     for at, count in enumerate(counts):
-        if not count or count <= MOST_CROSSING * min(
-            _peak(counts[at + 1 :], count + 1), _peak(counts[:at][::-1], count)
-        ):
+        if not count or count <= MOST_CROSSING * _lower_peak(counts, at):
             yield xs[at], xs[at + 1]
+
+
+def _lower_peak(counts: Sequence[int], at: int) -> int:
+    """Of the two to the sides of a stretch."""
+    return min(_peak(counts[at + 1 :], counts[at] + 1), _peak(counts[:at][::-1], counts[at]))
 
 
 def _peak(counts: Sequence[int], lowest: int) -> int:

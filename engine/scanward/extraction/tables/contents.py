@@ -13,6 +13,8 @@ from scanward.odl.tree import LABORATORY, NUMBERS, Shape, Variable
 
 SURE, LIKELY, POSSIBLE, UNLIKE = 1.0, 0.6, 0.1, -0.5
 """Grades of likeness. A cell that is at least LIKELY is evidence for its column."""
+ANY_TEXT = 0.5
+"""Words are never evidence enough for a column of texts, since any column may hold some."""
 PART_COST, MOST_PARTS, LONGEST_PARTED, MOST_WORDS = 0.35, 4, 60, 9
 ASIDE = "aside"
 """The kind of a part that nothing needs, such as the same result in another unit."""
@@ -117,15 +119,28 @@ def _alone(shape: Shape, text: str) -> float:
     if kind == "range":
         return _as_range(text)
     if kind == "unit":
-        return SURE if is_laboratory_unit(text) else 0.0 if may_be_unit(text) else UNLIKE
+        return _as_unit(text)
     if kind == "flag":
-        return UNLIKE if not flag_meaning(text) else LIKELY if text in "+-" or read_result(text) else SURE
+        return _as_flag(text)
     if kind == "text":
         is_value = likeness(Variable("result"), text) >= LIKELY or not any(map(str.isalpha, text))
-        return 0.0 if is_value or (len(text) > 1 and "/" in text and is_laboratory_unit(text)) else 0.5
+        is_unit = len(text) > 1 and "/" in text and is_laboratory_unit(text)
+        return 0.0 if is_value or is_unit else ANY_TEXT
     if interpret(shape, text):
         return SURE
     return POSSIBLE if kind in NUMBERS and (_BADLY_READ.fullmatch(text) or read_result(text)) else UNLIKE
+
+
+def _as_unit(text: str) -> float:
+    if is_laboratory_unit(text):
+        return SURE
+    return 0.0 if may_be_unit(text) else UNLIKE
+
+
+def _as_flag(text: str) -> float:
+    if not flag_meaning(text):
+        return UNLIKE
+    return LIKELY if text in "+-" or read_result(text) else SURE
 
 
 def _as_result(text: str) -> float:

@@ -20,7 +20,8 @@ from scanward.extraction.tables.schema import Schema
 from scanward.odl.tree import DateOrder, Item
 from scanward.page import Box
 
-MOST_WORDS, LONGEST_PHRASE = 6, 12
+# In words: a heading, a phrase that may hold several, and a number with its unit.
+MOST_WORDS, LONGEST_PHRASE, WORDS_IN_A_VALUE = 6, 12, 2
 # A heading of this many letters may have one misread. A Chinese character counts for two.
 LETTERS_FOR_AN_EDIT = 7
 STACKED = 2.0
@@ -104,8 +105,8 @@ def _is_date(text: str) -> bool:
 def _is_value(text: str, schema: Schema) -> bool:
     if _is_date(text):
         return not schema.is_laboratory
-    typed = (schema.fields[at].shape for at in schema.named if schema.kinds[at] not in ("text", "unit", "flag"))
-    return any(likeness(shape, text) >= LIKELY for shape in typed) or (text[0].isdecimal() and len(text.split()) < 3)
+    like_a_cell = any(likeness(shape, text) >= LIKELY for shape in schema.value_shapes)
+    return like_a_cell or (text[0].isdecimal() and len(text.split()) <= WORDS_IN_A_VALUE)
 
 
 def _is_stacked(line: TokenLine, head: TokenLine, schema: Schema) -> bool:
@@ -145,15 +146,21 @@ def _in_phrase(phrase: Tokens, words: Words) -> list[Heading]:
     while at < len(phrase) <= LONGEST_PHRASE:
         runs = (phrase[at:end] for end in range(min(at + MOST_WORDS, len(phrase)), at, -1))
         run, word = next(((run, word) for run in runs if (word := _known(text_of(run), words))), (phrase[:1], ""))
-        found += [Heading(span_of(run), *words[word])] if word else []
+        if word:
+            found.append(Heading(span_of(run), *words[word]))
         at += len(run)
     spaces = sum(each.span.text.count(" ") + 1 for each in found)
     wordy = sum(token.text.isalpha() for token in phrase)
     return found if found and 2 * spaces >= wordy else [Heading(span_of(phrase))]
 
 
+def _key(heading: str) -> str:
+    """How headings are compared: folded, and without a note in brackets."""
+    return folded(heading.partition("(")[0] or heading) or heading
+
+
 def _known(text: str, words: Words) -> str:
-    key = folded(text.partition("(")[0] or text) or text
+    key = _key(text)
     if key in words or len(key) + sum(not each.isascii() for each in key) < LETTERS_FOR_AN_EDIT:
         return key if key in words else ""
     near = process.extractOne(key, words.keys(), scorer=Levenshtein.distance, score_cutoff=1)
@@ -165,7 +172,7 @@ def _words(table: Item) -> Words:
     words: Words = {}
     for at, item in enumerate(Schema(table).fields):
         for rank, text in enumerate(item.headings):
-            key = folded(text.partition("(")[0] or text) or text
+            key = _key(text)
             fields, first = words.get(key, (frozenset(), rank))
             words[key] = fields | {at}, first
     return words

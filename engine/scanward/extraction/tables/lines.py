@@ -84,7 +84,8 @@ def lines_of(sheet: PageText, zone: Box | None = None) -> list[TokenLine]:
 def phrases_of(tokens: Tokens) -> list[Tokens]:
     phrases: list[list[Token]] = []
     for token in tokens:
-        phrases += [[]] * (token.apart or not phrases)
+        if token.apart or not phrases:
+            phrases.append([])
         phrases[-1].append(token)
     return list(phrases)
 
@@ -150,9 +151,8 @@ def _joined(tokens: list[Token], height: float) -> list[Token]:
 def _is_range(low: Token, dash: Token, high: Token, height: float) -> bool:
     if dash.text not in ("-", "~", "～", "à") or not (_NUMBER.fullmatch(low.text) and _NUMBER.fullmatch(high.text)):
         return False
-    return max(dash.box.x0 - low.box.x1, high.box.x0 - dash.box.x1) < DASH_REACH * height and (
-        dash.apart == high.apart or not dash.apart
-    )
+    is_minus_sign = dash.apart and not high.apart
+    return not is_minus_sign and max(dash.box.x0 - low.box.x1, high.box.x0 - dash.box.x1) < DASH_REACH * height
 
 
 def _as_one(first: Token, last: Token) -> Token:

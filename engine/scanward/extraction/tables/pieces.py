@@ -73,11 +73,10 @@ class Pieces:
     def _is_piece(self, each: Between, at: int, *, notes: bool) -> bool:
         """A title or a remark may begin in any column, but it does not line up with it."""
         line = each.line
-        if at not in each.cells or each.role is not LineRole.NOTE:
-            in_line = any(
-                line.columns[own].lines_up(box_of(cell), line.line.height) for own, cell in line.cells.items()
-            )
-            return at in each.cells and (at == self._schema.stub or in_line)
+        if at not in each.cells:
+            return False
+        if each.role is not LineRole.NOTE:
+            return at == self._schema.stub or any(map(line.lines_up, line.cells))
         if at == self._schema.stub:
             return notes
         return self._schema.kinds[at] == "range" and likeness(self._schema.fields[at].shape, line.text(at)) >= LIKELY
@@ -98,10 +97,10 @@ class Pieces:
         elif at in below.cells:
             if first < len(pieces) and len(pieces[-1].cells) == 1:
                 self._lead_into_name(pieces[-1], below, after_a_row=above is not None)
-        elif gaps[-1] <= WIDER * self._spacing.line_step(pieces[-1].cells[at]) and (
-            not above or gaps[-1] < WIDER * gaps[-2]
-        ):
-            self._name(pieces[min(first, len(pieces) - 1) :], below)
+        else:
+            near = gaps[-1] <= WIDER * self._spacing.line_step(pieces[-1].cells[at])
+            if near and (not above or gaps[-1] < WIDER * gaps[-2]):
+                self._name(pieces[min(first, len(pieces) - 1) :], below)
 
     def _name(self, pieces: Sequence[Between], row: TableRow) -> None:
         """The last name among the pieces, without a title over it or notes under it."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scanward.extraction.tables.columns import Column
-from scanward.extraction.tables.contents import LIKELY, likeness
+from scanward.extraction.tables.contents import ANY_TEXT, LIKELY, likeness
 from scanward.extraction.tables.lines import text_of
 from scanward.extraction.tables.schema import Schema
 
@@ -34,7 +34,7 @@ def _fits(column: Column, at: int, schema: Schema) -> bool:
     texts = [text_of(cell) for cell in column.cells if cell]
     if any(each.fields and at not in each.fields for each in column.headings) or not (texts or column.heads(at)):
         return False
-    least = 0.5 if schema.kinds[at] == "text" else LIKELY
+    least = ANY_TEXT if schema.kinds[at] == "text" else LIKELY
     return 2 * sum(likeness(schema.fields[at].shape, text) >= least for text in texts) >= len(texts)
 
 

@@ -56,9 +56,11 @@ def fields_of(row: TableRow, name: Span | None, above: RowFields | None, schema:
 
 
 def _take_in(found: RowFields, host: int, kind: str, spans: list[Span], schema: Schema) -> None:
+    """Gives a flag, a unit or a range that stands in the cell of the `host` to the field of its kind."""
     own, text = schema.field_of(kind), spans[0].text
     if own is None:
-        found.partial |= {host} if kind != ASIDE and schema.kinds[host] in NUMBERS else set()
+        if kind != ASIDE and schema.kinds[host] in NUMBERS:
+            found.partial.add(host)
     elif found.spans.setdefault(own, spans)[0].text != text:
         found.doubts.setdefault(own, f"“{text}” is printed in its row too")
     if kind == "flag" and text in "-+" and host in found.spans and spans[0].end <= found.spans[host][0].start:

@@ -8,15 +8,13 @@ from enum import Enum, auto
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.laboratory import ResultForm, read_result
 from scanward.extraction.field_types.mending import mended
-from scanward.extraction.tables.cells import PlacedLine
+from scanward.extraction.tables.cells import INDENT, PlacedLine
 from scanward.extraction.tables.contents import LIKELY, likeness, parts_of
-from scanward.extraction.tables.lines import Tokens, box_of, ends_in_colon, text_of
+from scanward.extraction.tables.lines import Tokens, ends_in_colon, text_of
 from scanward.extraction.tables.signs import APART, LONGEST_GAP, Signs
 from scanward.extraction.tables.wrapping import begins_with, is_bracketed, is_note
 
 ROWS_IN_A_GAP = 2.4
-INDENT = 4.0
-"""In heights of a line: how far a name may be set in."""
 OUT_OF_COLUMN = "it does not stand in line with its column"
 MAY_BE_NO_ROW = "it stands apart from the table, and may be no row of it"
 _SUPPORT_NEEDED = {ResultForm.LIMIT: 2, ResultForm.NUMBER: 1, ResultForm.GRADE: 1}
@@ -146,11 +144,8 @@ class Classifier:
         pair = len(lines) == 2 and in_line[1] and lines[1].level - line.level < LONGEST_GAP * line.line.height
         if stretch is Stretch.AFTER_GAP and pair and (valued or schema.is_laboratory):
             return LineRole.ROW if valued else LineRole.LOOSE_ROW
-        return (
-            LineRole.LOOSE_ROW
-            if valued or before is LineRole.LOOSE_ROW or (pair and stretch is Stretch.AFTER_GAP)
-            else LineRole.REMARK
-        )
+        may_be_row = valued or before is LineRole.LOOSE_ROW or (pair and stretch is Stretch.AFTER_GAP)
+        return LineRole.LOOSE_ROW if may_be_row else LineRole.REMARK
 
     def _goes_on(self, line: PlacedLine, row: PlacedLine) -> bool:
         """Whether running text is the rest of a cell of the row above, other than its name."""
@@ -189,6 +184,7 @@ class Classifier:
         return {part.kind: text[part.start : part.end] for text, part in parts}
 
     def _support(self, line: PlacedLine) -> int:
+        """How many of a unit and a range it has."""
         return len(self._parts(line).keys() & {"unit", "range"})
 
     def _is_valued(self, line: PlacedLine) -> bool:
@@ -231,5 +227,4 @@ class Classifier:
         return LIKELY if self._schema.kinds[at] == "text" else likeness(self._schema.fields[at].shape, line.text(at))
 
     def _lines_up(self, line: PlacedLine, at: int) -> bool:
-        slack = INDENT if at == self._schema.stub else 1.0
-        return line.columns[at].lines_up(box_of(line.cells[at]), slack * line.line.height)
+        return line.lines_up(at, INDENT if at == self._schema.stub else 1.0)

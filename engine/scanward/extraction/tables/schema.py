@@ -5,7 +5,7 @@ from functools import cached_property
 
 from scanward.extraction.field_types.kinds import kind_of
 from scanward.odl.table_checks import is_column
-from scanward.odl.tree import LABORATORY, Item, Struct
+from scanward.odl.tree import LABORATORY, Item, Shape, Struct
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,11 @@ class Schema:
     def is_laboratory(self) -> bool:
         """Such a table says what it is by its units and ranges, with or without headings."""
         return self.kinds[self.key] == "result" and len(set(self.kinds) & set(LABORATORY)) > 1
+
+    @cached_property
+    def value_shapes(self) -> tuple[Shape, ...]:
+        """Those of the fields whose cells no heading is like, as it may be like a text, a unit or a flag."""
+        return tuple(self.fields[at].shape for at in self.named if self.kinds[at] not in ("text", "unit", "flag"))
 
     def wants_heading(self, at: int, headed: bool) -> bool:
         """Whether, in a table with headings, only its heading can say that a column is this field's."""

@@ -97,11 +97,7 @@ class Signs:
         """Whether the last of up to three lines is words in several columns, set off by its type or by a gap."""
         *before, line = lines
         phrases = [text_of(phrase) for phrase in line.phrases]
-        typed = (
-            self.schema.fields[at].shape
-            for at in self.schema.named
-            if self.schema.kinds[at] not in ("text", "unit", "flag")
-        )
+        typed = self.schema.value_shapes
         if len(phrases) < 2 or any(likeness(shape, text) >= LIKELY for shape in typed for text in phrases[1:]):
             return False
         if not all(any(map(str.isalpha, text)) and not text[0].isdecimal() for text in phrases):

@@ -11,6 +11,10 @@ from scanward.extraction.field_types.characters import plain, unaccented
 from scanward.extraction.tables.lines import Tokens, box_of, ends_in_colon, height_of, text_of
 
 SMALLER = 0.87
+"""Type of less than this share of a name's size is a note's."""
+# In characters: how far in a note may begin after its dots, and the longest abbreviation, which is no title.
+DOTTED_INDENT, LONGEST_ABBREVIATION = 5, 6
+FEW_WORDS = 3
 # In heights of a line: steps from one line of a cell to the next, and the margin before the next column.
 TYPED_STEP, SCANNED_STEP, DENSE, MARGIN = 1.7, 1.9, 2.5, 3.0
 SHORTEST_FULL = 12
@@ -32,13 +36,14 @@ class Sequel(Enum):
 def begins_with(tokens: Tokens, words: tuple[str, ...], *, as_label: bool) -> bool:
     """With `as_label`, a single word counts only if a colon or nothing follows: "Sample volume" may be a test."""
     text, bare = _bare(text_of(tokens)), _all_bare(words)
-    for word in (word for word in bare if text.startswith(word)) if text.startswith(bare) else ():
+    if not text.startswith(bare):
+        return False
+    for word in filter(text.startswith, bare):
         rest = text[len(word) :]
-        if (
-            not rest.strip(" .*")
-            or rest.lstrip(" .").startswith(":")
-            or not ((as_label and " " not in word) or rest[0].isalnum())
-        ):
+        if not rest.strip(" .*") or rest.lstrip(" .").startswith(":"):
+            return True
+        needs_a_colon = as_label and " " not in word
+        if not needs_a_colon and not rest[0].isalnum():
             return True
     return False
 
@@ -56,7 +61,7 @@ def _all_bare(words: tuple[str, ...]) -> tuple[str, ...]:
 def is_note(tokens: Tokens, name: Tokens) -> bool:
     """Whether it is set off from a name as notes are: after dots, or in smaller or slanted type."""
     span = tokens[0].span
-    if span.row.text[: span.start].rstrip().endswith(("..", "…", "….")) and span.start < 6:
+    if span.row.text[: span.start].rstrip().endswith(("..", "…", "….")) and span.start <= DOTTED_INDENT:
         return True
     own, other = tokens[0].style, name[0].style
     if own and other and own.size and other.size:
@@ -101,7 +106,7 @@ class Spacing:
         close, lower = step < CLOSER * self.pitch, text[0].islower() and text.split()[0].islower()
         if full and (close or lower or text[0] == "("):
             return Sequel.REST
-        if lower and not before[0].islower() and len(text.split()) < 4 and not close:
+        if lower and not before[0].islower() and len(text.split()) <= FEW_WORDS and not close:
             return Sequel.REST
         return Sequel.UNCLEAR if close or full or lower or text[0] == "(" else Sequel.NEW
 
@@ -124,7 +129,8 @@ def stands_out(tokens: Tokens, above: Tokens) -> bool:
     """As a title does: bolder, further left, with a colon or in capitals."""
     own, other, text = tokens[0].style, above[0].style, text_of(tokens)
     bolder = bool(own and other and (own.bold > other.bold or own.size * SMALLER > other.size > 0))
-    capitals = text.isupper() and sum(map(str.isalpha, text)) > 6 and not text_of(above).isupper() and text[0] != "("
+    is_long = sum(map(str.isalpha, text)) > LONGEST_ABBREVIATION
+    capitals = is_long and text.isupper() and not text_of(above).isupper() and text[0] != "("
     further_left = tokens[0].box.x0 < above[0].box.x0 - height_of(above)
     return bolder or capitals or further_left or ends_in_colon(tokens)
 

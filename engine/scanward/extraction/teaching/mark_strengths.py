@@ -52,7 +52,9 @@ def _verdict(strength: float, least: float, experience: Experience) -> bool | No
         return None if is_mark and is_mark.contrary else True
     if strength < least:
         return None if is_none and is_none.contrary and _ceiling(strength) <= _ceiling(EMPTY) else False
-    return True if is_mark and is_mark.trusted else False if is_none and is_none.trusted else None
+    if is_mark and is_mark.trusted:
+        return True
+    return False if is_none and is_none.trusted else None
 
 
 def observed_strengths(marks: Marks, topics: Sequence[Topic], text: str | None) -> Iterator[Observation]:

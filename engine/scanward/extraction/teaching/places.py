@@ -21,7 +21,10 @@ BESIDE, UNDER, BEFORE = "beside", "under", "before"
 INSTEAD, MISSING = "instead", "missing"
 FURTHEST_LINE = 3.0
 """In heights of the print."""
-SHORTEST_LABEL, FAR_AHEAD = 2, 3
+MOST_ROWS_UP = 3
+SHORTEST_LABEL = 2
+FAR_AHEAD = 3
+"""A place that is confirmed this many times as often as another makes that one a coincidence."""
 _SEPARATORS = " :;=|.,_·•#*"
 
 
@@ -85,14 +88,17 @@ def with_taught_places(
         rivals[claim.path] = [text for text in (*texts, *rivals.get(claim.path, ())) if text != value.fit.text]
         owners = _owners(label, found.claims)
         # The template's own label may be the start of this one, as `Pulse` is of `Pulse rate`.
-        if owners == claims[-1:] != [] and not owners[0].is_value:
+        if owners and owners == claims[-1:] and not owners[0].is_value:
             owners.remove(claims.pop())
         new_label = Claim(Item(Constant(label.text)), claim.path.rpartition(".")[0], False, label)
         shared = any(each is not claim for each in _owners(value.span, found.claims))
         doubt = TAKEN if shared else ""
         beside = label if place.way == BESIDE else None
         moved = Claim(claim.item, claim.path, True, value.span, value.fit, doubt, rival=earlier, label=beside)
-        claims += [moved] if owners else [moved, new_label] if place.way == BEFORE else [new_label, moved]
+        if owners:
+            claims.append(moved)
+        else:
+            claims += [moved, new_label] if place.way == BEFORE else [new_label, moved]
     return (replace(found, claims=tuple(claims), rivals=rivals) if places else found), places
 
 
@@ -119,7 +125,7 @@ def _options(
 
 def _value_at(label: Span, place: TaughtPlace, claim: Claim, sheet: PageText) -> Candidate | None:
     """It is the value only if pointing at it would teach this very place, so `Sub Total` is not `Total`."""
-    rows = sheet.rows[label.row.number + 1 : label.row.number + 4] if place.way == UNDER else [label.row]
+    rows = sheet.rows[label.row.number + 1 : label.row.number + 1 + MOST_ROWS_UP] if place.way == UNDER else [label.row]
     candidates = Candidates(Confusions())
     for row in rows:
         for start in row.token_starts if place.way == BESIDE else row.cell_starts:
@@ -149,7 +155,7 @@ def _label_before(span: Span) -> Span | None:
 def _label_over(span: Span, sheet: PageText) -> Span | None:
     row = span.row
     own = Span(row, row.cell_start(span.start), row.cell_end(span.start)).box
-    for above in reversed(sheet.rows[max(row.number - 3, 0) : row.number]):
+    for above in reversed(sheet.rows[max(row.number - MOST_ROWS_UP, 0) : row.number]):
         if row.level - above.level > FURTHEST_LINE * row.height:
             return None
         if cell := next((cell for cell in above.cells() if cell.box.x_overlap(own) > 0), None):

@@ -28,6 +28,8 @@ ROUND_A_NUMBER, ROUND_A_CHOICE, ROUND_THE_REST = (1.5, 0.8), (2.5, 2.5), (0.6, 0
 SURE_READING, OTHER_WORDS = 0.9, 0.3
 LONG_LINE = 0.9
 """A share of the value's width."""
+TALLEST_DIGIT = 1.2
+"""In heights of the value. Taller ink is no digit, though the rim of a hole reads as 0 and a tick as 1."""
 SEPARATORS, BOXES = ":;,.-/|=", "口区囗回ロ"
 UNREAD_INK = "there is ink in its place that was not read"
 REASONS = {
@@ -154,7 +156,7 @@ def _with_faded_digits(finding: Finding, rereader: Rereader, mark: Box) -> Fit |
     """The value read again together with the mark, if that only adds to it."""
     box, text = finding.span.box, squeezed(finding.span.text)
     seen = squeezed(rereader.faded_text(Box(min(box.x0, mark.x0), box.y0, max(box.x1, mark.x1), box.y1)))
-    is_character = mark.height < 1.2 * box.height  # The rim of a hole reads as 0, and a tick as 1.
+    is_character = mark.height < TALLEST_DIGIT * box.height
     adds = len(seen) > len(text) == LCSseq.similarity(text, seen)
     return _fit(finding, seen) if adds and is_character else None
 
@@ -178,9 +180,8 @@ def _other_text_shown(finding: Finding, rereader: Rereader) -> Doubt | None:
     digits_differ = any(
         a != b and (a.isdigit() or b.isdigit()) and {a, b} != {"5", "s"} for a, b in zip(ours, theirs, strict=False)
     )
-    differs = (digits_differ and len(ours) == len(theirs)) or Levenshtein.normalized_distance(
-        ours, theirs
-    ) > OTHER_WORDS
+    words_differ = Levenshtein.normalized_distance(ours, theirs) > OTHER_WORDS
+    differs = words_differ or (digits_differ and len(ours) == len(theirs))
     if not differs or shown.confidence < SURE_READING:
         return None
     return Doubt(f"the page shows “{shown.seen}”, but the file's text says “{span.text}”", span.box, shown.fit)
