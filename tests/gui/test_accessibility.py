@@ -26,7 +26,7 @@ from letters import letter
 from projects import add_page
 
 TEMPLATE = 'source struct ecg { "Heart rate"; int(60, 100) hr; "bpm"; };'
-OTHER_VIEWS = ("Keys", "About Scanward", "Table", "Like errors")
+OTHER_VIEWS = ("Keys", "About Scanward", "Table", "Similar errors")
 MOST_TABS, SLACK = 80, 8
 
 

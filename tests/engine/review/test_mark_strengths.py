@@ -50,7 +50,7 @@ def states(project, keys):
 def test_three_confirmed_faint_marks_settle_those_that_are_no_fainter(project):
     keys = pages(project, 61, 64, 68, 66, 90, 50, 47)
     said = [decide(project, key, "pain", "Yes") for key in keys[:3]]
-    assert said[0] == "that 60% of a plain mark is a mark here (confirmed on 1 of 3 pages)"
+    assert said[0] == "that 60% of a plain mark is a mark here (trusted after 2 more pages)"
     assert states(project, keys[3:]) == [("Yes", "ok"), ("Yes", "ok"), ("", "review"), ("", "review")]
     assert "reviewers have confirmed" in value(project, keys[3], "pain").reason
     decide(project, keys[3], "pain", "")

@@ -69,7 +69,7 @@ SURROUNDINGS = {
 def test_surroundings_are_trusted_at_the_third_page_and_can_go_into_the_template(project, line, lesson, title):
     keys = visits(project, pulse=line)
     assert [(each.title, each.questions) for each in template_edits.edits_on_offer(project)] == [(title, 5)]
-    assert "2 of 3 pages" in confirm(project, keys[:2], "pulse")
+    assert "trusted after 1 more page" in confirm(project, keys[:2], "pulse")
     assert project.questions.count() == 3
     assert template_edits.edit_taught(project, question(project, keys[1], "pulse")) is None
     mark = teaching.lesson_mark(project)

@@ -63,7 +63,7 @@ def test_a_lesson_gives_like_errors_a_proposal_and_undo_takes_it_back(project):
     first, like, other = fill(project, report(interval="1S2"), report(interval="14S"), report())
     untaught = model(project)
     assert value(project, like, "interval").text == "14S"
-    assert decide(project, first, "interval", "152") == "“S” reads as “5” in report"
+    assert decide(project, first, "interval", "152") == "“S” reads as “5”"
     assert set(project.proposals.due()) == {first, like}
     extract(project)
     assert state(project, like, "interval") == ("145", "145", "review")

@@ -7,6 +7,7 @@ from reports import confusions, standing, value
 from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.teaching import applying
 from scanward.page import Box, Word
+from scanward.workflows.review.verdicts import Answer, Verdict
 from scanward_gui.modes.review import pointing
 
 LEFT = Qt.MouseButton.LeftButton
@@ -91,6 +92,15 @@ def test_the_panel_says_what_a_lesson_settled_and_puts_it_into_the_template(ui, 
     assert mode.lesson.button.isHidden()
 
 
+def test_lessons_that_take_more_than_two_lines_are_left_to_the_tooltip(review):
+    mode, _ = review(visit("Pulse 72 wrist"), template=VISIT)
+    lessons = [f"for pulse, that “{word}” is no part of it (trusted after 2 more pages)" for word in "abc"]
+    mode.lesson.tell(Answer(mode.question, Verdict.ACCEPT), "; ".join(lessons))
+    mode.lesson.refresh()
+    assert mode.lesson.label.text() == f"Learned: {lessons[0]}."
+    assert lessons[-1] in mode.lesson.label.toolTip()
+
+
 def test_the_overview_counts_records_and_makes_the_edit_that_removes_questions(ui, project, review):
     mode, _ = review(*(visit(f"Pulse 7{number} wrist") for number in range(3)), visit(), template=VISIT)
     ui.press("Ctrl+Shift+O")
@@ -100,6 +110,7 @@ def test_the_overview_counts_records_and_makes_the_edit_that_removes_questions(u
     assert [each.open for each in dialog.chart.periods] == [1, 0.5]
     group = dialog.questions.topLevelItem(0)
     assert (group.text(0), group.text(2)) == ("3", "pulse")
+    assert "“…”" in group.text(3)
     assert "“wrist”" in group.child(0).text(3)
     dialog.questions.setCurrentItem(group)
     QTest.mouseClick(dialog.edit, LEFT)

@@ -46,7 +46,7 @@ def test_records_are_answered_and_signed_by_keyboard_and_a_change_voids_the_sign
     assert "not saved yet" in mode.card.objection.text()
     ui.press("Return")
     assert state(project, keys[0]) is VOID
-    assert mode.signing.bar.state.text().startswith("Void")
+    assert mode.signing.bar.state.text().startswith("Changed since signed")
     assert all(text in mode.signing.bar.detail.text() for text in ("pulse", "72", "73"))
     ui.press("Ctrl+Z")
     assert listed(ui, mode) == ["signed", "no questions"]

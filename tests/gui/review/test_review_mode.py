@@ -35,7 +35,7 @@ def test_every_verdict_by_keyboard_alone(ui, project, review):
     mode, keys = review(*(report(interval=f"1{n}o") for n in range(5)))
     assert mode.card.crop.crop.image is not None
     ui.press("Return")
-    assert all(said in mode.lesson.label.text() for said in ("“o” reads as “0” in report", "4 more have"))
+    assert all(said in mode.lesson.label.text() for said in ("“o” reads as “0”", "4 more have"))
     ui.press("Ctrl+Right")
     assert ui.context.key == keys[2]
     ui.type("128")
@@ -100,7 +100,7 @@ def test_the_grid_confirms_only_what_is_on_screen(ui, project, review):
     tiles = mode.grid.tiles
     shown = [row for row in range(tiles.count()) if tiles.rect().contains(tiles.visualItemRect(tiles.item(row)))]
     ui.press("Return")
-    assert 4 < sum(state(project, key)[1] == "corrected" for key in keys) == len(shown) < len(keys)
+    assert 10 < sum(state(project, key)[1] == "corrected" for key in keys) == len(shown) < len(keys)
 
 
 def test_the_table_sorts_filters_and_opens_a_trusted_value(ui, project, review):

@@ -44,7 +44,7 @@ def test_a_table_and_its_ink_follow_each_other_and_a_cell_is_typed_in(ui, projec
     view = mode.rows.view
     headings = shown(view).index(["Test", "Result", "Unit"])
     assert [line[0] for line in shown(view)][headings + 1 :][:5] == ["Salts", "Sodium", "Potassium", "", "Blood"]
-    assert mode.rows.summary.text() == "Results: 7 rows, 2 to ask"
+    assert mode.rows.summary.text() == "Results: 7 rows, 2 in doubt"
     assert (mode.card.title.text(), view.currentIndex().data()) == ("Potassium: result", "4.2")
     assert view.currentIndex().data(Qt.ItemDataRole.DecorationRole)
     ui.click(23 * CHARACTER, 9.5 * LINE)
@@ -120,7 +120,7 @@ def test_a_stray_line_is_filled_from_the_scan(ui, project):
 def test_the_table_of_all_records_sums_a_table_up(ui, mode):
     ui.press("Ctrl+T")
     ui.settle()
-    assert shown(mode.table.view) == [["panel.png", "panel", "7 rows, 2 to ask"]]
+    assert shown(mode.table.view) == [["panel.png", "panel", "7 rows, 2 in doubt"]]
     assert mode.table.model.headerData(2, Qt.Orientation.Horizontal) == "results"
 
 
@@ -129,7 +129,7 @@ def test_template_mode_shows_the_rows_of_the_page_in_view(ui, project, key):
     ui.open(project)
     mode = ui.mode("Template")
     ui.settle()
-    assert shown(mode.grid.table) == [["7 rows, 2 to ask"], ["2 rows"]]
+    assert shown(mode.grid.table) == [["7 rows, 2 in doubt"], ["2 rows"]]
     click_cell(ui, mode.grid.table, "2 rows")
     assert (ui.context.key, shown(mode.grid.rows)[1:]) == (
         other,

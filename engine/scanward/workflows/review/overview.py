@@ -88,8 +88,9 @@ def _groups(project: Project, template: str | None) -> list[QuestionGroup]:
 def _reason(question: Question) -> str:
     if question.source == RECORD:
         return question.title
-    ends_in_quotation = re.fullmatch(r"[^:;]*”", question.reason) is not None
-    return (gist(question.reason) + " “…”" * ends_in_quotation) or question.reason
+    # What a reason quotes differs from value to value, but the sentence needs something in its place.
+    unquoted = re.sub(r'“[^”]*”|"[^"]*"', "…", question.reason)
+    return gist(unquoted).replace("…", "“…”") or question.reason
 
 
 def _periods(records: Sequence[RecordEffort]) -> list[Period]:

@@ -13,7 +13,7 @@ from scanward.project.records.questions import Question
 from scanward.project.types import RECORD
 from scanward.workflows.review.answers import objection_to, record_answers
 from scanward.workflows.review.value_answers import accepted
-from scanward.workflows.review.verdicts import Answer, Verdict
+from scanward.workflows.review.verdicts import Answer, Objection, Verdict
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.card import Card
 from scanward_gui.modes.review.card.entry import POSTPONE, REJECT, UNREADABLE
@@ -21,6 +21,8 @@ from scanward_gui.modes.review.glance import TOO_SOON, Glance
 from scanward_gui.modes.review.lesson import LessonNote
 from scanward_gui.modes.review.pointing import Pointing
 from scanward_gui.widgets.controls import make_action
+
+SIGNATURE_VOID = "That record was signed, and must now be signed again. Edit > Undo takes the change back."
 
 
 class Answering(QObject):
@@ -91,8 +93,7 @@ class Answering(QObject):
             self.record(answers, partial(self.answered.emit, question, text))
         else:
             self._insisted = text
-            remedy = "Type it again, or mark it unreadable." if objection.final else "Enter again to keep it."
-            self._card.object(f"{objection.reason}. {remedy}")
+            self._card.object(f"{objection.reason}. {_remedy(question, objection)}")
             self._card.entry.selectAll()
             self.glance.restart()
 
@@ -112,7 +113,7 @@ class Answering(QObject):
             self._lesson.begin()
             self._lesson.tell(answers[0], record_answers(self._project, answers))
             if not all(map(self._is_signed, signed)):
-                self._context.notify("That record was signed, and its signature is now void. Undo takes that back.")
+                self._context.notify(SIGNATURE_VOID)
             return True
         return False
 
@@ -123,3 +124,9 @@ class Answering(QObject):
         if question := self._question:
             self._project.questions.postpone(question)
             self.postponed.emit(question)
+
+
+def _remedy(question: Question, objection: Objection) -> str:
+    if objection.final:
+        return "Type it again, or mark it unreadable."
+    return "Press Enter again to accept that." if question.source == RECORD else "Press Enter again to keep it."

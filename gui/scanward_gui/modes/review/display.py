@@ -20,9 +20,9 @@ from scanward_gui.modes.review.answering import Answering
 from scanward_gui.modes.review.card.card import Card
 from scanward_gui.modes.review.card.crops import Crops
 from scanward_gui.modes.review.card.parts import Shown
+from scanward_gui.modes.review.highlights import Highlights
 from scanward_gui.modes.review.lesson import LessonNote
 from scanward_gui.modes.review.lower_pane.pane import LowerPane
-from scanward_gui.modes.review.marks import Highlights
 from scanward_gui.modes.review.panel import Parts, ReviewPanel
 from scanward_gui.modes.review.pointing import Pointing
 from scanward_gui.modes.review.progress import Progress

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
-from scanward.workflows.review.lessons.teaching import lesson_mark, settled_in_words, settled_since
+from scanward.workflows.review.lessons.teaching import BETWEEN_LESSONS, lesson_mark, settled_in_words, settled_since
 from scanward.workflows.review.lessons.template_edits import TemplateEdit, edit_taught
 from scanward.workflows.review.value_answers import kind_taught
 from scanward.workflows.review.verdicts import Answer
@@ -15,10 +15,15 @@ from scanward_gui.modes.review.template_edit import offer_edit
 from scanward_gui.widgets import controls
 
 NO_KIND = "", ""
+MOST_LINES = 2
+EARLIER_LESSON = "An earlier lesson belongs in the template."
 
 
 class LessonNote(QWidget):
-    """With a button where the lesson belongs in the template. It takes no room while there is nothing to say."""
+    """Says what the last decision has taught, with a button where that belongs in the template.
+
+    Lessons that do not fit are left to its tooltip. It takes no room while there is nothing to say.
+    """
 
     grown = Signal()
 
@@ -26,7 +31,7 @@ class LessonNote(QWidget):
         super().__init__()
         self._context, self._project = context, context.project
         self._learned, self._kind = "", NO_KIND
-        self._text, self._is_tight = "", False
+        self._effect, self._is_tight = "", False
         self._mark: int | None = None
         self._edit: TemplateEdit | None = None
         self.action = controls.make_action(self, "Put the lesson into the template…", self._offer_edit, "Ctrl+Shift+L")
@@ -65,17 +70,14 @@ class LessonNote(QWidget):
     def refresh(self) -> None:
         more = self._project.questions.count_kind(self._kind)
         settled = settled_since(self._project, self._mark) if self._mark is not None else 0
-        sentences = (
-            f"Learned: {self._learned.rstrip('.')}." if self._learned else "",
-            settled_in_words(settled),
-            f"{more:,} more {'has' if more == 1 else 'have'} this proposal." if more and self._learned else "",
-        )
-        text = " ".join(filter(None, sentences)) or ("An earlier lesson belongs in the template." if self._edit else "")
-        self._text = text
+        sentences = [settled_in_words(settled)]
+        if more and self._learned:
+            sentences.append(f"{more:,} more {'has' if more == 1 else 'have'} this proposal.")
+        self._effect = " ".join(filter(None, sentences))
         self._write()
         self.action.setEnabled(self._edit is not None)
         self.button.setText(controls.literal(f"Edit the template: {self._edit.title}…") if self._edit else "")
-        self.setVisible(bool(text))
+        self.setVisible(bool(self._texts()[0]))
 
     def set_tight(self, tight: bool) -> None:
         """With little room it keeps to one line, and leaves its button to the menu."""
@@ -85,12 +87,27 @@ class LessonNote(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._write()
 
+    def _texts(self) -> list[str]:
+        """All that there is to say, and then ever shorter ways to say it."""
+        lessons = self._learned.rstrip(".").split(BETWEEN_LESSONS) if self._learned else []
+        said = [BETWEEN_LESSONS.join(lessons[:count]) for count in range(len(lessons), 0, -1)]
+        texts = [f"Learned: {each}. {self._effect}".rstrip() for each in said]
+        return texts or [self._effect or (EARLIER_LESSON if self._edit else "")]
+
     def _write(self) -> None:
-        short = self.fontMetrics().elidedText(self._text, Qt.TextElideMode.ElideMiddle, self.label.width())
+        texts = self._texts()
+        shown = next(filter(self._fits, texts), texts[-1])
+        if self._is_tight:
+            shown = self.fontMetrics().elidedText(shown, Qt.TextElideMode.ElideMiddle, self.label.width())
         self.label.setWordWrap(not self._is_tight)
-        self.label.setText(short if self._is_tight else self._text)
-        self.label.setToolTip(controls.tooltip(self._text * self._is_tight))
+        self.label.setText(shown)
+        self.label.setToolTip(controls.tooltip("" if shown == texts[0] else texts[0]))
         self.button.setVisible(self._edit is not None and not self._is_tight)
+
+    def _fits(self, text: str) -> bool:
+        metrics, lines = self.fontMetrics(), 1 if self._is_tight else MOST_LINES
+        needed = metrics.boundingRect(QRect(0, 0, self.label.width(), 0), Qt.TextFlag.TextWordWrap, text)
+        return round(needed.height() / metrics.lineSpacing()) <= lines
 
     def _show_edit(self, edit: TemplateEdit | None) -> None:
         self._edit = edit if self._mark is not None else None  # Unless the decision was undone meanwhile.

@@ -34,13 +34,13 @@ class ReviewMode(Mode):
     keys = (
         ("Enter", "Accept the value and go on"),
         ("Type", "Replace the value"),
-        ("Up, Down", "Go through other candidates"),
+        ("Up, Down", "Go through other readings"),
         ("Arrows", "By record: walk through its values"),
         ("Tab, Shift+Tab", "By record: go through its questions"),
         ("Click", "Open a value on the scan, or take a word for the card"),
         ("Shift+Click", "Take the words up to this one too"),
         ("Drag", "Take the words in a box, or move a column's edge"),
-        ("Space", "Untick a like error in the grid"),
+        ("Space", "Untick a similar error in the grid"),
     )
 
     def __init__(self, context: Context, service: ReviewService) -> None:

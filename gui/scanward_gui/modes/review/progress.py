@@ -27,17 +27,17 @@ class Emptiness(NamedTuple):
 
 
 class Progress(QObject):
-    """Writes into the panel, and counts the questions and the like errors on their buttons."""
+    """Writes into the panel, and counts the questions and the similar errors on their buttons."""
 
     onward = Signal()
     to_records = Signal()
 
     def __init__(
-        self, context: Context, side: ReviewPanel, page: PageTemplate, by_question: QAction, like_errors: QAction
+        self, context: Context, side: ReviewPanel, page: PageTemplate, by_question: QAction, similar_errors: QAction
     ) -> None:
         super().__init__(context)
         self._context, self._project, self._side = context, context.project, side
-        self._by_question, self._like_errors = by_question, like_errors
+        self._by_question, self._similar_errors = by_question, similar_errors
         self.next_question, self.next_record = primary_button("Go to the next question"), primary_button("")
         self.next_question.clicked.connect(self.onward)
         self.next_record.clicked.connect(self.to_records)
@@ -56,9 +56,9 @@ class Progress(QObject):
         count, postponed = queue.count(), queue.postponed
         self._by_question.setIconText("By question" + f" ({count:,})" * bool(count))
         self._by_question.setToolTip(f"{count:,} to review" + f", {postponed:,} of them postponed" * bool(postponed))
-        like = queue.count_kind(question.kind, question) if question else 0
-        self._like_errors.setIconText(f"{like:,} like it" if like else "Like errors")
-        self._like_errors.setEnabled(bool(like) or self._like_errors.isChecked())
+        similar = queue.count_kind(question.kind, question) if question else 0
+        self._similar_errors.setIconText(f"{similar:,} similar" if similar else "Similar errors")
+        self._similar_errors.setEnabled(bool(similar) or self._similar_errors.isChecked())
         state = self._project.proposals.state(key) if key and question is None else None
         is_formless = question is None and key is not None and (state is None or state.shows is not Shows.FORM)
         for button, action in self.page_buttons.items():

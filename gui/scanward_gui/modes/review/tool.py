@@ -1,18 +1,19 @@
 """The pointer on the scan in Review: it opens a value, takes words, drags a column's edge, or points out a row."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from scanward.page import Box
+from scanward.workflows.review.rows.table_geometry import RowRun
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, View, pen
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.options_picture import option_at, outline
 from scanward_gui.modes.review.display import Display
 
-EDGE_OPACITY, GRIP_PIXELS = 0.45, 10
+EDGE_OPACITY, GRIP_PIXELS, CLEARANCE_PIXELS = 0.45, 12, 3
 
 
 class ReviewTool(BoxTool):
@@ -98,16 +99,24 @@ class ReviewTool(BoxTool):
         self.marks.paint(painter, view)
         outline(painter, self._options, self._display.card.crop.marked)
         super().paint(painter, view)
-        if (block := self._rows.block) is None:
-            return
-        colour, top = theme.colour("edited", on_paper=True), block.box.y0
+        if block := self._rows.block:
+            self._paint_edges(painter, view, block)
+
+    def _paint_edges(self, painter: QPainter, view: View, block: RowRun) -> None:
+        """An edge at rest passes behind the print: a dash through a number would read as a point or a 1."""
+        colour, top, bottom = view.colour("edited"), block.box.y0, block.box.y1
+        words = [word.box for word in self._context.page.words] if self._context.page else []
         for number, edge in enumerate(block.edges):
-            held = number == self._edge
-            x = self._to if held else edge
-            painter.setPen(pen(colour, 2) if held else pen(theme.translucent(colour, EDGE_OPACITY), dashed=True))
-            painter.drawLine(QLineF(x, top, x, block.box.y1))
+            if number == self._edge:
+                x, stretches = self._to, [(top, bottom)]
+                painter.setPen(pen(colour, 2))
+            else:
+                x, stretches = edge, _clear_stretches(edge, top, bottom, words, view.pixels(CLEARANCE_PIXELS))
+                painter.setPen(pen(theme.translucent(colour, EDGE_OPACITY), dashed=True))
+            for start, end in stretches:
+                painter.drawLine(QLineF(x, start, x, end))
             painter.setPen(pen(colour, 3))
-            painter.drawLine(QLineF(x, top - view.pixels(GRIP_PIXELS), x, top))
+            painter.drawLine(QLineF(x, top - view.pixels(GRIP_PIXELS), x, top - view.pixels(CLEARANCE_PIXELS)))
 
     @property
     def _options(self) -> tuple[Box, ...]:
@@ -130,3 +139,15 @@ class ReviewTool(BoxTool):
             return None
         distance, number = min(((abs(x - pointer.x), at) for at, x in enumerate(block.edges)), default=(0.0, None))
         return number if distance <= pointer.reach else None
+
+
+def _clear_stretches(
+    x: float, top: float, bottom: float, words: Sequence[Box], clearance: float
+) -> list[tuple[float, float]]:
+    """The parts of an upright line that touch no word, from top to bottom."""
+    touched = [word for word in words if word.x0 - clearance <= x <= word.x1 + clearance]
+    stretches = []
+    for word in sorted(touched, key=lambda word: word.y0):
+        stretches.append((top, min(word.y0 - clearance, bottom)))
+        top = max(top, word.y1 + clearance)
+    return [(start, end) for start, end in (*stretches, (top, bottom)) if start < end]

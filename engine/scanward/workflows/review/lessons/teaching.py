@@ -17,7 +17,7 @@ from scanward.project.records.template_set import TemplateUsed
 from scanward.project.types import VALUE
 from scanward.workflows.review.pointing import value_in
 
-MOST_SAID = 3
+MOST_SAID, BETWEEN_LESSONS = 3, "; "
 _EVIDENCE = (About.CROP, About.WORD, About.JOINT)
 
 
@@ -65,7 +65,7 @@ def learned_from(project: Project, decisions: Sequence[Decision]) -> str:
         elif not each.agrees and support.confirmed and support.contrary == 1:
             lost.append(f"no longer to trust {lesson_in_words(each)}")
     corrections = list(_corrections(decisions))
-    return "; ".join(list(dict.fromkeys([*lost, *corrections, *gained]))[:MOST_SAID])
+    return BETWEEN_LESSONS.join(list(dict.fromkeys([*lost, *corrections, *gained]))[:MOST_SAID])
 
 
 def support_of(project: Project, template: str, observed: Observation) -> Support:
@@ -92,11 +92,11 @@ def progress_in_words(support: Support) -> str:
         return f"not trusted: it was wrong on {counted(support.contrary, 'page')}"
     if support.trusted:
         return f"trusted: confirmed on {support.confirmed} pages"
-    return f"confirmed on {support.confirmed} of {NEEDED} pages"
+    return f"trusted after {counted(NEEDED - support.confirmed, 'more page')}"
 
 
 def _corrections(decisions: Sequence[Decision]) -> Iterator[str]:
     taught = [each for decision in decisions for each in teachings(decision, decision.template)]
     for each in [each for each in taught if each.accepted and each.seen != each.text] or taught:
         for old, new in replacements(each.seen, each.text):
-            yield f"“{old}” {'reads as' if each.accepted else 'is less likely to be'} “{new}” in {each.template}"
+            yield f"“{old}” {'reads as' if each.accepted else 'is less likely to be'} “{new}”"

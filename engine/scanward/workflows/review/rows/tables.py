@@ -27,11 +27,11 @@ class Table:
 
     @property
     def summary(self) -> str:
-        """Such as `21 rows, 2 to ask`. It counts rows, however many of their cells are in doubt."""
+        """Such as `21 rows, 2 in doubt`. It counts rows, and not their questions."""
         asked = sum(any(cell.value.status is Status.REVIEW for cell in row.values()) for row in self.rows)
         count = sum(not is_blank(row) for row in self.rows)
         rows = f"{count:,} row{'' if count == 1 else 's'}" if count else "no rows"
-        return f"{rows}, {asked:,} to ask" if asked else rows
+        return f"{rows}, {asked:,} in doubt" if asked else rows
 
 
 def is_blank(row: Row) -> bool:

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QVB
 from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.records.assembly import DOUBLED, MISSING, UNSURE
+from scanward.odl.marks import answer_names
+from scanward.project.records.cells import in_words
 from scanward.project.records.questions import Question
 from scanward.project.records.wording import problem_of
 from scanward.project.types import RECORD
@@ -18,7 +20,7 @@ from scanward_gui import theme
 from scanward_gui.modes.review.card.choices import Choices
 from scanward_gui.modes.review.card.crop_view import CropView
 from scanward_gui.modes.review.card.entry import ValueEdit
-from scanward_gui.modes.review.card.parts import AnswerPart, CandidateButtons, Shown
+from scanward_gui.modes.review.card.parts import SPACING, AnswerPart, CandidateButtons, Shown
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.controls import label, sentence
 
@@ -47,7 +49,9 @@ class Room(Enum):
 
 def marked(text: str, other: str, tone: str) -> str:
     """The text as HTML, with the characters that `other` lacks in colour and underlined."""
-    style = f"color: {theme.colour(tone).name()}; font-weight: bold; text-decoration: underline"
+    colour, family = theme.colour(tone).name(), theme.mono_font().family()
+    # In the window's own font, I and l look the same.
+    style = f"color: {colour}; font-family: '{family}'; font-weight: bold; text-decoration: underline"
     parts = []
     for edit in Levenshtein.opcodes(text, other):
         part = html.escape(text[edit.src_start : edit.src_end])
@@ -64,6 +68,13 @@ def row_html(cells: Sequence[tuple[str, str, bool]]) -> str:
     return f'<table width="100%"><tr>{headings}</tr><tr>{row}</tr></table>'
 
 
+def _title(question: Question) -> str:
+    """A field is called as on the record's sheet: `heart rate`, and not `heart_rate`."""
+    if question.field and question.title.startswith(question.field):
+        return in_words(question.field) + question.title.removeprefix(question.field)
+    return question.title
+
+
 def _advice(question: Question) -> tuple[str, str]:
     if question.row is None:
         return ADVICE.get(problem_of(question), ("", ""))
@@ -73,7 +84,7 @@ def _advice(question: Question) -> tuple[str, str]:
 class Card(QWidget):
     """The ink and the entry keep their places from card to card. Whatever varies in height comes below them."""
 
-    def __init__(self, like_errors: QAction) -> None:
+    def __init__(self, similar_errors: QAction) -> None:
         super().__init__()
         self.title = label("", bold=True, wrap=True, scale=1.15)
         self.crop, self.entry, self.remedy = CropView(), ValueEdit(), QPushButton()
@@ -85,10 +96,11 @@ class Card(QWidget):
         self._shown: Shown | None = None
         self._room = Room.ALONE
         self._captions: dict[QWidget, QLabel] = {}
-        self._like = controls.tool_button(like_errors, text=True)
+        self._similar = controls.tool_button(similar_errors, text=True)
         for widget in (self.title, self.reason, self.objection):
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.remedy.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        similar_errors.enabledChanged.connect(self._show_similar)
         self.entry.offer_key = self._offer_key
         self.entry.textChanged.connect(self._text_changed)
         for part in self.parts:
@@ -110,7 +122,8 @@ class Card(QWidget):
         advice, remedy = _advice(question)
         self.remedy.setText(remedy)
         self.remedy.setVisible(bool(remedy))
-        self.title.setText(question.title)
+        self.title.setText(_title(question))
+        self.crop.option_names = answer_names(shown.marks) if shown.marks else ()
         self.reason.setText(f"{sentence(question.reason)} {advice}".strip() if question.reason else "")
         self._captions[self.reason].setText("Why" if shown.waiting else "State")
         self._captions[self.proposal].setText("Proposed" if shown.waiting else "Now")
@@ -153,9 +166,14 @@ class Card(QWidget):
             if caption:
                 self._captions[widget] = label(caption, "muted")
                 form.addWidget(self._captions[widget], row, 0)
+        for widget in (self.reason, self._captions[self.reason]):
+            widget.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for part in self.parts:
+            self._captions[part].setAlignment(Qt.AlignmentFlag.AlignTop)
+            self._captions[part].setContentsMargins(0, SPACING + 1, 0, 0)
         form.setColumnMinimumWidth(0, self._captions[self.proposal].sizeHint().width() + 2)
         form.setColumnStretch(1, 1)
-        top = controls.row(self.title, self._like)
+        top = controls.row(self.title, self._similar)
         top.setStretch(0, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -184,7 +202,14 @@ class Card(QWidget):
         self._show_line(self.proposal, differ and has_room)
         self.crop.setVisible(is_value and has_room)
         self.title.setVisible(has_room)
-        self._like.setVisible(has_room)
+        self._show_similar()
+
+    def _show_similar(self) -> None:
+        """Only where there are any. It keeps its room, so that the ink does not jump from card to card."""
+        has_room, policy = self._room is not Room.TIGHT, self._similar.sizePolicy()
+        policy.setRetainSizeWhenHidden(has_room)
+        self._similar.setSizePolicy(policy)
+        self._similar.setVisible(has_room and self._similar.defaultAction().isEnabled())
 
     def _show_line(self, widget: QWidget, shown: bool) -> None:
         widget.setVisible(shown)

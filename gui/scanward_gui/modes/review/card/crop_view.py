@@ -1,9 +1,9 @@
 """Drawing a crop, as large as its room allows."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from scanward.page import Box
@@ -11,7 +11,7 @@ from scanward.workflows.review.surroundings import Stretch
 from scanward_gui import theme
 from scanward_gui.canvas import draw_box, pen, to_rect
 from scanward_gui.modes.review.card.crops import Crop
-from scanward_gui.modes.review.card.options_picture import option_at, outline, placing
+from scanward_gui.modes.review.card.options_picture import name_options, option_at, outline, placing
 
 # In heights of the print.
 MARGIN_ACROSS, MARGIN_DOWN, WRAPPED_MARGIN, CAUSE_GAP = 0.6, 0.55, 0.3, 0.1
@@ -40,14 +40,17 @@ def paint_crop(
     inked = Box.around([cut.mark, cut.cause or cut.mark])
     rows = rows_for(cut, area, with_label)
     scale, height = _scale(cut, area, rows), (area.height() + ROW_GAP) / len(rows)
+    margin = (MARGIN_DOWN if len(rows) == 1 else WRAPPED_MARGIN) * cut.line
+    if len(rows) > 1:  # They stand together, as the lines of one text.
+        height = min(height, scale * (inked.height + 2 * margin) + ROW_GAP)
+    top = area.center().y() - (len(rows) * height - ROW_GAP) / 2
     for number, (left, right) in enumerate(rows):
-        strip = QRectF(area.left(), area.top() + number * height, area.width(), height - ROW_GAP)
+        strip = QRectF(area.left(), top + number * height, area.width(), height - ROW_GAP)
         painter.save()
         painter.setClipRect(strip)
         painter.translate(strip.center())
         painter.scale(scale, scale)
         painter.translate(-(left + right) / 2, -inked.cy)
-        margin = (MARGIN_DOWN if len(rows) == 1 else WRAPPED_MARGIN) * cut.line
         own = Box(left, inked.y0 - margin, right, inked.y1 + margin)
         if len(rows) > 1:
             painter.setClipRect(to_rect(own), Qt.ClipOperation.IntersectClip)
@@ -84,18 +87,20 @@ def _paint_ink(painter: QPainter, cut: Crop, own: Box | None) -> None:
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(0, 0, cut.image)
     width, height = cut.image.width(), cut.image.height()
-    for other in (Box(0, 0, width, max(own.y0, 0)), Box(0, min(own.y1, height), width, height)) if own else ():
-        painter.fillRect(to_rect(other), theme.translucent(theme.desk(), VEIL))
+    if own:
+        veil = theme.translucent(QColor("black" if cut.is_dark else "white"), VEIL)
+        for other in (Box(0, 0, width, max(own.y0, 0)), Box(0, min(own.y1, height), width, height)):
+            painter.fillRect(to_rect(other), veil)
     painter.setPen(pen(theme.desk(), FOLD_PIXELS))
     for x in cut.folds:
         painter.drawLine(QLineF(x, 0, x, height))
-    painter.setPen(pen(theme.colour("accent", on_paper=True), 2))
+    painter.setPen(pen(cut.colour("accent"), 2))
     left, right = cut.mark.x0, cut.mark.x1
     top, bottom = (cut.mark.y1 + share * cut.line for share in BRACKET)
     painter.drawPolyline([QPointF(x, y) for x, y in ((left, top), (left, bottom), (right, bottom), (right, top))])
     if cut.cause:
         ring = cut.cause.padded(CAUSE_GAP * cut.line, CAUSE_GAP * cut.line)
-        draw_box(painter, ring, theme.colour("error", on_paper=True), 0, 1.5, dashed=True)
+        draw_box(painter, ring, cut.colour("error"), 0, 1.5, dashed=True)
 
 
 class CropView(QWidget):
@@ -107,6 +112,7 @@ class CropView(QWidget):
         super().__init__()
         self.crop: Crop | None = None
         self.marked: Collection[int] = ()
+        self.option_names: Sequence[str] = ()
         self.setAccessibleName("The scan of the value")
 
     def set_crop(self, cut: Crop | None) -> None:
@@ -127,5 +133,7 @@ class CropView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())
             paint_crop(painter, QRectF(self.rect()), self.crop, with_label=True, marked=self.marked)
+            if self.crop and self.crop.image and self.crop.options:
+                name_options(painter, QRectF(self.rect()), self.crop.image, self.crop.options, self.option_names)
             painter.setPen(self.palette().mid().color())
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QColor, QImage
 
 from scanward.errors import FileError
 from scanward.ocr.image import crop
@@ -20,6 +20,7 @@ from scanward.project.types import VALUE
 from scanward.workflows.projects.images import PageImages
 from scanward.workflows.review.surroundings import Stretch, surroundings
 from scanward.workflows.review.value_answers import value_at
+from scanward_gui import theme
 from scanward_gui.canvas import to_qimage
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.options_picture import question_picture
@@ -29,6 +30,7 @@ KEPT = 120
 # doubt is still shown.
 SPARE_ACROSS, SPARE_DOWN, CAUSE_ACROSS = 7, 2.5, 12
 NOWHERE = Box(0, 0, 0, 0)
+MID_GREY = 128
 
 
 class CropKey(NamedTuple):
@@ -59,6 +61,12 @@ class Crop:
     line: float = 1.0
     options: tuple[Box, ...] = ()
     """Those of a question that is answered by a mark. Its image is shown whole."""
+    is_dark: bool = False
+    """As a picture of a screen is."""
+
+    def colour(self, tone: str) -> QColor:
+        """One that shows on the image."""
+        return theme.light_colour(tone) if self.is_dark else theme.colour(tone, on_paper=True)
 
 
 class Crops(QObject):
@@ -134,4 +142,6 @@ def _cut(project: Project, images: PageImages, spot: CropKey) -> Crop:
     shift = offsets[own] - starts[own], -top
     span = first - starts[0], min(offsets[-2] + last - starts[-1], offsets[-1])
     cause = cause.moved(*shift) if cause else None
-    return Crop(to_qimage(np.hstack(pieces)), box.moved(*shift), "", cause, span, tuple(offsets[1:-1]), line)
+    joined, folds = np.hstack(pieces), tuple(offsets[1:-1])
+    is_dark = bool(joined.size and joined.mean() < MID_GREY)
+    return Crop(to_qimage(joined), box.moved(*shift), "", cause, span, folds, line, is_dark=is_dark)

@@ -5,19 +5,19 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QTransform
 
 from scanward.ocr.image import Image, crop, resized
 from scanward.page import Box
 from scanward_gui import theme
-from scanward_gui.canvas import draw_box, to_qimage
+from scanward_gui.canvas import draw_box, to_qimage, to_rect
 
 # In sizes of an option: the paper that is shown round the options, and round the wording.
 AROUND, BY_WORDING = 1.4, 0.2
 WIDEST = 9
 """A question that is more than this many times as wide as high has its wording set over its options."""
-LARGEST_PIXELS, OUTLINE_GAP = 40, 0.4
+LARGEST_PIXELS, OUTLINE_GAP, NAME_GAP_PIXELS = 40, 0.4, 8
 
 
 def question_picture(image: Image, whole: Box, options: Sequence[Box]) -> tuple[QImage, tuple[Box, ...]]:
@@ -54,6 +54,20 @@ def outline(painter: QPainter, options: Sequence[Box], marked: Collection[int]) 
         gap, is_marked = OUTLINE_GAP * min(box.width, box.height, room), at in marked
         colour = theme.colour("ok" if is_marked else "accent", on_paper=True)
         draw_box(painter, box.padded(gap, gap), colour, 0.14 * is_marked, 1, dashed=not is_marked)
+
+
+def name_options(painter: QPainter, area: QRectF, image: QImage, options: Sequence[Box], names: Sequence[str]) -> None:
+    """Beside a column of options, whose printed names may be far off, as in a grid. Only where all have room."""
+    to_area, metrics = placing(image, options, area), painter.fontMetrics()
+    levels = [to_area.mapRect(to_rect(box)).center().y() for box in options]
+    left = to_area.mapRect(QRectF(image.rect())).right() + NAME_GAP_PIXELS
+    is_column = len(options) > 1 and all(lower - upper >= metrics.ascent() for upper, lower in pairwise(levels))
+    if not is_column or len(names) != len(options) or left + max(map(metrics.horizontalAdvance, names)) > area.right():
+        return
+    painter.setPen(theme.colour("text"))
+    for name, level in zip(names, levels, strict=True):
+        line = QRectF(left, level - metrics.height() / 2, area.right() - left, metrics.height())
+        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, name)
 
 
 def option_at(options: Sequence[Box], x: float, y: float) -> int | None:

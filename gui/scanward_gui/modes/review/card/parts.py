@@ -10,12 +10,15 @@ from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
 
 from scanward.odl.tree import Marks
 from scanward.project.records.questions import Question
+from scanward_gui import theme
 from scanward_gui.modes.review.card.entry import STEPS
 
-SHOWN_LINES, LEAD_IN, SPACING = 4, 10, 2
+SHOWN_LINES, SPACING = 5, 2
+# In characters: what is kept before the first difference, at least and at most; and what is worth leaving out.
+LEAD_IN, LONG_WORD, LEAST_CUT = 4, 16, 8
 # Translucent, so that it suits light and dark alike.
 _CHIPS = """
-QListWidget { background: transparent; }
+QListWidget { background: palette(window); }
 QListWidget::item { border: 1px solid rgba(128, 134, 144, 110); border-radius: 4px; padding: 0 4px; }
 QListWidget::item:selected { background: rgba(70, 135, 225, 60); border-color: #4687e1; color: palette(text); }
 """
@@ -71,7 +74,7 @@ class CandidateButtons(AnswerPart):
         self._options: Sequence[str] = ()
         self.list = QListWidget()
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.list.setAccessibleName("Other candidates")
+        self.list.setAccessibleName("Other readings")
         self.list.setToolTip("Up and Down go through these")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setFrameShape(QListWidget.Shape.NoFrame)
@@ -91,6 +94,7 @@ class CandidateButtons(AnswerPart):
     def show_question(self, shown: Shown) -> None:
         self.list.clear()
         self._options = shown.options
+        self.list.setFont(theme.mono_font())  # In the window's own font, I and l look the same.
         self.list.addItems(told_apart(shown.options))
         self._fit()
 
@@ -119,6 +123,9 @@ class CandidateButtons(AnswerPart):
 
 
 def told_apart(texts: Sequence[str]) -> list[str]:
-    """Long texts lose the start that all share, so that what differs is in view."""
-    shared = len(os.path.commonprefix(list(texts))) - LEAD_IN  # noqa: RUF071
-    return [f"…{text[shared:]}" if shared > LEAD_IN else text or "no value" for text in texts]
+    """Long texts lose the words that all start with, so that what differs is in view."""
+    shared = os.path.commonprefix(list(texts))  # noqa: RUF071
+    start = shared[:-LEAD_IN].rfind(" ") + 1
+    if len(shared) - start > LONG_WORD:
+        start = len(shared) - LEAD_IN
+    return [f"…{text[start:]}" if start >= LEAST_CUT else text or "no value" for text in texts]

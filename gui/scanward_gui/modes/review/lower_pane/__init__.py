@@ -1,1 +1,1 @@
-"""What opens under the scan: like errors, or the table of all records."""
+"""What opens under the scan: similar errors, or the table of all records."""

@@ -1,4 +1,4 @@
-"""The pane under the scan: the like errors, the table of all records, or nothing."""
+"""The pane under the scan: the similar errors, the table of all records, or nothing."""
 
 from dataclasses import replace
 
@@ -9,11 +9,13 @@ from scanward.project.records.questions import Question
 from scanward.workflows.review.answers import objection_to
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.crops import Crops
-from scanward_gui.modes.review.lower_pane.like_grid import LikeGrid
+from scanward_gui.modes.review.lower_pane.similar_grid import SimilarGrid
 from scanward_gui.modes.review.lower_pane.table import ValuesTable
 from scanward_gui.widgets.controls import make_action
 
-MOST_IN_GRID = 500
+MOST_IN_GRID, GRID_ROWS = 500, 3
+MOST_OF_WINDOW = 0.42
+"""The share of the window's height that the grid may claim."""
 
 
 class LowerPane(QStackedWidget):
@@ -26,11 +28,11 @@ class LowerPane(QStackedWidget):
         self._project = context.project
         self.template = ""
         """That of the page in view."""
-        self.grid, self.table = LikeGrid(crops, self._is_fit), ValuesTable(context)
+        self.grid, self.table = SimilarGrid(crops, self._is_fit), ValuesTable(context)
         self.addWidget(self.grid)
         self.addWidget(self.table)
         self.grid_action = make_action(
-            self, "&Like errors", self._toggle_grid, "Ctrl+G", "mdi6.view-grid-outline", checkable=True
+            self, "Simi&lar errors", self._toggle_grid, "Ctrl+G", "mdi6.view-grid-outline", checkable=True
         )
         self.table_action = make_action(self, "&Table", self._toggle_table, "Ctrl+T", "mdi6.table", checkable=True)
         context.records_changed.connect(self.table.records_changed)
@@ -46,12 +48,15 @@ class LowerPane(QStackedWidget):
     def switch(self, grid: bool = False, table: bool = False) -> None:
         self.grid_action.setChecked(grid)
         self.table_action.setChecked(table)
+        self.setMinimumHeight(0)
         self.setCurrentWidget(self.table if table else self.grid)
         self.switched.emit()
 
     def fill_grid(self, question: Question | None) -> None:
         if self.shows_grid and question:
             self.grid.show_questions(self._project.questions.like(question, MOST_IN_GRID))
+            wanted = min(self.grid.height_for(GRID_ROWS), round(MOST_OF_WINDOW * self.window().height()))
+            self.setMinimumHeight(max(wanted, self.minimumHeight()))  # It never shrinks while it is being used.
         elif self.shows_grid:
             self.switch()
 

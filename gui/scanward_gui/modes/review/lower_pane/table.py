@@ -48,6 +48,7 @@ class ValuesTable(QWidget):
         self.view.setModel(self.model)
         header = self.view.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setSortIndicatorClearable(True)
         self.view.setSortingEnabled(True)
         self._later = QTimer(self, singleShot=True, interval=RELOAD_MILLISECONDS)
@@ -124,7 +125,7 @@ class ValuesTable(QWidget):
             self.template.addItem(f"{name or 'No template'} ({count:,})", name)
         self.template.setCurrentIndex(max(self.template.findData(self.filter.template), 0))
         self.count.setText(f"{len(table.records):,} of {counted(sum(table.templates.values()), 'record')}")
-        self.view.setColumnHidden(1, bool(self.filter.template))
+        self.view.setColumnHidden(LEADING.index("Template"), bool(self.filter.template) or len(table.templates) == 1)
         self._fit_columns()
         row = table.records.index(record) if record in table.records else -1
         self.blockSignals(True)

@@ -60,6 +60,7 @@ class OverviewDialog(QDialog):
         self.edit.clicked.connect(self._offer_edit)
         self._enable()
         self._lay_out()
+        self.edit.hide()
         self._later = QTimer(self, singleShot=True, interval=RELOAD_MILLISECONDS)
         self._later.timeout.connect(self._load)
         for signal in (context.questions_changed, context.templates_changed):
@@ -79,7 +80,7 @@ class OverviewDialog(QDialog):
         tree = QTreeWidget()
         tree.setRootIsDecorated(False)
         tree.setItemsExpandable(False)
-        tree.setStyleSheet(f"{PALE_SELECTION} QTreeView::item {{ padding: 2px 6px; }}")
+        tree.setStyleSheet(f"{PALE_SELECTION} QTreeView::item {{ padding: 2px 12px 2px 0; }}")
         tree.setAccessibleName("Open questions by field and reason")
         tree.setHeaderLabels(COLUMNS)
         tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -155,6 +156,7 @@ class OverviewDialog(QDialog):
                 under.setIcon(len(COLUMNS) - 1, theme.icon("mdi6.auto-fix", "accent"))
                 under.setForeground(len(COLUMNS) - 1, theme.colour("accent"))
         self.questions.expandAll()
+        self.edit.setVisible(bool(self._edits))
 
     def _chosen(self) -> QuestionGroup | None:
         item = next(iter(self.questions.selectedItems()), None)

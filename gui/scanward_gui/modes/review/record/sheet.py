@@ -185,24 +185,39 @@ class Sheet(QTableView):
         self._wrapped = wrapped
 
     def _column_widths(self) -> list[int]:
-        """Only the first column gives way to a narrow panel, and only if it holds names."""
-        room, widths = self.viewport().width(), [0] * self.rows.columnCount()
-        narrowest = NARROWEST_NAMES
+        """In a narrow panel, long texts are wrapped, and then the names in the first column. Numbers never are."""
+        room = self.viewport().width()
+        widths, least = self._wanted_widths(room)
+        for at in (*range(1, len(widths)), 0):
+            lacking = max(sum(widths) - room, 0)
+            widths[at] = max(widths[at] - lacking, min(widths[at], least[at]))
+        spare = room - sum(widths)
+        if spare > 0 and any(line.kind is LineKind.ROW for line in self.rows.lines):
+            widths = [width + spare // len(widths) for width in widths]
+        widths[-1] += max(room - sum(widths), 0)
+        return widths
+
+    def _wanted_widths(self, room: int) -> tuple[list[int], list[int]]:
+        """For each column, the width that it would like, and the least that will do."""
+        count = self.rows.columnCount()
+        widths, least = [0] * count, [NARROWEST_NAMES] + [0] * (count - 1)
         for line, needed in zip(self.rows.lines, self._needed, strict=True):
             for at, (cell, width) in enumerate(zip(line.cells, needed, strict=True)):
                 is_text = isinstance(cell, str) or cell.value.kind == "text"
                 if line.kind is LineKind.FIELD and at == 0:
                     widths[at] = max(widths[at], min(width, round(NAMES_SHARE * room)))
-                elif not line.spans or (not is_text and at == len(widths) - 1):
+                elif not line.spans or (not is_text and at == count - 1):
                     widths[at] = max(widths[at], min(width, WIDEST_TEXT) if is_text and at else width)
-                    narrowest = max(narrowest, width) if at == 0 and not is_text else narrowest
-        spare = room - sum(widths)
-        if spare < 0:
-            widths[0] = max(widths[0] + spare, min(widths[0], narrowest))
-        elif any(line.kind is LineKind.ROW for line in self.rows.lines):
-            widths = [width + spare // len(widths) for width in widths]
-        widths[-1] += max(room - sum(widths), 0)
-        return widths
+                    if at or not is_text:
+                        least[at] = max(least[at], self._least_width(cell, width))
+        return widths, least
+
+    def _least_width(self, cell: RecordCell | str, width: int) -> int:
+        """A cell is wrapped between its words. One with a digit, such as a range, stays on one line."""
+        text = text_of(cell)
+        if any(map(str.isdigit, text)):
+            return width
+        return width - self._measure(text) + max(map(self._measure, text.split()), default=0)
 
     def _height_of(self, cell: RecordCell | str, width: int) -> int:
         text = text_of(cell)

@@ -44,10 +44,9 @@ class SignBar(QWidget):
         if signed is None:
             title = f"{controls.counted(questions, 'question')} to answer" if questions else "No questions, not signed"
         elif signed.changes:
-            title, more = f"Void: signed by {signed_by(signed)}", len(signed.changes) - SHOWN_CHANGES
-            detail = controls.sentence(
-                f"since then, {'; '.join(signed.changes[:SHOWN_CHANGES])}" + "; and more" * (more > 0)
-            )
+            title = f"Changed since signed by {signed_by(signed)}"
+            more = ["and more"] if len(signed.changes) > SHOWN_CHANGES else []
+            detail = controls.sentence("; ".join([*signed.changes[:SHOWN_CHANGES], *more]))
             changes = "\n".join(signed.changes)
         else:
             title, detail = "Signed", signed_by(signed)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
-from scanward.project.records.standing import StoredRecord
+from scanward.project.records.standing import StoredRecord, page_of
 from scanward.workflows.review.records import signing
 from scanward_gui.context import Context
 from scanward_gui.modes.review.glance import TOO_SOON, Glance
@@ -53,8 +53,7 @@ class Signing(QObject):
         is_ready = record is not None and can_sign and not signing.obstacle(self._project, record)
         self.bar.button.setEnabled(is_ready)
         self._name_button()
-        keys = self.action.shortcuts()[-1].toString(QKeySequence.SequenceFormat.NativeText)
-        advice = f"Check it against the scan, then {keys}." if is_ready else ""
+        advice = self._how_to_sign(record) if record and is_ready else ""
         self.bar.show_state(signed, questions, "Tab goes to the next one." if questions else advice)
 
     def sign(self) -> None:
@@ -69,6 +68,12 @@ class Signing(QObject):
             self._glance.restart()
         else:
             self._context.as_reviewer(lambda: self._sign(record))
+
+    def _how_to_sign(self, record: StoredRecord) -> str:
+        """The scan shows one page at a time, so it says when there are more."""
+        keys = self.action.shortcuts()[-1].toString(QKeySequence.SequenceFormat.NativeText)
+        pages = len(set(map(page_of, record.sections)))
+        return f"Check the scan, then {keys}." if pages == 1 else f"Check its {pages} pages, then {keys}."
 
     def _first_unseen(self) -> int | None:
         return next((row for row in range(len(self._pane.view.rows.lines)) if row not in self._seen), None)

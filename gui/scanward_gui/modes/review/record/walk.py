@@ -102,8 +102,11 @@ class RecordWalk(QObject):
         """The next one is in the list's state, so that records with no questions can be signed in one go."""
         record, state = self._project.records.get(name), self._display.records.state
         title = record_names.full_title(self._project, record) if record else ""
-        like = self._project.states.following(name, 1, [state]) if state else None
-        following = like or next_to_sign(self._project, name)
-        self._context.notify(f"Signed: {title}." + ("" if following else " Every record is signed now."))
+        in_state = self._project.states.following(name, 1, [state]) if state else None
         self._display.lesson.forget()
-        self.open(following) if following else self._display.refresh()
+        if following := in_state or next_to_sign(self._project, name):
+            self._context.notify(f"Signed: {title}.")
+            self.open(following)
+        else:
+            self._context.notify(f"Signed: {title}. Every record is signed now, and ready to export.")
+            self._display.refresh()

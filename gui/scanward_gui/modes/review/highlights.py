@@ -10,12 +10,14 @@ from scanward.project import PageKey
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.types import VALUE
-from scanward_gui import theme
 from scanward_gui.canvas import Ground, Pointer, View, draw_box
 
 TONES = {Status.OK: "muted", Status.CONFIRMED: "ok", Status.CORRECTED: "edited", Status.UNREADABLE: "error"}
 UNMARKED = ""
 """The tone of what can be clicked, and would only bury the table if it were drawn."""
+GAP_PIXELS, TINT = 2, 0.12
+# Widths of lines, in pixels.
+HAIRLINE, THIN, BOLD, BOLD_ON_PICTURE = 1, 1.2, 2, 3
 
 
 class Highlights:
@@ -45,25 +47,35 @@ class Highlights:
         ]
 
     def paint(self, painter: QPainter, view: View) -> None:
-        gap, top, bottom = view.pixels(2), view.visible.y0, view.visible.y1
+        gap = view.pixels(GAP_PIXELS)
         for box, tone, _, _ in self._marks:
-            if tone == UNMARKED or box.y1 < top or box.y0 > bottom:
+            if tone == UNMARKED or box.y1 < view.visible.y0 or box.y0 > view.visible.y1:
                 continue
-            colour = theme.colour(tone, on_paper=True)
-            if tone == TONES[Status.OK]:  # Most values are trusted, and frames would bury the print.
-                width = 0 if view.ground is Ground.PAPER else 1  # Only paper shows a tint by itself.
-                draw_box(painter, box.padded(gap * width, gap * width), view.colour("accent"), 0.12, width)
+            if tone == TONES[Status.OK]:
+                _paint_trusted(painter, view, box)
             elif not (self.current and self.current.contains(box.cx, box.cy)):
-                draw_box(painter, box.padded(gap, gap), colour, 0.12, 1.2, dashed=tone == "review")
+                draw_box(painter, box.padded(gap, gap), view.colour(tone), TINT, THIN, dashed=tone == "review")
         if self.cause:
-            draw_box(painter, self.cause.padded(gap, gap), theme.colour("error", on_paper=True), 0, 2, dashed=True)
+            draw_box(painter, self.cause.padded(gap, gap), view.colour("error"), 0, BOLD, dashed=True)
         if self.current:
-            draw_box(painter, self.current.padded(1.5 * gap, 1.5 * gap), theme.colour("accent", on_paper=True), 0, 2)
+            width = BOLD if view.ground is Ground.PAPER else BOLD_ON_PICTURE
+            # Closer above and below, where the next line of print is.
+            frame = self.current.padded(gap + view.pixels(width / 2), view.pixels(1 + width / 2))
+            draw_box(painter, frame, view.colour("accent"), 0, width)
 
     def under(self, pointer: Pointer) -> tuple[str, str] | None:
         reach = pointer.reach / 2
         hits = [mark for mark in self._marks if mark[0].padded(reach, reach).contains(pointer.x, pointer.y)]
         return min(hits, key=lambda mark: mark[0].area)[2:] if hits else None
+
+
+def _paint_trusted(painter: QPainter, view: View, box: Box) -> None:
+    """Most values are trusted, and frames would bury the print. But only paper shows a tint by itself."""
+    if view.ground is Ground.PAPER:
+        draw_box(painter, box, view.colour("accent"), TINT, 0)
+    else:
+        gap = view.pixels(GAP_PIXELS)
+        draw_box(painter, box.padded(gap, gap), view.colour("muted"), 0, HAIRLINE)
 
 
 def _tone(standing: Standing) -> str:

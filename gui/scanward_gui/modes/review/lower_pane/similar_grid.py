@@ -1,11 +1,12 @@
-"""Like errors side by side: untick the odd one, and confirm the rest at once."""
+"""Similar errors side by side: untick the odd one, and confirm the rest at once."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent, QShortcut
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent, QShortcut
 from PySide6.QtWidgets import (
-    QHBoxLayout,
+    QGridLayout,
     QListWidget,
     QListWidgetItem,
     QStyledItemDelegate,
@@ -21,13 +22,19 @@ from scanward_gui.modes.review.card.crop_view import paint_crop
 from scanward_gui.modes.review.card.crops import Crops
 from scanward_gui.modes.review.card.entry import ENTER_KEYS
 from scanward_gui.modes.review.glance import Glance
-from scanward_gui.widgets.controls import ElidedLabel, heading, label, primary_button, tooltip
+from scanward_gui.widgets.controls import ElidedLabel, heading, primary_button, tooltip
 
-TILE, ROW_TILE, MARGINS = QSize(148, 88), QSize(740, 82), 24
-CAPTION, TICK, WIDEST_TILE, MEASURED = 26, 44, 740, 20
+# A tile's width, in pixels: for a few digits, for most values, and for a whole row.
+NARROW_TILE, USUAL_TILE, WIDEST_TILE = 116, 148, 740
+TILE_HEIGHT, CAPTION_HEIGHT = 84, 24
+TICK, ROOM_FOR_TICK, TILE_GAP = 20, 44, 3
+MEASURED = 20
+"""So many captions say how wide the tiles are."""
+UNTICKED_OPACITY = 0.45
+HINT = "Untick any that is wrong, with a click or Space. Enter confirms the rest."
 
 
-class LikeGrid(QWidget):
+class SimilarGrid(QWidget):
     """Shows only as many as fit, so that nothing is confirmed unseen."""
 
     confirmed = Signal(list, list)
@@ -37,7 +44,7 @@ class LikeGrid(QWidget):
     def __init__(self, crops: Crops, is_fit: Callable[[Question], bool]) -> None:
         super().__init__()
         self.crops, self._is_fit = crops, is_fit
-        self._like: Sequence[Question] = ()
+        self._similar: Sequence[Question] = ()
         self._glance = Glance()
         self.questions: list[Question] = []
         self.unticked: set[Question] = set()
@@ -48,27 +55,31 @@ class LikeGrid(QWidget):
         self.tiles.itemClicked.connect(lambda item: self.toggle(self.tiles.row(item)))
         self.tiles.currentRowChanged.connect(self._choose)
         crops.ready.connect(self._redraw)
-        top = QHBoxLayout()
-        top.addWidget(self.heading, 1)
-        top.addWidget(label("Click or Space unticks; Enter confirms the rest.", "muted"))
-        top.addWidget(self.button)
+        top = QGridLayout()
+        top.setVerticalSpacing(0)
+        top.addWidget(self.heading, 0, 0)
+        top.addWidget(ElidedLabel(HINT, "muted"), 1, 0)
+        top.addWidget(self.button, 0, 1, 2, 1)
+        top.setColumnStretch(0, 1)
         column = QVBoxLayout(self)
-        column.setContentsMargins(8, 6, 8, 6)
+        column.setContentsMargins(8, 4, 8, 6)
+        column.setSpacing(4)
         column.addLayout(top)
         column.addWidget(self.tiles, 1)
 
-    def show_questions(self, like: Sequence[Question]) -> None:
-        self._like, self.questions, self.unticked = like, [], set()
-        metrics = QFontMetrics(theme.mono_font())
-        widest = max((metrics.horizontalAdvance(_proposed(each)) for each in like[:MEASURED]), default=0)
-        size = ROW_TILE if like and like[0].row else QSize(max(widest + TICK, TILE.width()), TILE.height())
-        self.tiles.setGridSize(size.boundedTo(QSize(min(WIDEST_TILE, max(self.width() - MARGINS, 1)), size.height())))
+    def show_questions(self, similar: Sequence[Question]) -> None:
+        self._similar, self.questions, self.unticked = similar, [], set()
         self.refit()
 
+    def height_for(self, rows: int) -> int:
+        """What it takes to show that many rows of tiles, or all tiles if they fill fewer."""
+        round_tiles = self.minimumSizeHint().height() - self.tiles.minimumHeight() + 2 * TILE_GAP
+        return round_tiles + TILE_HEIGHT * min(rows, math.ceil(len(self._similar) / self._across()))
+
     def refit(self) -> None:
-        room, tile = self.tiles.viewport().size(), self.tiles.gridSize()
-        across, down = max((room.width() - 2) // tile.width(), 1), max(room.height() // tile.height(), 1)
-        fitting = list(self._like[: across * down])
+        across, down = self._across(), max(self.tiles.viewport().height() // TILE_HEIGHT, 1)
+        self.tiles.setGridSize(QSize(min(self._room_across() // across, WIDEST_TILE), TILE_HEIGHT))
+        fitting = list(self._similar[: across * down])
         if fitting != self.questions or not fitting:
             self.tiles.blockSignals(True)
             self.tiles.clear()
@@ -92,6 +103,12 @@ class LikeGrid(QWidget):
         if self.button.isEnabled() and not self._glance.is_too_short():
             self.confirmed.emit(self._ticked(), [each for each in self.questions if each in self.unticked])
 
+    def _room_across(self) -> int:
+        return max(self.tiles.viewport().width() - TILE_GAP, 1)
+
+    def _across(self) -> int:
+        return max(self._room_across() // _tile_width(self._similar[:MEASURED]), 1)
+
     def _choose(self, row: int) -> None:
         if row >= 0:
             self.chosen.emit(self.questions[row])
@@ -100,8 +117,8 @@ class LikeGrid(QWidget):
         return [each for each in self.questions if each not in self.unticked]
 
     def _redraw(self) -> None:
-        error = self._like[0].error or self._like[0].title if self._like else ""
-        self.heading.setText(f"{len(self.questions)} of {len(self._like):,}: {error}" if error else "")
+        error = (self._similar[0].error or self._similar[0].title) if self._similar else ""
+        self.heading.setText(f"{len(self.questions)} of {len(self._similar):,}: {error}" if error else "")
         self.button.setText(f"Confirm {len(self._ticked())}")
         is_drawn = all(self.crops.get(each) for each in self.questions)
         if not is_drawn:
@@ -111,15 +128,14 @@ class LikeGrid(QWidget):
 
 
 class _Tiles(QListWidget):
-    def __init__(self, grid: LikeGrid) -> None:
+    def __init__(self, grid: SimilarGrid) -> None:
         super().__init__()
         self._grid = grid
-        self.setAccessibleName("Like errors")
+        self.setAccessibleName("Similar errors")
         self.setViewMode(QListWidget.ViewMode.IconMode)
         self.setMovement(QListWidget.Movement.Static)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.setGridSize(TILE)
-        self.setMinimumHeight(TILE.height() + 6)
+        self.setMinimumHeight(TILE_HEIGHT + 2 * TILE_GAP)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setItemDelegate(_Tile(grid))
@@ -140,7 +156,7 @@ class _Tiles(QListWidget):
 
 
 class _Tile(QStyledItemDelegate):
-    def __init__(self, grid: LikeGrid) -> None:
+    def __init__(self, grid: SimilarGrid) -> None:
         super().__init__(grid)
         self._grid = grid
 
@@ -151,27 +167,43 @@ class _Tile(QStyledItemDelegate):
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
         grid = self._grid
-        question, area = grid.questions[index.row()], option.rect.adjusted(3, 3, -3, -3)
+        question = grid.questions[index.row()]
+        area = option.rect.adjusted(TILE_GAP, TILE_GAP, -TILE_GAP, -TILE_GAP)
         ticked, current = question not in grid.unticked, index.row() == grid.tiles.currentRow()
         painter.save()
-        painter.setOpacity(1 if ticked else 0.45)
-        paint_crop(painter, QRectF(area.adjusted(2, 2, -2, -CAPTION)), grid.crops.get(question))
+        painter.setOpacity(1 if ticked else UNTICKED_OPACITY)
+        paint_crop(painter, QRectF(area.adjusted(2, 2, -2, -CAPTION_HEIGHT)), grid.crops.get(question))
         painter.setOpacity(1)
-        line = QRect(area.left() + 28, area.bottom() - CAPTION, area.width() - 32, CAPTION)
+        line = QRect(area.left() + 4, area.bottom() - CAPTION_HEIGHT + 1, area.width() - 8, CAPTION_HEIGHT)
         tick = theme.icon("mdi6.checkbox-marked", "accent") if ticked else theme.icon("mdi6.checkbox-blank-outline")
-        tick.paint(painter, QRect(area.left() + 4, line.top() + 3, 20, 20))
-        painter.setFont(theme.mono_font())
-        painter.setPen(theme.colour("text"))
-        caption = _caption(question)
-        if painter.fontMetrics().horizontalAdvance(caption) > line.width():
-            caption = _proposed(question)
-        if painter.fontMetrics().horizontalAdvance(caption) > line.width():
-            painter.setFont(option.font)
-            caption = painter.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, line.width())
-        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, caption)
+        tick.paint(painter, QRect(line.left(), line.center().y() - TICK // 2 + 1, TICK, TICK))
+        _write_caption(painter, line.adjusted(TICK + 4, 0, 0, 0), question, option.font)
         painter.setPen(QPen(theme.colour("accent"), 2) if current else QPen(option.palette.mid().color()))
         painter.drawRect(area)
         painter.restore()
+
+
+def _tile_width(questions: Sequence[Question]) -> int:
+    """The least that shows each proposal whole, and if that takes little more, what was read too."""
+    if questions and questions[0].row:
+        return WIDEST_TILE
+    measure = QFontMetrics(theme.mono_font()).horizontalAdvance
+    proposals = [measure(_proposed(each)) + ROOM_FOR_TICK for each in questions]
+    captions = [min(measure(_caption(each)) + ROOM_FOR_TICK, USUAL_TILE) for each in questions]
+    return max([NARROW_TILE, *proposals, *captions])
+
+
+def _write_caption(painter: QPainter, line: QRect, question: Question, narrow_font: QFont) -> None:
+    """Where it is too long, what was read is left out first."""
+    painter.setFont(theme.mono_font())
+    painter.setPen(theme.colour("text"))
+    caption = _caption(question)
+    if painter.fontMetrics().horizontalAdvance(caption) > line.width():
+        caption = _proposed(question)
+    if painter.fontMetrics().horizontalAdvance(caption) > line.width():
+        painter.setFont(narrow_font)
+        caption = painter.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, line.width())
+    painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, caption)
 
 
 def _proposed(question: Question) -> str:
