@@ -105,7 +105,7 @@ class Context(QObject):
             self._load(key)
             self.page_shown.emit()
         if box is not None:
-            self.canvas.reveal(box)
+            self.canvas.reveal(self.canvas.as_drawn(box))
 
     def turn_page(self, step: int) -> None:
         if self.key and (key := self.documents.neighbour(self.key, step)):

@@ -79,7 +79,7 @@ class Canvas(PageViewport):
         self._border = 0
         if isinstance(content, Page) and content.plain:
             self._border = PLAIN_TEXT_BORDER
-            if self._typesetter and content.words:
+            if self._typesetter:
                 content = self._typesetter(content)
                 width, height = content.width, content.height
         if content is not self._content:
@@ -92,6 +92,15 @@ class Canvas(PageViewport):
         """It gives plain text other boxes to be drawn in, and the overlay and the pointer then go by those."""
         self._typesetter = typesetter
         self.show_page(*self._given)
+
+    def as_drawn(self, box: Box) -> Box:
+        """Where a box of the page is on the canvas. In text that was set anew, that is where its lines are."""
+        given, drawn = self._given[2], self._content
+        if not isinstance(given, Page) or not isinstance(drawn, Page) or given.plain == drawn.plain:
+            return box
+        lines = {word.line for word in given.words if word.box.y_overlap(box) > 0}
+        boxes = [word.box for word in drawn.words if word.line in lines]
+        return Box.around(boxes) if boxes else box
 
     def update_overlay(self) -> None:
         self.viewport().update()

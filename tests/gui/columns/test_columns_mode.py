@@ -12,7 +12,7 @@ from scanward.workflows.columns.files import Output
 from scanward.workflows.columns.pages import has_own_model, page_columns
 from scanward.workflows.pipeline.reading import read_now
 from scanward.workflows.projects.importing import add_file
-from scanward_gui.modes.columns.typesetting import TYPE_SIZE
+from scanward_gui.canvas.typesetting import TYPE_SIZE
 
 GUTTER = 24 * CHARACTER
 
@@ -112,7 +112,7 @@ def test_long_lines_of_text_are_wrapped_in_readable_type_and_can_be_clicked(ui, 
     doubts = sorted(mode.marks.doubtful)
     ui.press("D")
     assert mode.row == doubts[0]
-    ui.mode("Read")
+    ui.mode("Template")
     assert canvas.page_width == ui.context.page.width
 
 

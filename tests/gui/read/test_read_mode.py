@@ -8,6 +8,10 @@ from PySide6.QtTest import QTest
 from drawing import drawn, typeset
 from projects import add_page
 from scanward.page import Page
+from scanward.project import PageKey
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
+from scanward_gui.canvas.typesetting import TYPE_SIZE
 
 PAGE = typeset("HR : 15o bpm\nQRS 8 2 ms\nSinusrhythm")
 PAGE = replace(
@@ -170,3 +174,48 @@ K                      H           5.9     mmol/L
     assert left["volume"] < left["Flag"] == left["H"] < left["Result"]
     QTest.mouseClick(read.panel.text.viewport(), Qt.MouseButton.LeftButton, pos=in_text(read, text.index("5.9") + 1))
     assert selected(ui, read) == ["5.9"]
+
+
+def test_a_table_too_wide_for_the_panel_is_folded_until_the_panel_is_widened(ui, project):
+    rows = [
+        f"{name:<30}{result:<10}a remark of some length on {name}     end"
+        for name, result in (("Mean cell volume", "88.5"), ("Potassium", "5.9"))
+    ]
+    add_page(project, "a.png", typeset("\n".join(rows)))
+    ui.open(project)
+    read = ui.mode("Read")
+    view = read.panel.text
+    text = view.toPlainText()
+    assert all(in_text(read, position).x() < view.viewport().width() for position in range(len(text) + 1))
+    assert in_text(read, text.index("88.5")).x() == in_text(read, text.index("5.9")).x()
+    assert view.document().blockCount() > len(rows)
+    ui.click(*middle(ui, "5.9"))
+    ui.window.workspace.setSizes([200, 300, 860])
+    ui.pump()
+    assert view.document().blockCount() == len(rows)
+    assert [extra.cursor.selectedText() for extra in view.extraSelections()] == ["5.9"]
+
+
+def test_a_result_that_a_file_gives_after_a_note_stands_beside_its_test(ui, project):
+    page = typeset("Sodium       141\nserum")
+    name, result, note = page.words
+    add_page(project, "a.png", replace(page, words=(name, note, replace(result, line=2))))
+    ui.open(project)
+    read = ui.mode("Read")
+    assert read.panel.text.toPlainText() == "Sodium\t141\nserum"
+    QTest.mouseClick(read.panel.text.viewport(), Qt.MouseButton.LeftButton, pos=in_text(read, 8))
+    assert selected(ui, read) == ["141"]
+
+
+def test_a_word_of_a_very_long_line_is_corrected_where_it_is_drawn(ui, project, tmp_path):
+    (tmp_path / "a.txt").write_text("the pulse is steady " * 15 + "at 7o")
+    read_now(project, PageKey(add_file(project, tmp_path / "a.txt").document.id, 0))
+    ui.open(project)
+    read, canvas = ui.mode("Read"), ui.context.canvas
+    box = read.tool.marked.box(-1)
+    assert (canvas.scale * TYPE_SIZE >= 12, box.y0 > read.tool.marked.box(0).y1) == (True, True)
+    ui.double_click(box.cx, box.cy)
+    ui.type("70")
+    ui.press("Return")
+    assert ui.context.page.text.endswith("steady at 70")
+    assert canvas.as_drawn(ui.context.page.words[-1].box).y1 == read.tool.marked.box(-1).y1

@@ -10,6 +10,10 @@ from drawing import typeset
 from projects import add_page
 from scanward.labels.labeller import Method
 from scanward.page import Page
+from scanward.project import PageKey
+from scanward.workflows.pipeline.reading import read_now
+from scanward.workflows.projects.importing import add_file
+from scanward_gui.canvas.typesetting import TYPE_SIZE
 
 LETTER = """
 Re: Ann Example, seen on Monday.
@@ -141,3 +145,19 @@ def test_exports_hold_the_corrections(ui, mode, tmp_path):
     assert [sheet["B2"].value for sheet in load_workbook(tmp_path / "a.xlsx")] == [139, 139]
     assert "conclusion" in json.dumps(json.loads((tmp_path / "a.json").read_text()))
     assert 'label="conclusion"' in (tmp_path / "a.xml").read_text()
+
+
+def test_blocks_of_very_long_lines_are_picked_and_split_where_they_are_drawn(ui, project, tmp_path):
+    line = "the pulse is steady " * 12
+    (tmp_path / "a.txt").write_text(f"{line}today.\n\n\n{line}and\n{line}still.")
+    read_now(project, PageKey(add_file(project, tmp_path / "a.txt").document.id, 0))
+    ui.open(project)
+    mode = ui.mode("Structure")
+    ui.settle()
+    drawn, canvas = mode.shown_page.drawn, ui.context.canvas
+    assert (canvas.scale * TYPE_SIZE >= 12, canvas.page_width) == (True, drawn.page.width)
+    last = drawn.page.words[-1].box
+    ui.click(last.cx, last.cy)
+    assert mode.shown_page.selected == [1]
+    ui.press("S", "Return")
+    assert [block.text.split()[-1] for block in mode.shown_page.blocks] == ["today.", "and", "still."]

@@ -8,13 +8,13 @@ from PySide6.QtGui import QAction, QPainter
 
 from scanward.columns.gutter import DrawnRule
 from scanward.columns.splits import Splits
-from scanward.page import Page
 from scanward.project import Step
 from scanward.workflows.columns import pages as workflow
 from scanward.workflows.columns.effort import efforts
 from scanward.workflows.columns.pages import PageColumns
 from scanward.workflows.columns.queue import least_certain
 from scanward_gui.canvas import View
+from scanward_gui.canvas.typesetting import Typesetter
 from scanward_gui.context import Badge, Context
 from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
@@ -23,15 +23,12 @@ from scanward_gui.modes.columns.exchange import ExchangeMenu
 from scanward_gui.modes.columns.marks import ColumnMarks, doubtful_rows
 from scanward_gui.modes.columns.panel import ColumnsPanel
 from scanward_gui.modes.columns.tool import SeparatorTool
-from scanward_gui.modes.columns.typesetting import set_to_fit
 from scanward_gui.modes.columns.waiting import Waiting
 from scanward_gui.services.columns import ColumnsService
 from scanward_gui.widgets.progress_badges import progress_badges
 
 QUICK_WORDS = 1500
 """A longer page of plain text is pre-labelled in the background."""
-PAPER_EDGES = 84
-"""Pixels of the canvas's width that go to margins and the scroll bar."""
 
 
 class ColumnsMode(Mode):
@@ -52,7 +49,7 @@ class ColumnsMode(Mode):
         self.row: int | None = None
         self.waiting, self._service = Waiting(context), service
         self._next_is_wanted = False
-        self._typeset: tuple[Page, Page] | None = None
+        self._typeset = Typesetter(context.canvas)
         self.tool = SeparatorTool(self._split_line, self._rule)
         self._build_menu_and_panel()
         self.panel.lines.clicked.connect(self._split_line)
@@ -105,8 +102,8 @@ class ColumnsMode(Mode):
     def activated(self) -> None:
         self.context.canvas.addActions(self._arrows)
         self.context.canvas.setFocus()
-        self._typeset = None
-        self.context.canvas.set_typesetter(self._set_in_type)
+        self._typeset = Typesetter(self.context.canvas)
+        self.context.canvas.set_typesetter(self._typeset)
         self.waiting.drop_finished()
         self.waiting.refresh()
         self._service.update()
@@ -116,13 +113,6 @@ class ColumnsMode(Mode):
         for action in self._arrows:
             self.context.canvas.removeAction(action)
         self.context.canvas.set_typesetter(None)
-
-    def _set_in_type(self, page: Page) -> Page:
-        """Once for a page, so that its words keep their places for as long as it is shown."""
-        canvas = self.context.canvas
-        if self._typeset is None or self._typeset[0] != page:
-            self._typeset = page, set_to_fit(page, canvas.font(), canvas.width() - PAPER_EDGES)
-        return self._typeset[1]
 
     def page_changed(self) -> None:
         key, page, project = self.context.key, self.context.page, self.context.project
@@ -168,8 +158,7 @@ class ColumnsMode(Mode):
         if earlier is not None and columns.proposal is None and not columns.finished:
             same = zip(earlier.columns.splits, columns.splits, strict=False)
             doubtful = earlier.doubtful & {row for row, (old, new) in enumerate(same) if old == new}
-        page = columns.rows.page
-        shown = self._set_in_type(page) if page.plain and page.words else page
+        shown = self._typeset(columns.rows.page)
         self.marks = self.tool.marks = ColumnMarks(columns, doubtful & {*range(len(columns.splits))}, shown)
         self.panel.show_columns(columns, len(doubtful), keep_place=earlier is not None)
         self._select(self.row if self.row in self.marks.row_boxes else min(self.marks.row_boxes, default=None))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QTextCharFormat
 
-from scanward.page import Page
+from scanward.page import Box, Page
 from scanward.workflows.words import Edit
 
 DOUBTFUL_BELOW, UNLIKELY_BELOW = 0.9, 0.6
@@ -37,11 +37,18 @@ class Mark(Enum):
 
 @dataclass(frozen=True, slots=True)
 class MarkedPage:
-    """A page with people's edits and the corrector's proposals, by word."""
+    """A page with people's edits and the corrector's proposals, by word.
+
+    `shown` has the same words where the canvas draws them, which for wide plain text is not where the page has them.
+    """
 
     page: Page
+    shown: Page
     edits: Mapping[int, Edit]
     proposals: Mapping[int, str]
+
+    def box(self, index: int) -> Box:
+        return self.shown.words[index].box
 
     def text(self, index: int) -> str:
         return self.proposals.get(index, self.page.words[index].text)
@@ -57,13 +64,9 @@ class MarkedPage:
         if index in self.proposals:
             return Mark.PROPOSED
         confidence = self.page.words[index].confidence
-        return (
-            Mark.SURE
-            if confidence >= DOUBTFUL_BELOW
-            else Mark.DOUBTFUL
-            if confidence >= UNLIKELY_BELOW
-            else Mark.UNLIKELY
-        )
+        if confidence >= DOUBTFUL_BELOW:
+            return Mark.SURE
+        return Mark.DOUBTFUL if confidence >= UNLIKELY_BELOW else Mark.UNLIKELY
 
     def doubtful(self) -> list[int]:
         return [index for index in range(len(self.page.words)) if self.mark(index) in (Mark.DOUBTFUL, Mark.UNLIKELY)]
@@ -89,14 +92,14 @@ class MarkedPage:
 
     def word_at(self, x: float, y: float, reach: float = 0) -> int | None:
         """Where boxes overlap, the one whose middle is nearest."""
-        words = self.page.words
+        words = self.shown.words
         for margin in (0, reach):
             if near := [index for index, word in enumerate(words) if word.box.padded(margin, margin).contains(x, y)]:
                 return min(near, key=lambda index: abs(words[index].box.cx - x) + abs(words[index].box.cy - y))
         return None
 
     def word_on_next_line(self, index: int, step: int) -> int:
-        words = self.page.words
+        words = self.shown.words
         others = range(index + step, len(words) if step > 0 else -1, step)
         line = next((words[other].line for other in others if words[other].line != words[index].line), None)
         on_line = [other for other in others if words[other].line == line]

@@ -12,6 +12,7 @@ from scanward.workflows import words
 from scanward.workflows.pipeline import reading
 from scanward_gui import theme
 from scanward_gui.canvas import BoxLayer, View, draw_box
+from scanward_gui.canvas.typesetting import Typesetter
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
@@ -35,6 +36,7 @@ class ReadMode(Mode):
 
     panel: ReadPanel
     tool: WordTool
+    panel_width = 400
     keys = (
         ("Click, drag, arrows", "Select words; Shift extends"),
         ("Double-click, Enter", "Correct the word"),
@@ -46,15 +48,16 @@ class ReadMode(Mode):
         super().__init__(context)
         self.tool = WordTool(self._selection_changed, self._edit, self._read_box, self._show_menu)
         self.editor = WordEditor(context.canvas)
+        self._typeset = Typesetter(context.canvas)
         self._key: PageKey | None = None
         self._layers: list[BoxLayer] = []
         self._selected: BoxLayer | None = None
         self._found: list[int] = []
         self._being_read: Box | None = None
         self._make_actions()
-        editing = self.edit, self.split, self.join, self.delete, self.add, self.next_doubt
-        buttons = *editing, None, self.left, self.right, self.again
-        self.panel = ReadPanel(WordsView(self.tool.key), buttons, self.again)
+        editing = self.edit, self.split, self.join, self.delete, self.add
+        turning = self.left, self.right
+        self.panel = ReadPanel(WordsView(self.tool.key), editing, self.next_doubt, turning, self.again)
         self.panel.text.selected.connect(self.tool.select)
         self.panel.text.opened.connect(self._edit)
         self.panel.text.customContextMenuRequested.connect(self._show_menu)
@@ -74,7 +77,7 @@ class ReadMode(Mode):
         self._key, self.tool.marked, self._found = key, None, []
         if key and page:
             edits = words.edits_on(context.project, key, page)
-            self.tool.marked = MarkedPage(page, edits, context.word_proposals(key, page))
+            self.tool.marked = MarkedPage(page, self._typeset(page), edits, context.word_proposals(key, page))
             self._found = self.tool.marked.matching(context.documents.query)
         self._layers = _layers(self.tool.marked, self._found) if self.tool.marked else []
         present = key is not None and context.project.pages.exists(key)
@@ -96,9 +99,14 @@ class ReadMode(Mode):
         self._being_read = None
         self._set_drawing(False)
 
+    def activated(self) -> None:
+        self._typeset = Typesetter(self.context.canvas)
+        self.context.canvas.set_typesetter(self._typeset)
+
     def deactivated(self) -> None:
         self.editor.leave()
         self._being_read = None
+        self.context.canvas.set_typesetter(None)
 
     def _make_actions(self) -> None:
         self.edit = self.action("&Correct word", self._edit, "F2", "mdi6.pencil-outline")
@@ -113,7 +121,10 @@ class ReadMode(Mode):
             True,
         )
         self.separator()
-        self.next_doubt = self.action("&Next doubtful word", partial(self._go_to_doubt, 1), "N", "mdi6.debug-step-over")
+        self.next_doubt = self.action(
+            "&Next doubtful word", partial(self._go_to_doubt, 1), "N", "mdi6.help-box-outline"
+        )
+        self.next_doubt.setIconText("Next doubt")
         self.action("&Previous doubtful word", partial(self._go_to_doubt, -1), "Shift+N")
         self.action("Select all &words", lambda: self.tool.select(self._every_index()), "Ctrl+A")
         self.action("Copy &text", self._copy, "Ctrl+C", "mdi6.content-copy")
@@ -135,10 +146,11 @@ class ReadMode(Mode):
         return [self.tool.marked.page.words[index] for index in self.tool.selection] if self.tool.marked else []
 
     def _selection_changed(self) -> None:
-        boxes, text = [word.box for word in self._chosen()], self.panel.text
+        marked, text = self.tool.marked, self.panel.text
+        boxes = [marked.box(index) for index in self.tool.selection] if marked else []
         self._selected = BoxLayer(map(_round, boxes), theme.colour("accent", on_paper=True), 0.06, 2)
         text.highlight(self.tool.selection, self._found, scroll=not text.textCursor().hasSelection())
-        self.panel.show_selection(self.tool.marked, self.tool.selection)
+        self.panel.show_selection(marked, self.tool.selection)
         self._enable_actions()
         if len(boxes) == 1 or (boxes and text.hasFocus()):
             self.context.canvas.reveal(boxes[-1])
@@ -152,7 +164,8 @@ class ReadMode(Mode):
         self.split.setEnabled(single)
         self.join.setEnabled(joinable)
         self.delete.setEnabled(writable and bool(selection))
-        self.add.setEnabled(writable and marked is not None)
+        # A box drawn on text that was set anew has no place on the page.
+        self.add.setEnabled(writable and marked is not None and marked.shown.plain == marked.page.plain)
         for action in (self.left, self.right):
             action.setEnabled(writable and self.context.image is not None)
         self.again.setEnabled(writable and self._key is not None and (self.context.image is not None or not marked))
@@ -184,7 +197,7 @@ class ReadMode(Mode):
                 self.tool.select([index])
                 self._edit()
 
-        self._open_editor(Box.around(word.box for word in chosen), shown, commit)
+        self._open_editor(Box.around(map(marked.box, selection)), shown, commit)
 
     def _open_editor(self, box: Box, text: str, commit: Callable[[str, int], None]) -> None:
         canvas = self.context.canvas
@@ -279,7 +292,7 @@ def _words_in(page: Page, boxes: Sequence[Box]) -> list[int]:
 
 def _layers(marked: MarkedPage, found: Sequence[int]) -> list[BoxLayer]:
     boxes: dict[Mark, list[Box]] = {mark: [] for mark in Mark}
-    for index, word in enumerate(marked.page.words):
+    for index, word in enumerate(marked.shown.words):
         boxes[marked.mark(index)].append(_round(word.box))
     layers = []
     for mark, marked_boxes in boxes.items():
@@ -287,5 +300,5 @@ def _layers(marked: MarkedPage, found: Sequence[int]) -> list[BoxLayer]:
         if mark is Mark.SURE:
             colour = theme.translucent(colour, 0 if marked.page.plain else SURE_OUTLINE)
         layers.append(BoxLayer(marked_boxes, colour, mark.value.fill, dashed=mark.value.dashed))
-    hits = (_round(marked.page.words[index].box) for index in found)
+    hits = (_round(marked.box(index)) for index in found)
     return [*layers, BoxLayer(hits, theme.colour("ok", on_paper=True), 0.25, 2)]

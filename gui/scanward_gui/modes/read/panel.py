@@ -12,13 +12,20 @@ from scanward_gui.modes.read.text_view import WordsView
 from scanward_gui.widgets import controls
 
 READER_NAMES = {"ppocr": "PP-OCR", "tesseract": "Tesseract"}
-_HINT = "Double-click a word to correct it. Draw a box round a missed one."
+_HINT = "Double-click a word to correct it.\nDraw a box round a missed one."
 
 
 class ReadPanel(QWidget):
     """The side panel of Read mode."""
 
-    def __init__(self, text: WordsView, buttons: Sequence[QAction | None], read_again: QAction) -> None:
+    def __init__(
+        self,
+        text: WordsView,
+        editing: Sequence[QAction],
+        next_doubt: QAction,
+        turning: Sequence[QAction],
+        read_again: QAction,
+    ) -> None:
         super().__init__()
         self.text = text
         self.empty = controls.EmptyState("mdi6.text-recognition", "")
@@ -32,7 +39,13 @@ class ReadPanel(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.empty)
         self._stack.addWidget(text)
-        row = controls.button_row(*buttons)
+        row = controls.row(
+            *map(controls.tool_button, editing),
+            controls.tool_button(next_doubt, text=True),
+            None,
+            *map(controls.tool_button, (*turning, read_again)),
+            spacing=2,
+        )
         row.setContentsMargins(6, 4, 6, 4)
         foot = QVBoxLayout()
         foot.setContentsMargins(10, 6, 10, 4)
@@ -42,7 +55,7 @@ class ReadPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(row)
+        layout.addLayout(row)
         layout.addWidget(self._stack, 1)
         layout.addLayout(foot)
 

@@ -49,7 +49,8 @@ class WordTool(BoxTool):
     def dragged(self, box: Box, pointer: Pointer) -> None:
         if self.marked is None:
             return
-        inside = [index for index, word in enumerate(self.marked.page.words) if box.contains(word.box.cx, word.box.cy)]
+        words = self.marked.shown.words
+        inside = [index for index, word in enumerate(words) if box.contains(word.box.cx, word.box.cy)]
         if inside and not self.drawing:
             self.select({*inside, *(self.selection if pointer.shift or pointer.control else ())})
         elif min(box.width, box.height) > pointer.reach / 2:

@@ -1,13 +1,14 @@
 """The page's text beside the scan, selected word by word."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
+    QResizeEvent,
     QTextBlockFormat,
     QTextCharFormat,
     QTextCursor,
@@ -17,11 +18,14 @@ from PySide6.QtWidgets import QFrame, QTextEdit, QToolTip
 
 from scanward_gui import theme
 from scanward_gui.modes.read.marks import Mark, MarkedPage
-from scanward_gui.modes.read.table_columns import WordGroup, cell_starts, tables
+from scanward_gui.modes.read.text_layout import TextLine, WordGroup, set_lines
 from scanward_gui.widgets import controls
 
-LINE_GAP, WRAPPED_INDENT = 5, 14
-CELL_GAP = 14
+# In pixels.
+MARGIN, CELL_GAP, WRAPPED_INDENT = 10, 12, 14
+LINE_GAP, PARAGRAPH_GAP = 4, 8
+
+FOUND_TINT, SELECTED_TINT = 0.3, 0.32
 
 
 class WordsView(QTextEdit):
@@ -34,54 +38,49 @@ class WordsView(QTextEdit):
         super().__init__(readOnly=True, tabChangesFocus=True, undoRedoEnabled=False)
         self._handle_key = handle_key
         self._marked: MarkedPage | None = None
+        self._lines: list[TextLine] = []
+        self._order: list[int] = []
+        """The words' indexes as they stand in the text. `_starts` and `_ends` have their positions, in that order."""
         self._starts: list[int] = []
         self._ends: list[int] = []
-        self._tabs: dict[int, float] = {}
-        """Where each cell of a table is set, by its first word."""
+        self._place_of: dict[int, int] = {}
+        self._highlighted: tuple[Sequence[int], Sequence[int]] = (), ()
         self.setAccessibleName("The page's text")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAcceptDrops(False)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.document().setDocumentMargin(10)
+        self.document().setDocumentMargin(MARGIN)
         self.selectionChanged.connect(self._selection_dragged)
 
     def show_page(self, marked: MarkedPage, keep_place: bool) -> None:
-        self._marked, self._starts, self._ends = marked, [], []
-        words, parts, position = marked.page.words, list[str](), 0
-        self._tabs = self._cell_starts(marked)
-        for index, word in enumerate(words):
-            gap, before = "", words[index - 1]
-            if index and word.line != before.line:
-                gap = "\n\n" if marked.page.plain and word.line > before.line + 1 else "\n"
-            elif index and index not in self._tabs and marked.text(index) and not parts[-1].endswith("\n"):
-                gap = " "
-            gap += "\t" if self._tabs.get(index) else ""
-            parts.append(gap + marked.text(index))
-            self._starts.append(position + len(gap))
-            self._ends.append(position := position + controls.qt_length(parts[-1]))
-        place = self.verticalScrollBar().value() if keep_place else 0
-        with QSignalBlocker(self):
-            self.setExtraSelections([])
-            self.setTextCursor(QTextCursor(self.document()))
-            self.setCurrentCharFormat(QTextCharFormat())
-            self.setPlainText("".join(parts))
-            self._format(marked)
-        self.verticalScrollBar().setValue(place)
+        self._marked, self._highlighted = marked, ((), ())
+        self._set_text(marked, self._lines_of(marked), keep_place)
 
     def highlight(self, selection: Sequence[int], found: Sequence[int], scroll: bool) -> None:
+        self._highlighted = selection, found
         extras = []
-        for indexes, tone, alpha in ((found, "ok", 0.3), (selection, "accent", 0.32)):
-            for first, last in _runs(indexes):
+        for indexes, tone, tint in ((found, "ok", FOUND_TINT), (selection, "accent", SELECTED_TINT)):
+            for first, last in _runs(sorted(self._place_of[index] for index in indexes)):
                 extra = QTextEdit.ExtraSelection()
                 extra.cursor = self._cursor(first, last)
-                extra.format.setBackground(theme.translucent(theme.colour(tone), alpha))
+                extra.format.setBackground(theme.translucent(theme.colour(tone), tint))
                 extras.append(extra)
         self.setExtraSelections(extras)
         if scroll and (shown := selection or found):
             cursor = QTextCursor(self.document())
-            cursor.setPosition(self._starts[shown[0]])
+            cursor.setPosition(self._starts[self._place_of[shown[0]]])
             with QSignalBlocker(self):
                 self.setTextCursor(cursor)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._marked is None or event.size().width() == event.oldSize().width():
+            return
+        lines = self._lines_of(self._marked)
+        if lines != self._lines:
+            self._set_text(self._marked, lines, keep_place=True)
+            self.highlight(*self._highlighted, scroll=False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self._handle_key(event):
@@ -122,50 +121,49 @@ class WordsView(QTextEdit):
         if event.type() == QEvent.Type.PaletteChange and (marked := getattr(self, "_marked", None)):
             self._format(marked)
 
-    def _format(self, marked: MarkedPage) -> None:
-        whole, spacing = QTextCursor(self.document()), QTextBlockFormat()
-        spacing.setBottomMargin(LINE_GAP)
-        spacing.setLeftMargin(WRAPPED_INDENT)
-        spacing.setTextIndent(-WRAPPED_INDENT)
-        whole.beginEditBlock()
-        whole.select(QTextCursor.SelectionType.Document)
-        whole.setBlockFormat(spacing)
-        self._set_tab_stops()
-        formats = {mark: QTextCharFormat() for mark in Mark}
-        for mark, style in formats.items():
-            style.setUnderlineStyle(mark.value.underline)
-            style.setUnderlineColor(theme.colour(mark.value.tone))
-            style.setForeground(theme.colour(mark.value.tone))
-        for index in range(len(self._starts)):
-            if (mark := marked.mark(index)) is not Mark.SURE:
-                self._cursor(index, index).setCharFormat(formats[mark])
-        whole.endEditBlock()
-
-    def _cell_starts(self, marked: MarkedPage) -> dict[int, float]:
+    def _lines_of(self, marked: MarkedPage) -> list[TextLine]:
         metrics = self.fontMetrics()
 
         def width_of(cell: WordGroup) -> float:
             return metrics.horizontalAdvance(" ".join(map(marked.text, cell.words))) + CELL_GAP
 
-        placed = (cell_starts(table, width_of) for table in tables(marked.page.words))
-        return {cell.words[0]: start for starts in placed for cell, start in starts.items()}
+        # Always less the scroll bar, whose coming and going would otherwise change the lines that cause it.
+        room = self.width() - MARGIN - self.verticalScrollBar().sizeHint().width()
+        return list(set_lines(marked.page.words, width_of, room))
 
-    def _set_tab_stops(self) -> None:
-        """A table's line is never wrapped, which would put its last cells under other columns."""
-        stops: dict[int, list[QTextOption.Tab]] = {}
-        for index, start in sorted(self._tabs.items()):
-            if start:
-                line = self.document().findBlock(self._starts[index]).position()
-                stops.setdefault(line, []).append(QTextOption.Tab(start, QTextOption.TabType.LeftTab))
-        cursor, style = QTextCursor(self.document()), QTextBlockFormat()
-        style.setBottomMargin(LINE_GAP)
-        style.setNonBreakableLines(True)
-        for line, tabs in stops.items():
-            style.setTabPositions(tabs)
-            cursor.setPosition(line)
-            cursor.setBlockFormat(style)
+    def _set_text(self, marked: MarkedPage, lines: list[TextLine], keep_place: bool) -> None:
+        self._lines, self._order, self._starts, self._ends = lines, [], [], []
+        parts, position = [], 0
+        for index, gap in _words_with_gaps(marked, lines):
+            parts.append(gap + marked.text(index))
+            self._order.append(index)
+            self._starts.append(position + len(gap))
+            position += controls.qt_length(parts[-1])
+            self._ends.append(position)
+        self._place_of = {index: place for place, index in enumerate(self._order)}
+        scrolled = self.verticalScrollBar().value() if keep_place else 0
+        with QSignalBlocker(self):
+            self.setExtraSelections([])
+            self.setTextCursor(QTextCursor(self.document()))
+            self.setCurrentCharFormat(QTextCharFormat())
+            self.setPlainText("".join(parts))
+            self._format(marked)
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _format(self, marked: MarkedPage) -> None:
+        formats = {mark: _word_format(mark) for mark in Mark}
+        cursor = QTextCursor(self.document())
+        cursor.beginEditBlock()
+        for line in self._lines:
+            cursor.setBlockFormat(_line_format(line))
+            cursor.movePosition(QTextCursor.MoveOperation.NextBlock)
+        for place, index in enumerate(self._order):
+            if (mark := marked.mark(index)) is not Mark.SURE:
+                self._cursor(place, place).setCharFormat(formats[mark])
+        cursor.endEditBlock()
 
     def _cursor(self, first: int, last: int) -> QTextCursor:
+        """Over the words from one place in the text to another."""
         cursor = QTextCursor(self.document())
         cursor.setPosition(self._starts[first])
         cursor.setPosition(self._ends[last], QTextCursor.MoveMode.KeepAnchor)
@@ -173,21 +171,55 @@ class WordsView(QTextEdit):
 
     def _word_at(self, point: QPoint) -> int | None:
         position = self.cursorForPosition(point).position()
-        index = bisect_right(self._starts, position) - 1
-        return index if index >= 0 and position <= self._ends[index] else None
+        place = bisect_right(self._starts, position) - 1
+        return self._order[place] if place >= 0 and position <= self._ends[place] else None
 
     def _selection_dragged(self) -> None:
         cursor = self.textCursor()
         if cursor.hasSelection():
-            first, end = (
-                bisect_right(self._ends, cursor.selectionStart()),
-                bisect_left(self._starts, cursor.selectionEnd()),
-            )
-            self.selected.emit(list(range(first, end)))
+            first = bisect_right(self._ends, cursor.selectionStart())
+            end = bisect_left(self._starts, cursor.selectionEnd())
+            self.selected.emit(self._order[first:end])
 
 
-def _runs(indexes: Sequence[int]) -> list[tuple[int, int]]:
+def _words_with_gaps(marked: MarkedPage, lines: Sequence[TextLine]) -> Iterator[tuple[int, str]]:
+    """Each word's index, and the white space before it. A word that was joined to the one before has no text."""
+    for number, line in enumerate(lines):
+        line_break = "\n" if number else ""
+        for start, cell in line.cells:
+            first, *others = cell.words
+            yield first, line_break + ("\t" if start else "")
+            line_break, has_begun = "", bool(marked.text(first))
+            for index in others:
+                yield index, " " if has_begun and marked.text(index) else ""
+                has_begun = has_begun or bool(marked.text(index))
+
+
+def _line_format(line: TextLine) -> QTextBlockFormat:
+    style = QTextBlockFormat()
+    style.setBottomMargin(LINE_GAP)
+    style.setTopMargin(LINE_GAP + PARAGRAPH_GAP if line.starts_paragraph else 0)
+    if tabs := [QTextOption.Tab(start, QTextOption.TabType.LeftTab) for start, _ in line.cells if start]:
+        style.setTabPositions(tabs)
+        style.setNonBreakableLines(True)
+    else:
+        style.setLeftMargin(WRAPPED_INDENT)
+        style.setTextIndent(-WRAPPED_INDENT)
+    return style
+
+
+def _word_format(mark: Mark) -> QTextCharFormat:
+    style, colour = QTextCharFormat(), theme.colour(mark.value.tone)
+    style.setUnderlineStyle(mark.value.underline)
+    style.setUnderlineColor(colour)
+    style.setForeground(colour)
+    return style
+
+
+def _runs(places: Sequence[int]) -> list[tuple[int, int]]:
+    """The first and last of each run of consecutive numbers."""
     runs: list[tuple[int, int]] = []
-    for index in indexes:
-        runs.append((runs.pop()[0] if runs and runs[-1][1] == index - 1 else index, index))
+    for place in places:
+        goes_on = runs and runs[-1][1] == place - 1
+        runs.append((runs.pop()[0] if goes_on else place, place))
     return runs

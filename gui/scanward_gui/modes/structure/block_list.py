@@ -1,31 +1,33 @@
 """The page's blocks in reading order. Dragging a row reorders them."""
 
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QDropEvent, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QDropEvent, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from scanward_gui import theme
 from scanward_gui.modes.structure.shown_page import ShownPage
 from scanward_gui.widgets import controls
+from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 SHOWN_CHARACTERS = 200
+WIDEST_LABEL = 125
+"""Pixels. One long label must leave room for the blocks' text."""
+SWATCH, SWATCH_LINE, LIGHTER_ON_DARK = 32, 5, 135
 
 
 def swatch(colour: QColor, filled: bool = True) -> QIcon:
-    pixmap = QPixmap(32, 32)
+    """A label's colour: a disc, or a ring where no person has chosen the label."""
+    pixmap = QPixmap(SWATCH, SWATCH)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor("white"))  # An edge against the selected row.
-        painter.drawRoundedRect(3, 3, 26, 26, 6, 6)
-        painter.setBrush(colour)
-        painter.drawRoundedRect(5, 5, 22, 22, 5, 5)
-        if not filled:
-            painter.setBrush(QColor("white"))
-            painter.drawRoundedRect(9, 9, 14, 14, 2, 2)
+        painter.setPen(QPen(colour.lighter(LIGHTER_ON_DARK) if theme.is_dark() else colour, SWATCH_LINE))
+        if filled:
+            painter.setBrush(painter.pen().color())
+        inset = SWATCH // 4
+        painter.drawEllipse(pixmap.rect().adjusted(inset, inset, -inset, -inset))
     icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Or Qt would tint it.
     return icon
 
 
@@ -47,8 +49,8 @@ class BlockList(QTreeWidget):
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setDragDropMode(QAbstractItemView.DragDropMode.InternalMove)
         self.header().setMinimumSectionSize(16)
-        for column in (0, 1):
-            self.header().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self.setStyleSheet(PALE_SELECTION)
         self.itemSelectionChanged.connect(self._report)
 
     def show_blocks(self) -> None:
@@ -61,11 +63,13 @@ class BlockList(QTreeWidget):
                 item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsDropEnabled)
                 item.setTextAlignment(0, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 item.setIcon(1, swatch(shown_page.colour(index), shown_page.is_decided(index)))
+                item.setToolTip(1, controls.tooltip(shown_page.caption(index)))
                 item.setToolTip(2, controls.tooltip(text))
                 if not shown_page.label(index):
                     item.setForeground(1, theme.colour("muted"))
                 self.addTopLevelItem(item)
         self.doItemsLayout()
+        self.setColumnWidth(1, min(self.sizeHintForColumn(1), WIDEST_LABEL))
         self.verticalScrollBar().setValue(scrolled)
 
     def show_selection(self) -> None:
@@ -82,11 +86,9 @@ class BlockList(QTreeWidget):
         """The rows are moved by the decision, not by the list."""
         spot = event.position().toPoint()
         under = self.indexAt(spot)
-        row = (
-            under.row() + (spot.y() > self.visualRect(under).center().y())
-            if under.isValid()
-            else len(self._shown_page.blocks)
-        )
+        row = len(self._shown_page.blocks)
+        if under.isValid():
+            row = under.row() + (spot.y() > self.visualRect(under).center().y())
         event.setDropAction(Qt.DropAction.IgnoreAction)
         event.accept()
         self.stopAutoScroll()

@@ -26,6 +26,7 @@ from scanward_gui.context import Context
 from scanward_gui.dialogs.prompts import buttons_of
 from scanward_gui.modes.structure.rules_editor import RulesEditor
 from scanward_gui.widgets.controls import label
+from scanward_gui.widgets.rows_view import PALE_SELECTION
 from scanward_gui.widgets.tab_order import move_focus
 
 NUMBER_KEYS, BADGE = 9, 18
@@ -51,6 +52,7 @@ class LabelDialog(QDialog):
         gains, trees = labelling.learned_rules()
         self.labels, self.rules = QListWidget(), RulesEditor(gains, rule_edits(context.project))
         self.labels.setSpacing(2)
+        self.labels.setStyleSheet(PALE_SELECTION)
         self.labels.setAccessibleName("Labels")
         self.trees = QPlainTextEdit(
             trees, readOnly=True, placeholderText="Label a page, and the method's rules appear here."
@@ -171,4 +173,6 @@ def _badge(row: int, ratio: float) -> QIcon:
     with QPainter(picture) as painter:
         painter.setPen(theme.colour("on-accent"))
         painter.drawText(0, 0, BADGE, BADGE, Qt.AlignmentFlag.AlignCenter, str(row + 1) if row < NUMBER_KEYS else "")
-    return QIcon(picture)
+    icon = QIcon(picture)
+    icon.addPixmap(picture, QIcon.Mode.Selected)  # Or Qt would tint it.
+    return icon

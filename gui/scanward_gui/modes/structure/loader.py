@@ -25,7 +25,7 @@ class Loader(QObject):
         super().__init__(parent)
         self._context, self._shown_page = context, shown_page
         self._labelling = labelling
-        self._key: PageKey | None = None
+        self.key: PageKey | None = None
         self._training = self._train_again = self._trained_while_loading = False
         self.is_current = False
         """Whether the blocks shown are those of the project, and so may be edited."""
@@ -33,15 +33,15 @@ class Loader(QObject):
     def load(self) -> None:
         context, key = self._context, self._context.key
         self.is_current = self._trained_while_loading = False
-        if key != self._key or self._shown_page.structure is None or context.page is None:
-            self._key = key
+        if key != self.key or self._shown_page.structure is None or context.page is None:
+            self.key = key
             self.show(None, [])
         if key is not None and context.page is not None:
             context.jobs.run(lambda: self._fetch(key), lambda found: self._arrived(key, *found), key="structure")
 
     def refresh_words(self) -> None:
         """The corrector has been over the page, and mostly changes nothing."""
-        shown, key = self._shown_page.structure, self._key
+        shown, key = self._shown_page.structure, self.key
         page = corrected_page(self._context.project, key) if key else None
         if shown is None or page is None or page.words != shown.page.words:
             self.load()
@@ -55,14 +55,14 @@ class Loader(QObject):
         self.blocks_changed.emit()
 
     def follow(self, step: Step) -> None:
-        if step.action != "do" and self._key in step.keys and any(d.kind in _SHAPING for d in step.decisions):
+        if step.action != "do" and self.key in step.keys and any(d.kind in _SHAPING for d in step.decisions):
             self.load()
         else:
             self.load_labels()
         self.retrain()
 
     def load_labels(self) -> None:
-        key, structure, project = self._key, self._shown_page.structure, self._context.project
+        key, structure, project = self.key, self._shown_page.structure, self._context.project
         if key is None or structure is None:
             return
 
@@ -86,7 +86,7 @@ class Loader(QObject):
         return structure, self._labelling.page_labels(key, structure)
 
     def _arrived(self, key: PageKey, structure: PageStructure, labels: tuple[BlockLabel, ...]) -> None:
-        if key != self._key:
+        if key != self.key:
             return
         shown_page = self._shown_page
         chosen = {word for index in shown_page.selected for word in shown_page.blocks[index].words}

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup, QCursor, QPainter
 from PySide6.QtWidgets import QMenu
 
 from scanward.labels.labeller import Method
-from scanward.page import BlockKind
+from scanward.page import BlockKind, Page
 from scanward.project import PageKey, Project, Step
 from scanward.project.types import FORGOTTEN, IMPORTED
 from scanward.workflows.labels.decisions import labelled_pages
@@ -18,6 +18,7 @@ from scanward.workflows.structure import pages as structures
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui import theme
 from scanward_gui.canvas import View
+from scanward_gui.canvas.typesetting import Typesetter
 from scanward_gui.context import Badge, Context
 from scanward_gui.first_page import leave_form
 from scanward_gui.mode import Mode
@@ -56,7 +57,7 @@ class StructureMode(Mode):
     def __init__(self, context: Context, text: TextService, learners: Learners) -> None:
         super().__init__(context)
         self._learners = learners
-        self.shown_page = ShownPage()
+        self.shown_page = ShownPage(Typesetter(context.canvas))
         self.loader = Loader(context, learners.labels, self.shown_page, self)
         self.text_pane = TextPane(context, learners.prose)
         self.bottom, self.bottom_shown = TableView(), False
@@ -120,8 +121,20 @@ class StructureMode(Mode):
         return action
 
     def activated(self) -> None:
+        self.context.canvas.set_typesetter(self._drawn_page)
         self._show_method()
         self.loader.retrain()
+
+    def deactivated(self) -> None:
+        self._end_split()
+        self.context.canvas.set_typesetter(None)
+
+    def _drawn_page(self, page: Page) -> Page:
+        """The blocks are made of the corrected words, so on a page that is set anew it is those that are drawn."""
+        drawn = self.shown_page.drawn
+        if drawn and not drawn.page.plain and self.loader.key == self.context.key:
+            return drawn.page
+        return self.shown_page.typeset(page)
 
     def page_changed(self) -> None:
         self._end_split()
@@ -152,13 +165,15 @@ class StructureMode(Mode):
         self._end_split()
         self.shown_page.selected = indexes
         if len(indexes) == 1:
-            self.context.canvas.reveal(self.shown_page.blocks[indexes[0]].box)
+            self.context.canvas.reveal(self.shown_page.drawn_blocks[indexes[0]].box)
         if in_text:
             self.text_pane.select_block(indexes[0] if len(indexes) == 1 else None)
         self._show_selection()
 
     def _show_blocks(self) -> None:
         self._end_split()
+        if self.active:
+            self.context.canvas.set_typesetter(self._drawn_page)
         if self.shown_page.blocks:
             self.panel.setCurrentWidget(self.panel.tabs)
         elif self.context.key is None:
@@ -313,14 +328,14 @@ class StructureMode(Mode):
 
     def _start_split(self) -> None:
         [index], canvas = self.shown_page.selected, self.context.canvas
-        assert self.shown_page.structure is not None
+        assert self.shown_page.drawn is not None
 
         def split(first: list[int]) -> None:
             self._end_split()
             if first:
                 self._arrange(partial(structures.split_block, index=index, first=first), [index + 1])
 
-        tool = SplitTool(self.shown_page.structure, index, split, canvas.update_overlay)
+        tool = SplitTool(self.shown_page.drawn, index, split, canvas.update_overlay)
         if tool.can_split:
             self.tool = tool
             self.context.set_status("split", "Click where to split. Shift cuts from top to bottom; Esc cancels.")
@@ -332,6 +347,3 @@ class StructureMode(Mode):
             self.tool = self._pick
             self.context.set_status("split", "")
             self.context.canvas.update_overlay()
-
-    def deactivated(self) -> None:
-        self._end_split()

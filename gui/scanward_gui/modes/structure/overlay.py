@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from scanward.page import Box
@@ -14,72 +14,75 @@ from scanward_gui.modes.structure.shown_page import ShownPage
 # In pixels of the screen.
 PADDING = 2
 RADIUS = 7
-TAG_HEIGHT = 13
+TAG_HEIGHT, TAG_PADDING, MARK_TYPE = 13, 4, 9
+SELECTED_LINE = 2.5
+
+SELECTED_FILL, LABELLED_FILL = 0.16, 0.07
 UNLABELLED_OUTLINE = 0.5
 HIDDEN_SHARE = 0.1
 """A tag is left off if more of it than this would lie on blocks or marks. The colour and the list still tell."""
 
 
 def paint_blocks(painter: QPainter, view: View, shown_page: ShownPage, with_order: bool) -> None:
-    pad = view.pixels(PADDING)
-    for index, block in enumerate(shown_page.blocks):
-        colour, selected = shown_page.colour(index), index in shown_page.selected
-        if not shown_page.label(index):
-            colour = theme.translucent(colour, UNLABELLED_OUTLINE)
-        shape = [block.box] if block.table else [box.padded(pad, pad) for box in shown_page.shapes[index]]
-        BoxLayer(
-            shape,
-            colour,
-            0.16 if selected else 0.07 if shown_page.label(index) else 0,
-            1.0,
-            dashed=not shown_page.is_decided(index),
-        ).paint(painter)
-        if block.table:
-            BoxLayer([cell.box for cell in block.table.cells], colour, fill=0).paint(painter)
-        if selected:
-            BoxLayer(shape, theme.colour("accent", True), fill=0, width=2.5).paint(painter)
+    _paint_outlines(painter, view, shown_page)
     # Marks keep their size at any zoom, so they are drawn in the screen's pixels.
     painter.save()
     painter.scale(1 / view.scale, 1 / view.scale)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     font = QFont(painter.font())
-    font.setPixelSize(9)
+    font.setPixelSize(MARK_TYPE)
     font.setBold(True)
     painter.setFont(font)
     shapes = [[box.scaled(view.scale).padded(PADDING, PADDING) for box in shape] for shape in shown_page.shapes]
     visible = view.visible.scaled(view.scale)
     boxes = [box for shape in shapes for box in shape]
-    stops = [_stop(shape[0], boxes, visible) for shape in shapes] if with_order else []
-    marks = [Box(stop.x(), stop.y(), stop.x(), stop.y()).padded(RADIUS, RADIUS) for stop in stops]
+    marks = []
+    for number, shape in enumerate(shapes if with_order else (), 1):
+        width = max(2 * RADIUS, QFontMetricsF(font).horizontalAdvance(str(number)) + TAG_PADDING)
+        marks.append(_number_place(shape[0], width, boxes, visible))
     _paint_tags(painter, shown_page, shapes, marks, visible)
-    _paint_order(painter, shown_page, stops)
+    _paint_order(painter, shown_page, marks)
     painter.restore()
 
 
-def _stop(box: Box, boxes: list[Box], visible: Box) -> QPointF:
+def _paint_outlines(painter: QPainter, view: View, shown_page: ShownPage) -> None:
+    pad = view.pixels(PADDING)
+    for index, (block, shape) in enumerate(zip(shown_page.drawn_blocks, shown_page.shapes, strict=True)):
+        colour, fill = shown_page.colour(index), LABELLED_FILL
+        if not shown_page.label(index):
+            colour, fill = theme.translucent(colour, UNLABELLED_OUTLINE), 0
+        is_selected = index in shown_page.selected
+        boxes = shape if block.table else [box.padded(pad, pad) for box in shape]
+        is_proposed = not shown_page.is_decided(index)
+        BoxLayer(boxes, colour, SELECTED_FILL if is_selected else fill, dashed=is_proposed).paint(painter)
+        if block.table:
+            BoxLayer([cell.box for cell in block.table.cells], colour, fill=0).paint(painter)
+        if is_selected:
+            BoxLayer(boxes, theme.colour("accent", on_paper=True), fill=0, width=SELECTED_LINE).paint(painter)
+
+
+def _number_place(box: Box, width: float, boxes: list[Box], visible: Box) -> Box:
     """Beside the block's first line, where it hides the least, and in view for as long as the block is."""
-    y = min(box.y0 + RADIUS, box.cy)
-    left = min(max(box.x0 - RADIUS - 1, visible.x0 + RADIUS), box.x1)
-    sides = [left, right] if (right := box.x1 + RADIUS + 1) + RADIUS < visible.x1 else [left]
-    level = [other for other in boxes if other.y0 - RADIUS < y < other.y1 + RADIUS]
-    return QPointF(min(sides, key=lambda x: sum(map(Box(x, y, x, y).padded(RADIUS, RADIUS).shared_area, level))), y)
+    top = min(box.y0, box.cy - RADIUS)
+    left, right = min(max(box.x0 - width - 1, visible.x0), box.x1 - width / 2), box.x1 + 1
+    sides = [left, right] if right + width < visible.x1 else [left]
+    places = [Box(x, top, x + width, top + 2 * RADIUS) for x in sides]
+    level = [other for other in boxes if other.y_overlap(places[0]) > 0]
+    return min(places, key=lambda place: sum(map(place.shared_area, level)))
 
 
-def _paint_order(painter: QPainter, shown_page: ShownPage, stops: list[QPointF]) -> None:
+def _paint_order(painter: QPainter, shown_page: ShownPage, marks: list[Box]) -> None:
     """Only the way to and from a selected block is drawn, since all of the path would cross the print."""
-    painter.setPen(pen(theme.translucent(theme.colour("accent", True), 0.5), 1.5, False))
-    steps = enumerate(pairwise(stops))
-    painter.drawLines([QLineF(*ends) for at, ends in steps if {at, at + 1}.intersection(shown_page.selected)])
-    for index in sorted(range(len(stops)), key=lambda index: index in shown_page.selected):
-        colour, stop = (
-            theme.colour("accent", True) if index in shown_page.selected else shown_page.colour(index),
-            stops[index],
-        )
-        width = RADIUS + 3 * (index >= 99)
-        painter.setPen(pen(QColor("white"), 1.0, False))
-        painter.setBrush(colour)
-        painter.drawEllipse(stop, width, RADIUS)
-        place = QRectF(stop.x() - width, stop.y() - RADIUS, 2 * width, 2 * RADIUS)
+    accent, selected = theme.colour("accent", on_paper=True), shown_page.selected
+    painter.setPen(pen(theme.translucent(accent, 0.5), 1.5))
+    for index, (start, end) in enumerate(pairwise(marks)):
+        if index in selected or index + 1 in selected:
+            painter.drawLine(QLineF(start.cx, start.cy, end.cx, end.cy))
+    painter.setPen(pen(QColor("white")))
+    for index in sorted(range(len(marks)), key=lambda index: index in selected):
+        place = to_rect(marks[index])
+        painter.setBrush(accent if index in selected else shown_page.colour(index))
+        painter.drawRoundedRect(place, RADIUS, RADIUS)
         painter.drawText(place, Qt.AlignmentFlag.AlignCenter, str(index + 1))
 
 
@@ -94,7 +97,7 @@ def _paint_tags(
         is_new = shown_page.label(index) and (index == 0 or text != shown_page.caption(index - 1))
         if box.y_overlap(visible) < -TAG_HEIGHT or not (is_chosen or is_new):
             continue
-        width = metrics.horizontalAdvance(text) + 8
+        width = metrics.horizontalAdvance(text) + 2 * TAG_PADDING
         corners = [
             (box.x1 + 1, box.y0),
             (box.x1 + 2 * RADIUS + 2, box.y0),

@@ -1,16 +1,16 @@
 """What Structure mode knows of the page on screen. The overlay, the tools and the panel all show this."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from PySide6.QtGui import QColor
 
 from scanward.layout.block import Block
-from scanward.page import BlockKind, Box
+from scanward.page import BlockKind, Box, Page
 from scanward.workflows.labels.pages import BlockLabel
 from scanward.workflows.structure.pages import PageStructure
 from scanward_gui import theme
-
-OVERLAP = 0.7  # In lines.
+from scanward_gui.modes.structure.outlines import Outlines
 
 KIND_NAMES = {
     BlockKind.TITLE: "Title",
@@ -33,46 +33,37 @@ class ShownPage:
     `labels` is empty until they have been worked out for these blocks.
     """
 
+    typeset: Callable[[Page], Page]
     structure: PageStructure | None = None
     label_set: tuple[str, ...] = ()
     labels: tuple[BlockLabel, ...] = ()
     selected: list[int] = field(default_factory=list)
-    _shapes: tuple[PageStructure | None, list[list[Box]]] = field(default_factory=lambda: (None, []))
+    _outlines: Outlines | None = None
 
     @property
     def blocks(self) -> tuple[Block, ...]:
         return self.structure.blocks if self.structure else ()
 
     @property
+    def drawn(self) -> PageStructure | None:
+        """The structure with its boxes where the canvas draws them, which differs for wide plain text."""
+        return self._outlined().drawn if self.structure else None
+
+    @property
+    def drawn_blocks(self) -> tuple[Block, ...]:
+        return self.drawn.blocks if self.drawn else ()
+
+    @property
     def shapes(self) -> list[list[Box]]:
-        """Each block's box or, where that would cover another block, a box for each run of its lines."""
-        if self._shapes[0] is not self.structure:
-            self._shapes = self.structure, [self._shape(block) for block in self.blocks]
-        return self._shapes[1]
+        return self._outlined().shapes if self.structure else []
 
-    def _shape(self, block: Block) -> list[Box]:
-        if self.structure is None or block.table or not block.lines:
-            return [block.box]
-        words = self.structure.page.words
-        lines = [Box.around(words[word].box for word in line) for line in block.lines]
-        reach = OVERLAP * min(line.height for line in lines)
-        # By their lines, since another block's box may span columns too.
-        near = [other for other in self.blocks if other is not block and other.box.shared_area(block.box) > 0]
-        foreign = [Box.around(words[word].box for word in line) for other in near for line in other.lines]
-        foreign += [other.box for other in near if not other.lines]
-
-        def is_clear(box: Box) -> bool:
-            return not any(box.x_overlap(other) > reach and box.y_overlap(other) > reach for other in foreign)
-
-        if is_clear(block.box):
-            return [block.box]
-        shape = lines[:1]
-        for line in lines[1:]:
-            if line.x_overlap(shape[-1]) > 0 and is_clear(grown := Box.around((shape[-1], line))):
-                shape[-1] = grown
-            else:
-                shape.append(line)
-        return shape
+    def _outlined(self) -> Outlines:
+        assert self.structure is not None
+        page = self.typeset(self.structure.page)
+        known = self._outlines
+        if known is None or known.structure is not self.structure or known.drawn.page is not page:
+            self._outlines = known = Outlines(self.structure, page)
+        return known
 
     def label(self, index: int) -> str:
         return self.labels[index].label if self.labels else ""

@@ -33,9 +33,8 @@ class PickTool(BoxTool):
         self._pick(set() if index is None else {index}, pointer)
 
     def dragged(self, box: Box, pointer: Pointer) -> None:
-        self._pick(
-            {index for index, block in enumerate(self._shown_page.blocks) if box.shared_area(block.box)}, pointer
-        )
+        blocks = self._shown_page.drawn_blocks
+        self._pick({index for index, block in enumerate(blocks) if box.shared_area(block.box)}, pointer)
 
     def double_click(self, pointer: Pointer) -> None:
         self._opened()

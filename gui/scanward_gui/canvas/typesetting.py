@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtGui import QFont, QFontMetricsF
+from PySide6.QtWidgets import QWidget
 
 from scanward.formats.ocr_files.plain import CHARACTER_WIDTH, LINE_HEIGHT
 from scanward.page import Box, Page
@@ -12,14 +13,34 @@ from scanward_gui.canvas.picture import MOST_STRETCH, TYPE_PIXELS
 TYPE_SIZE = 20
 SMALLEST_SCALE = 0.62
 """Screen pixels for each unit, at which the type is over 12 pixels."""
-NARROWEST, HANGING_INDENT = 400, 60
+NARROWEST, HANGING_INDENT = 900, 60
 WORD_HEIGHT = TYPE_SIZE / MOST_STRETCH
 RUN_OF_SPACES = 1.5 * CHARACTER_WIDTH
 LINE_GAP = 4
 """Parts lines from each other a little more than the pieces of one line."""
+PAPER_EDGES = 84
+"""Pixels of the canvas's width that go to margins and the scroll bar."""
 
 
-def set_to_fit(page: Page, font: QFont, pixels: int) -> Page:
+class Typesetter:
+    """Sets plain text for a canvas, once for a page, so that its words keep their places while it is shown."""
+
+    def __init__(self, canvas: QWidget) -> None:
+        self._canvas = canvas
+        self._latest: tuple[Page, Page] | None = None
+
+    def __call__(self, page: Page) -> Page:
+        """The page with its words where they are drawn. Any but a wide page of plain text stays as it is."""
+        if not page.plain or not page.words:
+            return page
+        given, result = self._latest or (None, page)
+        if given is not page and given != page:
+            result = _set_to_fit(page, self._canvas.font(), self._canvas.width() - PAPER_EDGES)
+        self._latest = page, result
+        return result
+
+
+def _set_to_fit(page: Page, font: QFont, pixels: int) -> Page:
     """The same words with new boxes: in proportional type, with long lines wrapped. A narrow page stays as it is."""
     width = max(pixels / SMALLEST_SCALE, NARROWEST)
     if page.width <= width:
@@ -28,7 +49,8 @@ def set_to_fit(page: Page, font: QFont, pixels: int) -> Page:
     letter = (sum(lengths) + space * len(lengths)) / sum(len(word.text) + 1 for word in page.words)
     words, x, y = [], 0.0, 0.0
     for before, word, length in zip((None, *page.words), page.words, lengths, strict=False):
-        if before is None or before.line != word.line:
+        starts_line = before is None or before.line != word.line
+        if before is None or starts_line:
             y += (LINE_HEIGHT + LINE_GAP) * (word.line - (before.line if before else 0))
             x = word.box.x0 / CHARACTER_WIDTH * letter
         elif word.box.x0 - before.box.x1 > RUN_OF_SPACES:  # What a typist lined up stays lined up.
@@ -37,7 +59,6 @@ def set_to_fit(page: Page, font: QFont, pixels: int) -> Page:
             x += space
         length = min(length, width - HANGING_INDENT)
         if x + length > width:
-            starts_line = before is None or before.line != word.line
             x, y = HANGING_INDENT, y + (0 if starts_line else LINE_HEIGHT - LINE_GAP / 2)
         words.append(replace(word, box=Box(x, y + LINE_GAP, x + length, y + LINE_GAP + WORD_HEIGHT)))
         x += length
