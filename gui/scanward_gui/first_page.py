@@ -16,7 +16,7 @@ def leave_form(mode: Mode, name: ModeName, find: Callable[[], PageKey | None]) -
     def go(key: PageKey | None) -> None:
         if key and mode.active and context.key == start and project.decisions.last_number() == decisions:
             context.go_to(key)
-            context.notify(f"Moved on from a form, which its template reads, to a page with work for {name}.")
+            context.notify(f"A form needs no work in {name} mode, so here is a page that does.")
 
     reopened = Preferences().place(project.folder) == (start, name)
     if start is not None and not reopened:

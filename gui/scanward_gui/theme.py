@@ -40,7 +40,13 @@ _ROLES = {
     QPalette.ColorRole.Link: _TONES["accent"],
 }
 _DISABLED, _DESK = ("#a0a6ae", "#6d737c"), ("#dcdfe4", "#141517")
-_TICK_BOX = ("#d5d9df", "#b4bac4")
+# Qt's plain style outlines these in a darker shade of their window colour, which cannot be seen on a dark window.
+_OUTLINES = {
+    "QCheckBox": ("#d5d9df", "#b4bac4"),
+    "QRadioButton": ("#d5d9df", "#b4bac4"),
+    "QLineEdit": ("#f4f5f7", "#666c76"),
+    "QMenu": ("#f4f5f7", "#666c76"),
+}
 _CATEGORIES = ("#1f6fd0", "#c75b00", "#14804a", "#8a45c9", "#c22f66", "#08808f", "#7d6b00", "#8a5238", "#5c6675")
 
 # Icons hold on to these very objects, so changing them in place recolours every icon.
@@ -102,9 +108,8 @@ def apply(appearance: Appearance = "system") -> None:
     if QApplication.style().name() == "fusion":
         dark = schemes.get(appearance, hints.colorScheme()) == Qt.ColorScheme.Dark
         QApplication.setPalette(palette := _palette(dark))
-        # This style outlines a tick box in a darker shade of the window, which cannot be seen on a dark one.
-        palette.setColor(QPalette.ColorRole.Window, QColor(_TICK_BOX[dark]))
-        for kind in ("QCheckBox", "QRadioButton"):
+        for kind, shades in _OUTLINES.items():
+            palette.setColor(QPalette.ColorRole.Window, QColor(shades[dark]))
             QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
     for tone, live in _live.items():
         live.setRgba(colour(tone).rgba())

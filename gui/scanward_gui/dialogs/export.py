@@ -28,6 +28,7 @@ from scanward.workflows.export.names import has_results
 from scanward.workflows.export.projects import FORMATS, GROUPS, RECORD_FORMATS, Exported, Format, StatusCounts
 from scanward.workflows.export.values import RESULT_FORMATS
 from scanward.workflows.learners import Learners
+from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.dialogs.names import show_names
@@ -59,6 +60,7 @@ class FormatList(QListWidget):
             heading, font = self._add(title), self.font()
             font.setBold(True)
             heading.setFont(font)
+            heading.setForeground(theme.colour("muted"))
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             for form in forms.values():
                 self._add(form.title).setData(_NAME, form.name)

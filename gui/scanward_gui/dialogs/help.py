@@ -63,6 +63,7 @@ def show_about(window: QWidget) -> None:
         "Turns scanned clinical paper into data that a clinician can sign off. It never uses the network.\n\n"
         "Free software under the MIT licence. It uses Qt under the LGPL, and the PP-OCR models under Apache 2.0."
     )
+    box.addButton(QMessageBox.StandardButton.Ok)
     prompts.show(box)
 
 

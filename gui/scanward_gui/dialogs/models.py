@@ -29,6 +29,8 @@ from scanward_gui.widgets.controls import heading, label
 from scanward_gui.widgets.curve import CurveView
 
 MOST_LESSONS = 2000
+LESSONS_HINT = "Each decision that this model learns from is a lesson. Forget one that was a mistake."
+NO_LESSONS = "None yet. Each decision that this model learns from will be listed here."
 
 
 def show_models(context: Context, learners: Learners) -> "ModelsDialog":
@@ -55,6 +57,7 @@ class ModelsDialog(QDialog):
         self.lessons.setAccessibleName("Lessons")
         self.lessons.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.learned_from, self.score, self.message = label("", wrap=True), label("", wrap=True), label("", wrap=True)
+        self._lessons_hint = label(tone="muted", wrap=True)
         self.curve, self.details, self._details_title = CurveView(), QPlainTextEdit(), heading("")
         self._grid, self._curve_title = QGridLayout(), heading("Learning curve")
         self.details.setReadOnly(True)
@@ -94,10 +97,9 @@ class ModelsDialog(QDialog):
         grid.addWidget(self._details_title, 0, 1)
         grid.addWidget(self.details, 1, 1)
         grid.addWidget(heading("Lessons"), 2, 0, 1, 2)
-        grid.addWidget(self.lessons, 3, 0, 1, 2)
-        grid.setColumnStretch(1, 3)
-        for index, stretch in ((1, 3), (3, 2)):
-            grid.setRowStretch(index, stretch)
+        grid.addWidget(self._lessons_hint, 3, 0, 1, 2)
+        grid.addWidget(self.lessons, 4, 0, 1, 2)
+        grid.setRowStretch(4, 2)
         for button in (self.retrain, self.forget, self.export):
             self._buttons.addWidget(button)
         self._buttons.addStretch()
@@ -156,17 +158,24 @@ class ModelsDialog(QDialog):
         self.learned_from.setText(report.learned_from)
         self.score.setText(report.score or "Not known yet." * bool(report.learned_from))
         self.curve.set_curve(report.curve)
-        has_room = report.curve is not None or not report.details
-        self._grid.setColumnStretch(0, 2 * has_room)
-        self._grid.setHorizontalSpacing(16 * has_room)
-        self._curve_title.setVisible(has_room)
-        self.curve.setVisible(has_room)
         self._details_title.setText(report.details_title)
         self.details.setPlainText(report.details)
-        self.details.setVisible(bool(report.details))
+        self._share_room(has_curve=self.curve.curve is not None, has_details=bool(report.details))
+        self._lessons_hint.setText(LESSONS_HINT if report.lessons or not report.learned_from else NO_LESSONS)
         self.lessons.clear()
         self.lessons.addItems([lesson.text for lesson in report.lessons[:MOST_LESSONS]])
         self._enable()
+
+    def _share_room(self, has_curve: bool, has_details: bool) -> None:
+        """What a model does not have takes up no room."""
+        for widget in (self._curve_title, self.curve):
+            widget.setVisible(has_curve)
+        for widget in (self._details_title, self.details):
+            widget.setVisible(has_details)
+        self._grid.setColumnStretch(0, 2 if has_curve else 0)
+        self._grid.setColumnStretch(1, 3 if has_details else 0)
+        self._grid.setRowStretch(1, 3 if has_curve or has_details else 0)
+        self._grid.setHorizontalSpacing(16 if has_curve and has_details else 0)
 
     def _enable(self) -> None:
         ready = bool(self._models) and not self._busy

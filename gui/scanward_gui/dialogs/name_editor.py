@@ -42,6 +42,11 @@ class NameEditor(QWidget):
             field.setText(text)
         self.name.selectAll()
 
+    def set_editable(self, editable: bool) -> None:
+        """The lines above the fields stay legible: they may be saying why there is nothing to edit."""
+        for widget in (*self.fields, self.confirm):
+            widget.setEnabled(editable)
+
     def offer(self, names: Iterable[str]) -> None:
         """What typing a common name may be completed to."""
         self._known.setStringList(sorted(set(names), key=str.casefold))

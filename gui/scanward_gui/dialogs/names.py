@@ -200,8 +200,9 @@ class NamesDialog(QDialog):
 
     def _show_current(self) -> None:
         printed = self._current
-        self.editor.setEnabled(printed is not None and not self._project.read_only)
-        self.editor.remove.setEnabled(printed in self.model.names)
+        editable = printed is not None and not self._project.read_only
+        self.editor.set_editable(editable)
+        self.editor.remove.setEnabled(editable and printed in self.model.names)
         if printed is None:
             self.editor.show_name(*self._why_empty(), CommonName(""))
             return
@@ -221,7 +222,7 @@ class NamesDialog(QDialog):
             return "No name matches the search", ""
         if self._usages or self.model.names:
             return "Every printed name has a common name", ""
-        return "There are no results yet", "Names come from tables of results, as in the template lab-results."
+        return "There are no results yet", "Names appear here after Tools > Read laboratory results."
 
     def _entered(self, event: QKeyEvent) -> None:
         focused = self.focusWidget()

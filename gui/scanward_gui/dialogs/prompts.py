@@ -5,9 +5,27 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
+from scanward_gui import theme
 from scanward_gui.widgets import controls
+
+# Where Qt draws the file dialog itself, its arrows are black in a dark window too.
+_FILE_DIALOG_ICONS = {
+    "backButton": "mdi6.arrow-left",
+    "forwardButton": "mdi6.arrow-right",
+    "toParentButton": "mdi6.arrow-up",
+    "newFolderButton": "mdi6.folder-plus-outline",
+}
 
 
 def show(dialog: QDialog) -> None:
@@ -16,6 +34,9 @@ def show(dialog: QDialog) -> None:
     for box in dialog.findChildren(QDialogButtonBox):
         for button in box.buttons():
             button.setIcon(QIcon())
+    for name, icon in _FILE_DIALOG_ICONS.items():
+        if arrow := dialog.findChild(QToolButton, name):
+            arrow.setIcon(theme.icon(icon))
     dialog.open()
 
 
@@ -30,6 +51,8 @@ def tell(parent: QWidget, title: str, text: str, choice: str = "", chosen: Calla
         button = box.addButton(choice, QMessageBox.ButtonRole.AcceptRole)
         box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
         box.finished.connect(lambda: box.clickedButton() is button and chosen())
+    else:
+        box.addButton(QMessageBox.StandardButton.Ok)
     show(box)
 
 

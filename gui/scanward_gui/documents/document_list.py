@@ -22,7 +22,7 @@ from scanward_gui.widgets import controls
 from scanward_gui.widgets.document_model import DocumentModel, Index
 
 THUMBNAIL = QSize(44, 44)
-PADDING, BADGE_ICON = 6, 13
+PADDING, BADGE_ICON, BADGE_GAP = 6, 13, 9
 TYPING_PAUSE_MILLISECONDS = 150
 
 
@@ -73,17 +73,18 @@ class _RowDelegate(QStyledItemDelegate):
         font = painter.font()
         font.setPointSizeF(font.pointSizeF() * 0.92)
         painter.setFont(font)
-        badges = self._model.badges(document)
-        for badge in badges:
+        metrics = painter.fontMetrics()
+        for number, badge in enumerate(self._model.badges(document)):
             if badge.icon and room.width() >= BADGE_ICON:
                 theme.icon(badge.icon, badge.tone).paint(painter, QRect(room.x(), room.y(), BADGE_ICON, room.height()))
                 room.setLeft(room.left() + BADGE_ICON + 2)
-            text = painter.fontMetrics().elidedText(badge.text, Qt.TextElideMode.ElideRight, max(room.width(), 0))
-            if badge.icon and text != badge.text and badge is not badges[0]:
-                continue  # The icon alone says more than a stump of the word.
+            width = metrics.horizontalAdvance(badge.text)
+            if number and width > room.width():
+                continue  # The stump of a word says nothing, and the tooltip has it all.
             painter.setPen(theme.colour(badge.tone))
+            text = metrics.elidedText(badge.text, Qt.TextElideMode.ElideRight, room.width() + 1)
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
-            room.setLeft(room.left() + painter.fontMetrics().horizontalAdvance(badge.text) + PADDING)
+            room.setLeft(room.left() + width + BADGE_GAP)
 
 
 class DocumentList(QWidget):

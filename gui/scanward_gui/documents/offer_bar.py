@@ -112,8 +112,10 @@ class OfferBar(HintBar):
         self._follow()
 
     def _follow(self) -> None:
-        group = self._group if self._groups and self._mode in _MODES and not self._suggesting else None
-        if self._report:
+        group = self._group if self._groups and not self._suggesting else None
+        if self._mode not in _MODES:
+            self.withdraw()
+        elif self._report:
             tooltip = "Adds the built-in template lab-results, and opens Review. Undo takes it back."
             self.say("mdi6.test-tube", "These look like laboratory reports.", "Read their results", tooltip)
         elif group:

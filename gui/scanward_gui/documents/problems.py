@@ -62,7 +62,8 @@ class ProblemsDialog(QDialog):
             item.setToolTip(controls.tooltip(whole))
             self.table.setItem(row, 0, item)
             self.table.setItem(row, 1, QTableWidgetItem(controls.sentence(cause)))
-        self.summary.setText("These could not be added or read. All others went on." if rows else "Nothing has failed.")
+        summary = "These could not be added or read. They did not hold up the others."
+        self.summary.setText(summary if rows else "Nothing has failed.")
         self.again.setEnabled(bool(rows) and not self._context.project.read_only)
 
     def _open(self, row: int) -> None:

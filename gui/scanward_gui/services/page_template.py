@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from scanward.project import PageKey
@@ -32,7 +33,9 @@ class PageTemplate(QObject):
             signal.connect(self._enable)
 
     def start(self) -> None:
-        for action in self.actions:
+        separator = QAction(self)
+        separator.setSeparator(True)
+        for action in (separator, *self.actions):
             self._context.action_added.emit(action)
         self._enable()
 

@@ -49,6 +49,7 @@ class Menus:
         self.tools = bar.addMenu("&Tools")
         self._inside(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
         self._inside(self.tools, "T&est names…", _show_names, icon="mdi6.tag-multiple-outline")
+        self.tools.addSeparator()
         self._inside(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
         self._inside(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
         self.tools.addSeparator()
@@ -90,9 +91,7 @@ class Menus:
         self.add_files = self._add(menu, "&Add files…", ask_files, "Ctrl+I", "mdi6.file-plus-outline")
         ask_folder = partial(prompts.ask_paths, window, "Add a folder", opener.take, folder=True)
         self._add(menu, "Add a &folder…", ask_folder, "Ctrl+Shift+I", "mdi6.folder-plus-outline")
-        self.problems = self._inside(
-            menu, "&Problems…", lambda space: prompts.show(ProblemsDialog(space.context, space.intake))
-        )
+        self.problems = self._inside(menu, "&Problems…", _show_problems)
         self.export = self._inside(menu, "&Export…", _show_export, "Ctrl+E", "mdi6.export-variant")
         menu.addSeparator()
         self._inside(menu, "&Show the project's folder", _show_folder)
@@ -202,6 +201,11 @@ def _search(space: Workspace) -> None:
     space.documents.show()
     space.documents.search.setFocus()
     space.documents.search.selectAll()
+
+
+def _show_problems(space: Workspace) -> None:
+    space.toast.hide()  # It may be the message that sent the user here.
+    prompts.show(ProblemsDialog(space.context, space.intake))
 
 
 def _show_folder(space: Workspace) -> None:

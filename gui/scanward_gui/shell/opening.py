@@ -88,7 +88,10 @@ class Opener(QObject):
 
     def ask_restore(self) -> None:
         if folder := self.current:
-            text = "Go back to the latest sound backup? Later decisions will be missing; a copy with them is set aside."
+            text = (
+                "Go back to the latest undamaged backup?\n\n"
+                "Decisions made since then will be missing. A copy of the project as it is now is set aside."
+            )
             prompts.tell(self._window, "Restore", text, "Restore", partial(self._restore, folder))
 
     def _needs_own_project(self, paths: Sequence[Path]) -> bool:
@@ -152,7 +155,7 @@ class Opener(QObject):
             return Project.open(folder)
 
         self.leaving.emit()
-        message = "Restored from the latest sound backup. Later decisions are missing."
+        message = "Restored from the latest undamaged backup. Later decisions are missing."
         self._run("Restoring…", folder, restored, partial(self.notified.emit, message))
 
     def _run(self, doing: str, folder: Path, get: Callable[[], Project], then: Callable[[], object] = bool) -> None:
@@ -183,7 +186,7 @@ class Opener(QObject):
             text = f"{folder.name} is open in another window or command, and only one may change it at a time."
             tell(text, "Open read-only", partial(self.open, folder, read_only=True))
         elif folder and isinstance(error, lifecycle.DamagedError):
-            text = f"{folder} is damaged. It can go back to its latest sound backup; the damaged file is kept."
+            text = f"{folder} is damaged. It can go back to its latest undamaged backup; the damaged file is kept."
             tell(text, "Restore", partial(self._restore, folder))
         elif isinstance(error, ScanwardError):
             tell(f"{error}.")

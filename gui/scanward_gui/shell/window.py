@@ -108,7 +108,7 @@ class Window(QMainWindow):
 
     def notify(self, text: str, error: bool = False) -> None:
         # Where a new project went is said again with the message that would otherwise push it away at once.
-        text, self._announcement = f"{text} {self._announcement}".strip(), ""
+        text, self._announcement = f"{text}\n{self._announcement}".strip(), ""
         (self.start if self.workspace is None else self.workspace).toast.say(text, error)
 
     def rename_reviewer(self) -> None:

@@ -30,9 +30,7 @@ class CurveView(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(theme.colour("muted"))
-            if self.curve is None:
-                painter.drawText(self.rect(), Align.AlignCenter, "Too few lessons for a learning curve.")
-            else:
+            if self.curve is not None:
                 self._draw(painter, self.curve)
 
     def _draw(self, painter: QPainter, curve: Curve) -> None:

@@ -62,7 +62,7 @@ class Toast(QWidget):
 
     def _place(self) -> None:
         trim = 80 if self._error else 48
-        wanted = self.label.fontMetrics().horizontalAdvance(self.label.text()) + trim + 4
+        wanted = self.label.fontMetrics().size(0, self.label.text()).width() + trim + 4
         width = min(wanted, WIDEST, self._over.width() - 2 * EDGE)
         height = max(self.label.heightForWidth(width - trim), 24 if self._error else 18) + 14
         self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - EDGE, width, height)

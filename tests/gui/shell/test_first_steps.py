@@ -102,6 +102,12 @@ def test_a_dropped_project_says_where_it_is_and_can_be_moved(ui, tmp_path, data_
     assert Path(ui.dialog().directory().path()) == tmp_path
 
 
+def test_merging_starts_beside_the_project(ui, project):
+    ui.open(project)
+    next(action for action in ui.mode("Review").menu.actions() if action.iconText() == "Merge a copy").trigger()
+    assert Path(ui.dialog().directory().path()) == project.folder.parent
+
+
 @pytest.mark.parametrize("disk_is_full", [False, True])
 def test_a_move_to_another_drive_is_whole_or_not_at_all(tmp_path, monkeypatch, disk_is_full):
     (tmp_path / "a.txt").write_text("one")
