@@ -19,7 +19,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     """Text is written as UTF-8, with its line ends as they are."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
     if is_store_file(path):
-        raise FileError(path, "is the name of a project's store. Choose another")
+        raise FileError(path, "is a name that Scanward keeps for a project's own files. Choose another name")
     try:
         if path.exists() and not path.is_file() and not path.is_dir():
             path.write_bytes(data)  # A pipe or a device must not be replaced.
@@ -88,6 +88,6 @@ def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
     except FileExistsError:
-        raise FileError(path, "is a file, and a folder is needed") from None
+        raise FileError(path, "is a file, but a folder is needed here. Choose another name") from None
     except OSError as error:
         raise FileError(path, f"cannot be created: {error.strerror}") from error

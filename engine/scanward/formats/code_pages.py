@@ -26,9 +26,12 @@ _ODD_SPELLING = re.compile(
 )
 _SAMPLE_BYTES = 200_000
 _MOSTLY_RUNS, _ENOUGH_TO_DETECT = 0.4, 40
+"""The detector is asked where this share of the bytes outside ASCII stand in runs, and there are so many of them."""
 _COHERENT = 0.3
+"""The detector overrules a European code page only where it finds the text this much like a language."""
+_LAST_ASCII = 127
 _ODDITIES, _ODDITIES_IN_RUNS = 0.5, 0.1
-"""For each character outside ASCII."""
+"""The most that likely text has, for each character outside ASCII."""
 
 NAMES = {"iso8859_15": "ISO 8859-15", "mac_roman": "Mac Roman", "cp850": "DOS 850"}
 
@@ -36,7 +39,7 @@ NAMES = {"iso8859_15": "ISO 8859-15", "mac_roman": "Mac Roman", "cp850": "DOS 85
 def likeliest_code_page(data: bytes) -> str | None:
     """None where no code page makes sense of the bytes. Between equals the commoner one wins."""
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    foreign = sum(byte > 127 for byte in sample)
+    foreign = sum(byte > _LAST_ASCII for byte in sample)
     scores = {name: _oddities(sample.decode(name, "replace"), _ALPHABETS[name]) for name in _ALPHABETS}
     best = min(scores, key=scores.__getitem__)
     # Accents stand alone, and other scripts come in runs, which a European code page can mimic by chance.

@@ -30,7 +30,7 @@ def check_pages(path: Path, count: int) -> None:
     if count > MAX_PAGES:
         raise FileError(path, f"has more than {MAX_PAGES:,} pages. Split it into smaller files")
     if count < 1:
-        raise FileError(path, "has no pages")
+        raise FileError(path, "has no pages. Scan or export it again")
 
 
 def check_words(path: Path, text: str) -> None:

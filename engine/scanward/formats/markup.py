@@ -12,6 +12,8 @@ from scanward.formats.text import NOT_IN_XML, SUBSCRIPTS, SUPERSCRIPTS, decode
 
 Element = etree._Element
 
+UNSAFE_XML = "is not safe to open, because it contains XML entities"
+
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
 _DECLARED_ENCODING = re.compile(rb"""(?:encoding|charset)\s*=\s*["']?(?!utf)([\w-]+)""", re.IGNORECASE)
 _SCRIPTS = {"sup": str.maketrans(SUPERSCRIPTS), "sub": str.maketrans(SUBSCRIPTS)}
@@ -22,7 +24,7 @@ def markup_text(data: bytes, path: Path) -> str:
     declared = _DECLARED_ENCODING.search(data[:1024])
     text = decode(data, path, declared[1].decode() if declared else None)
     if "<!ENTITY" in text:
-        raise FileError(path, "has XML entities, which Scanward refuses as unsafe. Export it again without them")
+        raise FileError(path, f"{UNSAFE_XML}. Export it again without them")
     return NOT_IN_XML.sub("", _DECLARATION.sub("", text))
 
 
@@ -32,7 +34,7 @@ def parse_xml(text: str, path: Path) -> Element:
     try:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
-        raise FileError(path, f"the XML is damaged or cut short at line {error.lineno}. Export it again") from None
+        raise FileError(path, f"is damaged or cut short at line {error.lineno}. Export it again") from None
     etree.strip_elements(root, etree.Entity, with_tail=False)
     for element in root.iter("*"):
         element.tag = re.split("[}:]", element.tag)[-1] or "unnamed"
@@ -41,13 +43,13 @@ def parse_xml(text: str, path: Path) -> Element:
 
 def parse_html(text: str, path: Path) -> Element:
     if "<body" in text and not re.search("</(body|html)", text, re.IGNORECASE):
-        raise FileError(path, "the HTML is cut short. Export it again")
+        raise FileError(path, "is cut short. Copy or export it again")
     # XHTML's empty elements would swallow what follows them in HTML.
     text = re.sub(r"<(span|div|p|title)(\s[^<>]*)?/>", r"<\1\2></\1>", text)
     parser = _html_parser()
     root = etree.fromstring(text.encode(), parser)
     if root is None or any(entry.level_name == "FATAL" for entry in parser.error_log):
-        raise FileError(path, "the HTML is damaged or nested too deeply. Export it again")
+        raise FileError(path, "is damaged. Export it again")
     return root
 
 

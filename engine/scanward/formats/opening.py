@@ -22,7 +22,10 @@ from scanward.formats.ocr_files.tsv import read_tsv
 from scanward.formats.source import Content, Source, decoding
 from scanward.formats.text import read_text
 
-_READS = "Scanward reads images, PDF, DICOM, hOCR, ALTO, PAGE, Tesseract TSV, pdftohtml XML, brat and plain text"
+_READS = (
+    "Scanward reads images, PDF, DICOM and plain text, "
+    "and the files of other OCR and annotation programs (hOCR, ALTO, PAGE, Tesseract TSV, pdftohtml XML, brat)"
+)
 _FEWEST_WORDS = 20
 """Less text than this under an image's name is what a failed copy or download leaves."""
 _REFUSALS = {
@@ -40,7 +43,7 @@ def open_source(path: Path | str, password: str | None = None) -> Source:
     with decoding(path, "file"):
         source = OcrFileSource(path, _ocr_pages(path, kind), lambda picture: _open_picture(picture, password))
     for fault in source.unpaired:
-        notice(path, f"is read without {fault.path.name}, which cannot be its image: {fault.cause}")
+        notice(path, f"is shown without a scan, because {fault.path.name} cannot be used: {fault.cause}")
     return source
 
 
@@ -69,7 +72,7 @@ def _kind(path: Path) -> Kind:
     if kind is Kind.TEXT and path.suffix.lower() in PICTURE_SUFFIXES and len(head.split()) < _FEWEST_WORDS:
         raise FileError(path, f"is named as a {path.suffix} file but is not one. Copy or export it again")
     if kind is Kind.OTHER_MARKUP:
-        raise FileError(path, f"is XML or HTML of another kind. {_READS}")
+        raise FileError(path, f"is a web page or an XML file of another kind. {_READS}")
     if kind is Kind.UNKNOWN:
         causes = (cause for start, cause in _REFUSALS.items() if re.match(start, head))
         raise FileError(path, next(causes, f"is damaged, or of an unknown kind. {_READS}"))

@@ -69,7 +69,8 @@ class Content:
         try:
             status = self.path.stat()
             if not stat.S_ISREG(status.st_mode):
-                raise FileError(self.path, "is a folder, not a file" if self.path.is_dir() else "is not a plain file")
+                what = "a folder" if self.path.is_dir() else "a device or a pipe"
+                raise FileError(self.path, f"is {what}, not a file")
             check_bytes(self.path, status.st_size, MAX_FILE_BYTES)
             return self.path.open("rb")
         except FileNotFoundError:

@@ -23,8 +23,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HEAD = 4096
+"""So many bytes or characters tell what kind of text a file is."""
+_BYTES_PER_ZERO, _LOPSIDED = 20, 10
+"""UTF-16 has a zero in so many bytes, and this many times more of them in one half of each pair than in the other."""
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
-_REMEDY = "Save it again as UTF-8"
+_REMEDY = "Save the file again with the encoding UTF-8"
 
 
 def read_text(path: Path | str, *, keep_line_ends: bool = False) -> str:
@@ -48,22 +52,22 @@ def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:4096]
+    head = data[:_HEAD]
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) / 20, 10 * min(even, odd)):
+    if max(even, odd) > max(len(head) / _BYTES_PER_ZERO, _LOPSIDED * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def looks_binary(text: str) -> bool:
-    head = text[:4096]
+    head = text[:_HEAD]
     return "\0" in head or len(_BINARY.findall(head)) > max(len(head) / 100, 1)
 
 
 def decode(data: bytes, path: Path, declared: str | None = None) -> str:
     """A guessed code page is never silent: there is a notice of it."""
     encoding = marked_encoding(data)
-    if encoding is None and looks_binary(data[:4096].rstrip(b"\0").decode("latin-1")):
+    if encoding is None and looks_binary(data[:_HEAD].rstrip(b"\0").decode("latin-1")):
         raise FileError(path, "is not a text file")
     try:
         text = data.decode(encoding or "utf-8")
@@ -71,7 +75,9 @@ def decode(data: bytes, path: Path, declared: str | None = None) -> str:
         line = data[: error.start].decode(encoding or "utf-8", "replace").count("\n") + 1
         if encoding is not None or (declared is None and _mostly_utf8(data)):
             name = (encoding or "utf-8").upper()
-            raise FileError(path, f"line {line} is not in the encoding of the rest ({name}). {_REMEDY}") from None
+            raise FileError(
+                path, f"line {line} has characters that are not {name}, unlike the rest. {_REMEDY}"
+            ) from None
         text = _decode_legacy(data, path, declared, line)
     # Joined files keep their marks, and old editors end a file with Ctrl+Z or pad it with zeros.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a\0")
@@ -90,7 +96,7 @@ def _decode_legacy(data: bytes, path: Path, declared: str | None, line: int) -> 
     try:
         text = data.decode(encoding or "utf-8")
     except (UnicodeError, LookupError):
-        raise FileError(path, f"line {line} is not UTF-8, and its encoding cannot be told. {_REMEDY}") from None
+        raise FileError(path, f"line {line} has characters that Scanward cannot make out. {_REMEDY}") from None
     if encoding and not declared:
         name = NAMES.get(encoding, encoding.replace("cp", "Windows-"))
         notice(path, f"is not UTF-8, so it was read as {name}. If line {line} looks wrong, save the file as UTF-8")

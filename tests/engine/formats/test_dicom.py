@@ -81,7 +81,7 @@ def test_refusals_name_the_cause(opened):
         opened(dicom(Modality="ECG"))
     with pytest.raises(FileError, match="too large"):
         opened(dicom(ramp(), Rows=60_000, Columns=60_000))
-    with pytest.raises(FileError, match="no decoder"):
+    with pytest.raises(FileError, match="MPEG2 .* which Scanward cannot read"):
         opened(dicom(syntax=uid.MPEG2MPML, Rows=4, Columns=4))
 
 
@@ -171,5 +171,5 @@ def test_a_jpeg_process_without_a_decoder_is_named(opened):
     def arithmetic(frame):
         return LOSSLESS(frame).replace(b"\xff\xc3", b"\xff\xcb", 1)
 
-    with pytest.raises(FileError, match="arithmetic coding, for which Scanward has no decoder"):
+    with pytest.raises(FileError, match="arithmetic coding, which Scanward cannot read"):
         opened(compressed(uid.UID("1.2.840.10008.1.2.4.58"), arithmetic, [halves(0, 4000)])).image(0)

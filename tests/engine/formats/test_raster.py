@@ -150,12 +150,12 @@ def test_subsampled_jpeg_ls_is_not_called_damaged(opened):
     stream = bytearray(imagecodecs.jpegls_encode(np.array(marked().convert("RGB"))))
     first_sampling_factor = stream.index(b"\xff\xf7") + 11
     stream[first_sampling_factor] = 0x22
-    with pytest.raises(FileError, match="JPEG-LS, for which Scanward has no decoder"):
+    with pytest.raises(FileError, match="JPEG-LS, which Scanward cannot read"):
         opened(bytes(stream)).image(0)
 
 
 def test_a_jpeg_process_without_a_decoder_is_named(opened):
-    with pytest.raises(FileError, match="hierarchical JPEG, for which Scanward has no decoder"):
+    with pytest.raises(FileError, match="hierarchical JPEG, which Scanward cannot read"):
         opened(encoded(marked(), "JPEG").replace(b"\xff\xc0", b"\xff\xc5", 1))
 
 

@@ -46,14 +46,14 @@ def test_a_code_page_is_found_and_named(saved, caplog, text, encoding):
 
 
 def test_mixed_encodings_and_binary_files_are_refused(saved):
-    with pytest.raises(FileError, match="line 3 is not in the encoding of the rest"):
+    with pytest.raises(FileError, match="line 3 has characters that are not UTF-8, unlike the rest"):
         read_text(saved(NOTE.encode() + "café".encode("cp1252")))
     with pytest.raises(FileError, match="not a text file"):
         read_text(saved(bytes(range(256))))
 
 
 def test_a_few_bytes_of_another_script_are_not_guessed_at(saved):
-    with pytest.raises(FileError, match="line 2 is not UTF-8, and its encoding cannot be told"):
+    with pytest.raises(FileError, match="line 2 has characters that Scanward cannot make out"):
         read_text(saved("name\n访宽绝烤".encode("gbk")))
 
 

@@ -81,6 +81,5 @@ def _quotes(text: str, span: Annotation, quoted: str | None) -> bool:
 def _without_returns(span: Annotation, text: str) -> Annotation:
     if "\r" not in text:
         return span
-    return Annotation(
-        span.id, span.label, tuple((a - text.count("\r", 0, a), b - text.count("\r", 0, b)) for a, b in span.ranges)
-    )
+    ranges = ((start - text.count("\r", 0, start), end - text.count("\r", 0, end)) for start, end in span.ranges)
+    return Annotation(span.id, span.label, tuple(ranges))

@@ -101,9 +101,8 @@ def to_brat(split_pages: Sequence[SplitPage], unchecked: Collection[int] = ()) -
     spans = [f"T{number}\t{span}\n" for number, span in enumerate(separators, 1)]
     for number, (span, guess) in enumerate(marks, len(separators) + 1):
         spans += [f"T{number}\t{span}\n", f"#{number}\tAnnotatorNotes T{number}\t{_ADVICE} ({guess})\n"]
-    return "\f".join("\n".join(" ".join(line) for line in split_page.lines) for split_page in split_pages), "".join(
-        spans
-    )
+    texts = ("\n".join(map(" ".join, split_page.lines)) for split_page in split_pages)
+    return "\f".join(texts), "".join(spans)
 
 
 def _span(label: str, start: int, token: str) -> str:

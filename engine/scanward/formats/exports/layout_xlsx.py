@@ -9,16 +9,15 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from scanward.formats.exports.values_xlsx import workbook_bytes
+from scanward.formats.exports.workbooks import number_format, put_text, workbook_bytes
 from scanward.formats.file_names import readable_name
-from scanward.formats.text import NOT_IN_XML
 from scanward.layout.block import Table
 
 LONGEST_TITLE = 31
-WIDEST_COLUMN = 60
+NARROWEST_COLUMN, WIDEST_COLUMN = 6, 60
 
 # What might be an identifier (007, twelve digits) or mean a thousand (1.250, 1,250) stays text.
-_PLAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)(?:0|[1-9]\d{0,8})(?:\.(\d{1,6}))?", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)(?:0|[1-9]\d{0,8})(?:\.\d{1,6})?", re.ASCII)
 
 
 def tables_workbook(tables: Iterable[tuple[str, int, Table]]) -> bytes:
@@ -38,16 +37,16 @@ def tables_workbook(tables: Iterable[tuple[str, int, Table]]) -> bytes:
 def _fill(sheet: Worksheet, table: Table) -> None:
     widths: dict[int, int] = {}
     for cell in table.cells:
-        row, column, text = cell.row + 1, cell.column + 1, NOT_IN_XML.sub("", cell.text)
-        if number := _PLAIN_NUMBER.fullmatch(cell.text.replace("−", "-")):
-            target = sheet.cell(row, column, Decimal(number[0]))
-            target.number_format = "0." + "0" * len(number[1]) if number[1] else "0"
+        row, column, text = cell.row + 1, cell.column + 1, cell.text
+        if found := _PLAIN_NUMBER.fullmatch(text.replace("−", "-")):
+            number = Decimal(found[0])
+            sheet.cell(row, column, number).number_format = number_format(number)
         else:
-            target = sheet.cell(row, column, text or None)
-            target.data_type, target.number_format = "s", "@"  # Never a formula.
+            put_text(sheet.cell(row, column), text)
+        target = sheet.cell(row, column)
         target.alignment = Alignment(vertical="top", wrap_text=len(text) > WIDEST_COLUMN)
         if cell.row_span > 1 or cell.column_span > 1:
             sheet.merge_cells(None, row, column, cell.row + cell.row_span, cell.column + cell.column_span)
-        widths[column] = max(widths.get(column, 6), len(text) // cell.column_span)
+        widths[column] = max(widths.get(column, NARROWEST_COLUMN), len(text) // cell.column_span)
     for column, width in widths.items():
         sheet.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN) + 2

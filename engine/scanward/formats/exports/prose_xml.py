@@ -11,7 +11,7 @@ from scanward.prose.parts import Part, list_items, pieces
 from scanward.prose.quotations import Sentence
 from scanward.prose.tokens import tokenize
 
-# The thesis's document type allows no names in these.
+# The document type allows no names in these.
 _WORDS_ONLY = {BlockKind.TITLE: "t", BlockKind.SUBTITLE: "st", BlockKind.NON_TEXT: "j"}
 
 
@@ -45,14 +45,15 @@ def _part(prose: Prose, part: Part) -> str:
     if part.kind is BlockKind.LIST:
         return _element("l", (_element("li", _phrase(prose, *item)) + "\n" for item in list_items(text, part)))
     if part.kind is BlockKind.TABLE:
-        rows = (pieces(text, *row, "\t") for row in pieces(text, start, end, "\n"))
-        return _element(
-            "tb", (_element("tr", (_element("tc", _phrase(prose, *c)) for c in row)) + "\n" for row in rows)
-        )
+        return _element("tb", (_table_row(prose, *row) + "\n" for row in pieces(text, start, end, "\n")))
     if part.kind not in (BlockKind.TEXT, BlockKind.FOOTNOTE):
         return _element("sp", _phrase(prose, start, end))
     sentences = _sentences(prose, start, end, prose.nested(start, end))
     return _element("fn", sentences) if part.kind is BlockKind.FOOTNOTE else sentences
+
+
+def _table_row(prose: Prose, start: int, end: int) -> str:
+    return _element("tr", (_element("tc", _phrase(prose, *cell)) for cell in pieces(prose.text, start, end, "\t")))
 
 
 def _sentences(prose: Prose, start: int, end: int, sentences: Sequence[Sentence]) -> str:

@@ -9,9 +9,9 @@ from scanward.formats.exports.record_rows import RecordRows, records
 from scanward.formats.exports.value_rows import Cell, ValueRow, unique
 from scanward.formats.exports.values_csv import Table
 
-VALUE_COLUMNS = ("seen", "decided_by", "decided_at", "spot_check", "record_state")
-STATE_COLUMNS = ("record_state", "signed_by", "signed_at", "signature_note")
-MEANINGS = {
+_VALUE_COLUMNS = ("seen", "decided_by", "decided_at", "spot_check", "record_state")
+_STATE_COLUMNS = ("record_state", "signed_by", "signed_at", "signature_note")
+_STATE_MEANINGS = {
     RecordState.SIGNED: "a person has signed the record as it is here",
     RecordState.VOID: "it was signed, but has changed since: the signature is void",
     RecordState.NO_QUESTIONS: "nothing is in doubt, but nobody has signed it",
@@ -26,12 +26,12 @@ def with_provenance(table: Table, rows: Sequence[ValueRow]) -> Table:
         [row.value.seen if row.value else "", *row.provenance, str(state)]
         for row, state in zip(rows, states, strict=True)
     )
-    return _widened(table, VALUE_COLUMNS, added)
+    return _widened(table, _VALUE_COLUMNS, added)
 
 
 def with_states(table: Table, found: Sequence[RecordRows]) -> Table:
     """The table has a line for each of the records."""
-    return _widened(table, STATE_COLUMNS, map(_state_cells, found))
+    return _widened(table, _STATE_COLUMNS, map(_state_cells, found))
 
 
 def records_table(found: Sequence[RecordRows]) -> Table:
@@ -41,7 +41,7 @@ def records_table(found: Sequence[RecordRows]) -> Table:
 
 def state_summary(found: Iterable[RecordRows]) -> Table:
     counts = Counter(record.state for record in found)
-    lines: Table = [[state.value, Decimal(counts[state]), meaning] for state, meaning in MEANINGS.items()]
+    lines: Table = [[state.value, Decimal(counts[state]), meaning] for state, meaning in _STATE_MEANINGS.items()]
     return [["record_state", "records", "meaning"], *lines]
 
 

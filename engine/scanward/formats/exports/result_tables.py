@@ -33,7 +33,7 @@ _SURE = (Status.OK, Status.CONFIRMED, Status.CORRECTED)
 
 
 class _Whose(NamedTuple):
-    """The cells of _WHOSE_COLUMNS."""
+    """Whose a result is, and of when: the first cells of a row."""
 
     subject: str
     subject_status: str
@@ -54,7 +54,7 @@ class _Test(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Line:
+class _SubjectLine:
     """A row of the table by subject."""
 
     whose: _Whose
@@ -97,9 +97,9 @@ class ResultTables:
             table.append([*cells, ", ".join(line.records), ", ".join(files)])
         return table
 
-    def _lines(self, columns: "_Columns") -> list[_Line]:
+    def _lines(self, columns: "_Columns") -> list[_SubjectLine]:
         """Records share a line only if they are surely of one subject and date, and have no test in common."""
-        groups: dict[object, list[_Line]] = {}
+        groups: dict[object, list[_SubjectLine]] = {}
         for record, results in self._found:
             for part in self._parts(record, results, columns):
                 whose = part.whose
@@ -114,26 +114,25 @@ class ResultTables:
                     lines.append(part)
         return [line for lines in groups.values() for line in lines]
 
-    def _parts(self, record: RecordRows, results: Sequence[ResultRow], columns: "_Columns") -> list[_Line]:
+    def _parts(self, record: RecordRows, results: Sequence[ResultRow], columns: "_Columns") -> list[_SubjectLine]:
         """A record's own lines: more than one where it repeats a test."""
-        parts: list[_Line] = []
+        parts: list[_SubjectLine] = []
         for row in (row for row in results if row.has_result):
             whose, test = self._whose(record, row), columns.of(row)
             part = next((part for part in parts if part.whose == whose and test not in part.results), None)
             if part is None:
-                parts.append(part := _Line(whose, records={record.id: record}))
+                parts.append(part := _SubjectLine(whose, records={record.id: record}))
             part.results[test] = row
         note = "" if record.reason else NO_RESULTS
-        return parts or [_Line(self._whose(record), records={record.id: record}, note=note)]
+        return parts or [_SubjectLine(self._whose(record), records={record.id: record}, note=note)]
 
     def _whose(self, record: RecordRows, row: ResultRow | None = None) -> _Whose:
         subject = record.values.get(self._definitions.subjects.get(record.template, ""))
         date = record.values.get(self._definitions.dates.get(record.template, ""))
         stray = row is not None and any(map(on_stray_page, row.cells.values()))
         who = subject_text(subject) if subject and not stray else ""
-        return _Whose(
-            who, Status.REVIEW.value if stray else _status(subject), typed(date) if date else "", _status(date)
-        )
+        who_status = Status.REVIEW.value if stray else _status(subject)
+        return _Whose(who, who_status, typed(date) if date else "", _status(date))
 
 
 class _Columns:
@@ -167,7 +166,7 @@ def _column_name(row: ResultRow) -> str:
 
 
 def _sheet_cell(row: ResultRow) -> Cell:
-    """A germ's resistance may be printed as a flag alone."""
+    """The result, or else its flag: a germ's resistance may be printed as a flag alone."""
     return typed(row.result) if shown(row.result) else shown(row.flag)
 
 

@@ -1,9 +1,7 @@
 """Values as a workbook: a sheet for each template, all values in a list, a summary, and a sheet for each table."""
 
 import datetime
-import io
 import re
-import zipfile
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -11,9 +9,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.worksheet import Worksheet
-from openpyxl.writer.excel import ExcelWriter
 
 from scanward.errors import ScanwardError
 from scanward.extraction.naming.name_list import NameList
@@ -43,7 +39,7 @@ from scanward.formats.exports.values_csv import (
     wide_table,
     with_status,
 )
-from scanward.formats.text import NOT_IN_XML
+from scanward.formats.exports.workbooks import number_format, put_text, workbook_bytes
 from scanward.odl.tree import Template
 
 _TINTS = {Status.REVIEW: "FFE699", Status.UNREADABLE: "D9D9D9", Status.CONFIRMED: "E2EFDA", Status.CORRECTED: "E2EFDA"}
@@ -51,6 +47,8 @@ _FILLS = {status: PatternFill("solid", fgColor=tint) for status, tint in _TINTS.
 _STATE_FILLS = {RecordState.SIGNED: _FILLS[Status.CONFIRMED], RecordState.VOID: _FILLS[Status.REVIEW]}
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TITLE, _WIDEST_COLUMN = 1_048_576, 16_384, 27, 50
 _FIRST_DAY = datetime.date(1900, 3, 1)
+"""Spreadsheets disagree on earlier dates, so those are written as text."""
+_ROWS_MEASURED = 200
 _RESERVED_TITLES = ("values", "summary", "history")
 _TABLE_COLUMNS = ("record", "subject", "subject_status", "file", "page", "row", "note")
 _SHORTEST_TEMPLATE_NAME = 10
@@ -85,18 +83,18 @@ def results_workbook(
     sheet = _sheet(workbook, "By subject", by_subject)
     sheet.freeze_panes = sheet.cell(2, SUBJECT_COLUMNS.index("date_status") + 1).coordinate
     note = SUBJECT_COLUMNS.index("note")
-    values = [*range(0, note, 2), *range(note + 1, len(by_subject[0]) - len(LAST_SUBJECT_COLUMNS), 2)]
-    for column in values:
-        _tint(sheet, by_subject, column + 1, [column])
+    value_columns = [*range(0, note, 2), *range(note + 1, len(by_subject[0]) - len(LAST_SUBJECT_COLUMNS), 2)]
+    for column in value_columns:  # Each has its status in the next.
+        _tint_columns(sheet, by_subject, column + 1, [column])
     for line, cells in enumerate(by_subject[1:], 2):
         if cells[note]:
             sheet.cell(line, note + 1).fill = _FILLS[Status.REVIEW]
     sheet = _sheet(workbook, "Results", by_result)
     for status, tinted in _RESULT_STATUSES.items():
-        _tint(sheet, by_result, RESULT_COLUMNS.index(status), list(map(RESULT_COLUMNS.index, tinted)))
+        _tint_columns(sheet, by_result, RESULT_COLUMNS.index(status), list(map(RESULT_COLUMNS.index, tinted)))
     _sheet(workbook, "Summary", _summary(rows, spot_check)).auto_filter.ref = None
     found = [record for record in records(rows) if record.template]
-    _stated_sheet(workbook, "Records", records_table(found), found)
+    _sheet_with_states(workbook, "Records", records_table(found), found)
     _values_sheet(workbook, rows)
     return workbook_bytes(workbook)
 
@@ -104,10 +102,10 @@ def results_workbook(
 def _values_sheet(workbook: Workbook, rows: Sequence[ValueRow]) -> None:
     sheet = _sheet(workbook, "Values", with_provenance(long_table(rows), rows))
     for line, row in enumerate(rows, 2):
-        _mark(sheet, line, LONG_COLUMNS.index("value") + 1, LONG_COLUMNS.index("status") + 1, row.value)
+        _tint_value(sheet, line, LONG_COLUMNS.index("value") + 1, LONG_COLUMNS.index("status") + 1, row.value)
 
 
-def _stated_sheet(workbook: Workbook, title: str, table: Table, found: Sequence[RecordRows]) -> Worksheet:
+def _sheet_with_states(workbook: Workbook, title: str, table: Table, found: Sequence[RecordRows]) -> Worksheet:
     """The table has a row for each record, which ends in its state and signatures."""
     sheet = _sheet(workbook, title, with_states(table, found))
     for line, record in enumerate(found, 2):
@@ -116,7 +114,7 @@ def _stated_sheet(workbook: Workbook, title: str, table: Table, found: Sequence[
     return sheet
 
 
-def _tint(sheet: Worksheet, table: Table, status_column: int, columns: Sequence[int]) -> None:
+def _tint_columns(sheet: Worksheet, table: Table, status_column: int, columns: Sequence[int]) -> None:
     """Colours a column of statuses, and the columns that they speak of. All count from 0."""
     for line, cells in enumerate(table[1:], 2):
         if cells[status_column] and (fill := _FILLS.get(Status(str(cells[status_column])))):
@@ -124,30 +122,14 @@ def _tint(sheet: Worksheet, table: Table, status_column: int, columns: Sequence[
                 sheet.cell(line, column + 1).fill = fill
 
 
-def workbook_bytes(workbook: Workbook) -> bytes:
-    """Unlike `Workbook.save`, this puts no sheet in the temp folder, where a crash would leave it."""
-    content = io.BytesIO()
-    _MemoryWriter(workbook, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED)).save()
-    return content.getvalue()
-
-
-class _MemoryWriter(ExcelWriter):
-    def write_worksheet(self: Any, ws: Any) -> None:
-        writer: Any = WorksheetWriter(ws, io.BytesIO())
-        writer.write()
-        ws._drawing, ws._rels = None, writer._rels
-        self._archive.writestr(ws.path[1:], writer.read())
-        self.manifest.append(ws)
-
-
 def _title(name: str, taken: set[str]) -> str:
     return unique(re.sub(r"[^\w -]", "_", name)[:_LONGEST_TITLE] or "template", taken)
 
 
 def _record_sheet(workbook: Workbook, title: str, found: Sequence[RecordRows]) -> None:
-    sheet, order = _stated_sheet(workbook, title, wide_table(found), found), field_order(found)
+    sheet, order = _sheet_with_states(workbook, title, wide_table(found), found), field_order(found)
     for line, record in enumerate(found, 2):
-        _mark_line(sheet, line, WIDE_COLUMNS, [record.values.get(field) for field in order], record.reason)
+        _tint_line(sheet, line, WIDE_COLUMNS, [record.values.get(field) for field in order], record.reason)
 
 
 def _tables(found: Sequence[RecordRows]) -> dict[str, list[tuple[RecordRows, ExportedRow]]]:
@@ -169,8 +151,8 @@ def _table_sheet(workbook: Workbook, title: str, lines: Sequence[tuple[RecordRow
         table.append(cells + [cell for column in order for cell in with_status(row.values.get(column))])
     sheet, subject_column = _sheet(workbook, title, table), _TABLE_COLUMNS.index("subject") + 1
     for line, (record, row) in enumerate(lines, 2):
-        _mark(sheet, line, subject_column, subject_column + 1, record.values.get(subject))
-        _mark_line(sheet, line, _TABLE_COLUMNS, [row.values.get(column) for column in order], record.reason)
+        _tint_value(sheet, line, subject_column, subject_column + 1, record.values.get(subject))
+        _tint_line(sheet, line, _TABLE_COLUMNS, [row.values.get(column) for column in order], record.reason)
 
 
 def _summary(rows: Sequence[ValueRow], spot_check: SpotCheck | None) -> Table:
@@ -192,7 +174,7 @@ def _sheet(workbook: Workbook, title: str, table: Table) -> Worksheet:
                 _put(sheet.cell(line, column), cell)
     for column in range(len(table[0])):
         sheet.cell(1, column + 1).font = Font(bold=True)
-        width = max(len(spelt(cells[column])) for cells in table[:200] if len(cells) == len(table[0]))
+        width = max(len(spelt(cells[column])) for cells in table[:_ROWS_MEASURED] if len(cells) == len(table[0]))
         sheet.column_dimensions[get_column_letter(column + 1)].width = min(width, _WIDEST_COLUMN) + 4
     sheet.freeze_panes, sheet.auto_filter.ref = "B2", sheet.dimensions
     return sheet
@@ -200,26 +182,25 @@ def _sheet(workbook: Workbook, title: str, table: Table) -> Worksheet:
 
 def _put(target: Any, cell: Cell) -> None:
     if isinstance(cell, Decimal) and len(cell.as_tuple().digits) <= EXACT_DIGITS:
-        target.value, target.number_format = cell, re.sub(r"\d", "0", re.sub(r"^-?\d+", "0", spelt(cell)))
+        target.value, target.number_format = cell, number_format(cell)
     elif isinstance(cell, datetime.date) and cell >= _FIRST_DAY:
         target.value, target.number_format = cell, "yyyy-mm-dd"
     elif isinstance(cell, datetime.time):
         target.value, target.number_format = cell, "hh:mm:ss" if cell.second else "hh:mm"
     else:
-        target.value = NOT_IN_XML.sub("\ufffd", spelt(cell))
-        target.data_type, target.number_format = "s", "@"  # Never a formula, even when edited.
+        put_text(target, spelt(cell))
 
 
-def _mark_line(sheet: Worksheet, line: int, before: Sequence[str], values: Sequence[Value | None], note: str) -> None:
+def _tint_line(sheet: Worksheet, line: int, before: Sequence[str], values: Sequence[Value | None], note: str) -> None:
     """`before` names the columns in front of the values."""
     if note:
         sheet.cell(line, before.index("note") + 1).fill = _FILLS[Status.REVIEW]
     for position, value in enumerate(values):
         column = len(before) + 1 + 2 * position
-        _mark(sheet, line, column, column + 1, value)
+        _tint_value(sheet, line, column, column + 1, value)
 
 
-def _mark(sheet: Worksheet, line: int, column: int, status_column: int, value: Value | None) -> None:
+def _tint_value(sheet: Worksheet, line: int, column: int, status_column: int, value: Value | None) -> None:
     if value is None:
         return
     cell = sheet.cell(line, column)

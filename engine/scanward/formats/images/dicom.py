@@ -24,6 +24,7 @@ warnings.filterwarnings("ignore", module=r"pydicom\b")
 _OVERLAY_GROUPS = range(0x6000, 0x6020, 2)
 _OVERLAY_ORIGIN, _OVERLAY_DATA = 0x0050, 0x3000
 _MOST_STRETCH = 4
+_REMEDY = "Export it from its viewer as a PDF"
 _ITEM_TAG, _FIRST_ITEM_WITHIN = b"\xfe\xff\x00\xe0", 16
 _YBR = ("YBR_FULL", "YBR_FULL_422")
 
@@ -40,13 +41,13 @@ def open_dicom(content: Content, password: str | None) -> Source:
         header = pydicom.dcmread(file, stop_before_pixels=True, force=True)
         if document := header.get("EncapsulatedDocument"):
             if b"%PDF-" not in document[:1024]:
-                raise FileError(content.path, "is a DICOM file whose document is not a PDF")
+                raise FileError(content.path, f"is a DICOM file whose document is not a PDF. {_REMEDY}")
             from scanward.formats.pdf.document import PdfSource
 
             return PdfSource(Content(content.path, document), password)
         if "Rows" not in header:
             cause = "is a DICOM file with neither a picture nor a PDF, such as a waveform or a structured report"
-            raise FileError(content.path, f"{cause}. Export it from its viewer as a PDF")
+            raise FileError(content.path, f"{cause}. {_REMEDY}")
         return _DicomSource(content, header, pixel_data_at=file.tell())
 
 

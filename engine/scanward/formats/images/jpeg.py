@@ -70,7 +70,7 @@ def with_ordinary_header(stream: bytes, header: FrameHeader) -> bytes:
 
 
 def no_decoder(path: Path, compression: str) -> FileError:
-    return FileError(path, f"is compressed as {compression}, for which Scanward has no decoder. Export it uncompressed")
+    return FileError(path, f"is compressed as {compression}, which Scanward cannot read. Export it without compression")
 
 
 def check_decodable(path: Path, header: FrameHeader) -> None:

@@ -34,7 +34,11 @@ _UPRIGHTING = {
     7: _Turn.TRANSVERSE,
     8: _Turn.ROTATE_90,
 }
+_SIDEWAYS = (5, 6, 7, 8)
+_THUMBNAIL_OR_MASK = 0b101
+"""Bits of a TIFF frame's subfile type."""
 _SQUARE_ENOUGH, _MOST_STRETCH = 1.02, 4.5
+"""A pixel's long side over its short one. A fax's is about 2; beyond the second, the resolution is misstated."""
 _FAINT_INK = 200
 
 
@@ -99,7 +103,7 @@ class RasterSource(Source):
                 break
             check_pixels(self._content.path, *picture.size)
             check_pixels(self._content.path, *_shown_size(picture))
-            if not _tags(picture).get(_SUBFILE_TYPE, 0) & 0b101:
+            if not _tags(picture).get(_SUBFILE_TYPE, 0) & _THUMBNAIL_OR_MASK:
                 frames.append(frame)
         check_pages(self._content.path, len(frames) or 1)
         return frames or [0]
@@ -149,7 +153,7 @@ def _shown_size(picture: PIL.Image.Image) -> tuple[int, int]:
     if tags:
         across, down = tags.get(_X_RESOLUTION, 0), tags.get(_Y_RESOLUTION, 0)
     tallness = float(across) / float(down) if across and down else 1.0
-    if _orientation(picture) in (5, 6, 7, 8):
+    if _orientation(picture) in _SIDEWAYS:
         tallness = 1 / tallness
         if not tags:
             width, height = height, width

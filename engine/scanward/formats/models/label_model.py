@@ -14,7 +14,7 @@ from scanward.errors import FileError
 from scanward.formats.atomic import write_atomically
 from scanward.formats.exports.values_csv import csv_text
 from scanward.formats.models.model_json import read_model, write_model
-from scanward.formats.tables.reading import read_table
+from scanward.formats.tables.reading import numbered_rows
 from scanward.labels.chaid import Tree
 from scanward.labels.forest import Forest
 from scanward.labels.labeller import Labeller
@@ -65,8 +65,8 @@ def read_labeller(folder: Path) -> Labeller:
         arrays, shape = _arrays(folder / ENSEMBLE, content["ensemble"]), (len(labels), len(columns))
         forest, linear = Forest.from_arrays(arrays, *shape), Linear.from_arrays(arrays, *shape)
         single = Tree.from_json(content["tree"], len(labels), columns)
-        rules = content.get("points")  # Version 1 has none.
-        points = None if rules is None else Points.read(rules, arrays, len(labels), columns)
+        point_rules = content.get("points")  # Version 1 has none.
+        points = None if point_rules is None else Points.read(point_rules, arrays, len(labels), columns)
         return Labeller(labels, columns, trees, single, forest, linear, gains, points)
 
     return read_model(folder / MODEL, KIND, VERSION, build, "`scanward blocks train` makes one")
@@ -80,7 +80,7 @@ def read_edited_labeller(folder: Path) -> Labeller:
 
 def read_rules(path: Path, labels: tuple[str, ...]) -> dict[Situation, int]:
     gains = {}
-    for number, row in enumerate(read_table(path, RULE_COLUMNS), 2):
+    for number, row in numbered_rows(path, RULE_COLUMNS):
         label, side, neighbour, gain = (row[name] for name in RULE_COLUMNS)
         if label not in labels or neighbour not in (*labels, EDGE, OTHERWISE):
             unknown = neighbour if label in labels else label

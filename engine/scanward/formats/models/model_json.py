@@ -6,16 +6,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from scanward.errors import FileError
-from scanward.formats.atomic import write_atomically
+from scanward.formats.atomic import make_folder, write_atomically
 
 T = TypeVar("T")
 
 
 def write_model(path: Path, kind: str, version: int, content: Mapping[str, Any]) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise FileError(path.parent, f"cannot be made a model's folder: {error.strerror}") from error
+    make_folder(path.parent)
     model = {"format": kind, "version": version, **content}
     write_atomically(path, json.dumps(model, ensure_ascii=False, separators=(",", ":")) + "\n")
 

@@ -24,6 +24,7 @@ _BELIEVABLE_HEIGHTS = (0.55, 1.4)
 """A word's height as a share of its type size."""
 _USUAL_HEIGHT = 0.85
 _THIN = 0.1
+"""A graphic whose short side is less than this share of its long one is a ruled line."""
 
 
 def read_alto(root: Element) -> list[OcrPage]:
@@ -47,22 +48,22 @@ def _page(element: Element, styles: dict[str, Style], per_inch: int) -> Page:
         if part.tag == "TextBlock":
             first, block_style = len(builder.words), _referenced(part, styles, None)
             for line in part.iterchildren("TextLine"):
-                builder.add_line(_tokens(line, styles, block_style, per_inch), _box(line) or box)
+                builder.add_line(_words(line, styles, block_style, per_inch), _box(line) or box)
             builder.add_block(part.get("ID"), box, first)
-        elif (
-            part.tag == "GraphicalElement"
-            and box
-            and min(box.width / (box.height or 1), box.height / (box.width or 1)) < _THIN
-        ):
+        elif part.tag == "GraphicalElement" and box and _is_thin(box):
             builder.add_ruling(box)
         else:
             builder.add_picture(part.get("ID"), box)
     return builder.finish(number(element.get("WIDTH")), number(element.get("HEIGHT")), "alto")
 
 
-def _tokens(line: Element, styles: dict[str, Style], inherited: Style | None, per_inch: int) -> list[StatedWord]:
+def _is_thin(box: Box) -> bool:
+    return min(box.width / (box.height or 1), box.height / (box.width or 1)) < _THIN
+
+
+def _words(line: Element, styles: dict[str, Style], inherited: Style | None, per_inch: int) -> list[StatedWord]:
     line_style = _referenced(line, styles, inherited)
-    tokens: list[StatedWord] = []
+    words: list[StatedWord] = []
     for part in line.iterchildren("String", "HYP"):
         if part.tag == "String":
             style = _referenced(part, styles, line_style)
@@ -71,10 +72,10 @@ def _tokens(line: Element, styles: dict[str, Style], inherited: Style | None, pe
             confidence = number(part.get("WC"))
             if confidence is not None and confidence > 1:
                 confidence /= 100
-            tokens.append(StatedWord(part.get("CONTENT", ""), _box(part), confidence, style))
-        elif tokens and tokens[-1].text.strip() and not tokens[-1].text.endswith(("-", "¬", "⸗", "\u00ad")):
-            tokens[-1] = replace(tokens[-1], text=tokens[-1].text + "-")
-    return tokens
+            words.append(StatedWord(part.get("CONTENT", ""), _box(part), confidence, style))
+        elif words and words[-1].text.strip() and not words[-1].text.endswith(("-", "¬", "⸗", "\u00ad")):
+            words[-1] = replace(words[-1], text=words[-1].text + "-")
+    return words
 
 
 def _box(element: Element) -> Box | None:

@@ -5,9 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from scanward.formats.markup import number
+from scanward.formats.ocr_files.plain import CHARACTER_WIDTH, LINE_HEIGHT, WORD_HEIGHT
 from scanward.page import Box, Glyph, Page, Pose, Region, Style, Word
 
 _POSE = re.compile(r"scanward_pose (\d) (\S+) ([^\s;]+)")
+_MOST_DEGREES = 45
+"""A note that claims more skew is damaged."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,16 +40,15 @@ class PageBuilder:
         self.regions: list[Region] = []
         self.rulings: list[Box] = []
 
-    def add_line(self, tokens: Iterable[StatedWord], box: Box | None, *, continues: bool = False) -> None:
+    def add_line(self, words: Iterable[StatedWord], box: Box | None, *, continues: bool = False) -> None:
         """Blank words are dropped. Words without a place share the line's box by their lengths."""
-        kept = [(text, token) for token in tokens if (text := " ".join(token.text.split()))]
+        kept = [(text, word) for word in words if (text := " ".join(word.text.split()))]
         line = self.words[-1].line + (not continues) if self.words else 0
-        places = _spread(
-            [text for text, _ in kept], box or Box(0, line * 24, 12 * sum(len(t) for t, _ in kept), line * 24 + 20)
-        )
-        for (text, token), place in zip(kept, places, strict=True):
-            confidence = 1.0 if token.confidence is None else min(max(token.confidence, 0.0), 1.0)
-            self.words.append(Word(text, token.box or place, confidence, line, style=token.style))
+        texts = [text for text, _ in kept]
+        places = _spread(texts, box or _typewritten(texts, line))
+        for (text, word), place in zip(kept, places, strict=True):
+            confidence = 1.0 if word.confidence is None else min(max(word.confidence, 0.0), 1.0)
+            self.words.append(Word(text, word.box or place, confidence, line, style=word.style))
 
     def add_text(self, text: str, box: Box | None, confidence: float | None = None) -> None:
         """Lines that come with no words, stacked in `box`."""
@@ -126,8 +128,16 @@ def pose_note(pose: Pose) -> str | None:
 
 def noted_pose(text: str | None) -> Pose:
     note = _POSE.search(text or "")
-    skew, keystone = (number(note[2]) or 0.0, number(note[3]) or 0.0) if note else (0.0, 0.0)
-    return Pose(int(note[1]) % 4, skew, keystone) if note and max(abs(skew), abs(keystone)) <= 45 else Pose()
+    if note is None:
+        return Pose()
+    skew, keystone = number(note[2]) or 0.0, number(note[3]) or 0.0
+    return Pose(int(note[1]) % 4, skew, keystone) if max(abs(skew), abs(keystone)) <= _MOST_DEGREES else Pose()
+
+
+def _typewritten(texts: Sequence[str], line: int) -> Box:
+    """A place for a line that the file gives none."""
+    top = line * LINE_HEIGHT
+    return Box(0, top, CHARACTER_WIDTH * sum(map(len, texts)), top + WORD_HEIGHT)
 
 
 def _spread(texts: Sequence[str], box: Box) -> list[Box]:

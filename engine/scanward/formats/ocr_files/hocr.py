@@ -33,7 +33,7 @@ def _read_children(parent: Element, builder: PageBuilder) -> None:
     for element in parent.iterchildren("*"):
         classes = _classes(element)
         if classes & _WORDS and not _holds(element, _LINES):
-            loose.append(_token(element))
+            loose.append(_word(element))
             continue
         if classes or len(element):
             builder.add_line(loose, _box(parent))
@@ -51,7 +51,7 @@ def _read_element(element: Element, classes: set[str], builder: PageBuilder) -> 
         builder.add_picture(element.get("id"), box)
     if classes & _LINES and not _holds(element, _LINES):
         if words := list(_words(element)):
-            builder.add_line(map(_token, words), box)
+            builder.add_line(map(_word, words), box)
         else:
             builder.add_text(" ".join(printed_text(element).split()), box, _confidence(element))
     elif classes & _BLOCKS and not _holds(element, _LINES | _WORDS | _BLOCKS):
@@ -72,7 +72,7 @@ def _words(parent: Element) -> Iterator[Element]:
             yield from _words(element)
 
 
-def _token(element: Element) -> StatedWord:
+def _word(element: Element) -> StatedWord:
     parts = [part for part in element.iterchildren("*") if "ocrx_cinfo" in _classes(part)]
     if parts:
         # Tesseract adds each character's box, and its other choices in nested spans.

@@ -55,28 +55,28 @@ def _index(element: Element) -> float:
 def _read_region(region: Element, builder: PageBuilder) -> None:
     first, box = len(builder.words), _box(region)
     for line in region.iterchildren("TextLine"):
-        tokens = [_token(word) for word in line.iterchildren("Word")]
-        if any(token.text.strip() for token in tokens):
-            builder.add_line(tokens, _box(line) or box)
+        words = [_word(word) for word in line.iterchildren("Word")]
+        if any(word.text.strip() for word in words):
+            builder.add_line(words, _box(line) or box)
         else:
-            text, confidence = _reading(line)
+            text, confidence = _text_and_confidence(line)
             builder.add_text(text, _box(line) or box, confidence)
     if next(region.iterdescendants(*_TEXTS), None) is None and len(builder.words) == first:
-        builder.add_text(_reading(region)[0], box)
+        builder.add_text(_text_and_confidence(region)[0], box)
     if len(builder.words) > first:
         builder.add_block(region.get("id"), box, first)
 
 
-def _token(word: Element) -> StatedWord:
-    text, confidence = _reading(word)
-    text = text or "".join(_reading(glyph)[0] for glyph in word.iterchildren("Glyph"))
+def _word(word: Element) -> StatedWord:
+    text, confidence = _text_and_confidence(word)
+    text = text or "".join(_text_and_confidence(glyph)[0] for glyph in word.iterchildren("Glyph"))
     style = None
     if (face := word.find("TextStyle")) is not None:
         style = Style(face.get("fontFamily", ""), 0, face.get("bold") == "true", face.get("italic") == "true")
     return StatedWord(text, _box(word), confidence, style)
 
 
-def _reading(element: Element) -> tuple[str, float | None]:
+def _text_and_confidence(element: Element) -> tuple[str, float | None]:
     """Of several readings, the one with the lowest index is the main one."""
     for reading in sorted(element.iterchildren("TextEquiv"), key=_index):
         if text := reading.findtext("Unicode") or reading.findtext("PlainText"):

@@ -13,7 +13,7 @@ from scanward.formats.ocr_files.assembly import OcrPage, noted_pose, pose_note
 from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
 from scanward.formats.ocr_files.plain import plain_text, text_to_page
 from scanward.formats.source import decoding
-from scanward.page import Box, Page, Pose
+from scanward.page import Box, Page, Pose, Word
 
 _VERSION = 1
 
@@ -66,9 +66,13 @@ def _is_sound(page: Page) -> bool:
         and isinstance(page.number, int)
         and all(abs(corner) <= MAX_COORDINATE for box in boxes for corner in box.corners)
         and all(box.width >= 0 and box.height >= 0 for box in boxes)
-        and all(w.text.strip().encode() and 0 <= w.confidence <= 1 and isinstance(w.line, int) for w in page.words)
-        and all(w.style is None or (w.style.size >= 0 and isinstance(w.style.font, str)) for w in page.words)
-        and all(not word.glyphs for word in page.words)
+        and all(map(_is_sound_word, page.words))
         and all(isinstance(region.id, str) and isinstance(region.kind, str) for region in page.regions)
         and all(isinstance(i, int) and 0 <= i < len(page.words) for region in page.regions for i in region.words)
     )
+
+
+def _is_sound_word(word: Word) -> bool:
+    has_text = bool(word.text.strip().encode())  # Encoding it refuses half a character.
+    styled_well = word.style is None or (word.style.size >= 0 and isinstance(word.style.font, str))
+    return has_text and styled_well and 0 <= word.confidence <= 1 and isinstance(word.line, int) and not word.glyphs

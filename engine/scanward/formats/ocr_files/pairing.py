@@ -59,9 +59,10 @@ class OcrFileSource(Source):
     def _pair(self, source: Source, picture: Path, indexes: list[int]) -> None:
         scans = {}
         for frame, index in enumerate(indexes if source.page_count == len(indexes) else ()):
-            page, size = self._ocr_pages[index].page, _posed_size(source.size(frame), self._ocr_pages[index].pose)
-            if abs(size[0] * page.height / (size[1] * page.width) - 1) <= _SAME_SHAPE:
-                scans[index] = _Scan(picture.name, source, frame, size)
+            ocr_page = self._ocr_pages[index]
+            width, height = _upright_size(source.size(frame), ocr_page.pose)
+            if abs(width * ocr_page.page.height / (height * ocr_page.page.width) - 1) <= _SAME_SHAPE:
+                scans[index] = _Scan(picture.name, source, frame, (width, height))
         if len(scans) < len(indexes):
             source.close()
             raise FileError(picture, "it has another shape or number of pages")
@@ -92,7 +93,7 @@ class OcrFileSource(Source):
             scan.source.close()
 
 
-def _posed_size(size: tuple[int, int], pose: Pose) -> tuple[int, int]:
+def _upright_size(size: tuple[int, int], pose: Pose) -> tuple[int, int]:
     if pose == Pose():
         return size
     from scanward.ocr.geometry.deskew import transform

@@ -6,25 +6,19 @@ from scanward.page import Box, Page, Word
 
 CHARACTER_WIDTH, LINE_HEIGHT = 12, 24
 _LEADING = 2
+WORD_HEIGHT = LINE_HEIGHT - 2 * _LEADING
 
 
 def text_to_page(text: str, reader: str = "text") -> Page:
     lines = [line.expandtabs() for line in text.removesuffix("\n").split("\n")]
-    words = tuple(
-        Word(
-            word[0],
-            Box(
-                word.start() * CHARACTER_WIDTH,
-                row * LINE_HEIGHT + _LEADING,
-                word.end() * CHARACTER_WIDTH,
-                (row + 1) * LINE_HEIGHT - _LEADING,
-            ),
-            line=row,
-        )
-        for row, line in enumerate(lines)
-        for word in re.finditer(r"\S+", line)
-    )
+    words = tuple(_word(found, row) for row, line in enumerate(lines) for found in re.finditer(r"\S+", line))
     return Page(max(1, *map(len, lines)) * CHARACTER_WIDTH, len(lines) * LINE_HEIGHT, words, reader, plain=True)
+
+
+def _word(found: re.Match[str], row: int) -> Word:
+    top = row * LINE_HEIGHT + _LEADING
+    box = Box(found.start() * CHARACTER_WIDTH, top, found.end() * CHARACTER_WIDTH, top + WORD_HEIGHT)
+    return Word(found[0], box, line=row)
 
 
 def text_to_pages(text: str) -> list[Page]:

@@ -39,7 +39,7 @@ class PdfSource(Source):
         self._flattened: set[int] = set()
         self._open_again = partial(_open, content, password)
         self._copies: dict[int, Any] = {}
-        self._frames: dict[int, Viewport] = {}
+        self._viewports: dict[int, Viewport] = {}
         self._unread: dict[int, tuple[Box, ...]] = {}
         with PDFIUM_LOCK, decoding(self._path, "PDF"):
             self._document = _open(content, password)
@@ -53,34 +53,34 @@ class PdfSource(Source):
                 self._document.init_forms()
 
     def image(self, index: int) -> Image:
-        if (frame := self._frames.get(index)) is None:
-            with self._loaded(index) as (page, _, _, frame):
-                return render(page, frame.width, frame.height, frame.turns)
+        if (viewport := self._viewports.get(index)) is None:
+            with self._loaded(index) as (page, _, _, viewport):
+                return render(page, viewport.width, viewport.height, viewport.turns)
         with self._opened(index) as page:
-            return render(page, frame.width, frame.height, frame.turns)
+            return render(page, viewport.width, viewport.height, viewport.turns)
 
     def background(self, index: int) -> Image:
-        with self._loaded(index) as (page, _, drawing, frame), only_texts((), drawing.texts):
-            return render(page, frame.width, frame.height, frame.turns)
+        with self._loaded(index) as (page, _, drawing, viewport), only_texts((), drawing.texts):
+            return render(page, viewport.width, viewport.height, viewport.turns)
 
     def size(self, index: int) -> tuple[int, int]:
-        with self._loaded(index) as (*_, frame):
-            return frame.width, frame.height
+        with self._loaded(index) as (*_, viewport):
+            return viewport.width, viewport.height
 
     def page(self, index: int) -> Page | None:
-        with self._loaded(index) as (page, text_page, drawing, frame):
-            found = characters(text_page.raw, frame)
-            rulings = [frame.box(box) for box in objects.rulings(drawing)]
-            pictures = [replace(p, box=frame.box(p.box)) for p in drawing.pictures if not objects.is_bar(p.box)]
+        with self._loaded(index) as (page, text_page, drawing, viewport):
+            found = characters(text_page.raw, viewport)
+            rulings = [viewport.box(box) for box in objects.rulings(drawing)]
+            pictures = [replace(p, box=viewport.box(p.box)) for p in drawing.pictures if not objects.is_bar(p.box)]
             pictures = [picture for picture in pictures if _has_extent(picture.box)]
-            judge = partial(with_sight, page, frame, drawing)
-            layer = text_layer(found, pictures, len(drawing.texts), frame.paper, judge)
+            judge = partial(with_sight, page, viewport, drawing)
+            layer = text_layer(found, pictures, len(drawing.texts), viewport.paper, judge)
         self._unread[index] = layer.unread if layer else ()
         if layer is None:
             return None
         return Page(
-            frame.width,
-            frame.height,
+            viewport.width,
+            viewport.height,
             layer.words,
             "pdf-ocr" if layer.from_ocr else "pdf",
             regions=tuple(Region(f"image{number}", box, "image") for number, box in enumerate(layer.figures, 1)),
@@ -115,9 +115,9 @@ class PdfSource(Source):
     def _loaded(self, index: int) -> Iterator[tuple[Any, Any, Drawing, Viewport]]:
         with self._opened(index) as page, closing(page.get_textpage()) as text_page:
             drawing = self._survey(page)
-            if index not in self._frames:
-                self._frames[index] = _frame(page, text_page, drawing)
-            yield page, text_page, drawing, self._frames[index]
+            if index not in self._viewports:
+                self._viewports[index] = _viewport(page, text_page, drawing)
+            yield page, text_page, drawing, self._viewports[index]
 
     def _survey(self, page: Any) -> Drawing:
         drawing = objects.survey(page.raw)
@@ -134,11 +134,11 @@ class PdfSource(Source):
             if kinds - annotations.WORDLESS:
                 drawing = self._survey(page)
                 with closing(page.get_textpage()) as text_page:
-                    frame = _frame(page, text_page, drawing)
-                # Stored boxes depend on the frame, which a stamp or a shape must not change.
+                    viewport = _viewport(page, text_page, drawing)
+                # Stored boxes depend on the viewport, which a stamp or a shape must not change.
                 if not kinds & annotations.FILLED_IN:
-                    self._frames[index] = frame
-                direction = (frame.turns + page.get_rotation() // 90) % 4
+                    self._viewports[index] = viewport
+                direction = (viewport.turns + page.get_rotation() // 90) % 4
                 annotations.flatten(page, direction)
                 with closing(self._document[index]) as flattened:
                     if not objects.still_draws(objects.survey(flattened.raw), drawing):
@@ -173,7 +173,7 @@ def _has_extent(box: Box) -> bool:
     return box.width > 0 and box.height > 0
 
 
-def _frame(page: Any, text_page: Any, drawing: Drawing) -> Viewport:
+def _viewport(page: Any, text_page: Any, drawing: Drawing) -> Viewport:
     left, bottom, right, top = page.get_bbox()
     width, height = right - left, top - bottom
     rotation, direction = page.get_rotation() // 90, main_direction(text_page.raw)

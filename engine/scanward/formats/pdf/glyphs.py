@@ -3,6 +3,7 @@
 import ctypes
 import math
 import re
+import sys
 from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -12,19 +13,28 @@ import pypdfium2.raw as pdfium
 from pypdfium2 import PdfMatrix
 
 from scanward.formats.pdf import symbols
-from scanward.formats.pdf.objects import address, is_hidden
+from scanward.formats.pdf.objects import address, is_invisible
 from scanward.formats.pdf.rendering import Viewport
 from scanward.page import Box, Style
 
 _BOLD = re.compile(r"bold|black|heavy|demi|(?-i:[-.,+](B|BI|Bd\w*|Medi\w*|Sb)(\+\w+)?$|CMBX|SFBX)", re.IGNORECASE)
 _ITALIC = re.compile(r"ital|obli|(?-i:[-.,+](I|BI)(\+\w+)?$|It$|CMTI|CMMI|SFTI)", re.IGNORECASE)
 _ITALIC_FLAG, _FORCE_BOLD_FLAG = 1 << 6, 1 << 18
-_LINE_END_HYPHENS = (0x02, 0xAD, 0xFFFE)
+_PDFIUM_HYPHEN = 0x02
+"""PDFium gives this code to a hyphen at a line's end, but a font may use it too."""
+_LINE_END_HYPHENS = (_PDFIUM_HYPHEN, 0xAD, 0xFFFE)
 _DIRECTION_SAMPLES = 60
 _CLEAR_MAJORITY = 0.7
 _SMALLEST_TYPE, _LEAST_INK = 1.0, 0.05
 """In points."""
 _SPACES = " \t\r\n"
+
+
+class Space(Enum):
+    """Where a space before a character comes from: the file, or PDFium's guess from a gap."""
+
+    WRITTEN = auto()
+    GUESSED = auto()
 
 
 class Sight(Enum):
@@ -37,11 +47,14 @@ class Sight(Enum):
 
 @dataclass(frozen=True, slots=True)
 class TextRun:
-    """What the characters of one text object share. `turns` is how many quarters clockwise its lines run."""
+    """What the characters of one text object share.
+
+    `turns` is how many quarters clockwise its lines run. `invisible` type is never drawn, as in an OCR layer.
+    """
 
     style: Style
     turns: int
-    hidden: bool
+    invisible: bool
     address: int
 
 
@@ -59,8 +72,7 @@ class PdfCharacter:
     ink: Box
     run: TextRun
     mapped: bool
-    space_before: str
-    """Empty, "written" in the file, or "guessed" by PDFium."""
+    space_before: Space | None
     has_ink: bool
     sight: Sight
 
@@ -74,32 +86,33 @@ def main_direction(text_page: Any) -> int:
     count, matrix = pdfium.FPDFText_CountChars(text_page), pdfium.FS_MATRIX()
     votes: Counter[int] = Counter()
     for index in range(0, count, count // _DIRECTION_SAMPLES + 1):
-        if pdfium.FPDFText_GetUnicode(text_page, index) > 32 and pdfium.FPDFText_GetMatrix(text_page, index, matrix):
+        is_printed = pdfium.FPDFText_GetUnicode(text_page, index) > ord(" ")
+        if is_printed and pdfium.FPDFText_GetMatrix(text_page, index, matrix):
             sign = math.copysign(1, pdfium.FPDFText_GetFontSize(text_page, index))
             votes[_quarters(sign * matrix.a, sign * matrix.b)] += 1
     return next((turns for turns, share in votes.items() if share > _CLEAR_MAJORITY * votes.total()), -1)
 
 
-def characters(text_page: Any, frame: Viewport) -> list[PdfCharacter]:
+def characters(text_page: Any, viewport: Viewport) -> list[PdfCharacter]:
     """In the order of the file, without spaces and without what lies off the paper."""
     found: list[PdfCharacter] = []
     runs: dict[int, TextRun] = {}
     loose, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
     left, right, bottom, top = (ctypes.c_double() for _ in range(4))
-    to_pixels, paper, point = frame.to_pixels, frame.paper, frame.density
-    space = ""
+    to_pixels, paper, point = viewport.to_pixels, viewport.paper, viewport.density
+    space: Space | None = None
     for index in range(pdfium.FPDFText_CountChars(text_page)):
         code = pdfium.FPDFText_GetUnicode(text_page, index)
-        text = chr(code) if code <= 0x10FFFF else "\ufffd"
-        if code in _LINE_END_HYPHENS and (code != 0x02 or pdfium.FPDFText_IsHyphen(text_page, index) == 1):
+        text = chr(code) if code <= sys.maxunicode else symbols.UNKNOWN
+        if code in _LINE_END_HYPHENS and (code != _PDFIUM_HYPHEN or pdfium.FPDFText_IsHyphen(text_page, index) == 1):
             text = "-"
         if text.isspace() and pdfium.FPDFText_IsGenerated(text_page, index) == 1:
-            space = space or "guessed"
+            space = space or Space.GUESSED
             continue
         pdfium.FPDFText_GetCharBox(text_page, index, left, right, bottom, top)
         has_ink = min(abs(right.value - left.value), abs(top.value - bottom.value)) > _LEAST_INK
         if text.isspace() and not has_ink:
-            space = "written"
+            space = Space.WRITTEN
             continue
         if not (item := pdfium.FPDFText_GetTextObject(text_page, index)):
             continue
@@ -116,23 +129,23 @@ def characters(text_page: Any, frame: Viewport) -> list[PdfCharacter]:
         ink = turned(ink, -run.turns)
         shown = _shown(text, run, ink, baseline, mapped=mapped)
         if shown.isspace():
-            space = "written"
+            space = Space.WRITTEN
             continue
         mapped = mapped or shown != text
         sight = Sight.SEEN if mapped else Sight.UNSURE
-        if max(run.style.size, ink.height, ink.width) < _SMALLEST_TYPE * point and not run.hidden:
+        if max(run.style.size, ink.height, ink.width) < _SMALLEST_TYPE * point and not run.invisible:
             sight = Sight.HIDDEN
         found.append(PdfCharacter(shown, cell.x0, cell.x1, baseline, ink, run, mapped, space, has_ink, sight))
-        space = ""
+        space = None
     return found
 
 
 def _shown(text: str, run: TextRun, ink: Box, baseline: float, *, mapped: bool) -> str:
     size = run.style.size
-    if run.hidden or not size:
+    if run.invisible or not size:
         return text
     shape = Box(0, (ink.y0 - baseline) / size, ink.width / size, (ink.y1 - baseline) / size)
-    if text in _SPACES and not symbols.is_bar(shape):
+    if text in _SPACES and not symbols.looks_like_minus(shape):
         return text
     return symbols.shown(text, run.style.font, shape, mapped=mapped)
 
@@ -167,4 +180,4 @@ def _run(text_page: Any, index: int, item: Any, to_pixels: PdfMatrix) -> TextRun
     bold = bool(_BOLD.search(font) or flags.value & _FORCE_BOLD_FLAG or outlined)
     italic = bool(_ITALIC.search(font) or flags.value & _ITALIC_FLAG)
     style = Style(font, round(height, 2), bold, italic)
-    return TextRun(style, _quarters(size * m.a, size * m.b), is_hidden(item), address(item))
+    return TextRun(style, _quarters(size * m.a, size * m.b), is_invisible(item), address(item))

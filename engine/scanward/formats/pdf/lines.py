@@ -54,7 +54,7 @@ def with_scripts(characters: list[PdfCharacter]) -> list[PdfCharacter]:
     places = np.array([(s[0].start, s[-1].end, s[0].baseline, s[0].run.style.size) for s in stretches])
     starts, ends, baselines, sizes = places.reshape(-1, 4).T
     for number, stretch in enumerate(stretches):
-        if stretch[0].run.hidden or not any(c.text in SUPERSCRIPTS for c in stretch):
+        if stretch[0].run.invisible or not any(c.text in SUPERSCRIPTS for c in stretch):
             continue
         start, end, baseline, size = places[number]
         # A mark may be drawn long after its line, so neighbours are found by their place.
@@ -67,7 +67,7 @@ def with_scripts(characters: list[PdfCharacter]) -> list[PdfCharacter]:
                 for character in stretch:
                     character.text = spellings.get(character.text, character.text)
                 if follows and other != number - 1 and gap[other] < _ATTACHED * sizes[other] and sizes[other] > size:
-                    stretch[0].space_before = ""
+                    stretch[0].space_before = None
                     marks.setdefault(id(neighbour), []).extend(stretch)
                 break
     moved = {id(character) for mark in marks.values() for character in mark}
@@ -81,20 +81,24 @@ def with_scripts(characters: list[PdfCharacter]) -> list[PdfCharacter]:
 def _level_stretches(characters: list[PdfCharacter]) -> list[list[PdfCharacter]]:
     """Characters of one size that follow each other on one baseline, without a gap."""
     stretches: list[list[PdfCharacter]] = []
-    for b in characters:
-        a, size = stretches[-1][-1] if stretches else None, b.run.style.size
-        level = a and a.run.style.size == size and abs(a.baseline - b.baseline) < _LOWERED * size
-        if a and level and abs(b.start - a.end) < _ATTACHED * size:
-            stretches[-1].append(b)
+    for character in characters:
+        if stretches and _follows_level(stretches[-1][-1], character):
+            stretches[-1].append(character)
         else:
-            stretches.append([b])
+            stretches.append([character])
     return stretches
+
+
+def _follows_level(a: PdfCharacter, b: PdfCharacter) -> bool:
+    size = b.run.style.size
+    level = a.run.style.size == size and abs(a.baseline - b.baseline) < _LOWERED * size
+    return level and abs(b.start - a.end) < _ATTACHED * size
 
 
 def _scripts(stretch: list[PdfCharacter], neighbour: PdfCharacter) -> dict[str, str] | None:
     """The spellings that the stretch has by its place beside this character."""
     first, size = stretch[0], neighbour.run.style.size
-    if not size or neighbour.run.hidden or not on_one_line(first, neighbour):
+    if not size or neighbour.run.invisible or not on_one_line(first, neighbour):
         return None
     follows = first.start >= neighbour.start
     gap = (first.start - neighbour.end if follows else neighbour.start - stretch[-1].end) / size

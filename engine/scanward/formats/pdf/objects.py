@@ -18,6 +18,7 @@ _MAX_DEPTH, _MAX_SEGMENTS = 15, 4000
 _THICKEST_RULE, _SHORTEST_RULE, _MOST_SLANT, _HAIRLINE = 3.0, 4.0, 1.0, 0.25
 """In points."""
 _NEARLY_WHITE, _LIGHT, _DARK = 245, 200, 160
+"""Levels of a colour's darkest channel."""
 _RECTANGLE_POINTS, _SHADES_REMEMBERED = 6, 50
 
 Point = tuple[float, float]
@@ -75,7 +76,7 @@ def _collect(objects: Iterator[Any], outer: PdfMatrix, drawing: Drawing, depth: 
     for item in objects:
         kind = pdfium.FPDFPageObj_GetType(item)
         if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-            if not is_hidden(item):
+            if not is_invisible(item):
                 box = _bounds(item)
                 drawing.texts.append(PdfText(item, Box(*outer.on_rect(*box.corners)) if depth else box))
             continue
@@ -93,7 +94,7 @@ def _collect(objects: Iterator[Any], outer: PdfMatrix, drawing: Drawing, depth: 
             _collect(iter(parts), matrix, drawing, depth + 1)
 
 
-def is_hidden(text_object: Any) -> bool:
+def is_invisible(text_object: Any) -> bool:
     mode = pdfium.FPDFTextObj_GetTextRenderMode(text_object)
     return mode in (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 
@@ -121,18 +122,18 @@ def may_hide_text(drawing: Drawing) -> bool:
     def meets_text(box: Box, count: int | None = None) -> bool:
         return bool(((x0 < box.x1) & (x1 > box.x0) & (y0 < box.y1) & (y1 > box.y0))[:count].any())
 
+    if any(meets_text(picture.box) for picture in drawing.pictures):
+        return True
     shapes = (path for path in drawing.paths if not _is_thin(path.item, path.matrix))
-    return any(meets_text(picture.box) for picture in drawing.pictures) or any(
-        meets_text(_bounds(path.item), path.texts_before if _is_light(path.item) else None) for path in shapes
-    )
+    # A light shape can hide only the texts that were drawn before it.
+    return any(meets_text(_bounds(path.item), path.texts_before if _is_light(path.item) else None) for path in shapes)
 
 
 def _is_light(path: Any) -> bool:
     """Whether it is just a light fill."""
-    fill_mode, stroked = ctypes.c_int(), ctypes.c_int()
-    pdfium.FPDFPath_GetDrawMode(path, fill_mode, stroked)
+    _, stroked = _draw_mode(path)
     light = min(_ink(pdfium.FPDFPageObj_GetFillColor, path), default=_NEARLY_WHITE) >= _LIGHT
-    return light and not stroked.value and not pdfium.FPDFPageObj_HasTransparency(path)
+    return light and not stroked and not pdfium.FPDFPageObj_HasTransparency(path)
 
 
 def _is_plain(text_object: Any) -> bool:
@@ -156,13 +157,25 @@ def _is_layer(mark: Any) -> bool:
 
 def _is_thin(path: Any, matrix: PdfMatrix) -> bool:
     """A white line may still wipe out a point or a minus sign."""
-    fill_mode, stroked, width = ctypes.c_int(), ctypes.c_int(), ctypes.c_float()
-    pdfium.FPDFPath_GetDrawMode(path, fill_mode, stroked)
-    pdfium.FPDFPageObj_GetStrokeWidth(path, width)
-    if fill_mode.value and not (is_bar(_bounds(path)) and _ink(pdfium.FPDFPageObj_GetFillColor, path)):
+    filled, stroked = _draw_mode(path)
+    if filled and not (is_bar(_bounds(path)) and _ink(pdfium.FPDFPageObj_GetFillColor, path)):
         return False
-    narrow = width.value * math.hypot(matrix.a, matrix.b) <= _THICKEST_RULE
-    return not stroked.value or (narrow and bool(_ink(pdfium.FPDFPageObj_GetStrokeColor, path)))
+    narrow = _stroke_width(path, matrix) <= _THICKEST_RULE
+    return not stroked or (narrow and bool(_ink(pdfium.FPDFPageObj_GetStrokeColor, path)))
+
+
+def _draw_mode(path: Any) -> tuple[bool, bool]:
+    """Whether it is filled, and whether it is stroked."""
+    fill_mode, stroked = ctypes.c_int(), ctypes.c_int()
+    pdfium.FPDFPath_GetDrawMode(path, fill_mode, stroked)
+    return bool(fill_mode.value), bool(stroked.value)
+
+
+def _stroke_width(path: Any, matrix: PdfMatrix) -> float:
+    """In points."""
+    width = ctypes.c_float()
+    pdfium.FPDFPageObj_GetStrokeWidth(path, width)
+    return width.value * math.hypot(matrix.a, matrix.b)
 
 
 def _bounds(item: Any) -> Box:
@@ -184,28 +197,31 @@ def rulings(drawing: Drawing) -> Iterator[Box]:
     shades: dict[Colour, deque[Box]] = defaultdict(lambda: deque(maxlen=_SHADES_REMEMBERED))
     for path in drawing.paths:
         item, matrix = path.item, path.matrix
-        fill_mode, stroked, stroke_width = ctypes.c_int(), ctypes.c_int(), ctypes.c_float()
-        pdfium.FPDFPath_GetDrawMode(item, fill_mode, stroked)
-        pdfium.FPDFPageObj_GetStrokeWidth(item, stroke_width)
-        stroke = _ink(pdfium.FPDFPageObj_GetStrokeColor, item) if stroked.value else ()
-        fill = _ink(pdfium.FPDFPageObj_GetFillColor, item) if fill_mode.value else ()
+        filled, stroked = _draw_mode(item)
+        stroke = _ink(pdfium.FPDFPageObj_GetStrokeColor, item) if stroked else ()
+        fill = _ink(pdfium.FPDFPageObj_GetFillColor, item) if filled else ()
         if not (stroke or fill):
             continue
-        half = min(max(stroke_width.value * math.hypot(matrix.a, matrix.b), _HAIRLINE), _THICKEST_RULE) / 2
+        thickness = min(max(_stroke_width(item, matrix), _HAIRLINE), _THICKEST_RULE) if stroke else _HAIRLINE
         for points, curved in _outlines(item, matrix):
             whole = _around(points)
             if min(whole.width, whole.height) <= _THICKEST_RULE:
                 if not any(curved) and max(whole.width, whole.height) >= _SHORTEST_RULE:
-                    yield _thickened(whole, half if stroke else _HAIRLINE / 2)
+                    yield _thickened(whole, thickness / 2)
             elif stroke or (len(points) <= _RECTANGLE_POINTS and not any(curved) and _is_new(whole, shades[fill])):
-                for ends, bent in zip(pairwise(points), curved[1:], strict=True):
-                    side = _around(list(ends))
-                    short, long = sorted((side.width, side.height))
-                    if not bent and short <= _MOST_SLANT and long >= _SHORTEST_RULE:
-                        yield _thickened(side, half if stroke else _HAIRLINE / 2)
+                yield from (_thickened(side, thickness / 2) for side in _straight_sides(points, curved))
     for picture in drawing.pictures:
         if is_bar(picture.box) and max(picture.box.width, picture.box.height) >= _SHORTEST_RULE:
             yield picture.box
+
+
+def _straight_sides(points: list[Point], curved: list[bool]) -> Iterator[Box]:
+    """The level and upright sides of an outline that are long enough to be rules."""
+    for ends, bent in zip(pairwise(points), curved[1:], strict=True):
+        side = _around(list(ends))
+        short, long = sorted((side.width, side.height))
+        if not bent and short <= _MOST_SLANT and long >= _SHORTEST_RULE:
+            yield side
 
 
 def is_bar(box: Box) -> bool:

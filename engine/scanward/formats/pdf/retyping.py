@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from scanward.formats.pdf.glyphs import PdfCharacter, Sight
+from scanward.formats.pdf.glyphs import PdfCharacter, Sight, Space
 from scanward.formats.pdf.lines import lines_of, type_size
 
 # Shares of the type size.
@@ -25,7 +25,8 @@ def in_place_of_hidden(found: list[PdfCharacter], seen: list[PdfCharacter]) -> l
     for line in lines:
         hidden = [c for c in line if c.sight == Sight.HIDDEN]
         arrivals.append([])
-        for character in (c for c in seen if _shares_row(c, hidden[0])) if hidden else ():
+        same_row = [c for c in seen if _shares_row(c, hidden[0])] if hidden else []
+        for character in same_row:
             if _key(character) not in moved and any(_replaces(character, old) for old in hidden):
                 phrase = _phrase(character, [c for c in seen if _shares_row(c, character) and _key(c) not in moved])
                 moved.update(map(_key, phrase))
@@ -64,11 +65,11 @@ def _phrase(character: PdfCharacter, row: list[PdfCharacter]) -> list[PdfCharact
 def _merged(line: list[PdfCharacter], arrived: list[PdfCharacter]) -> list[PdfCharacter]:
     """From left to right with new spaces. The hidden characters follow, out of the way."""
     seen = sorted((c for c in line + arrived if c.sight != Sight.HIDDEN), key=lambda c: c.start)
-    spaced = [replace(seen[0], space_before="written")]
+    spaced = [replace(seen[0], space_before=Space.WRITTEN)]
     for a, b in pairwise(seen):
         apart = b.start - a.end > _SPACE * type_size(a, b)
-        spaced.append(replace(b, space_before="written" if apart else ""))
-    return spaced + [replace(c, space_before="written") for c in line if c.sight == Sight.HIDDEN]
+        spaced.append(replace(b, space_before=Space.WRITTEN if apart else None))
+    return spaced + [replace(c, space_before=Space.WRITTEN) for c in line if c.sight == Sight.HIDDEN]
 
 
 def without_repetitions(characters: list[PdfCharacter]) -> list[PdfCharacter]:

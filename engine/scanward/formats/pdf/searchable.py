@@ -20,7 +20,8 @@ _LONG_SIDE = 842
 _JPEG_QUALITY = 88
 _STAND_IN_PIXELS = 3000
 _STAND_IN_FONTS = ("DejaVuSans.ttf", "arial.ttf", "Arial.ttf")
-_MOST_CODES = 0xFFFF
+_MOST_CODES, _PAIRS_IN_SECTION = 0xFFFF, 100
+"""The limits of a font's ToUnicode map."""
 _CATALOGUE, _PAGES, _FONT = 1, 2, 3
 
 
@@ -93,10 +94,10 @@ class _Writer:
         )
         return (
             f"<< /Type /Font /Subtype /Type0 /BaseFont /{name} /Encoding /Identity-H"
-            f" /DescendantFonts [{descendant} 0 R] /ToUnicode {self._stream('', self._meanings())} 0 R >>"
+            f" /DescendantFonts [{descendant} 0 R] /ToUnicode {self._stream('', self._to_unicode())} 0 R >>"
         )
 
-    def _meanings(self) -> bytes:
+    def _to_unicode(self) -> bytes:
         pairs = [f"<{code:04X}> <{text.encode('utf-16-be', 'replace').hex()}>" for text, code in self._codes.items()]
         lines = [
             "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
@@ -104,8 +105,9 @@ class _Writer:
             "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
             "1 begincodespacerange <0000> <FFFF> endcodespacerange",
         ]
-        for start in range(0, len(pairs), 100):
-            lines += [f"{len(pairs[start : start + 100])} beginbfchar", *pairs[start : start + 100], "endbfchar"]
+        for start in range(0, len(pairs), _PAIRS_IN_SECTION):
+            section = pairs[start : start + _PAIRS_IN_SECTION]
+            lines += [f"{len(section)} beginbfchar", *section, "endbfchar"]
         return "\n".join([*lines, "endcmap CMapName currentdict /CMap defineresource pop end end"]).encode()
 
     def _add(self, body: str | bytes) -> int:

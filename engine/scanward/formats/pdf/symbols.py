@@ -37,14 +37,19 @@ def shown(text: str, font: str, ink: Box, *, mapped: bool) -> str:
         return text if text == "®" else SYMBOL[plain]
     if _WINGDINGS_FONT.match(font) and plain <= "\xff":
         return _WINGDINGS.get(plain, UNKNOWN)
-    category = unicodedata.category(text)
-    meaningless = category in ("Cc", "Co") or text == UNKNOWN
-    if is_bar(ink) and (meaningless or not mapped or (category not in ("Pd", "Sm") and text <= "\xff")):
+    meaningless = is_meaningless(text)
+    is_no_dash = unicodedata.category(text) not in ("Pd", "Sm") and text <= "\xff"
+    if looks_like_minus(ink) and (meaningless or not mapped or is_no_dash):
         return text if text in "_¯·" else MINUS
     return UNKNOWN if meaningless or _contradicts(text, ink) else text
 
 
-def is_bar(ink: Box) -> bool:
+def is_meaningless(text: str) -> bool:
+    """Whether it is a control or private-use code, which says nothing of what is drawn."""
+    return unicodedata.category(text) in ("Cc", "Co") or text == UNKNOWN
+
+
+def looks_like_minus(ink: Box) -> bool:
     """Whether the ink has the shape and level of a minus sign."""
     return (
         _BAR_THICKNESS[0] < ink.height < _BAR_THICKNESS[1]

@@ -10,6 +10,8 @@ from scanward.page import Box, Word
 
 LARGE_PICTURE, _WHOLE_PAGE = 0.25, 0.8
 """Shares of the page's area."""
+_MOSTLY_HIDDEN = 0.8
+"""A share of the characters."""
 _STAMP_WORDS = 40
 """A scan with fewer words printed on it has been stamped or numbered, not read."""
 _FULL_PAGE_WORDS = 200
@@ -38,7 +40,7 @@ def text_layer(
     """None where the page must be read from its image. The pictures' boxes are in pixels."""
     if shown_texts:
         # Invisible text is OCR where it lies on a picture, and elsewhere something that no reader of the page sees.
-        characters = [c for c in characters if not c.run.hidden or any(_lies_on(c, p.box) for p in pictures)]
+        characters = [c for c in characters if not c.run.invisible or any(_lies_on(c, p.box) for p in pictures)]
     large = [picture for picture in pictures if picture.box.area >= LARGE_PICTURE * paper.area]
     # OCR is either painted over by the scan, or invisible, which leaves a word without a style.
     on_top = [picture.box for picture in large if picture.texts_before == shown_texts]
@@ -47,7 +49,7 @@ def text_layer(
     judged = with_sight(characters)
     hidden = [character for character in judged if character.sight == Sight.HIDDEN]
     # Where much of the text shows, the picture is a watermark or a patch on a typed page.
-    under_scan = under_scan and len(hidden) > _WHOLE_PAGE * len(judged)
+    under_scan = under_scan and len(hidden) > _MOSTLY_HIDDEN * len(judged)
     words = words if under_scan else _words(judged)
     if not words:
         return None

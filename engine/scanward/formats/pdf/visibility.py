@@ -34,12 +34,12 @@ _TOUCHING, _MOST_TOUCHING = 0.3, 0.8
 """Neighbouring texts reach into each other's boxes by this share of their shorter side, or by so many points."""
 
 
-def with_sight(page: Any, frame: Viewport, drawing: Drawing, found: list[PdfCharacter]) -> list[PdfCharacter]:
+def with_sight(page: Any, viewport: Viewport, drawing: Drawing, found: list[PdfCharacter]) -> list[PdfCharacter]:
     """The characters with their `sight`. Those in invisible type are left as they are, since they may be OCR."""
     if not drawing.texts or not (may_hide_text(drawing) or kinds_on(page) - {pdfium.FPDF_ANNOT_LINK}):
         return found
-    layers = _layers(drawing.texts, frame)
-    comparison = _Comparison(page, frame, drawing.texts)
+    layers = _layers(drawing.texts, viewport)
+    comparison = _Comparison(page, viewport, drawing.texts)
     traces = [comparison.trace(layer) for layer in layers]
     judged = found
     for layer, trace in zip(layers, traces, strict=True):
@@ -50,15 +50,15 @@ def with_sight(page: Any, frame: Viewport, drawing: Drawing, found: list[PdfChar
     every: list[PdfCharacter] = []
     for layer, trace in zip(layers, traces, strict=True):
         with only_texts(layer, drawing.texts), closing(page.get_textpage()) as text_page:
-            every += comparison.judged(characters(text_page.raw, frame), layer, trace)
-    return in_place_of_hidden(judged, [c for c in every if c.sight != Sight.HIDDEN and not c.run.hidden])
+            every += comparison.judged(characters(text_page.raw, viewport), layer, trace)
+    return in_place_of_hidden(judged, [c for c in every if c.sight != Sight.HIDDEN and not c.run.invisible])
 
 
-def _layers(texts: Sequence[PdfText], frame: Viewport) -> list[list[PdfText]]:
+def _layers(texts: Sequence[PdfText], viewport: Viewport) -> list[list[PdfText]]:
     """Texts that lie on each other go into different layers, so that one's ink is not taken for the other's."""
-    scale = min(1 / frame.density, 1)
-    taken = np.zeros((int(frame.height * scale) + 1, int(frame.width * scale) + 1), np.uint8)
-    to_cells = frame.to_pixels.scale(scale, scale)
+    scale = min(1 / viewport.density, 1)
+    taken = np.zeros((int(viewport.height * scale) + 1, int(viewport.width * scale) + 1), np.uint8)
+    to_cells = viewport.to_pixels.scale(scale, scale)
     layers: dict[int, list[PdfText]] = {}
     for text in texts:
         x0, y0, x1, y1 = to_cells.on_rect(*text.box.corners)
@@ -89,12 +89,12 @@ def only_texts(layer: Sequence[PdfText], texts: Sequence[PdfText]) -> Iterator[N
 class _Comparison:
     """Compares the page, with some of its texts, to the page with none."""
 
-    def __init__(self, page: Any, frame: Viewport, texts: Sequence[PdfText]) -> None:
-        self._page, self._frame, self._texts = page, frame, texts
-        scale = min(_DENSITY / frame.density, 1)
-        self._size = math.ceil(frame.width * scale), math.ceil(frame.height * scale)
-        self._scale = np.array([self._size[0] / frame.width, self._size[1] / frame.height] * 2)
-        printed = np.array(frame.box(Box.around(text.box for text in texts)).corners) * self._scale
+    def __init__(self, page: Any, viewport: Viewport, texts: Sequence[PdfText]) -> None:
+        self._page, self._viewport, self._texts = page, viewport, texts
+        scale = min(_DENSITY / viewport.density, 1)
+        self._size = math.ceil(viewport.width * scale), math.ceil(viewport.height * scale)
+        self._scale = np.array([self._size[0] / viewport.width, self._size[1] / viewport.height] * 2)
+        printed = np.array(viewport.box(Box.around(text.box for text in texts)).corners) * self._scale
         left, top = np.clip(printed[:2] - 2, 0, np.array(self._size) - 1).astype(int).tolist()
         right, bottom = np.clip(printed[2:] + 3, (left + 1, top + 1), self._size).astype(int).tolist()
         self._part = Box(left, top, right, bottom)
@@ -102,7 +102,7 @@ class _Comparison:
 
     def _drawn(self, layer: Sequence[PdfText]) -> Image:
         with only_texts(layer, self._texts):
-            return render(self._page, *self._size, self._frame.turns, self._part)
+            return render(self._page, *self._size, self._viewport.turns, self._part)
 
     def trace(self, layer: Sequence[PdfText]) -> NDArray[Any]:
         """The summed-area table of the pixels that these texts change."""

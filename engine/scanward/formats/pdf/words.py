@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from scanward.formats.pdf.glyphs import PdfCharacter, Sight, turned
+from scanward.formats.pdf.glyphs import PdfCharacter, Sight, Space, turned
 from scanward.formats.pdf.lines import continues_line, on_one_line, type_size, with_scripts
 from scanward.formats.pdf.retyping import without_repetitions
+from scanward.formats.pdf.symbols import is_meaningless
 from scanward.page import Box, Word
 
 DESCENT = 0.22
@@ -30,7 +31,7 @@ _UNREADABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffd-\uffff]")
 
 def is_readable(characters: list[PdfCharacter]) -> bool:
     """False for a layer whose fonts do not say which letters they draw."""
-    lost = sum(not c.mapped or unicodedata.category(c.text) in ("Cc", "Co") or c.text == "\ufffd" for c in characters)
+    lost = sum(not c.mapped or is_meaningless(c.text) for c in characters)
     return bool(characters) and lost <= _MOST_UNREADABLE * len(characters)
 
 
@@ -60,7 +61,7 @@ def _seen_groups(characters: list[PdfCharacter]) -> list[tuple[list[PdfCharacter
 
 def _is_unclear(group: list[PdfCharacter]) -> bool:
     overprinted = any(a.text.isdigit() and b.text.isdigit() and b.ink.cx < a.ink.x1 for a, b in pairwise(group))
-    return (overprinted and not group[0].run.hidden) or any(c.sight == Sight.UNSURE for c in group)
+    return (overprinted and not group[0].run.invisible) or any(c.sight == Sight.UNSURE for c in group)
 
 
 def _groups(characters: list[PdfCharacter]) -> list[list[PdfCharacter]]:
@@ -80,9 +81,9 @@ def _continues_word(a: PdfCharacter, b: PdfCharacter) -> bool:
     if not b.space_before:
         return gap < _WIDEST_LETTER_GAP
     # An OCR layer's words may touch, and the cell of a slanted or hooked letter reaches into the space.
-    if b.run.hidden or a.run.style.italic or b.run.style.italic or a.text in "fƒ" or b.text in "jJf":
+    if b.run.invisible or a.run.style.italic or b.run.style.italic or a.text in "fƒ" or b.text in "jJf":
         return False
-    if b.space_before == "written":
+    if b.space_before == Space.WRITTEN:
         return abs(gap) < _NO_SPACE and not (a.text.isdigit() and b.text.isdigit())
     return -_NO_SPACE < gap < _NARROWEST_GUESSED_SPACE
 
@@ -116,9 +117,11 @@ def _word(group: list[PdfCharacter], text: str, line: int) -> Word:
     ink = Box.around(character.ink for character in group)
     low, high = _BELIEVABLE_INK
     lettered = any(character.text.isalnum() for character in group)
-    if ink.height > high * style.size or (lettered and not main.run.hidden and ink.height < low * style.size):
+    if ink.height > high * style.size or (lettered and not main.run.invisible and ink.height < low * style.size):
         box, style = Box(start, ink.y0, end, ink.y1), replace(style, size=round(ink.height, 2))
     else:
         box = Box(start, main.baseline - (1 - DESCENT) * style.size, end, main.baseline + DESCENT * style.size)
     corners = (round(corner, 2) for corner in turned(box, main.run.turns).corners)
-    return Word(text, Box(*corners), 0.0 if "\ufffd" in text else 1.0, line, style=None if main.run.hidden else style)
+    return Word(
+        text, Box(*corners), 0.0 if "\ufffd" in text else 1.0, line, style=None if main.run.invisible else style
+    )

@@ -18,6 +18,7 @@ NumberedRow = tuple[int, dict[str, str]]
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
 _CODE_FENCE = "```"
+"""Stands round a table that was pasted from Markdown."""
 
 
 def read_table(path: Path | str, required_columns: Sequence[str], *, fill: bool = True) -> list[dict[str, str]]:
@@ -34,14 +35,16 @@ def numbered_rows(path: Path | str, required_columns: Sequence[str], *, fill: bo
     path = Path(path)
     wanted = {_column_key(name): name for name in required_columns}
     closest: set[str] = set()
-    for rows in _readings(path):
+    for rows in _ways_to_read(path):
         for position, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
             keys = [_column_key(cell) for cell in cells]
             if any(keys) and wanted.keys() <= set(keys):
-                return _records(path, keys, rows[position + 1 :], wanted, fill)
+                return _named_cells(path, keys, rows[position + 1 :], wanted, fill)
             closest = max(closest, wanted.keys() & set(keys), key=len)
     missing = ", ".join(name for key, name in wanted.items() if key not in closest)
-    raise FileError(path, f"has no column named {missing}. Its header row must name {', '.join(required_columns)}")
+    raise FileError(
+        path, f"has no column named {missing}. The row of column names must have {', '.join(required_columns)}"
+    )
 
 
 def _column_key(name: str) -> str:
@@ -52,7 +55,7 @@ def _trimmed(cell: str) -> str:
     return unicodedata.normalize("NFC", cell).replace("\u200b", "").replace("\ufeff", "").replace("\u00a0", " ").strip()
 
 
-def _readings(path: Path) -> Iterator[Rows]:
+def _ways_to_read(path: Path) -> Iterator[Rows]:
     """Each sheet of a workbook, or the text split at each delimiter in turn."""
     data = Content(path).whole()
     if data.startswith(b"PK\x03\x04"):
@@ -74,21 +77,24 @@ def _readings(path: Path) -> Iterator[Rows]:
             continue
 
 
-def _records(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str], fill: bool) -> list[NumberedRow]:
+def _named_cells(path: Path, keys: list[str], rows: Rows, wanted: dict[str, str], fill: bool) -> list[NumberedRow]:
     for key, name in wanted.items():
         if keys.count(key) > 1:
             raise FileError(path, f"has two columns named {name}. Remove or rename one")
     width = max(position for position, key in enumerate(keys) if key) + 1
-    records = []
+    named = []
     for line, raw in rows:
         cells = [_trimmed(cell) for cell in raw]
-        if not any(cells) or cells == [_CODE_FENCE] or [_column_key(cell) for cell in cells[:width]] == keys[:width]:
+        repeats_header = [_column_key(cell) for cell in cells[:width]] == keys[:width]
+        if not any(cells) or cells == [_CODE_FENCE] or repeats_header:
             continue
         if any(cells[width:]):
-            raise FileError(path, f"line {line} has more cells than the header. Put a value with a comma in quotes")
+            raise FileError(
+                path, f"line {line} has more cells than there are columns. If a value has a comma, put it in quotes"
+            )
         if any("\n" in cell and key in wanted for key, cell in zip(keys, cells, strict=False)):
             raise FileError(path, f"the cell that ends on line {line} spans several lines. Is a quote left open?")
         if fill:
             cells += [""] * (width - len(cells))
-        records.append((line, {wanted.get(key, key): cell for key, cell in zip(keys, cells, strict=False) if key}))
-    return records
+        named.append((line, {wanted.get(key, key): cell for key, cell in zip(keys, cells, strict=False) if key}))
+    return named

@@ -14,6 +14,7 @@ from openpyxl import load_workbook
 
 from scanward.errors import FileError
 from scanward.formats.limits import MAX_TEXT_BYTES, check_bytes
+from scanward.formats.markup import UNSAFE_XML
 from scanward.formats.source import decoding
 
 _MAX_ROWS, _MAX_COLUMNS = 1_048_576, 200
@@ -35,7 +36,7 @@ def sheets(data: bytes, path: Path) -> list[list[tuple[int, list[str]]]]:
             if not any(name.startswith("xl/") for name in archive.namelist()):
                 raise FileError(path, "is not an XLSX workbook. Save it as XLSX or CSV")
             if any(b"<!ENTITY" in archive.read(name).replace(b"\0", b"") for name in archive.namelist()):
-                raise FileError(path, "has XML entities, which Scanward refuses as unsafe. Save it again from Excel")
+                raise FileError(path, f"{UNSAFE_XML}. Save it again from Excel")
         workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         found = []
         for sheet in workbook.worksheets:

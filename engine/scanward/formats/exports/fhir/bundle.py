@@ -105,7 +105,7 @@ def _of_result(row: ValueRow, result: ResultRow) -> _Finding:
         "referenceRange": reference_range(result),
     }
     print_of = " ".join(filter(None, (printed.name, shown(value), printed.unit)))
-    remarks = [f"Printed as: {print_of}"] * bool(print_of) + [f"Section: {result.section}"] * bool(result.section)
+    remarks = [f"{name}: {text}" for name, text in (("Printed as", print_of), ("Section", result.section)) if text]
     cells, doubts = list(result.cells.values()), "; ".join(result.doubts)
     return _Finding(value.field, row, cells, result.status, doubts, content, [*remarks, *result.others])
 
@@ -120,7 +120,8 @@ def _observation(name: uuid.UUID, finding: _Finding, context: ObservationContext
     checked = status in (Status.CONFIRMED, Status.CORRECTED) or (signed and status is Status.OK)
     doubt = f": {finding.reason}" if finding.reason and status is Status.REVIEW else ""
     notes = [f"Read from a scan; {MEANINGS[status]}{doubt}", *context.doubts, *finding.remarks]
-    notes += ["A person has signed off the whole record"] * signed
+    if signed:
+        notes.append("A person has signed off the whole record")
     subject = context.subject_of(finding.values)
     observation = {
         "resourceType": "Observation",

@@ -31,7 +31,9 @@ _INCOMPLETE, _UNVERIFIED, _COMPLETE = "0", "1", "2"
 def redcap_records(rows: Sequence[ValueRow], templates: Sequence[Template], *, repeating: bool = False) -> str:
     found, ids = list(records(rows)), set[str]()
     by_template = instruments(found, templates, repeating=repeating)
-    header = _header(list(by_template.values())) + [SOURCE_PAGES] * has_page_lists(found)
+    header = _header(list(by_template.values()))
+    if has_page_lists(found):
+        header.append(SOURCE_PAGES)
     table = [header]
     for record in found:
         # A record keeps its ID, so that importing a later export updates it.
@@ -107,13 +109,16 @@ def _state(values: Mapping[str, Value], record: RecordRows) -> str:
 
 def _of_marks(marks: Marks, value: Value) -> list[str | None]:
     """A cell for each column. Checkboxes that could not be read are blank, which is not the same as unmarked."""
-    count, text = len(marks.options) if marks.kind == "any" else 1, spelt(typed(value))
+    text = spelt(typed(value))
+    count = len(marks.options) if marks.kind == "any" else 1
     if not text and (marks.kind != "any" or value.status in (Status.REVIEW, Status.UNREADABLE)):
         return [""] * count
     marked = marked_in(marks, text)
     if marked is None or (marks.kind == "one" and len(marked) > 1):
         return [None] * count
-    return [codes_of(marks)[marked[0]]] if marks.kind == "one" else [str(int(at in marked)) for at in range(count)]
+    if marks.kind == "one":
+        return [codes_of(marks)[marked[0]]]
+    return ["1" if at in marked else "0" for at in range(count)]
 
 
 def _cell(variable: FieldVariable, value: Value) -> str | None:

@@ -83,6 +83,7 @@ def _field_entries(form: str, variables: Iterable[FieldVariable]) -> Iterator[li
 
 
 def _definition(variable: FieldVariable) -> list[str]:
+    """The cells from "Field Type" on."""
     item = variable.item
     coded: Iterable[tuple[object, str]] = enumerate(variable.choices, 1)
     if marks := variable.marks:
@@ -90,15 +91,16 @@ def _definition(variable: FieldVariable) -> list[str]:
     options = " | ".join(f"{code}, {_label(text).replace('|', '/')}" for code, text in coded)
     limits = (item.shape.low, item.shape.high) if item and isinstance(item.shape, Variable) else (None, None)
     codes = {"LOINC": item.loinc, "UCUM": item.ucum} if item else {}
+    plain_type = "dropdown" if options else "text"
     return [
-        _FIELD_TYPES[marks.kind] if marks else "dropdown" if options else "text",
+        _FIELD_TYPES[marks.kind] if marks else plain_type,
         _label(variable.field),
         options,
         _label(item.unit) if item else "",
         VALIDATIONS.get(variable.kind, ""),
         *("" if limit is None else spelt(limit) for limit in limits),
         "y" if item and item.role == "subject" else "",
-        *[""] * 6,
+        *[""] * 6,  # From the branching logic to the matrix ranking.
         _label("; ".join(f"{system} {code}" for system, code in codes.items() if code)),
     ]
 
