@@ -19,8 +19,14 @@ from scanward.layout.unruled import table_of_rows
 from scanward.layout.whitespace import cut
 from scanward.page import BlockKind, Box, Page, Word
 
+# Lengths, in heights of the page's text.
 SMALLEST_PICTURE = 3
-"""In heights of the page's text."""
+GAP_IN_MARGIN = 3
+
+ON_PICTURE = 0.3
+"""A phrase stands on a picture that covers this share of it."""
+SIDEWAYS_TALLNESS, FEWEST_SIDEWAYS_LETTERS = 1.8, 4
+"""A word of so many letters that is this much taller than wide runs up the page."""
 
 
 def find_blocks(page: Page, columns: Sequence[Collection[int]] = ()) -> tuple[Block, ...]:
@@ -77,7 +83,8 @@ class _Analysis:
         self.page = page
         self.rules, self.height = page_rules(page)
         self.regions = {word: number for number, region in enumerate(page.regions) for word in region.words}
-        self.solids: dict[Phrase, Block] = {}  # Tables and pictures stand in the tree as phrases without text.
+        # Tables and pictures, by the phrases without text that stand for them in the whitespace tree.
+        self.placeholders: dict[Phrase, Block] = {}
         self.heads: list[Block] = []
         self.body: list[Block | list[TextLine]] = []
         self.sideways: list[Block] = []
@@ -86,7 +93,8 @@ class _Analysis:
     def add(self, indexes: Collection[int], with_pictures: bool) -> None:
         page = self.page
         tables = [
-            self._solid(table_block(page, table)) for table in ruled_tables(page, indexes, self.rules, self.height)
+            self._placeholder(table_block(page, table))
+            for table in ruled_tables(page, indexes, self.rules, self.height)
         ]
         free = set(indexes) - set(words_of(tables))
         free -= self._set_sideways_apart(free)
@@ -97,11 +105,13 @@ class _Analysis:
         self.feet += self._margin(foot, BlockKind.FOOT)
         outer = {phrase for row in head + foot for phrase in row}
         for leaf in cut([phrase for phrase in phrases if phrase not in outer], self.rules, self._with_tables).leaves():
-            rows = phrases_to_rows(phrase for phrase in leaf if phrase not in self.solids)
-            rows = sorted(rows + [[phrase] for phrase in leaf if phrase in self.solids], key=lambda row: row[0].box.cy)
-            for solid, run in groupby(rows, key=lambda row: row[0] in self.solids):
-                if solid:
-                    self.body += [self.solids[row[0]] for row in run]
+            rows = phrases_to_rows(phrase for phrase in leaf if phrase not in self.placeholders)
+            rows = sorted(
+                rows + [[phrase] for phrase in leaf if phrase in self.placeholders], key=lambda row: row[0].box.cy
+            )
+            for is_placeholder, run in groupby(rows, key=lambda row: row[0] in self.placeholders):
+                if is_placeholder:
+                    self.body += [self.placeholders[row[0]] for row in run]
                 else:
                     self.body += rows_to_groups(page, list(run), self.regions)
 
@@ -124,9 +134,9 @@ class _Analysis:
             *self.feet,
         ]
 
-    def _solid(self, block: Block) -> Phrase:
+    def _placeholder(self, block: Block) -> Phrase:
         phrase = Phrase(block.words, block.box.padded(-self.height / 4, -self.height / 4), "", self.height)
-        self.solids[phrase] = block
+        self.placeholders[phrase] = block
         return phrase
 
     def _with_tables(self, phrases: list[Phrase]) -> list[Phrase]:
@@ -134,19 +144,19 @@ class _Analysis:
             table = table_of_rows(self.page, rows, self.rules)
             box = table_box(table)
             leaders = [p for p in phrases if is_leader(p.text) and box.contains(p.box.cx, p.box.cy)]
-            solid = self._solid(table_block(self.page, table, words_of(leaders)))
-            used = set(solid.words)
-            phrases = [*(phrase for phrase in phrases if used.isdisjoint(phrase.words)), solid]
+            placeholder = self._placeholder(table_block(self.page, table, words_of(leaders)))
+            used = set(placeholder.words)
+            phrases = [*(phrase for phrase in phrases if used.isdisjoint(phrase.words)), placeholder]
         return phrases
 
     def _pictures(self, phrases: Sequence[Phrase]) -> list[Phrase]:
         """A picture with words on it is a background, or the scan itself."""
         boxes = [region.box for region in self.page.regions if region.kind == "image"]
         return [
-            self._solid(Block(BlockKind.NON_TEXT, box))
+            self._placeholder(Block(BlockKind.NON_TEXT, box))
             for box in boxes
             if min(box.width, box.height) > SMALLEST_PICTURE * self.height
-            and not any(box.shared_area(phrase.box) > 0.3 * phrase.box.area for phrase in phrases)
+            and not any(box.shared_area(phrase.box) > ON_PICTURE * phrase.box.area for phrase in phrases)
         ]
 
     def _set_sideways_apart(self, indexes: Collection[int]) -> set[int]:
@@ -164,10 +174,13 @@ class _Analysis:
 
     def _margin(self, rows: Sequence[Row], kind: BlockKind) -> Iterator[Block]:
         for row in rows:
-            cuts = [at for at, (a, b) in enumerate(pairwise(row), 1) if b.box.x0 - a.box.x1 > 3 * self.height]
+            cuts = [
+                at for at, (a, b) in enumerate(pairwise(row), 1) if b.box.x0 - a.box.x1 > GAP_IN_MARGIN * self.height
+            ]
             for start, end in pairwise([0, *cuts, len(row)]):
                 yield text_block(self.page, kind, [words_of(row[start:end])])
 
 
 def _is_sideways(word: Word, height: float) -> bool:
-    return len(word.text) > 3 and word.box.height > 1.8 * max(word.box.width, height)
+    tall = word.box.height > SIDEWAYS_TALLNESS * max(word.box.width, height)
+    return tall and len(word.text) >= FEWEST_SIDEWAYS_LETTERS

@@ -1,6 +1,6 @@
 """What a person does to a page's blocks: merge, split, move, and say what type one is."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 
 from scanward.layout.analysis import page_rules, table_block, text_block
 from scanward.layout.block import Block
@@ -32,6 +32,12 @@ def printed_lines(page: Page, block: Block) -> tuple[tuple[int, ...], ...]:
     return words_to_lines(page, block.words) if block.table else block.lines
 
 
+def only_words(lines: Iterable[tuple[int, ...]], kept: Container[int]) -> list[tuple[int, ...]]:
+    """The lines without their other words. A line that loses them all is left out."""
+    shortened = (tuple(word for word in line if word in kept) for line in lines)
+    return [line for line in shortened if line]
+
+
 def merge(page: Page, blocks: Sequence[Block], chosen: Collection[int]) -> Blocks:
     """The chosen blocks become one, in the place of the first and of the type of the largest."""
     parts = [blocks[index] for index in sorted(chosen)]
@@ -45,10 +51,7 @@ def merge(page: Page, blocks: Sequence[Block], chosen: Collection[int]) -> Block
 def split(page: Page, blocks: Sequence[Block], index: int, first: Collection[int]) -> Blocks:
     """The block becomes two: the words in `first`, then the others."""
     lines, kind, chosen = printed_lines(page, blocks[index]), blocks[index].kind, set(first)
-    halves = [
-        [kept for line in lines if (kept := tuple(word for word in line if (word in chosen) == side))]
-        for side in (True, False)
-    ]
+    halves = only_words(lines, chosen), only_words(lines, set(blocks[index].words) - chosen)
     if not all(halves):
         return tuple(blocks)
     kinds = [BlockKind.NO_SENTENCES if kind is BlockKind.TABLE and len(half) == 1 else kind for half in halves]

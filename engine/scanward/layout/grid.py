@@ -9,6 +9,8 @@ from scanward.layout.joining import joined
 from scanward.layout.phrases import is_leader, is_number, words_to_lines
 from scanward.page import Box, Page
 
+LETTERS_IN_UNIT = 5
+
 LineCells = Mapping[int, str]
 """One printed line of a table: its text by column."""
 
@@ -27,7 +29,7 @@ class DraftCell:
 def is_figure(text: str) -> bool:
     """A cell that is a value, such as "4.2", "12 (40%)" or "75 mg"."""
     text = text.lstrip(": ")
-    return is_number(text) or (is_number(text.split(" ")[0]) and sum(map(str.isalpha, text)) <= 5)
+    return is_number(text) or (is_number(text.split(" ")[0]) and sum(map(str.isalpha, text)) <= LETTERS_IN_UNIT)
 
 
 def wraps(row: LineCells, line: LineCells) -> bool:

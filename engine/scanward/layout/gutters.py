@@ -14,6 +14,8 @@ REACH = 4
 FEWEST_LINES = 6
 WORDS_IN_COLUMN_LINE = 4
 CLEAR_SHARE = 0.7
+GAPS_TRIED = 200
+LONGEST_SPECK = 3
 
 
 def parted_at_gutters(page: Page, phrases: list[Phrase], height: float) -> list[Phrase]:
@@ -31,13 +33,17 @@ def _gutters(page: Page, phrases: Sequence[Phrase], height: float) -> Iterator[B
         and min(len(left.words), len(right.words)) >= WORDS_IN_COLUMN_LINE
     ]
     while len(gaps) >= FEWEST_LINES:
-        flush = max(([gap for gap in gaps if abs(gap.x1 - one.x1) < FLUSH * height] for one in gaps[:200]), key=len)
+        flush = max((_flush_with(one, gaps, height) for one in gaps[:GAPS_TRIED]), key=len)
         if len(flush) < FEWEST_LINES:
             return
         whole, narrow = Box.around(flush), sorted(gap.width for gap in flush)[len(flush) // 4]
         edge = median(gap.x1 for gap in flush)
         yield Box(edge - narrow, whole.y0, edge, whole.y1).padded(0, REACH * height)
         gaps = [gap for gap in gaps if abs(gap.x1 - edge) > 2 * height]
+
+
+def _flush_with(one: Box, gaps: Sequence[Box], height: float) -> list[Box]:
+    return [gap for gap in gaps if abs(gap.x1 - one.x1) < FLUSH * height]
 
 
 def _parted(page: Page, phrase: Phrase, gutter: Box, height: float) -> list[Phrase]:
@@ -56,4 +62,4 @@ def _parted(page: Page, phrase: Phrase, gutter: Box, height: float) -> list[Phra
 
 
 def _is_speck(word: Word, gutter: Box) -> bool:
-    return word.box.cx > gutter.x0 and len(word.text) <= 3 and sum(map(str.isalnum, word.text)) <= 1
+    return word.box.cx > gutter.x0 and len(word.text) <= LONGEST_SPECK and sum(map(str.isalnum, word.text)) <= 1

@@ -2,11 +2,16 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from scanward.layout.block import Block, JoinedBlocks, WordSpan
 from scanward.layout.compounds import Compounds
 from scanward.page import BlockKind, Page
 
+FINAL_STOP = re.compile(r"[.!?:][\"'”’»)\[\]\d,–]*$")
+"""The end of a sentence at the end of a text, with any quotes and citation marks after it."""
+_SOFT_HYPHEN = "\u00ad"
+_FEWEST_PARAGRAPH_LINES = 3
 _BROKEN = re.compile(r".*\w[-‐⸗¬\u00ad]")
 _CONJUNCTIONS = frozenset({"and", "or", "et", "ou", "und", "oder"})
 _ASIDES = (BlockKind.FOOTNOTE, BlockKind.HEAD, BlockKind.FOOT, BlockKind.NON_TEXT)
@@ -51,11 +56,14 @@ class Writer:
         """A line's last word as it stands in running text, and the space after it."""
         if not is_broken(last) or following in _CONJUNCTIONS:  # "pre- and postoperative"
             return last, " "
+        stem, hyphen = last[:-1], last[-1]
+        if stem[-1].isalpha() and following[:1].islower() and not stem.isupper():
+            is_compound = hyphen in "-‐" and self._compounds.keeps_hyphen(stem, following)
+            return (last if is_compound else stem), ""
+        if hyphen == _SOFT_HYPHEN and stem[-1].isalpha():
+            return stem, ""
         # "10-" and "20 mg" must not become 1020, nor "anti-" and "TNF" antiTNF.
-        if not (last[-2].isalpha() and following[:1].islower()) or last[:-1].isupper():
-            return (last[:-1] if last[-1] == "\u00ad" and last[-2].isalpha() else last.replace("\u00ad", "-")), ""
-        hyphenated = last[-1] in "-‐" and self._compounds.keeps_hyphen(last[:-1], following)
-        return (last if hyphenated else last[:-1]), ""
+        return last.replace(_SOFT_HYPHEN, "-"), ""
 
 
 def is_broken(word: str) -> bool:
@@ -88,16 +96,17 @@ def carries_on(before: Block, after: Block) -> bool:
         return False
     if _BROKEN.fullmatch(before.text[-2:]):
         return True
-    unfinished = not re.search(r"[.!?:][\"'”’»)\[\]\d,–]*$", before.text)
+    unfinished = not FINAL_STOP.search(before.text)
     next_column = after.box.x0 > before.box.cx and after.box.y0 < before.box.y1
-    return unfinished and (after.text[0].islower() or (next_column and min(len(before.lines), len(after.lines)) > 2))
+    paragraphs = min(len(before.lines), len(after.lines)) >= _FEWEST_PARAGRAPH_LINES
+    return unfinished and (after.text[0].islower() or (next_column and paragraphs))
 
 
 def with_continuations(blocks: Iterable[Block]) -> tuple[Block, ...]:
     result, last = [], None
     for block in blocks:
         continues = last is not None and carries_on(last, block)
-        result.append(Block(block.kind, block.box, block.text, block.lines, block.spans, block.table, continues))
+        result.append(replace(block, continues=continues))
         if not _is_aside(block):
             last = block
     return tuple(result)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scanward.layout.block import Block
-from scanward.layout.editing import build_block, printed_lines
+from scanward.layout.editing import build_block, only_words, printed_lines
 from scanward.layout.joining import with_continuations
 from scanward.page import BlockKind, Box, Page
 
@@ -37,16 +37,15 @@ def outlines_to_blocks(page: Page, outlines: Sequence[BlockOutline], proposed: S
     blocks = []
     for outline, lines in zip(outlines, found, strict=True):
         known = tables.get(frozenset(word for line in lines for word in line))
-        if lines:
-            blocks.append(
-                known if known and outline.kind is BlockKind.TABLE else build_block(page, outline.kind, lines)
-            )
+        if lines and known and outline.kind is BlockKind.TABLE:
+            blocks.append(known)
+        elif lines:
+            blocks.append(build_block(page, outline.kind, lines))
         elif not outline.lines:
             blocks.append(Block(BlockKind.NON_TEXT, outline.box))
     placed, last = {word for block in blocks for word in block.words}, None
     for block in proposed:
-        lines = [rest for line in printed_lines(page, block) if (rest := tuple(w for w in line if w not in placed))]
-        if lines:
+        if lines := only_words(printed_lines(page, block), set(block.words) - placed):
             last = next((word for word in block.words if word in placed), last)
             after = next((at + 1 for at, other in enumerate(blocks) if last in other.words), 0)
             blocks.insert(after, build_block(page, block.kind, lines))

@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import sqrt
 from statistics import median
 
+from scanward.layout.joining import FINAL_STOP
 from scanward.layout.phrases import BULLETS, MARKER, Row, box_of, text_height, words_of
 from scanward.page import Box, Page
 
@@ -16,6 +17,7 @@ EXTRA_LEADING = 0.4
 INDENT = 0.7
 SHORT_BY = 2.5
 FAR_APART = 6
+WIDEST_ITEM_GAP = 2.5
 
 MOST_HEADING_WORDS = 6
 
@@ -23,15 +25,20 @@ MOST_HEADING_WORDS = 6
 DECLARED_SIZE_STEP = 1.1
 MEASURED_SIZE_STEP = 1.28
 LETTERS_PER_HEIGHT = 2.2
+# The share of a bold line's words that are bold, and of the characters of a line in capitals that are letters.
+MOSTLY_BOLD, MOSTLY_LETTERS = 0.8, 0.6
+LONGEST_ACRONYM = 4
 
-_STOP = re.compile(r"[.!?:][\"'”’»)\[\]\d,–]*$")
 _HEADING = re.compile(r"(\d{1,2}\. )?[A-ZÀ-Þ][^\d.,:;!?]{3,}:?")
 _GLUED_BULLET = re.compile(rf"[{BULLETS}]|\d{{1,2}}[.)][^\W\d]{{2}}")
 
 
 @dataclass(frozen=True, slots=True)
 class TextLine:
-    """One row of a column, with the measurements by which rows are grouped."""
+    """One row of a column, with the measurements by which rows are grouped.
+
+    `size` is that of its type: `declared` by the file, or else measured.
+    """
 
     words: tuple[int, ...]
     box: Box
@@ -55,7 +62,9 @@ class TextLine:
 
     @property
     def is_capitals(self) -> bool:
-        return self.text.isupper() and sum(map(str.isalpha, self.text)) > max(4, 0.6 * len(self.text))
+        return self.text.isupper() and sum(map(str.isalpha, self.text)) > max(
+            LONGEST_ACRONYM, MOSTLY_LETTERS * len(self.text)
+        )
 
 
 def opens_item(text: str) -> bool:
@@ -67,7 +76,7 @@ def text_line(page: Page, row: Row) -> TextLine:
     words, height = words_of(row), text_height(row)
     styles = [style for word in words if (style := page.words[word].style)]
     sizes = [style.size for style in styles if style.size > 0]
-    bold = sum(style.bold for style in styles) > 0.8 * len(words)
+    bold = sum(style.bold for style in styles) > MOSTLY_BOLD * len(words)
     text = " ".join(phrase.text for phrase in row)
     # A box's height depends on its letters and on the line's slope, so the width of the letters has a say too.
     letter = sum(page.words[word].box.width for word in words) / max(len(text) - len(words) + 1, 1)
@@ -110,7 +119,7 @@ def _stands_apart(group: Sequence[TextLine], line: TextLine, pitch: float | None
 
 def _starts_paragraph(group: Sequence[TextLine], line: TextLine, right: float) -> bool:
     above, height = group[-1], line.height
-    stopped, short = bool(_STOP.search(above.text)), above.box.x1 < right - SHORT_BY * height
+    stopped, short = bool(FINAL_STOP.search(above.text)), above.box.x1 < right - SHORT_BY * height
     if line.is_item:
         return stopped or short or group[0].is_item or not line.text[0].isalnum()
     if len(group) == 1 and above.is_caption and line.text[:1].isupper() and len(line.words) > MOST_HEADING_WORDS:
@@ -143,6 +152,6 @@ def _is_next_item(group: Sequence[TextLine], line: TextLine) -> bool:
         and first.bold == line.bold
         and not first.is_larger_than(line.size)
         and not line.is_larger_than(first.size)
-        and line.box.y0 - group[-1].box.y1 < 2.5 * line.height
+        and line.box.y0 - group[-1].box.y1 < WIDEST_ITEM_GAP * line.height
         and -line.height < line.box.x0 - first.box.x0 < FAR_APART * line.height
     )

@@ -16,6 +16,11 @@ WIDEST_GAP_AFTER_MARKER = 3.5
 SAME_ROW_OVERLAP = 0.45
 
 TYPEWRITER_SPACE = 1.6  # In widths of a letter.
+LIKE_GAP, LIKE_GAPS = 0.08, 3
+"""A line is justified where so many neighbouring gaps differ by less than this share."""
+MOST_OVERLAP = 0.2
+"""Phrases of one row may overlap by this share of the narrower one."""
+FEW_WORDS = 3
 
 BULLETS = "•◦▪■□●○◆◇►▸➢➤✓✔·‣⁃∙\ue000-\uf8ff\ufffd"
 MARKER = re.compile(
@@ -100,7 +105,7 @@ def text_height(phrases: Iterable[Phrase]) -> float:
 def _usual_height(words: Sequence[Word]) -> float:
     # Above the median, since tight boxes of words such as "on" are only as high as an x.
     heights = sorted([word.box.y1 - word.box.y0 for word in words])
-    return max(heights[len(heights) * 2 // 3 if len(heights) > 3 else -1], 1e-3)
+    return max(heights[len(heights) * 2 // 3 if len(heights) > FEW_WORDS else -1], 1e-3)
 
 
 def _breaks(words: Sequence[Word]) -> list[int]:
@@ -111,14 +116,14 @@ def _breaks(words: Sequence[Word]) -> list[int]:
     breaks: list[int] = []
     for at, gap in enumerate(gaps):
         left, right = words[at], words[at + 1]
+        opens = at == (breaks[-1] if breaks else 0)  # The left word is the first of its phrase.
         if right.box.x1 < left.box.x0 or is_leader(left.text) or is_leader(right.text):
             breaks.append(at + 1)
         elif gap < GAP_BETWEEN_NUMBERS:
             continue
-        elif at == (breaks[-1] if breaks else 0) and _are_two_figures(left.text, right.text):
+        elif opens and _are_two_figures(left.text, right.text):
             breaks.append(at + 1)
         elif gap > wide and ((is_number(right.text) and is_number(left.text)) or not _is_justified(gaps, at)):
-            opens = at == (breaks[-1] if breaks else 0)
             is_item = opens and gap < WIDEST_GAP_AFTER_MARKER and MARKER.fullmatch(left.text)
             if not is_item or is_number(right.text) or MARKER.fullmatch(right.text):
                 breaks.append(at + 1)
@@ -133,7 +138,7 @@ def _are_two_figures(left: str, right: str) -> bool:
 def _is_justified(gaps: Sequence[float], at: int) -> bool:
     """Justification widens all of a line's spaces alike."""
     gap, near = gaps[at], gaps[max(at - 2, 0) : at + 3]
-    return gap < WIDEST_JUSTIFIED_GAP and sum(abs(other - gap) < 0.08 * gap for other in near) >= 3
+    return gap < WIDEST_JUSTIFIED_GAP and sum(abs(other - gap) < LIKE_GAP * gap for other in near) >= LIKE_GAPS
 
 
 def _is_beside(row: Row, phrase: Phrase) -> bool:
@@ -141,4 +146,6 @@ def _is_beside(row: Row, phrase: Phrase) -> bool:
     first = max(row[:2], key=lambda other: len(other.text)).box  # Not a superscript, which sorts first.
     if first.y_overlap(box) < SAME_ROW_OVERLAP * min(first.height, box.height):
         return False
-    return all(other.box.x_overlap(box) < max(phrase.height, 0.2 * min(box.width, other.box.width)) for other in row)
+    return all(
+        other.box.x_overlap(box) < max(phrase.height, MOST_OVERLAP * min(box.width, other.box.width)) for other in row
+    )

@@ -9,11 +9,14 @@ from scanward.layout.editing import build_block, printed_lines
 from scanward.layout.joining import with_continuations
 from scanward.page import Page
 
+LINE_PITCH = 1.3
+"""The lines are set again as one column, so many word heights apart."""
+
 
 def blocks_of_lines(page: Page, lines: Sequence[Sequence[int]]) -> tuple[Block, ...]:
     """`lines` hold every word once, in reading order; an empty line is a paragraph break."""
     words = list(page.words)
-    pitch = 1.3 * max((word.box.height for word in words), default=0)
+    pitch = LINE_PITCH * max((word.box.height for word in words), default=0)
     for number, line in enumerate(lines):
         for index in line:
             box = page.words[index].box

@@ -19,8 +19,16 @@ THINNEST_CELL = 0.55
 WIDEST_PADDING = 1.2
 
 BLANK_LINE = 1.6  # In distances between wrapped lines.
+# Shares.
 DRAWN_SHARE = 0.7
-LEAST_FILLED = 0.4
+LEAST_FILLED, LEAST_STARTED = 0.4, 0.3
+"""Of the grid that the cells with text make: the places that they cover, and those that they start in."""
+LEAST_AREA, LEAST_OF_CELLS = 0.3, 0.2
+"""Of the whole frame, for the cells with text."""
+SPLIT_LINES = 0.25
+
+FEWEST_ROWS = FEWEST_COLUMNS = 2
+FEWEST_WORDS, FEWEST_CELLS, FEWEST_SPLIT_LINES, FEWEST_REGULAR_LINES = 4, 3, 3, 3
 MOST_LINES_IN_CELL = 25
 MOST_RULES = 2000
 WORDS_IN_CAPTION = 6
@@ -31,7 +39,7 @@ def ruled_tables(page: Page, indexes: Collection[int], rules: Rules, height: flo
     for frame in sorted(_frames(rules, TOUCH * height), key=lambda frame: Box.around(frame.across + frame.down).area):
         box = Box.around(frame.across + frame.down)
         inside = sorted(index for index in free if box.contains(page.words[index].box.cx, page.words[index].box.cy))
-        if len(inside) >= 4 and (table := _table(page, inside, frame, box, height)):
+        if len(inside) >= FEWEST_WORDS and (table := _table(page, inside, frame, box, height)):
             free -= {word for cell in table.cells for line in cell.lines for word in line}
             yield table
 
@@ -43,12 +51,13 @@ def _frames(rules: Rules, touch: float) -> Iterator[Rules]:
     x0, y, x1, _ = np.array([rule.corners for rule in rules.across]).T[:, :, None]
     x, y0, _, y1 = np.array([rule.corners for rule in rules.down]).T
     meets = (x0 - touch <= x) & (x <= x1 + touch) & (y0 - touch <= y) & (y <= y1 + touch)
-    left = meets.any(axis=1)
-    while left.any():
-        across = np.arange(len(left)) == left.argmax()
+    unused = meets.any(axis=1)
+    while unused.any():
+        # From one level rule, to the upright ones that meet it, to the level ones that meet those, and so on.
+        across = np.arange(len(unused)) == unused.argmax()
         while (grown := meets[:, meets[across].any(axis=0)].any(axis=1)).sum() > across.sum():
             across = grown
-        left &= ~across
+        unused &= ~across
         down = np.flatnonzero(meets[across].any(axis=0))
         if across.sum() > 1:
             yield Rules(tuple(rules.across[at] for at in np.flatnonzero(across)), tuple(rules.down[at] for at in down))
@@ -57,16 +66,17 @@ def _frames(rules: Rules, touch: float) -> Iterator[Rules]:
 def _table(page: Page, words: Sequence[int], frame: Rules, box: Box, height: float) -> Table | None:
     xs = _borders([box.x0, *(rule.x0 for rule in frame.down), box.x1], height)
     ys = _borders([box.y0, *(rule.y0 for rule in frame.across), box.y1], height)
-    if len(xs) < 3 or len(ys) < 3:
+    if len(xs) <= FEWEST_COLUMNS or len(ys) <= FEWEST_ROWS:
         return None
     xs = _without_padding(xs, [page.words[word].box.cx for word in words], height)
-    places = _places(frame, xs, ys)
+    places = _cells_by_place(frame, xs, ys)
     for word in words:
         spot = page.words[word].box
         places[bisect(ys, spot.cy, 1, len(ys) - 1) - 1, bisect(xs, spot.cx, 1, len(xs) - 1) - 1].words.append(word)
     cells = list({id(place): place for place in places.values()}.values())
     filled = _without_captions([place for place in cells if place.words])
-    if len(filled) < 3 or len({place.column for place in filled}) < 2 or _is_chart(cells, filled, xs, ys):
+    columns = {place.column for place in filled}
+    if len(filled) < FEWEST_CELLS or len(columns) < FEWEST_COLUMNS or _is_chart(cells, filled, xs, ys):
         return None
     phrases = {id(place): words_to_phrases(page, place.words) for place in filled}
     if _hides_columns(list(phrases.values())):
@@ -77,7 +87,7 @@ def _table(page: Page, words: Sequence[int], frame: Rules, box: Box, height: flo
     borders = sorted([*ys[top : bottom + 2], *inner])
     parts = [part for place in filled for part in _parted(place, phrases[id(place)], ys, borders, inner)]
     table = make_table(page, parts, xs, borders)
-    if len(table.rows) < 2 or max(len(cell.lines) for cell in table.cells) > MOST_LINES_IN_CELL:
+    if len(table.rows) < FEWEST_ROWS or max(len(cell.lines) for cell in table.cells) > MOST_LINES_IN_CELL:
         return None
     return table
 
@@ -98,7 +108,7 @@ def _without_padding(xs: list[float], middles: list[float], height: float) -> li
     return [*kept[:-1], xs[-1]] if len(kept) > 1 else xs
 
 
-def _places(frame: Rules, xs: list[float], ys: list[float]) -> dict[tuple[int, int], DraftCell]:
+def _cells_by_place(frame: Rules, xs: list[float], ys: list[float]) -> dict[tuple[int, int], DraftCell]:
     """The cell at each row and column."""
     walls = _drawn([(rule.x0, rule.y0, rule.y1) for rule in frame.down], xs, ys)
     floors = _drawn([(rule.y0, rule.x0, rule.x1) for rule in frame.across], ys, xs)
@@ -149,17 +159,22 @@ def _is_chart(cells: list[DraftCell], filled: list[DraftCell], xs: list[float], 
         for place in filled
     )
     area = sum((xs[p.last_column + 1] - xs[p.column]) * (ys[p.last_row + 1] - ys[p.row]) for p in filled)
-    lined_up = len(filled) >= 0.3 * len(rows) * len(columns) and covered >= LEAST_FILLED * len(rows) * len(columns)
-    return not lined_up or area < 0.3 * (xs[-1] - xs[0]) * (ys[-1] - ys[0]) or len(filled) < 0.2 * len(cells)
+    lined_up = len(filled) >= LEAST_STARTED * len(rows) * len(columns)
+    well_filled = covered >= LEAST_FILLED * len(rows) * len(columns)
+    sparse = area < LEAST_AREA * (xs[-1] - xs[0]) * (ys[-1] - ys[0]) or len(filled) < LEAST_OF_CELLS * len(cells)
+    return sparse or not (lined_up and well_filled)
 
 
 def _hides_columns(cells: list[list[Phrase]]) -> bool:
     """Whether rules part only groups of columns."""
     rows = [row for cell in cells for row in phrases_to_rows(cell)]
-    several = sum(
-        len(row) > 1 and is_figure(row[-1].text) and row[-1].text[0] != "(" and len(row[0].text) > 1 for row in rows
-    )
-    return several >= max(3, 0.25 * len(rows))
+    split = sum(len(row) > 1 and _is_own_figure(row[-1].text) and len(row[0].text) > 1 for row in rows)
+    return split >= max(FEWEST_SPLIT_LINES, SPLIT_LINES * len(rows))
+
+
+def _is_own_figure(text: str) -> bool:
+    """One in brackets belongs to the figure before it."""
+    return is_figure(text) and text[0] != "("
 
 
 def _undrawn_borders(filled: list[DraftCell], phrases: dict[int, list[Phrase]], row: int) -> list[float]:
@@ -168,13 +183,10 @@ def _undrawn_borders(filled: list[DraftCell], phrases: dict[int, list[Phrase]], 
     column = {phrase: number for number, place in enumerate(places) for phrase in phrases[id(place)]}
     lines = phrases_to_rows(column)
     texts = [{column[phrase]: phrase.text for phrase in reversed(line)} for line in lines]
-    valued = [
-        line
-        for line in texts
-        if 0 in line and any(at and is_figure(text) and text[0] != "(" for at, text in line.items())
-    ]
+    valued = [line for line in texts if 0 in line and any(at and _is_own_figure(text) for at, text in line.items())]
     stacked = any(sum(is_figure(line.get(at, "")) for line in valued) > 1 for at in range(1, len(places)))
-    regular = len(texts) > 2 and all(len(line) == len(places) > 1 and line[0][0].isupper() for line in texts)
+    all_full = all(len(line) == len(places) > 1 and line[0][0].isupper() for line in texts)
+    regular = all_full and len(texts) >= FEWEST_REGULAR_LINES
     pitch = min((box_of(below).cy - box_of(above).cy for above, below in pairwise(lines)), default=0)
     borders, current = [], dict(texts[0]) if texts else {}
     for (above, below), line in zip(pairwise(lines), texts[1:], strict=True):

@@ -22,6 +22,8 @@ THICKEST_IN_IMAGE = 0.4
 
 WORKING_TEXT_HEIGHT = 16
 INK_CONTRAST = 18
+MOSTLY_IN_WORDS = 0.7
+"""A level stroke with this share of its length inside words is made of their letters."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +102,7 @@ def _outside_words(strokes: list[Box], page: Page) -> tuple[Box, ...]:
         if stroke.width > stroke.height:
             through = (y0 + margin < stroke.cy) & (stroke.cy < y1 - margin)
             shared = np.clip(np.minimum(x1, stroke.x1) - np.maximum(x0, stroke.x0), 0, None)
-            return bool(shared[through].sum() > 0.7 * stroke.width)
+            return bool(shared[through].sum() > MOSTLY_IN_WORDS * stroke.width)
         inside = (x0 <= stroke.cx) & (stroke.cx <= x1) & (y0 - margin <= stroke.y0) & (stroke.y1 <= y1 + margin)
         return bool(inside.any())
 

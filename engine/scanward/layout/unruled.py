@@ -11,11 +11,13 @@ from scanward.layout.rules import Rules
 from scanward.page import Box, Page
 
 MOST_HEADER_LINES = 8
-WIDEST_LINE_GAP = 0.8
-NARROWEST_CELL_GAP = 0.3
+# In heights of the table's text.
+WIDEST_LINE_GAP, NARROWEST_CELL_GAP = 0.8, 0.3
+RULE_ACROSS = 0.9
+"""A rule over this share of a table's width runs right across it."""
 
 Extent = tuple[float, float]
-Line = dict[tuple[int, int], list[Phrase]]
+PlacedLine = dict[tuple[int, int], list[Phrase]]
 """A printed line's phrases by their first and last column."""
 
 
@@ -46,7 +48,7 @@ def table_of_rows(page: Page, rows: Sequence[Row], rules: Rules) -> Table:
     between = [
         [rule for rule in rules.across if a.cy < rule.cy < b.cy and rule.x_overlap(box) > 0] for a, b in pairwise(boxes)
     ]
-    ruled = [sum(rule.x_overlap(box) for rule in found) > 0.9 * box.width for found in between]
+    ruled = [sum(rule.x_overlap(box) for rule in found) > RULE_ACROSS * box.width for found in between]
     header = _header_lines(lines, ruled)
     places = _header(lines[:header], between)
     starts = _row_starts(lines, boxes, ruled, header, height)
@@ -78,8 +80,8 @@ def _without_strays(columns: list[Extent], rows: Sequence[Row]) -> list[Extent]:
         users[at : at + 2] = [users[at] | users[at + 1]]
 
 
-def _placed(page: Page, row: Row, columns: Sequence[Extent]) -> Line:
-    line: Line = {}
+def _placed(page: Page, row: Row, columns: Sequence[Extent]) -> PlacedLine:
+    line: PlacedLine = {}
     for whole in row:
         for phrase in _parted(page, whole, columns) if len(row) > 1 else [whole]:
             met = touched(columns, phrase.box) or [0]
@@ -100,11 +102,11 @@ def _parted(page: Page, phrase: Phrase, columns: Sequence[Extent]) -> list[Phras
     return [phrase_of(page, phrase.words[start:end]) for start, end in pairwise([*cuts, len(phrase.words)])]
 
 
-def _texts(line: Line) -> dict[int, str]:
+def _texts(line: PlacedLine) -> dict[int, str]:
     return {first: " ".join(phrase.text for phrase in phrases) for (first, _), phrases in line.items()}
 
 
-def _header_lines(lines: Sequence[Line], ruled: Sequence[bool]) -> int:
+def _header_lines(lines: Sequence[PlacedLine], ruled: Sequence[bool]) -> int:
     """The header ends at a rule right across, or else above the first row of figures."""
     figures = next((at for at, line in enumerate(map(_texts, lines)) if _has_figures(line)), None)
     limit = min(MOST_HEADER_LINES, len(lines) - 1, figures or len(lines))
@@ -123,7 +125,7 @@ def _has_figures(line: dict[int, str]) -> bool:
     return 0 in line and 2 * sum(is_figure(text) for at, text in line.items() if at) >= max(len(line) - 1, 1)
 
 
-def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[DraftCell]:
+def _header(lines: Sequence[PlacedLine], between: Sequence[Sequence[Box]]) -> list[DraftCell]:
     """Lines of a heading stand over the same columns, with no rule between them."""
     stacks: list[DraftCell] = []
     for number, line in enumerate(lines):
@@ -139,10 +141,13 @@ def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[Dra
                 above.words += words
             else:
                 stacks.append(DraftCell(number, first, number, last, words))
-    # Headings of one level share a row, however many lines each of them takes.
+    return _in_levels(stacks, len(lines))
+
+
+def _in_levels(stacks: Sequence[DraftCell], lines: int) -> list[DraftCell]:
+    """Headings of one level share a row, however many lines each of them takes. Levels count from the bottom."""
     levels: list[int] = []
-    for at in reversed(range(len(stacks))):
-        place = stacks[at]
+    for place in reversed(stacks):
         under = [
             level
             for other, level in zip(reversed(stacks), levels, strict=False)
@@ -152,7 +157,7 @@ def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[Dra
     tops = [0] * (max(levels, default=0) + 1)
     for level in reversed(range(len(tops) - 1)):
         over = [p.last_row for p, other in zip(reversed(stacks), levels, strict=True) if other == level + 1]
-        tops[level] = min(max(min(over) + 1, tops[level + 1] + 1), len(lines) - 1)
+        tops[level] = min(max(min(over) + 1, tops[level + 1] + 1), lines - 1)
     return [
         DraftCell(tops[level], place.column, tops[level], place.last_column, place.words)
         for place, level in zip(reversed(stacks), levels, strict=True)
@@ -160,7 +165,7 @@ def _header(lines: Sequence[Line], between: Sequence[Sequence[Box]]) -> list[Dra
 
 
 def _row_starts(
-    lines: Sequence[Line], boxes: Sequence[Box], ruled: Sequence[bool], first: int, height: float
+    lines: Sequence[PlacedLine], boxes: Sequence[Box], ruled: Sequence[bool], first: int, height: float
 ) -> list[int]:
     # Where rules part most rows, only a second figure in a column starts a row without one.
     every_row_ruled = sum(ruled[first:]) >= max(2, (len(lines) - first) / 4)
@@ -169,11 +174,8 @@ def _row_starts(
         line = _texts(lines[at])
         close = boxes[at].y0 - boxes[at - 1].y1 < WIDEST_LINE_GAP * height
         stacked = any(is_figure(text) and is_figure(current.get(column, "")) for column, text in line.items())
-        if (
-            not ruled[at - 1]
-            and close
-            and (wraps(current, line) or (every_row_ruled and not stacked and len(current) > 1))
-        ):
+        awaits_rule = every_row_ruled and not stacked and len(current) > 1
+        if not ruled[at - 1] and close and (wraps(current, line) or awaits_rule):
             current |= line
         else:
             starts.append(at)

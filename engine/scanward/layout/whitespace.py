@@ -18,13 +18,21 @@ NARROWEST_GUTTER = 0.7
 PLAIN_GUTTER = 3.0
 SECTION_GAP = 2.5
 BLANK_LINE = 1.2
+NARROWEST_COLUMN = 4
+SAME_ROW = 0.6
+RULE_OVERHANG = 3
 
 LINES_BESIDE_NARROW_GUTTER = 3
 WORDS_IN_SHORT_LINE = 6
 MOST_LINES_ABOVE_COLUMNS = 5
-LINES_TO_MEASURE_LEAN = 30
-LEANS = np.array(sorted(np.linspace(-0.045, 0.045, 37), key=abs))
+FEWEST_PHRASES_IN_TABLE, FEWEST_LONG_LINES = 4, 3
+
+LINES_TO_MEASURE_SKEW = 30
+CLEARLY_SHARPER = 1.05
+SKEWS = np.array(sorted(np.linspace(-0.045, 0.045, 37), key=abs))
+# These bound the work on a crowded page.
 MOST_PLACES = 600
+PHRASES_COMPARED = 40
 MOST_GUTTERS_TRIED = 60
 DEEPEST = 100
 
@@ -52,7 +60,7 @@ class Area:
 
 def cut(phrases: list[Phrase], rules: Rules, find_tables: TableFinder, depth: int = 0, is_column: bool = True) -> Area:
     """Tables are looked for in each new column before it is cut, since their gaps look like gutters."""
-    if is_column and len(phrases) > 3:
+    if is_column and len(phrases) >= FEWEST_PHRASES_IN_TABLE:
         phrases = find_tables(phrases)
     parts = _Region(phrases, rules).parts() if len(phrases) > 1 and depth < DEEPEST else None
     if parts is None:
@@ -68,8 +76,8 @@ class _Region:
         corners = np.array([phrase.box.corners for phrase in phrases], dtype=np.float64)
         x, y = (corners[:, 0] + corners[:, 2]) / 2, (corners[:, 1] + corners[:, 3]) / 2
         long = corners[:, 2] - corners[:, 0] > LONG_LINE * self.height
-        lean = _lean(corners[long][:, [0, 2]], y[long], self.height)
-        across, down = -lean * (y - y.mean()), lean * (x - x.mean())
+        skew = _skew(corners[long][:, [0, 2]], y[long], self.height)
+        across, down = -skew * (y - y.mean()), skew * (x - x.mean())
         order = np.argsort(y + down, kind="stable")
         self.phrases = [phrases[index] for index in order]
         self.x0, self.y0, self.x1, self.y1 = (corners + np.stack([across, down, across, down], axis=1))[order].T
@@ -78,7 +86,7 @@ class _Region:
 
     def parts(self) -> list[tuple[list[Phrase], bool]] | None:
         """Each part, and whether it is a new column."""
-        for x, start, end in self._channels():
+        for x, start, end in self._possible_gutters():
             start, end = self._trimmed(x, start, end)
             on_left = (self.x0[start:end] + self.x1[start:end]) / 2 < x
             left, right = start + np.flatnonzero(on_left), start + np.flatnonzero(~on_left)
@@ -93,7 +101,7 @@ class _Region:
             return [(self.phrases[:start], False), (columns[0], True), (columns[1], True), (self.phrases[end:], False)]
         return None
 
-    def _channels(self) -> Iterator[tuple[float, int, int]]:
+    def _possible_gutters(self) -> Iterator[tuple[float, int, int]]:
         """Runs of phrases that leave some x free and stand on both sides of it, the tallest first."""
         x0, x1, count = self.x0 + self.slack, self.x1 - self.slack, len(self.phrases)
         step = max(self.height / 4, (x1.max() - x0.min()) / MOST_PLACES)
@@ -123,12 +131,12 @@ class _Region:
         return np.asarray(below[1:] - np.maximum.accumulate(self.y1)[:-1], np.float64)
 
     def _trimmed(self, x: float, start: int, end: int) -> tuple[int, int]:
-        """Leaves out the rest of a row that crosses the channel, and short blocks above and below the columns."""
+        """Leaves out the rest of a row that crosses the gutter, and short blocks above and below the columns."""
         gaps, count = self._gaps(), len(self.phrases)
         above, below = self.phrases[start - 1].box, self.phrases[min(end, count - 1)].box
-        while 0 < start < end and above.y_overlap(self.phrases[start].box) > 0.6 * self.height:
+        while 0 < start < end and above.y_overlap(self.phrases[start].box) > SAME_ROW * self.height:
             start += 1
-        while start < end < count and below.y_overlap(self.phrases[end - 1].box) > 0.6 * self.height:
+        while start < end < count and below.y_overlap(self.phrases[end - 1].box) > SAME_ROW * self.height:
             end -= 1
         # A few lines on the right that end well above the left column, such as a letterhead, come before both.
         first = next((at for at in range(start, end) if self.x0[at] < x), start)
@@ -147,27 +155,27 @@ class _Region:
             return False
         if any(not phrase.text for phrase in left + right):  # A table or a picture.
             return True
-        rows, right_rows = phrases_to_rows(left[:40]), phrases_to_rows(right[:40])
+        rows, right_rows = phrases_to_rows(left[:PHRASES_COMPARED]), phrases_to_rows(right[:PHRASES_COMPARED])
         if _are_names_of(rows, right_rows):
             return False
         fewer, more = sorted((len(rows), len(right_rows)))
         if width > PLAIN_GUTTER * self.height:
             return more > 1
         narrowest = min(box_of(left).width, box_of(right).width)
-        return fewer >= LINES_BESIDE_NARROW_GUTTER - (width > self.height) and narrowest > 4 * self.height
+        lines_needed = LINES_BESIDE_NARROW_GUTTER - 1 if width > self.height else LINES_BESIDE_NARROW_GUTTER
+        return fewer >= lines_needed and narrowest > NARROWEST_COLUMN * self.height
 
     def _sections(self, x: float, start: int, end: int, width: float) -> list[int]:
         """Where white that is wider than the gutter, or a rule, runs through both columns."""
         gaps, found = self._gaps(), []
         # Between short blocks, as in a letter's head, the gutter says nothing by being wide.
-        short_blocks = sum(len(phrase.words) > WORDS_IN_SHORT_LINE for phrase in self.phrases[start:end]) < 3
-        far_apart = short_blocks and width > 2 * PLAIN_GUTTER * self.height
+        long_lines = sum(len(phrase.words) > WORDS_IN_SHORT_LINE for phrase in self.phrases[start:end])
+        far_apart = long_lines < FEWEST_LONG_LINES and width > 2 * PLAIN_GUTTER * self.height
+        left, right = x - RULE_OVERHANG * self.height, x + width + RULE_OVERHANG * self.height
+        crossing = [rule for rule in self.rules.across if rule.x0 < left and rule.x1 > right]
         for index in start + 1 + np.flatnonzero(gaps[start : end - 1] > 0):
             gap, top = gaps[index - 1], self.y0[index:].min()
-            ruled = any(
-                top - gap <= rule.cy <= top and rule.x0 < x - 3 * self.height and rule.x1 > x + width + 3 * self.height
-                for rule in self.rules.across
-            )
+            ruled = any(top - gap <= rule.cy <= top for rule in crossing)
             if ruled or gap > (BLANK_LINE * self.height if far_apart else max(width, SECTION_GAP * self.height)):
                 found.append(int(index))
         return found
@@ -180,11 +188,11 @@ def _are_names_of(left: Sequence[Row], right: Sequence[Row]) -> bool:
     return 2 * named > len(left)
 
 
-def _lean(edges: Numbers, y: Numbers, height: float) -> float:
+def _skew(edges: Numbers, y: Numbers, height: float) -> float:
     """The slope at which the ends of long lines line up best."""
-    if len(y) < LINES_TO_MEASURE_LEAN:
+    if len(y) < LINES_TO_MEASURE_SKEW:
         return 0.0
-    upright = np.sort(edges.ravel() - LEANS[:, None] * np.repeat(y, 2), axis=1)
+    upright = np.sort(edges.ravel() - SKEWS[:, None] * np.repeat(y, 2), axis=1)
     sharpness = np.array([(np.searchsorted(row, row + height / 4) - np.arange(len(row))).sum() for row in upright])
     best = int(sharpness.argmax())
-    return float(LEANS[best]) if sharpness[best] > 1.05 * sharpness[0] else 0.0
+    return float(SKEWS[best]) if sharpness[best] > CLEARLY_SHARPER * sharpness[0] else 0.0
