@@ -13,7 +13,7 @@ import numpy as np
 from scanward.columns.features import Features
 from scanward.columns.widths import Floats
 
-PULL = 5.0
+L2 = 5.0
 ITERATIONS = 40
 SMALLEST_KEPT = 0.002
 LEAST_CHANCE = 1e-5
@@ -32,8 +32,8 @@ def adjusted(chances: Floats, tokens: Sequence[Features], adjustments: Mapping[s
     """A weight counts for every split that puts its token on the right."""
     if not adjustments:
         return chances
-    pulls = [sum(adjustments.get(name, 0.0) * value for name, value in token.items()) for token in tokens]
-    odds = np.log(chances + LEAST_CHANCE) + np.cumsum([0.0, *reversed(pulls)])[::-1]
+    to_right = [sum(adjustments.get(name, 0.0) * value for name, value in token.items()) for token in tokens]
+    odds = np.log(chances + LEAST_CHANCE) + np.cumsum([0.0, *reversed(to_right)])[::-1]
     likelihoods: Floats = np.exp(odds - odds.max())
     return likelihoods / float(likelihoods.sum())
 
@@ -68,12 +68,12 @@ class LabelledLines:
         return {name: weight for name, weight in found if abs(weight) >= SMALLEST_KEPT}
 
     def _loss(self, weights: Floats, chosen: Floats) -> tuple[float, Floats]:
-        """The negative log likelihood of the chosen lines' splits, with the pull; and its gradient."""
+        """The negative log likelihood of the chosen lines' splits, with the L2 penalty; and its gradient."""
         # Sums run on through the later lines, which adds the same to all of a line's splits.
         odds = self._odds + np.cumsum((self._table @ weights)[::-1])[::-1]
         odds -= np.repeat(np.logaddexp.reduceat(odds, self._starts), self._sizes)
         excess = np.exp(odds)
         excess[self._true] -= 1
         excess *= np.repeat(chosen, self._sizes)
-        loss = PULL * weights @ weights - chosen @ odds[self._true]
-        return float(loss), 2 * PULL * weights + self._table.T @ np.cumsum(excess)
+        loss = L2 * weights @ weights - chosen @ odds[self._true]
+        return float(loss), 2 * L2 * weights + self._table.T @ np.cumsum(excess)

@@ -1,4 +1,15 @@
-"""What labelled pages teach by counting: which tokens follow which, and which lines recur."""
+"""What labelled pages teach by counting: which tokens follow which, and which lines recur.
+
+Stored models hold these counts, by these keys. A side is L, R, or 1 for a page of one column.
+
+    pairs                  all pairs of neighbouring tokens
+    t TAIL, h HEAD         pairs whose first token ends so, and whose second begins so
+    c TAIL HEAD            pairs that do both
+    w WORD, b WORD WORD    pairs with that second word, and with both words
+    L<, L< WORD            lines of a side, and those that open with the word
+    L= WORDS               pages on which these words are a whole line of a side
+    L~ SHAPE, L. SHAPE     left lines that begin in that shape, and those that end with it
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,23 +20,25 @@ from scanward.columns.splits import Lines, SplitPage, Tokens
 from scanward.columns.tokens import traits
 
 LONGEST_RECURRING, LONGEST_SHAPE = 10, 7
-USUAL_END = 0.3
+# The chance that a short left line ends at a given token, which weighs as much as so many lines of one shape.
+USUAL_END, END_SMOOTHING = 0.3, 4
+LEAST_GOING_ON = 0.02
 CLASS_SMOOTHING, WORD_SMOOTHING = 2.0, 0.25
 # A pair of words repeats far more often within a page than between pages.
 SAME_PAGE_WEIGHT = 2
-MENDED_WORD, BROKEN_WORD = 4.0, -1.5
+# Log odds after a hyphen: where both parts make a word, and where the second is a word by itself, seen so often.
+MENDED_WORD, BROKEN_WORD, OWN_WORD_COUNT = 4.0, -1.5, 3
 
 
 def count(split_page: SplitPage) -> Counter[str]:
     """One page's counts. Those of several pages add up."""
     counts: Counter[str] = Counter()
-    for side, column in zip(
-        "LR" if split_page.two_columns else "11", zip(*split_page.halves, strict=True), strict=False
-    ):
+    sides = "LR" if split_page.two_columns else "11"
+    columns = zip(*split_page.halves, strict=True)
+    for side, column in zip(sides, columns, strict=False):
         for first, second in pairwise(traits(token) for part in column for token in part):
-            counts.update(
-                ("pairs", f"t {first.tail}", f"h {second.head}", f"c {first.tail} {second.head}", f"w {second.word}")
-            )
+            counts.update(("pairs", f"t {first.tail}", f"h {second.head}"))
+            counts.update((f"c {first.tail} {second.head}", f"w {second.word}"))
             if first.tail[0].isalpha():
                 counts[f"b {first.word} {second.word}"] += 1
         for part in filter(None, column):
@@ -82,7 +95,7 @@ class Corpus:
         if first.tail == "hyphen":
             if self._is_word(first.word + second.word) or self._is_word(f"{first.word}-{second.word}"):
                 return log(odds) + MENDED_WORD
-            return log(odds) + (BROKEN_WORD if self._count(f"w {second.word}") > 2 else 0.0)
+            return log(odds) + (BROKEN_WORD if self._count(f"w {second.word}") >= OWN_WORD_COUNT else 0.0)
         if not first.tail[0].isalpha():
             return log(odds)
         expected = odds * self._count(f"w {first.word}") * self._count(f"w {second.word}") / self._total
@@ -102,9 +115,10 @@ class Corpus:
         odds, reached = [0.0], 0.0
         for length in range(1, min(len(line), LONGEST_SHAPE) + 1):
             key = shape(line[:length])
-            chance = (self._count(f"L. {key}") + 4 * USUAL_END) / (self._count(f"L~ {key}") + 4)
+            ended, begun = self._count(f"L. {key}"), self._count(f"L~ {key}")
+            chance = (ended + END_SMOOTHING * USUAL_END) / (begun + END_SMOOTHING)
             odds.append(reached + log(chance / USUAL_END))
-            reached += log(max(1 - chance, 0.02) / (1 - USUAL_END))
+            reached += log(max(1 - chance, LEAST_GOING_ON) / (1 - USUAL_END))
         return odds + [reached] * (len(line) + 1 - len(odds))
 
     def opens(self, token: str, side: str, rather_than: str) -> float:

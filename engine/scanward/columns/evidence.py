@@ -1,6 +1,7 @@
 """Page-wide evidence: every way to split the lines, weighed by how well it fills and continues both columns."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from math import exp, log, log1p
@@ -9,7 +10,7 @@ import numpy as np
 
 from scanward.columns.corpus import Corpus
 from scanward.columns.splits import Lines, Tokens
-from scanward.columns.widths import Floats, Measured, Widths, column_widths, measure, single_width
+from scanward.columns.widths import Floats, Measured, Widths, column_widths, single_width
 
 ONLY_LEFT, ONLY_RIGHT, BOTH, ACROSS = range(4)
 # The chance of each kind of line after each kind. Columns whose lines are not level alternate.
@@ -17,6 +18,8 @@ SIDEBAR_KINDS = ((0.4, 0.28, 0.3, 0.02), (0.12, 0.74, 0.12, 0.02), (0.2, 0.15, 0
 EVEN_KINDS = ((0.25, 0.55, 0.17, 0.03), (0.55, 0.25, 0.17, 0.03), (0.07, 0.06, 0.86, 0.01), (0.1, 0.05, 0.2, 0.65))
 KEPT_STATES, KEPT_SPLITS = 8, 3
 FAINT_STATE = 2e-4
+# The share of a single column's lines that may end anywhere.
+ANY_LENGTH = 0.05
 # The cues overlap, so each counts for less than its face value.
 CONTINUITY_WEIGHT, OPENING_WEIGHT, SHAPE_WEIGHT = 0.9, 0.5, 0.8
 
@@ -24,6 +27,8 @@ CONTINUITY_WEIGHT, OPENING_WEIGHT, SHAPE_WEIGHT = 0.9, 0.5, 0.8
 State = tuple[int, str, str]
 # A kind of line, its split, and its weight whatever lies above.
 Choice = tuple[int, int, float]
+# A state and its chance, the next state, the split that leads there, and the weight of that step.
+Edge = tuple[State, float, State, int, float]
 
 
 @dataclass(frozen=True)
@@ -40,12 +45,12 @@ class SplitEvidence:
 
     def __init__(self, lines: Lines, corpus: Corpus, hints: list[Floats] | None = None) -> None:
         self.lines, self.corpus = lines, corpus
-        self.measured = measure(lines)
+        self.measured = [Measured(line) for line in lines]
         self.cues = [self._cues(line) + (hints[number] if hints else 0) for number, line in enumerate(lines)]
         self.single_width = single_width(self.measured)
         self.single_likelihood = self._as_one_column()
-        readings = (self._as_two_columns(sidebar) for sidebar in (True, False))
-        self.best = max(readings, key=lambda reading: reading.likelihood)
+        hypotheses = (self._as_two_columns(sidebar) for sidebar in (True, False))
+        self.best = max(hypotheses, key=lambda hypothesis: hypothesis.likelihood)
 
     def _cues(self, line: Tokens) -> Floats:
         """Log odds of each split from the line alone: the link that it cuts, and the known lines that it leaves."""
@@ -63,11 +68,12 @@ class SplitEvidence:
 
     def _as_one_column(self) -> float:
         width = np.array([self.single_width])
-        fits = sum(log(line.right_fit(width)[0, 0] + 0.05 * line.across_fit(width[0])) for line in self.measured)
+        fits = sum(log(line.right_fit(width)[0, 0] + ANY_LENGTH * line.across_fit(width[0])) for line in self.measured)
         links = sum(self.corpus.follows(above[-1], line[0]) for above, line in pairwise(self.lines))
         return fits + CONTINUITY_WEIGHT * links + sum(self._recurring(line, "1") for line in self.lines)
 
     def _as_two_columns(self, sidebar: bool) -> ColumnHypothesis:
+        """Forward-backward over the lines, keeping only the likeliest states."""
         all_cues = self.cues
         if sidebar:
             ends = (SHAPE_WEIGHT * np.array(self.corpus.ends(line)) for line in self.lines)
@@ -91,7 +97,11 @@ class SplitEvidence:
             likeliest = sorted(reached, key=reached.__getitem__)[-KEPT_STATES:]
             states = {state: reached[state] / total for state in likeliest if reached[state] > FAINT_STATE * total}
             steps.append((edges, total))
-        after, chances = dict.fromkeys(states, 1.0), []
+        return ColumnHypothesis(widths, likelihood, self._split_chances(steps, states))
+
+    def _split_chances(self, steps: list[tuple[list[Edge], float]], last_states: Iterable[State]) -> list[Floats]:
+        """The backward pass. For each line, `steps` has the edges of the forward pass and their total weight."""
+        after, chances = dict.fromkeys(last_states, 1.0), []
         for line, (edges, total) in zip(reversed(self.lines), reversed(steps), strict=True):
             chance, earlier = [0.0] * (len(line) + 1), defaultdict[State, float](float)
             for state, before, following, split, step in edges:
@@ -100,7 +110,7 @@ class SplitEvidence:
                 chance[split] += before * rest
             chances.append(np.array(chance) / sum(chance))
             after = earlier
-        return ColumnHypothesis(widths, likelihood, chances[::-1])
+        return chances[::-1]
 
     def _advance(self, state: State, line: Tokens, kind: int, split: int) -> tuple[State, float]:
         """The state after a line, and how well the line continues the columns above it."""

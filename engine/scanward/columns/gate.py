@@ -13,9 +13,12 @@ PRIOR_WEIGHTS = (-4.0, 1.5, 1.5, 0.0, 0.0, 2.0)
 PRIOR_STRENGTH = 0.2
 TRAINED_STRENGTH = 1.0
 SURELY_SHARED = 0.9
+# As log odds.
+CERTAIN = 20.0
 
 
 def page_features(evidence: SplitEvidence) -> list[float]:
+    """What speaks for two columns. Stored models hold a weight for each, in this order."""
     gain, chances = evidence.best.likelihood - evidence.single_likelihood, evidence.best.chances
     corpus, shared = evidence.corpus, np.array([chance[1:-1].sum() for chance in chances])
     letterhead = sum(
@@ -35,7 +38,7 @@ def page_features(evidence: SplitEvidence) -> list[float]:
 def train_gate(features: Sequence[Sequence[float]], two_columns: Sequence[bool]) -> tuple[float, ...]:
     """Logistic regression. Trained on pages of one kind, it takes every page for that kind."""
     if len(set(two_columns)) == 1:
-        return (20.0 if two_columns[0] else -20.0, *[0.0] * (len(PRIOR_WEIGHTS) - 1))
+        return (CERTAIN if two_columns[0] else -CERTAIN, *[0.0] * (len(PRIOR_WEIGHTS) - 1))
     return _fit(np.array(features), np.array(two_columns, float), np.array(PRIOR_WEIGHTS), PRIOR_STRENGTH)
 
 

@@ -1,11 +1,13 @@
 """Columns from geometry: the gutter that word boxes or runs of spaces show, and the rule that a person draws."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import mean
 
 from scanward.columns.rows import Rows
 from scanward.columns.splits import Splits, all_left
+from scanward.page import Box
 
 # Lengths are in letters.
 GUTTER, TABLE_GAP, ALIGNED, NARROWEST_LEFT, SNAP = 1.6, 3.5, 1.0, 8, 3.0
@@ -90,9 +92,8 @@ def _gutter_before(rows: Rows, edge: float) -> Gutter | None:
 
 def _is_table(rows: Rows, splits: list[int], left: list[int], right: list[int]) -> bool:
     broken = [any(gap > splits[row] for gap in rows.gaps(row, TABLE_GAP)) for row in right]
-    prose = sum(
-        len(rows.lines[row]) - splits[row] >= PROSE_WORDS for row, b in zip(right, broken, strict=True) if not b
-    )
+    unbroken = (row for row, is_broken in zip(right, broken, strict=True) if not is_broken)
+    prose = sum(len(rows.lines[row]) - splits[row] >= PROSE_WORDS for row in unbroken)
     cells = mean(any(gap < splits[row] for gap in rows.gaps(row, TABLE_GAP)) for row in left)
     colons = mean(rows.lines[row][splits[row] - 1].endswith(":") for row in left)
     # A heading in the margin stands alone beside the first line of its text, where a column's lines come in runs.
@@ -113,11 +114,15 @@ def splits_at_rule(rows: Rows, rule: DrawnRule) -> dict[int, int]:
         if not boxes or not rule.top <= boxes[0].cy <= rule.bottom:
             continue
         x = rule.x_at(boxes[0].cy)
-        distances = {
-            split: max(boxes[split - 1].x1 - x if split else 0, x - boxes[split].x0 if split < len(boxes) else 0, 0)
-            for split in (0, *gaps, len(boxes))
-        }
+        distances = {split: _distance(x, boxes, split) for split in (0, *gaps, len(boxes))}
         nearest = min(distances, key=distances.__getitem__)
         snapped[row] = nearest if distances[nearest] <= reach else len(boxes)
         exact[row] = sum(box.cx < x for box in boxes)
     return snapped if has_gaps or not rows.page.plain else exact
+
+
+def _distance(x: float, boxes: Sequence[Box], split: int) -> float:
+    """How far `x` lies outside the white space at a split."""
+    too_left = boxes[split - 1].x1 - x if split else 0
+    too_right = x - boxes[split].x0 if split < len(boxes) else 0
+    return max(too_left, too_right, 0)

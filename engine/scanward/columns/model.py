@@ -39,8 +39,10 @@ class ColumnProposal:
     layout_certainty: float = 1.0
 
     def certainty(self, lines: Lines) -> float:
+        """The share of the page's tokens that are expected to be in rightly split lines."""
         right = sum(len(line) * sure for line, sure in zip(lines, self.certainties, strict=True))
-        return self.layout_certainty * right / tokens if (tokens := sum(map(len, lines))) else 1.0
+        tokens = sum(map(len, lines))
+        return self.layout_certainty * right / tokens if tokens else 1.0
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class ColumnModel:
     ) -> ColumnProposal:
         """The proposal for the lines of the evidence."""
         two = gate.two_column_chance(self.gate, evidence) if two_columns is None else float(two_columns)
-        if two <= 0.5:
+        if two <= features.EVEN_CHANCE:
             return ColumnProposal(all_left(evidence.lines), (1.0,) * len(evidence.lines), layout_certainty=1 - two)
         splits, certainties = [], []
         for number, tokens in enumerate(features.page_features(evidence, self.clusters)):

@@ -35,6 +35,9 @@ def surviving_runs(rows: Rows) -> list[int | None]:
     for row, boxes in enumerate(rows.boxes):
         gaps = rows.gaps(row, RUN_OF_SPACES)
         indented = bool(boxes) and boxes[0].x0 > RUN_OF_SPACES * rows.letter_width
-        runs.append(gaps[0] if len(gaps) == 1 else 0 if indented and not gaps else None)
+        if len(gaps) == 1:
+            runs.append(gaps[0])
+        else:
+            runs.append(0 if indented and not gaps else None)
     after = [len(line) - run for line, run in zip(rows.lines, runs, strict=True) if run]
     return runs if len(after) >= FEWEST_RUNS and median(after) >= PROSE_WORDS else []

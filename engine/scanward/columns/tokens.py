@@ -31,8 +31,10 @@ _ENDINGS = (
 _EDGES = re.compile(r"^\W+|\W+$")
 _TAG = re.compile(r"([A-Z]{3,})-\d+")
 _DIGITS = re.compile(r"\d+")
-_THIN, _NARROW, _WIDE = "ijl.,:;'’|!", "ftrI()[]-/", "mwMW%@—"
-SPACE = 0.55
+_LONGEST_ABBREVIATION = 2
+# Printed widths, in average letters.
+_WIDTHS = dict.fromkeys("ijl.,:;'’|!", 0.58) | dict.fromkeys("ftrI()[]-/", 0.72) | dict.fromkeys("mwMW%@—", 1.7)
+SPACE, _SMALL, _CAPITAL = 0.55, 1.05, 1.4
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,14 +100,11 @@ def _tail(token: str, core: str, kind: str) -> str:
         return kind
     if last in "-‐\u00ad" and core[-1:].isalpha():
         return "hyphen"
-    if last == "." and core and (len(core) <= 2 or kind.endswith(("prof", "mrs"))):
+    if last == "." and core and (len(core) <= _LONGEST_ABBREVIATION or kind.endswith(("prof", "mrs"))):
         return "short."
     return last + kind[0] if last in ",." else last
 
 
 def _width(token: str) -> float:
     """In average letters of a proportional type, with the space that follows."""
-    return SPACE + sum(
-        0.58 if c in _THIN else 0.72 if c in _NARROW else 1.7 if c in _WIDE else 1.4 if c.isupper() else 1.05
-        for c in token
-    )
+    return SPACE + sum(_WIDTHS.get(letter, _CAPITAL if letter.isupper() else _SMALL) for letter in token)

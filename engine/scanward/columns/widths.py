@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scanward.columns.splits import Lines
+from scanward.columns.splits import Tokens
 from scanward.columns.tokens import traits
 
 Floats = NDArray[np.float64]
@@ -19,7 +19,9 @@ SIDEBAR_RATIO = 0.7
 FULL_AFTER_HYPHEN, FULL_AFTER_STOP, FULL_OTHERWISE, FULL_IN_SIDEBAR = 0.97, 0.25, 0.85, 0.25
 # A line seldom ends by chance on a hyphen, so such an end is this much likelier than another.
 HYPHEN_ODDS, STOP_ODDS = 25.0, 3.0
+# The share of lines that keep to no width.
 STRAY = 0.002
+# The most that unequal widths take off the log likelihood of two even columns.
 UNEVEN_COST = 5.0
 
 
@@ -38,7 +40,7 @@ class Widths:
 class Measured:
     """A line's two parts at each of its splits, from all right to all left."""
 
-    def __init__(self, tokens: tuple[str, ...]) -> None:
+    def __init__(self, tokens: Tokens) -> None:
         self.left: Floats = np.cumsum([0.0, *(traits(token).width for token in tokens)])
         self.right: Floats = self.left[-1] - self.left
         ends = [_ending(traits(token).tail) for token in tokens]
@@ -68,15 +70,12 @@ def _ending(tail: str) -> tuple[float, float]:
 
 
 def _fit(length: Floats, width: Floats, full: Floats) -> Floats:
+    """The chance of a line's length in a column: near its width if the line is `full`, else anywhere short of it."""
     spread = 1.3 + 0.022 * width
     off = (length - width) / spread
     near = 0.375 / spread * (1 + off**2 / 4) ** -2.5  # Student's t: type sizes vary within a column.
     short = 1 / (1 + np.exp(np.minimum(2 * off, 30))) / width
     return np.asarray(AVERAGE_TOKEN * (full * near + (1 - full) * short + STRAY / width))
-
-
-def measure(lines: Lines) -> list[Measured]:
-    return [Measured(line) for line in lines]
 
 
 def single_width(lines: list[Measured]) -> float:

@@ -1,4 +1,7 @@
-"""What can be seen of a block. A feature's name is what a person reads in a rule."""
+"""What can be seen of a block. A feature's name is what a person reads in a rule.
+
+Stored models know features by name, so a name and the way that its value is worked out must never change.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,14 +13,18 @@ import regex
 
 from scanward.page import Box, Page, Region, Style, Word
 
-Value = float | bool | str
+FeatureValue = float | bool | str
 
-HEADING_WORDS = 6
+# In words.
+HEADING_WORDS, SHORTEST_TITLE, LONG_BLOCK = 6, 4, 40
 # In percent of the page's width.
 ALIGNED = 1.0
 CENTRED = 3.0
+MIDDLE = 50
+# As a share of the type size.
 SAME_SIZE = 0.04
-STEM = 3
+# In letters.
+STEM, SMALL_WORD = 3, 4
 
 _PATTERNS = {
     "starts with a capital": r"^\W*\p{Lu}",
@@ -54,7 +61,7 @@ _OF_NEIGHBOURS = (
 class Description:
     """A block's features, and its terms: statements about single words, of which a model picks the telling ones."""
 
-    values: dict[str, Value]
+    values: dict[str, FeatureValue]
     terms: frozenset[str]
 
 
@@ -115,7 +122,7 @@ def _percent(count: float, total: float) -> float:
     return 100 * count / total if total else 0.0
 
 
-def _own_text(block: _Block) -> dict[str, Value]:
+def _own_text(block: _Block) -> dict[str, FeatureValue]:
     words = [word.text for word in block.words if word.text]
     text, count = " ".join(words), len(words)
     letters = sum(map(str.isalpha, text))
@@ -126,7 +133,7 @@ def _own_text(block: _Block) -> dict[str, Value]:
         "digits (%)": _percent(sum(map(str.isdigit, text)), len(text)),
         "capitals (%)": _percent(sum(map(str.isupper, text)), letters),
         "capitalised words (%)": _percent(sum(word[0].isupper() for word in words), count),
-        "small words (%)": _percent(sum(word.islower() and len(word) <= 4 for word in words), count),
+        "small words (%)": _percent(sum(word.islower() and len(word) <= SMALL_WORD for word in words), count),
         "commas per 100 words": _percent(text.count(",") + text.count(";"), count),
         "stops per 100 words": _percent(text.count("."), count),
         "colons per 100 words": _percent(text.count(":"), count),
@@ -136,7 +143,7 @@ def _own_text(block: _Block) -> dict[str, Value]:
     }
 
 
-def _own_shape(block: _Block) -> dict[str, Value]:
+def _own_shape(block: _Block) -> dict[str, FeatureValue]:
     box, styles = block.box, [word.style or Style() for word in block.words] or [Style()]
     return {
         "left edge (% of page)": box.x0,
@@ -145,14 +152,14 @@ def _own_shape(block: _Block) -> dict[str, Value]:
         "bottom (% of page)": box.y1,
         "width (% of page)": box.width,
         "height (% of page)": box.height,
-        "distance from the middle (% of page)": abs(box.cx - 50),
+        "distance from the middle (% of page)": abs(box.cx - MIDDLE),
         "line count": float(len(block.lines)),
         "type size (‰ of page)": 10 * block.size,
         "line spacing (× type size)": box.height / max(len(block.lines), 1) / (block.size or 1),
         "indent (% of page)": block.lines[0].x0 - box.x0 if block.lines else 0.0,
         "alignment": _alignment(block),
-        "is bold": fmean(style.bold for style in styles) > 0.5,
-        "is italic": fmean(style.italic for style in styles) > 0.5,
+        "is bold": 2 * sum(style.bold for style in styles) > len(styles),
+        "is italic": 2 * sum(style.italic for style in styles) > len(styles),
         "first word stands out": styles[0] != styles[-1],
         "first word is bold": styles[0].bold,
         "number of styles": float(len(set(styles))),
@@ -161,25 +168,33 @@ def _own_shape(block: _Block) -> dict[str, Value]:
 
 def _alignment(block: _Block) -> str:
     box, lines = block.box, block.lines
-    if len(lines) < 2:
-        return "centred" if abs(box.cx - 50) < CENTRED else "right" if box.x0 > 50 else "left"
+    if len(lines) <= 1:
+        if abs(box.cx - MIDDLE) < CENTRED:
+            return "centred"
+        return "right" if box.x0 > MIDDLE else "left"
     left = all(line.x0 - box.x0 < ALIGNED for line in lines[1:])
     right = all(box.x1 - line.x1 < ALIGNED for line in lines[:-1])
     if not left and all(abs(line.cx - box.cx) < ALIGNED for line in lines):
         return "centred"
-    return "justified" if left and right else "right" if right else "left"
+    if left and right:
+        return "justified"
+    return "right" if right else "left"
 
 
-def _in_page(block: _Block, blocks: Sequence[_Block], page: Page) -> dict[str, Value]:
+def _in_page(block: _Block, blocks: Sequence[_Block], page: Page) -> dict[str, FeatureValue]:
     """The block among the others of its page."""
-    total = sum(len(other.words) for other in blocks)
+    total = _word_count(blocks)
     body = median([other.size for other in blocks for _ in other.words] or [1.0]) or 1.0
-    largest = max(blocks, key=lambda other: (len(other.words) >= 4, other.size))
+    largest = max(blocks, key=lambda other: (len(other.words) >= SHORTEST_TITLE, other.size))
     earlier = [other for other in blocks if other.box.cy < block.box.y0]
     later = [other for other in blocks if other.box.cy > block.box.y1]
     alike = [other for other in blocks if block.is_set_like(other)]
-    company = [word for other in alike for word in other.words]
-    paragraphs = [other for other in earlier if len(other.words) > 40]
+    alike_words = [word for other in alike for word in other.words]
+    paragraphs = [other for other in earlier if len(other.words) > LONG_BLOCK]
+    same_font = [other for other in blocks if other.font == block.font]
+    longer_than_usual = [other for other in blocks if len(other.words) * len(blocks) >= total]
+    commas = sum(word.text.endswith(",") for word in alike_words)
+    capitalised = sum(word.text[:1].isupper() for word in alike_words)
     return {
         "page number": float(page.number),
         "type size (× body)": block.size / body,
@@ -192,25 +207,21 @@ def _in_page(block: _Block, blocks: Sequence[_Block], page: Page) -> dict[str, V
         "blocks below": float(len(later)),
         "blocks beside": float(len(blocks) - len(earlier) - len(later) - 1),
         "long blocks above": float(len(paragraphs)),
-        "words above (% of page's)": _percent(sum(len(other.words) for other in earlier), total),
-        "words below (% of page's)": _percent(sum(len(other.words) for other in later), total),
-        "words in the same type (% of page's)": _percent(sum(len(other.words) for other in alike), total),
-        "words in the same font (% of page's)": _percent(
-            sum(len(o.words) for o in blocks if o.font == block.font), total
-        ),
+        "words above (% of page's)": _percent(_word_count(earlier), total),
+        "words below (% of page's)": _percent(_word_count(later), total),
+        "words in the same type (% of page's)": _percent(_word_count(alike), total),
+        "words in the same font (% of page's)": _percent(_word_count(same_font), total),
         "blocks in the same type": float(len(alike)),
         "words per block in the same type": fmean(len(other.words) for other in alike),
-        "commas per 100 words in the same type": _percent(
-            sum(word.text.endswith(",") for word in company), len(company)
-        ),
-        "capitalised words in the same type (%)": _percent(
-            sum(word.text[:1].isupper() for word in company), len(company)
-        ),
-        "left edge of the page's text (% of page)": min(
-            o.box.x0 for o in blocks if len(o.words) * len(blocks) >= total
-        ),
+        "commas per 100 words in the same type": _percent(commas, len(alike_words)),
+        "capitalised words in the same type (%)": _percent(capitalised, len(alike_words)),
+        "left edge of the page's text (% of page)": min(other.box.x0 for other in longer_than_usual),
         "share of the page's words (%)": _percent(len(block.words), total),
     }
+
+
+def _word_count(blocks: Sequence[_Block]) -> int:
+    return sum(len(block.words) for block in blocks)
 
 
 def _neighbour(block: _Block, blocks: Sequence[_Block], upwards: bool) -> int | None:
@@ -224,7 +235,9 @@ def _neighbour(block: _Block, blocks: Sequence[_Block], upwards: bool) -> int | 
     return min(gaps)[1] if gaps else None
 
 
-def _beside(side: str, block: _Block, neighbour: tuple[_Block, dict[str, Value]] | None) -> dict[str, Value]:
+def _beside(
+    side: str, block: _Block, neighbour: tuple[_Block, dict[str, FeatureValue]] | None
+) -> dict[str, FeatureValue]:
     if neighbour is None:
         return {f"gap {side} (% of page)": block.box.y0 if side == "above" else 100 - block.box.y1}
     other, row = neighbour

@@ -62,7 +62,7 @@ class Forest:
         return Forest(roots, column, limit, left, right, shares)
 
 
-def plant(rows: Matrix, labels: Indexes) -> Forest:
+def fit_forest(rows: Matrix, labels: Indexes) -> Forest:
     """Every class from 0 to the highest must occur."""
     from sklearn.ensemble import ExtraTreesClassifier  # Takes a second, and only training needs it.
 

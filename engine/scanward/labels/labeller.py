@@ -11,8 +11,8 @@ import numpy as np
 
 from scanward.labels.chaid import Tree, grow
 from scanward.labels.features import Description
-from scanward.labels.forest import Forest, plant
-from scanward.labels.linear import Linear, regress, softmax
+from scanward.labels.forest import Forest, fit_forest
+from scanward.labels.linear import Linear, fit_linear, softmax
 from scanward.labels.logic import Gains, learn_gains, logical_probabilities
 from scanward.labels.points import Points, learn_points
 from scanward.labels.schema import FeatureColumn, Matrix, as_matrix, choose_columns
@@ -127,15 +127,13 @@ class Labeller:
 def train(pages: Sequence[LabelledPage], levels: Levels | None = None) -> Labeller:
     """At least one block must have a label."""
     levels = levels or Levels()
-    blocks, names, places = zip(
-        *(
-            (block, label, place)
-            for place, page in enumerate(pages)
-            for block, label in zip(page.blocks, page.labels, strict=True)
-            if label
-        ),
-        strict=True,
-    )
+    labelled = [
+        (block, label, place)
+        for place, page in enumerate(pages)
+        for block, label in zip(page.blocks, page.labels, strict=True)
+        if label
+    ]
+    blocks, names, places = zip(*labelled, strict=True)
     labels = tuple(sorted(set(names)))
     columns = choose_columns(blocks, names, places)
     rows, classes = as_matrix(blocks, columns), np.array([labels.index(name) for name in names])
@@ -143,15 +141,9 @@ def train(pages: Sequence[LabelledPage], levels: Levels | None = None) -> Labell
         # With a page or two labelled, nearly every block has a label of its own.
         warnings.filterwarnings("ignore", "The number of unique classes")
         warnings.filterwarnings("ignore", "lbfgs failed to converge")  # The last steps change no label.
-        forest, linear = plant(rows, classes), regress(blocks, rows, classes, places, columns)
+        forest, linear = fit_forest(rows, classes), fit_linear(blocks, rows, classes, places, columns)
         points = learn_points(blocks, rows, classes, places, columns, levels)
-    return Labeller(
-        labels,
-        columns,
-        tuple(grow(rows, (classes == index).astype(np.intp), 2, columns, levels) for index in range(len(labels))),
-        grow(rows, classes, len(labels), columns, levels),
-        forest,
-        linear,
-        learn_gains(page.labels for page in pages),
-        points,
-    )
+    trees = tuple(grow(rows, (classes == index).astype(np.intp), 2, columns, levels) for index in range(len(labels)))
+    single_tree = grow(rows, classes, len(labels), columns, levels)
+    gains = learn_gains(page.labels for page in pages)
+    return Labeller(labels, columns, trees, single_tree, forest, linear, gains, points)

@@ -69,7 +69,7 @@ class Linear:
         return Linear(column, limit, terms, weights, bias)
 
 
-def regress(
+def fit_linear(
     blocks: Sequence[Description], rows: Matrix, labels: Indexes, pages: Sequence[int], columns: Sequence[FeatureColumn]
 ) -> Linear:
     """Every class from 0 to the highest must occur."""

@@ -42,7 +42,7 @@ class Branch(NamedTuple):
     taken: int
 
 
-Path = tuple[Branch, ...]
+Conditions = tuple[Branch, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Points:
     `counts` says how many training blocks of each label met each rule.
     """
 
-    rules: tuple[Path, ...]
+    rules: tuple[Conditions, ...]
     counts: Indexes
     of_rules: Matrix
     terms: NDArray[np.str_]
@@ -146,7 +146,7 @@ def learn_points(
     return Points(rules, counts, of_rules, np.array(terms, dtype=np.str_), of_terms, start)
 
 
-def _cuts(rows: Matrix, columns: Sequence[FeatureColumn]) -> Iterator[Path]:
+def _cuts(rows: Matrix, columns: Sequence[FeatureColumn]) -> Iterator[Conditions]:
     """Each feature parted at its quantiles, whatever the labels."""
     for index, column in enumerate(columns):
         if column.scale is not Scale.DISCRETE:
@@ -155,21 +155,28 @@ def _cuts(rows: Matrix, columns: Sequence[FeatureColumn]) -> Iterator[Path]:
                 yield from ((Branch(Split(index, (limit,)), taken),) for taken in (0, 1))
 
 
-def _feature_rules(rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels) -> Iterator[Path]:
+def _feature_rules(
+    rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels
+) -> Iterator[Conditions]:
     """Each feature's values, merged into the groups that tell the labels apart."""
     for index, column in enumerate(columns):
         tree = grow(rows[:, [index]], labels, labels.max() + 1, [column], replace(levels, deepest=1))
         yield from _paths(tree, [index], ())
 
 
-def _tree_rules(rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels) -> Iterator[Path]:
+def _tree_rules(
+    rows: Matrix, labels: Indexes, columns: Sequence[FeatureColumn], levels: Levels
+) -> Iterator[Conditions]:
     """Each tree sees a few features only, so that many cues get a rule and not just the strongest."""
     random, varied = np.random.default_rng(0), np.flatnonzero(rows.min(0) < rows.max(0))
     chances = np.array([TERM_CHANCE if columns[index].is_term else 1.0 for index in varied.tolist()])
-    for label in range(labels.max() + 1 if labels.any() and len(varied) else 0):
+    if not labels.any() or not len(varied):
+        return
+    trees = min(max(len(labels) // BLOCKS_PER_TREE, FEWEST_TREES), MOST_TREES)
+    for label in range(labels.max() + 1):
         is_label = (labels == label).astype(np.intp)
         own_levels = _within_reach(levels, is_label)
-        for _ in range(min(max(len(labels) // BLOCKS_PER_TREE, FEWEST_TREES), MOST_TREES)):
+        for _ in range(trees):
             size = min(FEATURES_PER_TREE, len(varied))
             seen = random.choice(varied, size, replace=False, p=chances / chances.sum()).tolist()
             tree = grow(rows[:, seen], is_label, 2, [columns[index] for index in seen], own_levels)
@@ -189,7 +196,7 @@ def _within_reach(levels: Levels, is_label: Indexes) -> Levels:
     )
 
 
-def _paths(tree: Tree, seen: Sequence[int], above: Path) -> Iterator[Path]:
+def _paths(tree: Tree, seen: Sequence[int], above: Conditions) -> Iterator[Conditions]:
     if tree.split is not None:
         split = replace(tree.split, column=seen[tree.split.column])
         for taken, child in enumerate(tree.children):
@@ -198,7 +205,7 @@ def _paths(tree: Tree, seen: Sequence[int], above: Path) -> Iterator[Path]:
             yield from _paths(child, seen, path)
 
 
-def _met(rules: Sequence[Path], rows: Matrix) -> NDArray[np.bool_]:
+def _met(rules: Sequence[Conditions], rows: Matrix) -> NDArray[np.bool_]:
     branches: dict[Split, Indexes] = {}
     met = np.ones((len(rules), len(rows)), dtype=bool)
     for number, path in enumerate(rules):

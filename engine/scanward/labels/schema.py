@@ -15,11 +15,10 @@ from scanward.labels.features import Description
 Matrix = NDArray[np.float64]
 Indexes = NDArray[np.intp]
 
-TERMS_PER_LABEL = 14
 # A word that tells a label on one page only is that page's subject, or its patient.
 FEWEST_PAGES = 2
 # Terms about the block's own words, the block above and the rest of the page each get their share.
-TERM_FAMILIES = (("has", "starts"), ("block above", "is under"), ("a higher", "a lower"))
+TERMS_PER_LABEL = {("has", "starts"): 14, ("block above", "is under"): 3, ("a higher", "a lower"): 3}
 
 
 class Scale(StrEnum):
@@ -90,6 +89,6 @@ def _telling_terms(descriptions: Sequence[Description], labels: Sequence[str], p
             if len(seen_on[term]) >= FEWEST_PAGES
         }
         ranked = sorted((term for term in worth if worth[term] > 0), key=lambda term: (-worth[term], term))
-        for family, share in zip(TERM_FAMILIES, (1, 4, 4), strict=True):
-            chosen |= dict.fromkeys([term for term in ranked if term.startswith(family)][: TERMS_PER_LABEL // share])
+        for beginnings, most in TERMS_PER_LABEL.items():
+            chosen |= dict.fromkeys([term for term in ranked if term.startswith(beginnings)][:most])
     return list(chosen)

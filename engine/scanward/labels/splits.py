@@ -99,7 +99,7 @@ def _best_of_scale(
     tables, group_of_bin = _merged(tables, ordered, levels)
     strength, chances, counts = tschuprow(tables), p_values(tables), (tables.sum(2) > 0).sum(1)
     for best in np.argsort(-strength, kind="stable"):
-        if counts[best] < 2:
+        if counts[best] <= 1:
             return
         adjustment = bonferroni(int(filled[best]), int(counts[best]), ordered) if levels.bonferroni else 1
         if chances[best] * adjustment <= levels.split:

@@ -13,6 +13,8 @@ from scanward.prose.quotations import Sentence, nest
 from scanward.prose.stops import Stop, stops
 from scanward.prose.tokens import tokenize
 
+EVEN_CHANCE = 0.5
+
 
 @dataclass(frozen=True)
 class ProseModel:
@@ -26,7 +28,7 @@ class ProseModel:
     taught: Mapping[str, bool] = field(default_factory=dict)
 
     def ends_sentence(self, features: Sequence[str]) -> bool:
-        return maxent.probability(self.weights, features) > 0.5
+        return maxent.probability(self.weights, features) > EVEN_CHANCE
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,9 @@ def analyse(text: str, parts: Sequence[Part], model: ProseModel, decided: Mappin
     stretches = segments(text, parts)
     tokenized = [(segment, tokenize(text, segment.start, segment.end)) for segment in stretches]
     first_names = find_names(text, tokenized, model.language, taught=model.taught)
-    ends = {
-        stop.end for stop in _stops(text, stretches, model.language, first_names) if model.ends_sentence(stop.features)
-    }
-    ends = {place for place in ends | set(decided or ()) if (decided or {}).get(place, True)}
+    found = _stops(text, stretches, model.language, first_names)
+    proposed = {stop.end: model.ends_sentence(stop.features) for stop in found}
+    ends = {place for place, is_end in {**proposed, **(decided or {})}.items() if is_end}
     names = find_names(text, tokenized, model.language, ends, model.taught)
     return Prose(text, tuple(parts), tuple(sorted(ends)), tuple(names))
 

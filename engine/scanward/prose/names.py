@@ -33,10 +33,10 @@ def find_names(
     """Run once without `ends` to help find them, and once with. `taught` says of some texts whether they are names."""
     candidates = [run for segment, tokens in tokenized for run in runs(text, segment, tokens, language, ends)]
     lower = Counter(token.text for _, tokens in tokenized for token in tokens if token.text.islower())
-    judge = _Judge(language, lower, set(_SHORTHAND.findall(text)))
+    evidence = _DocumentEvidence(language, lower, set(_SHORTHAND.findall(text)))
     for run in candidates:
-        judge.witness(run)
-    names = [_stretch(tokens, run) for run in candidates if (tokens := judge.name_in(run))]
+        evidence.observe(run)
+    names = [_stretch(tokens, run) for run in candidates if (tokens := evidence.name_in(run))]
     return _as_taught(text, names, taught) if taught else names
 
 
@@ -56,7 +56,7 @@ def subnames(tokens: Sequence[ProseToken], titled: bool = False) -> Iterator[Nam
         yield words[-1:]
 
 
-class _Judge:
+class _DocumentEvidence:
     """Weighs what one document shows of its words."""
 
     def __init__(self, language: Language, lower: Counter[str], shorthand: Container[str]) -> None:
@@ -64,8 +64,8 @@ class _Judge:
         self._names: Counter[Name] = Counter()
         self._parts: set[str] = set()
 
-    def witness(self, run: CapitalisedRun) -> None:
-        if run.shouted and not run.titled:
+    def observe(self, run: CapitalisedRun) -> None:
+        if run.in_heading and not run.titled:
             return
         # Only the first word of a run is in doubt, unless initials stand in it.
         doubted = run.ambiguous and not self._has_initials(run.tokens)
@@ -75,16 +75,17 @@ class _Judge:
 
     def name_in(self, run: CapitalisedRun) -> Sequence[ProseToken]:
         tokens: Sequence[ProseToken] = run.tokens
-        if run.shouted and not run.titled and not self._has_initials(tokens):
+        if run.in_heading and not run.titled and not self._has_initials(tokens):
             return self._known_within(tokens)
         if run.ambiguous and not self._opens_name(tokens, run):
             tokens = tokens[1:]
         tokens = self._trimmed(tokens, run)
         # A word that the document mostly writes in lower case has a stray capital.
-        stray = (
-            len(tokens) == 1 and not run.titled and self._lower[tokens[0].text.lower()] > self._names[tokens[0].text,]
-        )
-        return () if stray else tokens
+        if len(tokens) == 1 and not run.titled:
+            word = tokens[0].text
+            if self._lower[word.lower()] > self._names[(word,)]:
+                return ()
+        return tokens
 
     def _known_within(self, tokens: Sequence[ProseToken]) -> Sequence[ProseToken]:
         """The longest stretch of a heading that the document or the dictionary knows as a name."""
@@ -114,13 +115,14 @@ class _Judge:
             return True
         if self._lower[word.lower()]:
             # The rest of "Mill Road" is no name by itself.
-            return len(tokens) == 2 and language.is_common(tokens[1].text) and tokens[1].text not in language.dictionary
+            rest = [token.text for token in tokens[1:]]
+            return len(rest) == 1 and language.is_common(rest[0]) and rest[0] not in language.dictionary
         inner_capital = word[1:] != word[1:].lower() and not all(map(language.is_common, word.split("-")))
         if language.is_proper(word) or (word in self._parts and not language.is_common(word)) or inner_capital:
             return True
         if len(tokens) == 1:
             return run.after is not None and run.after.text in ("'s", "’s") and not language.is_common(word)
-        if tokens[1].kind == "initials" and len(tokens) > 2:
+        if tokens[1].kind == "initials" and tokens[2:]:
             return True
         if not tokens[1].capitalised or self._excluded(tokens[1].text):
             return False

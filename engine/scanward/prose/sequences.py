@@ -10,7 +10,8 @@ from scanward.prose.language import Language
 from scanward.prose.parts import ProseSegment
 from scanward.prose.tokens import ProseToken
 
-LONGEST_JOINT = 2
+# The most small words inside a name, as in "van der", and the most white space between two of its words.
+LONGEST_JOINT, WIDEST_GAP = 2, 2
 
 _BEFORE_CAPITAL = frozenset("…:|•·*▪–—-«“‘[")
 _SAINTS = frozenset({"St", "Ste", "Mt", "Ft"})
@@ -20,12 +21,13 @@ _SAINTS = frozenset({"St", "Ste", "Mt", "Ft"})
 class CapitalisedRun:
     """A run of capitalised words that may be a name.
 
-    `ambiguous`: any word would have a capital where it starts. `shouted`: that holds for all its words.
+    `ambiguous`: any word would have a capital where it starts. `in_heading`: that holds for all its words,
+    as it does in capitals. `titled`: it follows a title such as Dr.
     """
 
     tokens: tuple[ProseToken, ...]
     ambiguous: bool
-    shouted: bool
+    in_heading: bool
     titled: bool
     before: ProseToken | None
     after: ProseToken | None
@@ -37,7 +39,7 @@ def runs(
     text: str, segment: ProseSegment, tokens: Sequence[ProseToken], language: Language, ends: Container[int] | None
 ) -> Iterator[CapitalisedRun]:
     """`ends` holds the known sentence ends; without them every stop may be one."""
-    shouted = segment.kind in (BlockKind.TITLE, BlockKind.SUBTITLE) or text[segment.start : segment.end].isupper()
+    in_heading = segment.kind in (BlockKind.TITLE, BlockKind.SUBTITLE) or text[segment.start : segment.end].isupper()
     index = 0
     while index < len(tokens):
         elided = tokens[index].text[-1] in "'’"
@@ -53,14 +55,15 @@ def runs(
             joint -= 1
         if titled := _follows_title(tokens, joint, language, ends):
             first = joint
+        has_head = joint > 0 and not language.links and tokens[joint - 1].text in language.heads
         yield CapitalisedRun(
-            tuple(tokens[first:index]),
-            not titled and _is_ambiguous(tokens, first, ends),
-            shouted,
-            titled,
-            tokens[first - 1] if first else None,
-            tokens[index] if index < len(tokens) else None,
-            tokens[joint - 1] if joint and not language.links and tokens[joint - 1].text in language.heads else None,
+            tokens=tuple(tokens[first:index]),
+            ambiguous=not titled and _is_ambiguous(tokens, first, ends),
+            in_heading=in_heading,
+            titled=titled,
+            before=tokens[first - 1] if first else None,
+            after=tokens[index] if index < len(tokens) else None,
+            head=tokens[joint - 1] if has_head else None,
         )
 
 
@@ -99,7 +102,7 @@ def _is_ambiguous(tokens: Sequence[ProseToken], index: int, ends: Container[int]
     if before.kind == "number":
         return index == 1 or tokens[index - 2].text in "(."
     if before.text[-1] in ".?!":
-        return ends is None or before.end in ends or index < 2 or tokens[index - 2].kind == "number"
+        return ends is None or before.end in ends or index == 1 or tokens[index - 2].kind == "number"
     return before.text in _BEFORE_CAPITAL
 
 
@@ -118,7 +121,7 @@ def _next_word(
     for index in range(last + 1, min(last + LONGEST_JOINT + 2, len(tokens))):
         token = tokens[index]
         gap = text[tokens[index - 1].end : token.start]
-        if len(gap) > 2 or "\t" in gap:
+        if len(gap) > WIDEST_GAP or "\t" in gap:
             return None
         if token.capitalised:
             opener = token.text.lower() in language.function_words and token.text.lower() not in language.particles

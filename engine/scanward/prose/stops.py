@@ -1,4 +1,7 @@
-"""The places where a sentence may end, and the features of each."""
+"""The places where a sentence may end, and the features of each.
+
+Stored models know features by name, so a name and the way that it is worked out must never change.
+"""
 
 from bisect import bisect_left
 from collections.abc import Container, Iterator, Sequence
@@ -12,6 +15,8 @@ from scanward.prose.language import Language
 COMMA_REACH = 4
 # A list's second number must follow its first within this many words.
 ITEM_REACH = 60
+# Of two like numbers within this many words, the first only ends a sentence.
+REPEAT_REACH = 8
 
 # Text between spaces. A closing guillemet keeps to the word before it, and "normal.The" has lost a space.
 _CHUNK = regex.compile(r"\S+?(?:(?<=\p{Ll}{2}\.)(?=(?!Com|Org|Net)\p{Lu}\p{Ll}+(?:\s|$))|(?!\S))(?:[^\S\n][»”]\S*)?")
@@ -132,12 +137,11 @@ def _item_numbers(chunks: Sequence[str], language: Language) -> set[int]:
         if not _ITEM_NUMBER.fullmatch(chunk):
             continue
         before = chunks[index - 1] if index else "."
-        after_stop = before[-1] in ".?!" and language.abbreviations.get(before[:-1].lower().lstrip("(")) in (
-            None,
-            "closing",
-        )
+        abbreviation = language.abbreviations.get(before[:-1].lower().lstrip("("))
+        after_stop = before[-1] in ".?!" and abbreviation in (None, "closing")
         first = chunk == "1." and before[-1] == ":" and "2." in chunks[index + 2 : index + ITEM_REACH]
-        counted = chunk == expected and chunks[index + 1][0].isupper() and chunk not in chunks[index + 1 : index + 8]
+        comes_again = chunk in chunks[index + 1 : index + REPEAT_REACH]
+        counted = chunk == expected and chunks[index + 1][0].isupper() and not comes_again
         if after_stop or first or counted:
             found.add(index)
             expected = f"{int(chunk[:-1]) + 1}." if chunk[:-1].isdecimal() else ""
