@@ -45,7 +45,8 @@ class WordLesson:
 
 def applied(text: str, changes: Iterable[TextChange]) -> str:
     """The text with the changes made, line for line. A word joined over a line's end goes to the first line."""
-    parts, done, owed = [], 0, ""
+    parts, done = [], 0
+    owed = ""  # The line ends that a change took out, which follow once its word is complete.
     for change in [*changes, TextChange(len(text), len(text), "", "", 1.0)]:
         between = text[done : change.start]
         if owed and (rest := _REST_OF_WORD.match(between)) and (rest[1] != between or not change.seen):

@@ -62,11 +62,11 @@ class Channel:
     `words` holds chances of whole words misread as others: a reader with a dictionary errs by the word.
     """
 
-    def __init__(self, tally: Misreadings, words: Mapping[tuple[str, str], float] | None = None) -> None:
-        self._tally, self._words = tally, words or {}
+    def __init__(self, misreadings: Misreadings, words: Mapping[tuple[str, str], float] | None = None) -> None:
+        self._misreadings, self._words = misreadings, words or {}
         expected = GUESSED_NOISE * CHARACTERS_OF_GUESS
-        misread = sum(count for edit, count in tally.edits.items() if edit not in (("", " "), ("", "-")))
-        noise = (misread + expected) / (GUESSED_NOISE * tally.occasions.get("", 0) + expected)
+        misread = sum(count for edit, count in misreadings.edits.items() if edit not in (("", " "), ("", "-")))
+        noise = (misread + expected) / (GUESSED_NOISE * misreadings.occasions.get("", 0) + expected)
         self.noise = min(max(noise, LEAST_NOISE), MOST_NOISE)
         self._singles: dict[Edit, float] = {}
         self._stretches: dict[Edit, float] = {}
@@ -104,8 +104,8 @@ class Channel:
             known = 0.0
             if is_pair(edit):
                 guess = guessed_chance(edit) * self.noise
-                count = max(self._tally.edits.get(edit, 0) - OWN_SHARE, 0)
-                occasions = self._tally.occasions.get("^" * is_capitalised(edit) + edit[0], 0)
+                count = max(self._misreadings.edits.get(edit, 0) - OWN_SHARE, 0)
+                occasions = self._misreadings.occasions.get("^" * is_capitalised(edit) + edit[0], 0)
                 # A confusion that has been seen twice is real, however unlikely its shapes.
                 repeated = (count - 1) / (occasions + FEWEST_OCCASIONS)
                 known = max(

@@ -188,7 +188,7 @@ class Confusions:
         try:
             stored = json.loads(text)
             if stored["format"] > FORMAT:
-                raise ScanwardError("This correction model was written by a newer Scanward. Upgrade to open it.")
+                raise ScanwardError("This correction model was made by a newer Scanward. Update Scanward to open it.")
             model._seeded = {old: {new: float(n) for new, n in odds.items()} for old, odds in stored["seeded"].items()}
             for old, counts in stored["accepted"].items():
                 model._accepted[old] = Counter({new: int(count) for new, count in counts.items()})

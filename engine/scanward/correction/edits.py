@@ -10,10 +10,13 @@ from scanward.correction.pieces import without_accents
 # (right, seen): at most two characters on either side, and one side may be empty.
 Edit = tuple[str, str]
 
+LONGEST_SIDE = 2
+
 # Guesses to start from, as the chance of each misreading of one occurrence. Mining replaces them.
 ACCENT, LOOK_ALIKE, SAME_SHAPE_CAPITAL, OTHER_CAPITAL, ANY_CHARACTER = 3e-3, 8e-4, 1e-3, 5e-5, 3e-5
 THIN_DROPPED, DROPPED, THIN_ADDED, ADDED, ANY_PAIR = 8e-4, 2e-4, 3e-5, 5e-6, 1e-6
 ECHO = 1e-4
+NEARLY_ALIKE, PAIR_FOR_PAIR = LOOK_ALIKE / 4, ANY_PAIR / 30
 SPACE_ADDED, HYPHEN_ADDED, SPACE_DROPPED, MARK_FOR_SPACE = 5e-5, 5e-5, 3e-4, 5e-5
 
 _THIN = "iltrIf1'j"
@@ -68,13 +71,13 @@ def stretches(right: str, seen: str) -> tuple[Edit, ...]:
 
 def _echoes(right: str, added: str) -> bool:
     """A reader that wavers between two letters may give both, as in `proceèssus`."""
-    return right.isalpha() and added != right and guessed_chance((right, added)) >= LOOK_ALIKE / 4
+    return right.isalpha() and added != right and guessed_chance((right, added)) >= NEARLY_ALIKE
 
 
 def originals(seen: str) -> Iterator[tuple[int, int, str]]:
     """Each common confusion that could have made this word: where it is, and what would be right there."""
     for start in range(len(seen)):
-        for end in range(start + 1, min(start + 2, len(seen)) + 1):
+        for end in range(start + 1, min(start + LONGEST_SIDE, len(seen)) + 1):
             for right in _ORIGINALS.get(seen[start:end], ()):
                 yield start, end, right
 
@@ -87,7 +90,7 @@ def is_capitalised(edit: Edit) -> bool:
 def is_pair(stretch: Edit) -> bool:
     """Whether the stretch can be one confusion: 1:1, 1:2, 2:1 or 2:2, or one character added or dropped."""
     right, seen = map(len, stretch)
-    return right <= 2 and seen <= 2 and abs(right - seen) <= 1
+    return max(right, seen) <= LONGEST_SIDE and abs(right - seen) <= 1
 
 
 def parts(stretch: Edit) -> tuple[Edit, ...]:
@@ -99,10 +102,12 @@ def parts(stretch: Edit) -> tuple[Edit, ...]:
 def _cut(right: str, seen: str) -> tuple[float, tuple[Edit, ...]]:
     best: tuple[float, tuple[Edit, ...]] = (0.0, ()) if right or seen else (1.0, ())
     surplus = len(right) - len(seen)
-    steps = ((1, 1), (1, 0), (2, 1)) if surplus > 0 else ((1, 1), (0, 1), (1, 2)) if surplus else ((1, 1),)
+    steps = [(1, 1)]
+    if surplus:
+        steps += [(1, 0), (2, 1)] if surplus > 0 else [(0, 1), (1, 2)]
     for taken, given in steps:
         edit = right[:taken], seen[:given]
-        if taken <= len(right) and given <= len(seen) and (taken + given < 3 or edit in _ALIKE):
+        if taken <= len(right) and given <= len(seen) and (max(taken, given) == 1 or edit in _ALIKE):
             rest, edits = _cut(right[taken:], seen[given:])
             best = max(best, (rest, edits) if edit[0] == edit[1] else (rest * guessed_chance(edit), (edit, *edits)))
     return best
@@ -120,10 +125,10 @@ def guessed_chance(edit: Edit) -> float:
         return THIN_ADDED if seen in _THIN else ADDED
     if not seen:
         return THIN_DROPPED if right in _THIN else DROPPED
-    if len(right) == 1 and len(seen) == 2 and right in seen and _echoes(right, seen.replace(right, "", 1)):
+    if (len(right), len(seen)) == (1, 2) and right in seen and _echoes(right, seen.replace(right, "", 1)):
         return ECHO
     if len(right) > 1 or len(seen) > 1:
-        return ANY_PAIR if len(right) + len(seen) == 3 else ANY_PAIR / 30
+        return ANY_PAIR if sorted(map(len, edit)) == [1, 2] else PAIR_FOR_PAIR
     if right == " ":
         return MARK_FOR_SPACE
     if right.lower() == seen.lower():
@@ -131,4 +136,4 @@ def guessed_chance(edit: Edit) -> float:
     bare = without_accents(right), without_accents(seen)
     if bare[0] == bare[1]:
         return ACCENT
-    return LOOK_ALIKE / 4 if bare in _ALIKE else ANY_CHARACTER
+    return NEARLY_ALIKE if bare in _ALIKE else ANY_CHARACTER

@@ -40,11 +40,13 @@ def unknown_share(words: Mapping[str, int], known: Container[str]) -> float | No
 
 def allowance(shares: Collection[float]) -> float:
     """Recurring words are few, so even well read documents have unknown ones. The best quarter tells how many."""
-    best = sorted(shares)[len(shares) // 4] if len(shares) >= 4 else 0.0
+    quarter = len(shares) // 4
+    best = sorted(shares)[quarter] if quarter else 0.0
     return min(max(best - CUT_OFFS[Grade.EXCELLENT] / 2, 0.0), LARGEST_ALLOWANCE)
 
 
 def beyond(share: float, allowed: float) -> float:
+    """A share of unknown words, counted from the `allowance` up."""
     return max(share - allowed, 0.0) / (1 - allowed)
 
 

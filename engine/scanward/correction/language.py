@@ -19,6 +19,7 @@ CLASS_SMOOTHING = 5.0
 LISTED_WEIGHT = 2
 # New text brings more new words than the clean text's own rare words foretell.
 NOVELTY = 1.3
+# Sizes of the clean text, in words and marks.
 MODEST, THIN, THINNEST = 100_000, 20_000, 1000
 # Spelling adds nothing to the chance of a word that has been seen in this many contexts.
 SPELT_BELOW = 2
@@ -27,6 +28,8 @@ IN_DICTIONARY = 1e-6
 # A dictionary that has less than this share of the text's words is of another language, and is not used.
 SAME_LANGUAGE = 0.7
 UNSEEN_MARK = 1e-5
+# A word seen this often needs no smoothing.
+TRUSTED_COUNT = 3
 CASE_SMOOTHING = 0.5
 RAREST_CASE = 5e-4
 # In the order of `Case`.
@@ -155,7 +158,8 @@ class LanguageModel:
         """The chance of a key, whatever its context."""
         if (known := self._overall.get(key)) is None:
             count = self.frequency.get(key, 0)
-            known = self._overall[key] = (count if count > 2 else self.alone(key) * self._context_total) / self.size
+            smoothed = count if count >= TRUSTED_COUNT else self.alone(key) * self._context_total
+            known = self._overall[key] = smoothed / self.size
         return known
 
     def after(self, before: str, key: str) -> float:
@@ -191,4 +195,6 @@ class LanguageModel:
             inside /= len(text) ** 2
         if case in (Case.LOWER, Case.TITLE):
             return max(inside, RAREST_CASE), CASES_AT_START[case]
-        return (max(inside, RAREST_CASE), max(inside, CASES_AT_START[case])) if case == Case.UPPER else (inside, inside)
+        if case == Case.UPPER:
+            return max(inside, RAREST_CASE), max(inside, CASES_AT_START[case])
+        return inside, inside

@@ -64,6 +64,8 @@ NUMBER_WORDS = _listed(
     negentien twintig dertig veertig vijftig zestig zeventig tachtig negentig honderd duizend eenmaal tweemaal driemaal
     ii iii iv vi vii viii ix xi xii"""
 )
+# Not the units of `extraction.field_types`. Those tell whether a cell is a unit, and so include everyday words (in, an,
+# ma, du), which must stay open to correction here; and they lack the shorthand of prescriptions (bid, prn, po).
 UNITS = _listed(
     """g gr mg mcg ug µg μg ng pg kg ml dl cl ul µl μl fl cc mm cm nm µm μm km mol mmol umol µmol μmol nmol pmol meq
     mosm iu ui ie mui miu mmhg cmhg kpa bpm hz khz mhz ms msec mv gy cgy mgy mbq kcal min mn hr hrs lb lbs oz
@@ -84,6 +86,7 @@ CONTEXT = 40
 LONGEST_UNIT = 3
 LONGEST_ABBREVIATION = 5
 SHORTEST_WORD_WITH_DIGIT = 5
+SHORTEST_NEGATED = 4
 
 _ENDINGS = ("", "s", "e", "es", "d", "ly", "ement")
 _WORDS = regex.compile(r"\p{L}+(?:'t\b|')?")
@@ -192,7 +195,7 @@ def _negates(ones: list[str], others: list[str], known: Container[str]) -> bool:
         word = longer[-1] if longer else ""
         for prefix in NEGATING_PREFIXES:
             stem = word[len(prefix) :]
-            if not word.startswith(prefix) or len(stem) < 4 or not shorter:
+            if not word.startswith(prefix) or len(stem) < SHORTEST_NEGATED or not shorter:
                 continue
             if shorter[-2:] == [prefix, stem]:
                 if stem in known and prefix not in ("de", "des"):

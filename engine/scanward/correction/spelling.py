@@ -12,6 +12,10 @@ PLAUSIBLE_RUN = 4
 SHORTEST_STEM = 4
 # The share of new words that are another form of a known word, and that are two known words in one.
 INFLECTED, COMPOUND = 0.25, 0.05
+# An ending that is swapped in only so many pairs of words is a coincidence or a typo.
+CHANCE_SWAPS = 2
+# Added to counts, so that a small lexicon gives no large chances.
+SWAP_SMOOTHING, WORD_SMOOTHING = 20, 1000
 
 
 class Spelling:
@@ -53,10 +57,6 @@ class Spelling:
         padded = f"^{word}$"
         return all(padded[at : at + PLAUSIBLE_RUN] in self._grams for at in range(len(padded) - PLAUSIBLE_RUN + 1))
 
-    def is_odd(self, word: str) -> bool:
-        """Whether it has two letters together that no known word has."""
-        return any(word[at : at + 2] not in self._grams for at in range(len(word) - 1))
-
     def _step(self, gram: str) -> float:
         if not gram:
             return max(UNSEEN_CHARACTER, 1 / (LETTERS + len(self._words)))
@@ -68,18 +68,17 @@ class Spelling:
         return known
 
     def _inflected(self, word: str) -> float:
-        # An ending that is swapped in only one or two pairs of words is a coincidence or a typo.
         swaps = sum(
-            max(self._swaps.get((other, ending), 0) - 2, 0) / (self._swaps_from[other] + 20)
+            max(self._swaps.get((other, ending), 0) - CHANCE_SWAPS, 0) / (self._swaps_from[other] + SWAP_SMOOTHING)
             for stem, ending in _stems(word)
             for other in self._endings.get(stem, ())
         )
-        return swaps / (len(self._words) + 1000)
+        return swaps / (len(self._words) + WORD_SMOOTHING)
 
     def _compound(self, word: str) -> float:
         cuts = range(SHORTEST_STEM, len(word) - SHORTEST_STEM + 1)
         pairs = sum(word[:cut] in self._words and word[cut:] in self._words for cut in cuts)
-        return pairs / (len(self._words) / 10 + 1000) ** 2
+        return pairs / (len(self._words) / 10 + WORD_SMOOTHING) ** 2
 
 
 def _count_grams(words: Collection[str]) -> tuple[dict[str, int], dict[str, int]]:

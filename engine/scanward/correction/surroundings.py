@@ -10,6 +10,7 @@ REACH = 120
 LEAST_DOUBT = 0.005
 # In a list, more than this share of the lines begin with a capital though no sentence has ended.
 LISTING = 0.3
+SHORTEST_NAME = 4
 
 
 def local_noise(doubts: Sequence[float], usual: float) -> list[float]:
@@ -31,8 +32,9 @@ def free_case(passage: Sequence[TextPiece]) -> list[bool]:
     ]
     listing = sum(starts) > LISTING * len(starts)
     capital = [False, *(piece.text[0].isupper() and len(piece.text) > 1 for piece in passage), False]
-    return [
-        (listing and "\n" in piece.gap)
-        or (capital[at + 1] and len(piece.text) > 3 and (capital[at] or capital[at + 2]))
-        for at, piece in enumerate(passage)
-    ]
+    free = []
+    for at, piece in enumerate(passage):
+        before, own, after = capital[at : at + 3]
+        in_name = own and (before or after) and len(piece.text) >= SHORTEST_NAME
+        free.append(in_name or (listing and "\n" in piece.gap))
+    return free

@@ -1,4 +1,4 @@
-"""How much each reading weighs before its neighbours are heard."""
+"""How much each hypothesis weighs before its context counts."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from scanward.correction.candidates import Index
 from scanward.correction.changes import WordLesson
 from scanward.correction.channel import Channel, Misreadings
+from scanward.correction.hypotheses import HypothesisMaker
 from scanward.correction.lattice import Hypothesis, LatticePosition
 from scanward.correction.pieces import TextPiece, key_of, words_of
-from scanward.correction.readings import HypothesisMaker
 from scanward.correction.surroundings import free_case, local_noise
 from scanward.correction.whole_words import cut_words
 from scanward.correction.witnesses.witness import Witness
 
-# Readings this much less likely than the best one are not considered.
+# Hypotheses this much less likely than the best one are not considered.
 HOPELESS = 2e-3
 # The share of pieces that begin a sentence.
 AT_START = 0.05
@@ -23,7 +23,8 @@ TOPICAL = 0.5
 SHORTEST_TOPICAL = 4
 WELL_EXPLAINED = 0.5
 DECISION_WEIGHT = 3.0
-REJECTED = 0.05
+# Each rejection of a change, up to so many, multiplies its weight by this.
+REJECTED, MOST_REJECTIONS = 0.05, 3
 TAUGHT_CHANCE, TAUGHT_WORD_CHANCE = 0.05, 1e-4
 # Once a person has corrected a word seen this seldom, context hardly matters: nobody fixes one error twice.
 SELDOM, TAUGHT_OF_RARE_WORD = 5, 100.0
@@ -71,11 +72,11 @@ class Taught:
 class Weights:
     """Weighs each hypothesis by itself, before context counts.
 
-    Writes its weights into the shared readings, so only the newest `Weights` of a corrector may be used.
+    Writes its weights into the shared hypotheses, so only the newest `Weights` of a corrector may be used.
     """
 
-    def __init__(self, readings: HypothesisMaker, trained: Misreadings, study: Study, taught: Taught) -> None:
-        self._readings, self._language, self._study, self._taught = readings, readings.language, study, taught
+    def __init__(self, maker: HypothesisMaker, trained: Misreadings, study: Study, taught: Taught) -> None:
+        self._maker, self._language, self._study, self._taught = maker, maker.language, study, taught
         self.channel = Channel(trained.plus(study.mined).plus(taught.tally, DECISION_WEIGHT), study.misread)
         self._extra = study.recurring | dict.fromkeys(taught.words - self._language.words.keys(), TAUGHT_WORD_CHANCE)
         self._extra_index = Index(self._extra)
@@ -90,63 +91,67 @@ class Weights:
         self.prepare(texts)
         noise = iter(local_noise([self._doubt[text] for text in texts], self._study.usual_doubt))
         known = self._language.words
-        cut = [[[*cut_words(passage, at, known)] for at in range(len(passage))] for passage in passages]
-        self._readings.prepare_whole(word for passage in cut for words in passage for word in words)
+        cut = [[list(cut_words(passage, at, known)) for at in range(len(passage))] for passage in passages]
+        self._maker.prepare_whole(word for passage in cut for words in passage for word in words)
         for passage, whole in zip(passages, cut, strict=True):
             places = []
             for at, (piece, free) in enumerate(zip(passage, free_case(passage), strict=True)):
-                more = [reading for word in whole[at] for reading in self._readings.whole[word]]
-                more += self._readings.joined(passage, at) if at + 1 < len(passage) else []
+                more = [hypothesis for word in whole[at] for hypothesis in self._maker.whole[word]]
+                more += self._maker.joined(passage, at) if at + 1 < len(passage) else []
                 more += self._suggested(piece, witnesses) if witnesses else []
-                for reading in more:
-                    self._weigh(reading)
+                for hypothesis in more:
+                    self._weigh(hypothesis)
                 places.append(LatticePosition(self._live[piece.text] + more, free, next(noise)))
             yield places
 
     def _suggested(self, piece: TextPiece, witnesses: Sequence[Witness]) -> list[Hypothesis]:
-        offered = {reading.text for reading in self._live[piece.text]}
+        offered = {hypothesis.text for hypothesis in self._live[piece.text]}
         texts = dict.fromkeys(text for witness in witnesses for text in witness.suggestions(piece))
         # Where a word of the lexicon fits well, an unknown one is mostly that word, half mended.
         settled = self._doubt[piece.text] > WELL_EXPLAINED
         wanted = (text for text in texts if not settled or key_of(text) in self._language.words)
-        return [self._readings.reading(piece.text, text) for text in wanted if text not in offered]
+        return [self._maker.hypothesis(piece.text, text) for text in wanted if text not in offered]
 
     def prepare(self, texts: Iterable[str]) -> None:
         new = set(texts) - self._live.keys()
-        self._readings.prepare(new)
-        outside = self._readings.from_outside(new, self._extra_index)
+        self._maker.prepare(new)
+        outside = self._maker.from_outside(new, self._extra_index)
         for text in new:
-            offered = {reading.text: reading for reading in self._readings.single[text]}
-            for reading in outside.get(text, ()):
-                offered.setdefault(reading.text, reading)
+            offered = {hypothesis.text: hypothesis for hypothesis in self._maker.single[text]}
+            for hypothesis in outside.get(text, ()):
+                offered.setdefault(hypothesis.text, hypothesis)
             if (taught := self._taught.right.get(text)) and taught not in offered:
-                offered[taught] = self._readings.reading(text, taught)
+                offered[taught] = self._maker.hypothesis(text, taught)
             self._live[text], self._doubt[text] = list(offered.values()), 0.0
             if len(offered) > 1:
-                odds = {right: self.odds(reading) for right, reading in offered.items()}
+                odds = {right: self.odds(hypothesis) for right, hypothesis in offered.items()}
                 floor = max(odds.values()) * HOPELESS
                 self._live[text] = [offered[right] for right in odds if odds[right] > floor or right in (text, taught)]
                 if text.lower() not in self._language.words:
                     self._doubt[text] = 1 - odds[text] / sum(odds.values())
 
-    def odds(self, reading: Hypothesis) -> float:
-        """How likely the reading is, whatever its context."""
-        self._weigh(reading)
-        return reading.weight * self._language.overall(reading.keys[0]) * (reading.inside + AT_START * reading.at_start)
+    def odds(self, hypothesis: Hypothesis) -> float:
+        """How likely the hypothesis is, whatever its context."""
+        self._weigh(hypothesis)
+        return (
+            hypothesis.weight
+            * self._language.overall(hypothesis.keys[0])
+            * (hypothesis.inside + AT_START * hypothesis.at_start)
+        )
 
-    def _weigh(self, reading: Hypothesis) -> None:
-        weight, key = reading.fixed, reading.keys[0]
-        if reading.text != reading.seen:
-            weight *= self.channel.chance(reading.text, reading.seen, reading.differences)
-            if self._taught.right.get(reading.seen) == reading.text:
-                common = self._language.words.get(reading.seen.lower(), 0) > SELDOM
+    def _weigh(self, hypothesis: Hypothesis) -> None:
+        weight, key = hypothesis.fixed, hypothesis.keys[0]
+        if hypothesis.text != hypothesis.seen:
+            weight *= self.channel.chance(hypothesis.text, hypothesis.seen, hypothesis.differences)
+            if self._taught.right.get(hypothesis.seen) == hypothesis.text:
+                common = self._language.words.get(hypothesis.seen.lower(), 0) > SELDOM
                 weight = max(weight, TAUGHT_CHANCE if common else TAUGHT_OF_RARE_WORD)
             if self._taught.rejected:
-                weight *= REJECTED ** min(self._taught.rejected[reading.seen, reading.text], 3)
+                weight *= REJECTED ** min(self._taught.rejected[hypothesis.seen, hypothesis.text], MOST_REJECTIONS)
         if extra := self._extra.get(key):
             weight *= 1 + extra / self._language.alone(key)
         elif len(key) >= SHORTEST_TOPICAL and key in self._study.shares and key in self._language.words:
             # A word is no evidence for itself.
-            share = self._study.shares[key] + self._study.occurrence * (key != key_of(reading.seen))
+            share = self._study.shares[key] + self._study.occurrence * (key != key_of(hypothesis.seen))
             weight *= 1 + TOPICAL * share / self._language.overall(key)
-        reading.weight = weight
+        hypothesis.weight = weight

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from scanward.correction.lattice import LONGEST_READING
+from scanward.correction.lattice import LONGEST_HYPOTHESIS
 from scanward.correction.pieces import NUMBER, TextPiece
 
 HYPHENS = frozenset("-‐¬\xad")
@@ -10,20 +10,21 @@ HYPHENS = frozenset("-‐¬\xad")
 JOINERS = HYPHENS | frozenset("/.,:;–—")
 # At a word's edge these are taken to be what they seem.
 PUNCTUATION = HYPHENS | frozenset(".,")
-FEWEST_LETTERS = 3
+FEWEST_LETTERS, FEWEST_LETTERS_BESIDE_MARK = 3, 2
 
 
 def cut_words(pieces: Sequence[TextPiece], at: int, known: Container[str]) -> Iterator[tuple[str, int]]:
     """Each run of touching pieces from `at` that may be one word, with its number of pieces."""
     if pieces[at].text in PUNCTUATION or pieces[at].key == NUMBER:
         return
-    for end in range(at + 1, min(at + LONGEST_READING, len(pieces))):
+    for end in range(at + 1, min(at + LONGEST_HYPOTHESIS, len(pieces))):
         if pieces[end].gap or pieces[end].key == NUMBER:
             return
         run = pieces[at : end + 1]
         if run[-1].text not in PUNCTUATION and not is_sound(run, known):
             text = "".join(piece.text for piece in run)
-            if sum(map(str.isalpha, text)) >= FEWEST_LETTERS - (len(run) == 2):
+            fewest = FEWEST_LETTERS_BESIDE_MARK if end == at + 1 else FEWEST_LETTERS
+            if sum(map(str.isalpha, text)) >= fewest:
                 yield text, len(run)
 
 

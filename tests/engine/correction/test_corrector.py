@@ -8,12 +8,12 @@ from scanward.correction.changes import WordLesson, applied
 from scanward.correction.corrector import Corrector
 from scanward.correction.edits import stretches
 from scanward.correction.grades import Grade, allowance, beyond, grade_of, recurring_words, unknown_share, vocabulary
+from scanward.correction.hypotheses import HypothesisMaker
 from scanward.correction.language import Counts, LanguageModel
 from scanward.correction.learning.duplicates import confusions_of_copies, near_duplicates
 from scanward.correction.learning.training import train
 from scanward.correction.model import CorrectorModel, NewerModelError, model_from_json, model_to_json
 from scanward.correction.pieces import passages
-from scanward.correction.readings import HypothesisMaker
 from scanward.correction.safety import hold_reason
 from scanward.correction.surroundings import free_case
 from scanward.correction.witnesses.typos import is_writers_habit
@@ -104,9 +104,9 @@ def test_a_lone_glued_word_in_a_long_text_is_only_proposed():
 
 def test_an_accent_that_writers_leave_off_is_not_put_back_unattended():
     language = LanguageModel(Counts.of(["il est associé à cela. il associe cela. " * 5 + "il est opéré."]))
-    readings = HypothesisMaker(language)
-    assert is_writers_habit(readings.reading("associe", "associé"), language)
-    assert not is_writers_habit(readings.reading("opere", "opéré"), language)
+    maker = HypothesisMaker(language)
+    assert is_writers_habit(maker.hypothesis("associe", "associé"), language)
+    assert not is_writers_habit(maker.hypothesis("opere", "opéré"), language)
 
 
 def test_a_letter_given_twice_over_is_one_confusion_and_a_merged_letter_stays_one():

@@ -31,16 +31,16 @@ def near_duplicates(documents: Sequence[Sequence[str]]) -> Iterator[tuple[int, i
 
 def confusions_of_copies(documents: Sequence[Sequence[str]], known: Container[str]) -> Misreadings:
     """Where two copies differ in a word and only one has a known word, the other misread it."""
-    tally, channel, compared = Misreadings(), Channel(Misreadings()), 0
+    misreadings, channel, compared = Misreadings(), Channel(Misreadings()), 0
     for earlier, later in near_duplicates(documents):
         one, other = documents[earlier][:LONGEST_DOCUMENT], documents[later][:LONGEST_DOCUMENT]
         for word, count in Counter(one).items():
-            tally.add_occasions(word, 2 * count)
+            misreadings.add_occasions(word, 2 * count)
         for edit in Levenshtein.editops(one, other):
             if edit.tag == "replace":
                 seen, right = sorted((one[edit.src_pos], other[edit.dest_pos]), key=lambda word: word.lower() in known)
                 if right.lower() in known and seen.lower() not in known and WordLesson(seen, right).is_misreading:
-                    tally.add_edits(channel.edits_between(right, seen))
+                    misreadings.add_edits(channel.edits_between(right, seen))
         if (compared := compared + len(one)) > MOST_WORDS_COMPARED:
             break
-    return tally
+    return misreadings

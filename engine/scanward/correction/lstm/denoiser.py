@@ -69,13 +69,13 @@ class DenoisedText:
     def rewritten(self, start: int, end: int) -> tuple[str, float]:
         """What it would write from `start` to `end`, and its least chance for any of those characters."""
         chances, alphabet = self._chances(start, end), self._denoiser.alphabet
-        # It has learned nothing about a character that is not in its alphabet.
-        text = "".join(
-            seen * (not side) if code == UNKNOWN or seen not in alphabet else alphabet[code - FIRST_CODE]
-            for seen, codes in zip(self._text[start:end], chances.argmax(-1).tolist(), strict=True)
-            for side, code in enumerate(codes)
-            if code != NOTHING or seen not in alphabet
-        )
+        text = ""
+        for seen, (first, second) in zip(self._text[start:end], chances.argmax(-1).tolist(), strict=True):
+            if seen not in alphabet:  # It has learned nothing about such a character.
+                text += seen
+                continue
+            text += seen if first == UNKNOWN else ""
+            text += "".join(alphabet[code - FIRST_CODE] for code in (first, second) if code >= FIRST_CODE)
         return text, float(chances.max(-1).prod(-1).min())
 
     def odds(self, start: int, end: int, right: str) -> float:

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise, product
 from random import Random
 
 from scanward.correction.channel import Channel, Misreadings
-from scanward.correction.edits import Edit, is_pair, look_alikes
+from scanward.correction.edits import LONGEST_SIDE, Edit, is_pair, look_alikes
 
 LARGEST_ALPHABET = 100
 # The share of characters that are misread. Only these teach much, so it is above that of a poor scan.
@@ -93,12 +93,13 @@ class Corrupter:
                 shares.append(one)
                 at, scale = at + 1, level
                 continue
-            right = "" if draw < added else one if draw < added + single else two
+            replaced = one if draw < added + single else two
+            right = "" if draw < added else replaced
             options, weights = self._choices[right]
             if given := random.choices(options, cum_weights=weights)[0]:
                 seen += given
                 shares += shares_of(right, given)
-            elif shares and len(shares[-1]) < 2:
+            elif shares and len(shares[-1]) < LONGEST_SIDE:
                 shares[-1] += right
             else:
                 continue

@@ -39,10 +39,10 @@ class DenoiserWitness:
         if len(piece.text) > 1 and is_word(text := self.rewritten([piece])[0]):
             yield text
 
-    def odds(self, pieces: Sequence[TextPiece], reading: Hypothesis) -> float:
-        if reading.text.lower() == reading.seen.lower():  # Of capitals it knows no more than the lexicon.
+    def odds(self, pieces: Sequence[TextPiece], hypothesis: Hypothesis) -> float:
+        if hypothesis.text.lower() == hypothesis.seen.lower():  # Of capitals it knows no more than the lexicon.
             return 1.0
-        odds = max(self._denoised.odds(*self._span(pieces), reading.text), LOWEST_ODDS)
+        odds = max(self._denoised.odds(*self._span(pieces), hypothesis.text), LOWEST_ODDS)
         return float((LEANING * odds**WEIGHT) ** self._say)
 
     def _span(self, pieces: Sequence[TextPiece]) -> tuple[int, int]:

@@ -1,1 +1,1 @@
-"""Further opinions on running text, which the corrector weighs beside its own."""
+"""Rescoring: each witness is a further source of evidence that scores the corrector's hypotheses again."""

@@ -17,7 +17,7 @@ USUAL_WEIGHT = 1.0
 NEGLIGIBLE = 0.05
 
 
-class _Finding(NamedTuple):
+class _Occurrence(NamedTuple):
     """A place where a confusion may have been made."""
 
     start: int
@@ -31,28 +31,28 @@ class HabitWitness:
     def __init__(self, text: str, channel: Channel, lattices: Iterable[Lattice]) -> None:
         self._text, self._channel = text, channel
         self._noise: dict[int, float] = {}
-        self._findings: defaultdict[Edit, list[_Finding]] = defaultdict(list)
-        for pieces, places, readings in lattices:
-            for piece, place, rivals in zip(pieces, places, readings, strict=True):
+        self._occurrences: defaultdict[Edit, list[_Occurrence]] = defaultdict(list)
+        for pieces, places, hypotheses in lattices:
+            for piece, place, rivals in zip(pieces, places, hypotheses, strict=True):
                 self._noise[piece.start] = place.noise
-                for reading, chance in rivals:
-                    for edit in channel.edits(reading.differences) if chance > NEGLIGIBLE else ():
-                        self._findings[edit].append(_Finding(piece.start, reading.seen, chance))
+                for hypothesis, chance in rivals:
+                    for edit in channel.edits(hypothesis.differences) if chance > NEGLIGIBLE else ():
+                        self._occurrences[edit].append(_Occurrence(piece.start, hypothesis.seen, chance))
 
     def suggestions(self, piece: TextPiece) -> Iterable[str]:
         return ()
 
-    def odds(self, pieces: Sequence[TextPiece], reading: Hypothesis) -> float:
+    def odds(self, pieces: Sequence[TextPiece], hypothesis: Hypothesis) -> float:
         at, odds = pieces[0].start, 1.0
         nearby = self._text[max(at - REACH, 0) : at + REACH]
-        for edit in self._channel.edits(reading.differences):
+        for edit in self._channel.edits(hypothesis.differences):
             occasions = nearby.count(" " * is_capitalised(edit) + edit[0])
             expected = self._channel.rate(edit) * occasions * self._noise[at]
-            odds *= (self._found(edit, at, reading.seen) + USUAL_WEIGHT) / (expected + USUAL_WEIGHT)
+            odds *= (self._found(edit, at, hypothesis.seen) + USUAL_WEIGHT) / (expected + USUAL_WEIGHT)
         return odds
 
     def _found(self, edit: Edit, at: int, seen: str) -> float:
         """In other words only: a name that recurs is no evidence against itself."""
-        findings = self._findings.get(edit, [])
-        first, last = (bisect_left(findings, (place,)) for place in (at - REACH, at + REACH))
-        return sum(each.chance for each in findings[first:last] if each.seen != seen)
+        occurrences = self._occurrences.get(edit, [])
+        first, last = (bisect_left(occurrences, (place,)) for place in (at - REACH, at + REACH))
+        return sum(each.chance for each in occurrences[first:last] if each.seen != seen)

@@ -11,12 +11,12 @@ from scanward.correction.pieces import TextPiece, is_word, normalised, passages
 # For a word's start and end in the text, what each further look at its crop saw.
 SecondReadings = Mapping[tuple[int, int], Sequence[str]]
 
-# Each edit by which a reading lies nearer to what a look saw multiplies its odds by this, up to so many edits.
+# Each edit by which a hypothesis lies nearer to what a look saw multiplies its odds by this, up to so many edits.
 NEARER, MOST_EDITS = 6.0, 2
 
 
 class CropWitness:
-    """Favours the readings that lie nearest to what further looks at the ink saw."""
+    """Favours the hypotheses that lie nearest to what further looks at the ink saw."""
 
     def __init__(self, text: str, readings: SecondReadings) -> None:
         self._text, self._readings, self._spans = text, readings, sorted(readings)
@@ -27,11 +27,11 @@ class CropWitness:
                 if is_word(other) and 2 * Levenshtein.distance(other, piece.text) <= len(piece.text):
                     yield other
 
-    def odds(self, pieces: Sequence[TextPiece], reading: Hypothesis) -> float:
+    def odds(self, pieces: Sequence[TextPiece], hypothesis: Hypothesis) -> float:
         before, after, looks = self._word(pieces)
         seen, nearer = self._text[pieces[0].start : pieces[-1].end], 0
         for look in looks:
-            was, now = (_distance(before + each + after, look) for each in (seen, reading.text))
+            was, now = (_distance(before + each + after, look) for each in (seen, hypothesis.text))
             nearer += min(max(was - now, -MOST_EDITS), MOST_EDITS)
         return NEARER**nearer
 

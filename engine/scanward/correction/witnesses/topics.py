@@ -29,9 +29,9 @@ class TopicWitness:
     def suggestions(self, piece: TextPiece) -> Iterable[str]:
         return ()
 
-    def odds(self, pieces: Sequence[TextPiece], reading: Hypothesis) -> float:
+    def odds(self, pieces: Sequence[TextPiece], hypothesis: Hypothesis) -> float:
         at = pieces[0].start
-        return self._lift(reading.keys, at) / self._lift([piece.key for piece in pieces], at)
+        return self._lift(hypothesis.keys, at) / self._lift([piece.key for piece in pieces], at)
 
     def _lift(self, keys: Sequence[str], at: int) -> float:
         if len(keys) > 1 or not keys[0][0].isalpha():

@@ -19,6 +19,7 @@ from scanward.correction.pieces import (
     passages,
     without_accents,
 )
+from scanward.correction.spelling import SHORTEST_STEM
 from scanward.correction.whole_words import HYPHENS
 
 MARKS = {",": ".", ".": ",", "{": "(", "}": ")"}
@@ -34,12 +35,14 @@ RARE = 2
 KEPT_OF_DICTIONARY = 4
 LONGEST_JUNK = 3
 SHORTEST_NEW_WORD = 7
+# In letters. Two capitals may be a misread small word, and a shorter part than these makes no compound.
+SHORTEST_IN_CAPITALS, SHORTEST_FIRST_PART, SHORTEST_LAST_PART = 3, 3, 4
 
 
 class HypothesisMaker:
     """Makes the hypotheses of what a piece of text may stand for.
 
-    Readings are made once for each distinct text; their weights are set by `Weights`.
+    Hypotheses are made once for each distinct text; their weights are set by `Weights`.
     """
 
     def __init__(self, language: LanguageModel) -> None:
@@ -53,7 +56,7 @@ class HypothesisMaker:
         self._joined: dict[tuple[str, ...], list[Hypothesis]] = {}
 
     def prepare(self, texts: Iterable[str]) -> None:
-        """Fills `single` for these pieces' texts. The first reading is always the text as it was seen."""
+        """Fills `single` for these pieces' texts. The first hypothesis is always the text as it was seen."""
         new = [text for text in texts if text not in self.single]
         wordy = {text.lower() for text in new if _may_be_word(text)}
         known = {word for word in wordy if self.language.words.get(word, 0) > RARE}
@@ -62,7 +65,10 @@ class HypothesisMaker:
             near[word] = near.get(word, []) + more[:KEPT_OF_DICTIONARY]
         for text in new:
             others = dict.fromkeys(self._others(text, near.get(text.lower(), []), text.lower() in known))
-            self.single[text] = [self._as_seen(text), *(self.reading(text, other) for other in others if other != text)]
+            self.single[text] = [
+                self._as_seen(text),
+                *(self.hypothesis(text, other) for other in others if other != text),
+            ]
 
     def prepare_whole(self, cut: Iterable[tuple[str, int]]) -> None:
         """Fills `whole` for these `cut_words`, with the words of the lexicon that each may be."""
@@ -71,29 +77,28 @@ class HypothesisMaker:
         for text, length in new:
             words = (word for word in near.get(text.lower(), ()) if _reads_marks_as_letters(text.lower(), word))
             forms = dict.fromkeys(form for word in words for form in self._forms(text, word))
-            self.whole[text, length] = [self.reading(text, form, length) for form in forms]
+            self.whole[text, length] = [self.hypothesis(text, form, length) for form in forms]
 
     def from_outside(self, seen: Iterable[str], words: Index) -> dict[str, list[Hypothesis]]:
-        """Readings of unknown texts as words that are not in the lexicon."""
+        """Hypotheses of unknown texts as words that are not in the lexicon."""
         unknown = [text for text in seen if _may_be_word(text) and text.lower() not in self.language.words]
         near = words.near({text.lower() for text in unknown}, widely=True)
         return {
-            text: [self.reading(text, form) for word in found for form in dict.fromkeys(self._forms(text, word))]
+            text: [self.hypothesis(text, form) for word in found for form in dict.fromkeys(self._forms(text, word))]
             for text in unknown
             if (found := near.get(text.lower()))
         }
 
     def joined(self, pieces: Sequence[TextPiece], at: int) -> list[Hypothesis]:
-        """Readings that take a space or a hyphen out of a word that starts at `at`."""
+        """Hypotheses that take a space or a hyphen out of a word that starts at `at`."""
         first, second = pieces[at], pieces[at + 1]
         parts: tuple[str, ...] = ()
         if not first.text.isalpha():
             return []
         if second.key[0].isalpha():
             words = self.language.words
-            if second.gap == " " and (
-                first.key + second.key in words or first.key not in words or second.key not in words
-            ):
+            both_known = first.key in words and second.key in words
+            if second.gap == " " and (first.key + second.key in words or not both_known):
                 parts = first.text, " ", second.text
         elif second.text in HYPHENS and not second.gap and at + 2 < len(pieces) and is_word(pieces[at + 2].key):
             gap = pieces[at + 2].gap
@@ -103,7 +108,7 @@ class HypothesisMaker:
             self._joined[parts] = list(self._joins(parts))
         return self._joined.get(parts, [])
 
-    def reading(self, seen: str, text: str, length: int = 1) -> Hypothesis:
+    def hypothesis(self, seen: str, text: str, length: int = 1) -> Hypothesis:
         language = self.language
         if text.isalpha() or len(text) == 1:
             fixed = INFLECTION if _differ_in_ending(seen, text) else 1.0
@@ -115,9 +120,8 @@ class HypothesisMaker:
         keys = tuple(piece.key for piece in pieces)
         within = prod(language.after(*pair) for pair in pairwise(keys))
         within *= prod(language.case_chances(piece.text)[0] for piece in pieces[1:])
-        return Hypothesis(
-            seen, text, keys, length, stretches(text, seen), *language.case_chances(pieces[0].text), within
-        )
+        cases = language.case_chances(pieces[0].text)
+        return Hypothesis(seen, text, keys, length, stretches(text, seen), *cases, within)
 
     def _as_seen(self, text: str) -> Hypothesis:
         if (key := key_of(text)) != NUMBER:
@@ -145,7 +149,7 @@ class HypothesisMaker:
             yield word.upper()
         elif not seen[0].islower():
             yield word.capitalize()
-        if case != Case.UPPER or len(seen) < 3:
+        if case != Case.UPPER or len(seen) < SHORTEST_IN_CAPITALS:
             yield word
         if case != Case.LOWER or word != seen:
             yield usual
@@ -166,7 +170,7 @@ class HypothesisMaker:
         for cut in range(1, len(seen)):
             if language.neighbours(lower[:cut], lower[cut:]):
                 yield f"{seen[:cut]} {seen[cut:]}"
-            elif len(seen) > 2 * cut > 2 and language.frequency.get(lower[:cut], 0) > COMMON:
+            elif cut > 1 and len(seen) > 2 * cut and language.frequency.get(lower[:cut], 0) > COMMON:
                 for second in range(cut + 2, len(seen) - 1):
                     middle = lower[cut:second]
                     if language.neighbours(lower[:cut], middle) and language.neighbours(middle, lower[second:]):
@@ -179,25 +183,28 @@ class HypothesisMaker:
                         yield elided.capitalize() + lower[cut:]
 
     def _joins(self, parts: tuple[str, ...]) -> Iterator[Hypothesis]:
+        """`parts` are two words with a space between them, or with a hyphen and the gap after it."""
         seen, first, last = "".join(parts), parts[0], parts[-1]
-        if last.endswith("'") and len(parts) == 3 and (first + last).lower() not in self.language.words:
+        hyphenated = parts[1] in HYPHENS
+        if last.endswith("'") and not hyphenated and (first + last).lower() not in self.language.words:
             return
         if is_word(last) and (last.islower() or (first + last).isupper()) and len(first + last) <= LONGEST_WORD:
-            reading = self.reading(seen, first + last, len(parts) - 1)
+            hypothesis = self.hypothesis(seen, first + last, len(parts) - 1)
             if "\n" in parts or parts[1] in "¬\xad":
-                reading.differences, reading.fixed = (), HYPHENATED
-            elif len(parts) == 4:
-                reading.differences = (("", "-"),)
-            reading.stylistic = bool(reading.differences) and self._may_be_compound(first.lower(), last.lower())
-            yield reading
+                hypothesis.differences, hypothesis.fixed = (), HYPHENATED
+            elif hyphenated:
+                hypothesis.differences = (("", "-"),)
+            hypothesis.stylistic = bool(hypothesis.differences) and self._may_be_compound(first.lower(), last.lower())
+            yield hypothesis
 
     def _may_be_compound(self, first: str, last: str) -> bool:
         words = self.language.words
-        return len(first) > 2 and len(last) > 3 and (first in words or first.endswith("o") or last in words)
+        long_enough = len(first) >= SHORTEST_FIRST_PART and len(last) >= SHORTEST_LAST_PART
+        return long_enough and (first in words or first.endswith("o") or last in words)
 
 
 def _reads_marks_as_letters(seen: str, word: str) -> bool:
-    """A reading that merely drops a bracket, an elision or a hyphen is not for the lexicon to make."""
+    """A hypothesis that merely drops a bracket, an elision or a hyphen is not for the lexicon to make."""
     if word.endswith("'") or word == "".join(each for each in seen if each not in HYPHENS):
         return False
     if word in (piece.text for passage in passages(seen) for piece in passage):
@@ -207,7 +214,7 @@ def _reads_marks_as_letters(seen: str, word: str) -> bool:
 
 def _differ_in_ending(seen: str, text: str) -> bool:
     shorter, longer = (seen, text) if len(seen) < len(text) else (text, seen)
-    return len(shorter) > 3 and longer.startswith(shorter) and longer[len(shorter) :] in INFLECTIONS
+    return len(shorter) >= SHORTEST_STEM and longer.startswith(shorter) and longer[len(shorter) :] in INFLECTIONS
 
 
 def _may_be_word(text: str) -> bool:
