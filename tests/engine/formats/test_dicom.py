@@ -81,7 +81,7 @@ def test_refusals_name_the_cause(opened):
         opened(dicom(Modality="ECG"))
     with pytest.raises(FileError, match="too large"):
         opened(dicom(ramp(), Rows=60_000, Columns=60_000))
-    with pytest.raises(FileError, match="MPEG2 .* which Scanward cannot read"):
+    with pytest.raises(FileError, match=r"MPEG2 .* which Scanward cannot read"):
         opened(dicom(syntax=uid.MPEG2MPML, Rows=4, Columns=4))
 
 

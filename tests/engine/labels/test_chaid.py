@@ -78,7 +78,7 @@ def test_leaves_hold_every_block_once_and_survive_json(blocks):
 def test_the_stored_forest_votes_as_scikit_learn_does():
     random = np.random.default_rng(0)
     rows, labels, unseen = random.random((40, 4)), np.arange(40) % 3, random.random((20, 4))
-    stored = forest.Forest.from_arrays(forest.plant(rows, labels).to_arrays(), 3, 4)
+    stored = forest.Forest.from_arrays(forest.fit_forest(rows, labels).to_arrays(), 3, 4)
     original = ExtraTreesClassifier(
         forest.TREES, criterion="entropy", max_features=forest.FEATURES_TRIED, random_state=0
     )

@@ -11,6 +11,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from scanward.formats.exports.workbooks import number_format, put_text, workbook_bytes
 from scanward.formats.file_names import readable_name
+from scanward.formats.text import NOT_IN_XML
 from scanward.layout.block import Table
 
 LONGEST_TITLE = 31
@@ -37,8 +38,8 @@ def tables_workbook(tables: Iterable[tuple[str, int, Table]]) -> bytes:
 def _fill(sheet: Worksheet, table: Table) -> None:
     widths: dict[int, int] = {}
     for cell in table.cells:
-        row, column, text = cell.row + 1, cell.column + 1, cell.text
-        if found := _PLAIN_NUMBER.fullmatch(text.replace("−", "-")):
+        row, column, text = cell.row + 1, cell.column + 1, NOT_IN_XML.sub("", cell.text)
+        if found := _PLAIN_NUMBER.fullmatch(cell.text.replace("−", "-")):
             number = Decimal(found[0])
             sheet.cell(row, column, number).number_format = number_format(number)
         else:

@@ -9,7 +9,10 @@ from scanward.formats.exports.record_rows import RecordRows
 from scanward.formats.exports.value_rows import Definitions, subject_text, typed
 
 _STRAY_PAGE = "may be another patient's"
-"""What the check of a record's subject says of the values on a page that it cannot vouch for."""
+"""What the check of a record's subject says of the values on a page that it cannot vouch for.
+
+Stored values have only their reason to go by, so `records.subjects` must keep these words.
+"""
 
 
 @dataclass(frozen=True, slots=True)
