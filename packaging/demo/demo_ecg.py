@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from demo_sheet import MARK, SANS, SANS_BOLD, Sheet
+from demo_sheet import MARK, SANS, SANS_BOLD, Chip, Sheet
 
 SIZE = 1320, 900
 MILLIMETRE = 4.8
 GRID_LEFT, GRID_TOP, GRID_SQUARES = 36, 252, (52, 24)
 LEADS = (("I", "aVR", "V1", "V4"), ("II", "aVL", "V2", "V5"), ("III", "aVF", "V3", "V6"))
+CHIPPED_ZERO = Chip("0", right=0.47, up=0.35, radii=(0.14, 0.11), least=0.98)
+"""One of the printers leaves a gap in the right side of each zero."""
 # The heights of the R, S and T waves, in millimetres.
 WAVES = {
     "I": (7, 1, 2), "II": (11, 1.5, 3), "III": (5, 2, 1), "aVR": (-8, -1, -2), "aVL": (4, 2, 1), "aVF": (8, 1, 2),
@@ -34,19 +36,19 @@ class EcgReport(NamedTuple):
 
 REPORTS = (
     EcgReport("Ada Quillfeather", "48213", "14/11/2024", 72, 164, 88, 392, 45, "Sinus rhythm"),
-    EcgReport("Bram Tolliwick", "51877", "15/11/2024", 64, 150, 96, 413, 32, "Sinus rhythm", "zeros"),
+    EcgReport("Bram Tolliwick", "51877", "15/11/2024", 64, 150, 96, 413, 32, "Sinus rhythm", "chip"),
     EcgReport("Cora Venndale", "39462", "18/11/2024", 91, 142, 84, 356, -12, "Sinus rhythm"),
-    EcgReport("Dov Marrowgate", "62318", "19/11/2024", 58, 170, 102, 428, 61, "Sinus bradycardia", "zeros"),
+    EcgReport("Dov Marrowgate", "62318", "19/11/2024", 58, 172, 102, 428, 61, "Sinus bradycardia", "chip"),
     EcgReport("Edda Pellworth", "27594", "21/11/2024", 168, 118, 82, 268, 74, "Sinus tachycardia"),
-    EcgReport("Finn Osterlark", "73126", "22/11/2024", 77, 160, 94, 381, 18, "Sinus rhythm", "zeros"),
+    EcgReport("Finn Osterlark", "73126", "22/11/2024", 77, 160, 94, 381, 18, "Sinus rhythm", "chip"),
     EcgReport("Greta Hollowmere", "45981", "25/11/2024", 83, 156, 98, 374, 53, "Sinus rhythm", "smudge"),
-    EcgReport("Hugo Brindlecott", "58734", "27/11/2024", 69, 180, 92, 397, -24, "Sinus rhythm", "zeros"),
+    EcgReport("Hugo Brindlecott", "58734", "27/11/2024", 69, 184, 108, 397, -24, "Sinus rhythm", "chip"),
 )
 
 
 def sheets() -> Iterator[Sheet]:
     for number, report in enumerate(REPORTS, 1):
-        sheet = Sheet(f"ecg-{number}", SIZE, seed=number)
+        sheet = Sheet(f"ecg-{number}", SIZE, seed=number, chip=CHIPPED_ZERO if report.fault == "chip" else None)
         _grid(sheet)
         _traces(sheet, report)
         _text(sheet, report)
@@ -54,10 +56,6 @@ def sheets() -> Iterator[Sheet]:
 
 
 def _text(sheet: Sheet, report: EcgReport) -> None:
-    def printed(text: object) -> str:
-        # The worn printer has lost the top of its zero.
-        return str(text).replace("0", "o") if report.fault == "zeros" else str(text)
-
     corrected_qt = round(report.qt * (report.heart_rate / 60) ** 0.5)
     x, y = sheet.random.uniform(-6, 6, 2)
     sheet.write(40 + x, 52 + y, "Resting ECG", SANS_BOLD, 28)
@@ -75,14 +73,15 @@ def _text(sheet: Sheet, report: EcgReport) -> None:
     for row, (label, amount, unit) in enumerate(measurements):
         baseline = 100 + 31 * row + y
         sheet.write(460 + x, baseline, label, SANS, 21)
-        x0, y0, x1, y1 = sheet.write(715 + x, baseline, printed(amount), SANS, 21, "rs")
+        x0, y0, x1, y1 = sheet.write(715 + x, baseline, str(amount), SANS, 21, "rs")
         sheet.write(730 + x, baseline, unit, SANS, 21)
         if report.fault == "smudge" and label == "QRS duration":
             sheet.smudge(((x0 + x1) / 2 + 2, y0, x1, y1))
     sheet.write(900 + x, 100 + y, f"Rhythm: {report.finding}", SANS, 21)
     sheet.write(900 + x, 131 + y, "Unconfirmed report", SANS, 21)
+    sheet.chip = None  # The settings come printed on the paper.
     for left, text in ((40, "Speed 25 mm/s"), (280, "Gain 10 mm/mV"), (530, "Filter 150 Hz")):
-        sheet.write(left + x, 868 + y, printed(text), SANS, 21)
+        sheet.write(left + x, 868 + y, text, SANS, 21)
     values = {
         "name": report.patient, "id": report.number, "date": report.date, "heart_rate": report.heart_rate,
         "pr": report.pr, "qrs": report.qrs, "qt": report.qt, "qtc": corrected_qt, "axis": report.axis,

@@ -8,9 +8,10 @@ SIZE = 1100, 1000
 EDGES = 70, 400, 580, 780, 1030
 TOP, ROW = 340, 48
 HEADINGS = "Test", "Result", "Unit", "Reference"
+FIELDS = "test", "result", "unit", "range"
 TESTS = (
     ("Haemoglobin", "g/dL", "12.0 - 16.0"),
-    ("Leukocytes", "/nL", "4.0 - 11.0"),
+    ("White cells", "/nL", "4.0 - 11.0"),
     ("Platelets", "/nL", "150 - 400"),
     ("Sodium", "mmol/L", "135 - 145"),
     ("Potassium", "mmol/L", "3.5 - 5.1"),
@@ -26,7 +27,7 @@ REPORTS = (
 
 def sheets() -> Iterator[Sheet]:
     for number, (patient, identifier, date, results, comment) in enumerate(REPORTS, 1):
-        sheet = Sheet(f"lab-{number}", SIZE, seed=20 + number)
+        sheet = Sheet(f"lab-{number}", SIZE, seed=30 + number)
         heading = "#Example Valley Laboratory\nHaematology and clinical chemistry"
         sheet.block("letterhead", 70, 90, heading, SANS, 27)
         sheet.line([(70, 152), (1030, 152)], width=4)
@@ -36,8 +37,10 @@ def sheets() -> Iterator[Sheet]:
         sheet.block("conclusion", 70, 835, f"Comment: {comment}", SANS, 23)
         sheet.block("other", 70, 950, MARK, SANS, 17)
         values = {"patient": patient, "record": identifier, "collected": date}
-        values |= {test.lower(): result for test, result, *_ in rows}
-        sheet.truth |= {"kind": "lab", "language": "en", "values": values, "table": [list(HEADINGS), *rows]}
+        for place, row in enumerate(rows, 1):
+            cells = zip(FIELDS, row, strict=True)
+            values |= {f"results[{place}].{field}": text for field, text in cells}
+        sheet.truth |= {"kind": "lab", "language": "en", "values": values}
         yield sheet
 
 

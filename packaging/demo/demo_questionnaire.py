@@ -3,7 +3,9 @@
 import io
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
+from demo_pen import write_digit
 from demo_sheet import FINE, MARK, SANS, SANS_BOLD, Colour, Corners, Sheet
 from PIL import Image
 
@@ -25,34 +27,67 @@ HEALTH = "1", "2", "3", "4", "5"
 TOP, ROW, LEFT, PITCH, SIDE = 290, 50, 590, 125, 24
 AIDS_LEVEL, HEALTH_LEVEL, CALL_LEVEL = 630, 705, 780
 BLUE, BLACK, PENCIL = (36, 52, 150), (40, 40, 46), (128, 128, 132)
-# The pen and its mark, the six scores, the aids, the health, the call, and a further mark in the fourth row.
+COMB_LEFT, COMB_CELLS, CELL_SIDE = 720, 3, 44
+SECOND_MARK_AT = 3, 1
+"""The row and column of the box that some patients mark as well as their answer."""
+
+
+class Answers(NamedTuple):
+    """How one patient filled in the form. `scores`, `aids` and `health` count the options from 0."""
+
+    colour: Colour
+    style: str
+    scores: tuple[int, ...]
+    aids: tuple[int, ...]
+    health: int
+    call: bool
+    weight: str
+    second_mark: str = ""
+
+
 FILLED = (
-    (BLUE, "cross", (1, 2, 0, 1, 0, 0), (2,), 3, True, ""),
-    (BLACK, "tick", (3, 2, 1, 2, 3, 1), (0, 2), 1, True, "scribble"),
-    (PENCIL, "ring", (0, 1, 0, 0, 1, 0), (), 4, False, ""),
-    (BLUE, "tick", (2, 1, 1, 3, 0, 2), (1,), 2, False, "tick"),
+    Answers(BLUE, "cross", (1, 2, 0, 1, 0, 0), (2,), 3, call=True, weight="68"),
+    Answers(BLACK, "tick", (3, 2, 1, 2, 3, 1), (0, 2), 1, call=True, weight="104", second_mark="scribble"),
+    Answers(PENCIL, "ring", (0, 1, 0, 0, 1, 0), (), 4, call=False, weight="75"),
+    Answers(BLUE, "tick", (2, 1, 1, 3, 0, 2), (1,), 2, call=False, weight="92", second_mark="tick"),
 )
 
 
 def sheets() -> Iterator[Sheet]:
-    for number, (colour, style, scores, aids, health, call, extra) in enumerate(FILLED, 1):
+    for number, answers in enumerate(FILLED, 1):
         sheet = Sheet(f"wellbeing-{number}", SIZE, seed=60 + number)
         _print(sheet)
-        boxes = [_grid_box(row, score) for row, score in enumerate(scores)]
-        for box in (*boxes, *map(_aid_box, aids), *[_call_box()] * call):
-            _mark(sheet, box, style, colour)
-        _mark(sheet, _health_box(health), "ring", colour)
-        if extra:
-            _mark(sheet, _grid_box(3, 1), extra, colour)
-        values = {name: OFTEN[score] for name, score in zip(STATEMENTS, scores, strict=True)}
-        values |= {"aids": "+".join(AIDS[at] for at in aids), "health": HEALTH[health], "total": str(sum(scores))}
-        values["call_me"] = "yes" if call else "no"
-        sheet.truth |= {"kind": "wellbeing", "language": "en", "values": values}
+        _fill_in(sheet, answers)
+        sheet.truth |= {"kind": "wellbeing", "language": "en", "values": _true_values(answers)}
         yield sheet
 
 
+def _fill_in(sheet: Sheet, answers: Answers) -> None:
+    boxes = [_grid_box(row, score) for row, score in enumerate(answers.scores)]
+    boxes += map(_aid_box, answers.aids)
+    if answers.call:
+        boxes.append(_call_box())
+    for box in boxes:
+        _mark(sheet, box, answers.style, answers.colour)
+    _mark(sheet, _health_box(answers.health), "ring", answers.colour)
+    if answers.second_mark:
+        _mark(sheet, _grid_box(*SECOND_MARK_AT), answers.second_mark, answers.colour)
+    for cell, digit in enumerate(answers.weight, COMB_CELLS - len(answers.weight)):
+        write_digit(sheet, digit, _comb_cells(cell, 1), answers.colour)
+
+
+def _true_values(answers: Answers) -> dict[str, str]:
+    return {name: OFTEN[score] for name, score in zip(STATEMENTS, answers.scores, strict=True)} | {
+        "aids": "+".join(AIDS[at] for at in answers.aids),
+        "health": HEALTH[answers.health],
+        "call_me": "yes" if answers.call else "no",
+        "weight": answers.weight,
+        "total": str(sum(answers.scores)),
+    }
+
+
 def template() -> str:
-    """With the blank form as its sample."""
+    """The form's template in ODL, with the blank form as its sample."""
     sheet, picture = Sheet("blank", SIZE, seed=0, paper=(255, 255, 255)), io.BytesIO()
     title = _print(sheet)
     sheet.image.convert("L").resize(SIZE, Image.Resampling.LANCZOS).quantize(8).save(picture, "PNG", optimize=True)
@@ -66,6 +101,7 @@ def template() -> str:
     options = [f'"{each}" at {_zone(_health_box(at))};' for at, each in enumerate(HEALTH)]
     lines += _question("one", options, "health", HEALTH_LEVEL)
     lines.append(f"tick box call_me at {_zone(_call_box())} in {_zone((60, CALL_LEVEL - 20, 480, CALL_LEVEL + 20))};")
+    lines.append(f'int(30, 250) weight unit "kg" handwritten cells({COMB_CELLS}) in {_zone(_comb_cells())};')
     lines.append(f"let total = {' + '.join(STATEMENTS)};")
     body = "".join(f"    {line}\n" for line in lines)
     sample = f'sample "{url_of(picture.getvalue())}";'
@@ -101,8 +137,13 @@ def _call_box() -> Corners:
     return _square(82, CALL_LEVEL)
 
 
+def _comb_cells(first: int = 0, count: int = COMB_CELLS) -> Corners:
+    left = COMB_LEFT + first * CELL_SIDE
+    return left, CALL_LEVEL - CELL_SIDE / 2, left + count * CELL_SIDE, CALL_LEVEL + CELL_SIDE / 2
+
+
 def _print(sheet: Sheet) -> Corners:
-    """Gives the box of the title."""
+    """Prints the blank form, and gives the box of its title."""
     title = sheet.write(70, 95, TITLE, SANS_BOLD, 34)
     sheet.write(70, 135, "Example Valley Clinic", SANS, 23)
     sheet.line([(70, 158), (1030, 158)], width=4)
@@ -119,15 +160,18 @@ def _print(sheet: Sheet) -> Corners:
     for at, number in enumerate(HEALTH):
         sheet.write(_health_box(at)[0] + SIDE / 2, HEALTH_LEVEL + 8, number, SANS, 23, "ms")
     sheet.write(108, CALL_LEVEL + 8, "I would like a nurse to call me", SANS, 22)
+    sheet.write(COMB_LEFT - 16, CALL_LEVEL + 8, "My weight:", SANS, 22, "rs")
+    sheet.write(_comb_cells()[2] + 16, CALL_LEVEL + 8, "kg", SANS, 22)
     sheet.write(70, 860, MARK, SANS, 17)
     grid = (_grid_box(row, column) for row in range(len(STATEMENTS)) for column in range(len(OFTEN)))
-    for box in (*grid, *map(_aid_box, range(len(AIDS))), _call_box()):
+    comb = (_comb_cells(cell, 1) for cell in range(COMB_CELLS))
+    for box in (*grid, *map(_aid_box, range(len(AIDS))), _call_box(), *comb):
         sheet.pen.rectangle([edge * FINE for edge in box], outline=(40, 40, 48), width=3)
     return title
 
 
 def _mark(sheet: Sheet, box: Corners, style: str, colour: Colour) -> None:
-    """No two are alike."""
+    """Marks the box with a pen that shakes, so that no two marks are alike."""
     start = sheet.random.uniform(0, 2 * math.pi)
     ring = [(math.cos(start + step / 4) * (0.95 + step / 200), math.sin(start + step / 4) * 0.85) for step in range(27)]
     paths = {

@@ -3,7 +3,7 @@
 import textwrap
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
@@ -14,10 +14,25 @@ FINE = 2
 SANS, SANS_BOLD = "LiberationSans-Regular", "LiberationSans-Bold"
 SERIF = "LiberationSerif-Regular"
 INK = (28, 28, 36)
+LINE_PITCH = 1.38
 MARK = "SYNTHETIC sample page. No real patient."
 
 Corners = tuple[float, float, float, float]
 Colour = tuple[int, int, int]
+
+
+class Chip(NamedTuple):
+    """A piece that is missing from one character of a printer's type, so that the character prints with a gap.
+
+    The gap's middle (`right` of the character's origin, `up` from the baseline) and its radii are shares of the type
+    size. Each impression loses between `least` and all of the ink there.
+    """
+
+    character: str
+    right: float
+    up: float
+    radii: tuple[float, float]
+    least: float
 
 
 @cache
@@ -36,6 +51,7 @@ class Sheet:
     size: tuple[int, int]
     seed: int
     paper: Colour = (251, 249, 243)
+    chip: Chip | None = None
     truth: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -48,37 +64,41 @@ class Sheet:
         place = x * FINE, y * FINE
         self.pen.text(place, text, INK, font(face, size), anchor)
         x0, y0, x1, y1 = self.pen.textbbox(place, text, font(face, size), anchor)
+        if self.chip:
+            start = x0 - font(face, size).getbbox(text, anchor="ls")[0]
+            for at, character in enumerate(text):
+                if character == self.chip.character:
+                    self._leave_gap(self.chip, start + font(face, size).getlength(text[:at]), y * FINE, size * FINE)
         return x0 / FINE, y0 / FINE, x1 / FINE, y1 / FINE
 
     def line(self, points: list[tuple[float, float]], colour: Colour = INK, width: int = 2) -> None:
         self.pen.line([(x * FINE, y * FINE) for x, y in points], colour, width, joint="curve")
 
-    def block(
-        self, label: str, x: float, y: float, text: str, face: str, size: int, characters: int = 200, shown: str = ""
-    ) -> float:
+    def block(self, label: str, x: float, y: float, text: str, face: str, size: int, characters: int = 200) -> float:
         """Prints a labelled block from the baseline `y`, and gives the baseline that would follow it.
 
-        A line that starts with `#` is bold. `shown` is the text as a faulty printer renders it, of the same length.
+        Lines are wrapped at `characters`. One that starts with `#` is bold.
         """
         bold = face.replace("Regular", "Bold")
         boxes, lines = [], []
-        for true, printed in zip(_wrapped(text, characters), _wrapped(shown or text, characters), strict=True):
-            boxes.append(self.write(x, y, printed.lstrip("#"), bold if true.startswith("#") else face, size))
-            lines.append(true.lstrip("#"))
-            y += size * 1.38
+        for line in _wrapped(text, characters):
+            lines.append(line.lstrip("#"))
+            boxes.append(self.write(x, y, lines[-1], bold if line.startswith("#") else face, size))
+            y += size * LINE_PITCH
         x0, y0, x1, y1 = zip(*boxes, strict=True)
         box = [round(edge) for edge in (min(x0), min(y0), max(x1), max(y1))]
         self.truth.setdefault("blocks", []).append({"label": label, "box": box, "lines": lines})
         return y
 
     def smudge(self, box: Corners) -> None:
-        """A thumb has dragged the wet ink."""
+        """A thumb has dragged the wet ink. The print still shows through."""
         x0, y0, x1, y1 = (round(edge * FINE) for edge in box)
         area = (x0 - 30, y0 - 30, x1 + 30, y1 + 30)
         patch = self.image.crop(area)
         mask = Image.new("L", patch.size)
         ImageDraw.Draw(mask).ellipse((20, 18, patch.width - 18, patch.height - 18), 255)
         smeared = patch.filter(ImageFilter.MinFilter(7)).filter(ImageFilter.GaussianBlur(5))
+        smeared = Image.blend(patch, smeared, 0.75)
         self.image.paste(smeared, area, mask.filter(ImageFilter.GaussianBlur(4)))
 
     def scanned(self, wear: float = 1.0, grey: bool = False) -> Image.Image:
@@ -98,7 +118,17 @@ class Sheet:
         worn = Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
         return worn.convert("L") if grey else worn
 
+    def _leave_gap(self, chip: Chip, origin: float, baseline: float, size: int) -> None:
+        """In the character that was just printed there, in pixels of `image`."""
+        left, top = int(origin), int(baseline) - size
+        ys, xs = np.mgrid[top : top + size, left : left + size]
+        across = ((xs - origin) / size - chip.right) / chip.radii[0]
+        up = ((baseline - ys) / size - chip.up) / chip.radii[1]
+        lost = self.random.uniform(chip.least, 1) * np.exp(-((across**2 + up**2) ** 2))
+        self.image.paste(self.paper, (left, top), Image.fromarray((255 * lost).astype(np.uint8)))
+
     def _cloud(self, cells: int) -> np.ndarray:
+        """Smooth noise between 0 and 1 over the whole sheet, which changes about `cells` times across it."""
         coarse = Image.fromarray(self.random.random((cells, cells), np.float32))
         return np.asarray(coarse.resize(self.size, Image.Resampling.BICUBIC)).clip(0, 1)[..., None]
 

@@ -12,7 +12,7 @@ from scanward.project import Project
 from scanward.workflows.demo.pages import FOLDER, demo_truth
 
 SCANS = "ecg-1.jpg", "ecg-4.jpg", "ecg-8.jpg"
-MEASUREMENTS, FILTER = (445, 72, 800, 240), (510, 838, 700, 885)
+MEASUREMENTS, DATE = (445, 72, 800, 240), (28, 141, 260, 176)
 
 
 def table(project):
@@ -59,18 +59,16 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
 
     # 3. Two rough boxes become named, typed fields on every page.
     ui.press("Ctrl+2")
-    for box in (MEASUREMENTS, FILTER):
+    for box in (MEASUREMENTS, DATE):
         ui.drag(*box)
         ui.settle()
     values = table(project)
     for name in SCANS:
-        expected = [
-            truth[name]["values"][field] for field in ("heart_rate", "pr", "qrs", "qt", "qtc", "axis", "filter")
-        ]
+        expected = [truth[name]["values"][field] for field in ("heart_rate", "pr", "qrs", "qt", "qtc", "axis", "date")]
         assert [value.text for (file, _), value in values.items() if file == name] == expected
     assert (values["ecg-1.jpg", "heart_rate"].kind, values["ecg-1.jpg", "heart_rate"].unit) == ("int", "bpm")
 
-    # 4. Review by keyboard: each decision teaches the model, and like errors have the proposal.
+    # 4. Review by keyboard: each decision teaches the model, and similar errors have the proposal.
     # Questions about words, asked before there was a template, go once extraction has paused.
     doubted = [value.status for value in values.values()].count("review")
     ui.wait_until(lambda: project.questions.count() == doubted, seconds=30)
@@ -78,27 +76,27 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
     ui.settle()
     review, (template,) = ui.window.workspace.mode, project.templates.names()
     for _ in values:
-        if review.question.seen != "1o2":
+        if review.question.seen != "1C2":
             ui.press("Ctrl+Right")
     ui.settle()
     assert review.card.entry.text() == "102"
     assert review.card.crop.crop.image is not None
     ui.press("Return")
-    assert confusions(project, template).decisions("o", "0") == 1
-    assert "“o” reads as “0”" in review.lesson.label.text()
+    assert confusions(project, template).decisions("C", "0") == 1
+    assert "“C” reads as “0”" in review.lesson.label.text()
     ui.settle()
-    like = table(project)["ecg-8.jpg", "filter"]
-    assert (like.seen, like.text, like.status) == ("15o", "150", "review")
+    like = table(project)["ecg-8.jpg", "date"]
+    assert (like.seen, like.text, like.status) == ("27/11/2C24", "27/11/2024", "review")
     for _ in range([value.status for value in table(project).values()].count("review")):
         decided = review.question
         ui.press("Return")
         ui.settle()
     checked = {name: (value.text, value.status) for name, value in table(project).items()}
     assert checked["ecg-4.jpg", "qrs_duration"] == ("102", "corrected")
-    assert checked["ecg-8.jpg", "filter"] == ("150", "corrected")
-    # The sample has each value read from its own crop, where the reader may take a worn zero for what it is.
-    worn = table(project)["ecg-4.jpg", "filter"]
-    assert (worn.seen, worn.text, worn.status) in {("15o", "150", "corrected"), ("150", "150", "confirmed")}
+    assert checked["ecg-8.jpg", "date"] == ("27/11/2024", "corrected")
+    # The sample has each value read from its own crop, where the reader may take a chipped zero for what it is.
+    worn = table(project)["ecg-8.jpg", "qrs_duration"]
+    assert (worn.seen, worn.text, worn.status) in {("1C8", "108", "corrected"), ("108", "108", "confirmed")}
     assert "review" not in {status for _, status in checked.values()}
 
     # 5. Export gives both tables.
@@ -107,7 +105,7 @@ def test_from_a_folder_of_scans_to_a_checked_table(ui, tmp_path):
     assert {(row["file"], row["field"]): (row["text"], row["status"]) for row in rows} == checked
     export(ui, "xlsx", tmp_path / "values.xlsx")
     sheet = load_workbook(tmp_path / "values.xlsx").worksheets[0]
-    assert {58, 170, 102, 150} <= set(next(row for row in sheet.values if "ecg-4.jpg" in row))
+    assert {58, 172, 102, 428} <= set(next(row for row in sheet.values if "ecg-4.jpg" in row))
 
     # The folder as a killed process would leave it: copied while open, with nothing saved or closed.
     killed = tmp_path / "killed"

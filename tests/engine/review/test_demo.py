@@ -19,11 +19,14 @@ def test_the_demo_has_work_waiting_and_no_wrong_value_is_trusted(tmp_path):
             key, found = pages[name]
             assert "SYNTHETIC" in project.pages.text(key)
             assert found.template == {"letter": ""}.get(facts["kind"], facts["kind"])
-            assert all(each.text == facts["values"][each.field] for each in found.values if each.status == "ok")
-        queue = project.questions
-        like = queue.like(queue.next())
-        assert ("15o", "150") in {(each.seen, each.proposal) for each in like}
+            trusted = {each.field: each.text.replace(" ", "") for each in found.values if each.status == "ok"}
+            assert trusted == {field: facts["values"][field].replace(" ", "") for field in trusted}
+            assert facts.get("values", {}).keys() - {each.field for each in found.values} <= {"speed"}
+        like = project.questions.like(project.questions.next())
+        assert ("15C", "150") in {(each.seen, each.proposal) for each in like}
         assert len({each.key for each in like}) >= 3
+        for each in like:
+            assert each.proposal == truth[project.documents.get(each.key.document).name]["values"][each.field]
         assert project.decisions.undo_label() is None
 
 

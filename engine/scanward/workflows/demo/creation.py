@@ -12,6 +12,7 @@ from scanward.workflows.pipeline.workers import call_here
 
 
 def create_demo(folder: Path) -> None:
+    """Makes a project with work waiting in every mode."""
     with Project.create(folder) as project:
         project.reviewer = "demo"
         pages = add_demo_pages(project)
@@ -25,7 +26,10 @@ def create_demo(folder: Path) -> None:
 
 
 def fresh_demo(folder: Path) -> Project:
-    """Made beside its place and then moved in, so that an interrupted start leaves no half demo."""
+    """Opens a new demo in `folder`, in place of any that was there.
+
+    It is made beside its place and then moved in, so that an interrupted start leaves no half demo.
+    """
     partial = folder.with_name(f".{folder.name}.partial")
     with writing_in(folder):
         remove(partial)

@@ -15,6 +15,7 @@ from scanward.workflows.text.sources import TextRole, add_sources
 from scanward_resources import resource
 
 SHIPPED_MODEL = resource("models", "demo-labels")
+ARCHIVE_LETTER = FOLDER / "text" / "archive-letter.txt"
 
 
 def add_two_column_letters(project: Project) -> None:
@@ -24,20 +25,21 @@ def add_two_column_letters(project: Project) -> None:
 
 
 def add_running_text(project: Project) -> None:
-    """A little clean text, and a letter that an old scanner has read badly."""
+    """A little clean text, and what Tesseract made of a poor copy of a letter."""
     add_sources(project, TextRole.CLEAN, sorted((FOLDER / "text").glob("typed-*.txt")), undoable=False)
-    letter = FOLDER / "text" / "archive-letter.txt"
-    project.pages.store_reading(PageKey(add_file(project, letter).document.id, 0), text_to_page(read_text(letter)))
+    key = PageKey(add_file(project, ARCHIVE_LETTER).document.id, 0)
+    project.pages.store_reading(key, text_to_page(read_text(ARCHIVE_LETTER)))
 
 
 def add_block_labels(project: Project, pages: Sequence[DemoPage]) -> None:
-    """Labels the drawn letters, but for the last in each language, and adds the model trained on them."""
+    """Labels the drawn letters, and adds the model that was trained on them."""
     label_letters(project, pages)
     # Training would hold up the demo's start by seconds. Structure mode retrains in the background when it opens.
     shutil.copytree(SHIPPED_MODEL, project.model_path(MODEL_NAME), copy_function=shutil.copyfile, dirs_exist_ok=True)
 
 
 def label_letters(project: Project, pages: Sequence[DemoPage]) -> None:
+    """Gives the letters their true labels. The last in each language is left for the user."""
     letters = [page for page in pages if page.truth["kind"] == "letter"]
     left_to_do = {page.truth["language"]: page.key for page in letters}.values()
     for page in letters:

@@ -30,17 +30,25 @@ class DemoPage:
 
     @property
     def areas(self) -> list[tuple[Box, str]]:
+        """The box and the true label of each block."""
         return [(Box(*block["box"]), block["label"]) for block in self.truth.get("blocks", ())]
 
 
 def demo_truth() -> dict[str, dict[str, Any]]:
+    """By file name, what the drawing script printed."""
     truth: dict[str, dict[str, Any]] = json.loads((FOLDER / "truth.json").read_text(encoding="utf-8"))
     return truth
 
 
+def stored_readings() -> dict[str, list[dict[str, Any]]]:
+    """By file name, for each page: the reader's words (`page`) and the second readings of its values (`rereadings`)."""
+    readings: dict[str, list[dict[str, Any]]] = json.loads(gzip.decompress(READINGS.read_bytes()))
+    return readings
+
+
 def add_demo_pages(project: Project, prefix: str = "") -> list[DemoPage]:
-    """The pages whose names start with `prefix`, as read, and the templates."""
-    readings, pages = json.loads(gzip.decompress(READINGS.read_bytes())), []
+    """Adds the pages, already read, and the templates: those whose names start with `prefix`."""
+    readings, pages = stored_readings(), []
     with project.transaction():
         for name, truth in demo_truth().items():
             if name.startswith(prefix):
