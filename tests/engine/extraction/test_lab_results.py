@@ -319,3 +319,15 @@ def test_a_rare_unit_is_trusted_once_reviewers_have_confirmed_it():
     (topic,) = scanned_unit("mg/d", experience={TEMPLATE.name: Experience()}).topics
     confirmed = Experience({Observation("results[].unit", *topic): NEEDED})
     assert scanned_unit("mg/d", experience={TEMPLATE.name: confirmed}).status == "ok"
+
+
+@pytest.mark.parametrize(
+    ("later", "expected"), [("19/06/2024 2:30 PM", ["142", "4.1"]), ("19/06/2024 on ward", ["139?", "4.4?"])]
+)
+def test_an_earlier_column_is_not_trusted_for_having_the_only_plain_date(later, expected):
+    text = (
+        f"Test      14/01/2024   {later}   Unit      Reference\n"
+        "Sodium    139          142                  mmol/l    135-145\n"
+        "Urea      4.4          4.1                  mmol/l    2.5-7.8"
+    )
+    assert rows(text, ["result"]) == expected

@@ -10,6 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from scanward.extraction.field_types.dates import read_date
+from scanward.extraction.field_types.fitting import digits_of
 from scanward.extraction.field_types.kinds import has_digit
 from scanward.extraction.field_types.laboratory import is_result_word
 from scanward.extraction.field_types.times import read_time
@@ -29,7 +30,11 @@ STACKED = 2.0
 PASSED_OVER = -1
 """In place of a field, for the date over earlier results."""
 
+DIGITS_OF_A_DATE = 4
+"""A heading with so many may be a date, though it cannot be read as one."""
+
 _TIME = re.compile(r"\d\d?:\d\d")
+_WITH_TIME = re.compile(r"(.+) (\S*:\S*(?: [ap]\.?m\.?)?)", re.IGNORECASE)
 
 Words = dict[str, tuple[frozenset[int], int]]
 """By its folded text, the fields that a heading stands for, and its place in their lists."""
@@ -201,16 +206,27 @@ def _by_date(headings: Sequence[Heading], schema: Schema) -> Sequence[Heading]:
     beside_its_heading = len(dated) == 1 and any(schema.key in each.fields for each in headings)
     if len(choices := latest[True] or latest[False]) != 1 or beside_its_heading:
         return headings
+    if any(_may_be_another_date(each, dated) for each in headings):
+        return headings
     (own,) = choices
     fields = {each: frozenset([schema.key if each in own else PASSED_OVER]) for each in dated}
     return [replace(each, fields=fields.get(each, each.fields)) for each in headings]
+
+
+def _may_be_another_date(heading: Heading, dated: Sequence[Heading]) -> bool:
+    """Then nothing says which is the latest. The first words of a line stand over the names."""
+    span = heading.span
+    if heading.fields or heading in dated or not span.start or _TIME.fullmatch(span.text):
+        return False
+    return len(digits_of(span.text)) >= DIGITS_OF_A_DATE and any(each.span.row is span.row for each in dated)
 
 
 @lru_cache(maxsize=1024)
 def _date(text: str, order: DateOrder) -> str:
     """The date and any time after it, in a form that sorts. Empty for what is no date."""
     text = text.strip("()[]")
-    day, _, time = text.rpartition(" ") if ":" in text else (text, "", "")
+    timed = _WITH_TIME.fullmatch(text)
+    day, time = timed.groups() if timed else (text, "")
     read = read_date(day, order) if has_digit(day) else None
     if not (read and read[0]):
         return ""
