@@ -331,3 +331,18 @@ def test_an_earlier_column_is_not_trusted_for_having_the_only_plain_date(later, 
         "Urea      4.4          4.1                  mmol/l    2.5-7.8"
     )
     assert rows(text, ["result"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("result", "unit", "expected"),
+    [
+        ("141", "mmol/l", ("7.400", "review")),
+        ("4.1", "mmol/l", ("7.400", "ok")),
+        ("4,1", "mmol/l", ("7400", "ok")),
+        ("88,5", "ml/min/1.73m2", ("7400", "ok")),
+    ],
+)
+def test_other_results_must_show_what_a_point_before_three_digits_means(result, unit, expected):
+    text = f"{HEAD}\nLeukozyten              7.400       /µl\nAnderes                 {result:12}{unit}"
+    found = next(value for value in records(text)[0].values if value.field == "results[1].result")
+    assert (found.value, found.status) == expected

@@ -21,8 +21,9 @@ from scanward.extraction.tables.schema import Schema
 from scanward.odl.tree import LABORATORY, Item, Variable
 from scanward.page import Box
 
-# A number whose mark cannot be one between thousands.
-_DECIMAL = re.compile(r"(?<![\d.,])(?:0([.,])\d+|\d+([.,])(?:\d\d?|\d{4,}))(?![\d.,])")
+# A number whose mark cannot be one between thousands. A unit such as `ml/min/1.73m2` keeps its point in any language.
+_DECIMAL = re.compile(r"(?<![\d.,/])(?:0([.,])\d+|\d+([.,])(?:\d\d?|\d{4,}))(?![\d.,])")
+_POINT_OR_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 
 
 def no_rows(schema: Schema, path: str, *, elsewhere: bool) -> list[Claim]:
@@ -93,6 +94,7 @@ class RowClaims:
             excused = item.optional or (at == self._schema.stub and not doubt)
             yield replace(self._claim(item), doubt=doubt, place=_empty_place(block, row, at), excused=excused)
         elif len(spans) == 1:
+            doubt = doubt or _doubt_about_point(item, spans[0].text)
             role = CellRole.PART if at in found.partial else CellRole.WHOLE
             yield replace(self._claim(item, spans[0], role), doubt=doubt)
         else:
@@ -125,6 +127,15 @@ def _decimal_mark(blocks: Sequence[RowBlock], schema: Schema) -> Mark:
     if len(marks) != 1:
         return ""
     return "." if "." in marks else ","
+
+
+def _doubt_about_point(item: Item, text: str) -> str:
+    """Laboratories of any country are read, so where the page does not show its decimal mark, 7.400 may be 7400."""
+    shape = item.shape
+    if not isinstance(shape, Variable) or shape.kind not in ("result", "range") or shape.decimal_mark:
+        return ""
+    found = _POINT_OR_THOUSANDS.search(text)
+    return f"the point in {found[0]} could be a decimal point, or stand between thousands" if found else ""
 
 
 def _with_mark(item: Item, mark: Mark) -> Item:
