@@ -13,7 +13,7 @@ from scanward.workflows.templates import relearning, typed_examples
 from scanward.workflows.templates import views as template_views
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
-from scanward_gui.modes.template.grid import ROW_HEIGHT
+from scanward_gui.modes.template.grid.pane import ROW_HEIGHT
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.rows_view import PALE_SELECTION

@@ -15,16 +15,16 @@ from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
 from scanward_gui.modes.template import library
-from scanward_gui.modes.template.box_queue import BoxQueue
 from scanward_gui.modes.template.examples import ExamplesPane
-from scanward_gui.modes.template.grid import CoverageGrid
+from scanward_gui.modes.template.grid.pane import CoverageGrid
 from scanward_gui.modes.template.measure import ask_to_measure
-from scanward_gui.modes.template.options import OptionActions
 from scanward_gui.modes.template.panel import FIELDS_TAB, ODL_TAB, SAMPLE_TAB, TemplatePanel
-from scanward_gui.modes.template.sample_keeper import SampleKeeper
+from scanward_gui.modes.template.sample.keeper import SampleKeeper
+from scanward_gui.modes.template.scan.box_queue import BoxQueue
+from scanward_gui.modes.template.scan.options import OptionActions
+from scanward_gui.modes.template.scan.zone_tool import TakingTool, ZoneTool
 from scanward_gui.modes.template.session import Session
-from scanward_gui.modes.template.suggestions import TickingTool
-from scanward_gui.modes.template.tool import TakingTool, ZoneTool
+from scanward_gui.modes.template.suggestions.pane import TickingTool
 
 LEGIBLE_PIXELS = 18
 FORM_WIDTH, ODL_WIDTH = 350, 520

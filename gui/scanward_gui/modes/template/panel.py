@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
 from scanward.extraction.values import Status
 from scanward.workflows.templates.views import by_field
 from scanward_gui import theme
-from scanward_gui.modes.template.editor import OdlTab
-from scanward_gui.modes.template.field_list import FieldList
-from scanward_gui.modes.template.form import FieldForm
-from scanward_gui.modes.template.sample_keeper import SampleKeeper
-from scanward_gui.modes.template.sample_tab import SampleTab
+from scanward_gui.modes.template.fields.field_list import FieldList
+from scanward_gui.modes.template.fields.form import FieldForm
+from scanward_gui.modes.template.odl.editor import OdlTab
+from scanward_gui.modes.template.sample.keeper import SampleKeeper
+from scanward_gui.modes.template.sample.tab import SampleTab
 from scanward_gui.modes.template.session import Session
-from scanward_gui.modes.template.suggestions import Suggestions
+from scanward_gui.modes.template.suggestions.pane import Suggestions
 from scanward_gui.widgets import controls
 
 FIELDS_TAB, ODL_TAB, SAMPLE_TAB = 0, 1, 2

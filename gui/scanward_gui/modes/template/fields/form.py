@@ -18,7 +18,7 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.drawing import questions
 from scanward.workflows.templates.views import OutlineEntry
-from scanward_gui.modes.template.list_edit import ListEdit
+from scanward_gui.modes.template.fields.list_edit import ListEdit
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 

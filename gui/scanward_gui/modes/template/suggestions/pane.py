@@ -13,9 +13,9 @@ from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.drawing import suggesting
 from scanward.workflows.templates.drawing.suggesting import Suggested
 from scanward_gui.canvas import BoxTool, Pointer, View, draw_box
-from scanward_gui.modes.template.form import KINDS
+from scanward_gui.modes.template.fields.form import KINDS
+from scanward_gui.modes.template.scan.zone_tool import draw_name
 from scanward_gui.modes.template.session import Session, in_words
-from scanward_gui.modes.template.tool import draw_name
 from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.rows_view import PALE_SELECTION

@@ -13,7 +13,7 @@ from scanward.workflows.templates.samples import sampling
 from scanward.workflows.templates.scans import has_exact_places
 from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Canvas, Picture, Pointer, View, draw_box
-from scanward_gui.modes.template.sample_keeper import SampleKeeper
+from scanward_gui.modes.template.sample.keeper import SampleKeeper
 from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 

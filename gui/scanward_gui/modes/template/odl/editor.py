@@ -8,7 +8,7 @@ from scanward.errors import OdlError
 from scanward.odl.syntax.lexing import pieces
 from scanward.workflows.templates import authoring
 from scanward_gui import theme
-from scanward_gui.modes.template.highlighting import Highlighter, Margin
+from scanward_gui.modes.template.odl.highlighting import Highlighter, Margin
 from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 

@@ -12,7 +12,7 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
 from scanward_gui import theme
 from scanward_gui.canvas import BoxLayer, BoxTool, Pointer, View, draw_box, draw_tag
-from scanward_gui.modes.template.options import paint_options
+from scanward_gui.modes.template.scan.options import paint_options
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import explained, state_of
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from scanward.odl.resolve import Address
 from scanward.workflows.templates.views import OutlineEntry, by_field
 from scanward_gui import theme
-from scanward_gui.modes.template.form import KINDS
+from scanward_gui.modes.template.fields.form import KINDS
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import explained, joined, state_of
 from scanward_gui.widgets import controls

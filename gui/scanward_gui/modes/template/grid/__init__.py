@@ -1,0 +1,1 @@
+"""The grid under the scan: what the template finds on every page."""

@@ -1,0 +1,1 @@
+"""The ODL tab: the template as text."""

@@ -1,0 +1,1 @@
+"""What an author does on the scan: drawing boxes, and moving zones."""

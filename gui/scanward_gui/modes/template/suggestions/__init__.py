@@ -1,0 +1,1 @@
+"""Fields that Scanward suggests, for the author to tick and name."""
