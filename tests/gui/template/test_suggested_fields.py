@@ -85,7 +85,7 @@ def test_from_the_offer_to_a_template_in_one_step(ui, project, hearts):
     suggestions = ui.window.workspace.mode.panel.suggestions
     assert suggestions.isVisible()
     assert not offer.isVisible()
-    boxes = {field.name: field.box for field, _ in suggestions.shown()}
+    boxes = {row.name: row.field.box for row in suggestions.rows_on_scan}
     ui.press("Space", "Down", "F2")
     ui.type("heart rate")
     ui.press("Return")
@@ -98,3 +98,24 @@ def test_from_the_offer_to_a_template_in_one_step(ui, project, hearts):
     assert texts(project, hearts, "heart rate") == ["72", "95", "58"]
     project.decisions.undo()
     assert project.templates.names() == []
+
+
+def test_enter_walks_through_the_fields_that_need_a_name(ui, project):
+    for number in range(3):
+        text = f"WARD SHEET\nKeep with the notes\n\nValue : 7{number}\nPulse : 8{number}\nNumber : 9{number}"
+        add_page(project, f"{number}.png", page_of(text))
+    ui.open(project)
+    suggestions = ui.mode("Template").panel.suggestions
+    ui.press("Ctrl+Shift+L")
+    ui.settle()
+    assert suggestions.naming_hint.text().startswith("2 fields still need a name")
+    for name in ("weight", "oxygen"):
+        ui.type(name)
+        ui.press("Return")
+    assert suggestions.naming_hint.text() == "Every ticked field has a name."
+    suggestions.template_name.setFocus()
+    ui.press("Ctrl+A", "Backspace")
+    assert not suggestions.add.isEnabled()
+    ui.type("ward")
+    QTest.mouseClick(suggestions.add, Qt.MouseButton.LeftButton)
+    assert field_paths(parse(project.templates.text("ward"))) == ("weight", "pulse", "oxygen")

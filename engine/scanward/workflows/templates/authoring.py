@@ -1,5 +1,6 @@
 """Making and changing a project's templates. Each function that saves is one step to undo."""
 
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -33,6 +34,7 @@ from scanward.workflows.templates.samples.sampling import text_and_sample, writt
 
 FIRST_NAME = "form"
 _UNFINISHED = "unfinished templates"
+_PLACEHOLDER_NAME = re.compile(r"(value|number|text)(_\d+)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +69,11 @@ def _drafted(name: str, text: str) -> Draft:
 def free_name(wanted: str, taken: Iterable[str]) -> str:
     folded = {name.casefold() for name in taken}
     return next(n for n in chain([wanted], (f"{wanted}_{k}" for k in count(2))) if n.casefold() not in folded)
+
+
+def is_placeholder_name(name: str) -> bool:
+    """Whether it is such as `value_2`, which a field is given when no label was read beside it."""
+    return _PLACEHOLDER_NAME.fullmatch(name) is not None
 
 
 def name_after(project: Project, page: Page | None, key: PageKey | None) -> str:
@@ -119,20 +126,21 @@ def _unfinished_key(project: Project, name: str) -> str:
 
 
 def _with_name_checked(project: Project, draft: Draft) -> Draft:
-    if draft.template is None or not (problem := _name_refusal(project, draft.template.name, draft.name)):
+    if draft.template is None or not (problem := template_name_problem(project, draft.template.name, draft.name)):
         return draft
     line, column = draft.template.root.position
     return replace(draft, template=None, error=OdlError(problem, line, column, "Choose another name."))
 
 
-def _name_refusal(project: Project, name: str, own: str = "") -> str:
+def template_name_problem(project: Project, name: str, own: str = "") -> str:
+    """Why the template now called `own`, or a new one, cannot have this name. Empty if it can."""
     others = {other.casefold() for other in project.templates.names() if other != own}
     return name_problem(name) or (f"there is a template named {name} already" if name.casefold() in others else "")
 
 
 def save(project: Project, name: str | None, template: Template, label: str, sample: KeptSample | None = None) -> str:
     """In the place of the template `name`, if any. That one's sample stays, unless another is given."""
-    if problem := _name_refusal(project, template.name, name or ""):
+    if problem := template_name_problem(project, template.name, name or ""):
         raise ScanwardError(problem)
     project.templates.save(template.name, print_template(template), label, replaces=name, sample=sample)
     return template.name

@@ -14,12 +14,16 @@ from scanward.workflows.templates import views as template_views
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
 from scanward_gui.modes.template.grid.pane import ROW_HEIGHT
-from scanward_gui.modes.template.session import Session, in_words
+from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 FIRST_PAGES, FIRST_ROWS, COLUMN_WIDTH = 3, 4, 150
 NO_VALUE = "-"
+HINT = (
+    "Name each field. Under each page, type its value as printed or drag a box round it on the scan; "
+    f"type {NO_VALUE} if it has none. For a form of several pages, any one of its pages will do."
+)
 
 
 class ExamplesPane(QWidget):
@@ -39,6 +43,7 @@ class ExamplesPane(QWidget):
         table.setHorizontalHeaderLabels(["Name of the field"])
         table.horizontalHeader().setDefaultSectionSize(COLUMN_WIDTH)
         table.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         table.verticalHeader().hide()
         table.setStyleSheet(PALE_SELECTION)
         table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
@@ -51,7 +56,11 @@ class ExamplesPane(QWidget):
         clear.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         table.addAction(clear)
         self.learn = controls.primary_button("Learn the template")
-        self.add, load, close = QPushButton("Add the page shown"), QPushButton("Load a table…"), QPushButton("Close")
+        self.add, load, close = (
+            QPushButton("Add the page shown"),
+            QPushButton("Load from a file…"),
+            QPushButton("Close"),
+        )
         load.setToolTip("CSV or XLSX with the columns file, field and value")
         self.add.clicked.connect(self._add_shown)
         load.clicked.connect(lambda: ask_to_open(self, "Load example values", TABLES, self.load))
@@ -65,9 +74,7 @@ class ExamplesPane(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 6)
         layout.setSpacing(4)
-        hint = f"Name each field, then type its value as printed or drag a box round it. Type {NO_VALUE} for none."
-        hint += " For a form of several pages, give each value under any one of its pages."
-        layout.addWidget(controls.label(hint, tone="muted", wrap=True))
+        layout.addWidget(controls.label(HINT, wrap=True))
         layout.addWidget(self.table, 1)
         layout.addLayout(buttons)
         self._context.documents_deleted.connect(self._forget_deleted)
@@ -164,13 +171,13 @@ class ExamplesPane(QWidget):
         try:
             examples, project, draft = self._typed(), self._session.project, self._session.draft
         except ScanwardError as error:
-            self._failed(error)
+            self._session.explain(error)
             return
         self._context.jobs.run_with_progress(
             "Learning a template",
             lambda _: relearning.learned(project, examples, draft),
             self._learned,
-            failed=self._failed,
+            failed=self._session.explain,
             key="learn template",
         )
 
@@ -186,12 +193,7 @@ class ExamplesPane(QWidget):
             )
         else:
             done = "Updated" if learning.updates else "Learned"
-            self._context.notify(f"{done} the template {session.name}. The grid shows how it fares.")
-
-    def _failed(self, error: BaseException) -> None:
-        if not isinstance(error, ScanwardError):
-            raise error
-        self._context.notify(in_words(error), error=True)
+            self._context.notify(f"{done} the template {session.name}. The grid shows what it finds on each page.")
 
     def _text(self, row: int, column: int) -> str:
         return item.text().strip() if (item := self.table.item(row, column)) else ""

@@ -24,7 +24,7 @@ from scanward_gui.modes.template.scan.box_queue import BoxQueue
 from scanward_gui.modes.template.scan.options import OptionActions
 from scanward_gui.modes.template.scan.zone_tool import TakingTool, ZoneTool
 from scanward_gui.modes.template.session import Session
-from scanward_gui.modes.template.suggestions.pane import TickingTool
+from scanward_gui.modes.template.suggestions.tool import TickingTool
 
 LEGIBLE_PIXELS = 18
 FORM_WIDTH, ODL_WIDTH = 350, 520
@@ -80,7 +80,7 @@ class TemplateMode(Mode):
         )
         bring = action("&Import templates…", lambda: library.import_files(session), icon="mdi6.import")
         export = action("E&xport template…", lambda: library.export(session), icon="mdi6.export")
-        rename = action("&Rename template…", lambda: library.rename(session))
+        rename = action("&Rename template…", lambda: library.rename(session), icon="mdi6.pencil-outline")
         drop = action("Delete &template", lambda: library.delete(session))
         self.separator()
         suggest = action("Sugg&est fields", self._suggest, "Ctrl+Shift+L", "mdi6.lightbulb-on-outline")
@@ -102,9 +102,21 @@ class TemplateMode(Mode):
         self._writing: tuple[QAction, ...] = (new, learn, suggest, self._by_hand, *options.drawing, built_in, bring)
         self._changing: tuple[QAction, ...] = (rename, drop, labelled, formula, options.total)
         self._reading: tuple[QAction, ...] = (export, measure, picture)
-        more = (*options.drawing, options.total, rename, drop, built_in, bring, export, learn, measure)
-        edits = (None, self._by_hand, labelled, self._widening, formula, self._deleting)
-        self.panel = TemplatePanel(session, self._keeper, new, suggest, learn, self._by_hand, more, edits)
+        more = (learn, built_in, None, bring, export, None, measure, None, drop)
+        adding = (
+            suggest,
+            None,
+            self._by_hand,
+            *options.drawing,
+            None,
+            labelled,
+            self._widening,
+            formula,
+            options.total,
+        )
+        self.panel = TemplatePanel(
+            session, self._keeper, new, rename, suggest, learn, self._by_hand, self._deleting, more, adding
+        )
 
     def activated(self) -> None:
         session, key = self.session, self.context.key
@@ -306,7 +318,7 @@ class TemplateMode(Mode):
 
     def _start_naming(self) -> None:
         if self._suggesting:
-            self.panel.suggestions.start_naming()
+            self.panel.suggestions.list.start_naming()
         elif self.session.entry:
             self.panel.tabs.setCurrentIndex(FIELDS_TAB)
             self.panel.form.start_naming()

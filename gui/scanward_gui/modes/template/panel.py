@@ -29,6 +29,14 @@ from scanward_gui.modes.template.suggestions.pane import Suggestions
 from scanward_gui.widgets import controls
 
 FIELDS_TAB, ODL_TAB, SAMPLE_TAB = 0, 1, 2
+DRAWING_HINT = (
+    "Such as “HR : 91 bpm”. A rough box will do. "
+    "One box round a block of such lines, a table or a grid of tick boxes makes all their fields."
+)
+NEXT_HINT = (
+    "Click a field to change it, or drag a box on the scan to add one. When the grid looks right, go on to Review."
+)
+WAYS_WIDTH = 230
 PEN_HINT = "Drag a box round each space for handwriting, without its label. Esc goes back to printed fields."
 
 
@@ -40,11 +48,13 @@ class TemplatePanel(QWidget):
         session: Session,
         keeper: SampleKeeper,
         new: QAction,
+        rename: QAction,
         suggest: QAction,
         learn: QAction,
         by_hand: QAction,
-        more: Sequence[QAction],
-        edits: Sequence[QAction | None],
+        delete: QAction,
+        more: Sequence[QAction | None],
+        adding: Sequence[QAction | None],
     ) -> None:
         super().__init__()
         self._session, self._by_hand = session, by_hand
@@ -54,7 +64,7 @@ class TemplatePanel(QWidget):
         self.empty = controls.EmptyState(
             "mdi6.selection-drag",
             "Drag a box round a value and its label",
-            "Such as “HR : 91 bpm”. A rough box will do, and one round a block of such lines makes a field of each.",
+            DRAWING_HINT,
         )
         for text, action in (
             ("Or let Scanward suggest fields", suggest),
@@ -62,11 +72,10 @@ class TemplatePanel(QWidget):
             ("Or draw handwritten fields", by_hand),
         ):
             button = QPushButton(text)
+            button.setMinimumWidth(WAYS_WIDTH)
             button.clicked.connect(action.trigger)
             self.empty.add(button)
-        self._hint = controls.label(
-            "Drag a box on the scan to add a field, or choose one to change it.", "muted", wrap=True
-        )
+        self._hint = controls.label(NEXT_HINT, "muted", wrap=True)
         self._pen_hint = controls.label(PEN_HINT, wrap=True)
         self.doubt = controls.label(tone="review", wrap=True)
         self._stack = QStackedWidget()
@@ -76,22 +85,24 @@ class TemplatePanel(QWidget):
         self.tabs.addTab(self.odl, "ODL")
         self.sample = SampleTab(session, keeper)
         self.tabs.addTab(self.sample, "Sample")
-        self.tabs.setCornerWidget(controls.button_row(*edits))
+        add = _menu_button("Add", "mdi6.playlist-plus", "Other ways to add a field", adding)
+        add.setToolButtonStyle(controls.TEXT_BESIDE_ICON)
+        edits, self._edits = controls.row(add, controls.tool_button(delete), spacing=2), QWidget()
+        edits.setContentsMargins(0, 0, 0, 0)
+        self._edits.setLayout(edits)
+        self.tabs.setCornerWidget(self._edits)
+        # Beside the sample, a bin would seem to be for that.
+        self.tabs.currentChanged.connect(lambda tab: self._edits.setVisible(tab != SAMPLE_TAB))
         self.picker.setAccessibleName("Template")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.picker.textActivated.connect(self._chosen)
-        menu = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        menu.setIcon(theme.icon("mdi6.dots-vertical"))
-        menu.setIconSize(controls.ICON)
-        menu.setStyleSheet("QToolButton::menu-indicator { image: none; }")
-        menu.setToolTip("Rename, add the built-in template, import, export, learn, measure")
-        menu.setAccessibleName("More for this template")
-        menu.setMenu(QMenu(menu))
-        menu.menu().addActions(list(more))
+        menu = _menu_button(
+            "More for this template", "mdi6.dots-vertical", "Learn, import, export, measure, delete", more
+        )
         top = QHBoxLayout()
         top.setSpacing(2)
         top.addWidget(self.picker, 1)
-        top.addWidget(controls.tool_button(suggest))
+        top.addWidget(controls.tool_button(rename))
         top.addWidget(controls.tool_button(new))
         top.addWidget(menu)
         self._template, self.suggestions = QWidget(), Suggestions(session)
@@ -154,8 +165,27 @@ class TemplatePanel(QWidget):
         values, settled = session.shown_values()
         own = by_field(values).get(session.entry.path, []) if session.entry and settled else []
         reason = next((value.reason for value in own if value.status is Status.REVIEW), "")
-        self.doubt.setText(f"Goes to review here: {reason}.")
+        self.doubt.setText(f"Goes to review on this page: {reason}.")
         self.doubt.setVisible(bool(reason))
+
+
+def _menu_button(name: str, icon: str, tip: str, actions: Sequence[QAction | None]) -> QToolButton:
+    """None stands for a line between the actions."""
+    button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setText(name)
+    button.setAccessibleName(name)
+    button.setToolTip(tip)
+    button.setIcon(theme.icon(icon))
+    button.setIconSize(controls.ICON)
+    button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+    menu = QMenu(button)
+    for action in actions:
+        if action is None:
+            menu.addSeparator()
+        else:
+            menu.addAction(action)
+    button.setMenu(menu)
+    return button
 
 
 def _column(stretching: QWidget, *others: QWidget) -> QWidget:

@@ -130,8 +130,14 @@ class Session(QObject):
             if self.draft:
                 action(self.draft)
         except ScanwardError as error:
-            self.context.notify(in_words(error), error=True)
+            self.explain(error)
         self.reload()
+
+    def explain(self, error: BaseException) -> None:
+        """Tells the author why something was refused. A fault in the program is raised again."""
+        if not isinstance(error, ScanwardError):
+            raise error
+        self.context.notify(in_words(error), error=True)
 
     def select(self, address: Address | None, grip: Address | None = None) -> None:
         entry = next((entry for entry in self.entries if entry.address == address), None)

@@ -31,6 +31,7 @@ class Suggested:
     """
 
     draft: Draft | None
+    template_name: str
     written: int
     is_new_page: bool
     keys: Sequence[PageKey]
@@ -63,10 +64,10 @@ def suggested_fields(
     if screen := screen_for(project, template, boxes.kept_sample(project, draft), key):
         filled = {each: shown for each in list(others)[:OTHER_SCREENS] if (shown := filled_page(project, each))}
         if (placed := screen.suggestions(list(filled.values()), between_pages)) is not None:
-            return Suggested(draft, 1, False, [key, *filled], page, placed, screen)
+            return Suggested(draft, template.name, 1, False, [key, *filled], page, placed, screen)
     found = suggest(page, list(others.values()), frame, names_in(template), known)
     written, is_new_page = (placement.page, placement.is_new) if placement else (1, False)
-    return Suggested(draft, written, is_new_page, [key, *others], page, found)
+    return Suggested(draft, template.name, written, is_new_page, [key, *others], page, found)
 
 
 def name_refusal(suggested: Suggested, names: Mapping[str, str]) -> tuple[str, str] | None:
@@ -79,8 +80,10 @@ def name_refusal(suggested: Suggested, names: Mapping[str, str]) -> tuple[str, s
     return None
 
 
-def add_suggested(project: Project, suggested: Suggested, names: Mapping[str, str]) -> AddedFields:
-    """The fields among `names`, each under its new name. One step to undo."""
+def add_suggested(
+    project: Project, suggested: Suggested, names: Mapping[str, str], template_name: str = ""
+) -> AddedFields:
+    """The fields among `names`, each under its new name. `template_name` is for a new template. One step to undo."""
     draft, page, key = suggested.draft, suggested.page, suggested.keys[0]
     if (draft and draft_of(project, draft.name) != draft) or not project.pages.exists(key):
         raise ScanwardError("the template or its page has changed meanwhile. Ask for suggestions again")
@@ -90,6 +93,8 @@ def add_suggested(project: Project, suggested: Suggested, names: Mapping[str, st
     if not chosen:
         raise ScanwardError("tick at least one field")
     template, written = boxes.begun_on(project, draft, page, key), suggested.written
+    if template_name and draft is None:
+        template = edits.with_name(template, template_name)
     if suggested.is_new_page:
         grown, note = boxes.with_new_page(template, written, page, items_of(chosen))
     else:

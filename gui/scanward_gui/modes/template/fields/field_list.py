@@ -4,15 +4,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from scanward.odl.resolve import Address
+from scanward.workflows.templates.authoring import is_placeholder_name
 from scanward.workflows.templates.views import OutlineEntry, by_field
 from scanward_gui import theme
-from scanward_gui.modes.template.fields.form import KINDS
+from scanward_gui.modes.template.fields.kinds import KINDS
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import explained, joined, state_of
 from scanward_gui.widgets import controls
 from scanward_gui.widgets.rows_view import PALE_SELECTION
 
-NAME_WIDTH = 160
+NARROWEST_NAMES, WIDEST_NAMES = 110, 185
+ROW_PADDING = 12
 PAGE_COLUMN = 2
 ROLES = {"": "", "subject": " (subject)", "date": " (date)"}
 
@@ -28,7 +30,6 @@ class FieldList(QTreeWidget):
         self.setAccessibleName("Fields")
         self.setHeaderLabels(["Field", "On this page", "Page"])
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-        self.setColumnWidth(0, NAME_WIDTH)
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(PAGE_COLUMN, QHeaderView.ResizeMode.ResizeToContents)
@@ -59,15 +60,19 @@ class FieldList(QTreeWidget):
                 self._rows.append(QTreeWidgetItem(self.invisibleRootItem() if parent is None else self._rows[parent]))
             self.expandAll()
             self.blockSignals(False)
+        font = self.font()
         for entry, row in zip(entries, self._rows, strict=True):
             name, glyph = _kind(entry)
             row.setText(0, _title(entry))
+            font.setItalic(entry.is_field and is_placeholder_name(entry.settings.name))
+            row.setFont(0, font)
             row.setIcon(0, theme.icon(glyph, "muted"))
             row.setToolTip(0, controls.tooltip(f"{entry.path or _title(entry)}: {name.lower()}"))
             row.setFirstColumnSpanned(not entry.is_field)
             row.setText(PAGE_COLUMN, entry.pages)
             row.setToolTip(PAGE_COLUMN, "On this page, or a later one that the list runs on to" * ("+" in entry.pages))
         self.setColumnHidden(PAGE_COLUMN, not any(entry.pages for entry in entries))
+        self.setColumnWidth(0, min(max(self.sizeHintForColumn(0) + ROW_PADDING, NARROWEST_NAMES), WIDEST_NAMES))
         self._show_values()
 
     def _show_values(self) -> None:

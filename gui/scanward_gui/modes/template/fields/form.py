@@ -18,27 +18,11 @@ from scanward.workflows.templates import authoring
 from scanward.workflows.templates import views as template_views
 from scanward.workflows.templates.drawing import questions
 from scanward.workflows.templates.views import OutlineEntry
+from scanward_gui.modes.template.fields.kinds import KINDS
 from scanward_gui.modes.template.fields.list_edit import ListEdit
 from scanward_gui.modes.template.session import Session, in_words
 from scanward_gui.widgets import controls
 
-KINDS = {
-    "int": ("Whole number", "mdi6.numeric"),
-    "float": ("Decimal number", "mdi6.decimal"),
-    "money": ("Money", "mdi6.cash"),
-    "text": ("Text", "mdi6.format-text"),
-    "choice": ("One of a list", "mdi6.format-list-bulleted"),
-    "pattern": ("Code with a pattern", "mdi6.regex"),
-    "date": ("Date", "mdi6.calendar-outline"),
-    "time": ("Time", "mdi6.clock-outline"),
-    "result": ("Laboratory result", "mdi6.test-tube"),
-    "flag": ("Flag", "mdi6.flag-outline"),
-    "range": ("Reference range", "mdi6.arrow-expand-horizontal"),
-    "unit": ("Unit", "mdi6.ruler"),
-    "marks": ("Marked option", "mdi6.checkbox-marked-outline"),
-    "formula": ("Computed", "mdi6.function-variant"),
-    "group": ("Group", "mdi6.table"),
-}
 _ON_THE_PAGE = tuple(kind for kind in KINDS if kind not in ("marks", "formula", "group"))
 _MEASURES = (*NUMBERS, "formula")
 _LISTS = ("options", "label", "after", "choices", "headings", "exceptions", "endings")
@@ -105,7 +89,7 @@ class FieldForm(QWidget):
     def _build(self) -> None:
         line, row = self._line, self._row
         row("Name", line("name", "Name"), tuple(KINDS))
-        row("Type", self._choice("kind", "Type", {kind: KINDS[kind][0] for kind in _ON_THE_PAGE}), _ON_THE_PAGE)
+        row("Type", self._choice("kind", "Type", {kind: KINDS[kind].words for kind in _ON_THE_PAGE}), _ON_THE_PAGE)
         row("Formula", line("formula", "Formula", "qtc >= qt"), ("formula", "rule"))
         label = self._list("label", "Label", "none: found by its place", "As printed")
         above = self._check("below_label", "Above", "The label stands above the value, not before it")
@@ -116,14 +100,19 @@ class FieldForm(QWidget):
         cells = self._choice("cells", "Cells", {0: "On a line or in a frame", 1: "In 1 cell", **combs})
         by_hand = self._check("handwritten", "By hand", "It is read from the space, and a person checks it")
         row("Written", _beside(by_hand, cells), ("space",))
-        row("Choices", line("choices", "Choices", "Male | Female", "Part the choices with |"), ("choice",))
+        row("Choices", line("choices", "Choices", "such as Male | Female", "Put | between the choices"), ("choice",))
         row(
             "Pattern",
             line("pattern", "Pattern", r"[A-Z]{2}\d+", r"\d is a digit, \p{L} a letter, + one or more"),
             ("pattern",),
         )
-        orders = {"": "Not known", "dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
-        row("Order", self._choice("order", "Order", orders), ("date",))
+        orders = {
+            "": "Not known: ask when unclear",
+            "dmy": "Day, month, year",
+            "mdy": "Month, day, year",
+            "ymd": "Year, month, day",
+        }
+        row("Order", self._choice("order", "Order of day and month", orders), ("date",))
         outside = "A value outside the range goes to review as it is"
         low, high = line("low", "Lowest value", "any", outside), line("high", "Highest value", "any", outside)
         row("Range", _beside(low, controls.label("to"), high), NUMBERS)
@@ -159,12 +148,14 @@ class FieldForm(QWidget):
     def _build_table_rows(self) -> None:
         headings = self._list("headings", "Headings", "none: found by what it holds", "As printed over the column")
         self._row("Headings", headings, ("headed",))
-        tip = "It is no column: each row gets the title that stands above it, such as Haematology"
+        tip = "This is not a printed column: each row gets the title that stands above it, such as Haematology"
         self._row("", self._check("spanning", "Takes the section titles", tip), ("text column",))
-        tip = "A line in the table that begins with one of these is no row"
-        self._row("Pass over", self._list("exceptions", "Lines to pass over", "Method | Sample", tip), ("table",))
+        tip = "A line of the table that begins with one of these is left out"
+        self._row(
+            "Pass over", self._list("exceptions", "Lines to pass over", "such as Method | Sample", tip), ("table",)
+        )
         tip = "A line that begins with one of these ends the table"
-        self._row("Ends at", self._list("endings", "Where the table ends", "Comment | Note", tip), ("table",))
+        self._row("Ends at", self._list("endings", "Where the table ends", "such as Comment | Note", tip), ("table",))
 
     def _build_option_rows(self) -> None:
         self._row(
@@ -173,7 +164,7 @@ class FieldForm(QWidget):
         self._row(
             "Options", self._list("options", "Options", "", "In the order in which they are printed"), ("options",)
         )
-        tip = "One for each option, parted by spaces, and - for none. Formulas count them"
+        tip = "A number for each option, with spaces between, and - for no score. Totals add them up"
         self._row("Scores", self._line("scores", "Scores", "none", tip), ("marks",))
         self.whole_grid = QCheckBox()
         self.whole_grid.setChecked(True)
@@ -319,7 +310,7 @@ class FieldForm(QWidget):
     def _list(self, name: str, title: str, placeholder: str, tip: str) -> ListEdit:
         self.inputs[name] = entry = ListEdit(placeholder)
         entry.setAccessibleName(title)
-        entry.setToolTip(f"{tip}. Part several with |")
+        entry.setToolTip(f"{tip}. Put | between several")
         entry.editingFinished.connect(self.commit)
         return entry
 

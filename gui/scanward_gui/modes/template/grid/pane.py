@@ -1,10 +1,12 @@
 """Records by fields, filled in as the values arrive, so that the author sees where the template fails."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QSplitter, QTableView, QVBoxLayout, QWidget
 
 from scanward.extraction.values import Status, Value
@@ -39,7 +41,7 @@ _TROUBLE = (DOUBTED, MISSING)
 _STATE_ROLES = (Role.DecorationRole, Role.BackgroundRole, Role.AccessibleTextRole, Role.ToolTipRole)
 COLUMNS_BESIDE_ROWS = 8
 """With more fields than this, a table's rows are shown only while it is selected."""
-MOST_EXPLAINED, RECORDS_AND_ROWS = 20, (340, 440)
+MOST_EXPLAINED, RECORDS_AND_ROWS = 20, (300, 480)
 
 
 class GridModel(QAbstractTableModel):
@@ -208,11 +210,11 @@ class CoverageGrid(QWidget):
 
     def _show(self, found: Coverage) -> None:
         rows = found.rows
-        self.summary.setText(_summary(found))
         if self.only_trouble.isChecked():
             rows = [row for row in rows if row.stage in (RowStage.TO_REVIEW, RowStage.FAILED, RowStage.UNMATCHED)]
         paths = list(dict.fromkeys(column_for(entry.path) for entry in self._session.entries if entry.is_field))
         paths.sort(key=lambda path: not path.endswith(TABLE))  # Beside the rows there is room for few columns.
+        self.summary.setText(_summary(found, paths))
         across, down = self.table.horizontalScrollBar(), self.table.verticalScrollBar()
         scrolled = across.value(), down.value()
         current = self.table.currentIndex()
@@ -274,9 +276,18 @@ class CoverageGrid(QWidget):
             cells = [measure(model.text(row, path)) + 34 for row in model.rows[:MEASURED_ROWS]]
             title = measure(model.headerData(column, Qt.Orientation.Horizontal)) + 14
             self.table.setColumnWidth(column, min(max(NARROWEST, title, *cells), WIDEST))
+        self._fit_row_titles()
         if model.paths and model.rows and not model.rows[-1].own:
             lacking = measure(UNMATCHED.words) + 34 - self.table.horizontalHeader().length()
             self.table.setColumnWidth(0, self.table.columnWidth(0) + max(lacking, 0))
+
+    def _fit_row_titles(self) -> None:
+        """With room for the bold type of the selected row."""
+        font = self.table.font()
+        font.setBold(True)
+        titles = map(self.model.title, self.model.rows[:MEASURED_ROWS])
+        widest = max(map(QFontMetrics(font).horizontalAdvance, titles), default=0)
+        self.table.verticalHeader().setMinimumWidth(min(widest + 14, WIDEST))
 
     def _span(self) -> None:
         """A page with no values says why across its row. Spans are slow, so only those near the view are made."""
@@ -295,10 +306,15 @@ class CoverageGrid(QWidget):
             self._go_to(cell, row.line.key, path if row.own else "")
 
 
-def _summary(found: Coverage) -> str:
+def _summary(found: Coverage, paths: Sequence[str]) -> str:
     parts = ", ".join(f"{found.counts[stage]:,} {stage.value}" for stage in RowStage if found.counts[stage])
     rows = controls.counted(len(found.rows), "page" if found.by_pages else "record")
-    return f"{rows}: {parts}" if found.rows else "No pages yet"
+    if not found.rows:
+        return "No pages yet"
+    # The column with the most trouble may be far out of view.
+    worst = max(paths, key=lambda path: found.trouble[path], default="")
+    advice = f". Look at {worst.removesuffix(TABLE)} first." if found.trouble[worst] else ""
+    return f"{rows}: {parts}{advice}"
 
 
 def _holds(row: CoverageRow, key: PageKey | None) -> bool:

@@ -14,6 +14,7 @@ from scanward_gui.widgets import controls
 
 PAUSE_MILLISECONDS = 800
 INDENT = "    "
+HINT = "The same template as text, for those who prefer it. It is saved as you type."
 
 
 class Editor(QPlainTextEdit):
@@ -30,6 +31,7 @@ class Editor(QPlainTextEdit):
         self.setFont(font)
         self.setAccessibleName("ODL text")
         self.setTabChangesFocus(True)
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.setReadOnly(session.project.read_only)
         self.document().contentsChange.connect(self._typed)
         self.blockCountChanged.connect(self._fit_margin)
@@ -163,6 +165,7 @@ class OdlTab(QWidget):
         buttons.addWidget(self.discard)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
+        layout.addWidget(controls.label(HINT, "muted", wrap=True))
         layout.addWidget(self.editor, 1)
         layout.addWidget(self.problem)
         layout.addWidget(self._buttons)

@@ -18,8 +18,8 @@ from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 
 _WHAT_IT_IS = (
-    "Pages are laid on this picture to find their values. It goes with the template when you export it, so only the "
-    "labels stay legible. If it shows anything of a patient, drag a box round that and rub it out."
+    "This picture of the empty form helps Scanward to find the values. It goes with the template when you export it, "
+    "so only the labels stay legible. If it shows anything of a patient, drag a box round that part and rub it out."
 )
 
 

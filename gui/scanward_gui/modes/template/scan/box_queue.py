@@ -1,17 +1,18 @@
 """Turns drawn boxes into fields, in the background, since a box may have to be read from the scan."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject
 
-from scanward.errors import ScanwardError
 from scanward.extraction.marks.finding.questions import Direction
+from scanward.odl.resolve import Address
 from scanward.page import Box, Page
 from scanward.project import PageKey
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.drawing import boxes, pen_boxes, questions
-from scanward_gui.modes.template.session import Session, in_words
+from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 
 
@@ -76,19 +77,25 @@ class BoxQueue(QObject):
             each.name = added.name
         if drawn.key == self._context.key:
             session.choose(added.name)
-            session.select(next(iter(added.fields), None))
+            self._select_first(added.fields)
             self._context.canvas.reveal(drawn.box)
+        count = controls.counted(len(added.fields), "field")
         if added.note:
             self._context.notify(f"{added.note} Undo takes that back.")
+        elif growth.draft is None:
+            self._context.notify(f"Added {count} to a new template, {added.name}.")
         elif len(added.fields) > 1:
-            self._context.notify(f"Added {controls.counted(len(added.fields), 'field')}.")
+            self._context.notify(f"Added {count}.")
         self._next()
+
+    def _select_first(self, fields: Sequence[Address]) -> None:
+        """Or their table, whose settings come before those of its columns."""
+        first = next((entry for entry in self._session.entries if entry.address in fields[:1]), None)
+        self._session.select((first.table or first.address) if first else None)
 
     def _failed(self, error: Exception) -> None:
         self._next()
-        if not isinstance(error, ScanwardError):
-            raise error
-        self._context.notify(in_words(error), error=True)
+        self._session.explain(error)
 
     def _next(self) -> None:
         self._waiting.popleft()

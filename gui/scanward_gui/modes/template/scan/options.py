@@ -28,7 +28,10 @@ class OptionActions:
     def __init__(self, session: Session, action: Callable[..., QAction]) -> None:
         self._session = session
         self._directions: dict[Direction, QAction] = {}
-        rows, columns = "Draw o&ptions, a question to a row", "Draw options, a &question to a column"
+        rows, columns = (
+            "Draw tick boxes or o&ptions, a question in each row",
+            "Draw tick boxes or options, a &question in each column",
+        )
         self._directions["rows"] = action(
             rows, partial(self._arm, "rows"), "Ctrl+K", "mdi6.checkbox-marked-outline", checkable=True
         )
