@@ -110,13 +110,15 @@ class BySample:
         return fitted_pages(self._pages, self.picture) if self.picture else []
 
     def match(self, confusions: Mapping[str, Confusions], whole: Page | None = None) -> SampleMatch | None:
-        """None where the labels must decide: no sample fits, two do, or fields may stand anywhere.
+        """None where labels must decide: no sample fits, two do, fields may stand anywhere, or an edit would be lost.
 
         `whole` is the page as it was read before, of which only the words that people corrected are used.
         """
         matches = []
         for read in self._placed_words():
             words = read.corrected_by(_typed_by_hand(whole), whole.pose) if whole else read
+            if words is None:
+                return None
             template = self._templates[words.template]
             found = match_registered(template, words.number, words.page, words.on_sample, confusions, self._kept)
             matches.append(SampleMatch(words, found))

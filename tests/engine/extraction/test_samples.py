@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw
 from drawing import drawn, pixels, typeset
 from scanward import ocr
 from scanward.errors import ScanwardError
+from scanward.extraction.by_sample import BySample
 from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.learning.fixed.learn import learn_with_pictures
 from scanward.extraction.learning.learn import learn
@@ -71,6 +72,19 @@ def test_a_page_that_lies_on_its_side_and_smaller_is_read_in_its_places_alone(re
     assert trusted == LATER
     assert result.partial
     assert "Sample" not in result.page.text
+
+
+def test_a_correction_of_a_word_holds_in_its_place_and_that_of_a_part_is_left_to_the_labels(refraction):
+    image = pixels(eyes(LATER))
+    page, by_sample = ocr.read_page(image, ocr.get_reader(), turns=0), BySample([refraction], lambda: image)
+    word = next(each for each in page.words if each.text == "3.75")
+
+    def corrected(text, box):
+        typed = replace(word, text=text, box=box, confidence=1.0, glyphs=())
+        return by_sample.match({}, replace(page, words=tuple(typed if each is word else each for each in page.words)))
+
+    assert "8.75" in corrected("8.75", word.box).words.page.text
+    assert corrected("8", replace(word.box, x1=word.box.x0 + word.box.width / 4)) is None
 
 
 def test_the_sample_keeps_the_labels_and_nothing_of_the_patient(refraction):

@@ -10,6 +10,9 @@ from scanward.extraction.page_text import OnSample
 from scanward.ocr.geometry.deskew import Matrix, carried_box, inverse, transform
 from scanward.page import Box, Glyph, Page, Pose, Word
 
+# In a word's heights: by this much, two readings' boxes of one word may differ in width.
+BOX_SLACK = 0.5
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class PlacedWords:
@@ -35,15 +38,24 @@ class PlacedWords:
         words = tuple(carried_word(word, matrix) for word in self.page.words)
         return Page(width, height, words, self.page.reader, self.pose)
 
-    def corrected_by(self, words: Sequence[Word], pose: Pose) -> "PlacedWords":
-        """A word that a person typed on the upright page takes the place of those that were read there."""
+    def corrected_by(self, words: Sequence[Word], pose: Pose) -> "PlacedWords | None":
+        """A word that a person typed on the upright page takes the place of those that were read there.
+
+        None where it is only a part of a word here, so that the correction would be lost or would drop the rest.
+        """
         own = list(self.page.words)
         for typed in (carried_word(word, inverse(self.to_upright(pose))) for word in words):
+            if any(_is_part_of(typed.box, word.box) for word in own):
+                return None
             under = [at for at, word in enumerate(own) if typed.box.contains(word.box.cx, word.box.cy)]
             if under:
                 own[under[0]] = replace(typed, line=own[under[0]].line)
                 own = [word for at, word in enumerate(own) if at not in under[1:]]
         return replace(self, page=replace(self.page, words=tuple(own)))
+
+
+def _is_part_of(box: Box, word: Box) -> bool:
+    return word.contains(box.cx, box.cy) and word.width - box.x_overlap(word) > BOX_SLACK * word.height
 
 
 def carried_word(word: Word, matrix: Matrix) -> Word:
