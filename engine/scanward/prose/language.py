@@ -13,7 +13,7 @@ class Language:
     """The word lists of one language.
 
     The lists are in lower case, and abbreviations lack their last stop. `dictionary` keeps its capitals.
-    docs/prose.md says what belongs in each list.
+    The README beside the shipped models says what belongs in each list.
     """
 
     code: str

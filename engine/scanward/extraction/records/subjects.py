@@ -7,6 +7,9 @@ from dataclasses import replace
 from scanward.extraction.records.entries import Entry
 from scanward.extraction.values import DECIDED, Status, Value
 
+STRAY_PAGE = "may be another patient's"
+"""In the reason of each value on a page that is not vouched for. Exports know stored values by these words alone."""
+
 
 def subject_key(value: Value) -> str:
     """How subjects are compared: neither case nor spaces count."""
@@ -28,13 +31,13 @@ def with_subject_checked(sections: Sequence[list[Entry]], field: str, names: Seq
     for number, entry in printed.items():
         rest = [each for each in sections[number] if each is not entry]
         if first and number in others:
-            reason = f"{names[number]} shows the {field} “{entry.value.text}”, so it may be another patient's"
+            reason = f"{names[number]} shows the {field} “{entry.value.text}”, so it {STRAY_PAGE}"
             rest = [each.withholding(reason) for each in rest]
         elif number not in shown and _was_read_as_another(entry, [first] if first else printed.values()):
-            reason = f"the {field} on {names[number]} was read as “{entry.value.seen}”, so it may be another patient's"
+            reason = f"the {field} on {names[number]} was read as “{entry.value.seen}”, so it {STRAY_PAGE}"
             rest = [_unless_decided(each, reason, held=False) for each in rest]
         elif number not in shown and entry.value.status in (Status.REVIEW, Status.UNREADABLE) and first:
-            reason = f"the {field} on {names[number]} could not be read, so it may be another patient's page"
+            reason = f"the {field} on {names[number]} could not be read, so it {STRAY_PAGE} page"
             rest = [_unless_decided(each, reason, held=entry.asked) for each in rest]
             entry = entry.doubted(reason, held=False) if entry.asked else entry
         checked[number] = sorted([*rest, subjects.get(number, entry)], key=lambda each: each.position or 0)

@@ -4,15 +4,10 @@ import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from scanward.extraction.records.subjects import STRAY_PAGE
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.record_rows import RecordRows
 from scanward.formats.exports.value_rows import Definitions, subject_text, typed
-
-_STRAY_PAGE = "may be another patient's"
-"""What the check of a record's subject says of the values on a page that it cannot vouch for.
-
-Stored values have only their reason to go by, so `records.subjects` must keep these words.
-"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +23,7 @@ class ObservationContext:
 
 
 def on_stray_page(value: Value) -> bool:
-    return value.status is Status.REVIEW and _STRAY_PAGE in value.reason
+    return value.status is Status.REVIEW and STRAY_PAGE in value.reason
 
 
 def context_of(record: RecordRows, definitions: Definitions) -> ObservationContext:
