@@ -26,6 +26,7 @@ SWITCH_SECONDS = 0.0001
 WINDOWS_SWITCH_SECONDS = 0.001
 _ERROR_ICON = 0x10
 
+# Each with its package on Debian and on Fedora.
 _LIBRARIES = {
     "libEGL.so.1": ("libegl1", "mesa-libEGL"),
     "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor"),
@@ -37,8 +38,8 @@ _LIBRARIES = {
 
 def display_problem() -> str:
     """On Linux, Qt aborts without a useful word where it has no display or lacks a library."""
-    platform = os.environ.get("QT_QPA_PLATFORM", "")
-    if sys.platform != "linux" or platform not in ("", "xcb") or (not platform and os.environ.get("WAYLAND_DISPLAY")):
+    platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
+    if sys.platform != "linux" or platform != "xcb":
         return ""
     if not os.environ.get("DISPLAY"):
         return "there is no display to open the window on. The `scanward` command works without one."
@@ -141,12 +142,10 @@ def show_exception(
         return
     # The error's own text may quote a document, so only its type and place are printed.
     if sys.stderr:
-        print(
-            "".join(traceback.format_tb(trace)), repr(error) if sys.flags.dev_mode else kind.__name__, file=sys.stderr
-        )
-    window.notify(
-        f"That did not work because of a fault in Scanward ({kind.__name__}). Your decisions are saved.", True
-    )
+        named = repr(error) if sys.flags.dev_mode else kind.__name__
+        print("".join(traceback.format_tb(trace)), named, file=sys.stderr)
+    message = f"That did not work because of a fault in Scanward ({kind.__name__}). Your decisions are saved."
+    window.notify(message, error=True)
 
 
 def _loads(library: str) -> bool:

@@ -29,9 +29,9 @@ from scanward.project import (
     TemplatesChanged,
 )
 from scanward_gui.canvas import Canvas, Picture
-from scanward_gui.canvas.loading import Pictures, Shot
+from scanward_gui.canvas.loading import Pictures, PosedPage
 from scanward_gui.mode_name import ModeName
-from scanward_gui.support.jobs import Jobs
+from scanward_gui.support.jobs import Jobs, ignore
 from scanward_gui.widgets.controls import make_action, sentence
 from scanward_gui.widgets.document_model import Badge, DocumentModel
 
@@ -91,7 +91,7 @@ class Context(QObject):
         self.word_proposals: Callable[[PageKey, Page], Mapping[int, str]] = lambda _key, _page: {}
         """What a corrector would make of a page's words, by their index."""
         self._pictures = Pictures(project, self.jobs, self._picture_arrived)
-        self._shot: Shot | None = None
+        self._posed: PosedPage | None = None
         self._picture: Picture | None = None
         self._events: deque[Event] = deque()
         self._unsubscribe = project.subscribe(self._queue)
@@ -111,13 +111,21 @@ class Context(QObject):
         if self.key and (key := self.documents.neighbour(self.key, step)):
             self.go_to(key)
 
+    def pages_on_screen(self) -> list[PageKey]:
+        """For background work, which does these first. Any thread may ask."""
+        key = self.key
+        return [key] if key else []
+
     def show_mode(self, name: ModeName) -> None:
         self.mode_requested.emit(name)
 
     def notify(self, text: str, error: bool = False) -> None:
         self.notified.emit(text, error)
 
-    def report(self, error: ScanwardError) -> None:
+    def report(self, error: BaseException) -> None:
+        """Tells the user of an error that is meant for them. Any other is a fault, and is raised again."""
+        if not isinstance(error, ScanwardError):
+            raise error
         if isinstance(error, ProjectError):
             self.write_failed.emit()
             self.notify(sentence(error.cause), error=True)
@@ -138,7 +146,7 @@ class Context(QObject):
         else:
             self.name_requested.emit(decide)
 
-    def decide(self, record: Callable[[], Step], then: Callable[[Step], object] = bool) -> None:
+    def decide(self, record: Callable[[], Step], then: Callable[[Step], object] = ignore) -> None:
         """For a reviewer's decision that is not plain to see: says what was done, or why it was not."""
 
         def act() -> None:
@@ -237,33 +245,38 @@ class Context(QObject):
 
     def _load(self, key: PageKey | None) -> None:
         page = self.project.pages.page(key) if key else None
-        earlier, self._shot = self._shot, self._shot_of(key) if key else None
+        earlier, posed = self._posed, self._with_pose(key) if key else None
         # While a page that has just been read is being levelled, its old picture is better than none.
-        if not (earlier and self._shot and earlier[0] == key and earlier[1].turns == self._shot[1].turns):
+        if not (earlier and posed and earlier.key == key and earlier.pose.turns == posed.pose.turns):
             self._picture = None
-        self.key, self.page = key, page
-        if key and self._shot:
-            near = (self.documents.neighbour(key, step) for step in (1, -1))
-            self._pictures.want([self._shot, *(self._shot_of(one) for one in near if one)])
+        self.key, self.page, self._posed = key, page, posed
+        if posed:
+            neighbours = (self.documents.neighbour(posed.key, step) for step in (1, -1))
+            self._pictures.want([posed, *map(self._with_pose, filter(None, neighbours))])
         self._show()
 
-    def _shot_of(self, key: PageKey) -> Shot:
-        frame = self.project.pages.frame(key)
-        turns = self.project.pages.info(key).turns if not frame and self.project.pages.exists(key) else 0
-        return key, frame.pose if frame else Pose(turns or 0)
+    def _with_pose(self, key: PageKey) -> PosedPage:
+        """A page that is not read yet is turned only as a person has asked."""
+        pages = self.project.pages
+        if frame := pages.frame(key):
+            return PosedPage(key, frame.pose)
+        turns = pages.info(key).turns if pages.exists(key) else 0
+        return PosedPage(key, Pose(turns or 0))
 
-    def _picture_arrived(self, shot: Shot) -> None:
-        if shot == self._shot:
+    def _picture_arrived(self, posed: PosedPage) -> None:
+        if posed == self._posed:
             self._show()
             self.image_ready.emit()
 
     def _show(self) -> None:
-        arrived = self._shot is not None and self._shot in self._pictures.kept
-        loaded = self._pictures.kept.get(self._shot) if self._shot else None
+        """The scan, or the words alone once it is known that there is none. Until then the paper is blank."""
+        has_arrived = self._posed in self._pictures.kept
+        loaded = self._pictures.kept.get(self._posed) if self._posed else None
         self.image = loaded.image if isinstance(loaded, Picture) else None
         self.image_error = loaded if isinstance(loaded, ScanwardError) else None
-        if arrived:
+        if has_arrived:
             self._picture = loaded if isinstance(loaded, Picture) else None
         sized = None if self.image_error else self.page or self._picture
-        typeset = self.page if self.page and (arrived or self.page.plain) else None
-        self.canvas.show_page(sized.width if sized else 0, sized.height if sized else 0, self._picture or typeset)
+        width, height = (sized.width, sized.height) if sized else (0, 0)
+        words = self.page if self.page and (has_arrived or self.page.plain) else None
+        self.canvas.show_page(width, height, self._picture or words)

@@ -39,6 +39,7 @@ _ROLES = {
     QPalette.ColorRole.PlaceholderText: ("#6f7680", "#9299a3"),
     QPalette.ColorRole.Link: _TONES["accent"],
 }
+_MIDDLE_GREY = 0.5
 _DISABLED, _DESK = ("#a0a6ae", "#6d737c"), ("#dcdfe4", "#141517")
 # Qt's plain style outlines these in a darker shade of their window colour, which cannot be seen on a dark window.
 _OUTLINES = {
@@ -55,11 +56,11 @@ _icons: dict[tuple[str, str], QIcon] = {}
 
 
 def is_dark() -> bool:
-    return QGuiApplication.palette().window().color().lightnessF() < 0.5
+    return QGuiApplication.palette().window().color().lightnessF() < _MIDDLE_GREY
 
 
 def colour(tone: str, on_paper: bool = False) -> QColor:
-    """A scan is light in either theme, so what is drawn over it is `on_paper`."""
+    """The colour of a meaning. A scan is light in either theme, so what is drawn over it is `on_paper`."""
     return QColor(_TONES[tone][not on_paper and is_dark()])
 
 
@@ -107,7 +108,8 @@ def apply(appearance: Appearance = "system") -> None:
     hints.setColorScheme(schemes.get(appearance, Qt.ColorScheme.Unknown))
     if QApplication.style().name() == "fusion":
         dark = schemes.get(appearance, hints.colorScheme()) == Qt.ColorScheme.Dark
-        QApplication.setPalette(palette := _palette(dark))
+        palette = _palette(dark)
+        QApplication.setPalette(palette)
         for kind, shades in _OUTLINES.items():
             palette.setColor(QPalette.ColorRole.Window, QColor(shades[dark]))
             QApplication.setPalette(palette, kind)  # type: ignore[arg-type]

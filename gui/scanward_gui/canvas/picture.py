@@ -16,10 +16,13 @@ from scanward_gui.canvas.overlay import BoxLayer, Ground, View, to_rect
 if TYPE_CHECKING:
     from scanward.ocr.image import Image
 
+# A scan is halved until it is about this many pixels across.
 SMALLEST_LEVEL = 400
+# A brightness, of 255.
 DARK = 115
 # Paper has less than this share of pixels with a channel darker than DARK.
 MOST_INK = 0.1
+# Words are set at this size, and then scaled to their boxes.
 TYPE_PIXELS = 40
 # Lower than this on screen, a word is a grey bar.
 LEGIBLE_PIXELS = 4.0
@@ -29,6 +32,7 @@ INK = QColor("#202328")
 
 
 def _borrowed(image: Image) -> QImage:
+    """The same pixels with no copy, valid only while `image` lives."""
     return QImage(image.data, image.shape[1], image.shape[0], image.strides[0], QImage.Format.Format_RGB888)
 
 
@@ -85,6 +89,7 @@ def _level_with(word: Word, neighbours: list[Word]) -> Box:
 
 
 def paint_words(painter: QPainter, view: View, page: Page) -> None:
+    """For a page that has no scan."""
     seen = view.visible
     words = [word for word in page.words if word.box.y1 >= seen.y0 and word.box.y0 <= seen.y1]
     smallest = view.pixels(LEGIBLE_PIXELS)

@@ -89,7 +89,7 @@ class Canvas(PageViewport):
         self.update_overlay()
 
     def set_typesetter(self, typesetter: Callable[[Page], Page] | None) -> None:
-        """It gives plain text other boxes to be drawn in, and the overlay and the pointer then go by those."""
+        """A typesetter gives plain text other boxes to be drawn in, by which the overlay and the pointer then go."""
         self._typesetter = typesetter
         self.show_page(*self._given)
 
@@ -240,8 +240,9 @@ class Canvas(PageViewport):
         if self._backdrop and self._backdrop[0] == state:
             return self._backdrop[1]
         size = self.viewport().size() * ratio
-        fits = self._backdrop and self._backdrop[1].size() == size
-        image = self._backdrop[1] if self._backdrop and fits else QImage(size, QImage.Format.Format_RGB32)
+        image = self._backdrop[1] if self._backdrop else QImage()
+        if image.size() != size:
+            image = QImage(size, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(ratio)
         image.fill(desk)
         if self._shown:

@@ -45,10 +45,8 @@ class PageViewport(QAbstractScrollArea):
 
     @property
     def view(self) -> View:
-        first, last = (
-            self.to_image(QPointF()),
-            self.to_image(QPointF(self.viewport().width(), self.viewport().height())),
-        )
+        port = self.viewport()
+        first, last = self.to_image(QPointF()), self.to_image(QPointF(port.width(), port.height()))
         return View(self.scale, Box(first.x(), first.y(), last.x(), last.y()))
 
     def to_image(self, point: QPointF) -> QPointF:
@@ -59,7 +57,7 @@ class PageViewport(QAbstractScrollArea):
         return QRectF(scaled.x0, scaled.y0, scaled.width, scaled.height).translated(self.origin)
 
     def set_page_size(self, width: float, height: float, border: int = 0) -> None:
-        """A zoomed view keeps the page's width on screen and its place, so that like pages can be compared."""
+        """A zoomed view keeps the page's width on screen and its place, so that similar pages can be compared."""
         if (width, height, MARGIN + border) != (self.page_width, self.page_height, self._margin) and width and height:
             self._margin = MARGIN + border
             self.scale *= (self.page_width or width) / width
@@ -123,9 +121,8 @@ class PageViewport(QAbstractScrollArea):
             (self.verticalScrollBar(), self.page_height, port.height()),
         ):
             bar.setPageStep(room)
-            bar.setRange(
-                0, 0 if self._fitting == "page" else max(int(length * self.scale) + 2 * self._margin - room, 0)
-            )
+            hidden = max(int(length * self.scale) + 2 * self._margin - room, 0)
+            bar.setRange(0, 0 if self._fitting == "page" else hidden)
         self._laying_out = False
         self.scrollContentsBy(0, 0)
 
@@ -135,8 +132,9 @@ class PageViewport(QAbstractScrollArea):
         width, height = max(room.width() - 2 * self._margin, 1), max(room.height() - 2 * self._margin, 1)
         whole = min(width / self.page_width, height / self.page_height, LARGEST_FIT)
         wide = max(width - self.verticalScrollBar().sizeHint().width(), 1) / self.page_width
-        if self._fitting == "auto" and self._margin > MARGIN:
+        is_plain_text, is_long = self._margin > MARGIN, self.page_height > LONG_PAGE * self.page_width
+        if self._fitting == "auto" and is_plain_text:
             return max(whole, min(wide, TEXT_SCALE))
-        if self._fitting == "width" or (self._fitting == "auto" and self.page_height > LONG_PAGE * self.page_width):
+        if self._fitting == "width" or (self._fitting == "auto" and is_long):
             return min(wide, max(self._largest, whole), LARGEST_FIT)
         return whole

@@ -1,4 +1,4 @@
-"""Export: which form, of which documents, to where, and how much of it a person has checked."""
+"""Export: which format, of which documents, to where, and how much of it a person has checked."""
 
 import os
 from pathlib import Path
@@ -12,14 +12,12 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QGridLayout,
     QHBoxLayout,
-    QLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
     QProgressBar,
     QPushButton,
     QVBoxLayout,
-    QWidget,
 )
 
 from scanward.errors import ScanwardError
@@ -54,16 +52,16 @@ class FormatList(QListWidget):
     def __init__(self, with_results: bool) -> None:
         super().__init__()
         self.setAccessibleName("Format")
-        for title, forms in GROUPS.items():
-            if forms is RESULT_FORMATS and not with_results:
+        for title, formats in GROUPS.items():
+            if formats is RESULT_FORMATS and not with_results:
                 continue
             heading, font = self._add(title), self.font()
             font.setBold(True)
             heading.setFont(font)
             heading.setForeground(theme.colour("muted"))
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
-            for form in forms.values():
-                self._add(form.title).setData(_NAME, form.name)
+            for file_format in formats.values():
+                self._add(file_format.title).setData(_NAME, file_format.name)
         self.setFixedWidth(max(_LIST_WIDTH, self.sizeHintForColumn(0) + 20))
         self.setMinimumHeight(self.count() * _ROW_HEIGHT + 2 * self.frameWidth() + 2)
 
@@ -72,7 +70,9 @@ class FormatList(QListWidget):
         return FORMATS[self.currentItem().data(_NAME)]
 
     def choose(self, name: str) -> None:
-        self.setCurrentRow(next((row for row in range(self.count()) if self.item(row).data(_NAME) == name), 1))
+        """Or else the first format, under the first heading."""
+        rows = (row for row in range(self.count()) if self.item(row).data(_NAME) == name)
+        self.setCurrentRow(next(rows, 1))
 
     def _add(self, text: str) -> QListWidgetItem:
         item = QListWidgetItem(text, self)
@@ -90,7 +90,7 @@ class ExportDialog(QDialog):
         self._learners = learners
         self._counting: Job | None = None
         self._exporting: Job | None = None
-        self._tally: StatusCounts | None = None
+        self._status_counts: StatusCounts | None = None
         self._written_to = Path()
         self._has_results = has_results(context.project)
         self.formats, self.scope, self.place = FormatList(self._has_results), QComboBox(), QLineEdit()
@@ -147,9 +147,11 @@ class ExportDialog(QDialog):
         self.description.setAlignment(Qt.AlignmentFlag.AlignTop)
         right = QVBoxLayout()
         right.setSpacing(10)
-        parts: tuple[QWidget | QLayout, ...] = self.title, self.description, fields, controls.rule(), checked
-        for part in parts:
-            right.addLayout(part) if isinstance(part, QLayout) else right.addWidget(part)
+        right.addWidget(self.title)
+        right.addWidget(self.description)
+        right.addLayout(fields)
+        right.addWidget(controls.rule())
+        right.addLayout(checked)
         right.addWidget(self.advice)
         right.addStretch()
         right.addWidget(self.outcome)
@@ -181,17 +183,17 @@ class ExportDialog(QDialog):
         self.export_button.clicked.connect(self._ask)
 
     def _show_format(self) -> None:
-        form = self.formats.chosen
-        self.title.setText(form.title)
-        self.description.setText(form.description)
-        self.repeating.setVisible(bool(form.repeating_advice))
-        self.names.setVisible(form.uses_names and self._has_results)
+        file_format = self.formats.chosen
+        self.title.setText(file_format.title)
+        self.description.setText(file_format.description)
+        self.repeating.setVisible(bool(file_format.repeating_advice))
+        self.names.setVisible(file_format.uses_names and self._has_results)
         self._show_advice()
-        self.place_label.setText("&Folder" if form.per_document else "&File")
+        self.place_label.setText("&Folder" if file_format.per_document else "&File")
         place = self._place() if self.place.text().strip() else self._folder() / self._context.project.name
         if place.suffix.lower() in {one.suffix for one in FORMATS.values()}:
             place = place.with_suffix("")
-        self.place.setText(f"{place}{'' if form.per_document else form.suffix}")
+        self.place.setText(f"{place}{'' if file_format.per_document else file_format.suffix}")
         self._show_state()
 
     def _show_advice(self) -> None:
@@ -215,26 +217,27 @@ class ExportDialog(QDialog):
             lambda: export.count_values(project, documents), self._counted, key="export count"
         )
 
-    def _counted(self, tally: StatusCounts | None) -> None:
-        self._tally = tally
+    def _counted(self, counts: StatusCounts | None) -> None:
+        self._status_counts = counts
         self._show_state()
 
     def _show_state(self) -> None:
-        tally, pages = self._tally, self.formats.chosen.name not in RECORD_FORMATS
-        icon, tone, detail = "mdi6.information-outline", "muted", str(tally)
-        if pages:
+        counts = self._status_counts
+        icon, tone, detail = "mdi6.information-outline", "muted", str(counts)
+        if self.formats.chosen.name not in RECORD_FORMATS:
             state = "Corrected words are included"
             detail = "All other words are as the reader saw them, unchecked."
-            detail += " No file in the folder is replaced." * self.formats.chosen.per_document
-        elif tally is None:
+            if self.formats.chosen.per_document:
+                detail += " No file in the folder is replaced."
+        elif counts is None:
             state, detail = "Counting the values…", ""
-        elif tally.unreviewed:
+        elif counts.unreviewed:
             icon, tone = "mdi6.alert-outline", "review"
-            state = f"{controls.counted(tally.unreviewed, 'value')} still unreviewed, and marked so in the export"
-        elif tally.records_with_problems:
+            state = f"{controls.counted(counts.unreviewed, 'value')} still unreviewed, and marked so in the export"
+        elif counts.records_with_problems:
             icon, tone = "mdi6.alert-outline", "review"
-            state = f"{controls.counted(tally.records_with_problems, 'record')} in doubt, and marked so in the export"
-        elif tally.total:
+            state = f"{controls.counted(counts.records_with_problems, 'record')} in doubt, and marked so in the export"
+        elif counts.total:
             icon, tone, state = "mdi6.check-circle-outline", "ok", "No value is waiting for review"
         else:
             state, detail = "There are no values yet", "Draw a template in Template mode, or export the pages."
@@ -248,33 +251,33 @@ class ExportDialog(QDialog):
         self._context.show_mode(ModeName.REVIEW)
 
     def _browse(self) -> None:
-        form, place = self.formats.chosen, self._place()
+        file_format, place = self.formats.chosen, self._place()
         chooser = QFileDialog(self, "Export to", str(place.parent))
-        if form.per_document:
+        if file_format.per_document:
             chooser.setFileMode(QFileDialog.FileMode.Directory)
         else:
             chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
             chooser.setOption(QFileDialog.Option.DontConfirmOverwrite)
-            chooser.setNameFilter(f"{form.title} (*{form.suffix})")
+            chooser.setNameFilter(f"{file_format.title} (*{file_format.suffix})")
             chooser.selectFile(place.name)
         chooser.fileSelected.connect(self.place.setText)
         prompts.show(chooser)
 
     def _ask(self) -> None:
-        form, place = self.formats.chosen, self._place()
+        file_format, place = self.formats.chosen, self._place()
         if not self.place.text().strip():
             self._say("Say where to export to.", "error")
             return
-        if not form.per_document and not place.name.lower().endswith(form.suffix):
-            place = Path(f"{place}{form.suffix}")
+        if not file_format.per_document and not place.name.lower().endswith(file_format.suffix):
+            place = Path(f"{place}{file_format.suffix}")
         self.place.setText(str(place))
-        if names := [path.name for path in export.would_replace(form.name, place)]:
+        if names := [path.name for path in export.would_replace(file_format.name, place)]:
             question = f"Replace {' and '.join(names)} in {place.parent}?"
-            prompts.tell(self, "Export", question, "Replace", lambda: self._export(form, place))
+            prompts.tell(self, "Export", question, "Replace", lambda: self._export(file_format, place))
         else:
-            self._export(form, place)
+            self._export(file_format, place)
 
-    def _export(self, form: Format, place: Path) -> None:
+    def _export(self, file_format: Format, place: Path) -> None:
         project, documents = self._context.project, self.scope.currentData()
         repeating = self.repeating.isChecked()
 
@@ -284,12 +287,12 @@ class ExportDialog(QDialog):
                 job.send((done, total))
 
             return export.export_project(
-                project, form.name, place, documents, progress, repeating=repeating, learners=self._learners
+                project, file_format.name, place, documents, progress, repeating=repeating, learners=self._learners
             )
 
-        self._preferences.set("export/format", form.name)
+        self._preferences.set("export/format", file_format.name)
         self._preferences.set(_REPEATING, "yes" if repeating else "")
-        self._written_to = place if form.per_document else place.parent
+        self._written_to = place if file_format.per_document else place.parent
         self._set_busy(True)
         self._exporting = self._context.jobs.run_with_progress(
             "Exporting", work, self._exported, failed=self._failed, each=self._advance

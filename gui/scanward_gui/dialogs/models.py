@@ -25,7 +25,8 @@ from scanward.workflows.models import Input, Model, Report, forget_lessons
 from scanward_gui import theme
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
-from scanward_gui.widgets.controls import heading, label
+from scanward_gui.support.jobs import ignore
+from scanward_gui.widgets.controls import heading, label, push_button
 from scanward_gui.widgets.curve import CurveView
 
 MOST_LESSONS = 2000
@@ -65,11 +66,11 @@ class ModelsDialog(QDialog):
         self.details.setTabChangesFocus(True)
         self.details.setFont(theme.mono_font())
         self.details.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
-        self.retrain = _button("&Retrain", self._retrain)
-        self.forget = _button("&Forget a lesson", self._forget)
+        self.retrain = push_button("&Retrain", self._retrain)
+        self.forget = push_button("&Forget a lesson", self._forget)
         self.forget.setToolTip("The model no longer learns from the selected lessons. What people decided stays.")
-        self.export = _button("&Export…", self._export)
-        self.import_ = _button("&Import a model…", self._import)
+        self.export = push_button("&Export…", self._export)
+        self.import_ = push_button("&Import a model…", self._import)
         self.import_.setToolTip("Use a model that another project exported, or that a “train” command made.")
         self._inputs: list[QPushButton] = []
         self._buttons = QHBoxLayout()
@@ -103,7 +104,7 @@ class ModelsDialog(QDialog):
         for button in (self.retrain, self.forget, self.export):
             self._buttons.addWidget(button)
         self._buttons.addStretch()
-        self._buttons.addWidget(_button("Close", self.reject))
+        self._buttons.addWidget(push_button("Close", self.reject))
         left = QVBoxLayout()
         left.addWidget(self.names)
         left.addWidget(self.import_)
@@ -122,14 +123,15 @@ class ModelsDialog(QDialog):
         return self._models[self.names.currentRow()]
 
     def _show_model(self, news: str = "") -> None:
+        """With `news` of a change, the model is retrained first."""
         for button in self._inputs:
             button.hide()
             button.deleteLater()
-        self._inputs = [_button(each.label, partial(self._add, each)) for each in self._model.inputs]
-        for offset, button in enumerate(self._inputs):
-            self._buttons.insertWidget(3 + offset, button)
+        self._inputs = [push_button(each.label, partial(self._add, each)) for each in self._model.inputs]
+        for place, button in enumerate(self._inputs, self._buttons.indexOf(self.export) + 1):
+            self._buttons.insertWidget(place, button)
         self._fill(Report(""))
-        self._run("Measuring…", self._model.retrain if news else lambda: None, news)
+        self._run("Measuring…", self._model.retrain if news else ignore, news)
 
     def _run(self, doing: str, work: Callable[[], object], done: str) -> None:
         """Does the work in the background, then shows the model as it has become."""
@@ -156,7 +158,7 @@ class ModelsDialog(QDialog):
     def _fill(self, report: Report) -> None:
         self._report = report
         self.learned_from.setText(report.learned_from)
-        self.score.setText(report.score or "Not known yet." * bool(report.learned_from))
+        self.score.setText(report.score or ("Not known yet." if report.learned_from else ""))
         self.curve.set_curve(report.curve)
         self._details_title.setText(report.details_title)
         self.details.setPlainText(report.details)
@@ -168,10 +170,10 @@ class ModelsDialog(QDialog):
 
     def _share_room(self, has_curve: bool, has_details: bool) -> None:
         """What a model does not have takes up no room."""
-        for widget in (self._curve_title, self.curve):
-            widget.setVisible(has_curve)
-        for widget in (self._details_title, self.details):
-            widget.setVisible(has_details)
+        self._curve_title.setVisible(has_curve)
+        self.curve.setVisible(has_curve)
+        self._details_title.setVisible(has_details)
+        self.details.setVisible(has_details)
         self._grid.setColumnStretch(0, 2 if has_curve else 0)
         self._grid.setColumnStretch(1, 3 if has_details else 0)
         self._grid.setRowStretch(1, 3 if has_curve or has_details else 0)
@@ -241,10 +243,3 @@ class ModelsDialog(QDialog):
 
 def _in_words(error: BaseException) -> str:
     return str(error) if isinstance(error, ScanwardError) else f"An unexpected {type(error).__name__} stopped this."
-
-
-def _button(text: str, slot: Callable[[], object]) -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)
-    button.clicked.connect(lambda: slot())
-    return button

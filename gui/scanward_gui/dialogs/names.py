@@ -1,6 +1,6 @@
 """Test names: one common name for what laboratories print in many ways, confirmed by a person."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -63,9 +63,12 @@ class NamesDialog(QDialog):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.only_unnamed = QCheckBox("&Only those to confirm")
         self.progress, self.message = controls.label(tone="muted"), controls.label(wrap=True)
-        self.import_button = _button("&Import…", self._ask_import)
-        self.export_button = _button("&Export…", self._ask_export)
-        self.undo, self.redo = _button("&Undo", lambda: self._step(False)), _button("&Redo", lambda: self._step(True))
+        self.import_button = controls.push_button("&Import…", self._ask_import)
+        self.export_button = controls.push_button("&Export…", self._ask_export)
+        self.undo, self.redo = (
+            controls.push_button("&Undo", lambda: self._step(False)),
+            controls.push_button("&Redo", lambda: self._step(True)),
+        )
         self._set_up_table()
         self._lay_out()
         self._connect()
@@ -140,7 +143,7 @@ class NamesDialog(QDialog):
     def _lay_out(self) -> None:
         self.search.setAccessibleName("Search")
         self.search.setFixedWidth(240)
-        close = _button("Close", self.reject)
+        close = controls.push_button("Close", self.reject)
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
         layout.addWidget(controls.label(_PURPOSE, wrap=True))
@@ -173,9 +176,8 @@ class NamesDialog(QDialog):
         wanted, row = wanted or self._current, self.table.currentIndex().row()
         scrolled = self.table.verticalScrollBar().value()
         names, usages = self._project.names.all(), self._usages
-        self.model.fill(
-            usages or {}, {} if usages is None else names, self.search.text(), self.only_unnamed.isChecked()
-        )
+        listed = {} if usages is None else names
+        self.model.fill(usages or {}, listed, self.search.text(), self.only_unnamed.isChecked())
         self.table.verticalScrollBar().setValue(scrolled)
         rows = self.model.rows
         self._go_to(rows.index(wanted) if wanted in rows else min(max(row, 0), len(rows) - 1))
@@ -212,7 +214,8 @@ class NamesDialog(QDialog):
             reason = "Confirmed. Exports use this name."
         else:
             reason = "There is no suggestion. Keep the printed name, or type another."
-        title = f"{printed.full_name}, {f'in {printed.unit}' if printed.unit else 'with no unit'}"
+        unit = f"in {printed.unit}" if printed.unit else "with no unit"
+        title = f"{printed.full_name}, {unit}"
         self.editor.show_name(title, reason, self.model.common(printed) or CommonName(printed.full_name))
 
     def _why_empty(self) -> tuple[str, str]:
@@ -258,7 +261,8 @@ class NamesDialog(QDialog):
             if step := log.redo() if redo else log.undo():
                 after = self._project.names.all()
                 self._say(f"{'Redone' if redo else 'Undone'}: {step.label}")
-                self._refresh(next((each for each in (*before, *after) if before.get(each) != after.get(each)), None))
+                changed = (each for each in (*before, *after) if before.get(each) != after.get(each))
+                self._refresh(next(changed, None))
                 self.editor.name.setFocus()
 
     def _ask_import(self) -> None:
@@ -291,9 +295,3 @@ class NamesDialog(QDialog):
     def _say(self, text: str, tone: str = "") -> None:
         self.message.setText(text)
         self.message.set_tone(tone)
-
-
-def _button(text: str, slot: Callable[[], object]) -> QPushButton:
-    button = QPushButton(text, autoDefault=False)
-    button.clicked.connect(lambda: slot())
-    return button

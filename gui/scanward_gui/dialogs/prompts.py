@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from scanward_gui import theme
+from scanward_gui.support.jobs import ignore
 from scanward_gui.widgets import controls
 
 # Where Qt draws the file dialog itself, its arrows are black in a dark window too.
@@ -29,6 +30,7 @@ _FILE_DIALOG_ICONS = {
 
 
 def show(dialog: QDialog) -> None:
+    """Opens a dialog over its parent, and deletes it when it is closed."""
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     # Qt's own buttons come with dated icons on some desktops, and ours beside them have none.
     for box in dialog.findChildren(QDialogButtonBox):
@@ -40,7 +42,7 @@ def show(dialog: QDialog) -> None:
     dialog.open()
 
 
-def tell(parent: QWidget, title: str, text: str, choice: str = "", chosen: Callable[[], object] = bool) -> None:
+def tell(parent: QWidget, title: str, text: str, choice: str = "", chosen: Callable[[], object] = ignore) -> None:
     """A warning. With a `choice`, that button stands beside Cancel, which is the default."""
     box = QMessageBox(parent)
     box.setIcon(QMessageBox.Icon.Warning)

@@ -53,8 +53,9 @@ class TemplateChangesDialog(QDialog):
         self.pages.clear()
         self._keys = []
         for document in self._context.documents.all.values():
-            for key in filter(keys.__contains__, (PageKey(document.id, n) for n in range(document.page_count))):
-                name = document.name + f", page {key.index + 1}" * (document.page_count > 1)
+            pages = (PageKey(document.id, index) for index in range(document.page_count))
+            for key in (key for key in pages if key in keys):
+                name = f"{document.name}, page {key.index + 1}" if document.page_count > 1 else document.name
                 now = self._proposals.template_of(key)
                 QTreeWidgetItem(self.pages, [name, self._earlier[key].name, now or "no template"])
                 self._keys.append(key)

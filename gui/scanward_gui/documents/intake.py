@@ -7,8 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from scanward.errors import FileError, PasswordError, ScanwardError
+from scanward.errors import FileError, PasswordError
 from scanward.project import PageKey, Step
+from scanward.project.types import TURNS
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.support.jobs import Job
@@ -105,7 +106,8 @@ class Intake(QObject):
                 outcome.templates += 1
             else:
                 outcome.documents.append((result.document.id, result.new))
-                outcome.notices += [importing.completion_notice(path)] * result.completes
+                if result.completes:
+                    outcome.notices.append(importing.completion_notice(path))
         return outcome
 
     def _added(self, outcome: "_Outcome") -> None:
@@ -118,7 +120,7 @@ class Intake(QObject):
         if self._context.image_error:
             self._context.reload_pictures()
         if locked := outcome.locked:
-            others = f" (as are {counted(len(locked) - 1, 'other file')})" if len(locked) > 1 else ""
+            others = f", like {counted(len(locked) - 1, 'other file')}" if len(locked) > 1 else ""
             state = "did not open with that password" if outcome.tried_password else f"is protected{others}"
             self._ask_password(f"{locked[0].name} {state}.", partial(self.add, locked))
 
@@ -131,15 +133,14 @@ class Intake(QObject):
 
     def _read_if_page_waits(self, step: Step) -> None:
         """Turning a page, undoing that or merging a copy may each leave one to be read."""
-        if any(decision.kind == "turns" for decision in step.decisions):
+        if any(decision.kind == TURNS for decision in step.decisions):
             self.resume()
 
     def _read(self, job: Job) -> None:
         from scanward.workflows.pipeline.project_run import Pipeline
         from scanward.workflows.pipeline.scheduling import Pace, beside_a_window
 
-        pages, context = self._project.pages, self._context
-        done = 0
+        pages, done = self._project.pages, 0
 
         def count() -> None:
             """Pages may be added while others are read."""
@@ -149,7 +150,7 @@ class Intake(QObject):
 
         pace = Pace(
             at_once=beside_a_window(),
-            first=lambda: [key] if (key := context.key) else [],
+            first=self._context.pages_on_screen,
             cancelled=lambda: job.cancelled,
             meanwhile=count,
         )
@@ -161,8 +162,8 @@ class Intake(QObject):
         from scanward.workflows.pipeline.project_run import Pipeline
         from scanward.workflows.pipeline.scheduling import Pace, beside_a_window
 
-        context, total = self._context, len(self._project.pages.partly_read())
-        pace = Pace(beside_a_window(), lambda: [key] if (key := context.key) else [], lambda: job.cancelled)
+        total = len(self._project.pages.partly_read())
+        pace = Pace(beside_a_window(), self._context.pages_on_screen, lambda: job.cancelled)
         for done, _ in enumerate(Pipeline(self._project).read_rest(pace), 1):
             job.report(done, max(total, done))
 
@@ -179,8 +180,6 @@ class Intake(QObject):
 
     def _failed(self, error: Exception) -> None:
         self._pause()
-        if not isinstance(error, ScanwardError):
-            raise error
         self._context.report(error)
 
     def _pause(self) -> None:

@@ -7,11 +7,16 @@ from typing import TYPE_CHECKING
 from scanward.project import PageKey
 from scanward_gui.context import Badge, Context
 from scanward_gui.mode_name import ModeName
+from scanward_gui.support.jobs import Job
+from scanward_gui.support.repeated import Repeated
 from scanward_gui.widgets.hint_bar import HintBar
 
 if TYPE_CHECKING:
     from scanward.workflows.templates.offer import LaboratoryOffer
     from scanward.workflows.templates.page_groups import PageGroup, PageLooks
+
+    _Found = tuple[PageKey | None, Sequence[PageGroup]]
+    """A page that looks like a laboratory report, and the groups of pages that look alike."""
 
 _MODES = ModeName.READ, ModeName.TEMPLATE, ModeName.REVIEW
 
@@ -25,7 +30,7 @@ class OfferBar(HintBar):
     def __init__(self, context: Context) -> None:
         super().__init__(self._accept, self._dismiss, "Do not offer this again")
         self._context = context
-        self._looking = self._again = self._suggesting = False
+        self._suggesting = False
         self._mode = ModeName.READ
         self._report: PageKey | None = None
         self._groups: Sequence[PageGroup] = ()
@@ -41,7 +46,7 @@ class OfferBar(HintBar):
                 signal.connect(self._look)
             context.reading_finished.connect(self._look_further)
             context.page_shown.connect(self._follow)
-            context.suggestions_shown.connect(self._give_way)
+            context.suggestions_shown.connect(self._follow_suggestions)
             context.add_badges(self._badges, *_MODES)
             self._look()
 
@@ -58,6 +63,15 @@ class OfferBar(HintBar):
 
         return PageLooks(self._context.project, self._context.jobs.give_way)
 
+    @cached_property
+    def _looking(self) -> "Repeated[_Found]":
+        offer, looks, give_way = self._offer, self._looks, self._context.jobs.give_way
+
+        def work(_job: Job) -> "_Found":
+            return offer.report_found(give_way), looks.groups() if looks.is_offered else ()
+
+        return Repeated(self._context.jobs, "", work, self._looked)
+
     @property
     def _group(self) -> "PageGroup | None":
         """That of the page shown. Or else the largest, unless the user is at work on a page that has a template."""
@@ -73,29 +87,15 @@ class OfferBar(HintBar):
         self._look()
 
     def _look(self) -> None:
-        """If that is under way, once more afterwards."""
-        offer, looks, jobs = self._offer, self._looks, self._context.jobs
-
-        def work() -> tuple[PageKey | None, Sequence["PageGroup"]]:
-            return offer.report_found(jobs.give_way), looks.groups() if looks.is_offered else ()
-
-        self._again, self._report = self._looking, self._report if offer.is_open else None
+        if not self._offer.is_open:
+            self._report = None
         self._follow()
-        if not self._looking:
-            self._looking = True
-            jobs.run(work, self._looked, failed=self._failed, bulk=True)
+        self._looking.ask()
 
-    def _looked(self, found: tuple[PageKey | None, Sequence["PageGroup"]]) -> None:
-        self._looking = False
-        self._report = found[0] if self._offer.is_open else None
-        self._take(found[1] if self._looks.is_offered else ())
-        if self._again:
-            self._look()
-
-    def _failed(self, error: BaseException) -> None:
-        self._looking = False
-        with self._context.reporting():
-            raise error
+    def _looked(self, found: "_Found") -> None:
+        report, groups = found
+        self._report = report if self._offer.is_open else None
+        self._take(groups if self._looks.is_offered else ())
 
     def _take(self, groups: Sequence["PageGroup"]) -> None:
         if groups != self._groups:
@@ -107,7 +107,7 @@ class OfferBar(HintBar):
         self._mode = mode
         self._follow()
 
-    def _give_way(self, suggesting: bool) -> None:
+    def _follow_suggestions(self, suggesting: bool) -> None:
         self._suggesting = suggesting
         self._follow()
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from scanward.project import Step
 from scanward.project.types import FORGOTTEN, IMPORTED
 from scanward_gui.context import Context
-from scanward_gui.services.repeated import Repeated
 from scanward_gui.services.text import TextService
 from scanward_gui.support.jobs import Job
+from scanward_gui.support.repeated import Repeated
 
 KIND = "column"
 
@@ -26,8 +26,8 @@ class ColumnsService(QObject):
     def __init__(self, context: Context, text: TextService) -> None:
         super().__init__(context)
         self._project, self._jobs, self._text = context.project, context.jobs, text
-        self._training = Repeated(context, "Learning columns", self._train, self._trained)
-        self._renewing = Repeated(context, "", self._renew, self._renewed)
+        self._training = Repeated(context.jobs, "Learning columns", self._train, self._trained)
+        self._renewing = Repeated(context.jobs, "", self._renew, self._renewed)
         context.decisions_changed.connect(self._decided)
         context.documents_deleted.connect(self._deleted)
 

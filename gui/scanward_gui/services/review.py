@@ -94,7 +94,7 @@ class ReviewService(QObject):
         from scanward.workflows.pipeline.scheduling import Pace, beside_a_window
 
         context = self._context
-        pace = Pace(beside_a_window(), lambda: [key] if (key := context.key) else [], lambda: job.cancelled)
+        pace = Pace(beside_a_window(), context.pages_on_screen, lambda: job.cancelled)
         for done, _ in enumerate(self._pipeline.extract_due(pace, retry=retry), 1):
             job.report(done, max(due, done))
             context.jobs.give_way()
@@ -109,13 +109,12 @@ class ReviewService(QObject):
 
     def _failed(self, error: BaseException) -> None:
         self._job = None
-        with self._context.reporting():
-            raise error
+        self._context.report(error)
 
     def _show_counts(self) -> None:
-        count, moved = self._project.questions.count(), self._project.proposals.count_changed_templates()
+        count, changed = self._project.questions.count(), self._project.proposals.count_changed_templates()
         self._context.set_status("review", f"{count:,} to review" if count else "", self._open_review)
-        text = f"{counted(moved, 'page')} changed template" if moved else ""
+        text = f"{counted(changed, 'page')} changed template" if changed else ""
         self._context.set_status("template changes", text, self.show_template_changes)
         void = self._project.states.count_void()
         self._context.set_status("void", f"{counted(void, 'signature')} void" if void else "", self._open_void)

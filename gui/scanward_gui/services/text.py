@@ -17,14 +17,15 @@ from scanward.workflows.text.sources import TextRole, add_sources
 from scanward_gui.context import Badge, Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode_name import ModeName
-from scanward_gui.support.jobs import Job
+from scanward_gui.support.jobs import Job, ignore
 
 # Whether a template covers a page decides whether it is asked about; that is looked at once extraction pauses.
 AFTER_VALUES_MILLISECONDS = 500
 ADVICE = "Add clean text to correct more…"
 GO_ON = "Go on training the denoiser ({:.0%} done)"
 DENOISER_TIP = "Trains on your clean text for up to half an hour, while you work. You can stop it and go on later."
-GLANCED_DOCUMENTS = 50
+SAMPLED_DOCUMENTS = 50
+"""So many documents tell whether the project has any running text."""
 LOOKS = {
     Grade.EXCELLENT: ("muted", "mdi6.signal-cellular-3"),
     Grade.GOOD: ("muted", "mdi6.signal-cellular-2"),
@@ -77,7 +78,7 @@ class TextService(QObject):
         for text, slot, icon in (
             ("Add &clean text…", partial(self._ask_for, TextRole.CLEAN), "mdi6.text-box-plus-outline"),
             ("Add a &word list…", partial(self._ask_for, TextRole.WORDS), "mdi6.playlist-plus"),
-            ("&Train the text corrector", partial(self._train, lambda: None), "mdi6.spellcheck"),
+            ("&Train the text corrector", partial(self._train, ignore), "mdi6.spellcheck"),
         ):
             self._context.add_action(text, slot, icon=icon).setEnabled(not self._project.read_only)
         self._denoising = self._context.add_action("Use the LSTM de&noiser", self._switch_denoiser)
@@ -102,8 +103,7 @@ class TextService(QObject):
 
         def failed(error: Exception) -> None:
             self._denoiser_ended()
-            with self._context.reporting():
-                raise error
+            self._context.report(error)
 
         label = "Training the denoiser" if wanted else "Correcting text"
         self._denoiser_job = self._context.jobs.run_with_progress(label, work, done, failed=failed)
@@ -162,8 +162,7 @@ class TextService(QObject):
 
     def _failed(self, error: Exception) -> None:
         self._job = None
-        with self._context.reporting():
-            raise error
+        self._context.report(error)
 
     def _show(self, changed: list[PageKey]) -> None:
         if self._closed:
@@ -179,13 +178,13 @@ class TextService(QObject):
 
     def _advise(self) -> None:
         """Nothing helps as much as clean text, and nobody would look for that in a menu."""
-        graded = islice(self.correction.grades, GLANCED_DOCUMENTS)
-        wanted = (
-            self.correction.wants_clean_text and not self._project.read_only and not all(map(self._is_form, graded))
-        )
+        graded = islice(self.correction.grades, SAMPLED_DOCUMENTS)
+        would_help = self.correction.wants_clean_text and not self._project.read_only
+        wanted = would_help and not all(map(self._is_form, graded))
         self._context.set_status("text", ADVICE if wanted else "", partial(self._ask_for, TextRole.CLEAN))
 
     def _proposals(self, key: PageKey, page: Page) -> dict[int, str]:
+        """A correction of several words stands at the first, and leaves the others empty."""
         return {
             index: correction.text if index == indexes[0] else ""
             for indexes, correction in text_pages.corrections_on(self._project, key, page)

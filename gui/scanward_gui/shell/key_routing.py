@@ -3,8 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QPlainTextEdit, QTextEdit, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QTextDocument
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QPlainTextEdit,
+    QTextEdit,
+    QWidget,
+)
 
 from scanward_gui.canvas import Canvas
 
@@ -47,17 +56,23 @@ class KeyRouting(QObject):
 def _is_editable(widget: QObject) -> bool:
     if isinstance(widget, QLineEdit | QTextEdit | QPlainTextEdit):
         return not widget.isReadOnly()
-    return widget.inherits("QAbstractSpinBox") or widget.inherits("QComboBox")
+    return isinstance(widget, QAbstractSpinBox | QComboBox)
+
+
+def _typed_text(widget: QObject) -> QTextDocument | QLineEdit | None:
+    """Whatever keeps the widget's own undo history."""
+    if isinstance(widget, QAbstractSpinBox | QComboBox):
+        return widget.findChild(QLineEdit)
+    if isinstance(widget, QTextEdit | QPlainTextEdit):
+        return widget.document()
+    return widget if isinstance(widget, QLineEdit) else None
 
 
 def _is_for_the_window(widget: QObject, event: QKeyEvent) -> bool:
     """Undo in a text box takes back its typing first, and after that decisions."""
     if event.key() in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
         return not (isinstance(widget, QTextEdit | QPlainTextEdit) and _is_editable(widget))
-    box = widget.findChild(QLineEdit) if widget.inherits("QAbstractSpinBox") or widget.inherits("QComboBox") else widget
-    typed = (
-        box.document() if isinstance(box, QTextEdit | QPlainTextEdit) else box if isinstance(box, QLineEdit) else None
-    )
+    typed = _typed_text(widget)
     if typed is None:
         return False
     if event.matches(QKeySequence.StandardKey.Undo):

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from scanward_gui import theme
 from scanward_gui.canvas.view import ZOOM_STEP
 from scanward_gui.dialogs import help, prompts
+from scanward_gui.documents.deletion import ask_to_delete
 from scanward_gui.documents.problems import ProblemsDialog
 from scanward_gui.mode_name import ModeName
 from scanward_gui.shell.mode_list import ICONS
@@ -47,11 +48,11 @@ class Menus:
         self._edit(bar.addMenu("&Edit"))
         self._view(bar.addMenu("&View"))
         self.tools = bar.addMenu("&Tools")
-        self._inside(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
-        self._inside(self.tools, "T&est names…", _show_names, icon="mdi6.tag-multiple-outline")
+        self._in_project(self.tools, "&Models…", _show_models, "Ctrl+M", "mdi6.school-outline")
+        self._in_project(self.tools, "T&est names…", _show_names, icon="mdi6.tag-multiple-outline")
         self.tools.addSeparator()
-        self._inside(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
-        self._inside(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
+        self._in_project(self.tools, "&Resume reading", lambda space: space.intake.resume(), icon="mdi6.play")
+        self._in_project(self.tools, "Cancel &background work", lambda _: shell.cancel_jobs(), "Ctrl+.")
         self.tools.addSeparator()
         helping = bar.addMenu("&Help")
         self.tour = self._add(helping, "Guided &tour", self._start_tour, icon="mdi6.map-marker-path")
@@ -91,61 +92,58 @@ class Menus:
         self.add_files = self._add(menu, "&Add files…", ask_files, "Ctrl+I", "mdi6.file-plus-outline")
         ask_folder = partial(prompts.ask_paths, window, "Add a folder", opener.take, folder=True)
         self._add(menu, "Add a &folder…", ask_folder, "Ctrl+Shift+I", "mdi6.folder-plus-outline")
-        self.problems = self._inside(menu, "&Problems…", _show_problems)
-        self.export = self._inside(menu, "&Export…", _show_export, "Ctrl+E", "mdi6.export-variant")
+        self.problems = self._in_project(menu, "&Problems…", _show_problems)
+        self.export = self._in_project(menu, "&Export…", _show_export, "Ctrl+E", "mdi6.export-variant")
         menu.addSeparator()
-        self._inside(menu, "&Show the project's folder", _show_folder)
-        self.move = self._inside(menu, "&Move the project…", lambda _: opener.ask_move())
-        self.restore = self._inside(menu, "Restore the latest &backup…", lambda _: opener.ask_restore())
-        self._inside(menu, "&Close project", lambda _: self._shell.close_project(), "Ctrl+W")
+        self._in_project(menu, "&Show the project's folder", _show_folder)
+        self.move = self._in_project(menu, "&Move the project…", lambda _: opener.ask_move())
+        self.restore = self._in_project(menu, "Restore the latest &backup…", lambda _: opener.ask_restore())
+        self._in_project(menu, "&Close project", lambda _: self._shell.close_project(), "Ctrl+W")
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
     def _edit(self, menu: QMenu) -> None:
-        self.undo = self._inside(menu, "&Undo", lambda space: space.step_back_or_forth(False), "Ctrl+Z", "mdi6.undo")
-        self.redo = self._inside(
-            menu, "&Redo", lambda space: space.step_back_or_forth(True), ("Ctrl+Shift+Z", "Ctrl+Y"), "mdi6.redo"
+        self.undo = self._in_project(menu, "&Undo", lambda space: space.undo_or_redo(redo=False), "Ctrl+Z", "mdi6.undo")
+        self.redo = self._in_project(
+            menu, "&Redo", lambda space: space.undo_or_redo(redo=True), ("Ctrl+Shift+Z", "Ctrl+Y"), "mdi6.redo"
         )
-        self._inside(menu, "&Cancel", Workspace.cancel, "Esc")
+        self._in_project(menu, "&Cancel", Workspace.cancel, "Esc")
         menu.addSeparator()
-        self._inside(menu, "&Search", _search, "Ctrl+F", "mdi6.magnify")
-        self.delete = self._inside(menu, "&Delete document…", Workspace.delete_documents, icon="mdi6.delete-outline")
+        self._in_project(menu, "&Search", _search, "Ctrl+F", "mdi6.magnify")
+        self.delete = self._in_project(
+            menu, "&Delete document…", lambda space: ask_to_delete(space.context), icon="mdi6.delete-outline"
+        )
         menu.addSeparator()
-        self.reviewer = self._inside(menu, "Reviewer's &name…", lambda _: self._shell.rename_reviewer())
+        self.reviewer = self._in_project(menu, "Reviewer's &name…", lambda _: self._shell.rename_reviewer())
 
     def _view(self, menu: QMenu) -> None:
         self.modes: dict[ModeName, QAction] = {}
         group = QActionGroup(menu)
         for number, name in enumerate(ModeName, 1):
             show = partial(Workspace.show_mode, name=name)
-            self.modes[name] = action = self._inside(menu, name, show, f"Ctrl+{number}", ICONS[name])
+            self.modes[name] = action = self._in_project(menu, name, show, f"Ctrl+{number}", ICONS[name])
             action.setCheckable(True)
             action.setIconVisibleInMenu(False)
             group.addAction(action)
         menu.addSeparator()
-        self.previous_page = self._inside(
+        self.previous_page = self._in_project(
             menu, "&Previous page", lambda space: space.context.turn_page(-1), "PgUp", "mdi6.chevron-up"
         )
-        self.next_page = self._inside(
+        self.next_page = self._in_project(
             menu, "&Next page", lambda space: space.context.turn_page(1), "PgDown", "mdi6.chevron-down"
         )
         menu.addSeparator()
-        self.zoom_in = self._inside(
+        self.zoom_in = self._in_project(
             menu, "Zoom &in", partial(_zoom, ZOOM_STEP), ("Ctrl++", "Ctrl+="), "mdi6.magnify-plus-outline"
         )
-        self.zoom_out = self._inside(
+        self.zoom_out = self._in_project(
             menu, "Zoom &out", partial(_zoom, 1 / ZOOM_STEP), "Ctrl+-", "mdi6.magnify-minus-outline"
         )
-        self.fit = self._inside(
+        self.fit = self._in_project(
             menu, "&Fit the page", lambda space: space.context.canvas.fit(), "Ctrl+0", "mdi6.fit-to-screen-outline"
         )
-        self._inside(menu, "Fit the &width", lambda space: space.context.canvas.fit_width(), "Ctrl+9")
+        self._in_project(menu, "Fit the &width", lambda space: space.context.canvas.fit_width(), "Ctrl+9")
         menu.addSeparator()
-        self._inside(
-            menu,
-            "Show or hide the &documents",
-            lambda space: space.documents.setVisible(space.documents.isHidden()),
-            "F9",
-        )
+        self._in_project(menu, "Show or hide the &documents", _toggle_documents, "F9")
         self._appearances(menu.addMenu("&Appearance"))
 
     def _appearances(self, menu: QMenu) -> None:
@@ -179,7 +177,7 @@ class Menus:
         menu.addAction(action)
         return action
 
-    def _inside(
+    def _in_project(
         self,
         menu: QMenu,
         text: str,
@@ -188,13 +186,22 @@ class Menus:
         icon: str = "",
     ) -> QAction:
         """An action on the open project."""
-        action = self._add(menu, text, lambda: (space := self._shell.workspace) is not None and slot(space), keys, icon)
+
+        def act() -> None:
+            if self._shell.workspace is not None:
+                slot(self._shell.workspace)
+
+        action = self._add(menu, text, act, keys, icon)
         self._need_project.append(action)
         return action
 
 
 def _zoom(factor: float, space: Workspace) -> None:
     space.context.canvas.zoom(factor)
+
+
+def _toggle_documents(space: Workspace) -> None:
+    space.documents.setVisible(space.documents.isHidden())
 
 
 def _search(space: Workspace) -> None:

@@ -11,7 +11,7 @@ from scanward.errors import ProjectError, ScanwardError
 from scanward.project import Project
 from scanward.workflows.projects import lifecycle
 from scanward_gui.dialogs import prompts
-from scanward_gui.support.jobs import Jobs
+from scanward_gui.support.jobs import Jobs, ignore
 from scanward_gui.support.preferences import Preferences
 from scanward_gui.widgets.controls import sentence
 
@@ -99,7 +99,7 @@ class Opener(QObject):
         in_demo = self.current == lifecycle.demo_folder().resolve()
         return self.current is None or (in_demo and any(path.suffix.lower() != ".odl" for path in paths))
 
-    def _create(self, folder: Path, then: Callable[[], object] = bool) -> None:
+    def _create(self, folder: Path, then: Callable[[], object] = ignore) -> None:
         self._run("Making a project…", folder, partial(Project.create, folder), then)
 
     def _move(self, folder: Path, target: Path) -> None:
@@ -158,7 +158,7 @@ class Opener(QObject):
         message = "Restored from the latest undamaged backup. Later decisions are missing."
         self._run("Restoring…", folder, restored, partial(self.notified.emit, message))
 
-    def _run(self, doing: str, folder: Path, get: Callable[[], Project], then: Callable[[], object] = bool) -> None:
+    def _run(self, doing: str, folder: Path, get: Callable[[], Project], then: Callable[[], object] = ignore) -> None:
         def work() -> Project:
             _import_workflows()
             return get()

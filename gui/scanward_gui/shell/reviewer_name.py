@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from scanward.project.types import FIRST_REVIEWERS, SECOND_REVIEWER
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
+from scanward_gui.support.jobs import ignore
 from scanward_gui.support.preferences import Preferences
 
 FIRST = "What is your name? It is recorded with your decisions and signatures, and exports show it."
@@ -16,7 +17,10 @@ SECOND = "This is a second reviewer's copy, without the first reviewer's answers
 
 
 class ReviewerName(QObject):
-    """A name given in a copy stays with the copy: the computer may be the first reviewer's."""
+    """Asks for the reviewer's name, and remembers it.
+
+    A name given in a copy stays with the copy: the computer may be the first reviewer's.
+    """
 
     changed = Signal()
 
@@ -40,7 +44,7 @@ class ReviewerName(QObject):
     def _ask_for_decision(self, decide: Callable[[], object]) -> None:
         self._ask(FIRST if self._first is None else SECOND, self._suggested, decide)
 
-    def _ask(self, question: str, name: str, then: Callable[[], object] = bool) -> None:
+    def _ask(self, question: str, name: str, then: Callable[[], object] = ignore) -> None:
         prompts.ask_text(self._context.window, "Reviewer's name", question, partial(self._take, question, then), name)
 
     def _take(self, question: str, then: Callable[[], object], typed: str) -> None:

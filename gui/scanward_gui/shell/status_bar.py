@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar
 
 from scanward_gui import theme
 from scanward_gui.context import Context
-from scanward_gui.support.jobs import Job
+from scanward_gui.support.jobs import Job, ignore
 from scanward_gui.widgets import controls
 
 SHOWN_JOBS, PROGRESS_MILLISECONDS = 2, 200
-_MARKS = {
+# Entries with an icon stand on the left, and all others on the right.
+_ICONS = {
     "problems": ("mdi6.alert-circle-outline", "error"),
     "void": ("mdi6.alert-outline", "error"),
     "place": ("mdi6.folder-outline", "muted"),
@@ -50,9 +51,8 @@ class _Progress:
         self.job = job
         self.widget.setVisible(job is not None)
         if job:
-            self.label.setText(
-                f"{job.label} {min(job.done + 1, job.total):,} of {job.total:,}" if job.total else job.label
-            )
+            current = min(job.done + 1, job.total)
+            self.label.setText(f"{job.label} {current:,} of {job.total:,}" if job.total else job.label)
             self.bar.setRange(0, job.total)
             self.bar.setValue(job.done)
             self.cancel.setEnabled(job.cancellable)
@@ -78,7 +78,7 @@ class StatusBar(QStatusBar):
         self.reviewer.setToolButtonStyle(controls.TEXT_BESIDE_ICON)
         self.reviewer.clicked.connect(rename_reviewer.trigger)
         self._context = context
-        self._clicks: dict[str, Callable[[], object] | None] = {}
+        self._clicks: dict[str, Callable[[], object]] = {}
         for progress in self.progress:
             self.addWidget(progress.widget)
         self.addPermanentWidget(_row(self._saved_mark, self.saved))
@@ -119,14 +119,14 @@ class StatusBar(QStatusBar):
     def _set_entry(self, name: str, text: str, on_click: Callable[[], object] | None) -> None:
         if name not in self.entries:
             self.entries[name] = button = QToolButton(autoRaise=True)
-            button.clicked.connect(lambda: (click := self._clicks[name]) and click())
-            if name in _MARKS:
-                button.setIcon(theme.icon(*_MARKS[name]))
+            button.clicked.connect(lambda: self._clicks[name]())
+            if name in _ICONS:
+                button.setIcon(theme.icon(*_ICONS[name]))
                 button.setToolButtonStyle(controls.TEXT_BESIDE_ICON)
                 self.addWidget(button)
             else:
-                self.insertPermanentWidget(SHOWN_JOBS + sum(mark in self.entries for mark in _MARKS), button)
-        self._clicks[name] = on_click
+                self.insertPermanentWidget(SHOWN_JOBS + sum(mark in self.entries for mark in _ICONS), button)
+        self._clicks[name] = on_click or ignore
         self.entries[name].setText(controls.literal(text))
         self.entries[name].setVisible(bool(text))
 

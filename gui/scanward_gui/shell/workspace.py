@@ -1,6 +1,5 @@
 """An open project on screen: the documents, the scan, and the panel of the mode in use."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -30,7 +29,8 @@ if TYPE_CHECKING:
     from scanward_gui.services.project import Services
 
 LIST_WIDTH, BOTTOM_SHARE = 230, 0.33
-SHOWN_WORDS = 40
+BARS_HEIGHT = 100
+"""About what the menu, header and status bar take, for sizing panes before the window is laid out."""
 FIRST_BACKUP_MILLISECONDS, BACKUP_MILLISECONDS = 5_000, 60_000
 MODE_SECONDS = 1.0
 """Work in the background waits this long for a mode to be built and drawn."""
@@ -127,14 +127,14 @@ class Workspace(QSplitter):
         mode.activated()
         self._page_shown()
 
-    def step_back_or_forth(self, redo: bool) -> None:
-        """Shows the place where it happened, or the user would not know what was undone."""
+    def undo_or_redo(self, redo: bool) -> None:
+        """Goes to the place where it happened, or the user would not know what was undone."""
         log = self.context.project.decisions
         if step := log.redo() if redo else log.undo():
             placed = [decision for decision in step.decisions if decision.key]
             here = [decision for decision in placed if decision.key == self.context.key]
-            for decision in (here or placed)[:1]:
-                self.context.go_to(decision.key, decision.box)
+            if shown := here or placed:
+                self.context.go_to(shown[0].key, shown[0].box)
             self.context.notify(f"{'Redone' if redo else 'Undone'}: {step.label}")
             self.context.catch_up()
 
@@ -146,45 +146,6 @@ class Workspace(QSplitter):
         elif self.mode:
             self.context.canvas.cancel()
             self.mode.cancel()
-
-    def delete_documents(self) -> None:
-        context, chosen = self.context, self.context.selected_documents()
-        if not chosen:
-            return
-        what = context.documents.all[chosen[0]].name if len(chosen) == 1 else controls.counted(len(chosen), "document")
-
-        def delete() -> None:
-            context.jobs.run_all_or_nothing(
-                "Deleting",
-                partial(context.project.delete_documents, chosen),
-                lambda _: context.notify(f"Deleted {what}."),
-                partial(context.notify, "Cancelled. Nothing was deleted."),
-            )
-
-        def quotations() -> tuple[Sequence[str], Sequence[str]]:
-            return context.project.quoted_by_templates(chosen), context.project.templates.samples.made_from(chosen)
-
-        def ask(found: tuple[Sequence[str], Sequence[str]]) -> None:
-            quoted, pictured = found
-            text = (
-                f"Delete {what} for good?\n\nThe scan, its text and its values are removed from the project, from its "
-                "backups and from what the models have learned. The audit trail keeps only who did what and when. "
-                "This cannot be undone."
-            )
-            if quoted:
-                words = ", ".join(quoted[:SHOWN_WORDS]) + (", …" if len(quoted) > SHOWN_WORDS else "")
-                text += (
-                    f"\n\nTemplates stay, and they quote words that no other document has: {words}. "
-                    "If one of these identifies a patient, take it out of the template first."
-                )
-            if pictured:
-                text += (
-                    f"\n\nThe sample picture of {', '.join(pictured)} was made from it, and stays. It should show only "
-                    "the empty form. If it shows anything of a patient, rub that out in Template > Show the sample."
-                )
-            prompts.tell(self, "Delete documents", text, "Delete", delete)
-
-        context.jobs.run(quotations, ask, key="ask to delete")
 
     def shut(self) -> None:
         self._backing_up.stop()
@@ -232,7 +193,7 @@ class Workspace(QSplitter):
         if bottom is not None:
             self._bottoms.addWidget(bottom)
             self._bottoms.setCurrentWidget(bottom)
-            whole = max(self.height(), self.context.window.height() - 100)
+            whole = max(self.height(), self.context.window.height() - BARS_HEIGHT)
             height = self._size(f"bottom-{self.mode_name}", round(whole * BOTTOM_SHARE))
             self._middle.setSizes([whole - height, height])
 
@@ -295,8 +256,7 @@ class Workspace(QSplitter):
 
         def failed(error: Exception) -> None:
             again()  # A disk that is full now may not be later.
-            with self.context.reporting():
-                raise error
+            self.context.report(error)
 
         self.context.jobs.run_with_progress(
             "", lambda job: backups.make_if_due(job.check), lambda _: again(), failed=failed

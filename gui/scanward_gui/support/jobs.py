@@ -20,6 +20,10 @@ CLOSING_SECONDS = 5.0
 GESTURE_SECONDS = 0.25
 
 
+def ignore(*_: object) -> None:
+    """The default for a callback that nobody needs."""
+
+
 class CancelledError(Exception):
     """Ends a job's work without a word."""
 
@@ -140,6 +144,12 @@ class Jobs(QObject):
             with suppress(RuntimeError):  # The window went away in between.
                 self._posted.emit(job, callback)
 
+    def report(self, error: Exception) -> None:
+        """Shows an error that is meant for the user. Any other is a fault, and is raised again."""
+        if not isinstance(error, ScanwardError):
+            raise error
+        self._show_error(error)
+
     def close(self) -> None:
         self._closed = True
         for job in self._running:
@@ -167,7 +177,7 @@ class Jobs(QObject):
             except CancelledError:
                 pass
             except Exception as error:
-                outcome = partial(failed or self._fail, error)
+                outcome = partial(failed or self.report, error)
             self.post(None, partial(self._finish, job, key, outcome))
 
         if self._closed:
@@ -194,8 +204,3 @@ class Jobs(QObject):
     def _deliver(self, job: Job | None, callback: Callable[[], object]) -> None:
         if not self._closed and not (job and job.cancelled):
             callback()
-
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, ScanwardError):
-            raise error
-        self._show_error(error)

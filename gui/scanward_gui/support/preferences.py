@@ -34,7 +34,8 @@ class Preferences:
 
     @property
     def appearance(self) -> Appearance:
-        return cast(Appearance, self.text("appearance")) if self.text("appearance") in ("light", "dark") else "system"
+        stored = self.text("appearance")
+        return cast(Appearance, stored) if stored in ("light", "dark") else "system"
 
     @property
     def recent(self) -> list[Path]:

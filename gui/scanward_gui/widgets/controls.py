@@ -26,10 +26,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def sentence(cause: str) -> str:
+    """An error's cause with a capital and a full stop."""
     return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
 
 
 def tooltip(text: str) -> str:
+    """Plain text for a tooltip, which Qt would take for markup."""
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
@@ -39,7 +41,7 @@ def literal(text: str) -> str:
 
 
 def qt_length(text: str) -> int:
-    """Qt counts in UTF-16."""
+    """The length as Qt counts it, in UTF-16."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
@@ -51,7 +53,7 @@ def make_action(
     icon: str = "",
     checkable: bool = False,
 ) -> QAction:
-    """`slot` gets no argument."""
+    """An action whose tooltip names its key. `slot` gets no argument."""
     action = QAction(text, parent)
     keys = [QKeySequence(key) for key in ([shortcut] if isinstance(shortcut, str) else shortcut) if key]
     action.setShortcuts(keys)
@@ -59,9 +61,8 @@ def make_action(
     if icon:
         action.setIcon(theme.icon(icon))
     if keys:
-        action.setToolTip(
-            f"{action.iconText().rstrip('…')} ({keys[0].toString(QKeySequence.SequenceFormat.NativeText)})"
-        )
+        key = keys[0].toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{action.iconText().rstrip('…')} ({key})")
     action.triggered.connect(lambda _checked=False: slot())
     return action
 
@@ -137,7 +138,7 @@ def tool_button(action: QAction, text: bool = False) -> QToolButton:
 
 
 def row(*parts: QWidget | None, spacing: int = 4) -> QHBoxLayout:
-    """None stands for a gap that takes up the spare width."""
+    """Widgets side by side. None stands for a gap that takes up the spare width."""
     layout = QHBoxLayout()
     layout.setSpacing(spacing)
     for part in parts:
@@ -149,7 +150,7 @@ def row(*parts: QWidget | None, spacing: int = 4) -> QHBoxLayout:
 
 
 def button_row(*actions: QAction | None) -> QWidget:
-    """The gap is where None stands, or else at the end."""
+    """Icon buttons side by side. The gap is where None stands, or else at the end."""
     spaced = actions if None in actions else (*actions, None)
     layout = row(*(None if action is None else tool_button(action) for action in spaced), spacing=2)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -165,6 +166,13 @@ def switch(actions: Iterable[QAction]) -> QFrame:
     buttons.setContentsMargins(2, 2, 2, 2)
     frame.setLayout(buttons)
     return frame
+
+
+def push_button(text: str, slot: Callable[[], object]) -> QPushButton:
+    """For a dialog, in which Enter must not press it. `slot` gets no argument."""
+    button = QPushButton(text, autoDefault=False)
+    button.clicked.connect(lambda: slot())
+    return button
 
 
 def primary_button(text: str) -> QPushButton:

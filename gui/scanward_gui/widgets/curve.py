@@ -45,8 +45,7 @@ class CurveView(QWidget):
             (Align.AlignRight, f"{widest:g}"),
         ):
             painter.drawText(below, align, text)
-        faint = theme.colour("muted")
-        faint.setAlphaF(0.3)
+        faint = theme.translucent(theme.colour("muted"), 0.3)
         floor = next((each for each in FLOORS if all(y >= each for _, y in curve.points)), 0.0)
 
         def level(share: float) -> float:

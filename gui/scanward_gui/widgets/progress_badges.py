@@ -19,6 +19,6 @@ def progress_badges(
         return [Badge(word, "ok", "mdi6.check")]
     if done:
         return [Badge(f"{len(done)} of {pages} {word}", "edited", "mdi6.pencil-outline")]
-    return [
-        Badge("begun", "edited", "mdi6.pencil-outline") if touched else Badge("to label", icon="mdi6.circle-outline")
-    ]
+    if touched:
+        return [Badge("begun", "edited", "mdi6.pencil-outline")]
+    return [Badge("to label", icon="mdi6.circle-outline")]

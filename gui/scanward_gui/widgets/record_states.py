@@ -33,11 +33,15 @@ def state_badge(state: RecordState, text: str = "") -> Badge:
 def state_badges(states: Counter[RecordState], questions: int, is_whole: bool = True) -> list[Badge]:
     """For some records together. Unless they are the `whole` of a document, nothing is said of them all."""
     total, signed, void = states.total(), states[RecordState.SIGNED], states[RecordState.VOID]
-    badges = [state_badge(RecordState.VOID, f"{void:,} void" if total > 1 else "signature void")] * bool(void)
+    badges = []
+    if void:
+        badges.append(state_badge(RecordState.VOID, f"{void:,} void" if total > 1 else "signature void"))
     if questions:
         badges.append(state_badge(RecordState.TO_ASK, f"{questions:,} to ask"))
     if signed and (signed < total or not is_whole):
         badges.append(Badge(f"{signed:,} of {total:,} signed", icon="mdi6.circle-half-full"))
     elif signed:
         badges.append(state_badge(RecordState.SIGNED))
-    return badges or [state_badge(RecordState.NO_QUESTIONS)] * bool(total and is_whole)
+    if not badges and total and is_whole:
+        badges.append(state_badge(RecordState.NO_QUESTIONS))
+    return badges

@@ -64,7 +64,7 @@ class RowsModel(QAbstractTableModel):
         self.lines: list[_Line] = []
 
     def show(self, table: Table) -> bool:
-        """Whether its lines or columns are others than before."""
+        """Takes the table, and tells whether its lines or columns differ from those before."""
         lines = lines_of(table)
         reshaped = (lines, table.columns) != (self.lines, self.table.columns)
         if reshaped:
@@ -108,7 +108,9 @@ class RowsModel(QAbstractTableModel):
             font = QFont()
             font.setBold(True)
             return font
-        return shown or theme.translucent(theme.colour("muted"), TITLE_TINT) if role == Role.BackgroundRole else shown
+        if role == Role.BackgroundRole and not shown:
+            return theme.translucent(theme.colour("muted"), TITLE_TINT)
+        return shown
 
 
 class RowsView(QTableView):

@@ -8,7 +8,10 @@ from scanward_gui import theme
 from scanward_gui.widgets import controls
 
 WIDEST, EDGE = 560, 14
+GLYPH_ROOM, CLOSE_ROOM = 48, 32
+"""The width that goes to the margins and the icon, and to an error's button."""
 MILLISECONDS, MILLISECONDS_A_CHARACTER = 2500, 45
+_NEWS_ICON, _ERROR_ICON = ("mdi6.information-outline", "accent"), ("mdi6.alert-circle-outline", "error")
 
 
 class Toast(QWidget):
@@ -21,7 +24,7 @@ class Toast(QWidget):
         super().__init__(over)
         self.label = controls.label(wrap=True)
         self._over, self._error = over, False
-        self._glyph = controls.IconView("mdi6.information-outline", "accent", 18)
+        self._glyph = controls.IconView(*_NEWS_ICON, 18)
         self._close = controls.tool_button(controls.make_action(self, "Close message", self.hide, icon="mdi6.close"))
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
@@ -35,7 +38,7 @@ class Toast(QWidget):
     def say(self, text: str, error: bool = False) -> None:
         self._error = error
         self.label.setText(text)
-        self._glyph.set(*(("mdi6.alert-circle-outline", "error") if error else ("mdi6.information-outline", "accent")))
+        self._glyph.set(*(_ERROR_ICON if error else _NEWS_ICON))
         self._close.setVisible(error)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not error)
         self._timer.stop()
@@ -61,7 +64,7 @@ class Toast(QWidget):
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
 
     def _place(self) -> None:
-        trim = 80 if self._error else 48
+        trim = GLYPH_ROOM + (CLOSE_ROOM if self._error else 0)
         wanted = self.label.fontMetrics().size(0, self.label.text()).width() + trim + 4
         width = min(wanted, WIDEST, self._over.width() - 2 * EDGE)
         height = max(self.label.heightForWidth(width - trim), 24 if self._error else 18) + 14

@@ -9,7 +9,8 @@ from scanward_gui import theme
 from scanward_gui.modes.columns.marks import side_colour
 from scanward_gui.widgets import controls
 
-SEPARATOR = "│"
+SEPARATOR = " │ "
+TINT, CURRENT_TINT = 0.2, 0.25
 
 
 class LinesView(QPlainTextEdit):
@@ -34,13 +35,13 @@ class LinesView(QPlainTextEdit):
         self.clear()
         cursor, plain, tints = QTextCursor(self.document()), QTextCharFormat(), [QTextCharFormat(), QTextCharFormat()]
         for side, tint in enumerate(tints):
-            tint.setBackground(theme.translucent(side_colour(bool(side)), 0.2))
+            tint.setBackground(theme.translucent(side_colour(bool(side)), TINT))
         cursor.beginEditBlock()
         for number, (left, right) in enumerate(split_page.halves):
             cursor.insertText("\n" if number else "", plain)
             cursor.insertText(" ".join(left), tints[0])
             if right:
-                cursor.insertText(f" {SEPARATOR} ", plain)
+                cursor.insertText(SEPARATOR, plain)
                 cursor.insertText(" ".join(right), tints[1])
         cursor.endEditBlock()
         for bar, place in zip(bars, places, strict=True):
@@ -50,7 +51,7 @@ class LinesView(QPlainTextEdit):
         selections = []
         if row is not None:
             selection, style = QTextEdit.ExtraSelection(), QTextCharFormat()
-            style.setBackground(theme.translucent(theme.colour("muted"), 0.25))
+            style.setBackground(theme.translucent(theme.colour("muted"), CURRENT_TINT))
             style.setProperty(QTextFormat.Property.FullWidthSelection, True)
             cursor = QTextCursor(self.document().findBlockByNumber(row))
             selection.cursor, selection.format = cursor, style
@@ -68,7 +69,7 @@ class LinesView(QPlainTextEdit):
         position = cursor.positionInBlock() - (event.position().x() < line.left())
         split, end = 0, 0
         for index, token in enumerate(self._split_page.lines[row]):
-            before = 3 if index == self._split_page.splits[row] else int(index > 0)
+            before = len(SEPARATOR) if index == self._split_page.splits[row] else int(index > 0)
             end += before + controls.qt_length(token)
             split += end <= position
         self.clicked.emit(row, split)

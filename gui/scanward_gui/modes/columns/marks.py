@@ -18,6 +18,8 @@ from scanward_gui.canvas import BoxLayer, View, draw_box, pen
 DOUBTFUL, DOUBTFUL_LAYOUT = 0.7, 0.9
 """A pre-labelled line is flagged under the first chance, and the number of columns under the second."""
 TINT, TINT_MARGIN = 0.15, 0.12
+SIDEWAYS = 100
+"""In finding the line at a point, so many pixels sideways count as one up or down."""
 # In pixels of the screen.
 GUTTER_WIDTH, FLAG_SIZE = 18, 12
 
@@ -48,7 +50,8 @@ class ColumnMarks:
     def _tinted(self, right: bool) -> Iterator[Box]:
         for row, pieces in self._pieces.items():
             for piece in pieces:
-                if part := [self.rows.boxes[row][at] for at in piece if (at >= self.columns.splits[row]) == right]:
+                part = [self.rows.boxes[row][at] for at in piece if (at >= self.columns.splits[row]) == right]
+                if part:
                     yield self._padded(Box.around(part))
 
     def _padded(self, box: Box) -> Box:
@@ -71,7 +74,7 @@ class ColumnMarks:
                 around = Box.around(boxes)
                 if abs(around.cy - y) < around.height / 2 + self.rows.text_height / 2:
                     # By the nearest word, since the two columns' lines need not be level.
-                    distance = min(abs(box.cy - y) + max(box.x0 - x, x - box.x1, 0) / 100 for box in boxes)
+                    distance = min(abs(box.cy - y) + max(box.x0 - x, x - box.x1, 0) / SIDEWAYS for box in boxes)
                     near.append((distance, row, piece.start + sum(box.x1 < x for box in boxes)))
         return min(near)[1:] if near else None
 
@@ -87,7 +90,7 @@ class ColumnMarks:
 
     def paint(self, painter: QPainter, view: View, current: int | None) -> None:
         for layer in self._layers:
-            layer.paint(painter, view)
+            layer.paint(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(pen(side_colour(True), 2.5))
         painter.drawLines(self._separators)

@@ -72,10 +72,14 @@ class ColumnsMode(Mode):
         one = self.action("The page has &one column", self._one_column, "O", "mdi6.view-sequential-outline")
         two = self.action("The page has &two columns", self._two_columns, "T", "mdi6.view-column-outline")
         self.separator()
-        left = self.action("Line all &left", partial(self._whole, False), "L", "mdi6.format-horizontal-align-left")
-        right = self.action("Line all &right", partial(self._whole, True), "R", "mdi6.format-horizontal-align-right")
-        self.action("This line and those below all left", partial(self._rest, False), "Shift+L")
-        self.action("This line and those below all right", partial(self._rest, True), "Shift+R")
+        left = self.action(
+            "Line all &left", partial(self._line_to_side, False), "L", "mdi6.format-horizontal-align-left"
+        )
+        right = self.action(
+            "Line all &right", partial(self._line_to_side, True), "R", "mdi6.format-horizontal-align-right"
+        )
+        self.action("This line and those below all left", partial(self._rest_to_side, False), "Shift+L")
+        self.action("This line and those below all right", partial(self._rest_to_side, True), "Shift+R")
         self.separator()
         doubt = self.action("Next line in &doubt", self._next_doubt, "D", "mdi6.help-box-outline")
         self._arrows = [
@@ -190,12 +194,12 @@ class ColumnsMode(Mode):
             self._select(row)
             self._record((*splits[:row], split, *splits[row + 1 :]), "Split line")
 
-    def _whole(self, right: bool) -> None:
+    def _line_to_side(self, right: bool) -> None:
         if self.marks is not None and self.row is not None:
             self._split_line(self.row, 0 if right else len(self.marks.columns.rows.lines[self.row]))
             self._step(1)
 
-    def _rest(self, right: bool) -> None:
+    def _rest_to_side(self, right: bool) -> None:
         if self.marks is not None and self.row is not None:
             rest = (0 if right else len(line) for line in self.marks.columns.rows.lines[self.row :])
             self._record((*self.marks.columns.splits[: self.row], *rest), "Label the lines below")

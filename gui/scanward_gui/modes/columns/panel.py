@@ -50,7 +50,7 @@ class Preview(QWidget):
     def show_text(self, title: str, text: str, keep_place: bool) -> None:
         place = self.text.verticalScrollBar().value() if keep_place else 0
         self.title.setText(title)
-        self.text.setPlainText(_WRAPPED.sub(lambda line: line[1] + " " * (not line[1].endswith("-")), text))
+        self.text.setPlainText(_WRAPPED.sub(_run_on, text))
         self.text.verticalScrollBar().setValue(place)
 
 
@@ -132,6 +132,10 @@ class ColumnsPanel(QWidget):
 
     def show_progress(self, finished: int, waiting: int | None) -> None:
         self.progress.setText(f"{finished:,} finished" + ("" if waiting is None else f" · {waiting:,} to do"))
+
+
+def _run_on(line: re.Match[str]) -> str:
+    return line[1] if line[1].endswith("-") else f"{line[1]} "
 
 
 def _state(columns: PageColumns, doubtful: int) -> tuple[str, str, str]:

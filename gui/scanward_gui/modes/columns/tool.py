@@ -50,7 +50,9 @@ class SeparatorTool(Tool):
         self.cancel()
         if rule is not None:
             self._ruled(rule)
-        elif start and abs(pointer.x - start.x) <= SHORTEST_RULE * pointer.reach and (place := self._place(start)):
+            return
+        is_click = start is not None and abs(pointer.x - start.x) <= SHORTEST_RULE * pointer.reach
+        if is_click and (place := self._place(start)):
             self._clicked(*place)
 
     def _place(self, pointer: Pointer | None) -> tuple[int, int] | None:

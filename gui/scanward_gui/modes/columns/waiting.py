@@ -3,9 +3,11 @@
 from PySide6.QtCore import QObject, Signal
 
 from scanward.project import PageKey
+from scanward.workflows.columns.pages import finished_decisions
+from scanward.workflows.columns.queue import FIRST_LOOK, waiting_pages
 from scanward_gui.context import Context
-from scanward_gui.services.repeated import Repeated
 from scanward_gui.support.jobs import Job
+from scanward_gui.support.repeated import Repeated
 
 
 class Waiting(QObject):
@@ -19,14 +21,12 @@ class Waiting(QObject):
         self.finished = 0
         self._project, self._skipped = context.project, list[PageKey]()
         self._jobs = context.jobs
-        self._ranking = Repeated(context, "", self._rank, self._ranked)
+        self._ranking = Repeated(context.jobs, "", self._rank, self._ranked)
 
     def refresh(self) -> None:
         self._ranking.ask()
 
     def _rank(self, job: Job) -> dict[PageKey, float]:
-        from scanward.workflows.columns.queue import FIRST_LOOK, waiting_pages
-
         certainties = {}
         for key, certainty in waiting_pages(self._project):
             self._jobs.give_way()
@@ -42,8 +42,6 @@ class Waiting(QObject):
 
     def drop_finished(self) -> None:
         """At once, so that a page is not offered again while the ranking is behind."""
-        from scanward.workflows.columns.pages import finished_decisions
-
         finished = {decision.key for decision in finished_decisions(self._project)}
         self.finished = len(finished)
         if self.certainties is not None:

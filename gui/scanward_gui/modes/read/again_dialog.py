@@ -17,6 +17,19 @@ def _language_name(code: str) -> str:
     return code if language == QLocale.Language.AnyLanguage else QLocale.languageToString(language)
 
 
+def _scopes(context: Context, key: PageKey) -> dict[str, list[PageKey]]:
+    """The sets of pages that may be read again, by what the dialog calls them."""
+    chosen, pages = context.selected_documents(), context.project.pages
+    in_chosen, everything = [one for document in chosen for one in pages.keys(document)], pages.keys()
+    scopes = {"This page": [key]}
+    if len(in_chosen) > 1:
+        which = "This document" if len(chosen) == 1 else "The selected documents"
+        scopes[f"{which} ({controls.counted(len(in_chosen), 'page')})"] = in_chosen
+    if len(everything) > len(in_chosen):
+        scopes[f"The whole project ({controls.counted(len(everything), 'page')})"] = everything
+    return scopes
+
+
 class ReadAgainDialog(QDialog):
     """Asks with which reader and language to read again.
 
@@ -31,15 +44,8 @@ class ReadAgainDialog(QDialog):
         self.reader, self.language, self.scope = QComboBox(), QComboBox(), QComboBox()
         for name in readers:
             self.reader.addItem(READER_NAMES.get(name, name), name)
-        self.scope.addItem("This page")
-        chosen, pages = context.selected_documents(), context.project.pages
-        in_chosen, everything = [one for document in chosen for one in pages.keys(document)], pages.keys()
-        if len(in_chosen) > 1:
-            which = "This document" if len(chosen) == 1 else "The selected documents"
-            self.scope.addItem(f"{which} ({controls.counted(len(in_chosen), 'page')})")
-        if len(everything) > len(in_chosen):
-            self.scope.addItem(f"The whole project ({controls.counted(len(everything), 'page')})")
-        self._scopes = [[key], *([in_chosen] if len(in_chosen) > 1 else []), everything]
+        self._scopes = _scopes(context, key)
+        self.scope.addItems(list(self._scopes))
         self.keep = QCheckBox("Read new pages this way too")
         note = "Your corrections and decisions are kept."
         if "tesseract" not in readers:
@@ -69,7 +75,7 @@ class ReadAgainDialog(QDialog):
 
     def _read(self) -> None:
         project, reader, language = self._context.project, self.reader.currentData(), self.language.currentData()
-        reading.read_again(project, self._scopes[self.scope.currentIndex()], reader, language)
+        reading.read_again(project, self._scopes[self.scope.currentText()], reader, language)
         if self.keep.isChecked():
             lifecycle.set_reading(project, reader, QLocale.languageToCode(QLocale.codeToLanguage(language)) or language)
         self._context.reading_requested.emit()

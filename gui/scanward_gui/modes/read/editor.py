@@ -11,6 +11,8 @@ from scanward_gui import theme
 from scanward_gui.canvas import Canvas, View
 
 GAP, NARROWEST, TEXT_SCALE = 10, 90, 1.25
+_STEPS = {Qt.Key.Key_Return: 0, Qt.Key.Key_Enter: 0, Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
+"""The keys that finish a word, and to which word each goes on."""
 
 
 class WordEditor(QLineEdit):
@@ -77,8 +79,7 @@ class WordEditor(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
-            steps = {Qt.Key.Key_Return: 0, Qt.Key.Key_Enter: 0, Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
-            step = steps.get(Qt.Key(event.key()))
+            step = _STEPS.get(Qt.Key(event.key()))
             if step is not None:
                 event.accept()
                 if event.type() == QEvent.Type.KeyPress:

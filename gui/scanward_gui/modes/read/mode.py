@@ -26,6 +26,7 @@ from scanward_gui.modes.read.text_view import WordsView
 SURE_OUTLINE = 0.3
 # Of a word's height: the room between its ink and the outline, which would otherwise hide thin strokes.
 CLEARANCE = 0.14
+# A longer selection is dropped when the words change.
 FOLLOWED_WORDS = 12
 # A word that is to be checked against its ink is first enlarged, if it is tiny on screen.
 TINY_PIXELS, LEGIBLE_PIXELS = 9, 14
@@ -87,9 +88,11 @@ class ReadMode(Mode):
     def paint(self, painter: QPainter, view: View) -> None:
         for layer in (*(self._layers if self.boxes.isChecked() else ()), self._selected):
             if layer:
-                layer.paint(painter, view)
+                layer.paint(painter)
         if box := self.editor.box or self._being_read:
-            draw_box(painter, _round(box), theme.colour("accent", on_paper=True), 0, 2, dashed=self.editor.box is None)
+            draw_box(
+                painter, _outline(box), theme.colour("accent", on_paper=True), 0, 2, dashed=self.editor.box is None
+            )
         self.editor.paint_stem(painter, view)
 
     def cancel(self) -> None:
@@ -148,7 +151,7 @@ class ReadMode(Mode):
     def _selection_changed(self) -> None:
         marked, text = self.tool.marked, self.panel.text
         boxes = [marked.box(index) for index in self.tool.selection] if marked else []
-        self._selected = BoxLayer(map(_round, boxes), theme.colour("accent", on_paper=True), 0.06, 2)
+        self._selected = BoxLayer(map(_outline, boxes), theme.colour("accent", on_paper=True), 0.06, 2)
         text.highlight(self.tool.selection, self._found, scroll=not text.textCursor().hasSelection())
         self.panel.show_selection(marked, self.tool.selection)
         self._enable_actions()
@@ -189,19 +192,22 @@ class ReadMode(Mode):
             if text.split() != shown.split() or (in_doubt and not step):
                 words.replace_words(self.context.project, key, chosen, text, label if text != shown else "Confirm word")
                 self.context.catch_up()
-            if (
-                step
-                and self.tool.selection
-                and (index := self.tool.selection[-(step > 0)] + step) in self._every_index()
-            ):
-                self.tool.select([index])
-                self._edit()
+            if step:
+                self._edit_neighbour(step)
 
         self._open_editor(Box.around(map(marked.box, selection)), shown, commit)
 
+    def _edit_neighbour(self, step: int) -> None:
+        if selection := self.tool.selection:
+            index = selection[-1] + 1 if step > 0 else selection[0] - 1
+            if index in self._every_index():
+                self.tool.select([index])
+                self._edit()
+
     def _open_editor(self, box: Box, text: str, commit: Callable[[str, int], None]) -> None:
         canvas = self.context.canvas
-        if 0 < (height := box.height * canvas.scale) < TINY_PIXELS:
+        height = box.height * canvas.scale
+        if 0 < height < TINY_PIXELS:
             canvas.zoom(LEGIBLE_PIXELS / height, canvas.to_widget(box).center())
         self.editor.open(box, text, commit)
 
@@ -221,16 +227,17 @@ class ReadMode(Mode):
     def _copy(self) -> None:
         if marked := self.tool.marked:
             lines = groupby(self.tool.selection or self._every_index(), lambda index: marked.page.words[index].line)
-            QGuiApplication.clipboard().setText(
-                "\n".join(" ".join(filter(None, map(marked.text, line))) for _, line in lines)
-            )
+            texts = (" ".join(filter(None, map(marked.text, line))) for _, line in lines)
+            QGuiApplication.clipboard().setText("\n".join(texts))
 
     def _go_to_doubt(self, step: int) -> None:
-        doubts, here = self.tool.marked.doubtful()[::step] if self.tool.marked else [], self.tool.selection
-        if doubts:
-            self.tool.select([next((index for index in doubts if here and (index - here[0]) * step > 0), doubts[0])])
-        else:
+        doubts = self.tool.marked.doubtful()[::step] if self.tool.marked else []
+        if not doubts:
             self.context.notify("No word on this page is in doubt.")
+            return
+        here = self.tool.selection
+        beyond = [index for index in doubts if here and (index - here[0]) * step > 0]
+        self.tool.select((beyond or doubts)[:1])
 
     def _read_box(self, box: Box) -> None:
         key = self._key
@@ -274,7 +281,7 @@ class ReadMode(Mode):
             )
 
 
-def _round(box: Box) -> Box:
+def _outline(box: Box) -> Box:
     room = CLEARANCE * min(box.height, 2 * box.width)
     return box.padded(room, room)
 
@@ -293,12 +300,12 @@ def _words_in(page: Page, boxes: Sequence[Box]) -> list[int]:
 def _layers(marked: MarkedPage, found: Sequence[int]) -> list[BoxLayer]:
     boxes: dict[Mark, list[Box]] = {mark: [] for mark in Mark}
     for index, word in enumerate(marked.shown.words):
-        boxes[marked.mark(index)].append(_round(word.box))
+        boxes[marked.mark(index)].append(_outline(word.box))
     layers = []
     for mark, marked_boxes in boxes.items():
         colour = theme.colour(mark.value.tone, on_paper=True)
         if mark is Mark.SURE:
             colour = theme.translucent(colour, 0 if marked.page.plain else SURE_OUTLINE)
         layers.append(BoxLayer(marked_boxes, colour, mark.value.fill, dashed=mark.value.dashed))
-    hits = (_round(marked.box(index)) for index in found)
+    hits = (_outline(marked.box(index)) for index in found)
     return [*layers, BoxLayer(hits, theme.colour("ok", on_paper=True), 0.25, 2)]

@@ -18,7 +18,7 @@ class Export:
     """One entry of Structure mode's export menu."""
 
     title: str
-    form: str
+    format: str
     suffix: str
     whole_project: bool = False
 
@@ -43,14 +43,16 @@ def ask_export(context: Context, learners: Learners, export: Export) -> None:
     dialog.setDefaultSuffix(export.suffix)
     # Never the name of the original, which may be a text or XML file too.
     stem = project.name if export.whole_project else Path(shown.name).stem
-    dialog.selectFile(f"{stem} {'tables' if export.form == 'xlsx' else 'structure'}.{export.suffix}")
-    dialog.accepted.connect(lambda: _write(context, learners, documents, export.form, Path(dialog.selectedFiles()[0])))
+    dialog.selectFile(f"{stem} {'tables' if export.format == 'xlsx' else 'structure'}.{export.suffix}")
+    dialog.accepted.connect(
+        lambda: _write(context, learners, documents, export.format, Path(dialog.selectedFiles()[0]))
+    )
     prompts.show(dialog)
 
 
-def _write(context: Context, learners: Learners, documents: list[str], form: str, out: Path) -> None:
+def _write(context: Context, learners: Learners, documents: list[str], file_format: str, out: Path) -> None:
     def work(job: Job) -> int:
-        return export_structure(context.project, learners, documents, form, out, job.advance)
+        return export_structure(context.project, learners, documents, file_format, out, job.advance)
 
     def done(unread: int) -> None:
         missing = f", without {controls.counted(unread, 'page')} not read yet" if unread else ""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QDialog,
@@ -23,9 +23,9 @@ from scanward.workflows.labels.label_set import OFFERED, fault_in, label_set, ru
 from scanward.workflows.labels.pages import BlockLabelling
 from scanward_gui import theme
 from scanward_gui.context import Context
-from scanward_gui.dialogs.prompts import buttons_of
+from scanward_gui.dialogs import prompts
 from scanward_gui.modes.structure.rules_editor import RulesEditor
-from scanward_gui.widgets.controls import label
+from scanward_gui.widgets.controls import label, make_action, push_button
 from scanward_gui.widgets.rows_view import PALE_SELECTION
 from scanward_gui.widgets.tab_order import move_focus
 
@@ -35,17 +35,15 @@ _KNOWN_AS = Qt.ItemDataRole.UserRole
 
 
 def edit_labels(context: Context, labelling: BlockLabelling) -> None:
-    """Saving is a decision, so whoever shows labels hears of it."""
-    dialog = LabelDialog(context, labelling, context.window)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.open()
+    """Opens the dialog. Saving is a decision, so whoever shows labels hears of it."""
+    prompts.show(LabelDialog(context, labelling))
 
 
 class LabelDialog(QDialog):
     """The dialog in which a project's labels and logical rules are edited."""
 
-    def __init__(self, context: Context, labelling: BlockLabelling, parent: QWidget) -> None:
-        super().__init__(parent)
+    def __init__(self, context: Context, labelling: BlockLabelling) -> None:
+        super().__init__(context.window)
         self.setWindowTitle("Labels and rules")
         self.resize(620, 470)
         self._context, self._saved, self._added = context, label_set(context.project), 0
@@ -62,7 +60,7 @@ class LabelDialog(QDialog):
         self.tabs, self.fault = QTabWidget(), label(tone="error", wrap=True)
         for page, title in ((self._labels_page(), "Labels"), (self.rules, "Logical rules"), (self.trees, "Trees")):
             self.tabs.addTab(page, title)
-        buttons = buttons_of(self)
+        buttons = prompts.buttons_of(self)
         self._ok = next(button for button in buttons.buttons() if button.text() == "OK")
         layout = QVBoxLayout(self)
         for widget in (self.tabs, self.fault, buttons):
@@ -84,13 +82,11 @@ class LabelDialog(QDialog):
             "Move &down": partial(self._move, 1),
         }
         for row, (text, slot) in enumerate(slots.items()):
-            button = QPushButton(text, autoDefault=False)
-            button.clicked.connect(lambda _checked=False, slot=slot: slot())
-            grid.addWidget(button, row, 1)
+            grid.addWidget(push_button(text, slot), row, 1)
         offered = QPushButton("&Use a set", autoDefault=False)
         self.offered = menu = QMenu(offered)
         for name, labels in OFFERED.items():
-            menu.addAction(name).triggered.connect(lambda _checked=False, labels=labels: self._take(labels))
+            menu.addAction(make_action(menu, name, partial(self._take, labels)))
         offered.setMenu(menu)
         grid.addWidget(offered, len(slots) + 1, 1)
         grid.addWidget(self.labels, 0, 0, len(slots) + 2, 1)
@@ -141,12 +137,12 @@ class LabelDialog(QDialog):
             self._changed()
 
     def _changed(self) -> None:
-        self.labels.blockSignals(True)
-        for row in range(self.labels.count()):
-            self.labels.item(row).setIcon(_badge(row, self.devicePixelRatioF()))
-        self.labels.blockSignals(False)
+        with QSignalBlocker(self.labels):
+            for row in range(self.labels.count()):
+                self.labels.item(row).setIcon(_badge(row, self.devicePixelRatioF()))
         entries = self._entries()
-        self.fault.setText(fault := fault_in([name for _, name in entries]))
+        fault = fault_in([name for _, name in entries])
+        self.fault.setText(fault)
         self.fault.setVisible(bool(fault))
         self._ok.setEnabled(not fault)
         self.rules.set_labels(entries)

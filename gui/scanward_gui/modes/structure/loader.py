@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from scanward.errors import ScanwardError
 from scanward.project import PageKey, Step
 from scanward.workflows.columns import pages as columns
 from scanward.workflows.labels.pages import BlockLabel, BlockLabelling, label_set
@@ -11,6 +10,7 @@ from scanward.workflows.structure.pages import PageStructure
 from scanward.workflows.text.pages import corrected_page
 from scanward_gui.context import Context
 from scanward_gui.modes.structure.shown_page import ShownPage
+from scanward_gui.support.repeated import Repeated
 
 _SHAPING = (structures.KIND, columns.KIND)
 
@@ -26,7 +26,8 @@ class Loader(QObject):
         self._context, self._shown_page = context, shown_page
         self._labelling = labelling
         self.key: PageKey | None = None
-        self._training = self._train_again = self._trained_while_loading = False
+        self._training = Repeated(context.jobs, "", lambda _job: labelling.retrain(), self._trained)
+        self._trained_while_loading = False
         self.is_current = False
         """Whether the blocks shown are those of the project, and so may be edited."""
 
@@ -55,7 +56,9 @@ class Loader(QObject):
         self.blocks_changed.emit()
 
     def follow(self, step: Step) -> None:
-        if step.action != "do" and self.key in step.keys and any(d.kind in _SHAPING for d in step.decisions):
+        """The mode shows its own edits of the blocks at once, so those are loaded only after an undo or a redo."""
+        reshapes = self.key in step.keys and any(decision.kind in _SHAPING for decision in step.decisions)
+        if reshapes and step.action != "do":
             self.load()
         else:
             self.load_labels()
@@ -76,10 +79,7 @@ class Loader(QObject):
 
     def retrain(self) -> None:
         """Decisions that come while it runs are learned in one go afterwards."""
-        self._train_again = self._training
-        if not self._training:
-            self._training = True
-            self._context.jobs.run(self._labelling.retrain, self._trained, failed=self._failed, bulk=True)
+        self._training.ask()
 
     def _fetch(self, key: PageKey) -> tuple[PageStructure, tuple[BlockLabel, ...]]:
         structure = structures.page_structure(self._context.project, key)
@@ -93,26 +93,14 @@ class Loader(QObject):
         shown_page.selected = [
             index for index, block in enumerate(structure.blocks) if chosen.intersection(block.words)
         ]
-        shown_page.structure, shown_page.labels, shown_page.label_set = (
-            structure,
-            labels,
-            label_set(self._context.project),
-        )
+        shown_page.structure, shown_page.labels = structure, labels
+        shown_page.label_set = label_set(self._context.project)
         self.is_current = True
         self.blocks_changed.emit()
         if self._trained_while_loading:
             self.load_labels()
 
     def _trained(self, changed: bool) -> None:
-        self._training = False
         if changed:
             self._trained_while_loading = not self.is_current
             self.load_labels()
-        if self._train_again:
-            self.retrain()
-
-    def _failed(self, error: Exception) -> None:
-        self._training = False
-        if not isinstance(error, ScanwardError):
-            raise error
-        self._context.report(error)

@@ -105,13 +105,20 @@ class StructureMode(Mode):
         for export in EXPORTS:
             if export.whole_project:
                 self._exports.addSeparator()
-            self._exports.addAction(
-                controls.make_action(
-                    self, f"{export.title}…", partial(ask_export, self.context, self._learners, export)
-                )
-            )
-        arranging = self._merge, self._split, self._earlier, self._later, self._reset
-        return Controls(arranging, self._cells, self._confirm, edit, self._types, self._labels, methods, self._exports)
+            ask = partial(ask_export, self.context, self._learners, export)
+            self._exports.addAction(controls.make_action(self, f"{export.title}…", ask))
+        return Controls(
+            reshaping=(self._merge, self._split),
+            moving=(self._earlier, self._later),
+            reset=self._reset,
+            cells=self._cells,
+            confirm=self._confirm,
+            edit_labels=edit,
+            types=self._types,
+            labels=self._labels,
+            methods=methods,
+            exports=self._exports,
+        )
 
     def _method_action(self, method: Method) -> QAction:
         project, name = self.context.project, method.description
@@ -267,21 +274,18 @@ class StructureMode(Mode):
             self._select_next()
 
     def _accept_selected(self) -> None:
-        if self._decide_labels(
-            {index: label for index in self.shown_page.selected if (label := self.shown_page.label(index))}
-        ):
+        labels = {index: self.shown_page.label(index) for index in self.shown_page.selected}
+        if self._decide_labels({index: label for index, label in labels.items() if label}):
             self._select_next()
 
     def _select_next(self) -> None:
         blocks = self.shown_page.blocks
-        self.select(
-            [index for index in range(self.shown_page.selected[-1] + 1, len(blocks)) if blocks[index].lines][:1]
-        )
+        following = range(self.shown_page.selected[-1] + 1, len(blocks))
+        self.select([index for index in following if blocks[index].lines][:1])
 
     def _confirm_page(self) -> None:
-        if self._decide_labels(
-            {index: found.label for index, found in enumerate(self.shown_page.labels) if found.label}
-        ):
+        labels = {index: found.label for index, found in enumerate(self.shown_page.labels) if found.label}
+        if self._decide_labels(labels):
             self.context.notify("Page confirmed. The model learns from it.")
             self.context.turn_page(1)
 
@@ -314,14 +318,12 @@ class StructureMode(Mode):
 
     def _move_to(self, place: int) -> None:
         if (chosen := self.shown_page.selected) and not self.context.project.read_only:
-            self._arrange(
-                partial(structures.move_blocks, chosen=chosen, place=place), [*range(place, place + len(chosen))]
-            )
+            moved = list(range(place, place + len(chosen)))
+            self._arrange(partial(structures.move_blocks, chosen=chosen, place=place), moved)
 
     def _retype(self, kind: BlockKind) -> None:
-        self._arrange(
-            partial(structures.retype_blocks, chosen=self.shown_page.selected, kind=kind), self.shown_page.selected
-        )
+        chosen = self.shown_page.selected
+        self._arrange(partial(structures.retype_blocks, chosen=chosen, kind=kind), chosen)
 
     def _reset_blocks(self) -> None:
         self._arrange(structures.reset_blocks, [])

@@ -40,7 +40,9 @@ REASON_LINES = 9
 class Controls:
     """The actions and menus for which the panel has buttons."""
 
-    arranging: Sequence[QAction]
+    reshaping: Sequence[QAction]
+    moving: Sequence[QAction]
+    reset: QAction
     cells: QAction
     confirm: QAction
     edit_labels: QAction
@@ -124,12 +126,10 @@ class StructurePanel(QStackedWidget):
         shown_page = self._shown_page
         if not shown_page.selected:
             worded = [index for index, block in enumerate(shown_page.blocks) if block.lines]
-            proposed = any(found.label and not found.decided for found in shown_page.labels)
-            return (
-                f"{sum(map(shown_page.is_decided, worded))} of {counted(len(worded), 'block')} labelled",
-                "Click a block and press a number key to label it. Ctrl+click or drag to select several."
-                + "\nA label with a question mark is only proposed." * proposed,
-            )
+            advice = "Click a block and press a number key to label it. Ctrl+click or drag to select several."
+            if any(found.label and not found.decided for found in shown_page.labels):
+                advice += "\nA label with a question mark is only proposed."
+            return f"{sum(map(shown_page.is_decided, worded))} of {counted(len(worded), 'block')} labelled", advice
         if len(shown_page.selected) > 1:
             return f"{len(shown_page.selected)} blocks", "A number key labels them all, and M merges them into one."
         [index] = shown_page.selected
@@ -147,11 +147,13 @@ class StructurePanel(QStackedWidget):
         font = self.title.font()
         font.setBold(True)
         self.title.setFont(font)
-        buttons = [tool_button(action, text=at < 2) for at, action in enumerate(controls.arranging)]
+        buttons = [tool_button(action, text=True) for action in controls.reshaping]
         layout = QVBoxLayout(tab)
         layout.setContentsMargins(8, 6, 8, 8)
         layout.setSpacing(5)
-        layout.addLayout(row(*buttons[:-1], None, buttons[-1], spacing=2))
+        layout.addLayout(
+            row(*buttons, *map(tool_button, controls.moving), None, tool_button(controls.reset), spacing=2)
+        )
         layout.addWidget(self.blocks, 1)
         layout.addLayout(self._label_grid)
         layout.addLayout(row(self.title, None, self.cells_button, self.type_button, spacing=2))

@@ -70,8 +70,8 @@ class RulesEditor(QWidget):
         self.choice.setCurrentIndex(max(self.choice.findData(chosen), 0))
 
     def _fill(self) -> None:
-        own, shown_page = self.choice.currentData(), QWidget()
-        grid, self.boxes = QGridLayout(shown_page), {}
+        own, table = self.choice.currentData(), QWidget()
+        grid, self.boxes = QGridLayout(table), {}
         grid.setColumnMinimumWidth(2, 24)
         for column, side in zip((0, 3), Side, strict=True) if own else ():
             grid.addWidget(heading(_HEADINGS[side]), 0, column, 1, 2)
@@ -86,7 +86,7 @@ class RulesEditor(QWidget):
                 grid.addWidget(label(name), row, column)
                 grid.addWidget(box, row, column + 1)
         grid.setRowStretch(len(self._names) + 2, 1)
-        self._area.setWidget(shown_page)
+        self._area.setWidget(table)
         self._mark_edits()
 
     def _set(self, situation: Situation, gain: int) -> None:

@@ -79,7 +79,11 @@ class ShownPage:
 
     def colour(self, index: int) -> QColor:
         label = self.label(index)
-        return theme.category(self.label_set.index(label)) if label in self.label_set else theme.colour("muted", True)
+        return (
+            theme.category(self.label_set.index(label))
+            if label in self.label_set
+            else theme.colour("muted", on_paper=True)
+        )
 
     def block_at(self, x: float, y: float, reach: float) -> int | None:
         for margin in (0, reach):

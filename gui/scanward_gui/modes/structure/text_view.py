@@ -16,6 +16,8 @@ from scanward_gui import theme
 STOP_GAP, MARK_WIDTH, PARAGRAPH_GAP = 8, 3, 8
 NAME_KEY, END_KEY = Qt.Key.Key_N, Qt.Key.Key_E
 
+_LAST_NARROW = 0xFFFF
+"""Qt counts a character beyond this as two."""
 _AFTER_STOP = re.compile(r"[.?!…][\"'”’»)\]]* ")
 
 
@@ -133,8 +135,7 @@ class ProseView(QTextEdit):
 
     def _typeset(self) -> None:
         text = self._prose.text
-        # Qt counts a character beyond U+FFFF as two.
-        self._wide = [offset for offset, character in enumerate(text) if ord(character) > 0xFFFF]
+        self._wide = [offset for offset, character in enumerate(text) if ord(character) > _LAST_NARROW]
         self.setCurrentCharFormat(QTextCharFormat())
         self.setPlainText(text.replace("\r", " "))
         bold, spaced = QTextCharFormat(), QTextCharFormat()

@@ -12,6 +12,11 @@ from scanward_gui import theme
 from scanward_gui.canvas import BoxTool, Pointer, Tool, View, draw_box, pen
 from scanward_gui.modes.structure.shown_page import ShownPage
 
+SIDEWAYS = 20
+"""In finding the cut nearest to the pointer, so many pixels sideways count as one up or down."""
+CUT_REACH = 4
+"""In the pointer's reach. A click further from the block than this cancels the split."""
+
 
 class PickTool(BoxTool):
     """Selects blocks by a click or a drag on the scan."""
@@ -91,14 +96,15 @@ class SplitTool(Tool):
             # Lines of merged columns share their heights, so the column counts too.
             def distance(at: int) -> float:
                 below = self._rows[at + 1]
-                return abs(below.y0 - pointer.y) + max(below.x0 - pointer.x, pointer.x - below.x1, 0) / 20
+                return abs(below.y0 - pointer.y) + max(below.x0 - pointer.x, pointer.x - below.x1, 0) / SIDEWAYS
 
             self._at = min(range(len(self._ys)), key=distance)
         self._redraw()
 
     def release(self, pointer: Pointer) -> None:
         self.hover(pointer)
-        inside = self._box.padded(4 * pointer.reach, 4 * pointer.reach).contains(pointer.x, pointer.y)
+        margin = CUT_REACH * pointer.reach
+        inside = self._box.padded(margin, margin).contains(pointer.x, pointer.y)
         self._split(self._first() if inside else [])
 
     def key(self, event: QKeyEvent) -> bool:
@@ -108,22 +114,24 @@ class SplitTool(Tool):
             upright = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
             step = 1 if event.key() in (Qt.Key.Key_Right, Qt.Key.Key_Down) else -1
             if count := len(self._xs if upright else self._ys):
-                self._upright, self._at = upright, (self._at + step) % count if upright == self._upright else 0
+                self._at = (self._at + step) % count if upright == self._upright else 0
+                self._upright = upright
                 self._redraw()
         else:
             return False
         return True
 
     def paint(self, painter: QPainter, view: View) -> None:
-        colour, box = theme.colour("error", True), self._box.padded(view.pixels(8), view.pixels(8))
+        colour, box = theme.colour("error", on_paper=True), self._box.padded(view.pixels(8), view.pixels(8))
         draw_box(painter, Box.around(self._words[word] for word in self._first()), colour, fill=0.1, width=0.1)
-        painter.setPen(pen(colour, 2.5, False))
+        painter.setPen(pen(colour, 2.5))
         if self._upright:
             painter.drawLine(QLineF(self._xs[self._at], box.y0, self._xs[self._at], box.y1))
         else:
             painter.drawLine(QLineF(box.x0, self._ys[self._at], box.x1, self._ys[self._at]))
 
     def _first(self) -> list[int]:
+        """The words before the cut."""
         if self._upright:
             return [word for word, box in self._words.items() if box.cx < self._xs[self._at]]
         return [word for line in self._lines[: self._at + 1] for word in line]
@@ -133,9 +141,12 @@ class SplitTool(Tool):
         boxes, clear = sorted(self._words.values(), key=lambda box: box.x0), []
         reach = boxes[0].x1 if boxes else 0
         for box in boxes[1:]:
-            clear += [(reach + box.x0) / 2] if box.x0 > reach else []
+            if box.x0 > reach:
+                clear.append((reach + box.x0) / 2)
             reach = max(reach, box.x1)
-        pairs = [(self._words[a], self._words[b]) for line in self._lines for a, b in pairwise(line)]
-        return clear or sorted(
-            {(a.cx + b.cx) / 2 if a.x1 > b.x0 else (a.x1 + b.x0) / 2 for a, b in pairs if a.cx < b.cx}
-        )
+        pairs = ((self._words[left], self._words[right]) for line in self._lines for left, right in pairwise(line))
+        return clear or sorted({_between(left, right) for left, right in pairs if left.cx < right.cx})
+
+
+def _between(left: Box, right: Box) -> float:
+    return (left.cx + right.cx) / 2 if left.x1 > right.x0 else (left.x1 + right.x0) / 2

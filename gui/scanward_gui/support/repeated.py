@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from scanward_gui.context import Context
-from scanward_gui.support.jobs import Job
+from scanward_gui.support.jobs import Job, Jobs
 
 T = TypeVar("T")
 
@@ -12,20 +11,16 @@ T = TypeVar("T")
 class Repeated(Generic[T]):
     """A job that, asked for while it runs, runs once more. Starting it afresh would starve a quick annotator."""
 
-    def __init__(self, context: Context, label: str, work: Callable[[Job], T], done: Callable[[T], object]) -> None:
+    def __init__(self, jobs: Jobs, label: str, work: Callable[[Job], T], done: Callable[[T], object]) -> None:
         """`done` is also given what the work sends ahead."""
-        self._context, self._label, self._work, self._done = context, label, work, done
+        self._jobs, self._label, self._work, self._done = jobs, label, work, done
         self._job: Job | None = None
         self._again = False
 
-    @property
-    def running(self) -> bool:
-        return self._job is not None and not self._job.cancelled
-
     def ask(self) -> None:
-        self._again = self.running
+        self._again = self._job is not None and not self._job.cancelled
         if not self._again:
-            self._job = self._context.jobs.run_with_progress(
+            self._job = self._jobs.run_with_progress(
                 self._label, self._work, self._finish, failed=self._fail, each=self._done
             )
 
@@ -39,6 +34,5 @@ class Repeated(Generic[T]):
         self._job = None
         if self._again:  # What it worked on has changed, perhaps by a deletion.
             self.ask()
-            return
-        with self._context.reporting():
-            raise error
+        else:
+            self._jobs.report(error)
