@@ -25,8 +25,8 @@ class Opener(QObject):
     """The open project, if any, must be closed now, with no backup: its store is about to be replaced or moved."""
     files_given = Signal(object)
     notified = Signal(str)
-    placed = Signal()
-    """The open project was made in a place that the user did not choose."""
+    placed = Signal(str)
+    """The open project was made in a place that the user did not choose, as the sentence says."""
 
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
@@ -139,8 +139,9 @@ class Opener(QObject):
         folder = lifecycle.new_project_folder(first.name if first.is_dir() else "Scans")
 
         def made() -> None:
-            self.notified.emit(f"The new project is kept in {folder}. File > Move the project puts it elsewhere.")
-            self.placed.emit()
+            text = f"The new project is kept in {folder}. File > Move the project puts it elsewhere."
+            self.notified.emit(text)
+            self.placed.emit(text)
 
         self._create(folder, made)
 

@@ -50,7 +50,7 @@ class Window(QMainWindow):
         self.opener.opened.connect(self.show_project)
         self.opener.leaving.connect(lambda: self.close_project(back_up=False))
         self.opener.files_given.connect(self._add_files)
-        self.opener.notified.connect(self._announce)
+        self.opener.notified.connect(self.notify)
         self.opener.placed.connect(self._show_place)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._announcement = ""
@@ -156,11 +156,8 @@ class Window(QMainWindow):
         if self.workspace is not None:
             self.workspace.intake.add(paths)
 
-    def _announce(self, text: str) -> None:
-        self.notify(text)
-        self._announcement = text
-
-    def _show_place(self) -> None:
+    def _show_place(self, announcement: str) -> None:
+        self._announcement = announcement
         if self.workspace is not None:
             self.workspace.context.set_status("place", "Where is this project kept?", self.opener.tell_place)
 

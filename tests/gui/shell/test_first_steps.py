@@ -98,6 +98,8 @@ def test_a_dropped_project_says_where_it_is_and_can_be_moved(ui, tmp_path, data_
     choose(ui, target := tmp_path / "Ward 4")
     assert (ui.context.project.folder, ui.context.page.text) == (target, "Heart rate 72 bpm")
     assert (first.exists(), ui.window.preferences.recent) == (False, [target])
+    ui.context.notify("Later news.")
+    assert ui.window.workspace.toast.label.text() == "Later news."
     ui.window.menus.open.trigger()
     assert Path(ui.dialog().directory().path()) == tmp_path
 
