@@ -241,7 +241,7 @@ def test_jobs_answer_on_the_interface_thread_and_the_latest_wins(ui, keys):
     jobs.run_with_progress("Working", lambda job: Project.open(ui.context.project.folder / "none"))
     ui.settle()
     assert results == [(2, threading.main_thread())]
-    assert ui.messages == ["No such project."]
+    assert ui.messages == ["There is no such project. Check the name of the folder."]
 
 
 def test_an_unexpected_error_is_told_without_its_text(ui, keys, capsys):
