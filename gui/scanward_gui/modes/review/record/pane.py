@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from scanward.project import Project
@@ -15,6 +15,7 @@ from scanward_gui.modes.review.record.sheet import Sheet
 from scanward_gui.widgets import controls
 
 NO_TABLE = Table("")
+MARGIN = 9
 
 
 class RecordPane(QWidget):
@@ -31,10 +32,11 @@ class RecordPane(QWidget):
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.view.addActions(list(actions))
         buttons = [controls.tool_button(action, text=True) for action in actions if not action.icon().isNull()]
+        self._buttons = buttons
         self._tools.setLayout(tools := controls.row(self.summary, None, *buttons, spacing=0))
         tools.setContentsMargins(0, 0, 0, 0)
         column = QVBoxLayout(self)
-        column.setContentsMargins(9, 0, 9, 0)
+        column.setContentsMargins(MARGIN, 0, MARGIN, 0)
         column.setSpacing(1)
         column.addWidget(self.view, 1)
         column.addWidget(self._tools)
@@ -64,7 +66,10 @@ class RecordPane(QWidget):
             self.view.show_lines(sheet_lines(record, self._tables, questions) if record else (), is_other)
             self.set_tight(self._is_tight)
         self.view.follow(question.identity if question else None)
-        self.summary.setText(f"{self.table.heading('')}: {self.table.summary}")
+        self._write_summary()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._write_summary()
 
     def row_of(self, question: Question) -> list[tuple[str, str, bool]]:
         """The heading and text of each cell in the question's row, and whether that cell is the question's own."""
@@ -75,3 +80,10 @@ class RecordPane(QWidget):
             (name, cell) for name, cell in zip(table.columns, line.cells, strict=True) if isinstance(cell, RecordCell)
         )
         return [(table.heading(name), cell.value.text, cell.identity == question.identity) for name, cell in cells]
+
+    def _write_summary(self) -> None:
+        """Where its counts do not fit beside the buttons, the table's name stands alone."""
+        name = self.table.heading("")
+        whole = f"{name}: {self.table.summary}"
+        room = self.width() - 2 * MARGIN - sum(button.sizeHint().width() for button in self._buttons)
+        self.summary.setText(whole if self.summary.fontMetrics().horizontalAdvance(whole) <= room else name)
