@@ -60,7 +60,10 @@ def test_a_record_is_signed_only_once_all_of_it_has_been_on_screen(ui, project, 
     ui.press("Ctrl+Return")
     ui.settle()
     assert (mode.by_record.isChecked(), mode.signing.bar.button.text()) == (True, "Show the rest")
-    ui.press("End", "Ctrl+Return")
+    ui.press("End")
+    sheet = mode.rows.view
+    assert sheet.rowViewportPosition(sheet.lines_in_view[0]) >= 0, "a line that is cut off at the top counts as seen"
+    ui.press("Ctrl+Return")
     assert state(project, key) is NO_QUESTIONS
     assert mode.question.field not in ("item0", f"item{len(names) - 1}")
     ui.wait_until(lambda: mode.signing.bar.button.text() == "Sign off")

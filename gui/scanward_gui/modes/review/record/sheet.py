@@ -66,8 +66,10 @@ class Sheet(QTableView):
 
     @property
     def lines_in_view(self) -> range:
-        """One that is cut off at the foot does not count, unless it is the only one."""
+        """One that is cut off at the top or the foot does not count, unless it is the only one."""
         first, cut_off = max(self.rowAt(0), 0), self.rowAt(self.viewport().height() + 1)
+        if self.rowViewportPosition(first) < 0 and first + 1 < len(self.rows.lines):
+            first += 1
         is_at_end = self.verticalScrollBar().value() == self.verticalScrollBar().maximum()
         return range(first, len(self.rows.lines) if is_at_end or cut_off < 0 else max(cut_off, first + 1))
 
