@@ -16,7 +16,7 @@ from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.audit import audit_csv
 from scanward.workflows.review.merging import copy_for_review, merge_copy
 from scanward.workflows.review.records.record_table import record_table
-from scanward.workflows.review.rows.table_geometry import block_round
+from scanward.workflows.review.rows.table_geometry import run_round
 from scanward.workflows.review.value_answers import accepted
 
 AS_FOUND = [
@@ -243,5 +243,5 @@ def test_the_table_of_all_records_has_one_column_for_a_table_and_sorts_by_its_ro
 def test_a_flag_that_is_printed_among_the_results_has_no_edge():
     cells = [{"test": place(line, 0, 6), "result": place(line, 10, 14)} for line in range(4)]
     cells[1] |= {"result": place(1, 10, 12), "flag": place(1, 13, 14)}
-    block = block_round(cells, cells, 0)
-    assert (block.columns, block.edges) == (("test", "result"), (8 * CHARACTER,))
+    run = run_round(cells, cells, 0)
+    assert (run.columns, run.edges) == (("test", "result"), (8 * CHARACTER,))

@@ -17,6 +17,7 @@ from scanward.workflows.pipeline.project_run import REREADINGS
 from scanward.workflows.review.answers import record_answers
 from scanward.workflows.review.lessons import teaching, template_edits
 from scanward.workflows.review.lessons.models import models
+from scanward.workflows.review.pointing import pointed_at
 from scanward.workflows.review.verdicts import Answer, Verdict
 
 VISIT = """
@@ -53,7 +54,7 @@ def confirm(project, keys, field):
 def point(project, key, field, word):
     asked = question(project, key, field)
     box = next(each.box for each in project.pages.page(key).words if each.text == word)
-    text, ink = teaching.pointed_at(project, asked, Box(box.cx, box.cy, box.cx, box.cy))
+    text, ink = pointed_at(project, asked, Box(box.cx, box.cy, box.cx, box.cy))
     said = record_answers(project, [Answer(asked, Verdict.ACCEPT, text, pointed=ink)])
     extract(project)
     return said

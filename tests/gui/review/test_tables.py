@@ -92,7 +92,7 @@ def test_rows_are_put_right_by_keyboard(ui, project, key, mode):
 
 
 def test_an_edge_is_dragged_and_a_line_pointed_at_on_the_scan(ui, project, key, mode):
-    before, edge = rows(project, key), mode.row_actions.block.edges[0]
+    before, edge = rows(project, key), mode.row_actions.run.edges[0]
     ui.drag(30, 4.2 * LINE, 400, 4.9 * LINE)
     ui.click(edge, 4.5 * LINE)
     assert rows(project, key) == before

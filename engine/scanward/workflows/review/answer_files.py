@@ -11,6 +11,7 @@ from scanward.extraction.records.assembly import UNSURE
 from scanward.extraction.records.grouping import SectionKey
 from scanward.formats.exports.values_csv import csv_text
 from scanward.formats.tables.reading import read_table
+from scanward.page import Box
 from scanward.project import PageKey, Project
 from scanward.project.records.questions import Question
 from scanward.project.records.standing import page_of, problem_place
@@ -35,11 +36,14 @@ class Receipt:
 
 
 def question_id(question: Question) -> str:
+    return _id_of(question.source, question.key, question.place, question.box)
+
+
+def _id_of(source: str, key: PageKey, place: str, box: Box | None) -> str:
     """It names the ink too, so that an answer never lands on another value after a template has been edited."""
-    ink = [round(corner) for corner in question.box.corners] if question.box else ()
-    place = hashlib.sha256(f"{question.source} {question.place} {ink}".encode()).hexdigest()[:PLACE_DIGITS]
-    document, index = question.key
-    return f"q{document[:DOCUMENT_DIGITS]}-{index + 1}-{'v' if question.source == VALUE else 'x'}{place}"
+    ink = [round(corner) for corner in box.corners] if box else ()
+    digest = hashlib.sha256(f"{source} {place} {ink}".encode()).hexdigest()[:PLACE_DIGITS]
+    return f"q{key.document[:DOCUMENT_DIGITS]}-{key.index + 1}-{'v' if source == VALUE else 'x'}{digest}"
 
 
 def questions_csv(project: Project) -> str:
@@ -78,9 +82,10 @@ def _answer(project: Project, name: str, text: str, documents: dict[str, str], w
     parts = _ID.fullmatch(name)
     if parts is None or parts[1] not in documents:
         raise ScanwardError("this project has no such question")
-    key = PageKey(documents[parts[1]], int(parts[2]) - 1)
+    document, page, source = parts.groups()
+    key = PageKey(documents[document], int(page) - 1)
     question = next((each for each in project.questions.on_page(key) if question_id(each) == name), None)
-    if question is None and parts[3] == "v":
+    if question is None and source == "v":
         # An earlier answer may have made the value trusted. The reviewer's word counts all the same.
         question = _value_named(project, key, name)
         if decided_text(project, question) == text:
@@ -95,7 +100,7 @@ def _answer(project: Project, name: str, text: str, documents: dict[str, str], w
 
 def _value_named(project: Project, key: PageKey, name: str) -> Question:
     for standing in (each for record in project.records.on_page(key) for each in record.on_page(key)):
-        if question_id(Question(VALUE, key, standing.anchor.place, "", "", "", "", standing.value.box)) == name:
+        if _id_of(VALUE, key, standing.anchor.place, standing.value.box) == name:
             question = question_at(project, key, standing.anchor.place, itself=True)
             assert question is not None
             return question
@@ -104,11 +109,9 @@ def _value_named(project: Project, key: PageKey, name: str) -> Question:
 
 def _was_decided(project: Project, key: PageKey, name: str) -> bool:
     """So that a file can be given again after an interruption."""
-    asked = (Question(each.kind, key, each.place, "", "", "", "", each.box) for each in project.decisions.on_page(key))
-    unsure = (
-        Question(RECORD, key, problem_place(each, UNSURE), "", "", "", "", None) for each in _chosen(project, key)
-    )
-    return any(question_id(question) == name for question in (*asked, *unsure))
+    decided = [_id_of(each.kind, key, each.place, each.box) for each in project.decisions.on_page(key)]
+    unsure = [_id_of(RECORD, key, problem_place(each, UNSURE), None) for each in _chosen(project, key)]
+    return name in (*decided, *unsure)
 
 
 def _chosen(project: Project, key: PageKey) -> list[SectionKey]:

@@ -22,8 +22,9 @@ _ANSWERS = VALUE, ROW, SIGNATURE
 
 @dataclass(frozen=True, slots=True)
 class MergeReport:
-    """`agreed` and `disagreed` count the values that both settled; `others`, differences on anything else.
+    """What merging a second reviewer's copy has brought.
 
+    `agreed` and `disagreed` count the values that both settled; `others`, differences on anything else.
     `signed` counts the records that the copy brings a signature for, and `signed_otherwise` those of them that are
     not here as they were signed there.
     """
@@ -47,7 +48,7 @@ class MergeReport:
         if self.queued:
             lines.append(f"Disagreements now in the review queue: {self.queued}.")
         if self.signed:
-            differing = f", of which {self.signed_otherwise} differ here" * bool(self.signed_otherwise)
+            differing = f", of which {self.signed_otherwise} differ here" if self.signed_otherwise else ""
             lines.append(f"Records signed in the copy: {self.signed}{differing}.")
         if self.others:
             lines.append(f"Differences on words, labels or templates: {self.others}. The audit trail shows both sides.")
@@ -82,7 +83,7 @@ def merge_copy(project: Project, other_folder: Path, progress: Progress = lambda
         merged = merge(project, other, lambda done: progress(done, total))
         theirs = [each for each in project.decisions.in_force(VALUE) if each.number > known]
         pairs = [pair for pair in merged.agreed + merged.disagreed if pair[0].kind == VALUE]
-        pairs = [pair for pair in (*pairs, *_under_other_names(ours, theirs)) if _are_opinions(pair)]
+        pairs = [pair for pair in (*pairs, *_under_other_names(ours, theirs)) if _is_answered_twice(pair)]
         disputes = [_dispute(*pair) for pair in pairs if not _agree(project, *pair)]
         if disputes:
             project.decisions.record("Queue disagreements", disputes, undoable=False)
@@ -91,8 +92,16 @@ def merge_copy(project: Project, other_folder: Path, progress: Progress = lambda
     agreements = [_agree(project, one, another) for one, another in pairs if is_final(one) and is_final(another)]
     others = sum(one.kind != VALUE for one, _ in merged.disagreed)
     agreed = sum(agreements)
-    counts = agreed, len(agreements) - agreed, len(disputes), others, len(signed), signed.count(False)
-    return MergeReport(merged.documents, merged.decisions, *counts)
+    return MergeReport(
+        merged.documents,
+        merged.decisions,
+        agreed=agreed,
+        disagreed=len(agreements) - agreed,
+        queued=len(disputes),
+        others=others,
+        signed=len(signed),
+        signed_otherwise=signed.count(False),
+    )
 
 
 def _signed_since(project: Project, known: int) -> list[bool]:
@@ -110,12 +119,12 @@ def _signed_since(project: Project, known: int) -> list[bool]:
 def _agree(project: Project, one: Decision, another: Decision) -> bool:
     form = project.records.templates().form(one.template)
     units = {each.data.get("unit") for each in (one, another) if each.after} - {None, ""}
-    return len(units) < 2 and _meaning(one, form) == _meaning(another, form)
+    return len(units) <= 1 and _meaning(one, form) == _meaning(another, form)
 
 
 def _meaning(decision: Decision, form: Form) -> tuple[bool, str | Decimal | None]:
     """What was decided, however it was spelt: `.00` is `0.00`. But as a patient's number, 007 is not 7."""
-    final, text = _opinion(decision)
+    final, text = _verdict(decision)
     field = decision.data["field"]
     if not text or field == form.subject:
         return final, text
@@ -134,16 +143,18 @@ def _under_other_names(ours: list[Decision], theirs: list[Decision]) -> Iterator
                 yield one, another
 
 
-def _are_opinions(pair: Pair) -> bool:
+def _is_answered_twice(pair: Pair) -> bool:
+    """Drawing a value for a spot check says nothing about it."""
     return outcome_of(pair[1]) is not Outcome.SAMPLED
 
 
-def _opinion(decision: Decision) -> tuple[bool, str | None]:
+def _verdict(decision: Decision) -> tuple[bool, str | None]:
+    """Whether it settles the value, and as what."""
     return is_final(decision), decision.after if is_final(decision) else None
 
 
 def _dispute(ours: Decision, theirs: Decision) -> Change:
-    opinions = [[each.reviewer, _opinion(each)[1]] for each in (ours, theirs)]
+    opinions = [[each.reviewer, _verdict(each)[1]] for each in (ours, theirs)]
     data = {**ours.data, "outcome": Outcome.DISPUTED.value, "opinions": opinions, "rejected": []}
     text = next((said for _, said in opinions if said is not None), ours.data["seen"])
     return Change(VALUE, ours.key, ours.place, ours.after, text, ours.box, data, ours.template)

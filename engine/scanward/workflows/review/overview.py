@@ -20,6 +20,7 @@ from scanward.workflows.review.records.signing import local_time
 from scanward.workflows.review.spot_check import spot_check_result
 
 MOST_PERIODS, LEAST_RECORDS = 12, 2
+"""The bars of the chart, and the records in each."""
 
 
 class QuestionGroup(NamedTuple):
@@ -45,7 +46,10 @@ class Period(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Overview:
-    """All of it is about one template, or about all, but for `templates`, `unmatched`, `words` and `spot_check`."""
+    """How far the review has come, for one template or for all.
+
+    `templates`, `unmatched`, `words` and `spot_check` are always about the whole project.
+    """
 
     templates: list[str]
     states: Counter[RecordState]
@@ -77,10 +81,12 @@ def _groups(project: Project, template: str | None) -> list[QuestionGroup]:
     found: dict[tuple[str, str, str], list[Question]] = {}
     templates = {line.id: line.template for line in project.listings.lines()}
     for question in (each for source in (VALUE, RECORD) for each in project.questions.from_source(source)):
-        if template in (None, own := templates.get(question.record, "")):
+        own = templates.get(question.record, "")
+        if template in (None, own):
             found.setdefault((own, unnumbered(question.field), _reason(question)), []).append(question)
     groups = [
-        QuestionGroup(*names, len(like), like[0], frozenset(one.error for one in like)) for names, like in found.items()
+        QuestionGroup(*names, len(similar), similar[0], frozenset(each.error for each in similar))
+        for names, similar in found.items()
     ]
     return sorted(groups, key=lambda group: -group.size)
 
@@ -100,7 +106,6 @@ def _periods(records: Sequence[RecordEffort]) -> list[Period]:
         start, end = len(records) * number // count, len(records) * (number + 1) // count
         own = records[start:end]
         day = local_time(own[0].added).split()[0]
-        periods.append(
-            Period(start + 1, end, day, mean(each.answered for each in own), mean(each.open for each in own))
-        )
+        answered, still_open = mean(each.answered for each in own), mean(each.open for each in own)
+        periods.append(Period(start + 1, end, day, answered, still_open))
     return periods

@@ -16,28 +16,37 @@ from scanward.extraction.values import Value
 from scanward.formats.extraction_json import corners_of
 from scanward.odl.tree import Shape
 from scanward.page import Box
-from scanward.project import PageKey, Project
+from scanward.project import Project
+from scanward.project.records.questions import Question
 from scanward.project.records.standing import Standing, StoredRecord
+from scanward.project.types import VALUE
 
 SHORTEST = 2
 """A single character is printed somewhere on every page."""
 MOST_PLACES = 3
 """A typed value that is printed several times speaks for those places together. Later pages tell them apart."""
+CHARACTERS_PER_SLIP = 3
+"""A reading with one wrong character in so many may still be a misreading of the text."""
 
 
-def value_in(project: Project, key: PageKey, shape: Shape | None, box: Box) -> tuple[str, Box] | None:
+def pointed_at(project: Project, question: Question, box: Box) -> tuple[str, Box] | None:
     """The words in a box or under a click, cut to the part that is of the field's kind, and the box of that part."""
-    page = project.pages.page(key)
+    line = project.listings.line(question.record) if question.source == VALUE else None
+    shape = project.records.templates().form(line.template).shape(question.field) if line else None
+    page = project.pages.page(question.key)
     spans = spans_in(box, PageText(page)) if page else []
     if len(spans) == 1 and shape is not None and (fitting := _fitting_part(spans[0], shape)):
         return fitting[1], fitting[0].box
     return (" ".join(span.text for span in spans), Box.around(span.box for span in spans)) if spans else None
 
 
-def whereabouts(
+def place_data(
     project: Project, record: StoredRecord, standing: Standing, text: str, pointed: Box | None
 ) -> dict[str, Any]:
-    """What a decision is to keep of it. A typed text that is printed elsewhere counts as if it were pointed at."""
+    """What a decision keeps of where its text stands.
+
+    A typed text that is printed elsewhere on the page counts as if it were pointed at.
+    """
     proposed, form = standing.proposed, project.records.templates().form(record.template)
     data: dict[str, Any] = {"pointed": corners_of(pointed)} if pointed else {}
     typed = form.typed(proposed.field, text)
@@ -46,11 +55,11 @@ def whereabouts(
         return data
     if (page := project.pages.page(standing.key)) is None:
         return data
-    sheet = PageText(page, _area(project, standing))
+    page_text = PageText(page, _area(project, standing))
     if pointed:
-        spans = [_within(span, pointed) for span in spans_in(pointed, sheet)[:1]]
+        spans = [_within(span, pointed) for span in spans_in(pointed, page_text)[:1]]
     else:
-        printed = [span for span in _printed(text, sheet) if not _is_on(span, proposed)]
+        printed = [span for span in _printed(text, page_text) if not _is_on(span, proposed)]
         others = [each.value for each in record.on_page(standing.key) if each.value.field != proposed.field]
         spans = [span for span in printed if not any(_is_on(span, other) for other in others)]
         # Another field may well have the same number as this one, which was misread by one digit.
@@ -58,9 +67,11 @@ def whereabouts(
             return data
     # More or less of the same ink is no misreading either, and no other place.
     spans = [span for span in spans if not _is_on(span, proposed) and "[" not in proposed.field]
-    places = [place_of(span, sheet, instead=_had_a_value(proposed)) for span in spans]
-    is_told = 0 < len(places) <= MOST_PLACES and all(places)
-    return data | {"elsewhere": True} | ({"place": topic_of(filter(None, places)).text} if is_told else {})
+    places = [place_of(span, page_text, instead=_had_a_value(proposed)) for span in spans]
+    data["elsewhere"] = True
+    if 0 < len(places) <= MOST_PLACES and all(places):
+        data["place"] = topic_of(filter(None, places)).text
+    return data
 
 
 def _area(project: Project, standing: Standing) -> Box | None:
@@ -76,10 +87,9 @@ def _had_a_value(proposed: Value) -> bool:
 
 def _may_be_misread(proposed: Value, text: str) -> bool:
     """Then it is taken for that, even if the text is printed elsewhere too."""
-    unsure = text in proposed.candidates and any(
-        each.about in (About.DIGITS, About.WORDING) for each in proposed.topics
-    )
-    near = Levenshtein.distance(proposed.seen, text) <= max(len(text) // 3, 1)
+    is_print_doubted = any(each.about in (About.DIGITS, About.WORDING) for each in proposed.topics)
+    unsure = is_print_doubted and text in proposed.candidates
+    near = Levenshtein.distance(proposed.seen, text) <= max(len(text) // CHARACTERS_PER_SLIP, 1)
     return bool(proposed.seen) and near and (unsure or not proposed.value or proposed.text != proposed.seen)
 
 
@@ -87,11 +97,11 @@ def _is_on(span: Span, value: Value) -> bool:
     return bool(value.seen) and value.box is not None and value.box.contains(span.box.cx, span.box.cy)
 
 
-def _printed(text: str, sheet: PageText) -> Iterator[Span]:
+def _printed(text: str, page_text: PageText) -> Iterator[Span]:
     """Wherever it is a whole number or word."""
     before = r"(?<!\w)" if text[0].isalpha() else r"(?<![\d.,/<>-])(?<!\d:)"
     whole = re.compile(rf"{before}{re.escape(text)}(?![.,/:-]?\d)(?!\w)", re.IGNORECASE)
-    for row in sheet.rows if len(text) >= SHORTEST else ():
+    for row in page_text.rows if len(text) >= SHORTEST else ():
         yield from (Span(row, *found.span()) for found in whole.finditer(row.text))
 
 

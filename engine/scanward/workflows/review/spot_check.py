@@ -20,10 +20,9 @@ def draw_sample(project: Project, size: int, seed: int | None = None) -> int:
         if not trusted or size < 1:
             raise ScanwardError("There are no unchecked trusted values to draw from.")
         drawn = random.Random(seed).sample(range(trusted), min(size, trusted))
+        values = (value_at(project, *place) for place in project.listings.untouched(drawn))
         changes = []
-        for record, standing in filter(
-            None, (value_at(project, *place) for place in project.listings.untouched(drawn))
-        ):
+        for record, standing in filter(None, values):
             text = standing.value.text
             sample = {"id": identity, "text": text, "trusted": trusted}
             changes.append(value_change(project, record, standing, Outcome.SAMPLED, text, sample=sample))
@@ -37,9 +36,8 @@ def spot_check_result(project: Project) -> SpotCheck | None:
     if not draws:
         return None
     latest = draws[-1].data["sample"]
-    drawn = [
-        each for each in project.decisions.in_force(VALUE) if each.data.get("sample", {}).get("id") == latest["id"]
-    ]
+    sampled = (each for each in project.decisions.in_force(VALUE) if "sample" in each.data)
+    drawn = [each for each in sampled if each.data["sample"]["id"] == latest["id"]]
     checked = [each for each in drawn if is_final(each)]
     wrong = sum(spot_check_verdict(each) == WRONG for each in checked)
     return SpotCheck(latest["trusted"], len(drawn), len(checked), wrong) if drawn else None

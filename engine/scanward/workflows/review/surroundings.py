@@ -13,7 +13,11 @@ WORD_GAP, MARGIN, LABEL_MARGIN = 1.3, 1.6, 0.4
 FARTHEST_UNIT, WIDEST_LABEL, LEAST_FOLD, NEAR_LINES = 10, 22, 1.5, 3
 
 SAME_LINE = 0.5
-LONGEST_UNIT, SAME_NAME = 12, 70
+"""The share of the smaller box's height by which two boxes on one line overlap."""
+LONGEST_UNIT = 12
+"""In characters."""
+SAME_NAME = 70
+"""The likeness, out of 100, from which print is taken for the label of a field with that name."""
 
 Stretch = tuple[float, float]
 """From left to right."""

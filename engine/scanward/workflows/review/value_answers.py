@@ -17,7 +17,7 @@ from scanward.project.records.standing import Standing, StoredRecord
 from scanward.project.records.wording import error_name, question_on
 from scanward.project.types import VALUE
 from scanward.workflows.review.lessons.teaching import learned_from
-from scanward.workflows.review.pointing import whereabouts
+from scanward.workflows.review.pointing import place_data
 from scanward.workflows.review.rows.row_editing import RowEditor
 from scanward.workflows.review.verdicts import Answer, Objection, Verdict, step_label
 
@@ -57,7 +57,7 @@ def accepted(project: Project, question: Question, text: str) -> list[Answer]:
     if is_stray_line(question) and not text:
         return [Answer(question, Verdict.NO_ROW)]
     is_new = question.row is not None and not question.row.text  # An added row is filled in cell by cell.
-    _, *others = cells_asked(project, question) if text == question.proposal and not is_new else [question]
+    others = cells_asked(project, question)[1:] if text == question.proposal and not is_new else []
     sound = [each for each in others if ValueSource(project).objection(each, each.proposal) is None]
     return [Answer(question, Verdict.ACCEPT, text), *(Answer(each, Verdict.ACCEPT, each.proposal) for each in sound)]
 
@@ -101,13 +101,18 @@ def value_change(
         **meaning_of(proposed, after or "", form),
     }
     data |= {name: list(each) for name, each in (("topics", proposed.topics), ("crops", proposed.crops)) if each}
-    data |= {"handwritten": True} if proposed.field in form.handwritten else {}
-    data |= {"by_lesson": True} if proposed.reason.startswith((TAUGHT, RECHECKED)) else {}
-    data |= {"marked": True} if isinstance(form.shape(proposed.field), Marks) else {}
-    data |= {"section": standing.section.number} if standing.shares_page else {}
+    flags = {
+        "handwritten": proposed.field in form.handwritten,
+        "by_lesson": proposed.reason.startswith((TAUGHT, RECHECKED)),
+        "marked": isinstance(form.shape(proposed.field), Marks),
+    }
+    data |= {name: True for name, holds in flags.items() if holds}
+    if standing.shares_page:
+        data["section"] = standing.section.number
     data |= {name: last.data[name] for name in ("rejected", "sample") if last and name in last.data}
     before = last.after if last else proposed.seen
-    name = stored.name if (stored := templates.usable.get(record.template)) else record.template
+    stored = templates.usable.get(record.template)
+    name = stored.name if stored else record.template
     return Change(VALUE, standing.key, standing.anchor.place, before, after, proposed.box, data | more, name)
 
 
@@ -153,7 +158,7 @@ class ValueSource:
         # Typing over a proposal rejects it as surely as the key does.
         refused = question.proposal if answer.verdict is Verdict.REJECT else standing.proposed.text
         rejected = [each for each in dict.fromkeys([*rejected, refused]) if each not in (text, standing.proposed.seen)]
-        where = whereabouts(self._project, record, standing, text, answer.pointed) if outcome is Outcome.SETTLED else {}
+        where = place_data(self._project, record, standing, text, answer.pointed) if outcome is Outcome.SETTLED else {}
         return value_change(self._project, record, standing, outcome, text, rejected=rejected, **where)
 
     def _find(self, question: Question) -> tuple[StoredRecord, Standing]:

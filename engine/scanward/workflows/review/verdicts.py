@@ -18,6 +18,14 @@ class Verdict(StrEnum):
     NO_ROW = "no row"
 
 
+_VERBS = {
+    Verdict.ACCEPT: "Decide",
+    Verdict.REJECT: "Reject the proposal for",
+    Verdict.UNREADABLE: "Mark unreadable",
+    Verdict.NO_ROW: "Delete",
+}
+
+
 @dataclass(frozen=True, slots=True)
 class Answer:
     """A verdict on a question, with the text that was accepted. `pointed` is the ink that the reviewer took it from."""
@@ -30,11 +38,10 @@ class Answer:
 
 def step_label(answers: Sequence[Answer], noun: str) -> str:
     """What Undo calls these answers."""
-    verbs = {Verdict.ACCEPT: "Decide", Verdict.REJECT: "Reject the proposal for", Verdict.UNREADABLE: "Mark unreadable"}
-    if answers[0].verdict is Verdict.NO_ROW:
-        verbs[Verdict.NO_ROW], noun = "Delete", "row"
+    verdict = answers[0].verdict
+    noun = "row" if verdict is Verdict.NO_ROW else noun
     what = f"a {noun}" if len(answers) == 1 else f"{len(answers)} {noun}s"
-    return f"{verbs[answers[0].verdict]} {what}"
+    return f"{_VERBS[verdict]} {what}"
 
 
 @dataclass(frozen=True, slots=True)

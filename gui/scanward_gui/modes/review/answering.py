@@ -75,7 +75,7 @@ class Answering(QObject):
     def _is_unseen(self, question: Question) -> bool:
         unseen = self.glance.is_too_short(on_screen=question.source == RECORD or self._card.crop.crop is not None)
         if unseen and self._insisted is None:
-            self._card.object(TOO_SOON, "muted")
+            self._card.show_note(TOO_SOON, "muted")
         return unseen
 
     def _accept_entry(self) -> None:
@@ -93,7 +93,7 @@ class Answering(QObject):
             self.record(answers, partial(self.answered.emit, question, text))
         else:
             self._insisted = text
-            self._card.object(f"{objection.reason}. {_remedy(question, objection)}")
+            self._card.show_note(f"{objection.reason}. {_remedy(question, objection)}")
             self._card.entry.selectAll()
             self.glance.restart()
 

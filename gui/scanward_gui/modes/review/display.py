@@ -54,16 +54,16 @@ class Display(QObject):
         self.row_actions = RowActions(context, lambda: self.rows.table.name, self.record_box)
         self.rows: RecordPane = RecordPane(self._project, self.row_actions.menu.actions())
         self.signing, self.lesson = Signing(context, self.rows), LessonNote(context)
-        self.views = views = LowerPane(context, self._crops)
-        self.card = Card(views.grid_action)
+        self.lower_pane = lower_pane = LowerPane(context, self._crops)
+        self.card = Card(lower_pane.grid_action)
         self.pointing = Pointing(context, self.card)
         self.answering = Answering(context, self.card, self.lesson, self.pointing)
         parts = Parts(self.record_box, self.rows, self.card, self.lesson, self.signing.bar)
-        self.side = ReviewPanel(parts, ways, (views.table_action, overview), self.answering.actions)
-        self.progress = Progress(context, self.side, page, ways[0], views.grid_action)
+        self.side = ReviewPanel(parts, ways, (lower_pane.table_action, overview), self.answering.actions)
+        self.progress = Progress(context, self.side, page, ways[0], lower_pane.grid_action)
         self.records.setParent(self.side)  # An owner, until the list on the left takes it over.
         self.records.hide()
-        self.side.unmatched.clicked.connect(views.show_unmatched)
+        self.side.unmatched.clicked.connect(lower_pane.show_unmatched)
         self.card.choices.marked.connect(lambda _: context.canvas.update_overlay())
         self._crops.ready.connect(self._show_crop)
         self._resized = QTimer(self, singleShot=True, interval=0)
@@ -117,11 +117,12 @@ class Display(QObject):
         self._context.canvas.update_overlay()
         self.record_box.refresh(records, question.record if question else "")
         record = self.record_box.record
-        self.views.template = record.template if record else ""
+        self.lower_pane.template = record.template if record else ""
         self.rows.refresh(record, question)
         self.row_actions.refresh(record, question)
         self.signing.refresh()
-        self.records.follow(record.id if record else record_id([SectionKey(*key)]) if key else "")
+        page_alone = record_id([SectionKey(*key)]) if key else ""  # How the list knows a page that shows no form.
+        self.records.follow(record.id if record else page_alone)
         self.card.show_row(self.rows.row_of(question) if question and question.row else ())
         self.lesson.refresh()
         self.progress.show(question, self.by_record)
@@ -147,7 +148,8 @@ class Display(QObject):
             return Shown(question, "", offered, waiting)
         value, form = found[1].value, project.records.templates().form(found[0].template)
         offered += [each for each in other_dates(value, form) if waiting and each not in offered]
-        marks = shape if isinstance(shape := form.shape(value.field), tree.Marks) else None
+        shape = form.shape(value.field)
+        marks = shape if isinstance(shape, tree.Marks) else None
         self.options = tuple(each.box for each in value.options) if marks else ()
         return Shown(question, value.kind, offered, waiting, partial(meaning_in_words, value, form), marks)
 
@@ -173,7 +175,8 @@ class Display(QObject):
         self._crops.fetch([question] if question else [])
 
     def _show_crop(self) -> None:
-        cut = self._crops.get(question) if (question := self._inked) else None
+        question = self._inked
+        cut = self._crops.get(question) if question else None
         if cut and self.card.crop.crop is None and not self.card.entry.isModified():
             self.answering.glance.restart()
         self.card.crop.set_crop(cut)

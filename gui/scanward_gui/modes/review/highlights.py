@@ -1,6 +1,7 @@
 """Values and questions over the scan."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
@@ -20,11 +21,23 @@ GAP_PIXELS, TINT = 2, 0.12
 HAIRLINE, THIN, BOLD, BOLD_ON_PICTURE = 1, 1.2, 2, 3
 
 
+class _Mark(NamedTuple):
+    """A box on the scan, and the question or value that a click on it opens."""
+
+    box: Box
+    tone: str
+    source: str
+    place: str
+
+
 class Highlights:
-    """`current` is the ink on the card, and `cause` the ink that has raised its doubt."""
+    """Draws the page's values and questions, and finds the one under the pointer.
+
+    `current` is the ink on the card, and `cause` the ink that has raised its doubt.
+    """
 
     def __init__(self) -> None:
-        self._marks: list[tuple[Box, str, str, str]] = []
+        self._marks: list[_Mark] = []
         self._shown: tuple[object, ...] = ()
         self.current: Box | None = None
         self.cause: Box | None = None
@@ -34,11 +47,11 @@ class Highlights:
             return
         self._shown = key, records, questions
         standings = [each for record in records for each in record.on_page(key)] if key else []
-        self._marks = [(each.ink, "review", each.source, each.place) for each in questions if each.ink]
+        self._marks = [_Mark(each.ink, "review", each.source, each.place) for each in questions if each.ink]
         following = (each for each in standings if each.row.follows)
-        self._marks += [(each.value.box, UNMARKED, VALUE, each.anchor.place) for each in following if each.value.box]
+        self._marks += [_Mark(box, UNMARKED, VALUE, each.anchor.place) for each in following if (box := each.value.box)]
         self._marks += [
-            (ink, _tone(each), VALUE, each.anchor.place)
+            _Mark(ink, _tone(each), VALUE, each.anchor.place)
             for each in standings
             if (ink := each.pointed or each.value.box)
             and each.value.status in TONES
@@ -65,8 +78,9 @@ class Highlights:
 
     def under(self, pointer: Pointer) -> tuple[str, str] | None:
         reach = pointer.reach / 2
-        hits = [mark for mark in self._marks if mark[0].padded(reach, reach).contains(pointer.x, pointer.y)]
-        return min(hits, key=lambda mark: mark[0].area)[2:] if hits else None
+        hits = [mark for mark in self._marks if mark.box.padded(reach, reach).contains(pointer.x, pointer.y)]
+        smallest = min(hits, key=lambda mark: mark.box.area, default=None)
+        return (smallest.source, smallest.place) if smallest else None
 
 
 def _paint_trusted(painter: QPainter, view: View, box: Box) -> None:

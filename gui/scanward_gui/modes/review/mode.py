@@ -14,6 +14,7 @@ from scanward.project.records.wording import problem_of
 from scanward.project.types import FORGOTTEN, RECORD, SIGNATURE, VALUE
 from scanward.workflows.review.next_question import after_row_edit, after_undo, reopened, still_asked
 from scanward.workflows.review.value_answers import accepted, is_stray_line, question_at
+from scanward.workflows.review.verdicts import Answer
 from scanward_gui.context import Context
 from scanward_gui.dialogs import prompts
 from scanward_gui.mode import Mode
@@ -28,7 +29,10 @@ from scanward_gui.widgets.controls import make_action
 
 
 class ReviewMode(Mode):
-    """The card changes only by the reviewer's own keys: work in the background never swaps it under their fingers."""
+    """Chooses the question on the card, and moves the keyboard's focus. `Display` shows it.
+
+    The card changes only by the reviewer's own keys: work in the background never swaps it under their fingers.
+    """
 
     panel_width = PANEL
     keys = (
@@ -46,7 +50,10 @@ class ReviewMode(Mode):
     def __init__(self, context: Context, service: ReviewService) -> None:
         super().__init__(context)
         self._project, self._queue, self._page = context.project, context.project.questions, service.page
-        self._browsing = self._chosen_in_rows = False
+        self._browsing = False
+        """Whether the reviewer has left the queue, for another page or for a cell of a table."""
+        self._chosen_in_rows = False
+        """Whether that cell is on the record's sheet, and not in the table of all records."""
         self._shown: PageKey | None = None
         self._add_ways()
         overview = make_action(self, "O&verview…", self._show_overview, "Ctrl+Shift+O", "mdi6.chart-box-outline")
@@ -55,9 +62,9 @@ class ReviewMode(Mode):
         self.rows, self.row_actions, self.marks = display.rows, display.row_actions, display.marks
         self.lesson, self.signing, self.records = display.lesson, display.signing, display.records
         self.pointing = display.pointing
-        self._views, self._progress, self._answering = display.views, display.progress, display.answering
-        self.grid, self.table = self._views.grid, self._views.table
-        self.panel, self.bottom = self.side, self._views
+        self._lower_pane, self._progress, self._answering = display.lower_pane, display.progress, display.answering
+        self.grid, self.table = self._lower_pane.grid, self._lower_pane.table
+        self.panel, self.bottom = self.side, self._lower_pane
         self.walk = RecordWalk(context, display)
         self.tool = ReviewTool(context, display, self._open_on_page, self._take_key, self._pop_up)
         self._fill_menu(service, overview)
@@ -84,7 +91,7 @@ class ReviewMode(Mode):
         self.card.entry.offer_tab = self.rows.view.offer_tab = self.walk.tab
         self._progress.onward.connect(self._go_on)
         self._progress.to_records.connect(self.show_records)
-        self._views.switched.connect(self._lower_pane_switched)
+        self._lower_pane.switched.connect(self._lower_pane_switched)
         self.grid.confirmed.connect(self._confirm_all)
         self.grid.chosen.connect(self._show)
         self.table.chosen.connect(lambda key, place: self._open_cell((VALUE, key, place)))
@@ -107,7 +114,9 @@ class ReviewMode(Mode):
         self.separator()
         self.menu.addActions([self.signing.action, self.signing.take_back, *self.walk.actions])
         self.separator()
-        self.menu.addActions([self._views.grid_action, self._views.table_action, overview, self._display.zoom.action])
+        self.menu.addActions(
+            [self._lower_pane.grid_action, self._lower_pane.table_action, overview, self._display.zoom.action]
+        )
         self.separator()
         self.menu.addMenu(self.row_actions.menu)
         self.menu.addMenu(self.record_box.pages_menu)
@@ -151,7 +160,7 @@ class ReviewMode(Mode):
                 self._show(question)
             elif self.question and not self._queue.find(self.question.identity) and not self._display.by_record:
                 self._show(self._queue.next())
-            self._views.fill_grid(self.question)
+            self._lower_pane.fill_grid(self.question)
         if any(each.kind == VALUE and "sample" in each.data for each in step.decisions):
             self._progress.measure_spot_check()
 
@@ -165,7 +174,7 @@ class ReviewMode(Mode):
         elif table and not table.hasFocus():
             table.setFocus()
         else:
-            self._views.switch()
+            self._lower_pane.switch()
 
     def show_questions(self, first: Question | None = None) -> None:
         self.by_question.setChecked(True)
@@ -194,7 +203,7 @@ class ReviewMode(Mode):
         if not self._display.by_record:
             self.by_record.trigger()
         elif self._display.is_unsaved:
-            self.card.object("This is not saved yet. Enter saves it, and Esc drops it.")
+            self.card.show_note("This is not saved yet. Enter saves it, and Esc drops it.")
         else:
             self.signing.sign()
 
@@ -210,7 +219,9 @@ class ReviewMode(Mode):
     def _show_page(self, reveal: bool = False) -> None:
         key = self.context.key
         first = self.walk.first_on_page() if self._display.by_record else None
-        self._show(first or (next(iter(self._queue.on_page(key)), None) if key else None), reveal)
+        if first is None and key:
+            first = next(iter(self._queue.on_page(key)), None)
+        self._show(first, reveal)
 
     def _go_on(self, after: Question | None = None) -> None:
         self._browsing = self._chosen_in_rows = False
@@ -218,11 +229,11 @@ class ReviewMode(Mode):
             self.walk.go_on()
         else:
             self._show(self._queue.next(after))
-        self._views.fill_grid(self.question)
+        self._lower_pane.fill_grid(self.question)
         self._focus()
 
     def _focus(self) -> None:
-        if self._views.shows_grid:
+        if self._lower_pane.shows_grid:
             self.grid.tiles.setFocus()
         elif self._display.by_record and self.rows.record:
             self.rows.view.setFocus()
@@ -251,7 +262,7 @@ class ReviewMode(Mode):
             self._go_on(question if text == question.proposal else None)
             return
         self._show(again or reopened(self._project, question) or self._queue.next())
-        self._views.fill_grid(self.question)
+        self._lower_pane.fill_grid(self.question)
         (table if table and not again else self.card.entry).setFocus()
 
     def _confirm_all(self, ticked: list[Question], unticked: list[Question]) -> None:
@@ -261,18 +272,19 @@ class ReviewMode(Mode):
                 return
             odd = next(filter(None, (self._queue.find(question.identity) for question in unticked)), None)
             if odd or not self._queue.count_kind(ticked[0].kind):
-                self._views.switch()
+                self._lower_pane.switch()
             self._show(odd or self._queue.next(ticked[0]))
-            self._views.fill_grid(self.question)
+            self._lower_pane.fill_grid(self.question)
             self._focus()
 
-        self._answering.record(
-            lambda: [each for one in ticked for each in accepted(self._project, one, one.proposal)], go_on
-        )
+        def answers() -> list[Answer]:
+            return [answer for each in ticked for answer in accepted(self._project, each, each.proposal)]
+
+        self._answering.record(answers, go_on)
 
     def _table_in_use(self) -> QWidget | None:
         """The table that the reviewer is going through, and that gets the keys back after an answer."""
-        if self._browsing and self._views.shows_table and not self._chosen_in_rows:
+        if self._browsing and self._lower_pane.shows_table and not self._chosen_in_rows:
             return self.table.view
         is_in_rows = self._display.by_record or (self._browsing and self._chosen_in_rows)
         return self.rows.view if is_in_rows and self.rows.isVisible() else None
@@ -285,7 +297,8 @@ class ReviewMode(Mode):
     def _open_cell(self, identity: Identity, in_rows: bool = False) -> None:
         self._browsing, self._chosen_in_rows = True, in_rows
         source, key, place = identity
-        if question := question_at(self._project, key, place) if source == VALUE else self._queue.find(identity):
+        question = question_at(self._project, key, place) if source == VALUE else self._queue.find(identity)
+        if question:
             self._show(question)
         else:
             self.context.go_to(key)
@@ -312,8 +325,10 @@ class ReviewMode(Mode):
         """Keys pressed on the scan are meant for the card. A click there has dropped the entry's selection."""
         if event.key() in ENTER_KEYS and event.isAutoRepeat():
             return True
-        if event.key() in ENTER_KEYS:
-            self._answering.accept.trigger() if self.question else self._go_on()
+        if event.key() in ENTER_KEYS and self.question:
+            self._answering.accept.trigger()
+        elif event.key() in ENTER_KEYS:
+            self._go_on()
         elif self._has_entry and is_typing(event):
             self.card.entry.start(event.text())
         elif self._display.by_record and event.key() in STEPS and self.question:
@@ -330,9 +345,12 @@ class ReviewMode(Mode):
         menu.popup(QCursor.pos())
 
     def _lower_pane_switched(self) -> None:
-        self.show_bottom(self._views.shows_grid or self._views.shows_table)
-        self._views.fill_grid(self.question)
-        self.table.view.setFocus() if self._views.shows_table else self._focus()
+        self.show_bottom(self._lower_pane.shows_grid or self._lower_pane.shows_table)
+        self._lower_pane.fill_grid(self.question)
+        if self._lower_pane.shows_table:
+            self.table.view.setFocus()
+        else:
+            self._focus()
 
     def _rows_edited(self, step: Step) -> None:
         """The card goes to the new cells. After a deletion it goes on as after any answer."""
@@ -342,7 +360,7 @@ class ReviewMode(Mode):
             self._go_on()
             return
         self._show(question)
-        self._views.fill_grid(question)
+        self._lower_pane.fill_grid(question)
         (table if table and first.after is None else self.card.entry).setFocus()
 
     def _follow_templates(self) -> None:

@@ -15,10 +15,13 @@ from scanward_gui.widgets import controls
 from scanward_gui.widgets.controls import EmptyState, label, rule, tool_button
 
 MARGIN = 9
-USUAL_CARD, LEAST_CARD, MOST_FOR_CARD = 272, 40, 0.64
-"""Under the record's sheet: two heights, and a share of the room."""
+USUAL_CARD, LEAST_CARD = 272, 40
+"""The card's height under the record's sheet, in pixels."""
+MOST_FOR_CARD = 0.64
+"""The share of the height that the card may take from the sheet."""
 TALL_CROP, CROP_UNDER_SHEET, LOWEST_CROP = 210, 72, 48
 ROOM_BESIDE_CROP = 380
+"""The height that the rest of the panel needs, where the card is alone."""
 LOW_PANEL, LOWEST_PANEL = 530, 372
 """Below the first height, the sheet and the whole card do not both fit."""
 ROOM_FOR_NAMES = 74
@@ -36,7 +39,7 @@ class Parts(NamedTuple):
 
 
 class ReviewPanel(QWidget):
-    """The answers and Sign off stay in view, and in their places.
+    """Shares the height between the record's sheet and the card. The answers and Sign off keep their places.
 
     In a low window, something gives way: the sheet when reviewing by question, and the crop when by record.
     """
@@ -124,7 +127,8 @@ class ReviewPanel(QWidget):
         parts.record.setVisible(has_sheet)
         parts.record.set_tight(is_low)
         parts.lesson.set_tight(is_low)
-        self.card.set_room(Room.ALONE if not has_sheet else Room.TIGHT if is_low else Room.UNDER_SHEET)
+        with_sheet = Room.TIGHT if is_low else Room.UNDER_SHEET
+        self.card.set_room(with_sheet if has_sheet else Room.ALONE)
         alone = max(min(TALL_CROP, self.height() - ROOM_BESIDE_CROP), LOWEST_CROP)
         self.card.crop.setFixedHeight(CROP_UNDER_SHEET if has_sheet else alone)
         if has_sheet and not self._is_shared_by_hand:

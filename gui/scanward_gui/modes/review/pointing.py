@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 from scanward.page import Box, Word
 from scanward.project.records.questions import Question
 from scanward.project.types import VALUE
-from scanward.workflows.review.lessons.teaching import pointed_at
+from scanward.workflows.review.pointing import pointed_at
 from scanward.workflows.words import read_drawn_box
 from scanward_gui.context import Context
 from scanward_gui.modes.review.card.card import Card
@@ -16,7 +16,7 @@ from scanward_gui.modes.review.card.card import Card
 TAKEN = "Taken from the scan. Enter saves it, and Esc drops it."
 READING = "Reading what is in the box…"
 NOTHING_READ = "Nothing could be read in the box. Type what it says."
-MENDED = 0.5
+LEAST_LIKENESS = 0.5
 """A text that is less like the words pointed at was not taken from them: the click was a stray one."""
 
 
@@ -44,7 +44,7 @@ class Pointing(QObject):
 
     def drop(self) -> None:
         self.follow(self._question)
-        self._card.object("")
+        self._card.show_note("")
         self.moved.emit()
 
     def take_word(self, x: float, y: float, extend: bool) -> None:
@@ -57,7 +57,7 @@ class Pointing(QObject):
             return
         if not self._take(box, None):
             self._text, self.box, self.is_reading = "", box, True
-            self._card.object(READING, "muted")
+            self._card.show_note(READING, "muted")
             self.moved.emit()
             reading = partial(read_drawn_box, self._context.project, self._question.key, box)
             done = partial(self._was_read, box)
@@ -70,7 +70,7 @@ class Pointing(QObject):
             return None
         if not self._text:
             return self.box if text != self._question.proposal else None
-        return self.box if Levenshtein.normalized_similarity(text, self._text) >= MENDED else None
+        return self.box if Levenshtein.normalized_similarity(text, self._text) >= LEAST_LIKENESS else None
 
     def _take(self, box: Box, earlier: Box | None) -> bool:
         if self._question is None or not self.is_possible:
@@ -86,7 +86,7 @@ class Pointing(QObject):
     def _offer(self, text: str, box: Box) -> None:
         self._text, self.box, self.is_reading = text, box, False
         self._card.entry.offer(text)
-        self._card.object(TAKEN, "accent")
+        self._card.show_note(TAKEN, "accent")
         self.moved.emit()
 
     def _was_read(self, box: Box, words: tuple[Word, ...]) -> None:
@@ -96,7 +96,7 @@ class Pointing(QObject):
         if words:
             self._offer(" ".join(word.text for word in words), Box.around(word.box for word in words))
         else:
-            self._card.object(NOTHING_READ, "review")
+            self._card.show_note(NOTHING_READ, "review")
 
     def _stop_reading(self) -> None:
         """What is typed meanwhile is never written over."""

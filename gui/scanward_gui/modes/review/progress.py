@@ -18,7 +18,7 @@ from scanward_gui.services.page_template import PageTemplate
 from scanward_gui.widgets.controls import primary_button, sentence
 
 
-class Emptiness(NamedTuple):
+class EmptyText(NamedTuple):
     """What stands in the place of the card."""
 
     title: str
@@ -41,9 +41,7 @@ class Progress(QObject):
         self.next_question, self.next_record = primary_button("Go to the next question"), primary_button("")
         self.next_question.clicked.connect(self.onward)
         self.next_record.clicked.connect(self.to_records)
-        another, dismiss, make = (
-            QPushButton(text) for text in ("Use another template", "Not a form", page.make.text())
-        )
+        another, dismiss, make = map(QPushButton, ("Use another template", "Not a form", page.make.text()))
         another.setMenu(page.menu)
         dismiss.clicked.connect(page.dismiss.trigger)
         make.clicked.connect(page.make.trigger)
@@ -52,23 +50,19 @@ class Progress(QObject):
             side.offers.addWidget(button)
 
     def show(self, question: Question | None, by_record: bool) -> None:
-        side, queue, key = self._side, self._project.questions, self._context.key
-        count, postponed = queue.count(), queue.postponed
-        self._by_question.setIconText("By question" + f" ({count:,})" * bool(count))
-        self._by_question.setToolTip(f"{count:,} to review" + f", {postponed:,} of them postponed" * bool(postponed))
-        similar = queue.count_kind(question.kind, question) if question else 0
-        self._similar_errors.setIconText(f"{similar:,} similar" if similar else "Similar errors")
-        self._similar_errors.setEnabled(bool(similar) or self._similar_errors.isChecked())
+        side, key, count = self._side, self._context.key, self._project.questions.count()
+        self._show_counts(question, count)
         state = self._project.proposals.state(key) if key and question is None else None
         is_formless = question is None and key is not None and (state is None or state.shows is not Shows.FORM)
         for button, action in self.page_buttons.items():
             button.setVisible(is_formless and action.isEnabled())
         self.next_question.setVisible(question is None and bool(count) and not by_record)
         to_sign = question is None and (by_record or not count) and next_to_sign(self._project) is not None
-        say(self.next_record, ("Go to the next record" if by_record else "Go through the records") * to_sign)
+        onward = "Go to the next record" if by_record else "Go through the records"
+        say(self.next_record, onward if to_sign else "")
         has_templates = bool(self._project.templates.names())
         unmatched = self._project.listings.count_unmatched() if question is None and has_templates else 0
-        say(side.unmatched, f"Pages that match no template: {unmatched:,}" * bool(unmatched))
+        say(side.unmatched, f"Pages that match no template: {unmatched:,}" if unmatched else "")
         if question is None:
             side.show_empty(*self._why_empty(count, to_sign, is_formless))
 
@@ -78,20 +72,29 @@ class Progress(QObject):
 
         self._context.jobs.run(partial(spot_check_result, self._project), show, key="review: spot check")
 
-    def _why_empty(self, count: int, to_sign: bool, is_formless: bool) -> Emptiness:
+    def _show_counts(self, question: Question | None, count: int) -> None:
+        queue = self._project.questions
+        postponed = f", {queue.postponed:,} of them postponed" if queue.postponed else ""
+        self._by_question.setIconText(f"By question ({count:,})" if count else "By question")
+        self._by_question.setToolTip(f"{count:,} to review{postponed}")
+        similar = queue.count_kind(question.kind, question) if question else 0
+        self._similar_errors.setIconText(f"{similar:,} similar" if similar else "Similar errors")
+        self._similar_errors.setEnabled(bool(similar) or self._similar_errors.isChecked())
+
+    def _why_empty(self, count: int, to_sign: bool, is_formless: bool) -> EmptyText:
         key, unknown = self._context.key, "mdi6.file-question-outline"
         state = self._project.proposals.state(key) if key else None
         if not count and not self._project.templates.names():
-            return Emptiness("No values yet", "A template says which values to read from a kind of page.", unknown)
+            return EmptyText("No values yet", "A template says which values to read from a kind of page.", unknown)
         if is_formless and state is None:
-            return Emptiness("No values yet", "This page has not been read.", "mdi6.timer-sand")
+            return EmptyText("No values yet", "This page has not been read.", "mdi6.timer-sand")
         if is_formless and state and state.shows is Shows.DISMISSED:
-            return Emptiness("Not a form", "The page gives no values.", "mdi6.file-cancel-outline")
+            return EmptyText("Not a form", "The page gives no values.", "mdi6.file-cancel-outline")
         if is_formless and state:
-            return Emptiness("No values on this page", sentence(state.reason), unknown)
+            return EmptyText("No values on this page", sentence(state.reason), unknown)
         if count:
-            return Emptiness("No questions on this page", "Click any value on the scan to open it.")
+            return EmptyText("No questions on this page", "Click any value on the scan to open it.")
         if to_sign:
-            return Emptiness("No questions left", "Some records are not signed yet.")
+            return EmptyText("No questions left", "Some records are not signed yet.")
         hint = "Export the table, or test the trusted values with Review > Spot check."
-        return Emptiness("Every record is signed" if self._project.states.count_signed() else "Nothing to review", hint)
+        return EmptyText("Every record is signed" if self._project.states.count_signed() else "Nothing to review", hint)

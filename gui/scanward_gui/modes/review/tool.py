@@ -99,14 +99,14 @@ class ReviewTool(BoxTool):
         self.marks.paint(painter, view)
         outline(painter, self._options, self._display.card.crop.marked)
         super().paint(painter, view)
-        if block := self._rows.block:
-            self._paint_edges(painter, view, block)
+        if run := self._rows.run:
+            self._paint_edges(painter, view, run)
 
-    def _paint_edges(self, painter: QPainter, view: View, block: RowRun) -> None:
+    def _paint_edges(self, painter: QPainter, view: View, run: RowRun) -> None:
         """An edge at rest passes behind the print: a dash through a number would read as a point or a 1."""
-        colour, top, bottom = view.colour("edited"), block.box.y0, block.box.y1
+        colour, top, bottom = view.colour("edited"), run.box.y0, run.box.y1
         words = [word.box for word in self._context.page.words] if self._context.page else []
-        for number, edge in enumerate(block.edges):
+        for number, edge in enumerate(run.edges):
             if number == self._edge:
                 x, stretches = self._to, [(top, bottom)]
                 painter.setPen(pen(colour, 2))
@@ -134,11 +134,12 @@ class ReviewTool(BoxTool):
         return page is not None and any(word.box.contains(pointer.x, pointer.y) for word in page.words)
 
     def _edge_at(self, pointer: Pointer) -> int | None:
-        block = self._rows.block
-        if block is None or not block.box.padded(pointer.reach, 2 * pointer.reach).contains(pointer.x, pointer.y):
+        run = self._rows.run
+        if run is None or not run.box.padded(pointer.reach, 2 * pointer.reach).contains(pointer.x, pointer.y):
             return None
-        distance, number = min(((abs(x - pointer.x), at) for at, x in enumerate(block.edges)), default=(0.0, None))
-        return number if distance <= pointer.reach else None
+        distances = {at: abs(x - pointer.x) for at, x in enumerate(run.edges)}
+        near = [at for at, distance in distances.items() if distance <= pointer.reach]
+        return min(near, key=lambda at: distances[at], default=None)
 
 
 def _clear_stretches(

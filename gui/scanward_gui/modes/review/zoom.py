@@ -39,10 +39,12 @@ class Zoom:
         canvas, page = self._canvas, self._context.page
         if self.action.isChecked() and canvas.page_width and page:
             height = print_height(page, box)
-            is_new, on_screen = self._own_view != (self._context.key, canvas.width()), height * canvas.scale
+            on_screen = height * canvas.scale
+            is_new = self._own_view != (self._context.key, canvas.width())
             block = block_round(page, box, values)
             if on_screen < LEGIBLE_PIXELS or (is_new and (self._is_own or on_screen < SMALL_PIXELS)):
-                whole, filled = Box.around([box, *(word.box for word in page.words)]), Box.around([block, *values])
+                whole = Box.around([box, *(word.box for word in page.words)])
+                filled = Box.around([block, *values])
                 self._zoom_for(height, [whole, filled, block, box], filled)
             if block.width <= canvas.view.visible.width:
                 self._bring_in(block)

@@ -56,7 +56,7 @@ def _wider_range(
     high = None if shape.high is None else max(shape.high, *numbers)
     wider = replace(shape, low=low, high=high)
     answered = [each for each in questions if _takes(wider, each.proposal) and not _takes(shape, each.proposal)]
-    bounds = [f"from {low}"] * (low is not None) + [f"up to {high}"] * (high is not None)
+    bounds = [f"{words} {bound}" for words, bound in (("from", low), ("up to", high)) if bound is not None]
     edited = edits.changed(template, field.address, lambda item: replace(item, shape=wider))
     return Loosening(f"Allow {_name(field)} {' '.join(bounds)}", edited, outside, answered)
 

@@ -17,6 +17,8 @@ from scanward.workflows.pipeline.teacher import Teacher, teach
 from scanward.workflows.review.lessons.trust_report import decisions_teaching, export_trust, trust_report
 
 FOLDS, CURVE_POINTS, MOST_EXAMPLES, SHOWN = 5, 8, 1000, 15
+LEAST_CORRECTIONS = 2
+"""One to learn from, and one to test on."""
 
 
 def models(project: Project) -> Iterator[Model]:
@@ -79,7 +81,7 @@ def learning_curve(taught: Sequence[Teaching]) -> Curve | None:
     random.Random(0).shuffle(examples)
     examples.sort(key=lambda each: not _is_correction(each))  # So that every fold gets its share of corrections.
     corrections = sum(map(_is_correction, examples))
-    if corrections < 2:
+    if corrections < LEAST_CORRECTIONS:
         return None
     folds = min(FOLDS, corrections)
     most = len(examples) - len(examples) // folds

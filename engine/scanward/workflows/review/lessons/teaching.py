@@ -8,26 +8,23 @@ from scanward.extraction.teaching.mark_strengths import is_implied, strength_in_
 from scanward.extraction.teaching.reasons import in_words
 from scanward.extraction.topics import About, Topic
 from scanward.formats.exports.value_rows import counted
-from scanward.page import Box
 from scanward.project import Decision, Project
 from scanward.project.records.lessons import teachings
 from scanward.project.records.observations import observed_in
-from scanward.project.records.questions import Question
 from scanward.project.records.template_set import TemplateUsed
-from scanward.project.types import VALUE
-from scanward.workflows.review.pointing import value_in
 
 MOST_SAID, BETWEEN_LESSONS = 3, "; "
 _EVIDENCE = (About.CROP, About.WORD, About.JOINT)
+"""What is only gathered to judge other topics by, and is no lesson to tell of."""
 
 
 def lesson_mark(project: Project) -> int:
-    """To be taken before a decision, for `settled_since`."""
+    """The questions that lessons have settled so far. It is taken before a decision, for `settled_since`."""
     return project.records.lessons.observations.settled()
 
 
 def settled_since(project: Project, mark: int) -> int:
-    """It changes as the pages that a lesson bears on are extracted again, and falls where trust was lost."""
+    """How many more they have settled. It changes as pages are extracted again, and falls where trust was lost."""
     return project.records.lessons.observations.settled() - mark
 
 
@@ -35,13 +32,6 @@ def settled_in_words(count: int) -> str:
     if count < 0:
         return f"{counted(-count, 'value')} {'is' if count == -1 else 'are'} asked about again."
     return f"That settled {counted(count, 'other question')}." if count else ""
-
-
-def pointed_at(project: Project, question: Question, box: Box) -> tuple[str, Box] | None:
-    """The text for the question's field in a box on its page, or under a click, and the box of that ink."""
-    line = project.listings.line(question.record) if question.source == VALUE else None
-    shape = project.records.templates().form(line.template).shape(question.field) if line else None
-    return value_in(project, question.key, shape, box)
 
 
 def learned_from(project: Project, decisions: Sequence[Decision]) -> str:
@@ -56,7 +46,9 @@ def learned_from(project: Project, decisions: Sequence[Decision]) -> str:
     )
     seen = {each for _, each in observed}
     asked_about = {about for decision in decisions for about, _ in decision.data.get("topics", ())}
-    for template, each in (one for one in observed if one[1].about not in _EVIDENCE and not is_implied(one[1], seen)):
+    for template, each in observed:
+        if each.about in _EVIDENCE or is_implied(each, seen):
+            continue
         support = support_of(project, template, each)
         # Words and crops come with most decisions. That is news only where the print was what was asked about.
         is_news = each.about not in (About.DIGITS, About.WORDING) or each.about in asked_about
@@ -84,7 +76,8 @@ def lesson_in_words(observed: Observation) -> str:
         return f"the words of {field}"
     if observed.about is About.CONVENTION and not field:
         return "how values are written"
-    return f"for {field}, " * bool(field) + in_words(Topic(observed.about, observed.text))
+    lesson = in_words(Topic(observed.about, observed.text))
+    return f"for {field}, {lesson}" if field else lesson
 
 
 def progress_in_words(support: Support) -> str:

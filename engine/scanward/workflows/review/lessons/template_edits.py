@@ -48,8 +48,8 @@ class TemplateEdit:
     text: str = ""
 
 
-class _Wish(NamedTuple):
-    """What an edit is to say, with the questions that ask about nothing else."""
+class _Candidate(NamedTuple):
+    """A lesson that might go into the template, with the questions that ask about nothing else."""
 
     field: str
     topic: Topic
@@ -61,8 +61,8 @@ def edits_on_offer(project: Project) -> list[TemplateEdit]:
     """Those that remove most questions come first. It matches pages, so it belongs in a job."""
     offered: list[TemplateEdit] = []
     for name, stored in project.records.templates().usable.items():
-        wishes = sorted(_wishes(project, name), key=lambda each: (-len(each.questions), -each.confirmed))
-        offered += filter(None, (_edit_for(project, stored, wish) for wish in wishes[:MOST_OFFERED]))
+        candidates = sorted(_candidates(project, name), key=lambda each: (-len(each.questions), -each.confirmed))
+        offered += filter(None, (_edit_for(project, stored, candidate) for candidate in candidates[:MOST_OFFERED]))
         offered += _looser(project, stored)
     return sorted(offered, key=lambda each: (-each.questions, -each.confirmed))
 
@@ -72,12 +72,13 @@ def edit_taught(project: Project, question: Question) -> TemplateEdit | None:
     found = value_at(project, question.key, question.place) if question.source == VALUE else None
     if found is None or (decision := found[1].anchor.decision) is None:
         return None
-    if (stored := project.records.templates().usable.get(name := found[0].template)) is None:
+    name = found[0].template
+    if (stored := project.records.templates().usable.get(name)) is None:
         return None
     for each in observed_in(decision, stored.form):
         if each.agrees and each.about in WRITABLE and (support := support_of(project, name, each)).trusted:
-            wish = _Wish(each.field, Topic(each.about, each.text), support.pages, ())
-            if edit := _edit_for(project, stored, wish, [question.key]):
+            candidate = _Candidate(each.field, Topic(each.about, each.text), support.pages, ())
+            if edit := _edit_for(project, stored, candidate, [question.key]):
                 return edit
     return None
 
@@ -91,13 +92,13 @@ def apply_edit(project: Project, edit: TemplateEdit) -> None:
 
 
 def _looser(project: Project, stored: StoredTemplate) -> Iterator[TemplateEdit]:
+    """The edits that widen a range, or let a field be empty."""
     template, decisions, questions = stored.template, defaultdict(list), defaultdict(list)
     for decision in decisions_teaching(project, template.name):
         decisions[unnumbered(decision.data["field"])].append(decision)
     for question in project.questions.from_source(VALUE):
-        if (field := unnumbered(question.field)) in decisions and project.proposals.template_of(
-            question.key
-        ) == template.name:
+        field = unnumbered(question.field)
+        if field in decisions and project.proposals.template_of(question.key) == template.name:
             questions[field].append(question)
     for placed in fields(template):
         for each in loosenings(template, placed, decisions[placed.path], questions[placed.path]):
@@ -106,7 +107,7 @@ def _looser(project: Project, stored: StoredTemplate) -> Iterator[TemplateEdit]:
             yield TemplateEdit(template.name, placed.path, *about, stored.version, print_template(each.template))
 
 
-def _wishes(project: Project, template: str) -> Iterator[_Wish]:
+def _candidates(project: Project, template: str) -> Iterator[_Candidate]:
     """What people have confirmed, and what is asked again and again. Nothing that has once proved wrong."""
     observed = project.records.lessons.observations.of(template)
     experience, asked = Experience(observed), defaultdict[tuple[str, Topic], list[Question]](list)
@@ -116,7 +117,7 @@ def _wishes(project: Project, template: str) -> Iterator[_Wish]:
     for field, topic in dict.fromkeys([*asked, *confirmed]):
         support, questions = experience.support(field, topic), asked.get((field, topic), ())
         if support.trusted or (not support.contrary and len(questions) + support.confirmed >= NEEDED):
-            yield _Wish(field, topic, support.confirmed, questions)
+            yield _Candidate(field, topic, support.confirmed, questions)
 
 
 def _asked_for_one_topic(
@@ -145,29 +146,29 @@ def _spelt_out(topic: Topic, field: str, experience: Experience) -> list[Topic]:
 
 
 def _edit_for(
-    project: Project, stored: StoredTemplate, wish: _Wish, keys: Sequence[PageKey] = ()
+    project: Project, stored: StoredTemplate, candidate: _Candidate, keys: Sequence[PageKey] = ()
 ) -> TemplateEdit | None:
-    field, topic, template = wish.field, wish.topic, stored.template
+    field, topic, template = candidate.field, candidate.topic, stored.template
     if (edited := with_lesson(template, field, topic)) is None:
         return None
     if topic.about is not About.CONVENTION:  # That moves no value.
         confirming = project.records.lessons.observations.pages_with(template.name, Observation(field, *topic))
-        keys = keys or list(dict.fromkeys([*confirming, *(each.key for each in wish.questions)]))[:PAGES_TRIED]
-        if not keys or not all(_works_on(project, key, template, edited, wish) for key in keys):
+        keys = keys or list(dict.fromkeys([*confirming, *(each.key for each in candidate.questions)]))[:PAGES_TRIED]
+        if not keys or not all(_works_on(project, key, template, edited, candidate) for key in keys):
             return None
-    errors = tuple(dict.fromkeys(question.error for question in wish.questions))
-    about = edit_title(field, topic), len(wish.questions), wish.confirmed, errors
+    errors = tuple(dict.fromkeys(question.error for question in candidate.questions))
+    about = edit_title(field, topic), len(candidate.questions), candidate.confirmed, errors
     return TemplateEdit(template.name, field, *about, stored.version, print_template(edited))
 
 
-def _works_on(project: Project, key: PageKey, template: Template, edited: Template, wish: _Wish) -> bool:
+def _works_on(project: Project, key: PageKey, template: Template, edited: Template, candidate: _Candidate) -> bool:
     """Whether the field has its present text with no doubt about its surroundings, and no other field has moved."""
     page, records = project.pages.page(key), project.records.on_page(key)
     if page is None or len(records) != 1:
         return False
     before, after = _values(template, page), _values(edited, page)
-    old, new = before.pop(wish.field, None), after.get(wish.field)
-    present = next((each.value for each in records[0].on_page(key) if each.value.field == wish.field), None)
+    old, new = before.pop(candidate.field, None), after.get(candidate.field)
+    present = next((each.value for each in records[0].on_page(key) if each.value.field == candidate.field), None)
     if old is None or new is None or present is None or (old.text, old.topics) == (new.text, new.topics):
         return False
     if any(topic.about in (About.LABEL, About.NEIGHBOUR) for topic in new.topics):

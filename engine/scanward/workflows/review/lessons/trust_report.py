@@ -19,6 +19,8 @@ from scanward.workflows.review.lessons.teaching import lesson_in_words, progress
 
 EXPORT_FORMAT = 1
 LINE_WIDTH = 80
+TRUSTED, TRUST_LOST, BEING_LEARNED, SINGLE_WORD = range(4)
+"""The order in which lessons are listed."""
 
 Taught = list[tuple[Decision, list[Observation]]]
 
@@ -53,7 +55,6 @@ def export_trust(project: Project, template: str, path: Path) -> None:
 
 
 def _lessons(taught: Taught, experience: Experience) -> tuple[Lesson, ...]:
-    """What is trusted comes first, then what has lost its trust, what is being learned, and single words."""
     behind = defaultdict[tuple[int, str], dict[str, Decision]](dict)
     for decision, observed in taught:
         for each in observed:
@@ -69,9 +70,10 @@ def _line(observed: Observation, experience: Experience) -> tuple[int, str] | No
     if about in (About.CROP, About.JOINT) or not support.confirmed or agrees == bool(support.contrary):
         return None
     if about is About.WORD:
-        return (3, f"For {field.replace('[]', '')}, the word “{text}”") if agrees and text.isalpha() else None
+        return (SINGLE_WORD, f"For {field.replace('[]', '')}, the word “{text}”") if agrees and text.isalpha() else None
     said = f"{lesson_in_words(observed)} ({progress_in_words(support)})"
-    return 0 if support.trusted else 1 if support.contrary else 2, said[0].upper() + said[1:]
+    rank = TRUSTED if support.trusted else TRUST_LOST if support.contrary else BEING_LEARNED
+    return rank, said[0].upper() + said[1:]
 
 
 def _words(pages: Mapping[Observation, int]) -> str:

@@ -28,20 +28,20 @@ def split_record(project: Project, record: StoredRecord, position: int) -> Step:
     """The record's section at `position`, counted from 0, starts a new record."""
     if not 0 < position < len(record.sections):
         raise ScanwardError("A record can be split only between two of its pages.")
-    return _pin(project, "Split a record", record.sections[:position], record.sections[position:])
+    return _keep_together(project, "Split a record", record.sections[:position], record.sections[position:])
 
 
 def take_out(project: Project, record: StoredRecord, position: int) -> Step:
     """One page becomes a record of its own, and the others stay together."""
     rest = record.sections[:position] + record.sections[position + 1 :]
-    return _pin(project, "Take a page out of its record", rest, [record.sections[position]])
+    return _keep_together(project, "Take a page out of its record", rest, [record.sections[position]])
 
 
 def move_page(project: Project, record: StoredRecord, position: int, to: int) -> Step:
     """The order of a record's pages is that of its lists' rows."""
     order = list(record.sections)
     order.insert(to, order.pop(position))
-    return _pin(project, "Reorder a record's pages", order)
+    return _keep_together(project, "Reorder a record's pages", order)
 
 
 def join_records(project: Project, record: StoredRecord, others: Sequence[SectionKey], *, first: bool = False) -> Step:
@@ -57,28 +57,32 @@ def join_records(project: Project, record: StoredRecord, others: Sequence[Sectio
     if not new:
         raise ScanwardError("Those pages are in this record already.")
     pages = project.records.template_pages([*record.sections, *new], record.template)
-    order, added = (new, list(record.sections)) if first else (list(record.sections), new)
-    order = list(order)
+    start, added = (new, record.sections) if first else (record.sections, new)
+    order = list(start)
     for key in added:
         later = (at for at, other in enumerate(order) if key in pages and pages.get(other, 0) > pages[key])
         order.insert(next(later, len(order)), key)
     sources = {each.id: each for key in new for each in project.records.on_page(page_of(key))}.values()
     left = [[key for key in each.sections if key not in order] for each in sources if set(each.sections) & set(new)]
     choices = [template_choice(project, page_of(key), stored) for key in new if key not in pages]
-    return _pin(project, "Join pages into a record", order, *left, besides=choices)
+    return _keep_together(project, "Join pages into a record", order, *left, besides=choices)
 
 
-def _pin(project: Project, label: str, *records: Sequence[SectionKey], besides: Sequence[Change] = ()) -> Step:
+def _keep_together(
+    project: Project, label: str, *records: Sequence[SectionKey], besides: Sequence[Change] = ()
+) -> Step:
+    """Records, as one step, that each of these lists of sections is a record, in that order."""
     changes = list(besides)
     for sections in records:
-        pin = uuid.uuid4().hex
+        group = uuid.uuid4().hex
         changes += [
-            Change(RECORD_PAGE, page_of(key), str(key.number), None, pin_text(pin, position))
+            Change(RECORD_PAGE, page_of(key), str(key.number), None, pin_text(group, position))
             for position, key in enumerate(sections)
         ]
     return project.decisions.record(label, changes)
 
 
 def template_choice(project: Project, key: PageKey, chosen: StoredTemplate, template_page: int = 0) -> Change:
-    before, data = project.proposals.template_of(key) or None, {"template_page": template_page} if template_page else {}
+    before = project.proposals.template_of(key) or None
+    data = {"template_page": template_page} if template_page else {}
     return Change(PAGE_TEMPLATE, key, "", before, chosen.name, data=data, template=chosen.name)

@@ -27,7 +27,9 @@ def title(project: Project, record: StoredRecord) -> str:
     line, first = project.listings.line(record.id), record.sections[0]
     own = dict.fromkeys(str(key.page + 1) for key in record.sections if key.document == first.document)
     elsewhere = sum(key.document != first.document for key in record.sections)
-    pages = f"page{'s' * (len(own) > 1)} {', '.join(own)}" + f" and {elsewhere} from elsewhere" * bool(elsewhere)
+    pages = f"{'pages' if len(own) > 1 else 'page'} {', '.join(own)}"
+    if elsewhere:
+        pages += f" and {elsewhere} from elsewhere"
     return " · ".join(filter(None, [line and line.subject, line and line.date, pages]))
 
 
@@ -54,7 +56,7 @@ def template_name(form: Form, name: str, template_page: int) -> str:
 def line_name(line: RecordLine, file: str, page_count: int) -> str:
     """Such as `batch.tif, pages 4–6`."""
     pages = f"page {line.page + 1}" if line.page == line.last_page else f"pages {line.page + 1}–{line.last_page + 1}"
-    return file + f", {pages}" * (page_count > 1) + f", form {line.section + 1}" * bool(line.section)
+    return _with_form(f"{file}, {pages}" if page_count > 1 else file, line.section)
 
 
 def page_name(project: Project, key: PageKey, own_document: str = "") -> str:
@@ -62,7 +64,7 @@ def page_name(project: Project, key: PageKey, own_document: str = "") -> str:
     document = project.documents.get(key.document)
     if document is None or key.document == own_document:
         return f"page {key.index + 1}"
-    return document.name + f", page {key.index + 1}" * (document.page_count > 1)
+    return f"{document.name}, page {key.index + 1}" if document.page_count > 1 else document.name
 
 
 def neighbour(project: Project, record: StoredRecord, step: int) -> list[SectionKey]:
@@ -85,9 +87,14 @@ def loose_pages(project: Project, record: StoredRecord, text: str) -> list[Joina
     return [
         JoinablePage(
             key,
-            page_name(project, page_of(key)) + f", form {key.number + 1}" * bool(key.number),
+            _with_form(page_name(project, page_of(key)), key.number),
             template_name(templates.form(template), template, number) or "no template",
             subject,
         )
         for key, template, number, subject in found
     ]
+
+
+def _with_form(name: str, section: int) -> str:
+    """The first form on a page needs no number."""
+    return f"{name}, form {section + 1}" if section else name

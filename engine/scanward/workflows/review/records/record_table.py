@@ -51,4 +51,5 @@ def _sort_key(text: str, descending: bool) -> tuple[bool, Decimal, list[str | in
 
 def column_for(path: str) -> str:
     """A field's own path, or for a cell of a table that of the table."""
-    return path.partition("[")[0] + TABLE * ("[" in path)
+    name, in_table, _ = path.partition("[")
+    return name + TABLE if in_table else name

@@ -19,12 +19,12 @@ def obstacle(project: Project, record: StoredRecord) -> str:
         return "Answer its question first." if count == 1 else f"Answer its {count:,} questions first."
     if any(value.status is Status.REVIEW for value in record.values):
         return "Some of its pages are still being read."
-    if is_signed_by_reviewer(project, record.id):
+    if _is_signed_by_reviewer(project, record.id):
         return "You have signed this record already."
     return ""
 
 
-def is_signed_by_reviewer(project: Project, record: str) -> bool:
+def _is_signed_by_reviewer(project: Project, record: str) -> bool:
     signed = project.states.sign_off(record)
     return signed is not None and signed.state is RecordState.SIGNED and project.reviewer in signed.reviewers
 
@@ -38,12 +38,11 @@ def sign_off(project: Project, shown: StoredRecord) -> Step:
         if reason := obstacle(project, record):
             raise ScanwardError(reason)
         stored = project.records.templates().usable.get(record.template)
-        return project.decisions.record(
-            "Sign off a record", signing(record, stored.name if stored else record.template)
-        )
+        changes = signing(record, stored.name if stored else record.template)
+        return project.decisions.record("Sign off a record", changes)
 
 
-def own_signatures(project: Project, record: StoredRecord) -> list[Decision]:
+def _own_signatures(project: Project, record: StoredRecord) -> list[Decision]:
     """The reviewer's entries on the record, void ones too."""
     pages = dict.fromkeys(map(page_of, record.sections))
     signatures = signatures_on(record, (each for key in pages for each in project.decisions.in_force(SIGNATURE, key)))
@@ -52,7 +51,7 @@ def own_signatures(project: Project, record: StoredRecord) -> list[Decision]:
 
 def take_back(project: Project, record: StoredRecord) -> Step:
     """Nobody takes back another's signature."""
-    changes = [Change(SIGNATURE, each.key, each.place, each.after, None) for each in own_signatures(project, record)]
+    changes = [Change(SIGNATURE, each.key, each.place, each.after, None) for each in _own_signatures(project, record)]
     if not changes:
         raise ScanwardError("You have not signed this record.")
     return project.decisions.record("Take back a signature", changes)

@@ -21,16 +21,18 @@ from scanward.project.types import ROW
 from scanward.workflows.review.rows.table_geometry import (
     RowBoxes,
     RowRun,
-    block_round,
     by_widest_gaps,
     in_lines,
     level,
     line_at,
+    run_round,
     words_in,
 )
 
-Cells = dict[str, CellPrint]
-Row = dict[str, Standing]
+NewCells = dict[str, CellPrint]
+"""What an edit makes of a row, by column."""
+RowCells = dict[str, Standing]
+"""A row as it stands, by column."""
 
 EMPTY_ROW_HEIGHT = 0.25
 """A row with no ink gets a strip under the row before it, this share of a line high."""
@@ -43,8 +45,8 @@ class RowEditor:
         self._project, self._record, self._table, self._key = project, record, table, key
         shape = table_shapes(project.records.templates().form(record.template)).get(table, NO_SHAPE)
         self._columns = list(shape.columns)
-        self._rows: dict[int, Row] = {}
-        self._block_of: dict[int, RowRun | None] = {}
+        self._rows: dict[int, RowCells] = {}
+        self._run_of: dict[int, RowRun | None] = {}
         standings = record.on_page(key)
         self._section = next((each.section.number for each in standings if each.shares_page), None)
         """Which form on the page this is, if there are several."""
@@ -56,13 +58,13 @@ class RowEditor:
     def has(self, path: CellPath) -> bool:
         return path.table == self._table and path.column in self._rows.get(path.row, ())
 
-    def block(self, number: int) -> RowRun | None:
+    def run_with(self, number: int) -> RowRun | None:
         """The rows that share their columns with this one. None if it has no place on the page."""
-        if number in self._rows and number not in self._block_of:
+        if number in self._rows and number not in self._run_of:
             numbers = list(self._rows)
-            block = block_round(*self._boxes, numbers.index(number))
-            self._block_of |= {numbers[at]: block for at in block.rows} if block else {number: None}
-        return self._block_of.get(number)
+            run = run_round(*self._boxes, numbers.index(number))
+            self._run_of |= {numbers[at]: run for at in run.rows} if run else {number: None}
+        return self._run_of.get(number)
 
     def delete(self, number: int) -> Step:
         return self._record_step("Delete a row", [self.deletion(number)])
@@ -74,17 +76,17 @@ class RowEditor:
         after = max(self._rows, default=None) if after is None else after
         above = _box(self._rows[after]) if after in self._rows else None
         cells = {name: CellPrint("", None, new_place()) for name in self._columns}
-        if above and after is not None and (block := self.block(after)):
+        if above and after is not None and (run := self.run_with(after)):
             line = min(cell.value.box.height for cell in self._rows[after].values() if cell.value.box)
             strip = Box(above.x0, above.y1, above.x1, above.y1 + max(EMPTY_ROW_HEIGHT * line, 1))
-            cells = self._cut({}, block, strip)
+            cells = self._cut({}, run, strip)
         return self._record_step("Add a row", [self._change([], cells)])
 
     def add_line(self, x: float, y: float) -> Step:
         """The printed line at a point, without what belongs to rows beside it."""
         words = line_at(self._page, x, y)
-        if block := self._block_near(Box(x, y, x, y)):
-            beside = [other.box for other in self._blocks if other.box.x_overlap(block.box) <= 0]
+        if run := self._run_near(Box(x, y, x, y)):
+            beside = [other.box for other in self._runs if other.box.x_overlap(run.box) <= 0]
             words = [word for word in words if not any(word.box.x_overlap(other) > 0 for other in beside)]
         if not words:
             raise ScanwardError("No print was read on that line. Drag a box round it, and type its values.")
@@ -95,8 +97,8 @@ class RowEditor:
 
     def join(self, number: int) -> Step:
         """With the row after it."""
-        upper, lower, block = self._row(number), self._rows.get(number + 1), self.block(number)
-        if lower is None or block is None or list(self._rows).index(number + 1) not in block.rows:
+        upper, lower, run = self._row(number), self._rows.get(number + 1), self.run_with(number)
+        if lower is None or run is None or list(self._rows).index(number + 1) not in run.rows:
             raise ScanwardError("There is no row straight under this one on the page.")
         cells = {}
         for name in self._columns:
@@ -108,34 +110,35 @@ class RowEditor:
 
     def split(self, number: int) -> Step:
         """Before the first line that fills a column anew, other than the first column; or else before its last line."""
-        row, block = self._row(number), self.block(number)
+        row, run = self._row(number), self.run_with(number)
         words = self._words_of(row)
         column_of = {word: name for name, found in words.items() for word in found}
         lines = in_lines(column_of)
-        if block is None or len(lines) < 2:
+        if run is None or len(lines) <= 1:
             raise ScanwardError("This row is one line of print, so it cannot be split. Add a row instead.")
-        filled = [{column_of[word] for word in line} - {block.columns[0]} for line in lines]
+        filled = [{column_of[word] for word in line} - {run.columns[0]} for line in lines]
         anew = (at for at in range(1, len(lines)) if filled[at] & set[str]().union(*filled[:at]))
         at = next(anew, len(lines) - 1)
         halves = []
-        for part in ([word for line in half for word in line] for half in (lines[:at], lines[at:])):
+        for half in (lines[:at], lines[at:]):
+            part = [word for line in half for word in line]
             share = {name: [word for word in found if word in part] for name, found in words.items()}
             whole = {name: _kept(row[name]) for name, found in words.items() if found and share[name] == found}
-            halves.append(self._cut(share, block, Box.around(word.box for word in part)) | whole)
+            halves.append(self._cut(share, run, Box.around(word.box for word in part)) | whole)
         halves[0] |= {name: _kept(cell) for name, cell in row.items() if cell.value.text and not words.get(name)}
         return self._record_step("Split a row", [self._change([row], halves[0]), self._change([], halves[1])])
 
     def move_edge(self, number: int, edge: int, x: float) -> Step:
-        """In the block of the row `number`, every word on the wrong side of `x` crosses the edge."""
-        block, changes = self.block(number), []
-        if block is None:
+        """In the run of the row `number`, every word on the wrong side of `x` crosses the edge."""
+        run, changes = self.run_with(number), []
+        if run is None:
             raise ScanwardError("This row has no place on the page.")
-        for row in list(self._rows.values())[block.rows.start : block.rows.stop]:
+        for row in list(self._rows.values())[run.rows.start : run.rows.stop]:
             words = self._words_of(row)
-            moved = _moved(words, block.columns, edge, x)
+            moved = _moved(words, run.columns, edge, x)
             changed = [name for name in moved if set(moved[name]) != set(words.get(name, ()))]
             if changed and (line := _box(row)):
-                cut = self._cut(moved, block, line)
+                cut = self._cut(moved, run, line)
                 cells = {name: _kept(row[name]) if name in row and name not in changed else cut[name] for name in cut}
                 changes.append(self._change([row], cells))
         if not changes:
@@ -144,11 +147,11 @@ class RowEditor:
 
     def step_edge(self, number: int, column: str, step: int) -> Step:
         """Moves the column's right edge past one word of this row, to the left (-1) or the right (1)."""
-        words, block = self._words_of(self._row(number)), self.block(number)
-        if block is None or column not in block.columns[:-1]:
+        words, run = self._words_of(self._row(number)), self.run_with(number)
+        if run is None or column not in run.columns[:-1]:
             raise ScanwardError("There is no column to the right of this one. Choose a cell to the left of the edge.")
-        edge = block.columns.index(column)
-        side = block.columns[edge + 1 :] if step > 0 else block.columns[: edge + 1]
+        edge = run.columns.index(column)
+        side = run.columns[edge + 1 :] if step > 0 else run.columns[: edge + 1]
         boxes = [word.box for name in side for word in words.get(name, ())]
         if not boxes:
             raise ScanwardError("This row has no word on that side of the edge.")
@@ -171,23 +174,23 @@ class RowEditor:
         return places, [{name: each.box for name, each in row.items() if each.box and each.seen} for row in rows]
 
     @cached_property
-    def _blocks(self) -> list[RowRun]:
+    def _runs(self) -> list[RowRun]:
         """Those that show where columns part."""
-        blocks = dict.fromkeys(block for number in self._rows if (block := self.block(number)))
-        return [block for block in blocks if len(block.columns) > 1 or len(self._columns) == 1]
+        runs = dict.fromkeys(run for number in self._rows if (run := self.run_with(number)))
+        return [run for run in runs if len(run.columns) > 1 or len(self._columns) == 1]
 
-    def _block_near(self, box: Box) -> RowRun | None:
-        def distance(block: RowRun) -> float:
-            return max(-block.box.x_overlap(box), 0) + max(-block.box.y_overlap(box), 0)
+    def _run_near(self, box: Box) -> RowRun | None:
+        def distance(run: RowRun) -> float:
+            return max(-run.box.x_overlap(box), 0) + max(-run.box.y_overlap(box), 0)
 
-        return min(self._blocks, key=distance, default=None)
+        return min(self._runs, key=distance, default=None)
 
-    def _row(self, number: int) -> Row:
+    def _row(self, number: int) -> RowCells:
         if number not in self._rows:
             raise ScanwardError("That row is not on this page.")
         return self._rows[number]
 
-    def _words_of(self, row: Row) -> dict[str, list[Word]]:
+    def _words_of(self, row: RowCells) -> dict[str, list[Word]]:
         values = {name: cell.proposed for name, cell in row.items()}
         return {name: self._words_read(each.box, each.seen) for name, each in values.items() if each.box and each.seen}
 
@@ -204,23 +207,23 @@ class RowEditor:
             raise ScanwardError("That print is in a row already. Split that row, or delete it first.")
         empty = [row for row in on_line if not any(cell.value.text for cell in row.values())]
         asking = [row for row in empty if (box := _box(row)) and box.y0 <= line.cy <= box.y1]
-        block = self._block_near(line) or by_widest_gaps(words or [Word("", line)], self._columns)
+        run = self._run_near(line) or by_widest_gaps(words or [Word("", line)], self._columns)
         by_column: dict[str, list[Word]] = {}
         for word in words:
-            by_column.setdefault(block.column_at(word.box.cx), []).append(word)
-        return self._record_step("Add a row", [self._change(asking, self._cut(by_column, block, line))])
+            by_column.setdefault(run.column_at(word.box.cx), []).append(word)
+        return self._record_step("Add a row", [self._change(asking, self._cut(by_column, run, line))])
 
-    def _cut(self, words: Mapping[str, Sequence[Word]], block: RowRun, line: Box) -> Cells:
+    def _cut(self, words: Mapping[str, Sequence[Word]], run: RowRun, line: Box) -> NewCells:
         """New cells of these words. An empty one gets its place on the line."""
         cells = {}
         for name in self._columns:
             found = [word for each in in_lines(words.get(name, ())) for word in each]
-            place = block.place_of(name, line) if name in block.columns else None
+            place = run.place_of(name, line) if name in run.columns else None
             box = around(word.box for word in found) or place
             cells[name] = CellPrint(" ".join(word.text for word in found), box, new_place())
         return cells
 
-    def _change(self, replaced: Sequence[Row], cells: Cells) -> Change:
+    def _change(self, replaced: Sequence[RowCells], cells: NewCells) -> Change:
         standings = [cell for row in replaced for cell in row.values()]
         if withheld := next((cell for cell in standings if cell.withheld), None):
             raise ScanwardError(f"This row cannot be edited while {withheld.value.reason}.")
@@ -230,7 +233,8 @@ class RowEditor:
         known = tuple(cell.anchor.decision.time for cell in standings if cell.anchor.decision)
         edit = RowEdit(self._table, prints, cells, known)
         data = edit.as_data()
-        data |= {} if self._section is None else {"section": self._section}
+        if self._section is not None:
+            data["section"] = self._section
         before = "\n".join(row_text(cell.value.text for cell in row.values()) for row in replaced) if replaced else None
         after = row_text(cell.text for cell in cells.values()) if cells else None
         stored = self._project.records.templates().usable.get(self._record.template)
@@ -244,7 +248,7 @@ class RowEditor:
         return self._project.decisions.record(label, changes)
 
 
-def _box(row: Row) -> Box | None:
+def _box(row: RowCells) -> Box | None:
     return around(cell.proposed.box or cell.proposed.mark for cell in row.values())
 
 

@@ -14,7 +14,10 @@ RowBoxes = Mapping[str, Box]
 
 WIDEST_GAP = 5
 """In heights of a line. Rows further apart than this may have their columns elsewhere."""
-WHOLE_WORD, SAME_LINE = 0.85, 0.5
+WHOLE_WORD = 0.85
+"""A box that holds this share of a word's width holds the word."""
+SAME_LINE = 0.5
+"""The share of the smaller word's height by which two words of one line overlap."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +38,8 @@ class RowRun:
         return Box(limits[at], line.y0, max(limits[at + 1], limits[at] + 1), line.y1)
 
 
-def block_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int) -> RowRun | None:
-    """The block of the row `number`. `inked` has only the cells with print. Rows of other pages are empty."""
+def run_round(rows: Sequence[RowBoxes], inked: Sequence[RowBoxes], number: int) -> RowRun | None:
+    """The run that holds the row `number`. `inked` has only the cells with print. Rows of other pages are empty."""
     boxes = [around(row.values()) for row in rows]
     if boxes[number] is None:
         return None

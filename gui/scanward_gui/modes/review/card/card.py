@@ -27,7 +27,9 @@ from scanward_gui.widgets.controls import label, sentence
 PARTS: tuple[type[AnswerPart], ...] = (Choices, CandidateButtons)
 """The first that suits a question is shown."""
 
-ENTRY_SCALE, READING_SCALE, LONG_TEXT = 1.7, 1.25, 18
+ENTRY_SCALE, READING_SCALE = 1.7, 1.25
+LONG_TEXT = 18
+"""More characters than this do not fit the entry in its large font."""
 # For each problem with a record's pages: what can be done, and the button for the other answer.
 ADVICE = {
     MISSING: ("Add it, or accept the record without it.", "Add the missing page…"),
@@ -40,7 +42,7 @@ STRAY_LINE = "Enter says that it is not a row.", "It is a row: fill it from the 
 
 
 class Room(Enum):
-    """Under the record's sheet the card need not repeat it. If TIGHT, it leaves the ink to the scan."""
+    """How much of the panel the card has. Under the sheet it repeats less; if TIGHT, it leaves the ink to the scan."""
 
     ALONE = auto()
     UNDER_SHEET = auto()
@@ -78,11 +80,16 @@ def _title(question: Question) -> str:
 def _advice(question: Question) -> tuple[str, str]:
     if question.row is None:
         return ADVICE.get(problem_of(question), ("", ""))
-    return WHOLE_ROW if question.row.text else STRAY_LINE if is_stray_line(question) else NEW_ROW
+    if question.row.text:
+        return WHOLE_ROW
+    return STRAY_LINE if is_stray_line(question) else NEW_ROW
 
 
 class Card(QWidget):
-    """The ink and the entry keep their places from card to card. Whatever varies in height comes below them."""
+    """Shows one question, and holds the answer while it is typed.
+
+    The ink and the entry keep their places from card to card. Whatever varies in height comes below them.
+    """
 
     def __init__(self, similar_errors: QAction) -> None:
         super().__init__()
@@ -110,7 +117,7 @@ class Card(QWidget):
         self.choices.marked.connect(self.crop.set_marked)
         self.crop.option_clicked.connect(lambda option: self.choices.point_at(option, final=True))
         self._lay_out()
-        self.object("")
+        self.show_note("")
 
     @property
     def is_waiting(self) -> bool:
@@ -150,7 +157,8 @@ class Card(QWidget):
             self._room = room
             self._show_readings()
 
-    def object(self, text: str, tone: str = "error") -> None:
+    def show_note(self, text: str, tone: str = "error") -> None:
+        """Under the entry: an objection to the answer, or a word on what has just happened."""
         self.objection.setText(text)
         self.objection.set_tone(tone)
         self.objection.setVisible(bool(text))
@@ -220,7 +228,7 @@ class Card(QWidget):
         return self.part is not None and self.part.take_key(event)
 
     def _text_changed(self, text: str) -> None:
-        self.object("")
+        self.show_note("")
         self.meaning.setText(self._shown.meaning(text.strip()) if self._shown and self._shown.meaning else "")
         self._show_line(self.meaning, bool(self.meaning.text()))
         if self.part:

@@ -24,7 +24,7 @@ def keys_for(names: Sequence[str]) -> list[str]:
     """For each name, and last for no answer. An option that is called 0 or 3 has that key, and no other could."""
     if all(name.isdecimal() for name in names):
         own = list(names) if all(len(name) == 1 for name in names) else [""] * len(names)
-        return [*own, "0" * (all(own) and "0" not in own)]
+        return [*own, "0" if all(own) and "0" not in own else ""]
     return [*(KEYS[at : at + 1] for at in range(len(names))), "0"]
 
 
@@ -90,7 +90,8 @@ class Choices(CandidateButtons):
         marked = {row} if row < len(self._marks.options) else set()
         if self._marks.kind == "any" and marked:
             marked ^= set(self._marked)
-        self.offered.emit(text := answer_text(self._marks, marked))
+        text = answer_text(self._marks, marked)
+        self.offered.emit(text)
         self.follow(text)
         if final and self._marks.kind != "any":
             self.answered.emit()

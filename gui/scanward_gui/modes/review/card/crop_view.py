@@ -18,7 +18,9 @@ MARGIN_ACROSS, MARGIN_DOWN, WRAPPED_MARGIN, CAUSE_GAP = 0.6, 0.55, 0.3, 0.1
 BRACKET = 0.05, 0.18
 # The print's height on screen.
 READABLE_PIXELS, LARGEST_PIXELS = 16, 44
-WORTH_WRAPPING, FOLD_PIXELS, ROW_GAP, VEIL = 1.25, 5, 3, 0.45
+WORTH_WRAPPING = 1.25
+"""A line is wrapped only if its print grows by this factor."""
+FOLD_PIXELS, ROW_GAP, VEIL = 5, 3, 0.45
 
 
 def paint_crop(
@@ -38,7 +40,7 @@ def paint_crop(
         painter.restore()
         return
     inked = Box.around([cut.mark, cut.cause or cut.mark])
-    rows = rows_for(cut, area, with_label)
+    rows = _rows_for(cut, area, with_label)
     scale, height = _scale(cut, area, rows), (area.height() + ROW_GAP) / len(rows)
     margin = (MARGIN_DOWN if len(rows) == 1 else WRAPPED_MARGIN) * cut.line
     if len(rows) > 1:  # They stand together, as the lines of one text.
@@ -58,7 +60,7 @@ def paint_crop(
         painter.restore()
 
 
-def rows_for(cut: Crop, area: QRectF, with_label: bool) -> list[Stretch]:
+def _rows_for(cut: Crop, area: QRectF, with_label: bool) -> list[Stretch]:
     """The stretch of the image that each row must show. If it can, a row ends before the value and not within it."""
     inked = Box.around([cut.mark, cut.cause or cut.mark]).padded(MARGIN_ACROSS * cut.line, 0)
     left, right = cut.span if with_label else (inked.x0, inked.x1)

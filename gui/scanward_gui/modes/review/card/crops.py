@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor, QImage
 
 from scanward.errors import FileError
-from scanward.ocr.image import crop
-from scanward.page import Box
+from scanward.ocr.image import Image, crop
+from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.project.records.cells import cell_path
 from scanward.project.records.questions import Question
@@ -85,37 +85,36 @@ class Crops(QObject):
     def get(self, question: Question) -> Crop | None:
         """None until `ready`."""
         self.fetch([question])
-        return self._kept.get(_spot(question))
+        return self._kept.get(_key_of(question))
 
     def fetch(self, questions: Iterable[Question]) -> None:
-        for spot in map(_spot, questions):
-            if spot not in self._kept and spot not in self._asked:
-                self._asked.add(spot)
-                self._context.jobs.run(partial(self._cut, spot), partial(self._keep, spot))
+        for wanted in map(_key_of, questions):
+            if wanted not in self._kept and wanted not in self._asked:
+                self._asked.add(wanted)
+                self._context.jobs.run(partial(self._cut, wanted), partial(self._keep, wanted))
 
-    def _keep(self, spot: CropKey, cut: Crop) -> None:
-        self._asked.discard(spot)
-        self._kept[spot] = cut
+    def _keep(self, wanted: CropKey, cut: Crop) -> None:
+        self._asked.discard(wanted)
+        self._kept[wanted] = cut
         while len(self._kept) > KEPT:
             self._kept.popitem(last=False)
         self.ready.emit()
 
     def _forget(self, key: PageKey) -> None:
-        for spot in [spot for spot in self._kept if spot.key == key]:
-            del self._kept[spot]
+        for wanted in [wanted for wanted in self._kept if wanted.key == key]:
+            del self._kept[wanted]
         self.ready.emit()
 
 
-def _spot(question: Question) -> CropKey:
+def _key_of(question: Question) -> CropKey:
     in_table = cell_path(question.field) is not None
     name = question.title.rpartition(": ")[0] if in_table else question.field
-    return CropKey(
-        question.key, question.ink, question.mark, name, in_table, question.place * (question.source == VALUE)
-    )
+    place = question.place if question.source == VALUE else ""
+    return CropKey(question.key, question.ink, question.mark, name, in_table, place)
 
 
-def _cut(project: Project, images: PageImages, spot: CropKey) -> Crop:
-    key, box, cause, name, in_table, place = spot
+def _cut(project: Project, images: PageImages, wanted: CropKey) -> Crop:
+    key, box = wanted.key, wanted.ink
     if box is None:
         return Crop(note="It has no place of its own on the page.")
     try:
@@ -124,13 +123,20 @@ def _cut(project: Project, images: PageImages, spot: CropKey) -> Crop:
         return Crop(note=f"The scan cannot be shown: {error.cause}")
     if image is None:
         return Crop(note="This document has no scan.")
-    if place and (found := value_at(project, key, place)) and (marked := found[1].value.options):
+    found = value_at(project, key, wanted.place) if wanted.place else None
+    if found and (marked := found[1].value.options):
         picture, options = question_picture(image, box, [each.box for each in marked])
         return Crop(picture, Box.around(options), options=options)
-    cause = cause if cause and cause.shared_area(box.padded(CAUSE_ACROSS * box.height, box.height)) else None
+    return _cut_line(image, project.pages.page(key), box, wanted)
+
+
+def _cut_line(image: Image, page: Page | None, box: Box, wanted: CropKey) -> Crop:
+    """The stretches of the value's line that matter, side by side."""
+    near = box.padded(CAUSE_ACROSS * box.height, box.height)
+    cause = wanted.cause if wanted.cause and wanted.cause.shared_area(near) else None
     inked = Box.around([box, cause or box])
     on_line = Box(inked.x0, box.y0, inked.x1, box.y1)
-    line, stretches = surroundings(project.pages.page(key), on_line, name, in_table=in_table)
+    line, stretches = surroundings(page, on_line, wanted.name, in_table=wanted.in_table)
     edges = [max(round(edge), 0) for stretch in stretches for edge in stretch]
     first, last = edges[0], edges[-1]
     edges[0], edges[-1] = max(round(first - SPARE_ACROSS * line), 0), round(last + SPARE_ACROSS * line)

@@ -18,6 +18,7 @@ AROUND, BY_WORDING = 1.4, 0.2
 WIDEST = 9
 """A question that is more than this many times as wide as high has its wording set over its options."""
 LARGEST_PIXELS, OUTLINE_GAP, NAME_GAP_PIXELS = 40, 0.4, 8
+MARKED_TINT = 0.14
 
 
 def question_picture(image: Image, whole: Box, options: Sequence[Box]) -> tuple[QImage, tuple[Box, ...]]:
@@ -53,7 +54,7 @@ def outline(painter: QPainter, options: Sequence[Box], marked: Collection[int]) 
     for at, box in enumerate(options):
         gap, is_marked = OUTLINE_GAP * min(box.width, box.height, room), at in marked
         colour = theme.colour("ok" if is_marked else "accent", on_paper=True)
-        draw_box(painter, box.padded(gap, gap), colour, 0.14 * is_marked, 1, dashed=not is_marked)
+        draw_box(painter, box.padded(gap, gap), colour, MARKED_TINT if is_marked else 0, 1, dashed=not is_marked)
 
 
 def name_options(painter: QPainter, area: QRectF, image: QImage, options: Sequence[Box], names: Sequence[str]) -> None:
@@ -71,6 +72,7 @@ def name_options(painter: QPainter, area: QRectF, image: QImage, options: Sequen
 
 
 def option_at(options: Sequence[Box], x: float, y: float) -> int | None:
-    """The nearest, if the point is on it or hard by."""
-    near = (at for at, box in enumerate(options) if box.padded(*[min(box.width, box.height) / 2] * 2).contains(x, y))
+    """The nearest, if the point is on it or close by."""
+    reaches = [min(box.width, box.height) / 2 for box in options]
+    near = (at for at, reach in enumerate(reaches) if options[at].padded(reach, reach).contains(x, y))
     return min(near, key=lambda at: abs(options[at].cx - x) + abs(options[at].cy - y), default=None)

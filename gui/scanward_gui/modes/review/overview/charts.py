@@ -78,7 +78,8 @@ class EffortChart(QWidget):
                 column = QRectF(number * slot, 0, slot, floor)
                 self._paint_bar(painter, column, period, unit)
                 if number % named_every == 0:
-                    text, day = f"{_name(period)}\n{period.day * (period.day != day)}", period.day
+                    text = _name(period) if period.day == day else f"{_name(period)}\n{period.day}"
+                    day = period.day
                     painter.setPen(theme.colour("muted"))
                     below = QRectF(column.left(), floor + GAP, slot, 2 * line)
                     painter.drawText(below, Align.AlignHCenter | Qt.TextFlag.TextDontClip, text)
@@ -94,4 +95,4 @@ class EffortChart(QWidget):
 
 
 def _name(period: Period) -> str:
-    return f"{period.first:,}" + f"–{period.last:,}" * (period.last > period.first)
+    return f"{period.first:,}–{period.last:,}" if period.last > period.first else f"{period.first:,}"

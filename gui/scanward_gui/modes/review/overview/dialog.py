@@ -127,14 +127,13 @@ class OverviewDialog(QDialog):
         for state, button in self.states.items():
             button.setText(f"{state.value.capitalize()}: {found.states[state]:,}")
             button.setEnabled(bool(found.states[state]))
-        notes = [f"Pages that match no template: {found.unmatched:,}."] * bool(found.unmatched)
-        notes += [f"Words in running text to review: {found.words:,}."] * bool(found.words)
-        say(self.notes, " ".join([*notes, f"Spot check: {found.spot_check.summary}"] if found.spot_check else notes))
+        say(self.notes, _notes(found))
         self.asked.setText(controls.counted(sum(group.size for group in found.groups), "open question"))
         if found.groups[:MOST_GROUPS] != self._groups:
             self._groups = found.groups[:MOST_GROUPS]
             self._fill_list()
-        self.questions.setColumnHidden(1, len(found.templates) < 2 or bool(self.template.currentData()))
+        is_one_template = len(found.templates) <= 1 or bool(self.template.currentData())
+        self.questions.setColumnHidden(COLUMNS.index("Template"), is_one_template)
         self.chart.show_periods(found.periods)
 
     def _take_edits(self, edits: list[TemplateEdit]) -> None:
@@ -178,6 +177,15 @@ class OverviewDialog(QDialog):
         if group := self._chosen():
             self.accept()
             self.question_chosen.emit(self._context.project.questions.find(group.first.identity))
+
+
+def _notes(found: Overview) -> str:
+    notes = (
+        f"Pages that match no template: {found.unmatched:,}." if found.unmatched else "",
+        f"Words in running text to review: {found.words:,}." if found.words else "",
+        f"Spot check: {found.spot_check.summary}" if found.spot_check else "",
+    )
+    return " ".join(filter(None, notes))
 
 
 def _chart_heading() -> QHBoxLayout:

@@ -80,7 +80,7 @@ def _table_lines(table: Table) -> Iterator[SheetLine]:
 
 
 def _caption(name: str, value: Value) -> str:
-    return name + f" ({value.unit})" * bool(value.unit)
+    return f"{name} ({value.unit})" if value.unit else name
 
 
 def _cell(placed: PlacedValue) -> RecordCell:

@@ -31,9 +31,8 @@ class RecordPane(QWidget):
         self.view, self.summary, self._tools = Sheet(), controls.ElidedLabel(tone="muted"), QWidget()
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.view.addActions(list(actions))
-        buttons = [controls.tool_button(action, text=True) for action in actions if not action.icon().isNull()]
-        self._buttons = buttons
-        self._tools.setLayout(tools := controls.row(self.summary, None, *buttons, spacing=0))
+        self._buttons = [controls.tool_button(action, text=True) for action in actions if not action.icon().isNull()]
+        self._tools.setLayout(tools := controls.row(self.summary, None, *self._buttons, spacing=0))
         tools.setContentsMargins(0, 0, 0, 0)
         column = QVBoxLayout(self)
         column.setContentsMargins(MARGIN, 0, MARGIN, 0)

@@ -84,19 +84,17 @@ class RecordBox(QWidget):
             return {Shows.DISMISSED: "Not a form", Shows.BLANK: "Blank page"}.get(state.shows, "None fits")
         form = self._project.records.templates().form(self.record.template)
         numbers = self._project.records.template_pages(self._here(self.record), self.record.template)
-        is_one_kind = len({page.written for page in form.pages}) < 2
-        return record_names.template_name(
-            form, self.record.template, 0 if is_one_kind else min(numbers.values(), default=0)
-        )
+        pages_differ = len({page.written for page in form.pages}) > 1
+        number = min(numbers.values(), default=0) if pages_differ else 0
+        return record_names.template_name(form, self.record.template, number)
 
     def _note_on(self, key: PageKey, state: PageState, forms: int) -> str:
-        notes = [f"This page holds {forms} forms, and each is a record."] * (forms > 1)
+        notes = [f"This page holds {forms} forms, and each is a record."] if forms > 1 else []
         if state.earlier:
             notes.append(f"This page was read with “{state.earlier.name}” before.")
         if state.template and state.reason:
-            notes.append(
-                f"{controls.sentence(state.reason)} The page keeps “{state.template}” until you choose another."
-            )
+            notes.append(controls.sentence(state.reason))
+            notes.append(f"The page keeps “{state.template}” until you choose another.")
         if state.shows is Shows.DISMISSED:
             notes.append(f"{self._project.records.hold(key).dismissed_by} marked this page as not a form.")
         return " ".join(notes)
@@ -120,17 +118,14 @@ class RecordBox(QWidget):
             self._add(name.capitalize(), partial(self._context.go_to, page_of(section)), checked=section in here)
         menu.addSeparator()
         before, after = (record_names.neighbour(project, record, step) for step in (-1, 1))
+        join = partial(arranging.join_records, project, record)
         for text, possible, act in (
             ("Start a new record at this page", at > 0, partial(arranging.split_record, project, record, at)),
             ("Take this page out of the record", count > 1, partial(arranging.take_out, project, record, at)),
             ("Move this page earlier", at > 0, partial(arranging.move_page, project, record, at, at - 1)),
             ("Move this page later", at < count - 1, partial(arranging.move_page, project, record, at, at + 1)),
-            (
-                "Join with what comes before",
-                before,
-                partial(arranging.join_records, project, record, before, first=True),
-            ),
-            ("Join with what comes after", after, partial(arranging.join_records, project, record, after)),
+            ("Join with what comes before", before, partial(join, before, first=True)),
+            ("Join with what comes after", after, partial(join, after)),
         ):
             self._add(text, partial(self._context.decide, act)).setEnabled(writable and bool(possible))
         self._add("Add pages from elsewhere…", self.add_pages).setEnabled(writable)

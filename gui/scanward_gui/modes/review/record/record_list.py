@@ -30,6 +30,7 @@ from scanward_gui.widgets.record_states import LOOKS, state_badge
 
 KEPT_ROWS, RELOAD_MILLISECONDS = 100, 700
 PADDING, ICON, SMALL = 7, 18, 0.92
+SELECTED_TINT = 0.16
 NO_TEMPLATE = Badge("no template", icon="mdi6.file-question-outline")
 
 
@@ -169,7 +170,7 @@ class _Row(QStyledItemDelegate):
         painter.save()
         painter.fillRect(rect, option.palette.base())  # Over the view's own, much stronger highlight.
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(rect, theme.translucent(theme.colour("accent"), 0.16))
+            painter.fillRect(rect, theme.translucent(theme.colour("accent"), SELECTED_TINT))
             painter.fillRect(QRect(rect.x(), rect.y(), 3, rect.height()), theme.colour("accent"))
         icon = QRect(rect.x() + PADDING + 2, rect.center().y() - ICON // 2, ICON, ICON)
         theme.icon(badge.icon, badge.tone).paint(painter, icon)
@@ -194,9 +195,8 @@ def _write(painter: QPainter, line: QRect, text: str, tone: str) -> None:
 
 def _load(project: Project, wanted: RecordFilter) -> tuple[list[str], str]:
     total = sum(count for template, count in project.listings.count_by_template().items() if template)
-    return project.listings.ids(
-        wanted
-    ), f"{project.states.count_signed():,} of {controls.counted(total, 'record')} signed"
+    summary = f"{project.states.count_signed():,} of {controls.counted(total, 'record')} signed"
+    return project.listings.ids(wanted), summary
 
 
 def _listed(project: Project, record: str) -> Listed:

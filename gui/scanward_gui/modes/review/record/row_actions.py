@@ -57,9 +57,9 @@ class RowActions(QObject):
         )
 
     @property
-    def block(self) -> RowRun | None:
+    def run(self) -> RowRun | None:
         """The columns of the row in hand, if their edges can be moved."""
-        return self._editor.block(self._path.row) if self._editor and self._path else None
+        return self._editor.run_with(self._path.row) if self._editor and self._path else None
 
     def refresh(self, record: StoredRecord | None, question: Question | None) -> None:
         project, key, table = self._context.project, self._context.key, self._table()

@@ -23,7 +23,7 @@ NAMES_SHARE = 0.55
 
 
 class Sheet(QTableView):
-    """Nothing in it is cut short: a column is as wide as its numbers, and long texts are wrapped."""
+    """The record's lines as a table. A column is as wide as its numbers, and long texts are wrapped."""
 
     chosen = Signal(object)
     """The identity of what the user has gone to."""
@@ -167,7 +167,7 @@ class Sheet(QTableView):
 
     def _width_of(self, cell: RecordCell | str) -> int:
         has_icon = isinstance(cell, RecordCell) and cell.value.status in MARKS
-        return self._measure(text_of(cell)) + PADDING + ROOM_FOR_ICON * has_icon
+        return self._measure(text_of(cell)) + PADDING + (ROOM_FOR_ICON if has_icon else 0)
 
     def _fit(self) -> None:
         widths, room = self._column_widths(), self.viewport().width()

@@ -49,7 +49,10 @@ class RecordWalk(QObject):
     def open_first(self, state: RecordState | None) -> None:
         self._display.signing.open()
         name = self._project.states.following("", 1, [state]) if state else next_to_sign(self._project)
-        self.open(name) if name else self.enter(None)
+        if name:
+            self.open(name)
+        else:
+            self.enter(None)
 
     def open_signed(self, signature: Decision) -> None:
         """After a signature was undone or redone."""
