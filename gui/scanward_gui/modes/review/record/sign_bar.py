@@ -46,7 +46,7 @@ class SignBar(QWidget):
         elif signed.changes:
             title = f"Changed since signed by {signed_by(signed)}"
             more = ["and more"] if len(signed.changes) > SHOWN_CHANGES else []
-            detail = controls.sentence("; ".join([*signed.changes[:SHOWN_CHANGES], *more]))
+            detail = controls.sentence("What changed: " + "; ".join([*signed.changes[:SHOWN_CHANGES], *more]))
             changes = "\n".join(signed.changes)
         else:
             title, detail = "Signed", signed_by(signed)
