@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from scanward_gui import theme
@@ -84,6 +84,7 @@ class StartScreen(QWidget):
         row = QHBoxLayout(button)
         row.setContentsMargins(6, 0, 6, 0)
         place = controls.ElidedLabel(str(folder.parent), "muted")
+        place.setForegroundRole(QPalette.ColorRole.WindowText)  # Or it takes the button's colour.
         place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         row.addWidget(controls.IconView("mdi6.folder-outline"))
         row.addWidget(controls.label(folder.name))

@@ -196,6 +196,17 @@ def test_a_table_too_wide_for_the_panel_is_folded_until_the_panel_is_widened(ui,
     assert [extra.cursor.selectedText() for extra in view.extraSelections()] == ["5.9"]
 
 
+def test_a_letter_wraps_in_its_own_column_beside_its_margin(ui, project):
+    body = "was seen in the clinic today and has had no pain since the spring"
+    add_page(project, "a.png", typeset(f"Dr Ames     She {body}\n            until now."))
+    ui.open(project)
+    read = ui.mode("Read")
+    text = read.panel.text.toPlainText()
+    margin, first, wrapped, last = (in_text(read, text.index(word)) for word in ("Ames", "She", "spring", "until"))
+    assert margin.x() < first.x() == last.x() < wrapped.x()
+    assert margin.y() == first.y() < wrapped.y() < last.y()
+
+
 def test_a_result_that_a_file_gives_after_a_note_stands_beside_its_test(ui, project):
     page = typeset("Sodium       141\nserum")
     name, result, note = page.words

@@ -20,7 +20,9 @@ LOOK_BACK = 4
 WIDEST_CELL = 0.55
 """A share of the panel. A wider cell gets a line to itself, and does not push its whole table to the right."""
 USUAL_CELLS = 0.8
-"""Where a table is too wide, its columns make room for this share of their cells. The others get a line each."""
+"""In the tightest arrangement, columns make room for this share of their cells. The others get a line each."""
+RUNNING_WORDS = 5
+"""A row's last cell with so many words is running text, as beside a letter's margin, and wraps in its column."""
 
 
 class WordGroup(NamedTuple):
@@ -39,6 +41,8 @@ class TextLine(NamedTuple):
 
     cells: PlacedCells
     starts_paragraph: bool = False
+    is_folded: bool = False
+    """Whether it holds the rest of the line above."""
 
 
 Row = Sequence[WordGroup]
@@ -47,7 +51,7 @@ WidthOf = Callable[[WordGroup], float]
 
 
 def set_lines(words: Sequence[Word], width_of: WidthOf, room: float) -> Iterator[TextLine]:
-    """No line of several cells is wider than `room`. A line of one cell is left for the view to wrap."""
+    """Only a line's last cell may reach beyond `room`. That is left for the view to wrap."""
     if not words:
         return
     height = median(word.box.height for word in words)
@@ -55,12 +59,13 @@ def set_lines(words: Sequence[Word], width_of: WidthOf, room: float) -> Iterator
     starts: dict[WordGroup, float] = {}
     for table in _tables(rows, TABLE_GAP * height):
         starts |= _cell_starts(table, width_of, room)
+    starts |= _lone_cell_starts(rows, starts, height)
     bottom = rows[0][0].box.y0
     for row in rows:
         box = Box.around(cell.box for cell in row)
         first, *others = _folded(row, starts, width_of, room)
         yield TextLine(first, starts_paragraph=box.y0 - bottom > PARAGRAPH_GAP * height)
-        yield from map(TextLine, others)
+        yield from (TextLine(cells, is_folded=True) for cells in others)
         bottom = box.y1
 
 
@@ -103,17 +108,31 @@ def _tables(rows: Sequence[Row], gap: float) -> Iterator[list[Row]]:
 
 
 def _cell_starts(table: Sequence[Row], width_of: WidthOf, room: float) -> dict[WordGroup, float]:
-    """Where each cell's column starts, in the roomiest arrangement that fits, or else in the tightest."""
+    """Where each cell's column starts, in the arrangement that folds least. Of equal ones, the roomiest."""
     columns = _columns(table)
-
-    def fits(starts: dict[WordGroup, float]) -> bool:
-        return all(start + width_of(cell) <= room for cell, start in starts.items())
 
     def capped(cell: WordGroup) -> float:
         return min(width_of(cell), WIDEST_CELL * room)
 
-    roomy = _side_by_side(table, columns, width_of), _packed(table, columns, capped, share=1.0)
-    return next(filter(fits, roomy), None) or _packed(table, columns, capped, USUAL_CELLS)
+    def untidiness(starts: dict[WordGroup, float]) -> int:
+        lines = sum(len(_folded(row, starts, width_of, room)) for row in table)
+        out_of_column = sum(start + width_of(cell) > room for cell, start in starts.items())
+        return lines + out_of_column
+
+    packed = (_packed(table, columns, capped, share) for share in (1.0, USUAL_CELLS))
+    return min(_side_by_side(table, columns, width_of), *packed, key=untidiness)
+
+
+def _lone_cell_starts(rows: Sequence[Row], starts: dict[WordGroup, float], reach: float) -> dict[WordGroup, float]:
+    """A row of one cell goes on in the column that it is printed under, in the last row of several."""
+    lone: dict[WordGroup, float] = {}
+    above: Row = ()
+    for row in rows:
+        if len(row) > 1:
+            above = row
+        elif over := [cell for cell in above if abs(cell.box.x0 - row[0].box.x0) < reach]:
+            lone[row[0]] = starts[over[0]]
+    return lone
 
 
 def _side_by_side(table: Sequence[Row], columns: Sequence[Column], width_of: WidthOf) -> dict[WordGroup, float]:
@@ -143,7 +162,8 @@ def _folded(row: Row, starts: dict[WordGroup, float], width_of: WidthOf, room: f
     widths, end = [width_of(cell) for cell in row], 0.0
     for number, (cell, width) in enumerate(zip(row, widths, strict=True)):
         start = starts.get(cell, 0.0)
-        if start + width > room:
+        wraps = cell is row[-1] and len(cell.words) >= RUNNING_WORDS and start <= room / 2
+        if start + width > room and not wraps:
             taken = end if end + width <= room else 0.0
             start = _flush_right(widths[number:], taken, room)
         if start < end:

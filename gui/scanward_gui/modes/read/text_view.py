@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import (
@@ -23,7 +24,7 @@ from scanward_gui.widgets import controls
 
 # In pixels.
 MARGIN, CELL_GAP, WRAPPED_INDENT = 10, 12, 14
-LINE_GAP, PARAGRAPH_GAP = 4, 8
+LINE_GAP, PARAGRAPH_GAP = 5, 13
 
 FOUND_TINT, SELECTED_TINT = 0.3, 0.32
 
@@ -124,6 +125,7 @@ class WordsView(QTextEdit):
     def _lines_of(self, marked: MarkedPage) -> list[TextLine]:
         metrics = self.fontMetrics()
 
+        @cache
         def width_of(cell: WordGroup) -> float:
             return metrics.horizontalAdvance(" ".join(map(marked.text, cell.words))) + CELL_GAP
 
@@ -197,14 +199,13 @@ def _words_with_gaps(marked: MarkedPage, lines: Sequence[TextLine]) -> Iterator[
 
 def _line_format(line: TextLine) -> QTextBlockFormat:
     style = QTextBlockFormat()
-    style.setBottomMargin(LINE_GAP)
-    style.setTopMargin(LINE_GAP + PARAGRAPH_GAP if line.starts_paragraph else 0)
-    if tabs := [QTextOption.Tab(start, QTextOption.TabType.LeftTab) for start, _ in line.cells if start]:
-        style.setTabPositions(tabs)
-        style.setNonBreakableLines(True)
-    else:
-        style.setLeftMargin(WRAPPED_INDENT)
-        style.setTextIndent(-WRAPPED_INDENT)
+    if not line.is_folded:
+        style.setTopMargin(PARAGRAPH_GAP if line.starts_paragraph else LINE_GAP)
+    starts = [start for start, _ in line.cells]
+    style.setTabPositions([QTextOption.Tab(start, QTextOption.TabType.LeftTab) for start in starts if start])
+    # What is wrapped stays under the last cell.
+    style.setLeftMargin(starts[-1] + WRAPPED_INDENT)
+    style.setTextIndent(-style.leftMargin())
     return style
 
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from scanward.layout.block import Table
+from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 WIDEST_COLUMN = 320
 
@@ -15,6 +16,7 @@ class TableView(QTableWidget):
         super().__init__()
         self.setAccessibleName("Cells of the selected table")
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setStyleSheet(PALE_SELECTION)
         self.setTabKeyNavigation(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.horizontalHeader().setMaximumSectionSize(WIDEST_COLUMN)
