@@ -17,6 +17,8 @@ from scanward_gui.widgets.controls import EmptyState, label, rule, tool_button
 MARGIN = 9
 USUAL_CARD, LEAST_CARD = 272, 40
 """The card's height under the record's sheet, in pixels."""
+MOST_SPARE = 100
+"""Empty pixels under the card, beyond which the sheet takes them back."""
 MOST_FOR_CARD = 0.64
 """The share of the height that the card may take from the sheet."""
 TALL_CROP, CROP_UNDER_SHEET, LOWEST_CROP = 210, 72, 48
@@ -135,13 +137,15 @@ class ReviewPanel(QWidget):
             self._share_height()
 
     def _share_height(self) -> None:
-        """The card's part only grows, so that it does not jump from value to value. Each record starts afresh."""
+        """The card's part does not jump from value to value: it shrinks only at a new record, or to free much room."""
         for layout in filter(None, (self.card.layout(), self.layout())):
             layout.activate()
         self._foot.invalidate()
         foot, width = self._foot, self.width()
         needed = self._content.heightForWidth(width)
         needed += foot.heightForWidth(width) if foot.hasHeightForWidth() else foot.sizeHint().height()
+        if self._card_height - needed > MOST_SPARE:
+            self._card_height = 0
         self._card_height = max(self._card_height, needed, 0 if self._signing else USUAL_CARD)
         room = sum(self._shares.sizes())
         card = min(self._card_height, round(MOST_FOR_CARD * room))
