@@ -16,8 +16,8 @@ from scanward_gui.widgets.hint_bar import HintBar
 TEMPLATE_TO_DRAW_IN = "ecg"
 
 
-class TourStep(NamedTuple):
-    """One step of the tour. Its button leads to `mode`, and a decision of a kind in `done_by` ends it."""
+class TourStop(NamedTuple):
+    """One stop of the tour. Its button leads to `mode`, and a decision of a kind in `done_by` ends it."""
 
     text: str
     button: str
@@ -25,25 +25,29 @@ class TourStep(NamedTuple):
     done_by: tuple[str, ...] = ()
 
 
-SEE = TourStep("These made-up pages have been read already. See the values on them.", "See the values", ModeName.REVIEW)
-ANSWER = TourStep(
-    "Values are marked on the scan, and this one is in doubt. Press Enter to accept it, or type what the page says.",
+SEE = TourStop(
+    "These pages are made up. Scanward has read them, and found their values.",
+    "See the values",
+    ModeName.REVIEW,
+)
+ANSWER = TourStop(
+    "Review asks about doubtful values. Look at the ink, then press Enter to accept, or type what the page says.",
     "Go to Review",
     ModeName.REVIEW,
     (VALUE, ROW),
 )
-DRAW = TourStep(
-    "Add a field: drag a box round “Speed 25 mm/s” at the foot of an ECG.",
+DRAW = TourStop(
+    "Add a field for all ECGs: drag a box round “Speed 25 mm/s” at the foot of one.",
     "Show me",
     ModeName.TEMPLATE,
     (TEMPLATE,),
 )
-EXPORT = TourStep("Export the values as a table. After that, drop your own scans on this window.", "Export…")
+EXPORT = TourStop("Export the values as a table. After that, drop your own scans on this window.", "Export…")
 STOPS = SEE, ANSWER, DRAW, EXPORT
 
 
 class TourBar(HintBar):
-    """Shown in the demo, until it has been followed to its end or closed. It goes on when a step has been done."""
+    """Shown in the demo, until it has been followed to its end or closed. It goes on when a stop's task is done."""
 
     export_requested = Signal()
 
@@ -60,19 +64,24 @@ class TourBar(HintBar):
         context.decisions_changed.connect(self._decided)
 
     @property
-    def _stop(self) -> TourStep | None:
+    def _stop(self) -> TourStop | None:
         number = self._preferences.tour_stop
         return STOPS[number] if self._is_demo and number < len(STOPS) else None
 
     def show_stop(self) -> None:
+        """Shows where the user has got to, or nothing once the tour is over."""
         if (stop := self._stop) is None:
             self.withdraw()
             return
-        is_on_page = stop is not DRAW or self._can_draw_on(self._context.key)
-        is_there = bool(stop.done_by) and stop.mode == self._mode and is_on_page
         text = f"Step {STOPS.index(stop) + 1} of {len(STOPS)}. {stop.text}"
-        self.say("mdi6.map-marker-path", text, "" if is_there else stop.button)
+        self.say("mdi6.map-marker-path", text, "" if self._can_be_done_here(stop) else stop.button)
         self.skip.setVisible(bool(stop.done_by))
+
+    def _can_be_done_here(self, stop: TourStop) -> bool:
+        """Whether the mode and the page that its task needs are on screen, so that its button has nothing to do."""
+        if not stop.done_by or stop.mode != self._mode:
+            return False
+        return stop is not DRAW or self._can_draw_on(self._context.key)
 
     def _can_draw_on(self, key: PageKey | None) -> bool:
         return key is not None and self._context.project.proposals.template_of(key) == TEMPLATE_TO_DRAW_IN
@@ -100,7 +109,8 @@ class TourBar(HintBar):
         self.show_stop()
 
     def _decided(self, step: Step) -> None:
-        if (stop := self._stop) and any(decision.kind in stop.done_by for decision in step.decisions):
+        stop = self._stop
+        if stop and any(decision.kind in stop.done_by for decision in step.decisions):
             self._go_on()
 
     def _go_on(self) -> None:
