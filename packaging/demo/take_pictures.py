@@ -20,7 +20,7 @@ from scanward.project import PageKey
 from scanward_gui.app import open_window
 from scanward_gui.dialogs.export import ExportDialog
 from scanward_gui.mode_name import ModeName
-from scanward_gui.modes.template.field_list import FieldList
+from scanward_gui.modes.template.fields.field_list import FieldList
 from scanward_gui.shell.tour import STOPS
 from scanward_gui.support.preferences import Preferences
 
