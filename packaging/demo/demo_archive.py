@@ -1,10 +1,10 @@
 """A letter from an old archive, of which the demo has only the text that a reader made of a poor copy."""
 
-from demo_sheet import MARK, SERIF, Chip, Sheet
+from demo_letter import CHIPPED_E
+from demo_sheet import MARK, SERIF, Sheet
 from PIL import Image
 
 SIZE, TYPE_SIZE = (560, 400), 16
-CHIPPED_E = Chip("e", right=0.27, up=0.26, radii=(0.17, 0.06), least=0.2)
 PARAGRAPHS = (
     """Example Valley Hospital, Department of Cardiology
     Discharge letter, from the scanned archive""",
@@ -23,7 +23,7 @@ PARAGRAPHS = (
 
 def poor_copy() -> Image.Image:
     """Small print from a worn typewriter, scanned coarsely."""
-    sheet, y = Sheet("archive-letter", SIZE, seed=70, chip=CHIPPED_E), 36.0
+    sheet, y = Sheet("archive-letter", SIZE, seed=70, chip=CHIPPED_E._replace(least=0.2)), 36.0
     for paragraph in PARAGRAPHS:
         lines = "\n".join(line.strip() for line in paragraph.splitlines())
         y = sheet.block("other", 40, y, lines, SERIF, TYPE_SIZE) + TYPE_SIZE

@@ -20,7 +20,7 @@ WAVES = {
 
 
 class EcgReport(NamedTuple):
-    """What one of the demo's ECG reports says, and the fault that it is drawn with."""
+    """What one of the demo's ECG reports says, and the fault that it is drawn with: "chip", "smudge" or none."""
 
     patient: str
     number: str
@@ -113,6 +113,7 @@ def _traces(sheet: Sheet, report: EcgReport) -> None:
 
 
 def _beats(time: np.ndarray, report: EcgReport, r: float, s: float, t: float) -> np.ndarray:
+    """A lead's trace in millimetres: the sum of one bell curve each for the P, R, S and T waves."""
     period = 60 / report.heart_rate
     waves = (
         (np.sign(r) * 1.1, -report.pr / 1000, 0.022),

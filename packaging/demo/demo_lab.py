@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from demo_sheet import MARK, SANS, SANS_BOLD, Sheet
+from demo_sheet import MARK, SANS, SANS_BOLD, Sheet, table_values
 
 SIZE = 1100, 1000
 EDGES = 70, 400, 580, 780, 1030
@@ -19,6 +19,7 @@ TESTS = (
     ("Glucose", "mg/dL", "70 - 100"),
     ("CRP", "mg/L", "0.0 - 5.0"),
 )
+# The patient, the record's number, the date, the results in the order of TESTS, and the comment.
 REPORTS = (
     ("Ada Quillfeather", "48213", "14/11/2024", "13.4 6.8 254 139 4.2 0.84 92 1.6", "All results are within range."),
     ("Dov Marrowgate", "62318", "19/11/2024", "11.2 12.3 318 134 4.9 1.37 126 38.5", "Please repeat in one week."),
@@ -37,9 +38,7 @@ def sheets() -> Iterator[Sheet]:
         sheet.block("conclusion", 70, 835, f"Comment: {comment}", SANS, 23)
         sheet.block("other", 70, 950, MARK, SANS, 17)
         values = {"patient": patient, "record": identifier, "collected": date}
-        for place, row in enumerate(rows, 1):
-            cells = zip(FIELDS, row, strict=True)
-            values |= {f"results[{place}].{field}": text for field, text in cells}
+        values |= table_values("results", FIELDS, rows)
         sheet.truth |= {"kind": "lab", "language": "en", "values": values}
         yield sheet
 

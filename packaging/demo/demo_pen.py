@@ -27,7 +27,7 @@ def write_digit(sheet: Sheet, digit: str, cell: Corners, colour: Colour) -> None
     middle = np.array([x0 + x1, y0 + y1]) / 2 + sheet.random.normal(0, 1.2, 2)
     size = (y1 - y0) * sheet.random.uniform(0.92, 1.08)
     for stroke in STROKES[digit]:
-        points = np.array([(int(across), int(down)) for across, down in stroke.split()], float)
+        points = np.array([divmod(int(point), 10) for point in stroke.split()], np.float64)
         points += sheet.random.normal(0, 0.2, points.shape)
         across, down = (_rounded(_rounded(points)) / GRID - 0.5).T
         xs = middle[0] + size * (WIDTH * across - SLANT * down)

@@ -1,6 +1,7 @@
 """A sheet of paper to print on, which remembers what was printed where, and the wear of a life in a folder."""
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
@@ -15,6 +16,10 @@ SANS, SANS_BOLD = "LiberationSans-Regular", "LiberationSans-Bold"
 SERIF = "LiberationSerif-Regular"
 INK = (28, 28, 36)
 LINE_PITCH = 1.38
+SMUDGE_OPACITY = 0.75
+"""Enough to raise a question, while a person can still read what is under it."""
+# The wear of an ordinary sheet: degrees, pixels of blur, the shares of ink or light that are lost, and specks of dust.
+MOST_TILT, BLUR, FADING, SHADOW, FOLD, SPECKS = 0.45, 0.55, 0.2, 0.045, 0.07, 45
 MARK = "SYNTHETIC sample page. No real patient."
 
 Corners = tuple[float, float, float, float]
@@ -98,25 +103,33 @@ class Sheet:
         mask = Image.new("L", patch.size)
         ImageDraw.Draw(mask).ellipse((20, 18, patch.width - 18, patch.height - 18), 255)
         smeared = patch.filter(ImageFilter.MinFilter(7)).filter(ImageFilter.GaussianBlur(5))
-        smeared = Image.blend(patch, smeared, 0.75)
+        smeared = Image.blend(patch, smeared, SMUDGE_OPACITY)
         self.image.paste(smeared, area, mask.filter(ImageFilter.GaussianBlur(4)))
 
     def scanned(self, wear: float = 1.0, grey: bool = False) -> Image.Image:
         """The sheet after fading, folding, dust and a slightly crooked pass through a scanner."""
-        width, height = self.size
-        tilt = self.random.uniform(-0.45, 0.45)
+        tilt = self.random.uniform(-MOST_TILT, MOST_TILT)
         image = self.image.rotate(tilt, Image.Resampling.BILINEAR, fillcolor=self.paper)
-        image = image.filter(ImageFilter.GaussianBlur(0.55 * wear)).resize(self.size, Image.Resampling.LANCZOS)
+        image = image.filter(ImageFilter.GaussianBlur(BLUR * wear)).resize(self.size, Image.Resampling.LANCZOS)
         pixels, paper = np.asarray(image, np.float32), np.array(self.paper, np.float32)
-        pixels = paper + (pixels - paper) * (1 - 0.2 * wear * self._cloud(24))
-        pixels *= 1 - 0.045 * wear * self._cloud(4)
-        fold = np.abs(np.arange(height) - height * self.random.uniform(0.47, 0.53))
-        pixels *= (1 - 0.07 * wear * np.exp(-fold / 2.5))[:, None, None]
-        for _ in range(round(45 * wear)):
-            x, y = self.random.integers(width - 2), self.random.integers(height - 2)
-            pixels[y : y + self.random.integers(1, 3), x : x + 2] *= self.random.uniform(0.55, 0.85)
+        pixels = paper + (pixels - paper) * (1 - FADING * wear * self._cloud(24))
+        pixels *= 1 - SHADOW * wear * self._cloud(4)
+        self._fold(pixels, FOLD * wear)
+        self._dust(pixels, round(SPECKS * wear))
         worn = Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
         return worn.convert("L") if grey else worn
+
+    def _fold(self, pixels: np.ndarray, darkness: float) -> None:
+        """Darkens a thin band across the middle."""
+        height = self.size[1]
+        distance = np.abs(np.arange(height) - height * self.random.uniform(0.47, 0.53))
+        pixels *= (1 - darkness * np.exp(-distance / 2.5))[:, None, None]
+
+    def _dust(self, pixels: np.ndarray, specks: int) -> None:
+        width, height = self.size
+        for _ in range(specks):
+            x, y = self.random.integers(width - 2), self.random.integers(height - 2)
+            pixels[y : y + self.random.integers(1, 3), x : x + 2] *= self.random.uniform(0.55, 0.85)
 
     def _leave_gap(self, chip: Chip, origin: float, baseline: float, size: int) -> None:
         """In the character that was just printed there, in pixels of `image`."""
@@ -131,6 +144,14 @@ class Sheet:
         """Smooth noise between 0 and 1 over the whole sheet, which changes about `cells` times across it."""
         coarse = Image.fromarray(self.random.random((cells, cells), np.float32))
         return np.asarray(coarse.resize(self.size, Image.Resampling.BICUBIC)).clip(0, 1)[..., None]
+
+
+def table_values(name: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[str, str]:
+    """A table's cells by the paths that a template gives them, such as `drugs[1].dose`."""
+    values: dict[str, str] = {}
+    for number, row in enumerate(rows, 1):
+        values |= {f"{name}[{number}].{column}": cell for column, cell in zip(columns, row, strict=True)}
+    return values
 
 
 def _wrapped(text: str, characters: int) -> list[str]:

@@ -110,6 +110,7 @@ def _sign_off(demo: DemoWindow) -> None:
     demo.press("Return")
     demo.press("Ctrl+R")
     demo.show(ModeName.REVIEW, "lab-1.jpg")
+    demo.press("Ctrl+9")
     demo.save("sign-off")
 
 
@@ -123,7 +124,7 @@ def _export(demo: DemoWindow) -> None:
 
 
 def _annotating(demo: DemoWindow) -> None:
-    demo.show(ModeName.COLUMNS, "letter-en-1.jpg")
+    demo.show(ModeName.COLUMNS, "letter-en-2.jpg")
     demo.save("columns")
     demo.show(ModeName.STRUCTURE, "letter-en-4.jpg")
     demo.save("structure")
