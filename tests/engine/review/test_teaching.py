@@ -12,6 +12,7 @@ from scanward.extraction.samples.pictures import sample_url
 from scanward.extraction.teaching import applying
 from scanward.page import Box
 from scanward.project.samples import KeptSample, SamplePage
+from scanward.workflows.export.project_rows import value_rows
 from scanward.workflows.models import forget_lessons
 from scanward.workflows.pipeline.project_run import REREADINGS
 from scanward.workflows.review.answers import record_answers
@@ -145,6 +146,15 @@ def test_pointing_teaches_the_place_and_no_characters(project):
     confirm(project, keys[1:3], "total")
     assert (value(project, keys[4], "total").text, value(project, keys[4], "total").status) == ("185.90", "ok")
     assert [each.title for each in template_edits.edits_on_offer(project)] == ["Look for total beside “Rounded”"]
+
+
+def test_a_value_that_was_pointed_at_is_exported_with_that_ink(project):
+    (key,) = fill(project, visit(total="Total 181.98\nRounded 182.00"), template=VISIT)
+    proposed = value(project, key, "total").box
+    point(project, key, "total", "182.00")
+    (exported,) = (row.value for row in value_rows(project) if row.value.field == "total")
+    assert exported.text == "182.00"
+    assert exported.box.cy > proposed.y1
 
 
 def test_typing_a_value_that_is_printed_elsewhere_counts_as_pointing(project):

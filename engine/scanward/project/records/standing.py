@@ -74,11 +74,7 @@ class Standing:
 
     @property
     def pointed(self) -> Box | None:
-        """The ink that a reviewer took the value from, unless the page has been turned or resized since."""
-        decision = self.anchor.decision
-        if decision is None or self.value.status is Status.REVIEW or decision.box != self.proposed.box:
-            return None
-        return box_of(decision.data.get("pointed"))
+        return pointed_ink(self.anchor.decision, self.value.status, self.proposed.box)
 
     @property
     def waiting(self) -> bool:
@@ -184,3 +180,10 @@ def _standing(entry: Entry, row: InRow, key: SectionKey, page: DecidedPage, form
     return Standing(
         value, proposed, anchor, key, version, shares_page, computed, entry.held, entry.repeat, entry.withheld, row
     )
+
+
+def pointed_ink(decision: Decision | None, status: Status, proposed: Box | None) -> Box | None:
+    """The ink that a reviewer took a value from, unless the page has been turned or resized since."""
+    if decision is None or status is Status.REVIEW or decision.box != proposed:
+        return None
+    return box_of(decision.data.get("pointed"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 
 from scanward.extraction.records.grouping import SectionKey, record_id
@@ -14,6 +15,7 @@ from scanward.odl.tree import Template
 from scanward.project import Decision, Document, PageKey, Project
 from scanward.project.records.listings import RecordLine
 from scanward.project.records.proposals import Shows
+from scanward.project.records.standing import pointed_ink
 from scanward.project.storage.database import NotWritableError
 from scanward.project.types import VALUE, Progress
 from scanward.workflows.pipeline.project_run import Pipeline
@@ -89,7 +91,7 @@ def _rows_of(project: Project, line: RecordLine, names: Mapping[str, str]) -> li
         row(
             names[key.document],
             key.index + 1,
-            value=value,
+            value=_at_its_ink(value, decisions.get((key, place))),
             reason=line.reason,
             document=key.document,
             provenance=_provenance(value, decisions.get((key, place))),
@@ -98,6 +100,10 @@ def _rows_of(project: Project, line: RecordLine, names: Mapping[str, str]) -> li
     ]
     reason = line.reason or NO_FIELDS
     return rows or [row(names[line.document], line.page + 1, value=None, reason=reason, document=line.document)]
+
+
+def _at_its_ink(value: Value, decision: Decision | None) -> Value:
+    return replace(value, box=pointed_ink(decision, value.status, value.box) or value.box)
 
 
 def _provenance(value: Value, decision: Decision | None) -> Provenance:
