@@ -236,7 +236,8 @@ class ExportDialog(QDialog):
             state = f"{controls.counted(counts.unreviewed, 'value')} still unreviewed, and marked so in the export"
         elif counts.records_with_problems:
             icon, tone = "mdi6.alert-outline", "review"
-            state = f"{controls.counted(counts.records_with_problems, 'record')} in doubt, and marked so in the export"
+            records = controls.counted(counts.records_with_problems, "record")
+            state = f"{records} with a missing or doubtful page, and marked so in the export"
         elif counts.total:
             icon, tone, state = "mdi6.check-circle-outline", "ok", "No value is waiting for review"
         else:
@@ -244,7 +245,7 @@ class ExportDialog(QDialog):
         self.mark.set(icon, tone)
         self.state.setText(state)
         self.counts.setText(detail)
-        self.review.setVisible(tone == "review")
+        self.review.setVisible(bool(tone == "review" and counts and counts.unreviewed))
 
     def _go_to_review(self) -> None:
         self.reject()

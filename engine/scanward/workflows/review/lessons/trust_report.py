@@ -40,7 +40,7 @@ def trust_report(project: Project, template: str) -> Report:
     taught = [(decision, observed) for decision in decisions if (observed := list(observed_in(decision, form)))]
     pages = project.records.lessons.observations.of(template)
     checks = [is_kept(decision, form) for decision in decisions if decision.data.get("by_lesson")]
-    score = "Not known yet. One in twenty of the values that lessons trust is asked about, to check them."
+    score = "Not known yet. Once a lesson is trusted, Review still asks about one value in twenty, to check it."
     if checks:
         score = f"Reviewers checked {counted(len(checks), 'value')} that lessons trusted, and changed "
         score += f"{checks.count(False)}."
