@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
 from drawing import typeset
@@ -24,8 +25,8 @@ Urea         5.2      mmol/L    2.5 - 7.8   Urease
 class Editor:
     """Template mode, with the built-in template in hand."""
 
-    def __init__(self, ui, project):
-        add_page(project, "report.png", typeset(REPORT))
+    def __init__(self, ui, project, plain=False):
+        add_page(project, "report.png", replace(typeset(REPORT), plain=plain))
         ui.open(project)
         self.ui, self.mode = ui, ui.mode("Template")
         self.session, self.inputs = self.mode.session, self.mode.panel.form.inputs
@@ -97,3 +98,10 @@ def test_a_new_spelling_of_a_label_joins_its_group():
     collected, reported = edits.members(edits.item_at(edited, (*address[:-1], 0)))
     assert edits.members(collected)[0].shape.text == "Collected"
     assert edits.members(reported)[-1].shape.text == "Issued"
+
+
+def test_a_table_with_rows_is_not_shown_as_empty_for_want_of_a_section_title(ui, project):
+    grid = Editor(ui, project, plain=True).mode.grid
+    ui.wait_until(lambda: any(row.settled for row in grid.model.rows))
+    cell = grid.model.index(0, grid.model.paths.index("results[]"))
+    assert cell.data(Qt.ItemDataRole.AccessibleTextRole) == "3 rows, trusted"

@@ -124,7 +124,7 @@ class GridModel(QAbstractTableModel):
             return None
         values = self.values(row, path)
         if path.endswith(TABLE):
-            values = [value for value in values if value.status is Status.REVIEW][:MOST_EXPLAINED] or values[:1]
+            values = _telling_cells(values)
         state = state_of(values, row.settled)
         if role == Role.DecorationRole:
             return state.icon
@@ -150,6 +150,13 @@ class GridModel(QAbstractTableModel):
             Role.ForegroundRole: theme.colour("muted"),
         }
         return by_role.get(role)
+
+
+def _telling_cells(cells: Sequence[Value]) -> Sequence[Value]:
+    """Those that give a table its icon and its tooltip: the doubted ones, or else one that is filled in."""
+    doubted = [cell for cell in cells if cell.status is Status.REVIEW]
+    filled = [cell for cell in cells if cell.text]
+    return doubted[:MOST_EXPLAINED] or filled[:1] or cells[:1]
 
 
 class CoverageGrid(QWidget):
