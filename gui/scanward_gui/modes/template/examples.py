@@ -1,6 +1,6 @@
 """Learning a template from the values of a few pages, typed under the scan that shows them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -11,6 +11,7 @@ from scanward.page import Box
 from scanward.project import PageKey
 from scanward.workflows.templates import relearning, typed_examples
 from scanward.workflows.templates import views as template_views
+from scanward_gui.canvas import BoxTool, Pointer
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
 from scanward_gui.modes.template.grid.pane import ROW_HEIGHT
@@ -19,11 +20,22 @@ from scanward_gui.widgets import controls
 from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 FIRST_PAGES, FIRST_ROWS, COLUMN_WIDTH = 3, 4, 150
+MOST_NOTES = 8
 NO_VALUE = "-"
 HINT = (
     "Name each field. Under each page, type its value as printed or drag a box round it on the scan; "
     f"type {NO_VALUE} if it has none. For a form of several pages, any one of its pages will do."
 )
+
+
+class ExampleTool(BoxTool):
+    """Draws boxes round example values. It shows no zones, which would only be in the way."""
+
+    def __init__(self, drawn: Callable[[Box], None]) -> None:
+        self._drawn = drawn
+
+    def dragged(self, box: Box, pointer: Pointer) -> None:
+        self._drawn(box)
 
 
 class ExamplesPane(QWidget):
@@ -38,7 +50,24 @@ class ExamplesPane(QWidget):
         super().__init__()
         self._session, self._context = session, session.context
         self._keys: list[PageKey] = []
-        self.table = table = QTableWidget(FIRST_ROWS, 1)
+        self.table = self._make_table()
+        self.learn = controls.primary_button("Learn the template")
+        self.afresh = QPushButton("Clear…")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 4, 8, 6)
+        layout.setSpacing(4)
+        layout.addWidget(controls.label(HINT, wrap=True))
+        layout.addWidget(self.table, 1)
+        layout.addLayout(self._make_buttons())
+        self._context.documents_deleted.connect(self._forget_deleted)
+        self._restore(typed_examples.load(session.project))
+        # A loaded table changes many cells, and is saved once.
+        self._saving = QTimer(self, singleShot=True, interval=0)
+        self._saving.timeout.connect(self._save)
+        self.table.model().dataChanged.connect(lambda: self._saving.start())
+
+    def _make_table(self) -> QTableWidget:
+        table = QTableWidget(FIRST_ROWS, 1)
         table.setAccessibleName("Example values")
         table.setHorizontalHeaderLabels(["Name of the field"])
         table.horizontalHeader().setDefaultSectionSize(COLUMN_WIDTH)
@@ -55,36 +84,20 @@ class ExamplesPane(QWidget):
         )
         clear.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         table.addAction(clear)
-        self.learn = controls.primary_button("Learn the template")
-        self.add, load, close = (
-            QPushButton("Add the page shown"),
-            QPushButton("Load from a file…"),
-            QPushButton("Close"),
-        )
+        return table
+
+    def _make_buttons(self) -> QHBoxLayout:
+        add, load, close = QPushButton("Add the page shown"), QPushButton("Load from a file…"), QPushButton("Close")
         load.setToolTip("CSV or XLSX with the columns file, field and value")
-        self.add.clicked.connect(self._add_shown)
+        add.clicked.connect(self._add_shown)
         load.clicked.connect(lambda: ask_to_open(self, "Load example values", TABLES, self.load))
+        self.afresh.clicked.connect(self._start_afresh)
         close.clicked.connect(self.closed)
         self.learn.clicked.connect(self._learn)
-        self.afresh = QPushButton("Clear…")
-        self.afresh.clicked.connect(self._start_afresh)
-        buttons = QHBoxLayout()
-        for button in (self.add, load, self.afresh, None, close, self.learn):
-            buttons.addWidget(button) if button else buttons.addStretch()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 4, 8, 6)
-        layout.setSpacing(4)
-        layout.addWidget(controls.label(HINT, wrap=True))
-        layout.addWidget(self.table, 1)
-        layout.addLayout(buttons)
-        self._context.documents_deleted.connect(self._forget_deleted)
-        self._restore(typed_examples.load(session.project))
-        # A loaded table changes many cells, and is saved once.
-        self._saving = QTimer(self, singleShot=True, interval=0)
-        self._saving.timeout.connect(self._save)
-        table.model().dataChanged.connect(lambda: self._saving.start())
+        return controls.row(add, load, self.afresh, None, close, self.learn, spacing=6)
 
     def begin(self) -> None:
+        """An empty table is given the page shown and those after it."""
         key = None if self._keys else self._context.key
         while key and len(self._keys) < FIRST_PAGES:
             self._column(key)
@@ -99,7 +112,10 @@ class ExamplesPane(QWidget):
         if key and page and (text := template_views.text_in(page, box)):
             row, column = max(self.table.currentRow(), 0), self._column(key)
             self.table.setItem(row, column, QTableWidgetItem(text))
-            self.table.setCurrentCell(*((row + 1, column) if self._text(row, 0) else (row, 0)))
+            if self._text(row, 0):
+                self.table.setCurrentCell(row + 1, column)
+            else:  # The field has yet to be named.
+                self.table.setCurrentCell(row, 0)
             self.table.setFocus()
 
     def load(self, paths: Sequence[Path]) -> None:
@@ -110,7 +126,7 @@ class ExamplesPane(QWidget):
                 if unknown:
                     count = controls.counted(len(unknown), "file")
                     self._context.notify(
-                        f"Left out {count} that the project does not have, such as {unknown[0]}.", not examples
+                        f"Left out {count} that the project does not have, such as {unknown[0]}.", error=not examples
                     )
 
     def _restore(self, examples: typed_examples.TypedExamples) -> None:
@@ -121,9 +137,13 @@ class ExamplesPane(QWidget):
                 self.table.setItem(row, column, QTableWidgetItem(text))
 
     def _save(self) -> None:
-        rows = range(max(map(self._used, range(self.table.rowCount()))))
-        names, *columns = ([self._text(row, column) for row in rows] for column in range(len(self._keys) + 1))
-        pages = dict(zip(self._keys, columns, strict=True)) if names else {}
+        rows = range(self._rows_in_use())
+
+        def texts(column: int) -> list[str]:
+            return [self._text(row, column) for row in rows]
+
+        names = texts(0)
+        pages = {key: texts(column) for column, key in enumerate(self._keys, 1)} if names else {}
         with self._context.reporting():
             typed_examples.save(self._session.project, typed_examples.TypedExamples(names, pages))
 
@@ -145,25 +165,29 @@ class ExamplesPane(QWidget):
             column = self._column(key)
             for name, text in values.items():
                 names = [self._text(row, 0) for row in range(self.table.rowCount())]
-                row = names.index(name) if name in names else max(map(self._used, range(len(names))))
+                row = names.index(name) if name in names else self._rows_in_use()
                 self.table.setItem(row, 0, QTableWidgetItem(name))
                 self.table.setItem(row, column, QTableWidgetItem(text or NO_VALUE))
 
-    def _used(self, row: int) -> int:
-        """The row after this one if anything is typed in it, and else 0."""
-        return (row + 1) * any(self._text(row, column) for column in range(self.table.columnCount()))
+    def _typed_rows(self) -> list[int]:
+        columns = range(self.table.columnCount())
+        return [row for row in range(self.table.rowCount()) if any(self._text(row, column) for column in columns)]
+
+    def _rows_in_use(self) -> int:
+        return max(self._typed_rows(), default=-1) + 1
 
     def _typed(self) -> dict[PageKey, dict[str, str]]:
         examples: dict[PageKey, dict[str, str]] = {key: {} for key in self._keys}
         names = set()
-        for row in filter(self._used, range(self.table.rowCount())):
+        for row in self._typed_rows():
             name = self._text(row, 0)
             if not name or name in names:
                 self.table.setCurrentCell(row, 0)
                 raise ScanwardError(f"two rows are named {name}" if name else f"row {row + 1} needs a name")
             names.add(name)
             for column, key in enumerate(self._keys, 1):
-                examples[key] |= {name: "" if text == NO_VALUE else text} if (text := self._text(row, column)) else {}
+                if text := self._text(row, column):
+                    examples[key][name] = "" if text == NO_VALUE else text
         return examples
 
     def _learn(self) -> None:
@@ -189,7 +213,7 @@ class ExamplesPane(QWidget):
             prompts.tell(
                 self._context.window,
                 "Template learned",
-                "\n\n".join(["The template is made, but:", *map(controls.sentence, notes[:8])]),
+                "\n\n".join(["The template is made, but:", *map(controls.sentence, notes[:MOST_NOTES])]),
             )
         else:
             done = "Updated" if learning.updates else "Learned"
@@ -199,6 +223,7 @@ class ExamplesPane(QWidget):
         return item.text().strip() if (item := self.table.item(row, column)) else ""
 
     def _column(self, key: PageKey) -> int:
+        """The page's column, which is added if it has none."""
         if key not in self._keys:
             self._keys.append(key)
             document = self._context.documents.all[key.document]

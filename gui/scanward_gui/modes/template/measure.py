@@ -17,7 +17,9 @@ from scanward_gui.modes.template.states import DOUBTED, MISSING
 from scanward_gui.support.jobs import Job
 from scanward_gui.widgets import controls
 
-MOST_MISSES, WIDEST_COLUMN = 2000, 200
+MOST_MISSES = 2000
+WIDEST_COLUMN, COLUMN_PADDING = 200, 24
+SENT_COLUMN = 4
 
 
 def ask_to_measure(session: Session) -> None:
@@ -48,7 +50,7 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> QTreeWidget:
     table.addTopLevelItems([QTreeWidgetItem(row) for row in rows])
     for column in range(len(header) - 1):
         table.resizeColumnToContents(column)
-        table.setColumnWidth(column, min(table.columnWidth(column) + 24, WIDEST_COLUMN))
+        table.setColumnWidth(column, min(table.columnWidth(column) + COLUMN_PADDING, WIDEST_COLUMN))
     return table
 
 
@@ -80,7 +82,7 @@ class MeasureDialog(QDialog):
         self.misses = _table(["File", "Field", "True", "Found", "Sent to review"], list(map(_cells, self._misses)))
         for row, miss in enumerate(self._misses):
             if item := self.misses.topLevelItem(row):
-                item.setIcon(4, (DOUBTED if miss.sent else MISSING).icon)
+                item.setIcon(SENT_COLUMN, (DOUBTED if miss.sent else MISSING).icon)
         self.misses.currentItemChanged.connect(self._show_miss)
         tabs = QTabWidget()
         tabs.addTab(fields, "By field")

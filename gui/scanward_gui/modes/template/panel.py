@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import (
     QComboBox,
-    QHBoxLayout,
     QMenu,
     QPushButton,
     QStackedWidget,
@@ -19,6 +18,7 @@ from PySide6.QtWidgets import (
 from scanward.extraction.values import Status
 from scanward.workflows.templates.views import by_field
 from scanward_gui import theme
+from scanward_gui.modes.template.actions import TemplateActions
 from scanward_gui.modes.template.fields.field_list import FieldList
 from scanward_gui.modes.template.fields.form import FieldForm
 from scanward_gui.modes.template.odl.editor import OdlTab
@@ -36,90 +36,83 @@ DRAWING_HINT = (
 NEXT_HINT = (
     "Click a field to change it, or drag a box on the scan to add one. When the grid looks right, go on to Review."
 )
-WAYS_WIDTH = 230
+BUTTON_WIDTH = 230
 PEN_HINT = "Drag a box round each space for handwriting, without its label. Esc goes back to printed fields."
 
 
 class TemplatePanel(QWidget):
     """The template picker above the tabs Fields, ODL and Sample; or, for a while, suggested fields."""
 
-    def __init__(
-        self,
-        session: Session,
-        keeper: SampleKeeper,
-        new: QAction,
-        rename: QAction,
-        suggest: QAction,
-        learn: QAction,
-        by_hand: QAction,
-        delete: QAction,
-        more: Sequence[QAction | None],
-        adding: Sequence[QAction | None],
-    ) -> None:
+    def __init__(self, session: Session, keeper: SampleKeeper, actions: TemplateActions) -> None:
         super().__init__()
-        self._session, self._by_hand = session, by_hand
-        self.picker, self.tabs = QComboBox(placeholderText="No template yet"), QTabWidget(documentMode=True)
-        self.fields, self.form, self.odl = FieldList(session), FieldForm(session), OdlTab(session)
-        self.note = controls.label(wrap=True)
-        self.empty = controls.EmptyState(
-            "mdi6.selection-drag",
-            "Drag a box round a value and its label",
-            DRAWING_HINT,
-        )
-        for text, action in (
-            ("Or let Scanward suggest fields", suggest),
-            ("Or learn from typed examples…", learn),
-            ("Or draw handwritten fields", by_hand),
-        ):
-            button = QPushButton(text)
-            button.setMinimumWidth(WAYS_WIDTH)
-            button.clicked.connect(action.trigger)
-            self.empty.add(button)
-        self._hint = controls.label(NEXT_HINT, "muted", wrap=True)
-        self._pen_hint = controls.label(PEN_HINT, wrap=True)
-        self.doubt = controls.label(tone="review", wrap=True)
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self.empty)
-        self._stack.addWidget(_column(self.fields, self._pen_hint, self._hint, self.doubt, self.form))
-        self.tabs.addTab(self._stack, "Fields")
-        self.tabs.addTab(self.odl, "ODL")
-        self.sample = SampleTab(session, keeper)
-        self.tabs.addTab(self.sample, "Sample")
-        add = _menu_button("Add", "mdi6.playlist-plus", "Other ways to add a field", adding)
-        add.setToolButtonStyle(controls.TEXT_BESIDE_ICON)
-        edits, self._edits = controls.row(add, controls.tool_button(delete), spacing=2), QWidget()
-        edits.setContentsMargins(0, 0, 0, 0)
-        self._edits.setLayout(edits)
-        self.tabs.setCornerWidget(self._edits)
-        # Beside the sample, a bin would seem to be for that.
-        self.tabs.currentChanged.connect(lambda tab: self._edits.setVisible(tab != SAMPLE_TAB))
+        self._session, self._actions = session, actions
+        self.picker = QComboBox(placeholderText="No template yet")
         self.picker.setAccessibleName("Template")
         self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.picker.textActivated.connect(self._chosen)
-        menu = _menu_button(
-            "More for this template", "mdi6.dots-vertical", "Learn, import, export, measure, delete", more
-        )
-        top = QHBoxLayout()
-        top.setSpacing(2)
-        top.addWidget(self.picker, 1)
-        top.addWidget(controls.tool_button(rename))
-        top.addWidget(controls.tool_button(new))
-        top.addWidget(menu)
-        self._template, self.suggestions = QWidget(), Suggestions(session)
-        column = QVBoxLayout(self._template)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
-        column.addWidget(self.note)
-        column.addWidget(self.tabs, 1)
+        self.note = controls.label(tone="review", wrap=True)
+        self.empty = _ways_to_begin(actions)
+        self.fields = FieldList(session)
+        self._pen_hint = controls.label(PEN_HINT, wrap=True)
+        self._hint = controls.label(NEXT_HINT, "muted", wrap=True)
+        self.doubt = controls.label(tone="review", wrap=True)
+        self.form = FieldForm(session)
+        self.odl = OdlTab(session)
+        self.sample = SampleTab(session, keeper)
+        self.suggestions = Suggestions(session)
+        self._fields_tab = QStackedWidget()
+        self._fields_tab.addWidget(self.empty)
+        self._fields_tab.addWidget(_column(self.fields, self._pen_hint, self._hint, self.doubt, self.form))
+        self.tabs = self._make_tabs()
+        self._template = self._make_template_part()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 8, 8, 8)
         layout.addWidget(self._template)
         layout.addWidget(self.suggestions)
         self.show_suggestions(False)
+        self.picker.textActivated.connect(self._chosen)
         session.template_changed.connect(self.follow)
         session.selection_changed.connect(self.follow)
-        session.values_changed.connect(self._show_note)
+        session.values_changed.connect(self._show_notes)
         self.follow()
+
+    def _make_tabs(self) -> QTabWidget:
+        tabs = QTabWidget(documentMode=True)
+        tabs.addTab(self._fields_tab, "Fields")
+        tabs.addTab(self.odl, "ODL")
+        tabs.addTab(self.sample, "Sample")
+        add = _menu_button("Add", "mdi6.playlist-plus", "Other ways to add a field", self._actions.for_adding)
+        add.setToolButtonStyle(controls.TEXT_BESIDE_ICON)
+        buttons = controls.row(add, controls.tool_button(self._actions.delete_field), spacing=2)
+        buttons.setContentsMargins(0, 0, 0, 0)
+        corner = QWidget()
+        corner.setLayout(buttons)
+        tabs.setCornerWidget(corner)
+        # Beside the sample, a bin would seem to be for that.
+        tabs.currentChanged.connect(lambda tab: corner.setVisible(tab != SAMPLE_TAB))
+        return tabs
+
+    def _make_template_part(self) -> QWidget:
+        actions, tip = self._actions, "Learn, import, export, measure, delete"
+        more = _menu_button("More for this template", "mdi6.dots-vertical", tip, actions.for_template)
+        rename, new = controls.tool_button(actions.rename), controls.tool_button(actions.new)
+        top = controls.row(self.picker, rename, new, more, spacing=2)
+        top.setStretchFactor(self.picker, 1)
+        part = QWidget()
+        column = QVBoxLayout(part)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.note)
+        column.addWidget(self.tabs, 1)
+        return part
+
+    def switch_tab(self) -> None:
+        """Between the fields and the ODL."""
+        to_odl = self.tabs.currentIndex() == FIELDS_TAB and self._session.draft is not None
+        self.tabs.setCurrentIndex(ODL_TAB if to_odl else FIELDS_TAB)
+        (self.odl if to_odl else self.fields).setFocus()
+
+    def show_sample(self) -> None:
+        self.tabs.setCurrentIndex(SAMPLE_TAB)
 
     def show_suggestions(self, shown: bool) -> None:
         self._template.setVisible(not shown)
@@ -132,9 +125,10 @@ class TemplatePanel(QWidget):
             self.picker.addItems(session.names)
         self.picker.setCurrentIndex(session.names.index(draft.name) if draft else -1)
         self.picker.setEnabled(draft is not None)
-        self._stack.setCurrentIndex(int(bool(session.entries) or self._by_hand.isChecked()))
-        self._pen_hint.setVisible(self._by_hand.isChecked())
-        self._hint.setVisible(session.entry is None and not self._by_hand.isChecked())
+        by_hand = self._actions.by_hand.isChecked()
+        self._fields_tab.setCurrentIndex(int(bool(session.entries) or by_hand))
+        self._pen_hint.setVisible(by_hand)
+        self._hint.setVisible(session.entry is None and not by_hand)
         self.form.setVisible(session.entry is not None)
         mistaken = draft is not None and draft.error is not None
         self.tabs.setTabEnabled(ODL_TAB, draft is not None)
@@ -142,31 +136,56 @@ class TemplatePanel(QWidget):
         self.tabs.setTabIcon(ODL_TAB, theme.icon("mdi6.alert-circle", "error") if mistaken else QIcon())
         if mistaken and not session.entries:
             self.tabs.setCurrentIndex(ODL_TAB)
-        self._show_note()
+        self._show_notes()
 
     def _chosen(self, name: str) -> None:
         self._session.about_to_act.emit()
         self._session.choose(name)
 
-    def _show_note(self) -> None:
-        session, key, text = self._session, self._session.context.key, ""
-        owner = session.owner(key) if key else None
-        if key and session.context.page is None:
-            text = "This page has not been read yet."
-        elif session.entries and session.placement and session.placement.is_new:
-            text = f"This page is not in the template yet. Draw a box on it to make it page {session.placement.page}."
-        elif session.entries and session.placement and not session.fits:
-            text = "This template does not fit the page shown."
-        elif session.entries and session.placement and owner in session.names and owner != session.name:
-            text = f"The template {owner} fits this page better, and gives its values."
-        self.note.setText(text)
-        self.note.set_tone("review")
-        self.note.setVisible(bool(text))
-        values, settled = session.shown_values()
-        own = by_field(values).get(session.entry.path, []) if session.entry and settled else []
-        reason = next((value.reason for value in own if value.status is Status.REVIEW), "")
-        self.doubt.setText(f"Goes to review on this page: {reason}.")
-        self.doubt.setVisible(bool(reason))
+    def _show_notes(self) -> None:
+        note, doubt = _note_on_page(self._session), _doubt_of_field(self._session)
+        self.note.setText(note)
+        self.note.setVisible(bool(note))
+        self.doubt.setText(f"Goes to review on this page: {doubt}.")
+        self.doubt.setVisible(bool(doubt))
+
+
+def _note_on_page(session: Session) -> str:
+    """Why the page shown has no values from the template in hand, if that is so."""
+    key, placement = session.context.key, session.placement
+    if key and session.context.page is None:
+        return "This page has not been read yet."
+    if not session.entries or placement is None:
+        return ""
+    if placement.is_new:
+        return f"This page is not in the template yet. Draw a box on it to make it page {placement.page}."
+    if not session.fits:
+        return "This template does not fit the page shown."
+    owner = session.template_of(key) if key else None
+    if owner in session.names and owner != session.name:
+        return f"The template {owner} fits this page better, and gives its values."
+    return ""
+
+
+def _doubt_of_field(session: Session) -> str:
+    """Why the selected field goes to review on the page shown, if it does."""
+    values, settled = session.shown_values()
+    own = by_field(values).get(session.entry.path, []) if session.entry and settled else []
+    return next((value.reason for value in own if value.status is Status.REVIEW), "")
+
+
+def _ways_to_begin(actions: TemplateActions) -> controls.EmptyState:
+    empty = controls.EmptyState("mdi6.selection-drag", "Drag a box round a value and its label", DRAWING_HINT)
+    for text, action in (
+        ("Or let Scanward suggest fields", actions.suggest),
+        ("Or learn from typed examples…", actions.learn),
+        ("Or draw handwritten fields", actions.by_hand),
+    ):
+        button = QPushButton(text)
+        button.setMinimumWidth(BUTTON_WIDTH)
+        button.clicked.connect(action.trigger)
+        empty.add(button)
+    return empty
 
 
 def _menu_button(name: str, icon: str, tip: str, actions: Sequence[QAction | None]) -> QToolButton:

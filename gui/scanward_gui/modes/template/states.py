@@ -30,6 +30,8 @@ DECIDED = FieldState("decided by a reviewer", "edited", "mdi6.account-check-outl
 TRUSTED = FieldState("trusted", "ok", "mdi6.check")
 EMPTY = FieldState("empty on this page", "muted", "mdi6.minus")
 UNMATCHED = FieldState("matches no template", "error", "mdi6.file-cancel-outline")
+TROUBLE = (DOUBTED, MISSING)
+MOST_EXPLAINED = 20
 _WORST_FIRST = (MISSING, DOUBTED, DECIDED, TRUSTED, EMPTY)
 
 
@@ -53,9 +55,11 @@ def joined(values: Sequence[Value]) -> str:
 
 
 def explained(values: Sequence[Value], settled: bool = True) -> str:
+    """For a tooltip: a line for each value, with its state and the reason."""
+
     def line(value: Value) -> str:
         reason = f": {value.reason}" if value.reason and settled else ""
         name = in_words(value.field) if cell_path(value.field) else value.field
         return f"{name} = {value.text or '(empty)'}, {state_of([value], settled).words}{reason}"
 
-    return "\n".join(map(line, values[:20]))
+    return "\n".join(map(line, values[:MOST_EXPLAINED]))

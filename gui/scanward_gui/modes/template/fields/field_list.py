@@ -3,11 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from scanward.odl.editing.item_settings import ItemSettings
 from scanward.odl.resolve import Address
 from scanward.workflows.templates.authoring import is_placeholder_name
-from scanward.workflows.templates.views import OutlineEntry, by_field
+from scanward.workflows.templates.views import by_field
 from scanward_gui import theme
-from scanward_gui.modes.template.fields.kinds import KINDS
+from scanward_gui.modes.template.fields.kinds import KINDS, KindLook
 from scanward_gui.modes.template.session import Session
 from scanward_gui.modes.template.states import explained, joined, state_of
 from scanward_gui.widgets import controls
@@ -15,8 +16,13 @@ from scanward_gui.widgets.rows_view import PALE_SELECTION
 
 NARROWEST_NAMES, WIDEST_NAMES = 110, 185
 ROW_PADDING = 12
-PAGE_COLUMN = 2
-ROLES = {"": "", "subject": " (subject)", "date": " (date)"}
+NAME, VALUE, PAGE = range(3)
+RUNS_ON = "On this page, or a later one that the list runs on to"
+_MARKINGS = {
+    "one": KindLook("One option is marked", "mdi6.radiobox-marked"),
+    "any": KindLook("Any options are marked", "mdi6.checkbox-multiple-marked-outline"),
+    "box": KindLook("Tick box", "mdi6.checkbox-marked-outline"),
+}
 
 
 class FieldList(QTreeWidget):
@@ -29,11 +35,11 @@ class FieldList(QTreeWidget):
         self._parents: list[int | None] = []
         self.setAccessibleName("Fields")
         self.setHeaderLabels(["Field", "On this page", "Page"])
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        self.header().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Interactive)
         self.header().setStretchLastSection(False)
-        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.header().setSectionResizeMode(PAGE_COLUMN, QHeaderView.ResizeMode.ResizeToContents)
-        self.setColumnHidden(PAGE_COLUMN, True)
+        self.header().setSectionResizeMode(VALUE, QHeaderView.ResizeMode.Stretch)
+        self.header().setSectionResizeMode(PAGE, QHeaderView.ResizeMode.ResizeToContents)
+        self.setColumnHidden(PAGE, True)
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
         self.setUniformRowHeights(True)
@@ -62,17 +68,17 @@ class FieldList(QTreeWidget):
             self.blockSignals(False)
         font = self.font()
         for entry, row in zip(entries, self._rows, strict=True):
-            name, glyph = _kind(entry)
-            row.setText(0, _title(entry))
+            kind, title = _kind(entry.settings), _title(entry.settings)
+            row.setText(NAME, title)
             font.setItalic(entry.is_field and is_placeholder_name(entry.settings.name))
-            row.setFont(0, font)
-            row.setIcon(0, theme.icon(glyph, "muted"))
-            row.setToolTip(0, controls.tooltip(f"{entry.path or _title(entry)}: {name.lower()}"))
+            row.setFont(NAME, font)
+            row.setIcon(NAME, theme.icon(kind.icon, "muted"))
+            row.setToolTip(NAME, controls.tooltip(f"{entry.path or title}: {kind.words.lower()}"))
             row.setFirstColumnSpanned(not entry.is_field)
-            row.setText(PAGE_COLUMN, entry.pages)
-            row.setToolTip(PAGE_COLUMN, "On this page, or a later one that the list runs on to" * ("+" in entry.pages))
-        self.setColumnHidden(PAGE_COLUMN, not any(entry.pages for entry in entries))
-        self.setColumnWidth(0, min(max(self.sizeHintForColumn(0) + ROW_PADDING, NARROWEST_NAMES), WIDEST_NAMES))
+            row.setText(PAGE, entry.pages)
+            row.setToolTip(PAGE, RUNS_ON if "+" in entry.pages else "")
+        self.setColumnHidden(PAGE, not any(entry.pages for entry in entries))
+        self.setColumnWidth(NAME, min(max(self.sizeHintForColumn(NAME) + ROW_PADDING, NARROWEST_NAMES), WIDEST_NAMES))
         self._show_values()
 
     def _show_values(self) -> None:
@@ -81,9 +87,9 @@ class FieldList(QTreeWidget):
         for entry, row in zip(self._session.entries, self._rows, strict=False):
             own = grouped.get(entry.path, []) if entry.is_field else []
             state = state_of(own, settled)
-            row.setText(1, joined(own) or (state.words if own and settled else ""))
-            row.setData(1, Qt.ItemDataRole.DecorationRole, state.icon if own else None)
-            row.setToolTip(1, controls.tooltip(explained(own, settled)))
+            row.setText(VALUE, joined(own) or (state.words if own and settled else ""))
+            row.setData(VALUE, Qt.ItemDataRole.DecorationRole, state.icon if own else None)
+            row.setToolTip(VALUE, controls.tooltip(explained(own, settled)))
 
     def _follow(self) -> None:
         session = self._session
@@ -99,35 +105,28 @@ class FieldList(QTreeWidget):
         for row in self.selectedItems():
             entry = session.entries[self._rows.index(row)]
             session.select(entry.address, entry.zone)
-            boxes = [value.box for value in by_field(session.shown_values()[0]).get(entry.path, ()) if value.box]
+            values = by_field(session.shown_values().values).get(entry.path, ())
+            boxes = [value.box for value in values if value.box]
             if boxes:
                 session.context.canvas.reveal(boxes[0])
 
 
-_MARKINGS = {
-    "one": ("One option is marked", "mdi6.radiobox-marked"),
-    "any": ("Any options are marked", "mdi6.checkbox-multiple-marked-outline"),
-    "box": ("Tick box", "mdi6.checkbox-marked-outline"),
-}
-
-
-def _kind(entry: OutlineEntry) -> tuple[str, str]:
-    """In words, and as an icon."""
-    settings = entry.settings
+def _kind(settings: ItemSettings) -> KindLook:
     if settings.handwritten:
-        return f"{KINDS[settings.kind][0]}, handwritten", "mdi6.draw"
+        return KindLook(f"{KINDS[settings.kind].words}, handwritten", "mdi6.draw")
     if settings.kind == "marks":
         return _MARKINGS[settings.marking]
     if settings.name:
         return KINDS[settings.kind]
-    return ("Not read", "mdi6.eye-off-outline") if settings.column else ("Rule", "mdi6.scale-balance")
+    return KindLook("Not read", "mdi6.eye-off-outline") if settings.column else KindLook("Rule", "mdi6.scale-balance")
 
 
-def _title(entry: OutlineEntry) -> str:
-    settings = entry.settings
+def _title(settings: ItemSettings) -> str:
     if not settings.name:
         return f"Passed over: {', '.join(settings.headings) or 'a column'}" if settings.column else settings.formula
     if settings.table:
         return settings.name + (" (table, goes on)" if settings.continues else " (table)")
-    remark = " (goes on)" if settings.continues else " (repeats)" if settings.repeated else ROLES[settings.role]
-    return settings.name + remark
+    if settings.continues:
+        return f"{settings.name} (goes on)"
+    remark = "repeats" if settings.repeated else settings.role
+    return f"{settings.name} ({remark})" if remark else settings.name

@@ -13,6 +13,8 @@ from scanward_gui.modes.template.session import Session
 from scanward_gui.widgets import controls
 
 PAUSE_MILLISECONDS = 800
+FONT_SCALE = 0.92
+MISTAKE_TINT, SELECTED_TINT = 0.18, 0.1
 INDENT = "    "
 HINT = "The same template as text, for those who prefer it. It is saved as you type."
 
@@ -27,7 +29,7 @@ class Editor(QPlainTextEdit):
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MILLISECONDS)
         self._margin, self._highlighter = Margin(self), Highlighter(self.document())
         font = theme.mono_font()
-        font.setPointSizeF(font.pointSizeF() * 0.92)
+        font.setPointSizeF(font.pointSizeF() * FONT_SCALE)
         self.setFont(font)
         self.setAccessibleName("ODL text")
         self.setTabChangesFocus(True)
@@ -49,7 +51,7 @@ class Editor(QPlainTextEdit):
                 self._name = authoring.save_text(session.project, self._name, self.toPlainText())
                 self.document().setModified(False)
                 session.renamed(self._name)
-                if session.draft and session.draft.template:
+                if session.template:
                     # From here on, Ctrl+Z takes back the saved step.
                     self.document().clearUndoRedoStacks()
 
@@ -111,34 +113,46 @@ class Editor(QPlainTextEdit):
 
     def _mark(self) -> None:
         draft, entry = self._session.draft, self._session.entry
-        error, marks = draft.error if draft else None, []
+        error = draft.error if draft else None
         self._margin.marked = error.line if error else 0
         if error:
-            cursor, look = self._cursor_at(error), QTextCharFormat()
-            word = next(pieces(cursor.block().text()[error.column - 1 :]), None)
-            cursor.movePosition(
-                QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor, len(word.text) if word else 1
-            )
-            look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-            look.setUnderlineColor(theme.colour("error"))
-            look.setBackground(theme.translucent(theme.colour("error"), 0.18))
-            marks.append(_marking(cursor, look))
+            self.setExtraSelections([self._mistake_mark(error)])
         elif entry:
-            cursor, look = QTextCursor(self.document().findBlockByNumber(entry.line - 1)), QTextCharFormat()
+            cursor = QTextCursor(self.document().findBlockByNumber(entry.line - 1))
             if not self.hasFocus():
                 self.setTextCursor(cursor)
-            cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
-            look.setBackground(theme.translucent(theme.colour("accent"), 0.1))
-            look.setProperty(QTextFormat.Property.FullWidthSelection, True)
-            marks.append(_marking(cursor, look))
-        self.setExtraSelections(marks)
+            self.setExtraSelections([_line_mark(cursor)])
+        else:
+            self.setExtraSelections([])
         self._margin.update()
+
+    def _mistake_mark(self, error: OdlError) -> QTextEdit.ExtraSelection:
+        cursor, look = self._cursor_at(error), QTextCharFormat()
+        word = next(pieces(cursor.block().text()[error.column - 1 :]), None)
+        length = len(word.text) if word else 1
+        cursor.movePosition(QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor, length)
+        look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        look.setUnderlineColor(theme.colour("error"))
+        look.setBackground(theme.translucent(theme.colour("error"), MISTAKE_TINT))
+        return _marking(cursor, look)
 
     def _cursor_at(self, error: OdlError) -> QTextCursor:
         block = self.document().findBlockByNumber(min(error.line, self.blockCount()) - 1)
         cursor = QTextCursor(block)
         cursor.setPosition(block.position() + controls.qt_length(block.text()[: error.column - 1]))
         return cursor
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _line_mark(cursor: QTextCursor) -> QTextEdit.ExtraSelection:
+    cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+    look = QTextCharFormat()
+    look.setBackground(theme.translucent(theme.colour("accent"), SELECTED_TINT))
+    look.setProperty(QTextFormat.Property.FullWidthSelection, True)
+    return _marking(cursor, look)
 
 
 def _marking(cursor: QTextCursor, look: QTextCharFormat) -> QTextEdit.ExtraSelection:
@@ -175,7 +189,7 @@ class OdlTab(QWidget):
     def _follow(self) -> None:
         draft = self._session.draft
         error = draft.error if draft else None
-        self.problem.setText(f"L{str(error)[1:]}" if error else "")
+        self.problem.setText(_capitalised(str(error)) if error else "")
         self.problem.setVisible(error is not None)
         self._buttons.setVisible(error is not None)
         self.discard.setEnabled(draft is not None and draft.text != self._session.project.templates.text(draft.name))

@@ -13,7 +13,7 @@ from scanward_gui.widgets.controls import qt_length
 _TONES = {"comment": "muted", "string": "ok", "number": "review"}
 _TYPE, _KEYWORD = "edited", "accent"
 _BEFORE_AN_ITEM = ("", "{", ";", "|", "(", ",")
-MARGIN_PADDING = 5
+MARGIN_PADDING, FEWEST_DIGITS = 5, 2
 
 
 def _tone_of_word(word: str, previous: str, following: str, after_type: bool) -> str:
@@ -41,7 +41,8 @@ class Highlighter(QSyntaxHighlighter):
             if piece.text.strip():
                 after_type = tone == _TYPE
             # Nobody reads a zone's numbers, so they step back.
-            if in_zone := in_zone or (piece.text == "<" and previous in ("in", "at", "(")):
+            opens_zone = piece.text == "<" and previous in ("in", "at", "(")
+            if in_zone or opens_zone:
                 tone, in_zone = "muted", piece.text != ">"
             if tone:
                 look = QTextCharFormat()
@@ -62,10 +63,8 @@ class Margin(QWidget):
         """The line with the mistake, from 1."""
 
     def wanted_width(self) -> int:
-        return (
-            self.fontMetrics().horizontalAdvance("9" * len(str(max(self._editor.blockCount(), 10))))
-            + 2 * MARGIN_PADDING
-        )
+        digits = max(len(str(self._editor.blockCount())), FEWEST_DIGITS)
+        return self.fontMetrics().horizontalAdvance("9" * digits) + 2 * MARGIN_PADDING
 
     def paintEvent(self, event: QPaintEvent) -> None:
         editor, block = self._editor, self._editor.firstVisibleBlock()
@@ -75,14 +74,11 @@ class Margin(QWidget):
                 top = round(editor.blockBoundingGeometry(block).translated(editor.contentOffset()).top())
                 if top > self.height():
                     break
-                place, marked = (
-                    QRect(0, top, self.width(), self.fontMetrics().height()),
-                    block.blockNumber() + 1 == self.marked,
-                )
+                place = QRect(0, top, self.width(), self.fontMetrics().height())
+                number = block.blockNumber() + 1
+                marked = number == self.marked
                 if marked:
                     painter.fillRect(place, theme.colour("error", on_paper=True))
                 painter.setPen(theme.colour("on-accent" if marked else "muted"))
-                painter.drawText(
-                    place.adjusted(0, 0, -MARGIN_PADDING, 0), Qt.AlignmentFlag.AlignRight, str(block.blockNumber() + 1)
-                )
+                painter.drawText(place.adjusted(0, 0, -MARGIN_PADDING, 0), Qt.AlignmentFlag.AlignRight, str(number))
                 block = block.next()

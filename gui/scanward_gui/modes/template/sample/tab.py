@@ -74,8 +74,8 @@ class SampleTab(QWidget):
         layout.addLayout(controls.row(self.summary, None, self.pages))
         layout.addWidget(self._stack, 1)
         self.rub.clicked.connect(self._rub_out)
-        self.leave.clicked.connect(self.leave_out)
-        self.make.clicked.connect(self.ask_for)
+        self.leave.clicked.connect(self._leave_out)
+        self.make.clicked.connect(self._ask_for)
         self.pages.activated.connect(self.follow)
         for signal in (session.template_changed, keeper.state_changed):
             signal.connect(self.follow)
@@ -102,22 +102,23 @@ class SampleTab(QWidget):
             self._show(own.picture)
         self._enable()
 
-    def leave_out(self) -> None:
+    def _leave_out(self) -> None:
         self._session.edit(lambda draft: sampling.leave_out(self._session.project, draft.name))
 
-    def ask_for(self) -> None:
+    def _ask_for(self) -> None:
         session = self._session
         session.edit(lambda draft: sampling.ask_for(session.project, draft.name, self._written, session.context.key))
 
     @property
     def _written(self) -> int:
+        """The template's page whose sample is shown, from 1."""
         return max(self.pages.currentIndex(), 0) + 1
 
     def _say_why_none(self, kept: KeptSample, *, busy: bool) -> None:
         was_tried = kept.page(self._written).drawn_on is not None
         if kept.left_out:
-            template = draft.template if (draft := self._session.draft) else None
-            needed = " Fields with an exact place go to review." * bool(template and has_exact_places(template))
+            template = self._session.template
+            needed = " Fields with an exact place go to review." if template and has_exact_places(template) else ""
             self.empty.set("The sample is left out", f"Values are found by their labels alone.{needed}")
         elif was_tried and busy:
             self.empty.set("Making the sample…")

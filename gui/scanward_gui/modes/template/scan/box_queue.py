@@ -55,12 +55,12 @@ class BoxQueue(QObject):
         draft = authoring.draft_of(project, drawn.name) if drawn.name else None
         where = project, draft, drawn.page, drawn.box, drawn.key
 
-        def grow() -> boxes.Addition:
+        def work() -> boxes.Addition:
             if drawn.by_hand and not drawn.direction:
                 return pen_boxes.growth_for(*where, by_hand=True)
             return questions.growth_for(*where, drawn.direction)
 
-        self._context.jobs.run(grow, self._done, failed=self._failed)
+        self._context.jobs.run(work, self._done, failed=self._failed)
 
     def _done(self, growth: boxes.Addition) -> None:
         drawn, session = self._waiting[0], self._session
@@ -73,8 +73,9 @@ class BoxQueue(QObject):
         except Exception as error:
             self._failed(error)
             return
-        for each in (each for each in self._waiting if each.name is None and each.key == drawn.key):
-            each.name = added.name
+        for each in self._waiting:
+            if each.name is None and each.key == drawn.key:  # Boxes drawn in quick succession make one template.
+                each.name = added.name
         if drawn.key == self._context.key:
             session.choose(added.name)
             self._select_first(added.fields)

@@ -4,12 +4,10 @@ from PySide6.QtGui import QPainter
 
 from scanward.page import Box
 from scanward_gui.canvas import BoxTool, Pointer, View, draw_box
-from scanward_gui.modes.template.scan.zone_tool import draw_name
+from scanward_gui.modes.template.scan.name_tag import draw_name
+from scanward_gui.modes.template.scan.zone_tool import CLICK_MARGIN, FILL
 from scanward_gui.modes.template.suggestions.field_table import SuggestedRow
 from scanward_gui.modes.template.suggestions.pane import Suggestions
-
-TICKED_FILL = 0.08
-CLICK_MARGIN = 2
 
 
 class TickingTool(BoxTool):
@@ -38,7 +36,7 @@ class TickingTool(BoxTool):
             box = row.field.box.padded(view.pixels(2), view.pixels(1.5))
             width = 2 if row is current else 1
             if row.is_ticked:
-                draw_box(painter, box, view.colour("accent"), TICKED_FILL, width)
+                draw_box(painter, box, view.colour("accent"), FILL, width)
             else:
                 draw_box(painter, box, view.colour("muted"), 0, width, dashed=True)
             if row is current:
