@@ -5,8 +5,9 @@ from scanward.errors import ScanwardError
 from scanward.odl.tree import Length
 from scanward.page import Box
 from scanward.project import Project
-from scanward.workflows.templates import authoring
-from scanward.workflows.templates import views as template_views
+from scanward.workflows.templates import authoring, views
+from scanward.workflows.templates.outline import outline
+from scanward.workflows.templates.placement import place
 
 TEXT = 'source struct lab { "Results"; { text test; float result; } in <0w, 0.3h, 1w, 90>; };'
 PAGE = typeset("Results\nSodium    141\nGlucose   5.4")
@@ -41,12 +42,12 @@ def test_a_name_typed_in_the_text_renames_but_never_overwrites(project):
 
 def test_a_row_becomes_a_table(project):
     draft = authoring.draft_of(project, "lab")
-    entry = template_views.outline(draft.sound)[0]
+    entry = outline(draft.sound)[0]
     assert entry.in_row
     authoring.repeat_row(project, draft, entry.address)
     template = authoring.draft_of(project, "lab").sound
-    assert [each.path for each in template_views.outline(template)] == ["rows[]", "rows[].test", "rows[].result"]
-    found = template_views.by_field(template_views.place(template, PAGE).values)
+    assert [each.path for each in outline(template)] == ["rows[]", "rows[].test", "rows[].result"]
+    found = views.by_field(place(template, PAGE).values)
     assert [value.text for value in found["rows[].result"]] == ["141", "5.4"]
 
 
@@ -54,7 +55,7 @@ def test_a_moved_zone_keeps_its_units_and_a_held_key_is_one_step(project):
     step = None
     for left in (13, 39):
         draft = authoring.draft_of(project, "lab")
-        frame = template_views.place(draft.sound, PAGE).frame
+        frame = place(draft.sound, PAGE).frame
         step = authoring.move_zone(project, draft, (1,), frame, Box(left, 45, PAGE.width, 80), step)
     zone = authoring.draft_of(project, "lab").sound.root.shape.items[1].zone
     assert (zone.x0, zone.y0, zone.y1) == (Length(0.25, "w"), Length(0.5, "h"), Length(80))
@@ -63,4 +64,4 @@ def test_a_moved_zone_keeps_its_units_and_a_held_key_is_one_step(project):
 
 
 def test_a_pattern_is_suggested_from_a_value():
-    assert template_views.pattern_like("AB-123.4") == r"\p{L}+\-\d+\.\d+"
+    assert views.pattern_like("AB-123.4") == r"\p{L}+\-\d+\.\d+"

@@ -54,7 +54,7 @@ def add(project, *values):
 
 def draw(project, key, box, name=None):
     draft = authoring.draft_of(project, name) if name else None
-    return boxes.add_box(project, draft, project.pages.page(key), box, key).name
+    return boxes.keep(project, boxes.printed_addition(project, draft, project.pages.page(key), box, key)).name
 
 
 def sampled(project, name):

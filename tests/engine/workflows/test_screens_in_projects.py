@@ -12,6 +12,7 @@ from scanward.workflows.pipeline import workers
 from scanward.workflows.pipeline.project_run import Pipeline
 from scanward.workflows.templates import authoring, views
 from scanward.workflows.templates.drawing import boxes, suggesting
+from scanward.workflows.templates.placement import place_in
 from scanward.workflows.templates.scans import Scans
 
 SIZE = 560, 330
@@ -53,12 +54,13 @@ def texts(project, keys):
 
 def test_a_box_on_a_screen_gives_exact_places_on_whichever_page_it_is_drawn(project, keys):
     def draw(key, box, draft=None):
-        return authoring.draft_of(project, boxes.add_box(project, draft, project.pages.page(key), box, key).name)
+        addition = boxes.printed_addition(project, draft, project.pages.page(key), box, key)
+        return authoring.draft_of(project, boxes.keep(project, addition).name)
 
     draft = draw(keys[1], PRESSURE, draw(keys[0], PULSE))
     assert all(each.item.at for each in fields(draft.sound))
     assert texts(project, keys) == [["72", "128", "84"], ["95", "146", "93"]]
-    first, second = (views.place_in(Scans(project), project, draft, key, project.pages.page(key)) for key in keys)
+    first, second = (place_in(Scans(project), project, draft, key, project.pages.page(key)) for key in keys)
     assert second.by_sample
     assert second.zones[0,].x1 - first.zones[0,].x1 == pytest.approx(9, abs=1.5)
     with pytest.raises(ScanwardError, match="a field already"):
@@ -78,5 +80,5 @@ def test_a_page_that_is_partly_read_is_read_whole_before_a_box_is_taken(project,
     page, read = project.pages.page(keys[0]), []
     project.pages.store_reading(keys[0], replace(page, words=()), partial=True)
     monkeypatch.setattr(Pipeline, "read", lambda _, key: read.append(project.pages.store_reading(key, page)))
-    growth = boxes.growth_by(project, None, project.pages.page(keys[0]), PULSE, keys[0])
-    assert (read, growth.page.words) == ([True], page.words)
+    addition = boxes.printed_addition(project, None, project.pages.page(keys[0]), PULSE, keys[0])
+    assert (read, addition.page.words) == ([True], page.words)

@@ -65,7 +65,7 @@ def test_only_what_varies_is_suggested_and_not_twice(project, hearts):
     assert list(suggested.keys) == hearts
     kinds = {field.name: field.kind for field in suggested.fields}
     assert kinds == {"date": "date", "pulse": "int", "qt": "int", "qtc": "int", "weight": "float", "findings": "text"}
-    assert suggesting.name_refusal(suggested, {"qt": "qt", "qtc": "qt"})[0] == "qtc"
+    assert suggesting.names_problem(suggested, ["qt", "qt"]) == "there is a field named qt already"
     name = suggesting.add_suggested(project, suggested, {"pulse": "rate", "qtc": "qtc"}).name
     list(Pipeline(project, workers.call_here).extract_due())
     assert texts(project, hearts, "qtc") == ["440", "431", "418"]

@@ -9,7 +9,7 @@ from projects import add_page
 from scanward.extraction.built_in import built_in
 from scanward.odl.editing import edits
 from scanward.odl.editing.item_settings import settings_at, with_settings
-from scanward.workflows.templates.views import outline
+from scanward.workflows.templates.outline import outline
 
 BUILT_IN = built_in("lab-results")
 REPORT = """\

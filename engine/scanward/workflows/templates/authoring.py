@@ -26,10 +26,7 @@ from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.project.samples import KeptSample
 from scanward.workflows.templates import paging
-from scanward.workflows.templates.sample_pages import (
-    form_round,
-    neighbours,
-)
+from scanward.workflows.templates.form_pages import form_round, neighbours
 from scanward.workflows.templates.samples.sampling import text_and_sample, written_pages
 
 FIRST_NAME = "form"
@@ -48,6 +45,7 @@ class Draft:
 
     @property
     def sound(self) -> Template:
+        """The template, for an edit that cannot be made while the text has a mistake."""
         if self.template is None:
             raise ScanwardError("The ODL text has a mistake. Put it right, or discard it, in the ODL tab.")
         return self.template
@@ -68,7 +66,8 @@ def _drafted(name: str, text: str) -> Draft:
 
 def free_name(wanted: str, taken: Iterable[str]) -> str:
     folded = {name.casefold() for name in taken}
-    return next(n for n in chain([wanted], (f"{wanted}_{k}" for k in count(2))) if n.casefold() not in folded)
+    numbered = (f"{wanted}_{number}" for number in count(2))
+    return next(name for name in chain([wanted], numbered) if name.casefold() not in folded)
 
 
 def is_placeholder_name(name: str) -> bool:
@@ -102,14 +101,11 @@ def save_text(project: Project, name: str, text: str) -> str:
         return name
     with project.transaction():
         discard_unfinished(project, name)
-        stale = not draft.template.samples and _sizes(draft.template) != _sizes(_stored(project, name))
+        stored = _drafted(name, project.templates.text(name) or "").template
+        stale = not draft.template.samples and _sizes(draft.template) != _sizes(stored)
         sample = KeptSample(left_out=project.templates.samples.of(name).left_out) if stale else None
         project.templates.save(draft.template.name, text, "Edit ODL", replaces=name, sample=sample)
     return draft.template.name
-
-
-def _stored(project: Project, name: str) -> Template | None:
-    return _drafted(name, project.templates.text(name) or "").template
 
 
 def _sizes(template: Template | None) -> list[tuple[int, int] | None]:
@@ -126,7 +122,10 @@ def _unfinished_key(project: Project, name: str) -> str:
 
 
 def _with_name_checked(project: Project, draft: Draft) -> Draft:
-    if draft.template is None or not (problem := template_name_problem(project, draft.template.name, draft.name)):
+    if draft.template is None:
+        return draft
+    problem = template_name_problem(project, draft.template.name, draft.name)
+    if not problem:
         return draft
     line, column = draft.template.root.position
     return replace(draft, template=None, error=OdlError(problem, line, column, "Choose another name."))
@@ -190,9 +189,8 @@ def add_labelled(project: Project, draft: Draft, label: str, written: int = 0) -
         raise ScanwardError("a label is needed")
     words = "".join(character if character.isalnum() else " " for character in label.lower()).split()
     name = free_name("_".join(words) or "value", names_in(draft.sound))
-    grown = edits.added(
-        draft.sound, [Item(Struct((Item(Constant(label.strip())), Item(Variable("text"), name))))], written
-    )
+    labelled = Item(Struct((Item(Constant(label.strip())), Item(Variable("text"), name))))
+    grown = edits.added(draft.sound, [labelled], written)
     save(project, draft.name, grown, "Add field")
     return next(each.address for each in fields(grown) if each.path == name)
 
@@ -227,8 +225,9 @@ def change(
     if settings == (old := settings_at(draft.sound, address)):
         return
     template = with_settings(draft.sound, address, settings)
-    newly = settings.role == "subject" != old.role or settings.continues > old.continues
-    if newly and key and (page := project.pages.page(key)):
+    becomes_subject = settings.role == "subject" and old.role != "subject"
+    now_continues = settings.continues and not old.continues
+    if (becomes_subject or now_continues) and key and (page := project.pages.page(key)):
         template = paging.with_header_shared(template, form_round(template, page, neighbours(project, key)))
     save(project, draft.name, template, "Edit field")
 

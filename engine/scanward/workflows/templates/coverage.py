@@ -44,19 +44,29 @@ class Coverage:
 def coverage(project: Project, template: str, version: str) -> Coverage:
     listings, due = project.listings, set(project.proposals.due())
     in_review = {(record, unnumbered(field)) for record, field in listings.fields_in_review(template, version)}
+    # A doubted cell also counts for its table.
     in_review |= {(record, path.partition("[")[0] + "[]") for record, path in in_review if "[" in path}
     troubled = {record for record, _ in in_review}
     rows = [_row(line, template, version, due, troubled) for line in listings.lines()]
     rows += [
         CoverageRow(line, RowStage.FAILED if line.reason else RowStage.WAITING) for line in listings.pages_to_come()
     ]
-    rows.sort(key=lambda row: 0 if row.own else 1 if not row.line.id else 2 + bool(row.line.template))
+    rows.sort(key=_rank)
     by_pages = all(row.line.page == row.line.last_page and not row.line.section for row in rows)
     return Coverage(rows, Counter(path for _, path in in_review), Counter(row.stage for row in rows), by_pages)
 
 
+def _rank(row: CoverageRow) -> int:
+    """Its own records, pages that are yet to come, pages of no template, and those of other templates."""
+    if row.own:
+        return 0
+    if not row.line.id:
+        return 1
+    return 3 if row.line.template else 2
+
+
 def _row(line: RecordLine, template: str, version: str, due: set[PageKey], troubled: set[str]) -> CoverageRow:
-    own = line.template == template != ""
+    own = bool(template) and line.template == template
     settled = own and line.version == version
     if line.key in due or (own and not settled):
         stage = RowStage.WAITING

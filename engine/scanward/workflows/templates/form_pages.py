@@ -1,10 +1,9 @@
 """The pages round the one that an author is looking at: which of them make one form, and what each is to a template."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from scanward.extraction.checks.reading.votes import text_key
 from scanward.extraction.page_choice import PageFit, best_page
 from scanward.extraction.page_marks import is_blank, numbering_of
 from scanward.extraction.page_text import PageText
@@ -73,50 +72,6 @@ def form_round(template: Template, page: Page, round_it: Neighbours) -> list[tup
             break
         pages.append((fit, other))
     return [(fit.page.written, each) for fit, each in pages if fit.fits]
-
-
-def typed_records(
-    project: Project, typed: Mapping[PageKey, Mapping[str, str]]
-) -> list[tuple[list[Page], dict[str, str]]]:
-    """The examples among pages with typed values. A field that is typed anew in a document begins another example.
-
-    Pages on which nothing was typed count too, if any value is not on the pages that it was typed for.
-    """
-    groups: list[tuple[list[PageKey], dict[str, str]]] = []
-    documents = [key.document for key in typed]
-    for key in sorted(typed, key=lambda key: (documents.index(key.document), key.index)):
-        if not typed[key] or project.pages.page(key) is None:
-            continue
-        keys, values = groups[-1] if groups else ([], {})
-        anew = any(text and values.get(path) not in (None, "", text) for path, text in typed[key].items())
-        if not keys or keys[0].document != key.document or anew or typed[key].keys() <= values.keys():
-            keys, values = [], {}
-            groups.append((keys, values))
-        keys.append(key)
-        values |= {path: text for path, text in typed[key].items() if text or path not in values}
-    own = [[page for key in keys if (page := project.pages.page(key))] for keys, _ in groups]
-    if all(len(pages) == 1 and _shows_all(pages[0], values) for pages, (_, values) in zip(own, groups, strict=True)):
-        return [(pages, values) for pages, (_, values) in zip(own, groups, strict=True)]
-    starts = {keys[0] for keys, _ in groups}
-    return [(list(_whole_form(project, keys, starts)), values) for keys, values in groups]
-
-
-def _whole_form(project: Project, keys: Sequence[PageKey], starts: set[PageKey]) -> Iterator[Page]:
-    """From its first typed page up to the next example, or the next copy of that page."""
-    first = project.pages.page(keys[0])
-    assert first is not None
-    yield first
-    for index in range(keys[0].index + 1, keys[-1].index + MOST_PAGES):
-        key = PageKey(keys[0].document, index)
-        page = project.pages.page(key) if project.pages.exists(key) and key not in starts else None
-        if page is None or (index > keys[-1].index and is_copy(page, first)):
-            return
-        yield page
-
-
-def _shows_all(page: Page, values: Mapping[str, str]) -> bool:
-    printed = text_key(page.text)
-    return all(text_key(text) in printed for text in values.values())
 
 
 def _printed(project: Project, key: PageKey, step: int) -> Iterator[Page]:

@@ -17,7 +17,9 @@ FEWEST_PAGES = 3
 MOST_PAGES, MOST_PICTURES = 1000, 120
 # A page is compared with so many pages of each group, in so many groups by words and by picture.
 MEMBERS, GROUPS, PICTURED_GROUPS = 3, 60, 5
-NEAREST = 200
+MOST_PICTURES_FOR_ONE = 40
+# Pages like a given one are sought among so many round it, and a group's most typical among so many.
+NEAREST, FIRST_FEW = 200, 12
 PICTURES_KEPT = 2 * PICTURED_GROUPS
 _LOOKS_LIKE = "looks like"
 _DISMISSED = "offer dismissed: pages alike"
@@ -56,7 +58,8 @@ class PageLooks:
     def groups(self) -> list[PageGroup]:
         """Of the pages that match no template, largest first."""
         keys = self._project.proposals.unmatched()
-        wordings, self._pictures_left = self._wordings_of(keys[:MOST_PAGES]), MOST_PICTURES
+        wordings = self._wordings_of(keys[:MOST_PAGES])
+        self._pictures_left = MOST_PICTURES
         kept = ([key for key in group if wordings.get(key) is self._sorted[key]] for group in self._groups)
         self._groups = list(filter(None, kept))
         self._sorted = {key: wordings[key] for group in self._groups for key in group}
@@ -80,17 +83,21 @@ class PageLooks:
         own.append(key)
         self._sorted[key] = wordings[key]
 
-    def fellows(self, key: PageKey, most: int) -> list[PageKey]:
+    def pages_like(self, key: PageKey, most: int) -> list[PageKey]:
         """Other pages of its kind, but none that has another template."""
-        wordings, self._pictures_left = self._wordings_of([key]), MOST_PICTURES // 3
-        found = [key] if wordings else []
-        for other in self._likely_fellows(key):
-            if 0 < len(found) <= most and (own := self._wordings_of([other])):
+        wordings = self._wordings_of([key])
+        if not wordings:
+            return []
+        self._pictures_left = MOST_PICTURES_FOR_ONE
+        found = [key]
+        for other in self._candidates(key):
+            if len(found) <= most and (own := self._wordings_of([other])):
                 wordings |= own
-                found += [other] if self._group_for(other, [found], wordings) else []
+                if self._group_for(other, [found], wordings):
+                    found.append(other)
         return found[1:]
 
-    def _likely_fellows(self, key: PageKey) -> list[PageKey]:
+    def _candidates(self, key: PageKey) -> list[PageKey]:
         """Of other documents first, since one patient's pages share values. Files of one kind tend to come together."""
         proposals = self._project.proposals
         order = {each: at for at, each in enumerate(self._project.pages.keys(only_read=True))}
@@ -138,7 +145,7 @@ class PageLooks:
         alike = have_one_picture(theirs, ours)
         with suppress(ScanwardError), self._project.transaction(durable=False):
             if self._project.pages.exists(key):
-                known[name] = "yes" * alike
+                known[name] = "yes" if alike else ""
         return alike
 
     def _small_picture(self, key: PageKey) -> RegistrationImage | None:
@@ -155,6 +162,6 @@ class PageLooks:
 
 def _typical_first(group: Sequence[PageKey], wordings: dict[PageKey, Wording]) -> tuple[PageKey, ...]:
     """The page that shares most with the first few is the cleanest copy."""
-    few = group[: 4 * MEMBERS]
+    few = group[:FIRST_FEW]
     best = max(few, key=lambda key: sum(wordings[key].likeness(wordings[other]) for other in few if other != key))
     return best, *(key for key in group if key != best)

@@ -91,14 +91,15 @@ def _on_pages(template: Template, at: int, pages: tuple[int, ...]) -> Template:
 def _pages_with(template: Template, item: Item, own: int, form: Sequence[tuple[int, Page]]) -> tuple[int, ...]:
     """The subject counts wherever its label is: if it differs there, that is just what must be asked."""
     alone = Template(Item(Struct((loosened(item),))), page=template.page)
-    said = [(number, _said(match(alone, page).claims)) for number, page in form]
-    first = next(texts for number, texts in said if number == own)
+    printed = [(number, _value_texts(match(alone, page).claims)) for number, page in form]
+    first = next(texts for number, texts in printed if number == own)
     is_subject = any(each.role == "subject" for each in within(item))
     labelled = not any(each.zone for each in within(loosened(item)))
     # Two pages may well give the same short number under the same label, and mean different things.
-    if len(form) == 1 or not (first and (is_subject or len("".join(first)) >= DISTINCT_VALUE or item.on_pages)):
+    is_distinct = is_subject or len("".join(first)) >= DISTINCT_VALUE or item.on_pages
+    if len(form) == 1 or not (first and is_distinct):
         return item.on_pages
-    lacking = {number for number, texts in said if texts != first and not (is_subject and labelled and texts)}
+    lacking = {number for number, texts in printed if texts != first and not (is_subject and labelled and texts)}
     every = range(1, page_count(template) + 1)
     pages = {*(every if item.on_pages == EVERY_PAGE else item.on_pages), *dict(form)} - lacking
     if len(pages) == len(every):
@@ -106,7 +107,8 @@ def _pages_with(template: Template, item: Item, own: int, form: Sequence[tuple[i
     return tuple(sorted(pages)) if own in pages and len(pages) > 1 else ()
 
 
-def _said(claims: Sequence[Claim]) -> list[str]:
+def _value_texts(claims: Sequence[Claim]) -> list[str]:
+    """Empty unless every value was found, and none is in doubt."""
     values = [claim for claim in claims if claim.is_value and claim.item.name]
     found = [text_key(claim.fit.text) for claim in values if claim.fit and claim.fit.typed and not claim.doubt]
     return found if len(found) == len(values) else []

@@ -17,7 +17,8 @@ from scanward.project.samples import KeptSample, SamplePage
 from scanward.workflows.projects.images import posed_image
 from scanward.workflows.templates import authoring
 from scanward.workflows.templates.authoring import Draft
-from scanward.workflows.templates.sample_pages import fit_of, typed_records
+from scanward.workflows.templates.example_records import typed_records
+from scanward.workflows.templates.form_pages import fit_of
 from scanward.workflows.templates.samples.sampling import written_pages
 from scanward.workflows.templates.scans import whole_page
 
@@ -46,7 +47,8 @@ def learned(project: Project, examples: Mapping[PageKey, Mapping[str, str]], dra
     name = authoring.name_after(project, records[0][0][0], keys[0])
     result = learn_with_pictures(name, records, _pictures(project, keys))
     earlier = _template_for(project, keys, [pages[0] for pages, _ in records], draft)
-    template, notes = result.template, [*([result.verdict] if result.misses else []), *result.notes]
+    template = result.template
+    notes = [result.verdict, *result.notes] if result.misses else list(result.notes)
     if earlier:
         template = _with_settings_of(earlier, template)
         if lost := [path for path in field_paths(earlier) if path not in field_paths(template)]:
@@ -130,5 +132,6 @@ def _merged(old: Item, new: Item, roles: Collection[str]) -> Item:
     shape = new.shape
     if isinstance(old.shape, Variable) and isinstance(shape, Variable) and old.shape.kind == shape.kind:
         shape = replace(shape, low=old.shape.low, high=old.shape.high, order=shape.order or old.shape.order)
-        new = replace(new, role=new.role or ("" if old.role in roles else old.role), unit=new.unit or old.unit)
+        free_role = "" if old.role in roles else old.role
+        new = replace(new, role=new.role or free_role, unit=new.unit or old.unit)
     return replace(new, shape=shape, loinc=old.loinc, ucum=old.ucum)

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTableWidget, QTableWidg
 from scanward.errors import ScanwardError
 from scanward.page import Box
 from scanward.project import PageKey
-from scanward.workflows.templates import relearning, typed_examples
-from scanward.workflows.templates import views as template_views
+from scanward.workflows.templates import relearning, typed_examples, views
+from scanward.workflows.templates.truth import in_project
 from scanward_gui.canvas import BoxTool, Pointer
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open
@@ -109,7 +109,7 @@ class ExamplesPane(QWidget):
     def take(self, box: Box) -> None:
         """The words in a box on the scan go into the selected row."""
         key, page = self._context.key, self._context.page
-        if key and page and (text := template_views.text_in(page, box)):
+        if key and page and (text := views.text_in(page, box)):
             row, column = max(self.table.currentRow(), 0), self._column(key)
             self.table.setItem(row, column, QTableWidgetItem(text))
             if self._text(row, 0):
@@ -121,7 +121,7 @@ class ExamplesPane(QWidget):
     def load(self, paths: Sequence[Path]) -> None:
         with self._context.reporting():
             for path in paths:
-                examples, unknown = template_views.read_examples(self._session.project, path)
+                examples, unknown = in_project.read_examples(self._session.project, path)
                 self._fill(examples)
                 if unknown:
                     count = controls.counted(len(unknown), "file")

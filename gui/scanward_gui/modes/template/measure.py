@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QTreeWidget
 
 from scanward.odl.fields import unnumbered
 from scanward.project import PageKey
-from scanward.workflows.templates import views as template_views
-from scanward.workflows.templates.evaluation import ComparedValue, Evaluation
+from scanward.workflows.templates import views
+from scanward.workflows.templates.evaluation import Evaluation
+from scanward.workflows.templates.truth import in_project
+from scanward.workflows.templates.truth.comparison import ComparedValue
 from scanward_gui.dialogs import prompts
 from scanward_gui.modes.template.choosers import TABLES, ask_to_open, ask_to_save
 from scanward_gui.modes.template.session import Session
@@ -29,7 +31,7 @@ def ask_to_measure(session: Session) -> None:
 
 def measure(session: Session, tables: Sequence[Path]) -> None:
     def work(job: Job) -> Evaluation:
-        return template_views.measure(session.project, tables, job.advance)
+        return in_project.measure(session.project, tables, job.advance)
 
     def show(evaluation: Evaluation) -> None:
         dialog = MeasureDialog(session, evaluation)
@@ -98,10 +100,10 @@ class MeasureDialog(QDialog):
 
     def _show_miss(self, item: QTreeWidgetItem) -> None:
         session, miss = self._session, self._misses[self.misses.indexOfTopLevelItem(item)]
-        for document, name in template_views.file_names(session.project).items():
+        for document, name in in_project.file_names(session.project).items():
             if name == miss.file:
                 key = PageKey(document, miss.page - 1)
-                values = template_views.values_on(session.project, key)
+                values = views.values_on(session.project, key)
                 boxes = (value.box for value in values if value.field == miss.field)
                 session.context.go_to(key, next(boxes, None))
                 if entry := session.entry_at(unnumbered(miss.field)):
@@ -112,9 +114,7 @@ class MeasureDialog(QDialog):
         self.close()
 
     def _ask_to_save(self) -> None:
-        ask_to_save(
-            self, "Save report", "measurement.txt", lambda path: template_views.save_report(self._evaluation, path)
-        )
+        ask_to_save(self, "Save report", "measurement.txt", lambda path: in_project.save_report(self._evaluation, path))
 
 
 def _cells(miss: ComparedValue) -> list[str]:

@@ -12,11 +12,11 @@ from scanward.odl.tree import Template
 from scanward.page import Box, Page
 from scanward.project import PageKey
 from scanward.project.samples import KeptSample
-from scanward.workflows.templates import authoring
-from scanward.workflows.templates import views as template_views
+from scanward.workflows.templates import authoring, views
 from scanward.workflows.templates.authoring import Draft
+from scanward.workflows.templates.outline import OutlineEntry, outline
+from scanward.workflows.templates.placement import Placement, place_in
 from scanward.workflows.templates.scans import Scans
-from scanward.workflows.templates.views import OutlineEntry, Placement
 from scanward_gui.context import Context
 from scanward_gui.widgets import controls
 
@@ -218,9 +218,7 @@ class Session(QObject):
                 self._has_fitted |= self.fits
                 self.values_changed.emit()
 
-        self.context.jobs.run(
-            lambda: template_views.place_in(self.scans, self.project, draft, key, page), done, key="place template"
-        )
+        self.context.jobs.run(lambda: place_in(self.scans, self.project, draft, key, page), done, key="place template")
 
     def template_of(self, key: PageKey) -> str | None:
         """The page's template; "" for none, and None while that is not known."""
@@ -236,13 +234,13 @@ class Session(QObject):
         if placement and placement.is_new:
             return ShownValues()
         if key and self._is_settled(key):
-            return ShownValues(template_views.values_on(self.project, key), settled=True)
+            return ShownValues(views.values_on(self.project, key), settled=True)
         return ShownValues(placement.values if placement and placement.matches else ())
 
     def _outline(self) -> None:
         """The selection stays in its place, unless it was deleted."""
         before, chosen = self.entries, self.entry
-        self.entries = template_views.outline(self.template) if self.template else []
+        self.entries = outline(self.template) if self.template else []
         if chosen and len(before) == len(self.entries):
             self.entry = self.entries[before.index(chosen)]
         elif chosen and chosen.path:

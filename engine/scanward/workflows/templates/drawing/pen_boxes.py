@@ -19,44 +19,49 @@ from scanward.page import Box, Page
 from scanward.project import PageKey, Project
 from scanward.project.samples import KeptSample, SamplePage
 from scanward.workflows.templates.authoring import Draft, names_in
-from scanward.workflows.templates.drawing.boxes import Addition, begun_on, growth_by, with_new_page
-from scanward.workflows.templates.sample_pages import fit_of
+from scanward.workflows.templates.drawing.boxes import (
+    ALREADY_A_FIELD,
+    Addition,
+    begun_on,
+    printed_addition,
+    with_new_page,
+)
+from scanward.workflows.templates.form_pages import fit_of
 from scanward.workflows.templates.samples.sample_maker import filled_page
 from scanward.workflows.templates.samples.sampling import written_pages
 
 NO_PICTURE = "What a pen has written is read from the picture of a page, and this page has none that can be opened."
 NOT_FIXED = "This page's labels stand elsewhere than the template's. Draw on the page that the template was made on."
-TAKEN = "What is in that box is a field already. Click it to change it."
 
 ToZone = Callable[[Box], Zone]
-Making = Callable[[ToZone, Collection[str]], Sequence[Item]]
+ItemMaker = Callable[[ToZone, Collection[str]], Sequence[Item]]
 """Gives the new items, from what carries the page's boxes to the template and from the names that are taken."""
 
 
-def growth_for(
+def addition_for(
     project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey, *, by_hand: bool = False
 ) -> Addition:
     """Pen fields where the box shows some or the author has said `by_hand`, and else printed ones. It may be slow."""
     shown = filled_page(project, key)
     if shown and (by_hand or is_filled_comb(shown.image, box)):
-        return pen_growth(project, draft, key, shown, _handwriting_in(shown, box))
+        return pen_addition(project, draft, key, shown, _handwriting_in(shown, box))
     if by_hand:
         raise ScanwardError(NO_PICTURE)
-    return growth_by(project, draft, page, box, key)
+    return printed_addition(project, draft, page, box, key)
 
 
-def pen_growth(project: Project, draft: Draft | None, key: PageKey, shown: FilledPage, make: Making) -> Addition:
+def pen_addition(project: Project, draft: Draft | None, key: PageKey, shown: FilledPage, make: ItemMaker) -> Addition:
     """A page that is none of the template's becomes a further one. The template is to have a sample from now on."""
     template, page = begun_on(project, draft, shown.page, key), shown.page
-    pages, kept = written_pages(template), KeptSample((SamplePage(drawn_on=key),))
+    pages = written_pages(template)
+    kept = KeptSample((SamplePage(drawn_on=key),))
     if draft and edits.members(template.root):
         kept = replace(project.templates.samples.of(draft.name), left_out=False)
     laid = _by_picture(project, pages, kept, key, shown) or _by_labels(template, page)
     if laid is None:
         grown, note = with_new_page(template, len(pages) + 1, page, make(zone_of, names_in(template)))
-        return Addition(
-            draft, template, grown, page, key, note, kept.with_page(len(pages) + 1, SamplePage(drawn_on=key))
-        )
+        kept = kept.with_page(len(pages) + 1, SamplePage(drawn_on=key))
+        return Addition(draft, template, grown, page, key, note, kept)
     written, to_zone = laid
     items, own = make(to_zone, names_in(template)), kept.page(written)
     _refuse_taken(pages[written - 1], items)
@@ -65,7 +70,7 @@ def pen_growth(project: Project, draft: Draft | None, key: PageKey, shown: Fille
     return Addition(draft, template, edits.added(template, items, written), page, key, sample=kept)
 
 
-def _handwriting_in(shown: FilledPage, box: Box) -> Making:
+def _handwriting_in(shown: FilledPage, box: Box) -> ItemMaker:
     def make(to_zone: ToZone, taken: Collection[str]) -> list[Item]:
         item, space = handwritten_field(shown.page, shown.image, box, taken)
         zone = to_zone(space)
@@ -118,5 +123,5 @@ def _refuse_taken(template: Template, items: Sequence[Item]) -> None:
     assert template.page is not None
     present = places_of(template, *template.page).pen
     new = [box_on_sample(zone, template, *template.page) for item in items for zone in pen_places(item)]
-    if new and all(any(2 * box.shared_area(other) > box.area for other in present) for box in new):
-        raise ScanwardError(TAKEN)
+    if new and all(any(box.shared_area(other) > box.area / 2 for other in present) for box in new):
+        raise ScanwardError(ALREADY_A_FIELD)

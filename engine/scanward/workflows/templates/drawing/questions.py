@@ -22,23 +22,23 @@ NO_OPTIONS = "No options were found in that box. Draw it round their boxes, or r
 NO_SCORES = "No question has scores yet. Choose one, and give its options their scores."
 
 
-def growth_for(
+def addition_for(
     project: Project, draft: Draft | None, page: Page, box: Box, key: PageKey, direction: Direction = ""
 ) -> Addition:
     """Questions where the box holds options, and else other fields. With a `direction`, the author says it does."""
     shown = filled_page(project, key)
     found = questions_in(shown.page if shown else page, shown.image if shown else None, box, direction)
     if found and shown:
-        return pen_boxes.pen_growth(project, draft, key, shown, _placed(found))
+        return pen_boxes.pen_addition(project, draft, key, shown, _placed(found))
     if found:
         template = begun_on(project, draft, page, key)
         return Addition(draft, template, edits.added(template, items_for(found, None, names_in(template))), page, key)
     if direction:
         raise ScanwardError(NO_OPTIONS)
-    return pen_boxes.growth_for(project, draft, page, box, key)
+    return pen_boxes.addition_for(project, draft, page, box, key)
 
 
-def _placed(found: Sequence[FoundQuestion]) -> pen_boxes.Making:
+def _placed(found: Sequence[FoundQuestion]) -> pen_boxes.ItemMaker:
     def make(to_zone: pen_boxes.ToZone, taken: Collection[str]) -> list[Item]:
         return [*labels_for(found, to_zone), *items_for(found, to_zone, taken)]
 

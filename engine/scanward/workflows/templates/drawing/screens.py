@@ -28,13 +28,17 @@ from scanward.workflows.templates.page_groups import PageLooks
 from scanward.workflows.templates.samples.sample_maker import filled_page
 from scanward.workflows.templates.samples.sampling import rubbed
 
-FELLOWS = 3
+PAGES_TRIED = 3
 LABEL_MARGIN = 1 / 6
+"""Of a label's height."""
 
 
 @dataclass(frozen=True, slots=True)
 class Screen:
-    """A page that lies on the `reference`, which has the size of the template's page. With no `fit`, it is that."""
+    """A picture of a screen, and how it lies on the template.
+
+    The `reference` has the size of the template's page. With no `fit`, this picture is the reference itself.
+    """
 
     template: Template
     kept: KeptSample
@@ -65,7 +69,7 @@ class Screen:
     def suggestions(self, others: Sequence[FilledPage], between_pages: Callable[[], object]) -> list[Suggestion] | None:
         """None where most of the `others` do not lie alike."""
         fitting = [(page, fit) for page in others if (fit := fit_to(self.reference, RegistrationImage(page.image)))]
-        if 2 * len(fitting) < len(others):
+        if len(fitting) < len(others) / 2:
             return None
         pages = [(self.filled, self.fit), *fitting]
         return suggest_places(pages, self.frame, names_in(self.template), self.known, between_pages)
@@ -76,12 +80,14 @@ class Screen:
         if own.picture:
             image = self._with_new_labels(sample_at(own.picture), grown)
         else:
-            image = made.image if (made := make_sample(grown, [self.filled], self.reference)) else None
+            made = make_sample(grown, [self.filled], self.reference)
+            image = made.image if made else None
         if image is None:
             return None
-        picture, sources = sample_url(rubbed(image, grown, own.rubbed_out)), (*own.sources, self.key)
+        picture = sample_url(rubbed(image, grown, own.rubbed_out))
+        sources = tuple(dict.fromkeys((*own.sources, self.key)))
         drawn_on = own.drawn_on or (None if own.picture else self.key)
-        return self.kept.with_page(1, SamplePage(picture, tuple(dict.fromkeys(sources)), own.rubbed_out, drawn_on))
+        return self.kept.with_page(1, SamplePage(picture, sources, own.rubbed_out, drawn_on))
 
     def _with_new_labels(self, sample: RegistrationImage, grown: Template) -> Image | None:
         """They are too small to be read on other pages, so they are known by their ink on this one."""
@@ -124,5 +130,6 @@ def serves_its_kind(project: Project, template: Template, sample: KeptSample) ->
     """Whether the pages like this one fit the sample. Those of an ultrasound machine are mostly their own picture."""
     picture, key = sample_at(sample.pictures[0]), sample.page(1).sources[0]
     focus = places_of(template, picture.width, picture.height).boxes
-    others = [page for each in PageLooks(project).fellows(key, FELLOWS) if (page := filled_page(project, each))]
-    return 2 * sum(fit_to(picture, RegistrationImage(page.image), focus) is not None for page in others) >= len(others)
+    others = [page for each in PageLooks(project).pages_like(key, PAGES_TRIED) if (page := filled_page(project, each))]
+    fitting = [page for page in others if fit_to(picture, RegistrationImage(page.image), focus) is not None]
+    return len(fitting) >= len(others) / 2

@@ -1,6 +1,6 @@
 """Suggesting fields in a project: the page in hand is compared with others of its kind."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from scanward.errors import ScanwardError
@@ -17,6 +17,7 @@ from scanward.workflows.templates.drawing import boxes
 from scanward.workflows.templates.drawing.boxes import AddedFields
 from scanward.workflows.templates.drawing.screens import Screen, screen_for
 from scanward.workflows.templates.page_groups import PageLooks
+from scanward.workflows.templates.placement import place_in
 from scanward.workflows.templates.samples.sample_maker import filled_page
 from scanward.workflows.templates.scans import Scans, whole_page
 
@@ -51,11 +52,11 @@ def suggested_fields(
     if (page := whole_page(project, key)) is None:
         raise ScanwardError("this page has not been read yet")
     begun = draft and edits.members(draft.sound.root)
-    placement = views.place_in(Scans(project), project, draft, key, page) if draft and begun else None
+    placement = place_in(Scans(project), project, draft, key, page) if draft and begun else None
     if placement and not (placement.matches or placement.is_new):
         draft = placement = None
-    fellows = PageLooks(project, between_pages).fellows(key, OTHER_PAGES)
-    others = {each: other for each in fellows if (other := whole_page(project, each))}
+    alike = PageLooks(project, between_pages).pages_like(key, OTHER_PAGES)
+    others = {each: other for each in alike if (other := whole_page(project, each))}
     own = placement if placement and placement.matches else None
     frame = own.frame if own else frame_of(None, PageText(page))
     values = (*own.values, *views.values_on(project, key)) if own else ()
@@ -70,14 +71,16 @@ def suggested_fields(
     return Suggested(draft, template.name, written, is_new_page, [key, *others], page, found)
 
 
-def name_refusal(suggested: Suggested, names: Mapping[str, str]) -> tuple[str, str] | None:
-    """The first field that cannot have its new name, and why. `names` are by the suggested ones."""
+def names_problem(suggested: Suggested, names: Iterable[str]) -> str:
+    """Why the fields cannot have these names. Empty if they can."""
     taken = set(names_in(suggested.draft.sound)) if suggested.draft else set()
-    for old, new in names.items():
-        if problem := name_problem(new) or (f"there is a field named {new} already" * (new in taken)):
-            return old, problem
-        taken.add(new)
-    return None
+    for name in names:
+        if problem := name_problem(name):
+            return problem
+        if name in taken:
+            return f"there is a field named {name} already"
+        taken.add(name)
+    return ""
 
 
 def add_suggested(
@@ -87,8 +90,8 @@ def add_suggested(
     draft, page, key = suggested.draft, suggested.page, suggested.keys[0]
     if (draft and draft_of(project, draft.name) != draft) or not project.pages.exists(key):
         raise ScanwardError("the template or its page has changed meanwhile. Ask for suggestions again")
-    if refusal := name_refusal(suggested, names):
-        raise ScanwardError(refusal[1])
+    if problem := names_problem(suggested, names.values()):
+        raise ScanwardError(problem)
     chosen = [own for each in suggested.suggestions if (own := with_fields(each, names))]
     if not chosen:
         raise ScanwardError("tick at least one field")

@@ -10,7 +10,7 @@ from scanward.formats.opening import open_source
 from scanward.formats.source import Content
 from scanward.odl.tree import Template
 
-_TAKEN_AS_THEY_ARE = (b"\x89PNG", b"\xff\xd8\xff")
+_PNG_OR_JPEG = (b"\x89PNG", b"\xff\xd8\xff")
 
 
 def with_samples_inside(template: Template, path: Path) -> Template:
@@ -40,7 +40,7 @@ def _beside(path: Path, name: str) -> Path:
 
 def _picture(path: Path) -> bytes:
     content = Content(path)
-    if content.head(4).startswith(_TAKEN_AS_THEY_ARE):
+    if content.head(4).startswith(_PNG_OR_JPEG):
         return content.whole()
     from PIL import Image
 

@@ -56,12 +56,14 @@ class SampleMaker:
             own = kept.page(page.written)
             if page.template.page and (own.picture or (own.drawn_on and not _flows(page.template))):
                 plan, made = self._for_page(page, own, kept)
-                better, plans[f"{kept.id} {page.written}"] = better.with_page(page.written, made), plan
+                better = better.with_page(page.written, made)
+                plans[_tried_key(kept, page)] = plan
         with project.transaction():
             if project.templates.version(self._name) != version:
                 return False
             changed = better != kept and project.templates.samples.improve(self._name, kept, better)
-            self._tried.update(plans if changed or better == kept else {})
+            if changed or better == kept:
+                self._tried.update(plans)
         return changed
 
     def _for_page(self, page: TemplatePage, own: SamplePage, kept: KeptSample) -> tuple[str, SamplePage]:
@@ -71,14 +73,13 @@ class SampleMaker:
         matched = self._matched(page)
         keys = list(dict.fromkeys((*_own_pages(own), *matched)))
         stage = bisect_right(STAGES, len(keys))
-        tried, _, reached = self._tried.get(f"{kept.id} {page.written}", "").partition(" ")
+        tried, _, reached = self._tried.get(_tried_key(kept, page), "").partition(" ")
         wanted = version_of(repr((places.labels, places.areas, places.pen)))
-        is_foreign = bool(own.picture) and not own.sources
-        if (tried == wanted and (is_foreign or stage <= int(reached))) or (is_foreign and not tried):
+        is_imported = bool(own.picture) and not own.sources
+        if (tried == wanted and (is_imported or stage <= int(reached))) or (is_imported and not tried):
             return f"{wanted} {reached or stage}", own
-        if (
-            own.drawn_on and not tried
-        ):  # Few pages have matched yet, and none can where only the sample leads to values.
+        if own.drawn_on and not tried:
+            # Few pages have matched yet, and none can where only the sample leads to values.
             keys = list(dict.fromkeys((*keys, *self._alike(own.drawn_on))))
         return f"{wanted} {bisect_right(STAGES, len(keys))}", self._made(page.template, own, keys)
 
@@ -93,7 +94,7 @@ class SampleMaker:
         places = places_of(template, reference.width, reference.height)
         laid = dict(self._fitting(template, keys, reference, places))
         pages = {key: page for key, page in laid.items() if page}
-        made = make_sample(template, list(pages.values()), reference) if 2 * len(pages) > len(laid) else None
+        made = make_sample(template, list(pages.values()), reference) if len(pages) > len(laid) / 2 else None
         if made is None:
             # A sample that fields have their places on is better than none, and so is one from another project.
             needed = not own.sources or not laid or bool(places.pen) or _has_placed_print(template)
@@ -120,13 +121,18 @@ class SampleMaker:
         """Of different documents first, since what one patient's pages share is no part of the form."""
         proposals, keys = self._project.proposals, []
         for key in proposals.with_template(page.template.name, MOST_LOOKED_AT):
-            sections = proposed.extraction.sections if (proposed := proposals.get(key)) else ()
-            keys += [key] * ([section.template_page for section in sections] == [page.number])
+            proposed = proposals.get(key)
+            if proposed and [section.template_page for section in proposed.extraction.sections] == [page.number]:
+                keys.append(key)
         documents = [key.document for key in keys]
         return sorted(keys, key=lambda key: documents[: keys.index(key)].count(key.document))[:MOST_PAGES]
 
     def _alike(self, key: PageKey) -> list[PageKey]:
-        return PageLooks(self._project, self._between_pages).fellows(key, MOST_PAGES - 1)
+        return PageLooks(self._project, self._between_pages).pages_like(key, MOST_PAGES - 1)
+
+
+def _tried_key(kept: KeptSample, page: TemplatePage) -> str:
+    return f"{kept.id} {page.written}"
 
 
 def _own_pages(sample: SamplePage) -> list[PageKey]:
@@ -134,8 +140,10 @@ def _own_pages(sample: SamplePage) -> list[PageKey]:
 
 
 def _has_placed_print(template: Template) -> bool:
+    """Whether a printed field has an exact place."""
     return any(item.at and item.name for item in within(template.root))
 
 
 def _flows(template: Template) -> bool:
+    """Whether a table or a list moves its print about, so that no one picture shows the form."""
     return any(item.table or item.continues or item.flow for item in within(template.root))

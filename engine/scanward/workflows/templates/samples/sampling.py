@@ -66,7 +66,8 @@ def rubbed(image: Image, template: Template, boxes: Sequence[Box]) -> Image:
 
 def rub_out(project: Project, name: str, written: int, box: Box) -> list[str]:
     """Also from every later picture. `box` is in the picture's pixels. Gives the labels in it, which stay."""
-    kept, template = project.templates.samples.of(name), written_pages(parse(_text(project, name)))[written - 1]
+    kept = project.templates.samples.of(name)
+    template = _written_page(project, name, written)
     own = kept.page(written)
     picture = sample_at(own.picture)
     part = box.scaled(template.page[0] / picture.width if template.page else 1.0)
@@ -89,12 +90,16 @@ def ask_for(project: Project, name: str, written: int, key: PageKey | None) -> N
     kept = replace(project.templates.samples.of(name), left_out=False)
     own = kept.page(written)
     if not own.picture and not (own.drawn_on and project.pages.exists(own.drawn_on)):
-        template = written_pages(parse(_text(project, name)))[written - 1]
+        template = _written_page(project, name, written)
         page = project.pages.page(key) if key else None
         if not (page and template.page and lies_by_labels(template, page) is not None):
-            raise ScanwardError("the template's labels do not show how this page lies on it. Show another page")
+            raise ScanwardError("this page does not show the template's labels clearly enough. Go to another page")
         kept = kept.with_page(written, replace(own, drawn_on=key))
     _save(project, name, kept, "Make the sample")
+
+
+def _written_page(project: Project, name: str, written: int) -> Template:
+    return written_pages(parse(_text(project, name)))[written - 1]
 
 
 def _text(project: Project, name: str) -> str:

@@ -9,11 +9,10 @@ from scanward.errors import ScanwardError
 from scanward.odl.editing.item_settings import ItemSettings
 from scanward.odl.editing.option_edits import fellows
 from scanward.odl.handwriting import HANDWRITTEN_KINDS
-from scanward.workflows.templates import authoring
-from scanward.workflows.templates import views as template_views
+from scanward.workflows.templates import authoring, views
 from scanward.workflows.templates.authoring import Draft
 from scanward.workflows.templates.drawing import questions
-from scanward.workflows.templates.views import OutlineEntry
+from scanward.workflows.templates.outline import OutlineEntry
 from scanward_gui.modes.template.fields.form_rows import PRINTED_KINDS, FormRows
 from scanward_gui.modes.template.fields.setting_text import as_text, from_text
 from scanward_gui.modes.template.session import Session, in_words
@@ -86,11 +85,11 @@ class FieldForm(FormRows):
         """A choice or a pattern starts from what the field holds on the project's pages."""
         session, kind = self._session, self._kind()
         if kind in ("choice", "pattern") and self._entry and session.template:
-            seen = template_views.texts_seen(session.project, session.template, self._entry.path)
+            seen = views.texts_seen(session.project, session.template, self._entry.path)
             if kind == "choice":
                 line, start = self.line("choices"), as_text(seen)
             else:
-                line, start = self.line("pattern"), template_views.pattern_like(seen[0] if seen else "")
+                line, start = self.line("pattern"), views.pattern_like(seen[0] if seen else "")
             line.setText(line.text() or start)
 
     def _follow(self) -> None:

@@ -57,19 +57,19 @@ class BoxQueue(QObject):
 
         def work() -> boxes.Addition:
             if drawn.by_hand and not drawn.direction:
-                return pen_boxes.growth_for(*where, by_hand=True)
-            return questions.growth_for(*where, drawn.direction)
+                return pen_boxes.addition_for(*where, by_hand=True)
+            return questions.addition_for(*where, drawn.direction)
 
         self._context.jobs.run(work, self._done, failed=self._failed)
 
-    def _done(self, growth: boxes.Addition) -> None:
+    def _done(self, addition: boxes.Addition) -> None:
         drawn, session = self._waiting[0], self._session
-        if growth.draft and authoring.draft_of(session.project, growth.draft.name) != growth.draft:
+        if addition.draft and authoring.draft_of(session.project, addition.draft.name) != addition.draft:
             drawn.name = drawn.name if drawn.name in session.project.templates.names() else session.name
             self._start()  # It was edited meanwhile.
             return
         try:
-            added = boxes.keep(session.project, growth)
+            added = boxes.keep(session.project, addition)
         except Exception as error:
             self._failed(error)
             return
@@ -83,7 +83,7 @@ class BoxQueue(QObject):
         count = controls.counted(len(added.fields), "field")
         if added.note:
             self._context.notify(f"{added.note} Undo takes that back.")
-        elif growth.draft is None:
+        elif addition.draft is None:
             self._context.notify(f"Added {count} to a new template, {added.name}.")
         elif len(added.fields) > 1:
             self._context.notify(f"Added {count}.")

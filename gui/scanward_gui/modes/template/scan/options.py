@@ -10,7 +10,7 @@ from scanward.extraction.values import Value
 from scanward.odl.editing.edits import item_at
 from scanward.odl.marks import marked_in
 from scanward.odl.tree import Marks
-from scanward.workflows.templates.views import Placement
+from scanward.workflows.templates.placement import Placement
 from scanward_gui import theme
 from scanward_gui.canvas import View, draw_box
 from scanward_gui.context import Context

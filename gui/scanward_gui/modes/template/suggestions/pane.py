@@ -132,8 +132,8 @@ class Suggestions(QWidget):
         """What is wrong with a name, if anything."""
         if self._suggested is None:
             return ""
-        if refusal := suggesting.name_refusal(self._suggested, self.list.new_names):
-            return refusal[1]
+        if problem := suggesting.names_problem(self._suggested, self.list.new_names.values()):
+            return problem
         if self._suggested.draft:
             return ""
         return authoring.template_name_problem(self._session.project, self.template_name.text().strip())

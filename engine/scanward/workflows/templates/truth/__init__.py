@@ -1,0 +1,1 @@
+"""Tables of true values: finding what their rows speak of, and comparing."""
