@@ -292,6 +292,7 @@ def test_a_template_broken_by_hand_opens_at_its_mistake(ui, project):
 def test_learning_from_typed_drawn_and_loaded_examples(beginner, ui, tmp_path):
     beginner.command("Learn")
     examples = beginner.mode.examples
+    assert not beginner.panel.empty.isVisible()
     ui.type("rate")
     ui.press("Tab")
     ui.type("72")

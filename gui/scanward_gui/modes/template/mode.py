@@ -221,12 +221,14 @@ class TemplateMode(Mode):
 
     def open_examples(self) -> None:
         self.panel.suggestions.end()
+        self.panel.show_learning(True)
         self.bottom.setCurrentWidget(self.examples)
         self.tool = ExampleTool(self._drawn)
         self.follow()
         self.examples.begin()
 
     def _close_examples(self) -> None:
+        self.panel.show_learning(False)
         self.bottom.setCurrentWidget(self.grid)
         self.tool = self._zone_tool
         self.follow()

@@ -36,6 +36,7 @@ DRAWING_HINT = (
 NEXT_HINT = (
     "Click a field to change it, or drag a box on the scan to add one. When the grid looks right, go on to Review."
 )
+LEARNING_HINT = "Fill in the table under the scan for two or three pages. Then click Learn the template."
 BUTTON_WIDTH = 230
 PEN_HINT = "Drag a box round each space for handwriting, without its label. Esc goes back to printed fields."
 
@@ -60,8 +61,11 @@ class TemplatePanel(QWidget):
         self.sample = SampleTab(session, keeper)
         self.suggestions = Suggestions(session)
         self._fields_tab = QStackedWidget()
-        self._fields_tab.addWidget(self.empty)
-        self._fields_tab.addWidget(_column(self.fields, self._pen_hint, self._hint, self.doubt, self.form))
+        self._listed = _column(self.fields, self._pen_hint, self._hint, self.doubt, self.form)
+        self._how_to_learn = controls.EmptyState("mdi6.auto-fix", "Learn from typed examples", LEARNING_HINT)
+        self._when_empty = self.empty
+        for page in (self.empty, self._listed, self._how_to_learn):
+            self._fields_tab.addWidget(page)
         self.tabs = self._make_tabs()
         self._template = self._make_template_part()
         layout = QVBoxLayout(self)
@@ -118,6 +122,10 @@ class TemplatePanel(QWidget):
         self._template.setVisible(not shown)
         self.suggestions.setVisible(shown)
 
+    def show_learning(self, shown: bool) -> None:
+        self._when_empty = self._how_to_learn if shown else self.empty
+        self.follow()
+
     def follow(self) -> None:
         session, draft = self._session, self._session.draft
         if session.names != [self.picker.itemText(index) for index in range(self.picker.count())]:
@@ -126,7 +134,7 @@ class TemplatePanel(QWidget):
         self.picker.setCurrentIndex(session.names.index(draft.name) if draft else -1)
         self.picker.setEnabled(draft is not None)
         by_hand = self._actions.by_hand.isChecked()
-        self._fields_tab.setCurrentIndex(int(bool(session.entries) or by_hand))
+        self._fields_tab.setCurrentWidget(self._listed if session.entries or by_hand else self._when_empty)
         self._pen_hint.setVisible(by_hand)
         self._hint.setVisible(session.entry is None and not by_hand)
         self.form.setVisible(session.entry is not None)

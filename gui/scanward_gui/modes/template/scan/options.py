@@ -30,8 +30,10 @@ class OptionActions:
 
     def __init__(self, context: Context, make_action: Callable[..., QAction]) -> None:
         self._context = context
-        rows = make_action(ROWS, partial(self._arm, "rows"), "Ctrl+K", "mdi6.checkbox-marked-outline", checkable=True)
-        columns = make_action(COLUMNS, partial(self._arm, "columns"), "Ctrl+Shift+K", checkable=True)
+        rows = make_action(ROWS, partial(self._arm, "rows"), "Ctrl+K", "mdi6.table-row", checkable=True)
+        columns = make_action(
+            COLUMNS, partial(self._arm, "columns"), "Ctrl+Shift+K", "mdi6.table-column", checkable=True
+        )
         self.actions = rows, columns
         self._directions: dict[Direction, QAction] = {"rows": rows, "columns": columns}
 
