@@ -26,7 +26,7 @@ from scanward.extraction.checks.reading import confidence
 from scanward.extraction.checks.reading.confidence import TRUSTED, Stage, candidates, features
 from scanward.extraction.checks.reading.print_quality import Ballot, first_ballots
 from scanward.extraction.checks.reading.print_state import Features
-from scanward.extraction.checks.reading.votes import Vote, crop_box, fit_key, fitted, opinion
+from scanward.extraction.checks.reading.votes import Vote, crop_box, fit_key, fitted, vote_of
 from scanward.extraction.field_types import fitting
 from scanward.extraction.matching.state import Claim
 from scanward.extraction.page_text import Row, Span
@@ -106,7 +106,7 @@ def _later_stages(
 ) -> list[tuple[list[Vote], Features, float]]:
     """With and without Tesseract as the last reader, and with it as the first."""
     (readings,) = rereader.readings([crop_box(ballot.span)], (*FIRST_LOOKS, *FURTHER_LOOKS))
-    *looks, tesseract = (opinion(ballot.claim.item.shape, ballot.span, each, Confusions()) for each in readings)
+    *looks, tesseract = (vote_of(ballot.claim.item.shape, ballot.span, each, Confusions()) for each in readings)
     assert tesseract.reader == "tesseract", "Install Tesseract first."
     first_looks = looks[: len(FIRST_LOOKS)]
     stages = [

@@ -69,14 +69,14 @@ class _Side:
         return [box for label in self.labels for box in label.within(self.area)]
 
 
-def form_areas(templates: Sequence[Template], sheet: PageText, search: LabelSearch) -> list[Box]:
+def form_areas(templates: Sequence[Template], page_text: PageText, search: LabelSearch) -> list[Box]:
     """In reading order; the whole page alone unless there is good evidence of more forms."""
-    whole = Box(0, 0, sheet.page.width, sheet.page.height)
+    whole = Box(0, 0, page_text.page.width, page_text.page.height)
     known = [labels for template in templates if len(labels := _labels(template, search)) > 1]
     present = [labels for labels in known if _copies(labels, whole)]
     if sum(_copies(labels, whole) for labels in present) < 2:
         return [whole]
-    areas = list(_parted(whole, present, sheet))
+    areas = list(_parted(whole, present, page_text))
     return areas if len(areas) <= MOST_FORMS else [whole]
 
 
@@ -91,7 +91,7 @@ def _labels(template: Template, search: LabelSearch) -> list[_Label]:
     keys = [folded(text) for text in texts]
     times, labels, taken = Counter(keys), [], 0
     for key, text in sorted({folded(text): text for text in texts}.items(), key=lambda pair: -len(pair[0])):
-        spans = [hit.span for hit in search.sightings(text) if hit.cost < GOOD_HIT and not hit.span.mask & taken]
+        spans = [hit.span for hit in search.hits(text) if hit.cost < GOOD_HIT and not hit.span.mask & taken]
         taken |= sum(span.mask for span in spans)
         order = keys.index(key)
         labels.append(_Label(key, times[key], tuple(span.box for span in spans), order, order in opening))
@@ -124,21 +124,21 @@ def _side(area: Box, known: Sequence[Sequence[_Label]]) -> _Side | None:
     return max(sides, key=lambda side: (1 - side.share) ** 2 * sum(each.weight for each in side.labels), default=None)
 
 
-def _parted(area: Box, known: Sequence[Sequence[_Label]], sheet: PageText) -> Iterator[Box]:
-    words = [word for row in sheet.rows for word in row.words if area.contains(word.box.cx, word.box.cy)]
+def _parted(area: Box, known: Sequence[Sequence[_Label]], page_text: PageText) -> Iterator[Box]:
+    words = [word for row in page_text.rows for word in row.words if area.contains(word.box.cx, word.box.cy)]
     words = [word for word in words if folded(word.text)]
     hits = [box for labels in known for label in labels for box in label.within(area)]
     cuts = []
     for axis in (DOWN, ACROSS):
         for start, end in _lanes(hits, axis):
             first, second = (_side(half, known) for half in _halves(area, axis, (start + end) / 2))
-            if first and second and _are_two_forms(first, second, words, sheet.line):
-                disorder = sum(not _is_in_order(side, sheet.line) for side in (first, second))
+            if first and second and _are_two_forms(first, second, words, page_text.line):
+                disorder = sum(not _is_in_order(side, page_text.line) for side in (first, second))
                 cuts.append(((round(first.misfit + second.misfit, 3), disorder), axis, first, second))
     for _, axis, first, second in sorted(cuts, key=lambda cut: cut[0]):
-        if (edge := _edge(first, second, axis, words, sheet.line)) is not None:
+        if (edge := _edge(first, second, axis, words, page_text.line)) is not None:
             for half in _halves(area, axis, edge):
-                yield from _parted(half, known, sheet)
+                yield from _parted(half, known, page_text)
             return
     yield area
 

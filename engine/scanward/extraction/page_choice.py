@@ -62,7 +62,7 @@ def best_page(
     fits = [_rated(page, pages, match(page.template, search, confusions)) for page in pages]
     written = sorted((fit for fit in fits if not fit.page.overflow), key=_own_merit, reverse=True)
     overflows = sorted((fit for fit in fits if fit.page.overflow and fit.fits), key=_own_merit, reverse=True)
-    printed = (numbering_of(search.sheet) or (0, 0))[0]
+    printed = (numbering_of(search.page_text) or (0, 0))[0]
     fitting = [fit for fit in written if fit.fits and not (overflows and _only_repeats_its_head(fit, printed))]
     nearest = max(written, key=lambda fit: (bool(fit.evidence), fit.share))
     suspected = not nearest.fits and nearest.evidence and nearest.share >= SOME_SHARE
@@ -81,7 +81,7 @@ def _first_or_later(pages: Sequence[TemplatePage], found: Match) -> PageFit:
     """Pages that look alike are told by their numbers. With none, a later page has nothing over its rows."""
     cells = [claim.span.row.number for claim in found.claims if claim.span and claim.cell]
     header = any(claim.span and claim.is_value and not claim.cell for claim in found.claims)
-    printed = (page_number_of(found.sheet) or (0, 0))[0]
+    printed = (page_number_of(found.page_text) or (0, 0))[0]
     later = printed > 1 if printed else not header and min(cells, default=0) <= LINES_OVER_ROWS
     return PageFit(pages[later], found, found.matches and bool(cells), found.share)
 
@@ -89,7 +89,7 @@ def _first_or_later(pages: Sequence[TemplatePage], found: Match) -> PageFit:
 def _unless_it_has_rows(best: PageFit, overflows: Sequence[PageFit]) -> PageFit:
     """Rows of a list that have run on to the top of the form's next page would be lost there."""
     own = [claim.span.row for claim in best.match.claims if claim.span and claim.is_value]
-    last = max((row.number for row in own), default=len(best.match.sheet.rows))
+    last = max((row.number for row in own), default=len(best.match.page_text.rows))
     for other in (other for other in overflows if other.page.written == best.page.written - 1 and not other.doubt):
         cells = [claim.span for claim in other.match.claims if claim.span and "]." in claim.path and not claim.doubt]
         lines = Counter(cell.row for cell in cells if cell.row.number < last and cell.row not in own)
@@ -162,7 +162,7 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
     labelled = any(claim.is_value and claim.span and not claim.in_list and not claim.doubt for claim in own)
     titled = _has_headings(page, found) or any(claim.cell and claim.span for claim in found.claims)
     unknown = _unknown_lines(found)
-    mostly_known = 2 * len(unknown) <= sum(bool(folded(row.text)) for row in found.sheet.rows)
+    mostly_known = 2 * len(unknown) <= sum(bool(folded(row.text)) for row in found.page_text.rows)
     if rows:
         fits = headed or labelled or titled or mostly_known
     else:
@@ -170,7 +170,7 @@ def _rated_overflow(page: TemplatePage, first: TemplatePage, found: Match, own: 
     doubt = ""
     if rows and not (titled or labelled) and wanted and header < LEAST_SHARE * wanted:
         doubt = f"{POOR_FIT}: it has rows like the list’s, but not the form’s header"
-    elif rows and not titled and not _in_columns(rows, first, found.sheet):
+    elif rows and not titled and not _in_columns(rows, first, found.page_text):
         doubt = f"{POOR_FIT}: its rows have no heading, and do not stand in the list’s columns"
     return PageFit(page, found, fits, found.share * fits, evidence_of(own)[0], doubt)
 
@@ -181,11 +181,11 @@ def _has_headings(page: TemplatePage, found: Match) -> bool:
 
 
 def _unknown_lines(found: Match) -> list[str]:
-    known = {claim.span.row for claim in found.claims if claim.span} | mark_rows(found.sheet, set())
-    return [row.text for row in found.sheet.rows if row not in known and folded(row.text)]
+    known = {claim.span.row for claim in found.claims if claim.span} | mark_rows(found.page_text, set())
+    return [row.text for row in found.page_text.rows if row not in known and folded(row.text)]
 
 
-def _in_columns(cells: Sequence[Claim], first: TemplatePage, sheet: PageText) -> bool:
+def _in_columns(cells: Sequence[Claim], first: TemplatePage, page_text: PageText) -> bool:
     """Whether the first row is spaced as the sample's headings are. True where the template does not say."""
     row = [claim for claim in cells if claim.row_path == cells[0].row_path]
     for table in filter(list_in, members(first.template.root)):
@@ -193,7 +193,7 @@ def _in_columns(cells: Sequence[Claim], first: TemplatePage, sheet: PageText) ->
         headings = [leaf.at for leaf, _ in leaves(table, "") if leaf.at and leaf.at.x0.unit == "px"]
         if unnumbered(row[0].path) not in columns or len(headings) != len(columns) or not first.template.page:
             continue
-        scale, slack = sheet.page.width / first.template.page[0], COLUMN_SLACK * sheet.line
+        scale, slack = page_text.page.width / first.template.page[0], COLUMN_SLACK * page_text.line
         pairs = [(headings[columns.index(unnumbered(claim.path))], claim.span.box) for claim in row if claim.span]
         # Each column allows a range of shifts of the page, and one shift must suit them all.
         least = max(box.x0 - at.x1.amount * scale for at, box in pairs)

@@ -26,24 +26,24 @@ _CONTINUED = re.compile(
 )
 
 
-def numbering_of(sheet: PageText) -> tuple[int, int] | None:
+def numbering_of(page_text: PageText) -> tuple[int, int] | None:
     """(2, 3) where the head or foot says "Page 2 of 3", and nothing there says otherwise."""
-    said = {numbering for _, numbering in _numberings(sheet)}
+    said = {numbering for _, numbering in _numberings(page_text)}
     return said.pop() if len(said) == 1 else None
 
 
-def page_number_of(sheet: PageText) -> tuple[int, int] | None:
+def page_number_of(page_text: PageText) -> tuple[int, int] | None:
     """As `numbering_of`, and (2, 0) where the head or foot says no more than "Page 2"."""
-    if any(_numberings(sheet)):
-        return numbering_of(sheet)
-    said = {number for _, number in _numbers_alone(sheet) if number}
+    if any(_numberings(page_text)):
+        return numbering_of(page_text)
+    said = {number for _, number in _numbers_alone(page_text) if number}
     return (said.pop(), 0) if len(said) == 1 else None
 
 
-def mark_rows(sheet: PageText, labels: Set[str]) -> set[Row]:
+def mark_rows(page_text: PageText, labels: Set[str]) -> set[Row]:
     """The lines that number the page, or say no more than that it or one of the folded `labels` is continued."""
-    rows = {row for row, _ in _numberings(sheet)} | {row for row, _ in _numbers_alone(sheet)}
-    for row in sheet.rows:
+    rows = {row for row, _ in _numberings(page_text)} | {row for row, _ in _numbers_alone(page_text)}
+    for row in page_text.rows:
         if says_continued(row.text) and folded(_CONTINUED.sub("", row.text)) in {"", *labels}:
             rows.add(row)
     return rows
@@ -53,10 +53,10 @@ def says_continued(text: str) -> bool:
     return _CONTINUED.search(text) is not None
 
 
-def is_blank(sheet: PageText) -> bool:
+def is_blank(page_text: PageText) -> bool:
     """Whether there is nothing but what a reader makes of dust and punch holes: a stray sign here and there."""
     count = 0
-    for row in sheet.rows:
+    for row in page_text.rows:
         words = [word for word in row.words if folded(word.text)]
         sure = "".join(folded(word.text) for word in words if word.confidence >= UNSURE)
         if len(sure) > LONGEST_SPECK and set(sure) - {"o", "i"}:
@@ -65,29 +65,29 @@ def is_blank(sheet: PageText) -> bool:
     return count <= MOST_SPECKS
 
 
-def _numberings(sheet: PageText) -> Iterator[tuple[Row, tuple[int, int]]]:
-    for row in (row for row in sheet.rows if _in_margin(row, sheet, MARGIN)):
+def _numberings(page_text: PageText) -> Iterator[tuple[Row, tuple[int, int]]]:
+    for row in (row for row in page_text.rows if _in_margin(row, page_text, MARGIN)):
         found = [(int(each[1]), int(each[2])) for each in _NUMBERING.finditer(row.text)]
         for cell in row.cells():
             bare = _BARE_NUMBERING.fullmatch(cell.text)
-            if bare and int(bare[2]) <= MOST_BARE_PAGES and _stands_apart(cell, sheet):
+            if bare and int(bare[2]) <= MOST_BARE_PAGES and _stands_apart(cell, page_text):
                 found.append((int(bare[1]), int(bare[2])))
         yield from ((row, (number, total)) for number, total in found if number <= total)
 
 
-def _numbers_alone(sheet: PageText) -> Iterator[tuple[Row, int]]:
-    for row in (row for row in sheet.rows if _in_margin(row, sheet, MARGIN)):
+def _numbers_alone(page_text: PageText) -> Iterator[tuple[Row, int]]:
+    for row in (row for row in page_text.rows if _in_margin(row, page_text, MARGIN)):
         found = (_NUMBER_ALONE.fullmatch(cell.text) for cell in row.cells())
         yield from ((row, int(each[1] or each[2])) for each in found if each)
 
 
-def _in_margin(row: Row, sheet: PageText, share: float) -> bool:
-    return not share * sheet.page.height < row.level < (1 - share) * sheet.page.height
+def _in_margin(row: Row, page_text: PageText, share: float) -> bool:
+    return not share * page_text.page.height < row.level < (1 - share) * page_text.page.height
 
 
-def _stands_apart(cell: Span, sheet: PageText) -> bool:
+def _stands_apart(cell: Span, page_text: PageText) -> bool:
     row = cell.row
-    if row not in (sheet.rows[0], sheet.rows[-1]) or not _in_margin(row, sheet, OUTER_MARGIN):
+    if row not in (page_text.rows[0], page_text.rows[-1]) or not _in_margin(row, page_text, OUTER_MARGIN):
         return False
     before = Span(row, 0, max(cell.start - 1, 0))
-    return not before.text or (cell.box.x0 - before.box.x1 > CLEARANCE * sheet.line and before.text[-1] != ":")
+    return not before.text or (cell.box.x0 - before.box.x1 > CLEARANCE * page_text.line and before.text[-1] != ":")

@@ -126,7 +126,7 @@ class Span:
 
     @property
     def mask(self) -> int:
-        """A bit for each of its characters on the sheet."""
+        """A bit for each of its characters on the page."""
         return ((1 << (self.end - self.start)) - 1) << (self.row.offset + self.start)
 
     @property

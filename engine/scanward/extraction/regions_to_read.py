@@ -44,13 +44,13 @@ def regions_to_read(template: Template, width: float, height: float) -> list[Box
 def suffices(page: PageMatch, areas: Sequence[Box], unread: Sequence[Box]) -> bool:
     """Whether a match on those areas alone has all it needs. `unread` are the lines of print that were left out."""
     found = page.fits[0].match
-    zones = (found.frame.to_page(zone) for zone in _zones(resolved(found.template)) or ())
+    zones = (found.registration.to_page(zone) for zone in _zones(resolved(found.template)) or ())
     # A line that only touches an area was read whole, which gives half a line more.
-    reaches = (area.padded(found.sheet.line / 2, found.sheet.line / 2) for area in areas)
+    reaches = (area.padded(found.page_text.line / 2, found.page_text.line / 2) for area in areas)
     covered = all(Box.around((zone, reach)) == reach for zone, reach in zip(zones, reaches, strict=True))
     lacking = any(claim.is_value and (claim.doubt or not (claim.span or claim.excused)) for claim in found.claims)
     alone = not page.parts and not _recurs(found, unread)
-    return found.matches and bool(found.frame.anchors) and covered and not lacking and alone
+    return found.matches and bool(found.registration.anchors) and covered and not lacking and alone
 
 
 def _recurs(found: Match, unread: Sequence[Box]) -> bool:
@@ -60,7 +60,7 @@ def _recurs(found: Match, unread: Sequence[Box]) -> bool:
     if not own or not unread:
         return False
     taken = sum({span.mask for span in spans})
-    lines = [*unread, *(cell.box for row in found.sheet.rows for cell in row.cells() if not cell.mask & taken)]
+    lines = [*unread, *(cell.box for row in found.page_text.rows for cell in row.cells() if not cell.mask & taken)]
     ours, theirs = (np.array([(box.x0, box.cy, box.width) for box in boxes]) for boxes in (own, lines))
     extent = Box.around(own)
     # Any one line may have been missed, so several take turns to say where the second form would lie.
@@ -68,7 +68,7 @@ def _recurs(found: Match, unread: Sequence[Box]) -> bool:
         for offset in theirs[:, :2] - anchor[:2]:
             if extent.shared_area(extent.moved(*offset)):
                 continue
-            slack = found.sheet.line * np.array(SLACK) + SKEW * np.abs(ours[:, :2] - anchor[:2])[:, ::-1]
+            slack = found.page_text.line * np.array(SLACK) + SKEW * np.abs(ours[:, :2] - anchor[:2])[:, ::-1]
             near = (np.abs(theirs[None, :, :2] - ours[:, None, :2] - offset) < slack[:, None]).all(axis=2)
             long_enough = theirs[None, :, 2] > LEAST_WIDTH * ours[:, None, 2]
             if (near & long_enough).any(axis=1).mean() >= RECURRING:

@@ -102,7 +102,7 @@ def _repeats(labels: Sequence[_Label], found: Match) -> Iterator[_Repeat]:
         taken |= claim.span.mask if claim.span else 0
     for number, label in sorted(enumerate(labels), key=lambda pair: -len(pair[1].text)):
         own = label.field.span.text if label.field and label.field.span else ""
-        for hit in found.search.sightings(label.text):
+        for hit in found.search.hits(label.text):
             if hit.cost >= GOOD_HIT or hit.tail or hit.span.mask & taken:
                 continue
             taken |= hit.span.mask
@@ -119,7 +119,7 @@ def _ends_its_cell(span: Span) -> bool:
 def _values_at(place: Span, label: _Label, found: Match) -> list[str]:
     """What could be the field's value, standing to `place` as the one that was read stands to its label."""
     assert label.field is not None
-    own, rows = label.field.span, found.sheet.rows
+    own, rows = label.field.span, found.page_text.rows
     below = own.row.number - label.span.row.number if own and label.span else 0
     if below > 0:
         row = next((row for row in rows if row.number == place.row.number + below), None)

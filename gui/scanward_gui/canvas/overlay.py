@@ -72,7 +72,7 @@ class BoxLayer:
         self._rects = [to_rect(box) for box in boxes]
         self._colour, self._fill, self._width, self._dashed = colour, fill, width, dashed
 
-    def paint(self, painter: QPainter, view: View | None = None) -> None:
+    def paint(self, painter: QPainter) -> None:
         if not self._rects:
             return
         ground = painter.ground if isinstance(painter, OverlayPainter) else Ground.PAPER

@@ -8,8 +8,8 @@ from fhir.resources.R4B.bundle import Bundle
 
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.fhir.bundle import fhir_bundle
+from scanward.formats.exports.redcap.dictionary import redcap_dictionary
 from scanward.formats.exports.redcap.import_file import redcap_records
-from scanward.formats.exports.redcap.redcap_dictionary import redcap_dictionary
 from scanward.formats.exports.value_rows import ValueRow
 from scanward.odl.parser import parse
 

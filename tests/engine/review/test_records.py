@@ -12,7 +12,7 @@ from reports import decide, extract
 from scanward import api
 from scanward.errors import ScanwardError
 from scanward.extraction.records.grouping import SectionKey
-from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.status_counts import count_statuses
 from scanward.project import PageKey, Project
 from scanward.project.records import tables
 from scanward.workflows.export.project_rows import count_values, value_rows
@@ -69,7 +69,7 @@ def test_a_batch_is_split_at_each_first_page_and_a_list_goes_on(project):
     ]
     assert asked(project) == [(8, "patient"), (6, "A page is missing")]
     assert [row.page for row in value_rows(project) if row.value is None] == [9]
-    assert count_values(project) == tally(value_rows(project))
+    assert count_values(project) == count_statuses(value_rows(project))
 
 
 def test_the_command_the_project_and_the_api_agree(project, scanward, tmp_path, monkeypatch):

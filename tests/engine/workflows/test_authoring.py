@@ -55,8 +55,8 @@ def test_a_moved_zone_keeps_its_units_and_a_held_key_is_one_step(project):
     step = None
     for left in (13, 39):
         draft = authoring.draft_of(project, "lab")
-        frame = place(draft.sound, PAGE).frame
-        step = authoring.move_zone(project, draft, (1,), frame, Box(left, 45, PAGE.width, 80), step)
+        registration = place(draft.sound, PAGE).registration
+        step = authoring.move_zone(project, draft, (1,), registration, Box(left, 45, PAGE.width, 80), step)
     zone = authoring.draft_of(project, "lab").sound.root.shape.items[1].zone
     assert (zone.x0, zone.y0, zone.y1) == (Length(0.25, "w"), Length(0.5, "h"), Length(80))
     project.decisions.undo()

@@ -60,6 +60,16 @@ def test_pages_without_a_template_are_grouped_by_their_look(project, hearts):
     assert sorted(groups) == [["heart"] * 3, ["visit"] * 3]
 
 
+def test_a_page_is_found_through_another_that_is_like_both(project):
+    words = ["Pulse", "Weight", "Height", "Ward", "Bed", "Diet", "Drugs", "Signs", "Plan", "Nurse", "Shift", "Notes"]
+
+    def showing(start):
+        return page_of("\n".join(word if start <= at < start + 6 else "1" for at, word in enumerate(words)))
+
+    own, far, between = (add_page(project, f"{start}.png", showing(start)) for start in (0, 4, 2))
+    assert PageLooks(project).pages_like(own, 5) == [between, far]
+
+
 def test_only_what_varies_is_suggested_and_not_twice(project, hearts):
     suggested = suggesting.suggested_fields(project, None, hearts[0])
     assert list(suggested.keys) == hearts

@@ -30,23 +30,23 @@ _BEGINS_WITH_A_NUMBER = re.compile(r"[-+<>]? ?\d(?!\d*[.)] )")
 
 def empty_place(page: PageEvidence, claim: Claim) -> Box | None:
     """Where the value would stand, up to the next thing that the template accounts for."""
-    around, place, area = page.studied(Surroundings), claim.place, page.match.sheet.area
+    around, place, area = page.studied(Surroundings), claim.place, page.match.page_text.area
     if place and area:  # Beyond it stands another form.
         place = replace(place, x1=max(min(place.x1, area.x1), place.x0 + 1))
-    if place is None or place.height > 2 * around.sheet.line:
+    if place is None or place.height > 2 * around.page_text.line:
         return place
-    taken = [word.box.x0 for word in around.sheet.words_in(place) if not around.is_free(word)]
+    taken = [word.box.x0 for word in around.page_text.words_in(place) if not around.is_free(word)]
     right = min((left for left in taken if left > place.x0), default=place.x1 + place.height / 4) - place.height / 4
     return replace(place, x1=max(right, place.x0 + 1))
 
 
 def unread_part(page: PageEvidence, place: Box) -> Box | None:
     """The stretch of a one-line place that no word covers, where a value that the reader missed would be."""
-    sheet, line = page.match.sheet, page.match.sheet.line
+    page_text, line = page.match.page_text, page.match.page_text.line
     if place.height > 3 * line:
         return None
     edges = [place.x0, place.x1]
-    for word in sheet.words_in(place.padded(4 * line, 0)):
+    for word in page_text.words_in(place.padded(4 * line, 0)):
         if word.box.x_overlap(place) > 0:
             edges += [max(word.box.x0 - line / 4, place.x0), min(word.box.x1 + line / 4, place.x1)]
     edges.sort()
@@ -58,7 +58,7 @@ def place_has_no_words(page: PageEvidence, claim: Claim, place: Box | None) -> D
     around = page.studied(Surroundings)
     if claim.borrowed:
         return Doubt(claim.doubt)
-    words = around.sheet.words_in(place) if place and not claim.doubt else ()
+    words = around.page_text.words_in(place) if place and not claim.doubt else ()
     if stray := [word for word in words if around.is_free(word) and _SAYS_SOMETHING.search(word.text)]:
         return _stands_there(stray[:WORDS_SHOWN], claim)
     if place and claim.item.zone and not claim.doubt and (near := _near_a_loose_zone(page, place)):
@@ -97,7 +97,7 @@ def _label_is_printed(page: PageEvidence, claim: Claim) -> Doubt | None:
     around, label = page.studied(Surroundings), page.studied(_labels).get(claim.path)
     if label is None or not isinstance(label.shape, Constant) or len(folded(label.shape.text)) < 2:
         return None
-    for hit in page.match.search.sightings(label.shape.text):
+    for hit in page.match.search.hits(label.shape.text):
         span, rest = hit.span, trimmed(around.after(hit.span, across_cells=True))
         stands_clear = span.row.is_token_edge(span.end) and (not hit.tail or has_digit(rest.text[:3]))
         if hit.edits or not stands_clear or not around.is_free(span):
@@ -114,7 +114,7 @@ def _label_is_printed(page: PageEvidence, claim: Claim) -> Doubt | None:
 
 
 def _number_under(label: Span, around: Surroundings) -> Span | None:
-    rows = around.sheet.rows[label.row.number + 1 : label.row.number + 2]
+    rows = around.page_text.rows[label.row.number + 1 : label.row.number + 2]
     under = (cell for row in rows for cell in around.free_cells(row) if cell.box.x_overlap(label.box) > 0)
     return next((cell for cell in under if _BEGINS_WITH_A_NUMBER.match(cell.text)), None)
 
@@ -127,11 +127,11 @@ def _labels(page: PageEvidence) -> dict[str, Item]:
 
 def _near_a_loose_zone(page: PageEvidence, place: Box) -> str:
     """Far from every landmark a zone may lie a few lines off, so its being empty proves little."""
-    around, line = page.studied(Surroundings), page.match.sheet.line
-    boxes = (anchor.carried(anchor.box) for anchor in page.match.frame.anchors)
+    around, line = page.studied(Surroundings), page.match.page_text.line
+    boxes = (anchor.carried(anchor.box) for anchor in page.match.registration.anchors)
     away = min((abs(b.cy - place.cy) + abs(b.cx - place.cx) / 3 for b in boxes), default=NEAR_A_LANDMARK * line)
     if away < NEAR_A_LANDMARK * line:
         return ""
-    words = around.sheet.words_in(place.padded(2 * LOOSENESS * away, LOOSENESS * away))
+    words = around.page_text.words_in(place.padded(2 * LOOSENESS * away, LOOSENESS * away))
     free = (word for word in words if around.is_free(word) and word.confidence > SURE)
     return next((word.text for word in free if len(folded(word.text)) > 1 and not word.text.endswith(":")), "")

@@ -67,7 +67,7 @@ def held_under(heading: Span) -> Holds:
 def headings_of(label: Span, around: Surroundings) -> Headings:
     """From the nearest line of headings above it."""
     number = label.row.number
-    for row in reversed(around.sheet.rows[max(number - HEADING_WITHIN, 0) : number]):
+    for row in reversed(around.page_text.rows[max(number - HEADING_WITHIN, 0) : number]):
         cells = tuple(cell for cell in row.cells() if cell.box.x0 > label.box.x1)
         if cells and _is_headings(row, cells, around):
             return Headings(cells)
@@ -122,7 +122,7 @@ def _is_headings(row: Row, cells: tuple[Span, ...], around: Surroundings) -> boo
 def _title_over(label: Span, around: Surroundings) -> Span | None:
     """The title of its section, if that is one such as `Previous results` and the template does not know it."""
     number = label.row.number
-    for row in reversed(around.sheet.rows[max(number - TITLE_WITHIN, 0) : number]):
+    for row in reversed(around.page_text.rows[max(number - TITLE_WITHIN, 0) : number]):
         title = Span(row, 0, len(row.text.rstrip(":")))
         words = unaccented(title.text).split()
         if len(row.cell_starts) == 1 and words and all(map(str.isalpha, words)) and title.box.x0 < label.box.x1:

@@ -47,7 +47,7 @@ def is_a_known_unit(finding: Finding) -> Doubt | None:
 
 def doubt_about_unit(page: PageEvidence, claim: Claim, text: str) -> Doubt | None:
     """Typed text is what it is. A unit from a picture must be a known one, and not a rare one like a usual one."""
-    source = page.match.sheet.page
+    source = page.match.page_text.page
     if kind_of(claim.item.shape) != "unit" or source.plain or source.reader == "pdf":
         return None
     near = usual_units_near(text)

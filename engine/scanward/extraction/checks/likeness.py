@@ -16,7 +16,7 @@ WHOLE, DECIMAL, BARE_POINT = "whole", "decimal", "bare point"
 
 def is_like_its_fellows(finding: Finding) -> Doubt | None:
     """Its fellows are its column's numbers, or else the form's other decimal fields. Typed text loses nothing."""
-    page, claim = finding.page.match.sheet.page, finding.claim
+    page, claim = finding.page.match.page_text.page, finding.claim
     if kind_of(claim.item.shape) != "float" or page.plain or page.reader in TYPED_READERS or finding.fit.typed is None:
         return None
     shape, shapes = shape_of(finding.fit.text), finding.page.studied(_shapes)[_family(claim.path)]

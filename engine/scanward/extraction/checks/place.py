@@ -57,7 +57,7 @@ def _label_printed_twice(finding: Finding, around: Surroundings) -> Doubt | None
     named = next((each for span, each in around.on_row(label.row) if span == label), None)
     if named is None or named.item.at or named.item.zone or not folded(named.constant):
         return None
-    for hit in finding.page.match.search.sightings(named.constant):
+    for hit in finding.page.match.search.hits(named.constant):
         other = hit.span
         begins_a_cell = not any(map(str.isalnum, other.row.text[other.row.cell_start(other.start) : other.start]))
         if hit.edits or not begins_a_cell or not around.is_free(other) or not _is_whole_label(other, around):
@@ -88,7 +88,7 @@ def _beyond_an_empty_cell(finding: Finding, around: Surroundings) -> Doubt | Non
     span, label = finding.span, finding.claim.label
     if label is None or span.row.cell_start(span.start) <= label.start:
         return None
-    gap, rows = Box(label.box.x1, span.box.y0, span.box.x0, span.box.y1), around.sheet.rows
+    gap, rows = Box(label.box.x1, span.box.y0, span.box.x0, span.box.y1), around.page_text.rows
     for row in rows[max(span.row.number - NEAR_ROWS, 0) : span.row.number + NEAR_ROWS + 1]:
         passed = _values_of_like_labels(row, label, around)
         for blank in (cell for cell in passed if gap.x0 < cell.box.x0 and cell.box.x1 < gap.x1):
@@ -130,7 +130,7 @@ def _other_choice(finding: Finding, around: Surroundings) -> Doubt | None:
         return None
     line = around.after(finding.span, across_cells=True)
     for other in (each for each in choices(finding.claim.item.shape) if each != finding.fit.text):
-        for hit in finding.page.match.search.sightings(other):
+        for hit in finding.page.match.search.hits(other):
             on_its_line = hit.span.row is line.row and line.start <= hit.span.start < line.end
             under_it = hit.span.row.number == line.row.number + 1 and hit.span.box.x_overlap(finding.span.box) > 0
             alone = hit.span.start == 0 or not folded(hit.span.row.text[: hit.span.start])[1:]
@@ -145,7 +145,7 @@ def _more_in_its_zone(finding: Finding, around: Surroundings) -> Doubt | None:
     if claim.item.zone is None or claim.item.repeated or finding.kind not in NUMBERS:
         return None
     cell = span.whole_cells
-    for word in around.sheet.words_in(finding.page.match.frame.to_page(claim.item.zone)):
+    for word in around.page_text.words_in(finding.page.match.registration.to_page(claim.item.zone)):
         as_large = word.box.height > span.box.height / 2
         unknown = around.is_free(word) and not word.mask & cell.mask
         if unknown and as_large and has_digit(word.text) and word.confidence > SURELY_READ:

@@ -107,7 +107,7 @@ def _after(finding: Finding, line: Sequence[LinePiece], wanted: str) -> Iterator
 
 def _in_its_column(finding: Finding, around: Surroundings) -> list[Printed]:
     """In or under its heading, alone on the line above or below it, or in a sentence about all values."""
-    span, label, rows = finding.span, around.label_of(finding.claim), around.sheet.rows
+    span, label, rows = finding.span, around.label_of(finding.claim), around.page_text.rows
     if label is None:
         return []
     number, found = span.row.number, []

@@ -71,14 +71,14 @@ def _text_goes_on(finding: Finding, around: Surroundings) -> Doubt | None:
 
 def _is_among_labels(cell: Span, around: Surroundings) -> bool:
     """Whether it begins where labels on the lines near it do."""
-    rows = around.sheet.rows[max(cell.row.number - NEAR_ROWS, 0) : cell.row.number + NEAR_ROWS + 1]
+    rows = around.page_text.rows[max(cell.row.number - NEAR_ROWS, 0) : cell.row.number + NEAR_ROWS + 1]
     labels = (claim.label for row in rows for _, claim in around.on_row(row) if claim.label)
-    return any(abs(label.box.x0 - cell.box.x0) < around.sheet.character for label in labels)
+    return any(abs(label.box.x0 - cell.box.x0) < around.page_text.character for label in labels)
 
 
 def _wraps(finding: Finding, label: Span | None, around: Surroundings) -> Doubt | None:
     """Its next line hangs under it with no label of its own, or carries on its sentence."""
-    span, rows = finding.span, around.sheet.rows
+    span, rows = finding.span, around.page_text.rows
     if span.row.number + 1 == len(rows) or span.end < span.row.cell_end(span.start) - 1:
         return None
     row, left = rows[span.row.number + 1], (label or span).box.x0
@@ -88,7 +88,7 @@ def _wraps(finding: Finding, label: Span | None, around: Surroundings) -> Doubt 
         return None
     if not around.is_free(below) or not any(map(str.isalnum, below.text)) or ":" in below.text:
         return None
-    hangs = label is not None and below.box.x0 > left + around.sheet.character
+    hangs = label is not None and below.box.x0 > left + around.page_text.character
     if hangs or below.text[0].islower() or _UNFINISHED.search(span.text):
         return _joined(finding, below, f"it may go on in the next line, with “{below.text}”")
     return None

@@ -22,7 +22,7 @@ class Surroundings:
     """The claims of one match by where they stand, and by their order in the template."""
 
     def __init__(self, page: PageEvidence) -> None:
-        self.sheet, self.claims = page.match.sheet, page.match.claims
+        self.page_text, self.claims = page.match.page_text, page.match.claims
         self._order = {id(claim): at for at, claim in enumerate(self.claims)}
         self._on_row: dict[Row, list[tuple[Span, Claim]]] = defaultdict(list)
         for claim in self.claims:

@@ -44,7 +44,7 @@ def _headed_columns(rows: Sequence[Sequence[Claim]], around: Surroundings) -> Co
     if not rows:
         return {}
     first = _spans(rows[0])[0].row
-    for line in reversed(around.sheet.rows[max(first.number - HEADINGS_WITHIN, 0) : first.number]):
+    for line in reversed(around.page_text.rows[max(first.number - HEADINGS_WITHIN, 0) : first.number]):
         known = around.on_row(line)
         headings = [span for span, claim in known if not claim.is_value]
         cells = [span.whole_cells for span in headings]

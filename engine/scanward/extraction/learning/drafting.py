@@ -37,7 +37,7 @@ class DraftedItems:
         fields: Mapping[str, Item],
     ) -> None:
         self._examples, self._landmarks, self._links, self._fields = examples, landmarks, links, fields
-        self._scales, self._line = scales_of(examples, landmarks), examples[0].sheet.line
+        self._scales, self._line = scales_of(examples, landmarks), examples[0].page_text.line
 
     def items(self, lists: Mapping[str, Sequence[str]]) -> list[Item]:
         """In the order of the page. `lists` gives, for each list, the paths of its first element."""
@@ -124,11 +124,11 @@ class DraftedItems:
         row = span.row
         rest = row.text[span.end :].split()
         end = row.text.index(rest[0], span.end) + len(rest[0]) if rest and is_unmistakable_unit(rest[0]) else span.end
-        return roomy(Span(row, span.start, end).box, self._examples[at].sheet, LABELLED_ROOM, 0).x1
+        return roomy(Span(row, span.start, end).box, self._examples[at].page_text, LABELLED_ROOM, 0).x1
 
     def _zone(self, spans: Iterable[tuple[int, Box]], anchor: Landmark | None, across: float) -> Box:
         return Box.around(
-            self._on_first(roomy(box, self._examples[at].sheet, across, 1.0), at, anchor) for at, box in spans
+            self._on_first(roomy(box, self._examples[at].page_text, across, 1.0), at, anchor) for at, box in spans
         )
 
     def _anchored(self, anchor: Landmark | None, links: Sequence[Link]) -> tuple[Box, Item]:

@@ -45,15 +45,15 @@ class Example:
     """One page with its typed values, and the `places` where each of them is printed."""
 
     def __init__(self, page: Page, values: Mapping[str, str]) -> None:
-        self.sheet = PageText(page)
-        self.finder = LabelSearch(self.sheet)
+        self.page_text = PageText(page)
+        self.finder = LabelSearch(self.page_text)
         self.values = filled_in(values)
         self.places: dict[str, list[Span]] = {}
-        self.letters = "\n".join(row.letters[0] for row in self.sheet.rows)
+        self.letters = "\n".join(row.letters[0] for row in self.page_text.rows)
         self.words = sorted({folded(word.text) for word in page.words})
 
     def locate(self, path: str, variable: Variable) -> None:
-        self.places[path] = places_in(self.sheet.rows, self.values[path], variable)
+        self.places[path] = places_in(self.page_text.rows, self.values[path], variable)
 
     @property
     def value_mask(self) -> int:
@@ -168,7 +168,7 @@ class Stability:
     def phrases(self, example: Example) -> Iterator[Span]:
         """Runs of words that are on every example, and are no values."""
         taken = example.value_mask
-        for row in example.sheet.rows:
+        for row in example.page_text.rows:
             words = [
                 Span(row, start, start + len(word.text)) for start, word in zip(row.starts, row.words, strict=True)
             ]

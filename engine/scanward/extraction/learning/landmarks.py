@@ -35,7 +35,7 @@ def landmarks_of(examples: Sequence[Example]) -> list[Landmark]:
     for phrase in Stability(examples).phrases(examples[0]):
         spans = []
         for example in examples:
-            best, *others = [*example.finder.sightings(phrase.text), None]
+            best, *others = [*example.finder.hits(phrase.text), None]
             clear = best and (
                 others[0] is None or others[0].cost + RUNS_ON * others[0].tail > best.cost + CLEARLY_WORSE
             )
@@ -66,7 +66,7 @@ def scales_of(examples: Sequence[Example], landmarks: Sequence[Landmark]) -> lis
     """How much larger each example's print is than the first's."""
     widest = sorted(landmarks, key=lambda landmark: -landmark.spans[0].box.width)[:MEASURED]
     if not widest or len(folded(widest[0].text)) <= TOO_SHORT_TO_MEASURE:
-        return [example.sheet.page.width / examples[0].sheet.page.width for example in examples]
+        return [example.page_text.page.width / examples[0].page_text.page.width for example in examples]
 
     def scale(at: int) -> float:
         return median(each.spans[at].box.width / max(each.spans[0].box.width, 1) for each in widest) or 1.0

@@ -139,7 +139,7 @@ def learn(name: str, examples: Sequence[tuple[Page, Mapping[str, str]]]) -> Lear
         for path in left_open(pages[0], links):
             typed.leave_open(path)
     items = DraftedItems(pages, landmarks, links, typed.fields).items(lists) + typed.closing_items(links)
-    size = round(pages[0].sheet.page.width), round(pages[0].sheet.page.height)
+    size = round(pages[0].page_text.page.width), round(pages[0].page_text.page.height)
     return with_best_tables(Template(Item(Struct(tuple(items)), name), page=size), records, [*typed.notes(links)])
 
 

@@ -152,7 +152,7 @@ def _by_label(examples: Sequence[Example], path: str) -> Iterator[Link]:
         text = usual_text(list(labels.values()))
         likeness = _likeness(path, text)
         # Of equal totals the last is the final one.
-        late = median(span.box.cy / examples[at].sheet.page.height for at, span in spans.items())
+        late = median(span.box.cy / examples[at].page_text.page.height for at, span in spans.items())
         weak = _weakness(text, serves_one=len(spans) == 1 < len(examples))
         if not likeness and not text.endswith(":"):  # Far off on the same line, it may be no label at all.
             weak += min(max(_gap(labels, spans) - FAR, 0) * PER_HEIGHT * (1 + has_digit(text)), MOST_FOR_DISTANCE)
@@ -212,7 +212,7 @@ def _resemblance(first: Link, other: Link) -> float:
 
 def _present(examples: Sequence[Example], link: Link) -> int:
     text = usual_text(list(link.labels[0].values()))
-    return sum(any(seen.cost < 0.8 and not seen.tail for seen in each.finder.sightings(text)) for each in examples)
+    return sum(any(seen.cost < 0.8 and not seen.tail for seen in each.finder.hits(text)) for each in examples)
 
 
 def _by_following(examples: Sequence[Example], path: str, paths: Sequence[str]) -> Iterator[Link]:
@@ -238,7 +238,7 @@ def _gap(before: Mapping[int, Span], spans: Mapping[int, Span]) -> float:
 
 
 def _by_place(examples: Sequence[Example], path: str, landmarks: Sequence[Landmark]) -> Iterator[Link]:
-    scales, line = scales_of(examples, landmarks), examples[0].sheet.line
+    scales, line = scales_of(examples, landmarks), examples[0].page_text.line
     places = {at: example.places[path][:MOST_PLACES] for at, example in enumerate(examples) if example.places.get(path)}
     if not places:
         return

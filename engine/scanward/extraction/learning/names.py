@@ -33,9 +33,9 @@ def title_name(page: Page, is_printed_elsewhere: Callable[[str], bool]) -> str:
 
     A title says what kind of paper this is, or else heads other documents too.
     """
-    sheet = PageText(page)
-    cells = [cell for row in sheet.rows[:TITLE_ROWS] for cell in row.cells() if _may_be_title(cell)]
-    cells.sort(key=lambda cell: -round(2 * cell.box.height / sheet.line))
+    page_text = PageText(page)
+    cells = [cell for row in page_text.rows[:TITLE_ROWS] for cell in row.cells() if _may_be_title(cell)]
+    cells.sort(key=lambda cell: -round(2 * cell.box.height / page_text.line))
 
     def kinds(cells: Iterable[Span]) -> Iterator[str]:
         for cell in cells:
@@ -49,7 +49,7 @@ def title_name(page: Page, is_printed_elsewhere: Callable[[str], bool]) -> str:
         top = (cell for cell in cells if cell.row.number < LETTERHEAD_ROWS)
         return (_name(_words(cell)) for cell in top if is_printed_elsewhere(cell.text))
 
-    least = max(LARGE * sheet.line, max((cell.box.height for cell in cells), default=0) * NEARLY_LARGEST)
+    least = max(LARGE * page_text.line, max((cell.box.height for cell in cells), default=0) * NEARLY_LARGEST)
     large = [cell for cell in cells if cell.box.height > least]
     capitals = (cell for cell in cells if cell.text.isupper())
     alone = (cell for cell in cells if len(cell.row.cell_starts) == 1)
@@ -73,8 +73,8 @@ def _name(words: Sequence[str]) -> str:
 class RepeatedLabels:
     """Tells apart the places where a page prints one label, such as `Sphere` under `Right eye` and `Left eye`."""
 
-    def __init__(self, sheet: PageText) -> None:
-        self._sheet = sheet
+    def __init__(self, page_text: PageText) -> None:
+        self._page_text = page_text
 
     def qualifier(self, label: Span) -> str:
         """What to add to a field's name. Empty for a label that is printed once."""
@@ -99,7 +99,7 @@ class RepeatedLabels:
     @cached_property
     def _labels(self) -> dict[str, list[Span]]:
         found: dict[str, list[Span]] = {}
-        for row in self._sheet.rows:
+        for row in self._page_text.rows:
             for segment in segments_of(row):
                 if segment.label and (segment.values or segment.label.text.endswith(":")):
                     found.setdefault(folded(segment.label.text), []).append(segment.label)
@@ -120,8 +120,8 @@ class RepeatedLabels:
         return ""
 
     def _rows_over(self, label: Span) -> Iterator[Row]:
-        rows = reversed(self._sheet.rows[: label.row.number])
-        return (row for row in rows if label.row.level - row.level < HEADING_REACH * self._sheet.line)
+        rows = reversed(self._page_text.rows[: label.row.number])
+        return (row for row in rows if label.row.level - row.level < HEADING_REACH * self._page_text.line)
 
 
 def _cells_over(row: Row, column: Box) -> list[Span]:

@@ -41,11 +41,11 @@ _CHOICES = (
 )
 
 
-def frame_of(template: Template | None, sheet: PageText) -> Registration:
+def registration_of(template: Template | None, page_text: PageText) -> Registration:
     """By its labels. A template that has no page yet takes this one's pixels."""
     if template and template.page:
-        return match(template, sheet.page).frame
-    return Registration((sheet.page.width, sheet.page.height), sheet.character, sheet.line, (1.0, 1.0))
+        return match(template, page_text.page).registration
+    return Registration((page_text.page.width, page_text.page.height), page_text.character, page_text.line, (1.0, 1.0))
 
 
 def propose(
@@ -60,16 +60,18 @@ def propose(
     A template with too few landmarks also gets some, so that its zones can follow the print.
     `registration` says how the page lies, where more than the labels show that.
     """
-    sheet = PageText(page)
-    registration = registration or frame_of(template, sheet)
+    page_text = PageText(page)
+    registration = registration or registration_of(template, page_text)
     known = [placed.item for placed in walk(resolved(template)) if placed.item.at] if template else []
-    proposer = Proposer(sheet, registration, box, set(taken_names), RepeatedLabels(sheet))
+    proposer = Proposer(page_text, registration, box, set(taken_names), RepeatedLabels(page_text))
     items = proposer.items()
     count = len(known) + sum(placed.item.at is not None for placed in walk(Item(Struct(tuple(items)))))
     texts = {_text_of(item) for item in known}
     spare = [item for item in proposer.landmarks(has_none=not count) if _text_of(item) not in texts]
     has_no_label = any(not getattr(item.shape, "items", [item])[0].at for item in items)
-    has_one_near = any(abs(registration.to_page(item.at).cy - box.cy) < NEAR * sheet.line for item in known if item.at)
+    has_one_near = any(
+        abs(registration.to_page(item.at).cy - box.cy) < NEAR * page_text.line for item in known if item.at
+    )
     needs_one = not known or (has_no_label and not has_one_near)
     return (*items, *spare[: max(LANDMARKS - count, int(needs_one))])
 
@@ -82,9 +84,9 @@ class Proposer:
     """Reads one box, and names its fields so that none has a name that is taken."""
 
     def __init__(
-        self, sheet: PageText, registration: Registration, box: Box, taken: set[str], repeated: RepeatedLabels
+        self, page_text: PageText, registration: Registration, box: Box, taken: set[str], repeated: RepeatedLabels
     ) -> None:
-        self._sheet, self._box, self._taken, self._repeated = sheet, box, taken, repeated
+        self._page_text, self._box, self._taken, self._repeated = page_text, box, taken, repeated
         self._zone = registration.to_zone
 
     def items(self) -> list[Item]:
@@ -108,7 +110,7 @@ class Proposer:
     def _lines(self) -> list[Span]:
         """A cell that the box only clips belongs to a neighbour, unless the box holds nothing else."""
         lines = []
-        for row, words in groupby(self._sheet.words_in(self._box), lambda word: word.row):
+        for row, words in groupby(self._page_text.words_in(self._box), lambda word: word.row):
             cells = [list(cell) for _, cell in groupby(words, lambda word: word.row.cell_start(word.start))]
             whole = [cell for cell in cells if _covered(cell) >= LEAST_COVERED or cell is cells[0]]
             lines.append(Span(row, whole[0][0].start, whole[-1][-1].end))
@@ -171,10 +173,10 @@ class Proposer:
         head, *rest = self._values(segment)
         if segment.wording and (between := self._between_units(segment.values[0], head)):
             return between
-        area = roomy(segment.values[0].box, self._sheet, BARE_ROOM, ROOM_DOWN)
+        area = roomy(segment.values[0].box, self._page_text, BARE_ROOM, ROOM_DOWN)
         if not rest:
             return replace(head, zone=self._zone(self._box if alone else area))
-        whole = Box.around([area, roomy(segment.spans[-1].box, self._sheet, BARE_ROOM, ROOM_DOWN)])
+        whole = Box.around([area, roomy(segment.spans[-1].box, self._page_text, BARE_ROOM, ROOM_DOWN)])
         return Item(Struct((replace(head, zone=self._zone(area)), *rest)), zone=self._zone(whole))
 
     def _between_units(self, span: Span, field: Item) -> Item | None:
@@ -200,9 +202,9 @@ class Proposer:
         return segment
 
     def _zoned(self, items: Sequence[Item], spans: Sequence[Span], room: float) -> Item:
-        content, line = Box.around(span.box for span in spans), self._sheet.line
-        right = roomy(content, self._sheet, room, 0).x1
-        if not any(self._sheet.words_in(replace(content, x0=content.x1, x1=self._box.x1))):
+        content, line = Box.around(span.box for span in spans), self._page_text.line
+        right = roomy(content, self._page_text, room, 0).x1
+        if not any(self._page_text.words_in(replace(content, x0=content.x1, x1=self._box.x1))):
             right = max(right, self._box.x1)
         zone = Box(content.x0 - line / 2, content.y0 - line / 3, right, content.y1 + line / 3)
         return Item(Struct(tuple(items)), zone=self._zone(zone))
@@ -214,7 +216,7 @@ class Proposer:
     def _growing(self, lines: Sequence[Span]) -> Box:
         """Other pages have longer lists, so the zone reaches well below the box."""
         content = Box.around([self._box, *(line.box for line in lines)])
-        return replace(content, y1=content.y1 + LIST_ROOM * self._sheet.line)
+        return replace(content, y1=content.y1 + LIST_ROOM * self._page_text.line)
 
     def list_of(self, heading: Span | None, lines: Sequence[Span]) -> Item:
         field = replace(self._field(heading.text if heading else "lines", Variable("text")), repeated=True)
@@ -223,20 +225,20 @@ class Proposer:
         return Item(Struct((self._label(heading), NEXT_LINE, field)), zone=self._zone(self._growing(lines)))
 
     def table(self) -> Item | None:
-        printed = table_in(self._sheet, self._box)
+        printed = table_in(self._page_text, self._box)
         rows = table_item(printed) if printed else None
         if printed is None or rows is None:
             return None
         rows = replace(rows, name=self._field("rows", Variable("text")).name)
         # A title that the box took in stays outside. Other pages have more rows, and longer cells.
-        line, whole = self._sheet.line, Box.around([self._box, printed.box])
+        line, whole = self._page_text.line, Box.around([self._box, printed.box])
         zone = replace(whole, y0=printed.box.y0 - line / 2, y1=printed.box.y1 + 2 * LIST_ROOM * line)
         return Item(Struct((rows,)), zone=self._zone(zone))
 
     def landmarks(self, *, has_none: bool) -> Iterator[Item]:
         """One page cannot show what is fixed, but labels and the title in capitals are, and name no patient."""
         found: list[tuple[bool, float, Span]] = []  # Sorted, the one title comes first, and then the nearest labels.
-        for row in self._sheet.rows:
+        for row in self._page_text.rows:
             labels = [segment.label for segment in segments_of(row) if segment.label]
             for label in labels:
                 if sum(map(str.isalpha, label.text)) < FEWEST_LETTERS or label.confidence <= SURE:
@@ -251,7 +253,7 @@ class Proposer:
 
     def _fixed_looking(self) -> list[Span]:
         """On a screen with no labels, a short code such as a machine's setting."""
-        cells = [cell for row in self._sheet.rows for cell in row.cells() if not self._box.shared_area(cell.box)]
+        cells = [cell for row in self._page_text.rows for cell in row.cells() if not self._box.shared_area(cell.box)]
         codes = [cell for cell in cells if re.fullmatch(r"\d?[A-Z]{2,6}\d?", cell.text) and cell.confidence > SURE]
         return sorted(codes, key=lambda cell: abs(cell.box.cy - self._box.cy))[:1]
 

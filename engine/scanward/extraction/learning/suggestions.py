@@ -76,14 +76,14 @@ def suggest(
 ) -> list[Suggestion]:
     """`registration` lays the template on the page. It has these `names`, and the `known` boxes hold its values."""
     examples = [Example(each, {}) for each in (page, *others)]
-    sheet, landmarks = examples[0].sheet, _usable(landmarks_of(examples))
+    page_text, landmarks = examples[0].page_text, _usable(landmarks_of(examples))
     parts = Variation(examples[0], examples[1:]).parts()
     parts = [part for part in parts if not any(part.box.contains(box.cx, box.cy) for box in known)][:MOST_PARTS]
-    repeated = RepeatedLabels(sheet)
+    repeated = RepeatedLabels(page_text)
 
     def suggested(parts: Sequence[VaryingPart]) -> list[tuple[VaryingPart, Suggestion]]:
         taken = set(names)
-        items = [(part, _item(part, Proposer(sheet, registration, part.box, taken, repeated))) for part in parts]
+        items = [(part, _item(part, Proposer(page_text, registration, part.box, taken, repeated))) for part in parts]
         drafts = [(part, _with_landmarks(item, part, landmarks, registration)) for part, item in items if item]
         size = round(registration.sample[0]), round(registration.sample[1])
         template = Template(Item(Struct(items_of([draft for _, draft in drafts])), "trial"), page=size)

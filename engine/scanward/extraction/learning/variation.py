@@ -12,7 +12,7 @@ from scanward.extraction.learning.segments import Segment, segments_of
 from scanward.extraction.learning.tables.box_tables import table_in
 from scanward.extraction.learning.zones import roomy
 from scanward.extraction.page_text import Row, Span, folded
-from scanward.extraction.registration.by_labels import GOOD_SIGHTING
+from scanward.extraction.registration.by_labels import GOOD_HIT_COST
 from scanward.page import Box
 
 FIXED = 0.6
@@ -43,21 +43,21 @@ class Variation:
     """Compares a page with `others` of its kind. With none, whatever has a label or is a table may vary."""
 
     def __init__(self, own: Example, others: Sequence[Example]) -> None:
-        self._sheet, self._others = own.sheet, others
-        self._printed = [[text_key(row.text) for row in other.sheet.rows] for other in others]
+        self._page_text, self._others = own.page_text, others
+        self._printed = [[text_key(row.text) for row in other.page_text.rows] for other in others]
 
     def parts(self) -> list[VaryingPart]:
         """In reading order."""
         parts = list(self._tables())
         parts += [part for part in self._lists() if not _lies_in(part.box, parts)]
-        rows = (self._segments(row) for row in self._sheet.rows)
+        rows = (self._segments(row) for row in self._page_text.rows)
         values = [VaryingPart(Box.around(span.box for span in each.spans), each) for row in rows for each in row]
         parts += [part for part in values if not _lies_in(part.box, parts)]
-        return sorted(parts, key=lambda part: (round(part.box.y0 / self._sheet.line), part.box.x0))
+        return sorted(parts, key=lambda part: (round(part.box.y0 / self._page_text.line), part.box.x0))
 
     def is_fixed(self, span: Span) -> bool:
-        sightings = (other.finder.sightings(span.text) for other in self._others)
-        having = sum(any(each.cost < GOOD_SIGHTING for each in own) for own in sightings)
+        hits = (other.finder.hits(span.text) for other in self._others)
+        having = sum(any(each.cost < GOOD_HIT_COST for each in own) for own in hits)
         return bool(folded(span.text)) and having >= FIXED * len(self._others)
 
     def _segments(self, row: Row) -> Iterator[Segment]:
@@ -103,15 +103,17 @@ class Variation:
         return having < len(self._others)
 
     def _lists(self) -> Iterator[VaryingPart]:
-        for heading in (cell for row in self._sheet.rows for cell in row.cells() if cell.text.endswith(":")):
+        for heading in (cell for row in self._page_text.rows for cell in row.cells() if cell.text.endswith(":")):
             lines = tuple(self._lines_under(heading)) if self._others and self.is_fixed(heading) else ()
             if lines and any(map(self._is_missed_by_some, lines)):
                 box = Box.around(span.box for span in (heading, *lines))
-                yield VaryingPart(replace(box, x1=roomy(box, self._sheet, LONGER_LINES, 0).x1), Lines(heading, lines))
+                yield VaryingPart(
+                    replace(box, x1=roomy(box, self._page_text, LONGER_LINES, 0).x1), Lines(heading, lines)
+                )
 
     def _lines_under(self, heading: Span) -> Iterator[Span]:
-        last, line = heading.box, self._sheet.line
-        for row in self._sheet.rows[heading.row.number + 1 :]:
+        last, line = heading.box, self._page_text.line
+        for row in self._page_text.rows[heading.row.number + 1 :]:
             if row.level - last.cy > LIST_STEP * line:
                 return
             for cell in (cell for cell in row.cells() if abs(cell.box.x0 - heading.box.x0) < LIST_INDENT * line):
@@ -121,13 +123,13 @@ class Variation:
                 yield cell
 
     def _tables(self) -> Iterator[VaryingPart]:
-        for is_row, run in groupby(self._sheet.rows, _may_be_table_row):
+        for is_row, run in groupby(self._page_text.rows, _may_be_table_row):
             rows = list(run)
             if is_row and len(rows) >= TABLE_ROWS:
-                above = self._sheet.rows[max(rows[0].number - HEADING_ROWS, 0) : rows[0].number]
+                above = self._page_text.rows[max(rows[0].number - HEADING_ROWS, 0) : rows[0].number]
                 heads = [row for row in above if len(row.cell_starts) >= TABLE_CELLS and ":" not in row.text]
                 box = Box.around(cell.box for row in (*heads, *rows) for cell in row.cells())
-                table = table_in(self._sheet, box)
+                table = table_in(self._page_text, box)
                 if table and sum(bool(column.heading) for column in table.columns) > 1:
                     yield VaryingPart(box)
 

@@ -9,11 +9,11 @@ def zone_of(box: Box) -> Zone:
     return Zone(*(Length(max(round(edge), 0)) for edge in box.corners))
 
 
-def roomy(box: Box, sheet: PageText, across: float, down: float) -> Box:
+def roomy(box: Box, page_text: PageText, across: float, down: float) -> Box:
     """The box grown by up to so many lines each way, but no more than half-way to other print."""
-    wide, tall = across * sheet.line, down * sheet.line
+    wide, tall = across * page_text.line, down * page_text.line
     left, up, right, below = wide, tall, wide, tall
-    for word in (word.box for word in sheet.page.words if any(map(str.isalnum, word.text))):
+    for word in (word.box for word in page_text.page.words if any(map(str.isalnum, word.text))):
         if box.contains(word.cx, word.cy):
             continue
         if word.y_overlap(box) > 0.4 * word.height:

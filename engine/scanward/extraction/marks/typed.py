@@ -47,16 +47,16 @@ def boxes_in(text: PageText) -> list[TypedBox]:
 
 def typed_marks(template: Template, found: Match, rereader: Rereader | None) -> dict[str, Value]:
     """The questions whose boxes are all in the text."""
-    boxes = boxes_in(found.sheet)
+    boxes = boxes_in(found.page_text)
     placed = list(walk(resolved(template))) if boxes else []
     values = {}
     for each in placed:
         if isinstance(marks := each.item.shape, Marks):
-            zone = found.frame.to_page(each.item.zone) if each.item.zone else None
+            zone = found.registration.to_page(each.item.zone) if each.item.zone else None
             labelled, label = _label_of(each, placed, found)
             own = None if labelled and label is None else _own_boxes(marks, boxes, label, zone)
             if own:
-                typed = all(_is_only_type(box.span.box, found.sheet.page, rereader) for box in own)
+                typed = all(_is_only_type(box.span.box, found.page_text.page, rereader) for box in own)
                 values[each.path] = _value(each.path, marks, own, label, typed=typed)
     return values
 

@@ -52,7 +52,7 @@ def absence_cost(item: Item) -> float:
 
 
 class Aligner:
-    """Aligns one passage of a template with a sheet.
+    """Aligns one passage of a template with a page.
 
     `columns` gives, by the `id` of an item in a list, where its cells stand across the page.
     """
@@ -148,7 +148,7 @@ class Aligner:
             if number > MOST_ELEMENTS:
                 return [_cut_short(state, item, inner.path) for state in pruned(done)]
             done = cheapest([*done, *(state for state, _ in grown)])
-            line = self._values.sheet.line
+            line = self._values.page_text.line
             states = [state._replace(down=line, column=first.box, loose_end=0.0) for state, first in grown]
             if getattr(item.shape, "kind", "text") != "text":  # Numbers may also follow each other along a line.
                 states += [state for state, _ in grown]

@@ -96,7 +96,7 @@ def continues_after(span: Span, kind: str) -> bool:
 
 
 class Candidates:
-    """Finds the candidates on one sheet, each only once.
+    """Finds the candidates on one page, each only once.
 
     `constants` are the template's labels and units: a power of ten that one of them names is no part of a number.
     """

@@ -19,18 +19,19 @@ OFF_THE_LINE = 0.7
 SMALLEST, LARGEST = 0.62, 1.7
 
 
-def is_at_its_place(item: Item, box: Box, sheet: PageText, registration: Registration) -> bool:
-    if not (item.at and sheet.on_sample):
+def is_at_its_place(item: Item, box: Box, page_text: PageText, registration: Registration) -> bool:
+    if not (item.at and page_text.on_sample):
         return True
     place = registration.scaled(item.at)
     return place.x_overlap(box) > -SLIDE * place.height and abs(place.cy - box.cy) < OFF_THE_LINE * place.height
 
 
-def vouched_for(states: Sequence[State], sheet: PageText, registration: Registration) -> list[State]:
+def vouched_for(states: Sequence[State], page_text: PageText, registration: Registration) -> list[State]:
     """Each state is one passage of a template that has a sample. Values that lack the proof get a doubt."""
     differs = any(not claim.item.optional for state in states for claim in lost_labels(state.claims))
     return [
-        state._replace(claims=tuple(_vouched(state.claims, sheet, registration, differs=differs))) for state in states
+        state._replace(claims=tuple(_vouched(state.claims, page_text, registration, differs=differs)))
+        for state in states
     ]
 
 
@@ -50,7 +51,7 @@ def _is_label(claim: Claim) -> bool:
     return isinstance(claim.item.shape, Constant) and claim.item.at is not None
 
 
-def _vouched(claims: Sequence[Claim], sheet: PageText, registration: Registration, *, differs: bool) -> list[Claim]:
+def _vouched(claims: Sequence[Claim], page_text: PageText, registration: Registration, *, differs: bool) -> list[Claim]:
     lost = next(iter(lost_labels(claims)), None)
     rows = {claim.span.row for claim in claims if claim.span and _is_label(claim)}
 
@@ -58,13 +59,13 @@ def _vouched(claims: Sequence[Claim], sheet: PageText, registration: Registratio
         if lost:
             return OTHER_LABEL.format(lost.constant)
         labelled = claim.span.row in rows if claim.span else bool(rows)
-        fits = sheet.on_sample is not None and not differs
-        if sheet.on_sample and not rows and any(box.shared_area(place) for box in sheet.on_sample.unverified):
+        fits = page_text.on_sample is not None and not differs
+        if page_text.on_sample and not rows and any(box.shared_area(place) for box in page_text.on_sample.unverified):
             fits = False
         if not (fits or labelled):
             return NO_FIT
         sized = claim.span is None or SMALLEST < claim.span.box.height / place.height < LARGEST
-        return "" if sized or not sheet.on_sample else OTHER_SIZE
+        return "" if sized or not page_text.on_sample else OTHER_SIZE
 
     return [
         replace(claim, doubt=claim.doubt or doubt_about(claim, registration.scaled(claim.item.at)))

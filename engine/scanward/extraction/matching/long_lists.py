@@ -41,11 +41,11 @@ def rows_in(state: State) -> list[list[Claim]]:
 
 
 def flowing_options(
-    passages: Sequence[Sequence[Item]], sheet: PageText, labels: Set[str], align: Align
+    passages: Sequence[Sequence[Item]], page_text: PageText, labels: Set[str], align: Align
 ) -> list[list[State]]:
     """The ways to align each passage. Lists come last, so that they can keep off the lines that are known."""
     options = [[] if long_list(passage) else align(passage, 0, State()) for passage in passages]
-    known = known_rows(passages, [states[0] if states else State() for states in options], sheet, labels)
+    known = known_rows(passages, [states[0] if states else State() for states in options], page_text, labels)
     reserved = sum(row.mask for row in known)
     options = [states or align(passage, reserved, State()) for passage, states in zip(passages, options, strict=True)]
     moving = {at: label_row(options[at][0]) for at, each in enumerate(passages) if each[0].flow and has_fields(each[0])}
@@ -53,8 +53,8 @@ def flowing_options(
         best = options[at][0]
         headed = label_row(best) and rows_in(best) and not any(claim.doubt for claim in rows_in(best)[0])
         if passage[0].flow == "resumed" and not headed:
-            end = min((row.number for other, row in moving.items() if row and other != at), default=len(sheet.rows))
-            starts = [row for row in sheet.rows[:end] if row not in known][:MOST_STARTS]
+            end = min((row.number for other, row in moving.items() if row and other != at), default=len(page_text.rows))
+            starts = [row for row in page_text.rows[:end] if row not in known][:MOST_STARTS]
             kept = options[at] if label_row(best) else options[at][-1:]
             options[at] = [*kept, *_headless(passage[0], starts, reserved, align)]
         if passage[0].flow and not label_row(best):
@@ -63,10 +63,10 @@ def flowing_options(
 
 
 def known_rows(
-    passages: Sequence[Sequence[Item]], states: Sequence[State], sheet: PageText, labels: Set[str]
+    passages: Sequence[Sequence[Item]], states: Sequence[State], page_text: PageText, labels: Set[str]
 ) -> set[Row]:
     """The lines that are no rows of a list: the page's header and footer, and the fields that follow the list."""
-    known = mark_rows(sheet, labels)
+    known = mark_rows(page_text, labels)
     for passage, state in zip(passages, states, strict=True):
         row = label_row(state) if (passage[0].on_pages or passage[0].flow) and not long_list(passage) else None
         # A lone word may be found in a row of the list, which must not be lost for it.

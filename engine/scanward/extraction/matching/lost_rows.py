@@ -31,11 +31,11 @@ _ROW_NUMBER = re.compile(r"\[\d+\]")
 
 
 def with_lost_rows(
-    passages: Sequence[Sequence[Item]], chosen: Sequence[State], sheet: PageText, labels: Set[str]
+    passages: Sequence[Sequence[Item]], chosen: Sequence[State], page_text: PageText, labels: Set[str]
 ) -> tuple[list[State], dict[str, str]]:
     """A line that may be a row becomes an empty one in doubt, in its place. Also gives the new path of each claim."""
     lists = [(at, columns) for at, passage in enumerate(passages) for columns in _lists_in(passage)]
-    taken = sum(row.mask for row in known_rows(passages, chosen, sheet, labels)) if lists else 0
+    taken = sum(row.mask for row in known_rows(passages, chosen, page_text, labels)) if lists else 0
     for state in chosen:
         taken |= state.values | state.labels
     states = list(chosen)
@@ -46,15 +46,17 @@ def with_lost_rows(
         if any(claim.doubt == TOO_LONG or claim.cell for claim in claims) or not (rows or long_list(passages[at])):
             continue
         wordy = all(kind_of(leaf.shape) in ("text", "choice") for leaf, _ in columns)
-        free = (row for row in _band(at, passages, chosen, sheet) if folded(row.text) not in labels)
-        lost = [cells for row in free if (cells := _free_cells(row, taken)) and _may_be_row(cells, rows, wordy, sheet)]
+        free = (row for row in _band(at, passages, chosen, page_text) if folded(row.text) not in labels)
+        lost = [
+            cells for row in free if (cells := _free_cells(row, taken)) and _may_be_row(cells, rows, wordy, page_text)
+        ]
         taken |= sum(cell.mask for cells in lost for cell in cells)
         if passages[at][0].flow == "resumed" and not label_row(chosen[at]):
             rows = _unless_under_other_headings(rows, lost)
         if wordy:
             rows = _with_strays_doubted(rows)
         else:
-            rows, lost = _with_wrapped_lines(rows, lost, sheet)
+            rows, lost = _with_wrapped_lines(rows, lost, page_text)
         rows = sorted([*rows, *(_question(columns, cells) for cells in lost)], key=lambda row: _box(row).cy)
         numbered = []
         for number, row in enumerate(rows, 1):
@@ -86,7 +88,7 @@ def _unless_under_other_headings(rows: list[list[Claim]], lost: Sequence[list[Sp
 
 
 def _with_wrapped_lines(
-    rows: list[list[Claim]], lost: Sequence[list[Span]], sheet: PageText
+    rows: list[list[Claim]], lost: Sequence[list[Span]], page_text: PageText
 ) -> tuple[list[list[Claim]], list[list[Span]]]:
     """Words alone in a column of texts may be the rest of the cell above or below. Set close to it, they are no row."""
     levels = [_box(row).cy for row in rows]
@@ -96,7 +98,7 @@ def _with_wrapped_lines(
     for cells in lost:
         level, after = cells[0].box.cy, bisect(levels, cells[0].box.cy)
         near = {at: abs(levels[at] - level) for at in (after - 1, after) if 0 <= at < len(rows)}
-        step = min(steps, default=min(max(near.values(), default=0), USUAL_STEP * sheet.line))
+        step = min(steps, default=min(max(near.values(), default=0), USUAL_STEP * page_text.line))
         close = [at for at, distance in near.items() if distance < WRAPPED * step]
         wrapped = False
         for at in close or [at for at, distance in near.items() if distance < NEXT_TO * step]:
@@ -131,7 +133,7 @@ def with_rival_lists(
     return states
 
 
-def _band(at: int, passages: Sequence[Sequence[Item]], chosen: Sequence[State], sheet: PageText) -> list[Row]:
+def _band(at: int, passages: Sequence[Sequence[Item]], chosen: Sequence[State], page_text: PageText) -> list[Row]:
     """The lines between what comes before the list and what comes after it."""
     own = [claim.span.row.number for row in rows_in(chosen[at]) for claim in row if claim.span]
     marks = {
@@ -139,13 +141,13 @@ def _band(at: int, passages: Sequence[Sequence[Item]], chosen: Sequence[State], 
         for index, passage in enumerate(passages)
         if not passage[0].on_pages and any(map(has_fields, passage)) and (row := label_row(chosen[index]))
     }
-    first = min(own, default=len(sheet.rows))
+    first = min(own, default=len(page_text.rows))
     top = max((number for index, number in marks.items() if index <= at and number < first), default=-1)
     if at not in marks and passages[at][0].flow != "resumed" and own:
         top = max(top, first - 2)  # It begins on this page, under print that the template may not know.
     last = max(own, default=top)
-    end = min((number for index, number in marks.items() if index > at and number > last), default=len(sheet.rows))
-    return sheet.rows[top + 1 : end]
+    end = min((number for index, number in marks.items() if index > at and number > last), default=len(page_text.rows))
+    return page_text.rows[top + 1 : end]
 
 
 def _free_cells(row: Row, taken: int) -> list[Span]:
@@ -154,7 +156,7 @@ def _free_cells(row: Row, taken: int) -> list[Span]:
     return [] if not cells or cells[0].mask & taken else [cell for cell in cells if not cell.mask & taken]
 
 
-def _may_be_row(cells: Sequence[Span], rows: Sequence[Sequence[Claim]], wordy: bool, sheet: PageText) -> bool:
+def _may_be_row(cells: Sequence[Span], rows: Sequence[Sequence[Claim]], wordy: bool, page_text: PageText) -> bool:
     text = " ".join(cell.text for cell in cells)
     if not rows:
         garbled = len(cells) > 1 and any(cell.confidence < UNSURE for cell in cells)
@@ -164,11 +166,11 @@ def _may_be_row(cells: Sequence[Span], rows: Sequence[Sequence[Claim]], wordy: b
     if line.x_overlap(body) <= 0:
         return False
     steps = [below.cy - above.cy for above, below in pairwise(boxes)]
-    reach = NEXT_TO * (median(steps) if steps else USUAL_STEP * sheet.line)
+    reach = NEXT_TO * (median(steps) if steps else USUAL_STEP * page_text.line)
     if boxes[0].cy - reach < line.cy < boxes[-1].cy + reach:
         return has_digit(text) or not says_continued(text)
     fullest = max(([claim.span.box for claim in row if claim.span] for row in rows), key=len)
-    in_columns = [cell for cell in cells if any(_lines_up(cell.box, column, sheet.line) for column in fullest)]
+    in_columns = [cell for cell in cells if any(_lines_up(cell.box, column, page_text.line) for column in fullest)]
     return len(in_columns) >= min(len(fullest), 2) and (wordy or any(has_digit(cell.text) for cell in in_columns[1:]))
 
 

@@ -49,7 +49,7 @@ _ANYWHERE_AFTER = Item(Skip("v", Length(1)), repeated=True)
 
 @dataclass(frozen=True)
 class Match:
-    """A one-page template aligned with a sheet.
+    """A one-page template aligned with a page.
 
     `rivals` gives, by path, other texts that fitted almost as well.
 
@@ -58,15 +58,15 @@ class Match:
 
     template: Template
     search: LabelSearch
-    frame: Registration
+    registration: Registration
     claims: tuple[Claim, ...]
     rivals: dict[str, list[str]]
     share: float
     evidence: float
 
     @property
-    def sheet(self) -> PageText:
-        return self.search.sheet
+    def page_text(self) -> PageText:
+        return self.search.page_text
 
     @property
     def matches(self) -> bool:
@@ -77,13 +77,13 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
     """Templates that are laid on the same page can share one search of it."""
     search = page if isinstance(page, LabelSearch) else LabelSearch(PageText(page))
     template = printed_part(template)
-    root, sheet = resolved(template), search.sheet
-    registration = register(root, template.page, sheet, search)
+    root, page_text = resolved(template), search.page_text
+    registration = register(root, template.page, page_text, search)
     shapes = [leaf.shape for leaf, _ in leaves(root, "")]
     labels = {folded(shape.text) for shape in shapes if isinstance(shape, Constant)} - {""}
-    constants = ConstantPlacer(sheet, registration, search, _labels_of_texts(shapes))
+    constants = ConstantPlacer(page_text, registration, search, _labels_of_texts(shapes))
     printed = (getattr(leaf.shape, "text", leaf.unit) for leaf, _ in leaves(root, ""))
-    values = ValuePlacer(sheet, registration, Candidates(confusions or Confusions(), printed), labels)
+    values = ValuePlacer(page_text, registration, Candidates(confusions or Confusions(), printed), labels)
     scope = Scope(zone=registration.scaled(root.zone) if root.zone else None)
     passages = _passages(root)
 
@@ -91,19 +91,19 @@ def match(template: Template, page: Page | LabelSearch, confusions: Confusions |
         return _aligned(passage, replace(scope, reserved=reserved), constants, values, start)
 
     if flowing := any(map(long_list, passages)):
-        options = flowing_options(passages, sheet, labels, align)
+        options = flowing_options(passages, page_text, labels, align)
     else:
         options = [align(passage, 0, State()) for passage in passages]
     chosen = _combined(passages, options)
-    tables = Tables(sheet, registration, labels, confusions or Confusions()).read(passages, chosen)
+    tables = Tables(page_text, registration, labels, confusions or Confusions()).read(passages, chosen)
     if tables:
         options = _beside_tables(options, tables)
         chosen = _combined(passages, options)
     rivals = _rivals(passages, options, chosen)
     chosen = with_rival_lists(passages, options, chosen) if flowing else chosen
-    chosen, renamed = with_lost_rows(passages, chosen, sheet, labels)
+    chosen, renamed = with_lost_rows(passages, chosen, page_text, labels)
     rivals = {renamed.get(path, path): texts for path, texts in rivals.items()}
-    chosen = vouched_for(chosen, sheet, registration) if any(template.samples) else chosen
+    chosen = vouched_for(chosen, page_text, registration) if any(template.samples) else chosen
     claims = tuple(claim for state in chosen for claim in state.claims)
     claims = tuple(_withheld(claim) if claim.borrowed else claim for claim in claims)
     found, wanted = evidence_of(claims)

@@ -54,10 +54,10 @@ def usual_column(cells: Sequence[Box]) -> Box:
 
 
 class Placer:
-    """Rates places on one sheet, with the template's zones laid on it."""
+    """Rates places on one page, with the template's zones laid on it."""
 
-    def __init__(self, sheet: PageText, registration: Registration) -> None:
-        self.sheet, self.registration = sheet, registration
+    def __init__(self, page_text: PageText, registration: Registration) -> None:
+        self.page_text, self.registration = page_text, registration
 
     def zone(self, scope: Scope, state: State) -> Box | None:
         return scope.zone and (state.anchor or self.registration).carried(scope.zone)
@@ -70,11 +70,11 @@ class Placer:
         if touches(cursor, span):
             return 0.0
         across, down = abs(span.box.x0 - cursor.box.x1), abs(span.box.y0 - cursor.box.y0)
-        return FROM_CURSOR.at((across / ACROSS_FOR_A_LINE + down) / self.sheet.line)
+        return FROM_CURSOR.at((across / ACROSS_FOR_A_LINE + down) / self.page_text.line)
 
     def inside(self, span: Span, zone: Box | None, scope: Scope) -> bool:
         """Values vary in length, so across it is enough to reach well into the zone."""
-        box, line = span.box, self.sheet.line
+        box, line = span.box, self.page_text.line
         if scope.column and box.x_overlap(scope.column.padded(line / 2, 0)) <= 0:
             return False
         if zone is None:

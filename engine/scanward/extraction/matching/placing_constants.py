@@ -36,14 +36,14 @@ class ConstantPlacer(Placer):
     """
 
     def __init__(
-        self, sheet: PageText, registration: Registration, search: LabelSearch, text_labels: tuple[str, ...]
+        self, page_text: PageText, registration: Registration, search: LabelSearch, text_labels: tuple[str, ...]
     ) -> None:
-        super().__init__(sheet, registration)
+        super().__init__(page_text, registration)
         self._search, self._text_labels = search, text_labels
 
     def is_printed(self, text: str) -> bool:
         """Whether its letters are on some line, in that order."""
-        return any(folded(text) in row.letters[0] for row in self.sheet.rows)
+        return any(folded(text) in row.letters[0] for row in self.page_text.rows)
 
     def place(self, item: Item, text: str, scope: Scope, state: State) -> Iterator[State]:
         """A state for each of its best places, and one without it. It `leads` unless it must follow the cursor."""
@@ -68,7 +68,7 @@ class ConstantPlacer(Placer):
     ) -> list[tuple[float, LabelHit]]:
         """The free places where it is printed, each with its cost, cheapest first."""
         rated = []
-        for hit in self._search.sightings(text):
+        for hit in self._search.hits(text):
             if scope.exact and (hit.edits or hit.tail or not hit.span.row.is_token_edge(hit.span.end)):
                 continue
             if hit.span.mask & (state.values | state.labels) or state.start_row not in (None, hit.span.row):
@@ -100,7 +100,7 @@ class ConstantPlacer(Placer):
         if value is None or value.label is None or value.span is None or not is_unit(text):
             return False
         between = Span(value.span.row, value.label.end, value.span.start)
-        return any(hit.span.mask & between.mask for hit in self._search.sightings(text))
+        return any(hit.span.mask & between.mask for hit in self._search.hits(text))
 
     def _as_label(self, item: Item, text: str, hit: LabelHit, scope: Scope, taken: State, leads: bool) -> State:
         """A label moves the zones of its group, and passes on any doubt about itself to their values."""
@@ -132,7 +132,7 @@ class ConstantPlacer(Placer):
         before = span.row.text[span.row.cell_start(span.start) : span.start]
         if _AFTER_A_VALUE.search(before) or folded(before).startswith(self._text_labels):
             return False
-        return not in_place or any(not other.tail and not other.edits for other in self._search.sightings(text))
+        return not in_place or any(not other.tail and not other.edits for other in self._search.hits(text))
 
     def _lead_cost(self, item: Item, hit: LabelHit, scope: Scope, state: State) -> float | None:
         box = hit.span.box
@@ -141,7 +141,7 @@ class ConstantPlacer(Placer):
             expected = self.registration.scaled(item.at)
             return cost + misplacement_cost(self.registration.misplacement(expected, box))
         if zone := self.zone(scope, state):
-            away = math.hypot(*into(zone, box)) / self.sheet.line
+            away = math.hypot(*into(zone, box)) / self.page_text.line
             if scope.in_list and away > 1:
                 return None
             cost += OUTSIDE_ZONE.at(math.sqrt(away))
@@ -161,5 +161,5 @@ class ConstantPlacer(Placer):
             return min(WORD_COST * len(between) + NO_SKIP_COST * (not state.across), MOST_FOR_WORDS)
         if span.row is cursor.row or not folded(span.text) or (scope.in_list and state.down is None):
             return None
-        lines = abs(span.box.y0 - cursor.box.y1 - (state.down or 0) / 2) / self.sheet.line
+        lines = abs(span.box.y0 - cursor.box.y1 - (state.down or 0) / 2) / self.page_text.line
         return NEXT_LINE_COST * (state.down is None) + FURTHER_DOWN.at(lines) + TAIL_COST * hit.tail

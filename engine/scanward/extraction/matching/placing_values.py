@@ -59,8 +59,10 @@ class ValuePlacer(Placer):
     `labels` are the template's constants, folded: a text field that is empty must not take the next one.
     """
 
-    def __init__(self, sheet: PageText, registration: Registration, candidates: Candidates, labels: Set[str]) -> None:
-        super().__init__(sheet, registration)
+    def __init__(
+        self, page_text: PageText, registration: Registration, candidates: Candidates, labels: Set[str]
+    ) -> None:
+        super().__init__(page_text, registration)
         self._candidates, self._labels = candidates, labels
 
     def place(self, item: Item, scope: Scope, state: State) -> Iterator[State]:
@@ -73,7 +75,7 @@ class ValuePlacer(Placer):
             if in_words and (self._is_label(candidate.span) or _cuts_number(candidate.span)):
                 continue
             if not candidate.span.mask & taken and is_at_its_place(
-                item, candidate.span.box, self.sheet, self.registration
+                item, candidate.span.box, self.page_text, self.registration
             ):
                 claim = Claim(
                     item,
@@ -131,7 +133,7 @@ class ValuePlacer(Placer):
             if start >= len(row.text) or row.text[start] == " ":
                 continue
             skipped = row.text[at:start].strip(FILLERS)
-            aimed = row.glyph(start).x0 < target + 2 * self.sheet.line and state.across > 0
+            aimed = row.glyph(start).x0 < target + 2 * self.page_text.line and state.across > 0
             free = aimed or ((scope.own_zone or scope.column is not None) and start in row.cell_starts)
             # A date or a code is known by its form, even behind a stray word; a number is not.
             distinct = kind_of(item.shape) in DISTINCT and not has_digit(skipped)
@@ -146,7 +148,7 @@ class ValuePlacer(Placer):
             cost = SKIP_COST * in_the_way + PASSED_PRINT_COST * bool(skipped)
             cost += PASSED_DIGIT_COST * (in_the_way and has_digit(skipped))
             if 0 < state.across < math.inf:
-                cost += PAST_HSKIP.at(abs(row.glyph(start).x0 - target), self.sheet.line)
+                cost += PAST_HSKIP.at(abs(row.glyph(start).x0 - target), self.page_text.line)
             lenient = not in_the_way or (distinct and start in row.starts)
             for candidate in self._candidates.at(item.shape, row, start, lenient=lenient):
                 runs_on = row.cell_start(start) <= cursor.start and not scope.own_zone
@@ -174,11 +176,11 @@ class ValuePlacer(Placer):
 
     def _below(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
         """The first cell of the lines under the cursor that stands in its column."""
-        cursor, line = state.cursor, self.sheet.line
+        cursor, line = state.cursor, self.page_text.line
         assert cursor is not None
         column, down = (state.column or cursor.box).padded(line / 2, 0), state.down or line
         passed, graded = 0, kind_of(item.shape) in ("text", "choice", "result", "flag", "unit")
-        for row in self.sheet.rows[cursor.row.number + 1 :]:
+        for row in self.page_text.rows[cursor.row.number + 1 :]:
             cells = [cell for cell in row.cells() if cell.box.x_overlap(column) > 0 and self.inside(cell, zone, scope)]
             if row.level - cursor.box.cy > down + FURTHEST_LINE * max(line, cursor.row.height) * (1 + passed):
                 return
@@ -199,12 +201,16 @@ class ValuePlacer(Placer):
         """Narrow columns run together, so a word that begins at the column's edge may begin the value too."""
         row = cell.row
         inner = (at for at in row.starts if cell.start < at < cell.end)
-        return [cell.start, *(at for at in inner if column.x0 <= row.glyph(at).x0 <= column.x0 + self.sheet.line)]
+        return [cell.start, *(at for at in inner if column.x0 <= row.glyph(at).x0 <= column.x0 + self.page_text.line)]
 
     def _anywhere(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
         """By place and kind alone: in the zone, or with none anywhere from the cursor on."""
-        rows = self.sheet.rows_near(zone) if zone else self.sheet.rows[state.cursor.row.number if state.cursor else 0 :]
-        small = zone is not None and scope.own_zone and zone.height < LOW_ZONE * self.sheet.line
+        rows = (
+            self.page_text.rows_near(zone)
+            if zone
+            else self.page_text.rows[state.cursor.row.number if state.cursor else 0 :]
+        )
+        small = zone is not None and scope.own_zone and zone.height < LOW_ZONE * self.page_text.line
         for row in [state.start_row] if state.start_row else rows:
             for start in self._starts_in(row, zone, state):
                 lenient = small and start in row.cell_starts
@@ -223,13 +229,13 @@ class ValuePlacer(Placer):
         elif zone:
             cost += self._off_centre(span.box, zone)
         if zone and scope.in_list:
-            cost += FROM_LEFT_EDGE.at(span.box.x0 - zone.x0, self.sheet.line)
+            cost += FROM_LEFT_EDGE.at(span.box.x0 - zone.x0, self.page_text.line)
         return cost + STRAY_COST * state.lost + UNSURE_COST * (span.confidence < UNSURE)
 
     def _along(self, item: Item, scope: Scope, state: State, zone: Box | None) -> Iterator[Place]:
         """A date, time or code that has slid out of its zone along the line, and has no other label."""
         if zone and not item.optional and kind_of(item.shape) in DISTINCT:
-            for candidate, cost, _ in self._anywhere(item, scope, state, zone.padded(SLIDE * self.sheet.line, 0)):
+            for candidate, cost, _ in self._anywhere(item, scope, state, zone.padded(SLIDE * self.page_text.line, 0)):
                 span = candidate.span
                 labelled = span.row.text[span.row.cell_start(span.start) : span.start].rstrip().endswith(":")
                 if candidate.fit.typed and not labelled and not self.inside(span, zone, scope):
@@ -239,13 +245,13 @@ class ValuePlacer(Placer):
         glued = [state.cursor.end] if state.cursor and state.cursor.row is row else []
         for start in sorted({*row.token_starts, *glued} - {len(row.text)}):
             level = row.words[row.word_index(start)].box.cy
-            near = zone is None or zone.padded(zone.width, self.sheet.line / 2).contains(row.glyph(start).x0, level)
+            near = zone is None or zone.padded(zone.width, self.page_text.line / 2).contains(row.glyph(start).x0, level)
             if near and row.text[start] != " " and (zone is None or row.glyph(start).x0 < zone.x1):
                 yield start
 
     def _off_centre(self, box: Box, zone: Box) -> float:
-        across = abs(box.cx - zone.cx) / max(zone.width, self.sheet.line)
-        height = max(zone.height, self.sheet.line)
+        across = abs(box.cx - zone.cx) / max(zone.width, self.page_text.line)
+        height = max(zone.height, self.page_text.line)
         return OFF_CENTRE_ACROSS.at(across) + OFF_CENTRE_DOWN.at(abs(box.cy - zone.cy), height)
 
     def _labelled_otherwise(self, span: Span, scope: Scope, state: State) -> bool:
@@ -255,7 +261,7 @@ class ValuePlacer(Placer):
         if not before:
             return False
         cell = Span(span.row, span.row.cell_start(len(before) - 1), len(before))
-        if scope.own_zone and span.box.x0 - cell.box.x1 > FURTHEST_LINE * self.sheet.line:
+        if scope.own_zone and span.box.x0 - cell.box.x1 > FURTHEST_LINE * self.page_text.line:
             return False
         same_ending = folded(cell.text.split()[-1]) == folded("".join(label.split()[-1:]))
         likeness = Levenshtein.normalized_similarity(folded(cell.text), folded(label))
@@ -263,7 +269,7 @@ class ValuePlacer(Placer):
         return len(folded(cell.text)) > 1 and likeness < needed
 
     def _empty_place(self, scope: Scope, state: State, zone: Box | None) -> Box | None:
-        cursor, line = state.cursor, self.sheet.line
+        cursor, line = state.cursor, self.page_text.line
         if cursor is None or not state.bound or (scope.own_zone and not scope.in_list):
             return zone
         box = cursor.box

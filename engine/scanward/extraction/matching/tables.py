@@ -23,8 +23,15 @@ SURE_LABEL = 0.9
 class Tables:
     """Reads the tables of one template on one page."""
 
-    def __init__(self, sheet: PageText, registration: Registration, labels: Set[str], confusions: Confusions) -> None:
-        self._sheet, self._registration, self._labels, self._confusions = sheet, registration, labels, confusions
+    def __init__(
+        self, page_text: PageText, registration: Registration, labels: Set[str], confusions: Confusions
+    ) -> None:
+        self._page_text, self._registration, self._labels, self._confusions = (
+            page_text,
+            registration,
+            labels,
+            confusions,
+        )
 
     def read(self, passages: Sequence[Sequence[Item]], chosen: Sequence[State]) -> dict[int, State]:
         """By passage. A plain list that has no headings or no columns on this page is left as it was aligned."""
@@ -48,13 +55,15 @@ class Tables:
         return read
 
     def _lines(self, table: Located) -> list[TokenLine]:
-        zone = self._registration.to_page(table.zone).padded(0, self._sheet.line / 2) if table.zone else None
-        return lines_of(self._sheet, zone)
+        zone = self._registration.to_page(table.zone).padded(0, self._page_text.line / 2) if table.zone else None
+        return lines_of(self._page_text, zone)
 
     def _known_rows(self, claims: Sequence[Claim]) -> set[Row]:
         """The lines that number the page, that another table has, or that begin with another of the labels."""
         valued = {claim.span.row for claim in claims if claim.span and claim.is_value}
-        known = mark_rows(self._sheet, self._labels) | {claim.span.row for claim in claims if claim.span and claim.cell}
+        known = mark_rows(self._page_text, self._labels) | {
+            claim.span.row for claim in claims if claim.span and claim.cell
+        }
         for claim in claims:
             label = claim.span if not claim.is_value and claim.quality >= SURE_LABEL and not claim.in_list else None
             # A landmark may be found in a row of the table, which must not be lost for it.

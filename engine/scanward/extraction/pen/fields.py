@@ -86,5 +86,5 @@ def _unread(placed: Placed, template: Template, found: Match) -> Value:
     if lost and reason == NO_FIT:
         reason = OTHER_LABEL.format(getattr(lost.shape, "text", ""))
     zones = [zone for zone in (item.zone, *pen_places(item)) if zone]
-    box = Box.around(map(found.frame.to_page, zones)) if zones else None
+    box = Box.around(map(found.registration.to_page, zones)) if zones else None
     return Value(placed.path, kind_of(item.shape), "", "", "", Status.REVIEW, 0.0, reason, box, unit=item.unit)

@@ -14,7 +14,7 @@ from scanward.page import Box
 
 Offset = tuple[float, float]
 # Costs of a label's hit: the most for it to count, and how much dearer the next must be for it to be the only one.
-GOOD_SIGHTING, CLEAR_LEAD = 1.2, 0.3
+GOOD_HIT_COST, CLEAR_LEAD = 1.2, 0.3
 # In heights of a line: how far from its place a landmark may be seen, and still count as there.
 ACROSS, DOWN = 1.5, 0.7
 # A label this many lines wide shows the scale round it, if that differs from the page's by a share between these.
@@ -128,17 +128,17 @@ def into(zone: Box, box: Box) -> Offset:
     return min(box.x0 - zone.x0, 0) or max(box.x1 - zone.x1, 0), min(box.cy - zone.y0, 0) or max(box.cy - zone.y1, 0)
 
 
-def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, search: LabelSearch) -> Registration:
+def register(root: Item, sample: tuple[int, int] | None, page_text: PageText, search: LabelSearch) -> Registration:
     """From the template's landmarks, or failing those from the labels in its rough zones."""
-    width, height = max(sheet.paper.width, 1), max(sheet.paper.height, 1)
+    width, height = max(page_text.paper.width, 1), max(page_text.paper.height, 1)
     size = sample or (width, height)
-    registration = Registration(size, sheet.character, sheet.line, (width / size[0], height / size[1]))
-    if sheet.on_sample:
-        return replace(registration, anchors=(Anchor(sheet.paper, (0.0, 0.0)),))
+    registration = Registration(size, page_text.character, page_text.line, (width / size[0], height / size[1]))
+    if page_text.on_sample:
+        return replace(registration, anchors=(Anchor(page_text.paper, (0.0, 0.0)),))
     unscaled = replace(registration, scale=(1.0, 1.0))
     exact, rough = [], []
     for item, text, zone in _constants(root, None):
-        hits = [hit for hit in search.sightings(text) if hit.cost < GOOD_SIGHTING]
+        hits = [hit for hit in search.hits(text) if hit.cost < GOOD_HIT_COST]
         weight = label_weight(text) ** 0.5
         if item.at and hits and weight and unscaled.scaled(item.at).width > 0:
             exact.append(_Landmark(unscaled.scaled(item.at), hits, weight))
@@ -146,7 +146,7 @@ def register(root: Item, sample: tuple[int, int] | None, sheet: PageText, search
             rough.append(_Landmark(registration.scaled(zone), hits, weight))
     if exact:
         return _by_landmarks(registration, exact)
-    return _by_rough_zones(registration, rough, (sheet.paper.x0, sheet.paper.y0))
+    return _by_rough_zones(registration, rough, (page_text.paper.x0, page_text.paper.y0))
 
 
 def _constants(item: Item, zone: Zone | None) -> Iterator[tuple[Item, str, Zone | None]]:

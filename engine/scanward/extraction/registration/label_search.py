@@ -1,4 +1,4 @@
-"""Where on a sheet a constant may be printed, however badly it was read."""
+"""Where on a page a constant may be printed, however badly it was read."""
 
 import re
 from bisect import bisect_left
@@ -42,20 +42,20 @@ class LabelHit:
 
 
 class LabelSearch:
-    """Finds constants on one sheet, and remembers what it found."""
+    """Finds constants on one page, and remembers what it found."""
 
-    def __init__(self, sheet: PageText) -> None:
-        self.sheet = sheet
+    def __init__(self, page_text: PageText) -> None:
+        self.page_text = page_text
         self._starts = [
             (row, bisect_left(row.letters[1], at))
-            for row in sheet.rows
+            for row in page_text.rows
             for at in row.token_starts
             if row.text[at].isalnum()
         ]
         self._heads: dict[int, list[str]] = {}
         self._found: dict[str, list[LabelHit]] = {}
 
-    def sightings(self, text: str) -> list[LabelHit]:
+    def hits(self, text: str) -> list[LabelHit]:
         """Cheapest first, and never two of the same print."""
         if text not in self._found:
             kept: list[LabelHit] = []
@@ -72,7 +72,7 @@ class LabelSearch:
         signs = squeezed(text)
         return [
             LabelHit(Span(row, at, at + len(signs)), 0, 0.0)
-            for row in self.sheet.rows
+            for row in self.page_text.rows
             if signs and signs in row.text
             for at in range(len(row.text))
             if row.text.startswith(signs, at)

@@ -72,9 +72,11 @@ class TokenLine:
         return words >= WORDS_IN_PROSE or len(regex.findall(r"\p{Han}", text_of(first))) > 2 * WORDS_IN_PROSE
 
 
-def lines_of(sheet: PageText, zone: Box | None = None) -> list[TokenLine]:
+def lines_of(page_text: PageText, zone: Box | None = None) -> list[TokenLine]:
     """With a zone, only the phrases that reach into it."""
-    lines = (TokenLine(tokens) for row in sheet.rows if (tokens := _joined(list(_tokens(row, sheet)), row.height)))
+    lines = (
+        TokenLine(tokens) for row in page_text.rows if (tokens := _joined(list(_tokens(row, page_text)), row.height))
+    )
     if zone is None:
         return list(lines)
     inside = ([token for phrase in line.phrases if _is_in(phrase, zone) for token in phrase] for line in lines)
@@ -120,8 +122,8 @@ def _is_in(phrase: Tokens, zone: Box) -> bool:
     return zone.y0 <= box.cy <= zone.y1 and box.x_overlap(zone) > 0
 
 
-def _tokens(row: Row, sheet: PageText) -> Iterator[Token]:
-    wide = max(WIDE_GAP * row.height, min(TYPEWRITER_SPACE * sheet.character, 2 * WIDE_GAP * row.height))
+def _tokens(row: Row, page_text: PageText) -> Iterator[Token]:
+    wide = max(WIDE_GAP * row.height, min(TYPEWRITER_SPACE * page_text.character, 2 * WIDE_GAP * row.height))
     end, led = None, False
     for found in _TOKEN.finditer(plain(row.text)):
         span = Span(row, *found.span())

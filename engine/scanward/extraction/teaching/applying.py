@@ -180,4 +180,4 @@ def _is_drawn(finding: Finding) -> bool:
 
 
 def _digest(page: PageEvidence) -> bytes:
-    return hashlib.sha256("\n".join(row.text for row in page.match.sheet.rows).encode(errors="replace")).digest()
+    return hashlib.sha256("\n".join(row.text for row in page.match.page_text.rows).encode(errors="replace")).digest()

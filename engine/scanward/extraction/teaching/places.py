@@ -49,17 +49,17 @@ def named(topic: Topic) -> str:
     return " and ".join(f"{place.way} “{place.label}”" for place in places_in(topic))
 
 
-def place_of(span: Span, sheet: PageText, *, instead: bool) -> TaughtPlace | None:
+def place_of(span: Span, page_text: PageText, *, instead: bool) -> TaughtPlace | None:
     """None where no label stands before it or over it, and no unit after it."""
     when = INSTEAD if instead else MISSING
-    way, label = _label_of(span, sheet)
+    way, label = _label_of(span, page_text)
     return TaughtPlace(way, when, label.text) if label else None
 
 
-def _label_of(span: Span, sheet: PageText) -> tuple[str, Span | None]:
+def _label_of(span: Span, page_text: PageText) -> tuple[str, Span | None]:
     if label := _label_before(span):
         return BESIDE, label
-    if label := _label_over(span, sheet):
+    if label := _label_over(span, page_text):
         return UNDER, label
     return BEFORE, _word_after(span)
 
@@ -117,15 +117,19 @@ def _options(
         is_wrong = known.get(topic_of([place]).text, Support()).contrary
         if place.when != when or is_wrong or FAR_AHEAD * count <= most:
             continue
-        for hit in found.search.sightings(place.label):
-            if not hit.edits and (value := _value_at(hit.span, place, claim, found.sheet)):
+        for hit in found.search.hits(place.label):
+            if not hit.edits and (value := _value_at(hit.span, place, claim, found.page_text)):
                 most = max(most, count)
                 yield place, hit.span, value
 
 
-def _value_at(label: Span, place: TaughtPlace, claim: Claim, sheet: PageText) -> Candidate | None:
+def _value_at(label: Span, place: TaughtPlace, claim: Claim, page_text: PageText) -> Candidate | None:
     """It is the value only if pointing at it would teach this very place, so `Sub Total` is not `Total`."""
-    rows = sheet.rows[label.row.number + 1 : label.row.number + 1 + MOST_ROWS_UP] if place.way == UNDER else [label.row]
+    rows = (
+        page_text.rows[label.row.number + 1 : label.row.number + 1 + MOST_ROWS_UP]
+        if place.way == UNDER
+        else [label.row]
+    )
     candidates = Candidates(Confusions())
     for row in rows:
         for start in row.token_starts if place.way == BESIDE else row.cell_starts:
@@ -133,7 +137,7 @@ def _value_at(label: Span, place: TaughtPlace, claim: Claim, sheet: PageText) ->
             if not fits or (kind_of(claim.item.shape) == "text" and row.text[start] in _SEPARATORS):
                 continue
             value = min(fits, key=lambda each: each.fit.cost + each.loose_end)
-            way, own = _label_of(value.span, sheet)
+            way, own = _label_of(value.span, page_text)
             if way == place.way and own and own.mask & label.mask and folded(own.text) == folded(place.label):
                 return value
     return None
@@ -152,10 +156,10 @@ def _label_before(span: Span) -> Span | None:
     return _as_label(Span(row, start, end)) if start < end else None
 
 
-def _label_over(span: Span, sheet: PageText) -> Span | None:
+def _label_over(span: Span, page_text: PageText) -> Span | None:
     row = span.row
     own = Span(row, row.cell_start(span.start), row.cell_end(span.start)).box
-    for above in reversed(sheet.rows[max(row.number - MOST_ROWS_UP, 0) : row.number]):
+    for above in reversed(page_text.rows[max(row.number - MOST_ROWS_UP, 0) : row.number]):
         if row.level - above.level > FURTHEST_LINE * row.height:
             return None
         if cell := next((cell for cell in above.cells() if cell.box.x_overlap(own) > 0), None):
@@ -175,10 +179,10 @@ def _as_label(span: Span) -> Span | None:
     return span if sum(map(str.isalpha, span.text)) >= SHORTEST_LABEL else None
 
 
-def spans_in(box: Box, sheet: PageText) -> list[Span]:
+def spans_in(box: Box, page_text: PageText) -> list[Span]:
     """On each row, the words that a drag takes in or a click hits."""
     spans = []
-    for row in sheet.rows_near(box):
+    for row in page_text.rows_near(box):
         hit = [at for at, word in enumerate(row.words) if _is_hit(word.box, box)]
         if hit:
             spans.append(Span(row, row.starts[hit[0]], row.starts[hit[-1]] + len(row.words[hit[-1]].text)))

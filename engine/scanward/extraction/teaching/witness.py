@@ -51,7 +51,7 @@ def crops_of(finding: Finding) -> tuple[str, ...]:
     if rereader is None or not digits or digits_of(text) != digits or is_plain_type(finding):
         return ()
     try:
-        crops = rereader.digit_crops(passage_of(finding.page.match.sheet, span, text, 0, 0))
+        crops = rereader.digit_crops(passage_of(finding.page.match.page_text, span, text, 0, 0))
     except UncheckedError:
         return ()
     return tuple(map("".join, zip(digits, crops, strict=True))) if len(crops) == len(digits) else ()

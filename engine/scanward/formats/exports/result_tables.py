@@ -10,7 +10,7 @@ from scanward.extraction.naming.name_list import NameList
 from scanward.extraction.naming.printed import is_named_specimen, name_key, with_specimen
 from scanward.extraction.naming.units import unit_key
 from scanward.extraction.values import DECIDED, Status, Value
-from scanward.formats.exports.fhir.fhir_context import on_stray_page
+from scanward.formats.exports.fhir.context import on_stray_page
 from scanward.formats.exports.record_rows import RecordRows, records
 from scanward.formats.exports.result_ranges import range_ends
 from scanward.formats.exports.result_rows import ResultFinder, ResultRow, result_of, shown

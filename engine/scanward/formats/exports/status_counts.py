@@ -48,7 +48,7 @@ class StatusCounts:
         return " ".join(sentences)
 
 
-def tally(rows: Iterable[ValueRow]) -> StatusCounts:
+def count_statuses(rows: Iterable[ValueRow]) -> StatusCounts:
     statuses = Counter[Status]()
     states = Counter[RecordState | None]()
     with_values = with_problems = without_values = 0

@@ -9,7 +9,7 @@ from scanward.extraction.records.sign_off import Signature
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.provenance import SpotCheck
 from scanward.formats.exports.record_rows import RecordRows, records
-from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.status_counts import count_statuses
 from scanward.formats.exports.value_rows import ValueRow, spelt, typed
 
 RATE_DIGITS = 5
@@ -19,7 +19,7 @@ def values_json(rows: Sequence[ValueRow], spot_check: SpotCheck | None = None) -
     document = {
         "format": "scanward-values",
         "version": 1,
-        "summary": asdict(tally(rows)),
+        "summary": asdict(count_statuses(rows)),
         "spot_check": spot_check and _spot_check(spot_check),
         "pages": [_record(record) for record in records(rows)],  # Programs know the records by this key.
     }

@@ -27,7 +27,7 @@ from scanward.formats.exports.record_rows import (
     table_rows,
 )
 from scanward.formats.exports.result_tables import LAST_SUBJECT_COLUMNS, RESULT_COLUMNS, SUBJECT_COLUMNS, ResultTables
-from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.status_counts import count_statuses
 from scanward.formats.exports.value_rows import MEANINGS, Cell, Definitions, ValueRow, spelt, subject_text, unique
 from scanward.formats.exports.values_csv import (
     EXACT_DIGITS,
@@ -161,7 +161,7 @@ def _summary(rows: Sequence[ValueRow], spot_check: SpotCheck | None) -> Table:
         count = sum(row.value is not None and row.value.status is status for row in rows)
         table.append([status.value, Decimal(count), meaning])
     sampled = f"Spot check of the project: {spot_check.summary}" if spot_check else "No spot check was made."
-    return [*table, [], *state_summary(records(rows)), [], [sampled], [str(tally(rows))]]
+    return [*table, [], *state_summary(records(rows)), [], [sampled], [str(count_statuses(rows))]]
 
 
 def _sheet(workbook: Workbook, title: str, table: Table) -> Worksheet:

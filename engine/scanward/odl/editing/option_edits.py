@@ -40,7 +40,7 @@ def _score(text: str) -> int | Decimal | None:
     return int(text) if text.lstrip("+-").isdecimal() else Decimal(text.replace(",", "."))
 
 
-def fellows(template: Template, address: Address) -> list[Address]:
+def questions_of_same_grid(template: Template, address: Address) -> list[Address]:
     """The questions before and after this one that have options of the same names, as those of one grid do."""
     *parent, index = address
     siblings = members(item_at(template, tuple(parent)))

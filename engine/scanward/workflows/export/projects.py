@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scanward.errors import FileError, ScanwardError
 from scanward.formats.atomic import make_folder, write_atomically
-from scanward.formats.exports.status_counts import StatusCounts, tally
+from scanward.formats.exports.status_counts import StatusCounts, count_statuses
 from scanward.formats.exports.value_rows import counted
 from scanward.formats.ocr_files.assembly import OcrPage
 from scanward.formats.ocr_files.pairing import OcrFileSource
@@ -117,7 +117,7 @@ def export_project(
     for path, content in files.items():
         write_atomically(path, content)
     return Exported(
-        tuple(files), f"Exported {tally(rows)}{names_summary(rows, format_name, templates, names)}{warning}"
+        tuple(files), f"Exported {count_statuses(rows)}{names_summary(rows, format_name, templates, names)}{warning}"
     )
 
 

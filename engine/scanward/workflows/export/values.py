@@ -8,12 +8,12 @@ from scanward.errors import ScanwardError
 from scanward.extraction.naming.name_list import NO_NAMES, NameList
 from scanward.formats.exports.fhir.bundle import fhir_bundle
 from scanward.formats.exports.provenance import SpotCheck
+from scanward.formats.exports.redcap.dictionary import redcap_dictionary
 from scanward.formats.exports.redcap.import_file import redcap_records
-from scanward.formats.exports.redcap.redcap_dictionary import redcap_dictionary
-from scanward.formats.exports.redcap.redcap_instruments import TABLE_ENDING
+from scanward.formats.exports.redcap.instruments import TABLE_ENDING
 from scanward.formats.exports.result_rows import name_usages, result_tables
 from scanward.formats.exports.result_tables import ResultTables
-from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.status_counts import count_statuses
 from scanward.formats.exports.value_rows import ValueRow
 from scanward.formats.exports.values_csv import csv_text, excel_csv, long_csv, long_table, wide_csv
 from scanward.formats.exports.values_json import values_json
@@ -215,7 +215,7 @@ def dictionary_beside(out: Path) -> Path:
 
 
 def values_summary(rows: Sequence[ValueRow]) -> str:
-    return str(tally(rows))
+    return str(count_statuses(rows))
 
 
 def names_summary(rows: Sequence[ValueRow], format_name: str, templates: Sequence[Template], names: NameList) -> str:

@@ -250,15 +250,15 @@ def remove(project: Project, draft: Draft, address: Address, label: str) -> None
 
 
 def move_zone(
-    project: Project, draft: Draft, address: Address, frame: Registration, box: Box, join: str | None = None
+    project: Project, draft: Draft, address: Address, registration: Registration, box: Box, join: str | None = None
 ) -> str | None:
-    """`box` is on the page that `frame` is for. A side given as a share of the page stays one.
+    """`box` is on the page that `registration` is for. A side given as a share of the page stays one.
 
     Gives the step, for the rest of the gesture to `join`.
     """
-    old, new = edits.item_at(draft.sound, address).zone, frame.to_zone(box)
+    old, new = edits.item_at(draft.sound, address).zone, registration.to_zone(box)
     assert old is not None
-    whole = dict(zip("wh", frame.sample, strict=True))
+    whole = dict(zip("wh", registration.sample, strict=True))
     sides = [
         Length(round(pixels.amount / whole[was.unit], 4), was.unit) if was.unit in whole else pixels
         for was, pixels in ((old.x0, new.x0), (old.y0, new.y0), (old.x1, new.x1), (old.y1, new.y1))

@@ -35,7 +35,7 @@ def fit_of(template: Template, page: Page) -> PageFit:
 
 def page_before(template: Template, fit: PageFit, before: Sequence[Page]) -> PageFit | None:
     """The template's page that this one follows, if this is a further page of the form that the template lacks."""
-    page = fit.match.sheet.page
+    page = fit.match.page_text.page
     if fit.fits and (fit.page.repeats or _printed_number(page) == 1):
         return None
     for other in before:
@@ -95,4 +95,4 @@ def _wording(page: Page) -> set[str]:
 def _is_only_header(fit: PageFit) -> bool:
     """Whether all its values stand above most of the page's lines."""
     rows = [claim.span.row.number for claim in fit.match.claims if claim.span and claim.is_value]
-    return 2 * max(rows, default=0) < len(fit.match.sheet.rows)
+    return 2 * max(rows, default=0) < len(fit.match.page_text.rows)

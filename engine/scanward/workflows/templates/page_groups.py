@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from scanward.errors import ScanwardError
-from scanward.extraction.learning.looks import SAME_WORDING, Wording, have_one_picture
+from scanward.extraction.learning.page_likeness import SAME_WORDING, Wording, have_one_picture
 from scanward.extraction.samples.pictures import RegistrationImage
 from scanward.ocr.image import resized
 from scanward.project import PageKey, Project
@@ -89,12 +89,15 @@ class PageLooks:
         if not wordings:
             return []
         self._pictures_left = MOST_PICTURES_FOR_ONE
-        found = [key]
-        for other in self._candidates(key):
-            if len(found) <= most and (own := self._wordings_of([other])):
-                wordings |= own
-                if self._group_for(other, [found], wordings):
-                    found.append(other)
+        found, left = [key], self._candidates(key)
+        # A page that is unlike this one alone may be like the first few that were found, so it gets a second try.
+        for _ in range(2):
+            for other in left:
+                if len(found) <= most and (own := self._wordings_of([other])):
+                    wordings |= own
+                    if self._group_for(other, [found], wordings):
+                        found.append(other)
+            left = [other for other in left if other not in found] if found[1:] else []
         return found[1:]
 
     def _candidates(self, key: PageKey) -> list[PageKey]:

@@ -53,7 +53,7 @@ def with_list_continued(template: Template, written: int, page: Page, box: Box) 
     known = {claim.span.row for claim in taken if claim.span}
     # Other headings make it another table, however like its rows are. Any words at all make a list of lines.
     headed = any(not claim.is_value and claim.span and claim.span.row not in rows for claim in taken)
-    others = {word.row for word in found.sheet.words_in(box)} - known
+    others = {word.row for word in found.page_text.words_in(box)} - known
     if not rows or not (headed or any("]." in claim.path for claim in taken)):
         return None
     top = min(row.number for row in known)

@@ -31,7 +31,7 @@ class Placement:
     `by_sample` has no values: they are read from the scan, by the pipeline, which also has the last word on the fit.
     """
 
-    frame: Registration
+    registration: Registration
     zones: dict[Address, Box]
     values: tuple[Value, ...]
     matches: bool
@@ -46,9 +46,11 @@ def place(template: Template, page: Page, before: Sequence[Page] = ()) -> Placem
     fit = (whole.parts or (whole,))[0].fits[0]
     found = fit.match
     if follows := page_before(template, fit, before):
-        return Placement(found.frame, {}, (), False, follows.page.written + 1, is_new=True)
-    zones = _zones(template, fit.page, found.frame)
-    return Placement(found.frame, zones, tuple(found_values(found, None, Confusions())), fit.fits, fit.page.written)
+        return Placement(found.registration, {}, (), False, follows.page.written + 1, is_new=True)
+    zones = _zones(template, fit.page, found.registration)
+    return Placement(
+        found.registration, zones, tuple(found_values(found, None, Confusions())), fit.fits, fit.page.written
+    )
 
 
 def place_in(scans: Scans, project: Project, draft: Draft, key: PageKey, page: Page) -> Placement:
@@ -63,8 +65,10 @@ def place_in(scans: Scans, project: Project, draft: Draft, key: PageKey, page: P
     if fitted is None or (by_labels.is_new and not has_exact_places(template)):
         values = () if has_exact_places(template) else by_labels.values
         return replace(by_labels, values=values)
-    frame = registration_by(fitted.fit, fitted.page.template, fitted.places.line)
-    return Placement(frame, _zones(template, fitted.page, frame), (), True, fitted.page.written, by_sample=True)
+    registration = registration_by(fitted.fit, fitted.page.template, fitted.places.line)
+    return Placement(
+        registration, _zones(template, fitted.page, registration), (), True, fitted.page.written, by_sample=True
+    )
 
 
 def _as_drawn(project: Project, draft: Draft, key: PageKey, page: Page) -> Placement | None:
@@ -73,12 +77,12 @@ def _as_drawn(project: Project, draft: Draft, key: PageKey, page: Page) -> Place
     for own in template_pages(draft.sound):
         if pen_fields(own.template) and own.template.page and kept.page(own.written).drawn_on == key:
             text = PageText(page)
-            frame = Registration(own.template.page, text.character, text.line, (1.0, 1.0))
-            return Placement(frame, _zones(draft.sound, own, frame), (), True, own.written)
+            registration = Registration(own.template.page, text.character, text.line, (1.0, 1.0))
+            return Placement(registration, _zones(draft.sound, own, registration), (), True, own.written)
     return None
 
 
-def _zones(template: Template, page: TemplatePage, frame: Registration) -> dict[Address, Box]:
+def _zones(template: Template, page: TemplatePage, registration: Registration) -> dict[Address, Box]:
     # The zone of a long list reaches further on its page than it was drawn, so zones are known by their corner.
     in_use = {(each.item.zone.x0, each.item.zone.y0) for each in walk(resolved(page.template)) if each.item.zone}
     zones = {}
@@ -87,5 +91,5 @@ def _zones(template: Template, page: TemplatePage, frame: Registration) -> dict[
         if zone and (zone.x0, zone.y0) in in_use:
             is_shared = members(template.root)[each.address[0]].on_pages
             if is_shared or page_at(template, each.address) == page.written:
-                zones[each.address] = frame.to_page(zone)
+                zones[each.address] = registration.to_page(zone)
     return zones

@@ -19,7 +19,7 @@ def digits_are_no_fraction(finding: Finding) -> Doubt | None:
     if not found or rereader is None or kind_of(shape) not in ("int", "float", "text"):
         return None
     # Inside a word the box is too rough: a piece of the next character would pass for a denominator.
-    if finding.page.match.sheet.page.reader == "pdf" or not finding.span.row.is_word_edge(finding.span.end):
+    if finding.page.match.page_text.page.reader == "pdf" or not finding.span.row.is_word_edge(finding.span.end):
         return None
     narrow = box.width < (len(found[1]) * DIGIT_WIDTH + SIGN_WIDTH) * box.height
     if not narrow or not rereader.ends_in_fraction(box.padded(MARGIN * box.height, MARGIN * box.height)):

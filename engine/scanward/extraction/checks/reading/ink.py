@@ -12,7 +12,7 @@ from scanward.extraction.checks.evidence import Doubt, Finding, PageEvidence
 from scanward.extraction.checks.reading.passages import passage_of
 from scanward.extraction.checks.reading.print_quality import print_topic
 from scanward.extraction.checks.reading.typed_pages import font_samples, is_bare, is_plain_type
-from scanward.extraction.checks.reading.votes import crop_box, fitted, opinion, text_key
+from scanward.extraction.checks.reading.votes import crop_box, fitted, text_key, vote_of
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import kind_of, squeezed
 from scanward.extraction.matching.state import Claim
@@ -61,14 +61,14 @@ def all_ink_is_read(finding: Finding) -> Doubt | None:
     symbol_before, symbol_after = (finding.claim.path in paths for paths in page.studied(_beside_symbols))
     # A repair must be borne out too: the rim of a punched hole is read as O.
     text = finding.fit.text if len(finding.fit.text) == len(span.text) else span.text
-    passage = passage_of(page.match.sheet, span, text, before * (not symbol_before), after * (not symbol_after))
+    passage = passage_of(page.match.page_text, span, text, before * (not symbol_before), after * (not symbol_after))
     if kind == "choice":
         passage = replace(passage, letters=tuple(each for each in passage.letters if not _may_be_a_box(each, span)))
     # A range has gaps and a dash of its own.
     its_own = (MismatchKind.GAP, MismatchKind.SIGN) if kind_of(finding.claim.item.shape) == "range" else ()
     found = [each for each in rereader.mismatches(passage) if each.kind not in its_own]
     found = [each for each in found if _matters(each, text, kind, span.box.width)]
-    in_a_pdf = page.match.sheet.page.reader == "pdf"
+    in_a_pdf = page.match.page_text.page.reader == "pdf"
     if found and not plain_type:
         doubt = _doubt(finding, text, rereader, found[0])
         return doubt if in_a_pdf else replace(doubt, topic=_topic(finding, passage, found, rereader))
@@ -175,7 +175,7 @@ def _other_text_shown(finding: Finding, rereader: Rereader) -> Doubt | None:
     reading = readings[0]
     if reading.failure:
         raise UncheckedError(reading.failure)
-    shown = opinion(finding.claim.item.shape, span, reading, Confusions())
+    shown = vote_of(finding.claim.item.shape, span, reading, Confusions())
     ours, theirs = folded(span.text), folded(shown.seen)
     digits_differ = any(
         a != b and (a.isdigit() or b.isdigit()) and {a, b} != {"5", "s"} for a, b in zip(ours, theirs, strict=False)

@@ -11,14 +11,14 @@ NEIGHBOURS, CONTEXT = 4, 3.5
 UNEVENNESS = 0.3
 
 
-def passage_of(sheet: PageText, span: Span, text: str, before: float, after: float) -> Passage:
+def passage_of(page_text: PageText, span: Span, text: str, before: float, after: float) -> Passage:
     """`text` is what the span is taken to say, character for character."""
     row, box = span.row, span.box
     near = box.padded(CONTEXT * box.height, box.height / 2)
     start, end = max(span.start - NEIGHBOURS, 0), min(span.end + NEIGHBOURS, len(row.text))
     line = row.text[: span.start] + text + row.text[span.end :]
     letters = (_letter(span, at, line[at]) for at in range(start, end) if _has_ink(line[at]))
-    others = (word.box for other in sheet.rows_near(near) if other is not row for word in other.words)
+    others = (word.box for other in page_text.rows_near(near) if other is not row for word in other.words)
     return Passage(
         tuple(letter for letter in letters if letter.x1 > near.x0 and letter.x0 < near.x1),
         box,

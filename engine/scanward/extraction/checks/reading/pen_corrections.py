@@ -37,7 +37,7 @@ def place_is_untouched(page: PageEvidence, claim: Claim, unread: Box) -> Doubt |
     ink = place_has_no_ink(page, claim, unread)
     if ink is None or ink.reason != UNREAD_INK:
         return ink
-    line = min(unread.height, page.match.sheet.line)
+    line = min(unread.height, page.match.page_text.line)
     doubt = _correction(page, claim, unread.padded(0, (line - unread.height) / 2), crossed_out=True)
     return replace(doubt, candidates=(*doubt.candidates, *ink.candidates)) if doubt else ink
 
@@ -63,7 +63,9 @@ def _print_round(match: Match, value: Box) -> list[Box]:
     """Labels, the other fields' values, and words. A pen's number may have been read as a word too, and stays."""
     region = region_round(value)
     claimed = [claim.span.box for claim in match.claims if claim.span]
-    words = [word.box for word in match.sheet.page.words if 2 * sum(map(str.isalpha, word.text)) > len(word.text) > 1]
+    words = [
+        word.box for word in match.page_text.page.words if 2 * sum(map(str.isalpha, word.text)) > len(word.text) > 1
+    ]
     return [box for box in (*claimed, *words) if box.shared_area(region)]
 
 

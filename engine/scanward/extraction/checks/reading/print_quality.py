@@ -21,7 +21,7 @@ from scanward.extraction.checks.reading.print_state import (
     label_features,
     page_features,
 )
-from scanward.extraction.checks.reading.votes import Vote, crop_box, fit_key, opinion, text_key
+from scanward.extraction.checks.reading.votes import Vote, crop_box, fit_key, text_key, vote_of
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import described, kind_as_printed, kind_of
 from scanward.extraction.field_types.mending import is_known_term
@@ -76,14 +76,14 @@ class Ballot:
 
 def findings_of(page: PageEvidence, claims: Sequence[Claim]) -> dict[str, Finding]:
     """By path, for the claims that took some print."""
-    ballots = first_ballots(claims, page.match.claims, page.match.sheet.page.reader, page.rereader)
+    ballots = first_ballots(claims, page.match.claims, page.match.page_text.page.reader, page.rereader)
     # Each round of second readings is spent only on the values that are still in doubt.
     for looks in (FIRST_LOOKS, FURTHER_LOOKS) if page.rereader else ():
         assert page.rereader is not None
         unsettled = [ballot for ballot in ballots if not ballot.is_settled()]
         readings = page.rereader.readings([crop_box(ballot.span) for ballot in unsettled], looks)
         for ballot, found in zip(unsettled, readings, strict=True):
-            ballot.votes += [opinion(ballot.claim.item.shape, ballot.span, each, page.confusions) for each in found]
+            ballot.votes += [vote_of(ballot.claim.item.shape, ballot.span, each, page.confusions) for each in found]
     return {ballot.claim.path: _finding(page, ballot) for ballot in ballots}
 
 

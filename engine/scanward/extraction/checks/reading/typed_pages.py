@@ -21,7 +21,9 @@ def is_plain_type(finding: Finding) -> bool:
 
 
 def is_bare(page: PageEvidence, box: Box) -> bool:
-    return page.match.sheet.page.reader == "pdf" and page.rereader is not None and page.rereader.holds_only_type(box)
+    return (
+        page.match.page_text.page.reader == "pdf" and page.rereader is not None and page.rereader.holds_only_type(box)
+    )
 
 
 def font_samples(page: PageEvidence) -> set[str]:

@@ -65,7 +65,7 @@ def crop_box(span: Span) -> Box:
     return Box.around(word.box for word in span.words)
 
 
-def opinion(shape: Shape, span: Span, reading: Reading, confusions: Confusions) -> Vote:
+def vote_of(shape: Shape, span: Span, reading: Reading, confusions: Confusions) -> Vote:
     """What a reading of the whole words says about the part of them that is the value."""
     context = span.whole_words
     before = len(squeezed(context.text[: span.start - context.start]))

@@ -150,7 +150,7 @@ class _Search:
 
     def _noticed(self, page: RegisteredExample) -> list[Box]:
         """Where the reading of the whole page has it."""
-        spans = places_in(page.sheet.rows, page.values[self._path], self._variable)
+        spans = places_in(page.page_text.rows, page.values[self._path], self._variable)
         return [page.place_of(span.box) for span in spans]
 
     def _seeds(self, page: RegisteredExample, noticed: Sequence[Box], *, thorough: bool) -> Iterator[Box]:

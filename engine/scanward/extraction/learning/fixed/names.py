@@ -13,10 +13,10 @@ from scanward.odl.tree import Item
 
 
 def named_by_headings(
-    items: Sequence[Item], sheet: PageText, registration: Registration, taken: Collection[str]
+    items: Sequence[Item], page_text: PageText, registration: Registration, taken: Collection[str]
 ) -> list[Item]:
-    """`simk1_5mm` rather than `simk1_3`. `registration` lays the items on the page of the `sheet`."""
-    repeated, names = RepeatedLabels(sheet), {*taken}
+    """`simk1_5mm` rather than `simk1_3`. `registration` lays the items on the page of the `page_text`."""
+    repeated, names = RepeatedLabels(page_text), {*taken}
 
     def named(item: Item) -> Item:
         first = next((each.at for each in within(item) if each.name and each.at), None)

@@ -73,7 +73,7 @@ class ShownNumbers:
 
     @cached_property
     def _read(self) -> list[PrintedNumber]:
-        spans = (Span(row, *found.span()) for row in self._page.sheet.rows for found in VALUE.finditer(row.text))
+        spans = (Span(row, *found.span()) for row in self._page.page_text.rows for found in VALUE.finditer(row.text))
         return [PrintedNumber(span.text, self._page.place_of(span.box), exact=False) for span in spans]
 
 

@@ -95,13 +95,13 @@ class RegisteredExample:
         self.image: Image = registered.cleaned if registered else filled.image
         self.scale = registered.scale if registered else 1.0
         self.is_screen = is_light_on_dark(self.image)
-        self.sheet = PageText(filled.page)
+        self.page_text = PageText(filled.page)
         self._lines: dict[tuple[float, ...], ReadLine] = {}
 
     @cached_property
     def words(self) -> list[tuple[Word, Box]]:
-        """Those of `sheet`, the whole page as it was read, with their places."""
-        return [(word, self.place_of(word.box)) for word in self.sheet.page.words]
+        """Those of `page_text`, the whole page as it was read, with their places."""
+        return [(word, self.place_of(word.box)) for word in self.page_text.page.words]
 
     def place_of(self, on_page: Box) -> Box:
         box = carried_box(inverse(self._fit.matrix), on_page) if self._fit else on_page

@@ -42,7 +42,9 @@ def suggest_places(
             fields[key] = Item(_variable([each.text for each in numbers.values()]))
     for at, page in enumerate(registered):
         page.values = {key: numbers[at].text for key, numbers in found.items() if at in numbers}
-    items = named_by_headings(named_items(registered, places, fields, taken), registered[0].sheet, registration, taken)
+    items = named_by_headings(
+        named_items(registered, places, fields, taken), registered[0].page_text, registration, taken
+    )
 
     def tried(item: Item) -> Suggestion:
         seen: list[dict[str, list[TriedValue]]] = [{} for _ in registered]

@@ -22,7 +22,7 @@ LONG_TITLE, MOST_TITLES = 6, 3
 
 def size_of(page: FormPage, records: Sequence[RecordExample]) -> tuple[int, int]:
     """Of the page's sample, which is its first example."""
-    sample = next(each.pages[pages[0]] for each, pages in zip(records, page.pages, strict=True) if pages).sheet.page
+    sample = next(each.pages[pages[0]] for each, pages in zip(records, page.pages, strict=True) if pages).page_text.page
     return round(sample.width), round(sample.height)
 
 

@@ -25,8 +25,8 @@ class RecordExample:
         single = {path: text for path, text in self.values.items() if "[" not in path}
         self.pages = [Example(page, single) for page in pages]
         lists = dict.fromkeys(path.partition("[")[0] for path in self.values if "[" in path)
-        sheets = [page.sheet for page in self.pages]
-        self.rows = {name: rows_of_list(name, self.values, sheets, variables) for name in lists}
+        page_texts = [page.page_text for page in self.pages]
+        self.rows = {name: rows_of_list(name, self.values, page_texts, variables) for name in lists}
         self.homes: dict[str, int] = {}
         self._tops = [0.0, *accumulate(page.height for page in pages)]
         self.whole = Example(self._stacked(pages), single)

@@ -65,9 +65,9 @@ class PrintedTable:
     endings: tuple[str, ...]
 
 
-def table_in(sheet: PageText, box: Box) -> PrintedTable | None:
+def table_in(page_text: PageText, box: Box) -> PrintedTable | None:
     """None unless lines of several cells stand in columns. They may still be labels with their values."""
-    page, lines = sheet.page, _lines(sheet, box)
+    page, lines = page_text.page, _lines(page_text, box)
     head = _heading_lines(lines)
     below = lines[head.stop :]
     full = _row_lines(below, headed=bool(lines[head]))
@@ -91,12 +91,12 @@ def table_in(sheet: PageText, box: Box) -> PrintedTable | None:
     )
 
 
-def _lines(sheet: PageText, box: Box) -> list[Row]:
-    """The sheet's rows follow a line that slopes or bends; `layout` knows where its cells part."""
-    page = sheet.page
+def _lines(page_text: PageText, box: Box) -> list[Row]:
+    """The page's rows follow a line that slopes or bends; `layout` knows where its cells part."""
+    page = page_text.page
     numbers = {id(word): number for number, word in enumerate(page.words)}
     lines = []
-    for _, spans in groupby(sheet.words_in(box), lambda span: span.row):
+    for _, spans in groupby(page_text.words_in(box), lambda span: span.row):
         # Evenly spaced cells would be taken for justified text, so the widest gaps are cut first.
         phrases: Row = []
         for _, cell in groupby(spans, lambda span: span.row.cell_start(span.start)):

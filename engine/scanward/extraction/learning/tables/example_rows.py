@@ -27,14 +27,14 @@ class ExampleRow:
 
 
 def rows_of_list(
-    name: str, values: Mapping[str, str], sheets: Sequence[PageText], variables: Mapping[str, Variable]
+    name: str, values: Mapping[str, str], page_texts: Sequence[PageText], variables: Mapping[str, Variable]
 ) -> list[ExampleRow]:
     """In order. A row that is not found is left out."""
     typed: dict[int, dict[str, str]] = {}
     for path, text in values.items():
         if found := re.match(rf"{re.escape(name)}\[(\d+)\]", path):
             typed.setdefault(int(found[1]), {})[unnumbered(path)] = text
-    lines = [(page, row) for page, sheet in enumerate(sheets) for row in sheet.rows]
+    lines = [(page, row) for page, page_text in enumerate(page_texts) for row in page_text.rows]
     paired = list(_paired([typed[number] for number in sorted(typed)], lines))
     places = [
         {path: places_in([row], text, variables[path]) for path, text in cells.items()} for cells, _, row in paired

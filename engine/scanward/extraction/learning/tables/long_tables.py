@@ -25,17 +25,19 @@ SHORTEST_PHRASE, MOST_PHRASES, LONGEST_PHRASE = 4, 8, 6
 def table_item(name: str, records: Sequence[RecordExample], fields: Mapping[str, Item], *, optional: bool) -> Item:
     """The list under its headings, in pixels of the first of the examples, all of which have rows."""
     rows, first = [row for record in records for row in record.rows[name]], records[0].rows[name][0]
-    sheet = records[0].pages[first.page].sheet
+    page_text = records[0].pages[first.page].page_text
     columns = list(_columns(rows, fields))
     element = replace(columns[0], name=name) if f"{name}[]" in fields else Item(Struct(tuple(columns)), name)
     element = replace(element, repeated=True, continues=True, optional=optional)
     headings = _headings(name, records)
     own = [cell.box for row in records[0].rows[name] if row.page == first.page for cell in row.line.cells()]
     body = Box.around([*own, *(heading.box for heading in headings)])
-    zone = zone_of(Box(body.x0 - SIDE_ROOM * sheet.line, body.y0 - sheet.line / 2, sheet.page.width, body.y1))
+    zone = zone_of(
+        Box(body.x0 - SIDE_ROOM * page_text.line, body.y0 - page_text.line / 2, page_text.page.width, body.y1)
+    )
     if not headings:
         return Item(Struct((element,)), zone=zone)
-    down = max(round((first.line.level - headings[0].row.level) / sheet.line) - 1, 1)
+    down = max(round((first.line.level - headings[0].row.level) / page_text.line) - 1, 1)
     labels = (Item(Constant(heading.text), at=zone_of(heading.box)) for heading in headings)
     return Item(Struct((*labels, Item(Skip("v", Length(down, "\\n"))), element)), zone=zone)
 
@@ -46,10 +48,10 @@ def fixed_lines(name: str, records: Sequence[RecordExample], pages: Sequence[Seq
     for record, numbers in zip(records, pages, strict=True):
         rows = record.rows.get(name, [])
         for number in (number for number in numbers if rows and number >= rows[0].page):
-            sheet = record.pages[number].sheet
-            known = {row.line for each in record.rows.values() for row in each} | mark_rows(sheet, set())
+            page_text = record.pages[number].page_text
+            known = {row.line for each in record.rows.values() for row in each} | mark_rows(page_text, set())
             start = rows[0].line.number if number == rows[0].page else 0
-            lines = (line for line in sheet.rows[start:] if line not in known)
+            lines = (line for line in page_text.rows[start:] if line not in known)
             seen.update(_fixed_start(line.cells()[0], record, records) for line in lines)
     phrases = [text for text, _ in seen.most_common() if len(folded(text)) >= SHORTEST_PHRASE]
     return list({folded(text): text for text in phrases}.values())[:MOST_PHRASES] if len(records) > 1 else []
@@ -65,9 +67,9 @@ def _fixed_start(cell: Span, own: RecordExample, records: Sequence[RecordExample
 def _headings(name: str, records: Sequence[RecordExample]) -> list[Span]:
     """The cells of the line above the first row that every example has."""
     first = records[0].rows[name][0]
-    sheet = records[0].pages[first.page].sheet
-    above = [row for row in sheet.rows[: first.line.number] if folded(row.text)][-1:]
-    near = [row for row in above if first.line.level - row.level < HEADING_REACH * sheet.line]
+    page_text = records[0].pages[first.page].page_text
+    above = [row for row in page_text.rows[: first.line.number] if folded(row.text)][-1:]
+    near = [row for row in above if first.line.level - row.level < HEADING_REACH * page_text.line]
     cells = [cell for row in near for cell in row.cells() if folded(cell.text)]
     if any(cell.mask & records[0].pages[first.page].value_mask for cell in cells):
         return []

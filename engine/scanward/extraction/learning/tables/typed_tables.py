@@ -62,13 +62,13 @@ def with_table(
     line = 0.0
     untyped: Counter[str] = Counter()
     for pages, values in examples:
-        sheets = [PageText(page) for page in pages]
-        own = rows_of_list(rows.name, values, sheets, variables)
+        page_texts = [PageText(page) for page in pages]
+        own = rows_of_list(rows.name, values, page_texts, variables)
         found += own
-        untyped.update(set(_lines_between(own, sheets)))
+        untyped.update(set(_lines_between(own, page_texts)))
         for page, on_page in groupby(own, lambda row: row.page):
-            line = line or sheets[page].line
-            tables += filter(None, [_table_round(list(on_page), sheets[page])])
+            line = line or page_texts[page].line
+            tables += filter(None, [_table_round(list(on_page), page_texts[page])])
     if not tables or (list_serves and rows.continues and not all(_headed(each.printed)[0] for each in tables)):
         return
     table = replace(
@@ -98,10 +98,12 @@ def with_table(
         yield replace(template, root=with_members(template.root, ordered))
 
 
-def _lines_between(rows: Sequence[ExampleRow], sheets: Sequence[PageText]) -> Iterator[str]:
+def _lines_between(rows: Sequence[ExampleRow], page_texts: Sequence[PageText]) -> Iterator[str]:
     """How the lines of words begin that stand between typed rows and are no part of one, such as titles."""
     for above, below in pairwise(rows):
-        lines = sheets[above.page].rows[above.line.number + 1 : below.line.number] if above.page == below.page else []
+        lines = (
+            page_texts[above.page].rows[above.line.number + 1 : below.line.number] if above.page == below.page else []
+        )
         for text in (line.cells()[0].text.partition(":")[0].strip() for line in lines):
             begins_a_row = any(folded(row.line.text).startswith(folded(text)) for row in rows)
             if not has_digit(text) and not begins_a_row:
@@ -121,14 +123,14 @@ def _row_count(name: str, examples: Sequence[TypedRecord]) -> int:
     return sum(len({path.partition("]")[0] for path in paths}) for paths in own)
 
 
-def _table_round(rows: Sequence[ExampleRow], sheet: PageText) -> _ExampleTable | None:
+def _table_round(rows: Sequence[ExampleRow], page_text: PageText) -> _ExampleTable | None:
     """As if a box were drawn round the rows and the lines just above them."""
     first = rows[0].line
-    above = sheet.rows[max(first.number - HEADING_LINES, 0) : first.number]
-    near = [row for row in above if first.level - row.level < HEADING_ROOM * sheet.line]
+    above = page_text.rows[max(first.number - HEADING_LINES, 0) : first.number]
+    near = [row for row in above if first.level - row.level < HEADING_ROOM * page_text.line]
     body = Box.around(cell.box for row in rows for cell in row.line.cells())
     tries = [body, *(Box.around([body, *(cell.box for cell in row.cells())]) for row in reversed(near))]
-    printed = [table for box in tries if (table := table_in(sheet, box))]
+    printed = [table for box in tries if (table := table_in(page_text, box))]
     if not printed:
         return None
     best = max(printed, key=_headed)

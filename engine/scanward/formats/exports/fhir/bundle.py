@@ -13,11 +13,11 @@ from scanward.extraction.naming.name_list import NO_NAMES, NameList
 from scanward.extraction.naming.printed import is_named_specimen, with_specimen
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.choice_codes import coded_answer
-from scanward.formats.exports.fhir.fhir_context import ObservationContext, context_of
-from scanward.formats.exports.fhir.fhir_results import filled, interpretation, quantity, reference_range, result_value
+from scanward.formats.exports.fhir.context import ObservationContext, context_of
+from scanward.formats.exports.fhir.results import filled, interpretation, quantity, reference_range, result_value
 from scanward.formats.exports.record_rows import RecordRows, one_page_id, records
 from scanward.formats.exports.result_rows import ResultFinder, ResultRow, shown
-from scanward.formats.exports.status_counts import tally
+from scanward.formats.exports.status_counts import count_statuses
 from scanward.formats.exports.value_rows import MEANINGS, ValueRow, spelt, typed, unique
 from scanward.formats.exports.values_json import exact_json
 from scanward.formats.file_names import readable_name
@@ -55,7 +55,7 @@ def fhir_bundle(rows: Sequence[ValueRow], templates: Sequence[Template], names: 
             entries.append({"fullUrl": name.urn, "resource": _observation(name, finding, context)})
     bundle = {
         "resourceType": "Bundle",
-        "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": "summary", "display": str(tally(rows))}]},
+        "meta": {"tag": [{"system": _STATUS_SYSTEM, "code": "summary", "display": str(count_statuses(rows))}]},
         "type": "collection",
         "timestamp": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "entry": entries,

@@ -8,7 +8,7 @@ from scanward.extraction.records.sign_off import RecordState
 from scanward.extraction.values import Status, Value
 from scanward.formats.exports.choice_codes import codes_of
 from scanward.formats.exports.record_rows import RecordRows, is_placeholder, records, table_rows
-from scanward.formats.exports.redcap.redcap_instruments import (
+from scanward.formats.exports.redcap.instruments import (
     SOURCE_PAGES,
     SOURCE_VARIABLES,
     VALIDATIONS,

@@ -66,7 +66,7 @@ def printed_addition(
         grown, sample = placed
         return Addition(draft, template, grown, page, key, sample=sample)
     if screen and has_exact_places(template):  # Its sample shows how it lies, so it needs no landmarks.
-        items = propose(template, page, box, names_in(template), screen.frame)
+        items = propose(template, page, box, names_in(template), screen.registration)
         grown = _with_items(template, [item for item in items if has_fields(item)], 1)
         return Addition(draft, template, grown, page, key, sample=screen.sample_for(grown))
     if edits.members(template.root):
@@ -152,7 +152,9 @@ def _with_box(template: Template, page: Page, box: Box, round_it: Neighbours) ->
         drawn_on_before = fit_of(longer, page).page.written == written
         return paging.with_page_after_list(longer, written) if drawn_on_before else longer, _LIST_GOES_ON
     if follows:
-        items = paging.without_known_landmarks(propose(None, page, box, names_in(template)), follows.match.sheet.page)
+        items = paging.without_known_landmarks(
+            propose(None, page, box, names_in(template)), follows.match.page_text.page
+        )
         if not any(map(has_fields, items)):
             raise ScanwardError(_NO_VALUE)
         return with_new_page(template, written, page, items)
@@ -185,7 +187,7 @@ def _new_among(items: Sequence[Item], template: Template, page: Page, box: Box) 
     labels = _label_boxes(template, found) if taken else []
 
     def is_known(item: Item) -> bool:
-        own = next((found.frame.to_page(member.at) for member in edits.members(item) if member.at), None)
+        own = next((found.registration.to_page(member.at) for member in edits.members(item) if member.at), None)
         return own is not None and any(label.contains(own.cx, own.cy) for label in labels)
 
     words = [word.box for word in page.words if box.contains(word.box.cx, word.box.cy)]
@@ -200,7 +202,7 @@ def _new_among(items: Sequence[Item], template: Template, page: Page, box: Box) 
 def _label_boxes(template: Template, found: Match) -> list[Box]:
     """Where the labels of the template's fields are on the page."""
     root = resolved(template)
-    placed = [found.frame.to_page(each.item.at) for each in walk(root) if len(each.address) > 1 and each.item.at]
+    placed = [found.registration.to_page(each.item.at) for each in walk(root) if len(each.address) > 1 and each.item.at]
     # What a long list pushes along, and a header away from its own page, has no landmark but is where it was found.
     moving = (item for item in edits.members(root) if (item.flow or item.on_pages) and has_fields(item))
     loose = {each.shape for item in moving for each in within(item) if isinstance(each.shape, Constant)}

@@ -8,7 +8,7 @@ from scanward.extraction.marks.finding.items import items_for, labels_for, quest
 from scanward.extraction.marks.finding.questions import Direction, FoundQuestion
 from scanward.odl.editing import edits
 from scanward.odl.editing.item_settings import ItemSettings, settings_at, with_settings
-from scanward.odl.editing.option_edits import fellows, with_options_copied
+from scanward.odl.editing.option_edits import questions_of_same_grid, with_options_copied
 from scanward.odl.resolve import Address, fields
 from scanward.odl.tree import Expression, FieldName, Formula, Item, Marks, Operation, Template
 from scanward.page import Box, Page
@@ -49,7 +49,7 @@ def change_with_grid(project: Project, draft: Draft, address: Address, settings:
     """New names and scores for the options also go to the other questions of the grid."""
     old, template = settings_at(draft.sound, address), with_settings(draft.sound, address, settings)
     if (old.options, old.scores) != (settings.options, settings.scores):
-        template = with_options_copied(template, address, fellows(draft.sound, address))
+        template = with_options_copied(template, address, questions_of_same_grid(draft.sound, address))
     save(project, draft.name, template, "Edit field")
 
 

@@ -7,7 +7,7 @@ from scanward.extraction.learning.alignment import as_template_lies, registratio
 from scanward.extraction.learning.fixed.boxes import fields_in
 from scanward.extraction.learning.fixed.names import named_by_headings
 from scanward.extraction.learning.fixed.suggestions import suggest_places
-from scanward.extraction.learning.propose import frame_of
+from scanward.extraction.learning.propose import registration_of
 from scanward.extraction.learning.suggestions import Suggestion
 from scanward.extraction.page_text import PageText
 from scanward.extraction.registration.by_labels import Registration
@@ -48,9 +48,11 @@ class Screen:
     fit: SampleFit | None
 
     @property
-    def frame(self) -> Registration:
-        sheet = PageText(self.filled.page)
-        return registration_by(self.fit, self.template, sheet.line) if self.fit else frame_of(None, sheet)
+    def registration(self) -> Registration:
+        page_text = PageText(self.filled.page)
+        return (
+            registration_by(self.fit, self.template, page_text.line) if self.fit else registration_of(None, page_text)
+        )
 
     @property
     def known(self) -> list[Box]:
@@ -59,12 +61,12 @@ class Screen:
         return [box for area in areas for box in area.values]
 
     def has_a_field_in(self, box: Box) -> bool:
-        return any(box.contains(own.cx, own.cy) for own in map(self.frame.carried, self.known))
+        return any(box.contains(own.cx, own.cy) for own in map(self.registration.carried, self.known))
 
     def fields_in(self, box: Box) -> list[Item]:
         names = names_in(self.template)
         items = fields_in(box, self.filled, self.fit, names, self.known)
-        return named_by_headings(items, PageText(self.filled.page), self.frame, names)
+        return named_by_headings(items, PageText(self.filled.page), self.registration, names)
 
     def suggestions(self, others: Sequence[FilledPage], between_pages: Callable[[], object]) -> list[Suggestion] | None:
         """None where most of the `others` do not lie alike."""
@@ -72,7 +74,7 @@ class Screen:
         if len(fitting) < len(others) / 2:
             return None
         pages = [(self.filled, self.fit), *fitting]
-        return suggest_places(pages, self.frame, names_in(self.template), self.known, between_pages)
+        return suggest_places(pages, self.registration, names_in(self.template), self.known, between_pages)
 
     def sample_for(self, grown: Template) -> KeptSample | None:
         """Exact places mean nothing without a sample, so it is saved with them. None where the present one serves."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from scanward.errors import ScanwardError
-from scanward.extraction.learning.propose import frame_of
+from scanward.extraction.learning.propose import registration_of
 from scanward.extraction.learning.suggestions import SuggestedField, Suggestion, items_of, suggest, with_fields
 from scanward.extraction.page_text import PageText
 from scanward.odl.editing import edits
@@ -58,7 +58,7 @@ def suggested_fields(
     alike = PageLooks(project, between_pages).pages_like(key, OTHER_PAGES)
     others = {each: other for each in alike if (other := whole_page(project, each))}
     own = placement if placement and placement.matches else None
-    frame = own.frame if own else frame_of(None, PageText(page))
+    registration = own.registration if own else registration_of(None, PageText(page))
     values = (*own.values, *views.values_on(project, key)) if own else ()
     known = [value.box for value in values if value.box and value.text]
     template = boxes.begun_on(project, draft, page, key)
@@ -66,7 +66,7 @@ def suggested_fields(
         filled = {each: shown for each in list(others)[:OTHER_SCREENS] if (shown := filled_page(project, each))}
         if (placed := screen.suggestions(list(filled.values()), between_pages)) is not None:
             return Suggested(draft, template.name, 1, False, [key, *filled], page, placed, screen)
-    found = suggest(page, list(others.values()), frame, names_in(template), known)
+    found = suggest(page, list(others.values()), registration, names_in(template), known)
     written, is_new_page = (placement.page, placement.is_new) if placement else (1, False)
     return Suggested(draft, template.name, written, is_new_page, [key, *others], page, found)
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from scanward.errors import ScanwardError
 from scanward.odl.editing.item_settings import ItemSettings
-from scanward.odl.editing.option_edits import fellows
+from scanward.odl.editing.option_edits import questions_of_same_grid
 from scanward.odl.handwriting import HANDWRITTEN_KINDS
 from scanward.workflows.templates import authoring, views
 from scanward.workflows.templates.authoring import Draft
@@ -132,7 +132,7 @@ class FieldForm(FormRows):
         entry, template = self._entry, self._session.template
         if template is None or entry is None or entry not in self._session.entries or not entry.settings.options:
             return 0
-        return len(fellows(template, entry.address))
+        return len(questions_of_same_grid(template, entry.address))
 
     def _traits(self) -> set[str]:
         """The entry's kind, and what else decides which rows it has."""

@@ -69,7 +69,7 @@ def _paint_question(painter: QPainter, view: View, marks: Marks, value: Value | 
     if value:
         boxes, marked = [option.box for option in value.options], marked_in(marks, value.text) or ()
     else:
-        boxes, marked = [placement.frame.to_page(option.at) for option in marks.options if option.at], ()
+        boxes, marked = [placement.registration.to_page(option.at) for option in marks.options if option.at], ()
     for at, box in enumerate(boxes):
         if box.shared_area(view.visible):
             gap = min(OUTLINE_GAP * min(box.width, box.height), view.pixels(MOST_GAP_PIXELS))

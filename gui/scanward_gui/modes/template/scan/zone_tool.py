@@ -123,13 +123,13 @@ class ZoneTool(BoxTool):
         selected = self._pulled or selected
         fits = session.placement is not None and session.placement.matches
         colour = theme.translucent(accent if fits else view.colour("muted"), ZONE_OPACITY)
-        BoxLayer(others.values(), colour, ZONE_FILL, dashed=not fits).paint(painter, view)
+        BoxLayer(others.values(), colour, ZONE_FILL, dashed=not fits).paint(painter)
         if selected:
             draw_box(painter, selected, accent, FILL)
         self._paint_name(painter, view, selected, self._paint_values(painter, view))
         paint_options(painter, view, session)
         if selected and session.active_zone:
-            BoxLayer(handle_boxes(selected, view), accent, 1.0).paint(painter, view)
+            BoxLayer(handle_boxes(selected, view), accent, 1.0).paint(painter)
         super().paint(painter, view)
 
     def _paint_values(self, painter: QPainter, view: View) -> Box | None:
@@ -174,7 +174,7 @@ class ZoneTool(BoxTool):
         def save(draft: Draft) -> None:
             if address and placement:
                 join = self._step if goes_on else None
-                self._step = authoring.move_zone(session.project, draft, address, placement.frame, box, join)
+                self._step = authoring.move_zone(session.project, draft, address, placement.registration, box, join)
                 # Shown at once, so that the zone does not jump back while the template is laid on the page again.
                 placement.zones[address] = box
 

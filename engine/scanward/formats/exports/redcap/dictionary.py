@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from scanward.formats.exports.choice_codes import codes_of
 from scanward.formats.exports.record_rows import records
-from scanward.formats.exports.redcap.redcap_instruments import (
+from scanward.formats.exports.redcap.instruments import (
     SOURCE_FORM,
     SOURCE_PAGES,
     SOURCE_VARIABLES,
