@@ -17,7 +17,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from simulated_reviewer import Scan, comparable, truth_of
+from simulated_reviewer import Scan, comparable, labelled_sets, truth_of
 
 from scanward import ocr
 from scanward.extraction.field_types.kinds import choices
@@ -25,9 +25,10 @@ from scanward.extraction.matching.alignment import is_value
 from scanward.extraction.matching.matcher import match
 from scanward.ocr.image import crop, resized
 from scanward.ocr.prepare import evened
+from scanward.odl.parser import parse
 from scanward.odl.resolve import resolved
 from scanward.odl.tree import Constant, Struct, Union
-from scanward.workflows.templates.files import load_template
+from scanward.workflows.pipeline.page_job import ExtractionTask
 
 KINDS = {
     "int": r"-?\d+",
@@ -87,6 +88,10 @@ def fixed_zones(template, sample, scan):
     return {path: " ".join(word.text for word in words).strip(" :/|") for path, words in zip(zones, lines, strict=True)}
 
 
+def values_on(scan, template):
+    return [value for section in scan.extract(ExtractionTask((template,))).sections for value in section.values]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fields", type=Path)
@@ -96,12 +101,12 @@ def main():
     methods = "Exact match", "Fixed zones", "Scanward, Tesseract alone", "Scanward"
     print("| Set | Values |", " | ".join(methods), "|\n|---|" + "---:|" * (len(methods) + 1))
     everything, bins = Counter(), [[] for _ in range(len(EDGES) + 1)]
-    for path in sorted((Path(__file__).parent / "templates").glob("*.odl")):
-        template, truth, tally, sample = load_template(path), truth_of(arguments.fields / path.stem), Counter(), None
+    for folder, text in labelled_sets(arguments.fields):
+        template, truth, tally, sample = parse(text), truth_of(folder), Counter(), None
         for name in sorted({name for name, _ in truth}):
-            scans = [Scan(arguments.fields / path.stem / name, r, arguments.cache) for r in ("tesseract", "ppocr")]
+            scans = [Scan(folder / name, r, arguments.cache) for r in ("tesseract", "ppocr")]
             sample = sample or scans[1].page
-            alone, ours = (scan.extract(template, {}).values for scan in scans)
+            alone, ours = (values_on(scan, template) for scan in scans)
             texts = [exact_match(template, scans[0].page), fixed_zones(template, sample, scans[1])]
             texts += [{value.field: value.text for value in values} for values in (alone, ours)]
             for field, wanted in ((f, text) for (n, f), text in truth.items() if n == name and "[" not in f):
@@ -114,7 +119,7 @@ def main():
             for scan in scans:
                 scan.save()
         everything += tally
-        print(f"| {path.stem} | {tally['values']} |", *(f"{tally[m] / tally['values']:.1%} |" for m in methods))
+        print(f"| {folder.name} | {tally['values']} |", *(f"{tally[m] / tally['values']:.1%} |" for m in methods))
     print(f"| All | {everything['values']} |", *(f"{everything[m] / everything['values']:.1%} |" for m in methods))
     print("\n| Confidence from | Values | Mean confidence | Right |\n|---|---:|---:|---:|")
     for edge, pairs in zip((0, *EDGES), bins, strict=True):

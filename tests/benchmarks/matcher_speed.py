@@ -9,7 +9,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from drawing import typeset
-from scanward.extraction.extractor import extract
+from extracting import extract
 from scanward.odl.parser import parse
 
 

@@ -28,8 +28,13 @@ from scanward import ocr
 from scanward.errors import ScanwardError
 from scanward.extraction.extractor import match_page, sections_of
 from scanward.extraction.field_types.kinds import squeezed
+from scanward.extraction.matching.alignment import is_value
 from scanward.formats.ocr_files.page_json import page_from_dict, page_to_dict
 from scanward.formats.opening import open_source
+from scanward.odl.editing.sample_text import without_samples
+from scanward.odl.flow import within
+from scanward.odl.parser import parse
+from scanward.odl.resolve import resolved
 from scanward.project import PageKey, Project
 from scanward.workflows.pipeline.page_job import PageResult
 from scanward.workflows.pipeline.project_run import Pipeline
@@ -59,6 +64,15 @@ def truth_of(folder):
     truth = {(row["file"], row["field"]): row["value"] for row in rows("truth.csv")}
     truth |= {(row["file"], row["field"]): "" for row in rows("blank.csv")}
     return truth | {(row["file"], f"{row['column']}[{row['row']}]"): row["value"] for row in rows("table.csv")}
+
+
+def labelled_sets(fields):
+    """Each set with its template's text, less the sample. Sets whose values only a sample can find are left out."""
+    for path in sorted(Path(__file__).with_name("templates").glob("*.odl")):
+        text, _ = without_samples(path.read_text(encoding="utf-8"))
+        has_exact_places = any(item.at and is_value(item) for item in within(resolved(parse(text))))
+        if (fields / path.stem).is_dir() and not has_exact_places:
+            yield fields / path.stem, text
 
 
 class Scan:
@@ -154,11 +168,10 @@ def run(session, chance):
 
 def simulate(arguments, reader):
     totals = {policy: defaultdict(Counter) for policy in POLICIES}
-    for path in sorted(Path(__file__).with_name("templates").glob("*.odl")):
-        folder = arguments.fields / path.stem
-        if not folder.is_dir() or (arguments.sets and path.stem not in arguments.sets):
+    for folder, template in labelled_sets(arguments.fields):
+        if arguments.sets and folder.name not in arguments.sets:
             continue
-        template, truth = path.read_text(encoding="utf-8"), truth_of(folder)
+        truth = truth_of(folder)
         names = sorted({name for name, _ in truth})
         scans = [Scan(folder / name, reader, arguments.cache) for name in names]
         for chance in (None, *map(random.Random, range(arguments.repeats))):
@@ -167,7 +180,7 @@ def simulate(arguments, reader):
             for decisions, counts in results:
                 totals[POLICIES[chance is not None]][decisions].update(counts)
                 if decisions == 15 and chance is None:
-                    print(f"{reader} {path.stem}, after 15: {described(counts)}", flush=True)
+                    print(f"{reader} {folder.name}, after 15: {described(counts)}", flush=True)
         for scan in scans:
             scan.save()
     for policy, by_decisions in totals.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from scanward.correction.confusions import Confusions
 from scanward.extraction.appraisal import values_of
-from scanward.extraction.checks.rules import always_asked, formulas_of, marks_of, with_rules
+from scanward.extraction.checks.rules import always_asked
 from scanward.extraction.form_areas import form_areas
 from scanward.extraction.matching.exact_places import is_another_form
 from scanward.extraction.page_choice import PageFit, best_page
@@ -16,7 +16,7 @@ from scanward.extraction.registration.label_search import LabelSearch
 from scanward.extraction.repeated_labels import are_cleanly_parted, doubt_about_repeats
 from scanward.extraction.sections import POOR_FIT, TWO_TEMPLATES, Kept, PageExtraction, Section
 from scanward.extraction.teaching.experience import Experience
-from scanward.extraction.values import Extraction, Status, Value
+from scanward.extraction.values import Status, Value
 from scanward.ocr.rereading import Rereader
 from scanward.odl.fields import always_reviewed, unnumbered
 from scanward.odl.pages import template_pages
@@ -96,23 +96,6 @@ def sections_of(
         return PageExtraction(reason="no print was found on the page", blank=True)
     number, _ = page_number_of(found.text) or (0, 0)
     return PageExtraction(reason=_why_none(found.fits), printed_number=number)
-
-
-def extract(
-    templates: Sequence[Template],
-    page: Page,
-    rereader: Rereader | None = None,
-    confusions: Mapping[str, Confusions] | None = None,
-    kept: Kept | None = None,
-) -> Extraction:
-    """The values of a page's first form, taken by itself."""
-    found = sections_of(match_page(templates, page, confusions, kept), rereader)
-    if not found.sections:
-        return Extraction("", reason=found.reason)
-    section = found.sections[0]
-    template = next(each for each in templates if each.name == section.template)
-    values = with_rules(formulas_of(template), section.values, marks_of(template))
-    return Extraction(section.template, values, section.reason)
 
 
 def _matched(

@@ -1,7 +1,7 @@
 import pytest
 
 from drawing import typeset
-from scanward.extraction.extractor import extract
+from extracting import extract
 from scanward.extraction.learning.propose import propose
 from scanward.odl.flow import within
 from scanward.odl.parser import parse

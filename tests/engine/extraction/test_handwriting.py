@@ -9,9 +9,9 @@ import pytest
 from PIL import Image, ImageDraw
 
 from drawing import pixels, printed, typeset
+from extracting import extract
 from handwriting import BLUE, SPACES, TEMPLATE, chart, chart_words, write
 from scanward.errors import OdlError
-from scanward.extraction.extractor import extract
 from scanward.extraction.handwriting.fields import space_in, value_in
 from scanward.extraction.handwriting.finding import find_space
 from scanward.extraction.handwriting.reasons import HANDWRITTEN, UNCLEAR, WORDS

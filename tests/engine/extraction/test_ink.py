@@ -9,8 +9,8 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 from drawing import pixels
+from extracting import extract
 from scanward import ocr
-from scanward.extraction.extractor import extract
 from scanward.odl.parser import parse
 from scanward.page import Box, Page, Word
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from drawing import typeset
+from extracting import extract
 from scanward.errors import ScanwardError
-from scanward.extraction.extractor import extract
 from scanward.extraction.learning.learn import learn
 from scanward.extraction.learning.names import title_name
 from scanward.extraction.learning.propose import propose

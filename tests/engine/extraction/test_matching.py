@@ -5,8 +5,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from drawing import typeset
+from extracting import extract
 from scanward.correction.confusions import Confusions
-from scanward.extraction.extractor import extract
 from scanward.odl.parser import parse
 from scanward.page import Page
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from drawing import drawn, pixels, typeset
+from extracting import extract
 from scanward import ocr
 from scanward.correction.confusions import Confusions
 from scanward.errors import FileError
@@ -15,7 +16,6 @@ from scanward.extraction.checks.reading.confidence import TRUSTED, Stage, featur
 from scanward.extraction.checks.reading.confidence_weights import WEIGHTS
 from scanward.extraction.checks.reading.print_quality import first_ballots
 from scanward.extraction.checks.reading.votes import Vote, fitted
-from scanward.extraction.extractor import extract
 from scanward.extraction.matching.matcher import match
 from scanward.ocr.legibility import legibility
 from scanward.ocr.rereading import FIRST_LOOKS, FURTHER_LOOKS, Reading

@@ -8,9 +8,9 @@ import pytest
 from PIL import ImageDraw, ImageFont
 
 from drawing import drawn, pixels, typeset
+from extracting import extract
 from scanward import ocr
 from scanward.correction.confusions import Confusions
-from scanward.extraction.extractor import extract
 from scanward.extraction.field_types.fitting import digits_of, repaired
 from scanward.extraction.field_types.kinds import interpret
 from scanward.extraction.field_types.numbers import split_limit

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from drawing import typeset
-from scanward.extraction.extractor import extract
+from extracting import extract
 from scanward.extraction.field_types.units import is_unit, is_unmistakable_unit, same_unit, unit_key
 from scanward.odl.parser import parse
 

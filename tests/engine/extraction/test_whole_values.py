@@ -3,7 +3,7 @@
 import pytest
 
 from drawing import typeset
-from scanward.extraction.extractor import extract
+from extracting import extract
 from scanward.extraction.matching import alignment
 from scanward.odl.parser import parse
 

@@ -9,8 +9,8 @@ import PIL.ImageOps
 import pytest
 
 from drawing import drawn, pixels
+from extracting import extract
 from scanward import ocr
-from scanward.extraction.extractor import extract
 from scanward.ocr.cleaning import cleaned
 from scanward.ocr.reading import Scan, cleaned_upright
 from scanward.odl.parser import parse

@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from drawing import drawn, pixels
+from extracting import extract
 from scanward import ocr
 from scanward.errors import ReaderError
-from scanward.extraction.extractor import extract
 from scanward.ocr import tesseract as wrapper
 from scanward.ocr.geometry.deskew import transform
 from scanward.ocr.image import crop

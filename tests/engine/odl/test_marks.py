@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 from drawing import typeset
+from extracting import extract
 from scanward.errors import OdlError
-from scanward.extraction.extractor import extract
 from scanward.odl.marks import marked_in, score_of
 from scanward.odl.parser import parse
 from scanward.odl.printer import print_template

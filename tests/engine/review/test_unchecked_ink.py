@@ -6,11 +6,11 @@ import pytest
 from PIL import Image, ImageDraw
 
 from drawing import drawn, pixels
+from extracting import extract as extract_page
 from pdfs import pdf, picture
 from reports import extract, value
 from scanward import ocr
 from scanward.errors import ReaderError
-from scanward.extraction.extractor import extract as extract_page
 from scanward.ocr.ppocr.page_reader import PPOcr
 from scanward.odl.parser import parse
 from scanward.project import PageKey, Project
