@@ -6,6 +6,7 @@ from scanward.odl.tree import Length
 from scanward.page import Box
 from scanward.project import Project
 from scanward.workflows.templates import authoring, views
+from scanward.workflows.templates.drawing import boxes
 from scanward.workflows.templates.outline import outline
 from scanward.workflows.templates.placement import place
 
@@ -38,6 +39,16 @@ def test_a_name_typed_in_the_text_renames_but_never_overwrites(project):
     assert "already" in authoring.draft_of(project, "lab").error.problem
     assert authoring.save_text(project, "lab", TEXT.replace("lab", "blood")) == "blood"
     assert project.templates.all() == {"blood": TEXT.replace("lab", "blood"), "ecg": ecg}
+
+
+def test_a_box_round_a_value_that_is_passed_over_makes_it_a_field(project):
+    page = typeset("Heart report\nAge 35 Years   Pulse 72 bpm\nQT 380 / 440")
+    text = '{ "Age"; int optional; "Years"; "Pulse"; int pulse; }; { "QT"; int qt; "/"; int optional; };'
+    project.templates.save("ecg", f'source struct ecg {{ "Heart report"; {text} }};')
+    box = Box.around(word.box for word in page.words if word.text in ("Age", "35", "Years"))
+    boxes.keep(project, boxes.printed_addition(project, authoring.draft_of(project, "ecg"), page, box))
+    values = place(authoring.draft_of(project, "ecg").sound, page).values
+    assert {value.field: value.text for value in values} == {"age": "35", "pulse": "72", "qt": "380"}
 
 
 def test_a_row_becomes_a_table(project):

@@ -17,6 +17,7 @@ from scanward.project import PageKey, Project
 from scanward.project.samples import KeptSample, SamplePage
 from scanward.workflows.templates import paging
 from scanward.workflows.templates.authoring import Draft, name_after, names_in, save
+from scanward.workflows.templates.drawing.passed_over import with_passed_over_named
 from scanward.workflows.templates.drawing.screens import Screen, screen_for, serves_its_kind
 from scanward.workflows.templates.form_pages import Neighbours, fit_of, form_round, neighbours, page_before
 from scanward.workflows.templates.samples.sampling import written_pages
@@ -144,6 +145,8 @@ def _lies_alike(template: Template, written: int, page: Page) -> bool:
 def _with_box(template: Template, page: Page, box: Box, round_it: Neighbours) -> tuple[Template, str]:
     """Also gives a note if the template's pages have changed."""
     page = _form_under(box, template, page)
+    if (named := with_passed_over_named(template, page, box)) != template:
+        return named, ""
     fit = fit_of(template, page)
     follows = page_before(template, fit, round_it.before)
     written = follows.page.written + 1 if follows else fit.page.written
