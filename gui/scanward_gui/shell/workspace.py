@@ -110,6 +110,7 @@ class Workspace(QSplitter):
         self.context.jobs.begin_gesture(MODE_SECONDS)
         mode = self.modes.get(name) or self._create(name)
         if earlier := self.mode:
+            self.toast.close_error()
             earlier.active = False
             earlier.deactivated()
         self.mode_name, mode.active = name, True

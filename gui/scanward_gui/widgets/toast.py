@@ -17,7 +17,7 @@ _NEWS_ICON, _ERROR_ICON = ("mdi6.information-outline", "accent"), ("mdi6.alert-c
 class Toast(QWidget):
     """Shows one message at a time over another widget.
 
-    An error stays until it is closed, or another message comes.
+    An error stays until it is closed, another message comes, or the user turns to other work.
     """
 
     def __init__(self, over: QWidget) -> None:
@@ -50,6 +50,10 @@ class Toast(QWidget):
         self.update()
         if QAccessible.isActive():
             QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
+
+    def close_error(self) -> None:
+        if self._error:
+            self.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

@@ -85,6 +85,14 @@ def test_a_closed_tour_stays_away_until_it_is_asked_for(ui, project):
     assert ui.window.workspace.tour.isVisible()
 
 
+def test_an_error_does_not_follow_into_another_mode(ui, tmp_path):
+    drop(ui, tmp_path / "a.txt", "Heart rate 72 bpm")
+    ui.context.notify("That did not work.", error=True)
+    assert ui.window.workspace.toast.isVisible()
+    ui.window.workspace.show_mode(ModeName.COLUMNS)
+    assert not ui.window.workspace.toast.isVisible()
+
+
 def test_a_dropped_project_says_where_it_is_and_can_be_moved(ui, tmp_path, data_folder):
     drop(ui, tmp_path / "a.txt", "Heart rate 72 bpm")
     first = ui.context.project.folder

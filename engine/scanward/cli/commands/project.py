@@ -75,7 +75,10 @@ def run(
     workers: Annotated[
         int,
         typer.Option(
-            min=0, metavar="N", help="How many pages to read at once. 0 means one for each processor core, up to 8."
+            min=0,
+            metavar="N",
+            help="How many pages to read at once. 0 means one for each processor core, up to 8; "
+            "with --scheduler, two for each thread of the cluster, up to 256.",
         ),
     ] = 0,
     password_file: PasswordFile = None,

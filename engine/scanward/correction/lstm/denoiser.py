@@ -38,6 +38,7 @@ class Denoiser:
             notes = self._session.get_modelmeta().custom_metadata_map
             version, self.alphabet = int(notes["format"]), notes["alphabet"]
             self._window = int(self._session.get_inputs()[0].shape[1])
+            # The first release did not measure this, so its denoisers have no say.
             self.restored = float(notes.get("restored", 0))
         except Exception as error:  # onnxruntime's errors have no common base
             raise ValueError("not a denoiser") from error
