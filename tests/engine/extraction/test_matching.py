@@ -63,6 +63,13 @@ def test_a_repair_is_shown_as_one():
     assert (value.seen, value.text, value.status) == ("15o", "150", "review")
 
 
+def test_a_round_letter_before_a_unit_is_no_unit_and_is_not_dropped():
+    value = values('"PR"; int pr; "ms";', "PR 17C ms")["pr"]
+    assert (value.seen, value.status) == ("17C", "review")
+    assert value.text != "17"
+    assert values('"Temp"; int temp;', "Temp 37C")["temp"].text == "37"
+
+
 @pytest.mark.parametrize(
     "page",
     [

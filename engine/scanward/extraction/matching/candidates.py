@@ -12,6 +12,7 @@ from scanward.extraction.field_types.characters import FRACTION_SIGNS, SMUDGES, 
 from scanward.extraction.field_types.fitting import Fit
 from scanward.extraction.field_types.kinds import choices, has_digit, kind_as_printed, kind_of
 from scanward.extraction.field_types.numbers import CURRENCY, LIMIT
+from scanward.extraction.field_types.units import is_unmistakable_unit
 from scanward.extraction.matching import spellings
 from scanward.extraction.page_text import Row, Span
 from scanward.odl.tree import LABORATORY, NUMBERS, Shape
@@ -32,6 +33,8 @@ MOST_SPACES_IN_REPAIR = 5
 FIRST_DIGIT, FIRST_DIGIT_OF_DATE, LOOK_BACK = 16, 28, 16
 # In heights of the print: digits that are nearer than this are one number, though read as two words.
 GLUED = 0.25
+# What a 0 or a 6 with a gap or a blot is read as.
+ROUND_LETTERS = frozenset("CDGQc")
 _LIMIT_BEFORE = re.compile(rf"(?:[<>≤≥]|(?<![^\W\d])(?:{LIMIT})) ?$", re.IGNORECASE)
 _BRACKET_BEFORE = regex.compile(rf"\( ?(?:{CURRENCY} ?)?$")
 _BRACKET_AFTER = regex.compile(r"-? ?\p{Sc}? ?\)")
@@ -86,13 +89,19 @@ def continues_after(span: Span, kind: str) -> bool:
     if after[0].isalpha():
         # Few units start with an o, so in `1Omg` it is likelier to be a zero.
         like_digit = after[0] in "oO" or (after[0] in "lIBSZ" and not after[1:2].isalpha())
-        return kind in ("pattern", "time") or after[1:2].isdigit() or like_digit
+        return kind in ("pattern", "time") or after[1:2].isdigit() or like_digit or _is_broken_digit(span)
     if after[0] in ".," and after[1:2] in ("o", "O") and kind in NUMBERS:
         return True
     if after[0] in SMUDGES and (kind != "money" or after[0] not in "$€£") and "[" not in span.row.text[: span.start]:
         return True
     joins_a_digit = after[0] in ".,:/-'*+~^·×" and after[1:].lstrip()[:1].isdigit() and after[:2] != ", "
     return after[0].isnumeric() or joins_a_digit
+
+
+def _is_broken_digit(span: Span) -> bool:
+    """The C of `37C` is a unit, but not that of `17C ms`, which has its unit still to come."""
+    letter, *words = span.row.text[span.end :].split()
+    return letter in ROUND_LETTERS and bool(words) and is_unmistakable_unit(words[0])
 
 
 class Candidates:
