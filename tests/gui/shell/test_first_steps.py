@@ -12,6 +12,7 @@ from scanward.errors import ProjectError
 from scanward.project import Project
 from scanward.workflows.projects.importing import add_file
 from scanward.workflows.projects.lifecycle import demo_folder, move_project
+from scanward_gui.mode_name import ModeName
 
 TEMPLATE = 'source struct ecg { { "Heart rate"; int(40, 150) heart_rate; "bpm"; }; };'
 

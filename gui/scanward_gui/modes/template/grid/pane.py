@@ -45,7 +45,7 @@ class CoverageGrid(QWidget):
         self.rows = RowsView()
         self._rows_of: tuple[StoredRecord | None, PageKey | None, str] = None, None, ""
         """The record, the page and the table whose rows are shown."""
-        self.summary = controls.ElidedLabel(tone="muted")
+        self.summary = controls.label(tone="muted", wrap=True)
         self.only_trouble = QCheckBox("Only pages with trouble")
         self._gather = QTimer(self, singleShot=True)
         self._set_up_table()
