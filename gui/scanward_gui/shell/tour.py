@@ -26,7 +26,7 @@ class TourStop(NamedTuple):
 
 
 SEE = TourStop(
-    "These pages are made up. Scanward has read them, and found their values.",
+    "Scanward has found the values on these made-up pages.",
     "See the values",
     ModeName.REVIEW,
 )
