@@ -149,16 +149,6 @@ def row(*parts: QWidget | None, spacing: int = 4) -> QHBoxLayout:
     return layout
 
 
-def button_row(*actions: QAction | None) -> QWidget:
-    """Icon buttons side by side. The gap is where None stands, or else at the end."""
-    spaced = actions if None in actions else (*actions, None)
-    layout = row(*(None if action is None else tool_button(action) for action in spaced), spacing=2)
-    layout.setContentsMargins(0, 0, 0, 0)
-    buttons = QWidget()
-    buttons.setLayout(layout)
-    return buttons
-
-
 def switch(actions: Iterable[QAction]) -> QFrame:
     """Buttons side by side, of which one is checked."""
     frame, buttons = QFrame(), row(*(tool_button(action, text=True) for action in actions), spacing=2)
